@@ -1,0 +1,35 @@
+"""sber: a lazy clause generation solver for MiniZinc, with structure-based extended resolution."""
+
+from __future__ import annotations
+
+from fzn_backend.errors import InputError, OptionError, SberError, SetupError, UnsupportedError, VerificationError
+from fzn_backend.status import Status
+from fzn_backend.version import VERSION
+
+__version__ = VERSION
+__all__ = [
+    "InputError",
+    "OptionError",
+    "Result",
+    "SberError",
+    "SetupError",
+    "Status",
+    "UnsupportedError",
+    "VerificationError",
+    "minizinc_solver",
+    "solutions",
+    "solve",
+]
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_backend.api import Result, minizinc_solver, solutions, solve
+else:
+
+    def __getattr__(name: str) -> object:
+        """The API is loaded on first use, so that the backend starts without it."""
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from fzn_backend import api
+
+        return getattr(api, name)

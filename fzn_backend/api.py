@@ -1,0 +1,143 @@
+"""Solving from Python."""
+
+from __future__ import annotations
+
+import logging
+import os
+import threading
+import time
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import timedelta
+from math import ceil, prod
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from fzn_backend.configuration import configuration
+from fzn_backend.errors import InputError, OptionError
+from fzn_backend.model.data import Output
+from fzn_backend.options import Options
+from fzn_backend.run import POLL_SECONDS, Run
+from fzn_backend.search.board import Solution
+from fzn_backend.status import Status
+
+if TYPE_CHECKING:
+    import minizinc
+
+LOG = logging.getLogger("sber")
+
+
+@dataclass(frozen=True)
+class Result:
+    """What a solve has established. `result["x"]` is short for `result.solution["x"]`."""
+
+    status: Status
+    objective: int | None
+    solution: Mapping[str, Any] | None
+    statistics: Mapping[str, float]
+    warnings: tuple[str, ...] = ()
+
+    def __getitem__(self, name: str) -> Any:
+        return (self.solution or {})[name]
+
+
+def solve(source: str | os.PathLike[str], **options: Any) -> Result:
+    """Solve FlatZinc, given as text or as the path of a file, and return the last solution with the verdict.
+
+    The options are those of the command line, as keywords. `time_limit` is in milliseconds, or a timedelta.
+    """
+    run = Run(_checked_source(source), _options(options), time.monotonic(), LOG.info, lambda _: None)
+    run.thread.start()
+    try:
+        run.wait(lambda: True)
+    finally:
+        _halt(run)
+    if run.error:
+        raise run.error
+    return _result(run, run.conclude(), run.board.best)
+
+
+def solutions(source: str | os.PathLike[str], **options: Any) -> Iterator[Result]:
+    """Yield each solution, or when optimising each improving one. The search waits while you hold one."""
+    return _stream(_checked_source(source), _options({"all_solutions": True, **options}))
+
+
+def minizinc_solver() -> minizinc.Solver:
+    """sber for the `minizinc` package, with no need to register it."""
+    import minizinc
+
+    fields = configuration()
+    fields["extraFlags"] = [tuple(flag) for flag in fields["extraFlags"]]
+    return minizinc.Solver(**fields)
+
+
+def _stream(source: str | Path, options: Options) -> Iterator[Result]:
+    offered, taken = threading.Event(), threading.Semaphore(0)
+    waiting: list[Result] = []
+
+    def hand_over(solution: Solution) -> None:
+        waiting.append(_result(run, Status.SATISFIED, solution))
+        offered.set()
+        while not run.portfolio.stopping and not taken.acquire(timeout=POLL_SECONDS):
+            pass
+
+    run = Run(source, options, time.monotonic(), LOG.info, hand_over)
+    run.thread.start()
+    try:
+        while run.wait(lambda: True, offered):
+            offered.clear()
+            yield waiting.pop()
+            taken.release()
+    finally:
+        _halt(run)
+    yield from waiting
+    if run.error:
+        raise run.error
+    if run.out_of_memory:
+        raise MemoryError
+
+
+def _halt(run: Run) -> None:
+    run.portfolio.stop()
+    run.thread.join()
+
+
+def _checked_source(source: object) -> str | Path:
+    if isinstance(source, os.PathLike):
+        return Path(source).absolute()
+    if not isinstance(source, str):
+        raise InputError(f"the source must be FlatZinc text or a Path, not {type(source).__name__}")
+    if source.endswith((".fzn", ".json", ".mzn")) and ";" not in source:
+        raise InputError(f"a str is read as FlatZinc text; to read a file, pass Path({source!r})")
+    return source
+
+
+def _options(given: dict[str, Any]) -> Options:
+    limit = given.get("time_limit")
+    if isinstance(limit, timedelta):
+        given["time_limit"] = ceil(limit / timedelta(milliseconds=1)) or -1
+    elif isinstance(limit, float):
+        raise OptionError(f"time_limit must be a timedelta or a whole number of milliseconds, not {limit}")
+    return Options(given)
+
+
+def _result(run: Run, status: Status, solution: Solution | None) -> Result:
+    objective = values = None
+    if solution and run.problem:
+        objective = run.problem.sign * solution.cost if run.problem.optimises else None
+        values = {output.name: _value(output, solution) for output in run.problem.model.outputs}
+    return Result(status, objective, values, run.statistics(), tuple(run.warnings))
+
+
+def _value(output: Output, solution: Solution) -> Any:
+    values = [bool(value) if output.is_boolean else value for value in map(solution.value_of, output.terms)]
+    if output.index_sets is None:
+        return values[0]
+    return _nested(values, [max(high - low + 1, 0) for low, high in output.index_sets])
+
+
+def _nested(values: list[Any], shape: list[int]) -> list[Any]:
+    if len(shape) == 1 or not values:
+        return values
+    stride = prod(shape[1:])
+    return [_nested(values[start : start + stride], shape[1:]) for start in range(0, len(values), stride)]

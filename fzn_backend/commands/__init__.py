@@ -1,0 +1,1 @@
+"""The two commands: `fzn-sber` is the backend, and `sber` the manager."""

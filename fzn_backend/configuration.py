@@ -1,0 +1,95 @@
+"""The solver configuration that tells MiniZinc about sber: its content and its place."""
+
+from __future__ import annotations
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+from contextlib import suppress
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from fzn_backend.errors import SetupError
+from fzn_backend.options import OPTIONS, Option
+from fzn_backend.version import VERSION
+
+FILE_NAME = "sber.msc"
+EXECUTABLE = "fzn-sber"
+PACKAGE = Path(__file__).resolve().parent
+
+
+def shipped(folder: str) -> Path:
+    """A data folder: inside an installed package, and beside that of a checkout."""
+    return PACKAGE / folder if (PACKAGE / folder).is_dir() else PACKAGE.parent / folder
+
+
+def executable() -> Path:
+    """The backend of this installation, which need not be on the PATH."""
+    candidates = [Path(sysconfig.get_path("scripts"), EXECUTABLE), Path(sys.argv[0]).resolve().with_name(EXECUTABLE)]
+    with suppress(metadata.PackageNotFoundError):
+        candidates[:0] = [Path(str(file.locate())) for file in metadata.files("sber") or [] if file.name == EXECUTABLE]
+    candidates += [Path(found) for found in [shutil.which(EXECUTABLE)] if found]
+    for candidate in candidates:
+        if candidate.is_file():
+            return candidate.resolve()
+    raise SetupError(f"{EXECUTABLE} is missing from this installation; install sber again with pip")
+
+
+def configuration() -> dict[str, Any]:
+    return {
+        **json.loads((shipped("msc") / "sber.msc.in").read_text(encoding="utf-8")),
+        "version": VERSION,
+        "executable": str(executable()),
+        "mznlib": str(shipped("mzn-lib")),
+        "stdFlags": [f"-{option.letter}" for option in OPTIONS if option.letter],
+        "extraFlags": [_extra_flag(option) for option in OPTIONS if not option.letter],
+    }
+
+
+def _extra_flag(option: Option) -> list[str]:
+    if option.is_switch:
+        return [option.flag, option.help, "bool", "false"]
+    kind = ":".join(("opt", *option.choices)) if option.choices else f"int:{option.least}:{option.most}"
+    return [option.flag, option.help, kind, str(option.default)]
+
+
+def ask_minizinc(*arguments: str, stdin: str = "") -> subprocess.CompletedProcess[str]:
+    try:
+        return subprocess.run(["minizinc", *arguments], input=stdin, capture_output=True, text=True, timeout=60)
+    except (OSError, subprocess.TimeoutExpired) as error:
+        raise SetupError(f"cannot run minizinc: {error}") from None
+
+
+def user_folder() -> Path:
+    """Where MiniZinc looks for the current user's solvers."""
+    with suppress(SetupError, ValueError, KeyError):
+        return Path(json.loads(ask_minizinc("--config-dirs").stdout)["userSolverConfigDir"])
+    return Path(os.environ.get("HOME") or Path.home(), ".minizinc", "solvers")
+
+
+def register(folder: Path) -> Path:
+    path = folder / FILE_NAME
+    text = json.dumps(configuration(), indent=2, ensure_ascii=False) + "\n"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        draft = path.with_suffix(".new")
+        draft.write_text(text, encoding="utf-8")
+        draft.replace(path)
+    except OSError as error:
+        raise SetupError(f"cannot write {path}: {error.strerror}") from None
+    return path
+
+
+def unregister(folder: Path) -> Path | None:
+    path = folder / FILE_NAME
+    try:
+        path.unlink()
+    except FileNotFoundError:
+        return None
+    except OSError as error:
+        raise SetupError(f"cannot remove {path}: {error.strerror}") from None
+    return path

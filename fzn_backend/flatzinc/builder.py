@@ -1,0 +1,152 @@
+"""Turns items into a Model. The scanner, the grammar and the JSON reader all report to it."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from fzn_backend.errors import NO_FLOATS, InputError, UnsupportedError
+from fzn_backend.model.data import Annotation, Constraint, Model, Output, Variable
+from fzn_backend.model.integer_set import ALL_INTEGERS, BOOLEAN, IntegerSet
+
+DEEPEST_NESTING = 200
+STRENGTHS = {
+    "domain": "domain",
+    "domain_propagation": "domain",
+    "bounds": "bounds",
+    "bounds_propagation": "bounds",
+    "value_propagation": "value",
+}
+
+
+class Type(NamedTuple):
+    base: str  # "bool", "int", "float" or "set"
+    is_variable: bool
+    domain: IntegerSet | None = None
+    length: int | None = None  # of an array
+
+
+class Span(IntegerSet):
+    """A set written as a range. An empty one remembers its ends, for an array's index sets."""
+
+    __slots__ = ("ends",)
+
+    def __init__(self, low: int, high: int) -> None:
+        super().__init__([(low, high)])
+        self.ends = low, high
+
+
+class Builder:
+    line: int  # of the item in hand
+
+    def __init__(self) -> None:
+        self.model = Model()
+        self.variables = self.model.variables
+        self.constraints = self.model.constraints
+        self.names: dict[str, Any] = {"true": True, "false": False}
+
+    def lookup(self, name: str, in_annotation: bool) -> Any:
+        value = self.names.get(name)
+        if value is not None:
+            return value
+        if in_annotation:
+            return Annotation(name, [])
+        raise InputError(f"{name} is not declared", self.line)
+
+    def subscript(self, name: str, index: int) -> Any:
+        array = self.lookup(name, False)
+        if not isinstance(array, list) or not 1 <= index <= len(array):
+            raise InputError(f"{name}[{index}] does not exist", self.line)
+        return array[index - 1]
+
+    def begin_item(self) -> None:
+        if self.model.goal:
+            raise InputError("nothing may follow the solve item", self.line)
+
+    def declare(self, kind: Type, name: str, annotations: list[Annotation], value: Any) -> None:
+        self.begin_item()
+        base, is_variable, _, length = kind
+        if name in self.names:
+            raise InputError(f"{name} is declared twice", self.line)
+        if is_variable and base == "float":
+            raise UnsupportedError(f"{name} is a float variable: {NO_FLOATS}", self.line)
+        if is_variable and base == "set":
+            cause = f"{name} is a set variable: compile with `minizinc --solver sber`, which turns sets into Booleans"
+            raise UnsupportedError(cause, self.line)
+        if value is not None:
+            self.check_value(kind, name, value)
+        elif not is_variable:
+            raise InputError(f"the parameter {name} has no value", self.line)
+        elif length is None:
+            value = self.create(name, kind)
+        elif length > 10_000_000:
+            raise UnsupportedError(f"{name} asks for {length} new variables; the limit is 10000000", self.line)
+        else:
+            value = [self.create(f"{name}[{index + 1}]", kind) for index in range(length)]
+        self.names[name] = value
+        for annotation in annotations:
+            if annotation.name == "output_var" or annotation.name == "output_array":
+                self.add_output(kind, name, value, annotation.arguments)
+
+    def create(self, name: str, kind: Type) -> Variable:
+        base, _, domain, _ = kind
+        if domain is None:
+            domain = BOOLEAN if base == "bool" else ALL_INTEGERS
+        variable = Variable(name, len(self.variables), domain, base == "bool")
+        self.variables.append(variable)
+        return variable
+
+    def check_value(self, kind: Type, name: str, value: Any) -> None:
+        base, is_variable, domain, length = kind
+        if isinstance(value, list) != (length is not None):
+            raise InputError(f"the value of {name} does not have its declared type", self.line)
+        if length is not None and len(value) != length:
+            raise InputError(f"{name} is declared with {length} elements but given {len(value)}", self.line)
+        expected = {"bool": bool, "int": int, "float": (int, float), "set": (IntegerSet, tuple)}[base]
+        for item in [value] if length is None else value:
+            if not is_variable or not isinstance(item, Variable) or item.is_boolean != (base == "bool"):
+                if not isinstance(item, expected):
+                    raise InputError(f"the value of {name} does not have its declared type", self.line)
+                if domain is not None and base == "int" and item not in domain:
+                    self.constraints.append(Constraint("set_in", (item, domain), self.line))
+            elif domain is not None:
+                item.domain &= domain
+
+    def add_output(self, kind: Type, name: str, value: Any, arguments: list[Any]) -> None:
+        if kind.base not in ("bool", "int"):
+            raise UnsupportedError(f"{name} cannot be an output: it is neither integer nor Boolean", self.line)
+        if kind.length is None:
+            self.model.outputs.append(Output(name, [value], None, kind.base == "bool"))
+            return
+        sets = arguments[0] if arguments else [Span(1, len(value))]
+        if not isinstance(sets, list) or not sets or not all([isinstance(item, IntegerSet) for item in sets]):
+            raise InputError(f"output_array on {name} needs a list of index sets", self.line)
+        index_sets = [item.ends if isinstance(item, Span) else (item.low, item.high) for item in sets]
+        size: Any = 1
+        for low, high in index_sets:
+            size *= max(high - low + 1, 0)
+        if size != len(value):
+            raise InputError(f"output_array on {name} has room for {size} elements, not {len(value)}", self.line)
+        self.model.outputs.append(Output(name, value, index_sets, kind.base == "bool"))
+
+    def constrain(self, name: str, arguments: list[Any], annotations: list[Annotation]) -> None:
+        self.begin_item()
+        defines, strength = None, ""
+        for annotation in annotations:
+            if annotation.name != "defines_var":
+                strength = STRENGTHS.get(annotation.name, strength)
+            elif annotation.arguments and isinstance(annotation.arguments[0], Variable):
+                defines = annotation.arguments[0]
+        self.constraints.append(Constraint(name, tuple(arguments), self.line, defines, strength))
+
+    def solve(self, goal: str, objective: Any, annotations: list[Annotation]) -> None:
+        self.begin_item()
+        if isinstance(objective, float):
+            raise UnsupportedError(f"the objective is a float: {NO_FLOATS}", self.line)
+        if not isinstance(objective, (Variable, int)):
+            raise InputError("the objective must be an integer variable or constant", self.line)
+        self.model.goal, self.model.objective, self.model.search = goal, objective, annotations
+
+    def finish(self) -> Model:
+        if not self.model.goal:
+            raise InputError("the input ends without a solve item; it may have been cut off", self.line)
+        return self.model

@@ -1,0 +1,29 @@
+cimport cython
+from fzn_backend.kernel.engine cimport Engine
+from fzn_backend.kernel.explanation cimport Explanation
+from fzn_backend.kernel.native cimport *
+from fzn_backend.kernel.trail cimport Trail
+
+@cython.final
+cdef class Analysis:
+    cdef Engine engine
+    cdef Trail trail
+    cdef Explanation explanation
+    cdef readonly Vector[Literal] nogood
+    cdef Vector[Literal] involved
+    cdef Vector[int32_t] places, members
+    cdef Vector[Int] level_stamps, verdict_stamps, proved
+    cdef Vector[Int] mentions, reuses
+    cdef Int stamp, level_start, unresolved, glue, backjump_level
+    cdef readonly Int extension_literals
+
+    cpdef bint analyse(self) except -1 nogil
+    cdef Int begin(self) except -2 nogil
+    cdef int require_explanation(self) except -1 nogil
+    cdef int resolve(self, Int position) except -1 nogil
+    cdef int reward(self, Int reference) except -1 nogil
+    cdef int minimise(self, Int asserting) except -1 nogil
+    cdef bint is_redundant(self, Int position, Int bound, Int depth) except -1 nogil
+    cdef int measure(self) except -1 nogil
+    cdef int end(self) except -1 nogil
+    cdef int reduce_to_decisions(self) except -1 nogil

@@ -1,0 +1,194 @@
+"""Conflict analysis to the first unique implication point, with recursive minimisation.
+
+The nogood in the making keeps one bound for each variable, and resolves it against the earliest
+trail entry that implies it. The explanation is asked for that bound only, not for the entry's.
+"""
+
+from __future__ import annotations
+
+from cython.cimports.fzn_backend.kernel.native import DECISION, LAZY, NOGOOD, PERMANENT, Literal, Vector
+
+from fzn_backend.kernel.engine import Engine
+
+
+class Analysis:
+    nogood: Vector[Literal]  # the asserting literal, then the newest of the rest
+    involved: Vector[Literal]  # every literal met on the way
+    places: Vector[int]  # for each variable in the nogood, the entry that implies its bound, or -1
+    members: Vector[int]
+    level_stamps: Vector[int]
+    verdict_stamps: Vector[int]  # for each entry: +stamp if redundant up to `proved`, -stamp if not
+    proved: Vector[int]
+    mentions: Vector[int]  # for each propagator, its extension literals in learned nogoods
+    reuses: Vector[int]  # for each propagator, those literals met in later conflicts
+    stamp: int
+    level_start: int
+    unresolved: int
+    glue: int
+    backjump_level: int
+    extension_literals: int
+
+    def __init__(self, engine: Engine) -> None:
+        self.engine = engine
+        self.trail = self.engine.trail
+        self.explanation = self.engine.explanation
+
+    def analyse(self) -> bool:
+        """Learn from the current conflict. False if it depends on no decision."""
+        self.engine.explain_failure()
+        position = self.begin()
+        if position < 0:
+            return False
+        self.level_start = self.trail.levels[self.trail.entries[position].level - 1].entries
+        self.require_explanation()
+        if self.trail.failed.cause == NOGOOD:
+            self.reward(self.trail.failed.payload)
+        while True:
+            while self.places[self.trail.entries[position].variable] != position:
+                position -= 1
+            if self.unresolved == 1:
+                break
+            self.resolve(position)
+        self.minimise(self.trail.entries[position].variable)
+        self.measure()
+        self.end()
+        return True
+
+    def begin(self) -> int:
+        """Prepare for the conflict in the explanation, and return its newest entry."""
+        while self.places.size() < self.trail.lower.size():
+            self.places.push_back(-1)
+        self.mentions.resize(self.engine.agenda.slots.size())
+        self.reuses.resize(self.engine.agenda.slots.size())
+        self.involved.clear()
+        self.nogood.clear()
+        self.unresolved = 0
+        newest = -1
+        for literal in self.explanation.literals:
+            newest = max(newest, self.trail.position_of(literal))
+        return newest
+
+    def require_explanation(self) -> None:
+        self.engine.effort += 2 * self.explanation.literals.size()
+        for literal in self.explanation.literals:
+            variable, bound = literal
+            place = self.places[variable]
+            if bound <= self.trail.root[variable] or (place >= 0 and bound <= self.explanation.needed[variable]):
+                continue
+            position = self.trail.position_of(literal)
+            if place < 0:
+                self.members.push_back(variable)
+            if place < self.level_start <= position:
+                self.unresolved += 1
+            self.places[variable] = position
+            self.explanation.needed[variable] = bound
+            self.involved.push_back(literal)
+
+    def resolve(self, position: int) -> None:
+        entry = self.trail.entries[position]
+        bound = self.explanation.needed[entry.variable]
+        self.places[entry.variable] = -1
+        self.explanation.needed[entry.variable] = self.trail.root[entry.variable]
+        self.unresolved -= 1
+        self.explanation.literals.clear()
+        self.engine.explain(entry, position, bound)
+        self.require_explanation()
+        if entry.cause == NOGOOD:
+            self.reward(entry.payload)
+
+    def reward(self, reference: int) -> None:
+        header = self.engine.nogoods.header(reference)
+        if header[0].glue != PERMANENT:
+            header[0].activity += self.engine.nogoods.increment
+            header[0].grace = 1
+
+    def minimise(self, asserting: int) -> None:
+        """Write the nogood, without the literals that the others imply."""
+        self.stamp += 2
+        self.level_stamps.resize(self.trail.level + 1)
+        if self.proved.size() < self.trail.entries.size():
+            self.proved.resize(self.trail.entries.size())
+            self.verdict_stamps.resize(self.trail.entries.size())
+        count = 0
+        for variable in self.members:
+            place = self.places[variable]
+            if place >= 0 and self.verdict_stamps[place] != self.stamp - 1:  # a member may be listed twice
+                self.verdict_stamps[place] = self.stamp - 1
+                self.level_stamps[self.trail.entries[place].level] = self.stamp
+                self.members[count] = variable
+                count += 1
+        self.members.resize(count)
+        self.nogood.push_back((asserting, self.explanation.needed[asserting]))
+        self.explanation.literals.clear()
+        for variable in self.members:
+            bound = self.explanation.needed[variable]
+            if variable != asserting and not self.is_redundant(self.places[variable], bound, 0):
+                self.nogood.push_back((variable, bound))
+
+    def is_redundant(self, position: int, bound: int, depth: int) -> bool:
+        """Whether the entry's bound follows from literals of the nogood that are older than it."""
+        entry = self.trail.entries[position]
+        if self.verdict_stamps[position] == self.stamp and self.proved[position] >= bound:
+            return True
+        if self.verdict_stamps[position] == -self.stamp or self.level_stamps[entry.level] != self.stamp:
+            return False
+        if entry.cause == DECISION or depth > 40:
+            return False
+        if entry.cause <= LAZY and self.engine.explanation_cost(LAZY - entry.cause) > 64:
+            return False
+        start = self.explanation.literals.size()
+        self.engine.explain(entry, position, bound)
+        self.engine.effort += 4
+        redundant = True
+        for index in range(start, self.explanation.literals.size()):
+            variable, needed = self.explanation.literals[index]
+            if needed <= self.trail.root[variable]:
+                continue
+            if 0 <= self.places[variable] < position and self.explanation.needed[variable] >= needed:
+                continue
+            if not self.is_redundant(self.trail.position_of((variable, needed)), needed, depth + 1):
+                redundant = False
+                break
+        self.explanation.literals.resize(start)
+        self.verdict_stamps[position] = self.stamp if redundant else -self.stamp
+        self.proved[position] = bound
+        return redundant
+
+    def measure(self) -> None:
+        """Find the glue and the level to jump back to, and put that level's literal second."""
+        self.glue = self.backjump_level = 0
+        for index in range(self.nogood.size()):
+            variable = self.nogood[index][0]
+            level = self.trail.entries[self.places[variable]].level
+            if self.level_stamps[level] == self.stamp:
+                self.level_stamps[level] = 0
+                self.glue += 1
+            extension = self.trail.extension_of[variable >> 1]
+            if extension >= 0:
+                self.mentions[extension] += 1
+                self.extension_literals += 1
+            if index > 0 and level > self.backjump_level:
+                self.backjump_level = level
+                self.nogood[1], self.nogood[index] = self.nogood[index], self.nogood[1]
+
+    def end(self) -> None:
+        for variable in self.members:
+            self.places[variable] = -1
+            self.explanation.needed[variable] = self.trail.root[variable]
+        self.members.clear()
+
+    def reduce_to_decisions(self) -> None:
+        """Set the nogood to the decisions that imply the literals in the explanation."""
+        newest = self.begin()
+        self.level_start = 0
+        self.require_explanation()
+        for position in range(newest, -1, -1):
+            entry = self.trail.entries[position]
+            if self.places[entry.variable] != position:
+                continue
+            if entry.cause == DECISION:
+                self.nogood.push_back((entry.variable, entry.bound))
+                self.places[entry.variable] = -1
+            else:
+                self.resolve(position)
+        self.end()

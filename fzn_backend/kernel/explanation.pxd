@@ -1,0 +1,35 @@
+cimport cython
+from fzn_backend.kernel.native cimport *
+from fzn_backend.kernel.trail cimport Trail
+
+@cython.final
+cdef class Explanation:
+    cdef Trail trail
+    cdef Int position
+    cdef Vector[Literal] literals
+    cdef Vector[Int] needed
+    cdef Vector[Offer] offers
+    cdef Vector[Pair] order
+
+    cdef int spend(self, Int slack) except -1 nogil
+
+    cdef inline Int lower(self, Int variable) noexcept nogil:
+        cdef Int position = self.trail.latest[variable]
+        cdef Int bound = self.trail.lower[variable]
+        while position >= self.position:
+            bound = self.trail.entries[position].before
+            position = self.trail.entries[position].previous
+        return bound
+
+    cdef inline bint held(self, Literal literal) noexcept nogil:
+        return self.lower(literal[0]) >= literal[1]
+
+    cdef inline int add(self, Literal literal) except -1 nogil:
+        if literal[1] > self.trail.root[literal[0]]:
+            self.literals.push_back(literal)
+
+    cdef inline Int offer(self, Int weight, Int variable) except? -9223372036854775807 nogil:
+        cdef Int bound = self.lower(variable)
+        if bound > self.trail.root[variable]:
+            self.offers.push_back(Offer(variable, weight, bound))
+        return weight * bound

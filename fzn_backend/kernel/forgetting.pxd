@@ -1,0 +1,18 @@
+cimport cython
+from fzn_backend.kernel.native cimport *
+from fzn_backend.kernel.nogoods cimport Nogoods
+from fzn_backend.kernel.trail cimport Trail
+
+@cython.final
+cdef class Forgetting:
+    cdef Trail trail
+    cdef Nogoods nogoods
+    cdef Vector[Pair] candidates
+    cdef Int capacity, next_size
+    cdef public Int least_capacity
+
+    cdef bint is_due(self) noexcept nogil
+    cdef int reduce(self) except -1 nogil
+    cdef bint is_satisfied(self, Int reference) noexcept nogil
+    cdef int choose_victims(self) except -1 nogil
+    cdef int compact(self) except -1 nogil

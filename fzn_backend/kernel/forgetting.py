@@ -1,0 +1,113 @@
+"""Deletion of learned nogoods, by tiers of glue (the number of decision levels that one spans).
+
+Glue up to 2 goes last. Glue up to 6 is safe while it has been used since the previous round.
+The rest compete by activity. Capacity and total size are capped, so long runs stay level.
+"""
+
+from __future__ import annotations
+
+from cython.cimports.fzn_backend.kernel.native import (
+    BINARY,
+    HEADER_CELLS,
+    NOGOOD,
+    PERMANENT,
+    Pair,
+    Vector,
+    sort_pairs,
+    truncate,
+)
+
+from fzn_backend.kernel.nogoods import Nogoods
+
+
+class Forgetting:
+    """While it runs, a header's `resume` is -1 for a victim, and then the nogood's new reference."""
+
+    candidates: Vector[Pair]
+    least_capacity: int  # search in a fixed order raises this: its nogoods are its memory
+
+    def __init__(self, nogoods: Nogoods) -> None:
+        self.nogoods = nogoods
+        self.trail = self.nogoods.trail
+        self.capacity = 4000
+        self.next_size = 0
+
+    def is_due(self) -> bool:
+        if self.next_size == 0:
+            self.next_size = self.nogoods.arena.size() + 8_000_000
+        if self.nogoods.learned >= max(self.capacity, self.least_capacity):
+            return True
+        return self.nogoods.arena.size() > self.next_size
+
+    def reduce(self) -> None:
+        self.choose_victims()
+        self.compact()
+        self.capacity = max(min(self.capacity + 400, 60_000), self.nogoods.learned + 1000)
+
+    def is_satisfied(self, reference: int) -> bool:
+        body = self.nogoods.body(reference)
+        for place in range(self.nogoods.header(reference)[0].size):
+            variable, bound = self.nogoods.watches.unpack(body[place])
+            if self.trail.root[variable ^ 1] > -bound:
+                return True
+        return False
+
+    def choose_victims(self) -> None:
+        self.candidates.clear()
+        permanent_size = reference = 0
+        while reference < self.nogoods.arena.size():
+            header = self.nogoods.header(reference)
+            header[0].resume = -1 if self.is_satisfied(reference) else 0
+            if header[0].glue == PERMANENT:
+                permanent_size += HEADER_CELLS + header[0].size
+            elif header[0].resume == 0:
+                header[0].activity /= self.nogoods.increment
+                tier = 2 if header[0].glue <= 2 else 1 if header[0].glue <= 6 and header[0].grace else 0
+                worth = min(header[0].activity, 1e4) * 1e12 + tier * 2e16
+                self.candidates.push_back((truncate(worth), reference))
+                header[0].grace = 0
+            reference += HEADER_CELLS + header[0].size
+        self.nogoods.increment = 1.0
+        self.next_size = permanent_size + 8_000_000
+        sort_pairs(self.candidates)
+        for index in range(self.candidates.size() // 2):
+            self.nogoods.header(self.candidates[index][1])[0].resume = -1
+        for entry in self.trail.entries:
+            if entry.cause == NOGOOD:
+                self.nogoods.header(entry.payload)[0].resume = 0
+
+    def compact(self) -> None:
+        self.candidates.clear()
+        self.nogoods.learned = size = reference = 0
+        while reference < self.nogoods.arena.size():
+            header = self.nogoods.header(reference)
+            if header[0].resume == 0:
+                header[0].resume = size
+                self.candidates.push_back((reference, size))
+                size += HEADER_CELLS + header[0].size
+                self.nogoods.learned += header[0].glue != PERMANENT
+            reference += HEADER_CELLS + header[0].size
+        for bucket in range(self.nogoods.watches.buckets.size()):
+            kept = 0
+            for watch in self.nogoods.watches.buckets[bucket]:
+                if watch.reference != BINARY:
+                    watch.reference = self.nogoods.header(watch.reference)[0].resume
+                    if watch.reference < 0:
+                        continue
+                self.nogoods.watches.buckets[bucket][kept] = watch
+                kept += 1
+            self.nogoods.watches.buckets[bucket].resize(kept)
+            if self.nogoods.watches.buckets[bucket].capacity() > 4 * kept + 16:
+                self.nogoods.watches.buckets[bucket].shrink_to_fit()
+        entries = self.trail.entries.data()
+        for position in range(self.trail.entries.size()):
+            if entries[position].cause == NOGOOD:
+                entries[position].payload = self.nogoods.header(entries[position].payload)[0].resume
+        for move in self.candidates:
+            source, target = move
+            self.nogoods.header(source)[0].resume = 2
+            if source != target:
+                for cell in range(HEADER_CELLS + self.nogoods.header(source)[0].size):
+                    self.nogoods.arena[target + cell] = self.nogoods.arena[source + cell]
+        self.nogoods.arena.resize(size)
+        self.next_size = max(self.next_size, size + 1_000_000)

@@ -1,0 +1,164 @@
+# The C types of the solver. stubs/ tells the type checker the same.
+
+from libc.stdint cimport int8_t, int16_t, int32_t, int64_t, uint64_t
+from libcpp.algorithm cimport sort
+
+ctypedef int64_t Int
+ctypedef (Int, Int) Literal  # (signed variable, bound): true when the variable is at least the bound
+ctypedef Literal Pair
+
+cdef extern from * nogil:
+    ctypedef long long Wide "__int128"
+    const Int LARGEST "((int64_t)1 << 62)"  # no domain goes beyond this, either way
+    int lowest_bit "__builtin_ctzll" (uint64_t word)
+
+# size() is declared to throw so that Cython copies it to a signed temporary before any arithmetic.
+cdef extern from "<vector>" nogil:
+    cdef cppclass Vector "std::vector" [T]:
+        cppclass iterator:
+            T& operator*()
+            iterator operator++()
+            iterator operator+(Int)
+            bint operator!=(iterator)
+        Vector()
+        T& operator[](Int)
+        T& back()
+        T* data()
+        iterator begin()
+        iterator end()
+        iterator insert(iterator, T&) except +
+        bint empty()
+        Int size() except +
+        Int capacity() except +
+        void shrink_to_fit() except +
+        void assign(size_t, T&) except +
+        void clear()
+        void pop_back()
+        void push_back(T&) except +
+        void reserve(Int) except +
+        void resize(Int) except +
+
+# Why a bound moved. A cause of zero or more is the variable of a single premise, with its bound as the payload.
+cdef enum:
+    DECISION = -1
+    NOGOOD = -2   # the payload is the nogood's reference
+    STORED = -3   # the payload locates premises on the trail
+    SHIFTED = -4  # as STORED, and the conclusion moves step for step with the first premise
+    LAZY = -5     # LAZY - n: propagator n explains on demand
+
+# Tags of subscriptions; tags of zero or more are reported to the propagator.
+cdef enum:
+    UNTAGGED = -1
+    WHEN_FIXED = -2
+
+# Propagators of an earlier priority reach their fixpoint first.
+cdef enum:
+    FIRST = 0
+    EARLY = 1
+    LATE = 2
+    LAST = 3
+
+cdef enum:
+    WIDE_CODES = 0x40000000  # packed bounds from here on are indices into a table
+    MOST_BUCKETS = 2048      # of one variable's watches
+    HEADER_CELLS = 2         # of a nogood, in the arena
+    BINARY = -1              # the reference of a nogood that lives in its two watches
+    PERMANENT = 0            # the glue of a nogood that may not be forgotten
+
+cdef struct Entry:
+    int32_t variable
+    int32_t previous
+    int32_t level
+    int32_t cause
+    Int bound
+    Int before
+    Int payload
+
+cdef struct Level:
+    Int entries
+    Int premises
+    Int stores
+
+cdef struct Packed:
+    int32_t variable
+    int32_t code
+
+cdef struct Header:
+    int32_t size
+    int32_t resume
+    int16_t glue
+    int16_t grace
+    float activity
+
+cdef struct Watch:
+    int32_t code
+    int32_t reference
+    Packed blocker
+
+cdef struct Spread:
+    int32_t first
+    int16_t last
+    int16_t shift
+    int32_t patience
+    int32_t origin
+
+cdef struct Mark:
+    Int low
+    Int high
+    Int flag
+
+cdef struct Subscription:
+    int32_t propagator
+    int32_t tag
+
+cdef struct Slot:
+    Int slack
+    Int threshold
+    int32_t following
+    int8_t priority
+    int8_t queued
+    int8_t enabled
+    int8_t idempotent
+
+cdef struct Offer:
+    Int variable
+    Int weight
+    Int bound
+
+cdef struct Edge:
+    int32_t source
+    int32_t target
+    Int offset
+    Int condition_variable
+    Int condition_bound
+
+cdef inline Literal negated(Literal literal) noexcept nogil:
+    return literal[0] ^ 1, 1 - literal[1]
+
+cdef inline Wide widen(Int value) noexcept nogil:
+    return value
+
+cdef inline Int narrow(Wide value) noexcept nogil:
+    """The nearest integer that lies at most one step outside every domain."""
+    cdef Int edge = LARGEST + 1
+    return edge if value > edge else -edge if value < -edge else <Int>value
+
+cdef inline Int single_bit(Int place) noexcept nogil:
+    return <Int>1 << place
+
+cdef inline Int truncate(double value) noexcept nogil:
+    return <Int>value
+
+cdef inline uint64_t scramble(uint64_t value) noexcept nogil:
+    value = (value ^ (value >> 30)) * 0xBF58476D1CE4E5B9ULL
+    value = (value ^ (value >> 27)) * 0x94D049BB133111EBULL
+    return value ^ (value >> 31)
+
+cdef inline bint precedes(Pair first, Pair second) noexcept nogil:
+    return first[0] < second[0] or (first[0] == second[0] and first[1] < second[1])
+
+cdef inline void sort_pairs(Vector[Pair]& pairs) noexcept nogil:
+    sort(pairs.begin(), pairs.end(), precedes)
+
+cdef inline void sort_literals(Vector[Literal]& literals) noexcept nogil:
+    sort(literals.begin(), literals.end(), precedes)

@@ -1,0 +1,26 @@
+cimport cython
+from fzn_backend.kernel.native cimport *
+from fzn_backend.kernel.trail cimport Trail
+from fzn_backend.kernel.watches cimport Watches
+
+@cython.final
+cdef class Nogoods:
+    cdef Trail trail
+    cdef Watches watches
+    cdef Vector[Packed] arena
+    cdef Vector[Literal] simplified
+    cdef Int learned, visits
+    cdef double increment
+
+    cdef Int attach(self, Vector[Literal]& literals, Int glue) except -2 nogil
+    cdef bint add_at_root(self, Vector[Literal]& literals, Int glue) except -1 nogil
+    cdef int add_asserting(self, Vector[Literal]& literals, Int glue) except -1 nogil
+    cdef bint propagate(self, Int variable, Int before, Int bound) except -1 nogil
+    cdef bint scan(self, Int bucket, Int variable, Int before, Int bound) except -1 nogil
+    cdef Int find_unwatched(self, Int reference) noexcept nogil
+
+    cdef inline Header* header(self, Int reference) noexcept nogil:
+        return <Header*>&self.arena[reference]
+
+    cdef inline Packed* body(self, Int reference) noexcept nogil:
+        return &self.arena[reference + HEADER_CELLS]

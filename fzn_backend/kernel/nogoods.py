@@ -1,0 +1,160 @@
+"""Nogoods, sets of literals that cannot all be true, propagated by two watches with blockers.
+
+The first two literals of a nogood are watched. No signed variable occurs in one twice.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from cython.cimports.fzn_backend.kernel.native import (
+    BINARY,
+    HEADER_CELLS,
+    NOGOOD,
+    PERMANENT,
+    Header,
+    Literal,
+    Packed,
+    Vector,
+    negated,
+    sort_literals,
+)
+
+from fzn_backend.kernel.trail import Trail
+from fzn_backend.kernel.watches import Watches
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+
+class Nogoods:
+    arena: Vector[Packed]  # each nogood is a header followed by its literals
+    simplified: Vector[Literal]
+    learned: int  # how many in the arena may be forgotten
+    visits: int
+
+    # Inlined in the .pxd.
+    header: Callable[[int], Vector[Header]]
+    body: Callable[[int], Vector[Packed]]
+
+    def __init__(self, trail: Trail) -> None:
+        self.trail = trail
+        self.watches = Watches()
+        self.increment = 1.0
+
+    def attach(self, literals: Vector[Literal], glue: int) -> int:
+        reference = BINARY
+        if literals.size() > 2:
+            reference = self.arena.size()
+            if reference + literals.size() >= 0x7FFFFFF0:  # references are kept in 32 bits
+                raise MemoryError
+            self.arena.resize(reference + HEADER_CELLS)
+            for literal in literals:
+                self.arena.push_back(Packed(literal[0], self.watches.encode(literal[1])))
+            self.header(reference)[0] = Header(literals.size(), 2, min(glue, 30000), 1, self.increment)
+            self.learned += glue != PERMANENT
+        first = Packed(literals[0][0], self.watches.encode(literals[0][1]))
+        second = Packed(literals[1][0], self.watches.encode(literals[1][1]))
+        self.watches.add(first, reference, second)
+        self.watches.add(second, reference, first)
+        return reference
+
+    def add_at_root(self, literals: Vector[Literal], glue: int) -> bool:
+        """False if all of its literals hold already."""
+        sort_literals(literals)
+        self.simplified.clear()
+        for literal in literals:
+            if self.trail.is_false(literal):
+                return True
+            if not self.simplified.empty() and self.simplified.back()[0] == literal[0]:
+                self.simplified.pop_back()
+            if not self.trail.holds(literal):
+                self.simplified.push_back(literal)
+        if self.simplified.empty():
+            return self.trail.fail()
+        if self.simplified.size() == 1:
+            return self.trail.conclude(negated(self.simplified[0]))
+        self.attach(self.simplified, glue)
+        return True
+
+    def add_asserting(self, literals: Vector[Literal], glue: int) -> None:
+        """Add a nogood whose first literal alone is open, and whose second is the newest of the rest."""
+        if literals.size() == 1:
+            self.trail.conclude(negated(literals[0]))
+        elif literals.size() == 2:
+            self.attach(literals, glue)
+            self.trail.imply(literals[1], negated(literals[0]))
+        else:
+            self.trail.assign(negated(literals[0]), NOGOOD, self.attach(literals, glue))
+
+    def propagate(self, variable: int, before: int, bound: int) -> bool:
+        first = self.watches.bucket_of(variable, before + 1)
+        if first == 0:
+            return True
+        for bucket in range(first, self.watches.bucket_of(variable, bound) + 1):
+            if not self.watches.buckets[bucket].empty() and not self.scan(bucket, variable, before, bound):
+                return False
+        if self.watches.spreads[variable].patience < 0:
+            self.watches.spread_out(variable)
+        return True
+
+    def scan(self, bucket: int, variable: int, before: int, bound: int) -> bool:
+        watches = self.watches.buckets[bucket].data()
+        count = self.watches.buckets[bucket].size()
+        self.visits += count
+        consistent = True
+        kept = index = skipped = 0
+        while index < count:
+            watch = watches[index]
+            index += 1
+            watches[kept] = watch
+            kept += 1
+            threshold = self.watches.decode(watch.code)
+            if not before < threshold <= bound:
+                skipped += 1
+                continue
+            other = self.watches.unpack(watch.blocker)
+            if self.trail.is_false(other):
+                continue
+            if watch.reference == BINARY:
+                consistent = self.trail.assign(negated(other), variable, threshold)
+            else:
+                body = self.body(watch.reference)
+                if body[0].variable == variable:
+                    body[0] = body[1]
+                    body[1] = Packed(variable, watch.code)
+                other = self.watches.unpack(body[0])
+                watches[kept - 1].blocker = body[0]
+                if self.trail.is_false(other):
+                    continue
+                place = self.find_unwatched(watch.reference)
+                if place:
+                    body[1] = body[place]
+                    body[place] = Packed(variable, watch.code)
+                    self.watches.add(body[1], watch.reference, body[0])
+                    kept -= 1
+                    continue
+                consistent = self.trail.assign(negated(other), NOGOOD, watch.reference)
+            if not consistent:
+                break
+        for rest in range(index, count):
+            watches[kept] = watches[rest]
+            kept += 1
+        self.watches.buckets[bucket].resize(kept)
+        if skipped:
+            self.watches.spreads[variable].patience = max(self.watches.spreads[variable].patience - skipped, -1)
+        return consistent
+
+    def find_unwatched(self, reference: int) -> int:
+        """The place of a literal that is not true, or 0. The search resumes where it last ended."""
+        header, body = self.header(reference), self.body(reference)
+        self.visits += 3
+        for place in range(header[0].resume, header[0].size):
+            if not self.trail.holds(self.watches.unpack(body[place])):
+                header[0].resume = place
+                return place
+        for place in range(2, header[0].resume):
+            if not self.trail.holds(self.watches.unpack(body[place])):
+                header[0].resume = place
+                return place
+        return 0

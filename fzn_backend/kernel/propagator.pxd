@@ -1,0 +1,20 @@
+from fzn_backend.kernel.agenda cimport Agenda
+from fzn_backend.kernel.explanation cimport Explanation
+from fzn_backend.kernel.native cimport *
+from fzn_backend.kernel.trail cimport Trail
+
+cdef class Propagator:
+    cdef Trail trail
+    cdef Agenda agenda
+    cdef readonly Int identifier
+    cdef readonly bint extended
+    cdef bint optional
+    cdef Int cost, explanation_cost, fruitless, resting
+
+    cdef int watch(self, Int variable, Int tag) except -1
+    cdef int watch_both(self, Int variable, Int tag) except -1
+    cdef bint propagate(self) except -1 nogil
+    cdef int explain(self, Explanation explanation, Literal literal, Int payload) except -1 nogil
+    cdef bint infer(self, Literal literal, Int payload) except -1 nogil
+    cdef bint takes_rest(self) noexcept nogil
+    cdef void record_outcome(self, bint fruitful) noexcept nogil

@@ -1,0 +1,64 @@
+"""What every propagator is to the kernel."""
+
+from __future__ import annotations
+
+from cython.cimports.fzn_backend.kernel.native import LAZY, Literal
+
+from fzn_backend.kernel.agenda import Agenda
+from fzn_backend.kernel.explanation import Explanation
+from fzn_backend.kernel.trail import Trail
+
+
+class Propagator:
+    """Narrows bounds, and explains each step either at once or later.
+
+    At once: through `Trail.because` and `Trail.conclude`. Later: `infer` records a payload, which
+    `explain` gets back if analysis needs the step. Once all its variables are fixed, a propagator
+    must fail unless its constraint holds. Engine.install must be given every new propagator.
+    """
+
+    trail: Trail
+    extended: bool  # whether it keeps its extension literals up to date and explains by them
+    optional: bool  # others enforce its constraint, so it may skip runs: the longer in vain, the more
+    fruitless: int
+    resting: int
+
+    def __init__(self, agenda: Agenda, priority: int, cost: int) -> None:
+        self.agenda = agenda
+        self.trail = self.agenda.trail
+        self.identifier = self.agenda.enrol(priority)
+        self.cost = self.explanation_cost = cost  # roughly, in steps of an inner loop
+
+    def watch(self, variable: int, tag: int) -> None:
+        self.agenda.subscribe(self.identifier, variable, tag)
+
+    def watch_both(self, variable: int, tag: int) -> None:
+        self.watch(variable, tag)
+        self.watch(variable ^ 1, tag)
+
+    def propagate(self) -> bool:
+        """Return False as soon as an assignment fails."""
+        raise NotImplementedError
+
+    def explain(self, explanation: Explanation, literal: Literal, payload: int) -> None:
+        """Add premises for the literal, which may be weaker than the one that was inferred."""
+        raise NotImplementedError
+
+    def infer(self, literal: Literal, payload: int) -> bool:
+        return self.trail.assign(literal, LAZY - self.identifier, payload)
+
+    def takes_rest(self) -> bool:
+        self.resting -= 1
+        return self.resting >= 0
+
+    def record_outcome(self, fruitful: bool) -> None:
+        self.fruitless = self.fruitless // 4 if fruitful else min(self.fruitless + 1, 1024)
+        self.resting = 0 if fruitful else (self.fruitless >> 3) * (1 + (self.cost >> 11))
+
+    def inequality(self) -> tuple[list[tuple[int, int]], int, Literal] | None:
+        """(terms, limit, condition) if its lazy steps follow from `condition -> terms <= limit`."""
+        return None
+
+    def retire(self) -> None:
+        """Return to the basic language. Only at the root."""
+        self.extended = False

@@ -1,0 +1,71 @@
+cimport cython
+from fzn_backend.kernel.native cimport *
+
+@cython.final
+cdef class Trail:
+    cdef Vector[Int] lower, root, phases, cells
+    cdef Vector[int32_t] latest, extension_of
+    cdef Vector[Entry] entries
+    cdef Vector[Level] levels
+    cdef Vector[Literal] premises
+    cdef Vector[Pair] stores
+    cdef Int pending
+    cdef Entry failed
+    cdef readonly Int level
+    cdef readonly bint refuted
+
+    cdef Int add_variable(self, Int low, Int high) except -1 nogil
+    cdef Int add_cell(self, Int value) except -1
+    cdef bint assign(self, Literal literal, Int cause, Int payload) except -1 nogil
+    cdef bint settle(self, Literal literal, Int cause) except -1 nogil
+    cdef int because_apart(self, Int first, Int second, Int distance) except -1 nogil
+    cdef bint keep_apart(self, Int first, Int second, Int distance, Literal premise) except -1 nogil
+    cdef int open_level(self) except -1 nogil
+    cdef int backtrack(self, Int level) except -1 nogil
+    cdef int commit(self) except -1 nogil
+
+    cdef inline Int upper(self, Int variable) noexcept nogil:
+        return -self.lower[variable ^ 1]
+
+    cdef inline bint is_fixed(self, Int variable) noexcept nogil:
+        return self.lower[variable] == -self.lower[variable ^ 1]
+
+    cdef inline bint holds(self, Literal literal) noexcept nogil:
+        return self.lower[literal[0]] >= literal[1]
+
+    cdef inline bint is_false(self, Literal literal) noexcept nogil:
+        return self.lower[literal[0] ^ 1] > -literal[1]
+
+    cdef inline bint is_open(self, Literal literal) noexcept nogil:
+        return not self.holds(literal) and not self.is_false(literal)
+
+    cdef inline Int position_of(self, Literal literal) noexcept nogil:
+        """The earliest entry that implies a true literal; -1 if it holds at the root."""
+        cdef Int position = self.latest[literal[0]]
+        while position >= 0 and self.entries[position].before >= literal[1]:
+            position = self.entries[position].previous
+        return position
+
+    cdef inline int store(self, Int cell, Int value) except -1 nogil:
+        if self.cells[cell] != value:
+            self.stores.push_back((cell, self.cells[cell]))
+            self.cells[cell] = value
+
+    cdef inline bint imply(self, Literal premise, Literal literal) except -1 nogil:
+        return self.holds(literal) or self.assign(literal, premise[0], premise[1])
+
+    cdef inline int because(self, Literal premise) except -1 nogil:
+        if premise[1] > self.root[premise[0]]:
+            self.premises.push_back(premise)
+
+    cdef inline int carry(self, Literal premise) except -1 nogil:
+        self.premises.push_back(premise)
+
+    cdef inline bint conclude(self, Literal literal) except -1 nogil:
+        return self.settle(literal, STORED)
+
+    cdef inline bint conclude_carried(self, Literal literal) except -1 nogil:
+        return self.settle(literal, SHIFTED)
+
+    cdef inline bint fail(self) except -1 nogil:
+        return self.settle((0, 1), STORED)

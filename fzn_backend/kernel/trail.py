@@ -1,0 +1,147 @@
+"""The bounds of all variables, and the record of how they moved.
+
+Variables are signed: `variable ^ 1` is the negation of `variable`, so only lower bounds exist.
+Variable 0 is the constant zero, which makes (0, 0) the true literal and (0, 1) the false one.
+
+An eager inference names its premises with `because` and ends with `conclude` or `fail`.
+One of the form `y >= x + c` starts with `carry` for x and ends with `conclude_carried`:
+analysis can then weaken both bounds together, and a cycle of such steps can be recognised.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from cython.cimports.fzn_backend.kernel.native import Entry, Level, Literal, Pair, Vector, narrow, widen
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+
+class Trail:
+    lower: Vector[int]
+    root: Vector[int]  # the lower bounds at the last commit
+    latest: Vector[int]  # the position of each variable's newest entry, or -1
+    phases: Vector[int]  # for each unsigned variable, the value it last had
+    extension_of: Vector[int]  # for each unsigned variable, the propagator that defines it, or -1
+    cells: Vector[int]  # propagators' state, restored on backtracking
+    entries: Vector[Entry]
+    levels: Vector[Level]
+    premises: Vector[Literal]
+    stores: Vector[Pair]
+    pending: int  # where the premises of the next conclusion start
+    failed: Entry  # the assignment that emptied a domain
+    level: int
+    refuted: bool
+
+    # Inlined in the .pxd.
+    upper: Callable[[int], int]
+    is_fixed: Callable[[int], bool]
+    holds: Callable[[Literal], bool]
+    is_false: Callable[[Literal], bool]
+    is_open: Callable[[Literal], bool]
+    position_of: Callable[[Literal], int]
+    store: Callable[[int, int], None]
+    imply: Callable[[Literal, Literal], bool]
+    because: Callable[[Literal], None]
+    carry: Callable[[Literal], None]
+    conclude: Callable[[Literal], bool]
+    conclude_carried: Callable[[Literal], bool]
+    fail: Callable[[], bool]
+
+    def add_variable(self, low: int, high: int) -> int:
+        for side in range(2):
+            bound = -high if side else low
+            self.lower.push_back(bound)
+            self.root.push_back(bound)
+            self.latest.push_back(-1)
+        self.phases.push_back(min(max(low, 0), high))
+        self.extension_of.push_back(-1)
+        return self.lower.size() - 2
+
+    def add_cell(self, value: int) -> int:
+        self.cells.push_back(value)
+        return self.cells.size() - 1
+
+    def assign(self, literal: Literal, cause: int, payload: int) -> bool:
+        """Make the literal true. If it is false, keep the attempt in `failed` and return False."""
+        variable, bound = literal
+        before = self.lower[variable]
+        if bound <= before:
+            return True
+        entry = Entry(variable, self.latest[variable], self.level, cause, bound, before, payload)
+        if bound > self.upper(variable):
+            self.failed = entry
+            self.refuted = self.refuted or self.level == 0
+            return False
+        position = self.entries.size()
+        if position == 0x7FFFFFFF:  # positions are kept in 32 bits
+            raise MemoryError
+        self.latest[variable] = position
+        self.lower[variable] = bound
+        self.entries.push_back(entry)
+        return True
+
+    def settle(self, literal: Literal, cause: int) -> bool:
+        start = self.pending
+        if self.holds(literal):
+            self.premises.resize(start)
+            return True
+        self.pending = self.premises.size()
+        return self.assign(literal, cause, start << 28 | (self.pending - start))
+
+    def because_apart(self, first: int, second: int, distance: int) -> None:
+        """Name the weakest bounds that show `first >= second + distance`; one of them, if that will do."""
+        low, high = self.upper(second), self.lower[first] - distance
+        if self.root[first] - distance >= low:
+            pivot = min(self.root[first] - distance, -self.root[second ^ 1])
+        elif high >= -self.root[second ^ 1]:
+            pivot = -self.root[second ^ 1]
+        else:
+            pivot = narrow((widen(low) + high) >> 1)
+        self.because((first, pivot + distance))
+        self.because((second ^ 1, -pivot))
+
+    def keep_apart(self, first: int, second: int, distance: int, premise: Literal) -> bool:
+        """Enforce `first >= second + distance`, which follows from the premise."""
+        for _ in range(2):
+            if self.lower[second] + distance > self.lower[first]:
+                self.carry((second, self.lower[second]))
+                self.because(premise)
+                if not self.conclude_carried((first, self.lower[second] + distance)):
+                    return False
+            first, second = second ^ 1, first ^ 1
+        return True
+
+    def open_level(self) -> None:
+        self.levels.push_back(Level(self.entries.size(), self.premises.size(), self.stores.size()))
+        self.level += 1
+
+    def backtrack(self, level: int) -> None:
+        kept = self.levels[level]
+        for position in range(self.entries.size() - 1, kept.entries - 1, -1):
+            variable = self.entries[position].variable
+            value = self.lower[variable & ~1]
+            if value == -self.lower[variable | 1]:
+                self.phases[variable >> 1] = value
+            self.lower[variable] = self.entries[position].before
+            self.latest[variable] = self.entries[position].previous
+        for position in range(self.stores.size() - 1, kept.stores - 1, -1):
+            cell, value = self.stores[position]
+            self.cells[cell] = value
+        self.entries.resize(kept.entries)
+        self.stores.resize(kept.stores)
+        self.premises.resize(kept.premises)
+        self.pending = kept.premises
+        self.levels.resize(level)
+        self.level = level
+
+    def commit(self) -> None:
+        """Forget how the root got its bounds: they need no explanation."""
+        for entry in self.entries:
+            self.root[entry.variable] = entry.bound
+            self.latest[entry.variable] = -1
+        self.entries.clear()
+        self.stores.clear()
+        self.premises.clear()
+        self.pending = 0

@@ -1,0 +1,37 @@
+cimport cython
+from libcpp.unordered_map cimport unordered_map
+from fzn_backend.kernel.native cimport *
+
+@cython.final
+cdef class Watches:
+    cdef Vector[Spread] spreads
+    cdef Vector[Vector[Watch]] buckets
+    cdef Vector[Watch] moving
+    cdef Vector[Int] wide_bounds
+    cdef unordered_map[Int, Int] wide_codes
+
+    cdef int add_variable(self) except -1 nogil
+    cdef Int encode_wide(self, Int bound) except -1 nogil
+    cdef int spread_out(self, Int variable) except -1 nogil
+
+    cdef inline Int decode(self, Int code) noexcept nogil:
+        return code if code < WIDE_CODES else self.wide_bounds[code - WIDE_CODES]
+
+    cdef inline Literal unpack(self, Packed packed) noexcept nogil:
+        return packed.variable, self.decode(packed.code)
+
+    cdef inline Int encode(self, Int bound) except? -9223372036854775807 nogil:
+        return bound if -<Int>WIDE_CODES < bound < WIDE_CODES else self.encode_wide(bound)
+
+    cdef inline Int bucket_of(self, Int variable, Int bound) noexcept nogil:
+        cdef Spread spread = self.spreads[variable]
+        if spread.last == 0:
+            return spread.first
+        return spread.first + min(max((bound >> spread.shift) - spread.origin, 0), spread.last)
+
+    cdef inline int add(self, Packed literal, Int reference, Packed blocker) except -1 nogil:
+        if self.spreads[literal.variable].first == 0:
+            self.spreads[literal.variable].first = self.buckets.size()
+            self.buckets.resize(self.buckets.size() + 1)
+        cdef Int bucket = self.bucket_of(literal.variable, self.decode(literal.code))
+        self.buckets[bucket].push_back(Watch(literal.code, reference, blocker))

@@ -1,0 +1,67 @@
+"""Watch lists, bucketed by bound, over literals packed into eight bytes.
+
+A variable starts with one list, which is all that a Boolean needs. When scans have stepped
+over too many watches of other bounds, its watches are spread over buckets of equal width.
+A bound that fits in 31 bits is its own code; larger codes index a table.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from cython.cimports.fzn_backend.kernel.native import MOST_BUCKETS, WIDE_CODES, Literal, Packed, Spread, Vector, Watch
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+
+class Watches:
+    spreads: Vector[Spread]
+    buckets: Vector[Vector[Watch]]  # the first stays empty, for variables that nothing watches
+    moving: Vector[Watch]
+    wide_bounds: Vector[int]
+    wide_codes: dict[int, int]
+
+    # Inlined in the .pxd.
+    encode: Callable[[int], int]
+    decode: Callable[[int], int]
+    unpack: Callable[[Packed], Literal]
+    bucket_of: Callable[[int, int], int]
+    add: Callable[[Packed, int, Packed], None]
+
+    def __init__(self) -> None:
+        self.buckets.resize(1)
+
+    def add_variable(self) -> None:
+        for _ in range(2):
+            self.spreads.push_back(Spread(0, 0, 0, 256, 0))
+
+    def encode_wide(self, bound: int) -> int:
+        if self.wide_codes[bound] == 0:
+            self.wide_codes[bound] = WIDE_CODES + self.wide_bounds.size()
+            self.wide_bounds.push_back(bound)
+        return self.wide_codes[bound]
+
+    def spread_out(self, variable: int) -> None:
+        spread = self.spreads[variable]
+        self.moving.clear()
+        for bucket in range(spread.first, spread.first + spread.last + 1):
+            for watch in self.buckets[bucket]:
+                self.moving.push_back(watch)
+            self.buckets[bucket].clear()
+        low = high = 0 if self.moving.empty() else self.decode(self.moving[0].code)
+        for watch in self.moving:
+            low, high = min(low, self.decode(watch.code)), max(high, self.decode(watch.code))
+        count = spread.last + 1
+        while count < min(self.moving.size() // 2, MOST_BUCKETS) and count + low <= high:
+            count *= 2
+        if count > spread.last + 1:
+            spread.first = self.buckets.size()
+            self.buckets.resize(spread.first + count)
+        shift = 0
+        while (high >> shift) >= (low >> shift) + max(count, 2) or max(low >> shift, -(low >> shift)) >= WIDE_CODES:
+            shift += 1
+        patience = min(256 + 16 * self.moving.size(), WIDE_CODES)
+        self.spreads[variable] = Spread(spread.first, count - 1, shift, patience, low >> shift)
+        for watch in self.moving:
+            self.add(Packed(variable, watch.code), watch.reference, watch.blocker)

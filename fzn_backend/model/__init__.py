@@ -1,0 +1,1 @@
+"""The model as plain data, what its constraints mean, and its simplification."""

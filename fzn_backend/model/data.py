@@ -1,0 +1,64 @@
+"""A FlatZinc model, with every name resolved. Constants stand as Python values where variables could."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from fzn_backend.model.integer_set import IntegerSet
+
+
+class Variable:
+    def __init__(self, name: str, index: int, domain: IntegerSet, is_boolean: bool) -> None:
+        self.name = name
+        self.index = index
+        self.domain = domain
+        self.is_boolean = is_boolean
+
+    def __repr__(self) -> str:
+        return self.name
+
+
+Term = Variable | int
+
+
+class Annotation:
+    def __init__(self, name: str, arguments: list[Any]) -> None:
+        self.name = name
+        self.arguments = arguments
+
+    def __repr__(self) -> str:
+        return f"{self.name}({self.arguments})"
+
+
+class Constraint:
+    def __init__(
+        self, name: str, arguments: tuple[Any, ...], line: int = 0, defines: Variable | None = None, strength: str = ""
+    ) -> None:
+        self.name = name
+        self.arguments = arguments
+        self.line = line
+        self.defines = defines
+        self.strength = strength  # "domain", "bounds" or "value", if an annotation asks for one
+
+    def __repr__(self) -> str:
+        return f"{self.name}({', '.join(map(repr, self.arguments))})"
+
+
+class Output:
+    """A single variable, or an array if it has index sets."""
+
+    def __init__(self, name: str, terms: list[Term], index_sets: list[tuple[int, int]] | None, is_boolean: bool) -> None:
+        self.name = name
+        self.terms = terms
+        self.index_sets = index_sets
+        self.is_boolean = is_boolean
+
+
+class Model:
+    def __init__(self) -> None:
+        self.variables: list[Variable] = []
+        self.constraints: list[Constraint] = []
+        self.outputs: list[Output] = []
+        self.goal = ""  # "satisfy", "minimize" or "maximize"
+        self.objective: Term = 0
+        self.search: list[Annotation] = []

@@ -1,0 +1,67 @@
+"""The annotations of the solve item, as plain data. Unknown or malformed ones are passed over."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from fzn_backend.model.data import Annotation, Model, Term, Variable
+
+
+class Phase(NamedTuple):
+    variables: list[Variable]
+    selector: str
+    chooser: str
+
+
+class Restart(NamedTuple):
+    kind: str
+    scale: int
+    base: float = 1.0
+
+
+class SearchPlan:
+    def __init__(self, model: Model) -> None:
+        self.phases: list[Phase] = []
+        self.hints: list[tuple[Variable, int]] = []
+        self.restart: Restart | None = None
+        self.relaxed: list[Variable] = []
+        self.kept_percent = 0
+        self.ignored: list[str] = []
+        for annotation in model.search:
+            self._read(annotation)
+
+    def variables(self) -> list[Variable]:
+        return [variable for phase in self.phases for variable in phase.variables]
+
+    def _read(self, annotation: Any) -> None:
+        if not isinstance(annotation, Annotation):
+            return
+        match annotation.name, annotation.arguments:
+            case "seq_search" | "warm_start_array", [list(members)]:
+                for member in members:
+                    self._read(member)
+            case "int_search" | "bool_search", [list(terms), Annotation() as selector, Annotation() as chooser, *_]:
+                self.phases.append(Phase(_variables(terms), selector.name, chooser.name))
+            case "warm_start", [list(terms), list(values)]:
+                self._add_hints(terms, values)
+            case "restart_constant" | "restart_linear" | "restart_luby", [int(scale)]:
+                self.restart = Restart(annotation.name.removeprefix("restart_"), max(scale, 1))
+            case "restart_geometric", [float(base) | int(base), int(scale)]:
+                self.restart = Restart("geometric", max(scale, 1), max(base, 1.0))
+            case "restart_none", []:
+                self.restart = None
+            case "relax_and_reconstruct", [list(terms), int(percent), *start]:
+                self.relaxed, self.kept_percent = _variables(terms), min(max(percent, 0), 100)
+                if start and isinstance(start[0], list):
+                    self._add_hints(terms, start[0])
+            case _:
+                self.ignored.append(annotation.name)
+
+    def _add_hints(self, terms: list[Any], values: list[Any]) -> None:
+        for term, value in zip(terms, values, strict=False):
+            if isinstance(term, Variable) and isinstance(value, int):
+                self.hints.append((term, value))
+
+
+def _variables(terms: list[Term]) -> list[Variable]:
+    return [term for term in terms if isinstance(term, Variable)]

@@ -1,0 +1,50 @@
+"""Checks a constraint's arguments against its signature.
+
+A signature has one word for each argument. Its letter gives the type: i an integer, b a Boolean,
+s a set of integers, and I and B an integer or Boolean that may be a variable. `[]` makes it an
+array, and `[n]` one as long as the other arrays so marked.
+"""
+
+from __future__ import annotations
+
+from fzn_backend.errors import InputError
+from fzn_backend.model.data import Constraint, Variable
+from fzn_backend.model.integer_set import IntegerSet
+
+TYPE_NAMES = {"i": "int", "b": "bool", "s": "set of int", "I": "var int", "B": "var bool"}
+
+
+def check_arguments(constraint: Constraint, kinds: tuple[str, ...]) -> None:
+    if len(constraint.arguments) != len(kinds):
+        cause = f"{constraint.name} takes {len(kinds)} arguments, not {len(constraint.arguments)}"
+        raise InputError(cause, constraint.line)
+    length = -1
+    for place in range(len(kinds)):
+        value, kind = constraint.arguments[place], kinds[place]
+        if not fits(value, kind):
+            expected = ("array of " if len(kind) > 1 else "") + TYPE_NAMES[kind[0]]
+            raise InputError(f"argument {place + 1} of {constraint.name} must be of type {expected}", constraint.line)
+        if len(kind) == 4:
+            if 0 <= length != len(value):
+                cause = f"the arrays of {constraint.name} must be equally long, not {length} and {len(value)}"
+                raise InputError(cause, constraint.line)
+            length = len(value)
+
+
+def fits(value: object, kind: str) -> bool:
+    if len(kind) == 1:
+        return fits_scalar(value, kind[0])
+    if not isinstance(value, list):
+        return False
+    fitting = 0
+    for item in value:
+        fitting += fits_scalar(item, kind[0])
+    return fitting == len(value)
+
+
+def fits_scalar(value: object, kind: str) -> bool:
+    if isinstance(value, Variable):
+        return kind == "I" or (kind == "B" and value.is_boolean)
+    if kind == "s":
+        return isinstance(value, IntegerSet)
+    return isinstance(value, bool) if kind in "bB" else isinstance(value, int)

@@ -1,0 +1,88 @@
+"""The one table of options. It yields the command line, the solver configuration's flags and the API's keywords."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from fzn_backend.errors import OptionError
+
+
+class Option(NamedTuple):
+    name: str
+    letter: str  # MiniZinc's standard flags have one
+    default: bool | int | str | None
+    help: str
+    choices: tuple[str, ...] = ()
+    least: int = 0
+    most: int = 2**63 - 1
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.name.replace("_", "-")
+
+    @property
+    def is_switch(self) -> bool:
+        return isinstance(self.default, bool)
+
+    def check(self, value: Any) -> None:
+        if self.is_switch:
+            fits, expected = isinstance(value, bool), "True or False"
+        elif self.choices:
+            fits, expected = value in self.choices, "one of " + ", ".join(self.choices)
+        else:
+            fits = (type(value) is int and self.least <= value <= self.most) or value is self.default is None
+            expected = "an integer" + f" from {self.least}" * (self.least >= 0) + f" to {self.most}" * (self.most < 2**62)
+        if not fits:
+            raise OptionError(f"{self.name} ({self.flag}) must be {expected}, not {value!r}")
+
+
+OPTIONS = (
+    Option("all_solutions", "a", False, "Report all solutions, or when optimising every improving one"),
+    Option("intermediate_solutions", "i", False, "Report improving solutions as they are found"),
+    Option("num_solutions", "n", None, "Stop after this many solutions; 0 for no limit"),
+    Option("free_search", "f", False, "Let other searches take turns with the model's own"),
+    Option("parallel", "p", 1, "Run this many workers side by side; 0 for one on each core", most=256),
+    Option("random_seed", "r", 0, "Seed the random choices", least=-(2**63), most=2**64 - 1),
+    Option("statistics", "s", False, "Print statistics"),
+    Option("time_limit", "t", None, "Stop after this many milliseconds; 0 for no limit", least=-(2**63)),
+    Option("verbose", "v", False, "Log progress on standard error"),
+    Option(
+        "learning",
+        "",
+        "auto",
+        "The language of nogoods; auto extends each constraint while that pays",
+        ("auto", "none", "basic", "extended"),
+    ),
+    Option("sum_order", "", "auto", "The order of terms in partial sums", ("auto", "search", "width", "coeff", "random")),
+    Option("sum_interval", "", 0, "Keep every n-th partial sum; 0 chooses for each constraint", most=1_000_000),
+    Option("branching", "", "model", "Follow the model's search annotation, or recent conflicts", ("model", "vsids")),
+    Option("verify", "", False, "Check each solution against every constraint before reporting it"),
+)
+
+
+class Options:
+    all_solutions: bool
+    intermediate_solutions: bool
+    num_solutions: int | None
+    free_search: bool
+    parallel: int
+    random_seed: int
+    statistics: bool
+    time_limit: int | None
+    verbose: bool
+    learning: str
+    sum_order: str
+    sum_interval: int
+    branching: str
+    verify: bool
+
+    def __init__(self, given: Mapping[str, Any]) -> None:
+        names = [option.name for option in OPTIONS]
+        for name in given:
+            if name not in names:
+                raise OptionError(f"there is no option {name}; the options are {', '.join(names)}")
+        for option in OPTIONS:
+            value = given.get(option.name, option.default)
+            option.check(value)
+            setattr(self, option.name, value)

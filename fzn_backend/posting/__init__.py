@@ -1,0 +1,1 @@
+"""From a simplified model to kernel variables, clauses and propagators."""

@@ -1,0 +1,151 @@
+"""The one table from FlatZinc name to signature and poster."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from fzn_backend.errors import NO_FLOATS, InputError, UnsupportedError
+from fzn_backend.model.data import Constraint, Model
+from fzn_backend.model.signatures import check_arguments
+from fzn_backend.posting import arithmetic, booleans, extensional, linears, ordering, permutations, scheduling, supports
+from fzn_backend.posting.encoder import FALSE, TRUE, Encoder, negation
+from fzn_backend.posting.literals import COMPARISONS, bind_comparison
+
+Poster = Callable[..., None]
+
+
+class Row(NamedTuple):
+    kinds: tuple[str, ...]  # as model/signatures.py reads them
+    poster: Poster
+    form: str  # "function", or for a relation "plain", "reif" or "imp"
+    negated: bool = False  # the poster enforces the opposite relation
+
+
+# These also come as _reif and _imp. A leading `not` marks the opposite of what the poster enforces.
+RELATIONS: dict[str, tuple[str, Poster]] = {
+    "int_eq": ("I I", linears.post_same),
+    "int_ne": ("not I I", linears.post_same),
+    "int_le": ("I I", linears.post_less_or_equal),
+    "int_lt": ("I I", linears.post_less),
+    "int_lin_eq": ("i[n] I[n] i", linears.post_linear_equal),
+    "int_lin_ne": ("not i[n] I[n] i", linears.post_linear_equal),
+    "int_lin_le": ("i[n] I[n] i", linears.post_linear_at_most),
+    "set_in": ("I s", supports.post_set_membership),
+    "bool_eq": ("not B B", booleans.post_xor),
+    "bool_ne": ("B B", booleans.post_xor),
+    "bool_not": ("B B", booleans.post_xor),
+    "bool_le": ("B B", booleans.post_implication),
+    "bool_lt": ("B B", booleans.post_less),
+    "bool_and": ("B B", booleans.post_and),
+    "bool_or": ("B B", booleans.post_or),
+    "bool_xor": ("B B", booleans.post_xor),
+    "bool_clause": ("B[] B[]", booleans.post_clause),
+    "array_bool_and": ("B[]", booleans.post_conjunction),
+    "array_bool_or": ("B[]", booleans.post_disjunction),
+    "array_bool_xor": ("B[]", booleans.post_parity),
+    "bool_lin_eq": ("i[n] B[n] I", linears.post_linear_equal),
+    "bool_lin_le": ("i[n] B[n] I", linears.post_linear_at_most),
+}
+
+FUNCTIONS: dict[str, tuple[str, Poster]] = {
+    "bool2int": ("B I", linears.post_conversion),
+    "int_plus": ("I I I", linears.post_plus),
+    "int_times": ("I I I", arithmetic.post_times),
+    "int_div": ("I I I", arithmetic.post_quotient),
+    "int_mod": ("I I I", arithmetic.post_remainder),
+    "int_pow": ("I I I", arithmetic.post_power),
+    "int_pow_fixed": ("I i I", arithmetic.post_power),
+    "int_min": ("I I I", arithmetic.post_minimum),
+    "int_max": ("I I I", arithmetic.post_maximum),
+    "int_abs": ("I I", arithmetic.post_absolute),
+    "array_int_minimum": ("I I[]", arithmetic.post_array_minimum),
+    "array_int_maximum": ("I I[]", arithmetic.post_array_maximum),
+    "array_int_element": ("I i[] I", extensional.post_element),
+    "array_bool_element": ("I b[] B", extensional.post_element),
+    "array_var_int_element": ("I I[] I", extensional.post_element),
+    "array_var_bool_element": ("I B[] B", extensional.post_element),
+    "sber_all_different": ("I[]", permutations.post_all_different),
+    "sber_all_different_except": ("I[] s", permutations.post_all_different),
+    "sber_circuit": ("I[] i", permutations.post_circuit),
+    "sber_subcircuit": ("I[] i", permutations.post_subcircuit),
+    "sber_inverse": ("I[] i I[] i", permutations.post_inverse),
+    "sber_table_int": ("I[] i[]", extensional.post_table),
+    "sber_table_bool": ("B[] b[]", extensional.post_table),
+    "sber_regular": ("I[] s i[] i s", extensional.post_regular),
+    "sber_mdd": ("I[] i[n] s[n] i[n]", extensional.post_mdd),
+    "sber_lex_int": ("I[] I[] b", ordering.post_lex),
+    "sber_lex_bool": ("B[] B[] b", ordering.post_lex),
+    "sber_value_precede": ("i i I[]", ordering.post_value_precede),
+    "sber_seq_precede_chain": ("I[]", ordering.post_seq_precede_chain),
+    "sber_disjunctive": ("I[n] I[n] B[n] b", scheduling.post_disjunctive),
+    "sber_cumulative": ("I[n] I[n] I[n] B[n] I", scheduling.post_cumulative),
+    "sber_diffn": ("I[n] I[n] I[n] I[n] b", scheduling.post_diffn),
+}
+
+# FlatZinc gives these a control variable without saying _reif.
+REIFIED_WITHOUT_SUFFIX = frozenset(["bool_and", "bool_or", "bool_xor", "array_bool_and", "array_bool_or"])
+
+
+def _rows() -> dict[str, Row]:
+    rows = {name: Row(tuple(signature.split()), poster, "function") for name, (signature, poster) in FUNCTIONS.items()}
+    for name, (signature, poster) in RELATIONS.items():
+        negated, kinds = signature.startswith("not "), tuple(signature.removeprefix("not ").split())
+        rows[name] = Row(kinds, poster, "plain", negated)
+        for form in ("reif", "imp"):
+            rows[f"{name}_{form}"] = Row((*kinds, "B"), poster, form, negated)
+    return rows
+
+
+ROWS = _rows()
+
+
+def row_of(constraint: Constraint) -> Row:
+    name = constraint.name
+    row = ROWS.get(name)
+    if row is None:
+        if "float" in name:
+            raise UnsupportedError(f"{name} is a float constraint: {NO_FLOATS}", constraint.line)
+        cause = f"unknown constraint {name}; compile the model with `minizinc --solver sber`"
+        raise UnsupportedError(cause, constraint.line)
+    if name in REIFIED_WITHOUT_SUFFIX and (name != "bool_xor" or len(constraint.arguments) != 2):
+        return ROWS[name + "_reif"]
+    return row
+
+
+def check_constraints(model: Model, checkpoint: Callable[[], None]) -> None:
+    for count, constraint in enumerate(model.constraints):
+        if count & 1023 == 0:
+            checkpoint()
+        check_arguments(constraint, row_of(constraint).kinds)
+
+
+def post_constraints(encoder: Encoder) -> None:
+    remaining = []
+    for constraint in encoder.simplified.constraints:
+        if constraint.name not in COMPARISONS or not bind_comparison(encoder, constraint):
+            remaining.append(constraint)
+    for constraint in remaining:
+        encoder.checkpoint()
+        try:
+            _post(encoder, constraint)
+        except InputError as error:
+            error.line = constraint.line
+            raise
+    encoder.strength = ""
+
+
+def _post(encoder: Encoder, constraint: Constraint) -> None:
+    _, poster, form, negated = row_of(constraint)
+    arguments: tuple[Any, ...] = constraint.arguments
+    encoder.strength = constraint.strength
+    if form == "function":
+        poster(encoder, *arguments)
+        return
+    when, unless = TRUE, FALSE
+    if form != "plain":
+        when, arguments = encoder.literal(arguments[-1]), arguments[:-1]
+        unless = negation(when) if form == "reif" else FALSE
+    if negated:
+        when, unless = unless, when
+    poster(encoder, *arguments, when, unless)

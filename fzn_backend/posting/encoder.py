@@ -1,0 +1,176 @@
+"""How the model's variables live in the kernel, and the literals that speak of them.
+
+An integer is a view, `scale * variable + offset`, with a positive scale and a signed variable;
+a constant is a view of variable 0. A Boolean is any literal, which may be a bound of an integer.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from fzn_backend.errors import UnsupportedError
+from fzn_backend.kernel.engine import Engine
+from fzn_backend.model.data import Term, Variable
+from fzn_backend.model.integer_set import LIMIT, IntegerSet
+from fzn_backend.model.simplify import Simplified
+from fzn_backend.propagators.differences import Differences
+from fzn_backend.propagators.linear import Linear
+
+Literal = tuple[int, int]
+View = tuple[int, int, int]
+
+TRUE: Literal = (0, 0)
+FALSE: Literal = (0, 1)
+
+
+def negation(literal: Literal) -> Literal:
+    return (literal[0] ^ 1, 1 - literal[1]) if literal[0] else (0, 1 - literal[1])
+
+
+def constant(value: int) -> View:
+    return 1, 0, int(value)
+
+
+def transformed(view: View, scale: int, offset: int = 0) -> View:
+    """scale * view + offset, for a scale other than zero."""
+    variable = view[1] ^ 1 if scale < 0 and view[1] else view[1]
+    return abs(scale) * view[0], variable, scale * view[2] + offset
+
+
+class Encoder:
+    def __init__(self, simplified: Simplified, learning: str, checkpoint: Callable[[], None]) -> None:
+        self.simplified = simplified
+        self.aliases = simplified.aliases
+        self.learning = learning
+        self.checkpoint = checkpoint
+        self.engine = Engine()
+        self.differences = Differences(self.engine)
+        self.engine.install(self.differences)
+        self.variables = [-1] * len(simplified.domains)  # for each root, its kernel variable
+        self.literals: dict[int, Literal] = {}  # the Boolean roots that are literals of another variable
+        self.booleans: dict[Literal, int] = {}  # 0..1 variables that equal such literals
+        self.made: dict[Any, Any] = {}  # whatever else was made once for all who ask
+        self.linears: dict[int, Linear] = {}  # by a hash of their terms and condition
+        self.groups: list[list[Literal]] = []  # of which at most one is true
+        self.strength = ""  # that the constraint in hand asks for
+
+    def extends(self, size: int, most: int) -> bool:
+        """Whether a constraint gets extension literals, given how many it needs and how many `auto` affords."""
+        return self.learning == "extended" or (self.learning == "auto" and size <= most)
+
+    def new_integer(self, low: int, high: int) -> View:
+        return 1, self.new_variable(IntegerSet.between(max(low, -LIMIT), min(high, LIMIT))), 0
+
+    def new_boolean(self) -> Literal:
+        return self.engine.add_variable(0, 1), 1
+
+    def new_variable(self, domain: IntegerSet) -> int:
+        if domain.low < -LIMIT or domain.high > LIMIT:
+            domain &= IntegerSet.between(-LIMIT, LIMIT)
+            if not domain:
+                raise UnsupportedError("a value lies beyond the integer range of -2^62..2^62")
+        if domain.low > domain.high:
+            self.clause([])
+            return self.engine.add_variable(0, 0)
+        variable = self.engine.add_variable(domain.low, domain.high)
+        if len(domain.ranges) > 1:
+            for low, high in domain.gaps():
+                self.engine.add_gap(variable, low, high)
+        return variable
+
+    def clause(self, literals: list[Literal]) -> None:
+        self.engine.add_clause(literals)
+
+    def equate(self, first: Literal, second: Literal) -> None:
+        self.engine.add_clause([negation(first), second])
+        self.engine.add_clause([first, negation(second)])
+
+    def view(self, term: Term) -> View:
+        if not isinstance(term, Variable):
+            return 1, 0, int(term)
+        alias = self.aliases.get(term.index)
+        if alias is None:
+            return self.root_view(term.index)
+        return transformed(self.root_view(alias[1]), alias[0], alias[2])
+
+    def views(self, terms: list[Term]) -> list[View]:
+        return [self.view(term) for term in terms]
+
+    def root_view(self, root: int) -> View:
+        variable = self.variables[root]
+        if variable < 0:
+            if root in self.literals:
+                return self.indicator(self.literals[root])
+            variable = self.variables[root] = self.new_variable(self.simplified.domains[root])
+        return 1, variable, 0
+
+    def literal(self, term: Term) -> Literal:
+        if not isinstance(term, Variable):
+            return TRUE if term else FALSE
+        alias = self.aliases.get(term.index)
+        if alias is None:
+            literal = self.literals.get(term.index)
+            return literal if literal is not None else (self.root_view(term.index)[1], 1)
+        scale, root, offset = alias
+        if root in self.literals and (scale, offset) in ((1, 0), (-1, 1)):
+            return self.literals[root] if scale == 1 else negation(self.literals[root])
+        return self.at_least(self.view(term), 1)
+
+    def indicator(self, literal: Literal) -> View:
+        """The literal as an integer, 0 or 1."""
+        variable, bound = literal
+        low, high = self.engine.bounds(variable)
+        if not low < bound <= high:
+            return constant(bound <= low)
+        if low + 1 == high:
+            return 1, variable, -low
+        if variable & 1:
+            return transformed(self.indicator(negation(literal)), -1, 1)
+        if literal not in self.booleans:
+            flag = self.new_boolean()
+            self.equate(flag, literal)
+            self.booleans[literal] = flag[0]
+        return 1, self.booleans[literal], 0
+
+    def bounds(self, view: View) -> tuple[int, int]:
+        scale, variable, offset = view
+        low, high = self.engine.bounds(variable)
+        return scale * low + offset, scale * high + offset
+
+    def size(self, view: View) -> int:
+        return self.engine.count_values(view[1])
+
+    def values(self, view: View) -> list[int]:
+        scale, variable, offset = view
+        return [scale * value + offset for value in self.engine.values(variable)]
+
+    def at_least(self, view: View, value: int) -> Literal:
+        scale, variable, offset = view
+        bound = -((offset - value) // scale)
+        low, high = self.engine.bounds(variable)
+        return TRUE if bound <= low else FALSE if bound > high else (variable, bound)
+
+    def at_most(self, view: View, value: int) -> Literal:
+        return negation(self.at_least(view, value + 1))
+
+    def equals(self, view: View, value: int) -> Literal:
+        scale, variable, offset = view
+        own, remainder = divmod(value - offset, scale)
+        if remainder or not -LIMIT <= own <= LIMIT:
+            return FALSE
+        literal = self.engine.equality(variable, own)
+        truth = self.engine.truth(literal)
+        return literal if truth is None else TRUE if truth else FALSE
+
+    def value_of(self, term: Term, values: list[int]) -> int:
+        """The term's value in a solution, given as the values of the unsigned kernel variables."""
+        if not isinstance(term, Variable):
+            return int(term)
+        scale, root, offset = self.aliases.get(term.index) or (1, term.index, 0)
+        variable = self.variables[root]
+        if variable >= 0:
+            return scale * values[variable >> 1] + offset
+        variable, bound = self.literals[root]
+        value = -values[variable >> 1] if variable & 1 else values[variable >> 1]
+        return scale + offset if value >= bound else offset

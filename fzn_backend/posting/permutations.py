@@ -1,0 +1,103 @@
+"""all_different, inverse and circuits."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from fzn_backend.model.data import Term
+from fzn_backend.model.integer_set import LIMIT, IntegerSet
+from fzn_backend.posting.encoder import FALSE, Encoder, Literal, View, negation
+from fzn_backend.posting.linears import plain_variable, post_at_most_one, shifted_variable
+from fzn_backend.posting.supports import post_member
+from fzn_backend.propagators.all_different_bounds import AllDifferentBounds
+from fzn_backend.propagators.all_different_domain import AllDifferentDomain
+from fzn_backend.propagators.all_different_value import AllDifferentValue
+from fzn_backend.propagators.circuit import Circuit
+
+NOTHING = IntegerSet([])
+MOST_ENCODED_VALUES = 300_000
+
+
+def post_all_different(encoder: Encoder, terms: list[Term], exceptions: IntegerSet = NOTHING) -> None:
+    views = encoder.views(terms)
+    for view, count in Counter(views).items():
+        if count > 1:
+            post_member(encoder, view, exceptions)
+    total = sum(map(encoder.size, views))
+    # A domain far wider than the number of variables loses few values, so its literals are made on demand.
+    dense = encoder.strength == "domain" or total <= len(views) * (4 * len(views) + 32)
+    if dense and total <= MOST_ENCODED_VALUES:
+        _post_encoded(encoder, views, exceptions)
+    else:
+        variables = [plain_variable(encoder, view) for view in views]
+        spans = (exceptions & IntegerSet.between(-LIMIT, LIMIT)).ranges
+        encoder.engine.install(AllDifferentValue(encoder.engine, variables, list(spans)))
+    if not exceptions and len(views) > 2 and encoder.strength != "value":
+        shifted = [shifted_variable(encoder, view) for view in views]
+        encoder.engine.install(AllDifferentBounds(encoder.engine, shifted, encoder.strength != "bounds"))
+
+
+def _post_encoded(encoder: Encoder, views: list[View], exceptions: IntegerSet) -> None:
+    takers: dict[int, list[Literal]] = {}
+    domains = []
+    for view in views:
+        encoder.checkpoint()
+        domains.append([(value, encoder.equals(view, value)) for value in encoder.values(view)])
+        for value, literal in domains[-1]:
+            takers.setdefault(value, []).append(literal)
+    if not exceptions and len(takers) < len(views):
+        encoder.clause([])
+    for value, literals in takers.items():
+        if value not in exceptions:
+            post_at_most_one(encoder, literals)
+        if not exceptions and len(takers) == len(views):
+            encoder.clause(literals)
+    if encoder.strength == "domain":
+        # An excepted value counts as a different one for each variable.
+        numbers: dict[tuple[int, int], int] = {}
+        options = [
+            [(numbers.setdefault((value, index if value in exceptions else -1), len(numbers)), literal) for value, literal in domain]
+            for index, domain in enumerate(domains)
+        ]
+        encoder.engine.install(AllDifferentDomain(encoder.engine, options, len(numbers)))
+
+
+def post_inverse(encoder: Encoder, forward: list[Term], first: int, backward: list[Term], second: int) -> None:
+    if len(forward) != len(backward):
+        encoder.clause([])
+    sides = (encoder.views(forward), first), (encoder.views(backward), second)
+    for (views, _), (others, start) in (sides, sides[::-1]):
+        for view in views:
+            post_member(encoder, view, IntegerSet.between(start, start + len(others) - 1))
+    if encoder.engine.trail.refuted:
+        return
+    for (views, own_start), (others, start) in (sides, sides[::-1]):
+        for index, view in enumerate(views, own_start):
+            encoder.checkpoint()
+            for value in encoder.values(view):
+                encoder.clause([negation(encoder.equals(view, value)), encoder.equals(others[value - start], index)])
+    if encoder.strength == "domain":
+        _post_encoded(encoder, sides[0][0], NOTHING)
+
+
+def post_subcircuit(encoder: Encoder, terms: list[Term], first: int) -> None:
+    views = encoder.views(terms)
+    for view in views:
+        post_member(encoder, view, IntegerSet.between(first, first + len(views) - 1))
+    if encoder.engine.trail.refuted or not views:
+        return
+    _post_encoded(encoder, views, NOTHING)
+    arcs = [
+        (tail, value - first, literal)
+        for tail, view in enumerate(views)
+        for value in encoder.values(view)
+        if value - first != tail and (literal := encoder.equals(view, value)) != FALSE
+    ]
+    loops = [encoder.equals(view, node) for node, view in enumerate(views, first)]
+    encoder.engine.install(Circuit(encoder.engine, arcs, loops))
+
+
+def post_circuit(encoder: Encoder, terms: list[Term], first: int) -> None:
+    for node, view in enumerate(encoder.views(terms), first):
+        encoder.clause([negation(encoder.equals(view, node))])
+    post_subcircuit(encoder, terms, first)

@@ -1,0 +1,70 @@
+"""Clauses over equality literals: membership of a set, and the channel between choices and values."""
+
+from __future__ import annotations
+
+from itertools import product
+
+from fzn_backend.model.data import Term
+from fzn_backend.model.integer_set import IntegerSet
+from fzn_backend.posting.encoder import FALSE, TRUE, Encoder, Literal, View, negation
+
+SMALL_DOMAIN = 256
+MOST_COMBINATIONS = 100_000
+
+
+def post_member(encoder: Encoder, view: View, members: IntegerSet, when: Literal = TRUE) -> None:
+    if encoder.engine.truth(when) is False:
+        return
+    members &= IntegerSet.between(*encoder.bounds(view))
+    encoder.clause([negation(when), encoder.at_least(view, members.low)])
+    encoder.clause([negation(when), encoder.at_most(view, members.high)])
+    for low, high in members.gaps():
+        encoder.clause([negation(when), encoder.at_most(view, low - 1), encoder.at_least(view, high + 1)])
+    if not members:
+        encoder.clause([negation(when)])
+    elif len(members.ranges) > 1 and encoder.size(view) <= SMALL_DOMAIN:
+        values = encoder.values(view)
+        for value in values:
+            if members.low < value < members.high and value not in members:
+                encoder.clause([negation(when), negation(encoder.equals(view, value))])
+        if when != TRUE:
+            encoder.clause([negation(when), *[encoder.equals(view, value) for value in values if value in members]])
+
+
+def post_set_membership(encoder: Encoder, term: Term, members: IntegerSet, when: Literal, unless: Literal) -> None:
+    view = encoder.view(term)
+    post_member(encoder, view, members, when)
+    post_member(encoder, view, members.complement(*encoder.bounds(view)), unless)
+
+
+def post_lookup(encoder: Encoder, choices: list[Literal], entries: list[int], result: View) -> None:
+    """The result is the entry of the one choice that is true, with domain consistency."""
+    supports: dict[int, list[Literal]] = {}
+    for choice, entry in zip(choices, entries, strict=True):
+        if choice != FALSE:
+            supports.setdefault(entry, []).append(choice)
+    post_member(encoder, result, IntegerSet.of(supports))
+    for entry in sorted(supports):
+        taken = encoder.equals(result, entry)
+        encoder.clause([negation(taken), *supports[entry]])
+        for choice in supports[entry]:
+            encoder.clause([negation(choice), taken])
+
+
+def post_domain_equation(encoder: Encoder, terms: list[tuple[int, int]], total: int) -> None:
+    """Add domain consistency to a short equation in which one term decides the others, as an array index does."""
+    *others, widest = sorted([(weight, variable, 0) for weight, variable in terms], key=encoder.size)
+    combinations = 1
+    for view in others:
+        combinations *= encoder.size(view)
+    if combinations > MOST_COMBINATIONS:
+        return
+    rows: dict[int, tuple[int, ...]] = {}
+    for row in product(*map(encoder.values, others)):
+        if rows.setdefault(total - sum(row), row) is not row:
+            return
+    post_member(encoder, widest, IntegerSet.of(rows))
+    values = sorted(rows)
+    choices = [encoder.equals(widest, value) for value in values]
+    for column, view in enumerate(others):
+        post_lookup(encoder, choices, [rows[value][column] for value in values], view)

@@ -1,0 +1,81 @@
+"""The log of a run, for a person who is watching it."""
+
+from __future__ import annotations
+
+import time
+from collections import Counter
+from collections.abc import Callable
+
+from fzn_backend.search.board import Board
+from fzn_backend.search.problem import Problem
+from fzn_backend.search.worker import Worker
+
+QUIET_SECONDS = 3.0
+BOUND_SECONDS = 0.1  # bounds can move thousands of times a second
+EXTENSION_NAMES = {
+    "PartialSums": "linear (partial sums)",
+    "Lex": "lex (comparisons)",
+    "Precedences": "disjunctive (task orders)",
+    "Table": "table (rows)",
+    "LayeredGraph": "regular or mdd (states)",
+}
+
+
+class Progress:
+    def __init__(self, write: Callable[[str], None], start: float, board: Board, workers: list[Worker]) -> None:
+        self.write = write
+        self.start = start
+        self.board = board
+        self.workers = workers
+        self.last_line = start
+        self.last_bound: int | None = None
+
+    def say(self, text: str) -> None:
+        self.last_line = time.monotonic()
+        self.write(f"{self.last_line - self.start:8.2f}s  {text}")
+
+    def model_read(self, problem: Problem) -> None:
+        model = problem.model
+        self.say(f"model: {len(model.variables)} variables, {len(model.constraints)} constraints, {model.goal}")
+        if problem.plan.ignored:
+            self.say(f"ignored annotations: {', '.join(dict.fromkeys(problem.plan.ignored))}")
+
+    def posted(self, worker: Worker) -> None:
+        engine, problem = worker.engine, worker.problem
+        self.say(f"posted: {engine.variable_count()} variables, {len(engine.propagators)} propagators")
+        extended = self._describe([item for item in engine.propagators if item.extended])
+        self.say(f"extended: {extended or 'nothing'}")
+        if worker.chains:
+            kind, roots = problem.order
+            names = ", ".join(problem.model.variables[root].name for root in roots[:6]) + ", ..." * (len(roots) > 6)
+            self.say(f"sum order: {kind} ({names})")
+            lengths = sorted((len(chain.terms), len(chain.sums)) for chain in worker.chains)[::-1]
+            listed = ", ".join(f"{sums} of {terms} terms" for terms, sums in lengths[:4]) + ", ..." * (len(lengths) > 4)
+            self.say(f"partial sums: {listed}")
+
+    def retired(self, propagators: list[object]) -> None:
+        self.say(f"no longer extended: {self._describe(propagators)}")
+
+    def _describe(self, propagators: list[object]) -> str:
+        counts = Counter(EXTENSION_NAMES[type(item).__name__] for item in propagators)
+        return ", ".join(f"{count} {name}" for name, count in counts.items())
+
+    def event(self, label: str) -> None:
+        """A line with the best objective, the bound, the gap between them, and the failures so far."""
+        parts = [f"{label:<14}"]
+        best, bound = self.board.best, self.board.bound
+        if self.workers and self.workers[0].problem.optimises:
+            sign = self.workers[0].problem.sign
+            parts.append(f"objective {sign * best.cost if best else '-'}  bound {'-' if bound is None else sign * bound}")
+            if best and bound is not None:
+                parts.append(f"gap {(best.cost - bound) / max(abs(best.cost), abs(bound), 1):.2%}")
+        parts.append(f"failures {sum(worker.descent.failures for worker in self.workers)}")
+        self.last_bound = bound
+        self.say("  ".join(parts))
+
+    def tick(self) -> None:
+        quiet = time.monotonic() - self.last_line
+        if self.board.bound != self.last_bound and quiet >= BOUND_SECONDS:
+            self.event("bound")
+        elif quiet >= QUIET_SECONDS:
+            self.event("searching" if self.workers else "loading")

@@ -1,0 +1,1 @@
+"""One constraint a file. A propagator knows only the kernel."""

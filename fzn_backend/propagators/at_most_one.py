@@ -1,0 +1,30 @@
+"""At most one of the literals is true.
+
+Each false literal is explained by the true one.
+"""
+
+from __future__ import annotations
+
+from cython.cimports.fzn_backend.kernel.native import FIRST, Literal, Vector, negated
+
+from fzn_backend.kernel.engine import Engine
+from fzn_backend.kernel.propagator import Propagator
+
+
+class AtMostOne(Propagator):
+    literals: Vector[Literal]
+
+    def __init__(self, engine: Engine, literals: Vector[Literal]) -> None:
+        super().__init__(engine.agenda, FIRST, len(literals))
+        self.literals = literals
+        for index in range(self.literals.size()):
+            self.watch(self.literals[index][0], index)
+
+    def propagate(self) -> bool:
+        for chosen in self.agenda.changed[self.identifier]:
+            premise = self.literals[chosen]
+            if self.trail.holds(premise):
+                for index in range(self.literals.size()):
+                    if index != chosen and not self.trail.imply(premise, negated(self.literals[index])):
+                        return False
+        return True

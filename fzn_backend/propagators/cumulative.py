@@ -1,0 +1,165 @@
+"""At no time do the running tasks demand more than the capacity: the time-table rule.
+
+A task surely runs from its latest start to its earliest end. Every step is explained at a single
+time by the tasks that surely run then, without those that the slack makes up for. An optional
+task arrives as one whose demand may be zero.
+"""
+
+from __future__ import annotations
+
+from cython.cimports.fzn_backend.kernel.native import LATE, UNTAGGED, Pair, Vector, sort_pairs, widen
+from cython.cimports.fzn_backend.propagators.tasks import earliest_end, earliest_start, ends_from, lasts, latest_start, least_duration, starts_by, starts_from
+
+from fzn_backend.kernel.engine import Engine
+from fzn_backend.propagators.tasks import Tasks
+
+
+class Cumulative(Tasks):
+    demands: Vector[int]  # variables
+    parts: Vector[Pair]  # for each task, when it surely runs, as the profile has it
+    used: Vector[int]  # for each task, its demand, as the profile has it
+    events: Vector[Pair]
+    times: Vector[int]  # the profile: heights[k] holds from times[k] to times[k + 1]
+    heights: Vector[int]
+
+    def __init__(
+        self, engine: Engine, starts: Vector[Pair], durations: Vector[int], demands: Vector[int], capacity: int
+    ) -> None:
+        super().__init__(engine, starts, durations, LATE, 30 * len(durations))
+        self.demands = demands
+        self.capacity = capacity
+        self.parts.resize(self.count)
+        self.used.resize(self.count)
+        self.watch(self.capacity ^ 1, UNTAGGED)
+        for index in range(self.count):
+            self.watch_task(2 * index, UNTAGGED)
+            self.watch(self.demands[index], UNTAGGED)
+
+    def propagate(self) -> bool:
+        self.build_profile()
+        peak = highest = 0
+        for segment in range(self.heights.size()):
+            if self.heights[segment] > peak:
+                peak, highest = self.heights[segment], segment
+        if peak > self.trail.lower[self.capacity]:
+            needed = min(peak, self.trail.upper(self.capacity) + 1)
+            middle = (self.times[highest] >> 1) + ((self.times[highest + 1] - 1) >> 1)
+            middle = max(middle, self.times[highest])
+            self.because_busy(0, middle, middle + 1, -1, needed)
+            if not self.trail.conclude((self.capacity, needed)):
+                return False
+        for task in range(0, 2 * self.count, 2):
+            if not self.push_start(task, peak) or not self.limit_demand(task):
+                return False
+        self.mirror_profile()
+        for task in range(1, 2 * self.count, 2):
+            if not self.push_start(task, peak):
+                return False
+        return True
+
+    def build_profile(self) -> None:
+        self.events.clear()
+        self.times.clear()
+        self.heights.clear()
+        for index in range(self.count):
+            start, end = latest_start(self, 2 * index), earliest_end(self, 2 * index)
+            demand = self.trail.lower[self.demands[index]] if start < end else 0
+            self.parts[index], self.used[index] = (start, end), demand
+            if demand > 0:
+                self.events.push_back((start, demand))
+                self.events.push_back((end, -demand))
+        sort_pairs(self.events)
+        height = 0
+        for event in self.events:
+            height += event[1]
+            if self.times.empty() or self.times.back() != event[0]:
+                self.times.push_back(event[0])
+                self.heights.push_back(0)
+            self.heights[self.heights.size() - 1] = height
+
+    def mirror_profile(self) -> None:
+        for index in range(self.count):
+            self.parts[index] = (-self.parts[index][1], -self.parts[index][0])
+        last = self.times.size() - 1
+        for index in range((last + 2) >> 1):
+            self.times[index], self.times[last - index] = -self.times[last - index], -self.times[index]
+        for index in range(max(last, 0) >> 1):
+            self.heights[index], self.heights[last - 1 - index] = self.heights[last - 1 - index], self.heights[index]
+
+    def segment_at(self, time: int) -> int:
+        """The last segment that starts by this time, or the first one."""
+        low, high = 0, self.times.size()
+        while high - low > 1:
+            middle = (low + high) >> 1
+            if self.times[middle] <= time:
+                low = middle
+            else:
+                high = middle
+        return low
+
+    def because_busy(self, side: int, start: int, end: int, spared: int, needed: int) -> None:
+        """Tasks other than the spared one demand at least this much throughout the span."""
+        slack = -needed
+        for index in range(self.count):
+            if index != spared and self.parts[index][0] <= start and end <= self.parts[index][1]:
+                slack += self.used[index]
+        for index in range(self.count):
+            if index != spared and self.parts[index][0] <= start and end <= self.parts[index][1]:
+                if self.used[index] <= slack:
+                    slack -= self.used[index]
+                else:
+                    self.trail.because(starts_by(self, 2 * index + side, start))
+                    self.trail.because(ends_from(self, 2 * index + side, end))
+                    self.trail.because((self.demands[index], self.used[index]))
+
+    def push_start(self, task: int, peak: int) -> bool:
+        index = task >> 1
+        room = self.trail.upper(self.capacity) - self.trail.lower[self.demands[index]]
+        length = least_duration(self, task)
+        if peak <= room or length == 0 or earliest_start(self, task) == latest_start(self, task):
+            return True
+        for segment in range(self.segment_at(earliest_start(self, task)), self.times.size() - 1):
+            if self.times[segment] >= earliest_start(self, task) + length:
+                break
+            own = self.used[index] if self.parts[index][0] <= self.times[segment] < self.parts[index][1] else 0
+            if self.heights[segment] - own > room and not self.jump_segment(task, segment):
+                return False
+        return True
+
+    def jump_segment(self, task: int, segment: int) -> bool:
+        """Move the task past a segment, a length at a time unless that would take many steps."""
+        demand = self.trail.lower[self.demands[task >> 1]]
+        capacity = self.trail.upper(self.capacity)
+        length, end = least_duration(self, task), self.times[segment + 1]
+        while earliest_start(self, task) < end:
+            time = min(end, earliest_start(self, task) + length) - 1
+            target = end if widen(end) - time > 4 * widen(length) else time + 1
+            self.because_busy(task & 1, time, target, task >> 1, capacity - demand + 1)
+            self.trail.because(starts_from(self, task, time + 1 - length))
+            self.trail.because(lasts(self, task))
+            self.trail.because((self.demands[task >> 1], demand))
+            self.trail.because((self.capacity ^ 1, -capacity))
+            if not self.trail.conclude(starts_from(self, task, target)):
+                return False
+        return True
+
+    def limit_demand(self, task: int) -> bool:
+        index = task >> 1
+        start, end = self.parts[index]
+        demand = self.demands[index]
+        if start >= end or self.trail.is_fixed(demand):
+            return True
+        capacity = self.trail.upper(self.capacity)
+        for segment in range(self.segment_at(start), self.times.size() - 1):
+            time = max(self.times[segment], start)
+            if time >= end:
+                break
+            others = self.heights[segment] - self.used[index]
+            if time < self.times[segment + 1] and capacity - others < self.trail.upper(demand):
+                self.because_busy(0, time, time + 1, index, others)
+                self.trail.because(starts_by(self, task, time))
+                self.trail.because(ends_from(self, task, time + 1))
+                self.trail.because((self.capacity ^ 1, -capacity))
+                if not self.trail.conclude((demand ^ 1, others - capacity)):
+                    return False
+        return True

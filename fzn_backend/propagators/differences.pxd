@@ -1,0 +1,9 @@
+from fzn_backend.kernel.engine cimport Engine
+from fzn_backend.kernel.explanation cimport Explanation
+from fzn_backend.kernel.native cimport *
+from fzn_backend.kernel.propagator cimport Propagator
+
+cdef class Differences(Propagator):
+    cdef Vector[Vector[Edge]] edges
+
+    cdef int attach(self, Int variable, Edge edge) except -1

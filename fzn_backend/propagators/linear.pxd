@@ -1,0 +1,14 @@
+from fzn_backend.kernel.engine cimport Engine
+from fzn_backend.kernel.explanation cimport Explanation
+from fzn_backend.kernel.native cimport *
+from fzn_backend.kernel.propagator cimport Propagator
+from fzn_backend.propagators.partial_sums cimport PartialSums
+
+cdef class Linear(Propagator):
+    cdef Vector[Pair] terms
+    cdef Vector[Int] reaches
+    cdef Int limit, first_open
+    cdef Literal condition
+    cdef public PartialSums sums
+
+    cdef int arrange(self, Vector[Pair]& terms) except -1

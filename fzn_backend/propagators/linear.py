@@ -1,0 +1,87 @@
+"""condition -> sum(weight * variable) <= limit, with positive weights and no overflow.
+
+A step is explained by the other terms' lower bounds, weakened until the slack is spent.
+With partial sums, one prefix literal stands for the terms that it covers.
+"""
+
+from __future__ import annotations
+
+from cython.cimports.fzn_backend.kernel.native import EARLY, UNTAGGED, Literal, Pair, Vector, negated, sort_pairs
+
+from fzn_backend.kernel.engine import Engine
+from fzn_backend.kernel.explanation import Explanation
+from fzn_backend.kernel.propagator import Propagator
+from fzn_backend.propagators.partial_sums import PartialSums
+
+
+class Linear(Propagator):
+    """The payload is twice the number of settled partial sums, plus one for the bound of a term."""
+
+    terms: Vector[Pair]  # (weight, variable), the farthest reach first
+    reaches: Vector[int]  # how much each term can vary
+    first_open: int  # a cell: the terms before it are fixed
+    sums: PartialSums | None
+
+    def __init__(self, engine: Engine, terms: Vector[Pair], limit: int, condition: Literal) -> None:
+        super().__init__(engine.agenda, EARLY, len(terms))
+        self.limit = limit
+        self.condition = condition
+        self.first_open = self.trail.add_cell(0)
+        self.arrange(terms)
+        self.agenda.count_slack(self.identifier, self.terms, self.limit, max(self.reaches[0], 1))
+        self.agenda.slots[self.identifier].idempotent = True
+        self.watch(self.condition[0], UNTAGGED)
+
+    def arrange(self, terms: Vector[Pair]) -> None:
+        count = terms.size()
+        self.terms.reserve(count)
+        self.reaches.reserve(count)
+        for index in range(count):
+            weight, variable = terms[index]
+            self.terms.push_back((weight * (self.trail.lower[variable] - self.trail.upper(variable)), index))
+        sort_pairs(self.terms)
+        for index in range(count):
+            self.reaches.push_back(-self.terms[index][0])
+            self.terms[index] = terms[self.terms[index][1]]
+
+    def propagate(self) -> bool:
+        slack = self.agenda.slots[self.identifier].slack
+        payload = 0 if self.sums is None else 2 * self.trail.cells[self.sums.settled]
+        self.cost = 3
+        if slack < 0:
+            return self.infer(negated(self.condition), payload)
+        if not self.trail.holds(self.condition):
+            return True
+        count = self.terms.size()
+        index = self.trail.cells[self.first_open]
+        if count > 8:
+            while index < count and self.trail.is_fixed(self.terms[index][1]):
+                index += 1
+            self.trail.store(self.first_open, index)
+        while index < count and self.reaches[index] > slack:
+            weight, variable = self.terms[index]
+            low = self.trail.lower[variable]
+            if weight * (self.trail.upper(variable) - low) > slack:
+                self.infer((variable ^ 1, -low if slack < weight else -low - slack // weight), payload + 1)
+            index += 1
+            self.cost += 1
+        return True
+
+    def explain(self, explanation: Explanation, literal: Literal, payload: int) -> None:
+        target = literal[0] ^ 1 if payload & 1 else -1
+        if payload & 1:
+            explanation.add(self.condition)
+        if self.sums is not None and self.sums.extended:
+            total = self.sums.offer_terms(explanation, payload >> 1, self.sums.sums.size(), target, 1 - literal[1])
+        else:
+            total = 0
+            for term in self.terms:
+                weight, variable = term
+                total += weight * (1 - literal[1]) if variable == target else explanation.offer(weight, variable)
+        explanation.spend(total - self.limit - 1)
+
+    def length(self) -> int:
+        return self.terms.size()
+
+    def inequality(self) -> tuple[list[tuple[int, int]], int, Literal]:
+        return list(self.terms), self.limit, self.condition

@@ -1,0 +1,10 @@
+from fzn_backend.kernel.engine cimport Engine
+from fzn_backend.kernel.explanation cimport Explanation
+from fzn_backend.kernel.native cimport *
+from fzn_backend.kernel.propagator cimport Propagator
+
+cdef class Maximum(Propagator):
+    cdef Int result
+    cdef Vector[Int] variables
+
+    cdef int because_sole(self, Int sole, Int low) except -1 nogil

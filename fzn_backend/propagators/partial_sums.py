@@ -1,0 +1,178 @@
+"""The prefix sums of `condition -> sum(weight * variable) <= limit`, as variables for nogoods.
+
+The terms come in blocks, and sums[b] equals all terms through block b. The forward pass raises
+a sum from the sum before it and the block between, which is also its explanation. It stops at
+the first term that search has not touched, so a decision in order costs a step, not a pass.
+Once a nogood has narrowed a sum beyond that point, a backward pass bounds each term by the gap
+between a sum before it and a sum after it, and those two explain the step with the terms between.
+"""
+
+from __future__ import annotations
+
+from cython.cimports.fzn_backend.kernel.native import FIRST, UNTAGGED, Literal, Pair, Vector, negated
+
+from fzn_backend.kernel.engine import Engine
+from fzn_backend.kernel.explanation import Explanation
+from fzn_backend.kernel.propagator import Propagator
+
+
+class PartialSums(Propagator):
+    """A payload names the first and the last block that a step used, and whether it bounds a term."""
+
+    terms: Vector[Pair]  # (weight, variable)
+    starts: Vector[int]  # of each block, and the end of the last
+    sums: Vector[int]  # one fewer than the blocks: the limit bounds the last
+    initial: Vector[Pair]  # the bounds that each sum started with
+    floors: Vector[int]  # scratch: the least sum before each block
+    least: Vector[int]  # scratch: the least value of each block
+    settled: int  # a cell: the blocks before it are fixed and summed
+    narrowed: int  # a cell: no sum from here on has been narrowed from outside
+    published: int
+
+    def __init__(self, engine: Engine, terms: Vector[Pair], limit: int, condition: Literal) -> None:
+        super().__init__(engine.agenda, FIRST, len(terms))
+        self.terms = terms
+        self.limit = limit
+        self.condition = condition
+        self.extended = True
+        self.explanation_cost = 8
+        self.settled = self.trail.add_cell(0)
+        self.narrowed = self.trail.add_cell(0)
+        self.agenda.slots[self.identifier].idempotent = True
+        for term in self.terms:
+            self.watch_both(term[1], UNTAGGED)
+        self.watch(self.condition[0], UNTAGGED)
+
+    def define(self, ends: Vector[int], sums: Vector[int]) -> None:
+        """sums[b] is the sum of terms[:ends[b]]. Other constraints may share it."""
+        self.sums = sums
+        self.starts = [0, *ends, self.terms.size()]
+        self.floors.resize(self.starts.size())
+        self.least.resize(self.starts.size())
+        for block in range(self.sums.size()):
+            self.initial.push_back((self.trail.lower[self.sums[block]], self.trail.upper(self.sums[block])))
+            self.watch_both(self.sums[block], block)
+
+    def set_active(self, active: bool) -> None:
+        """Only at the root."""
+        self.extended = active
+        self.agenda.slots[self.identifier].enabled = active
+        self.agenda.changed[self.identifier].clear()
+        for block in range(self.sums.size() if active else 0):
+            self.agenda.changed[self.identifier].push_back(block)
+        self.agenda.schedule(self.identifier)
+
+    def propagate(self) -> bool:
+        self.cost = 3
+        if not self.extended:
+            return True
+        for block in self.agenda.changed[self.identifier]:
+            low, high = self.initial[block]
+            moved = self.trail.lower[self.sums[block]] - low + high - self.trail.upper(self.sums[block])
+            if moved and block >= self.trail.cells[self.narrowed]:
+                self.trail.store(self.narrowed, block + 1)
+        if not self.raise_sums():
+            return False
+        if self.trail.cells[self.narrowed] <= self.trail.cells[self.settled]:
+            return True
+        return self.bound_terms() and self.raise_sums()
+
+    def raise_sums(self) -> bool:
+        first = self.trail.cells[self.settled]
+        total = self.trail.lower[self.sums[first - 1]] if first else 0
+        open_terms = 0
+        for block in range(first, self.sums.size()):
+            for index in range(self.starts[block], self.starts[block + 1]):
+                weight, variable = self.terms[index]
+                if not self.trail.is_fixed(variable):
+                    if self.trail.lower[variable] == self.trail.root[variable]:
+                        return True
+                    open_terms += 1
+                total += weight * self.trail.lower[variable]
+                self.cost += 2
+            if total > self.trail.lower[self.sums[block]]:
+                self.published += 1
+                if not self.infer((self.sums[block], total), self.describe(block, block, 0)):
+                    return False
+            total = self.trail.lower[self.sums[block]]
+            if open_terms == 0:
+                self.trail.store(self.settled, block + 1)
+        return True
+
+    def bound_terms(self) -> bool:
+        first, last = self.trail.cells[self.settled], self.sums.size()
+        if not self.trail.holds(self.condition):
+            last = self.trail.cells[self.narrowed] - 1
+        self.cost += 2 * (self.starts[last + 1] - self.starts[first])
+        total = self.trail.lower[self.sums[first - 1]] if first else 0
+        for block in range(first, last + 1):
+            self.floors[block] = total
+            for index in range(self.starts[block], self.starts[block + 1]):
+                total += self.terms[index][0] * self.trail.lower[self.terms[index][1]]
+            self.least[block] = total - self.floors[block]
+            if block == self.sums.size():
+                if total > self.limit:
+                    return self.infer(negated(self.condition), self.describe(first, block, 0))
+            elif total > self.trail.upper(self.sums[block]):
+                return self.infer((self.sums[block], total), self.describe(first, block, 0))
+            else:
+                total = max(total, self.trail.lower[self.sums[block]])
+        ceiling = self.limit if last == self.sums.size() else self.trail.upper(self.sums[last])
+        for block in range(last, first - 1, -1):
+            if block < last and self.trail.upper(self.sums[block]) < ceiling:
+                ceiling, last = self.trail.upper(self.sums[block]), block
+            ceiling -= self.least[block]
+            slack = ceiling - self.floors[block]
+            for index in range(self.starts[block], self.starts[block + 1]):
+                weight, variable = self.terms[index]
+                low = self.trail.lower[variable]
+                if weight * (self.trail.upper(variable) - low) > slack:
+                    self.infer((variable ^ 1, -low - slack // weight), self.describe(first, last, 1))
+        return True
+
+    def describe(self, first: int, last: int, bounds_term: int) -> int:
+        return first << 32 | last << 1 | bounds_term
+
+    def explain(self, explanation: Explanation, literal: Literal, payload: int) -> None:
+        last = (payload & 0x7FFFFFFF) >> 1
+        target = literal[0] ^ 1 if payload & 1 else -1
+        total = self.offer_terms(explanation, payload >> 32, last, target, 1 - literal[1])
+        if last == self.sums.size():
+            if payload & 1:
+                explanation.add(self.condition)
+            total -= self.limit
+        elif payload & 1:
+            total += explanation.offer(1, self.sums[last] ^ 1)
+        else:
+            total -= literal[1] - 1
+        explanation.spend(total - 1)
+
+    def offer_terms(self, explanation: Explanation, first: int, last: int, target: int, value: int) -> int:
+        """Offer the terms through block `last`, with the target variable at the given value.
+
+        The longest prefix before the target whose sum was up to date stands for its terms; the
+        prefix before block `first` is known to be one. Returns the least value of the whole.
+        """
+        first = self.longest_prefix(explanation, first, last, target)
+        total = explanation.offer(1, self.sums[first - 1]) if first else 0
+        for index in range(self.starts[first], self.starts[last + 1]):
+            weight, variable = self.terms[index]
+            total += weight * value if variable == target else explanation.offer(weight, variable)
+        return total
+
+    def longest_prefix(self, explanation: Explanation, first: int, last: int, target: int) -> int:
+        total = explanation.lower(self.sums[first - 1]) if first else 0
+        longest = first
+        for block in range(first, last):
+            for index in range(self.starts[block], self.starts[block + 1]):
+                weight, variable = self.terms[index]
+                if variable == target:
+                    return longest
+                total += weight * explanation.lower(variable)
+            known = explanation.lower(self.sums[block])
+            if known > total or self.initial[block][0] < known == total:
+                longest, total = block + 1, known
+        return longest
+
+    def retire(self) -> None:
+        self.set_active(False)

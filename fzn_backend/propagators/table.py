@@ -1,0 +1,158 @@
+"""The variables take the values of one row. A label is the literal for one value of one column.
+
+A label is false because every row that has it is out. The basic language covers those rows by
+false labels, none of which can be spared. The extended one has a literal for each row.
+"""
+
+from __future__ import annotations
+
+from cython.cimports.fzn_backend.kernel.native import EARLY, Literal, Pair, Vector, lowest_bit, negated, single_bit
+
+from fzn_backend.kernel.engine import Engine
+from fzn_backend.kernel.explanation import Explanation
+from fzn_backend.kernel.propagator import Propagator
+
+
+class Table(Propagator):
+    """Live rows are a bit set, in words of 62 bits. Tags are labels, and then rows."""
+
+    labels: Vector[Literal]
+    cells: Vector[int]  # the labels of the rows, one row after another
+    flags: Vector[int]  # for each row, its Boolean, if the table was ever extended
+    columns: Vector[int]  # for each label
+    masks: Vector[Vector[Pair]]  # for each label, its rows as (word, bits)
+    residues: Vector[int]  # for each label, the mask that last had a live row
+    alive: int  # the cell of the first word
+    rows: Vector[int]  # scratch: the rows to explain
+    chosen: Vector[int]  # scratch: the labels that cover them
+    covers: Vector[int]  # scratch: for each of those rows, how many chosen labels it has
+    stamps: Vector[int]
+
+    def __init__(
+        self, engine: Engine, labels: Vector[Literal], cells: Vector[int], arity: int, extended: bool
+    ) -> None:
+        super().__init__(engine.agenda, EARLY, 2 * len(labels))
+        self.labels, self.cells, self.arity = labels, cells, arity
+        self.extended = extended
+        row_count = self.cells.size() // self.arity
+        self.explanation_cost = 4 + self.cells.size() * (1 if extended else self.arity) // self.labels.size()
+        self.masks.resize(self.labels.size())
+        self.columns.resize(self.labels.size())
+        self.residues.resize(self.labels.size())
+        self.stamps.resize(self.labels.size())
+        self.alive = self.trail.cells.size()
+        for row in range(row_count):
+            word, bit = row // 62, single_bit(row % 62)
+            if bit == 1:
+                self.trail.add_cell(0)
+            self.trail.cells[self.alive + word] |= bit
+            for column in range(self.arity):
+                label = self.cells[row * self.arity + column]
+                self.columns[label] = column
+                if self.masks[label].empty() or self.masks[label].back()[0] != word:
+                    self.masks[label].push_back((word, 0))
+                self.masks[label][self.masks[label].size() - 1] = (word, self.masks[label].back()[1] | bit)
+            if extended:
+                self.flags.push_back(engine.add_extension(self.identifier, 0, 1))
+                self.watch_both(self.flags.back(), self.labels.size() + row)
+        for label in range(self.labels.size()):
+            self.watch(self.labels[label][0] ^ 1, label)
+
+    def propagate(self) -> bool:
+        count = self.labels.size()
+        before = self.trail.stores.size()
+        for tag in self.agenda.changed[self.identifier]:
+            if not (self.remove_label(tag) if tag < count else self.follow_row(tag - count)):
+                return False
+        for label in range(count if self.trail.stores.size() > before else 0):
+            literal = self.labels[label]
+            if not self.trail.is_false(literal) and not self.is_supported(label) and not self.infer(negated(literal), label):
+                return False
+        return True
+
+    def remove_label(self, label: int) -> bool:
+        if not self.trail.is_false(self.labels[label]):
+            return True
+        for mask in self.masks[label]:
+            word = mask[0]
+            dying = self.trail.cells[self.alive + word] & mask[1]
+            self.trail.store(self.alive + word, self.trail.cells[self.alive + word] ^ dying)
+            while self.extended and dying:
+                flag = self.flags[62 * word + lowest_bit(dying)]
+                if not self.trail.imply(negated(self.labels[label]), (flag ^ 1, 0)):
+                    return False
+                dying &= dying - 1
+        return True
+
+    def follow_row(self, row: int) -> bool:
+        if not self.extended:
+            return True
+        if self.trail.is_false((self.flags[row], 1)):
+            cell = self.alive + row // 62
+            self.trail.store(cell, self.trail.cells[cell] & ~single_bit(row % 62))
+        elif self.trail.holds((self.flags[row], 1)):
+            for column in range(self.arity):
+                if not self.trail.imply((self.flags[row], 1), self.labels[self.cells[row * self.arity + column]]):
+                    return False
+        return True
+
+    def is_supported(self, label: int) -> bool:
+        mask = self.masks[label][self.residues[label]]
+        if self.trail.cells[self.alive + mask[0]] & mask[1]:
+            return True
+        for index in range(self.masks[label].size()):
+            mask = self.masks[label][index]
+            if self.trail.cells[self.alive + mask[0]] & mask[1]:
+                self.residues[label] = index
+                return True
+        return False
+
+    def explain(self, explanation: Explanation, literal: Literal, payload: int) -> None:
+        self.rows.clear()
+        for mask in self.masks[payload]:
+            bits = mask[1]
+            while bits:
+                row = 62 * mask[0] + lowest_bit(bits)
+                if self.extended:
+                    explanation.add((self.flags[row] ^ 1, 0))
+                elif self.flags.empty() or self.trail.root[self.flags[row] ^ 1] < 0:
+                    self.rows.push_back(row)
+                bits &= bits - 1
+        if not self.extended:
+            self.explain_by_labels(explanation, payload)
+
+    def explain_by_labels(self, explanation: Explanation, label: int) -> None:
+        """Cover each row by its oldest false label, then drop the labels that the others make up for."""
+        self.stamp += 1
+        self.chosen.clear()
+        for row in self.rows:
+            oldest, oldest_position = -1, explanation.position
+            for column in range(self.arity):
+                other = self.cells[row * self.arity + column]
+                if self.stamps[other] == self.stamp:
+                    oldest = -1
+                    break
+                if other != label and self.trail.is_false(self.labels[other]):
+                    position = self.trail.position_of(negated(self.labels[other]))
+                    if position < oldest_position:
+                        oldest, oldest_position = other, position
+            if oldest >= 0:
+                self.stamps[oldest] = self.stamp
+                self.chosen.push_back(oldest)
+        self.covers.assign(self.rows.size(), 0)
+        for index in range(self.rows.size()):
+            for column in range(self.arity):
+                self.covers[index] += self.stamps[self.cells[self.rows[index] * self.arity + column]] == self.stamp
+        for other in self.chosen:
+            excluded = negated(self.labels[other])
+            if self.trail.root[excluded[0]] < excluded[1] and not self.can_spare(other):
+                explanation.add(excluded)
+
+    def can_spare(self, label: int) -> bool:
+        column = self.columns[label]
+        for index in range(self.rows.size()):
+            if self.covers[index] == 1 and self.cells[self.rows[index] * self.arity + column] == label:
+                return False
+        for index in range(self.rows.size()):
+            self.covers[index] -= self.cells[self.rows[index] * self.arity + column] == label
+        return True

@@ -1,0 +1,40 @@
+from fzn_backend.kernel.engine cimport Engine
+from fzn_backend.kernel.native cimport *
+from fzn_backend.kernel.propagator cimport Propagator
+
+cdef class Tasks(Propagator):
+    cdef readonly Vector[Pair] starts
+    cdef Vector[Int] durations
+    cdef Int count
+
+    cdef int watch_task(self, Int task, Int tag) except -1
+
+cdef inline Int earliest_start(Tasks tasks, Int task) noexcept nogil:
+    return tasks.trail.lower[tasks.starts[task][0]] + tasks.starts[task][1]
+
+cdef inline Int latest_start(Tasks tasks, Int task) noexcept nogil:
+    return tasks.trail.upper(tasks.starts[task][0]) + tasks.starts[task][1]
+
+cdef inline Int earliest_end(Tasks tasks, Int task) noexcept nogil:
+    return -latest_start(tasks, task ^ 1)
+
+cdef inline Int latest_end(Tasks tasks, Int task) noexcept nogil:
+    return -earliest_start(tasks, task ^ 1)
+
+cdef inline Int least_duration(Tasks tasks, Int task) noexcept nogil:
+    return tasks.trail.lower[tasks.durations[task >> 1]]
+
+cdef inline Literal starts_from(Tasks tasks, Int task, Int time) noexcept nogil:
+    return tasks.starts[task][0], time - tasks.starts[task][1]
+
+cdef inline Literal starts_by(Tasks tasks, Int task, Int time) noexcept nogil:
+    return tasks.starts[task][0] ^ 1, tasks.starts[task][1] - time
+
+cdef inline Literal ends_from(Tasks tasks, Int task, Int time) noexcept nogil:
+    return starts_by(tasks, task ^ 1, -time)
+
+cdef inline Literal ends_by(Tasks tasks, Int task, Int time) noexcept nogil:
+    return starts_from(tasks, task ^ 1, -time)
+
+cdef inline Literal lasts(Tasks tasks, Int task) noexcept nogil:
+    return tasks.durations[task >> 1], least_duration(tasks, task)

@@ -1,0 +1,31 @@
+"""What the scheduling propagators share: tasks that can be read forwards or backwards in time.
+
+Task 2i is the i-th task, and task 2i + 1 its mirror image, which starts at minus its end.
+A rule written for earliest starts thus also serves latest ends.
+"""
+
+from __future__ import annotations
+
+from cython.cimports.fzn_backend.kernel.native import Pair, Vector
+
+from fzn_backend.kernel.engine import Engine
+from fzn_backend.kernel.propagator import Propagator
+
+
+class Tasks(Propagator):
+    starts: Vector[Pair]  # (variable, offset)
+    durations: Vector[int]  # variables; posting ties them to the starts and ends
+    count: int  # of tasks, without their mirror images
+
+    def __init__(
+        self, engine: Engine, starts: Vector[Pair], durations: Vector[int], priority: int, cost: int
+    ) -> None:
+        super().__init__(engine.agenda, priority, cost)
+        self.starts, self.durations = starts, durations
+        self.count = self.durations.size()
+
+    def watch_task(self, task: int, tag: int) -> None:
+        self.watch_both(self.starts[task][0], tag)
+        if self.starts[task + 1][0] != self.starts[task][0] ^ 1:
+            self.watch_both(self.starts[task + 1][0], tag)
+            self.watch(self.durations[task >> 1], tag)

@@ -1,0 +1,1 @@
+"""Branching, restarts, optimisation, neighbourhoods and the portfolio."""

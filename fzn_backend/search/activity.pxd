@@ -1,0 +1,26 @@
+cimport cython
+from fzn_backend.kernel.engine cimport Engine
+from fzn_backend.kernel.native cimport *
+from fzn_backend.search.brancher cimport Brancher
+
+@cython.final
+cdef class ActivityBrancher(Brancher):
+    cdef Vector[Literal] bounds
+    cdef Vector[double] activities
+    cdef Vector[int32_t] heap, places
+    cdef Vector[Pair] withdrawn
+    cdef Vector[Int] conflicts
+    cdef public Vector[Int] targets
+    cdef public double decay
+    cdef public bint follows_targets
+    cdef double increment
+    cdef Int slots
+
+    cdef int grow(self) except -1 nogil
+    cdef int insert(self, Int atom) except -1 nogil
+    cdef void sift_up(self, Int place) noexcept nogil
+    cdef void remove_top(self) noexcept nogil
+    cdef int reward(self, Vector[Literal]& literals, bint scoring) except -1 nogil
+    cdef Int atom_of(self, Literal literal) noexcept nogil
+    cdef int restore(self) except -1 nogil
+    cdef bint choose_on(self, Int atom) noexcept nogil

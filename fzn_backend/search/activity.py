@@ -1,0 +1,153 @@
+"""Branching on the literals that took part in recent conflicts (VSIDS), which also completes any search.
+
+An atom is a bound that a conflict mentioned, or a whole variable. Bounds of integers live in a hash
+table of fixed size, where a new one replaces one that has gone quiet. A decision leans towards the
+variable's value in the best solution, or else towards the value that it last had.
+"""
+
+from __future__ import annotations
+
+from cython.cimports.fzn_backend.kernel.native import Literal, Pair, Vector, negated, scramble
+
+from fzn_backend.kernel.engine import Engine
+from fzn_backend.search.brancher import Brancher
+
+
+class ActivityBrancher(Brancher):
+    """The atoms below `slots` are bounds; the rest are the unsigned variables."""
+
+    bounds: Vector[Literal]
+    activities: Vector[float]
+    heap: Vector[int]
+    places: Vector[int]  # of each atom in the heap, or -1
+    withdrawn: Vector[Pair]  # (level, atom): out of the heap until search returns above that level
+    conflicts: Vector[int]  # for each unsigned variable, how many conflicts it was in
+    targets: Vector[int]  # for each unsigned variable, its value in the best solution
+
+    def __init__(self, engine: Engine, first: list[int]) -> None:
+        """Until conflicts say otherwise, variables are taken in the given order."""
+        super().__init__(engine)
+        self.increment = 1.0
+        self.decay = 0.95
+        self.follows_targets = True
+        self.slots = 1 << min(16, (64 * self.engine.variable_count()).bit_length())
+        self.bounds.resize(self.slots)
+        self.activities.resize(self.slots + self.trail.phases.size())
+        self.places.assign(self.slots, -1)
+        for rank, variable in enumerate(reversed(first)):
+            self.activities[self.slots + (variable >> 1)] = 1e-12 * (rank + 1)
+        self.grow()
+
+    def prefer(self, variable: int, value: int) -> None:
+        """Set the value that is tried first."""
+        self.trail.phases[variable >> 1] = -value if variable & 1 else value
+
+    def grow(self) -> None:
+        count = self.trail.phases.size()
+        self.activities.resize(self.slots + count)
+        self.conflicts.resize(count)
+        for atom in range(self.places.size(), self.slots + count):
+            self.places.push_back(-1)
+            if self.trail.extension_of[atom - self.slots] < 0:
+                self.insert(atom)
+
+    def insert(self, atom: int) -> None:
+        if self.places[atom] < 0:
+            self.places[atom] = self.heap.size()
+            self.heap.push_back(atom)
+        self.sift_up(self.places[atom])
+
+    def sift_up(self, place: int) -> None:
+        atom = self.heap[place]
+        while place > 0 and self.activities[self.heap[(place - 1) >> 1]] < self.activities[atom]:
+            self.heap[place] = self.heap[(place - 1) >> 1]
+            self.places[self.heap[place]] = place
+            place = (place - 1) >> 1
+        self.heap[place], self.places[atom] = atom, place
+
+    def remove_top(self) -> None:
+        self.places[self.heap[0]] = -1
+        atom = self.heap.back()
+        self.heap.pop_back()
+        count = self.heap.size()
+        place, child = 0, 1
+        while child < count:
+            if child + 1 < count and self.activities[self.heap[child + 1]] > self.activities[self.heap[child]]:
+                child += 1
+            if self.activities[self.heap[child]] <= self.activities[atom]:
+                break
+            self.heap[place] = self.heap[child]
+            self.places[self.heap[place]] = place
+            place, child = child, 2 * child + 1
+        if count:
+            self.heap[place], self.places[atom] = atom, place
+
+    def reward(self, literals: Vector[Literal], scoring: bool) -> None:
+        """Count a conflict for these literals; with `scoring`, also make them more active."""
+        if self.conflicts.size() < self.trail.phases.size():
+            self.grow()
+        for literal in literals:
+            owner = self.engine.equalities.owners[literal[0] >> 1]
+            self.conflicts[(owner if owner else literal[0]) >> 1] += 1
+            atom = self.atom_of(literal) if scoring else -1
+            if atom >= 0:
+                self.activities[atom] += self.increment
+                if self.places[atom] >= 0:
+                    self.sift_up(self.places[atom])
+                elif atom < self.slots or self.trail.extension_of[atom - self.slots] >= 0:
+                    self.insert(atom)
+        if scoring:
+            self.increment /= self.decay
+        if self.increment > 1e100:
+            self.increment *= 1e-100
+            for atom in range(self.activities.size()):
+                self.activities[atom] *= 1e-100
+
+    def atom_of(self, literal: Literal) -> int:
+        variable, bound = negated(literal) if literal[0] & 1 else literal
+        if self.trail.root[variable] + 1 >= -self.trail.root[variable ^ 1]:
+            return self.slots + (variable >> 1)
+        if self.trail.extension_of[variable >> 1] >= 0:
+            return -1  # a partial sum is kept up to date only along its order
+        slot = scramble(scramble(variable) ^ bound) & (self.slots - 1)
+        if self.bounds[slot][0] != variable or self.bounds[slot][1] != bound:
+            if self.activities[slot] > self.increment:
+                return -1
+            self.bounds[slot] = (variable, bound)
+        return slot
+
+    def restore(self) -> None:
+        """Call after backtracking."""
+        while not self.withdrawn.empty() and self.withdrawn.back()[0] > self.trail.level:
+            self.insert(self.withdrawn.back()[1])
+            self.withdrawn.pop_back()
+
+    def choose(self) -> bool:
+        if self.conflicts.size() < self.trail.phases.size():
+            self.grow()
+        while not self.heap.empty():
+            atom = self.heap[0]
+            if self.choose_on(atom):
+                return True
+            self.remove_top()
+            self.engine.effort += 4
+            if self.trail.level > 0 and (atom >= self.slots or self.activities[atom] * 1e12 > self.increment):
+                self.withdrawn.push_back((self.trail.level, atom))
+        return False
+
+    def choose_on(self, atom: int) -> bool:
+        variable = self.bounds[atom][0] if atom < self.slots else 2 * (atom - self.slots)
+        low, high = self.trail.lower[variable], self.trail.upper(variable)
+        if low == high:
+            return False
+        extension = self.trail.extension_of[variable >> 1]
+        if extension >= 0 and not self.engine.is_extended(extension):
+            return False
+        target = self.trail.phases[variable >> 1]
+        if self.follows_targets and variable >> 1 < self.targets.size():
+            target = self.targets[variable >> 1]
+        bound = self.bounds[atom][1] if atom < self.slots else min(max(target, low) + 1, high)
+        self.choice = (variable, bound)
+        if target < bound:
+            self.choice = negated(self.choice)
+        return low < bound <= high

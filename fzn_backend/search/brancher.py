@@ -1,0 +1,40 @@
+"""What a source of decisions is to the search, and the simplest one."""
+
+from __future__ import annotations
+
+from cython.cimports.fzn_backend.kernel.native import Literal, Vector
+
+from fzn_backend.kernel.engine import Engine
+
+
+class Brancher:
+    choice: Literal
+
+    def __init__(self, engine: Engine) -> None:
+        self.engine = engine
+        self.trail = self.engine.trail
+
+    def choose(self) -> bool:
+        """Put an open literal in `choice`, or return False if there is nothing left to decide."""
+        raise NotImplementedError
+
+
+class Preferences(Brancher):
+    """Decides the first open literal of a list."""
+
+    literals: Vector[Literal]
+    first_open: int  # a cell
+
+    def __init__(self, engine: Engine, literals: Vector[Literal]) -> None:
+        super().__init__(engine)
+        self.literals = literals
+        self.first_open = self.trail.add_cell(0)
+
+    def choose(self) -> bool:
+        for index in range(self.trail.cells[self.first_open], self.literals.size()):
+            if self.trail.is_open(self.literals[index]):
+                self.trail.store(self.first_open, index)
+                self.choice = self.literals[index]
+                return True
+        self.trail.store(self.first_open, self.literals.size())
+        return False

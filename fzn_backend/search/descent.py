@@ -1,0 +1,223 @@
+"""The inner loop of every search: propagate, learn from a conflict or decide, and restart when due."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import cython
+from cython.cimports.fzn_backend.kernel.native import DECISION, PERMANENT, Literal, Vector, negated
+from cython.cimports.fzn_backend.search.rules import EXHAUSTED, PAUSED, REFUTED, SOLVED
+
+from fzn_backend.kernel.analysis import Analysis
+from fzn_backend.kernel.forgetting import Forgetting
+from fzn_backend.search.activity import ActivityBrancher
+from fzn_backend.search.brancher import Brancher
+from fzn_backend.search.outcome import Outcome
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+OUTCOMES = {PAUSED: Outcome.PAUSED, SOLVED: Outcome.SOLVED, REFUTED: Outcome.REFUTED, EXHAUSTED: Outcome.EXHAUSTED}
+
+
+class Descent:
+    """All assumptions share decision level 1, so a conflict there refutes them."""
+
+    borrowed: Vector[object]
+    assumptions: Vector[Literal]
+    scratch: Vector[Literal]
+    exports: Vector[Literal]  # short nogoods for other workers, each ended by the true literal
+    shared_variables: int  # signed variables below this are the same in all workers
+    demand: Literal  # without learning, the bound on the objective, imposed at every node
+    choice: Literal
+    lenient: bool  # whether an assumption that is already false is passed over
+    scoring: bool
+    restarts_by_glue: bool
+    failures: int
+    nodes: int
+    nogoods: int
+    nogood_literals: int
+    restarts: int
+    last_restart: int
+    peak_depth: int
+    recent_glue: float
+    usual_glue: float
+
+    # Inlined in the .pxd.
+    borrow: Callable[[Brancher], None]
+    consult: Callable[[int], bool]
+
+    def __init__(self, activity: ActivityBrancher, learns: bool) -> None:
+        self.activity = activity
+        self.engine = self.activity.engine
+        self.trail = self.engine.trail
+        self.analysis = Analysis(self.engine)
+        self.forgetting = Forgetting(self.engine.nogoods)
+        self.learns = learns
+        self.branch_by([])
+
+    def branch_by(self, branchers: list[Brancher]) -> None:
+        """Activity search decides whatever these leave open."""
+        self.branchers = [*branchers, self.activity]
+        self.borrowed.clear()
+        for brancher in self.branchers:
+            self.borrow(brancher)
+
+    def assume(self, literals: Vector[Literal], lenient: bool = False) -> None:
+        self.backtrack(0)
+        self.assumptions = literals
+        self.lenient = lenient
+
+    def run(self, failures: int, work: int) -> Outcome:
+        """Search until there is an outcome, or either budget is spent. A later call goes on from there."""
+        return OUTCOMES[self.explore_freely(self.failures + failures, self.engine.work() + work)]
+
+    def explore_freely(self, failure_limit: int, work_limit: int) -> int:
+        with cython.nogil:
+            return self.explore(failure_limit, work_limit)
+
+    def explore(self, failure_limit: int, work_limit: int) -> int:
+        while True:
+            consistent = self.trail.assign(self.demand, DECISION, 0) and self.engine.propagate()
+            if consistent and self.trail.level == 0 and not self.assumptions.empty():
+                consistent = self.assume_all()
+            if not consistent:
+                self.failures += 1
+                if not self.assumptions.empty() and self.refutes_assumptions():
+                    return REFUTED
+                if not (self.recover() if self.learns else self.flip()):
+                    return EXHAUSTED
+                continue
+            if self.failures >= failure_limit or self.engine.effort + self.engine.nogoods.visits >= work_limit:
+                return PAUSED
+            if self.forgetting.is_due():
+                self.forgetting.reduce()
+            if self.restarts_by_glue and self.failures > self.last_restart + 50 and self.recent_glue > self.usual_glue:
+                self.restart()
+            if not self.choose():
+                return SOLVED
+            self.nodes += 1
+            self.engine.decide(self.choice)
+            self.peak_depth = max(self.peak_depth, self.trail.level)
+
+    def assume_all(self) -> bool:
+        self.trail.open_level()
+        for literal in self.assumptions:
+            if self.lenient and self.trail.is_false(literal):
+                continue
+            if not self.trail.assign(literal, DECISION, 0) or not self.engine.propagate():
+                return False
+        return True
+
+    def refutes_assumptions(self) -> bool:
+        if self.trail.level <= 1:
+            return self.trail.level == 1
+        self.engine.explain_failure()  # a propagator that rested may report an older conflict
+        return 0 <= self.analysis.begin() < self.trail.levels[1].entries
+
+    def choose(self) -> bool:
+        index = 0
+        while index < self.borrowed.size() and not self.consult(index):
+            index += 1
+        return index < self.borrowed.size()
+
+    def recover(self) -> bool:
+        if self.trail.level == 0 or not self.analysis.analyse():
+            self.trail.refuted = True
+            return False
+        self.activity.reward(self.analysis.involved, self.scoring)
+        self.backtrack(self.analysis.backjump_level)
+        glue = self.analysis.glue + (0 if self.assumptions.empty() else self.analysis.nogood.size() >> 2)
+        self.engine.nogoods.add_asserting(self.analysis.nogood, glue)
+        self.engine.nogoods.increment *= 1.0005
+        self.nogoods += 1
+        self.nogood_literals += self.analysis.nogood.size()
+        self.recent_glue += (glue - self.recent_glue) / 32
+        self.usual_glue += (1.1 * glue - self.usual_glue) / min(self.nogoods, 4096)
+        if self.shared_variables and self.analysis.nogood.size() <= (8 if glue <= 3 else 3):
+            self.export()
+        return True
+
+    def flip(self) -> bool:
+        """Take the other branch of the last decision, as plain depth-first search does."""
+        if self.trail.level == 0:
+            return False
+        entry = self.trail.entries[self.trail.levels.back().entries]
+        self.backtrack(self.trail.level - 1)
+        return self.trail.assign(negated((entry.variable, entry.bound)), DECISION, 0)
+
+    def export(self) -> None:
+        size = self.exports.size()
+        for literal in self.analysis.nogood:
+            if literal[0] >= self.shared_variables or self.trail.extension_of[literal[0] >> 1] >= 0:
+                self.exports.resize(size)
+                break
+            self.exports.push_back(literal)
+        else:
+            self.exports.push_back((0, 0))
+
+    def adopt(self, literals: Vector[Literal]) -> None:
+        """Take in another worker's exports. Only at the root."""
+        self.scratch.clear()
+        for literal in literals:
+            if literal[0]:
+                self.scratch.push_back(literal)
+            else:
+                self.engine.nogoods.add_at_root(self.scratch, 3)
+                self.scratch.clear()
+
+    def backtrack(self, level: int) -> None:
+        self.engine.backtrack(level)
+        self.activity.restore()
+
+    def restart(self) -> None:
+        self.restarts += 1
+        self.last_restart = self.failures
+        self.backtrack(0 if self.assumptions.empty() else 1)
+
+    def core(self) -> list[Literal]:
+        """After a refutation: assumptions that cannot hold together."""
+        failed = self.trail.failed
+        if failed.cause == DECISION:
+            self.engine.explanation.literals.assign(1, negated((failed.variable, failed.bound)))
+        else:
+            self.engine.explain_failure()
+        self.analysis.reduce_to_decisions()
+        if failed.cause == DECISION:
+            self.analysis.nogood.push_back((failed.variable, failed.bound))
+        return list(self.analysis.nogood)
+
+    def values(self) -> list[int]:
+        """The value of each unsigned variable, or its least one."""
+        return [self.trail.lower[2 * index] for index in range(self.trail.phases.size())]
+
+    def exclude_solution(self, variables: list[int]) -> bool:
+        """Rule out the present values of these variables for good. False if no others are left.
+
+        If the decisions that fixed them are all on these variables, the decisions serve instead.
+        """
+        if not self.learns:
+            return self.flip()
+        literals = [(signed, self.trail.lower[signed]) for variable in variables for signed in (variable, variable ^ 1)]
+        dated = sorted((self.trail.position_of(literal), literal) for literal in literals)
+        if not dated or dated[-1][0] < 0:
+            return False
+        unsigned = {variable >> 1 for variable in variables}
+        decisions = [self.trail.levels[level].entries for level in range(self.trail.entries[dated[-1][0]].level)]
+        if all([self.subject_of(position) in unsigned for position in decisions]):
+            dated = [(position, self.engine.literal_at(position)) for position in decisions]
+        newest = {literal[0]: (self.trail.entries[position].level, literal) for position, literal in dated if position >= 0}
+        nogood = sorted(newest.values(), reverse=True)
+        self.scratch = [literal for _, literal in nogood]
+        if len(nogood) > 1 and nogood[0][0] == nogood[1][0]:
+            self.backtrack(nogood[0][0] - 1)
+            self.engine.nogoods.attach(self.scratch, PERMANENT)
+        else:
+            self.backtrack(nogood[1][0] if len(nogood) > 1 else 0)
+            self.engine.nogoods.add_asserting(self.scratch, PERMANENT)
+        return True
+
+    def subject_of(self, position: int) -> int:
+        """The unsigned variable that an entry speaks of."""
+        index = self.trail.entries[position].variable >> 1
+        return self.engine.equalities.owners[index] >> 1 or index

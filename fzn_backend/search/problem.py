@@ -1,0 +1,58 @@
+"""A model made ready for search: what all workers have in common."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+
+from fzn_backend.model.bounds import infer_bounds, is_bounded
+from fzn_backend.model.data import Model, Variable
+from fzn_backend.model.integer_set import UNBOUNDED, IntegerSet
+from fzn_backend.model.search_plan import SearchPlan
+from fzn_backend.model.simplify import Simplified
+from fzn_backend.options import Options
+from fzn_backend.posting.constraints import check_constraints
+from fzn_backend.structure.orders import Structure
+
+
+class Problem:
+    def __init__(self, model: Model, options: Options, checkpoint: Callable[[], None]) -> None:
+        check_constraints(model, checkpoint)
+        self.model = model
+        self.options = options
+        self.checkpoint = checkpoint
+        self.simplified = Simplified(model, checkpoint)
+        self.plan = SearchPlan(model)
+        self.structure = Structure(self.simplified, self.plan, checkpoint)
+        self.optimises = model.goal != "satisfy"
+        self.sign = -1 if model.goal == "maximize" else 1  # the cost to minimise is the objective times this
+        self.learns = options.learning != "none"
+        self.solution_limit = options.num_solutions or 0  # 0 for none
+        if options.num_solutions is None and not options.all_solutions and not self.optimises:
+            self.solution_limit = 1
+        self.enumerates = not self.optimises and self.solution_limit != 1
+        guided = bool(self.plan.phases or self.plan.relaxed) or options.branching == "vsids"
+        self.is_free = self.learns and not self.enumerates and (options.free_search or not guided)
+        domains = self.simplified.domains
+        self.unbounded = [index for index, domain in enumerate(domains) if not is_bounded(domain)]
+
+    @cached_property
+    def order(self) -> tuple[str, list[int]]:
+        """The kind of the structural order, and its decisions."""
+        return self.structure.choose_order(self.options.sum_order, not self.is_free, self.options.random_seed)
+
+    @cached_property
+    def complete_order(self) -> list[int]:
+        order = self.structure.graph.complete_order(self.order[1])
+        return sorted(order, key=lambda root: root == self.structure.objective)
+
+    def assumed_bounds(self, cost: int | None) -> list[Variable]:
+        """The variables whose default bounds a verdict may rest on, given that it need only beat this cost."""
+        if not self.unbounded:
+            return []
+        domains = [variable.domain for variable in self.model.variables]
+        if cost is not None and isinstance(self.model.objective, Variable):
+            domains[self.model.objective.index] &= IntegerSet.between(-2 * UNBOUNDED, cost).preimage(self.sign, 0)
+        infer_bounds(self.model, domains)
+        suspects = [self.model.variables[index] for index in self.unbounded]
+        return [variable for variable in suspects if not is_bounded(domains[variable.index])]

@@ -1,0 +1,86 @@
+"""Chooses a worker's strategies, and lets them take turns by their progress."""
+
+from __future__ import annotations
+
+from fzn_backend.posting.encoder import transformed
+from fzn_backend.search.brancher import Brancher
+from fzn_backend.search.cores import CoreSearch
+from fzn_backend.search.neighbourhoods import NeighbourhoodSearch
+from fzn_backend.search.strategy import ORDERED_CAPACITY, ActivitySearch, Strategy, TreeSearch
+from fzn_backend.search.worker import Worker
+
+FIRST_TURN = 300_000  # in units of Engine.work
+LONGEST_TURN = 20_000_000
+MODEL_PATIENCE = 300  # solutions, before the model's own search takes larger steps
+
+
+def search(worker: Worker) -> None:
+    """Runs until the board, or a request to stop, raises."""
+    worker.catch_up()
+    strategies = _free_strategies(worker) if worker.problem.is_free or worker.number else _model_strategies(worker)
+    debts = dict.fromkeys(strategies, 0.0)
+    merits = dict.fromkeys(strategies, 0.0)
+    current = None
+    least_turn = FIRST_TURN + 200 * worker.engine.variable_count()
+    while True:
+        ready = [strategy for strategy in strategies if strategy.is_ready()]
+        strategy = min(ready, key=debts.__getitem__)
+        for other in strategies:  # one that has to wait saves nothing up
+            debts[other] = max(debts[other], debts[strategy])
+        if strategy is not current or worker.shares or worker.payoff.review():
+            worker.catch_up()
+            strategy.enter()
+            current = strategy
+        worker.activity_name = strategy.name
+        start, before = worker.engine.work(), (worker.improvements, worker.board.bound)
+        strategy.turn(max(least_turn, min(start // 16, LONGEST_TURN)))
+        progress = 1.0 if worker.improvements > before[0] else 0.4 if worker.board.bound != before[1] else 0.0
+        merits[strategy] += (progress - merits[strategy]) * 0.35
+        debts[strategy] += (worker.engine.work() - start) / (strategy.share * (1 + 4 * merits[strategy]))
+
+
+def _model_strategies(worker: Worker) -> list[Strategy]:
+    problem, plan = worker.problem, worker.problem.plan
+    if problem.options.branching == "vsids" or not (plan.phases or plan.relaxed):
+        return [ActivitySearch(worker, 1, focused=False)]
+    worker.descent.forgetting.least_capacity = ORDERED_CAPACITY
+    patience = 0 if problem.unbounded else MODEL_PATIENCE
+    strategies: list[Strategy] = [TreeSearch(worker, "annotation", 1, worker.annotated, plan.restart, patience)]
+    if plan.relaxed and problem.optimises and problem.learns:
+        strategies.append(_requested_neighbourhoods(worker, 4))
+    return strategies
+
+
+def _requested_neighbourhoods(worker: Worker, share: float) -> Strategy:
+    plan = worker.problem.plan
+    roots = [worker.problem.simplified.resolve(variable.index)[1] for variable in plan.relaxed]
+    return NeighbourhoodSearch(worker, share, roots, worker.annotated, max(plan.kept_percent, 1))
+
+
+def _free_strategies(worker: Worker) -> list[Strategy]:
+    problem, plan, structure = worker.problem, worker.problem.plan, worker.problem.structure
+    for root, cost in structure.costs.items():
+        variable = worker.encoder.variables[root]
+        if variable > 0 and root not in problem.unbounded:
+            worker.activity.prefer(variable, worker.engine.bounds(variable)[cost < 0])
+    role = worker.number % 2
+    strategies: list[Strategy] = []
+    if plan.phases and problem.options.branching == "model":
+        strategies.append(TreeSearch(worker, "annotation", 0.1 if role else 0.5, worker.annotated, plan.restart, 4))
+    strategies.append(ActivitySearch(worker, 1, focused=bool(role), follows_best=worker.number % 4 < 2))
+    kind, order = problem.order
+    if worker.chains and not role and (kind != "search" or not plan.phases):
+        strategies.append(TreeSearch(worker, "structure", 0.4, [_structural_brancher(worker, order)], None, 4))
+    if problem.optimises:
+        strategies.append(NeighbourhoodSearch(worker, 2 if role else 0.4, order, []))
+        strategies.append(CoreSearch(worker, 0.25))
+        if plan.relaxed:
+            strategies.append(_requested_neighbourhoods(worker, 0.3))
+    return strategies
+
+
+def _structural_brancher(worker: Worker, order: list[int]) -> Brancher:
+    """Along the order, each variable at the value that suits the objective."""
+    costs = worker.problem.structure.costs
+    views = [transformed(worker.encoder.root_view(root), -1 if costs.get(root, 0) < 0 else 1) for root in order]
+    return worker.brancher([(view, 0) for view in views], "input_order", "indomain_min")

@@ -1,0 +1,4 @@
+include "sber.mzn";
+
+predicate fzn_all_different_int(array [int] of var int: xs) =
+  sber_all_different(xs);

@@ -1,0 +1,4 @@
+include "sber.mzn";
+
+predicate fzn_lex_lesseq_bool(array [int] of var bool: xs, array [int] of var bool: ys) =
+  sber_lex_bool(xs, ys, false);

@@ -1,0 +1,4 @@
+include "sber.mzn";
+
+predicate fzn_seq_precede_chain_int(array [int] of var int: xs) =
+  sber_seq_precede_chain(xs);

@@ -1,0 +1,153 @@
+"""The generic checks: all solutions against brute force, and every explanation against those solutions."""
+
+import random as random_module
+
+from random_models import brute_force
+
+import fzn_backend
+from fzn_backend.flatzinc.reader import read_model
+from fzn_backend.options import Options
+from fzn_backend.search.board import Board
+from fzn_backend.search.problem import Problem
+from fzn_backend.search.worker import Worker
+
+MOST_WITNESSES = 250
+
+
+def posted(text, **options):
+    """A worker with the model in its kernel, propagated at the root."""
+    worker = Worker(Problem(read_model(text), Options(options), lambda: None), Board(lambda _: None), 0)
+    worker.post()
+    return worker
+
+
+def check_solutions(text, expected, **options):
+    names = [variable.name for variable in read_model(text).variables]
+    found = [tuple(int(result[name]) for name in names) for result in fzn_backend.solutions(text, **options)]
+    assert sorted(found) == sorted(expected), f"{options}\n{text}"
+
+
+def extension_values(propagator, value):
+    """(variable, value) for the extension variables, by their definitions alone."""
+
+    def holds(literal):
+        return value(literal[0]) >= literal[1]
+
+    kind = type(propagator).__name__
+    if kind == "PartialSums":
+        for variable, end in zip(propagator.sums, propagator.starts[1:], strict=False):
+            yield variable, sum(weight * value(term) for weight, term in propagator.terms[:end])
+    elif kind == "Lex":
+        for index, variable in enumerate(propagator.comparisons):
+            yield variable, value(propagator.xs[index // 2]) >= value(propagator.ys[index // 2]) + index % 2
+    elif kind == "Precedences" and propagator.has_flags:
+        times = [value(variable) + offset for variable, offset in propagator.starts]
+        pairs = [(i, j) for j in range(len(times) // 2) for i in range(j)]
+        for index, (i, j) in enumerate(pairs):
+            yield propagator.first_flag + 2 * index, -times[2 * i + 1] <= times[2 * j]
+    elif kind == "Table":
+        taken, cells, arity = list(map(holds, propagator.labels)), propagator.cells, propagator.arity
+        for row, variable in enumerate(propagator.flags):
+            yield variable, all(taken[label] for label in cells[row * arity : (row + 1) * arity])
+    elif kind == "LayeredGraph":
+        elements, edges, path = propagator.elements, propagator.edges, {0}
+        for tail, head, label in zip(edges[::3], edges[1::3], edges[2::3], strict=True):
+            if tail in path and holds(elements[label]):
+                path.add(head)
+        for node in range(1, propagator.node_count - 1):
+            yield elements[node][0], node in path
+
+
+def witness(worker, solution):
+    """The lower bounds of all signed variables in a solution of the model."""
+    engine, encoder = worker.engine, worker.encoder
+    for variable, value in zip(worker.problem.model.variables, solution, strict=True):
+        scale, root, offset = encoder.aliases.get(variable.index, (1, variable.index, 0))
+        own = (value - offset) // scale
+        if root in encoder.literals:
+            signed, bound = encoder.literals[root]
+            literals = [(signed, bound) if own else (signed ^ 1, 1 - bound)]
+        else:
+            literals = [(encoder.variables[root], own), (encoder.variables[root] ^ 1, -own)]
+        for literal in literals:
+            assert engine.truth(literal) is not False, "a solution was pruned"
+            engine.decide(literal)
+            assert engine.propagate(), "a solution was rejected"
+    lower = [engine.bounds(signed)[0] for signed in range(2 * engine.variable_count())]
+    engine.backtrack(0)
+    for propagator in engine.propagators:
+        for variable, value in list(extension_values(propagator, lower.__getitem__)):
+            assert lower[variable] <= value <= -lower[variable ^ 1], "an extension literal contradicts its definition"
+            lower[variable], lower[variable ^ 1] = int(value), -int(value)
+    return lower
+
+
+def dive(worker, random, variables):
+    """Decide at random until a conflict. Yields literal sets that must never hold together."""
+    engine = worker.engine
+    root = [engine.bounds(signed)[0] for signed in range(2 * engine.variable_count())]
+    decisions, consistent = set(), True
+    while consistent and (unfixed := [signed for signed in variables if len(set(engine.bounds(signed))) == 2]):
+        signed = random.choice(unfixed)
+        low, high = engine.bounds(signed)
+        decisions.add(engine.entry_count())
+        engine.decide((signed, random.choice([low + 1, high, random.randint(low + 1, high)])))
+        consistent = engine.propagate()
+    lower = dict(enumerate(root))
+    for position in range(engine.entry_count()):
+        signed, bound = engine.literal_at(position)
+        before = lower.get(signed, -(signed & 1))  # flags made on demand are newer than the root
+        for needed in {bound, random.randint(before + 1, bound)} if position not in decisions else ():
+            premises = engine.premises_at(position, needed)
+            assert all(lower.get(other, -(other & 1)) >= least for other, least in premises), "a premise did not hold"
+            yield [*premises, (signed ^ 1, 1 - needed)]
+        lower[signed] = bound
+    if not consistent:
+        conflict = engine.conflict()
+        assert all(map(engine.truth, conflict)), "a literal of the conflict is not true"
+        yield conflict
+        if worker.descent.analysis.analyse():
+            yield worker.descent.analysis.nogood
+    engine.backtrack(0)
+
+
+def check_explanations(text, solutions, seed, retire=False, **options):
+    """Returns the kinds of propagator whose extension literals the explanations spoke of."""
+    random = random_module.Random(seed)
+    worker = posted(text, **options)
+    engine = worker.engine
+    if not engine.propagate():
+        assert not solutions, text
+        return set()
+    for propagator in engine.propagators if retire else ():
+        propagator.retire()
+    assert engine.propagate() or not solutions
+    definers = {
+        variable >> 1: propagator
+        for propagator in engine.propagators
+        for variable, _ in extension_values(propagator, lambda _: 0)
+    }
+    # Deciding an extension literal stands in for a nogood that sets it.
+    variables = [signed for signed in range(2 * engine.variable_count()) if signed >> 1 not in definers or definers[signed >> 1].extended]
+    nogoods = {tuple(nogood) for _ in range(12) for nogood in dive(worker, random, variables)}
+    for solution in random.sample(solutions, min(len(solutions), MOST_WITNESSES)):
+        lower = witness(worker, solution)
+        for nogood in nogoods:
+            assert any(lower[signed] < bound for signed, bound in nogood), f"{nogood} excludes {solution}\n{options}\n{text}"
+    return {type(definers[signed >> 1]).__name__ for nogood in nogoods for signed, _ in nogood[:-1] if signed >> 1 in definers}
+
+
+def check_model(text, seed):
+    solutions = brute_force(read_model(text))
+    random = random_module.Random(seed)
+    mentioned = set()
+    for learning in ("none", "basic", "extended"):
+        options = {"learning": learning, "sum_interval": random.randint(0, 2), "random_seed": seed}
+        options["sum_order"] = random.choice(["auto", "search", "width", "coeff", "random"])
+        check_solutions(text, solutions, **options)
+        if learning == "basic":
+            assert not check_explanations(text, solutions, seed, **options), "basic used an extension literal"
+        elif learning == "extended":
+            mentioned = check_explanations(text, solutions, seed, **options)
+            check_explanations(text, solutions, seed, retire=True, **options)
+    return mentioned

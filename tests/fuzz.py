@@ -1,0 +1,179 @@
+"""Fuzzes the solver with random models and the readers with mutated files: fuzz.py SECONDS [FIRST_SEED]."""
+
+import random as random_module
+import sys
+import time
+import traceback
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory, gettempdir
+
+from driver import check_explanations, check_model
+from random_models import ModelMaker, brute_force, render
+
+import fzn_backend
+from fzn_backend import InputError, Status
+from fzn_backend.flatzinc.reader import read_model
+from fzn_backend.posting.constraints import ROWS
+from fzn_backend.search.annotated import CHOOSERS, SELECTORS
+
+SAMPLES = sorted(path for path in (Path(__file__).parent / "cases").iterdir() if path.name.endswith((".fzn", ".fzn.json")))
+NAMES = sorted(ROWS)
+FAVOURED = [name for name in NAMES if name.startswith(("sber_", "int_lin"))]
+FRAGMENTS = [
+    *b"[ ] ( ) { } , ; : :: .. = - \" % \\ 0 1 -1 1.5 0x true var int bool set of array solve constraint null".split(),
+    *(b"4611686018427387904", b"-9223372036854775808", b"9223372036854775807", b"[]", b"{}", b"\n", b"\0", b"\xff"),
+]
+
+
+def random_search(random, maker):
+    names = list(maker.domains)
+    phases = [
+        f"int_search({render(random.choices(names, k=random.randint(0, 5)))},{random.choice(list(SELECTORS))},{random.choice(list(CHOOSERS))},complete)"
+        for _ in range(random.randint(0, 2))
+    ]
+    annotations = [f"seq_search({render(phases)})"] * bool(phases)
+    annotations += random.choice([[], [], ["restart_luby(1)"], ["restart_geometric(1.5,1)"], ["restart_constant(2)"]])
+    if random.random() < 0.2:
+        annotations.append(f"warm_start({render(names)},{render([maker.number() for _ in names])})")
+    if random.random() < 0.2:
+        annotations.append(f"relax_and_reconstruct({render(names)},{random.randint(0, 100)})")
+    return "".join(f" :: {annotation}" for annotation in annotations)
+
+
+def random_options(random):
+    return {
+        "learning": random.choice(["none", "basic", "extended", "auto"]),
+        "sum_order": random.choice(["auto", "search", "width", "coeff", "random"]),
+        "sum_interval": random.randint(0, 3),
+        "branching": random.choice(["model", "model", "vsids"]),
+        "free_search": random.random() < 0.4,
+        "parallel": random.choice([1, 1, 1, 2]),
+        "random_seed": random.randrange(100),
+        "verify": True,
+    }
+
+
+def mixed_model(seed):
+    """Several constraints over shared variables, under any search, against brute force."""
+    random = random_module.Random(seed)
+    maker = ModelMaker(random, reuse=0.4, far=random.random() < 0.2)
+    maker.declare({0, 1, 3}, "x")
+    for _ in range(random.randint(1, 4)):
+        maker.add(random.choice(random.choice([NAMES, FAVOURED])))
+    names = list(maker.domains)
+    solutions = brute_force(read_model(maker.text()))
+    with suppress(fzn_backend.UnsupportedError) if maker.far else suppress():
+        check_explanations(maker.text(), solutions, seed, learning=random.choice(["basic", "extended"]))
+        hidden = [name for name in names if random.random() < 0.2]
+        text, options = maker.text(f"solve{random_search(random, maker)} satisfy;", hidden), random_options(random)
+        found = [tuple(map(int, result.solution.values())) for result in fzn_backend.solutions(text, **options)]
+        shown = {tuple(value for name, value in zip(names, values, strict=True) if name not in hidden) for values in solutions}
+        assert sorted(found) == sorted(shown), f"{options}\n{text}"
+        for goal, pick in (("minimize", min), ("maximize", max)):
+            place, options = random.randrange(len(names)), random_options(random)
+            text = maker.text(f"solve{random_search(random, maker)} {goal} {names[place]};")
+            result = fzn_backend.solve(text, **options)
+            expected = (Status.OPTIMAL, pick(values[place] for values in solutions)) if solutions else (Status.UNSATISFIABLE, None)
+            assert (result.status, result.objective) == expected, f"{options}\n{text}"
+
+
+def single_constraint(seed):
+    random = random_module.Random(seed)
+    maker = ModelMaker(random, far=random.random() < 0.25)
+    maker.add(random.choice(random.choice([NAMES, FAVOURED])))
+    with suppress(fzn_backend.UnsupportedError) if maker.far else suppress():
+        check_model(maker.text(), seed)
+
+
+def larger_model(seed):
+    """Too large for brute force, and large enough for every strategy to get turns: all settings must agree."""
+    random = random_module.Random(seed)
+    maker = ModelMaker(random, reuse=0.9, most_assignments=1)
+    names = [maker.declare(set(range(random.choice([2, 2, 4, 9]))), "x") for _ in range(random.randint(10, 22))]
+
+    def some(low, high):
+        return random.sample(names, random.randint(low, min(high, len(names))))
+
+    def weights(terms, low=1, high=30):
+        return render([random.randint(low, high) for _ in terms])
+
+    for _ in range(random.randint(2, 6)):
+        terms, tasks = some(6, 22), some(3, 5)
+        maker.constraints += random.choice(
+            [
+                [f"constraint int_lin_le({weights(terms, -4)},{render(terms)},{12 * len(terms)});"],
+                [f"constraint int_lin_eq({weights(terms, 1, 9)},{render(terms)},{5 * len(terms)});"],
+                [f"constraint sber_cumulative({render(tasks)},{weights(tasks, 1, 3)},{weights(tasks, 1, 3)},{render([True] * len(tasks))},5);"],
+                [f"constraint sber_disjunctive({render(tasks[:3])},{weights('abc', 1, 2)},[true,true,true],true);"],
+                [f"constraint sber_lex_int({render(some(5, 5))},{render(some(5, 5))},true);"],
+                [f"constraint sber_regular({render(terms)},0..8,{render([random.randint(1, 4) for _ in range(36)])},1,1..2);"],
+                [f"constraint sber_table_int({render(tasks)},{weights(range(60 * len(tasks)), 0, 3)});"],
+            ]
+        )
+    maker.constraints.insert(0, "var -9999..9999: total :: output_var;")
+    maker.constraints.append(f"constraint int_lin_eq({weights(names, -5)[:-1]},-1],{render([*names, 'total'])},0);")
+    answers = set()
+    for _ in range(4):
+        options = random_options(random) | {"learning": random.choice(["basic", "extended", "auto"]), "time_limit": 3000}
+        result = fzn_backend.solve(maker.text(f"solve{random_search(random, maker)} maximize total;"), **options)
+        if result.status in (Status.OPTIMAL, Status.UNSATISFIABLE):
+            answers.add(result.objective)
+    assert len(answers) <= 1, maker.text()
+
+
+def mutated_file(seed):
+    """A damaged file is solved or refused, and the scanner and the grammar agree on which."""
+    random = random_module.Random(seed)
+    maker = ModelMaker(random)
+    maker.add(random.choice(NAMES))
+    content = bytearray(random.choice(SAMPLES).read_bytes() if random.random() < 0.6 else maker.text().encode())
+    for _ in range(random.randint(1, 3)):
+        start = random.randrange(len(content) + 1)
+        other = random.randrange(len(content) + 1)
+        piece = random.choice([b"", random.choice(FRAGMENTS), random.choice(FRAGMENTS), content[other : other + 9]])
+        content[start : start + random.choice([0, 1, 1, 2, 8])] = piece
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "mutant.fzn")
+        path.write_bytes(content)
+        assert describe(path, plain_items=True) == describe(path, plain_items=False), bytes(content)
+        with suppress(InputError):
+            fzn_backend.solve(path, verify=True, time_limit=300)
+
+
+def describe(source, plain_items):
+    """Everything that was read, or None for a refusal."""
+    try:
+        model = read_model(source, plain_items=plain_items)
+    except InputError:
+        return None
+    return repr(
+        (
+            [(variable.name, variable.domain, variable.is_boolean) for variable in model.variables],
+            [(item, item.line, item.defines, item.strength) for item in model.constraints],
+            [vars(output) for output in model.outputs],
+            (model.goal, model.objective, model.search),
+        )
+    )
+
+
+def main(seconds, first_seed):
+    """Each kind of trial gets an equal share of the time."""
+    spent = dict.fromkeys([mixed_model, single_constraint, larger_model, mutated_file], 0.0)
+    seed, faults = first_seed, 0
+    while sum(spent.values()) < seconds and faults < 5:
+        trial, start = min(spent, key=spent.get), time.monotonic()
+        Path(gettempdir(), f"sber-fuzz-{first_seed}").write_text(f"{trial.__name__}({seed})\n")  # in case of a crash
+        try:
+            trial(seed)
+        except Exception:
+            faults += 1
+            print(f"FAULT in {trial.__name__}({seed})\n{traceback.format_exc(-2)}", flush=True)
+        spent[trial] += time.monotonic() - start
+        seed += 1
+    print(f"{seed - first_seed} trials from seed {first_seed}, {faults} faults")
+    return int(faults > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main(float(sys.argv[1]), int(sys.argv[2]) if len(sys.argv) > 2 else time.time_ns() // 1000))
