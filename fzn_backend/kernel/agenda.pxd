@@ -14,6 +14,7 @@ cdef class Agenda:
     cdef int add_variable(self) except -1 nogil
     cdef Int enrol(self, Int priority) except -1
     cdef int subscribe(self, Int propagator, Int variable, Int tag) except -1
+    cdef int unsubscribe(self, Int propagator, Int variable) except -1
     cdef int count_slack(self, Int propagator, Vector[Pair]& terms, Int limit, Int threshold) except -1
     cdef void schedule(self, Int propagator) noexcept nogil
     cdef int announce(self, Int position) except -1 nogil

@@ -26,7 +26,7 @@ class Agenda:
 
     def enrol(self, priority: int) -> int:
         propagator = self.slots.size()
-        self.slots.push_back(Slot(0, 0, -1, priority, False, True, False))
+        self.slots.push_back(Slot(0, 0, -1, priority, False, False))
         self.changed.resize(propagator + 1)
         self.schedule(propagator)
         return propagator
@@ -38,6 +38,14 @@ class Agenda:
         if tag >= 0:
             self.changed[propagator].push_back(tag)
         self.schedule(propagator)
+
+    def unsubscribe(self, propagator: int, variable: int) -> None:
+        kept = 0
+        for subscription in self.subscriptions[variable]:
+            if subscription.propagator != propagator:
+                self.subscriptions[variable][kept] = subscription
+                kept += 1
+        self.subscriptions[variable].resize(kept)
 
     def count_slack(self, propagator: int, terms: Vector[Pair], limit: int, threshold: int) -> None:
         """Keep `limit - least value of the terms` in the slot, and wake only below the threshold."""
@@ -76,7 +84,7 @@ class Agenda:
         fixed = self.trail.is_fixed(entry.variable)
         for subscription in self.subscriptions[entry.variable]:
             propagator = subscription.propagator
-            if (subscription.tag == WHEN_FIXED and not fixed) or not slots[propagator].enabled:
+            if subscription.tag == WHEN_FIXED and not fixed:
                 continue
             if entry.cause == LAZY - propagator and slots[propagator].idempotent:
                 continue

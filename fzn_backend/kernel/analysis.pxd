@@ -11,9 +11,10 @@ cdef class Analysis:
     cdef Explanation explanation
     cdef readonly Vector[Literal] nogood
     cdef Vector[Literal] involved
+    cdef Vector[Pair] dated
     cdef Vector[int32_t] places, members
     cdef Vector[Int] level_stamps, verdict_stamps, proved
-    cdef Vector[Int] mentions, reuses
+    cdef readonly Vector[double] mentions
     cdef Int stamp, level_start, unresolved, glue, backjump_level
     cdef readonly Int extension_literals
 
@@ -23,7 +24,11 @@ cdef class Analysis:
     cdef int resolve(self, Int position) except -1 nogil
     cdef int reward(self, Int reference) except -1 nogil
     cdef int minimise(self, Int asserting) except -1 nogil
+    @cython.locals(redundant=bint)
     cdef bint is_redundant(self, Int position, Int bound, Int depth) except -1 nogil
+    cdef bint is_implied(self, Literal premise, Int position, Int depth) except -1 nogil
+    cdef bint is_nogood_implied(self, Int reference, Int position, Int depth) except -1 nogil
+    cdef bint is_explanation_implied(self, Int position, Int bound, Int depth) except -1 nogil
     cdef int measure(self) except -1 nogil
     cdef int end(self) except -1 nogil
     cdef int reduce_to_decisions(self) except -1 nogil

@@ -6,21 +6,21 @@ trail entry that implies it. The explanation is asked for that bound only, not f
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import DECISION, LAZY, NOGOOD, PERMANENT, Literal, Vector
+from cython.cimports.fzn_backend.kernel.native import DECISION, LAZY, NOGOOD, PERMANENT, Literal, Pair, Vector, sort_pairs
 
 from fzn_backend.kernel.engine import Engine
 
 
 class Analysis:
-    nogood: Vector[Literal]  # the asserting literal, then the newest of the rest
+    nogood: Vector[Literal]  # the newest literal first
+    dated: Vector[Pair]
     involved: Vector[Literal]  # every literal met on the way
     places: Vector[int]  # for each variable in the nogood, the entry that implies its bound, or -1
     members: Vector[int]
     level_stamps: Vector[int]
     verdict_stamps: Vector[int]  # for each entry: +stamp if redundant up to `proved`, -stamp if not
     proved: Vector[int]
-    mentions: Vector[int]  # for each propagator, its extension literals in learned nogoods
-    reuses: Vector[int]  # for each propagator, those literals met in later conflicts
+    mentions: Vector[float]  # for each propagator, the sum over nogoods of its share of their literals
     stamp: int
     level_start: int
     unresolved: int
@@ -59,7 +59,6 @@ class Analysis:
         while self.places.size() < self.trail.lower.size():
             self.places.push_back(-1)
         self.mentions.resize(self.engine.agenda.slots.size())
-        self.reuses.resize(self.engine.agenda.slots.size())
         self.involved.clear()
         self.nogood.clear()
         self.unresolved = 0
@@ -118,12 +117,15 @@ class Analysis:
                 self.members[count] = variable
                 count += 1
         self.members.resize(count)
-        self.nogood.push_back((asserting, self.explanation.needed[asserting]))
         self.explanation.literals.clear()
+        self.dated.clear()
         for variable in self.members:
-            bound = self.explanation.needed[variable]
-            if variable != asserting and not self.is_redundant(self.places[variable], bound, 0):
-                self.nogood.push_back((variable, bound))
+            place = self.places[variable]
+            if variable == asserting or not self.is_redundant(place, self.explanation.needed[variable], 0):
+                self.dated.push_back((-place, variable))
+        sort_pairs(self.dated)
+        for item in self.dated:
+            self.nogood.push_back((item[1], self.explanation.needed[item[1]]))
 
     def is_redundant(self, position: int, bound: int, depth: int) -> bool:
         """Whether the entry's bound follows from literals of the nogood that are older than it."""
@@ -134,28 +136,47 @@ class Analysis:
             return False
         if entry.cause == DECISION or depth > 40:
             return False
-        if entry.cause <= LAZY and self.engine.explanation_cost(LAZY - entry.cause) > 64:
-            return False
-        start = self.explanation.literals.size()
-        self.engine.explain(entry, position, bound)
         self.engine.effort += 4
-        redundant = True
-        for index in range(start, self.explanation.literals.size()):
-            variable, needed = self.explanation.literals[index]
-            if needed <= self.trail.root[variable]:
-                continue
-            if 0 <= self.places[variable] < position and self.explanation.needed[variable] >= needed:
-                continue
-            if not self.is_redundant(self.trail.position_of((variable, needed)), needed, depth + 1):
-                redundant = False
-                break
-        self.explanation.literals.resize(start)
+        if entry.cause >= 0:
+            redundant = self.is_implied((entry.cause, entry.payload), position, depth)
+        elif entry.cause == NOGOOD:
+            redundant = self.is_nogood_implied(entry.payload, position, depth)
+        else:
+            redundant = self.is_explanation_implied(position, bound, depth)
         self.verdict_stamps[position] = self.stamp if redundant else -self.stamp
         self.proved[position] = bound
         return redundant
 
+    def is_implied(self, premise: Literal, position: int, depth: int) -> bool:
+        variable, bound = premise
+        if 0 <= self.places[variable] < position and self.explanation.needed[variable] >= bound:
+            return True
+        return bound <= self.trail.root[variable] or self.is_redundant(self.trail.position_of(premise), bound, depth + 1)
+
+    def is_nogood_implied(self, reference: int, position: int, depth: int) -> bool:
+        """Read in place, as most long nogoods fail the test within a few literals."""
+        body = self.engine.nogoods.body(reference)
+        own = self.trail.entries[position].variable ^ 1
+        for place in range(self.engine.nogoods.header(reference)[0].size):
+            premise = self.engine.nogoods.watches.unpack(body[place])
+            if premise[0] != own and not self.is_implied(premise, position, depth):
+                return False
+        return True
+
+    def is_explanation_implied(self, position: int, bound: int, depth: int) -> bool:
+        entry = self.trail.entries[position]
+        if entry.cause <= LAZY and self.engine.explanation_cost(LAZY - entry.cause) > 64:
+            return False
+        start = index = self.explanation.literals.size()
+        self.engine.explain(entry, position, bound)
+        end = self.explanation.literals.size()
+        while index < end and self.is_implied(self.explanation.literals[index], position, depth):
+            index += 1
+        self.explanation.literals.resize(start)
+        return index == end
+
     def measure(self) -> None:
-        """Find the glue and the level to jump back to, and put that level's literal second."""
+        """Find the glue and the level to jump back to."""
         self.glue = self.backjump_level = 0
         for index in range(self.nogood.size()):
             variable = self.nogood[index][0]
@@ -165,11 +186,10 @@ class Analysis:
                 self.glue += 1
             extension = self.trail.extension_of[variable >> 1]
             if extension >= 0:
-                self.mentions[extension] += 1
+                self.mentions[extension] += 1.0 / self.nogood.size()
                 self.extension_literals += 1
-            if index > 0 and level > self.backjump_level:
+            if index == 1:
                 self.backjump_level = level
-                self.nogood[1], self.nogood[index] = self.nogood[index], self.nogood[1]
 
     def end(self) -> None:
         for variable in self.members:

@@ -21,7 +21,7 @@ from fzn_backend.kernel.nogoods import Nogoods
 
 
 class Forgetting:
-    """While it runs, a header's `resume` is -1 for a victim, and then the nogood's new reference."""
+    """While it runs, a header's `forward` is -1 for a victim, and then the nogood's new reference."""
 
     candidates: Vector[Pair]
     least_capacity: int  # search in a fixed order raises this: its nogoods are its memory
@@ -57,10 +57,10 @@ class Forgetting:
         permanent_size = reference = 0
         while reference < self.nogoods.arena.size():
             header = self.nogoods.header(reference)
-            header[0].resume = -1 if self.is_satisfied(reference) else 0
+            header[0].forward = -1 if self.is_satisfied(reference) else 0
             if header[0].glue == PERMANENT:
                 permanent_size += HEADER_CELLS + header[0].size
-            elif header[0].resume == 0:
+            elif header[0].forward == 0:
                 header[0].activity /= self.nogoods.increment
                 tier = 2 if header[0].glue <= 2 else 1 if header[0].glue <= 6 and header[0].grace else 0
                 worth = min(header[0].activity, 1e4) * 1e12 + tier * 2e16
@@ -71,18 +71,18 @@ class Forgetting:
         self.next_size = permanent_size + 8_000_000
         sort_pairs(self.candidates)
         for index in range(self.candidates.size() // 2):
-            self.nogoods.header(self.candidates[index][1])[0].resume = -1
+            self.nogoods.header(self.candidates[index][1])[0].forward = -1
         for entry in self.trail.entries:
             if entry.cause == NOGOOD:
-                self.nogoods.header(entry.payload)[0].resume = 0
+                self.nogoods.header(entry.payload)[0].forward = 0
 
     def compact(self) -> None:
         self.candidates.clear()
         self.nogoods.learned = size = reference = 0
         while reference < self.nogoods.arena.size():
             header = self.nogoods.header(reference)
-            if header[0].resume == 0:
-                header[0].resume = size
+            if header[0].forward == 0:
+                header[0].forward = size
                 self.candidates.push_back((reference, size))
                 size += HEADER_CELLS + header[0].size
                 self.nogoods.learned += header[0].glue != PERMANENT
@@ -91,7 +91,7 @@ class Forgetting:
             kept = 0
             for watch in self.nogoods.watches.buckets[bucket]:
                 if watch.reference != BINARY:
-                    watch.reference = self.nogoods.header(watch.reference)[0].resume
+                    watch.reference = self.nogoods.header(watch.reference)[0].forward
                     if watch.reference < 0:
                         continue
                 self.nogoods.watches.buckets[bucket][kept] = watch
@@ -102,10 +102,9 @@ class Forgetting:
         entries = self.trail.entries.data()
         for position in range(self.trail.entries.size()):
             if entries[position].cause == NOGOOD:
-                entries[position].payload = self.nogoods.header(entries[position].payload)[0].resume
+                entries[position].payload = self.nogoods.header(entries[position].payload)[0].forward
         for move in self.candidates:
             source, target = move
-            self.nogoods.header(source)[0].resume = 2
             if source != target:
                 for cell in range(HEADER_CELLS + self.nogoods.header(source)[0].size):
                     self.nogoods.arena[target + cell] = self.nogoods.arena[source + cell]

@@ -33,6 +33,7 @@ cdef extern from "<vector>" nogil:
         void shrink_to_fit() except +
         void assign(size_t, T&) except +
         void clear()
+        void emplace_back() except +
         void pop_back()
         void push_back(T&) except +
         void reserve(Int) except +
@@ -85,7 +86,7 @@ cdef struct Packed:
 
 cdef struct Header:
     int32_t size
-    int32_t resume
+    int32_t forward
     int16_t glue
     int16_t grace
     float activity
@@ -117,7 +118,6 @@ cdef struct Slot:
     int32_t following
     int8_t priority
     int8_t queued
-    int8_t enabled
     int8_t idempotent
 
 cdef struct Offer:

@@ -51,7 +51,7 @@ class Nogoods:
             self.arena.resize(reference + HEADER_CELLS)
             for literal in literals:
                 self.arena.push_back(Packed(literal[0], self.watches.encode(literal[1])))
-            self.header(reference)[0] = Header(literals.size(), 2, min(glue, 30000), 1, self.increment)
+            self.header(reference)[0] = Header(literals.size(), 0, min(glue, 30000), 1, self.increment)
             self.learned += glue != PERMANENT
         first = Packed(literals[0][0], self.watches.encode(literals[0][1]))
         second = Packed(literals[1][0], self.watches.encode(literals[1][1]))
@@ -91,70 +91,61 @@ class Nogoods:
         first = self.watches.bucket_of(variable, before + 1)
         if first == 0:
             return True
-        for bucket in range(first, self.watches.bucket_of(variable, bound) + 1):
+        last = self.watches.bucket_of(variable, bound)
+        for bucket in range(first, last + 1):
             if not self.watches.buckets[bucket].empty() and not self.scan(bucket, variable, before, bound):
                 return False
-        if self.watches.spreads[variable].patience < 0:
-            self.watches.spread_out(variable)
+        if self.trail.root[variable] < before or bound < -self.trail.root[variable ^ 1]:  # never for a Boolean
+            self.watches.note_scan(variable, first, last)
         return True
 
     def scan(self, bucket: int, variable: int, before: int, bound: int) -> bool:
-        watches = self.watches.buckets[bucket].data()
+        watches, lower = self.watches.buckets[bucket].data(), self.trail.lower.data()
         count = self.watches.buckets[bucket].size()
         self.visits += count
         consistent = True
-        kept = index = skipped = 0
+        kept = index = 0
         while index < count:
             watch = watches[index]
             index += 1
             watches[kept] = watch
             kept += 1
+            if lower[watch.blocker.variable ^ 1] > -self.watches.decode(watch.blocker.code):
+                continue
             threshold = self.watches.decode(watch.code)
             if not before < threshold <= bound:
-                skipped += 1
-                continue
-            other = self.watches.unpack(watch.blocker)
-            if self.trail.is_false(other):
                 continue
             if watch.reference == BINARY:
-                consistent = self.trail.assign(negated(other), variable, threshold)
+                consistent = self.trail.assign(negated(self.watches.unpack(watch.blocker)), variable, threshold)
             else:
+                self.visits += 3
                 body = self.body(watch.reference)
-                if body[0].variable == variable:
-                    body[0] = body[1]
-                    body[1] = Packed(variable, watch.code)
-                other = self.watches.unpack(body[0])
-                watches[kept - 1].blocker = body[0]
-                if self.trail.is_false(other):
+                own = 0 if body[0].variable == variable else 1
+                other = body[1 - own]
+                if lower[other.variable ^ 1] > -self.watches.decode(other.code):
+                    watches[kept - 1].blocker = other
                     continue
                 place = self.find_unwatched(watch.reference)
                 if place:
-                    body[1] = body[place]
-                    body[place] = Packed(variable, watch.code)
-                    self.watches.add(body[1], watch.reference, body[0])
+                    found = body[place]
+                    body[place] = body[own]
+                    body[own] = found
+                    self.watches.add(found, watch.reference, other)
                     kept -= 1
                     continue
-                consistent = self.trail.assign(negated(other), NOGOOD, watch.reference)
+                consistent = self.trail.assign(negated(self.watches.unpack(other)), NOGOOD, watch.reference)
             if not consistent:
                 break
         for rest in range(index, count):
             watches[kept] = watches[rest]
             kept += 1
         self.watches.buckets[bucket].resize(kept)
-        if skipped:
-            self.watches.spreads[variable].patience = max(self.watches.spreads[variable].patience - skipped, -1)
         return consistent
 
     def find_unwatched(self, reference: int) -> int:
-        """The place of a literal that is not true, or 0. The search resumes where it last ended."""
-        header, body = self.header(reference), self.body(reference)
-        self.visits += 3
-        for place in range(header[0].resume, header[0].size):
-            if not self.trail.holds(self.watches.unpack(body[place])):
-                header[0].resume = place
-                return place
-        for place in range(2, header[0].resume):
-            if not self.trail.holds(self.watches.unpack(body[place])):
-                header[0].resume = place
+        """The place of a literal that is not true, or 0. The oldest come first: once false, they stay so."""
+        body, lower = self.body(reference), self.trail.lower.data()
+        for place in range(self.header(reference)[0].size - 1, 1, -1):
+            if lower[body[place].variable] < self.watches.decode(body[place].code):
                 return place
         return 0

@@ -6,7 +6,7 @@ from fzn_backend.kernel.trail cimport Trail
 cdef class Propagator:
     cdef Trail trail
     cdef Agenda agenda
-    cdef readonly Int identifier
+    cdef readonly Int identifier, upkeep
     cdef readonly bint extended
     cdef bint optional
     cdef Int cost, explanation_cost, fruitless, resting

@@ -19,6 +19,7 @@ class Propagator:
 
     trail: Trail
     extended: bool  # whether it keeps its extension literals up to date and explains by them
+    upkeep: int  # the work that has cost
     optional: bool  # others enforce its constraint, so it may skip runs: the longer in vain, the more
     fruitless: int
     resting: int

@@ -69,17 +69,17 @@ class Trail:
         before = self.lower[variable]
         if bound <= before:
             return True
-        entry = Entry(variable, self.latest[variable], self.level, cause, bound, before, payload)
         if bound > self.upper(variable):
-            self.failed = entry
+            self.failed = Entry(variable, -1, self.level, cause, bound, before, payload)
             self.refuted = self.refuted or self.level == 0
             return False
         position = self.entries.size()
         if position == 0x7FFFFFFF:  # positions are kept in 32 bits
             raise MemoryError
+        self.entries.emplace_back()
+        self.entries[position] = Entry(variable, self.latest[variable], self.level, cause, bound, before, payload)
         self.latest[variable] = position
         self.lower[variable] = bound
-        self.entries.push_back(entry)
         return True
 
     def settle(self, literal: Literal, cause: int) -> bool:

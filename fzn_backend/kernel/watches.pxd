@@ -12,6 +12,8 @@ cdef class Watches:
 
     cdef int add_variable(self) except -1 nogil
     cdef Int encode_wide(self, Int bound) except -1 nogil
+    cdef int note_scan(self, Int variable, Int first, Int last) except -1 nogil
+    cdef int open_list(self, Int variable) except -1 nogil
     cdef int spread_out(self, Int variable) except -1 nogil
 
     cdef inline Int decode(self, Int code) noexcept nogil:
@@ -31,7 +33,9 @@ cdef class Watches:
 
     cdef inline int add(self, Packed literal, Int reference, Packed blocker) except -1 nogil:
         if self.spreads[literal.variable].first == 0:
-            self.spreads[literal.variable].first = self.buckets.size()
-            self.buckets.resize(self.buckets.size() + 1)
+            self.open_list(literal.variable)
         cdef Int bucket = self.bucket_of(literal.variable, self.decode(literal.code))
-        self.buckets[bucket].push_back(Watch(literal.code, reference, blocker))
+        # Filled in place: copying a struct that was just written field by field stalls the processor.
+        self.buckets[bucket].emplace_back()
+        cdef Watch* watch = &self.buckets[bucket].back()
+        watch.code, watch.reference, watch.blocker = literal.code, reference, blocker

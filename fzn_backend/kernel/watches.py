@@ -42,6 +42,18 @@ class Watches:
             self.wide_bounds.push_back(bound)
         return self.wide_codes[bound]
 
+    def open_list(self, variable: int) -> None:
+        self.spreads[variable].first = self.buckets.size()
+        self.buckets.emplace_back()
+
+    def note_scan(self, variable: int, first: int, last: int) -> None:
+        """The outermost buckets of a scan may hold watches of other bounds."""
+        patience = self.spreads[variable].patience - max(self.buckets[first].size() + self.buckets[last].size() - 8, 0)
+        if patience < 0:
+            self.spread_out(variable)
+        else:
+            self.spreads[variable].patience = patience
+
     def spread_out(self, variable: int) -> None:
         spread = self.spreads[variable]
         self.moving.clear()
@@ -61,7 +73,7 @@ class Watches:
         shift = 0
         while (high >> shift) >= (low >> shift) + max(count, 2) or max(low >> shift, -(low >> shift)) >= WIDE_CODES:
             shift += 1
-        patience = min(256 + 16 * self.moving.size(), WIDE_CODES)
+        patience = min(1024 + 256 * self.moving.size(), WIDE_CODES)
         self.spreads[variable] = Spread(spread.first, count - 1, shift, patience, low >> shift)
         for watch in self.moving:
             self.add(Packed(variable, watch.code), watch.reference, watch.blocker)

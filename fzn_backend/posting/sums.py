@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from fzn_backend.posting.encoder import Encoder
+from fzn_backend.posting.encoder import Encoder, View
 from fzn_backend.posting.linears import Terms, opposite
 from fzn_backend.propagators.linear import Linear
 from fzn_backend.propagators.partial_sums import PartialSums
@@ -16,10 +16,14 @@ MOST_SUMS_EACH = 500
 SortKey = Callable[[tuple[int, int]], float]
 
 
-def extensible_linears(encoder: Encoder) -> list[Linear]:
+def extensible_linears(encoder: Encoder, cost: View) -> list[Linear]:
     if encoder.learning not in SHORTEST:
         return []
-    return [linear for linear in encoder.linears.values() if linear.length() >= SHORTEST[encoder.learning]]
+    linears = [linear for linear in encoder.linears.values() if linear.length() >= SHORTEST[encoder.learning]]
+    if encoder.learning == "auto" and cost[1]:
+        # The half of an equation that keeps the cost from being too high never explains a failure.
+        return [linear for linear in linears if all(term != cost[1] for _, term in linear.inequality()[0])]
+    return linears
 
 
 def add_partial_sums(encoder: Encoder, linears: list[Linear], sort_key: SortKey, interval: int) -> list[PartialSums]:

@@ -17,4 +17,4 @@ cdef class LayeredGraph(Propagator):
     cdef int explain_by_elements(self, Explanation explanation, Int group) except -1 nogil
     cdef int explain_by_cut(self, Explanation explanation, Int element) except -1 nogil
     cdef bint is_usable(self, Int edge, Int element) noexcept nogil
-    cdef bint is_barred(self, Explanation explanation, Int node) noexcept nogil
+    cdef bint is_crossed(self, Int edge, Int element) noexcept nogil

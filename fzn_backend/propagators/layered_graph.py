@@ -7,7 +7,7 @@ The basic one explains by a minimal set of false labels that cuts every path thr
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import EARLY, LAZY, Literal, Vector, negated
+from cython.cimports.fzn_backend.kernel.native import EARLY, Literal, Vector, negated
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.explanation import Explanation
@@ -66,8 +66,7 @@ class LayeredGraph(Propagator):
             self.watch(self.elements[element][0] ^ 1, element)
 
     def retire(self) -> None:
-        self.extended = False
-        self.explanation_cost = self.edges.size()
+        """Node literals cost nothing extra, since propagation keeps its state in them in either language."""
 
     def group_of(self, edge: int, role: int) -> int:
         return 2 * self.edges[3 * edge + role] + (role & 1)
@@ -134,28 +133,24 @@ class LayeredGraph(Propagator):
                 self.reaching[head] == self.stamp
                 and self.is_usable(edge, element)
                 and (label == element or not explanation.held(negated(self.elements[label])))
-                and not self.is_barred(explanation, head)
             ):
                 self.reaching[tail] = self.stamp
         start = 0
         for end in self.layer_ends:
             for edge in range(start, end):
-                tail, head, label = self.edges[3 * edge], self.edges[3 * edge + 1], self.edges[3 * edge + 2]
-                if self.seen[tail] == self.stamp and self.is_usable(edge, element):
-                    cut = head if self.is_barred(explanation, head) else label
-                    if (cut == head or self.reaching[head] == self.stamp) and self.stamps[cut] != self.stamp:
-                        self.stamps[cut] = self.stamp
-                        explanation.add(negated(self.elements[cut]))
+                head, label = self.edges[3 * edge + 1], self.edges[3 * edge + 2]
+                if self.is_crossed(edge, element) and self.reaching[head] == self.stamp:
+                    self.stamps[label] = self.stamp
+                    explanation.add(negated(self.elements[label]))
             for edge in range(start, end):
-                tail, head, label = self.edges[3 * edge], self.edges[3 * edge + 1], self.edges[3 * edge + 2]
-                if (
-                    self.seen[tail] == self.stamp
-                    and self.stamps[label] != self.stamp
-                    and self.stamps[head] != self.stamp
-                    and self.is_usable(edge, element)
-                ):
-                    self.seen[head] = self.stamp
+                if self.is_crossed(edge, element):
+                    self.seen[self.edges[3 * edge + 1]] = self.stamp
             start = end
+
+    def is_crossed(self, edge: int, element: int) -> bool:
+        if self.seen[self.edges[3 * edge]] != self.stamp or self.stamps[self.edges[3 * edge + 2]] == self.stamp:
+            return False
+        return self.is_usable(edge, element)
 
     def is_usable(self, edge: int, element: int) -> bool:
         """Whether a path through the element could ever take this edge."""
@@ -165,11 +160,3 @@ class LayeredGraph(Propagator):
             return False
         excluded = negated(self.elements[label])
         return self.trail.root[excluded[0]] < excluded[1]
-
-    def is_barred(self, explanation: Explanation, node: int) -> bool:
-        """Whether something other than this propagator, a nogood perhaps, had ruled the node out."""
-        excluded = negated(self.elements[node])
-        if not explanation.held(excluded):
-            return False
-        position = self.trail.position_of(excluded)
-        return position < 0 or self.trail.entries[position].cause != LAZY - self.identifier

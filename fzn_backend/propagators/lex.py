@@ -37,6 +37,7 @@ class Lex(Propagator):
     def propagate(self) -> bool:
         if self.extended:
             for position in self.agenda.changed[self.identifier]:
+                self.upkeep += 12
                 if not self.channel(position, 0) or not self.channel(position, 1):
                     return False
         count = self.xs.size()

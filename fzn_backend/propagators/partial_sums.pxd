@@ -12,8 +12,9 @@ cdef class PartialSums(Propagator):
     cdef Vector[Pair] initial
     cdef Int limit, settled, narrowed
     cdef Literal condition
-    cdef readonly Int published
 
+    cdef int listen(self, Int variable, Int tag) except -1
+    cdef bint channel(self) except -1 nogil
     cdef bint raise_sums(self) except -1 nogil
     cdef bint bound_terms(self) except -1 nogil
     cdef Int offer_terms(

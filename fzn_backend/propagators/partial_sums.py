@@ -27,21 +27,16 @@ class PartialSums(Propagator):
     least: Vector[int]  # scratch: the least value of each block
     settled: int  # a cell: the blocks before it are fixed and summed
     narrowed: int  # a cell: no sum from here on has been narrowed from outside
-    published: int
 
     def __init__(self, engine: Engine, terms: Vector[Pair], limit: int, condition: Literal) -> None:
         super().__init__(engine.agenda, FIRST, len(terms))
         self.terms = terms
         self.limit = limit
         self.condition = condition
-        self.extended = True
         self.explanation_cost = 8
         self.settled = self.trail.add_cell(0)
         self.narrowed = self.trail.add_cell(0)
         self.agenda.slots[self.identifier].idempotent = True
-        for term in self.terms:
-            self.watch_both(term[1], UNTAGGED)
-        self.watch(self.condition[0], UNTAGGED)
 
     def define(self, ends: Vector[int], sums: Vector[int]) -> None:
         """sums[b] is the sum of terms[:ends[b]]. Other constraints may share it."""
@@ -51,21 +46,32 @@ class PartialSums(Propagator):
         self.least.resize(self.starts.size())
         for block in range(self.sums.size()):
             self.initial.push_back((self.trail.lower[self.sums[block]], self.trail.upper(self.sums[block])))
-            self.watch_both(self.sums[block], block)
+        self.set_active(True)
 
     def set_active(self, active: bool) -> None:
         """Only at the root."""
-        self.extended = active
-        self.agenda.slots[self.identifier].enabled = active
-        self.agenda.changed[self.identifier].clear()
-        for block in range(self.sums.size() if active else 0):
-            self.agenda.changed[self.identifier].push_back(block)
-        self.agenda.schedule(self.identifier)
+        if self.extended != active:
+            self.extended = active
+            self.listen(self.condition[0], UNTAGGED)
+            for term in self.terms:
+                self.listen(term[1], UNTAGGED)
+            for block in range(self.sums.size()):
+                self.listen(self.sums[block], block)
+
+    def listen(self, variable: int, tag: int) -> None:
+        if self.extended:
+            self.watch_both(variable, tag)
+        else:
+            self.agenda.unsubscribe(self.identifier, variable)
+            self.agenda.unsubscribe(self.identifier, variable ^ 1)
 
     def propagate(self) -> bool:
-        self.cost = 3
-        if not self.extended:
-            return True
+        self.cost = 5
+        consistent = not self.extended or self.channel()
+        self.upkeep += self.cost
+        return consistent
+
+    def channel(self) -> bool:
         for block in self.agenda.changed[self.identifier]:
             low, high = self.initial[block]
             moved = self.trail.lower[self.sums[block]] - low + high - self.trail.upper(self.sums[block])
@@ -91,7 +97,7 @@ class PartialSums(Propagator):
                 total += weight * self.trail.lower[variable]
                 self.cost += 2
             if total > self.trail.lower[self.sums[block]]:
-                self.published += 1
+                self.upkeep += 12
                 if not self.infer((self.sums[block], total), self.describe(block, block, 0)):
                     return False
             total = self.trail.lower[self.sums[block]]

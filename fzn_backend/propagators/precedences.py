@@ -98,6 +98,7 @@ class Precedences(Tasks):
             self.trail.because(self.actives[other >> 1])
             self.because_cannot_precede(other, task)
             self.trail.conclude(self.order_literal(task, other))
+            self.upkeep += 12
         if self.precedes(other, task):
             task, other = other, task
         elif not self.precedes(task, other):

@@ -82,6 +82,7 @@ class Table(Propagator):
                 if not self.trail.imply(negated(self.labels[label]), (flag ^ 1, 0)):
                     return False
                 dying &= dying - 1
+                self.upkeep += 12
         return True
 
     def follow_row(self, row: int) -> bool:

@@ -27,13 +27,15 @@ def search(worker: Worker) -> None:
         strategy = min(ready, key=debts.__getitem__)
         for other in strategies:  # one that has to wait saves nothing up
             debts[other] = max(debts[other], debts[strategy])
-        if strategy is not current or worker.shares or worker.payoff.review():
+        unprofitable = worker.payoff.review()
+        if strategy is not current or worker.shares or unprofitable:
             worker.catch_up()
+            worker.payoff.retire(unprofitable)
             strategy.enter()
             current = strategy
         worker.activity_name = strategy.name
         start, before = worker.engine.work(), (worker.improvements, worker.board.bound)
-        strategy.turn(max(least_turn, min(start // 16, LONGEST_TURN)))
+        strategy.turn(max(least_turn if len(strategies) > 1 else FIRST_TURN, min(start // 16, LONGEST_TURN)))
         progress = 1.0 if worker.improvements > before[0] else 0.4 if worker.board.bound != before[1] else 0.0
         merits[strategy] += (progress - merits[strategy]) * 0.35
         debts[strategy] += (worker.engine.work() - start) / (strategy.share * (1 + 4 * merits[strategy]))

@@ -56,7 +56,7 @@ class Worker:
         self.posted_variables = self.engine.variable_count()
         self.activity = ActivityBrancher(self.engine, [view[1] for views in searched for view in views] + self.shown)
         self.descent = Descent(self.activity, problem.learns)
-        self.payoff = Payoff(self.descent, self.chains, problem.options.learning == "auto")
+        self.payoff = Payoff(self.descent, problem.options.learning == "auto")
         self.annotated: list[Brancher] = [
             self.brancher(list(zip(views, self._degrees(phase.variables, phase.selector), strict=True)), phase.selector, phase.chooser)
             for phase, views in zip(problem.plan.phases, searched, strict=True)
@@ -85,7 +85,7 @@ class Worker:
 
     def _extend_linears(self) -> list[PartialSums]:
         options, encoder = self.problem.options, self.encoder
-        linears = extensible_linears(encoder)
+        linears = extensible_linears(encoder, self.cost)
         if not linears:
             return []
         if options.sum_order == "coeff":
