@@ -8,8 +8,7 @@ cdef class Forgetting:
     cdef Trail trail
     cdef Nogoods nogoods
     cdef Vector[Pair] candidates
-    cdef Int capacity, next_size
-    cdef public Int least_capacity
+    cdef Int capacity, permanent_size, kept_size
 
     cdef bint is_due(self) noexcept nogil
     cdef int reduce(self) except -1 nogil

@@ -24,25 +24,24 @@ class Forgetting:
     """While it runs, a header's `forward` is -1 for a victim, and then the nogood's new reference."""
 
     candidates: Vector[Pair]
-    least_capacity: int  # search in a fixed order raises this: its nogoods are its memory
+    permanent_size: int  # of the arena, in cells
+    kept_size: int  # of the learned nogoods that the last round kept
 
     def __init__(self, nogoods: Nogoods) -> None:
         self.nogoods = nogoods
         self.trail = self.nogoods.trail
         self.capacity = 4000
-        self.next_size = 0
+        self.permanent_size = self.nogoods.arena.size()
 
     def is_due(self) -> bool:
-        if self.next_size == 0:
-            self.next_size = self.nogoods.arena.size() + 8_000_000
-        if self.nogoods.learned >= max(self.capacity, self.least_capacity):
-            return True
-        return self.nogoods.arena.size() > self.next_size
+        """Short nogoods, such as those of partial sums, are cheap and are kept in greater numbers."""
+        size = self.nogoods.arena.size() - self.permanent_size
+        return size > self.kept_size + (150_000 if self.nogoods.learned >= self.capacity else 3_000_000)
 
     def reduce(self) -> None:
         self.choose_victims()
         self.compact()
-        self.capacity = max(min(self.capacity + 400, 60_000), self.nogoods.learned + 1000)
+        self.capacity = max(min(self.capacity + 200, 40_000), self.nogoods.learned + 1000)
 
     def is_satisfied(self, reference: int) -> bool:
         body = self.nogoods.body(reference)
@@ -54,12 +53,12 @@ class Forgetting:
 
     def choose_victims(self) -> None:
         self.candidates.clear()
-        permanent_size = reference = 0
+        self.permanent_size = reference = 0
         while reference < self.nogoods.arena.size():
             header = self.nogoods.header(reference)
             header[0].forward = -1 if self.is_satisfied(reference) else 0
             if header[0].glue == PERMANENT:
-                permanent_size += HEADER_CELLS + header[0].size
+                self.permanent_size += HEADER_CELLS + header[0].size
             elif header[0].forward == 0:
                 header[0].activity /= self.nogoods.increment
                 tier = 2 if header[0].glue <= 2 else 1 if header[0].glue <= 6 and header[0].grace else 0
@@ -68,7 +67,6 @@ class Forgetting:
                 header[0].grace = 0
             reference += HEADER_CELLS + header[0].size
         self.nogoods.increment = 1.0
-        self.next_size = permanent_size + 8_000_000
         sort_pairs(self.candidates)
         for index in range(self.candidates.size() // 2):
             self.nogoods.header(self.candidates[index][1])[0].forward = -1
@@ -109,4 +107,4 @@ class Forgetting:
                 for cell in range(HEADER_CELLS + self.nogoods.header(source)[0].size):
                     self.nogoods.arena[target + cell] = self.nogoods.arena[source + cell]
         self.nogoods.arena.resize(size)
-        self.next_size = max(self.next_size, size + 1_000_000)
+        self.kept_size = max(size - self.permanent_size, 0)

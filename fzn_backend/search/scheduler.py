@@ -6,7 +6,7 @@ from fzn_backend.posting.encoder import transformed
 from fzn_backend.search.brancher import Brancher
 from fzn_backend.search.cores import CoreSearch
 from fzn_backend.search.neighbourhoods import NeighbourhoodSearch
-from fzn_backend.search.strategy import ORDERED_CAPACITY, ActivitySearch, Strategy, TreeSearch
+from fzn_backend.search.strategy import ActivitySearch, Strategy, TreeSearch
 from fzn_backend.search.worker import Worker
 
 FIRST_TURN = 300_000  # in units of Engine.work
@@ -45,7 +45,6 @@ def _model_strategies(worker: Worker) -> list[Strategy]:
     problem, plan = worker.problem, worker.problem.plan
     if problem.options.branching == "vsids" or not (plan.phases or plan.relaxed):
         return [ActivitySearch(worker, 1, focused=False)]
-    worker.descent.forgetting.least_capacity = ORDERED_CAPACITY
     patience = 0 if problem.unbounded else MODEL_PATIENCE
     strategies: list[Strategy] = [TreeSearch(worker, "annotation", 1, worker.annotated, plan.restart, patience)]
     if plan.relaxed and problem.optimises and problem.learns:

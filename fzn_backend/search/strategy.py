@@ -8,8 +8,6 @@ from fzn_backend.search.outcome import Outcome
 from fzn_backend.search.restarts import schedule
 from fzn_backend.search.worker import Worker
 
-ORDERED_CAPACITY = 50_000  # nogoods that a search in fixed order may keep
-
 
 class Strategy:
     name = ""
