@@ -4,10 +4,12 @@ SBER_CHECKED=1 makes the checked build: container assertions, and a trap on unde
 """
 
 import os
+import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
 
 CHECKED = os.environ.get("SBER_CHECKED") == "1"
@@ -15,6 +17,19 @@ BUILD = "build/checked" if CHECKED else "build/release"
 JOBS = os.cpu_count() or 1
 DIRECTIVES = {"language_level": 3, "annotation_typing": False, "infer_types": True, "auto_pickle": False}
 CHECKS = ["-O1", "-fno-wrapv", "-D_GLIBCXX_ASSERTIONS", "-fsanitize=undefined", "-fno-sanitize-recover=all"]
+
+
+class BuildIncrementally(build_ext):
+    """An editable install would compile in a temporary folder, and the next build all over again."""
+
+    def finalize_options(self) -> None:
+        super().finalize_options()
+        self.parallel = JOBS
+
+    def run(self) -> None:
+        if self.inplace:
+            self.build_lib = f"{BUILD}/inplace-{sys.implementation.cache_tag}"
+        super().run()
 
 
 class BuildWithLibrary(build_py):
@@ -39,6 +54,6 @@ if __name__ == "__main__":
     modules = [extension(source) for source in sources if source.exists()]
     setup(
         ext_modules=cythonize(modules, compiler_directives=DIRECTIVES, build_dir="build/cython", nthreads=JOBS),
-        cmdclass={"build_py": BuildWithLibrary},
-        options={"build": {"build_base": BUILD}, "build_ext": {"parallel": JOBS}},
+        cmdclass={"build_ext": BuildIncrementally, "build_py": BuildWithLibrary},
+        options={"build": {"build_base": BUILD}},
     )

@@ -22,6 +22,11 @@ cdef class Engine:
     cdef public bint stopping
 
     cpdef Int add_variable(self, Int low, Int high) except -1 nogil
+    @cython.locals(literal=Literal)
+    cpdef int add_clause(self, list literals) except -1
+    cpdef Literal equality(self, Int variable, Int value) except *
+    cpdef tuple bounds(self, Int variable)
+    cpdef object truth(self, Literal literal)
     cdef int make_flag(self, Int variable, Int value) except -1 nogil
     cdef bint exclude(self, Int variable, Int value) except -1 nogil
     cpdef int decide(self, Literal literal) except -1 nogil

@@ -101,10 +101,6 @@ class Engine:
     def bounds(self, variable: int) -> tuple[int, int]:
         return self.trail.lower[variable], self.trail.upper(variable)
 
-    def magnitude(self, variable: int) -> int:
-        """The largest absolute value that a new propagator may still be told of."""
-        return max(-self.trail.root[variable], -self.trail.root[variable ^ 1])
-
     def truth(self, literal: Literal) -> bool | None:
         return None if self.trail.is_open(literal) else self.trail.holds(literal)
 

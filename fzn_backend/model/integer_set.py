@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
+from math import inf
 
 LIMIT = 2**62  # variables range over at most -LIMIT..LIMIT
 UNBOUNDED = 2**63  # a bound that the model did not give
 
 
 class IntegerSet:
-    __slots__ = ("high", "low", "ranges")
-
     def __init__(self, ranges: Iterable[tuple[int, int]]) -> None:
         """The ranges must be ascending and disjoint; empty ones are dropped and neighbours joined."""
         joined: list[tuple[int, int]] = []
@@ -37,7 +36,7 @@ class IntegerSet:
         return bool(self.ranges)
 
     def __contains__(self, value: int) -> bool:
-        index = bisect_right(self.ranges, value, key=lambda span: span[0])
+        index = bisect_right(self.ranges, (value, inf))
         return index > 0 and value <= self.ranges[index - 1][1]
 
     def __iter__(self) -> Iterator[int]:

@@ -75,7 +75,7 @@ class Simplified:
             sides.append((coefficient * scale, root))
             constant -= coefficient * offset
         # The later declaration gives way, as it is the likelier to have been introduced.
-        earlier, later = sorted(sides, key=lambda side: side[1])
+        earlier, later = sides if sides[0][1] < sides[1][1] else sides[::-1]
         return earlier[1] != later[1] and (self._alias(later, earlier, constant) or self._alias(earlier, later, constant))
 
     def _alias(self, own: tuple[int, int], other: tuple[int, int], constant: int) -> bool:

@@ -122,7 +122,9 @@ def check_constraints(model: Model, checkpoint: Callable[[], None]) -> None:
 
 def post_constraints(encoder: Encoder) -> None:
     remaining = []
-    for constraint in encoder.simplified.constraints:
+    for count, constraint in enumerate(encoder.simplified.constraints):
+        if count & 255 == 0:
+            encoder.checkpoint()
         if constraint.name not in COMPARISONS or not bind_comparison(encoder, constraint):
             remaining.append(constraint)
     for constraint in remaining:

@@ -14,8 +14,7 @@ from fzn_backend.kernel.engine import Engine
 from fzn_backend.model.data import Term, Variable
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
 from fzn_backend.model.simplify import Simplified
-from fzn_backend.propagators.differences import Differences
-from fzn_backend.propagators.linear import Linear
+from fzn_backend.posting.inequalities import Inequalities
 
 Literal = tuple[int, int]
 View = tuple[int, int, int]
@@ -45,14 +44,12 @@ class Encoder:
         self.learning = learning
         self.checkpoint = checkpoint
         self.engine = Engine()
-        self.differences = Differences(self.engine)
-        self.engine.install(self.differences)
+        self.trail = self.engine.trail
+        self.inequalities = Inequalities(self.engine)
         self.variables = [-1] * len(simplified.domains)  # for each root, its kernel variable
         self.literals: dict[int, Literal] = {}  # the Boolean roots that are literals of another variable
         self.booleans: dict[Literal, int] = {}  # 0..1 variables that equal such literals
         self.made: dict[Any, Any] = {}  # whatever else was made once for all who ask
-        self.linears: dict[int, Linear] = {}  # by a hash of their terms and condition
-        self.groups: list[list[Literal]] = []  # of which at most one is true
         self.strength = ""  # that the constraint in hand asks for
 
     def extends(self, size: int, most: int) -> bool:
@@ -156,12 +153,11 @@ class Encoder:
 
     def equals(self, view: View, value: int) -> Literal:
         scale, variable, offset = view
-        own, remainder = divmod(value - offset, scale)
+        own, remainder = (value - offset, 0) if scale == 1 else divmod(value - offset, scale)
         if remainder or not -LIMIT <= own <= LIMIT:
             return FALSE
         literal = self.engine.equality(variable, own)
-        truth = self.engine.truth(literal)
-        return literal if truth is None else TRUE if truth else FALSE
+        return literal if self.trail.is_open(literal) else TRUE if self.trail.holds(literal) else FALSE
 
     def value_of(self, term: Term, values: list[int]) -> int:
         """The term's value in a solution, given as the values of the unsigned kernel variables."""

@@ -8,7 +8,7 @@ from fzn_backend.errors import InputError
 from fzn_backend.model.data import Term
 from fzn_backend.model.integer_set import IntegerSet
 from fzn_backend.posting.encoder import FALSE, Encoder, Literal, View, negation
-from fzn_backend.posting.linears import plain_variable, post_at_most_one, post_equal
+from fzn_backend.posting.linears import plain_variable, post_equal
 from fzn_backend.posting.supports import post_lookup, post_member
 from fzn_backend.propagators.element import Element
 from fzn_backend.propagators.layered_graph import LayeredGraph
@@ -157,5 +157,5 @@ def _install_graph(encoder: Encoder, views: list[View], layers: list[list[Arcs]]
     for layer in layers[1:] if extended else ():
         on_path = elements[first : first + len(layer)]
         encoder.clause(on_path)
-        post_at_most_one(encoder, on_path)
+        encoder.inequalities.post_at_most_one(on_path)
         first += len(layer)

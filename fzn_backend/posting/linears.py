@@ -1,4 +1,4 @@
-"""Linear relations, each posted as the cheapest thing that enforces it.
+"""Linear relations over views, brought to inequalities and disequalities over kernel variables.
 
 A poster that can be reified takes two literals: `when` implies the relation, `unless` its opposite.
 """
@@ -7,19 +7,14 @@ from __future__ import annotations
 
 from math import gcd
 
-from fzn_backend.errors import UnsupportedError
 from fzn_backend.model.data import Term
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
 from fzn_backend.posting.encoder import FALSE, TRUE, Encoder, Literal, View, negation
+from fzn_backend.posting.inequalities import NARROW
 from fzn_backend.posting.supports import post_domain_equation
-from fzn_backend.propagators.at_most_one import AtMostOne
-from fzn_backend.propagators.linear import Linear
 from fzn_backend.propagators.not_equal import NotEqual
-from fzn_backend.propagators.wide_linear import WideLinear
 
 Terms = list[tuple[int, int]]  # (positive weight, signed variable), each variable once
-
-NARROW = 2**60  # sums within this leave room for slack and negation in 64 bits
 
 
 def gather(encoder: Encoder, coefficients: list[int], views: list[View], total: int) -> tuple[Terms, int]:
@@ -46,9 +41,9 @@ def post_at_most(
     encoder: Encoder, coefficients: list[int], views: list[View], limit: int, when: Literal = TRUE, unless: Literal = FALSE
 ) -> None:
     terms, limit = gather(encoder, coefficients, views, limit)
-    post_inequality(encoder, terms, limit, when)
+    encoder.inequalities.post(terms, limit, when)
     if unless != FALSE:
-        post_inequality(encoder, opposite(terms), -limit - 1, unless)
+        encoder.inequalities.post(opposite(terms), -limit - 1, unless)
 
 
 def post_equal(
@@ -61,8 +56,8 @@ def post_equal(
         encoder.clause([negation(unless), negation(holds)])
         return
     if when != FALSE:
-        post_inequality(encoder, terms, total, when)
-        post_inequality(encoder, opposite(terms), -total, when)
+        encoder.inequalities.post(terms, total, when)
+        encoder.inequalities.post(opposite(terms), -total, when)
     if when == TRUE and encoder.strength == "domain" and len(terms) <= 3:
         post_domain_equation(encoder, terms, total)
     if encoder.engine.truth(unless) is not False:
@@ -72,7 +67,7 @@ def post_equal(
 def _post_not_equal(encoder: Encoder, terms: Terms, value: int, condition: Literal) -> None:
     spans = [encoder.engine.bounds(variable) for _, variable in terms]
     counting = len(terms) > 2 and all(high - low <= 1 for low, high in spans)
-    if counting or _magnitude(encoder, terms, value) >= NARROW:
+    if counting or max(max(terms)[0], abs(value)) >= NARROW or encoder.inequalities.magnitude(terms) >= NARROW:
         # A count that avoids a value lies below or above it, and bounds carry that further than a hole.
         below, above = reified_inequality(encoder, terms, value - 1), reified_inequality(encoder, terms, value)
         encoder.clause([negation(below), above])
@@ -85,85 +80,9 @@ def reified_inequality(encoder: Encoder, terms: Terms, limit: int) -> Literal:
     key = ("at most", limit, *terms)
     if key not in encoder.made:
         literal = encoder.made[key] = encoder.new_boolean()
-        post_inequality(encoder, terms, limit, literal)
-        post_inequality(encoder, opposite(terms), -limit - 1, negation(literal))
+        encoder.inequalities.post(terms, limit, literal)
+        encoder.inequalities.post(opposite(terms), -limit - 1, negation(literal))
     return encoder.made[key]  # type: ignore[no-any-return]
-
-
-def post_inequality(encoder: Encoder, terms: Terms, limit: int, condition: Literal) -> None:
-    """condition -> sum(terms) <= limit."""
-    engine = encoder.engine
-    truth = engine.truth(condition)
-    if truth is False:
-        return
-    spans = [engine.bounds(variable) for _, variable in terms]
-    slack, excess = limit, -limit
-    for (weight, _), (low, high) in zip(terms, spans, strict=True):
-        slack -= weight * low
-        excess += weight * high
-    if excess <= 0:
-        return
-    if slack < 0:
-        encoder.clause([negation(condition)])
-        return
-    # Coefficient tightening: one step down from the top never needs to count for more than the excess.
-    weights = [min(weight, excess) for weight, _ in terms]
-    limit = sum([weight * high for weight, (_, high) in zip(weights, spans, strict=True)]) - excess
-    if min(weights) == excess:
-        below_top = [(variable ^ 1, 1 - high) for (_, variable), (_, high) in zip(terms, spans, strict=True)]
-        encoder.clause([negation(condition), *below_top])
-        return
-    divisor = gcd(*weights)
-    terms = [(weight // divisor, variable) for weight, (_, variable) in zip(weights, terms, strict=True)]
-    limit //= divisor
-    if len(terms) == 1:
-        encoder.clause([negation(condition), (terms[0][1] ^ 1, -limit)])
-    elif len(terms) == 2 and terms[0][0] == terms[1][0] and abs(limit) < NARROW:
-        encoder.differences.add(terms[0][1], terms[1][1] ^ 1, -limit, TRUE if truth else condition)
-    elif truth and _is_at_most_one(terms, spans, limit):
-        post_at_most_one(encoder, [(variable, low + 1) for (_, variable), (low, _) in zip(terms, spans, strict=True)])
-    else:
-        _install_inequality(encoder, terms, limit, TRUE if truth else condition)
-
-
-def _is_at_most_one(terms: Terms, spans: list[tuple[int, int]], limit: int) -> bool:
-    for (weight, _), (low, high) in zip(terms, spans, strict=True):
-        if weight != 1 or high != low + 1:
-            return False
-        limit -= low
-    return limit == 1
-
-
-def post_at_most_one(encoder: Encoder, literals: list[Literal]) -> None:
-    encoder.groups.append(literals)
-    if len(literals) > 3:
-        encoder.engine.install(AtMostOne(encoder.engine, literals))
-        return
-    for index, literal in enumerate(literals):
-        for other in literals[:index]:
-            encoder.clause([negation(literal), negation(other)])
-
-
-def _magnitude(encoder: Encoder, terms: Terms, limit: int) -> int:
-    return abs(limit) + sum([weight * encoder.engine.magnitude(variable) for weight, variable in terms])
-
-
-def _install_inequality(encoder: Encoder, terms: Terms, limit: int, condition: Literal) -> None:
-    magnitude = _magnitude(encoder, terms, limit)
-    if magnitude >= 2**126 or max(terms)[0] >= 2**63:
-        raise UnsupportedError("a linear sum could pass 2^126, or a merged coefficient 2^63; bound its variables")
-    if magnitude >= NARROW:
-        encoder.engine.install(WideLinear(encoder.engine, terms, limit, condition))
-        return
-    # Only a hash is kept, to save memory, so a match is compared in full.
-    key = hash((condition, frozenset(terms)))
-    twin = encoder.linears.get(key)
-    if twin is not None:
-        twin_terms, twin_limit, twin_condition = twin.inequality()
-        if twin_limit <= limit and twin_condition == condition and set(twin_terms) == set(terms):
-            return
-    linear = encoder.linears[key] = Linear(encoder.engine, terms, limit, condition)
-    encoder.engine.install(linear)
 
 
 def plain_variable(encoder: Encoder, view: View) -> int:

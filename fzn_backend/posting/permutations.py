@@ -7,7 +7,7 @@ from collections import Counter
 from fzn_backend.model.data import Term
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
 from fzn_backend.posting.encoder import FALSE, Encoder, Literal, View, negation
-from fzn_backend.posting.linears import plain_variable, post_at_most_one, shifted_variable
+from fzn_backend.posting.linears import plain_variable, shifted_variable
 from fzn_backend.posting.supports import post_member
 from fzn_backend.propagators.all_different_bounds import AllDifferentBounds
 from fzn_backend.propagators.all_different_domain import AllDifferentDomain
@@ -49,7 +49,7 @@ def _post_encoded(encoder: Encoder, views: list[View], exceptions: IntegerSet) -
         encoder.clause([])
     for value, literals in takers.items():
         if value not in exceptions:
-            post_at_most_one(encoder, literals)
+            encoder.inequalities.post_at_most_one(literals)
         if not exceptions and len(takers) == len(views):
             encoder.clause(literals)
     if encoder.strength == "domain":

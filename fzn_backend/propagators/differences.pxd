@@ -6,4 +6,5 @@ from fzn_backend.kernel.propagator cimport Propagator
 cdef class Differences(Propagator):
     cdef Vector[Vector[Edge]] edges
 
+    cdef int add(self, Int source, Int target, Int offset, Literal condition) except -1
     cdef int attach(self, Int variable, Edge edge) except -1

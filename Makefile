@@ -1,0 +1,51 @@
+# Everything is set up inside the checkout. Your own MiniZinc configuration is never touched.
+
+PYTHON ?= python3
+FUZZ_SECONDS ?= 1800
+BIN := $(CURDIR)/.venv/bin
+CHECKED := PYTHONPATH="$(CURDIR)/build/checked/lib"
+
+export PATH := $(BIN):$(PATH)
+export MZN_SOLVER_PATH := $(CURDIR)/build/solvers$(if $(MZN_SOLVER_PATH),:$(MZN_SOLVER_PATH))
+
+.PHONY: demo test lint fuzz setup checked minizinc clean
+
+demo: setup
+	"$(BIN)/sber" doctor
+	minizinc --solver sber -s models/concert_hall.mzn models/concert_hall.dzn
+
+test: setup checked
+	"$(BIN)/pytest" -n auto -m "not checked"
+	$(CHECKED) "$(BIN)/pytest" -n auto -m checked
+
+lint: .venv/installed
+	"$(BIN)/ruff" check
+	"$(BIN)/ruff" format --check
+	"$(BIN)/mypy" --strict
+
+fuzz: checked
+	$(CHECKED) "$(BIN)/python" tests/fuzz.py $(FUZZ_SECONDS)
+
+setup: minizinc .venv/installed
+	"$(BIN)/python" setup.py --quiet build_ext --inplace
+	"$(BIN)/sber" register --directory build/solvers
+
+checked: .venv/installed
+	SBER_CHECKED=1 "$(BIN)/python" setup.py --quiet build --build-lib build/checked/lib
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	"$(BIN)/pip" install --quiet "setuptools>=77" "Cython>=3.1,<4"
+	"$(BIN)/pip" install --quiet --no-build-isolation --editable ".[development]"
+	touch $@
+
+minizinc:
+	@command -v minizinc >/dev/null || { \
+	  if [ "$$(id -u)" = 0 ]; then root=; else root="sudo -n"; fi; \
+	  command -v apt-get >/dev/null && $$root apt-get update -qq 2>/dev/null && \
+	  $$root env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends minizinc >/dev/null; \
+	} || { echo "MiniZinc is missing: get it from https://www.minizinc.org and put it on the PATH." >&2; exit 1; }
+
+clean:
+	rm -rf .venv build dist results sber.egg-info
+	find fzn_backend -name '*.so' -delete

@@ -1,0 +1,29 @@
+cimport cython
+from fzn_backend.kernel.engine cimport Engine
+from fzn_backend.kernel.trail cimport Trail
+from fzn_backend.model.data cimport Variable
+from fzn_backend.posting.inequalities cimport Inequalities
+
+cpdef tuple negation(tuple literal)
+cpdef tuple transformed(tuple view, object scale, object offset=*)
+
+@cython.final
+cdef class Encoder:
+    cdef readonly Engine engine
+    cdef Trail trail
+    cdef readonly Inequalities inequalities
+    cdef readonly object simplified, checkpoint
+    cdef readonly dict aliases, literals, booleans, made
+    cdef readonly list variables
+    cdef readonly str learning
+    cdef public str strength
+
+    cpdef int clause(self, list literals) except -1
+    cpdef tuple view(self, object term)
+    cpdef list views(self, list terms)
+    cpdef tuple root_view(self, object root)
+    cpdef tuple literal(self, object term)
+    cpdef tuple bounds(self, tuple view)
+    cpdef tuple at_least(self, tuple view, object value)
+    cpdef tuple equals(self, tuple view, object value)
+    cpdef object value_of(self, object term, list values)
