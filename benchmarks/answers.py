@@ -10,7 +10,9 @@ def _listed(instance: Instance) -> Result:
         return Result(instance.name, "the list", instance.known.upper())
     if instance.known == "satisfiable":
         return Result(instance.name, "the list", "SATISFIED")
-    return Result(instance.name, "the list", "OPTIMAL_SOLUTION" if instance.proved else "SATISFIED", int(instance.known))
+    return Result(
+        instance.name, "the list", "OPTIMAL_SOLUTION" if instance.proved else "SATISFIED", int(instance.known)
+    )
 
 
 def _refutes(witness: Result, claim: Result, sign: int) -> bool:

@@ -27,7 +27,9 @@ def points(mine: Result, theirs: Result, sign: int) -> float:
     """The better answer takes the point. Complete ones share it by speed, and equal incomplete ones halve it."""
     if mine.is_complete and theirs.is_complete:
         return theirs.wall_time / (mine.wall_time + theirs.wall_time)
-    own, other = ((result.is_complete, result.has_solution, -sign * (result.objective or 0)) for result in (mine, theirs))
+    own, other = (
+        (result.is_complete, result.has_solution, -sign * (result.objective or 0)) for result in (mine, theirs)
+    )
     return 0.5 if own == other else float(own > other)
 
 
@@ -55,7 +57,9 @@ def draw_cactus(solvers: list[str], results: Results, path: Path) -> None:
     figure = Figure(figsize=(7, 4), layout="tight")
     axes = figure.subplots()
     for solver in solvers:
-        times = sorted(result.wall_time for result in results.values() if result.solver == solver and result.is_complete)
+        times = sorted(
+            result.wall_time for result in results.values() if result.solver == solver and result.is_complete
+        )
         axes.plot(range(1, len(times) + 1), times, marker=".", label=solver)
     axes.set(xlabel="instances completed", ylabel="wall time (s)")
     axes.legend()

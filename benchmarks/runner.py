@@ -86,14 +86,16 @@ def run_one(instance: Instance, solver: str, seconds: float) -> Result:
 
 def _absorb(result: Result, message: dict[str, Any]) -> None:
     match message:
-        case {"type": "solution", "output": {"json": values}}:
-            result.status, result.objective = "SATISFIED", values.get("_objective")
+        case {"type": "solution", "output": output}:
+            result.status, result.objective = "SATISFIED", output.get("json", {}).get("_objective")
         case {"type": "status", "status": status} if status != "UNKNOWN":
             result.status = status
         case {"type": "error"}:
             result.status = "ERROR"
         case {"type": "statistics", "statistics": statistics}:
             result.solve_time = float(statistics.get("solveTime", result.solve_time))
+            if result.objective is None and "objective" in statistics and result.has_solution:
+                result.objective = int(statistics["objective"])  # FlatZinc input has no _objective
             result.failures = int(statistics.get("failures", result.failures))
             result.extension_literals = int(statistics.get("extensionLiterals", result.extension_literals))
 
@@ -124,7 +126,9 @@ def _read(path: Path) -> Results:
     with path.open(newline="") as file:
         _, *rows = csv.reader(file)
     return {
-        (name, solver): Result(name, solver, status, int(best) if best else None, float(wall), float(solve), int(failures), int(literals))
+        (name, solver): Result(
+            name, solver, status, int(best) if best else None, float(wall), float(solve), int(failures), int(literals)
+        )
         for name, solver, status, best, wall, solve, failures, literals in rows
     }
 

@@ -32,7 +32,9 @@ class Option(NamedTuple):
             fits, expected = value in self.choices, "one of " + ", ".join(self.choices)
         else:
             fits = (type(value) is int and self.least <= value <= self.most) or value is self.default is None
-            expected = "an integer" + f" from {self.least}" * (self.least >= 0) + f" to {self.most}" * (self.most < 2**62)
+            expected = (
+                "an integer" + f" from {self.least}" * (self.least >= 0) + f" to {self.most}" * (self.most < 2**62)
+            )
         if not fits:
             raise OptionError(f"{self.name} ({self.flag}) must be {expected}, not {value!r}")
 
@@ -54,7 +56,9 @@ OPTIONS = (
         "The language of nogoods; auto extends each constraint while that pays",
         ("auto", "none", "basic", "extended"),
     ),
-    Option("sum_order", "", "auto", "The order of terms in partial sums", ("auto", "search", "width", "coeff", "random")),
+    Option(
+        "sum_order", "", "auto", "The order of terms in partial sums", ("auto", "search", "width", "coeff", "random")
+    ),
     Option("sum_interval", "", 0, "Keep every n-th partial sum; 0 chooses for each constraint", most=1_000_000),
     Option("branching", "", "model", "Follow the model's search annotation, or recent conflicts", ("model", "vsids")),
     Option("verify", "", False, "Check each solution against every constraint before reporting it"),

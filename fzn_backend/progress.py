@@ -66,7 +66,9 @@ class Progress:
         best, bound = self.board.best, self.board.bound
         if self.workers and self.workers[0].problem.optimises:
             sign = self.workers[0].problem.sign
-            parts.append(f"objective {sign * best.cost if best else '-'}  bound {'-' if bound is None else sign * bound}")
+            parts.append(
+                f"objective {sign * best.cost if best else '-'}  bound {'-' if bound is None else sign * bound}"
+            )
             if best and bound is not None:
                 parts.append(f"gap {(best.cost - bound) / max(abs(best.cost), abs(bound), 1):.2%}")
         parts.append(f"failures {sum(worker.descent.failures for worker in self.workers)}")

@@ -128,13 +128,24 @@ def check_explanations(text, solutions, seed, retire=False, **options):
         for variable, _ in extension_values(propagator, lambda _: 0)
     }
     # Deciding an extension literal stands in for a nogood that sets it.
-    variables = [signed for signed in range(2 * engine.variable_count()) if signed >> 1 not in definers or definers[signed >> 1].extended]
+    variables = [
+        signed
+        for signed in range(2 * engine.variable_count())
+        if signed >> 1 not in definers or definers[signed >> 1].extended
+    ]
     nogoods = {tuple(nogood) for _ in range(12) for nogood in dive(worker, random, variables)}
     for solution in random.sample(solutions, min(len(solutions), MOST_WITNESSES)):
         lower = witness(worker, solution)
         for nogood in nogoods:
-            assert any(lower[signed] < bound for signed, bound in nogood), f"{nogood} excludes {solution}\n{options}\n{text}"
-    return {type(definers[signed >> 1]).__name__ for nogood in nogoods for signed, _ in nogood[:-1] if signed >> 1 in definers}
+            assert any(lower[signed] < bound for signed, bound in nogood), (
+                f"{nogood} excludes {solution}\n{options}\n{text}"
+            )
+    return {
+        type(definers[signed >> 1]).__name__
+        for nogood in nogoods
+        for signed, _ in nogood[:-1]
+        if signed >> 1 in definers
+    }
 
 
 def check_model(text, seed):

@@ -17,11 +17,13 @@ from fzn_backend.flatzinc.reader import read_model
 from fzn_backend.posting.constraints import ROWS
 from fzn_backend.search.annotated import CHOOSERS, SELECTORS
 
-SAMPLES = sorted(path for path in (Path(__file__).parent / "cases").iterdir() if path.name.endswith((".fzn", ".fzn.json")))
+SAMPLES = sorted(
+    path for path in (Path(__file__).parent / "cases").iterdir() if path.name.endswith((".fzn", ".fzn.json"))
+)
 NAMES = sorted(ROWS)
 FAVOURED = [name for name in NAMES if name.startswith(("sber_", "int_lin"))]
 FRAGMENTS = [
-    *b"[ ] ( ) { } , ; : :: .. = - \" % \\ 0 1 -1 1.5 0x true var int bool set of array solve constraint null".split(),
+    *b'[ ] ( ) { } , ; : :: .. = - " % \\ 0 1 -1 1.5 0x true var int bool set of array solve constraint null'.split(),
     *(b"4611686018427387904", b"-9223372036854775808", b"9223372036854775807", b"[]", b"{}", b"\n", b"\0", b"\xff"),
 ]
 
@@ -68,13 +70,20 @@ def mixed_model(seed):
         hidden = [name for name in names if random.random() < 0.2]
         text, options = maker.text(f"solve{random_search(random, maker)} satisfy;", hidden), random_options(random)
         found = [tuple(map(int, result.solution.values())) for result in fzn_backend.solutions(text, **options)]
-        shown = {tuple(value for name, value in zip(names, values, strict=True) if name not in hidden) for values in solutions}
+        shown = {
+            tuple(value for name, value in zip(names, values, strict=True) if name not in hidden)
+            for values in solutions
+        }
         assert sorted(found) == sorted(shown), f"{options}\n{text}"
         for goal, pick in (("minimize", min), ("maximize", max)):
             place, options = random.randrange(len(names)), random_options(random)
             text = maker.text(f"solve{random_search(random, maker)} {goal} {names[place]};")
             result = fzn_backend.solve(text, **options)
-            expected = (Status.OPTIMAL, pick(values[place] for values in solutions)) if solutions else (Status.UNSATISFIABLE, None)
+            expected = (
+                (Status.OPTIMAL, pick(values[place] for values in solutions))
+                if solutions
+                else (Status.UNSATISFIABLE, None)
+            )
             assert (result.status, result.objective) == expected, f"{options}\n{text}"
 
 
@@ -104,10 +113,14 @@ def larger_model(seed):
             [
                 [f"constraint int_lin_le({weights(terms, -4)},{render(terms)},{12 * len(terms)});"],
                 [f"constraint int_lin_eq({weights(terms, 1, 9)},{render(terms)},{5 * len(terms)});"],
-                [f"constraint sber_cumulative({render(tasks)},{weights(tasks, 1, 3)},{weights(tasks, 1, 3)},{render([True] * len(tasks))},5);"],
+                [
+                    f"constraint sber_cumulative({render(tasks)},{weights(tasks, 1, 3)},{weights(tasks, 1, 3)},{render([True] * len(tasks))},5);"
+                ],
                 [f"constraint sber_disjunctive({render(tasks[:3])},{weights('abc', 1, 2)},[true,true,true],true);"],
                 [f"constraint sber_lex_int({render(some(5, 5))},{render(some(5, 5))},true);"],
-                [f"constraint sber_regular({render(terms)},0..8,{render([random.randint(1, 4) for _ in range(36)])},1,1..2);"],
+                [
+                    f"constraint sber_regular({render(terms)},0..8,{render([random.randint(1, 4) for _ in range(36)])},1,1..2);"
+                ],
                 [f"constraint sber_table_int({render(tasks)},{weights(range(60 * len(tasks)), 0, 3)});"],
             ]
         )
@@ -115,7 +128,10 @@ def larger_model(seed):
     maker.constraints.append(f"constraint int_lin_eq({weights(names, -5)[:-1]},-1],{render([*names, 'total'])},0);")
     answers = set()
     for _ in range(4):
-        options = random_options(random) | {"learning": random.choice(["basic", "extended", "auto"]), "time_limit": 3000}
+        options = random_options(random) | {
+            "learning": random.choice(["basic", "extended", "auto"]),
+            "time_limit": 3000,
+        }
         result = fzn_backend.solve(maker.text(f"solve{random_search(random, maker)} maximize total;"), **options)
         if result.status in (Status.OPTIMAL, Status.UNSATISFIABLE):
             answers.add(result.objective)

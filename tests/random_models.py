@@ -150,7 +150,12 @@ class ModelMaker:
 
     def sber_inverse(self):
         count, first, second = self.random.randint(0, 3), self.random.randint(-2, 2), self.random.randint(-2, 2)
-        return [self.successors(count, second), first, self.successors(count + (self.random.random() < 0.05), first), second]
+        return [
+            self.successors(count, second),
+            first,
+            self.successors(count + (self.random.random() < 0.05), first),
+            second,
+        ]
 
     def sber_table_int(self):
         arity, rows = self.random.randint(1, 5), self.random.choice([0, 3, 12, 30, 150])
@@ -158,13 +163,22 @@ class ModelMaker:
 
     def sber_table_bool(self):
         arity = self.random.randint(1, 6)
-        return [[self.boolean() for _ in range(arity)], [self.flip() for _ in range(arity * self.random.randint(0, 14))]]
+        return [
+            [self.boolean() for _ in range(arity)],
+            [self.flip() for _ in range(arity * self.random.randint(0, 14))],
+        ]
 
     def sber_regular(self):
         states, symbols = self.random.randint(1, 5), self.random.choice([{1, 2}, {0, 1, 2}, {0, 2, 3}])
         transitions = [self.random.randint(self.flip(), states) for _ in range(states * len(symbols))]
         accepting = {self.random.randint(1, states) for _ in range(2)}
-        return [self.integers(self.random.randint(0, 7), 0, 2), symbols, transitions, self.random.randint(1, states), accepting]
+        return [
+            self.integers(self.random.randint(0, 7), 0, 2),
+            symbols,
+            transitions,
+            self.random.randint(1, states),
+            accepting,
+        ]
 
     def sber_mdd(self):
         depth = self.random.randint(1, 5)

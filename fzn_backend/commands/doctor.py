@@ -48,7 +48,10 @@ def _findings() -> Iterator[str]:
     yield _check_configuration(expected)
     answer = ask_minizinc("--solver", "sber", "--input-from-stdin", stdin=TINY_MODEL)
     if "[3, 2, 1]" not in answer.stdout or "==========" not in answer.stdout:
-        raise FaultError(f"a tiny model was not solved: {(answer.stderr or answer.stdout).strip()}", f"install sber again and {REGISTER}")
+        raise FaultError(
+            f"a tiny model was not solved: {(answer.stderr or answer.stdout).strip()}",
+            f"install sber again and {REGISTER}",
+        )
     yield "a tiny model is solved through `minizinc --solver sber`"
 
 
@@ -83,14 +86,22 @@ def _check_configuration(expected: dict[str, Any]) -> str:
         solvers = json.loads(ask_minizinc("--solvers-json").stdout)
     except ValueError:
         raise FaultError("MiniZinc cannot list its solvers", "see what `minizinc --solvers` says") from None
-    rivals = [solver for solver in solvers if "sber" in (solver["id"].rpartition(".")[2].lower(), solver.get("name", "").lower(), *solver.get("tags", []))]
+    rivals = [
+        solver
+        for solver in solvers
+        if "sber" in (solver["id"].rpartition(".")[2].lower(), solver.get("name", "").lower(), *solver.get("tags", []))
+    ]
     if not rivals:
-        raise FaultError(f"MiniZinc cannot read {own}" if own.exists() else "sber is not registered with MiniZinc", REGISTER)
+        raise FaultError(
+            f"MiniZinc cannot read {own}" if own.exists() else "sber is not registered with MiniZinc", REGISTER
+        )
     for solver in rivals:
         path = Path(solver["extraInfo"]["configFile"])
         fault = _staleness(path, expected)
         if fault and path.resolve() != own.resolve() and own.exists():
-            raise FaultError(f"{path} shadows {own}, and {fault}", f"delete {path}, or take its folder out of MZN_SOLVER_PATH")
+            raise FaultError(
+                f"{path} shadows {own}, and {fault}", f"delete {path}, or take its folder out of MZN_SOLVER_PATH"
+            )
         if fault:
             cure = REGISTER if path.resolve() == own.resolve() else f"delete it and {REGISTER}"
             raise FaultError(f"{path} is stale: {fault}", cure)

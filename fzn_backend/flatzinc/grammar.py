@@ -80,7 +80,9 @@ def _grammar() -> pp.ParserElement:
 
     base = (
         _make(keyword("bool") | keyword("int") | keyword("float"), lambda word: (word, None))
-        | _make(keyword("set") - keyword("of") - (keyword("int") | keyword("float") | integer_set), lambda *_: ("set", None))
+        | _make(
+            keyword("set") - keyword("of") - (keyword("int") | keyword("float") | integer_set), lambda *_: ("set", None)
+        )
         | _make(float_set, lambda _: ("float", None))
         | _make(integer_set, lambda domain: ("int", domain))
     ).set_name("a type")
@@ -152,6 +154,8 @@ def _resolve(parts: Any, builder: Builder, in_annotation: bool) -> list[Any]:
         elif in_annotation:
             values.append(Annotation(part.name, _resolve(part.parts, builder, True)))
         else:
-            cause = f"{part.name}(...) may stand only in an annotation; run a MiniZinc model with `minizinc --solver sber`"
+            cause = (
+                f"{part.name}(...) may stand only in an annotation; run a MiniZinc model with `minizinc --solver sber`"
+            )
             raise InputError(cause, builder.line)
     return values

@@ -74,5 +74,9 @@ def _normalise(content: bytes) -> bytes:
     if content.startswith((b"\x1f\x8b", b"PK\x03\x04")):
         raise InputError("the input is compressed; unpack it first")
     if b"\r" in content:
-        content = re.sub(rb"\r+\n|\r", b"\n", content) if b"\r\r\n" in content else content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        content = (
+            re.sub(rb"\r+\n|\r", b"\n", content)
+            if b"\r\r\n" in content
+            else content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        )
     return content.removesuffix(b"\x1a")

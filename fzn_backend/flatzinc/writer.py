@@ -20,5 +20,8 @@ def format_solution(outputs: list[Output], value_of: Callable[[Term], int]) -> s
 
 
 def format_statistics(statistics: Mapping[str, float]) -> str:
-    lines = [f"%%%mzn-stat: {name}={value if isinstance(value, int) else f'{value:.6f}'}\n" for name, value in statistics.items()]
+    lines = [
+        f"%%%mzn-stat: {name}={value if isinstance(value, int) else f'{value:.6f}'}\n"
+        for name, value in statistics.items()
+    ]
     return "".join(lines) + "%%%mzn-stat-end\n"

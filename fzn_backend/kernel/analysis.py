@@ -6,7 +6,16 @@ trail entry that implies it. The explanation is asked for that bound only, not f
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import DECISION, LAZY, NOGOOD, PERMANENT, Literal, Pair, Vector, sort_pairs
+from cython.cimports.fzn_backend.kernel.native import (
+    DECISION,
+    LAZY,
+    NOGOOD,
+    PERMANENT,
+    Literal,
+    Pair,
+    Vector,
+    sort_pairs,
+)
 
 from fzn_backend.kernel.engine import Engine
 
@@ -151,7 +160,9 @@ class Analysis:
         variable, bound = premise
         if 0 <= self.places[variable] < position and self.explanation.needed[variable] >= bound:
             return True
-        return bound <= self.trail.root[variable] or self.is_redundant(self.trail.position_of(premise), bound, depth + 1)
+        return bound <= self.trail.root[variable] or self.is_redundant(
+            self.trail.position_of(premise), bound, depth + 1
+        )
 
     def is_nogood_implied(self, reference: int, position: int, depth: int) -> bool:
         """Read in place, as most long nogoods fail the test within a few literals."""

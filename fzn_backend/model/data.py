@@ -47,7 +47,9 @@ class Constraint:
 class Output:
     """A single variable, or an array if it has index sets."""
 
-    def __init__(self, name: str, terms: list[Term], index_sets: list[tuple[int, int]] | None, is_boolean: bool) -> None:
+    def __init__(
+        self, name: str, terms: list[Term], index_sets: list[tuple[int, int]] | None, is_boolean: bool
+    ) -> None:
         self.name = name
         self.terms = terms
         self.index_sets = index_sets

@@ -49,7 +49,9 @@ def _regular(word: Values, symbols: IntegerSet, transitions: Values, state: int,
 def _mdd(word: Values, tails: Values, labels: list[IntegerSet], heads: Values) -> bool:
     nodes = {1}
     for value in word:
-        nodes = {head for tail, label, head in zip(tails, labels, heads, strict=True) if tail in nodes and value in label}
+        nodes = {
+            head for tail, label, head in zip(tails, labels, heads, strict=True) if tail in nodes and value in label
+        }
     return 0 in nodes
 
 
@@ -92,7 +94,8 @@ def _disjunctive(starts: Values, durations: Values, present: Values, strict: boo
 def _cumulative(starts: Values, durations: Values, demands: Values, present: Values, capacity: int) -> bool:
     tasks = list(zip(starts, durations, demands, present, strict=True))
     return min([*durations, *demands], default=0) >= 0 and all(
-        sum(demand for start, duration, demand, there in tasks if there and start <= time < start + duration) <= capacity
+        sum(demand for start, duration, demand, there in tasks if there and start <= time < start + duration)
+        <= capacity
         for time in starts
     )
 

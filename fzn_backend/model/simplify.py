@@ -76,7 +76,9 @@ class Simplified:
             constant -= coefficient * offset
         # The later declaration gives way, as it is the likelier to have been introduced.
         earlier, later = sides if sides[0][1] < sides[1][1] else sides[::-1]
-        return earlier[1] != later[1] and (self._alias(later, earlier, constant) or self._alias(earlier, later, constant))
+        return earlier[1] != later[1] and (
+            self._alias(later, earlier, constant) or self._alias(earlier, later, constant)
+        )
 
     def _alias(self, own: tuple[int, int], other: tuple[int, int], constant: int) -> bool:
         """Solve `own + other = constant` for the variable of `own`, if the result is a modest affine view."""

@@ -33,7 +33,9 @@ def post_array_maximum(encoder: Encoder, result: Term, terms: list[Term]) -> Non
 
 
 def post_array_minimum(encoder: Encoder, result: Term, terms: list[Term]) -> None:
-    post_greatest(encoder, transformed(encoder.view(result), -1), [transformed(view, -1) for view in encoder.views(terms)])
+    post_greatest(
+        encoder, transformed(encoder.view(result), -1), [transformed(view, -1) for view in encoder.views(terms)]
+    )
 
 
 def post_maximum(encoder: Encoder, left: Term, right: Term, result: Term) -> None:

@@ -82,7 +82,11 @@ def post_regular(
         raise InputError(f"regular needs {width} transitions for each state, and states in 0..{states}")
     alphabet = list(symbols)
     arcs = [
-        [(symbol, target) for symbol, target in zip(alphabet, transitions[first : first + width], strict=True) if target]
+        [
+            (symbol, target)
+            for symbol, target in zip(alphabet, transitions[first : first + width], strict=True)
+            if target
+        ]
         for first in range(0, len(transitions), width or 1)
     ]
     _post_paths(encoder, encoder.views(terms), start, lambda state, _: arcs[state - 1] if width else (), accepting)
@@ -127,7 +131,9 @@ def _post_paths(
     layers: list[list[Arcs]] = []
     for layer in reversed(reached):
         merged: dict[Arcs, int] = {}
-        live = {state: tuple([(value, nodes[to]) for value, to in group if to in nodes]) for state, group in layer.items()}
+        live = {
+            state: tuple([(value, nodes[to]) for value, to in group if to in nodes]) for state, group in layer.items()
+        }
         nodes = {state: merged.setdefault(group, len(merged)) for state, group in live.items() if group}
         layers.append(list(merged))
     if not nodes:

@@ -38,7 +38,12 @@ def opposite(terms: Terms) -> Terms:
 
 
 def post_at_most(
-    encoder: Encoder, coefficients: list[int], views: list[View], limit: int, when: Literal = TRUE, unless: Literal = FALSE
+    encoder: Encoder,
+    coefficients: list[int],
+    views: list[View],
+    limit: int,
+    when: Literal = TRUE,
+    unless: Literal = FALSE,
 ) -> None:
     terms, limit = gather(encoder, coefficients, views, limit)
     encoder.inequalities.post(terms, limit, when)
@@ -47,7 +52,12 @@ def post_at_most(
 
 
 def post_equal(
-    encoder: Encoder, coefficients: list[int], views: list[View], total: int, when: Literal = TRUE, unless: Literal = FALSE
+    encoder: Encoder,
+    coefficients: list[int],
+    views: list[View],
+    total: int,
+    when: Literal = TRUE,
+    unless: Literal = FALSE,
 ) -> None:
     terms, total = gather(encoder, coefficients, views, total)
     if len(terms) <= 1 or total % gcd(*[weight for weight, _ in terms]):

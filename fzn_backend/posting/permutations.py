@@ -56,7 +56,10 @@ def _post_encoded(encoder: Encoder, views: list[View], exceptions: IntegerSet) -
         # An excepted value counts as a different one for each variable.
         numbers: dict[tuple[int, int], int] = {}
         options = [
-            [(numbers.setdefault((value, index if value in exceptions else -1), len(numbers)), literal) for value, literal in domain]
+            [
+                (numbers.setdefault((value, index if value in exceptions else -1), len(numbers)), literal)
+                for value, literal in domain
+            ]
             for index, domain in enumerate(domains)
         ]
         encoder.engine.install(AllDifferentDomain(encoder.engine, options, len(numbers)))

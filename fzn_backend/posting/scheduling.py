@@ -10,7 +10,14 @@ from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.posting.arithmetic import post_product
 from fzn_backend.posting.booleans import conjunction
 from fzn_backend.posting.encoder import FALSE, TRUE, Encoder, Literal, View, constant, negation, transformed
-from fzn_backend.posting.linears import gather, plain_variable, post_at_most, post_equal, reified_inequality, shifted_variable
+from fzn_backend.posting.linears import (
+    gather,
+    plain_variable,
+    post_at_most,
+    post_equal,
+    reified_inequality,
+    shifted_variable,
+)
 from fzn_backend.propagators.cumulative import Cumulative
 from fzn_backend.propagators.disjunctive import Disjunctive
 from fzn_backend.propagators.energy import Energy
@@ -62,7 +69,9 @@ def _require_natural(encoder: Encoder, views: list[View]) -> None:
         encoder.clause([encoder.at_least(view, 0)])
 
 
-def post_disjunctive(encoder: Encoder, starts: list[Term], durations: list[Term], present: list[Term], strict: bool) -> None:
+def post_disjunctive(
+    encoder: Encoder, starts: list[Term], durations: list[Term], present: list[Term], strict: bool
+) -> None:
     tasks = _tasks(encoder, starts, durations)
     _require_natural(encoder, [task.duration for task in tasks])
     actives = [
@@ -89,7 +98,12 @@ def _post_no_overlap(encoder: Encoder, members: list[tuple[Task, Literal]]) -> N
 
 
 def post_cumulative(
-    encoder: Encoder, starts: list[Term], durations: list[Term], demands: list[Term], present: list[Term], capacity: Term
+    encoder: Encoder,
+    starts: list[Term],
+    durations: list[Term],
+    demands: list[Term],
+    present: list[Term],
+    capacity: Term,
 ) -> None:
     tasks, wanted, limit = _tasks(encoder, starts, durations), encoder.views(demands), encoder.view(capacity)
     _require_natural(encoder, [task.duration for task in tasks] + wanted + [limit] * bool(tasks))
@@ -134,13 +148,17 @@ def _covers_start(encoder: Encoder, task: Task, other: Task) -> Literal:
     return conjunction(encoder, [started, negation(_ends_by_start(encoder, task, other))])
 
 
-def post_diffn(encoder: Encoder, xs: list[Term], ys: list[Term], widths: list[Term], heights: list[Term], strict: bool) -> None:
+def post_diffn(
+    encoder: Encoder, xs: list[Term], ys: list[Term], widths: list[Term], heights: list[Term], strict: bool
+) -> None:
     """A literal for each way that two boxes can lie apart, and a cumulative along each axis."""
     axes = _tasks(encoder, xs, widths), _tasks(encoder, ys, heights)
     flat = [[] if strict else [encoder.equals(axis[box].duration, 0) for axis in axes] for box in range(len(xs))]
     for pair in combinations(range(len(xs)), 2):
         encoder.checkpoint()
-        apart = [_ends_by_start(encoder, axis[first], axis[second]) for axis in axes for first, second in permutations(pair)]
+        apart = [
+            _ends_by_start(encoder, axis[first], axis[second]) for axis in axes for first, second in permutations(pair)
+        ]
         encoder.clause([*apart, *flat[pair[0]], *flat[pair[1]]])
     if len(xs) < 3 or any(encoder.bounds(task.duration)[0] < 0 for axis in axes for task in axis):
         return

@@ -19,7 +19,9 @@ SortKey = Callable[[tuple[int, int]], float]
 def extensible_linears(encoder: Encoder, cost: View) -> list[Linear]:
     if encoder.learning not in SHORTEST:
         return []
-    linears = [linear for linear in encoder.inequalities.linears.values() if linear.length() >= SHORTEST[encoder.learning]]
+    linears = [
+        linear for linear in encoder.inequalities.linears.values() if linear.length() >= SHORTEST[encoder.learning]
+    ]
     if encoder.learning == "auto" and cost[1]:
         # The half of an equation that keeps the cost from being too high never explains a failure.
         return [linear for linear in linears if all(term != cost[1] for _, term in linear.inequality()[0])]

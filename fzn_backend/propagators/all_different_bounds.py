@@ -21,7 +21,7 @@ class AllDifferentBounds(Propagator):
     by_high: Vector[Pair]
     counts: Vector[int]  # for each place in by_low, the terms seen so far that start there or later
 
-    def __init__(self, engine: Engine, terms: Vector[Pair], optional: bool) -> None:
+    def __init__(self, engine: Engine, terms: list[Pair], optional: bool) -> None:
         super().__init__(engine.agenda, LATE, len(terms) * (len(terms) + 30))
         self.terms = terms
         self.optional = optional

@@ -15,7 +15,7 @@ class AllDifferentValue(Propagator):
     variables: Vector[int]
     exceptions: Vector[Pair]  # ranges
 
-    def __init__(self, engine: Engine, variables: Vector[int], exceptions: Vector[Pair]) -> None:
+    def __init__(self, engine: Engine, variables: list[int], exceptions: list[Pair]) -> None:
         super().__init__(engine.agenda, EARLY, 4)
         self.engine = engine
         self.variables, self.exceptions = variables, exceptions

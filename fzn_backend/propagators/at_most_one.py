@@ -14,7 +14,7 @@ from fzn_backend.kernel.propagator import Propagator
 class AtMostOne(Propagator):
     literals: Vector[Literal]
 
-    def __init__(self, engine: Engine, literals: Vector[Literal]) -> None:
+    def __init__(self, engine: Engine, literals: list[Literal]) -> None:
         super().__init__(engine.agenda, FIRST, len(literals))
         self.literals = literals
         for index in range(self.literals.size()):

@@ -23,7 +23,7 @@ class Circuit(Propagator):
     stamps: Vector[int]
     rotation: int  # varies the root, so that different cuts are found
 
-    def __init__(self, engine: Engine, arcs: list[tuple[int, int, Literal]], loops: Vector[Literal]) -> None:
+    def __init__(self, engine: Engine, arcs: list[tuple[int, int, Literal]], loops: list[Literal]) -> None:
         super().__init__(engine.agenda, LATE, 8 + len(arcs))
         self.loops = loops
         self.count = self.loops.size()

@@ -8,7 +8,16 @@ task arrives as one whose demand may be zero.
 from __future__ import annotations
 
 from cython.cimports.fzn_backend.kernel.native import LATE, UNTAGGED, Pair, Vector, sort_pairs, widen
-from cython.cimports.fzn_backend.propagators.tasks import earliest_end, earliest_start, ends_from, lasts, latest_start, least_duration, starts_by, starts_from
+from cython.cimports.fzn_backend.propagators.tasks import (
+    earliest_end,
+    earliest_start,
+    ends_from,
+    lasts,
+    latest_start,
+    least_duration,
+    starts_by,
+    starts_from,
+)
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.propagators.tasks import Tasks
@@ -23,7 +32,7 @@ class Cumulative(Tasks):
     heights: Vector[int]
 
     def __init__(
-        self, engine: Engine, starts: Vector[Pair], durations: Vector[int], demands: Vector[int], capacity: int
+        self, engine: Engine, starts: list[Pair], durations: list[int], demands: list[int], capacity: int
     ) -> None:
         super().__init__(engine, starts, durations, LATE, 30 * len(durations))
         self.demands = demands

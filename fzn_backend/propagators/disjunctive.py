@@ -8,7 +8,15 @@ the extended language concludes order literals from it, and the basic one the ne
 from __future__ import annotations
 
 from cython.cimports.fzn_backend.kernel.native import LATE, UNTAGGED, Pair, Vector, narrow, sort_pairs, widen
-from cython.cimports.fzn_backend.propagators.tasks import earliest_start, ends_by, lasts, latest_end, latest_start, least_duration, starts_from
+from cython.cimports.fzn_backend.propagators.tasks import (
+    earliest_start,
+    ends_by,
+    lasts,
+    latest_end,
+    latest_start,
+    least_duration,
+    starts_from,
+)
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.propagators.precedences import Precedences
@@ -97,7 +105,9 @@ class Disjunctive(Tasks):
             start = self.order[place][0]
             if start >= finish:
                 break
-            if self.work[place] and (window < 0 or start + self.work[place] > self.order[window][0] + self.work[window]):
+            if self.work[place] and (
+                window < 0 or start + self.work[place] > self.order[window][0] + self.work[window]
+            ):
                 window = place
             if (
                 self.deadlines[place] > deadline

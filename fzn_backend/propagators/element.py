@@ -20,7 +20,7 @@ class Element(Propagator):
     entries: Vector[int]
     supports: Vector[int]  # for each side, the choice that last held the result's bound in place
 
-    def __init__(self, engine: Engine, result: int, choices: Vector[Literal], entries: Vector[int]) -> None:
+    def __init__(self, engine: Engine, result: int, choices: list[Literal], entries: list[int]) -> None:
         super().__init__(engine.agenda, EARLY, len(entries))
         self.result = result
         self.choices = choices

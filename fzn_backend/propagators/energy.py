@@ -8,7 +8,14 @@ widest range of starts that keeps its share of the window. Times and demands mus
 from __future__ import annotations
 
 from cython.cimports.fzn_backend.kernel.native import LAST, UNTAGGED, Pair, Vector, sort_pairs
-from cython.cimports.fzn_backend.propagators.tasks import earliest_start, lasts, latest_start, least_duration, starts_by, starts_from
+from cython.cimports.fzn_backend.propagators.tasks import (
+    earliest_start,
+    lasts,
+    latest_start,
+    least_duration,
+    starts_by,
+    starts_from,
+)
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.propagators.tasks import Tasks
@@ -22,7 +29,7 @@ class Energy(Tasks):
     sure_before_start: Vector[int]  # for each of those, the sure work of all tasks before that time
 
     def __init__(
-        self, engine: Engine, starts: Vector[Pair], durations: Vector[int], demands: Vector[int], capacity: int
+        self, engine: Engine, starts: list[Pair], durations: list[int], demands: list[int], capacity: int
     ) -> None:
         super().__init__(engine, starts, durations, LAST, 12 * len(durations) ** 2)
         self.demands = demands

@@ -35,7 +35,7 @@ class LayeredGraph(Propagator):
         engine: Engine,
         node_layers: list[int],
         labels: list[tuple[int, Literal]],
-        edges: Vector[int],
+        edges: list[int],
         extended: bool,
     ) -> None:
         super().__init__(engine.agenda, EARLY, 16)

@@ -7,7 +7,7 @@ The extended one has literals for `x >= y` and `x > y`, which this propagator al
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import EARLY, Literal, Vector
+from cython.cimports.fzn_backend.kernel.native import EARLY, Vector
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.propagator import Propagator
@@ -19,9 +19,7 @@ class Lex(Propagator):
     comparisons: Vector[int]  # at 2 * position + distance: the Boolean for `x >= y + distance`
     tied: int  # a cell: the positions before it are fixed and equal
 
-    def __init__(
-        self, engine: Engine, xs: Vector[int], ys: Vector[int], strict: bool, extended: bool
-    ) -> None:
+    def __init__(self, engine: Engine, xs: list[int], ys: list[int], strict: bool, extended: bool) -> None:
         super().__init__(engine.agenda, EARLY, 12)
         self.xs, self.ys = xs, ys
         self.strict = strict
@@ -50,7 +48,11 @@ class Lex(Propagator):
                 return self.order(position, self.find_decisive(position))
             if not self.order(position, -1):
                 return False
-            if position == self.trail.cells[self.tied] and self.trail.is_fixed(self.xs[position]) and self.trail.is_fixed(self.ys[position]):
+            if (
+                position == self.trail.cells[self.tied]
+                and self.trail.is_fixed(self.xs[position])
+                and self.trail.is_fixed(self.ys[position])
+            ):
                 self.trail.store(self.tied, position + 1)
         if self.strict:
             self.because_ordered(count, -1)

@@ -22,7 +22,7 @@ class Linear(Propagator):
     first_open: int  # a cell: the terms before it are fixed
     sums: PartialSums | None
 
-    def __init__(self, engine: Engine, terms: Vector[Pair], limit: int, condition: Literal) -> None:
+    def __init__(self, engine: Engine, terms: list[Pair], limit: int, condition: Literal) -> None:
         super().__init__(engine.agenda, EARLY, len(terms))
         self.limit = limit
         self.condition = condition

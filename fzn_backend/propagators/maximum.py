@@ -16,7 +16,7 @@ from fzn_backend.kernel.propagator import Propagator
 class Maximum(Propagator):
     variables: Vector[int]
 
-    def __init__(self, engine: Engine, result: int, variables: Vector[int]) -> None:
+    def __init__(self, engine: Engine, result: int, variables: list[int]) -> None:
         super().__init__(engine.agenda, EARLY, 2 + len(variables))
         self.result = result
         self.variables = variables

@@ -14,7 +14,7 @@ from fzn_backend.kernel.propagator import Propagator
 class NotEqual(Propagator):
     terms: Vector[Pair]  # (weight, variable)
 
-    def __init__(self, engine: Engine, terms: Vector[Pair], value: int, condition: Literal) -> None:
+    def __init__(self, engine: Engine, terms: list[Pair], value: int, condition: Literal) -> None:
         super().__init__(engine.agenda, FIRST, 2 + len(terms))
         self.engine = engine
         self.terms = terms

@@ -28,7 +28,7 @@ class PartialSums(Propagator):
     settled: int  # a cell: the blocks before it are fixed and summed
     narrowed: int  # a cell: no sum from here on has been narrowed from outside
 
-    def __init__(self, engine: Engine, terms: Vector[Pair], limit: int, condition: Literal) -> None:
+    def __init__(self, engine: Engine, terms: list[Pair], limit: int, condition: Literal) -> None:
         super().__init__(engine.agenda, FIRST, len(terms))
         self.terms = terms
         self.limit = limit
@@ -38,7 +38,7 @@ class PartialSums(Propagator):
         self.narrowed = self.trail.add_cell(0)
         self.agenda.slots[self.identifier].idempotent = True
 
-    def define(self, ends: Vector[int], sums: Vector[int]) -> None:
+    def define(self, ends: list[int], sums: list[int]) -> None:
         """sums[b] is the sum of terms[:ends[b]]. Other constraints may share it."""
         self.sums = sums
         self.starts = [0, *ends, self.terms.size()]

@@ -8,7 +8,13 @@ is true exactly when i ends by the start of j.
 from __future__ import annotations
 
 from cython.cimports.fzn_backend.kernel.native import EARLY, Literal, Pair, Vector, negated
-from cython.cimports.fzn_backend.propagators.tasks import earliest_end, earliest_start, ends_from, latest_start, starts_from
+from cython.cimports.fzn_backend.propagators.tasks import (
+    earliest_end,
+    earliest_start,
+    ends_from,
+    latest_start,
+    starts_from,
+)
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.propagators.tasks import Tasks
@@ -20,7 +26,7 @@ class Precedences(Tasks):
     stamps: Vector[int]
 
     def __init__(
-        self, engine: Engine, starts: Vector[Pair], durations: Vector[int], actives: Vector[Literal], extended: bool
+        self, engine: Engine, starts: list[Pair], durations: list[int], actives: list[Literal], extended: bool
     ) -> None:
         super().__init__(engine, starts, durations, EARLY, 4)
         self.actives = actives

@@ -28,9 +28,7 @@ class Table(Propagator):
     covers: Vector[int]  # scratch: for each of those rows, how many chosen labels it has
     stamps: Vector[int]
 
-    def __init__(
-        self, engine: Engine, labels: Vector[Literal], cells: Vector[int], arity: int, extended: bool
-    ) -> None:
+    def __init__(self, engine: Engine, labels: list[Literal], cells: list[int], arity: int, extended: bool) -> None:
         super().__init__(engine.agenda, EARLY, 2 * len(labels))
         self.labels, self.cells, self.arity = labels, cells, arity
         self.extended = extended
@@ -66,7 +64,11 @@ class Table(Propagator):
                 return False
         for label in range(count if self.trail.stores.size() > before else 0):
             literal = self.labels[label]
-            if not self.trail.is_false(literal) and not self.is_supported(label) and not self.infer(negated(literal), label):
+            if (
+                not self.trail.is_false(literal)
+                and not self.is_supported(label)
+                and not self.infer(negated(literal), label)
+            ):
                 return False
         return True
 

@@ -17,9 +17,7 @@ class Tasks(Propagator):
     durations: Vector[int]  # variables; posting ties them to the starts and ends
     count: int  # of tasks, without their mirror images
 
-    def __init__(
-        self, engine: Engine, starts: Vector[Pair], durations: Vector[int], priority: int, cost: int
-    ) -> None:
+    def __init__(self, engine: Engine, starts: list[Pair], durations: list[int], priority: int, cost: int) -> None:
         super().__init__(engine.agenda, priority, cost)
         self.starts, self.durations = starts, durations
         self.count = self.durations.size()

@@ -17,7 +17,7 @@ class WideLinear(Propagator):
 
     terms: Vector[Pair]  # (weight, variable)
 
-    def __init__(self, engine: Engine, terms: Vector[Pair], limit: int, condition: Literal) -> None:
+    def __init__(self, engine: Engine, terms: list[Pair], limit: int, condition: Literal) -> None:
         super().__init__(engine.agenda, EARLY, 4 * len(terms))
         self.terms = terms
         self.limit = limit

@@ -25,7 +25,7 @@ class Preferences(Brancher):
     literals: Vector[Literal]
     first_open: int  # a cell
 
-    def __init__(self, engine: Engine, literals: Vector[Literal]) -> None:
+    def __init__(self, engine: Engine, literals: list[Literal]) -> None:
         super().__init__(engine)
         self.literals = literals
         self.first_open = self.trail.add_cell(0)

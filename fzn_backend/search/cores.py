@@ -27,7 +27,9 @@ class CoreSearch(Strategy):
         self.weights: dict[int, int] = {}
         self.offset = 0
         self.threshold = 0  # lighter terms are not assumed yet
-        self.waiting: list[tuple[int, list[int], int]] = []  # (weight, variables, least sum) of cores that have no variable yet
+        self.waiting: list[
+            tuple[int, list[int], int]
+        ] = []  # (weight, variables, least sum) of cores that have no variable yet
         self.cores = 0
         self.stride = 1
 
@@ -38,7 +40,9 @@ class CoreSearch(Strategy):
         self.configure([], ordered=False)
         self.worker.descent.restarts_by_glue = True
         if not self.threshold:
-            terms, limit = gather(self.worker.encoder, *cost_terms(self.worker.encoder, self.worker.problem.structure, self.worker.cost))
+            terms, limit = gather(
+                self.worker.encoder, *cost_terms(self.worker.encoder, self.worker.problem.structure, self.worker.cost)
+            )
             self.weights, self.offset = {variable: weight for weight, variable in terms}, -limit
             self.threshold = max(self.weights.values(), default=1)
 
@@ -61,9 +65,17 @@ class CoreSearch(Strategy):
             worker.catch_up()
 
     def _assumptions(self) -> list[Literal]:
-        spans = {variable: self.worker.engine.bounds(variable) for variable, weight in self.weights.items() if weight >= self.threshold}
+        spans = {
+            variable: self.worker.engine.bounds(variable)
+            for variable, weight in self.weights.items()
+            if weight >= self.threshold
+        }
         stride = self.stride if len(self.weights) == 1 and not self.waiting else 1
-        return [(variable ^ 1, -min(low + stride - 1, (low + high) // 2)) for variable, (low, high) in spans.items() if low < high]
+        return [
+            (variable ^ 1, -min(low + stride - 1, (low + high) // 2))
+            for variable, (low, high) in spans.items()
+            if low < high
+        ]
 
     def _shrink(self, core: list[Literal]) -> list[Literal]:
         """Drop the assumptions that a short search shows to be unneeded."""

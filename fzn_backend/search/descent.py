@@ -63,7 +63,7 @@ class Descent:
         for brancher in self.branchers:
             self.borrow(brancher)
 
-    def assume(self, literals: Vector[Literal], lenient: bool = False) -> None:
+    def assume(self, literals: list[Literal], lenient: bool = False) -> None:
         self.backtrack(0)
         self.assumptions = literals
         self.lenient = lenient
@@ -156,7 +156,7 @@ class Descent:
         else:
             self.exports.push_back((0, 0))
 
-    def adopt(self, literals: Vector[Literal]) -> None:
+    def adopt(self, literals: list[Literal]) -> None:
         """Take in another worker's exports. Only at the root."""
         self.scratch.clear()
         for literal in literals:
@@ -206,7 +206,9 @@ class Descent:
         decisions = [self.trail.levels[level].entries for level in range(self.trail.entries[dated[-1][0]].level)]
         if all([self.subject_of(position) in unsigned for position in decisions]):
             dated = [(position, self.engine.literal_at(position)) for position in decisions]
-        newest = {literal[0]: (self.trail.entries[position].level, literal) for position, literal in dated if position >= 0}
+        newest = {
+            literal[0]: (self.trail.entries[position].level, literal) for position, literal in dated if position >= 0
+        }
         nogood = sorted(newest.values(), reverse=True)
         self.scratch = [literal for _, literal in nogood]
         if len(nogood) > 1 and nogood[0][0] == nogood[1][0]:

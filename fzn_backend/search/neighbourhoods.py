@@ -29,7 +29,9 @@ class Kind:
 class NeighbourhoodSearch(Strategy):
     name = "neighbourhoods"
 
-    def __init__(self, worker: Worker, share: float, roots: list[int], branchers: list[Brancher], kept_percent: int = 0) -> None:
+    def __init__(
+        self, worker: Worker, share: float, roots: list[int], branchers: list[Brancher], kept_percent: int = 0
+    ) -> None:
         """With a percentage, this is the plain `relax_and_reconstruct`."""
         super().__init__(worker, share)
         self.variables = {root: worker.encoder.variables[root] for root in roots if worker.encoder.variables[root] > 0}
@@ -58,7 +60,9 @@ class NeighbourhoodSearch(Strategy):
             kind.gains = 0.98 * kind.gains + (outcome is Outcome.SOLVED) + 0.005
             self.fruitless = 0 if outcome is Outcome.SOLVED else self.fruitless + 1
             if self.adapts and outcome is not Outcome.SOLVED:
-                kind.fraction = min(kind.fraction * 1.06 + 0.001, 0.95) if outcome is Outcome.REFUTED else kind.fraction / 1.1
+                kind.fraction = (
+                    min(kind.fraction * 1.06 + 0.001, 0.95) if outcome is Outcome.REFUTED else kind.fraction / 1.1
+                )
             worker.catch_up()
 
     def _explore(self, kind: Kind) -> Outcome:
@@ -83,7 +87,9 @@ class NeighbourhoodSearch(Strategy):
         found: list[int] = []
         centres = random.randint(1, 3)
         for _attempt in range(centres):
-            found += graph.surroundings(random.choice(self.roots), self.roots, count // centres + 1, random.getrandbits(40))
+            found += graph.surroundings(
+                random.choice(self.roots), self.roots, count // centres + 1, random.getrandbits(40)
+            )
         return found + random.sample(self.roots, max(count - len(found), 0))
 
     def _in_order(self, count: int, _: Solution) -> list[int]:

@@ -58,7 +58,11 @@ class Worker:
         self.descent = Descent(self.activity, problem.learns)
         self.payoff = Payoff(self.descent, problem.options.learning == "auto")
         self.annotated: list[Brancher] = [
-            self.brancher(list(zip(views, self._degrees(phase.variables, phase.selector), strict=True)), phase.selector, phase.chooser)
+            self.brancher(
+                list(zip(views, self._degrees(phase.variables, phase.selector), strict=True)),
+                phase.selector,
+                phase.chooser,
+            )
             for phase, views in zip(problem.plan.phases, searched, strict=True)
         ]
         roots = [encoder.variables[root] for root in problem.unbounded if encoder.variables[root] >= 0]
@@ -90,7 +94,9 @@ class Worker:
             return []
         if options.sum_order == "coeff":
             last = self.cost[1] >> 1
-            return add_partial_sums(encoder, linears, lambda term: 1 if term[1] >> 1 == last else -term[0], options.sum_interval)
+            return add_partial_sums(
+                encoder, linears, lambda term: 1 if term[1] >> 1 == last else -term[0], options.sum_interval
+            )
         ranks: dict[int, int] = {}
         for rank, root in enumerate(self.problem.complete_order):
             variable = encoder.variables[root]
@@ -130,7 +136,9 @@ class Worker:
             from fzn_backend.model.meaning import find_violation
 
             if violation := find_violation(problem.model, solution.value_of):
-                raise VerificationError(f"sber found a wrong solution, and withheld it: {violation}; please report this")
+                raise VerificationError(
+                    f"sber found a wrong solution, and withheld it: {violation}; please report this"
+                )
         if problem.enumerates and not problem.learns:
             shown = tuple([values[variable >> 1] for variable in self.shown])
             if shown in self.seen:

@@ -68,7 +68,7 @@ class Graph:
     def degree(self, root: int) -> int:
         return self.users[root].size()
 
-    def complete_order(self, leaders: Vector[int]) -> list[int]:
+    def complete_order(self, leaders: list[int]) -> list[int]:
         """All variables: the leaders in turn, each followed by whatever the variables so far decide.
 
         Equations have the first say. Any constraint may then place a variable that they left out.
@@ -107,7 +107,7 @@ class Graph:
                             self.sequence.push_back(variable)
             done += 1
 
-    def surroundings(self, centre: int, wanted: Vector[int], count: int, seed: int) -> list[int]:
+    def surroundings(self, centre: int, wanted: list[int], count: int, seed: int) -> list[int]:
         """Up to `count` wanted variables near the centre, by a random walk that shuns large constraints."""
         self.stamp += 2
         for variable in wanted:

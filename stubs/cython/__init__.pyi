@@ -1,0 +1,3 @@
+from contextlib import AbstractContextManager
+
+nogil: AbstractContextManager[None]

@@ -1,0 +1,137 @@
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Generic, TypeAlias, TypeVar
+
+_T = TypeVar("_T")
+
+Literal: TypeAlias = tuple[int, int]
+Pair: TypeAlias = tuple[int, int]
+
+class Vector(Generic[_T]):
+    """Also stands for a pointer into one. As an attribute, it copies whatever is assigned to it."""
+
+    def __get__(self, owner: object, kind: object) -> Vector[_T]: ...
+    def __set__(self, owner: object, items: Iterable[object]) -> None: ...
+    def __getitem__(self, index: int) -> _T: ...
+    def __setitem__(self, index: int, item: _T) -> None: ...
+    def __iter__(self) -> Iterator[_T]: ...
+    def assign(self, count: int, item: _T) -> None: ...
+    def back(self) -> _T: ...
+    def begin(self) -> int: ...
+    def capacity(self) -> int: ...
+    def clear(self) -> None: ...
+    def data(self) -> Vector[_T]: ...
+    def emplace_back(self) -> None: ...
+    def empty(self) -> bool: ...
+    def insert(self, place: int, item: _T) -> None: ...
+    def pop_back(self) -> None: ...
+    def push_back(self, item: _T) -> None: ...
+    def reserve(self, count: int) -> None: ...
+    def resize(self, count: int) -> None: ...
+    def shrink_to_fit(self) -> None: ...
+    def size(self) -> int: ...
+
+LARGEST: int
+DECISION: int
+NOGOOD: int
+STORED: int
+SHIFTED: int
+LAZY: int
+UNTAGGED: int
+WHEN_FIXED: int
+FIRST: int
+EARLY: int
+LATE: int
+LAST: int
+WIDE_CODES: int
+MOST_BUCKETS: int
+HEADER_CELLS: int
+BINARY: int
+PERMANENT: int
+
+@dataclass
+class Entry:
+    variable: int
+    previous: int
+    level: int
+    cause: int
+    bound: int
+    before: int
+    payload: int
+
+@dataclass
+class Level:
+    entries: int
+    premises: int
+    stores: int
+
+@dataclass
+class Packed:
+    variable: int
+    code: int
+
+@dataclass
+class Header:
+    size: int
+    forward: int
+    glue: int
+    grace: int
+    activity: float
+
+@dataclass
+class Watch:
+    code: int
+    reference: int
+    blocker: Packed
+
+@dataclass
+class Spread:
+    first: int
+    last: int
+    shift: int
+    patience: int
+    origin: int
+
+@dataclass
+class Mark:
+    low: int
+    high: int
+    flag: int
+
+@dataclass
+class Subscription:
+    propagator: int
+    tag: int
+
+@dataclass
+class Slot:
+    slack: int
+    threshold: int
+    following: int
+    priority: int
+    queued: int
+    idempotent: int
+
+@dataclass
+class Offer:
+    variable: int
+    weight: int
+    bound: int
+
+@dataclass
+class Edge:
+    source: int
+    target: int
+    offset: int
+    condition_variable: int
+    condition_bound: int
+
+def lowest_bit(word: int) -> int: ...
+def narrow(value: int) -> int: ...
+def negated(literal: Literal) -> Literal: ...
+def scramble(value: int) -> int: ...
+def single_bit(place: int) -> int: ...
+def sort_literals(literals: Vector[Literal]) -> None: ...
+def sort_pairs(pairs: Vector[Pair]) -> None: ...
+def truncate(value: float) -> int: ...
+def widen(value: int) -> int: ...

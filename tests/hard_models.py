@@ -1,0 +1,15 @@
+"""FlatZinc for tests that need a search to last."""
+
+
+def pigeons(count):
+    """Solutions come at once, but proving the last one optimal is a pigeonhole problem."""
+    names = [f"p{index}" for index in range(count)]
+    lines = [f"var 1..{2 * count}: {name};" for name in names] + [f"var 1..{2 * count}: top :: output_var;"]
+    lines += [f"constraint int_ne({name},{other});" for index, name in enumerate(names) for other in names[:index]]
+    lines += [f"constraint int_le({name},top);" for name in names]
+    return "\n".join([*lines, "solve minimize top;"])
+
+
+def bits(count):
+    """2 ** count solutions."""
+    return "".join(f"var bool: b{index} :: output_var;\n" for index in range(count)) + "solve satisfy;"

@@ -1,0 +1,60 @@
+import sys
+from pathlib import Path
+
+import pytest
+
+from benchmarks.answers import find_faults
+from benchmarks.race import points
+from benchmarks.runner import Instance, Result
+
+ROOT = Path(__file__).parent.parent
+
+
+def result(status, objective=None, seconds=10.0, solver="a"):
+    return Result("instance", solver, status, objective, seconds)
+
+
+@pytest.mark.parametrize(
+    ("mine", "theirs", "share"),
+    [
+        (result("OPTIMAL_SOLUTION", 5, 1), result("OPTIMAL_SOLUTION", 5, 3), 0.75),
+        (result("OPTIMAL_SOLUTION", 5), result("SATISFIED", 5), 1),
+        (result("SATISFIED", 5), result("SATISFIED", 6), 1),
+        (result("SATISFIED", 5), result("SATISFIED", 5), 0.5),
+        (result("SATISFIED", 5), result("UNKNOWN"), 1),
+        (result("SATISFIED", None, 4), result("SATISFIED", None, 1), 0.2),
+    ],
+)
+def test_points_when_minimising(mine, theirs, share):
+    assert (points(mine, theirs, 1), points(theirs, mine, 1)) == pytest.approx((share, 1 - share))
+
+
+@pytest.mark.parametrize(
+    ("answer", "faults"),
+    [
+        (result("OPTIMAL_SOLUTION", 7), 0),
+        (result("SATISFIED", 6), 0),
+        (result("SATISFIED", 8), 1),
+        (result("OPTIMAL_SOLUTION", 6), 1),
+        (result("UNSATISFIABLE"), 1),
+        (result("ERROR"), 1),
+    ],
+)
+def test_answers_are_held_against_the_list(answer, faults):
+    assert len(find_faults([Instance("instance", (), "maximize", "7", True)], {("instance", "a"): answer})) == faults
+
+
+def test_the_experiments_run_and_resume(command, tmp_path):
+    arguments = [sys.executable, "-m", "benchmarks.paper", "--only", "knapsack-30-1", "--out", tmp_path]
+    assert "answers are consistent" in command(*arguments, cwd=ROOT).stdout
+    runs = (tmp_path / "runs-60s.csv").read_text()
+    assert command(*arguments, cwd=ROOT).stdout.count("| knapsack 30 |") == 4
+    assert (tmp_path / "runs-60s.csv").read_text() == runs
+    assert (tmp_path / "failures.png").exists()
+
+
+def test_a_race(command, tmp_path):
+    (tmp_path / "list.tsv").write_text("talent.mzn\ttalent.dzn\tminimize\t50\tyes\n")
+    arguments = ["models", "sber", "sber -f", "--list", tmp_path / "list.tsv", "--out", tmp_path]
+    assert "| sber | sber -f |" in command(sys.executable, "-m", "benchmarks.race", *arguments, cwd=ROOT).stdout
+    assert (tmp_path / "race.md").read_text().count("50 in ") == 2

@@ -1,0 +1,96 @@
+"""Every row of the constraint table goes through the generic driver."""
+
+import random as random_module
+
+import pytest
+from driver import check_explanations, check_model, posted
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from random_models import ModelMaker, brute_force
+
+from fzn_backend.flatzinc.reader import read_model
+from fzn_backend.model.meaning import MEANINGS
+from fzn_backend.posting.constraints import FUNCTIONS, RELATIONS, ROWS
+
+pytestmark = pytest.mark.checked
+
+SEEDS = st.integers(0, 2**32)
+EXTENSIONS = {
+    "int_lin_le": "PartialSums",
+    "int_lin_eq_reif": "PartialSums",
+    "int_lin_le_imp": "PartialSums",
+    "sber_lex_int": "Lex",
+    "sber_lex_bool": "Lex",
+    "sber_disjunctive": "Precedences",
+    "sber_table_int": "Table",
+    "sber_regular": "LayeredGraph",
+    "sber_mdd": "LayeredGraph",
+}
+
+
+def model_of(name, seed, **options):
+    maker = ModelMaker(random_module.Random(seed), **options)
+    maker.add(name)
+    return maker.text()
+
+
+@pytest.mark.parametrize("name", sorted(ROWS))
+@settings(max_examples=12)
+@given(seed=SEEDS)
+def test_constraint(name, seed):
+    check_model(model_of(name, seed), seed)
+
+
+@pytest.mark.parametrize("name", [name for name in FUNCTIONS if name.startswith("sber_")])
+@settings(max_examples=40)
+@given(seed=SEEDS)
+def test_global_at_length(name, seed):
+    check_model(model_of(name, seed), seed)
+
+
+@pytest.mark.parametrize(
+    "name", ["int_lin_le", "int_lin_eq", "int_lin_ne", "int_times", "int_div", "int_mod", "int_max"]
+)
+@settings(max_examples=25)
+@given(seed=SEEDS)
+def test_at_the_edge_of_the_range(name, seed):
+    check_model(model_of(name, seed, far=True, most_assignments=300), seed)
+
+
+@pytest.mark.parametrize(("name", "kind"), EXTENSIONS.items())
+def test_the_checker_meets_every_kind_of_extension_literal(name, kind):
+    assert any(kind in check_model(model_of(name, seed), seed) for seed in range(60))
+
+
+def test_the_checker_rejects_an_inference_that_loses_a_solution():
+    declarations = "var 0..3: x; var 0..3: y; var 0..3: z;"
+    weaker = brute_force(read_model(f"{declarations} constraint int_lin_le([1,2,3],[x,y,z],8); solve satisfy;"))
+    with pytest.raises(AssertionError):
+        check_explanations(f"{declarations} constraint int_lin_le([1,2,3],[x,y,z],7); solve satisfy;", weaker, 0)
+
+
+@pytest.mark.parametrize("name", EXTENSIONS)
+@settings(max_examples=25)
+@given(seed=SEEDS)
+def test_both_languages_propagate_alike(name, seed):
+    text, random = model_of(name, seed, reuse=0), random_module.Random(seed)
+    workers = [posted(text, learning=learning) for learning in ("basic", "extended")]
+    variables = [variable for variable in workers[0].encoder.variables if variable > 0]
+    while True:
+        states = [worker.engine.propagate() and list(map(worker.engine.values, variables)) for worker in workers]
+        assert states[0] == states[1], text
+        choices = [
+            (variable, value)
+            for variable, values in zip(variables, states[0] or [], strict=False)
+            for value in values[1:]
+        ]
+        if not choices:
+            break
+        variable, value = random.choice(choices)
+        literal = random.choice([(variable, value), (variable ^ 1, 1 - value)])
+        for worker in workers:
+            worker.engine.decide(literal)
+
+
+def test_every_constraint_has_a_meaning():
+    assert set(MEANINGS) == {*RELATIONS, *FUNCTIONS}

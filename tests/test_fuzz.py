@@ -1,0 +1,25 @@
+"""A seeded slice of what `make fuzz` runs for long."""
+
+import fuzz
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+pytestmark = pytest.mark.checked
+
+
+@pytest.mark.parametrize("first", range(0, 400, 50))
+def test_mixed_models(first):
+    for seed in range(first, first + 50):
+        fuzz.mixed_model(seed)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_larger_models(seed):
+    fuzz.larger_model(seed)
+
+
+@settings(max_examples=600)
+@given(st.integers(0, 2**32))
+def test_the_scanner_and_the_grammar_agree_on_mutated_files(seed):
+    fuzz.mutated_file(seed)

@@ -1,0 +1,75 @@
+"""Unbounded integers, the edge of the range, and cycles that would creep over a whole domain."""
+
+import pytest
+
+from fzn_backend import Status, UnsupportedError, solutions, solve
+
+HUGE = "".join(f"var 0..{10**15}: {name} :: output_var;" for name in "xyz") + "var bool: b; var 1..9: d; var 1..2: i;"
+
+
+@pytest.mark.parametrize("learning", ["none", "basic", "extended"])
+@pytest.mark.parametrize(
+    "constraints",
+    [
+        "int_lt(x,y) int_lt(y,x)",
+        "int_lt(x,y) int_le(y,z) int_le(z,x)",
+        "int_lin_le([1,1,-1],[x,d,y],0) int_le(y,x)",
+        "int_lin_le([2,-3],[x,y],-1) int_lin_le([-2,3],[x,y],-1)",
+        "int_lin_le([1,1,-1],[x,y,z],-1) int_lin_le([-1,-1,1],[x,y,z],-1)",
+        "int_lin_eq([1,-1],[x,y],1) int_lin_eq([1,-1],[y,x],1)",
+        "int_lin_eq([1,-2],[x,y],0) int_lin_eq([1,-2],[x,z],1)",
+        "int_lt_reif(x,y,b) int_lt_reif(y,x,b) int_ne(x,y)",
+        "int_max(x,d,y) int_lt(y,x)",
+        "int_max(x,y,z) int_lt(x,z) int_lt(y,z)",
+        "int_abs(x,y) int_lt(x,y)",
+        "int_le(x,y) int_le(y,x) int_ne(x,y)",
+        "array_var_int_element(i,[x,y],z) int_lt(x,z) int_lt(y,z)",
+        "sber_lex_int([x],[y],true) sber_lex_int([y],[x],false)",
+        "sber_disjunctive([x,y],[2,2],[true,true],true) int_lin_le([1,-1],[x,y],1) int_lin_le([1,-1],[y,x],1)",
+        "int_lin_le([4000000000000000000,-4000000000000000001],[x,y],-5) int_lin_le([-4000000000000000000,4000000000000000001],[x,y],-5)",
+    ],
+)
+def test_a_cycle_fails_at_once(constraints, learning):
+    text = HUGE + "".join(f"constraint {item};" for item in constraints.split()) + "solve satisfy;"
+    result = solve(text, learning=learning, time_limit=3000)
+    assert result.status is Status.UNSATISFIABLE
+    assert result.statistics["failures"] < 20
+
+
+def test_a_cycle_under_a_condition_refutes_only_the_condition():
+    text = (
+        HUGE
+        + "constraint int_lt(x,y); constraint int_lt_imp(y,x,b); solve :: bool_search([b],input_order,indomain_max,complete) minimize y;"
+    )
+    assert solve(text, verify=True).objective == 1
+
+
+def test_values_at_the_edge_are_exact():
+    text = f"var {-(2**62)}..{2**62}: x :: output_var; var int: y; constraint int_abs(x,y); constraint int_le({2**62},y); solve satisfy;"
+    assert sorted(result["x"] for result in solutions(text)) == [-(2**62), 2**62]
+
+
+def test_a_domain_beyond_the_range_is_refused():
+    with pytest.raises(UnsupportedError, match="integer range"):
+        solve(f"var {2**62 + 1}..{2**62 + 9}: x; solve satisfy;")
+
+
+@pytest.mark.parametrize(
+    ("items", "status", "named"),
+    [
+        (
+            "constraint int_le(3,x); constraint int_le(x,9); constraint int_times(x,x,y); solve maximize y;",
+            Status.OPTIMAL,
+            None,
+        ),
+        ("constraint int_le(3,x); constraint int_le(x,y); solve minimize y;", Status.OPTIMAL, None),
+        ("constraint int_lt(x,y); solve satisfy;", Status.SATISFIED, None),
+        (f"constraint int_le({2**62},x); constraint int_lt(x,y); solve satisfy;", Status.UNSATISFIABLE, "x, y"),
+        ("constraint int_le(0,x); constraint int_lin_le([2,-1],[x,y],0); solve maximize x;", Status.OPTIMAL, "x, y"),
+        ("constraint int_eq(y,0); solve maximize x;", Status.SATISFIED, "x"),
+    ],
+)
+def test_a_verdict_that_rests_on_default_bounds_says_so(items, status, named):
+    result = solve("var int: x; var int: y;" + items, verify=True)
+    assert result.status is status
+    assert [warning.rpartition(" of ")[2] for warning in result.warnings[:1]] == ([named] if named else [])
