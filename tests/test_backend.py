@@ -93,10 +93,11 @@ def test_a_closed_pipe_ends_quietly(tmp_path):
 
 
 def test_running_out_of_memory_keeps_the_best_solution(command):
-    # With b, the bounds of x and y creep for ever: no linear step links a product to its factors.
-    text = """var bool: b :: output_var; var 0..1: gain; var 1..4000000000000: x; var 1..4000000000000: y; var 1..2: k;
-        constraint bool2int(b,gain); constraint int_times(x,k,y); constraint int_lt_imp(y,x,b);
-        solve :: int_search([gain,k,x],input_order,indomain_min,complete) maximize gain;"""
+    # With b, the bounds of x and y climb a step at a time to 10^12, and every step stays on the trail.
+    text = """var bool: b :: output_var; var 0..1: gain; var 1..4000000000000: x; var 1..4000000000000: y;
+        constraint bool2int(b,gain); constraint int_lt_imp(y,x,b);
+        constraint int_lin_le([1000000000000,-1000000000001],[x,y],0);
+        solve :: int_search([gain,x],input_order,indomain_min,complete) maximize gain;"""
     limit = 700 << 20
     answer = command(
         "fzn-sber", "-", input=text, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (limit, limit))

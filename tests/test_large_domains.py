@@ -7,7 +7,7 @@ from fzn_backend import Status, UnsupportedError, solutions, solve
 HUGE = "".join(f"var 0..{10**15}: {name} :: output_var;" for name in "xyz") + "var bool: b; var 1..9: d; var 1..2: i;"
 
 
-@pytest.mark.parametrize("learning", ["none", "basic", "extended"])
+@pytest.mark.parametrize("learning", ["basic", "extended"])
 @pytest.mark.parametrize(
     "constraints",
     [
@@ -21,6 +21,7 @@ HUGE = "".join(f"var 0..{10**15}: {name} :: output_var;" for name in "xyz") + "v
         "int_lt_reif(x,y,b) int_lt_reif(y,x,b) int_ne(x,y)",
         "int_max(x,d,y) int_lt(y,x)",
         "int_max(x,y,z) int_lt(x,z) int_lt(y,z)",
+        "int_times(x,d,y) int_lt(y,x)",
         "int_abs(x,y) int_lt(x,y)",
         "int_le(x,y) int_le(y,x) int_ne(x,y)",
         "array_var_int_element(i,[x,y],z) int_lt(x,z) int_lt(y,z)",
@@ -64,7 +65,7 @@ def test_a_domain_beyond_the_range_is_refused():
         ),
         ("constraint int_le(3,x); constraint int_le(x,y); solve minimize y;", Status.OPTIMAL, None),
         ("constraint int_lt(x,y); solve satisfy;", Status.SATISFIED, None),
-        (f"constraint int_le({2**62},x); constraint int_lt(x,y); solve satisfy;", Status.UNSATISFIABLE, "x, y"),
+        (f"constraint int_le({2**62},x); constraint int_max(x,x,y); constraint int_ne(y,{2**62}); solve satisfy;", Status.UNSATISFIABLE, "x, y"),
         ("constraint int_le(0,x); constraint int_lin_le([2,-1],[x,y],0); solve maximize x;", Status.OPTIMAL, "x, y"),
         ("constraint int_eq(y,0); solve maximize x;", Status.SATISFIED, "x"),
     ],

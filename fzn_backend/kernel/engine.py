@@ -107,6 +107,10 @@ class Engine:
     def contains(self, variable: int, value: int) -> bool:
         return self.equalities.contains(variable, value)
 
+    def owner(self, variable: int) -> int:
+        """The variable that this one is an equality flag of, or 0."""
+        return self.equalities.owners[variable >> 1]
+
     def count_values(self, variable: int) -> int:
         return self.equalities.count_values(variable)
 

@@ -62,6 +62,7 @@ cdef enum:
 cdef enum:
     WIDE_CODES = 0x40000000  # packed bounds from here on are indices into a table
     MOST_BUCKETS = 2048      # of one variable's watches
+    VAST = 0x1000000         # a domain too wide to cross in small steps
     HEADER_CELLS = 2         # of a nogood, in the arena
     BINARY = -1              # the reference of a nogood that lives in its two watches
     PERMANENT = 0            # the glue of a nogood that may not be forgotten
@@ -162,3 +163,13 @@ cdef inline void sort_pairs(Vector[Pair]& pairs) noexcept nogil:
 
 cdef inline void sort_literals(Vector[Literal]& literals) noexcept nogil:
     sort(literals.begin(), literals.end(), precedes)
+
+cdef inline bint watch_precedes(Watch first, Watch second) noexcept nogil:
+    if first.reference != second.reference:
+        return first.reference < second.reference
+    if first.blocker.variable != second.blocker.variable:
+        return first.blocker.variable < second.blocker.variable
+    return precedes((first.code, first.blocker.code), (second.code, second.blocker.code))
+
+cdef inline void sort_watches(Vector[Watch]& watches) noexcept nogil:
+    sort(watches.begin(), watches.end(), watch_precedes)

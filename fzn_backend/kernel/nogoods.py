@@ -92,7 +92,7 @@ class Nogoods:
         if first == 0:
             return True
         last = self.watches.bucket_of(variable, bound)
-        for bucket in range(first, last + 1):
+        for bucket in range(last, first - 1, -1):  # the highest bounds tend to imply the most
             if not self.watches.buckets[bucket].empty() and not self.scan(bucket, variable, before, bound):
                 return False
         if self.trail.root[variable] < before or bound < -self.trail.root[variable ^ 1]:  # never for a Boolean

@@ -20,6 +20,7 @@ cdef class Trail:
     cdef bint settle(self, Literal literal, Int cause) except -1 nogil
     cdef int because_apart(self, Int first, Int second, Int distance) except -1 nogil
     cdef bint keep_apart(self, Int first, Int second, Int distance, Literal premise) except -1 nogil
+    cdef bint is_crawl(self, Literal literal) noexcept nogil
     cdef int open_level(self) except -1 nogil
     cdef int backtrack(self, Int level) except -1 nogil
     cdef int commit(self) except -1 nogil

@@ -12,7 +12,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from cython.cimports.fzn_backend.kernel.native import Entry, Level, Literal, Pair, Vector, narrow, widen
+from cython.cimports.fzn_backend.kernel.native import VAST, Entry, Level, Literal, Pair, Vector, narrow, widen
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -112,6 +112,11 @@ class Trail:
                     return False
             first, second = second ^ 1, first ^ 1
         return True
+
+    def is_crawl(self, literal: Literal) -> bool:
+        """Whether the literal would take a mere sliver off a vast domain. Search does better than repeat that."""
+        width = narrow(widen(self.upper(literal[0])) - self.lower[literal[0]])
+        return width > VAST and literal[1] < self.lower[literal[0]] + (width >> 12)
 
     def open_level(self) -> None:
         self.levels.push_back(Level(self.entries.size(), self.premises.size(), self.stores.size()))

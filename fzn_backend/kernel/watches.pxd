@@ -14,6 +14,7 @@ cdef class Watches:
     cdef Int encode_wide(self, Int bound) except -1 nogil
     cdef int note_scan(self, Int variable, Int first, Int last) except -1 nogil
     cdef int open_list(self, Int variable) except -1 nogil
+    cdef int drop_dominated(self) except -1 nogil
     cdef int spread_out(self, Int variable) except -1 nogil
 
     cdef inline Int decode(self, Int code) noexcept nogil:

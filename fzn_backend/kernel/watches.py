@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from cython.cimports.fzn_backend.kernel.native import MOST_BUCKETS, WIDE_CODES, Literal, Packed, Spread, Vector, Watch
+from cython.cimports.fzn_backend.kernel.native import sort_watches, BINARY, MOST_BUCKETS, WIDE_CODES, Literal, Packed, Spread, Vector, Watch
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -61,6 +61,7 @@ class Watches:
             for watch in self.buckets[bucket]:
                 self.moving.push_back(watch)
             self.buckets[bucket].clear()
+        self.drop_dominated()
         low = high = 0 if self.moving.empty() else self.decode(self.moving[0].code)
         for watch in self.moving:
             low, high = min(low, self.decode(watch.code)), max(high, self.decode(watch.code))
@@ -73,7 +74,20 @@ class Watches:
         shift = 0
         while (high >> shift) >= (low >> shift) + max(count, 2) or max(low >> shift, -(low >> shift)) >= WIDE_CODES:
             shift += 1
-        patience = min(1024 + 256 * self.moving.size(), WIDE_CODES)
+        patience = min(1024 + 64 * self.moving.size(), WIDE_CODES)
         self.spreads[variable] = Spread(spread.first, count - 1, shift, patience, low >> shift)
         for watch in self.moving:
             self.add(Packed(variable, watch.code), watch.reference, watch.blocker)
+
+    def drop_dominated(self) -> None:
+        """Of two binary nogoods on the same variables, one with both bounds higher says nothing new."""
+        sort_watches(self.moving)
+        kept = 0
+        for watch in self.moving:
+            if kept and watch.reference == BINARY and max(watch.code, watch.blocker.code) < WIDE_CODES:
+                last = self.moving[kept - 1]
+                if last.reference == BINARY and last.blocker.variable == watch.blocker.variable and last.blocker.code <= watch.blocker.code:
+                    continue
+            self.moving[kept] = watch
+            kept += 1
+        self.moving.resize(kept)

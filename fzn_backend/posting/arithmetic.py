@@ -6,9 +6,9 @@ from collections.abc import Callable
 
 from fzn_backend.model.data import Term
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
-from fzn_backend.posting.booleans import conjunction
+from fzn_backend.posting.booleans import conjunction, post_any
 from fzn_backend.posting.encoder import Encoder, Literal, View, constant, negation, transformed
-from fzn_backend.posting.linears import plain_variable, post_at_most, post_equal
+from fzn_backend.posting.linears import gather, reified_inequality, plain_variable, post_at_most, post_equal
 from fzn_backend.posting.supports import SMALL_DOMAIN, post_lookup, post_member
 from fzn_backend.propagators.maximum import Maximum
 from fzn_backend.propagators.product import Product
@@ -24,6 +24,8 @@ def post_greatest(encoder: Encoder, result: View, operands: list[View]) -> None:
     operands = [view for view in dict.fromkeys(operands) if encoder.bounds(view)[1] >= floor]
     for view in operands:
         post_at_most(encoder, [1, -1], [view, result], 0)
+    if encoder.is_vast(result):
+        encoder.clause([reified_inequality(encoder, *gather(encoder, [1, -1], [result, view], 0)) for view in operands])
     variables = [plain_variable(encoder, view) for view in operands]
     encoder.engine.install(Maximum(encoder.engine, plain_variable(encoder, result), variables))
 
@@ -92,6 +94,22 @@ def post_choice(encoder: Encoder, condition: Literal, then: View, otherwise: Vie
     post_equal(encoder, [1, -1], [result, otherwise], 0, negation(condition))
 
 
+def _post_switch(encoder: Encoder, condition: Literal, amount: View, result: View) -> None:
+    """result = amount if condition else 0."""
+    low, high = encoder.bounds(amount)
+    if low < 0:
+        post_choice(encoder, condition, amount, constant(0), result)
+        return
+    encoder.clause([encoder.at_least(result, 0)])
+    encoder.clause([condition, encoder.at_most(result, 0)])
+    if high == 1:
+        encoder.clause([encoder.at_most(result, 1)])
+        post_any(encoder, [negation(condition), encoder.at_most(amount, 0)], encoder.at_most(result, 0), encoder.at_least(result, 1))
+    else:
+        post_at_most(encoder, [1, -1], [result, amount], 0)
+        post_at_most(encoder, [-1, 1], [result, amount], 0, condition)
+
+
 def post_product(encoder: Encoder, left: View, right: View, result: View) -> None:
     for factor, other in ((left, right), (right, left)):
         low, high = encoder.bounds(factor)
@@ -100,18 +118,19 @@ def post_product(encoder: Encoder, left: View, right: View, result: View) -> Non
             return
     for factor, other in ((left, right), (right, left)):
         if encoder.bounds(factor) == (0, 1):
-            post_choice(encoder, encoder.at_least(factor, 1), other, constant(0), result)
-            for sign in (1, -1):
-                if encoder.bounds(transformed(other, sign))[0] >= 0:
-                    post_at_most(encoder, [sign, -sign], [result, other], 0)
+            _post_switch(encoder, encoder.at_least(factor, 1), other, result)
             return
     if left == right:
         encoder.clause([encoder.at_least(result, 0)])
     _post_sign_of_product(encoder, left, right, result)
     if encoder.bounds(left)[0] >= 0 and encoder.bounds(right)[0] >= 0:
         encoder.clause([encoder.at_least(result, 0)])
-    variables = [plain_variable(encoder, _absolute(encoder, view)) for view in (left, right, result)]
-    encoder.engine.install(Product(encoder.engine, *variables))
+    left, right, result = (_absolute(encoder, view) for view in (left, right, result))
+    encoder.engine.install(Product(encoder.engine, *[plain_variable(encoder, view) for view in (left, right, result)]))
+    for factor, other in ((left, right), (right, left)):
+        if encoder.is_vast(factor):  # as linear steps, these show up in a cycle
+            post_at_most(encoder, [1, -1], [factor, result], 0, encoder.at_least(other, 1))
+            post_at_most(encoder, [-1, 1], [factor, result], 0, encoder.at_most(other, 1))
 
 
 def post_times(encoder: Encoder, left: Term, right: Term, result: Term) -> None:

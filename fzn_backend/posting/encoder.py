@@ -9,6 +9,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from cython.cimports.fzn_backend.kernel.native import VAST
+
 from fzn_backend.errors import UnsupportedError
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.model.data import Term, Variable
@@ -134,6 +136,10 @@ class Encoder:
         scale, variable, offset = view
         low, high = self.engine.bounds(variable)
         return scale * low + offset, scale * high + offset
+
+    def is_vast(self, view: View) -> bool:
+        """Whether search could never try the values one by one, so that it needs cases to split on instead."""
+        return self.trail.upper(view[1]) - VAST > self.trail.lower[view[1]]
 
     def size(self, view: View) -> int:
         return self.engine.count_values(view[1])

@@ -16,7 +16,7 @@ from fzn_backend.propagators.table import Table
 
 Arcs = tuple[tuple[int, int], ...]  # (value, next node)
 
-MOST_ROWS = 50_000  # that `auto` gives literals
+MOST_ROWS = 3000  # that `auto` gives literals
 MOST_NODES = 500_000
 MOST_LABELS = 1_000_000  # in one layer of a diagram
 

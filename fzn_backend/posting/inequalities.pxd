@@ -12,6 +12,7 @@ cdef class Inequalities:
     cdef Differences differences
     cdef readonly dict linears
     cdef readonly list groups
+    cdef readonly set covers
     cdef Vector[Pair] terms
     cdef Vector[Literal] literals
 

@@ -32,6 +32,7 @@ class Inequalities:
         engine.install(self.differences)
         self.linears: dict[int, Linear] = {}  # by a hash of their terms and condition
         self.groups: list[list[Literal]] = []  # of which at most one is true
+        self.covers: set[frozenset[Literal]] = set()  # the groups of which exactly one is
 
     def magnitude(self, terms: list[Pair]) -> float:
         """By the bounds of the last commit, since a new propagator is still told of all later changes."""

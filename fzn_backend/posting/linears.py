@@ -66,8 +66,11 @@ def post_equal(
         encoder.clause([negation(unless), negation(holds)])
         return
     if when != FALSE:
+        groups = len(encoder.inequalities.groups)
         encoder.inequalities.post(terms, total, when)
         encoder.inequalities.post(opposite(terms), -total, when)
+        if len(encoder.inequalities.groups) > groups and len({weight for weight, _ in terms}) == 1:
+            encoder.inequalities.covers.add(frozenset(encoder.inequalities.groups[-1]))
     if when == TRUE and encoder.strength == "domain" and len(terms) <= 3:
         post_domain_equation(encoder, terms, total)
     if encoder.engine.truth(unless) is not False:
@@ -77,8 +80,9 @@ def post_equal(
 def _post_not_equal(encoder: Encoder, terms: Terms, value: int, condition: Literal) -> None:
     spans = [encoder.engine.bounds(variable) for _, variable in terms]
     counting = len(terms) > 2 and all(high - low <= 1 for low, high in spans)
-    if counting or max(max(terms)[0], abs(value)) >= NARROW or encoder.inequalities.magnitude(terms) >= NARROW:
-        # A count that avoids a value lies below or above it, and bounds carry that further than a hole.
+    vast = len([term for term in terms if encoder.is_vast((*term, 0))]) > 1
+    if counting or vast or max(max(terms)[0], abs(value)) >= NARROW or encoder.inequalities.magnitude(terms) >= NARROW:
+        # The sum lies below the value or above it. For counts and vast domains, bounds say more than a hole.
         below, above = reified_inequality(encoder, terms, value - 1), reified_inequality(encoder, terms, value)
         encoder.clause([negation(below), above])
         encoder.clause([negation(condition), below, negation(above)])

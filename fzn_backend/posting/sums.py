@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from fzn_backend.posting.encoder import Encoder, View
+from fzn_backend.posting.encoder import TRUE, Encoder, View
 from fzn_backend.posting.linears import Terms, opposite
 from fzn_backend.propagators.linear import Linear
 from fzn_backend.propagators.partial_sums import PartialSums
 
 SHORTEST = {"extended": 3, "auto": 10}  # in terms, by learning mode
+MOST_TERMS = 30_000  # in all the linears that `auto` extends
 MOST_SUMS = 200_000  # in a model, when the interval is ours to choose
 MOST_SUMS_EACH = 500
 
@@ -22,10 +23,20 @@ def extensible_linears(encoder: Encoder, cost: View) -> list[Linear]:
     linears = [
         linear for linear in encoder.inequalities.linears.values() if linear.length() >= SHORTEST[encoder.learning]
     ]
-    if encoder.learning == "auto" and cost[1]:
+    if encoder.learning == "extended":
+        return linears
+    ranked = []
+    for linear in linears:
+        terms, _, condition = linear.inequality()
+        variables = {variable for _, variable in terms}
         # The half of an equation that keeps the cost from being too high never explains a failure.
-        return [linear for linear in linears if all(term != cost[1] for _, term in linear.inequality()[0])]
-    return linears
+        if cost[1] not in variables:
+            ranked.append((0 if cost[1] ^ 1 in variables else 1 if condition == TRUE else 2, linear))
+    # A large model can afford the cost's linear, then perhaps the unconditional ones, and last the rest.
+    for rank in (2, 1):
+        if sum(linear.length() for _, linear in ranked) > MOST_TERMS:
+            ranked = [pair for pair in ranked if pair[0] < rank]
+    return [linear for _, linear in ranked]
 
 
 def add_partial_sums(encoder: Encoder, linears: list[Linear], sort_key: SortKey, interval: int) -> list[PartialSums]:

@@ -73,7 +73,7 @@ class Element(Propagator):
                 lowest, self.supports[side] = low, index
                 if lowest <= current:
                     return True
-        return self.infer((self.result ^ side, lowest), side)
+        return self.trail.is_crawl((self.result ^ side, lowest)) or self.infer((self.result ^ side, lowest), side)
 
     def explain(self, explanation: Explanation, literal: Literal, payload: int) -> None:
         for index in range(self.entries.size()):

@@ -6,5 +6,3 @@ from fzn_backend.kernel.propagator cimport Propagator
 cdef class Maximum(Propagator):
     cdef Int result
     cdef Vector[Int] variables
-
-    cdef int because_sole(self, Int sole, Int low) except -1 nogil

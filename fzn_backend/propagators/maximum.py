@@ -33,21 +33,13 @@ class Maximum(Propagator):
                 highest = variable
         if reaching == 1 and self.trail.lower[highest] < low:
             self.trail.carry((self.result, low))
-            self.because_sole(highest, low)
+            self.trail.because((self.result, low))
+            for variable in self.variables:
+                if variable != highest:
+                    self.trail.because((variable ^ 1, 1 - low))
             self.trail.conclude_carried((highest, low))
         high = self.trail.upper(highest)
-        if reaching == 1 and high < self.trail.upper(self.result) and high - 0x10000 > low:
-            # On a wide domain, say that the result follows this variable, so that a cycle shows.
-            self.trail.carry((highest ^ 1, -high))
-            self.because_sole(highest, low)
-            return self.trail.conclude_carried((self.result ^ 1, -high))
-        return self.infer((self.result ^ 1, -high), 0)
-
-    def because_sole(self, sole: int, low: int) -> None:
-        self.trail.because((self.result, low))
-        for variable in self.variables:
-            if variable != sole:
-                self.trail.because((variable ^ 1, 1 - low))
+        return self.trail.is_crawl((self.result ^ 1, -high)) or self.infer((self.result ^ 1, -high), 0)
 
     def explain(self, explanation: Explanation, literal: Literal, payload: int) -> None:
         for variable in self.variables:

@@ -20,8 +20,6 @@ MOST_CORES = 20_000
 class CoreSearch(Strategy):
     """The cost is at least `offset + sum(weight * variable)`."""
 
-    name = "cores"
-
     def __init__(self, worker: Worker, share: float) -> None:
         super().__init__(worker, share)
         self.weights: dict[int, int] = {}

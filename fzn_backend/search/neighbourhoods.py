@@ -27,8 +27,6 @@ class Kind:
 
 
 class NeighbourhoodSearch(Strategy):
-    name = "neighbourhoods"
-
     def __init__(
         self, worker: Worker, share: float, roots: list[int], branchers: list[Brancher], kept_percent: int = 0
     ) -> None:

@@ -1,10 +1,12 @@
 """`--learning auto`: which extensions are worth their upkeep, judged by counters and never by the clock.
 
-An extension earns the share of nogood literals that are its own, and costs the share of all
-work that went into keeping its literals up to date. One that earns twice its cost stays. The others
+An extension earns the share of nogood literals that are its own, and costs the share of all work
+that went into keeping its literals up to date. One that earns twice its cost stays. The others
 share a small allowance, the best earners first, and those that it does not cover are retired.
-Keeping one too long costs a constant factor and dropping one can cost an exponential one, so the
-best earner gets credit, and all stay while they make up most of the nogoods.
+
+Keeping one too long costs a constant factor, and dropping one can cost an exponential one. So the
+best earner gets credit, all stay while they are few or make up most of the nogoods, and retired
+sums get a new trial each time the search has grown fourfold.
 """
 
 from __future__ import annotations
@@ -15,74 +17,85 @@ from fzn_backend.kernel.propagator import Propagator
 from fzn_backend.propagators.partial_sums import PartialSums
 from fzn_backend.search.descent import Descent
 
-FIRST_TRIAL = 100  # nogoods before the first verdict; each later trial is twice as long
+FIRST_TRIAL = 100  # nogoods
+FIRST_RETRIAL = 10_000
+SLOW_NOGOOD = 100_000  # this much work also counts as one, so that a slow search is judged too
 ALLOWANCE = 0.03  # of all work
 DOMINANT = 0.6  # of all nogood literals
 LEADER_CREDIT = 8
+FEW_SUMS = 3
 
 
 class Trial:
-    """The counters of some extensions over the stretches of search in which they were in use."""
+    """The counters of some extensions, over the stretches of search in which they were in use."""
 
-    def __init__(self, members: list[Propagator]) -> None:
+    def __init__(self, members: list[Propagator], length: int, mentions: list[float]) -> None:
         self.members = members
-        self.length = FIRST_TRIAL
-        self.nogoods = 0
-        self.work = 0
+        self.length = length
+        self.nogoods = self.work = 0
+        self.start = {member: (mentions[member.identifier] if mentions else 0, member.upkeep) for member in members}
 
-    def losers(self, mentions: list[float]) -> list[Propagator]:
-        self.length = 2 * self.nogoods
-        earnings = {member: mentions[member.identifier] / self.nogoods for member in self.members}
-        costs = {member: member.upkeep / self.work for member in self.members}
+    def is_due(self) -> bool:
+        return bool(self.members and self.nogoods) and self.nogoods + self.work // SLOW_NOGOOD >= self.length
+
+    def dismiss_losers(self, mentions: list[float]) -> list[Propagator]:
+        self.length = 2 * (self.nogoods + self.work // SLOW_NOGOOD)
+        earnings = {item: (mentions[item.identifier] - self.start[item][0]) / self.nogoods for item in self.members}
+        costs = {item: (item.upkeep - self.start[item][1]) / self.work for item in self.members}
         if sum(earnings.values()) >= DOMINANT:
             return []
         leader = max(self.members, key=earnings.__getitem__)
-        allowance, losers = ALLOWANCE, []
-        for member in sorted(self.members, key=lambda member: -earnings[member] / (costs[member] + 1e-9)):
-            if costs[member] > earnings[member] * (LEADER_CREDIT if member is leader else 0.5):
-                allowance -= costs[member]
-                if allowance < 0:
-                    losers.append(member)
+        ranked = sorted(self.members, key=lambda member: -earnings[member] / (costs[member] + 1e-9))
+        allowance = ALLOWANCE
+        self.members, losers = [], []
+        for member in ranked:
+            earns_keep = costs[member] <= earnings[member] * (LEADER_CREDIT if member is leader else 0.5)
+            allowance -= 0 if earns_keep else costs[member]
+            (self.members if earns_keep or allowance >= 0 else losers).append(member)
         return losers
 
 
 class Payoff:
     def __init__(self, descent: Descent, judges: bool) -> None:
         self.descent = descent
-        self.judges = judges
-        extended = [propagator for propagator in descent.engine.propagators if propagator.extended]
-        self.sums = Trial([member for member in extended if isinstance(member, PartialSums)])
-        self.others = Trial([member for member in extended if not isinstance(member, PartialSums)])
+        extended = [propagator for propagator in descent.engine.propagators if propagator.extended and judges]
+        self.chains = [member for member in extended if isinstance(member, PartialSums)]
+        self.sums = Trial(list(self.chains), FIRST_TRIAL, [])
+        self.others = Trial([member for member in extended if not isinstance(member, PartialSums)], FIRST_TRIAL, [])
         self.sums_in_use = True
         self.nogoods = self.work = 0
+        self.next_retrial = FIRST_RETRIAL
+        self.losers: list[Propagator] = []
         self.on_retired: Callable[[list[Propagator]], None] = lambda _: None
 
-    def use_sums(self, wanted: bool) -> None:
-        """Only at the root."""
-        if self.judges and wanted != self.sums_in_use:
-            self.sums_in_use = wanted
-            for chain in self.sums.members:
-                assert isinstance(chain, PartialSums)
-                chain.set_active(wanted)
-
-    def review(self) -> list[Propagator]:
-        """Call after each turn. Returns the extensions that should be retired."""
+    def review(self) -> bool:
+        """Call after each turn. Returns whether `apply` has something new to do."""
         nogoods, work = self.descent.nogoods, self.descent.engine.work()
-        losers = []
-        for trial in (self.others, self.sums)[: 1 + self.sums_in_use] if self.judges else ():
+        for trial in (self.others, self.sums)[: 1 + self.sums_in_use]:
             trial.nogoods += nogoods - self.nogoods
             trial.work += work - self.work
-            if trial.members and trial.nogoods >= trial.length:
-                losers += trial.losers(self.descent.analysis.mentions)
+            if trial.is_due() and (trial is self.others or len(self.chains) > FEW_SUMS):
+                self.losers += trial.dismiss_losers(self.descent.analysis.mentions)
         self.nogoods, self.work = nogoods, work
-        return losers
+        if nogoods >= self.next_retrial and len(self.sums.members) < len(self.chains) and not self.losers:
+            self.next_retrial = 4 * nogoods
+            self.sums = Trial(list(self.chains), nogoods // 50, self.descent.analysis.mentions)
+            return True
+        return bool(self.losers)
 
-    def retire(self, losers: list[Propagator]) -> None:
-        """Only at the root."""
-        if losers:
-            for member in losers:
+    def apply(self, sums_wanted: bool) -> None:
+        """Only at the root. Sums rest while the search does not follow their order."""
+        if self.losers:
+            for member in self.losers:
                 member.retire()
-            gone = set(losers)
-            for trial in (self.sums, self.others):
-                trial.members = [member for member in trial.members if member not in gone]
-            self.on_retired(losers)
+            self.on_retired(self.losers)
+            self.losers = []
+        self.sums_in_use = sums_wanted
+        active = set(self.sums.members) if sums_wanted else ()
+        for chain in self.chains:
+            chain.set_active(chain in active)
+
+    def turn_limit(self) -> int:
+        """How much work a turn may take without running far past the end of a trial."""
+        pace = self.work // max(self.nogoods, 1)
+        return pace * self.sums.length if self.sums.nogoods == 0 and self.nogoods and self.chains else 2**60

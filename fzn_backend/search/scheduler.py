@@ -18,27 +18,40 @@ def search(worker: Worker) -> None:
     """Runs until the board, or a request to stop, raises."""
     worker.catch_up()
     strategies = _free_strategies(worker) if worker.problem.is_free or worker.number else _model_strategies(worker)
-    debts = dict.fromkeys(strategies, 0.0)
-    merits = dict.fromkeys(strategies, 0.0)
     current = None
-    least_turn = FIRST_TURN + 200 * worker.engine.variable_count()
+    least_turn = FIRST_TURN + 200 * worker.engine.variable_count() * (len(strategies) > 1)
     while True:
-        ready = [strategy for strategy in strategies if strategy.is_ready()]
-        strategy = min(ready, key=debts.__getitem__)
+        strategy = min((strategy for strategy in strategies if strategy.is_ready()), key=lambda ready: ready.debt)
         for other in strategies:  # one that has to wait saves nothing up
-            debts[other] = max(debts[other], debts[strategy])
-        unprofitable = worker.payoff.review()
-        if strategy is not current or worker.shares or unprofitable:
+            other.debt = max(other.debt, strategy.debt)
+        if worker.payoff.review() or strategy is not current or worker.shares:
             worker.catch_up()
-            worker.payoff.retire(unprofitable)
             strategy.enter()
             current = strategy
-        worker.activity_name = strategy.name
-        start, before = worker.engine.work(), (worker.improvements, worker.board.bound)
-        strategy.turn(max(least_turn if len(strategies) > 1 else FIRST_TURN, min(start // 16, LONGEST_TURN)))
-        progress = 1.0 if worker.improvements > before[0] else 0.4 if worker.board.bound != before[1] else 0.0
-        merits[strategy] += (progress - merits[strategy]) * 0.35
-        debts[strategy] += (worker.engine.work() - start) / (strategy.share * (1 + 4 * merits[strategy]))
+        length = min(worker.engine.work() // 16, LONGEST_TURN, worker.payoff.turn_limit())
+        work = _take_turn(worker, strategy, max(least_turn, length))
+        strategy.debt += work / (strategy.share * (1 + 4 * strategy.merit) * _brevity(strategy, strategies))
+
+
+def _take_turn(worker: Worker, strategy: Strategy, work: int) -> int:
+    descent = worker.descent
+    start, improvements, bound = worker.engine.work(), worker.improvements, worker.board.bound
+    nogoods, literals = descent.nogoods, descent.nogood_literals
+    strategy.turn(work)
+    progress = 1.0 if worker.improvements > improvements else 0.4 if worker.board.bound != bound else 0.0
+    strategy.merit += (progress - strategy.merit) * 0.35
+    strategy.nogoods = 0.7 * strategy.nogoods + descent.nogoods - nogoods
+    strategy.literals = 0.7 * strategy.literals + descent.nogood_literals - literals
+    return worker.engine.work() - start
+
+
+def _brevity(strategy: Strategy, strategies: list[Strategy]) -> float:
+    """A fixed order whose nogoods are much shorter than those of activity search is on the way to a proof."""
+    activity = next((other for other in strategies if isinstance(other, ActivitySearch)), strategy)
+    if not strategy.is_complete or min(strategy.nogoods, activity.nogoods) < 10:
+        return 1.0
+    ratio = (activity.literals / activity.nogoods) / (strategy.literals / strategy.nogoods)
+    return min(max(ratio * ratio, 0.4), 30.0)
 
 
 def _model_strategies(worker: Worker) -> list[Strategy]:
@@ -46,7 +59,7 @@ def _model_strategies(worker: Worker) -> list[Strategy]:
     if problem.options.branching == "vsids" or not (plan.phases or plan.relaxed):
         return [ActivitySearch(worker, 1, focused=False)]
     patience = 0 if problem.unbounded else MODEL_PATIENCE
-    strategies: list[Strategy] = [TreeSearch(worker, "annotation", 1, worker.annotated, plan.restart, patience)]
+    strategies: list[Strategy] = [TreeSearch(worker, 1, worker.annotated, plan.restart, patience)]
     if plan.relaxed and problem.optimises and problem.learns:
         strategies.append(_requested_neighbourhoods(worker, 4))
     return strategies
@@ -67,11 +80,11 @@ def _free_strategies(worker: Worker) -> list[Strategy]:
     role = worker.number % 2
     strategies: list[Strategy] = []
     if plan.phases and problem.options.branching == "model":
-        strategies.append(TreeSearch(worker, "annotation", 0.1 if role else 0.5, worker.annotated, plan.restart, 4))
+        strategies.append(TreeSearch(worker, 0.1 if role else 0.5, worker.annotated, plan.restart, 4))
     strategies.append(ActivitySearch(worker, 1, focused=bool(role), follows_best=worker.number % 4 < 2))
     kind, order = problem.order
     if worker.chains and not role and (kind != "search" or not plan.phases):
-        strategies.append(TreeSearch(worker, "structure", 0.4, [_structural_brancher(worker, order)], None, 4))
+        strategies.append(TreeSearch(worker, 0.4, [_structural_brancher(worker, order)], None, 4))
     if problem.optimises:
         strategies.append(NeighbourhoodSearch(worker, 2 if role else 0.4, order, []))
         strategies.append(CoreSearch(worker, 0.25))

@@ -10,11 +10,13 @@ from fzn_backend.search.worker import Worker
 
 
 class Strategy:
-    name = ""
-
     def __init__(self, worker: Worker, share: float) -> None:
         self.worker = worker
         self.share = share  # of the effort, before progress is taken into account
+        self.merit = 0.0  # how often its recent turns moved the cost or its bound
+        self.debt = 0.0  # the work it has had, over its weight
+        self.nogoods = self.literals = 0.0  # that it learned lately
+        self.is_complete = False  # whether it works towards a proof
 
     def is_ready(self) -> bool:
         return True
@@ -29,7 +31,7 @@ class Strategy:
         """An ordered search leaves the activities alone, and is the one that partial sums serve."""
         descent = self.worker.descent
         self.worker.branch_by(branchers)
-        self.worker.payoff.use_sums(ordered)
+        self.worker.payoff.apply(ordered)
         self.worker.activity.follows_targets = True
         descent.scoring = not ordered
         descent.restarts_by_glue = False
@@ -39,11 +41,11 @@ class TreeSearch(Strategy):
     """Branch and bound. When solutions come in a stream of small gains, it asks for ever larger ones."""
 
     def __init__(
-        self, worker: Worker, name: str, share: float, branchers: list[Brancher], restart: Restart | None, patience: int
+        self, worker: Worker, share: float, branchers: list[Brancher], restart: Restart | None, patience: int
     ) -> None:
         """Steps grow once there have been `patience` solutions."""
         super().__init__(worker, share)
-        self.name = name
+        self.is_complete = True
         self.branchers = branchers
         self.restarts = schedule(restart if worker.problem.learns else None)
         self.until_restart = next(self.restarts)
@@ -106,7 +108,7 @@ class ActivitySearch(TreeSearch):
 
     def __init__(self, worker: Worker, share: float, focused: bool, follows_best: bool = True) -> None:
         restart = Restart("luby", 100 if not focused else 2000)
-        super().__init__(worker, "activity", share, [], restart, patience=2)
+        super().__init__(worker, share, [], restart, patience=2)
         self.focused = focused
         self.follows_best = follows_best
 

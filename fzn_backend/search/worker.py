@@ -8,6 +8,8 @@ from fzn_backend.errors import VerificationError
 from fzn_backend.model.data import Variable
 from fzn_backend.posting.constraints import post_constraints
 from fzn_backend.posting.encoder import Encoder, Literal, View, transformed
+from fzn_backend.posting.groups import strengthen_linears
+from fzn_backend.propagators.linear import Linear
 from fzn_backend.posting.sums import add_partial_sums, extensible_linears
 from fzn_backend.propagators.partial_sums import PartialSums
 from fzn_backend.search.activity import ActivityBrancher
@@ -36,7 +38,6 @@ class Worker:
         self.engine = self.encoder.engine
         self.shares = False
         self.improvements = 0
-        self.activity_name = ""
         self.seen: set[tuple[int, ...]] = set()  # without learning, the solutions so far
         self.known: Solution | None = None  # the solution that this kernel has been told to beat
 
@@ -51,7 +52,11 @@ class Worker:
         shown = [term for output in problem.model.outputs for term in output.terms] if problem.enumerates else []
         self.shown = [view[1] for view in encoder.views(shown)]
         self.hints = self._hints()
-        self.chains = self._extend_linears() if self.engine.propagate() else []
+        consistent = self.engine.propagate()
+        linears = extensible_linears(encoder, self.cost) if consistent else []
+        if consistent and not __import__("os").environ.get("NOG"):
+            strengthen_linears(encoder)
+        self.chains = self._extend_linears(linears) if linears and self.engine.propagate() else []
         encoder.made.clear()
         self.posted_variables = self.engine.variable_count()
         self.activity = ActivityBrancher(self.engine, [view[1] for views in searched for view in views] + self.shown)
@@ -87,11 +92,8 @@ class Worker:
         terms = [(variable, scale, offset, degree) for (scale, variable, offset), degree in members]
         return AnnotatedBrancher(self.activity, terms, selector, chooser, self.random.getrandbits(62))
 
-    def _extend_linears(self) -> list[PartialSums]:
+    def _extend_linears(self, linears: list[Linear]) -> list[PartialSums]:
         options, encoder = self.problem.options, self.encoder
-        linears = extensible_linears(encoder, self.cost)
-        if not linears:
-            return []
         if options.sum_order == "coeff":
             last = self.cost[1] >> 1
             return add_partial_sums(
