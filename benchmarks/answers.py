@@ -28,7 +28,8 @@ def find_faults(instances: list[Instance], results: Results) -> list[str]:
     for instance in instances:
         answers = [_listed(instance), *(result for result in results.values() if result.instance == instance.name)]
         faults += [
-            f"{instance.name}: {claim.solver} says {claim.status} {claim.objective}, but {witness.solver} has {witness.objective}"
+            f"{instance.name}: {claim.solver} says {claim.status} {claim.objective}, "
+            f"but {witness.solver} has {witness.objective}"
             for claim in answers
             for witness in answers
             if _refutes(witness, claim, instance.sign)

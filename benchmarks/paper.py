@@ -46,8 +46,8 @@ def plot(groups: Groups, results: Results, seconds: float, path: Path) -> None:
     from matplotlib.figure import Figure
 
     sizes: dict[str, list[int]] = {}
-    for problem, *size in map(str.split, groups):
-        sizes.setdefault(problem, []).extend(map(int, size))
+    for problem, *numbers in map(str.split, groups):
+        sizes.setdefault(problem, []).extend(map(int, numbers))
     sizes = {problem: own for problem, own in sizes.items() if own}
     figure = Figure(figsize=(12, 6), layout="tight")
     for place, (problem, own) in enumerate(sizes.items(), 1):

@@ -18,10 +18,10 @@ def disguise(flatzinc: str, seed: int) -> str:
     """The same problem, with variables, constraints and the terms of linears in random order."""
     rng = random.Random(seed)
     *lines, solve = flatzinc.splitlines()
-    arrays = dict(re.findall(r"^array .*: (\w+)(?: ?::.*)? = (\[.*\]);$", flatzinc, re.MULTILINE))
+    arrays: dict[str, str] = dict(re.findall(r"^array .*: (\w+)(?: ?::.*)? = (\[.*\]);$", flatzinc, re.MULTILINE))
 
     def shuffle_terms(found: re.Match[str]) -> str:
-        columns = [arrays.get(found[place], found[place]).strip("[]").split(",") for place in (2, 3)]
+        columns = [arrays.get(text, text).strip("[]").split(",") for text in map(str, found.groups()[1:])]
         terms = rng.sample(list(zip(*columns, strict=True)), len(columns[0]))
         return found[1] + ",".join(f"[{','.join(column)}]" for column in zip(*terms, strict=True))
 

@@ -6,6 +6,7 @@ import time
 from collections import Counter
 from collections.abc import Callable
 
+from fzn_backend.kernel.propagator import Propagator
 from fzn_backend.search.board import Board
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.worker import Worker
@@ -53,10 +54,10 @@ class Progress:
             listed = ", ".join(f"{sums} of {terms} terms" for terms, sums in lengths[:4]) + ", ..." * (len(lengths) > 4)
             self.say(f"partial sums: {listed}")
 
-    def retired(self, propagators: list[object]) -> None:
+    def retired(self, propagators: list[Propagator]) -> None:
         self.say(f"no longer extended: {self._describe(propagators)}")
 
-    def _describe(self, propagators: list[object]) -> str:
+    def _describe(self, propagators: list[Propagator]) -> str:
         counts = Counter(EXTENSION_NAMES[type(item).__name__] for item in propagators)
         return ", ".join(f"{count} {name}" for name, count in counts.items())
 

@@ -4,7 +4,7 @@ import random as random_module
 import sys
 import time
 import traceback
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory, gettempdir
 
@@ -31,7 +31,8 @@ FRAGMENTS = [
 def random_search(random, maker):
     names = list(maker.domains)
     phases = [
-        f"int_search({render(random.choices(names, k=random.randint(0, 5)))},{random.choice(list(SELECTORS))},{random.choice(list(CHOOSERS))},complete)"
+        f"int_search({render(random.choices(names, k=random.randint(0, 5)))},"
+        f"{random.choice(list(SELECTORS))},{random.choice(list(CHOOSERS))},complete)"
         for _ in range(random.randint(0, 2))
     ]
     annotations = [f"seq_search({render(phases)})"] * bool(phases)
@@ -65,7 +66,7 @@ def mixed_model(seed):
         maker.add(random.choice(random.choice([NAMES, FAVOURED])))
     names = list(maker.domains)
     solutions = brute_force(read_model(maker.text()))
-    with suppress(fzn_backend.UnsupportedError) if maker.far else suppress():
+    with suppress(fzn_backend.UnsupportedError) if maker.far else nullcontext():
         check_explanations(maker.text(), solutions, seed, learning=random.choice(["basic", "extended"]))
         hidden = [name for name in names if random.random() < 0.2]
         text, options = maker.text(f"solve{random_search(random, maker)} satisfy;", hidden), random_options(random)
@@ -91,7 +92,7 @@ def single_constraint(seed):
     random = random_module.Random(seed)
     maker = ModelMaker(random, far=random.random() < 0.25)
     maker.add(random.choice(random.choice([NAMES, FAVOURED])))
-    with suppress(fzn_backend.UnsupportedError) if maker.far else suppress():
+    with suppress(fzn_backend.UnsupportedError) if maker.far else nullcontext():
         check_model(maker.text(), seed)
 
 
@@ -114,12 +115,15 @@ def larger_model(seed):
                 [f"constraint int_lin_le({weights(terms, -4)},{render(terms)},{12 * len(terms)});"],
                 [f"constraint int_lin_eq({weights(terms, 1, 9)},{render(terms)},{5 * len(terms)});"],
                 [
-                    f"constraint sber_cumulative({render(tasks)},{weights(tasks, 1, 3)},{weights(tasks, 1, 3)},{render([True] * len(tasks))},5);"
+                    f"constraint sber_cumulative({render(tasks)},{weights(tasks, 1, 3)},{weights(tasks, 1, 3)},"
+                    f"{render([True] * len(tasks))},5);"
                 ],
                 [f"constraint sber_disjunctive({render(tasks[:3])},{weights('abc', 1, 2)},[true,true,true],true);"],
+                [f"constraint int_lin_{random.choice(['eq', 'le'])}({render([1] * len(tasks))},{render(tasks)},1);"],
                 [f"constraint sber_lex_int({render(some(5, 5))},{render(some(5, 5))},true);"],
                 [
-                    f"constraint sber_regular({render(terms)},0..8,{render([random.randint(1, 4) for _ in range(36)])},1,1..2);"
+                    f"constraint sber_regular({render(terms)},0..8,"
+                    f"{render([random.randint(1, 4) for _ in range(36)])},1,1..2);"
                 ],
                 [f"constraint sber_table_int({render(tasks)},{weights(range(60 * len(tasks)), 0, 3)});"],
             ]

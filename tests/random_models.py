@@ -40,7 +40,8 @@ class ModelMaker:
 
     def text(self, solve="solve satisfy;", hidden=()):
         lines = [
-            f"var {'bool' if name in self.booleans else render(domain)}: {name}{' :: output_var' * (name not in hidden)};"
+            f"var {'bool' if name in self.booleans else render(domain)}: {name}"
+            f"{' :: output_var' * (name not in hidden)};"
             for name, domain in self.domains.items()
         ]
         return "\n".join([*lines, *self.constraints, solve]) + "\n"

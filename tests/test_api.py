@@ -11,7 +11,8 @@ from fzn_backend import InputError, OptionError, Status, VerificationError, solu
 from fzn_backend.posting import constraints
 
 GRID = """var 1..3: x :: output_var; var bool: b :: output_var;
-array [1..4] of var int: grid :: output_array([0..1,1..2]) = [x,7,8,x]; constraint int_le_reif(3,x,b); solve maximize x;"""
+array [1..4] of var int: grid :: output_array([0..1,1..2]) = [x,7,8,x];
+constraint int_le_reif(3,x,b); solve maximize x;"""
 
 
 def test_a_result(tmp_path, capfd):

@@ -27,7 +27,8 @@ HUGE = "".join(f"var 0..{10**15}: {name} :: output_var;" for name in "xyz") + "v
         "array_var_int_element(i,[x,y],z) int_lt(x,z) int_lt(y,z)",
         "sber_lex_int([x],[y],true) sber_lex_int([y],[x],false)",
         "sber_disjunctive([x,y],[2,2],[true,true],true) int_lin_le([1,-1],[x,y],1) int_lin_le([1,-1],[y,x],1)",
-        "int_lin_le([4000000000000000000,-4000000000000000001],[x,y],-5) int_lin_le([-4000000000000000000,4000000000000000001],[x,y],-5)",
+        "int_lin_le([4000000000000000000,-4000000000000000001],[x,y],-5) "
+        "int_lin_le([-4000000000000000000,4000000000000000001],[x,y],-5)",
     ],
 )
 def test_a_cycle_fails_at_once(constraints, learning):
@@ -39,14 +40,15 @@ def test_a_cycle_fails_at_once(constraints, learning):
 
 def test_a_cycle_under_a_condition_refutes_only_the_condition():
     text = (
-        HUGE
-        + "constraint int_lt(x,y); constraint int_lt_imp(y,x,b); solve :: bool_search([b],input_order,indomain_max,complete) minimize y;"
+        HUGE + "constraint int_lt(x,y); constraint int_lt_imp(y,x,b);"
+        "solve :: bool_search([b],input_order,indomain_max,complete) minimize y;"
     )
     assert solve(text, verify=True).objective == 1
 
 
 def test_values_at_the_edge_are_exact():
-    text = f"var {-(2**62)}..{2**62}: x :: output_var; var int: y; constraint int_abs(x,y); constraint int_le({2**62},y); solve satisfy;"
+    text = f"var {-(2**62)}..{2**62}: x :: output_var; var int: y; constraint int_abs(x,y);"
+    text += f"constraint int_le({2**62},y); solve satisfy;"
     assert sorted(result["x"] for result in solutions(text)) == [-(2**62), 2**62]
 
 
@@ -65,7 +67,11 @@ def test_a_domain_beyond_the_range_is_refused():
         ),
         ("constraint int_le(3,x); constraint int_le(x,y); solve minimize y;", Status.OPTIMAL, None),
         ("constraint int_lt(x,y); solve satisfy;", Status.SATISFIED, None),
-        (f"constraint int_le({2**62},x); constraint int_max(x,x,y); constraint int_ne(y,{2**62}); solve satisfy;", Status.UNSATISFIABLE, "x, y"),
+        (
+            f"constraint int_le({2**62},x); constraint int_max(x,x,y); constraint int_ne(y,{2**62}); solve satisfy;",
+            Status.UNSATISFIABLE,
+            "x, y",
+        ),
         ("constraint int_le(0,x); constraint int_lin_le([2,-1],[x,y],0); solve maximize x;", Status.OPTIMAL, "x, y"),
         ("constraint int_eq(y,0); solve maximize x;", Status.SATISFIED, "x"),
     ],

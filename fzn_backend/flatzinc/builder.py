@@ -9,6 +9,13 @@ from fzn_backend.model.data import Annotation, Constraint, Model, Output, Variab
 from fzn_backend.model.integer_set import ALL_INTEGERS, BOOLEAN, IntegerSet
 
 DEEPEST_NESTING = 200
+# A set of floats is read as an empty tuple.
+VALUE_TYPES: dict[str, tuple[type, ...]] = {
+    "bool": (bool,),
+    "int": (int,),
+    "float": (int, float),
+    "set": (IntegerSet, tuple),
+}
 STRENGTHS = {
     "domain": "domain",
     "domain_propagation": "domain",
@@ -101,12 +108,12 @@ class Builder:
             raise InputError(f"the value of {name} does not have its declared type", self.line)
         if length is not None and len(value) != length:
             raise InputError(f"{name} is declared with {length} elements but given {len(value)}", self.line)
-        expected = {"bool": bool, "int": int, "float": (int, float), "set": (IntegerSet, tuple)}[base]
+        expected = VALUE_TYPES[base]
         for item in [value] if length is None else value:
             if not is_variable or not isinstance(item, Variable) or item.is_boolean != (base == "bool"):
                 if not isinstance(item, expected):
                     raise InputError(f"the value of {name} does not have its declared type", self.line)
-                if domain is not None and base == "int" and item not in domain:
+                if domain is not None and base == "int" and isinstance(item, int) and item not in domain:
                     self.constraints.append(Constraint("set_in", (item, domain), self.line))
             elif domain is not None:
                 item.domain &= domain
@@ -118,7 +125,7 @@ class Builder:
             self.model.outputs.append(Output(name, [value], None, kind.base == "bool"))
             return
         sets = arguments[0] if arguments else [Span(1, len(value))]
-        if not isinstance(sets, list) or not sets or not all([isinstance(item, IntegerSet) for item in sets]):
+        if not isinstance(sets, list) or not sets or not all(isinstance(item, IntegerSet) for item in sets):
             raise InputError(f"output_array on {name} needs a list of index sets", self.line)
         index_sets = [item.ends if isinstance(item, Span) else (item.low, item.high) for item in sets]
         size: Any = 1

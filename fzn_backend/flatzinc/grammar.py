@@ -62,7 +62,8 @@ def _grammar() -> pp.ParserElement:
     float_set = _make(real + mark("..") - real | pp.FollowedBy("{" + real) + _list_of("{", real, "}"), lambda *_: ())
     integer_set = span | _make(_list_of("{", integer, "}"), lambda *members: IntegerSet.of(members))
 
-    expression = pp.Forward().set_name("an expression")
+    expression = pp.Forward()
+    expression.set_name("an expression")
     call = _make(name + _list_of("(", expression, ")"), lambda name, *parts: Node("call", name, parts))
     expression <<= (
         float_set
@@ -98,7 +99,8 @@ def _grammar() -> pp.ParserElement:
         | keyword("predicate") - name - mark("(") - pp.ZeroOrMore(pp.Regex(r"[^();%]+")) - mark(")")
         | kind - mark(":") - name - annotations - pp.Opt(mark("=") - expression)
     ).set_name("a declaration, a constraint or the solve item")
-    return (item - mark(";")).ignore(pp.Regex(r"%.*|[\f\v]")).parse_with_tabs()
+    whole: pp.ParserElement = (item - mark(";")).ignore(pp.Regex(r"%.*|[\f\v]")).parse_with_tabs()
+    return whole
 
 
 ITEM = _grammar()

@@ -36,7 +36,7 @@ def read_json(source: bytes, builder: Builder, checkpoint: Callable[[], None]) -
 def _field(owner: Any, key: str, kind: type, where: str, default: Any = None) -> Any:
     value = owner.get(key, default) if isinstance(owner, dict) else None
     if not isinstance(value, kind):
-        noun = {dict: "an object", list: "a list", str: "a string"}[kind]
+        noun = {"dict": "an object", "list": "a list", "str": "a string"}[kind.__name__]
         raise InputError(f'not FlatZinc JSON: {where} needs "{key}", {noun}')
     return value
 

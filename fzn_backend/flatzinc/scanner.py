@@ -162,7 +162,7 @@ class Scanner:
                 return Annotation(name, self.sequence(ord(")"), True))
             return self.builder.lookup(name, in_annotation)
         if self.accept(ord("{")):
-            members = []
+            members: list[int] = []
             while not self.accept(ord("}")):
                 if members:
                     self.expect(ord(","))

@@ -9,6 +9,7 @@ cdef class Forgetting:
     cdef Nogoods nogoods
     cdef Vector[Pair] candidates
     cdef Int capacity, permanent_size, kept_size
+    cdef public bint ordered
 
     cdef bint is_due(self) noexcept nogil
     cdef int reduce(self) except -1 nogil

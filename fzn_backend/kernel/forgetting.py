@@ -24,6 +24,7 @@ class Forgetting:
     """While it runs, a header's `forward` is -1 for a victim, and then the nogood's new reference."""
 
     candidates: Vector[Pair]
+    ordered: bool  # whether the only search follows a fixed order
     permanent_size: int  # of the arena, in cells
     kept_size: int  # of the learned nogoods that the last round kept
 
@@ -34,14 +35,18 @@ class Forgetting:
         self.permanent_size = self.nogoods.arena.size()
 
     def is_due(self) -> bool:
-        """Short nogoods, such as those of partial sums, are cheap and are kept in greater numbers."""
         size = self.nogoods.arena.size() - self.permanent_size
-        return size > self.kept_size + (150_000 if self.nogoods.learned >= self.capacity else 3_000_000)
+        return size > self.kept_size + (25_000 if self.nogoods.learned >= self.capacity else 3_000_000)
 
     def reduce(self) -> None:
         self.choose_victims()
         self.compact()
-        self.capacity = max(min(self.capacity + 200, 40_000), self.nogoods.learned + 1000)
+        growth = 200
+        if self.ordered:
+            # A fixed order seldom returns to old nogoods, yet scans them all: only short ones are worth the room.
+            length = self.kept_size // (self.nogoods.learned + 1) + 1
+            growth = min(4000 // (length * length), 200) + 1
+        self.capacity = max(min(self.capacity + growth, 40_000), self.nogoods.learned + 1000)
 
     def is_satisfied(self, reference: int) -> bool:
         body = self.nogoods.body(reference)
@@ -62,6 +67,7 @@ class Forgetting:
             elif header[0].forward == 0:
                 header[0].activity /= self.nogoods.increment
                 tier = 2 if header[0].glue <= 2 else 1 if header[0].glue <= 6 and header[0].grace else 0
+                tier = 0 if self.ordered else tier
                 worth = min(header[0].activity, 1e4) * 1e12 + tier * 2e16
                 self.candidates.push_back((truncate(worth), reference))
                 header[0].grace = 0

@@ -14,7 +14,7 @@ cdef class Nogoods:
 
     cdef Int attach(self, Vector[Literal]& literals, Int glue) except -2 nogil
     cdef bint add_at_root(self, Vector[Literal]& literals, Int glue) except -1 nogil
-    cdef int add_asserting(self, Vector[Literal]& literals, Int glue) except -1 nogil
+    cdef int add_asserting(self, Vector[Literal]& literals, Int glue, double worth) except -1 nogil
     cdef bint propagate(self, Int variable, Int before, Int bound) except -1 nogil
     cdef bint scan(self, Int bucket, Int variable, Int before, Int bound) except -1 nogil
     cdef Int find_unwatched(self, Int reference) noexcept nogil

@@ -77,7 +77,7 @@ class Nogoods:
         self.attach(self.simplified, glue)
         return True
 
-    def add_asserting(self, literals: Vector[Literal], glue: int) -> None:
+    def add_asserting(self, literals: Vector[Literal], glue: int, worth: float) -> None:
         """Add a nogood whose first literal alone is open, and whose second is the newest of the rest."""
         if literals.size() == 1:
             self.trail.conclude(negated(literals[0]))
@@ -85,7 +85,9 @@ class Nogoods:
             self.attach(literals, glue)
             self.trail.imply(literals[1], negated(literals[0]))
         else:
-            self.trail.assign(negated(literals[0]), NOGOOD, self.attach(literals, glue))
+            reference = self.attach(literals, glue)
+            self.header(reference)[0].activity = self.increment * worth
+            self.trail.assign(negated(literals[0]), NOGOOD, reference)
 
     def propagate(self, variable: int, before: int, bound: int) -> bool:
         first = self.watches.bucket_of(variable, before + 1)

@@ -9,7 +9,17 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from cython.cimports.fzn_backend.kernel.native import sort_watches, BINARY, MOST_BUCKETS, WIDE_CODES, Literal, Packed, Spread, Vector, Watch
+from cython.cimports.fzn_backend.kernel.native import (
+    BINARY,
+    MOST_BUCKETS,
+    WIDE_CODES,
+    Literal,
+    Packed,
+    Spread,
+    Vector,
+    Watch,
+    sort_watches,
+)
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -86,7 +96,11 @@ class Watches:
         for watch in self.moving:
             if kept and watch.reference == BINARY and max(watch.code, watch.blocker.code) < WIDE_CODES:
                 last = self.moving[kept - 1]
-                if last.reference == BINARY and last.blocker.variable == watch.blocker.variable and last.blocker.code <= watch.blocker.code:
+                if (
+                    last.reference == BINARY
+                    and last.blocker.variable == watch.blocker.variable
+                    and last.blocker.code <= watch.blocker.code
+                ):
                     continue
             self.moving[kept] = watch
             kept += 1

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from itertools import combinations
 from typing import Any
 
@@ -59,7 +59,7 @@ def _lex(xs: Values, ys: Values, strict: bool) -> bool:
     return list(xs) < list(ys) if strict else list(xs) <= list(ys)
 
 
-def _all_different_except(values: Values, exceptions: Any) -> bool:
+def _all_different_except(values: Values, exceptions: Container[int]) -> bool:
     counted = [value for value in values if value not in exceptions]
     return len(set(counted)) == len(counted)
 

@@ -8,7 +8,7 @@ from fzn_backend.model.data import Term
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
 from fzn_backend.posting.booleans import conjunction, post_any
 from fzn_backend.posting.encoder import Encoder, Literal, View, constant, negation, transformed
-from fzn_backend.posting.linears import gather, reified_inequality, plain_variable, post_at_most, post_equal
+from fzn_backend.posting.linears import gather, plain_variable, post_at_most, post_equal, reified_inequality
 from fzn_backend.posting.supports import SMALL_DOMAIN, post_lookup, post_member
 from fzn_backend.propagators.maximum import Maximum
 from fzn_backend.propagators.product import Product
@@ -104,7 +104,12 @@ def _post_switch(encoder: Encoder, condition: Literal, amount: View, result: Vie
     encoder.clause([condition, encoder.at_most(result, 0)])
     if high == 1:
         encoder.clause([encoder.at_most(result, 1)])
-        post_any(encoder, [negation(condition), encoder.at_most(amount, 0)], encoder.at_most(result, 0), encoder.at_least(result, 1))
+        post_any(
+            encoder,
+            [negation(condition), encoder.at_most(amount, 0)],
+            encoder.at_most(result, 0),
+            encoder.at_least(result, 1),
+        )
     else:
         post_at_most(encoder, [1, -1], [result, amount], 0)
         post_at_most(encoder, [-1, 1], [result, amount], 0, condition)

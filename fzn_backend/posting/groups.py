@@ -6,8 +6,8 @@ Each such group becomes one variable, and the linear is posted a second time ove
 
 from __future__ import annotations
 
-from fzn_backend.posting.booleans import conjunction
 from fzn_backend.model.integer_set import IntegerSet
+from fzn_backend.posting.booleans import conjunction
 from fzn_backend.posting.encoder import TRUE, Encoder, Literal, View, negation
 from fzn_backend.posting.linears import Terms, post_at_most
 from fzn_backend.posting.supports import SMALL_DOMAIN, post_lookup

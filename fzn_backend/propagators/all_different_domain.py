@@ -20,6 +20,7 @@ class AllDifferentDomain(Propagator):
     matches: Vector[int]  # for each variable, the place of its matched option, or -1
     owners: Vector[int]  # for each value, its variable, or -1
     stamps: Vector[int]
+    stamp: int
     members: Vector[int]
     numbers: Vector[int]  # in order of visit, from 1
     components: Vector[int]

@@ -21,6 +21,7 @@ class Circuit(Propagator):
     entered: Vector[int]
     members: Vector[int]
     stamps: Vector[int]
+    stamp: int
     rotation: int  # varies the root, so that different cuts are found
 
     def __init__(self, engine: Engine, arcs: list[tuple[int, int, Literal]], loops: list[Literal]) -> None:

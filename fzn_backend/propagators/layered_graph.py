@@ -27,6 +27,7 @@ class LayeredGraph(Propagator):
     groups: Vector[Vector[int]]
     supports: Vector[int]  # for each group, a live edge
     stamps: Vector[int]  # scratch: the elements in the explanation
+    stamp: int
     reaching: Vector[int]  # scratch: the nodes that reach the sink
     seen: Vector[int]  # scratch: the nodes that the source reaches
 

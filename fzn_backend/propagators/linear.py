@@ -32,13 +32,13 @@ class Linear(Propagator):
         self.agenda.slots[self.identifier].idempotent = True
         self.watch(self.condition[0], UNTAGGED)
 
-    def arrange(self, terms: Vector[Pair]) -> None:
-        count = terms.size()
-        self.terms.reserve(count)
+    def arrange(self, terms: list[Pair]) -> None:
+        self.terms = terms
+        count = self.terms.size()
         self.reaches.reserve(count)
         for index in range(count):
             weight, variable = terms[index]
-            self.terms.push_back((weight * (self.trail.lower[variable] - self.trail.upper(variable)), index))
+            self.terms[index] = (weight * (self.trail.lower[variable] - self.trail.upper(variable)), index)
         sort_pairs(self.terms)
         for index in range(count):
             self.reaches.push_back(-self.terms[index][0])

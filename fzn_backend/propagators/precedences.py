@@ -24,6 +24,7 @@ class Precedences(Tasks):
     actives: Vector[Literal]
     first_flag: int  # the order literals are consecutive Booleans, by j and then by i
     stamps: Vector[int]
+    stamp: int
 
     def __init__(
         self, engine: Engine, starts: list[Pair], durations: list[int], actives: list[Literal], extended: bool

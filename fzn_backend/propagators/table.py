@@ -27,6 +27,7 @@ class Table(Propagator):
     chosen: Vector[int]  # scratch: the labels that cover them
     covers: Vector[int]  # scratch: for each of those rows, how many chosen labels it has
     stamps: Vector[int]
+    stamp: int
 
     def __init__(self, engine: Engine, labels: list[Literal], cells: list[int], arity: int, extended: bool) -> None:
         super().__init__(engine.agenda, EARLY, 2 * len(labels))

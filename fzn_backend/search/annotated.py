@@ -48,6 +48,7 @@ class AnnotatedBrancher(Brancher):
     offsets: Vector[int]
     degrees: Vector[int]
     impacts: Vector[float]  # how many bounds a decision on each has tended to move
+    last_entries: int  # the length of the trail at the last decision
     first_open: int  # a cell
 
     def __init__(

@@ -39,6 +39,7 @@ class Descent:
     nogood_literals: int
     restarts: int
     last_restart: int
+    opened_at: Vector[int]  # for each level, the failures before its decision
     peak_depth: int
     recent_glue: float
     usual_glue: float
@@ -98,6 +99,8 @@ class Descent:
                 return SOLVED
             self.nodes += 1
             self.engine.decide(self.choice)
+            self.opened_at.resize(self.trail.level)
+            self.opened_at.push_back(self.failures)
             self.peak_depth = max(self.peak_depth, self.trail.level)
 
     def assume_all(self) -> bool:
@@ -126,9 +129,11 @@ class Descent:
             self.trail.refuted = True
             return False
         self.activity.reward(self.analysis.involved, self.scoring)
+        # In a fixed order, a nogood that sums up a large subtree would be dear to learn again.
+        worth = 1 if self.scoring else self.failures - self.opened_at[self.trail.level]
         self.backtrack(self.analysis.backjump_level)
         glue = self.analysis.glue + (0 if self.assumptions.empty() else self.analysis.nogood.size() >> 2)
-        self.engine.nogoods.add_asserting(self.analysis.nogood, glue)
+        self.engine.nogoods.add_asserting(self.analysis.nogood, glue, worth)
         self.engine.nogoods.increment *= 1.0005
         self.nogoods += 1
         self.nogood_literals += self.analysis.nogood.size()
@@ -204,7 +209,7 @@ class Descent:
             return False
         unsigned = {variable >> 1 for variable in variables}
         decisions = [self.trail.levels[level].entries for level in range(self.trail.entries[dated[-1][0]].level)]
-        if all([self.subject_of(position) in unsigned for position in decisions]):
+        if unsigned.issuperset([self.subject_of(position) for position in decisions]):
             dated = [(position, self.engine.literal_at(position)) for position in decisions]
         newest = {
             literal[0]: (self.trail.entries[position].level, literal) for position, literal in dated if position >= 0
@@ -216,7 +221,7 @@ class Descent:
             self.engine.nogoods.attach(self.scratch, PERMANENT)
         else:
             self.backtrack(nogood[1][0] if len(nogood) > 1 else 0)
-            self.engine.nogoods.add_asserting(self.scratch, PERMANENT)
+            self.engine.nogoods.add_asserting(self.scratch, PERMANENT, 1)
         return True
 
     def subject_of(self, position: int) -> int:

@@ -47,7 +47,8 @@ class Trial:
         leader = max(self.members, key=earnings.__getitem__)
         ranked = sorted(self.members, key=lambda member: -earnings[member] / (costs[member] + 1e-9))
         allowance = ALLOWANCE
-        self.members, losers = [], []
+        self.members = []
+        losers: list[Propagator] = []
         for member in ranked:
             earns_keep = costs[member] <= earnings[member] * (LEADER_CREDIT if member is leader else 0.5)
             allowance -= 0 if earns_keep else costs[member]

@@ -58,6 +58,7 @@ def _model_strategies(worker: Worker) -> list[Strategy]:
     problem, plan = worker.problem, worker.problem.plan
     if problem.options.branching == "vsids" or not (plan.phases or plan.relaxed):
         return [ActivitySearch(worker, 1, focused=False)]
+    worker.descent.forgetting.ordered = plan.restart is None
     patience = 0 if problem.unbounded else MODEL_PATIENCE
     strategies: list[Strategy] = [TreeSearch(worker, 1, worker.annotated, plan.restart, patience)]
     if plan.relaxed and problem.optimises and problem.learns:

@@ -9,8 +9,8 @@ from fzn_backend.model.data import Variable
 from fzn_backend.posting.constraints import post_constraints
 from fzn_backend.posting.encoder import Encoder, Literal, View, transformed
 from fzn_backend.posting.groups import strengthen_linears
-from fzn_backend.propagators.linear import Linear
 from fzn_backend.posting.sums import add_partial_sums, extensible_linears
+from fzn_backend.propagators.linear import Linear
 from fzn_backend.propagators.partial_sums import PartialSums
 from fzn_backend.search.activity import ActivityBrancher
 from fzn_backend.search.annotated import AnnotatedBrancher
@@ -54,7 +54,7 @@ class Worker:
         self.hints = self._hints()
         consistent = self.engine.propagate()
         linears = extensible_linears(encoder, self.cost) if consistent else []
-        if consistent and not __import__("os").environ.get("NOG"):
+        if consistent:
             strengthen_linears(encoder)
         self.chains = self._extend_linears(linears) if linears and self.engine.propagate() else []
         encoder.made.clear()
@@ -74,7 +74,7 @@ class Worker:
         self.modesty = Preferences(self.engine, [(variable ^ side, -MODEST) for variable in roots for side in (0, 1)])
 
     def _hints(self) -> Brancher:
-        literals = []
+        literals: list[Literal] = []
         for variable, value in self.problem.plan.hints:
             view = self.encoder.view(variable)
             low, high = self.encoder.bounds(view)

@@ -78,7 +78,7 @@ class Graph:
         self.arrange(leaders, True)
         return list(self.sequence)
 
-    def arrange(self, leaders: Vector[int], loosely: bool) -> None:
+    def arrange(self, leaders: list[int], loosely: bool) -> None:
         self.stamp += 2
         self.sequence.clear()
         self.open_counts.clear()

@@ -8,6 +8,8 @@ a fixed allowance, the work is a constant number of passes.
 
 from __future__ import annotations
 
+from math import sqrt
+
 import cython
 from cython.cimports.fzn_backend.kernel.native import Pair, Vector, scramble, sort_pairs, truncate
 
@@ -41,7 +43,7 @@ class Hypergraph:
     def cost(self, order: list[int]) -> float:
         """The root mean square of the frontier's size."""
         self.order = order
-        return float(self.measure() / max(self.count, 1)) ** 0.5
+        return sqrt(self.measure() / max(self.count, 1))
 
     def narrow_order(self, start: list[int]) -> list[int]:
         """The start is kept unless a narrower order turns up."""

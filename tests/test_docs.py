@@ -1,0 +1,68 @@
+"""The manual is held to the code, and its examples are run."""
+
+import os
+import re
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+
+from fzn_backend import solve
+from fzn_backend.options import OPTIONS
+from fzn_backend.posting.constraints import FUNCTIONS, RELATIONS
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# Blocks that install, build or benchmark take minutes, or would change the environment under test.
+SLOW = re.compile(r"pip |pipx |make |-m benchmarks|-m build|-m venv")
+EXAMPLES = [
+    pytest.param(language, code, id=f"{page.stem}-{index}")
+    for page in PAGES
+    for index, (language, code) in enumerate(re.findall(r"```(sh|python)\n(.*?)```", page.read_text(), re.DOTALL))
+    if not SLOW.search(code)
+]
+
+
+def page(name):
+    return (ROOT / "docs" / name).read_text()
+
+
+@pytest.mark.parametrize(("language", "code"), EXAMPLES)
+def test_example(command, tmp_path, language, code):
+    shutil.copytree(ROOT / "models", tmp_path / "models")
+    environment = {**os.environ, "HOME": str(tmp_path)}
+    program = [sys.executable] if language == "python" else ["sh", "-e"]
+    answer = command(*program, "-c", code, cwd=tmp_path, env=environment)
+    assert answer.returncode == 0, answer.stderr
+
+
+def test_the_list_of_constraints():
+    builtins, rest = page("constraints.md").partition("## Search")[0].split("These do not:")
+    relations, functions = (set(re.findall(r"`(\w+)`", text)) for text in (builtins, rest))
+    assert (relations, functions) == (set(RELATIONS), set(FUNCTIONS))
+    declared = re.findall(r"predicate (sber_\w+)", (ROOT / "mzn-lib" / "sber.mzn").read_text())
+    assert set(declared) == {name for name in FUNCTIONS if name.startswith("sber_")}
+
+
+def test_the_lists_of_flags_and_statistics():
+    flags, statistics = page("options.md").split("## Statistics")
+    assert set(re.findall(r"\| `(--[\w-]+)` \|", flags)) == {option.flag for option in OPTIONS}
+    assert set(re.findall(r"\| `(\w+)` \|", statistics)) == set(solve("solve minimize 1;").statistics)
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_links(path):
+    targets = re.findall(r"\]\((?!http)([^)#]+)", path.read_text())
+    assert [target for target in targets if not (path.parent / target).exists()] == []
+
+
+def test_imports_run_one_way():
+    layers = re.findall(r"^\| `(\w+)/` \|", page("architecture.md"), re.MULTILINE)
+    assert set(layers) == {path.parent.name for path in (ROOT / "fzn_backend").glob("*/__init__.py")}
+    for place, layer in enumerate(layers):
+        text = "".join(path.read_text() for path in (ROOT / "fzn_backend" / layer).glob("*.p[yx]*") if path.is_file())
+        used = set(re.findall(r"fzn_backend\.(\w+)", text))
+        assert not used & set(layers[place + 1 :]), layer
+        if layer in ("kernel", "propagators"):
+            assert used <= {"kernel", layer}
