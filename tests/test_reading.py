@@ -34,6 +34,11 @@ def test_the_scanner_and_the_grammar_agree(path):
     assert describe(path, plain_items=True) == describe(path, plain_items=False)
 
 
+@pytest.mark.parametrize("kind", ["set of int", "float"])
+def test_an_empty_array_may_have_any_type(kind):
+    assert solve(f"array [1..0] of var {kind}: a :: output_array([1..0]) = []; solve satisfy;")["a"] == []
+
+
 def test_old_forms():
     text = """predicate p(array [int] of var int: xs, set of int: s); float: f = 1.5; set of int: s = {1,3};
         array [1..2] of var 1..3: a :: output_array([1..2]); array [1..1] of set of int: t = [2..3];

@@ -74,9 +74,11 @@ class Builder:
         base, is_variable, _, length = kind
         if name in self.names:
             raise InputError(f"{name} is declared twice", self.line)
-        if is_variable and base == "float":
+        if length == 0:  # MiniZinc 2.6 leaves empty arrays of set variables in
+            kind = kind._replace(base="int")
+        elif is_variable and base == "float":
             raise UnsupportedError(f"{name} is a float variable: {NO_FLOATS}", self.line)
-        if is_variable and base == "set":
+        elif is_variable and base == "set":
             cause = f"{name} is a set variable: compile with `minizinc --solver sber`, which turns sets into Booleans"
             raise UnsupportedError(cause, self.line)
         if value is not None:

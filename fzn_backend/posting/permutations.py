@@ -15,6 +15,7 @@ from fzn_backend.propagators.all_different_value import AllDifferentValue
 from fzn_backend.propagators.circuit import Circuit
 
 NOTHING = IntegerSet([])
+MOST_FOR_BOUNDS = 1000  # variables, unless the model asks; its time is quadratic at worst
 MOST_ENCODED_VALUES = 300_000
 
 
@@ -32,7 +33,9 @@ def post_all_different(encoder: Encoder, terms: list[Term], exceptions: IntegerS
         variables = [plain_variable(encoder, view) for view in views]
         spans = (exceptions & IntegerSet.between(-LIMIT, LIMIT)).ranges
         encoder.engine.install(AllDifferentValue(encoder.engine, variables, list(spans)))
-    if not exceptions and len(views) > 2 and encoder.strength != "value":
+    if not exceptions and (
+        encoder.strength == "bounds" or (2 < len(views) <= MOST_FOR_BOUNDS and encoder.strength != "value")
+    ):
         shifted = [shifted_variable(encoder, view) for view in views]
         encoder.engine.install(AllDifferentBounds(encoder.engine, shifted, encoder.strength != "bounds"))
 

@@ -24,6 +24,7 @@ from fzn_backend.propagators.energy import Energy
 from fzn_backend.propagators.precedences import Precedences
 
 MOST_PAIRS = 20_000  # that `auto` gives literals
+MOST_FOR_EDGE_FINDING = 400  # tasks; its time is quadratic
 LONGEST_WORK = 2**58
 
 
@@ -93,7 +94,7 @@ def _post_no_overlap(encoder: Encoder, members: list[tuple[Task, Literal]]) -> N
     extended = encoder.extends(len(tasks) * (len(tasks) - 1) // 2, MOST_PAIRS)
     precedences = Precedences(encoder.engine, *_describe(encoder, tasks), actives, extended)
     encoder.engine.install(precedences)
-    if len(tasks) > 2:
+    if 2 < len(tasks) <= MOST_FOR_EDGE_FINDING:
         encoder.engine.install(Disjunctive(encoder.engine, precedences))
 
 
@@ -139,7 +140,7 @@ def _post_resource(encoder: Encoder, members: list[tuple[Task, View]], capacity:
     described = *_describe(encoder, tasks), [plain_variable(encoder, demand) for demand in demands]
     encoder.engine.install(Cumulative(encoder.engine, *described, plain_variable(encoder, capacity)))
     numbers = [abs(bound) for task in tasks for view in task for bound in encoder.bounds(view)]
-    if len(tasks) > 2 and max(*numbers, total_demand, encoder.bounds(capacity)[1]) < 2**29:
+    if 2 < len(tasks) <= MOST_FOR_EDGE_FINDING and max(*numbers, total_demand, encoder.bounds(capacity)[1]) < 2**29:
         encoder.engine.install(Energy(encoder.engine, *described, plain_variable(encoder, capacity)))
 
 
