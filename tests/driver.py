@@ -11,7 +11,7 @@ from fzn_backend.search.board import Board
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.worker import Worker
 
-MOST_WITNESSES = 250
+WITNESSES_PER_DIVE = 20
 
 
 def posted(text, **options):
@@ -91,7 +91,7 @@ def dive(worker, random, variables):
         signed = random.choice(unfixed)
         low, high = engine.bounds(signed)
         decisions.add(engine.entry_count())
-        engine.decide((signed, random.choice([low + 1, high, random.randint(low + 1, high)])))
+        engine.decide((signed, random.choice([low + 1, random.randint(low + 1, high)])))
         consistent = engine.propagate()
     lower = dict(enumerate(root))
     for position in range(engine.entry_count()):
@@ -111,7 +111,7 @@ def dive(worker, random, variables):
     engine.backtrack(0)
 
 
-def check_explanations(text, solutions, seed, retire=False, **options):
+def check_explanations(text, solutions, seed, retire=False, dives=12, **options):
     """Returns the kinds of propagator whose extension literals the explanations spoke of."""
     random = random_module.Random(seed)
     worker = posted(text, **options)
@@ -133,8 +133,8 @@ def check_explanations(text, solutions, seed, retire=False, **options):
         for signed in range(2 * engine.variable_count())
         if signed >> 1 not in definers or definers[signed >> 1].extended
     ]
-    nogoods = {tuple(nogood) for _ in range(12) for nogood in dive(worker, random, variables)}
-    for solution in random.sample(solutions, min(len(solutions), MOST_WITNESSES)):
+    nogoods = {tuple(nogood) for _ in range(dives) for nogood in dive(worker, random, variables)}
+    for solution in random.sample(solutions, min(len(solutions), WITNESSES_PER_DIVE * dives)):
         lower = witness(worker, solution)
         for nogood in nogoods:
             assert any(lower[signed] < bound for signed, bound in nogood), (

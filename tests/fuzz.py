@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory, gettempdir
 
 from driver import check_explanations, check_model
-from random_models import ModelMaker, brute_force, render
+from random_models import ModelMaker, brute_force, crowded_model, render
 
 import fzn_backend
 from fzn_backend import InputError, Status
@@ -96,6 +96,14 @@ def single_constraint(seed):
         check_model(maker.text(), seed)
 
 
+def crowded_global(seed):
+    random = random_module.Random(seed)
+    text = crowded_model(random)
+    check_explanations(
+        text, brute_force(read_model(text)), seed, dives=60, learning=random.choice(["basic", "extended"])
+    )
+
+
 def larger_model(seed):
     """Too large for brute force, and large enough for every strategy to get turns: all settings must agree."""
     random = random_module.Random(seed)
@@ -179,7 +187,7 @@ def describe(source, plain_items):
 
 def main(seconds, first_seed):
     """Each kind of trial gets an equal share of the time."""
-    spent = dict.fromkeys([mixed_model, single_constraint, larger_model, mutated_file], 0.0)
+    spent = dict.fromkeys([mixed_model, single_constraint, crowded_global, larger_model, mutated_file], 0.0)
     seed, faults = first_seed, 0
     while sum(spent.values()) < seconds and faults < 5:
         trial, start = min(spent, key=spent.get), time.monotonic()

@@ -17,6 +17,24 @@ def render(value):
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
+def crowded_model(random):
+    """One global over full, narrow domains, where the rules that reason about sets come into play."""
+    count = random.randint(4, 5)
+    names = [f"x{index}" for index in range(count)]
+    lengths, demands = ([random.randint(1, most) for _ in names] for most in (3, 2))
+    tasks, present = f"{render(names)},{render(lengths)}", render([True] * count)
+    highest, constraint = random.choice(
+        [
+            (4, f"sber_all_different({render(names)}){random.choice([':: bounds', ':: domain'])}"),
+            (9 - count, f"sber_cumulative({tasks},{render(demands)},{present},{random.randint(2, 3)})"),
+            (9 - count, f"sber_cumulative({tasks},{render(demands)},{present},3)"),
+            (7, f"sber_disjunctive({render(names[:4])},{render(lengths[:4])},[true,true,true,true],true)"),
+        ]
+    )
+    declarations = "".join(f"var 0..{highest}: {name} :: output_var;" for name in names if name in constraint)
+    return f"{declarations} constraint {constraint}; solve satisfy;"
+
+
 def brute_force(model):
     """All solutions, as tuples in the order of declaration."""
     return [

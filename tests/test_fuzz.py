@@ -14,6 +14,11 @@ def test_mixed_models(first):
         fuzz.mixed_model(seed)
 
 
+@pytest.mark.parametrize("seed", range(60))
+def test_crowded_globals(seed):
+    fuzz.crowded_global(seed)
+
+
 @pytest.mark.parametrize("seed", range(25))
 def test_larger_models(seed):
     fuzz.larger_model(seed)
