@@ -133,7 +133,8 @@ def check_explanations(text, solutions, seed, retire=False, dives=12, **options)
         for signed in range(2 * engine.variable_count())
         if signed >> 1 not in definers or definers[signed >> 1].extended
     ]
-    nogoods = {tuple(nogood) for _ in range(dives) for nogood in dive(worker, random, variables)}
+    own = [variable ^ side for variable in worker.encoder.variables if variable > 0 for side in (0, 1)]
+    nogoods = {tuple(nogood) for _ in range(dives) for nogood in dive(worker, random, random.choice([variables, own]))}
     for solution in random.sample(solutions, min(len(solutions), WITNESSES_PER_DIVE * dives)):
         lower = witness(worker, solution)
         for nogood in nogoods:
