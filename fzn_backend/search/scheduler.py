@@ -73,11 +73,8 @@ def _requested_neighbourhoods(worker: Worker, share: float) -> Strategy:
 
 
 def _free_strategies(worker: Worker) -> list[Strategy]:
-    problem, plan, structure = worker.problem, worker.problem.plan, worker.problem.structure
-    for root, cost in structure.costs.items():
-        variable = worker.encoder.variables[root]
-        if variable > 0 and root not in problem.unbounded:
-            worker.activity.prefer(variable, worker.engine.bounds(variable)[cost < 0])
+    problem, plan = worker.problem, worker.problem.plan
+    _set_first_values(worker)
     role = worker.number % 2
     strategies: list[Strategy] = []
     if plan.phases and problem.options.branching == "model":
@@ -87,11 +84,22 @@ def _free_strategies(worker: Worker) -> list[Strategy]:
     if worker.chains and not role and (kind != "search" or not plan.phases):
         strategies.append(TreeSearch(worker, 0.4, [_structural_brancher(worker, order)], None, 4))
     if problem.optimises:
-        strategies.append(NeighbourhoodSearch(worker, 2 if role else 0.4, order, []))
+        strategies.append(NeighbourhoodSearch(worker, 1 if role else 0.4, order, []))
         strategies.append(CoreSearch(worker, 0.25))
         if plan.relaxed:
             strategies.append(_requested_neighbourhoods(worker, 0.3))
     return strategies
+
+
+def _set_first_values(worker: Worker) -> None:
+    """Terms of the cost start at their cheapest. From the third worker on, other decisions start at random."""
+    structure, unbounded = worker.problem.structure, set(worker.problem.unbounded)
+    for root in [*(structure.primary if worker.number > 1 else ()), *structure.costs]:
+        variable = worker.encoder.variables[root]
+        if variable > 0 and root not in unbounded:
+            low, high = worker.engine.bounds(variable)
+            cost = structure.costs.get(root, 0)
+            worker.activity.prefer(variable, low if cost > 0 else high if cost else worker.random.randint(low, high))
 
 
 def _structural_brancher(worker: Worker, order: list[int]) -> Brancher:
