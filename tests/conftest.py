@@ -29,6 +29,6 @@ def private_configuration(tmp_path_factory):
 @pytest.fixture
 def command():
     def run(*arguments, **options):
-        return subprocess.run([*map(str, arguments)], capture_output=True, text=True, timeout=120, **options)
+        return subprocess.run([*map(str, arguments)], capture_output=True, text=True, timeout=60, **options)
 
     return run

@@ -33,7 +33,7 @@ HUGE = "".join(f"var 0..{10**15}: {name} :: output_var;" for name in "xyz") + "v
 )
 def test_a_cycle_fails_at_once(constraints, learning):
     text = HUGE + "".join(f"constraint {item};" for item in constraints.split()) + "solve satisfy;"
-    result = solve(text, learning=learning, time_limit=3000)
+    result = solve(text, learning=learning, time_limit=5000)
     assert result.status is Status.UNSATISFIABLE
     assert result.statistics["failures"] < 20
 

@@ -1,5 +1,6 @@
 """End to end, through the real `minizinc` and its Python package."""
 
+import re
 from datetime import timedelta
 from pathlib import Path
 
@@ -22,7 +23,7 @@ GLOBALS = [
     ("circuit(x)", "sber_circuit"),
     ("subcircuit(x)", "sber_subcircuit"),
     ("inverse(array1d(0..2, [x[i] + 2 | i in 0..2]), y)", "sber_inverse"),
-    ("table(y, [| 0, 1, 2 | 2, 2, 0 | 7, 0, 0 |])", "sber_table_int"),
+    ("table(array1d(y), [| 0, 1, 2 | 2, 2, 0 | 7, 0, 0 |])", "sber_table_int"),
     ("table(b, [| true, false, true | false, false, false |])", "sber_table_bool"),
     ("regular(x, 2, 3, [| 1, 2, 0 | 2, 0, 1 |], 1, {2})", "sber_regular"),
     ("regular(y, 2, 0..1, array2d(1..2, 0..1, [1, 2, 2, 1]), 1, {2})", "sber_regular"),
@@ -85,8 +86,9 @@ def test_the_python_package_needs_no_registration(monkeypatch):
 @pytest.mark.parametrize(("constraint", "predicate"), GLOBALS)
 def test_a_global_arrives_whole_and_means_what_the_standard_library_says(command, constraint, predicate):
     text = f"{DECLARATIONS} {OPTIONAL * ('(o,' in constraint)} constraint {constraint};"
-    if "(b" not in constraint and "[b" not in constraint:
-        text += "constraint forall(b);"
+    for array in "xyb":
+        if not re.search(rf"\b{array}\b", constraint):
+            text += f"constraint sum({array}) = 0;"
     minizinc_on_text = ["minizinc", "--solver", "sber", "--input-from-stdin"]
     assert (
         f"constraint {predicate}("

@@ -241,7 +241,7 @@ class Engine:
         if entry.cause == SHIFTED:
             (source, source_bound), *conditions = self.premises_at(position, bound)
             terms, limit = [(1, source), (1, variable ^ 1)], source_bound - bound
-        elif entry.cause <= LAZY and (inequality := self.propagators[LAZY - entry.cause].inequality()):
+        elif entry.cause <= LAZY and (inequality := self.propagators[LAZY - entry.cause].inequality(entry.payload)):
             terms, limit, condition = inequality
             conditions = [condition]
             if not self.trail.holds(condition):

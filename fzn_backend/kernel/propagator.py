@@ -56,8 +56,8 @@ class Propagator:
         self.fruitless = self.fruitless // 4 if fruitful else min(self.fruitless + 1, 1024)
         self.resting = 0 if fruitful else (self.fruitless >> 3) * (1 + (self.cost >> 11))
 
-    def inequality(self) -> tuple[list[tuple[int, int]], int, Literal] | None:
-        """(terms, limit, condition) if its lazy steps follow from `condition -> terms <= limit`."""
+    def inequality(self, payload: int) -> tuple[list[tuple[int, int]], int, Literal] | None:
+        """(terms, limit, condition) if the lazy step with this payload follows from `condition -> terms <= limit`."""
         return None
 
     def retire(self) -> None:

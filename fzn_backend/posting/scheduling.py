@@ -86,12 +86,15 @@ def _post_no_overlap(encoder: Encoder, members: list[tuple[Task, Literal]]) -> N
     tasks, actives = [task for task, _ in members], [active for _, active in members]
     if len(tasks) < 2 or encoder.engine.trail.refuted:
         return
-    if not _fits_propagators(encoder, tasks):
+    fits, pairs = _fits_propagators(encoder, tasks), len(tasks) * (len(tasks) - 1) // 2
+    extended = encoder.extends(pairs, MOST_PAIRS)
+    # Over vast domains, search needs literals for the orders even if the language is basic.
+    if not fits or (not extended and pairs <= MOST_PAIRS and any(encoder.is_vast(task.start) for task in tasks)):
         for (first, first_active), (second, second_active) in combinations(members, 2):
             orders = _ends_by_start(encoder, first, second), _ends_by_start(encoder, second, first)
             encoder.clause([negation(first_active), negation(second_active), *orders])
+    if not fits:
         return
-    extended = encoder.extends(len(tasks) * (len(tasks) - 1) // 2, MOST_PAIRS)
     precedences = Precedences(encoder.engine, *_describe(encoder, tasks), actives, extended)
     encoder.engine.install(precedences)
     if 2 < len(tasks) <= MOST_FOR_EDGE_FINDING:

@@ -83,5 +83,5 @@ class Linear(Propagator):
     def length(self) -> int:
         return self.terms.size()
 
-    def inequality(self) -> tuple[list[tuple[int, int]], int, Literal]:
+    def inequality(self, payload: int = 0) -> tuple[list[tuple[int, int]], int, Literal]:
         return list(self.terms), self.limit, self.condition

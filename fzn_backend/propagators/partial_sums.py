@@ -180,5 +180,14 @@ class PartialSums(Propagator):
                 longest, total = block + 1, known
         return longest
 
+    def inequality(self, payload: int) -> tuple[list[tuple[int, int]], int, Literal]:
+        first, last = payload >> 32, (payload & 0x7FFFFFFF) >> 1
+        terms = list(self.terms)[self.starts[first] : self.starts[last + 1]]
+        if first:
+            terms.append((1, self.sums[first - 1]))
+        if last == self.sums.size():
+            return terms, self.limit, self.condition
+        return [*terms, (1, self.sums[last] ^ 1)], 0, (0, 0)
+
     def retire(self) -> None:
         self.set_active(False)

@@ -54,5 +54,5 @@ class WideLinear(Propagator):
                 slack -= weight * (low - bound)
                 explanation.add((variable, bound))
 
-    def inequality(self) -> tuple[list[tuple[int, int]], int, Literal] | None:
+    def inequality(self, payload: int) -> tuple[list[tuple[int, int]], int, Literal] | None:
         return list(self.terms), self.limit, self.condition
