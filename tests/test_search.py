@@ -1,3 +1,5 @@
+from itertools import combinations
+
 import pytest
 
 from fzn_backend import Status, solutions, solve
@@ -69,6 +71,23 @@ def test_selectors(selector, first):
     text += "constraint int_le(g,50);" * 5 + "constraint int_le(h,50);"
     result = solve(text + f"solve :: int_search([{','.join(tops)}],{selector},indomain_max,complete) satisfy;")
     assert [name for name, top in tops.items() if result[name] == top] == [first]
+
+
+@pytest.mark.parametrize(
+    "search",
+    [
+        "",
+        ":: int_search(q,input_order,indomain_min,complete)",
+        ":: restart_luby(9) :: int_search(q,dom_w_deg,indomain_random,complete)",
+    ],
+)
+def test_an_enumeration_outlasts_many_rounds_of_forgetting(search):
+    text = "".join(f"var 1..11: q{row};" for row in range(11))
+    text += f"array [1..11] of var int: q :: output_array([1..11]) = [{','.join(f'q{row}' for row in range(11))}];"
+    for low, high in combinations(range(11), 2):
+        text += "".join(f"constraint int_lin_ne([1,-1],[q{low},q{high}],{gap});" for gap in (0, high - low, low - high))
+    queens = [tuple(result["q"]) for result in solutions(f"{text} solve {search} satisfy;")]
+    assert len(queens) == len(set(queens)) == 2680
 
 
 def test_a_warm_start_is_the_first_solution():

@@ -8,11 +8,13 @@ cdef class Forgetting:
     cdef Trail trail
     cdef Nogoods nogoods
     cdef Vector[Pair] candidates
+    cdef Vector[Int] permanent
     cdef Int capacity, permanent_size, kept_size
     cdef public bint ordered
 
     cdef bint is_due(self) noexcept nogil
     cdef int reduce(self) except -1 nogil
     cdef bint is_satisfied(self, Int reference) noexcept nogil
+    cdef bint subsumes(self, Int reference, Int other) noexcept nogil
     cdef int choose_victims(self) except -1 nogil
     cdef int compact(self) except -1 nogil

@@ -24,6 +24,7 @@ class Forgetting:
     """While it runs, a header's `forward` is -1 for a victim, and then the nogood's new reference."""
 
     candidates: Vector[Pair]
+    permanent: Vector[int]
     ordered: bool  # whether the only search follows a fixed order
     permanent_size: int  # of the arena, in cells
     kept_size: int  # of the learned nogoods that the last round kept
@@ -56,14 +57,36 @@ class Forgetting:
                 return True
         return False
 
+    def subsumes(self, reference: int, other: int) -> bool:
+        """Whether the other nogood has all the literals of this one."""
+        body, other_body = self.nogoods.body(reference), self.nogoods.body(other)
+        for place in range(self.nogoods.header(reference)[0].size):
+            for candidate in range(self.nogoods.header(other)[0].size):
+                if (
+                    other_body[candidate].variable == body[place].variable
+                    and other_body[candidate].code == body[place].code
+                ):
+                    break
+            else:
+                return False
+        return True
+
     def choose_victims(self) -> None:
         self.candidates.clear()
+        self.permanent.clear()
         self.permanent_size = reference = 0
         while reference < self.nogoods.arena.size():
             header = self.nogoods.header(reference)
             header[0].forward = -1 if self.is_satisfied(reference) else 0
             if header[0].glue == PERMANENT:
                 self.permanent_size += HEADER_CELLS + header[0].size
+                # In an enumeration, the nogood that closes a subtree covers those of the solutions in it.
+                while not self.permanent.empty() and self.subsumes(reference, self.permanent.back()):
+                    covered = self.nogoods.header(self.permanent.back())
+                    covered[0].forward = -1
+                    self.permanent_size -= HEADER_CELLS + covered[0].size
+                    self.permanent.pop_back()
+                self.permanent.push_back(reference)
             elif header[0].forward == 0:
                 header[0].activity /= self.nogoods.increment
                 tier = 2 if header[0].glue <= 2 else 1 if header[0].glue <= 6 and header[0].grace else 0

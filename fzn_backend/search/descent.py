@@ -216,6 +216,7 @@ class Descent:
         }
         nogood = sorted(newest.values(), reverse=True)
         self.scratch = [literal for _, literal in nogood]
+        self.engine.nogoods.learned += 1  # so that rounds of forgetting come, and drop the ones that are covered
         if len(nogood) > 1 and nogood[0][0] == nogood[1][0]:
             self.backtrack(nogood[0][0] - 1)
             self.engine.nogoods.attach(self.scratch, PERMANENT)
