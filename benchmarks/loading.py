@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.runner import markdown_table
 
-BYTES_PER_CELL = 830
+BYTES_PER_CELL = 880
 
 
 def model_lines(cells: int) -> Iterator[str]:
@@ -75,6 +75,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("solvers", nargs="+", help="installed MiniZinc solvers")
     parser.add_argument("--megabytes", type=int, nargs="+", default=[5, 15, 50])
+    parser.add_argument("--repeats", type=int, default=1, help="the fastest counts")
     arguments = parser.parse_args()
     backends = {solver: backend_of(solver) for solver in arguments.solvers}
     rows = []
@@ -84,9 +85,9 @@ def main() -> None:
             with path.open("w") as file:
                 file.writelines(line + "\n" for line in model_lines(megabytes * 10**6 // BYTES_PER_CELL))
             for solver, backend in backends.items():
-                seconds, peak = min(measure(backend, path) for _ in range(3))
+                seconds, peak = min(measure(backend, path) for _ in range(arguments.repeats))
                 rows.append([f"{path.stat().st_size / 1e6:.0f}", solver, f"{seconds:.2f}", f"{peak:.0f}"])
-    print(markdown_table(["File (MB)", "Solver", "Best of three (s)", "Peak memory (MB)"], rows))
+    print(markdown_table(["File (MB)", "Solver", "First solution (s)", "Peak memory (MB)"], rows))
 
 
 if __name__ == "__main__":
