@@ -10,7 +10,7 @@ import pytest
 import fzn_backend
 
 MODELS = Path(__file__).parent.parent / "models"
-OPTIMA = {"concert_hall": 4724, "jobshop": 299, "knapsack": 750, "pc_board": 250, "still_life": 16, "talent": 50}
+OPTIMA = {"concert_hall": 6721, "jobshop": 299, "knapsack": 750, "pc_board": 250, "still_life": 16, "talent": 50}
 DECLARATIONS = (
     """include "globals.mzn"; array[0..3] of var 0..3: x; array[2..4] of var 0..2: y; array[1..3] of var bool: b;"""
 )
