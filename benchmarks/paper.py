@@ -59,7 +59,7 @@ def plot(groups: Groups, results: Results, seconds: float, path: Path) -> None:
                 if summary.timeouts:
                     axes.plot(size, summary.failures, marker="^", markersize=9, color=line.get_color())
         if place == 1:
-            figure.legend(loc="lower right", title="failures (a triangle: timed out, so a lower bound)")
+            figure.legend(loc="lower right", title="failures (triangle: timed out)")
     figure.savefig(path, dpi=80)
 
 
