@@ -48,7 +48,7 @@ def _take_turn(worker: Worker, strategy: Strategy, work: int) -> int:
 def _brevity(strategy: Strategy, strategies: list[Strategy]) -> float:
     """A fixed order whose nogoods are much shorter than those of activity search is on the way to a proof."""
     activity = next((other for other in strategies if isinstance(other, ActivitySearch)), strategy)
-    if not strategy.is_complete or min(strategy.nogoods, activity.nogoods) < 10:
+    if not isinstance(strategy, TreeSearch) or min(strategy.nogoods, activity.nogoods) < 10:
         return 1.0
     ratio = (activity.literals / activity.nogoods) / (strategy.literals / strategy.nogoods)
     return min(max(ratio * ratio, 0.4), 30.0)

@@ -16,7 +16,6 @@ class Strategy:
         self.merit = 0.0  # how often its recent turns moved the cost or its bound
         self.debt = 0.0  # the work it has had, over its weight
         self.nogoods = self.literals = 0.0  # that it learned lately
-        self.is_complete = False  # whether it works towards a proof
 
     def is_ready(self) -> bool:
         return True
@@ -45,7 +44,6 @@ class TreeSearch(Strategy):
     ) -> None:
         """Steps grow once there have been `patience` solutions."""
         super().__init__(worker, share)
-        self.is_complete = True
         self.branchers = branchers
         self.restarts = schedule(restart if worker.problem.learns else None)
         self.until_restart = next(self.restarts)

@@ -7,7 +7,7 @@ import random
 from fzn_backend.errors import VerificationError
 from fzn_backend.model.data import Variable
 from fzn_backend.posting.constraints import post_constraints
-from fzn_backend.posting.encoder import Encoder, Literal, View, transformed
+from fzn_backend.posting.encoder import Encoder, Literal, View, negation, transformed
 from fzn_backend.posting.groups import strengthen_linears
 from fzn_backend.posting.sums import add_partial_sums, extensible_linears
 from fzn_backend.propagators.linear import Linear
@@ -104,7 +104,7 @@ class Worker:
             variable = encoder.variables[root]
             if root in encoder.literals:
                 literal = encoder.literals[root]
-                positive = (literal[0] ^ 1, 1 - literal[1]) if literal[0] & 1 else literal
+                positive = negation(literal) if literal[0] & 1 else literal
                 variable = encoder.booleans.get(positive, literal[0])
             ranks.setdefault(variable >> 1, rank)
         unranked = len(self.problem.complete_order) - 1.5
