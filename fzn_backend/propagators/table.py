@@ -19,13 +19,15 @@ class Table(Propagator):
     labels: Vector[Literal]
     cells: Vector[int]  # the labels of the rows, one row after another
     flags: Vector[int]  # for each row, its Boolean, if the table was ever extended
-    columns: Vector[int]  # for each label
     masks: Vector[Vector[Pair]]  # for each label, its rows as (word, bits)
     residues: Vector[int]  # for each label, the mask that last had a live row
     alive: int  # the cell of the first word
     rows: Vector[int]  # scratch: the rows to explain
     chosen: Vector[int]  # scratch: the labels that cover them
     covers: Vector[int]  # scratch: for each of those rows, how many chosen labels it has
+    links: Vector[Pair]  # scratch: lists of the chosen labels' rows, as (index, next link)
+    heads: Vector[int]
+    doubted: Vector[int]  # the labels of the rows that have just gone, unless there are more than labels
     stamps: Vector[int]
     stamp: int
 
@@ -36,7 +38,7 @@ class Table(Propagator):
         row_count = self.cells.size() // self.arity
         self.explanation_cost = 4 + self.cells.size() * (1 if extended else self.arity) // self.labels.size()
         self.masks.resize(self.labels.size())
-        self.columns.resize(self.labels.size())
+        self.heads.resize(self.labels.size())
         self.residues.resize(self.labels.size())
         self.stamps.resize(self.labels.size())
         self.alive = self.trail.cells.size()
@@ -47,7 +49,6 @@ class Table(Propagator):
             self.trail.cells[self.alive + word] |= bit
             for column in range(self.arity):
                 label = self.cells[row * self.arity + column]
-                self.columns[label] = column
                 if self.masks[label].empty() or self.masks[label].back()[0] != word:
                     self.masks[label].push_back((word, 0))
                 self.masks[label][self.masks[label].size() - 1] = (word, self.masks[label].back()[1] | bit)
@@ -59,11 +60,14 @@ class Table(Propagator):
 
     def propagate(self) -> bool:
         count = self.labels.size()
-        before = self.trail.stores.size()
+        self.doubted.clear()
+        self.cost = 4
         for tag in self.agenda.changed[self.identifier]:
             if not (self.remove_label(tag) if tag < count else self.follow_row(tag - count)):
                 return False
-        for label in range(count if self.trail.stores.size() > before else 0):
+        self.cost += 2 * min(self.doubted.size(), count)
+        for index in range(min(self.doubted.size(), count)):
+            label = self.doubted[index] if self.doubted.size() < count else index
             literal = self.labels[label]
             if (
                 not self.trail.is_false(literal)
@@ -76,10 +80,10 @@ class Table(Propagator):
     def remove_label(self, label: int) -> bool:
         if not self.trail.is_false(self.labels[label]):
             return True
+        self.cost += self.masks[label].size() >> 1
         for mask in self.masks[label]:
             word = mask[0]
-            dying = self.trail.cells[self.alive + word] & mask[1]
-            self.trail.store(self.alive + word, self.trail.cells[self.alive + word] ^ dying)
+            dying = self.remove_rows(word, mask[1])
             while self.extended and dying:
                 flag = self.flags[62 * word + lowest_bit(dying)]
                 if not self.trail.imply(negated(self.labels[label]), (flag ^ 1, 0)):
@@ -88,12 +92,22 @@ class Table(Propagator):
                 self.upkeep += 12
         return True
 
+    def remove_rows(self, word: int, bits: int) -> int:
+        """Returns those of them that were alive."""
+        dying = bits = bits & self.trail.cells[self.alive + word]
+        self.trail.store(self.alive + word, self.trail.cells[self.alive + word] ^ dying)
+        while bits and self.doubted.size() < self.labels.size():
+            first = (62 * word + lowest_bit(bits)) * self.arity
+            for column in range(self.arity):
+                self.doubted.push_back(self.cells[first + column])
+            bits &= bits - 1
+        return dying
+
     def follow_row(self, row: int) -> bool:
         if not self.extended:
             return True
         if self.trail.is_false((self.flags[row], 1)):
-            cell = self.alive + row // 62
-            self.trail.store(cell, self.trail.cells[cell] & ~single_bit(row % 62))
+            self.remove_rows(row // 62, single_bit(row % 62))
         elif self.trail.holds((self.flags[row], 1)):
             for column in range(self.arity):
                 if not self.trail.imply((self.flags[row], 1), self.labels[self.cells[row * self.arity + column]]):
@@ -143,20 +157,33 @@ class Table(Propagator):
             if oldest >= 0:
                 self.stamps[oldest] = self.stamp
                 self.chosen.push_back(oldest)
-        self.covers.assign(self.rows.size(), 0)
-        for index in range(self.rows.size()):
-            for column in range(self.arity):
-                self.covers[index] += self.stamps[self.cells[self.rows[index] * self.arity + column]] == self.stamp
+        self.count_covers()
         for other in self.chosen:
             excluded = negated(self.labels[other])
             if self.trail.root[excluded[0]] < excluded[1] and not self.can_spare(other):
                 explanation.add(excluded)
 
+    def count_covers(self) -> None:
+        self.covers.assign(self.rows.size(), 0)
+        self.links.clear()
+        for label in self.chosen:
+            self.heads[label] = -1
+        for index in range(self.rows.size()):
+            for column in range(self.arity):
+                label = self.cells[self.rows[index] * self.arity + column]
+                if self.stamps[label] == self.stamp:
+                    self.covers[index] += 1
+                    self.links.push_back((index, self.heads[label]))
+                    self.heads[label] = self.links.size() - 1
+
     def can_spare(self, label: int) -> bool:
-        column = self.columns[label]
-        for index in range(self.rows.size()):
-            if self.covers[index] == 1 and self.cells[self.rows[index] * self.arity + column] == label:
+        link = self.heads[label]
+        while link >= 0:
+            index, link = self.links[link]
+            if self.covers[index] == 1:
                 return False
-        for index in range(self.rows.size()):
-            self.covers[index] -= self.cells[self.rows[index] * self.arity + column] == label
+        link = self.heads[label]
+        while link >= 0:
+            index, link = self.links[link]
+            self.covers[index] -= 1
         return True
