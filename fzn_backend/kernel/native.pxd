@@ -6,6 +6,7 @@ from libcpp.algorithm cimport sort
 ctypedef int64_t Int
 ctypedef (Int, Int) Literal  # (signed variable, bound): true when the variable is at least the bound
 ctypedef Literal Pair
+ctypedef (Int, double) Coefficient  # of a sparse row or column
 
 cdef extern from * nogil:
     ctypedef long long Wide "__int128"

@@ -6,6 +6,7 @@ _T = TypeVar("_T")
 
 Literal: TypeAlias = tuple[int, int]
 Pair: TypeAlias = tuple[int, int]
+Coefficient: TypeAlias = tuple[int, float]
 
 class Vector(list[_T]):
     """Also stands for a pointer into one. Python code sees a list, and an attribute copies what it is given."""

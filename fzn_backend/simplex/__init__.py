@@ -1,0 +1,1 @@
+"""Linear programming in floating point. It only suggests multipliers: what follows from them is worked out exactly."""

@@ -1,0 +1,30 @@
+cimport cython
+from fzn_backend.kernel.native cimport *
+from fzn_backend.simplex.basis cimport Basis
+from fzn_backend.simplex.inverse cimport Inverse
+
+@cython.final
+cdef class DualSimplex:
+    cdef Basis basis
+    cdef Inverse inverse
+    cdef Vector[double] costs, lows, highs, values, reduced, weights, multipliers, shifts, pivot_row
+    cdef Vector[Int] touched
+    cdef Vector[Coefficient] candidates
+    cdef readonly double objective
+    cdef bint is_stale
+    cdef readonly Int pivots
+
+    cdef int clear_rows(self) except -1 nogil
+    cdef int add_row(self, Vector[Coefficient]& cells, double low, double high, bint is_slack) except -1 nogil
+    cdef int solve(self, Int most_effort, double cutoff) except -1 nogil
+    cdef double perturbed(self, Int column, double amount) noexcept nogil
+    cdef int price_rows(self, double perturbation) except -1 nogil
+    cdef int refresh(self) except -1 nogil
+    cdef double resting_place(self, Int column) noexcept nogil
+    cdef int follow_bounds(self) except -1 nogil
+    cdef int shift(self, Int column, double step) except -1 nogil
+    cdef int apply_shifts(self) except -1 nogil
+    cdef Int choose_row(self) except -2 nogil
+    cdef int compute_pivot_row(self, Int row, double sign) except -1 nogil
+    cdef Int choose_column(self, Int row, double sign) except -2 nogil
+    cdef int pivot(self, Int row, Int entering, double sign) except -1 nogil

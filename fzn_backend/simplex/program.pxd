@@ -1,0 +1,28 @@
+cimport cython
+from fzn_backend.kernel.native cimport *
+from fzn_backend.simplex.basis cimport Basis
+from fzn_backend.simplex.dual cimport DualSimplex
+
+@cython.final
+cdef class Program:
+    cdef readonly DualSimplex simplex
+    cdef Basis basis
+    cdef readonly Vector[Vector[Pair]] rows
+    cdef readonly Vector[Pair] ranges
+    cdef Vector[Pair] spans, ranking
+    cdef Vector[double] magnitudes, row_units, units
+    cdef Vector[Int] idle, sums, combined
+    cdef readonly Vector[Int] loaded
+    cdef Vector[Coefficient] cells
+    cdef Int limit
+    cdef double scale
+
+    cdef int add_row(self, Vector[Pair] terms, Int low, Int high) except -1 nogil
+    cdef int set_bounds(self, Int column, Int low, Int high) except -1 nogil
+    cpdef double value(self, Int column) noexcept nogil
+    cdef int solve(self, Int most_effort) except -1 nogil
+    cdef double activity(self, Int row) except? -1e300 nogil
+    cdef bint load_violated(self) except -1 nogil
+    cdef int load(self, Int row) except -1 nogil
+    cdef int combine(self, int verdict) except -1 nogil
+    cdef int add_multiple(self, Int row, Int multiplier) except -1 nogil

@@ -1,0 +1,147 @@
+"""A linear program with integer data. The simplex sees a scaled copy of the rows that have been violated."""
+
+from __future__ import annotations
+
+from cython.cimports.fzn_backend.kernel.native import LARGEST, Coefficient, Pair, Vector, sort_pairs, truncate
+from cython.cimports.fzn_backend.simplex.verdicts import INFEASIBLE
+from cython.cimports.libc.math import fabs
+
+from fzn_backend.simplex.dual import DualSimplex
+
+Row = tuple[list[tuple[int, int]], int, int]  # terms as (coefficient, column), and the least and the greatest sum
+
+
+class Program:
+    """Row 0 is `terms - cost <= limit`, where the cost is the last term. The other terms are what is minimised."""
+
+    rows: Vector[Vector[Pair]]
+    ranges: Vector[Pair]
+    magnitudes: Vector[float]  # for each row, a bound on the absolute value of any sum within it
+    row_units: Vector[float]
+    units: Vector[float]  # for each column, what one of the simplex's units stands for
+    spans: Vector[Pair]  # for each column, its bounds at the start
+    loaded: Vector[int]  # the rows that the simplex has
+    idle: Vector[int]  # for each row, for how many reloads it has been slack; -1 if not loaded
+    ranking: Vector[Pair]
+    cells: Vector[Coefficient]
+    sums: Vector[int]  # for each column, its coefficient in the combination
+    combined: Vector[int]  # the columns that may have one
+    limit: int  # of the combination
+    scale: float  # its multipliers over the simplex's
+
+    def __init__(self, spans: list[Pair], rows: list[Row]) -> None:
+        self.spans = spans
+        self.units = [min(max(high - low, 1), 1024) for low, high in spans]
+        self.sums.resize(len(spans))
+        for terms, low, high in rows:
+            self.add_row(terms, low, high)
+        costs = [0.0] * len(spans)
+        for coefficient, column in rows[0][0][:-1]:
+            costs[column] = coefficient * self.units[column]
+        self.row_units[0] = max(map(abs, costs))
+        self.simplex = DualSimplex([cost / self.row_units[0] for cost in costs])
+        self.basis = self.simplex.basis
+
+    def add_row(self, terms: list[Pair], low: int, high: int) -> None:
+        magnitude, unit = 1.0 + max(fabs(low), fabs(high)), 1.0
+        for term in terms:
+            magnitude += fabs(term[0]) * max(fabs(self.spans[term[1]][0]), fabs(self.spans[term[1]][1]), 1.0)
+            unit = max(unit, fabs(term[0]) * self.units[term[1]])
+        self.rows.emplace_back()
+        for term in terms:
+            self.rows.back().push_back(term)
+        self.ranges.push_back((low, high))
+        self.magnitudes.push_back(magnitude)
+        self.row_units.push_back(unit)
+        self.idle.push_back(-1)
+
+    def set_bounds(self, column: int, low: int, high: int) -> None:
+        self.simplex.lows[column] = low / self.units[column]
+        self.simplex.highs[column] = high / self.units[column]
+
+    def value(self, column: int) -> float:
+        return self.simplex.values[column] * self.units[column]
+
+    def solve(self, most_effort: int) -> int:
+        coefficient, cost = self.rows[0].back()
+        dearest = self.simplex.highs[cost] if coefficient < 0 else self.simplex.lows[cost]
+        cutoff = self.ranges[0][1] - coefficient * dearest * self.units[cost]
+        return self.simplex.solve(most_effort, (cutoff + 0.01) / self.row_units[0] + 1e-6)
+
+    def least_cost(self) -> float:
+        """By the last solve, roughly, and for the cost's signed variable."""
+        return (self.simplex.objective * self.row_units[0] - self.ranges[0][1]) / fabs(self.rows[0].back()[0])
+
+    def activity(self, row: int) -> float:
+        total = 0.0
+        for term in self.rows[row]:
+            total += term[0] * self.value(term[1])
+        self.simplex.inverse.effort += 2 + (self.rows[row].size() >> 1)
+        return total
+
+    def load_violated(self) -> bool:
+        """Swap rows that have long been slack for the most violated ones. False if there is none of those."""
+        self.ranking.clear()
+        for row in range(1, self.rows.size()):
+            if self.idle[row] < 0:
+                total = self.activity(row)
+                excess = max(self.ranges[row][0] - total, total - self.ranges[row][1]) / self.row_units[row]
+                if excess > 1e-4:
+                    self.ranking.push_back((-truncate(1e6 * min(excess, 1e6)), row))
+        if self.ranking.empty():
+            return False
+        sort_pairs(self.ranking)
+        self.ranking.resize(min(self.ranking.size(), 100 + (self.loaded.size() >> 1)))
+        for place in range(self.loaded.size()):
+            row = self.loaded[place]
+            self.idle[row] = self.idle[row] + 1 if self.basis.places[self.basis.count + place] >= 0 else 0
+        self.simplex.clear_rows()
+        kept = 0
+        for row in self.loaded:
+            if self.idle[row] > 8:
+                self.idle[row] = -1
+            else:
+                self.loaded[kept] = row
+                kept += 1
+        self.loaded.resize(kept)
+        for item in self.ranking:
+            self.loaded.push_back(item[1])
+            self.idle[item[1]] = 1
+        for row in self.loaded:
+            self.load(row)
+        return True
+
+    def load(self, row: int) -> None:
+        unit = self.row_units[row]
+        self.cells.clear()
+        for term in self.rows[row]:
+            self.cells.push_back((term[1], term[0] * self.units[term[1]] / unit))
+        self.simplex.inverse.effort += 10 + self.cells.size()
+        self.simplex.add_row(self.cells, self.ranges[row][0] / unit, self.ranges[row][1] / unit, self.idle[row] > 0)
+
+    def combine(self, verdict: int) -> None:
+        """Add up the rows by the simplex's multipliers, rounded to integers. Any multipliers give a true inequality."""
+        for column in self.combined:
+            self.sums[column] = 0
+        self.combined.clear()
+        self.limit = 0
+        own = 0.0 if verdict == INFEASIBLE else 1.0 / self.row_units[0]
+        magnitude = own * self.magnitudes[0] + 1e-9
+        for place in range(self.loaded.size()):
+            row = self.loaded[place]
+            magnitude += fabs(self.simplex.multipliers[place]) / self.row_units[row] * self.magnitudes[row]
+        self.scale = (LARGEST >> 5) / magnitude
+        if self.scale > 0:  # false, too, if the simplex has broken down
+            self.add_multiple(0, truncate(own * self.scale))
+            for place in range(self.loaded.size()):
+                row = self.loaded[place]
+                if fabs(self.simplex.multipliers[place]) > 1e-11:
+                    self.add_multiple(row, truncate(self.simplex.multipliers[place] / self.row_units[row] * self.scale))
+
+    def add_multiple(self, row: int, multiplier: int) -> None:
+        self.limit += multiplier * (self.ranges[row][1] if multiplier > 0 else self.ranges[row][0])
+        self.simplex.inverse.effort += self.rows[row].size() >> 1
+        for term in self.rows[row]:
+            if self.sums[term[1]] == 0:
+                self.combined.push_back(term[1])
+            self.sums[term[1]] += multiplier * term[0]

@@ -1,0 +1,4 @@
+OPTIMAL: int
+INFEASIBLE: int
+TOO_COSTLY: int
+UNFINISHED: int
