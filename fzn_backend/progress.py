@@ -15,6 +15,7 @@ QUIET_SECONDS = 3.0
 BOUND_SECONDS = 0.1  # bounds can move thousands of times a second
 EXTENSION_NAMES = {
     "PartialSums": "linear (partial sums)",
+    "Linear": "linear (partial sums, if search lasts)",
     "Lex": "lex (comparisons)",
     "Precedences": "disjunctive (task orders)",
     "Table": "table (rows)",
@@ -42,15 +43,21 @@ class Progress:
             self.say(f"ignored annotations: {', '.join(dict.fromkeys(problem.plan.ignored))}")
 
     def posted(self, worker: Worker) -> None:
-        engine, problem = worker.engine, worker.problem
+        engine = worker.engine
         self.say(f"posted: {engine.variable_count()} variables, {len(engine.propagators)} propagators")
-        extended = self._describe([item for item in engine.propagators if item.extended])
+        extended = self._describe([*(item for item in engine.propagators if item.extended), *worker.summation.waiting])
         self.say(f"extended: {extended or 'nothing'}")
-        if worker.chains:
+        self.summed(worker)
+        worker.on_sums = lambda: self.summed(worker)
+        worker.payoff.on_retired = self.retired
+
+    def summed(self, worker: Worker) -> None:
+        if worker.summation.chains:
+            problem = worker.problem
             kind, roots = problem.order
             names = ", ".join(problem.model.variables[root].name for root in roots[:6]) + ", ..." * (len(roots) > 6)
             self.say(f"sum order: {kind} ({names})")
-            lengths = sorted((len(chain.terms), len(chain.sums)) for chain in worker.chains)[::-1]
+            lengths = sorted((len(chain.terms), len(chain.sums)) for chain in worker.summation.chains)[::-1]
             listed = ", ".join(f"{sums} of {terms} terms" for terms, sums in lengths[:4]) + ", ..." * (len(lengths) > 4)
             self.say(f"partial sums: {listed}")
 

@@ -79,7 +79,6 @@ class Run:
         self.posted_at = time.monotonic()
         if self.progress:
             self.progress.posted(worker)
-            worker.payoff.on_retired = self.progress.retired
 
     def _found(self, solution: Solution) -> None:
         self.on_solution(solution)
@@ -132,6 +131,7 @@ class Run:
         now = time.monotonic()
         posted_at = self.posted_at or now
         workers = list(self.portfolio.searching)
+        workers += [worker.companion for worker in workers if worker.companion]
         descents = [worker.descent for worker in workers]
         return {
             **self.objective_statistics(),

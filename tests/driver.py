@@ -1,12 +1,19 @@
 """The generic checks: all solutions against brute force, and every explanation against those solutions."""
 
 import random as random_module
+from contextlib import contextmanager
+from operator import mul
+from unittest.mock import patch
 
 from random_models import brute_force
 
 import fzn_backend
 from fzn_backend.flatzinc.reader import read_model
 from fzn_backend.options import Options
+from fzn_backend.posting.encoder import transformed
+from fzn_backend.posting.linears import gather, post_equal
+from fzn_backend.posting.relaxation import post_relaxation
+from fzn_backend.search import problem, relaxed, roster, scheduler, wandering
 from fzn_backend.search.board import Board
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.worker import Worker
@@ -25,6 +32,22 @@ def check_solutions(text, expected, **options):
     names = [variable.name for variable in read_model(text).variables]
     found = [tuple(int(result[name]) for name in names) for result in fzn_backend.solutions(text, **options)]
     assert sorted(found) == sorted(expected), f"{options}\n{text}"
+
+
+@contextmanager
+def hurried():
+    """Turns so short that every strategy gets some, however small the model."""
+    with (
+        patch.multiple(scheduler, FIRST_TURN=(200, 0), ORDERING_WORK=(300, 0)),
+        patch.multiple(problem, QUICKLY_ORDERED=4),
+        patch.multiple(relaxed, BUILDING_WORK=0),
+        patch.multiple(wandering, POSTING_WORK=0, PATIENCE=0),
+    ):
+        yield
+
+
+def favouring(kind, share=50):
+    return patch.object(roster, "ALONE", roster.ALONE._replace(**{kind: share}))
 
 
 def extension_values(propagator, value):
@@ -111,7 +134,30 @@ def dive(worker, random, variables):
     engine.backtrack(0)
 
 
-def check_explanations(text, solutions, seed, retire=False, dives=12, **options):
+def add_relaxation(worker, random, solutions):
+    """For a random linear cost. Its rows must hold in every solution, whether or not the simplex has them yet."""
+    encoder = worker.encoder
+    views = encoder.views(worker.problem.model.variables)
+    weights = [random.randint(-9, 9) for _ in views]
+    if max((abs(bound) for view in views for bound in encoder.bounds(view)), default=0) > 2**50:
+        return
+    cost = transformed(encoder.new_integer(-(2**30), 2**30), random.choice([1, -1]))
+    if any(abs(sum(map(mul, weights, solution))) > 2**30 for solution in solutions):
+        return
+    post_equal(encoder, [*weights, -1], [*views, cost], 0)
+    if worker.engine.propagate() and (
+        relaxation := post_relaxation(encoder, *gather(encoder, weights, views, 0), cost)
+    ):
+        rows = list(zip(relaxation.program.rows, relaxation.program.ranges, strict=True))
+        assert worker.engine.propagate() or not solutions
+        for solution in random.sample(solutions, min(len(solutions), WITNESSES_PER_DIVE)):
+            lower, variables = witness(worker, solution), relaxation.variables
+            for terms, (low, high) in rows:
+                assert low <= sum(weight * lower[variables[column]] for weight, column in terms) <= high
+        relaxation.set_active(True)
+
+
+def check_explanations(text, solutions, seed, retire=False, relax=False, dives=12, **options):
     """Returns the kinds of propagator whose extension literals the explanations spoke of."""
     random = random_module.Random(seed)
     worker = posted(text, **options)
@@ -121,7 +167,11 @@ def check_explanations(text, solutions, seed, retire=False, dives=12, **options)
         return set()
     for propagator in engine.propagators if retire else ():
         propagator.retire()
-    assert engine.propagate() or not solutions
+    if relax and engine.propagate():
+        add_relaxation(worker, random, solutions)
+    if not engine.propagate():
+        assert not solutions, text
+        return set()
     definers = {
         variable >> 1: propagator
         for propagator in engine.propagators
@@ -159,6 +209,7 @@ def check_model(text, seed):
         check_solutions(text, solutions, **options)
         if learning == "basic":
             assert not check_explanations(text, solutions, seed, **options), "basic used an extension literal"
+            check_explanations(text, solutions, seed, relax=True, **options)
         elif learning == "extended":
             mentioned = check_explanations(text, solutions, seed, **options)
             check_explanations(text, solutions, seed, retire=True, **options)

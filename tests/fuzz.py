@@ -8,8 +8,8 @@ from contextlib import nullcontext, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory, gettempdir
 
-from driver import check_explanations, check_model
-from random_models import ModelMaker, brute_force, crowded_model, render
+from driver import check_explanations, check_model, favouring, hurried
+from random_models import ModelMaker, brute_force, crowded_model, linear_cost_model, render
 
 import fzn_backend
 from fzn_backend import InputError, Status
@@ -68,6 +68,7 @@ def mixed_model(seed):
     solutions = brute_force(read_model(maker.text()))
     with suppress(fzn_backend.UnsupportedError) if maker.far else nullcontext():
         check_explanations(maker.text(), solutions, seed, learning=random.choice(["basic", "extended"]))
+        check_explanations(maker.text(), solutions, seed, relax=True, learning="basic")
         hidden = [name for name in names if random.random() < 0.2]
         text, options = maker.text(f"solve{random_search(random, maker)} satisfy;", hidden), random_options(random)
         found = [tuple(map(int, result.solution.values())) for result in fzn_backend.solutions(text, **options)]
@@ -79,7 +80,8 @@ def mixed_model(seed):
         for goal, pick in (("minimize", min), ("maximize", max)):
             place, options = random.randrange(len(names)), random_options(random)
             text = maker.text(f"solve{random_search(random, maker)} {goal} {names[place]};")
-            result = fzn_backend.solve(text, **options)
+            with hurried():
+                result = fzn_backend.solve(text, **options)
             expected = (
                 (Status.OPTIMAL, pick(values[place] for values in solutions))
                 if solutions
@@ -107,47 +109,35 @@ def crowded_global(seed):
 def larger_model(seed):
     """Too large for brute force, and large enough for every strategy to get turns: all settings must agree."""
     random = random_module.Random(seed)
-    maker = ModelMaker(random, reuse=0.9, most_assignments=1)
-    names = [maker.declare(set(range(random.choice([2, 2, 4, 9]))), "x") for _ in range(random.randint(10, 22))]
-
-    def some(low, high):
-        return random.sample(names, random.randint(low, min(high, len(names))))
-
-    def weights(terms, low=1, high=30):
-        return render([random.randint(low, high) for _ in terms])
-
-    for _ in range(random.randint(2, 6)):
-        terms, tasks = some(6, 22), some(3, 5)
-        maker.constraints += random.choice(
-            [
-                [f"constraint int_lin_le({weights(terms, -4)},{render(terms)},{12 * len(terms)});"],
-                [f"constraint int_lin_eq({weights(terms, 1, 9)},{render(terms)},{5 * len(terms)});"],
-                [
-                    f"constraint sber_cumulative({render(tasks)},{weights(tasks, 1, 3)},{weights(tasks, 1, 3)},"
-                    f"{render([True] * len(tasks))},5);"
-                ],
-                [f"constraint sber_disjunctive({render(tasks[:3])},{weights('abc', 1, 2)},[true,true,true],true);"],
-                [f"constraint int_lin_{random.choice(['eq', 'le'])}({render([1] * len(tasks))},{render(tasks)},1);"],
-                [f"constraint sber_lex_int({render(some(5, 5))},{render(some(5, 5))},true);"],
-                [
-                    f"constraint sber_regular({render(terms)},0..8,"
-                    f"{render([random.randint(1, 4) for _ in range(36)])},1,1..2);"
-                ],
-                [f"constraint sber_table_int({render(tasks)},{weights(range(60 * len(tasks)), 0, 3)});"],
-            ]
-        )
-    maker.constraints.insert(0, "var -9999..9999: total :: output_var;")
-    maker.constraints.append(f"constraint int_lin_eq({weights(names, -5)[:-1]},-1],{render([*names, 'total'])},0);")
+    maker = linear_cost_model(random)
     answers = set()
-    for _ in range(4):
+    for attempt in range(4):
         options = random_options(random) | {
             "learning": random.choice(["basic", "extended", "auto"]),
             "time_limit": 3000,
+            "free_search": attempt > 0,
         }
-        result = fzn_backend.solve(maker.text(f"solve{random_search(random, maker)} maximize total;"), **options)
+        with hurried() if attempt > 1 else nullcontext():
+            result = fzn_backend.solve(maker.text(f"solve{random_search(random, maker)} maximize total;"), **options)
         if result.status in (Status.OPTIMAL, Status.UNSATISFIABLE):
             answers.add(result.objective)
     assert len(answers) <= 1, maker.text()
+
+
+def single_strategy(seed):
+    """One strategy does nearly all the work, and the optimum must be that of plain search."""
+    random = random_module.Random(seed)
+    maker = linear_cost_model(random)
+    search = f"int_search({render(list(maker.domains))},input_order,indomain_min,complete)"
+    text = maker.text(f"solve :: {search} {random.choice(['minimize', 'maximize'])} total;")
+    expected = fzn_backend.solve(text, learning="basic", branching="vsids", time_limit=3000)
+    if expected.status in (Status.OPTIMAL, Status.UNSATISFIABLE):
+        options = {"learning": "extended", "sum_interval": random.randint(1, 3), "random_seed": seed, "verify": True}
+        for kind in ("dolls", "relaxation", "neighbourhoods", "wandering", "cores"):
+            with hurried(), favouring(kind):
+                result = fzn_backend.solve(text, free_search=True, time_limit=1000, **options)
+            if result.status in (Status.OPTIMAL, Status.UNSATISFIABLE):
+                assert result.objective == expected.objective, f"{kind} {options}\n{text}"
 
 
 def mutated_file(seed):
@@ -187,7 +177,9 @@ def describe(source, plain_items):
 
 def main(seconds, first_seed):
     """Each kind of trial gets an equal share of the time."""
-    spent = dict.fromkeys([mixed_model, single_constraint, crowded_global, larger_model, mutated_file], 0.0)
+    spent = dict.fromkeys(
+        [mixed_model, single_constraint, crowded_global, larger_model, single_strategy, mutated_file], 0.0
+    )
     seed, faults = first_seed, 0
     while sum(spent.values()) < seconds and faults < 5:
         trial, start = min(spent, key=spent.get), time.monotonic()

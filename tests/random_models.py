@@ -238,3 +238,39 @@ class ModelMaker:
         count = self.random.randint(1, 3)
         sizes = [self.mostly_fixed(count, 0, 2) for _ in range(2)]
         return [self.integers(count, 0, 3), self.integers(count, 0, 3), *sizes, self.flip()]
+
+
+def linear_cost_model(random):
+    """A maker with a model that is too large for brute force, whose variable `total` is a sum of all the others."""
+    maker = ModelMaker(random, reuse=0.9, most_assignments=1)
+    names = [maker.declare(set(range(random.choice([2, 2, 4, 9]))), "x") for _ in range(random.randint(10, 22))]
+
+    def some(low, high):
+        return random.sample(names, random.randint(low, min(high, len(names))))
+
+    def weights(terms, low=1, high=30):
+        return render([random.randint(low, high) for _ in terms])
+
+    for _ in range(random.randint(2, 6)):
+        terms, tasks = some(6, 22), some(3, 5)
+        maker.constraints += random.choice(
+            [
+                [f"constraint int_lin_le({weights(terms, -4)},{render(terms)},{12 * len(terms)});"],
+                [f"constraint int_lin_eq({weights(terms, 1, 9)},{render(terms)},{5 * len(terms)});"],
+                [
+                    f"constraint sber_cumulative({render(tasks)},{weights(tasks, 1, 3)},{weights(tasks, 1, 3)},"
+                    f"{render([True] * len(tasks))},5);"
+                ],
+                [f"constraint sber_disjunctive({render(tasks[:3])},{weights('abc', 1, 2)},[true,true,true],true);"],
+                [f"constraint int_lin_{random.choice(['eq', 'le'])}({render([1] * len(tasks))},{render(tasks)},1);"],
+                [f"constraint sber_lex_int({render(some(5, 5))},{render(some(5, 5))},true);"],
+                [
+                    f"constraint sber_regular({render(terms)},0..8,"
+                    f"{render([random.randint(1, 4) for _ in range(36)])},1,1..2);"
+                ],
+                [f"constraint sber_table_int({render(tasks)},{weights(range(60 * len(tasks)), 0, 3)});"],
+            ]
+        )
+    maker.constraints.insert(0, "var -9999..9999: total :: output_var;")
+    maker.constraints.append(f"constraint int_lin_eq({weights(names, -5)[:-1]},-1],{render([*names, 'total'])},0);")
+    return maker

@@ -64,5 +64,5 @@ def test_imports_run_one_way():
         text = "".join(path.read_text() for path in (ROOT / "fzn_backend" / layer).glob("*.p[yx]*") if path.is_file())
         used = set(re.findall(r"fzn_backend\.(\w+)", text))
         assert not used & set(layers[place + 1 :]), layer
-        if layer in ("kernel", "propagators"):
-            assert used <= {"kernel", layer}
+        if layer == "propagators":
+            assert used <= {"kernel", "simplex", layer}

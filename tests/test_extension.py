@@ -47,6 +47,13 @@ def test_free_search_finds_the_order_by_itself(problem, size, most):
     assert failures(disguise(flatten(problem, size), seed=2), free_search=True, time_limit=60_000) < most
 
 
+def test_dolls_prove_what_the_order_alone_cannot():
+    text = flatten("still_life", 9)
+    result = solve(text, free_search=True, time_limit=120_000)
+    assert (result.status, result.objective) == (Status.OPTIMAL, 43)
+    assert result.statistics["failures"] < 150_000  # the model's search takes over 400,000
+
+
 def test_auto_retires_what_does_not_pay(caplog):
     caplog.set_level("INFO", "sber")
     solve(flatten("bibd", 140706), verbose=True)

@@ -24,6 +24,11 @@ def test_larger_models(seed):
     fuzz.larger_model(seed)
 
 
+@pytest.mark.parametrize("seed", range(40))
+def test_single_strategies(seed):
+    fuzz.single_strategy(seed)
+
+
 @settings(max_examples=600)
 @given(st.integers(0, 2**32))
 def test_the_scanner_and_the_grammar_agree_on_mutated_files(seed):

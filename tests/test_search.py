@@ -1,10 +1,17 @@
 from itertools import combinations
 
 import pytest
+from driver import posted
+from hard_models import pigeons
 
 from fzn_backend import Status, solutions, solve
+from fzn_backend.model.meaning import find_violation
 from fzn_backend.model.search_plan import Restart
+from fzn_backend.posting.linears import post_at_most
+from fzn_backend.search.outcome import Outcome
+from fzn_backend.search.repair import repair
 from fzn_backend.search.restarts import schedule
+from fzn_backend.search.wandering import WanderingSearch
 
 SPREAD = "var {-4,-3,0,1,9}: x :: output_var;"
 
@@ -112,3 +119,36 @@ def test_a_wide_objective_is_not_improved_a_unit_at_a_time():
     result = solve("var 0..1000000000: x; solve :: int_search([x],input_order,indomain_min,complete) maximize x;")
     assert (result.status, result.objective) == (Status.OPTIMAL, 10**9)
     assert result.statistics["solutions"] < 1000
+
+
+def test_nogoods_of_a_neighbourhood_are_void_after_it():
+    worker = posted(pigeons(7), learning="basic")
+    crowded = [worker.encoder.at_most(worker.cost, 6)]
+    worker.descent.assume_for_now(crowded)
+    assert worker.descent.run(10**6, 2**60) is Outcome.REFUTED
+    assert worker.descent.nogoods > 10
+    worker.descent.assume([])
+    found, exhausted = repair(worker, [], 7, 10**6)
+    assert (found.cost, exhausted) == (7, True)
+
+
+def test_wandering_moves_among_solutions_that_are_no_better():
+    worker = posted(pigeons(7), learning="basic")
+    repair(worker, [], 7, 10**6)
+    worker.catch_up()
+    search = WanderingSearch(worker, 1, list(range(7)))
+    visited = set()
+    for _ in range(40):
+        search.turn(200_000)
+        assert find_violation(worker.problem.model, search.current.value_of) is None
+        visited.add(tuple(map(search.current.value_of, worker.problem.model.variables)))
+    assert len(visited) > 10
+    assert (worker.board.solutions, worker.board.best.cost) == (1, 7)
+
+
+def test_a_difference_that_is_posted_during_search_propagates_at_once():
+    worker = posted("var 3..9: x; var 0..9: y; var 0..9: z; constraint int_le(x,y); solve satisfy;")
+    x, _, z = worker.encoder.views(worker.problem.model.variables)
+    post_at_most(worker.encoder, [1, -1], [x, z], -2)
+    assert worker.engine.propagate()
+    assert worker.encoder.bounds(z) == (5, 9)

@@ -30,6 +30,7 @@ class Analysis:
     verdict_stamps: Vector[int]  # for each entry: +stamp if redundant up to `proved`, -stamp if not
     proved: Vector[int]
     mentions: Vector[float]  # for each propagator, the sum over nogoods of its share of their literals
+    granted: int  # in a nogood, the trail's first entry stands for this many
     stamp: int
     level_start: int
     unresolved: int
@@ -49,6 +50,8 @@ class Analysis:
         if position < 0:
             return False
         self.level_start = self.trail.levels[self.trail.entries[position].level - 1].entries
+        if self.granted:
+            self.explanation.literals.push_back((self.trail.entries[0].variable, self.trail.entries[0].bound))
         self.require_explanation()
         if self.trail.failed.cause == NOGOOD:
             self.reward(self.trail.failed.payload)
@@ -84,6 +87,8 @@ class Analysis:
             if bound <= self.trail.root[variable] or (place >= 0 and bound <= self.explanation.needed[variable]):
                 continue
             position = self.trail.position_of(literal)
+            if 0 < position < self.granted:
+                continue
             if place < 0:
                 self.members.push_back(variable)
             if place < self.level_start <= position:
@@ -139,6 +144,8 @@ class Analysis:
     def is_redundant(self, position: int, bound: int, depth: int) -> bool:
         """Whether the entry's bound follows from literals of the nogood that are older than it."""
         entry = self.trail.entries[position]
+        if 0 < position < self.granted:
+            return True
         if self.verdict_stamps[position] == self.stamp and self.proved[position] >= bound:
             return True
         if self.verdict_stamps[position] == -self.stamp or self.level_stamps[entry.level] != self.stamp:
@@ -196,7 +203,7 @@ class Analysis:
                 self.level_stamps[level] = 0
                 self.glue += 1
             extension = self.trail.extension_of[variable >> 1]
-            if extension >= 0:
+            if extension > 0:  # propagator 0 owns only the search's own variables
                 self.mentions[extension] += 1.0 / self.nogood.size()
                 self.extension_literals += 1
             if index == 1:

@@ -13,7 +13,7 @@ cdef class Engine:
     cdef readonly Agenda agenda
     cdef Equalities equalities
     cdef Explanation explanation
-    cdef Nogoods nogoods
+    cdef readonly Nogoods nogoods
     cdef readonly list propagators
     cdef Vector[void*] borrowed
     cdef Vector[Literal] forbidden

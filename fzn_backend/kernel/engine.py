@@ -111,6 +111,12 @@ class Engine:
         """The variable that this one is an equality flag of, or 0."""
         return self.equalities.owners[variable >> 1]
 
+    def flagged_value(self, flag: int) -> int:
+        return self.equalities.values[flag >> 1]
+
+    def is_extension(self, variable: int) -> bool:
+        return self.trail.extension_of[variable >> 1] >= 0
+
     def count_values(self, variable: int) -> int:
         return self.equalities.count_values(variable)
 

@@ -15,11 +15,14 @@ cdef class Explanation:
 
     cdef inline Int lower(self, Int variable) noexcept nogil:
         cdef Int position = self.trail.latest[variable]
-        cdef Int bound = self.trail.lower[variable]
-        while position >= self.position:
-            bound = self.trail.entries[position].before
+        if position < self.position:
+            return self.trail.lower[variable]
+        if self.trail.entries[position].previous >= self.position and self.trail.finger(variable) >= self.position:
+            position = self.trail.finger(variable)
+        while self.trail.entries[position].previous >= self.position:
             position = self.trail.entries[position].previous
-        return bound
+        self.trail.fingers[variable] = position
+        return self.trail.entries[position].before
 
     cdef inline bint held(self, Literal literal) noexcept nogil:
         return self.lower(literal[0]) >= literal[1]

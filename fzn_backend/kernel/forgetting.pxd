@@ -15,6 +15,8 @@ cdef class Forgetting:
     cdef bint is_due(self) noexcept nogil
     cdef int reduce(self) except -1 nogil
     cdef bint is_satisfied(self, Int reference) noexcept nogil
+    cdef bint is_ruled_out(self, Packed literal) noexcept nogil
     cdef bint subsumes(self, Int reference, Int other) noexcept nogil
     cdef int choose_victims(self) except -1 nogil
+    cdef int redirect(self, Int variable, Vector[Watch]& watches) except -1 nogil
     cdef int compact(self) except -1 nogil

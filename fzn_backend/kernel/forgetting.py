@@ -11,8 +11,10 @@ from cython.cimports.fzn_backend.kernel.native import (
     HEADER_CELLS,
     NOGOOD,
     PERMANENT,
+    Packed,
     Pair,
     Vector,
+    Watch,
     sort_pairs,
     truncate,
 )
@@ -37,25 +39,26 @@ class Forgetting:
 
     def is_due(self) -> bool:
         size = self.nogoods.arena.size() - self.permanent_size
-        return size > self.kept_size + (25_000 if self.nogoods.learned >= self.capacity else 3_000_000)
+        return size > self.kept_size + (25_000 if self.nogoods.learned >= self.capacity else 1_000_000)
 
     def reduce(self) -> None:
         self.choose_victims()
         self.compact()
-        growth = 200
+        growth, length = 200, self.kept_size // (self.nogoods.learned + 1) + 1
         if self.ordered:
             # A fixed order seldom returns to old nogoods, yet scans them all: only short ones are worth the room.
-            length = self.kept_size // (self.nogoods.learned + 1) + 1
             growth = min(4000 // (length * length), 200) + 1
-        self.capacity = max(min(self.capacity + growth, 40_000), self.nogoods.learned + 1000)
+        self.capacity = max(min(self.capacity + growth, 30_000, 1_000_000 // length), self.nogoods.learned + 1000)
 
     def is_satisfied(self, reference: int) -> bool:
         body = self.nogoods.body(reference)
         for place in range(self.nogoods.header(reference)[0].size):
-            variable, bound = self.nogoods.watches.unpack(body[place])
-            if self.trail.root[variable ^ 1] > -bound:
+            if self.is_ruled_out(body[place]):
                 return True
         return False
+
+    def is_ruled_out(self, literal: Packed) -> bool:
+        return self.trail.root[literal.variable ^ 1] > -self.nogoods.watches.decode(literal.code)
 
     def subsumes(self, reference: int, other: int) -> bool:
         """Whether the other nogood has all the literals of this one."""
@@ -97,7 +100,9 @@ class Forgetting:
             reference += HEADER_CELLS + header[0].size
         self.nogoods.increment = 1.0
         sort_pairs(self.candidates)
-        for index in range(self.candidates.size() // 2):
+        # Where many were satisfied, fewer of the others need go.
+        spared = self.capacity // 2 if self.nogoods.learned >= self.capacity else 0
+        for index in range(min(self.candidates.size() // 2, self.candidates.size() - spared)):
             self.nogoods.header(self.candidates[index][1])[0].forward = -1
         for entry in self.trail.entries:
             if entry.cause == NOGOOD:
@@ -114,18 +119,10 @@ class Forgetting:
                 size += HEADER_CELLS + header[0].size
                 self.nogoods.learned += header[0].glue != PERMANENT
             reference += HEADER_CELLS + header[0].size
-        for bucket in range(self.nogoods.watches.buckets.size()):
-            kept = 0
-            for watch in self.nogoods.watches.buckets[bucket]:
-                if watch.reference != BINARY:
-                    watch.reference = self.nogoods.header(watch.reference)[0].forward
-                    if watch.reference < 0:
-                        continue
-                self.nogoods.watches.buckets[bucket][kept] = watch
-                kept += 1
-            self.nogoods.watches.buckets[bucket].resize(kept)
-            if self.nogoods.watches.buckets[bucket].capacity() > 4 * kept + 16:
-                self.nogoods.watches.buckets[bucket].shrink_to_fit()
+        for variable in range(self.nogoods.watches.spreads.size()):
+            spread = self.nogoods.watches.spreads[variable]
+            for bucket in range(spread.first, spread.first + spread.last + 1):
+                self.redirect(variable, self.nogoods.watches.buckets[bucket])
         entries = self.trail.entries.data()
         for position in range(self.trail.entries.size()):
             if entries[position].cause == NOGOOD:
@@ -137,3 +134,18 @@ class Forgetting:
                     self.nogoods.arena[target + cell] = self.nogoods.arena[source + cell]
         self.nogoods.arena.resize(size)
         self.kept_size = max(size - self.permanent_size, 0)
+
+    def redirect(self, variable: int, watches: Vector[Watch]) -> None:
+        kept = 0
+        for watch in watches:
+            if watch.reference != BINARY:
+                watch.reference = self.nogoods.header(watch.reference)[0].forward
+                if watch.reference < 0:
+                    continue
+            elif self.is_ruled_out(watch.blocker) or self.is_ruled_out(Packed(variable, watch.code)):
+                continue
+            watches[kept] = watch
+            kept += 1
+        watches.resize(kept)
+        if watches.capacity() > 2 * kept + 8:
+            watches.shrink_to_fit()

@@ -10,6 +10,7 @@ cdef class Nogoods:
     cdef Vector[Packed] arena
     cdef Vector[Literal] simplified
     cdef Int learned, visits
+    cdef readonly Int posted
     cdef double increment
 
     cdef Int attach(self, Vector[Literal]& literals, Int glue) except -2 nogil

@@ -31,6 +31,7 @@ class Nogoods:
     arena: Vector[Packed]  # each nogood is a header followed by its literals
     simplified: Vector[Literal]
     learned: int  # how many in the arena may be forgotten
+    posted: int  # literals, in all the permanent ones
     visits: int
 
     # Inlined in the .pxd.
@@ -44,6 +45,7 @@ class Nogoods:
 
     def attach(self, literals: Vector[Literal], glue: int) -> int:
         reference = BINARY
+        self.posted += literals.size() if glue == PERMANENT else 0
         if literals.size() > 2:
             reference = self.arena.size()
             if reference + literals.size() >= 0x7FFFFFF0:  # references are kept in 32 bits
@@ -88,6 +90,23 @@ class Nogoods:
             reference = self.attach(literals, glue)
             self.header(reference)[0].activity = self.increment * worth
             self.trail.assign(negated(literals[0]), NOGOOD, reference)
+
+    def permanent(self) -> list[list[Literal]]:
+        """The nogoods that are never forgotten: those of the model, and all of two literals."""
+        found = []
+        reference = 0
+        while reference < self.arena.size():
+            header, body = self.header(reference), self.body(reference)
+            if header[0].glue == PERMANENT:
+                found.append([self.watches.unpack(body[place]) for place in range(header[0].size)])
+            reference += HEADER_CELLS + header[0].size
+        for variable in range(self.watches.spreads.size()):
+            spread = self.watches.spreads[variable]
+            for bucket in range(spread.first, spread.first + spread.last + 1):
+                for watch in self.watches.buckets[bucket]:
+                    if watch.reference == BINARY and variable < watch.blocker.variable:
+                        found.append([(variable, self.watches.decode(watch.code)), self.watches.unpack(watch.blocker)])
+        return found
 
     def propagate(self, variable: int, before: int, bound: int) -> bool:
         first = self.watches.bucket_of(variable, before + 1)

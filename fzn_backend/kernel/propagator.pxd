@@ -18,3 +18,4 @@ cdef class Propagator:
     cdef bint infer(self, Literal literal, Int payload) except -1 nogil
     cdef bint takes_rest(self) noexcept nogil
     cdef void record_outcome(self, bint fruitful) noexcept nogil
+    cdef int listen(self, Int variable, Int tag, bint wanted) except -1

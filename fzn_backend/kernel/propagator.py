@@ -37,6 +37,14 @@ class Propagator:
         self.watch(variable, tag)
         self.watch(variable ^ 1, tag)
 
+    def listen(self, variable: int, tag: int, wanted: bool) -> None:
+        """Start or stop watching both bounds. Start only at the root."""
+        if wanted:
+            self.watch_both(variable, tag)
+        else:
+            self.agenda.unsubscribe(self.identifier, variable)
+            self.agenda.unsubscribe(self.identifier, variable ^ 1)
+
     def propagate(self) -> bool:
         """Return False as soon as an assignment fails."""
         raise NotImplementedError

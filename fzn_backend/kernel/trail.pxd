@@ -4,7 +4,7 @@ from fzn_backend.kernel.native cimport *
 @cython.final
 cdef class Trail:
     cdef Vector[Int] lower, root, phases, cells
-    cdef Vector[int32_t] latest, extension_of
+    cdef Vector[int32_t] latest, fingers, extension_of
     cdef Vector[Entry] entries
     cdef Vector[Level] levels
     cdef Vector[Literal] premises
@@ -43,9 +43,22 @@ cdef class Trail:
     cdef inline Int position_of(self, Literal literal) noexcept nogil:
         """The earliest entry that implies a true literal; -1 if it holds at the root."""
         cdef Int position = self.latest[literal[0]]
+        if position < 0 or self.entries[position].before < literal[1]:
+            return position
+        cdef Int finger = self.finger(literal[0])
+        if self.entries[finger].bound >= literal[1]:
+            position = finger
         while position >= 0 and self.entries[position].before >= literal[1]:
-            position = self.entries[position].previous
+            finger, position = position, self.entries[position].previous
+        self.fingers[literal[0]] = finger
         return position
+
+    cdef inline Int finger(self, Int variable) noexcept nogil:
+        """One of the variable's entries, near where the last walk through them ended: analysis goes steadily back."""
+        cdef Int position = self.fingers[variable]
+        if position < self.latest[variable] and self.entries[position].variable == variable:
+            return position
+        return self.latest[variable]
 
     cdef inline int store(self, Int cell, Int value) except -1 nogil:
         if self.cells[cell] != value:

@@ -22,6 +22,7 @@ class Trail:
     lower: Vector[int]
     root: Vector[int]  # the lower bounds at the last commit
     latest: Vector[int]  # the position of each variable's newest entry, or -1
+    fingers: Vector[int]  # for each variable, a guess at one of its entries
     phases: Vector[int]  # for each unsigned variable, the value it last had
     extension_of: Vector[int]  # for each unsigned variable, the propagator that defines it, or -1
     cells: Vector[int]  # propagators' state, restored on backtracking
@@ -41,6 +42,7 @@ class Trail:
     is_false: Callable[[Literal], bool]
     is_open: Callable[[Literal], bool]
     position_of: Callable[[Literal], int]
+    finger: Callable[[int], int]
     store: Callable[[int, int], None]
     imply: Callable[[Literal, Literal], bool]
     because: Callable[[Literal], None]
@@ -55,6 +57,7 @@ class Trail:
             self.lower.push_back(bound)
             self.root.push_back(bound)
             self.latest.push_back(-1)
+            self.fingers.push_back(0)
         self.phases.push_back(min(max(low, 0), high))
         self.extension_of.push_back(-1)
         return self.lower.size() - 2

@@ -14,9 +14,10 @@ cdef class Encoder:
     cdef readonly Inequalities inequalities
     cdef readonly object simplified, checkpoint
     cdef readonly dict aliases, literals, booleans, made
-    cdef readonly list variables
+    cdef readonly list variables, lookups
     cdef readonly str learning
     cdef public str strength
+    cdef public object table_rows
 
     cpdef int clause(self, list literals) except -1
     cpdef tuple view(self, object term)

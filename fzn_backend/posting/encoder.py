@@ -51,7 +51,9 @@ class Encoder:
         self.variables = [-1] * len(simplified.domains)  # for each root, its kernel variable
         self.literals: dict[int, Literal] = {}  # the Boolean roots that are literals of another variable
         self.booleans: dict[Literal, int] = {}  # 0..1 variables that equal such literals
+        self.lookups: list[tuple[list[Literal], list[View], View]] = []  # (choices, entries, result)
         self.made: dict[Any, Any] = {}  # whatever else was made once for all who ask
+        self.table_rows = 0  # that have literals
         self.strength = ""  # that the constraint in hand asks for
 
     def extends(self, size: int, most: int) -> bool:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from itertools import compress, repeat
+from operator import and_
 
 from fzn_backend.errors import InputError
 from fzn_backend.model.data import Term
 from fzn_backend.model.integer_set import IntegerSet
-from fzn_backend.posting.encoder import FALSE, Encoder, Literal, View, negation
+from fzn_backend.posting.encoder import FALSE, Encoder, Literal, View
 from fzn_backend.posting.linears import plain_variable, post_equal
 from fzn_backend.posting.supports import post_lookup, post_member
 from fzn_backend.propagators.element import Element
@@ -17,6 +19,7 @@ from fzn_backend.propagators.table import Table
 Arcs = tuple[tuple[int, int], ...]  # (value, next node)
 
 MOST_ROWS = 3000  # that `auto` gives literals
+MOST_ROWS_IN_ALL = 20_000
 MOST_NODES = 500_000
 MOST_LABELS = 1_000_000  # in one layer of a diagram
 
@@ -35,6 +38,7 @@ def post_element(encoder: Encoder, index_term: Term, entry_terms: list[Term], re
     elif len(entries) == 1:
         post_equal(encoder, [1, -1], [entries[0], result], 0)
     else:
+        encoder.lookups.append((choices, entries, result))
         variables = [plain_variable(encoder, entry) for entry in entries]
         encoder.engine.install(Element(encoder.engine, plain_variable(encoder, result), choices, variables))
 
@@ -44,26 +48,32 @@ def post_table(encoder: Encoder, terms: list[Term], cells: list[int]) -> None:
     if arity == 0 or len(cells) % arity:
         raise InputError(f"a table of {len(cells)} cells cannot have {arity} columns")
     views = encoder.views(terms)
-    rows = list(dict.fromkeys(zip(*[cells[column::arity] for column in range(arity)], strict=True)))
-    for column, view in enumerate(views):
-        encoder.checkpoint()
-        possible = _confine(encoder, view, {row[column] for row in rows})
-        rows = [row for row in rows if row[column] in possible]
-    labels: list[Literal] = []
-    numbering = []
-    for column, view in enumerate(views):
-        literals = _confine(encoder, view, {row[column] for row in rows})
-        numbering.append({value: len(labels) + place for place, value in enumerate(literals)})
-        labels += literals.values()
-    rows = [row for row in rows if all(map(dict.__contains__, numbering, row))]
-    numbered = [numbers[value] for row in rows for numbers, value in zip(numbering, row, strict=True)]
-    if len(set(numbered)) < len(labels):  # a repeated variable lost values in a later column
-        for label in set(range(len(labels))).difference(numbered):
-            encoder.clause([negation(labels[label])])
-    if not rows:
+    columns = [cells[column::arity] for column in range(arity)]
+    while True:  # rows that one column loses take values from the others
+        literals, possible = [], None
+        for view, column in zip(views, columns, strict=True):
+            encoder.checkpoint()
+            values = set(column)
+            literals.append(_confine(encoder, view, values))
+            if len(literals[-1]) < len(values):
+                possible = list(map(and_, possible or repeat(True), map(literals[-1].__contains__, column)))
+        if possible is None:
+            break
+        columns = [list(compress(column, possible)) for column in columns]
+    count = len(columns[0])
+    if not count:
         encoder.clause([])
-    elif not encoder.engine.trail.refuted:
-        encoder.engine.install(Table(encoder.engine, labels, numbered, arity, encoder.extends(len(rows), MOST_ROWS)))
+    if encoder.engine.trail.refuted:
+        return
+    labels: list[Literal] = []
+    numbered = [0] * (count * arity)
+    for place in range(arity):
+        numbers = {value: number for number, value in enumerate(literals[place], len(labels))}
+        numbered[place::arity] = list(map(numbers.__getitem__, columns[place]))
+        labels += literals[place].values()
+    extended = encoder.extends(count, min(MOST_ROWS, MOST_ROWS_IN_ALL - encoder.table_rows))
+    encoder.table_rows += count * extended
+    encoder.engine.install(Table(encoder.engine, labels, numbered, arity, extended))
 
 
 def _confine(encoder: Encoder, view: View, values: set[int]) -> dict[int, Literal]:

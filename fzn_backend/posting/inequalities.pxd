@@ -9,7 +9,7 @@ from fzn_backend.propagators.linear cimport Linear
 cdef class Inequalities:
     cdef Engine engine
     cdef Trail trail
-    cdef Differences differences
+    cdef readonly Differences differences
     cdef readonly dict linears
     cdef readonly list groups
     cdef readonly set covers

@@ -53,6 +53,13 @@ class Inequalities:
                 condition = (0, 0)
             self.simplify(limit if -WIDEST < limit < WIDEST else 2**126 * (1 if limit > 0 else -1), condition)
 
+    def post_equation(self, terms: list[Pair], total: int, condition: Literal) -> None:
+        known = len(self.groups)
+        self.post(terms, total, condition)
+        self.post([(weight, variable ^ 1) for weight, variable in terms], -total, condition)
+        if len(self.groups) > known and len({weight for weight, _ in terms}) == 1:
+            self.covers.add(frozenset(self.groups[-1]))
+
     def simplify(self, limit: int, condition: Literal) -> int:
         slack, excess = limit, -limit
         for term in self.terms:

@@ -45,7 +45,10 @@ def post_at_most(
     when: Literal = TRUE,
     unless: Literal = FALSE,
 ) -> None:
-    terms, limit = gather(encoder, coefficients, views, limit)
+    _post_either(encoder, *gather(encoder, coefficients, views, limit), when, unless)
+
+
+def _post_either(encoder: Encoder, terms: Terms, limit: int, when: Literal, unless: Literal) -> None:
     encoder.inequalities.post(terms, limit, when)
     if unless != FALSE:
         encoder.inequalities.post(opposite(terms), -limit - 1, unless)
@@ -66,11 +69,7 @@ def post_equal(
         encoder.clause([negation(unless), negation(holds)])
         return
     if when != FALSE:
-        groups = len(encoder.inequalities.groups)
-        encoder.inequalities.post(terms, total, when)
-        encoder.inequalities.post(opposite(terms), -total, when)
-        if len(encoder.inequalities.groups) > groups and len({weight for weight, _ in terms}) == 1:
-            encoder.inequalities.covers.add(frozenset(encoder.inequalities.groups[-1]))
+        encoder.inequalities.post_equation(terms, total, when)
     if when == TRUE and encoder.strength == "domain" and len(terms) <= 3:
         post_domain_equation(encoder, terms, total)
     if encoder.engine.truth(unless) is not False:
@@ -94,8 +93,7 @@ def reified_inequality(encoder: Encoder, terms: Terms, limit: int) -> Literal:
     key = ("at most", limit, *terms)
     if key not in encoder.made:
         literal = encoder.made[key] = encoder.new_boolean()
-        encoder.inequalities.post(terms, limit, literal)
-        encoder.inequalities.post(opposite(terms), -limit - 1, negation(literal))
+        _post_either(encoder, terms, limit, literal, negation(literal))
     return encoder.made[key]  # type: ignore[no-any-return]
 
 

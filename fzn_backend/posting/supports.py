@@ -44,6 +44,7 @@ def post_lookup(encoder: Encoder, choices: list[Literal], entries: list[int], re
         if choice != FALSE:
             supports.setdefault(entry, []).append(choice)
     post_member(encoder, result, IntegerSet.of(supports))
+    encoder.lookups.append((choices, [(1, 0, entry) for entry in entries], result))
     for entry in sorted(supports):
         taken = encoder.equals(result, entry)
         encoder.clause([negation(taken), *supports[entry]])

@@ -15,6 +15,8 @@ from fzn_backend.kernel.propagator import Propagator
 
 class Differences(Propagator):
     edges: Vector[Vector[Edge]]  # by the variable whose rise they depend on
+    count: int
+    runs: int
 
     def __init__(self, engine: Engine) -> None:
         super().__init__(engine.agenda, FIRST, 4)
@@ -23,6 +25,7 @@ class Differences(Propagator):
         forward = Edge(source, target, offset, condition[0], condition[1])
         backward = Edge(forward.target ^ 1, forward.source ^ 1, offset, condition[0], condition[1])
         self.edges.resize(self.trail.lower.size())
+        self.count += 1
         self.attach(forward.source, forward)
         self.attach(backward.source, backward)
         if forward.condition_variable:
@@ -32,10 +35,24 @@ class Differences(Propagator):
     def attach(self, variable: int, edge: Edge) -> None:
         if self.edges[variable].empty():
             self.watch(variable, variable)
+        elif self.runs:  # the first run looks at all edges; later ones only at those that they are told of
+            self.agenda.changed[self.identifier].push_back(variable)
+            self.agenda.schedule(self.identifier)
         self.edges[variable].push_back(edge)
+
+    def listed(self) -> list[tuple[list[tuple[int, int]], int, Literal]]:
+        """Each as (terms, limit, condition)."""
+        found = []
+        for variable in range(self.edges.size()):
+            for edge in self.edges[variable]:
+                if edge.source == variable and edge.source < edge.target ^ 1:
+                    terms = [(1, edge.source), (1, edge.target ^ 1)]
+                    found.append((terms, -edge.offset, (edge.condition_variable, edge.condition_bound)))
+        return found
 
     def propagate(self) -> bool:
         self.cost = 4
+        self.runs += 1
         for variable in self.agenda.changed[self.identifier]:
             self.cost += self.edges[variable].size()
             for index in range(self.edges[variable].size()):

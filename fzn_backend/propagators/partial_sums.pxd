@@ -10,10 +10,10 @@ cdef class PartialSums(Propagator):
     cdef readonly Vector[Int] sums, starts
     cdef Vector[Int] floors, least
     cdef Vector[Pair] initial
-    cdef Int limit, settled, narrowed
+    cdef readonly Int limit
+    cdef Int settled, narrowed, skipped
     cdef Literal condition
 
-    cdef int listen(self, Int variable, Int tag) except -1
     cdef bint channel(self) except -1 nogil
     cdef bint raise_sums(self) except -1 nogil
     cdef bint bound_terms(self) except -1 nogil

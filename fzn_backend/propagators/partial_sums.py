@@ -27,6 +27,7 @@ class PartialSums(Propagator):
     least: Vector[int]  # scratch: the least value of each block
     settled: int  # a cell: the blocks before it are fixed and summed
     narrowed: int  # a cell: no sum from here on has been narrowed from outside
+    skipped: int  # how many blocks count as settled, though they may be open
 
     def __init__(self, engine: Engine, terms: list[Pair], limit: int, condition: Literal) -> None:
         super().__init__(engine.agenda, FIRST, len(terms))
@@ -52,18 +53,17 @@ class PartialSums(Propagator):
         """Only at the root."""
         if self.extended != active:
             self.extended = active
-            self.listen(self.condition[0], UNTAGGED)
+            self.listen(self.condition[0], UNTAGGED, active)
             for term in self.terms:
-                self.listen(term[1], UNTAGGED)
+                self.listen(term[1], UNTAGGED, active)
             for block in range(self.sums.size()):
-                self.listen(self.sums[block], block)
+                self.listen(self.sums[block], block, active)
 
-    def listen(self, variable: int, tag: int) -> None:
-        if self.extended:
-            self.watch_both(variable, tag)
-        else:
-            self.agenda.unsubscribe(self.identifier, variable)
-            self.agenda.unsubscribe(self.identifier, variable ^ 1)
+    def start_at(self, block: int) -> None:
+        """Serve a search that leaves the earlier blocks open. Only at the root."""
+        self.skipped = block
+        self.trail.store(self.settled, block)
+        self.agenda.schedule(self.identifier)
 
     def propagate(self) -> bool:
         self.cost = 5
@@ -79,7 +79,7 @@ class PartialSums(Propagator):
                 self.trail.store(self.narrowed, block + 1)
         if not self.raise_sums():
             return False
-        if self.trail.cells[self.narrowed] <= self.trail.cells[self.settled]:
+        if self.trail.cells[self.narrowed] <= self.trail.cells[self.settled] and not self.skipped:
             return True
         return self.bound_terms() and self.raise_sums()
 

@@ -26,6 +26,7 @@ cdef class Descent:
     cdef readonly Int failures, nodes, nogoods, restarts, peak_depth, nogood_literals
     cdef double recent_glue, usual_glue
     cdef Int last_restart
+    cdef Int epoch
     cdef Vector[Int] opened_at
 
     cdef int explore(self, Int failure_limit, Int work_limit) except -1 nogil

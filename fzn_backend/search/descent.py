@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
-from cython.cimports.fzn_backend.kernel.native import DECISION, PERMANENT, Literal, Vector, negated
+from cython.cimports.fzn_backend.kernel.native import DECISION, LARGEST, Literal, Vector, negated
 from cython.cimports.fzn_backend.search.rules import EXHAUSTED, PAUSED, REFUTED, SOLVED
 
 from fzn_backend.kernel.analysis import Analysis
@@ -31,6 +31,7 @@ class Descent:
     demand: Literal  # without learning, the bound on the objective, imposed at every node
     choice: Literal
     lenient: bool  # whether an assumption that is already false is passed over
+    epoch: int  # a variable whose bound stands for such assumptions in nogoods, and moves on when they are dropped
     scoring: bool
     restarts_by_glue: bool
     failures: int
@@ -57,17 +58,27 @@ class Descent:
         self.learns = learns
         self.branch_by([])
 
-    def branch_by(self, branchers: list[Brancher]) -> None:
-        """Activity search decides whatever these leave open."""
-        self.branchers = [*branchers, self.activity]
+    def branch_by(self, branchers: list[Brancher], completes: bool = True) -> None:
+        """Activity search decides whatever these leave open, or else that counts as solved."""
+        self.branchers = [*branchers, self.activity] if completes else branchers
         self.borrowed.clear()
         for brancher in self.branchers:
             self.borrow(brancher)
 
-    def assume(self, literals: list[Literal], lenient: bool = False) -> None:
+    def assume(self, literals: list[Literal]) -> None:
         self.backtrack(0)
+        if self.lenient:
+            self.trail.conclude((self.epoch, self.trail.lower[self.epoch] + 1))
         self.assumptions = literals
-        self.lenient = lenient
+        self.lenient = False
+        self.analysis.granted = 0
+
+    def assume_for_now(self, literals: list[Literal]) -> None:
+        """Those that are false by their turn are passed over. Nogoods are short, and void once these are dropped."""
+        self.assume([])
+        self.epoch = self.epoch or self.engine.add_extension(0, 0, LARGEST)
+        self.assumptions = [(self.epoch ^ 1, -self.trail.lower[self.epoch]), *literals]
+        self.lenient = True
 
     def run(self, failures: int, work: int) -> Outcome:
         """Search until there is an outcome, or either budget is spent. A later call goes on from there."""
@@ -105,11 +116,16 @@ class Descent:
 
     def assume_all(self) -> bool:
         self.trail.open_level()
+        left = due = self.assumptions.size()  # lenient ones are propagated in batches, which shrink towards the end
         for literal in self.assumptions:
-            if self.lenient and self.trail.is_false(literal):
-                continue
-            if not self.trail.assign(literal, DECISION, 0) or not self.engine.propagate():
+            left -= 1
+            if not (self.lenient and self.trail.is_false(literal)) and not self.trail.assign(literal, DECISION, 0):
                 return False
+            if left <= due:
+                if not self.engine.propagate():
+                    return False
+                due = left - (left >> 3) if self.lenient else left
+        self.analysis.granted = self.trail.entries.size() if self.lenient else 0
         return True
 
     def refutes_assumptions(self) -> bool:
@@ -132,7 +148,9 @@ class Descent:
         # In a fixed order, a nogood that sums up a large subtree would be dear to learn again.
         worth = 1 if self.scoring else self.failures - self.opened_at[self.trail.level]
         self.backtrack(self.analysis.backjump_level)
-        glue = self.analysis.glue + (0 if self.assumptions.empty() else self.analysis.nogood.size() >> 2)
+        glue = self.analysis.glue + (
+            0 if self.assumptions.empty() or self.lenient else self.analysis.nogood.size() >> 2
+        )
         self.engine.nogoods.add_asserting(self.analysis.nogood, glue, worth)
         self.engine.nogoods.increment *= 1.0005
         self.nogoods += 1
@@ -195,37 +213,3 @@ class Descent:
     def values(self) -> list[int]:
         """The value of each unsigned variable, or its least one."""
         return [self.trail.lower[2 * index] for index in range(self.trail.phases.size())]
-
-    def exclude_solution(self, variables: list[int]) -> bool:
-        """Rule out the present values of these variables for good. False if no others are left.
-
-        If the decisions that fixed them are all on these variables, the decisions serve instead.
-        """
-        if not self.learns:
-            return self.flip()
-        literals = [(signed, self.trail.lower[signed]) for variable in variables for signed in (variable, variable ^ 1)]
-        dated = sorted((self.trail.position_of(literal), literal) for literal in literals)
-        if not dated or dated[-1][0] < 0:
-            return False
-        unsigned = {variable >> 1 for variable in variables}
-        decisions = [self.trail.levels[level].entries for level in range(self.trail.entries[dated[-1][0]].level)]
-        if unsigned.issuperset([self.subject_of(position) for position in decisions]):
-            dated = [(position, self.engine.literal_at(position)) for position in decisions]
-        newest = {
-            literal[0]: (self.trail.entries[position].level, literal) for position, literal in dated if position >= 0
-        }
-        nogood = sorted(newest.values(), reverse=True)
-        self.scratch = [literal for _, literal in nogood]
-        self.engine.nogoods.learned += 1  # so that rounds of forgetting come, and drop the ones that are covered
-        if len(nogood) > 1 and nogood[0][0] == nogood[1][0]:
-            self.backtrack(nogood[0][0] - 1)
-            self.engine.nogoods.attach(self.scratch, PERMANENT)
-        else:
-            self.backtrack(nogood[1][0] if len(nogood) > 1 else 0)
-            self.engine.nogoods.add_asserting(self.scratch, PERMANENT, 1)
-        return True
-
-    def subject_of(self, position: int) -> int:
-        """The unsigned variable that an entry speaks of."""
-        index = self.trail.entries[position].variable >> 1
-        return self.engine.equalities.owners[index] >> 1 or index

@@ -59,15 +59,20 @@ class Trial:
 class Payoff:
     def __init__(self, descent: Descent, judges: bool) -> None:
         self.descent = descent
-        extended = [propagator for propagator in descent.engine.propagators if propagator.extended and judges]
-        self.chains = [member for member in extended if isinstance(member, PartialSums)]
-        self.sums = Trial(list(self.chains), FIRST_TRIAL, [])
-        self.others = Trial([member for member in extended if not isinstance(member, PartialSums)], FIRST_TRIAL, [])
+        self.judges = judges
+        self.chains: list[PartialSums] = []
+        self.sums = Trial([], FIRST_TRIAL, [])
+        self.others = Trial([item for item in descent.engine.propagators if item.extended and judges], FIRST_TRIAL, [])
         self.sums_in_use = True
         self.nogoods = self.work = 0
         self.next_retrial = FIRST_RETRIAL
         self.losers: list[Propagator] = []
         self.on_retired: Callable[[list[Propagator]], None] = lambda _: None
+
+    def adopt(self, chains: list[PartialSums]) -> None:
+        if self.judges:
+            self.chains = chains
+            self.sums = Trial(list(chains), FIRST_TRIAL, [])
 
     def review(self) -> bool:
         """Call after each turn. Returns whether `apply` has something new to do."""
@@ -76,13 +81,18 @@ class Payoff:
             trial.nogoods += nogoods - self.nogoods
             trial.work += work - self.work
             if trial.is_due() and (trial is self.others or len(self.chains) > FEW_SUMS):
-                self.losers += trial.dismiss_losers(self.descent.analysis.mentions)
+                self.losers += trial.dismiss_losers(self._mentions())
         self.nogoods, self.work = nogoods, work
         if nogoods >= self.next_retrial and len(self.sums.members) < len(self.chains) and not self.losers:
             self.next_retrial = 4 * nogoods
-            self.sums = Trial(list(self.chains), nogoods // 50, self.descent.analysis.mentions)
+            self.sums = Trial(list(self.chains), nogoods // 50, self._mentions())
             return True
         return bool(self.losers)
+
+    def _mentions(self) -> list[float]:
+        """Analysis has not heard of the propagators that came after its last conflict."""
+        mentions = self.descent.analysis.mentions
+        return mentions + [0.0] * (len(self.descent.engine.propagators) - len(mentions))
 
     def apply(self, sums_wanted: bool) -> None:
         """Only at the root. Sums rest while the search does not follow their order."""
@@ -95,6 +105,9 @@ class Payoff:
         active = set(self.sums.members) if sums_wanted else ()
         for chain in self.chains:
             chain.set_active(chain in active)
+
+    def has_retired(self, chain: PartialSums) -> bool:
+        return self.judges and chain not in self.sums.members
 
     def turn_limit(self) -> int:
         """How much work a turn may take without running far past the end of a trial."""

@@ -28,7 +28,7 @@ class Portfolio:
     def stop(self) -> None:
         self.stopping = True
         for worker in self.workers:
-            worker.engine.stopping = True
+            worker.stop()
 
     def run(self, problem: Problem, on_posted: Callable[[Worker], None]) -> None:
         """The first worker posts alone, so that more threads never delay the first solution."""

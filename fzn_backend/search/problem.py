@@ -14,6 +14,8 @@ from fzn_backend.options import Options
 from fzn_backend.posting.constraints import check_constraints
 from fzn_backend.structure.orders import Structure
 
+QUICKLY_ORDERED = 600  # constraints
+
 
 class Problem:
     def __init__(self, model: Model, options: Options, checkpoint: Callable[[], None]) -> None:
@@ -33,6 +35,8 @@ class Problem:
         self.enumerates = not self.optimises and self.solution_limit != 1
         guided = bool(self.plan.phases or self.plan.relaxed) or options.branching == "vsids"
         self.is_free = self.learns and not self.enumerates and (options.free_search or not guided)
+        # Free search may well be over in less time than it takes to find an order.
+        self.defers_order = self.is_free and len(self.simplified.constraints) > QUICKLY_ORDERED
         domains = self.simplified.domains
         self.unbounded = [index for index, domain in enumerate(domains) if not is_bounded(domain)]
 

@@ -10,30 +10,48 @@ from fzn_backend.search.worker import Worker
 
 
 class Strategy:
+    least_brevity = 0.4  # how much of its share a fixed order keeps, however long its nogoods
+
     def __init__(self, worker: Worker, share: float) -> None:
         self.worker = worker
         self.share = share  # of the effort, before progress is taken into account
         self.merit = 0.0  # how often its recent turns moved the cost or its bound
         self.debt = 0.0  # the work it has had, over its weight
+        self.is_ordered = False
+        self.advances = 0  # steps forward that move neither the cost nor its bound
         self.nogoods = self.literals = 0.0  # that it learned lately
 
     def is_ready(self) -> bool:
         return True
 
+    def weight(self) -> float:
+        return self.share * (1 + 8 * self.merit)
+
     def enter(self) -> None:
         """Take over the kernel, which is at the root."""
+
+    def leave(self) -> None:
+        """Undo `enter`."""
 
     def turn(self, work: int) -> None:
         raise NotImplementedError
 
     def configure(self, branchers: list[Brancher], ordered: bool) -> None:
         """An ordered search leaves the activities alone, and is the one that partial sums serve."""
+        self.is_ordered = ordered
         descent = self.worker.descent
         self.worker.branch_by(branchers)
         self.worker.payoff.apply(ordered)
         self.worker.activity.follows_targets = True
         descent.scoring = not ordered
         descent.restarts_by_glue = False
+
+
+class Heuristic(Strategy):
+    """A strategy that proves nothing. It gives way when the best solution has stood for long."""
+
+    def weight(self) -> float:
+        return super().weight() * (0.25 + self.worker.known_since / (self.worker.engine.work() + 1))
 
 
 class TreeSearch(Strategy):
@@ -99,6 +117,15 @@ class TreeSearch(Strategy):
         self.target = None
         self.step = max(self.step // (8 if refuted is None else 2), 1)
         self._assume_step()
+
+
+class StructuralSearch(TreeSearch):
+    """Along the order of the partial sums."""
+
+    least_brevity = 0.1
+
+    def __init__(self, worker: Worker, share: float, brancher: Brancher) -> None:
+        super().__init__(worker, share, [brancher], None, patience=4)
 
 
 class ActivitySearch(TreeSearch):

@@ -3,23 +3,23 @@
 from __future__ import annotations
 
 import random
+from collections.abc import Callable
 
 from fzn_backend.errors import VerificationError
 from fzn_backend.model.data import Variable
 from fzn_backend.posting.constraints import post_constraints
-from fzn_backend.posting.encoder import Encoder, Literal, View, negation, transformed
+from fzn_backend.posting.encoder import Encoder, Literal, View, transformed
 from fzn_backend.posting.groups import strengthen_linears
-from fzn_backend.posting.sums import add_partial_sums, extensible_linears
-from fzn_backend.propagators.linear import Linear
-from fzn_backend.propagators.partial_sums import PartialSums
 from fzn_backend.search.activity import ActivityBrancher
 from fzn_backend.search.annotated import AnnotatedBrancher
+from fzn_backend.search.blocking import Blocking
 from fzn_backend.search.board import Board, Solution
 from fzn_backend.search.brancher import Brancher, Preferences
 from fzn_backend.search.descent import Descent
 from fzn_backend.search.outcome import Outcome
 from fzn_backend.search.payoff import Payoff
 from fzn_backend.search.problem import Problem
+from fzn_backend.search.summation import Summation
 
 NO_LIMIT = 2**60
 MODEST = 2**31 - 1  # unbounded variables are tried within this first
@@ -36,12 +36,20 @@ class Worker:
         self.random = random.Random(problem.options.random_seed * 1000 + number)
         self.encoder = Encoder(problem.simplified, problem.options.learning, problem.checkpoint)
         self.engine = self.encoder.engine
-        self.shares = False
+        self.on_sums: Callable[[], None] = lambda: None
+        self.is_sharing = False
         self.improvements = 0
         self.seen: set[tuple[int, ...]] = set()  # without learning, the solutions so far
         self.known: Solution | None = None  # the solution that this kernel has been told to beat
+        self.known_since = 0  # the work done when it was told
+        self.companion: Worker | None = None
 
     def post(self) -> None:
+        self._post_model()
+        if not self.problem.defers_order or self.problem.options.learning == "extended":
+            self.add_sums()
+
+    def _post_model(self) -> None:
         problem, encoder = self.problem, self.encoder
         post_constraints(encoder)
         for root, variable in enumerate(encoder.variables):
@@ -53,14 +61,15 @@ class Worker:
         self.shown = [view[1] for view in encoder.views(shown)]
         self.hints = self._hints()
         consistent = self.engine.propagate()
-        linears = extensible_linears(encoder, self.cost) if consistent else []
+        self.summation = Summation(problem, encoder, self.cost)
         if consistent:
             strengthen_linears(encoder)
-        self.chains = self._extend_linears(linears) if linears and self.engine.propagate() else []
+            self.engine.propagate()
         encoder.made.clear()
         self.posted_variables = self.engine.variable_count()
         self.activity = ActivityBrancher(self.engine, [view[1] for views in searched for view in views] + self.shown)
         self.descent = Descent(self.activity, problem.learns)
+        self.blocking = Blocking(self.descent, self.shown)
         self.payoff = Payoff(self.descent, problem.options.learning == "auto")
         self.annotated: list[Brancher] = [
             self.brancher(
@@ -72,6 +81,25 @@ class Worker:
         ]
         roots = [encoder.variables[root] for root in problem.unbounded if encoder.variables[root] >= 0]
         self.modesty = Preferences(self.engine, [(variable ^ side, -MODEST) for variable in roots for side in (0, 1)])
+
+    def add_sums(self) -> None:
+        """Only at the root."""
+        if self.summation.waiting and self.engine.propagate():
+            self.summation.extend()
+            self.payoff.adopt(self.summation.chains)
+            self.on_sums()
+
+    def post_companion(self) -> Worker:
+        """A second kernel for this worker's thread, with no extensions, that is never told what cost to beat."""
+        companion = Worker(self.problem, self.board, self.number + 500)
+        companion._post_model()
+        for propagator in companion.engine.propagators:
+            propagator.retire()
+        companion.descent.scoring = True
+        companion.descent.branch_by([companion.modesty])
+        self.companion = companion
+        self.problem.checkpoint()  # a request to stop may have missed it
+        return companion
 
     def _hints(self) -> Brancher:
         literals: list[Literal] = []
@@ -92,26 +120,14 @@ class Worker:
         terms = [(variable, scale, offset, degree) for (scale, variable, offset), degree in members]
         return AnnotatedBrancher(self.activity, terms, selector, chooser, self.random.getrandbits(62))
 
-    def _extend_linears(self, linears: list[Linear]) -> list[PartialSums]:
-        options, encoder = self.problem.options, self.encoder
-        if options.sum_order == "coeff":
-            last = self.cost[1] >> 1
-            return add_partial_sums(
-                encoder, linears, lambda term: 1 if term[1] >> 1 == last else -term[0], options.sum_interval
-            )
-        ranks: dict[int, int] = {}
-        for rank, root in enumerate(self.problem.complete_order):
-            variable = encoder.variables[root]
-            if root in encoder.literals:
-                literal = encoder.literals[root]
-                positive = negation(literal) if literal[0] & 1 else literal
-                variable = encoder.booleans.get(positive, literal[0])
-            ranks.setdefault(variable >> 1, rank)
-        unranked = len(self.problem.complete_order) - 1.5
-        return add_partial_sums(encoder, linears, lambda term: ranks.get(term[1] >> 1, unranked), options.sum_interval)
+    def stop(self) -> None:
+        """From any thread."""
+        self.engine.stopping = True
+        if self.companion:
+            self.companion.stop()
 
     def start_sharing(self) -> None:
-        self.shares = True
+        self.is_sharing = True
         self.descent.shared_variables = 2 * self.posted_variables
 
     def branch_by(self, branchers: list[Brancher]) -> None:
@@ -123,17 +139,21 @@ class Worker:
         if outcome is Outcome.EXHAUSTED:
             self.board.conclude()
         if outcome is Outcome.SOLVED:
-            self._report()
+            self.submit(self.solution())
             if self.problem.optimises:
                 self.catch_up()
-            elif not self.descent.exclude_solution(self.shown):
+            elif not self.blocking.exclude_solution():
                 self.board.conclude()
         return outcome
 
-    def _report(self) -> None:
-        problem = self.problem
-        values = self.descent.values()
-        solution = Solution(self.encoder, values, problem.sign * self.encoder.value_of(problem.model.objective, values))
+    def solution(self) -> Solution:
+        problem, values = self.problem, self.descent.values()
+        return Solution(self.encoder, values, problem.sign * self.encoder.value_of(problem.model.objective, values))
+
+    def submit(self, solution: Solution) -> None:
+        problem, values = self.problem, solution.values
+        if problem.optimises and self.board.best and self.board.best.cost <= solution.cost:
+            return
         if problem.options.verify:
             from fzn_backend.model.meaning import find_violation
 
@@ -158,7 +178,7 @@ class Worker:
             self._beat(best)
         if not self.problem.learns:
             return
-        if self.shares:
+        if self.is_sharing:
             self.descent.adopt(self.board.exchange(self.number, self.descent.exports))
             self.descent.exports = []
         if self.problem.optimises and self.board.bound is not None:
@@ -168,9 +188,13 @@ class Worker:
         if self.problem.optimises:
             self.board.raise_bound(self.encoder.bounds(self.cost)[0])
 
+    def aim_at(self, solution: Solution) -> None:
+        own = solution.encoder is self.encoder
+        self.activity.targets = solution.values if own else solution.values[: self.posted_variables]
+
     def _beat(self, best: Solution) -> None:
-        self.known = best
-        self.activity.targets = best.values if best.encoder is self.encoder else best.values[: self.posted_variables]
+        self.known, self.known_since = best, self.engine.work()
+        self.aim_at(best)
         if self.problem.learns:
             self.require([self.encoder.at_most(self.cost, best.cost - 1)])
         else:

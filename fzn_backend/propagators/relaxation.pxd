@@ -1,0 +1,19 @@
+cimport cython
+from fzn_backend.kernel.engine cimport Engine
+from fzn_backend.kernel.explanation cimport Explanation
+from fzn_backend.kernel.native cimport *
+from fzn_backend.kernel.propagator cimport Propagator
+from fzn_backend.simplex.program cimport Program
+
+cdef class Relaxation(Propagator):
+    cdef readonly Program program
+    cdef readonly Vector[Int] variables
+    cdef Vector[Pair] stack
+    cdef Int top
+    cdef int verdict
+    cdef bint active
+    cdef public Int patience
+    cdef readonly Int runs, conflicts
+
+    cdef Int record(self) except -1 nogil
+    cdef bint enforce(self, Int place) except -1 nogil

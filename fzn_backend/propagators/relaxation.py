@@ -1,0 +1,115 @@
+"""The rows of a linear program, all of which other constraints enforce, taken together.
+
+The simplex method suggests multipliers for the rows. Their sum is one more linear inequality,
+exact in integers, which bounds the cost and the other terms, and explains as any linear does.
+"""
+
+from __future__ import annotations
+
+from cython.cimports.fzn_backend.kernel.native import LAST, UNTAGGED, Literal, Pair, Vector
+from cython.cimports.fzn_backend.simplex.verdicts import OPTIMAL, UNFINISHED
+
+from fzn_backend.kernel.engine import Engine
+from fzn_backend.kernel.explanation import Explanation
+from fzn_backend.kernel.propagator import Propagator
+from fzn_backend.simplex.program import Program
+
+
+class Relaxation(Propagator):
+    """A payload is the place of an inequality on the stack: (length, limit), and then its terms."""
+
+    variables: Vector[int]  # for each column
+    stack: Vector[Pair]
+    top: int  # a cell: how much of the stack the trail still needs
+    active: bool
+    verdict: int  # of the last solve
+    patience: int  # the effort that one run may take
+    runs: int
+    conflicts: int
+
+    def __init__(self, engine: Engine, variables: list[int], program: Program) -> None:
+        super().__init__(engine.agenda, LAST, len(variables))
+        self.variables = variables
+        self.program = program
+        self.top = self.trail.add_cell(0)
+        self.patience = 300_000
+        self.agenda.slots[self.identifier].idempotent = True
+
+    def set_active(self, active: bool) -> None:
+        """Becomes active only at the root."""
+        if self.active != active:
+            self.active = active
+            for variable in self.variables:
+                self.listen(variable, UNTAGGED, active)
+
+    def wake(self) -> None:
+        self.agenda.schedule(self.identifier)
+
+    def is_solved(self) -> bool:
+        return self.verdict != UNFINISHED
+
+    def propagate(self) -> bool:
+        self.cost = 1
+        if not self.active:
+            return True
+        start = self.program.simplex.inverse.effort
+        for column in range(self.variables.size()):
+            variable = self.variables[column]
+            self.program.set_bounds(column, self.trail.lower[variable], self.trail.upper(variable))
+        self.runs += 1
+        self.verdict = self.program.solve(self.patience)
+        # Looking through the other rows costs more than a solve, so deep in the tree it is done now and then.
+        rounds = 1000 if self.trail.level == 0 else 1 if self.runs & 15 == 0 else 0
+        while rounds and self.verdict == OPTIMAL and self.program.load_violated():
+            self.verdict = self.program.solve(start + self.patience - self.program.simplex.inverse.effort)
+            rounds -= 1
+        self.program.combine(self.verdict)
+        self.cost = (
+            self.program.simplex.inverse.effort - start + self.variables.size() + 2 * self.program.combined.size()
+        )
+        return self.enforce(self.record())
+
+    def record(self) -> int:
+        """Put the combination on the stack, without the terms that are mere rounding errors."""
+        place = self.trail.cells[self.top] if self.trail.level else 0
+        self.stack.resize(place + 1)
+        limit = self.program.limit
+        for column in self.program.combined:
+            weight, variable = self.program.sums[column], self.variables[column]
+            self.program.sums[column] = 0
+            if weight < 0:
+                weight, variable = -weight, variable ^ 1
+            low, high = self.trail.root[variable], -self.trail.root[variable ^ 1]
+            if weight * (high - low) > 1e-9 * self.program.scale:
+                self.stack.push_back((weight, variable))
+            else:
+                limit -= weight * low
+        self.stack[place] = (self.stack.size() - place - 1, limit)
+        return place
+
+    def enforce(self, place: int) -> bool:
+        length, slack = self.stack[place]
+        for index in range(place + 1, place + 1 + length):
+            slack -= self.stack[index][0] * self.trail.lower[self.stack[index][1]]
+        if slack < 0:
+            self.conflicts += 1
+            return self.infer((1, 1), place)
+        before = self.trail.entries.size()
+        for index in range(place + 1, place + 1 + length):
+            weight, variable = self.stack[index]
+            low = self.trail.lower[variable]
+            if weight * (self.trail.upper(variable) - low) > slack:
+                self.infer((variable ^ 1, -low - slack // weight), place)
+        self.trail.store(
+            self.top, self.stack.size() if self.trail.level and self.trail.entries.size() > before else place
+        )
+        self.explanation_cost = 64 + length
+        return True
+
+    def explain(self, explanation: Explanation, literal: Literal, payload: int) -> None:
+        length, limit = self.stack[payload]
+        total = 0
+        for index in range(payload + 1, payload + 1 + length):
+            weight, variable = self.stack[index]
+            total += weight * (1 - literal[1]) if variable == literal[0] ^ 1 else explanation.offer(weight, variable)
+        explanation.spend(total - limit - 1)

@@ -1,0 +1,50 @@
+"""A worker's partial sums: the linears that are to have them, and the order of their terms."""
+
+from __future__ import annotations
+
+from fzn_backend.posting.encoder import Encoder, View, negation
+from fzn_backend.posting.sums import add_partial_sums, extensible_linears
+from fzn_backend.propagators.partial_sums import PartialSums
+from fzn_backend.search.problem import Problem
+
+
+class Summation:
+    def __init__(self, problem: Problem, encoder: Encoder, cost: View) -> None:
+        self.problem = problem
+        self.encoder = encoder
+        self.cost = cost
+        self.waiting = [] if encoder.engine.trail.refuted else extensible_linears(encoder, cost)
+        self.chains: list[PartialSums] = []
+        self.ranks: dict[int, int] = {}  # by unsigned variable
+
+    def extend(self) -> None:
+        """Give the waiting linears their sums. Only at the root."""
+        options = self.problem.options
+        if options.sum_order != "coeff":
+            self._rank_variables()
+        self.chains = add_partial_sums(self.encoder, self.waiting, self._sort_key, options.sum_interval)
+        self.waiting = []
+
+    def _rank_variables(self) -> None:
+        encoder = self.encoder
+        for rank, root in enumerate(self.problem.complete_order):
+            variable = encoder.variables[root]
+            if root in encoder.literals:
+                literal = encoder.literals[root]
+                positive = negation(literal) if literal[0] & 1 else literal
+                variable = encoder.booleans.get(positive, literal[0])
+            self.ranks.setdefault(variable >> 1, rank)
+
+    def _sort_key(self, term: tuple[int, int]) -> float:
+        if self.problem.options.sum_order == "coeff":
+            return 1 if term[1] >> 1 == self.cost[1] >> 1 else -term[0]
+        return self.rank(term[1])
+
+    def rank(self, variable: int) -> float:
+        """Its place in the order. One that the model does not have comes just before the objective."""
+        return self.ranks.get(variable >> 1, len(self.problem.complete_order) - 1.5)
+
+    def of_cost(self) -> PartialSums | None:
+        """The sums that lead up to the cost, if just one linear bounds it."""
+        chains = [chain for chain in self.chains if chain.terms[-1][1] == self.cost[1] ^ 1]
+        return chains[0] if len(chains) == 1 else None
