@@ -1,6 +1,7 @@
 """Every row of the constraint table goes through the generic driver."""
 
 import random as random_module
+from unittest.mock import patch
 
 import pytest
 from driver import check_explanations, check_model, posted
@@ -10,7 +11,9 @@ from random_models import ModelMaker, brute_force
 
 from fzn_backend.flatzinc.reader import read_model
 from fzn_backend.model.meaning import MEANINGS
+from fzn_backend.posting import supports
 from fzn_backend.posting.constraints import FUNCTIONS, RELATIONS, ROWS
+from fzn_backend.posting.encoder import negation
 
 pytestmark = pytest.mark.checked
 
@@ -55,6 +58,27 @@ def test_global_at_length(name, seed):
 @given(seed=SEEDS)
 def test_at_the_edge_of_the_range(name, seed):
     check_model(model_of(name, seed, far=True, most_assignments=300), seed)
+
+
+@pytest.mark.parametrize("name", ["int_eq", "int_ne", "int_eq_reif", "int_ne_reif", "int_eq_imp", "int_ne_imp"])
+@settings(max_examples=25)
+@given(seed=SEEDS)
+def test_comparison_of_too_many_values_for_clauses(name, seed):
+    with patch.object(supports, "FEW_VALUES", 0):
+        check_model(model_of(name, seed), seed)
+
+
+@pytest.mark.parametrize(("highest", "keeps_hole"), [(5, True), (99, False)])
+def test_an_equality_over_few_values_passes_on_a_hole(highest, keeps_hole):
+    worker = posted(
+        f"var 0..{highest}: x; var 0..{highest}: y; var bool: b; constraint int_eq_reif(x,y,b); solve satisfy;"
+    )
+    encoder, engine = worker.encoder, worker.engine
+    x, y, b = map(encoder.root_view, range(3))
+    for literal in negation(encoder.equals(x, 2)), encoder.at_least(b, 1):
+        engine.decide(literal)
+        assert engine.propagate()
+    assert (2 not in encoder.values(y)) == keeps_hole
 
 
 @pytest.mark.parametrize(("name", "kind"), EXTENSIONS.items())

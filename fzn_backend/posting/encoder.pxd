@@ -17,7 +17,7 @@ cdef class Encoder:
     cdef readonly list variables, lookups
     cdef readonly str learning
     cdef public str strength
-    cdef public object table_rows
+    cdef public object table_rows, paired_values
 
     cpdef int clause(self, list literals) except -1
     cpdef tuple view(self, object term)

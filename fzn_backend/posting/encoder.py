@@ -54,6 +54,7 @@ class Encoder:
         self.lookups: list[tuple[list[Literal], list[View], View]] = []  # (choices, entries, result)
         self.made: dict[Any, Any] = {}  # whatever else was made once for all who ask
         self.table_rows = 0  # that have literals
+        self.paired_values = 0  # values, in the equalities that are stated value by value
         self.strength = ""  # that the constraint in hand asks for
 
     def extends(self, size: int, most: int) -> bool:

@@ -9,7 +9,7 @@ from operator import and_
 from fzn_backend.errors import InputError
 from fzn_backend.model.data import Term
 from fzn_backend.model.integer_set import IntegerSet
-from fzn_backend.posting.encoder import FALSE, Encoder, Literal, View
+from fzn_backend.posting.encoder import FALSE, Encoder, Literal, View, negation
 from fzn_backend.posting.linears import plain_variable, post_equal
 from fzn_backend.posting.supports import post_lookup, post_member
 from fzn_backend.propagators.element import Element
@@ -37,6 +37,10 @@ def post_element(encoder: Encoder, index_term: Term, entry_terms: list[Term], re
         post_lookup(encoder, choices, [low for low, _ in spans], result)
     elif len(entries) == 1:
         post_equal(encoder, [1, -1], [entries[0], result], 0)
+    elif encoder.size(result) == 1:
+        for choice, entry in zip(choices, entries, strict=True):
+            encoder.clause([negation(choice), encoder.equals(entry, encoder.bounds(result)[0])])
+        encoder.clause(choices)
     else:
         encoder.lookups.append((choices, entries, result))
         variables = [plain_variable(encoder, entry) for entry in entries]

@@ -11,7 +11,7 @@ from fzn_backend.model.data import Term
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
 from fzn_backend.posting.encoder import FALSE, TRUE, Encoder, Literal, View, negation
 from fzn_backend.posting.inequalities import NARROW
-from fzn_backend.posting.supports import post_domain_equation
+from fzn_backend.posting.supports import post_domain_equation, post_same_values
 from fzn_backend.propagators.not_equal import NotEqual
 
 Terms = list[tuple[int, int]]  # (positive weight, signed variable), each variable once
@@ -68,6 +68,8 @@ def post_equal(
         encoder.clause([negation(when), holds])
         encoder.clause([negation(unless), negation(holds)])
         return
+    if len(terms) == 2 and post_same_values(encoder, (*terms[0], 0), (*opposite(terms)[1], total), when, unless):
+        unless = FALSE
     if when != FALSE:
         encoder.inequalities.post_equation(terms, total, when)
     if when == TRUE and encoder.strength == "domain" and len(terms) <= 3:

@@ -9,6 +9,8 @@ from fzn_backend.model.integer_set import IntegerSet
 from fzn_backend.posting.encoder import FALSE, TRUE, Encoder, Literal, View, negation
 
 SMALL_DOMAIN = 256
+FEW_VALUES = 16
+MOST_PAIRED_VALUES = 60_000  # in a model
 MOST_COMBINATIONS = 100_000
 
 
@@ -69,3 +71,19 @@ def post_domain_equation(encoder: Encoder, terms: list[tuple[int, int]], total: 
     choices = [encoder.equals(widest, value) for value in values]
     for column, view in enumerate(others):
         post_lookup(encoder, choices, [rows[value][column] for value in values], view)
+
+
+def post_same_values(encoder: Encoder, first: View, second: View, when: Literal, unless: Literal) -> bool:
+    """State an equality or its opposite value by value, if the values are few. Returns whether they are."""
+    count = max(encoder.size(first), encoder.size(second))
+    if count > FEW_VALUES or encoder.paired_values + count > MOST_PAIRED_VALUES:
+        return False
+    encoder.paired_values += count
+    for value in sorted({*encoder.values(first), *encoder.values(second)}):
+        own, other = encoder.equals(first, value), encoder.equals(second, value)
+        if when != FALSE and count > 2:  # bounds say as much about two values
+            encoder.clause([negation(when), negation(own), other])
+            encoder.clause([negation(when), own, negation(other)])
+        if unless != FALSE:
+            encoder.clause([negation(unless), negation(own), negation(other)])
+    return True
