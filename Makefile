@@ -28,6 +28,7 @@ fuzz: checked
 
 setup: minizinc .venv/installed
 	"$(BIN)/python" setup.py --quiet build_ext --inplace
+	"$(BIN)/python" -m compileall -q fzn_backend
 	"$(BIN)/sber" register --directory build/solvers
 
 checked: .venv/installed

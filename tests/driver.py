@@ -63,11 +63,11 @@ def extension_values(propagator, value):
     elif kind == "Lex":
         for index, variable in enumerate(propagator.comparisons):
             yield variable, value(propagator.xs[index // 2]) >= value(propagator.ys[index // 2]) + index % 2
-    elif kind == "Precedences" and propagator.has_flags:
+    elif kind == "Precedences" and (flags := propagator.flags):
         times = [value(variable) + offset for variable, offset in propagator.starts]
         pairs = [(i, j) for j in range(len(times) // 2) for i in range(j)]
-        for index, (i, j) in enumerate(pairs):
-            yield propagator.first_flag + 2 * index, -times[2 * i + 1] <= times[2 * j]
+        for i, j in pairs:
+            yield flags[i * len(times) // 2 + j], -times[2 * i + 1] <= times[2 * j]
     elif kind == "Table":
         taken, cells, arity = list(map(holds, propagator.labels)), propagator.cells, propagator.arity
         for row, variable in enumerate(propagator.flags):

@@ -41,6 +41,11 @@ GLOBALS = [
     ("diffn([x[0], x[1], 1], [x[2], x[3], 1], [y[2], 2, 1], [2, y[3], 1])", "sber_diffn"),
     ("diffn_nonstrict([x[0], x[1], 1], [x[2], x[3], 1], [y[2], 2, 1], [2, y[3], 1])", "sber_diffn"),
     ("max(x) = min(y) + 1", "array_int_maximum"),
+    ("arg_max(y) = x[0]", "array_int_maximum"),
+    ("arg_min(x) = y[2]", "array_int_minimum"),
+    ("arg_max(b) = y[2] + 1", "bool_clause"),
+    ("arg_min(b) = y[2] + 1", "bool_clause"),
+    ("b[1] = (arg_max(y) > 2) /\\ b[2] = (arg_min(y) < 4)", "array_int_maximum"),
     ("sliding_sum(2, 3, 2, x)", "int_lin_le"),
     ("x[0] + x[1] < x[2] \\/ x[1] + y[2] = x[3] \\/ x[2] in {0, 3}", "int_lin_le_imp"),
 ]

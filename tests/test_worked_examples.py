@@ -108,7 +108,7 @@ def test_disjunctive_explains_by_the_order_of_tasks():
     example = Example(
         dict.fromkeys(["s1", "s2"], "-9..20"), ["sber_disjunctive([s1,s2],[5,5],[true,true],true)"], learning="extended"
     )
-    example.names[example.propagator("Precedences").first_flag] = "[1 before 2]"
+    example.names[example.propagator("Precedences").flags[1]] = "[1 before 2]"
     assert example.decide("s1", 2, 8)
     assert example.decide("s2", 0, 4)
     assert example.reason(example.views["s1"][1], 5) == {"[1 before 2] <= 0", "s2 >= 0"}

@@ -4,7 +4,17 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from cython.cimports.fzn_backend.kernel.native import LARGEST, Literal, Offer, Pair, Vector, narrow, sort_pairs, widen
+from cython.cimports.fzn_backend.kernel.native import (
+    LARGEST,
+    Literal,
+    Offer,
+    Pair,
+    Vector,
+    narrow,
+    sort_least_pairs,
+    sort_pairs,
+    widen,
+)
 
 from fzn_backend.kernel.trail import Trail
 
@@ -36,15 +46,20 @@ class Explanation:
         """
         slack = min(slack, LARGEST - 1)  # below any cost that `narrow` has cut short
         self.order.clear()
+        lightest = LARGEST
         for index in range(self.offers.size()):
             offer = self.offers[index]
+            lightest = min(lightest, offer.weight)
             if offer.weight > slack:
                 self.literals.push_back((offer.variable, offer.bound))
             elif self.needed[offer.variable] >= offer.bound:
                 self.order.push_back((1, index))
             else:
                 self.order.push_back((-self.trail.position_of((offer.variable, offer.bound)), index))
-        sort_pairs(self.order)
+        if self.order.size() > 64 and slack // lightest < self.order.size() >> 4:  # the slack runs out early
+            sort_least_pairs(self.order, 16 + 2 * (slack // lightest))
+        else:
+            sort_pairs(self.order)
         kept = 0
         for index in range(self.order.size()):
             offer = self.offers[self.order[index][1]]

@@ -1,7 +1,7 @@
 # The C types of the solver. stubs/ tells the type checker the same.
 
 from libc.stdint cimport int8_t, int16_t, int32_t, int64_t, uint64_t
-from libcpp.algorithm cimport sort
+from libcpp.algorithm cimport partial_sort, sort
 
 ctypedef int64_t Int
 ctypedef (Int, Int) Literal  # (signed variable, bound): true when the variable is at least the bound
@@ -161,6 +161,9 @@ cdef inline bint precedes(Pair first, Pair second) noexcept nogil:
 
 cdef inline void sort_pairs(Vector[Pair]& pairs) noexcept nogil:
     sort(pairs.begin(), pairs.end(), precedes)
+
+cdef inline void sort_least_pairs(Vector[Pair]& pairs, Int count) noexcept nogil:
+    partial_sort(pairs.begin(), pairs.begin() + count, pairs.end(), precedes)
 
 cdef inline void sort_literals(Vector[Literal]& literals) noexcept nogil:
     sort(literals.begin(), literals.end(), precedes)

@@ -39,8 +39,8 @@ class Disjunctive(Tasks):
         for index in range(self.count):
             self.watch_task(2 * index, UNTAGGED)
             self.watch(self.precedences.actives[index][0], UNTAGGED)
-        for flag in range(count * (count - 1) // 2 if self.precedences.extended else 0):
-            self.watch_both(self.precedences.first_flag + 2 * flag, UNTAGGED)
+        for flag in self.precedences.flags:
+            self.watch(flag, UNTAGGED)
 
     def propagate(self) -> bool:
         before = self.trail.entries.size()

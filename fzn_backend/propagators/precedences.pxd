@@ -6,15 +6,16 @@ from fzn_backend.propagators.tasks cimport Tasks
 @cython.final
 cdef class Precedences(Tasks):
     cdef Vector[Literal] actives
-    cdef readonly Int first_flag
-    cdef readonly bint has_flags
+    cdef readonly Vector[Int] flags
     cdef Vector[Int] stamps
     cdef Int stamp
 
-    cdef Literal order_literal(self, Int first, Int second) noexcept nogil
+    cdef inline Literal order_literal(self, Int first, Int second) noexcept nogil
     cdef bint is_active(self, Int task) noexcept nogil
-    cdef bint precedes(self, Int first, Int second) noexcept nogil
+    cdef inline bint precedes(self, Int first, Int second) noexcept nogil
     cdef int because_precedes(self, Int first, Int second) except -1 nogil
     cdef int because_cannot_precede(self, Int first, Int second) except -1 nogil
+    cdef bint follow_activation(self, Int task) except -1 nogil
+    cdef bint follow_end(self, Int task) except -1 nogil
     cdef bint check_pair(self, Int task, Int other) except -1 nogil
     cdef bint push(self, Int first, Int second) except -1 nogil

@@ -21,8 +21,10 @@ from fzn_backend.propagators.tasks import Tasks
 
 
 class Precedences(Tasks):
+    """Tags: first the tasks and mirror images, for a later end; then the tasks, for activation; then the pairs."""
+
     actives: Vector[Literal]
-    first_flag: int  # the order literals are consecutive Booleans, by j and then by i
+    flags: Vector[int]  # a square: the signed variable that rises when the row's task precedes the column's
     stamps: Vector[int]
     stamp: int
 
@@ -31,21 +33,21 @@ class Precedences(Tasks):
     ) -> None:
         super().__init__(engine, starts, durations, EARLY, 4)
         self.actives = actives
-        self.extended = self.has_flags = extended
-        self.stamps.resize(self.count)
-        self.first_flag = self.trail.lower.size()
+        self.extended = extended
+        self.stamps.resize(2 * self.count)
+        self.flags.resize(self.count * self.count if extended else 0)
         for index in range(self.count):
-            self.watch_task(2 * index, index)
-            self.watch(self.actives[index][0], index)
-            for _ in range(index if extended else 0):
-                self.watch_both(engine.add_extension(self.identifier, 0, 1), index)
+            self.watch(self.starts[2 * index + 1][0] ^ 1, 2 * index)
+            self.watch(self.starts[2 * index][0] ^ 1, 2 * index + 1)
+            self.watch(self.actives[index][0], 2 * self.count + index)
+            for other in range(index if extended else 0):
+                flag = engine.add_extension(self.identifier, 0, 1)
+                self.flags[other * self.count + index], self.flags[index * self.count + other] = flag, flag ^ 1
+                self.watch_both(flag, (3 + index) * self.count + other)
 
     def order_literal(self, first: int, second: int) -> Literal:
-        i, j = first >> 1, second >> 1
-        low, high = min(i, j), max(i, j)
-        flag = self.first_flag + high * (high - 1) + 2 * low
-        negative = (first & 1) ^ (1 if i > j else 0)
-        return flag + negative, 1 - negative
+        flag = self.flags[(first >> 1) * self.count + (second >> 1)] ^ (first & 1)
+        return flag, 1 - (flag & 1)
 
     def is_active(self, task: int) -> bool:
         return self.trail.holds(self.actives[task >> 1])
@@ -71,17 +73,43 @@ class Precedences(Tasks):
     def propagate(self) -> bool:
         self.stamp += 1
         self.cost = 4
-        for index in self.agenda.changed[self.identifier]:
-            if self.stamps[index] == self.stamp or self.trail.is_false(self.actives[index]):
-                continue
-            self.stamps[index] = self.stamp
-            self.cost += 3 * self.count
-            for other in range(self.count):
-                if other != index and not self.check_pair(2 * index, 2 * other):
+        for tag in self.agenda.changed[self.identifier]:
+            if tag >= 3 * self.count:
+                if not self.check_pair(2 * (tag // self.count - 3), 2 * (tag % self.count)):
+                    return False
+            elif tag >= 2 * self.count:
+                if not self.follow_activation(2 * (tag - 2 * self.count)):
+                    return False
+            elif self.stamps[tag] != self.stamp and not self.trail.is_false(self.actives[tag >> 1]):
+                self.stamps[tag] = self.stamp
+                if not self.follow_end(tag):
                     return False
         return True
 
+    def follow_activation(self, task: int) -> bool:
+        for other in range(0, 2 * self.count, 2):
+            if other != task and not self.check_pair(task, other):
+                return False
+        return True
+
+    def follow_end(self, task: int) -> bool:
+        self.cost += self.count
+        time = earliest_end(self, task)
+        for index in range(self.count):
+            other = 2 * index + (task & 1)
+            if time <= earliest_start(self, other) or other == task:
+                continue
+            if time <= latest_start(self, other):
+                if not self.precedes(task, other):
+                    continue
+            elif self.extended and self.precedes(other, task) and self.is_active(task) and self.is_active(other):
+                continue
+            if not self.check_pair(task, other):
+                return False
+        return True
+
     def check_pair(self, task: int, other: int) -> bool:
+        self.cost += 4
         if not self.is_active(task):
             task, other = other, task
         if not self.is_active(other):
