@@ -26,8 +26,8 @@ def search(worker: Worker) -> None:
 def _alternate(worker: Worker, strategies: list[Strategy], end: float = float("inf")) -> None:
     current = None
     least_turn = FIRST_TURN[0] + FIRST_TURN[1] * worker.engine.variable_count() * (len(strategies) > 1)
-    for strategy in strategies:
-        strategy.debt = 0
+    for strategy in strategies:  # search may well be over before a small share is due its first turn
+        strategy.debt = least_turn * max(1 / strategy.share - 2, 0)
     while worker.engine.work() < end:
         strategy = min((strategy for strategy in strategies if strategy.is_ready()), key=lambda ready: ready.debt)
         for other in strategies:  # one that has to wait saves nothing up
