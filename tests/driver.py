@@ -13,7 +13,7 @@ from fzn_backend.options import Options
 from fzn_backend.posting.encoder import transformed
 from fzn_backend.posting.linears import gather, post_equal
 from fzn_backend.posting.relaxation import post_relaxation
-from fzn_backend.search import problem, relaxed, roster, scheduler, wandering
+from fzn_backend.search import problem, relaxed, roster, scheduler, strategy, wandering
 from fzn_backend.search.board import Board
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.worker import Worker
@@ -41,6 +41,7 @@ def hurried():
         patch.multiple(scheduler, FIRST_TURN=(200, 0), ORDERING_WORK=(300, 0)),
         patch.multiple(problem, QUICKLY_ORDERED=4),
         patch.multiple(relaxed, BUILDING_WORK=0),
+        patch.multiple(strategy, FRUITLESS_FAILURES=-1),
         patch.multiple(wandering, POSTING_WORK=0, PATIENCE=0),
     ):
         yield

@@ -8,9 +8,11 @@ from fzn_backend import Status, solutions, solve
 from fzn_backend.model.meaning import find_violation
 from fzn_backend.model.search_plan import Restart
 from fzn_backend.posting.linears import post_at_most
+from fzn_backend.search.board import SearchOverError
 from fzn_backend.search.outcome import Outcome
 from fzn_backend.search.repair import repair
 from fzn_backend.search.restarts import schedule
+from fzn_backend.search.scheduler import search
 from fzn_backend.search.wandering import WanderingSearch
 
 SPREAD = "var {-4,-3,0,1,9}: x :: output_var;"
@@ -136,12 +138,12 @@ def test_wandering_moves_among_solutions_that_are_no_better():
     worker = posted(pigeons(7), learning="basic")
     repair(worker, [], 7, 10**6)
     worker.catch_up()
-    search = WanderingSearch(worker, 1, list(range(7)))
+    wandering = WanderingSearch(worker, 1, list(range(7)))
     visited = set()
     for _ in range(40):
-        search.turn(200_000)
-        assert find_violation(worker.problem.model, search.current.value_of) is None
-        visited.add(tuple(map(search.current.value_of, worker.problem.model.variables)))
+        wandering.turn(200_000)
+        assert find_violation(worker.problem.model, wandering.current.value_of) is None
+        visited.add(tuple(map(wandering.current.value_of, worker.problem.model.variables)))
     assert len(visited) > 10
     assert (worker.board.solutions, worker.board.best.cost) == (1, 7)
 
@@ -152,3 +154,27 @@ def test_a_difference_that_is_posted_during_search_propagates_at_once():
     post_at_most(worker.encoder, [1, -1], [x, z], -2)
     assert worker.engine.propagate()
     assert worker.encoder.bounds(z) == (5, 9)
+
+
+@pytest.mark.parametrize("sharing", [False, True])
+def test_the_first_worker_opens_with_the_annotation(sharing):
+    text = "var 1..9: x; var 1..9: y; solve :: int_search([x,y],input_order,indomain_median,complete) satisfy;"
+    worker = posted(text, free_search=True)
+    if sharing:
+        worker.start_sharing(2)
+    with pytest.raises(SearchOverError):
+        search(worker)
+    assert list(map(worker.board.best.value_of, worker.problem.model.variables)) == [5, 5]
+
+
+def test_more_workers_export_fewer_nogoods():
+    exported = []
+    for workers in (1, 2, 8):
+        worker = posted(pigeons(9), learning="basic")
+        if workers > 1:
+            worker.start_sharing(workers)
+        worker.require([worker.encoder.at_most(worker.cost, 8)])
+        worker.descent.scoring = True
+        worker.descent.run(500, 2**60)
+        exported.append(worker.descent.exports.count((0, 0)))
+    assert 0 == exported[0] < exported[2] < exported[1]

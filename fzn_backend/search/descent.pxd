@@ -22,7 +22,7 @@ cdef class Descent:
     cdef Literal choice
     cdef bint learns, lenient
     cdef public bint scoring, restarts_by_glue
-    cdef public Int shared_variables
+    cdef public Int shared_variables, shared_glue
     cdef readonly Int failures, nodes, nogoods, restarts, peak_depth, nogood_literals
     cdef double recent_glue, usual_glue
     cdef Int last_restart

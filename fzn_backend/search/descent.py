@@ -28,6 +28,7 @@ class Descent:
     scratch: Vector[Literal]
     exports: Vector[Literal]  # short nogoods for other workers, each ended by the true literal
     shared_variables: int  # signed variables below this are the same in all workers
+    shared_glue: int  # a nogood within this is exported, unless its length is over the square of it
     demand: Literal  # without learning, the bound on the objective, imposed at every node
     choice: Literal
     lenient: bool  # whether an assumption that is already false is passed over
@@ -157,7 +158,7 @@ class Descent:
         self.nogood_literals += self.analysis.nogood.size()
         self.recent_glue += (glue - self.recent_glue) / 32
         self.usual_glue += (1.1 * glue - self.usual_glue) / min(self.nogoods, 4096)
-        if self.shared_variables and self.analysis.nogood.size() <= (8 if glue <= 3 else 3):
+        if self.analysis.nogood.size() <= self.shared_glue * (self.shared_glue if glue <= self.shared_glue else 1):
             self.export()
         return True
 

@@ -61,7 +61,7 @@ class Portfolio:
             worker.post()
             self.searching.append(worker)
             if count > 1:
-                worker.start_sharing()
+                worker.start_sharing(count)
             if on_posted:
                 on_posted(worker)
             search(worker)

@@ -10,7 +10,7 @@ from fzn_backend.search.dolls import DollSearch
 from fzn_backend.search.neighbourhoods import Neighbourhoods
 from fzn_backend.search.relaxed import RelaxedSearch
 from fzn_backend.search.repair import NeighbourhoodSearch
-from fzn_backend.search.strategy import ActivitySearch, Strategy, StructuralSearch, TreeSearch
+from fzn_backend.search.strategy import ActivitySearch, Strategy, StructuralSearch, TreeSearch, WeightedSearch
 from fzn_backend.search.wandering import WanderingSearch
 from fzn_backend.search.worker import Worker
 
@@ -26,11 +26,12 @@ class Shares(NamedTuple):
     wandering: float
     cores: float
     relaxation: float
+    weighted: float
 
 
-ALONE = Shares(0.5, 1, 0.3, 0.2, 0.4, 0.3, 0.25, 0.25)
-PROVER = Shares(0.4, 1, 0.2, 0.1, 0.1, 0, 0.3, 0)  # the even-numbered workers of a portfolio
-IMPROVER = Shares(0.1, 1, 0, 0, 0.6, 0.6, 0.1, 0.4)  # the odd-numbered ones
+ALONE = Shares(0.5, 1, 0.3, 0.2, 0.4, 0.3, 0.25, 0.25, 0)
+PROVER = Shares(0.5, 1, 0.2, 0.1, 0.1, 0, 0.3, 0, 0)  # the even-numbered workers of a portfolio
+IMPROVER = Shares(0.1, 1, 0, 0, 0.6, 0.6, 0.1, 0.4, 1.5)  # the odd-numbered ones
 
 
 def model_strategies(worker: Worker) -> list[Strategy]:
@@ -54,6 +55,7 @@ def opening_strategies(worker: Worker) -> list[Strategy]:
         strategies.append(TreeSearch(worker, shares.annotation, worker.annotated, plan.restart, 4))
     focused, follows_best = worker.number % 2 == 1, worker.number % 4 < 2
     strategies.append(ActivitySearch(worker, shares.activity, focused, follows_best))
+    strategies.append(WeightedSearch(worker, shares.weighted))
     if problem.optimises:
         strategies += CoreSearch(worker, shares.cores), RelaxedSearch(worker, shares.relaxation)
         if plan.relaxed:

@@ -8,6 +8,8 @@ from fzn_backend.search.outcome import Outcome
 from fzn_backend.search.restarts import schedule
 from fzn_backend.search.worker import Worker
 
+FRUITLESS_FAILURES = 1000  # with no solution, before a search of another kind joins in
+
 
 class Strategy:
     least_brevity = 0.4  # how much of its share a fixed order keeps, however long its nogoods
@@ -141,3 +143,21 @@ class ActivitySearch(TreeSearch):
         super().enter()
         self.worker.descent.restarts_by_glue = self.focused and self.worker.problem.learns
         self.worker.activity.follows_targets = self.follows_best
+
+
+class WeightedSearch(TreeSearch):
+    """Fixes whole decisions by dom_w_deg, while the other searches cannot find a first solution."""
+
+    def __init__(self, worker: Worker, share: float) -> None:
+        super().__init__(worker, share, [], Restart("luby", 100), patience=2)
+
+    def is_ready(self) -> bool:
+        return self.worker.known is None and self.worker.descent.failures > FRUITLESS_FAILURES
+
+    def enter(self) -> None:
+        worker, structure = self.worker, self.worker.problem.structure
+        if not self.branchers:
+            members = [(worker.encoder.root_view(root), 1) for root in structure.searched or structure.primary]
+            self.branchers = [worker.brancher(members, "dom_w_deg", "indomain_min")]
+        self.configure(self.branchers, ordered=False)
+        worker.descent.scoring = False

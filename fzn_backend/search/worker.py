@@ -126,9 +126,11 @@ class Worker:
         if self.companion:
             self.companion.stop()
 
-    def start_sharing(self) -> None:
+    def start_sharing(self, workers: int) -> None:
+        """The more workers there are to hear from, the better a nogood must be."""
         self.is_sharing = True
         self.descent.shared_variables = 2 * self.posted_variables
+        self.descent.shared_glue = max(16 // workers, 3)
 
     def branch_by(self, branchers: list[Brancher]) -> None:
         self.descent.branch_by([self.hints] * (self.known is None) + [self.modesty, *branchers])
