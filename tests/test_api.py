@@ -69,7 +69,8 @@ def test_misuse(function, source, options, kind, message):
 
 def test_control_c_interrupts(command):
     script = f"""
-import logging, os, threading, fzn_backend
+import logging, os, signal, threading, fzn_backend
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
 class Interrupt(logging.Handler):
     def emit(self, record):
         if "solution 1 " in record.msg: os.kill(os.getpid(), {signal.SIGINT:d})
