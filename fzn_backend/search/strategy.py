@@ -129,6 +129,10 @@ class StructuralSearch(TreeSearch):
     def __init__(self, worker: Worker, share: float, brancher: Brancher) -> None:
         super().__init__(worker, share, [brancher], None, patience=4)
 
+    def weight(self) -> float:
+        """Sums of the cost prune nothing until there is a solution to beat."""
+        return super().weight() * (0.1 if self.worker.problem.optimises and self.worker.known is None else 1)
+
 
 class ActivitySearch(TreeSearch):
     """VSIDS. A focused one restarts whenever its nogoods get worse; the other follows Luby's sequence."""
