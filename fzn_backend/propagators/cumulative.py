@@ -41,7 +41,7 @@ class Cumulative(Tasks):
         self.used.resize(self.count)
         self.watch(self.capacity ^ 1, UNTAGGED)
         for index in range(self.count):
-            self.watch_task(2 * index, UNTAGGED)
+            self.watch_task(2 * index)
             self.watch(self.demands[index], UNTAGGED)
 
     def propagate(self) -> bool:

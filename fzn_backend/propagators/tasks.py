@@ -6,7 +6,7 @@ A rule written for earliest starts thus also serves latest ends.
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import Pair, Vector
+from cython.cimports.fzn_backend.kernel.native import UNTAGGED, Pair, Vector
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.propagator import Propagator
@@ -22,8 +22,8 @@ class Tasks(Propagator):
         self.starts, self.durations = starts, durations
         self.count = self.durations.size()
 
-    def watch_task(self, task: int, tag: int) -> None:
-        self.watch_both(self.starts[task][0], tag)
+    def watch_task(self, task: int) -> None:
+        self.watch_both(self.starts[task][0], UNTAGGED)
         if self.starts[task + 1][0] != self.starts[task][0] ^ 1:
-            self.watch_both(self.starts[task + 1][0], tag)
-            self.watch(self.durations[task >> 1], tag)
+            self.watch_both(self.starts[task + 1][0], UNTAGGED)
+            self.watch(self.durations[task >> 1], UNTAGGED)
