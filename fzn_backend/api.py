@@ -9,6 +9,7 @@ import time
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import timedelta
+from itertools import islice
 from math import ceil, prod
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -46,7 +47,9 @@ def solve(source: str | os.PathLike[str], **options: Any) -> Result:
 
     The options are those of the command line, as keywords. `time_limit` is in milliseconds, or a timedelta.
     """
-    run = Run(_checked_source(source), _options(options), time.monotonic(), LOG.info, lambda _: None)
+    run = Run(
+        _checked_source(source), _options(options), time.monotonic(), LOG.info, lambda _: None, takes_batches=True
+    )
     run.thread.start()
     try:
         run.wait(lambda: True)
@@ -81,7 +84,7 @@ def _stream(source: str | Path, options: Options) -> Iterator[Result]:
         while not run.portfolio.stopping and not taken.acquire(timeout=POLL_SECONDS):
             pass
 
-    run = Run(source, options, time.monotonic(), LOG.info, hand_over)
+    run = Run(source, options, time.monotonic(), LOG.info, hand_over, takes_batches=False)
     run.thread.start()
     try:
         while run.wait(lambda: True, offered):
@@ -125,12 +128,14 @@ def _result(run: Run, status: Status, solution: Solution | None) -> Result:
     objective = values = None
     if solution and run.problem:
         objective = run.problem.sign * solution.cost if run.problem.optimises else None
-        values = {output.name: _value(output, solution) for output in run.problem.model.outputs}
+        shown = solution.output()
+        last = iter(shown[len(shown) - len(shown) // solution.number :])
+        values = {output.name: _value(output, last) for output in run.problem.model.outputs}
     return Result(status, objective, values, run.statistics(), tuple(run.warnings))
 
 
-def _value(output: Output, solution: Solution) -> Any:
-    values = [bool(value) if output.is_boolean else value for value in map(solution.value_of, output.terms)]
+def _value(output: Output, shown: Iterator[int]) -> Any:
+    values = [bool(value) if output.is_boolean else value for value in islice(shown, len(output.terms))]
     if output.index_sets is None:
         return values[0]
     return _nested(values, [max(high - low + 1, 0) for low, high in output.index_sets])

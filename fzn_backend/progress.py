@@ -72,7 +72,9 @@ class Progress:
         """A line with the best objective, the bound, the gap between them, and the failures so far."""
         parts = [f"{label:<14}"]
         best, bound = self.board.best, self.board.bound
+        self.last_bound = bound
         if self.workers and self.workers[0].problem.optimises:
+            bound = self.workers[0].problem.trusted_bound(bound)
             sign = self.workers[0].problem.sign
             parts.append(
                 f"objective {sign * best.cost if best else '-'}  bound {'-' if bound is None else sign * bound}"
@@ -80,7 +82,6 @@ class Progress:
             if best and bound is not None:
                 parts.append(f"gap {(best.cost - bound) / max(abs(best.cost), abs(bound), 1):.2%}")
         parts.append(f"failures {sum(worker.descent.failures for worker in self.workers)}")
-        self.last_bound = bound
         self.say("  ".join(parts))
 
     def tick(self) -> None:

@@ -26,7 +26,7 @@ RESERVE_BYTES = 8 << 20  # given up when memory runs out, to leave room for the 
 
 
 class Run:
-    """`on_solution` is called in a thread of the solver, for one solution at a time."""
+    """`on_solution` is called in a thread of the solver, for one solution at a time unless it takes batches."""
 
     def __init__(
         self,
@@ -35,13 +35,14 @@ class Run:
         start: float,
         log: Callable[[str], None],
         on_solution: Callable[[Solution], None],
+        takes_batches: bool,
     ) -> None:
         self.source = source
         self.options = options
         self.start = start
         self.deadline = start + options.time_limit / 1000 if options.time_limit else float("inf")
         self.on_solution = on_solution
-        self.board = Board(self._found)
+        self.board = Board(self._found, takes_batches and not options.verbose)
         self.portfolio = Portfolio(self.board)
         self.progress = Progress(log, start, self.board, self.portfolio.searching) if options.verbose else None
         self.problem: Problem | None = None
@@ -123,7 +124,7 @@ class Run:
         if problem and problem.optimises:
             if best:
                 statistics["objective"] = problem.sign * best.cost
-            if bound is not None:
+            if (bound := problem.trusted_bound(bound)) is not None:
                 statistics["objectiveBound"] = problem.sign * bound
         return statistics
 

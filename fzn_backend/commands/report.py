@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from fzn_backend.errors import SberError
-from fzn_backend.flatzinc.writer import format_solution, format_statistics
+from fzn_backend.flatzinc.writer import Template, format_statistics
 from fzn_backend.options import Options
 from fzn_backend.run import Run
 from fzn_backend.search.board import Solution
@@ -36,8 +36,8 @@ def solve_and_report(path: str, given: Mapping[str, object], start: float, is_wa
     return report.finish()
 
 
-def _write(descriptor: int, text: str) -> None:
-    data = memoryview(text.encode(errors="replace"))
+def _write(descriptor: int, text: str | bytes) -> None:
+    data = memoryview(text.encode(errors="replace") if isinstance(text, str) else text)
     while data:
         data = data[os.write(descriptor, data) :]
 
@@ -51,7 +51,7 @@ def _complain(message: str) -> None:
     _log(f"fzn-sber: {message}")
 
 
-def _print(text: str) -> None:
+def _print(text: str | bytes) -> None:
     try:
         _write(1, text)
     except BrokenPipeError:
@@ -64,7 +64,8 @@ def _print(text: str) -> None:
 class Report:
     def __init__(self, path: Path, options: Options, start: float) -> None:
         self.options = options
-        self.run = Run(path, options, start, _log, self.found)
+        self.run = Run(path, options, start, _log, self.found, takes_batches=True)
+        self.template: Template | None = None
         self.printing = threading.Lock()
         self.printed: Solution | None = None
 
@@ -79,7 +80,8 @@ class Report:
 
     def show(self, solution: Solution) -> None:
         assert self.run.problem
-        _print(format_solution(self.run.problem.model.outputs, solution.value_of))
+        self.template = self.template or Template(self.run.problem.model.outputs)
+        _print(self.template.fill(solution.output(), solution.number))
         self.printed = solution
 
     def finish(self) -> int:

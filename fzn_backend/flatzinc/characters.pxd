@@ -1,4 +1,6 @@
+from cpython.bytes cimport PyBytes_FromStringAndSize
 from cpython.unicode cimport PyUnicode_DecodeASCII
+from fzn_backend.kernel.native cimport Vector
 
 cdef inline bint is_digit(unsigned char character) noexcept:
     return c'0' <= character <= c'9'
@@ -8,3 +10,6 @@ cdef inline bint is_letter(unsigned char character) noexcept:
 
 cdef inline str ascii_text(const unsigned char* text, long long start, long long end):
     return PyUnicode_DecodeASCII(<const char*>text + start, end - start, NULL)
+
+cdef inline bytes as_bytes(Vector[char]& text):
+    return PyBytes_FromStringAndSize(text.data(), text.size())

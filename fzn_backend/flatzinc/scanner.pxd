@@ -20,6 +20,8 @@ cdef class Scanner:
     cdef str name(self)
     @cython.locals(value="long long", start="long long")
     cdef object integer(self)
+    cdef long long skip_digits(self, long long position) noexcept
+    cdef object real(self)
     cdef object number_or_range(self)
     cdef object expression(self, bint in_annotation)
     cdef list sequence(self, unsigned char closer, bint in_annotation)

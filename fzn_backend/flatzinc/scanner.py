@@ -6,6 +6,7 @@ The text is a bytes object, so a zero byte always follows its end.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -15,6 +16,9 @@ from fzn_backend.errors import UnsupportedError
 from fzn_backend.flatzinc.builder import DEEPEST_NESTING, Builder, Span, Type
 from fzn_backend.model.data import Annotation
 from fzn_backend.model.integer_set import IntegerSet
+
+REAL = re.compile(rb"-?[0-9]+(?:\.[0-9]+(?:[eE][-+]?[0-9]+)?|[eE][-+]?[0-9]+)(?!\w)")
+RADIX = re.compile(rb"(?:0x[0-9A-Fa-f]{1,15}|0o[0-7]{1,20})(?!\w)")
 
 
 class NotPlainError(Exception):
@@ -143,11 +147,34 @@ class Scanner:
             if large >= 2**63 or is_digit(self.text[self.position]):
                 raise NotPlainError
             return -large if sign < 0 else large
+        if is_letter(self.text[self.position]) and (match := RADIX.match(self.source, start)):
+            self.position = match.end()
+            return -int(match[0], 0) if sign < 0 else int(match[0], 0)
         if self.position == start or is_letter(self.text[self.position]):
             raise NotPlainError
         return sign * value
 
-    def number_or_range(self) -> int | Span:
+    def skip_digits(self, position: int) -> int:
+        while is_digit(self.text[position]):
+            position += 1
+        return position
+
+    def real(self) -> float | None:
+        self.skip_blank()
+        end = self.skip_digits(self.position + (self.text[self.position] == ord("-")))
+        has_fraction = self.text[end] == ord(".") and is_digit(self.text[end + 1])
+        if (has_fraction or self.text[end] in b"eE") and (match := REAL.match(self.source, self.position)):
+            self.position = match.end()
+            return float(match[0])
+        return None
+
+    def number_or_range(self) -> int | float | Span | tuple[()]:
+        if (value := self.real()) is not None:
+            if not self.accept_pair(ord(".")):
+                return value
+            if self.real() is None:
+                raise NotPlainError
+            return ()
         low = self.integer()
         return Span(low, self.integer()) if self.accept_pair(ord(".")) else low
 
@@ -160,6 +187,10 @@ class Scanner:
             name = self.name()
             if in_annotation and self.accept(ord("(")):
                 return Annotation(name, self.sequence(ord(")"), True))
+            if self.accept(ord("[")):
+                index = self.integer()
+                self.expect(ord("]"))
+                return self.builder.subscript(name, index)
             return self.builder.lookup(name, in_annotation)
         if self.accept(ord("{")):
             members: list[int] = []
@@ -218,6 +249,8 @@ class Scanner:
             base = "set"
         elif self.accept_word(b"bool"):
             base = "bool"
+        elif self.accept_word(b"float"):
+            base = "float"
         else:
             base = "int"
             if not self.accept_word(b"int"):

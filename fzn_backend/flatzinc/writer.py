@@ -2,21 +2,63 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
-from fzn_backend.model.data import Output, Term
+from cython.cimports.fzn_backend.flatzinc.characters import as_bytes
+from cython.cimports.fzn_backend.kernel.native import Vector
+
+from fzn_backend.model.data import Output
 
 
-def format_solution(outputs: list[Output], value_of: Callable[[Term], int]) -> str:
-    lines = []
-    for output in outputs:
-        values = map(value_of, output.terms)
-        text = ", ".join(["true" if value else "false" for value in values] if output.is_boolean else map(str, values))
-        if output.index_sets is not None:
-            ranges = ", ".join(f"{low}..{high}" for low, high in output.index_sets)
-            text = f"array{len(output.index_sets)}d({ranges}, [{text}])"
-        lines.append(f"{output.name} = {text};\n")
-    return "".join(lines) + "----------\n"
+class Template:
+    """The text of a solution around its values."""
+
+    booleans: Vector[int]  # for each value, whether it is one
+    text: Vector[int]
+
+    def __init__(self, outputs: list[Output]) -> None:
+        lines = []
+        for output in outputs:
+            text = ", ".join("\0" * len(output.terms))
+            if output.index_sets is not None:
+                ranges = ", ".join(f"{low}..{high}" for low, high in output.index_sets)
+                text = f"array{len(output.index_sets)}d({ranges}, [{text}])"
+            lines.append(f"{output.name.replace(chr(0), '')} = {text};\n")
+        self.pieces = "".join([*lines, "----------\n"]).encode(errors="replace").split(b"\0")
+        self.booleans = [output.is_boolean for output in outputs for _ in output.terms]
+
+    def fill(self, values: list[int], count: int) -> bytes:
+        """With the values of so many solutions."""
+        self.text.clear()
+        width = self.booleans.size()
+        for solution in range(count):
+            for place in range(width):
+                self.add_text(self.pieces[place])
+                if self.booleans[place]:
+                    self.add_text(b"true" if values[solution * width + place] else b"false")
+                else:
+                    self.add_number(values[solution * width + place])
+            self.add_text(self.pieces[width])
+        return as_bytes(self.text)
+
+    def add_text(self, piece: bytes) -> None:
+        for character in piece:
+            self.text.push_back(character)
+
+    def add_number(self, value: int) -> None:
+        rest = value
+        if value < 0:
+            self.text.push_back(ord("-"))
+            rest = ~rest + 1  # unsigned, as the least integer has no opposite
+        first = self.text.size()
+        while rest or self.text.size() == first:
+            self.text.push_back(ord("0") + rest % 10)
+            rest //= 10
+        last = self.text.size() - 1
+        for step in range((last - first + 1) >> 1):
+            digit = self.text[first + step]
+            self.text[first + step] = self.text[last - step]
+            self.text[last - step] = digit
 
 
 def format_statistics(statistics: Mapping[str, float]) -> str:

@@ -11,6 +11,7 @@ class Agenda:
     slots: Vector[Slot]
     changed: Vector[Vector[int]]  # for each propagator, the tags that fired since it last ran
     subscriptions: Vector[Vector[Subscription]]
+    deferrals: Vector[Vector[Subscription]]  # for each unsigned variable, who prunes it only before a decision
     counters: Vector[Vector[Pair]]  # for each variable, (weight, propagator)
     heads: Vector[int]  # one linked queue for each priority
     tails: Vector[int]
@@ -38,6 +39,11 @@ class Agenda:
         if tag >= 0:
             self.changed[propagator].push_back(tag)
         self.schedule(propagator)
+
+    def defer(self, propagator: int, variable: int, tag: int) -> None:
+        """Call the propagator's `prune_chosen` before each decision on the variable."""
+        self.deferrals.resize(max(self.deferrals.size(), (variable >> 1) + 1))
+        self.deferrals[variable >> 1].push_back(Subscription(propagator, tag))
 
     def unsubscribe(self, propagator: int, variable: int) -> None:
         kept = 0

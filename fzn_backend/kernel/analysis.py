@@ -31,6 +31,8 @@ class Analysis:
     proved: Vector[int]
     mentions: Vector[float]  # for each propagator, the sum over nogoods of its share of their literals
     granted: int  # in a nogood, the trail's first entry stands for this many
+    floor: int  # the levels up to this one hold the decisions that an enumeration has reversed
+    conflict_level: int
     stamp: int
     level_start: int
     unresolved: int
@@ -44,12 +46,13 @@ class Analysis:
         self.explanation = self.engine.explanation
 
     def analyse(self) -> bool:
-        """Learn from the current conflict. False if it depends on no decision."""
+        """Learn from the current conflict. False if it depends on no decision above the floor."""
         self.engine.explain_failure()
         position = self.begin()
-        if position < 0:
+        self.conflict_level = 0 if position < 0 else self.trail.entries[position].level
+        if self.conflict_level <= self.floor:
             return False
-        self.level_start = self.trail.levels[self.trail.entries[position].level - 1].entries
+        self.level_start = self.trail.levels[self.conflict_level - 1].entries
         if self.granted:
             self.explanation.literals.push_back((self.trail.entries[0].variable, self.trail.entries[0].bound))
         self.require_explanation()
@@ -74,6 +77,8 @@ class Analysis:
         self.involved.clear()
         self.nogood.clear()
         self.unresolved = 0
+        if self.trail.level > 1:  # the first level may have been condensed
+            self.granted = min(self.granted, self.trail.levels[1].entries)
         newest = -1
         for literal in self.explanation.literals:
             newest = max(newest, self.trail.position_of(literal))

@@ -12,12 +12,14 @@ cdef class Engine:
     cdef readonly Trail trail
     cdef readonly Agenda agenda
     cdef Equalities equalities
-    cdef Explanation explanation
+    cdef readonly Explanation explanation
     cdef readonly Nogoods nogoods
     cdef readonly list propagators
     cdef Vector[void*] borrowed
     cdef Vector[Literal] forbidden
+    cdef Vector[Mark] new_marks
     cdef Int announced
+    cdef bint is_cycling
     cdef readonly Int propagations, effort
     cdef public bint stopping
 
@@ -28,10 +30,17 @@ cdef class Engine:
     cpdef tuple bounds(self, Int variable)
     cpdef object truth(self, Literal literal)
     cdef int make_flag(self, Int variable, Int value) except -1 nogil
+    cpdef int make_flags(self, Int variable, Vector[Int] values) except -1
     cdef bint exclude(self, Int variable, Int value) except -1 nogil
     cpdef int decide(self, Literal literal) except -1 nogil
     cpdef int backtrack(self, Int level) except -1 nogil
     cpdef bint propagate(self) except -1 nogil
+    cdef bint prepare(self, Literal choice) except -1 nogil
+    cdef bint intervene(self, bint sweeps) except -1 nogil
+    cdef bint sweep(self) except -1 nogil
+    cdef bint run_to_end(self, Int propagator) except -1 nogil
+    cdef bint is_crowded(self) noexcept nogil
+    cdef int condense(self) except -1 nogil
     cdef bint run_propagator(self, Propagator propagator) except -1 nogil
     cdef bint process_entries(self, Int limit) except -1 nogil
     cdef bint break_cycle(self) except -1 with gil
@@ -44,6 +53,9 @@ cdef class Engine:
 
     cdef inline bint run(self, Int propagator) except -1 nogil:
         return self.run_propagator(<Propagator>self.borrowed[propagator])
+
+    cdef inline bint prune_chosen(self, Subscription deferral, Literal choice) except -1 nogil:
+        return (<Propagator>self.borrowed[deferral.propagator]).prune_chosen(deferral.tag, choice)
 
     cdef inline int ask(self, Int propagator, Literal literal, Int payload) except -1 nogil:
         self.effort += (<Propagator>self.borrowed[propagator]).explanation_cost

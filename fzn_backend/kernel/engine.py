@@ -6,7 +6,11 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from cython.cimports.fzn_backend.kernel.native import (
+    BROAD,
     DECISION,
+    EARLY,
+    FIRST,
+    LARGEST,
     LAZY,
     NOGOOD,
     PERMANENT,
@@ -14,6 +18,7 @@ from cython.cimports.fzn_backend.kernel.native import (
     Entry,
     Literal,
     Mark,
+    Subscription,
     Vector,
     narrow,
     negated,
@@ -21,7 +26,7 @@ from cython.cimports.fzn_backend.kernel.native import (
 )
 
 from fzn_backend.kernel.agenda import Agenda
-from fzn_backend.kernel.cycles import Step, refute_cycle
+from fzn_backend.kernel.cycles import Step, shortcuts
 from fzn_backend.kernel.equalities import Equalities
 from fzn_backend.kernel.explanation import Explanation
 from fzn_backend.kernel.nogoods import Nogoods
@@ -44,7 +49,9 @@ def prepare_thread() -> None:
 
 class Engine:
     forbidden: Vector[Literal]
+    new_marks: Vector[Mark]
     announced: int  # entries before this one have been passed on to listeners
+    is_cycling: bool  # whether the last long propagation was a cycle with a shortcut
     propagations: int
     effort: int
     stopping: bool
@@ -52,6 +59,7 @@ class Engine:
     # Inlined in the .pxd.
     borrow: Callable[[Propagator], None]
     run: Callable[[int], bool]
+    prune_chosen: Callable[[Subscription, Literal], bool]
     ask: Callable[[int, Literal, int], None]
     explanation_cost: Callable[[int], int]
     is_extended: Callable[[int], bool]
@@ -156,14 +164,28 @@ class Engine:
         value = -value if variable & 1 else value
         self.equalities.add_mark(variable & ~1, Mark(value, value, self.add_variable(0, 1)))
 
+    def make_flags(self, variable: int, values: list[int]) -> None:
+        """What `equality` would make for each of these distinct values, all at once. Only at the root."""
+        self.new_marks.clear()
+        for value in values:
+            if self.equalities.find(variable, value)[0] < 0 and self.trail.lower[variable] < value < self.trail.upper(
+                variable
+            ):
+                own = -value if variable & 1 else value
+                self.new_marks.push_back(Mark(own, own, self.add_variable(0, 1)))
+        if not self.new_marks.empty():
+            self.equalities.add_marks(variable & ~1, self.new_marks)
+
     def exclude(self, variable: int, value: int) -> bool:
-        """Conclude `variable != value` from the pending premises. The value must be in the domain."""
+        """Conclude `variable != value` from the pending premises, if the domain has the value and room for the hole."""
         if self.equalities.find(variable, value)[0] < 0:
             if value == self.trail.upper(variable):
                 variable, value = variable ^ 1, -value
             if value == self.trail.lower[variable]:
                 self.trail.because((variable, value))
                 return self.trail.conclude((variable, value + 1))
+            if not self.equalities.has_room(variable):
+                return self.trail.conclude((0, 0))
             self.make_flag(variable, value)
         return self.trail.conclude(negated(self.equalities.find(variable, value)))
 
@@ -183,28 +205,79 @@ class Engine:
         """Run to the fixpoint, or return False with the conflict in `trail.failed`."""
         if self.trail.refuted:
             return False
-        patience = 2000 + 2 * self.trail.lower.size()
+        usual = 2000 + 2 * self.trail.lower.size()  # entries, before propagation counts as suspiciously long
+        patience = 200 if self.is_cycling else usual
         limit = self.trail.entries.size() + patience
         while self.process_entries(limit):
             if self.stopping:
                 raise StoppedError
             if self.announced >= limit:
-                if not self.break_cycle():
+                if not self.intervene(patience >= usual):
                     return False
-                patience *= 2
-                limit += patience
+                patience = 200 if self.is_cycling else max(min(2 * patience, 0x20000), usual)
+                limit = self.trail.entries.size() + patience
                 continue
             propagator = self.agenda.take()
             if propagator < 0:
-                if self.trail.level == 0:
-                    self.trail.commit()
-                    self.announced = 0
+                if self.trail.level == 0 or self.is_crowded():
+                    self.condense()
                 return True
             consistent = self.run(propagator)
             self.agenda.changed[propagator].clear()
             if not consistent:
                 return False
         return False
+
+    def prepare(self, choice: Literal) -> bool:
+        """Do the pruning that was put off until a decision on this variable. False on a conflict."""
+        owner = self.equalities.owners[choice[0] >> 1]
+        index = (owner if owner else choice[0]) >> 1
+        for place in range(self.agenda.deferrals[index].size() if index < self.agenda.deferrals.size() else 0):
+            if not self.prune_chosen(self.agenda.deferrals[index][place], choice):
+                return False
+        return True
+
+    def intervene(self, sweeps: bool) -> bool:
+        """Shorten a long propagation, be it a cycle or a chain, and bound its memory. False on a conflict."""
+        if not self.break_cycle() or not self.process_entries(LARGEST):
+            return False
+        if sweeps and not self.is_cycling and not self.sweep():
+            return False
+        if self.is_crowded():
+            self.condense()
+        return True
+
+    def sweep(self) -> bool:
+        """Run the cheap propagators in the order of posting and back, as the queue moves a chain one link a round."""
+        count = self.agenda.slots.size()
+        for step in range(2 * count):
+            propagator = step if step < count else 2 * count - 1 - step
+            if self.agenda.slots[propagator].queued and self.agenda.slots[propagator].priority == EARLY:
+                if not self.run_to_end(propagator):
+                    return False
+                if self.agenda.heads[FIRST] >= 0 and not self.run_to_end(self.agenda.take()):
+                    return False
+                if self.is_crowded():
+                    self.condense()
+                if self.stopping:
+                    raise StoppedError
+        return True
+
+    def run_to_end(self, propagator: int) -> bool:
+        consistent = self.run(propagator)
+        self.agenda.changed[propagator].clear()
+        return consistent and self.process_entries(LARGEST)
+
+    def is_crowded(self) -> bool:
+        start = self.trail.levels.back().entries if self.trail.level else 0
+        return self.trail.entries.size() - start > 0x40000 + 4 * self.trail.lower.size()
+
+    def condense(self) -> None:
+        if self.trail.level == 0:
+            self.trail.commit()
+        else:
+            self.trail.condense()
+        self.announced = self.trail.entries.size()
 
     def run_propagator(self, propagator: Propagator) -> bool:
         if propagator.optional and propagator.takes_rest():
@@ -232,13 +305,18 @@ class Engine:
         return True
 
     def break_cycle(self) -> bool:
-        """Propagation has gone on suspiciously long: fail at once if it is chasing its own tail."""
-        premises = refute_cycle(self.trail.entries.size() - 1, self.step_at, self.bounds)
-        if premises is None:
-            return True
-        for premise in premises:
-            self.trail.because(premise)
-        return self.trail.fail()
+        """If propagation is chasing its own tail, go at once to where that would end."""
+        self.is_cycling = False
+        if self.trail.width(self.trail.entries.back().variable) >= BROAD:
+            for propagator in self.propagators:  # the steps of redundant ones would hide a cycle
+                propagator.stand_back()
+        for literal, premises in shortcuts(self.trail.entries.size() - 1, self.step_at, self.bounds):
+            self.is_cycling = True
+            for premise in premises:
+                self.trail.because(premise)
+            if not self.trail.conclude(literal):
+                return False
+        return True
 
     def step_at(self, position: int) -> Step | None:
         """The linear inequality behind an entry, if there is one."""
@@ -259,7 +337,7 @@ class Engine:
             if term != variable ^ 1:
                 self.explanation.position = position
                 newest = max(newest, self.trail.position_of((term, self.explanation.lower(term))))
-        return Step(variable, terms, limit, conditions, newest)
+        return Step(variable, tuple(terms), limit, conditions, newest)
 
     def explain(self, entry: Entry, position: int, bound: int) -> None:
         """Append to the explanation the premises for a bound that the entry implies."""
@@ -290,6 +368,9 @@ class Engine:
         self.explanation.literals.clear()
         self.explain(failed, self.trail.entries.size(), bound)
         self.explanation.literals.push_back(negated((failed.variable, bound)))
+
+    def prepare_for(self, choice: Literal) -> bool:
+        return self.prepare(choice)
 
     def entry_count(self) -> int:
         return self.trail.entries.size()

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from cython.cimports.fzn_backend.kernel.native import Literal, Mark, Vector, narrow, widen
+from cython.cimports.fzn_backend.kernel.native import BROAD, Literal, Mark, Vector, narrow, sort_marks, widen
 
 from fzn_backend.kernel.trail import Trail
 
@@ -36,14 +36,28 @@ class Equalities:
 
     def add_mark(self, variable: int, mark: Mark) -> None:
         """The variable must be positive, and the mark strictly inside its bounds."""
+        own = self.own_list(variable)
+        self.marks[own].insert(self.marks[own].begin() + self.first_reaching(variable, mark.low), mark)
+        if mark.flag:
+            self.owners[mark.flag >> 1], self.values[mark.flag >> 1] = variable, mark.low
+
+    def add_marks(self, variable: int, marks: Vector[Mark]) -> None:
+        """Many flags at once, which one by one would take quadratic time."""
+        own = self.own_list(variable)
+        for mark in marks:
+            self.marks[own].push_back(mark)
+            self.owners[mark.flag >> 1], self.values[mark.flag >> 1] = variable, mark.low
+        sort_marks(self.marks[own])
+
+    def own_list(self, variable: int) -> int:
         if self.lists[variable >> 1] == 0:
             self.lists[variable >> 1] = self.marks.size()
             self.marks.resize(self.marks.size() + 1)
-        own = self.lists[variable >> 1]
-        self.marks[own].insert(self.marks[own].begin() + self.first_reaching(variable, mark.low), mark)
-        if mark.flag:
-            self.owners[mark.flag >> 1] = variable
-            self.values[mark.flag >> 1] = mark.low
+        return self.lists[variable >> 1]
+
+    def has_room(self, variable: int) -> bool:
+        """Whether search may give it another flag. Flags are never freed, and a broad domain has no end of them."""
+        return self.trail.root_width(variable) < BROAD or self.marks[self.lists[variable >> 1]].size() < 256
 
     def first_reaching(self, variable: int, value: int) -> int:
         """The index of the first mark that ends at or above the value."""
@@ -150,7 +164,7 @@ class Equalities:
             if mark.low > high:
                 break
             if self.trail.is_false((mark.flag, 1)):
-                count -= mark.high - mark.low + 1
+                count -= min(mark.high, high) - max(mark.low, low) + 1  # while posting, a bound may lie in a gap
         return narrow(count)
 
     def nth_value(self, variable: int, rank: int) -> int:

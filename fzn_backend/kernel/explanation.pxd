@@ -31,6 +31,10 @@ cdef class Explanation:
         if literal[1] > self.trail.root[literal[0]]:
             self.literals.push_back(literal)
 
+    cdef inline int add_fixed(self, Int variable) except -1 nogil:
+        self.add((variable, self.lower(variable)))
+        self.add((variable ^ 1, self.lower(variable ^ 1)))
+
     cdef inline Int offer(self, Int weight, Int variable) except? -9223372036854775807 nogil:
         cdef Int bound = self.lower(variable)
         if bound > self.trail.root[variable]:

@@ -33,6 +33,7 @@ class Explanation:
     lower: Callable[[int], int]
     held: Callable[[Literal], bool]
     add: Callable[[Literal], None]
+    add_fixed: Callable[[int], None]  # both bounds of a variable
     offer: Callable[[int, int], int]  # a term that `spend` may weaken; returns its least value
 
     def __init__(self, trail: Trail) -> None:

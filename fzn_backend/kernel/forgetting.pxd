@@ -8,15 +8,17 @@ cdef class Forgetting:
     cdef Trail trail
     cdef Nogoods nogoods
     cdef Vector[Pair] candidates
-    cdef Vector[Int] permanent
-    cdef Int capacity, permanent_size, kept_size
+    cdef Int capacity, permanent_size, kept_size, kept_codes, rounds
+    cdef public Int most_binaries
+    cdef bint thins_binaries
     cdef public bint ordered
 
     cdef bint is_due(self) noexcept nogil
     cdef int reduce(self) except -1 nogil
     cdef bint is_satisfied(self, Int reference) noexcept nogil
     cdef bint is_ruled_out(self, Packed literal) noexcept nogil
-    cdef bint subsumes(self, Int reference, Int other) noexcept nogil
+    cdef bint is_binary_kept(self, Packed first, Packed second, Int reference) noexcept nogil
+    cdef int renew_codes(self) except -1 nogil
     cdef int choose_victims(self) except -1 nogil
     cdef int redirect(self, Int variable, Vector[Watch]& watches) except -1 nogil
     cdef int compact(self) except -1 nogil

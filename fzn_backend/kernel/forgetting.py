@@ -2,19 +2,21 @@
 
 Glue up to 2 goes last. Glue up to 6 is safe while it has been used since the previous round.
 The rest compete by activity. Capacity and total size are capped, so long runs stay level.
+Nogoods of two literals have no activity; when there are too many, a random half goes.
 """
 
 from __future__ import annotations
 
 from cython.cimports.fzn_backend.kernel.native import (
-    BINARY,
     HEADER_CELLS,
+    LEARNED_BINARY,
     NOGOOD,
     PERMANENT,
     Packed,
     Pair,
     Vector,
     Watch,
+    scramble,
     sort_pairs,
     truncate,
 )
@@ -26,24 +28,36 @@ class Forgetting:
     """While it runs, a header's `forward` is -1 for a victim, and then the nogood's new reference."""
 
     candidates: Vector[Pair]
-    permanent: Vector[int]
     ordered: bool  # whether the only search follows a fixed order
     permanent_size: int  # of the arena, in cells
     kept_size: int  # of the learned nogoods that the last round kept
+    kept_codes: int  # of wide bounds, likewise
+    most_binaries: int
+    thins_binaries: bool  # in this round
+    rounds: int
 
     def __init__(self, nogoods: Nogoods) -> None:
         self.nogoods = nogoods
         self.trail = self.nogoods.trail
         self.capacity = 4000
+        self.most_binaries = 300_000
         self.permanent_size = self.nogoods.arena.size()
 
     def is_due(self) -> bool:
+        if self.nogoods.learned_binaries > self.most_binaries:
+            return True
+        if self.nogoods.watches.wide_bounds.size() > 2 * self.kept_codes + 100_000:
+            return True
         size = self.nogoods.arena.size() - self.permanent_size
         return size > self.kept_size + (25_000 if self.nogoods.learned >= self.capacity else 1_000_000)
 
     def reduce(self) -> None:
+        self.rounds += 1
+        self.thins_binaries = 4 * self.nogoods.learned_binaries > 3 * self.most_binaries
         self.choose_victims()
         self.compact()
+        if not self.nogoods.watches.wide_bounds.empty():
+            self.renew_codes()
         growth, length = 200, self.kept_size // (self.nogoods.learned + 1) + 1
         if self.ordered:
             # A fixed order seldom returns to old nogoods, yet scans them all: only short ones are worth the room.
@@ -60,45 +74,31 @@ class Forgetting:
     def is_ruled_out(self, literal: Packed) -> bool:
         return self.trail.root[literal.variable ^ 1] > -self.nogoods.watches.decode(literal.code)
 
-    def subsumes(self, reference: int, other: int) -> bool:
-        """Whether the other nogood has all the literals of this one."""
-        body, other_body = self.nogoods.body(reference), self.nogoods.body(other)
-        for place in range(self.nogoods.header(reference)[0].size):
-            for candidate in range(self.nogoods.header(other)[0].size):
-                if (
-                    other_body[candidate].variable == body[place].variable
-                    and other_body[candidate].code == body[place].code
-                ):
-                    break
-            else:
-                return False
-        return True
+    def is_binary_kept(self, first: Packed, second: Packed, reference: int) -> bool:
+        """The same for both of its watches."""
+        if self.is_ruled_out(first) or self.is_ruled_out(second):
+            return False
+        if reference != LEARNED_BINARY or not self.thins_binaries:
+            return True
+        lot = scramble(scramble(first.variable) + first.code) + scramble(scramble(second.variable) + second.code)
+        return scramble(lot + self.rounds) & 1 == 0
 
     def choose_victims(self) -> None:
         self.candidates.clear()
-        self.permanent.clear()
+        self.nogoods.rescale()
         self.permanent_size = reference = 0
         while reference < self.nogoods.arena.size():
             header = self.nogoods.header(reference)
             header[0].forward = -1 if self.is_satisfied(reference) else 0
             if header[0].glue == PERMANENT:
                 self.permanent_size += HEADER_CELLS + header[0].size
-                # In an enumeration, the nogood that closes a subtree covers those of the solutions in it.
-                while not self.permanent.empty() and self.subsumes(reference, self.permanent.back()):
-                    covered = self.nogoods.header(self.permanent.back())
-                    covered[0].forward = -1
-                    self.permanent_size -= HEADER_CELLS + covered[0].size
-                    self.permanent.pop_back()
-                self.permanent.push_back(reference)
             elif header[0].forward == 0:
-                header[0].activity /= self.nogoods.increment
                 tier = 2 if header[0].glue <= 2 else 1 if header[0].glue <= 6 and header[0].grace else 0
                 tier = 0 if self.ordered else tier
                 worth = min(header[0].activity, 1e4) * 1e12 + tier * 2e16
                 self.candidates.push_back((truncate(worth), reference))
                 header[0].grace = 0
             reference += HEADER_CELLS + header[0].size
-        self.nogoods.increment = 1.0
         sort_pairs(self.candidates)
         # Where many were satisfied, fewer of the others need go.
         spared = self.capacity // 2 if self.nogoods.learned >= self.capacity else 0
@@ -110,7 +110,7 @@ class Forgetting:
 
     def compact(self) -> None:
         self.candidates.clear()
-        self.nogoods.learned = size = reference = 0
+        self.nogoods.learned = self.nogoods.learned_binaries = size = reference = 0
         while reference < self.nogoods.arena.size():
             header = self.nogoods.header(reference)
             if header[0].forward == 0:
@@ -138,14 +138,30 @@ class Forgetting:
     def redirect(self, variable: int, watches: Vector[Watch]) -> None:
         kept = 0
         for watch in watches:
-            if watch.reference != BINARY:
+            if watch.reference >= 0:
                 watch.reference = self.nogoods.header(watch.reference)[0].forward
                 if watch.reference < 0:
                     continue
-            elif self.is_ruled_out(watch.blocker) or self.is_ruled_out(Packed(variable, watch.code)):
+            elif not self.is_binary_kept(Packed(variable, watch.code), watch.blocker, watch.reference):
                 continue
+            elif watch.reference == LEARNED_BINARY and variable < watch.blocker.variable:
+                self.nogoods.learned_binaries += 1
             watches[kept] = watch
             kept += 1
         watches.resize(kept)
         if watches.capacity() > 2 * kept + 8:
             watches.shrink_to_fit()
+
+    def renew_codes(self) -> None:
+        """Free the wide bounds that no nogood has any more."""
+        self.nogoods.watches.renew_codes()
+        for move in self.candidates:
+            body = self.nogoods.body(move[1])
+            for place in range(self.nogoods.header(move[1])[0].size):
+                body[place].code = self.nogoods.watches.renewed(body[place].code)
+        for bucket in range(self.nogoods.watches.buckets.size()):
+            watches = self.nogoods.watches.buckets[bucket].data()
+            for place in range(self.nogoods.watches.buckets[bucket].size()):
+                watches[place].code = self.nogoods.watches.renewed(watches[place].code)
+                watches[place].blocker.code = self.nogoods.watches.renewed(watches[place].blocker.code)
+        self.kept_codes = self.nogoods.watches.wide_bounds.size()

@@ -1,7 +1,7 @@
 # The C types of the solver. stubs/ tells the type checker the same.
 
 from libc.stdint cimport int8_t, int16_t, int32_t, int64_t, uint64_t
-from libcpp.algorithm cimport partial_sort, sort
+from libcpp.algorithm cimport partial_sort, pop_heap, push_heap, sort
 
 ctypedef int64_t Int
 ctypedef (Int, Int) Literal  # (signed variable, bound): true when the variable is at least the bound
@@ -40,6 +40,14 @@ cdef extern from "<vector>" nogil:
         void reserve(Int) except +
         void resize(Int) except +
 
+cdef extern from "<unordered_map>" nogil:
+    cdef cppclass Map "std::unordered_map<int64_t, int64_t>":
+        Map()
+        Int& operator[](Int) except +
+        Int count(Int)
+        Int erase(Int)
+        void clear()
+
 # Why a bound moved. A cause of zero or more is the variable of a single premise, with its bound as the payload.
 cdef enum:
     DECISION = -1
@@ -64,8 +72,10 @@ cdef enum:
     WIDE_CODES = 0x40000000  # packed bounds from here on are indices into a table
     MOST_BUCKETS = 2048      # of one variable's watches
     VAST = 0x1000000         # a domain too wide to cross in small steps
+    BROAD = 0x4000           # one too wide for search to try each value
     HEADER_CELLS = 2         # of a nogood, in the arena
-    BINARY = -1              # the reference of a nogood that lives in its two watches
+    BINARY = -1              # the reference of a permanent nogood that lives in its two watches
+    LEARNED_BINARY = -2      # and of one that may be forgotten
     PERMANENT = 0            # the glue of a nogood that may not be forgotten
 
 cdef struct Entry:
@@ -134,6 +144,15 @@ cdef struct Edge:
     Int condition_variable
     Int condition_bound
 
+cdef struct TreeNode:
+    Int stamp
+    Int edge
+    int32_t previous
+    int32_t following
+    int32_t depth
+    int8_t queued
+    int8_t dormant
+
 cdef inline Literal negated(Literal literal) noexcept nogil:
     return literal[0] ^ 1, 1 - literal[1]
 
@@ -165,8 +184,27 @@ cdef inline void sort_pairs(Vector[Pair]& pairs) noexcept nogil:
 cdef inline void sort_least_pairs(Vector[Pair]& pairs, Int count) noexcept nogil:
     partial_sort(pairs.begin(), pairs.begin() + count, pairs.end(), precedes)
 
+cdef inline bint succeeds(Pair first, Pair second) noexcept nogil:
+    return precedes(second, first)
+
+cdef inline int push_pair(Vector[Pair]& heap, Pair pair) except -1 nogil:
+    heap.push_back(pair)
+    push_heap(heap.begin(), heap.end(), succeeds)
+
+cdef inline Pair pop_least_pair(Vector[Pair]& heap) noexcept nogil:
+    cdef Pair least = heap[0]
+    pop_heap(heap.begin(), heap.end(), succeeds)
+    heap.pop_back()
+    return least
+
 cdef inline void sort_literals(Vector[Literal]& literals) noexcept nogil:
     sort(literals.begin(), literals.end(), precedes)
+
+cdef inline bint mark_precedes(Mark first, Mark second) noexcept nogil:
+    return first.low < second.low
+
+cdef inline void sort_marks(Vector[Mark]& marks) noexcept nogil:
+    sort(marks.begin(), marks.end(), mark_precedes)
 
 cdef inline bint watch_precedes(Watch first, Watch second) noexcept nogil:
     if first.reference != second.reference:

@@ -6,16 +6,18 @@ from fzn_backend.kernel.watches cimport Watches
 @cython.final
 cdef class Nogoods:
     cdef Trail trail
-    cdef Watches watches
+    cdef readonly Watches watches
     cdef Vector[Packed] arena
     cdef Vector[Literal] simplified
     cdef Int learned, visits
-    cdef readonly Int posted
-    cdef double increment
+    cdef readonly Int posted, learned_binaries
+    cdef public double increment
 
-    cdef Int attach(self, Vector[Literal]& literals, Int glue) except -2 nogil
+    cdef Int attach(self, Vector[Literal]& literals, Int glue) except -3 nogil
     cdef bint add_at_root(self, Vector[Literal]& literals, Int glue) except -1 nogil
     cdef int add_asserting(self, Vector[Literal]& literals, Int glue, double worth) except -1 nogil
+    cpdef int decay(self) except -1 nogil
+    cdef int rescale(self) except -1 nogil
     cdef bint propagate(self, Int variable, Int before, Int bound) except -1 nogil
     cdef bint scan(self, Int bucket, Int variable, Int before, Int bound) except -1 nogil
     cdef Int find_unwatched(self, Int reference) noexcept nogil

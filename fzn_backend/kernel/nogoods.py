@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from cython.cimports.fzn_backend.kernel.native import (
     BINARY,
     HEADER_CELLS,
+    LEARNED_BINARY,
     NOGOOD,
     PERMANENT,
     Header,
@@ -31,6 +32,8 @@ class Nogoods:
     arena: Vector[Packed]  # each nogood is a header followed by its literals
     simplified: Vector[Literal]
     learned: int  # how many in the arena may be forgotten
+    learned_binaries: int
+    increment: float  # what a use adds to a nogood's activity
     posted: int  # literals, in all the permanent ones
     visits: int
 
@@ -45,6 +48,9 @@ class Nogoods:
 
     def attach(self, literals: Vector[Literal], glue: int) -> int:
         reference = BINARY
+        if literals.size() == 2 and glue != PERMANENT:
+            reference = LEARNED_BINARY
+            self.learned_binaries += 1
         self.posted += literals.size() if glue == PERMANENT else 0
         if literals.size() > 2:
             reference = self.arena.size()
@@ -91,8 +97,22 @@ class Nogoods:
             self.header(reference)[0].activity = self.increment * worth
             self.trail.assign(negated(literals[0]), NOGOOD, reference)
 
+    def decay(self) -> None:
+        """Let later uses count for more than earlier ones."""
+        self.increment *= 1.0005
+        if self.increment > 1e15:  # activities are single-precision floats
+            self.rescale()
+
+    def rescale(self) -> None:
+        reference = 0
+        while reference < self.arena.size():
+            header = self.header(reference)
+            header[0].activity /= self.increment
+            reference += HEADER_CELLS + header[0].size
+        self.increment = 1.0
+
     def permanent(self) -> list[list[Literal]]:
-        """The nogoods that are never forgotten: those of the model, and all of two literals."""
+        """The nogoods of the model, and all of two literals."""
         found = []
         reference = 0
         while reference < self.arena.size():
@@ -104,7 +124,7 @@ class Nogoods:
             spread = self.watches.spreads[variable]
             for bucket in range(spread.first, spread.first + spread.last + 1):
                 for watch in self.watches.buckets[bucket]:
-                    if watch.reference == BINARY and variable < watch.blocker.variable:
+                    if watch.reference < 0 and variable < watch.blocker.variable:
                         found.append([(variable, self.watches.decode(watch.code)), self.watches.unpack(watch.blocker)])
         return found
 
@@ -136,7 +156,7 @@ class Nogoods:
             threshold = self.watches.decode(watch.code)
             if not before < threshold <= bound:
                 continue
-            if watch.reference == BINARY:
+            if watch.reference < 0:
                 consistent = self.trail.assign(negated(self.watches.unpack(watch.blocker)), variable, threshold)
             else:
                 self.visits += 3

@@ -49,6 +49,10 @@ class Propagator:
         """Return False as soon as an assignment fails."""
         raise NotImplementedError
 
+    def prune_chosen(self, tag: int, choice: Literal) -> bool:
+        """Make up for the pruning of one variable that `Agenda.defer` put off. Search is about to decide the choice."""
+        raise NotImplementedError
+
     def explain(self, explanation: Explanation, literal: Literal, payload: int) -> None:
         """Add premises for the literal, which may be weaker than the one that was inferred."""
         raise NotImplementedError
@@ -59,6 +63,11 @@ class Propagator:
     def takes_rest(self) -> bool:
         self.resting -= 1
         return self.resting >= 0
+
+    def stand_back(self) -> None:
+        """Skip many runs, if it is optional."""
+        if self.optional:
+            self.resting = max(self.resting, 1000)
 
     def record_outcome(self, fruitful: bool) -> None:
         self.fruitless = self.fruitless // 4 if fruitful else min(self.fruitless + 1, 1024)

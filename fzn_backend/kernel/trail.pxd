@@ -5,7 +5,8 @@ from fzn_backend.kernel.native cimport *
 cdef class Trail:
     cdef Vector[Int] lower, root, phases, cells
     cdef Vector[int32_t] latest, fingers, extension_of
-    cdef Vector[Entry] entries
+    cdef Vector[Entry] entries, merged
+    cdef Vector[int8_t] stored
     cdef Vector[Level] levels
     cdef Vector[Literal] premises
     cdef Vector[Pair] stores
@@ -24,6 +25,14 @@ cdef class Trail:
     cdef int open_level(self) except -1 nogil
     cdef int backtrack(self, Int level) except -1 nogil
     cdef int commit(self) except -1 nogil
+    cdef int condense(self) except -1 nogil
+    cdef int condense_stores(self) except -1 nogil
+
+    cdef inline Int width(self, Int variable) noexcept nogil:
+        return narrow(-widen(self.lower[variable ^ 1]) - self.lower[variable])
+
+    cdef inline Int root_width(self, Int variable) noexcept nogil:
+        return narrow(-widen(self.root[variable ^ 1]) - self.root[variable])
 
     cdef inline Int upper(self, Int variable) noexcept nogil:
         return -self.lower[variable ^ 1]

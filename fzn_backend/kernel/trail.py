@@ -12,7 +12,18 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from cython.cimports.fzn_backend.kernel.native import VAST, Entry, Level, Literal, Pair, Vector, narrow, widen
+from cython.cimports.fzn_backend.kernel.native import (
+    DECISION,
+    STORED,
+    VAST,
+    Entry,
+    Level,
+    Literal,
+    Pair,
+    Vector,
+    narrow,
+    widen,
+)
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -30,6 +41,8 @@ class Trail:
     levels: Vector[Level]
     premises: Vector[Literal]
     stores: Vector[Pair]
+    merged: Vector[Entry]  # scratch
+    stored: Vector[int]  # scratch: for each cell, whether its oldest value has been kept
     pending: int  # where the premises of the next conclusion start
     failed: Entry  # the assignment that emptied a domain
     level: int
@@ -37,6 +50,8 @@ class Trail:
 
     # Inlined in the .pxd.
     upper: Callable[[int], int]
+    width: Callable[[int], int]
+    root_width: Callable[[int], int]
     is_fixed: Callable[[int], bool]
     holds: Callable[[Literal], bool]
     is_false: Callable[[Literal], bool]
@@ -118,7 +133,7 @@ class Trail:
 
     def is_crawl(self, literal: Literal) -> bool:
         """Whether the literal would take a mere sliver off a vast domain. Search does better than repeat that."""
-        width = narrow(widen(self.upper(literal[0])) - self.lower[literal[0]])
+        width = self.width(literal[0])
         return width > VAST and literal[1] < self.lower[literal[0]] + (width >> 12)
 
     def open_level(self) -> None:
@@ -153,3 +168,45 @@ class Trail:
         self.stores.clear()
         self.premises.clear()
         self.pending = 0
+
+    def condense(self) -> None:
+        """Bound the memory of a long walk: leave each variable one decision and one inference at this level.
+
+        The inferences are then explained by all decisions so far. Every entry must have been announced.
+        """
+        start = self.levels.back().entries + 1
+        self.merged.clear()
+        for position in range(self.entries.size() - 1, start - 1, -1):
+            entry = self.entries[position]
+            if self.latest[entry.variable] == position:
+                self.merged.push_back(Entry(entry.variable, 0, 0, STORED, entry.bound, 0, 0))
+            if entry.cause == DECISION and self.fingers[entry.variable] >= 0:
+                self.fingers[entry.variable] = -1  # the older decisions on it are weaker
+                self.merged.push_back(entry)
+            if entry.previous < start:
+                self.lower[entry.variable], self.latest[entry.variable] = entry.before, entry.previous
+        self.entries.resize(start)
+        for entry in self.merged:
+            self.fingers[entry.variable] = 0
+            if entry.cause == DECISION:
+                self.assign((entry.variable, entry.bound), DECISION, 0)
+        first = self.levels.back().premises
+        self.premises.resize(first)
+        for entry in self.entries:
+            if entry.cause == DECISION:
+                self.premises.push_back((entry.variable, entry.bound))
+        self.pending = self.premises.size()
+        for entry in self.merged:
+            self.assign((entry.variable, entry.bound), STORED, first << 28 | (self.pending - first))
+        self.condense_stores()
+
+    def condense_stores(self) -> None:
+        kept = self.levels.back().stores
+        self.stored.assign(self.cells.size(), 0)
+        for position in range(self.levels.back().stores, self.stores.size()):
+            cell = self.stores[position][0]
+            if not self.stored[cell]:
+                self.stored[cell] = 1
+                self.stores[kept] = self.stores[position]
+                kept += 1
+        self.stores.resize(kept)

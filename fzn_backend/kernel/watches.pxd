@@ -1,5 +1,4 @@
 cimport cython
-from libcpp.unordered_map cimport unordered_map
 from fzn_backend.kernel.native cimport *
 
 @cython.final
@@ -7,11 +6,14 @@ cdef class Watches:
     cdef Vector[Spread] spreads
     cdef Vector[Vector[Watch]] buckets
     cdef Vector[Watch] moving
-    cdef Vector[Int] wide_bounds
-    cdef unordered_map[Int, Int] wide_codes
+    cdef readonly Vector[Int] wide_bounds
+    cdef Vector[Int] former_bounds
+    cdef Map wide_codes
 
     cdef int add_variable(self) except -1 nogil
     cdef Int encode_wide(self, Int bound) except -1 nogil
+    cdef int renew_codes(self) except -1 nogil
+    cdef Int renewed(self, Int code) except? -9223372036854775807 nogil
     cdef int note_scan(self, Int variable, Int first, Int last) except -1 nogil
     cdef int open_list(self, Int variable) except -1 nogil
     cdef int drop_dominated(self) except -1 nogil

@@ -2,7 +2,7 @@
 
 A variable starts with one list, which is all that a Boolean needs. When scans have stepped
 over too many watches of other bounds, its watches are spread over buckets of equal width.
-A bound that fits in 31 bits is its own code; larger codes index a table.
+A bound that fits in 31 bits is its own code; larger codes index a table, which forgetting renews.
 """
 
 from __future__ import annotations
@@ -10,10 +10,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from cython.cimports.fzn_backend.kernel.native import (
-    BINARY,
     MOST_BUCKETS,
     WIDE_CODES,
     Literal,
+    Map,
     Packed,
     Spread,
     Vector,
@@ -30,7 +30,8 @@ class Watches:
     buckets: Vector[Vector[Watch]]  # the first stays empty, for variables that nothing watches
     moving: Vector[Watch]
     wide_bounds: Vector[int]
-    wide_codes: dict[int, int]
+    wide_codes: Map
+    former_bounds: Vector[int]  # the table before it was last renewed
 
     # Inlined in the .pxd.
     encode: Callable[[int], int]
@@ -51,6 +52,15 @@ class Watches:
             self.wide_codes[bound] = WIDE_CODES + self.wide_bounds.size()
             self.wide_bounds.push_back(bound)
         return self.wide_codes[bound]
+
+    def renew_codes(self) -> None:
+        """Empty the table. Every code that is still in use must then be replaced by its `renewed` one."""
+        self.former_bounds = self.wide_bounds
+        self.wide_bounds.clear()
+        self.wide_codes.clear()
+
+    def renewed(self, code: int) -> int:
+        return code if code < WIDE_CODES else self.encode_wide(self.former_bounds[code - WIDE_CODES])
 
     def open_list(self, variable: int) -> None:
         self.spreads[variable].first = self.buckets.size()
@@ -94,10 +104,10 @@ class Watches:
         sort_watches(self.moving)
         kept = 0
         for watch in self.moving:
-            if kept and watch.reference == BINARY and max(watch.code, watch.blocker.code) < WIDE_CODES:
+            if kept and watch.reference < 0 and max(watch.code, watch.blocker.code) < WIDE_CODES:
                 last = self.moving[kept - 1]
                 if (
-                    last.reference == BINARY
+                    last.reference == watch.reference
                     and last.blocker.variable == watch.blocker.variable
                     and last.blocker.code <= watch.blocker.code
                 ):

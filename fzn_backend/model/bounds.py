@@ -6,7 +6,8 @@ Bounds found here are facts about all integers, so a verdict within them needs n
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from heapq import heapify, heappop, heappush
 from math import inf
 
 from fzn_backend.model.data import Constraint, Model, Term, Variable
@@ -20,22 +21,38 @@ def is_bounded(domain: IntegerSet) -> bool:
     return domain.low >= -LIMIT and domain.high <= LIMIT
 
 
-def infer_bounds(model: Model, domains: list[IntegerSet]) -> None:
-    """Narrow the domains in place. Each side of a domain is set at most once, so this ends."""
-    users: dict[int, list[Constraint]] = defaultdict(list)
+def infer_bounds(model: Model, domains: list[IntegerSet], checkpoint: Callable[[], None]) -> None:
+    """Narrow the domains in place. Each side of a domain is set at most once, so this ends.
+
+    A long constraint waits for the short ones, or it would be read again for every link of a chain.
+    """
+    users: dict[int, list[tuple[int, int]]] = defaultdict(list)  # (size, place) of constraints
     unbounded = {variable.index for variable in model.variables if not is_bounded(domains[variable.index])}
-    for constraint in model.constraints if unbounded else ():
-        for argument in constraint.arguments:
-            for term in argument if isinstance(argument, list) else (argument,):
-                if isinstance(term, Variable) and term.index in unbounded:
-                    users[term.index].append(constraint)
-    pending = dict.fromkeys(constraint for group in users.values() for constraint in group)
-    while pending:
-        batch, pending = pending, {}
-        for constraint in batch:
-            for term, (low, high) in list(_implied_spans(constraint, domains)):
-                if isinstance(term, Variable) and _narrow(domains, term.index, low, high):
-                    pending.update(dict.fromkeys(users[term.index]))
+    for place, constraint in enumerate(model.constraints if unbounded else ()):
+        checkpoint()
+        terms = [
+            term for item in _variable_arguments(constraint) for term in (item if isinstance(item, list) else [item])
+        ]
+        for term in terms:
+            if isinstance(term, Variable) and term.index in unbounded:
+                users[term.index].append((len(terms).bit_length(), place))
+    pending = {user for group in users.values() for user in group}
+    queue = [(size, 0, place) for size, place in pending]
+    heapify(queue)
+    while queue:
+        checkpoint()
+        size, turn, place = heappop(queue)
+        pending.remove((size, place))
+        for term, (low, high) in list(_implied_spans(model.constraints[place], domains)):
+            if isinstance(term, Variable) and term.index in unbounded and _narrow(domains, term.index, low, high):
+                for user in users[term.index]:
+                    if user not in pending:
+                        pending.add(user)
+                        heappush(queue, (user[0], turn + 1, user[1]))
+
+
+def _variable_arguments(constraint: Constraint) -> tuple[object, ...]:
+    return constraint.arguments[::2] if constraint.name == "array_int_element" else constraint.arguments
 
 
 def _narrow(domains: list[IntegerSet], index: int, low: float, high: float) -> bool:
@@ -79,6 +96,17 @@ def _implied_spans(constraint: Constraint, domains: list[IntegerSet]) -> Iterato
     elif name == "int_abs":
         yield arguments[1], (0, reach(arguments[0]))
         yield arguments[0], (-reach(arguments[1]), reach(arguments[1]))
+    elif name == "array_int_element" and arguments[1]:
+        yield arguments[0], (1, len(arguments[1]))
+        yield arguments[2], (min(arguments[1]), max(arguments[1]))
+    elif name == "sber_nvalue":
+        yield arguments[0], (0, len(arguments[1]))
+    elif name in ("sber_cost_regular", "sber_cost_mdd"):
+        size = len(arguments[0]) * max(map(abs, arguments[-2]), default=0)
+        yield arguments[-1], (-size, size)
+    elif name in ("sber_tree", "sber_arborescence", "sber_path"):
+        size = sum(map(abs, arguments[2]))
+        yield arguments[-2 if name == "sber_path" else -1], (-size, size)
     elif name.endswith("_element") and arguments[1]:
         lows, highs = zip(*map(span, arguments[1]), strict=True)
         yield arguments[0], (1, len(lows))

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Container, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Container, Iterable, Sequence
 from itertools import combinations
 from typing import Any
 
+from fzn_backend.model import graph_meaning
 from fzn_backend.model.data import Constraint, Model, Variable
 from fzn_backend.model.integer_set import IntegerSet
 
@@ -37,22 +39,43 @@ def _table(values: Values, cells: Values) -> bool:
     return any(cells[start : start + len(values)] == values for start in range(0, len(cells), len(values)))
 
 
-def _regular(word: Values, symbols: IntegerSet, transitions: Values, state: int, accepting: IntegerSet) -> bool:
+def _run_costs(
+    word: Values, symbols: IntegerSet, moves: Sequence[Iterable[int]], start: int, accepting: IntegerSet, costs: Values
+) -> set[int]:
+    """Of the runs that accept the word. State 0 rejects."""
     columns = {symbol: column for column, symbol in enumerate(symbols)}
+    runs = {(start, 0)}
     for symbol in word:
-        if symbol not in columns or state == 0:
-            return False
-        state = transitions[(state - 1) * len(columns) + columns[symbol]]
-    return state != 0 and state in accepting
+        cells = [((state - 1) * len(columns) + columns[symbol], cost) for state, cost in runs if symbol in columns]
+        runs = {(state, cost + costs[cell]) for cell, cost in cells for state in moves[cell] if state}
+    return {cost for state, cost in runs if state in accepting}
+
+
+def _regular_nfa(
+    word: Values, symbols: IntegerSet, moves: Sequence[Iterable[int]], start: int, ends: IntegerSet
+) -> bool:
+    return bool(_run_costs(word, symbols, moves, start, ends, [0] * len(moves)))
+
+
+def _cost_regular(
+    word: Values, symbols: IntegerSet, moves: Values, start: int, accepting: IntegerSet, costs: Values, total: int
+) -> bool:
+    return total in _run_costs(word, symbols, [[state] for state in moves], start, accepting, costs)
+
+
+def _cost_mdd(word: Values, tails: Values, labels: list[IntegerSet], heads: Values, costs: Values, total: int) -> bool:
+    leaving = defaultdict(list)
+    for tail, *edge in zip(tails, labels, heads, costs, strict=True):
+        leaving[tail].append(edge)
+    paths: set[tuple[Any, Any]] = {(1, 0)}
+    for value in word:
+        edges: list[Any] = [(cost, *edge) for node, cost in paths for edge in leaving[node]]
+        paths = {(head, cost + more) for cost, label, head, more in edges if value in label}
+    return (0, total) in paths
 
 
 def _mdd(word: Values, tails: Values, labels: list[IntegerSet], heads: Values) -> bool:
-    nodes = {1}
-    for value in word:
-        nodes = {
-            head for tail, label, head in zip(tails, labels, heads, strict=True) if tail in nodes and value in label
-        }
-    return 0 in nodes
+    return _cost_mdd(word, tails, labels, heads, [0] * len(tails), 0)
 
 
 def _lex(xs: Values, ys: Values, strict: bool) -> bool:
@@ -103,6 +126,13 @@ def _cumulative(starts: Values, durations: Values, demands: Values, present: Val
 def _diffn(xs: Values, ys: Values, widths: Values, heights: Values, strict: bool) -> bool:
     boxes = [(x, y, x + w, y + h) for x, y, w, h in zip(xs, ys, widths, heights, strict=True) if strict or (w and h)]
     return all(a[2] <= b[0] or a[3] <= b[1] or b[2] <= a[0] or b[3] <= a[1] for a, b in combinations(boxes, 2))
+
+
+def _diffn_k(dimensions: int, origins: Values, sizes: Values, strict: bool) -> bool:
+    sides = [(origin, origin + size) for origin, size in zip(origins, sizes, strict=True)]
+    boxes = [sides[first : first + dimensions] for first in range(0, len(sides), dimensions)]
+    solid = [box for box in boxes if strict or all(low != high for low, high in box)]
+    return all(any(a[1] <= b[0] or b[1] <= a[0] for a, b in zip(*pair, strict=True)) for pair in combinations(solid, 2))
 
 
 def _value_precede(before: int, after: int, values: Values) -> bool:
@@ -159,8 +189,13 @@ MEANINGS: dict[str, Callable[..., object]] = {
     "sber_inverse": _inverse,
     "sber_table_int": _table,
     "sber_table_bool": _table,
-    "sber_regular": _regular,
+    "sber_regular": lambda word, symbols, moves, *rest: _regular_nfa(word, symbols, [[to] for to in moves], *rest),
+    "sber_regular_nfa": _regular_nfa,
+    "sber_cost_regular": _cost_regular,
     "sber_mdd": _mdd,
+    "sber_mdd_nondet": _mdd,
+    "sber_cost_mdd": _cost_mdd,
+    "sber_nvalue": lambda count, values: len(set(values)) == count,
     "sber_lex_int": _lex,
     "sber_lex_bool": _lex,
     "sber_value_precede": _value_precede,
@@ -168,6 +203,13 @@ MEANINGS: dict[str, Callable[..., object]] = {
     "sber_disjunctive": _disjunctive,
     "sber_cumulative": _cumulative,
     "sber_diffn": _diffn,
+    "sber_diffn_k": _diffn_k,
+    "sber_connected": graph_meaning.connected,
+    "sber_reachable": graph_meaning.reachable,
+    "sber_dag": graph_meaning.dag,
+    "sber_tree": graph_meaning.tree,
+    "sber_arborescence": graph_meaning.arborescence,
+    "sber_path": graph_meaning.path,
 }
 
 # Without a suffix, these are reified when they have one more argument than the number given.

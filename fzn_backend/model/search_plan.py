@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from fzn_backend.model.data import Annotation, Model, Term, Variable
@@ -11,6 +12,7 @@ class Phase(NamedTuple):
     variables: list[Variable]
     selector: str
     chooser: str
+    members: tuple[tuple[int, int], ...] = ()  # when searching sets: for each Boolean, its set and its element
 
 
 class Restart(NamedTuple):
@@ -42,6 +44,14 @@ class SearchPlan:
                     self._read(member)
             case "int_search" | "bool_search", [list(terms), Annotation() as selector, Annotation() as chooser, *_]:
                 self.phases.append(Phase(_variables(terms), selector.name, chooser.name))
+            case "sber_set_search", [
+                list(terms),
+                list(sets),
+                list(elements),
+                Annotation() as selector,
+                Annotation() as chooser,
+            ]:
+                self._add_sets(zip(terms, sets, elements, strict=False), selector.name, chooser.name)
             case "warm_start", [list(terms), list(values)]:
                 self._add_hints(terms, values)
             case "restart_constant" | "restart_linear" | "restart_luby", [int(scale)]:
@@ -56,6 +66,10 @@ class SearchPlan:
                     self._add_hints(terms, start[0])
             case _:
                 self.ignored.append(annotation.name)
+
+    def _add_sets(self, rows: Iterable[tuple[Any, Any, Any]], selector: str, chooser: str) -> None:
+        rows = [row for row in rows if isinstance(row[0], Variable) and type(row[1]) is type(row[2]) is int]
+        self.phases.append(Phase([row[0] for row in rows], selector, chooser, tuple(row[1:] for row in rows)))
 
     def _add_hints(self, terms: list[Any], values: list[Any]) -> None:
         for term, value in zip(terms, values, strict=False):

@@ -14,16 +14,20 @@ from fzn_backend.model.integer_set import IntegerSet
 TYPE_NAMES = {"i": "int", "b": "bool", "s": "set of int", "I": "var int", "B": "var bool"}
 
 
-def check_arguments(constraint: Constraint, kinds: tuple[str, ...]) -> None:
+def check_arguments(constraint: Constraint, kinds: tuple[str, ...], checked: set[tuple[int, str]]) -> None:
+    """`checked` collects the long arrays, which many constraints may share."""
     if len(constraint.arguments) != len(kinds):
         cause = f"{constraint.name} takes {len(kinds)} arguments, not {len(constraint.arguments)}"
         raise InputError(cause, constraint.line)
     length = -1
     for place in range(len(kinds)):
         value, kind = constraint.arguments[place], kinds[place]
-        if not fits(value, kind):
+        is_long = isinstance(value, list) and len(value) > 100
+        if not (is_long and (id(value), kind) in checked) and not fits(value, kind):
             expected = ("array of " if len(kind) > 1 else "") + TYPE_NAMES[kind[0]]
             raise InputError(f"argument {place + 1} of {constraint.name} must be of type {expected}", constraint.line)
+        if is_long:
+            checked.add((id(value), kind))
         if len(kind) == 4:
             if 0 <= length != len(value):
                 cause = f"the arrays of {constraint.name} must be equally long, not {length} and {len(value)}"

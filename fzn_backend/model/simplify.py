@@ -13,6 +13,7 @@ Alias = tuple[int, int, int]  # scale, index of another variable, offset
 
 EQUATIONS = frozenset(["bool2int", "bool_eq", "bool_not", "int_eq", "int_lin_eq"])
 LARGEST_FACTOR = 2**30  # for the scale and the offset of an alias
+MOST_GAPS = 200_000  # that the results of elements get from their arrays, in all
 
 
 class Simplified:
@@ -23,7 +24,9 @@ class Simplified:
         self.domains = [variable.domain for variable in model.variables]
         self.aliases: dict[int, Alias] = {}
         self.constraints: list[Constraint] = []  # those that are still to be posted
-        infer_bounds(model, self.domains)
+        self.gaps = 0
+        self.entry_sets: dict[int, IntegerSet] = {}  # by the identity of a long array
+        infer_bounds(model, self.domains, checkpoint)
         for count, constraint in enumerate(model.constraints):
             if count & 1023 == 0:
                 checkpoint()
@@ -35,7 +38,7 @@ class Simplified:
             if name == "array_int_element":
                 index, entries, result = constraint.arguments
                 self._restrict(index, IntegerSet.between(1, len(entries)))
-                self._restrict(result, IntegerSet.of(entries))
+                self._restrict(result, self._values_of(entries))
             self.constraints.append(constraint)
         for index in self.aliases:
             self.resolve(index)
@@ -52,6 +55,15 @@ class Simplified:
             scale, offset = own_scale * scale, own_scale * offset + own_offset
             self.aliases[member] = scale, index, offset
         return scale, index, offset
+
+    def _values_of(self, entries: list[int]) -> IntegerSet:
+        if len(entries) <= 100:
+            return IntegerSet.of(entries)
+        if id(entries) not in self.entry_sets:
+            self.entry_sets[id(entries)] = IntegerSet.of(entries)
+        values = self.entry_sets[id(entries)]
+        self.gaps += len(values.ranges) - 1
+        return values if self.gaps <= MOST_GAPS else IntegerSet.between(values.low, values.high)
 
     def _restrict(self, term: Term, values: IntegerSet) -> bool:
         if not isinstance(term, Variable):

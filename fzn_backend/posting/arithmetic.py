@@ -8,7 +8,7 @@ from fzn_backend.model.data import Term
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
 from fzn_backend.posting.booleans import conjunction, post_any
 from fzn_backend.posting.encoder import Encoder, Literal, View, constant, negation, transformed
-from fzn_backend.posting.linears import gather, plain_variable, post_at_most, post_equal, reified_inequality
+from fzn_backend.posting.linears import plain_variable, post_at_most, post_equal, precedes
 from fzn_backend.posting.supports import SMALL_DOMAIN, post_lookup, post_member
 from fzn_backend.propagators.maximum import Maximum
 from fzn_backend.propagators.product import Product
@@ -24,8 +24,14 @@ def post_greatest(encoder: Encoder, result: View, operands: list[View]) -> None:
     operands = [view for view in dict.fromkeys(operands) if encoder.bounds(view)[1] >= floor]
     for view in operands:
         post_at_most(encoder, [1, -1], [view, result], 0)
+
+    def post_cases() -> None:
+        encoder.clause([precedes(encoder, result, view, 0) for view in operands])
+
     if encoder.is_vast(result):
-        encoder.clause([reified_inequality(encoder, *gather(encoder, [1, -1], [result, view], 0)) for view in operands])
+        post_cases()
+    else:
+        encoder.offer_cases([result, max(operands, key=encoder.size)], post_cases)
     variables = [plain_variable(encoder, view) for view in operands]
     encoder.engine.install(Maximum(encoder.engine, plain_variable(encoder, result), variables))
 

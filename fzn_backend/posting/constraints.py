@@ -8,7 +8,22 @@ from typing import Any, NamedTuple
 from fzn_backend.errors import NO_FLOATS, InputError, UnsupportedError
 from fzn_backend.model.data import Constraint, Model
 from fzn_backend.model.signatures import check_arguments
-from fzn_backend.posting import arithmetic, booleans, extensional, linears, ordering, permutations, scheduling, supports
+from fzn_backend.posting import (
+    arithmetic,
+    automata,
+    booleans,
+    counting,
+    elements,
+    graphs,
+    limits,
+    linears,
+    ordering,
+    packing,
+    permutations,
+    scheduling,
+    supports,
+    tables,
+)
 from fzn_backend.posting.encoder import FALSE, TRUE, Encoder, negation
 from fzn_backend.posting.literals import COMPARISONS, bind_comparison
 
@@ -61,26 +76,38 @@ FUNCTIONS: dict[str, tuple[str, Poster]] = {
     "int_abs": ("I I", arithmetic.post_absolute),
     "array_int_minimum": ("I I[]", arithmetic.post_array_minimum),
     "array_int_maximum": ("I I[]", arithmetic.post_array_maximum),
-    "array_int_element": ("I i[] I", extensional.post_element),
-    "array_bool_element": ("I b[] B", extensional.post_element),
-    "array_var_int_element": ("I I[] I", extensional.post_element),
-    "array_var_bool_element": ("I B[] B", extensional.post_element),
+    "array_int_element": ("I i[] I", elements.post_element),
+    "array_bool_element": ("I b[] B", elements.post_element),
+    "array_var_int_element": ("I I[] I", elements.post_element),
+    "array_var_bool_element": ("I B[] B", elements.post_element),
     "sber_all_different": ("I[]", permutations.post_all_different),
     "sber_all_different_except": ("I[] s", permutations.post_all_different),
     "sber_circuit": ("I[] i", permutations.post_circuit),
     "sber_subcircuit": ("I[] i", permutations.post_subcircuit),
     "sber_inverse": ("I[] i I[] i", permutations.post_inverse),
-    "sber_table_int": ("I[] i[]", extensional.post_table),
-    "sber_table_bool": ("B[] b[]", extensional.post_table),
-    "sber_regular": ("I[] s i[] i s", extensional.post_regular),
-    "sber_mdd": ("I[] i[n] s[n] i[n]", extensional.post_mdd),
+    "sber_table_int": ("I[] i[]", tables.post_table),
+    "sber_table_bool": ("B[] b[]", tables.post_table),
+    "sber_regular": ("I[] s i[] i s", automata.post_regular),
+    "sber_regular_nfa": ("I[] s s[] i s", automata.post_regular_nfa),
+    "sber_cost_regular": ("I[] s i[n] i s i[n] I", automata.post_cost_regular),
+    "sber_mdd": ("I[] i[n] s[n] i[n]", automata.post_mdd),
+    "sber_mdd_nondet": ("I[] i[n] s[n] i[n]", automata.post_mdd_nondet),
+    "sber_cost_mdd": ("I[] i[n] s[n] i[n] i[n] I", automata.post_cost_mdd),
+    "sber_nvalue": ("I I[]", counting.post_nvalue),
     "sber_lex_int": ("I[] I[] b", ordering.post_lex),
     "sber_lex_bool": ("B[] B[] b", ordering.post_lex),
     "sber_value_precede": ("i i I[]", ordering.post_value_precede),
     "sber_seq_precede_chain": ("I[]", ordering.post_seq_precede_chain),
     "sber_disjunctive": ("I[n] I[n] B[n] b", scheduling.post_disjunctive),
     "sber_cumulative": ("I[n] I[n] I[n] B[n] I", scheduling.post_cumulative),
-    "sber_diffn": ("I[n] I[n] I[n] I[n] b", scheduling.post_diffn),
+    "sber_diffn": ("I[n] I[n] I[n] I[n] b", packing.post_diffn),
+    "sber_diffn_k": ("i I[n] I[n] b", packing.post_diffn_k),
+    "sber_connected": ("i[n] i[n] B[] B[n]", graphs.post_connected),
+    "sber_reachable": ("i[n] i[n] I B[] B[n]", graphs.post_reachable),
+    "sber_dag": ("i[n] i[n] B[] B[n]", graphs.post_dag),
+    "sber_tree": ("i[n] i[n] i[n] B[] B[n] I", graphs.post_tree),
+    "sber_arborescence": ("i[n] i[n] i[n] I B[] B[n] I", graphs.post_arborescence),
+    "sber_path": ("i[n] i[n] i[n] I I B[] B[n] I b", graphs.post_path),
 }
 
 # FlatZinc gives these a control variable without saying _reif.
@@ -114,13 +141,15 @@ def row_of(constraint: Constraint) -> Row:
 
 
 def check_constraints(model: Model, checkpoint: Callable[[], None]) -> None:
+    checked: set[tuple[int, str]] = set()
     for count, constraint in enumerate(model.constraints):
         if count & 1023 == 0:
             checkpoint()
-        check_arguments(constraint, row_of(constraint).kinds)
+        check_arguments(constraint, row_of(constraint).kinds, checked)
 
 
 def post_constraints(encoder: Encoder) -> None:
+    encoder.elements = elements.ElementPlan(encoder.simplified)
     remaining = []
     for count, constraint in enumerate(encoder.simplified.constraints):
         if count & 255 == 0:
@@ -137,10 +166,20 @@ def post_constraints(encoder: Encoder) -> None:
     encoder.strength = ""
 
 
+def post_cases(encoder: Encoder) -> None:
+    """Add literals for the ways in which broad variables can be ordered, small constraints first. At the root."""
+    pairs = 0
+    for size, poster in sorted(encoder.cases, key=lambda case: case[0]):
+        pairs += size
+        if pairs <= limits.CASE_PAIRS:
+            poster()
+    encoder.cases.clear()
+
+
 def _post(encoder: Encoder, constraint: Constraint) -> None:
     _, poster, form, negated = row_of(constraint)
     arguments: tuple[Any, ...] = constraint.arguments
-    encoder.strength = constraint.strength
+    encoder.strength = "" if constraint.strength and encoder.elements.is_subscript(constraint) else constraint.strength
     if form == "function":
         poster(encoder, *arguments)
         return

@@ -14,11 +14,13 @@ cdef class Encoder:
     cdef readonly Inequalities inequalities
     cdef readonly object simplified, checkpoint
     cdef readonly dict aliases, literals, booleans, made
-    cdef readonly list variables, lookups
+    cdef readonly list variables, lookups, cases
+    cdef long long steps
     cdef readonly str learning
     cdef public str strength
-    cdef public object table_rows, paired_values
+    cdef public object table_rows, paired_values, elements
 
+    cdef int count_step(self) except -1
     cpdef int clause(self, list literals) except -1
     cpdef tuple view(self, object term)
     cpdef list views(self, list terms)

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from cython.cimports.fzn_backend.kernel.native import VAST
+from cython.cimports.fzn_backend.kernel.native import BROAD, VAST
 
 from fzn_backend.errors import UnsupportedError
 from fzn_backend.kernel.engine import Engine
@@ -40,6 +40,8 @@ def transformed(view: View, scale: int, offset: int = 0) -> View:
 
 
 class Encoder:
+    steps: int
+
     def __init__(self, simplified: Simplified, learning: str, checkpoint: Callable[[], None]) -> None:
         self.simplified = simplified
         self.aliases = simplified.aliases
@@ -53,6 +55,8 @@ class Encoder:
         self.booleans: dict[Literal, int] = {}  # 0..1 variables that equal such literals
         self.lookups: list[tuple[list[Literal], list[View], View]] = []  # (choices, entries, result)
         self.made: dict[Any, Any] = {}  # whatever else was made once for all who ask
+        self.cases: list[tuple[int, Callable[[], None]]] = []  # (pairs, poster), for when search creeps
+        self.elements: Any = None  # the plan of posting/elements.py
         self.table_rows = 0  # that have literals
         self.paired_values = 0  # values, in the equalities that are stated value by value
         self.strength = ""  # that the constraint in hand asks for
@@ -81,7 +85,14 @@ class Encoder:
                 self.engine.add_gap(variable, low, high)
         return variable
 
+    def count_step(self) -> None:
+        """However large a single constraint is, posting it can be stopped."""
+        self.steps += 1
+        if self.steps & 1023 == 0:
+            self.checkpoint()
+
     def clause(self, literals: list[Literal]) -> None:
+        self.count_step()
         self.engine.add_clause(literals)
 
     def equate(self, first: Literal, second: Literal) -> None:
@@ -89,6 +100,7 @@ class Encoder:
         self.engine.add_clause([first, negation(second)])
 
     def view(self, term: Term) -> View:
+        self.count_step()
         if not isinstance(term, Variable):
             return 1, 0, int(term)
         alias = self.aliases.get(term.index)
@@ -144,6 +156,11 @@ class Encoder:
         """Whether search could never try the values one by one, so that it needs cases to split on instead."""
         return self.trail.upper(view[1]) - VAST > self.trail.lower[view[1]]
 
+    def offer_cases(self, views: list[View], poster: Callable[[], None]) -> None:
+        """If search could creep over these, note how to post literals for the ways in which they can be ordered."""
+        if len([view for view in views if self.trail.width(view[1]) >= BROAD]) > 1:
+            self.cases.append((len(views) * (len(views) - 1) // 2, poster))
+
     def size(self, view: View) -> int:
         return self.engine.count_values(view[1])
 
@@ -160,7 +177,16 @@ class Encoder:
     def at_most(self, view: View, value: int) -> Literal:
         return negation(self.at_least(view, value + 1))
 
+    def each_equals(self, view: View, values: list[int]) -> list[Literal]:
+        """For distinct values. Many at once are faster than one by one."""
+        if len(values) > 64:
+            scale, variable, offset = view
+            owns = [(value - offset) // scale for value in values if (value - offset) % scale == 0]
+            self.engine.make_flags(variable, [own for own in owns if -LIMIT <= own <= LIMIT])
+        return [self.equals(view, value) for value in values]
+
     def equals(self, view: View, value: int) -> Literal:
+        self.count_step()
         scale, variable, offset = view
         own, remainder = (value - offset, 0) if scale == 1 else divmod(value - offset, scale)
         if remainder or not -LIMIT <= own <= LIMIT:

@@ -84,11 +84,16 @@ def _post_not_equal(encoder: Encoder, terms: Terms, value: int, condition: Liter
     vast = len([term for term in terms if encoder.is_vast((*term, 0))]) > 1
     if counting or vast or max(max(terms)[0], abs(value)) >= NARROW or encoder.inequalities.magnitude(terms) >= NARROW:
         # The sum lies below the value or above it. For counts and vast domains, bounds say more than a hole.
-        below, above = reified_inequality(encoder, terms, value - 1), reified_inequality(encoder, terms, value)
-        encoder.clause([negation(below), above])
-        encoder.clause([negation(condition), below, negation(above)])
+        _post_either_side(encoder, terms, value, condition)
     else:
         encoder.engine.install(NotEqual(encoder.engine, terms, value, condition))
+        encoder.offer_cases([(*term, 0) for term in terms], lambda: _post_either_side(encoder, terms, value, condition))
+
+
+def _post_either_side(encoder: Encoder, terms: Terms, value: int, condition: Literal) -> None:
+    below, above = reified_inequality(encoder, terms, value - 1), reified_inequality(encoder, terms, value)
+    encoder.clause([negation(below), above])
+    encoder.clause([negation(condition), below, negation(above)])
 
 
 def reified_inequality(encoder: Encoder, terms: Terms, limit: int) -> Literal:
@@ -97,6 +102,11 @@ def reified_inequality(encoder: Encoder, terms: Terms, limit: int) -> Literal:
         literal = encoder.made[key] = encoder.new_boolean()
         _post_either(encoder, terms, limit, literal, negation(literal))
     return encoder.made[key]  # type: ignore[no-any-return]
+
+
+def precedes(encoder: Encoder, first: View, second: View, gap: int = 1) -> Literal:
+    """The literal for `first + gap <= second`."""
+    return reified_inequality(encoder, *gather(encoder, [1, -1], [first, second], -gap))
 
 
 def plain_variable(encoder: Encoder, view: View) -> int:

@@ -3,20 +3,27 @@
 from __future__ import annotations
 
 from collections import Counter
+from itertools import combinations
 
 from fzn_backend.model.data import Term
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
-from fzn_backend.posting.encoder import FALSE, Encoder, Literal, View, negation
-from fzn_backend.posting.linears import plain_variable, shifted_variable
+from fzn_backend.posting import limits
+from fzn_backend.posting.encoder import FALSE, Encoder, Literal, View, negation, transformed
+from fzn_backend.posting.linears import precedes, shifted_variable
 from fzn_backend.posting.supports import post_member
 from fzn_backend.propagators.all_different_bounds import AllDifferentBounds
 from fzn_backend.propagators.all_different_domain import AllDifferentDomain
 from fzn_backend.propagators.all_different_value import AllDifferentValue
 from fzn_backend.propagators.circuit import Circuit
+from fzn_backend.propagators.inverse import Inverse
+from fzn_backend.propagators.subtours import Subtours
 
 NOTHING = IntegerSet([])
 MOST_FOR_BOUNDS = 1000  # variables, unless the model asks; its time is quadratic at worst
-MOST_ENCODED_VALUES = 300_000
+
+
+def _is_encodable(encoder: Encoder, views: list[View], most_values: int) -> bool:
+    return sum(map(encoder.size, views)) <= max(most_values, limits.VALUES_EACH * len(views))
 
 
 def post_all_different(encoder: Encoder, terms: list[Term], exceptions: IntegerSet = NOTHING) -> None:
@@ -27,12 +34,11 @@ def post_all_different(encoder: Encoder, terms: list[Term], exceptions: IntegerS
     total = sum(map(encoder.size, views))
     # A domain far wider than the number of variables loses few values, so its literals are made on demand.
     dense = encoder.strength == "domain" or total <= len(views) * (4 * len(views) + 32)
-    if dense and total <= MOST_ENCODED_VALUES:
+    if dense and _is_encodable(encoder, views, limits.DIFFERENT_VALUES):
         _post_encoded(encoder, views, exceptions)
     else:
-        variables = [plain_variable(encoder, view) for view in views]
-        spans = (exceptions & IntegerSet.between(-LIMIT, LIMIT)).ranges
-        encoder.engine.install(AllDifferentValue(encoder.engine, variables, list(spans)))
+        _post_unencoded(encoder, views, exceptions, len(views) > limits.EAGER_DIFFERENT)
+        encoder.offer_cases(views, lambda: _post_orders(encoder, views, exceptions))
     if not exceptions and (
         encoder.strength == "bounds" or (2 < len(views) <= MOST_FOR_BOUNDS and encoder.strength != "value")
     ):
@@ -40,12 +46,29 @@ def post_all_different(encoder: Encoder, terms: list[Term], exceptions: IntegerS
         encoder.engine.install(AllDifferentBounds(encoder.engine, shifted, encoder.strength != "bounds"))
 
 
+def _post_unencoded(encoder: Encoder, views: list[View], exceptions: IntegerSet, is_deferred: bool) -> None:
+    if not exceptions and IntegerSet(sorted(map(encoder.bounds, views))).size() < len(views):
+        encoder.clause([])
+    spans = list((exceptions & IntegerSet.between(-LIMIT, LIMIT)).ranges)
+    terms = [shifted_variable(encoder, view) for view in views]
+    encoder.engine.install(AllDifferentValue(encoder.engine, terms, spans, is_deferred))
+
+
+def _post_orders(encoder: Encoder, views: list[View], exceptions: IntegerSet) -> None:
+    excused = [encoder.new_boolean() if exceptions else FALSE for _ in views]
+    for view, excuse in zip(views, excused, strict=True):
+        post_member(encoder, view, exceptions, excuse)
+    for (first, excuse), (second, _) in combinations(zip(views, excused, strict=True), 2):
+        encoder.clause([excuse, precedes(encoder, first, second), precedes(encoder, second, first)])
+
+
 def _post_encoded(encoder: Encoder, views: list[View], exceptions: IntegerSet) -> None:
     takers: dict[int, list[Literal]] = {}
     domains = []
     for view in views:
         encoder.checkpoint()
-        domains.append([(value, encoder.equals(view, value)) for value in encoder.values(view)])
+        values = encoder.values(view)
+        domains.append(list(zip(values, encoder.each_equals(view, values), strict=True)))
         for value, literal in domains[-1]:
             takers.setdefault(value, []).append(literal)
     if not exceptions and len(takers) < len(views):
@@ -77,6 +100,12 @@ def post_inverse(encoder: Encoder, forward: list[Term], first: int, backward: li
             post_member(encoder, view, IntegerSet.between(start, start + len(others) - 1))
     if encoder.engine.trail.refuted:
         return
+    if not _is_encodable(encoder, sides[0][0] + sides[1][0], 2 * limits.PERMUTATION_VALUES):
+        for views, _ in sides:
+            _post_unencoded(encoder, views, NOTHING, True)
+        terms = _from_zero(encoder, sides[0][0], second), _from_zero(encoder, sides[1][0], first)
+        encoder.engine.install(Inverse(encoder.engine, *terms))
+        return
     for (views, own_start), (others, start) in (sides, sides[::-1]):
         for index, view in enumerate(views, own_start):
             encoder.checkpoint()
@@ -86,11 +115,19 @@ def post_inverse(encoder: Encoder, forward: list[Term], first: int, backward: li
         _post_encoded(encoder, sides[0][0], NOTHING)
 
 
-def post_subcircuit(encoder: Encoder, terms: list[Term], first: int) -> None:
+def _from_zero(encoder: Encoder, views: list[View], first: int) -> list[tuple[int, int]]:
+    return [shifted_variable(encoder, transformed(view, 1, -first)) for view in views]
+
+
+def post_subcircuit(encoder: Encoder, terms: list[Term], first: int, visits_all: bool = False) -> None:
     views = encoder.views(terms)
     for view in views:
         post_member(encoder, view, IntegerSet.between(first, first + len(views) - 1))
     if encoder.engine.trail.refuted or not views:
+        return
+    if not _is_encodable(encoder, views, limits.PERMUTATION_VALUES):
+        _post_unencoded(encoder, views, NOTHING, True)
+        encoder.engine.install(Subtours(encoder.engine, _from_zero(encoder, views, first), visits_all))
         return
     _post_encoded(encoder, views, NOTHING)
     arcs = [
@@ -106,4 +143,4 @@ def post_subcircuit(encoder: Encoder, terms: list[Term], first: int) -> None:
 def post_circuit(encoder: Encoder, terms: list[Term], first: int) -> None:
     for node, view in enumerate(encoder.views(terms), first):
         encoder.clause([negation(encoder.equals(view, node))])
-    post_subcircuit(encoder, terms, first)
+    post_subcircuit(encoder, terms, first, visits_all=True)

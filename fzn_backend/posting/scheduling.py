@@ -1,12 +1,13 @@
-"""disjunctive, cumulative and diffn. Tasks with numbers too large for the propagators are posted pairwise."""
+"""disjunctive and cumulative. Tasks with numbers too large for the propagators are posted pairwise."""
 
 from __future__ import annotations
 
-from itertools import combinations, permutations
+from itertools import combinations
 from typing import NamedTuple
 
 from fzn_backend.model.data import Term
 from fzn_backend.model.integer_set import LIMIT
+from fzn_backend.posting import limits
 from fzn_backend.posting.arithmetic import post_product
 from fzn_backend.posting.booleans import conjunction
 from fzn_backend.posting.encoder import FALSE, TRUE, Encoder, Literal, View, constant, negation, transformed
@@ -33,13 +34,13 @@ class Task(NamedTuple):
     duration: View
 
 
-def _fits_propagators(encoder: Encoder, tasks: list[Task]) -> bool:
+def fits_propagators(encoder: Encoder, tasks: list[Task]) -> bool:
     spans = [(*encoder.bounds(task.start), *encoder.bounds(task.duration)) for task in tasks]
     ends_fit = all(shortest == longest or latest + longest <= LIMIT for _, latest, shortest, longest in spans)
-    return ends_fit and sum(longest for *_, longest in spans) < LONGEST_WORK
+    return ends_fit and sum(max(longest, -shortest) for *_, shortest, longest in spans) < LONGEST_WORK
 
 
-def _describe(encoder: Encoder, tasks: list[Task]) -> tuple[list[tuple[int, int]], list[int]]:
+def describe(encoder: Encoder, tasks: list[Task]) -> tuple[list[tuple[int, int]], list[int]]:
     """The starts of the tasks and of their mirror images, and the durations, as Tasks takes them."""
     starts = []
     for task in tasks:
@@ -57,11 +58,11 @@ def _describe(encoder: Encoder, tasks: list[Task]) -> tuple[list[tuple[int, int]
     return starts, [plain_variable(encoder, task.duration) for task in tasks]
 
 
-def _ends_by_start(encoder: Encoder, first: Task, second: Task) -> Literal:
+def ends_by_start(encoder: Encoder, first: Task, second: Task) -> Literal:
     return reified_inequality(encoder, *gather(encoder, [1, 1, -1], [first.start, first.duration, second.start], 0))
 
 
-def _tasks(encoder: Encoder, starts: list[Term], durations: list[Term]) -> list[Task]:
+def make_tasks(encoder: Encoder, starts: list[Term], durations: list[Term]) -> list[Task]:
     return [Task(*pair) for pair in zip(encoder.views(starts), encoder.views(durations), strict=True)]
 
 
@@ -73,7 +74,7 @@ def _require_natural(encoder: Encoder, views: list[View]) -> None:
 def post_disjunctive(
     encoder: Encoder, starts: list[Term], durations: list[Term], present: list[Term], strict: bool
 ) -> None:
-    tasks = _tasks(encoder, starts, durations)
+    tasks = make_tasks(encoder, starts, durations)
     _require_natural(encoder, [task.duration for task in tasks])
     actives = [
         conjunction(encoder, [encoder.literal(there), TRUE if strict else encoder.at_least(task.duration, 1)])
@@ -86,19 +87,26 @@ def _post_no_overlap(encoder: Encoder, members: list[tuple[Task, Literal]]) -> N
     tasks, actives = [task for task, _ in members], [active for _, active in members]
     if len(tasks) < 2 or encoder.engine.trail.refuted:
         return
-    fits, pairs = _fits_propagators(encoder, tasks), len(tasks) * (len(tasks) - 1) // 2
+    fits, pairs = fits_propagators(encoder, tasks), len(tasks) * (len(tasks) - 1) // 2
     extended = encoder.extends(pairs, MOST_PAIRS)
-    # Over vast domains, search needs literals for the orders even if the language is basic.
-    if not fits or (not extended and pairs <= MOST_PAIRS and any(encoder.is_vast(task.start) for task in tasks)):
-        for (first, first_active), (second, second_active) in combinations(members, 2):
-            orders = _ends_by_start(encoder, first, second), _ends_by_start(encoder, second, first)
-            encoder.clause([negation(first_active), negation(second_active), *orders])
     if not fits:
+        _post_orders(encoder, members)
         return
-    precedences = Precedences(encoder.engine, *_describe(encoder, tasks), actives, extended)
+    encoder.offer_cases([task.start for task in tasks], lambda: _post_orders(encoder, members))
+    has_length = all(encoder.bounds(task.duration)[0] > 0 for task in tasks)
+    if len(tasks) > limits.PAIRED_TASKS and has_length and not extended:
+        post_resource(encoder, [(task, encoder.indicator(active)) for task, active in members], constant(1), False)
+        return
+    precedences = Precedences(encoder.engine, *describe(encoder, tasks), actives, extended)
     encoder.engine.install(precedences)
     if 2 < len(tasks) <= MOST_FOR_EDGE_FINDING:
         encoder.engine.install(Disjunctive(encoder.engine, precedences))
+
+
+def _post_orders(encoder: Encoder, members: list[tuple[Task, Literal]]) -> None:
+    for (first, first_active), (second, second_active) in combinations(members, 2):
+        orders = ends_by_start(encoder, first, second), ends_by_start(encoder, second, first)
+        encoder.clause([negation(first_active), negation(second_active), *orders])
 
 
 def post_cumulative(
@@ -109,10 +117,10 @@ def post_cumulative(
     present: list[Term],
     capacity: Term,
 ) -> None:
-    tasks, wanted, limit = _tasks(encoder, starts, durations), encoder.views(demands), encoder.view(capacity)
+    tasks, wanted, limit = make_tasks(encoder, starts, durations), encoder.views(demands), encoder.view(capacity)
     _require_natural(encoder, [task.duration for task in tasks] + wanted + [limit] * bool(tasks))
     used = [_only_if(encoder, encoder.literal(there), demand) for demand, there in zip(wanted, present, strict=True)]
-    _post_resource(encoder, list(zip(tasks, used, strict=True)), limit)
+    post_resource(encoder, list(zip(tasks, used, strict=True)), limit, True)
 
 
 def _only_if(encoder: Encoder, condition: Literal, amount: View) -> View:
@@ -127,7 +135,8 @@ def _only_if(encoder: Encoder, condition: Literal, amount: View) -> View:
     return result
 
 
-def _post_resource(encoder: Encoder, members: list[tuple[Task, View]], capacity: View) -> None:
+def post_resource(encoder: Encoder, members: list[tuple[Task, View]], capacity: View, is_alone: bool) -> None:
+    """Unless it is alone, other constraints imply it."""
     members = [pair for pair in members if encoder.bounds(pair[0].duration)[1] > 0 and encoder.bounds(pair[1])[1] > 0]
     tasks, demands = [task for task, _ in members], [demand for _, demand in members]
     total_demand = sum(encoder.bounds(demand)[1] for demand in demands)
@@ -135,40 +144,26 @@ def _post_resource(encoder: Encoder, members: list[tuple[Task, View]], capacity:
         return
     for task, demand in members:
         post_at_most(encoder, [1, -1], [demand, capacity], 0, encoder.at_least(task.duration, 1))
-    if total_demand >= LONGEST_WORK or not _fits_propagators(encoder, tasks):
-        for task in tasks:
-            loads = [_only_if(encoder, _covers_start(encoder, other, task), demand) for other, demand in members]
-            post_at_most(encoder, [1] * len(loads) + [-1], [*loads, capacity], 0)
+    if total_demand >= LONGEST_WORK or not fits_propagators(encoder, tasks):
+        if is_alone:
+            _post_loads(encoder, members, capacity)
         return
-    described = *_describe(encoder, tasks), [plain_variable(encoder, demand) for demand in demands]
+    if is_alone:
+        encoder.offer_cases([task.start for task in tasks], lambda: _post_loads(encoder, members, capacity))
+    described = *describe(encoder, tasks), [plain_variable(encoder, demand) for demand in demands]
     encoder.engine.install(Cumulative(encoder.engine, *described, plain_variable(encoder, capacity)))
     numbers = [abs(bound) for task in tasks for view in task for bound in encoder.bounds(view)]
     if 2 < len(tasks) <= MOST_FOR_EDGE_FINDING and max(*numbers, total_demand, encoder.bounds(capacity)[1]) < 2**29:
         encoder.engine.install(Energy(encoder.engine, *described, plain_variable(encoder, capacity)))
 
 
+def _post_loads(encoder: Encoder, members: list[tuple[Task, View]], capacity: View) -> None:
+    """At the start of each task, by literals for the others that run then."""
+    for task, _ in members:
+        loads = [_only_if(encoder, _covers_start(encoder, other, task), demand) for other, demand in members]
+        post_at_most(encoder, [1] * len(loads) + [-1], [*loads, capacity], 0)
+
+
 def _covers_start(encoder: Encoder, task: Task, other: Task) -> Literal:
-    started = _ends_by_start(encoder, Task(task.start, constant(0)), other)
-    return conjunction(encoder, [started, negation(_ends_by_start(encoder, task, other))])
-
-
-def post_diffn(
-    encoder: Encoder, xs: list[Term], ys: list[Term], widths: list[Term], heights: list[Term], strict: bool
-) -> None:
-    """A literal for each way that two boxes can lie apart, and a cumulative along each axis."""
-    axes = _tasks(encoder, xs, widths), _tasks(encoder, ys, heights)
-    flat = [[] if strict else [encoder.equals(axis[box].duration, 0) for axis in axes] for box in range(len(xs))]
-    for pair in combinations(range(len(xs)), 2):
-        encoder.checkpoint()
-        apart = [
-            _ends_by_start(encoder, axis[first], axis[second]) for axis in axes for first, second in permutations(pair)
-        ]
-        encoder.clause([*apart, *flat[pair[0]], *flat[pair[1]]])
-    if len(xs) < 3 or any(encoder.bounds(task.duration)[0] < 0 for axis in axes for task in axis):
-        return
-    for along, across in (axes, axes[::-1]):
-        low = min(encoder.bounds(task.start)[0] for task in across)
-        high = max(encoder.bounds(task.start)[1] + encoder.bounds(task.duration)[1] for task in across)
-        if high - low < LONGEST_WORK // len(xs) and _fits_propagators(encoder, along):
-            members = [(task, other.duration) for task, other in zip(along, across, strict=True)]
-            _post_resource(encoder, members, constant(high - low))
+    started = ends_by_start(encoder, Task(task.start, constant(0)), other)
+    return conjunction(encoder, [started, negation(ends_by_start(encoder, task, other))])

@@ -33,6 +33,14 @@ def post_member(encoder: Encoder, view: View, members: IntegerSet, when: Literal
             encoder.clause([negation(when), *[encoder.equals(view, value) for value in values if value in members]])
 
 
+def confine(encoder: Encoder, view: View, values: set[int]) -> dict[int, Literal]:
+    """Keep the view within the values, and return the literals of those that it can take."""
+    post_member(encoder, view, IntegerSet.of(values))
+    listed = sorted(values)
+    literals = zip(listed, encoder.each_equals(view, listed), strict=True)
+    return {value: literal for value, literal in literals if literal != FALSE}
+
+
 def post_set_membership(encoder: Encoder, term: Term, members: IntegerSet, when: Literal, unless: Literal) -> None:
     view = encoder.view(term)
     post_member(encoder, view, members, when)
@@ -47,8 +55,8 @@ def post_lookup(encoder: Encoder, choices: list[Literal], entries: list[int], re
             supports.setdefault(entry, []).append(choice)
     post_member(encoder, result, IntegerSet.of(supports))
     encoder.lookups.append((choices, [(1, 0, entry) for entry in entries], result))
-    for entry in sorted(supports):
-        taken = encoder.equals(result, entry)
+    listed = sorted(supports)
+    for entry, taken in zip(listed, encoder.each_equals(result, listed), strict=True):
         encoder.clause([negation(taken), *supports[entry]])
         for choice in supports[entry]:
             encoder.clause([negation(choice), taken])
@@ -68,7 +76,7 @@ def post_domain_equation(encoder: Encoder, terms: list[tuple[int, int]], total: 
             return
     post_member(encoder, widest, IntegerSet.of(rows))
     values = sorted(rows)
-    choices = [encoder.equals(widest, value) for value in values]
+    choices = encoder.each_equals(widest, values)
     for column, view in enumerate(others):
         post_lookup(encoder, choices, [rows[value][column] for value in values], view)
 

@@ -1,10 +1,14 @@
 from fzn_backend.kernel.engine cimport Engine
+from fzn_backend.kernel.explanation cimport Explanation
 from fzn_backend.kernel.native cimport *
-from fzn_backend.kernel.propagator cimport Propagator
+from fzn_backend.propagators.value_filter cimport ValueFilter
 
-cdef class AllDifferentValue(Propagator):
-    cdef Engine engine
-    cdef Vector[Int] variables
+cdef class AllDifferentValue(ValueFilter):
     cdef Vector[Pair] exceptions
+    cdef Vector[Int] claims, stamps
+    cdef Map takers
+    cdef Int runs, stamp
+    cdef bint is_deferred
 
+    cdef bint claim(self, Int index) except -1 nogil
     cdef bint is_exception(self, Int value) noexcept nogil

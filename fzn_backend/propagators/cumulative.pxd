@@ -5,13 +5,14 @@ from fzn_backend.propagators.tasks cimport Tasks
 
 @cython.final
 cdef class Cumulative(Tasks):
-    cdef Vector[Int] demands, times, heights, used
+    cdef Vector[Int] demands, times, heights, used, running
     cdef Vector[Pair] events, parts
-    cdef Int capacity
+    cdef Int capacity, listed
 
     cdef int build_profile(self) except -1 nogil
     cdef int mirror_profile(self) except -1 nogil
     cdef Int segment_at(self, Int time) noexcept nogil
+    cdef int list_running(self, Int segment) except -1 nogil
     cdef int because_busy(self, Int side, Int start, Int end, Int spared, Int needed) except -1 nogil
     cdef bint push_start(self, Int task, Int peak) except -1 nogil
     cdef bint jump_segment(self, Int task, Int segment) except -1 nogil

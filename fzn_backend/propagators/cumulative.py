@@ -30,6 +30,8 @@ class Cumulative(Tasks):
     events: Vector[Pair]
     times: Vector[int]  # the profile: heights[k] holds from times[k] to times[k + 1]
     heights: Vector[int]
+    running: Vector[int]  # the tasks that surely run during one segment
+    listed: int  # that segment, or -1
 
     def __init__(
         self, engine: Engine, starts: list[Pair], durations: list[int], demands: list[int], capacity: int
@@ -41,7 +43,7 @@ class Cumulative(Tasks):
         self.used.resize(self.count)
         self.watch(self.capacity ^ 1, UNTAGGED)
         for index in range(self.count):
-            self.watch_task(2 * index)
+            self.watch_task(2 * index, UNTAGGED)
             self.watch(self.demands[index], UNTAGGED)
 
     def propagate(self) -> bool:
@@ -67,6 +69,7 @@ class Cumulative(Tasks):
         return True
 
     def build_profile(self) -> None:
+        self.listed = -1
         self.events.clear()
         self.times.clear()
         self.heights.clear()
@@ -87,6 +90,7 @@ class Cumulative(Tasks):
             self.heights[self.heights.size() - 1] = height
 
     def mirror_profile(self) -> None:
+        self.listed = -1
         for index in range(self.count):
             self.parts[index] = (-self.parts[index][1], -self.parts[index][0])
         last = self.times.size() - 1
@@ -106,20 +110,29 @@ class Cumulative(Tasks):
                 high = middle
         return low
 
+    def list_running(self, segment: int) -> None:
+        """Many tasks in a row tend to be pushed past the same segment."""
+        if segment != self.listed:
+            self.listed = segment
+            self.running.clear()
+            for index in range(self.count):
+                if self.used[index] > 0 and self.parts[index][0] <= self.times[segment] < self.parts[index][1]:
+                    self.running.push_back(index)
+
     def because_busy(self, side: int, start: int, end: int, spared: int, needed: int) -> None:
-        """Tasks other than the spared one demand at least this much throughout the span."""
+        """Tasks other than the spared one demand at least this much throughout the span, which is in one segment."""
+        self.list_running(self.segment_at(start))
         slack = -needed
-        for index in range(self.count):
-            if index != spared and self.parts[index][0] <= start and end <= self.parts[index][1]:
+        for index in self.running:
+            if index != spared:
                 slack += self.used[index]
-        for index in range(self.count):
-            if index != spared and self.parts[index][0] <= start and end <= self.parts[index][1]:
-                if self.used[index] <= slack:
-                    slack -= self.used[index]
-                else:
-                    self.trail.because(starts_by(self, 2 * index + side, start))
-                    self.trail.because(ends_from(self, 2 * index + side, end))
-                    self.trail.because((self.demands[index], self.used[index]))
+        for index in self.running:
+            if index != spared and self.used[index] <= slack:
+                slack -= self.used[index]
+            elif index != spared:
+                self.trail.because(starts_by(self, 2 * index + side, start))
+                self.trail.because(ends_from(self, 2 * index + side, end))
+                self.trail.because((self.demands[index], self.used[index]))
 
     def push_start(self, task: int, peak: int) -> bool:
         index = task >> 1

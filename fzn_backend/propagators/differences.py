@@ -1,12 +1,16 @@
-"""condition -> target >= source + offset, for all such constraints of a model at once.
+"""condition -> target >= source + offset, for all such constraints of a model, as one graph.
+
+Bounds are longest paths, found by the Bellman-Ford method with Tarjan's subtree disassembly: when
+a variable rises again, those that it has raised rest until its new bound reaches them. A chain
+thus takes linear time in any order, and a cycle that cannot hold fails on its first round.
 
 A bound is explained by the source's bound and the condition. A false condition is explained
-by the two bounds that leave no room, weakened by their slack.
+by the two bounds that leave no room, weakened by their slack. A cycle is explained by its conditions alone.
 """
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import FIRST, Edge, Literal, Vector, narrow, negated, widen
+from cython.cimports.fzn_backend.kernel.native import FIRST, Edge, Literal, TreeNode, Vector, narrow, negated, widen
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.explanation import Explanation
@@ -14,17 +18,23 @@ from fzn_backend.kernel.propagator import Propagator
 
 
 class Differences(Propagator):
+    """A payload is the place of an edge, twice, plus one if the edge falsified its condition."""
+
     edges: Vector[Vector[Edge]]  # by the variable whose rise they depend on
+    nodes: Vector[TreeNode]  # who raised whom in this run: trees, each a list in preorder
+    queue: Vector[int]
     count: int
     runs: int
 
     def __init__(self, engine: Engine) -> None:
         super().__init__(engine.agenda, FIRST, 4)
+        self.agenda.slots[self.identifier].idempotent = True
 
     def add(self, source: int, target: int, offset: int, condition: Literal) -> None:
         forward = Edge(source, target, offset, condition[0], condition[1])
         backward = Edge(forward.target ^ 1, forward.source ^ 1, offset, condition[0], condition[1])
         self.edges.resize(self.trail.lower.size())
+        self.nodes.resize(self.trail.lower.size())
         self.count += 1
         self.attach(forward.source, forward)
         self.attach(backward.source, backward)
@@ -50,26 +60,103 @@ class Differences(Propagator):
                     found.append((terms, -edge.offset, (edge.condition_variable, edge.condition_bound)))
         return found
 
+    def edge_of(self, payload: int) -> Edge:
+        return self.edges[(payload >> 1) & 0x7FFFFFFF][payload >> 32]
+
+    def visit(self, variable: int) -> None:
+        if self.nodes[variable].stamp != self.runs:
+            self.nodes[variable] = TreeNode(self.runs, -1, -1, -1, 0, False, False)
+
+    def enqueue(self, variable: int) -> None:
+        if not self.nodes[variable].queued and not self.edges[variable].empty():
+            self.nodes[variable].queued = True
+            self.queue.push_back(variable)
+
     def propagate(self) -> bool:
         self.cost = 4
         self.runs += 1
+        self.queue.clear()
         for variable in self.agenda.changed[self.identifier]:
-            self.cost += self.edges[variable].size()
-            for index in range(self.edges[variable].size()):
-                edge = self.edges[variable][index]
-                low = self.trail.lower[edge.source]
-                if low + edge.offset <= self.trail.lower[edge.target]:
-                    continue
-                if self.trail.holds((edge.condition_variable, edge.condition_bound)):
-                    self.trail.carry((edge.source, low))
-                    self.trail.because((edge.condition_variable, edge.condition_bound))
-                    if not self.trail.conclude_carried((edge.target, low + edge.offset)):
-                        return False
-                elif low + edge.offset > self.trail.upper(edge.target):
-                    self.infer(negated((edge.condition_variable, edge.condition_bound)), index << 31 | variable)
+            self.visit(variable)
+            self.enqueue(variable)
+        done = 0
+        while done < self.queue.size():
+            variable = self.queue[done]
+            done += 1
+            self.nodes[variable].queued = False
+            if not self.nodes[variable].dormant and not self.scan(variable):
+                return False
         return True
 
+    def scan(self, variable: int) -> bool:
+        self.cost += self.edges[variable].size()
+        for index in range(self.edges[variable].size()):
+            edge = self.edges[variable][index]
+            bound = self.trail.lower[edge.source] + edge.offset
+            if bound <= self.trail.lower[edge.target]:
+                continue
+            condition, payload = (edge.condition_variable, edge.condition_bound), index << 32 | variable << 1
+            if self.trail.holds(condition):
+                if not self.relax(edge, payload):
+                    return False
+            elif bound > self.trail.upper(edge.target) and not self.trail.is_false(condition):
+                self.infer(negated(condition), payload + 1)
+                self.cut_subtree(edge.condition_variable ^ 1, -1)
+                self.enqueue(edge.condition_variable ^ 1)
+        return True
+
+    def relax(self, edge: Edge, payload: int) -> bool:
+        nodes = self.nodes.data()
+        source, target = edge.source, edge.target
+        self.visit(source)
+        if nodes[source].dormant:
+            return True
+        if not self.cut_subtree(target, source):
+            return self.refute_cycle(edge)
+        following = nodes[source].following
+        nodes[target].edge, nodes[target].depth = payload, nodes[source].depth + 1
+        nodes[target].previous, nodes[target].following = source, following
+        nodes[source].following = target
+        if following >= 0:
+            nodes[following].previous = target
+        self.enqueue(target)
+        return self.infer((target, self.trail.lower[source] + edge.offset), payload)
+
+    def cut_subtree(self, variable: int, sought: int) -> bool:
+        """Make the variable a tree of its own, and its descendants dormant. False if the sought one is among them."""
+        nodes = self.nodes.data()
+        self.visit(variable)
+        if not nodes[variable].dormant:
+            previous, following = nodes[variable].previous, nodes[variable].following
+            while following >= 0 and nodes[following].depth > nodes[variable].depth:
+                if following == sought:
+                    return False
+                nodes[following].dormant = True
+                following = nodes[following].following
+            if previous >= 0:
+                nodes[previous].following = following
+            if following >= 0:
+                nodes[following].previous = previous
+        nodes[variable] = TreeNode(self.runs, -1, -1, -1, 0, nodes[variable].queued, False)
+        return True
+
+    def refute_cycle(self, edge: Edge) -> bool:
+        last = edge.target
+        self.trail.because((edge.condition_variable, edge.condition_bound))
+        while edge.source != last:
+            edge = self.edge_of(self.nodes[edge.source].edge)
+            self.trail.because((edge.condition_variable, edge.condition_bound))
+        return self.trail.fail()
+
     def explain(self, explanation: Explanation, literal: Literal, payload: int) -> None:
-        edge = self.edges[payload & 0x7FFFFFFF][payload >> 31]
-        excess = widen(explanation.offer(1, edge.source)) + explanation.offer(1, edge.target ^ 1) + edge.offset
-        explanation.spend(narrow(excess - 1))
+        edge = self.edge_of(payload)
+        if payload & 1:
+            excess = widen(explanation.offer(1, edge.source)) + explanation.offer(1, edge.target ^ 1) + edge.offset
+            explanation.spend(narrow(excess - 1))
+        else:
+            explanation.add((edge.source, literal[1] - edge.offset))
+            explanation.add((edge.condition_variable, edge.condition_bound))
+
+    def inequality(self, payload: int) -> tuple[list[tuple[int, int]], int, Literal]:
+        edge = self.edge_of(payload)
+        return [(1, edge.source), (1, edge.target ^ 1)], -edge.offset, (edge.condition_variable, edge.condition_bound)

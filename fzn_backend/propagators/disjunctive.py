@@ -37,7 +37,7 @@ class Disjunctive(Tasks):
         super().__init__(engine, self.precedences.starts, list(self.precedences.durations), LATE, 6 * count * count)
         self.optional = True
         for index in range(self.count):
-            self.watch_task(2 * index)
+            self.watch_task(2 * index, UNTAGGED)
             self.watch(self.precedences.actives[index][0], UNTAGGED)
         for flag in self.precedences.flags:
             self.watch(flag, UNTAGGED)

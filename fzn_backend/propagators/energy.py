@@ -37,7 +37,7 @@ class Energy(Tasks):
         self.optional = True
         self.watch(self.capacity ^ 1, UNTAGGED)
         for index in range(self.count):
-            self.watch_task(2 * index)
+            self.watch_task(2 * index, UNTAGGED)
             self.watch(self.demands[index], UNTAGGED)
 
     def propagate(self) -> bool:

@@ -4,5 +4,8 @@ from fzn_backend.kernel.native cimport *
 from fzn_backend.kernel.propagator cimport Propagator
 
 cdef class Maximum(Propagator):
-    cdef Int result
+    cdef Int result, support, second
     cdef Vector[Int] variables
+
+    cdef bint is_at_rest(self) noexcept nogil
+    cdef Int find_reaching(self, Int start, Int bound, Int other) noexcept nogil

@@ -15,6 +15,8 @@ from fzn_backend.kernel.propagator import Propagator
 
 class Maximum(Propagator):
     variables: Vector[int]
+    support: int  # the place of a variable that reached the result's upper bound
+    second: int  # and of another that reached its lower bound
 
     def __init__(self, engine: Engine, result: int, variables: list[int]) -> None:
         super().__init__(engine.agenda, EARLY, 2 + len(variables))
@@ -24,7 +26,33 @@ class Maximum(Propagator):
         for variable in self.variables:
             self.watch(variable ^ 1, UNTAGGED)
 
+    def is_at_rest(self) -> bool:
+        """Whether two variables show that there is nothing to infer. They mostly stay the same."""
+        low = self.trail.lower[self.result]
+        support = self.find_reaching(self.support, self.trail.upper(self.result), -1)
+        if support < 0:
+            return False
+        self.support = support
+        if self.trail.lower[self.variables[support]] >= low:
+            return True
+        second = self.find_reaching(self.second, low, support)
+        self.second = max(second, 0)
+        return second >= 0
+
+    def find_reaching(self, start: int, bound: int, other: int) -> int:
+        count = self.variables.size()
+        for step in range(start, start + count):
+            place = step if step < count else step - count
+            self.cost += 1
+            if place != other and self.trail.upper(self.variables[place]) >= bound:
+                return place
+        return -1
+
     def propagate(self) -> bool:
+        self.cost = 2
+        if self.variables.size() > 8 and self.is_at_rest():
+            return True
+        self.cost += self.variables.size()
         low = self.trail.lower[self.result]
         highest, reaching = self.variables[0], 0
         for variable in self.variables:

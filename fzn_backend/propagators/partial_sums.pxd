@@ -12,7 +12,7 @@ cdef class PartialSums(Propagator):
     cdef Vector[Pair] initial
     cdef readonly Int limit
     cdef Int settled, narrowed, skipped
-    cdef Literal condition
+    cdef readonly Literal condition
 
     cdef bint channel(self) except -1 nogil
     cdef bint raise_sums(self) except -1 nogil

@@ -14,7 +14,6 @@ cdef class Precedences(Tasks):
     cdef bint is_active(self, Int task) noexcept nogil
     cdef inline bint precedes(self, Int first, Int second) noexcept nogil
     cdef int because_precedes(self, Int first, Int second) except -1 nogil
-    cdef int because_cannot_precede(self, Int first, Int second) except -1 nogil
     cdef bint follow_activation(self, Int task) except -1 nogil
     cdef bint follow_end(self, Int task) except -1 nogil
     cdef bint check_pair(self, Int task, Int other) except -1 nogil

@@ -66,10 +66,6 @@ class Precedences(Tasks):
         else:
             self.because_cannot_precede(second, first)
 
-    def because_cannot_precede(self, first: int, second: int) -> None:
-        minus_end, start = self.starts[first ^ 1], self.starts[second]
-        self.trail.because_apart(minus_end[0] ^ 1, start[0], minus_end[1] + start[1] + 1)
-
     def propagate(self) -> bool:
         self.stamp += 1
         self.cost = 4

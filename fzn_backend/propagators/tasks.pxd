@@ -7,7 +7,8 @@ cdef class Tasks(Propagator):
     cdef Vector[Int] durations
     cdef Int count
 
-    cdef int watch_task(self, Int task) except -1
+    cdef int watch_task(self, Int task, Int tag) except -1
+    cdef int because_cannot_precede(self, Int first, Int second) except -1 nogil
 
 cdef inline Int earliest_start(Tasks tasks, Int task) noexcept nogil:
     return tasks.trail.lower[tasks.starts[task][0]] + tasks.starts[task][1]

@@ -6,7 +6,7 @@ A rule written for earliest starts thus also serves latest ends.
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import UNTAGGED, Pair, Vector
+from cython.cimports.fzn_backend.kernel.native import Pair, Vector
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.propagator import Propagator
@@ -22,8 +22,12 @@ class Tasks(Propagator):
         self.starts, self.durations = starts, durations
         self.count = self.durations.size()
 
-    def watch_task(self, task: int) -> None:
-        self.watch_both(self.starts[task][0], UNTAGGED)
+    def watch_task(self, task: int, tag: int) -> None:
+        self.watch_both(self.starts[task][0], tag)
         if self.starts[task + 1][0] != self.starts[task][0] ^ 1:
-            self.watch_both(self.starts[task + 1][0], UNTAGGED)
-            self.watch(self.durations[task >> 1], UNTAGGED)
+            self.watch_both(self.starts[task + 1][0], tag)
+            self.watch(self.durations[task >> 1], tag)
+
+    def because_cannot_precede(self, first: int, second: int) -> None:
+        minus_end, start = self.starts[first ^ 1], self.starts[second]
+        self.trail.because_apart(minus_end[0] ^ 1, start[0], minus_end[1] + start[1] + 1)

@@ -8,13 +8,15 @@ cdef class ActivityBrancher(Brancher):
     cdef Vector[Literal] bounds
     cdef Vector[double] activities
     cdef Vector[int32_t] heap, places
-    cdef Vector[Pair] withdrawn
+    cdef Vector[Vector[int32_t]] withdrawn
+    cdef Vector[int32_t] postponed
     cdef Vector[Int] conflicts
     cdef public Vector[Int] targets
     cdef public double decay
     cdef public bint follows_targets
     cdef double increment
-    cdef Int slots
+    cdef Int slots, deepest
+    cdef bint postpones_broad
 
     cdef int grow(self) except -1 nogil
     cdef int insert(self, Int atom) except -1 nogil
@@ -23,4 +25,8 @@ cdef class ActivityBrancher(Brancher):
     cdef int reward(self, Vector[Literal]& literals, bint scoring) except -1 nogil
     cdef Int atom_of(self, Literal literal) noexcept nogil
     cdef int restore(self) except -1 nogil
+    cdef int withdraw(self, Int atom) except -1 nogil
+    cdef Int variable_of(self, Int atom) noexcept nogil
+    cdef Int far_end(self) noexcept nogil
+    cdef Int target_of(self, Int variable) noexcept nogil
     cdef bint choose_on(self, Int atom) noexcept nogil

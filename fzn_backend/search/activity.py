@@ -7,7 +7,7 @@ variable's value in the best solution, or else towards the value that it last ha
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import Literal, Pair, Vector, negated, scramble
+from cython.cimports.fzn_backend.kernel.native import BROAD, Literal, Vector, negated, scramble
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.search.brancher import Brancher
@@ -20,7 +20,10 @@ class ActivityBrancher(Brancher):
     activities: Vector[float]
     heap: Vector[int]
     places: Vector[int]  # of each atom in the heap, or -1
-    withdrawn: Vector[Pair]  # (level, atom): out of the heap until search returns above that level
+    withdrawn: Vector[Vector[int]]  # for each level, the atoms that are out of the heap until it is undone
+    deepest: int  # no later level has any
+    postponed: Vector[int]  # the atoms that are out of the heap for being broad
+    postpones_broad: bool
     conflicts: Vector[int]  # for each unsigned variable, how many conflicts it was in
     targets: Vector[int]  # for each unsigned variable, its value in the best solution
 
@@ -41,6 +44,13 @@ class ActivityBrancher(Brancher):
     def prefer(self, variable: int, value: int) -> None:
         """Set the value that is tried first."""
         self.trail.phases[variable >> 1] = -value if variable & 1 else value
+
+    def postpone_broad(self, wanted: bool) -> None:
+        """Leave the variables with broad domains to another brancher, or take them back."""
+        self.postpones_broad = wanted
+        for atom in self.postponed:
+            self.insert(atom)
+        self.postponed.clear()
 
     def grow(self) -> None:
         count = self.trail.phases.size()
@@ -118,34 +128,72 @@ class ActivityBrancher(Brancher):
 
     def restore(self) -> None:
         """Call after backtracking."""
-        while not self.withdrawn.empty() and self.withdrawn.back()[0] > self.trail.level:
-            self.insert(self.withdrawn.back()[1])
-            self.withdrawn.pop_back()
+        while self.deepest > self.trail.level:
+            for place in range(self.withdrawn[self.deepest].size() - 1, -1, -1):
+                self.insert(self.withdrawn[self.deepest][place])
+            self.withdrawn[self.deepest].clear()
+            self.deepest -= 1
 
     def choose(self) -> bool:
         if self.conflicts.size() < self.trail.phases.size():
             self.grow()
         while not self.heap.empty():
             atom = self.heap[0]
-            if self.choose_on(atom):
+            if self.postpones_broad and self.trail.root_width(self.variable_of(atom)) >= BROAD:
+                self.postponed.push_back(atom)
+                self.remove_top()
+            elif self.choose_on(atom):
+                if self.activities[atom] < 1e-6 and self.far_end() > 0:
+                    self.choose_on(self.slots + (self.far_end() >> 1))
                 return True
-            self.remove_top()
-            self.engine.effort += 4
-            if self.trail.level > 0 and (atom >= self.slots or self.activities[atom] * 1e12 > self.increment):
-                self.withdrawn.push_back((self.trail.level, atom))
+            else:
+                self.remove_top()
+                self.withdraw(atom)
         return False
 
+    def withdraw(self, atom: int) -> None:
+        """Until the level that last changed its variable is undone."""
+        self.engine.effort += 4
+        variable = self.variable_of(atom)
+        position = max(self.trail.latest[variable], self.trail.latest[variable ^ 1])
+        level = self.trail.entries[position].level if position >= 0 else 0
+        if level > 0 and (atom >= self.slots or self.activities[atom] * 1e12 > self.increment):
+            if level >= self.withdrawn.size():
+                self.withdrawn.resize(level + 1)
+            self.withdrawn[level].push_back(atom)
+            self.deepest = max(self.deepest, level)
+
+    def far_end(self) -> int:
+        """The open variable that moved last, if decisions keep rippling down a chain; to fix it ends that. Else 0."""
+        count = self.trail.entries.size()
+        if (
+            self.trail.level == 0
+            or count < 8 * self.trail.lower.size()
+            or count < self.trail.levels.back().entries + 256
+        ):
+            return 0
+        variable = self.trail.entries[count - 1].variable & ~1
+        return 0 if self.trail.is_fixed(variable) or self.trail.extension_of[variable >> 1] >= 0 else variable
+
+    def variable_of(self, atom: int) -> int:
+        return self.bounds[atom][0] if atom < self.slots else 2 * (atom - self.slots)
+
+    def target_of(self, variable: int) -> int:
+        if self.follows_targets and variable >> 1 < self.targets.size():
+            return self.targets[variable >> 1]
+        return self.trail.phases[variable >> 1]
+
     def choose_on(self, atom: int) -> bool:
-        variable = self.bounds[atom][0] if atom < self.slots else 2 * (atom - self.slots)
-        low, high = self.trail.lower[variable], self.trail.upper(variable)
-        if low == high:
+        variable = self.variable_of(atom)
+        if self.trail.is_fixed(variable):
             return False
         extension = self.trail.extension_of[variable >> 1]
         if extension >= 0 and not self.engine.is_extended(extension):
             return False
-        target = self.trail.phases[variable >> 1]
-        if self.follows_targets and variable >> 1 < self.targets.size():
-            target = self.targets[variable >> 1]
+        owner = self.engine.equalities.owners[variable >> 1]
+        if owner and self.activities[atom] == 0 and self.target_of(variable) == 0:
+            variable = owner  # no conflict speaks for taking away this one value, so give the variable a value instead
+        low, high, target = self.trail.lower[variable], self.trail.upper(variable), self.target_of(variable)
         bound = self.bounds[atom][1] if atom < self.slots else min(max(target, low) + 1, high)
         self.choice = (variable, bound)
         if target < bound:

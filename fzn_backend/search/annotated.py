@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import Vector, narrow, negated, scramble, widen
+from cython.cimports.fzn_backend.kernel.native import BROAD, Vector, narrow, negated, scramble, widen
 from cython.cimports.fzn_backend.search.rules import Chooser, Selector
 
 from fzn_backend.search.activity import ActivityBrancher
@@ -138,10 +138,14 @@ class AnnotatedBrancher(Brancher):
             self.choice = (variable ^ 1, -end if end < high else -middle)
         else:
             value = self.pick_value(variable)
+            # To exclude the values of a broad domain one by one would take a level each; halves keep their order.
+            halves = 1 if self.excludes and self.trail.width(variable) >= BROAD else 0
             if value == low:
-                self.choice = (variable ^ 1, -low)
+                self.choice = (variable ^ 1, -middle if halves else -low)
             elif value == high:
-                self.choice = (variable, high)
+                self.choice = (variable, middle + 1 if halves else high)
+            elif self.engine.equalities.find(variable, value)[0] < 0 and not self.engine.equalities.has_room(variable):
+                self.choice = (variable ^ 1, -value)
             else:
                 if self.engine.equalities.find(variable, value)[0] < 0:
                     self.engine.make_flag(variable, value)

@@ -16,9 +16,17 @@ class Solution(NamedTuple):
     encoder: Encoder
     values: list[int]  # of the kernel's unsigned variables
     cost: int
+    batch: list[int] | None = None  # instead of those, the output of several solutions of an enumeration
+    number: int = 1  # of solutions
 
     def value_of(self, term: Term) -> int:
         return self.encoder.value_of(term, self.values)
+
+    def output(self) -> list[int]:
+        """The values of all output terms, one solution after another."""
+        if self.batch is not None:
+            return self.batch
+        return [self.value_of(term) for output in self.encoder.simplified.model.outputs for term in output.terms]
 
 
 class SearchOverError(Exception):
@@ -26,8 +34,9 @@ class SearchOverError(Exception):
 
 
 class Board:
-    def __init__(self, on_solution: Callable[[Solution], None]) -> None:
+    def __init__(self, on_solution: Callable[[Solution], None], takes_batches: bool = False) -> None:
         self.on_solution = on_solution
+        self.takes_batches = takes_batches
         self.lock = threading.Lock()
         self.best: Solution | None = None
         self.solutions = 0
@@ -42,7 +51,7 @@ class Board:
             if must_improve and self.best and self.best.cost <= solution.cost:
                 return
             self.best = solution
-            self.solutions += 1
+            self.solutions += solution.number
             self.on_solution(solution)
             if self.solutions == limit:
                 raise SearchOverError

@@ -1,10 +1,15 @@
-"""What a source of decisions is to the search, and the simplest one."""
+"""What a source of decisions is to the search, and the simplest ones."""
 
 from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 from cython.cimports.fzn_backend.kernel.native import Literal, Vector
 
 from fzn_backend.kernel.engine import Engine
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
 
 
 class Brancher:
@@ -38,3 +43,28 @@ class Preferences(Brancher):
                 return True
         self.trail.store(self.first_open, self.literals.size())
         return False
+
+
+class Sequence(Brancher):
+    """Each member decides until it has nothing left, which then holds for the rest of the branch."""
+
+    borrowed: Vector[object]
+    first_open: int  # a cell
+
+    # Inlined in the .pxd.
+    borrow: Callable[[Brancher], None]
+    consult: Callable[[int], bool]
+
+    def __init__(self, engine: Engine, members: list[Brancher]) -> None:
+        super().__init__(engine)
+        self.members = members
+        self.first_open = self.trail.add_cell(0)
+        for member in members:
+            self.borrow(member)
+
+    def choose(self) -> bool:
+        index = self.trail.cells[self.first_open]
+        while index < self.borrowed.size() and not self.consult(index):
+            index += 1
+        self.trail.store(self.first_open, index)
+        return index < self.borrowed.size()

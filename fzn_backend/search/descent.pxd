@@ -20,7 +20,9 @@ cdef class Descent:
     cdef public Vector[Literal] exports
     cdef public Literal demand
     cdef Literal choice
+    cdef Map slivers
     cdef bint learns, lenient
+    cdef readonly bint is_creeping
     cdef public bint scoring, restarts_by_glue
     cdef public Int shared_variables, shared_glue
     cdef readonly Int failures, nodes, nogoods, restarts, peak_depth, nogood_literals
@@ -35,7 +37,11 @@ cdef class Descent:
     cdef int explore_freely(self, Int failure_limit, Int work_limit) except -1
     cdef bint assume_all(self) except -1 nogil
     cdef bint recover(self) except -1 nogil
+    cdef int decide(self, Literal literal) except -1 nogil
+    cdef int note_sliver(self, Literal literal) except -1 nogil
     cdef bint flip(self) except -1 nogil
+    cdef bint close_branch(self, Int level) except -1 nogil
+    cdef int leave_floor(self) except -1
     cdef int export(self) except -1 nogil
     cdef bint choose(self) except -1 nogil
     cpdef int backtrack(self, Int level) except -1 nogil

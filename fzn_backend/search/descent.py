@@ -5,7 +5,17 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
-from cython.cimports.fzn_backend.kernel.native import DECISION, LARGEST, Literal, Vector, negated
+from cython.cimports.fzn_backend.kernel.native import (
+    BROAD,
+    DECISION,
+    LARGEST,
+    PERMANENT,
+    Literal,
+    Map,
+    Vector,
+    negated,
+    widen,
+)
 from cython.cimports.fzn_backend.search.rules import EXHAUSTED, PAUSED, REFUTED, SOLVED
 
 from fzn_backend.kernel.analysis import Analysis
@@ -21,7 +31,11 @@ OUTCOMES = {PAUSED: Outcome.PAUSED, SOLVED: Outcome.SOLVED, REFUTED: Outcome.REF
 
 
 class Descent:
-    """All assumptions share decision level 1, so a conflict there refutes them."""
+    """All assumptions share decision level 1, so a conflict there refutes them.
+
+    An enumeration reverses the decisions whose solutions it has all seen. Nothing else records that,
+    so search stays above the last such level, the floor, until that is exhausted too.
+    """
 
     borrowed: Vector[object]
     assumptions: Vector[Literal]
@@ -33,6 +47,8 @@ class Descent:
     choice: Literal
     lenient: bool  # whether an assumption that is already false is passed over
     epoch: int  # a variable whose bound stands for such assumptions in nogoods, and moves on when they are dropped
+    slivers: Map  # for each variable, how often a nogood has taken a mere sliver off its broad domain
+    is_creeping: bool  # whether that has gone on for long
     scoring: bool
     restarts_by_glue: bool
     failures: int
@@ -67,7 +83,7 @@ class Descent:
             self.borrow(brancher)
 
     def assume(self, literals: list[Literal]) -> None:
-        self.backtrack(0)
+        self.leave_floor()
         if self.lenient:
             self.trail.conclude((self.epoch, self.trail.lower[self.epoch] + 1))
         self.assumptions = literals
@@ -90,8 +106,9 @@ class Descent:
             return self.explore(failure_limit, work_limit)
 
     def explore(self, failure_limit: int, work_limit: int) -> int:
+        consistent = True
         while True:
-            consistent = self.trail.assign(self.demand, DECISION, 0) and self.engine.propagate()
+            consistent = consistent and self.trail.assign(self.demand, DECISION, 0) and self.engine.propagate()
             if consistent and self.trail.level == 0 and not self.assumptions.empty():
                 consistent = self.assume_all()
             if not consistent:
@@ -100,6 +117,7 @@ class Descent:
                     return REFUTED
                 if not (self.recover() if self.learns else self.flip()):
                     return EXHAUSTED
+                consistent = True
                 continue
             if self.failures >= failure_limit or self.engine.effort + self.engine.nogoods.visits >= work_limit:
                 return PAUSED
@@ -109,11 +127,17 @@ class Descent:
                 self.restart()
             if not self.choose():
                 return SOLVED
-            self.nodes += 1
-            self.engine.decide(self.choice)
-            self.opened_at.resize(self.trail.level)
-            self.opened_at.push_back(self.failures)
-            self.peak_depth = max(self.peak_depth, self.trail.level)
+            before = self.trail.entries.size()
+            consistent = self.engine.prepare(self.choice)
+            if consistent and self.trail.entries.size() == before:
+                self.decide(self.choice)
+
+    def decide(self, literal: Literal) -> None:
+        self.nodes += 1
+        self.engine.decide(literal)
+        self.opened_at.resize(self.trail.level)
+        self.opened_at.push_back(self.failures)
+        self.peak_depth = max(self.peak_depth, self.trail.level)
 
     def assume_all(self) -> bool:
         self.trail.open_level()
@@ -143,17 +167,17 @@ class Descent:
 
     def recover(self) -> bool:
         if self.trail.level == 0 or not self.analysis.analyse():
-            self.trail.refuted = True
-            return False
+            return self.close_branch(self.analysis.conflict_level if self.trail.level else 0)
         self.activity.reward(self.analysis.involved, self.scoring)
         # In a fixed order, a nogood that sums up a large subtree would be dear to learn again.
         worth = 1 if self.scoring else self.failures - self.opened_at[self.trail.level]
-        self.backtrack(self.analysis.backjump_level)
+        self.backtrack(max(self.analysis.backjump_level, self.analysis.floor))
+        self.note_sliver(negated(self.analysis.nogood[0]))
         glue = self.analysis.glue + (
             0 if self.assumptions.empty() or self.lenient else self.analysis.nogood.size() >> 2
         )
         self.engine.nogoods.add_asserting(self.analysis.nogood, glue, worth)
-        self.engine.nogoods.increment *= 1.0005
+        self.engine.nogoods.decay()
         self.nogoods += 1
         self.nogood_literals += self.analysis.nogood.size()
         self.recent_glue += (glue - self.recent_glue) / 32
@@ -161,6 +185,41 @@ class Descent:
         if self.analysis.nogood.size() <= self.shared_glue * (self.shared_glue if glue <= self.shared_glue else 1):
             self.export()
         return True
+
+    def note_sliver(self, literal: Literal) -> None:
+        variable, bound = literal
+        if (widen(bound) - self.trail.lower[variable]) * BROAD <= self.trail.width(variable):
+            self.slivers[variable >> 1] += 1
+            self.is_creeping = self.is_creeping or self.slivers[variable >> 1] >= 500
+
+    def forgive_slivers(self) -> None:
+        """Search is getting somewhere."""
+        self.slivers.clear()
+
+    def close_branch(self, level: int) -> bool:
+        """No new solution lies below the decisions through this level: reverse its own. False at the root."""
+        if level == 0:
+            self.trail.refuted = True
+            return False
+        self.backtrack(level)
+        self.analysis.floor = level - 1
+        return self.flip()
+
+    def leave_floor(self) -> None:
+        """Return to the root, with a nogood for each decision that an enumeration has reversed."""
+        decisions: list[Literal] = []
+        nogoods = []
+        for position in range(self.trail.entries.size() if self.analysis.floor else 0):
+            entry = self.trail.entries[position]
+            if entry.cause == DECISION and entry.level <= self.analysis.floor:
+                if entry.level > len(decisions):
+                    decisions.append((entry.variable, entry.bound))
+                else:
+                    nogoods.append([*decisions, negated((entry.variable, entry.bound))])
+        self.backtrack(0)
+        for nogood in nogoods:
+            self.scratch = nogood
+            self.engine.nogoods.add_at_root(self.scratch, PERMANENT)
 
     def flip(self) -> bool:
         """Take the other branch of the last decision, as plain depth-first search does."""
@@ -193,11 +252,12 @@ class Descent:
     def backtrack(self, level: int) -> None:
         self.engine.backtrack(level)
         self.activity.restore()
+        self.analysis.floor = min(self.analysis.floor, level)
 
     def restart(self) -> None:
         self.restarts += 1
         self.last_restart = self.failures
-        self.backtrack(0 if self.assumptions.empty() else 1)
+        self.backtrack(self.analysis.floor if self.assumptions.empty() else 1)
 
     def core(self) -> list[Literal]:
         """After a refutation: assumptions that cannot hold together."""

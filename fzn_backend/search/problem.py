@@ -7,7 +7,7 @@ from functools import cached_property
 
 from fzn_backend.model.bounds import infer_bounds, is_bounded
 from fzn_backend.model.data import Model, Variable
-from fzn_backend.model.integer_set import UNBOUNDED, IntegerSet
+from fzn_backend.model.integer_set import LIMIT, UNBOUNDED, IntegerSet
 from fzn_backend.model.search_plan import SearchPlan
 from fzn_backend.model.simplify import Simplified
 from fzn_backend.options import Options
@@ -39,6 +39,7 @@ class Problem:
         self.defers_order = self.is_free and len(self.simplified.constraints) > QUICKLY_ORDERED
         domains = self.simplified.domains
         self.unbounded = [index for index, domain in enumerate(domains) if not is_bounded(domain)]
+        self.ceilings: dict[int, bool] = {}
 
     @cached_property
     def order(self) -> tuple[str, list[int]]:
@@ -57,6 +58,23 @@ class Problem:
         domains = [variable.domain for variable in self.model.variables]
         if cost is not None and isinstance(self.model.objective, Variable):
             domains[self.model.objective.index] &= IntegerSet.between(-2 * UNBOUNDED, cost).preimage(self.sign, 0)
-        infer_bounds(self.model, domains)
+        infer_bounds(self.model, domains, lambda: None)
         suspects = [self.model.variables[index] for index in self.unbounded]
         return [variable for variable in suspects if not is_bounded(domains[variable.index])]
+
+    def trusted_bound(self, bound: int | None) -> int | None:
+        """A bound on the cost that holds over all integers, given one that holds within the default bounds."""
+        objective = self.model.objective
+        if bound is None or not self.unbounded or not isinstance(objective, Variable) or self._is_bounded_below(bound):
+            return bound
+        scale, root, offset = self.simplified.resolve(objective.index)
+        domain = self.simplified.domains[root]
+        least = domain.low if self.sign * scale > 0 else domain.high
+        return min(self.sign * (scale * least + offset), bound) if abs(least) <= LIMIT else None
+
+    def _is_bounded_below(self, cost: int) -> bool:
+        """Whether all variables are bounded in the solutions that cost less. It is rounded up, to ask seldom."""
+        ceiling = 1 << max(cost, 1).bit_length()
+        if ceiling not in self.ceilings:
+            self.ceilings[ceiling] = not self.assumed_bounds(min(ceiling, LIMIT))
+        return self.ceilings[ceiling]

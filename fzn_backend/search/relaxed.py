@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from math import isfinite
+
 from fzn_backend.model.search_plan import Restart
 from fzn_backend.posting.linears import gather
 from fzn_backend.posting.objective import cost_terms
@@ -60,7 +62,8 @@ class RelaxedSearch(TreeSearch):
             worker.catch_up()
             if relaxation.is_solved():
                 scale, _, offset = worker.cost
-                self.root_bound = max(scale * relaxation.program.least_cost() + offset, self.first_bound)
+                bound = scale * relaxation.program.least_cost() + offset
+                self.root_bound = max(bound, self.first_bound) if isfinite(bound) else self.first_bound
         if self.root_bound is None:
             self.share *= 0.9
             return

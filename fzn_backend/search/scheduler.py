@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fzn_backend.search.cases import CaseSearch
 from fzn_backend.search.roster import model_strategies, opening_strategies, ordered_strategies
 from fzn_backend.search.strategy import ActivitySearch, Strategy
 from fzn_backend.search.worker import Worker
@@ -29,6 +30,8 @@ def _alternate(worker: Worker, strategies: list[Strategy], end: float = float("i
     for strategy in strategies:  # search may well be over before a small share is due its first turn
         strategy.debt = least_turn * max(1 / strategy.share - 2, 0)
     while worker.engine.work() < end:
+        if worker.descent.is_creeping and not any(isinstance(strategy, CaseSearch) for strategy in strategies):
+            strategies.append(CaseSearch(worker, 1))
         strategy = min((strategy for strategy in strategies if strategy.is_ready()), key=lambda ready: ready.debt)
         for other in strategies:  # one that has to wait saves nothing up
             other.debt = max(other.debt, strategy.debt)

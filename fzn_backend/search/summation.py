@@ -45,6 +45,6 @@ class Summation:
         return self.ranks.get(variable >> 1, len(self.problem.complete_order) - 1.5)
 
     def of_cost(self) -> PartialSums | None:
-        """The sums that lead up to the cost, if just one linear bounds it."""
+        """The sums that lead up to the cost, if just one linear bounds it, and does so always."""
         chains = [chain for chain in self.chains if chain.terms[-1][1] == self.cost[1] ^ 1]
-        return chains[0] if len(chains) == 1 else None
+        return chains[0] if len(chains) == 1 and self.encoder.engine.truth(chains[0].condition) else None

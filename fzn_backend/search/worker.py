@@ -7,15 +7,16 @@ from collections.abc import Callable
 
 from fzn_backend.errors import VerificationError
 from fzn_backend.model.data import Variable
+from fzn_backend.model.search_plan import Phase
 from fzn_backend.posting.constraints import post_constraints
-from fzn_backend.posting.encoder import Encoder, Literal, View, transformed
+from fzn_backend.posting.encoder import Encoder, Literal, View, constant, transformed
 from fzn_backend.posting.groups import strengthen_linears
 from fzn_backend.search.activity import ActivityBrancher
 from fzn_backend.search.annotated import AnnotatedBrancher
-from fzn_backend.search.blocking import Blocking
 from fzn_backend.search.board import Board, Solution
-from fzn_backend.search.brancher import Brancher, Preferences
+from fzn_backend.search.brancher import Brancher, Preferences, Sequence
 from fzn_backend.search.descent import Descent
+from fzn_backend.search.enumeration import Enumeration
 from fzn_backend.search.outcome import Outcome
 from fzn_backend.search.payoff import Payoff
 from fzn_backend.search.problem import Problem
@@ -39,7 +40,6 @@ class Worker:
         self.on_sums: Callable[[], None] = lambda: None
         self.is_sharing = False
         self.improvements = 0
-        self.seen: set[tuple[int, ...]] = set()  # without learning, the solutions so far
         self.known: Solution | None = None  # the solution that this kernel has been told to beat
         self.known_since = 0  # the work done when it was told
         self.companion: Worker | None = None
@@ -58,7 +58,11 @@ class Worker:
         self.cost = transformed(encoder.view(problem.model.objective), problem.sign)
         searched = [[encoder.view(variable) for variable in phase.variables] for phase in problem.plan.phases]
         shown = [term for output in problem.model.outputs for term in output.terms] if problem.enumerates else []
-        self.shown = [view[1] for view in encoder.views(shown)]
+        # A fixed view may have a scale that no machine word holds.
+        views = [
+            view if len(set(encoder.bounds(view))) > 1 else constant(encoder.bounds(view)[0])
+            for view in encoder.views(shown)
+        ]
         self.hints = self._hints()
         consistent = self.engine.propagate()
         self.summation = Summation(problem, encoder, self.cost)
@@ -67,18 +71,12 @@ class Worker:
             self.engine.propagate()
         encoder.made.clear()
         self.posted_variables = self.engine.variable_count()
-        self.activity = ActivityBrancher(self.engine, [view[1] for views in searched for view in views] + self.shown)
+        self.activity = ActivityBrancher(self.engine, [view[1] for own in [*searched, views] for view in own])
         self.descent = Descent(self.activity, problem.learns)
-        self.blocking = Blocking(self.descent, self.shown)
+        self.enumeration = Enumeration(self.descent, views)
         self.payoff = Payoff(self.descent, problem.options.learning == "auto")
-        self.annotated: list[Brancher] = [
-            self.brancher(
-                list(zip(views, self._degrees(phase.variables, phase.selector), strict=True)),
-                phase.selector,
-                phase.chooser,
-            )
-            for phase, views in zip(problem.plan.phases, searched, strict=True)
-        ]
+        phases = [self._follow(phase, own) for phase, own in zip(problem.plan.phases, searched, strict=True)]
+        self.annotated = [Sequence(self.engine, phases)] if len(phases) > 1 else phases
         roots = [encoder.variables[root] for root in problem.unbounded if encoder.variables[root] >= 0]
         self.modesty = Preferences(self.engine, [(variable ^ side, -MODEST) for variable in roots for side in (0, 1)])
 
@@ -110,6 +108,18 @@ class Worker:
                 literals += self.encoder.at_least(view, value), self.encoder.at_most(view, value)
         return Preferences(self.engine, literals)
 
+    def _follow(self, phase: Phase, views: list[View]) -> Brancher:
+        degrees = self._degrees(phase.variables, phase.selector)
+        if not phase.members:
+            return self.brancher(list(zip(views, degrees, strict=True)), phase.selector, phase.chooser)
+        from fzn_backend.search.sets import SetBrancher
+
+        members = [
+            (self.encoder.at_least(view, 1), *member, degree)
+            for view, member, degree in zip(views, phase.members, degrees, strict=True)
+        ]
+        return SetBrancher(self.activity, members, phase.selector, phase.chooser, self.random.getrandbits(62))
+
     def _degrees(self, variables: list[Variable], selector: str) -> list[int]:
         if selector not in BY_DEGREE:
             return [0] * len(variables)
@@ -137,23 +147,32 @@ class Worker:
 
     def advance(self, failures: int, work: int) -> Outcome:
         """Search on within the budgets. A solution is reported and ruled out; a verdict ends the search."""
-        outcome = self.descent.run(failures, work)
+        in_batches = self.problem.enumerates and self.board.takes_batches and not self.problem.options.verify
+        outcome = self._collect(failures, work) if in_batches else self.descent.run(failures, work)
         if outcome is Outcome.EXHAUSTED:
             self.board.conclude()
         if outcome is Outcome.SOLVED:
             self.submit(self.solution())
             if self.problem.optimises:
                 self.catch_up()
-            elif not self.blocking.exclude_solution():
+            elif not self.enumeration.exclude_solution():
                 self.board.conclude()
         return outcome
+
+    def _collect(self, failures: int, work: int) -> Outcome:
+        enumeration, limit = self.enumeration, self.problem.solution_limit
+        try:
+            return enumeration.run(failures, work, min(limit - self.board.solutions, NO_LIMIT) if limit else NO_LIMIT)
+        finally:  # whatever has ended the batch
+            if enumeration.count:
+                self.submit(Solution(self.encoder, [], 0, enumeration.values, enumeration.count))
 
     def solution(self) -> Solution:
         problem, values = self.problem, self.descent.values()
         return Solution(self.encoder, values, problem.sign * self.encoder.value_of(problem.model.objective, values))
 
     def submit(self, solution: Solution) -> None:
-        problem, values = self.problem, solution.values
+        problem = self.problem
         if problem.optimises and self.board.best and self.board.best.cost <= solution.cost:
             return
         if problem.options.verify:
@@ -163,11 +182,7 @@ class Worker:
                 raise VerificationError(
                     f"sber found a wrong solution, and withheld it: {violation}; please report this"
                 )
-        if problem.enumerates and not problem.learns:
-            shown = tuple([values[variable >> 1] for variable in self.shown])
-            if shown in self.seen:
-                return
-            self.seen.add(shown)
+        self.descent.forgive_slivers()
         self.improvements += 1
         self.board.submit(solution, problem.optimises, problem.solution_limit)
 

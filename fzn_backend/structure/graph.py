@@ -37,7 +37,8 @@ class Graph:
     def add_constraint(self, constraint: Constraint) -> None:
         self.stamp += 1
         self.scopes.resize(self.scopes.size() + 1)
-        for argument in constraint.arguments:
+        is_lookup = constraint.name == "array_int_element"  # many may share one long array of constants
+        for argument in constraint.arguments[::2] if is_lookup else constraint.arguments:
             if isinstance(argument, Variable):
                 self.add_member(argument)
             elif isinstance(argument, list):

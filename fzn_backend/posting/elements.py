@@ -1,0 +1,105 @@
+"""Array lookups: short ones over the literals of their index, long ones on its bounds."""
+
+from __future__ import annotations
+
+from collections import Counter
+from math import prod
+
+from fzn_backend.model.data import Constraint, Term, Variable
+from fzn_backend.model.integer_set import LIMIT, IntegerSet
+from fzn_backend.model.simplify import Simplified
+from fzn_backend.posting import limits
+from fzn_backend.posting.encoder import Encoder, View, negation
+from fzn_backend.posting.linears import Terms, gather, plain_variable, post_equal, shifted_variable
+from fzn_backend.posting.supports import post_lookup, post_member
+from fzn_backend.propagators.element import Element
+from fzn_backend.propagators.long_element import Entries, LongElement
+
+ELEMENTS = frozenset(f"array_{kind}_element" for kind in ("int", "bool", "var_int", "var_bool"))
+
+
+class ElementPlan:
+    """Which elements of a model count as long, and the equations that make their indices from several subscripts."""
+
+    def __init__(self, simplified: Simplified) -> None:
+        sizes = [
+            (index, min(simplified.domains[simplified.resolve(index.index)[1]].size(), len(item.arguments[1])))
+            for item in simplified.constraints
+            if item.name in ELEMENTS and isinstance(index := item.arguments[0], Variable)
+        ]
+        self.longest, total = limits.ELEMENT_VALUES, 0
+        for size, count in sorted(Counter(size for _, size in sizes).items()):
+            total += size * count
+            if total > limits.ELEMENT_VALUES_IN_ALL and size > limits.VALUES_EACH:
+                self.longest = min(self.longest, size - 1)
+        indices = {index for index, size in sizes if size > self.longest}
+        self.equations: dict[Term, Constraint] = {
+            item.defines: item
+            for item in (simplified.constraints if indices else ())
+            if item.name == "int_lin_eq" and item.defines is not None and item.defines in indices
+        }
+
+    def is_subscript(self, constraint: Constraint) -> bool:
+        """Such an equation needs no more than bounds, whatever its annotation asks."""
+        return constraint.defines is not None and self.equations.get(constraint.defines) is constraint
+
+
+def post_element(encoder: Encoder, index_term: Term, entry_terms: list[Term], result_term: Term) -> None:
+    index, result = encoder.view(index_term), encoder.view(result_term)
+    post_member(encoder, index, IntegerSet.between(1, len(entry_terms)))
+    if encoder.engine.trail.refuted:
+        return
+    if encoder.size(index) > max(encoder.elements.longest, 1):
+        _post_long_element(encoder, index_term, entry_terms, result)
+        return
+    places = encoder.values(index)
+    choices = encoder.each_equals(index, places)
+    entries = [encoder.view(entry_terms[place - 1]) for place in places]
+    spans = [encoder.bounds(entry) for entry in entries]
+    if all(low == high for low, high in spans):
+        post_lookup(encoder, choices, [low for low, _ in spans], result)
+    elif len(entries) == 1:
+        post_equal(encoder, [1, -1], [entries[0], result], 0)
+    elif encoder.size(result) == 1:
+        (value,) = encoder.values(result)
+        for choice, entry in zip(choices, entries, strict=True):
+            encoder.clause([negation(choice), encoder.equals(entry, value)])
+        encoder.clause(choices)
+    else:
+        encoder.lookups.append((choices, entries, result))
+        variables = [plain_variable(encoder, entry) for entry in entries]
+        encoder.engine.install(Element(encoder.engine, plain_variable(encoder, result), choices, variables))
+
+
+def _post_long_element(encoder: Encoder, index: Term, terms: list[Term], result: View) -> None:
+    if ("entries", id(terms)) not in encoder.made:
+        entries = [
+            shifted_variable(encoder, encoder.view(term))
+            if isinstance(term, Variable)
+            else (0, max(min(term, LIMIT + 1), -LIMIT - 1))
+            for term in terms
+        ]
+        encoder.made["entries", id(terms)] = Entries(entries)
+    strides, base = _subscripts(encoder, index, len(terms))
+    element = LongElement(
+        encoder.engine, encoder.made["entries", id(terms)], base, strides, plain_variable(encoder, result)
+    )
+    encoder.engine.install(element)
+
+
+def _subscripts(encoder: Encoder, index: Term, length: int) -> tuple[Terms, int]:
+    """Terms and a number whose sum is the index, counting from zero: one term for each dimension of the array."""
+    if equation := encoder.elements.equations.get(index):
+        coefficients, terms, total = equation.arguments
+        sign = sum(coefficient for coefficient, term in zip(coefficients, terms, strict=True) if term is index)
+        weights = [
+            -sign * coefficient * (term is not index) for coefficient, term in zip(coefficients, terms, strict=True)
+        ]
+        strides, rest = gather(encoder, weights, encoder.views(terms), 1 - sign * total)
+        spans = [encoder.engine.bounds(variable) for _, variable in strides]
+        is_modest = (
+            max(strides, default=(LIMIT, 0))[0] < 2**40 and encoder.inequalities.magnitude(strides) + abs(rest) < 2**40
+        )
+        if abs(sign) == 1 and is_modest and prod(high - low + 1 for low, high in spans) <= 2 * length:
+            return strides, -rest
+    return [(1, plain_variable(encoder, encoder.view(index)))], -1

@@ -1,0 +1,78 @@
+"""diffn in any number of dimensions: the ways in which two boxes can lie apart, and a cumulative along each axis."""
+
+from __future__ import annotations
+
+from itertools import combinations, permutations
+from math import prod
+
+from fzn_backend.errors import InputError
+from fzn_backend.model.data import Term
+from fzn_backend.posting import limits
+from fzn_backend.posting.booleans import conjunction
+from fzn_backend.posting.encoder import Encoder, View, constant, negation, transformed
+from fzn_backend.posting.scheduling import (
+    LONGEST_WORK,
+    Task,
+    describe,
+    ends_by_start,
+    fits_propagators,
+    make_tasks,
+    post_resource,
+)
+from fzn_backend.propagators.diffn import Diffn
+
+
+def post_diffn(
+    encoder: Encoder, xs: list[Term], ys: list[Term], widths: list[Term], heights: list[Term], strict: bool
+) -> None:
+    _post_boxes(encoder, [make_tasks(encoder, xs, widths), make_tasks(encoder, ys, heights)], strict)
+
+
+def post_diffn_k(encoder: Encoder, dimensions: int, origins: list[Term], sizes: list[Term], strict: bool) -> None:
+    """The arrays list one box after another."""
+    if dimensions < 1 or len(origins) % dimensions:
+        raise InputError(f"{len(origins)} coordinates cannot be those of boxes in {dimensions} dimensions")
+    tasks = make_tasks(encoder, origins, sizes)
+    if tasks:
+        _post_boxes(encoder, [tasks[axis::dimensions] for axis in range(dimensions)], strict)
+
+
+def _post_boxes(encoder: Encoder, axes: list[list[Task]], strict: bool) -> None:
+    boxes = list(zip(*axes, strict=True))
+    flat = [[] if strict else [encoder.equals(task.duration, 0) for task in box] for box in boxes]
+
+    def post_pairs() -> None:
+        for pair in combinations(range(len(boxes)), 2):
+            apart = [
+                ends_by_start(encoder, axis[one], axis[other]) for axis in axes for one, other in permutations(pair)
+            ]
+            encoder.clause([*apart, *flat[pair[0]], *flat[pair[1]]])
+
+    tasks = [task for box in boxes for task in box]
+    if len(boxes) * (len(boxes) - 1) // 2 <= limits.BOX_PAIRS or not fits_propagators(encoder, tasks):
+        post_pairs()
+    else:
+        solids = [conjunction(encoder, [negation(literal) for literal in literals]) for literals in flat]
+        encoder.engine.install(Diffn(encoder.engine, *describe(encoder, tasks), solids))
+        encoder.offer_cases([max([task.start for task in box], key=encoder.size) for box in boxes], post_pairs)
+    if len(boxes) > 2 and all(encoder.bounds(task.duration)[0] >= 0 for task in tasks):
+        for along in axes:
+            _post_projection(encoder, along, [axis for axis in axes if axis is not along])
+
+
+def _post_projection(encoder: Encoder, along: list[Task], across: list[list[Task]]) -> None:
+    """The boxes that a cut through one axis meets must fit in that cut."""
+    room = prod(
+        max(encoder.bounds(task.start)[1] + encoder.bounds(task.duration)[1] for task in axis)
+        - min(encoder.bounds(task.start)[0] for task in axis)
+        for axis in across
+    )
+    if room < LONGEST_WORK // len(along):
+        members = [(task, _section(encoder, [axis[box].duration for axis in across])) for box, task in enumerate(along)]
+        post_resource(encoder, members, constant(room), False)
+
+
+def _section(encoder: Encoder, sizes: list[View]) -> View:
+    """At most the product of the sizes."""
+    factor = prod(encoder.bounds(size)[0] for size in sizes[1:])
+    return transformed(sizes[0], factor) if sizes and factor else constant(factor)

@@ -1,0 +1,15 @@
+cimport cython
+from fzn_backend.kernel.engine cimport Engine
+from fzn_backend.kernel.native cimport *
+from fzn_backend.propagators.weight_bound cimport WeightBound
+
+@cython.final
+cdef class DualAscent(WeightBound):
+    cdef Vector[Pair] heap
+    cdef Vector[Int] loads, distances
+    cdef Vector[int8_t] waiting
+    cdef Int entry_fee
+
+    cdef Int arc_of(self, Int edge, Int head) noexcept nogil
+    cdef Int grow(self, Int terminal) except -2 nogil
+    cdef void load_cuts(self, Int radius) noexcept nogil

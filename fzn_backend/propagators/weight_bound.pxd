@@ -1,0 +1,14 @@
+from fzn_backend.kernel.engine cimport Engine
+from fzn_backend.kernel.explanation cimport Explanation
+from fzn_backend.kernel.native cimport *
+from fzn_backend.propagators.subgraph cimport Subgraph
+
+cdef class WeightBound(Subgraph):
+    cdef Vector[Int] weights, reduced
+    cdef Vector[Literal] conditions
+    cdef Int total, constant, position, least, last_limit
+
+    cdef bint solve_dual(self) except -1 nogil
+    cdef bint survey(self, Int position) except -1 nogil
+    cdef Literal dearer(self, Int edge) noexcept nogil
+    cdef Int penalty(self, Int edge) noexcept nogil

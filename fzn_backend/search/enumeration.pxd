@@ -1,0 +1,21 @@
+cimport cython
+from fzn_backend.kernel.engine cimport Engine
+from fzn_backend.kernel.native cimport *
+from fzn_backend.kernel.trail cimport Trail
+from fzn_backend.search.descent cimport Descent
+
+@cython.final
+cdef class Enumeration:
+    cdef Descent descent
+    cdef Engine engine
+    cdef Trail trail
+    cdef Vector[Offer] views
+    cdef Vector[Literal] literals
+    cdef Vector[int8_t] is_shown
+    cdef readonly Vector[Int] values
+    cdef readonly Int count
+
+    cdef int collect_freely(self, Int failure_limit, Int work_limit, Int most) except -1
+    cdef int collect(self, Int failure_limit, Int work_limit, Int most) except -1 nogil
+    cpdef bint exclude_solution(self) except -1 nogil
+    cdef bint is_on_shown(self, Int level) noexcept nogil

@@ -1,0 +1,80 @@
+"""Finding each solution once, over the output variables, by reversing decisions instead of adding nogoods.
+
+Memory thus does not grow with the solutions. A decision on a hidden variable cannot be reversed, as its
+other side may show the same values, so the way to such a solution is taken again by decisions on the shown ones.
+"""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.fzn_backend.kernel.native import Literal, Offer, Vector, narrow, widen
+from cython.cimports.fzn_backend.search.rules import EXHAUSTED, PAUSED, SOLVED
+
+from fzn_backend.search.descent import OUTCOMES, Descent
+from fzn_backend.search.outcome import Outcome
+
+
+class Enumeration:
+    views: Vector[Offer]  # of the output terms: `weight * variable + bound`
+    is_shown: Vector[int]  # for each unsigned variable
+    literals: Vector[Literal]
+    values: Vector[int]  # of the views, for one solution of the last batch after another
+    count: int  # of those solutions
+
+    def __init__(self, descent: Descent, views: list[tuple[int, int, int]]) -> None:
+        self.descent = descent
+        self.engine = self.descent.engine
+        self.trail = self.engine.trail
+        self.is_shown.resize(self.trail.phases.size())
+        for scale, variable, offset in views:
+            self.views.push_back(Offer(variable, scale, offset))
+            self.is_shown[variable >> 1] = True
+
+    def run(self, failures: int, work: int, most: int) -> Outcome:
+        """As `Descent.run`, but it collects a batch of solutions, so many at most, and goes on past them."""
+        return OUTCOMES[self.collect_freely(self.descent.failures + failures, self.engine.work() + work, most)]
+
+    def collect_freely(self, failure_limit: int, work_limit: int, most: int) -> int:
+        with cython.nogil:
+            return self.collect(failure_limit, work_limit, most)
+
+    def collect(self, failure_limit: int, work_limit: int, most: int) -> int:
+        self.values.clear()
+        self.count = 0
+        while self.count < most:
+            outcome = self.descent.explore(failure_limit, work_limit)
+            if outcome != SOLVED:
+                return outcome
+            for view in self.views:
+                self.values.push_back(narrow(widen(view.weight) * self.trail.lower[view.variable] + view.bound))
+            self.count += 1
+            self.engine.effort += 20 + 4 * self.views.size()
+            if not self.exclude_solution():
+                return EXHAUSTED
+            # No solution waits for more than about a millisecond.
+            work_limit = min(work_limit, self.engine.effort + self.engine.nogoods.visits + 200_000)
+        return PAUSED
+
+    def exclude_solution(self) -> bool:
+        """Rule out the present values for good. False if no others are left."""
+        level = self.descent.analysis.floor
+        while level < self.trail.level and self.is_on_shown(level):
+            level += 1
+        if level < self.trail.level:
+            self.literals.clear()
+            for view in self.views:
+                for side in range(2):
+                    self.literals.push_back((view.variable ^ side, self.trail.lower[view.variable ^ side]))
+            self.descent.backtrack(level)
+            for literal in self.literals:
+                if self.trail.is_open(literal):
+                    self.descent.decide(literal)
+                    self.engine.propagate()
+        return self.descent.close_branch(self.trail.level)
+
+    def is_on_shown(self, level: int) -> bool:
+        """Whether the decision that leaves this level speaks of an output variable."""
+        index = self.trail.entries[self.trail.levels[level].entries].variable >> 1
+        owner = self.engine.equalities.owners[index] >> 1
+        count = self.is_shown.size()
+        return (0 < owner < count and self.is_shown[owner] > 0) or (index < count and self.is_shown[index] > 0)

@@ -1,0 +1,4 @@
+AT_LEAST: int
+AT_MOST: int
+INTO_WITNESS: int
+PAST_TAKEN: int
