@@ -1,3 +1,3 @@
-predicate fzn_minimum_arg_int(array [int] of var int: xs, var int: z) =
+predicate fzn_minimum_arg_int(array [int] of var int: xs, var int: idx) =
   let { var int: best = min(xs) } in
-  z in index_set(xs) /\ forall (i in index_set(xs)) ((z = i -> xs[i] <= best) /\ (z > i -> xs[i] > best));
+  idx in index_set(xs) /\ forall (i in index_set(xs)) ((idx = i -> xs[i] <= best) /\ (idx > i -> xs[i] > best));

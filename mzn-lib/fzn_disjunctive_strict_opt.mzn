@@ -1,4 +1,4 @@
 include "sber.mzn";
 
 predicate fzn_disjunctive_strict_opt(array [int] of var opt int: start, array [int] of var int: duration) =
-  sber_disjunctive(sber_starts(start), duration, sber_present(start), true);
+  sber_disjunctive(sber_values(start), duration, sber_present(start), true);

@@ -1,7 +1,7 @@
 include "sber.mzn";
 
 predicate fzn_mdd(
-  array [int] of var int: xs, int: N, array [int] of int: level, int: E,
-  array [int] of int: from, array [int] of set of int: label, array [int] of int: to
+  array [int] of var int: xs, int: N, array [int] of int: level, int: E, array [int] of int: from,
+  array [int] of set of int: label, array [int] of int: to
 ) =
   sber_mdd(xs, from, label, to);

@@ -13,6 +13,22 @@ predicate sber_regular(
 predicate sber_mdd(
   array [int] of var int: xs, array [int] of int: tails, array [int] of set of int: labels, array [int] of int: heads
 );
+predicate sber_regular_nfa(
+  array [int] of var int: xs, set of int: symbols, array [int] of set of int: transitions, int: start,
+  set of int: accepting
+);
+predicate sber_cost_regular(
+  array [int] of var int: xs, set of int: symbols, array [int] of int: transitions, int: start, set of int: accepting,
+  array [int] of int: costs, var int: total
+);
+predicate sber_mdd_nondet(
+  array [int] of var int: xs, array [int] of int: tails, array [int] of set of int: labels, array [int] of int: heads
+);
+predicate sber_cost_mdd(
+  array [int] of var int: xs, array [int] of int: tails, array [int] of set of int: labels, array [int] of int: heads,
+  array [int] of int: costs, var int: total
+);
+predicate sber_nvalue(var int: count, array [int] of var int: xs);
 predicate sber_lex_int(array [int] of var int: xs, array [int] of var int: ys, bool: strict);
 predicate sber_lex_bool(array [int] of var bool: xs, array [int] of var bool: ys, bool: strict);
 predicate sber_value_precede(int: before, int: after, array [int] of var int: xs);
@@ -28,9 +44,52 @@ predicate sber_diffn(
   array [int] of var int: x, array [int] of var int: y, array [int] of var int: dx, array [int] of var int: dy,
   bool: strict
 );
+predicate sber_diffn_k(int: dimensions, array [int] of var int: origins, array [int] of var int: sizes, bool: strict);
+
+% Graphs. Nodes count from 1; `nodes` and `edges` say which are chosen, and `total` is the weight of those edges.
+predicate sber_connected(
+  array [int] of int: tails, array [int] of int: heads, array [int] of var bool: nodes, array [int] of var bool: edges
+);
+predicate sber_reachable(
+  array [int] of int: tails, array [int] of int: heads, var int: root,
+  array [int] of var bool: nodes, array [int] of var bool: edges
+);
+predicate sber_dag(
+  array [int] of int: tails, array [int] of int: heads, array [int] of var bool: nodes, array [int] of var bool: edges
+);
+predicate sber_tree(
+  array [int] of int: tails, array [int] of int: heads, array [int] of int: weights,
+  array [int] of var bool: nodes, array [int] of var bool: edges, var int: total
+);
+predicate sber_arborescence(
+  array [int] of int: tails, array [int] of int: heads, array [int] of int: weights, var int: root,
+  array [int] of var bool: nodes, array [int] of var bool: edges, var int: total
+);
+predicate sber_path(
+  array [int] of int: tails, array [int] of int: heads, array [int] of int: weights, var int: source, var int: sink,
+  array [int] of var bool: nodes, array [int] of var bool: edges, var int: total, bool: directed
+);
 
 function int: sber_first(array [int] of var int: xs) = if length(xs) = 0 then 1 else min(index_set(xs)) endif;
 
-function array [int] of var bool: sber_present(array [int] of var opt int: start) = [occurs(s) | s in start];
+function array [int] of var bool: sber_present(array [int] of var opt int: xs) = [occurs(x) | x in xs];
 
-function array [int] of var int: sber_starts(array [int] of var opt int: start) = [deopt(s) | s in start];
+function array [int] of var int: sber_values(array [int] of var opt int: xs) = [sber_value(x) | x in xs];
+
+% Unlike deopt, this is defined for a variable that is known to be absent.
+function var int: sber_value(var opt int: x) =
+  if is_fixed(occurs(x)) /\ not fix(occurs(x)) then 0 else deopt(x) endif;
+
+function var int: sber_or(var opt int: x, int: otherwise) = if occurs(x) then sber_value(x) else otherwise endif;
+
+function var int: sber_within(var int: x, set of int: range) =
+  if has_bounds(x) /\ lb(x) >= min(range) /\ ub(x) <= max(range) then x else max(min(range), min(max(range), x)) endif;
+
+function int: sber_next(set of int: range, int: i) = if i < max(range) then i + 1 else min(range) endif;
+
+% From 0 on: whether one of the first so many is true.
+function array [int] of var bool: sber_seen(array [int] of var bool: bs) :: promise_total =
+  let {
+    array [0..length(bs)] of var bool: seen;
+    constraint not seen[0] /\ forall (i in 1..length(bs)) (seen[i] <-> seen[i - 1] \/ bs[i]);
+  } in seen;

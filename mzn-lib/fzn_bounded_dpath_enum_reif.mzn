@@ -1,0 +1,13 @@
+include "sber_graphs.mzn";
+
+predicate fzn_bounded_dpath_reif(
+  array [int] of int: from, array [int] of int: to, array [int] of int: w, var int: source, var int: sink,
+  array [int] of var bool: ns, array [int] of var bool: es, var int: weight_bound, var bool: b
+) =
+  b <-> (sber_holds_dpath(from, to, source, sink, ns, es) /\ sber_weight(w, es) = weight_bound);
+
+predicate fzn_bounded_dpath_imp(
+  array [int] of int: from, array [int] of int: to, array [int] of int: w, var int: source, var int: sink,
+  array [int] of var bool: ns, array [int] of var bool: es, var int: weight_bound, var bool: b
+) =
+  b -> (sber_holds_dpath(from, to, source, sink, ns, es) /\ sber_weight(w, es) = weight_bound);

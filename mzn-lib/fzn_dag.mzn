@@ -1,0 +1,6 @@
+include "sber_graphs.mzn";
+
+predicate fzn_dag(
+  array [int] of int: from, array [int] of int: to, array [int] of var bool: ns, array [int] of var bool: es
+) =
+  sber_dag(sber_nodes(from, ns), sber_nodes(to, ns), ns, es);

@@ -1,0 +1,13 @@
+include "sber_graphs.mzn";
+
+predicate fzn_dconnected_reif(
+  array [int] of int: from, array [int] of int: to, array [int] of var bool: ns, array [int] of var bool: es,
+  var bool: b
+) =
+  b <-> sber_holds_dconnected(from, to, ns, es);
+
+predicate fzn_dconnected_imp(
+  array [int] of int: from, array [int] of int: to, array [int] of var bool: ns, array [int] of var bool: es,
+  var bool: b
+) =
+  b -> sber_holds_dconnected(from, to, ns, es);

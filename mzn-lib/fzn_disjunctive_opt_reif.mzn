@@ -1,0 +1,7 @@
+include "sber_tasks.mzn";
+
+predicate fzn_disjunctive_opt_reif(array [int] of var opt int: start, array [int] of var int: duration, var bool: b) =
+  b <-> sber_holds_apart(sber_values(start), duration, sber_present(start), false);
+
+predicate fzn_disjunctive_opt_imp(array [int] of var opt int: start, array [int] of var int: duration, var bool: b) =
+  sber_disjunctive_if(b, sber_values(start), duration, sber_present(start), false);

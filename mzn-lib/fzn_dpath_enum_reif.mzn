@@ -1,0 +1,13 @@
+include "sber_graphs.mzn";
+
+predicate fzn_dpath_reif(
+  array [int] of int: from, array [int] of int: to, var int: source, var int: sink, array [int] of var bool: ns,
+  array [int] of var bool: es, var bool: b
+) =
+  b <-> sber_holds_dpath(from, to, source, sink, ns, es);
+
+predicate fzn_dpath_imp(
+  array [int] of int: from, array [int] of int: to, var int: source, var int: sink, array [int] of var bool: ns,
+  array [int] of var bool: es, var bool: b
+) =
+  b -> sber_holds_dpath(from, to, source, sink, ns, es);

@@ -1,0 +1,7 @@
+include "sber_sequences.mzn";
+
+predicate fzn_lex_less_int_reif(array [int] of var int: xs, array [int] of var int: ys, var bool: c) =
+  c <-> sber_holds_lex(array1d(xs), array1d(ys), true);
+
+predicate fzn_lex_less_int_imp(array [int] of var int: xs, array [int] of var int: ys, var bool: c) =
+  sber_lex_int([bool2int(c)] ++ array1d(xs), [1] ++ array1d(ys), true);

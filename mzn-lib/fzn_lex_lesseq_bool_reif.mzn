@@ -1,0 +1,7 @@
+include "sber_sequences.mzn";
+
+predicate fzn_lex_lesseq_bool_reif(array [int] of var bool: xs, array [int] of var bool: ys, var bool: c) =
+  c <-> sber_holds_lex(array1d(xs), array1d(ys), false);
+
+predicate fzn_lex_lesseq_bool_imp(array [int] of var bool: xs, array [int] of var bool: ys, var bool: c) =
+  sber_lex_bool([c] ++ array1d(xs), [true] ++ array1d(ys), false);

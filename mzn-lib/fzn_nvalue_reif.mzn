@@ -1,0 +1,10 @@
+include "sber.mzn";
+
+predicate fzn_nvalue_reif(var int: n, array [int] of var int: xs, var bool: b) =
+  b <-> (n = sber_count_values(xs));
+
+predicate fzn_nvalue_imp(var int: n, array [int] of var int: xs, var bool: b) =
+  b -> (n = sber_count_values(xs));
+
+function var int: sber_count_values(array [int] of var int: xs) :: promise_total =
+  let { var 0..length(xs): count; constraint sber_nvalue(count, xs) } in count;

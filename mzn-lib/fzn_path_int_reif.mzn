@@ -1,0 +1,13 @@
+include "sber_graphs.mzn";
+
+predicate fzn_path_reif(
+  int: N, int: E, array [int] of int: from, array [int] of int: to, var int: source, var int: sink,
+  array [int] of var bool: ns, array [int] of var bool: es, var bool: b
+) =
+  b <-> sber_holds_path(from, to, source, sink, ns, es);
+
+predicate fzn_path_imp(
+  int: N, int: E, array [int] of int: from, array [int] of int: to, var int: source, var int: sink,
+  array [int] of var bool: ns, array [int] of var bool: es, var bool: b
+) =
+  b -> sber_holds_path(from, to, source, sink, ns, es);

@@ -1,0 +1,13 @@
+include "sber_automata.mzn";
+
+predicate fzn_regular_nfa_reif(
+  array [int] of var int: xs, int: Q, set of int: S, array [int, int] of set of int: d, int: q0, set of int: F,
+  var bool: b
+) =
+  b <-> sber_holds_nfa(xs, Q, S, array1d(d), q0, F);
+
+predicate fzn_regular_nfa_imp(
+  array [int] of var int: xs, int: Q, set of int: S, array [int, int] of set of int: d, int: q0, set of int: F,
+  var bool: b
+) =
+  b -> sber_holds_nfa(xs, Q, S, array1d(d), q0, F);

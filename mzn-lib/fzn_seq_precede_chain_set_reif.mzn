@@ -1,0 +1,7 @@
+include "sber_sequences.mzn";
+
+predicate fzn_seq_precede_chain_set_reif(array [int] of var set of int: xs, var bool: b) =
+  b <-> sber_holds_no_leap([max([0] ++ [e * (e in x) | e in ub(x)]) | x in xs]);
+
+predicate fzn_seq_precede_chain_set_imp(array [int] of var set of int: xs, var bool: b) =
+  b -> sber_holds_no_leap([max([0] ++ [e * (e in x) | e in ub(x)]) | x in xs]);

@@ -1,0 +1,13 @@
+include "sber_graphs.mzn";
+
+predicate fzn_steiner_reif(
+  int: N, int: E, array [int] of int: from, array [int] of int: to, array [int] of int: w, array [int] of var bool: ns,
+  array [int] of var bool: es, var int: weight_bound, var bool: b
+) =
+  b <-> (sber_holds_tree(from, to, ns, es) /\ sber_weight(w, es) = weight_bound);
+
+predicate fzn_steiner_imp(
+  int: N, int: E, array [int] of int: from, array [int] of int: to, array [int] of int: w, array [int] of var bool: ns,
+  array [int] of var bool: es, var int: weight_bound, var bool: b
+) =
+  b -> (sber_holds_tree(from, to, ns, es) /\ sber_weight(w, es) = weight_bound);

@@ -1,0 +1,7 @@
+include "sber_graphs.mzn";
+
+predicate fzn_tree(
+  array [int] of int: from, array [int] of int: to, var int: root, array [int] of var bool: ns,
+  array [int] of var bool: es
+) =
+  sber_has_node(ns, root) /\ sber_tree(sber_nodes(from, ns), sber_nodes(to, ns), [0 | e in es], ns, es, 0);

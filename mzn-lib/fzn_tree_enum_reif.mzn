@@ -1,0 +1,13 @@
+include "sber_graphs.mzn";
+
+predicate fzn_tree_reif(
+  array [int] of int: from, array [int] of int: to, var int: root, array [int] of var bool: ns,
+  array [int] of var bool: es, var bool: b
+) =
+  b <-> (sber_has_node(ns, root) /\ sber_holds_tree(from, to, ns, es));
+
+predicate fzn_tree_imp(
+  array [int] of int: from, array [int] of int: to, var int: root, array [int] of var bool: ns,
+  array [int] of var bool: es, var bool: b
+) =
+  b -> (sber_has_node(ns, root) /\ sber_holds_tree(from, to, ns, es));

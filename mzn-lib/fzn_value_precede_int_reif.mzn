@@ -1,0 +1,7 @@
+include "sber_sequences.mzn";
+
+predicate fzn_value_precede_int_reif(int: before, int: after, array [int] of var int: xs, var bool: b) =
+  b <-> sber_holds_first([x = before | x in xs], [x = after | x in xs]);
+
+predicate fzn_value_precede_int_imp(int: before, int: after, array [int] of var int: xs, var bool: b) =
+  b -> sber_holds_first([x = before | x in xs], [x = after | x in xs]);
