@@ -4,14 +4,15 @@ import sys
 from pathlib import Path
 
 import pytest
-from hypothesis import settings
+from hypothesis import Phase, settings
 
 from fzn_backend.configuration import executable, register
 
 ROOT = Path(__file__).parent.parent
 sys.path.append(str(ROOT))  # for benchmarks/; last, so that it never hides the checked build
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+# The examples are seeds, which shrinking would not make any simpler.
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, phases=[Phase.generate])
 settings.load_profile("seeded")
 
 

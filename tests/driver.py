@@ -10,6 +10,7 @@ from random_models import brute_force
 import fzn_backend
 from fzn_backend.flatzinc.reader import read_model
 from fzn_backend.options import Options
+from fzn_backend.posting import limits
 from fzn_backend.posting.encoder import transformed
 from fzn_backend.posting.linears import gather, post_equal
 from fzn_backend.posting.relaxation import post_relaxation
@@ -47,6 +48,13 @@ def hurried():
         yield
 
 
+def as_if_large(is_deferred):
+    """Every constraint gets the propagator that is meant for its large instances."""
+    names = ["DIFFERENT_VALUES", "PERMUTATION_VALUES", "VALUES_EACH", "COUNTED_VALUES", "ELEMENT_VALUES", "BOX_PAIRS"]
+    names += ["PAIRED_TASKS", *["EAGER_DIFFERENT", "EAGER_COUNTED"] * is_deferred]
+    return patch.multiple(limits, **dict.fromkeys(names, 0))
+
+
 def favouring(kind, share=50):
     return patch.object(roster, "ALONE", roster.ALONE._replace(**{kind: share}))
 
@@ -74,12 +82,14 @@ def extension_values(propagator, value):
         for row, variable in enumerate(propagator.flags):
             yield variable, all(taken[label] for label in cells[row * arity : (row + 1) * arity])
     elif kind == "LayeredGraph":
-        elements, edges, path = propagator.elements, propagator.edges, {0}
-        for tail, head, label in zip(edges[::3], edges[1::3], edges[2::3], strict=True):
-            if tail in path and holds(elements[label]):
-                path.add(head)
+        elements, edges = propagator.elements, propagator.edges
+        arcs = [arc[:2] for arc in zip(edges[::3], edges[1::3], edges[2::3], strict=True) if holds(elements[arc[2]])]
+        reached, reaching = {0}, {propagator.node_count - 1}
+        for (tail, head), (last_tail, last_head) in zip(arcs, reversed(arcs), strict=True):
+            reached |= {head} if tail in reached else set()
+            reaching |= {last_tail} if last_head in reaching else set()
         for node in range(1, propagator.node_count - 1):
-            yield elements[node][0], node in path
+            yield elements[node][0], node in reached & reaching
 
 
 def witness(worker, solution):
@@ -110,13 +120,18 @@ def dive(worker, random, variables):
     """Decide at random until a conflict. Yields literal sets that must never hold together."""
     engine = worker.engine
     root = [engine.bounds(signed)[0] for signed in range(2 * engine.variable_count())]
-    decisions, consistent = set(), True
+    decisions, consistent = set(), not engine.trail.refuted
     while consistent and (unfixed := [signed for signed in variables if len(set(engine.bounds(signed))) == 2]):
         signed = random.choice(unfixed)
         low, high = engine.bounds(signed)
-        decisions.add(engine.entry_count())
-        engine.decide((signed, random.choice([low + 1, random.randint(low + 1, high)])))
-        consistent = engine.propagate()
+        choice, count = (signed, random.choice([low + 1, random.randint(low + 1, high)])), engine.entry_count()
+        consistent = engine.prepare_for(choice)
+        if consistent and engine.entry_count() == count:
+            decisions.add(count)
+            engine.decide(choice)
+        consistent = consistent and engine.propagate()
+    if engine.trail.refuted:
+        return
     lower = dict(enumerate(root))
     for position in range(engine.entry_count()):
         signed, bound = engine.literal_at(position)

@@ -1,6 +1,8 @@
-"""Fuzzes the solver with random models and the readers with mutated files: fuzz.py SECONDS [FIRST_SEED]."""
+"""Fuzzes the solver with random models and the readers with mutated files."""
 
+import argparse
 import random as random_module
+import re
 import sys
 import time
 import traceback
@@ -8,7 +10,8 @@ from contextlib import nullcontext, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory, gettempdir
 
-from driver import check_explanations, check_model, favouring, hurried
+from driver import as_if_large, check_explanations, check_model, favouring, hurried
+from planted import planted_model
 from random_models import ModelMaker, brute_force, crowded_model, linear_cost_model, render
 
 import fzn_backend
@@ -98,6 +101,12 @@ def single_constraint(seed):
         check_model(maker.text(), seed)
 
 
+def large_encodings(seed):
+    """The same trials, with the propagators that small constraints would not get."""
+    with as_if_large(is_deferred=seed % 4 < 2):
+        (mixed_model if seed % 2 else single_constraint)(seed)
+
+
 def crowded_global(seed):
     random = random_module.Random(seed)
     text = crowded_model(random)
@@ -175,11 +184,21 @@ def describe(source, plain_items):
     )
 
 
-def main(seconds, first_seed):
+TRIALS = [
+    mixed_model,
+    single_constraint,
+    large_encodings,
+    crowded_global,
+    larger_model,
+    single_strategy,
+    mutated_file,
+    planted_model,
+]
+
+
+def main(seconds, first_seed, pattern):
     """Each kind of trial gets an equal share of the time."""
-    spent = dict.fromkeys(
-        [mixed_model, single_constraint, crowded_global, larger_model, single_strategy, mutated_file], 0.0
-    )
+    spent = {trial: 0.0 for trial in TRIALS if re.search(pattern, trial.__name__)}
     seed, faults = first_seed, 0
     while sum(spent.values()) < seconds and faults < 5:
         trial, start = min(spent, key=spent.get), time.monotonic()
@@ -196,4 +215,9 @@ def main(seconds, first_seed):
 
 
 if __name__ == "__main__":
-    sys.exit(main(float(sys.argv[1]), int(sys.argv[2]) if len(sys.argv) > 2 else time.time_ns() // 1000))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("seconds", type=float)
+    parser.add_argument("--seed", type=int, default=time.time_ns() // 1000, help="of the first trial")
+    parser.add_argument("--only", default="", help="a regular expression that the kinds of trial must match")
+    arguments = parser.parse_args()
+    sys.exit(main(arguments.seconds, arguments.seed, arguments.only))

@@ -199,6 +199,27 @@ class ModelMaker:
             accepting,
         ]
 
+    def sber_regular_nfa(self):
+        word, symbols, transitions, start, accepting = self.sber_regular()
+        states = len(transitions) // len(symbols)
+        more = [{self.random.randint(1, states) for _ in range(self.random.randint(0, 2))} for _ in transitions]
+        return [word, symbols, more, start, accepting]
+
+    def sber_cost_regular(self):
+        total, automaton = self.integer(0, 7), self.sber_regular()
+        return [*automaton, [self.random.randint(-1, 3) for _ in automaton[2]], total]
+
+    def sber_mdd_nondet(self):
+        word, tails, labels, heads = self.sber_mdd()
+        return [word, tails, [label | {self.random.randint(0, 3)} for label in labels], heads]
+
+    def sber_cost_mdd(self):
+        total, diagram = self.integer(0, 7), self.sber_mdd()
+        return [*diagram, [self.random.randint(-1, 3) for _ in diagram[1]], total]
+
+    def sber_nvalue(self):
+        return [self.integer(0, 4), self.integers(self.random.randint(0, 5), *self.random.choice([(0, 3), (-3, 7)]))]
+
     def sber_mdd(self):
         depth = self.random.randint(1, 5)
         layers = [[1], *([2 + 3 * level + place for place in range(3)] for level in range(depth - 1)), [0]]
@@ -238,6 +259,51 @@ class ModelMaker:
         count = self.random.randint(1, 3)
         sizes = [self.mostly_fixed(count, 0, 2) for _ in range(2)]
         return [self.integers(count, 0, 3), self.integers(count, 0, 3), *sizes, self.flip()]
+
+    def sber_diffn_k(self):
+        dimensions = self.random.randint(1, 3)
+        count = dimensions * self.random.randint(1, 3)
+        sizes = self.mostly_fixed(count, self.random.choice([-1, 0, 1, 1]), 2)
+        return [dimensions, self.integers(count, 0, 2), sizes, self.flip()]
+
+    def graph(self, terminals=0, is_weighted=False):
+        """Tails, heads, perhaps weights, terminals, nodes, edges, and perhaps the total."""
+        size = self.random.randint(1, 5)
+        count = self.random.randint(size - 1, size + 3)
+        pairs = [self.random.sample(range(1, size + 1), 2) if size > 1 else (1, 1) for _ in range(count)]
+        ends = [[pair[side] if self.random.random() < 0.97 else pair[0] for pair in pairs] for side in range(2)]
+        weights = [[self.number(self.random.choice([-2, 1]), 4) for _ in range(count)]] * is_weighted
+        edges = [self.boolean() for _ in range(count)]
+        total = [self.integer(1, 9)] * is_weighted
+        named = [self.integer(0, size) if self.flip() else self.random.randint(1, size) for _ in range(terminals)]
+        is_spanning = self.random.random() < 0.3
+        nodes = [is_spanning or self.room() < 2 or self.boolean() for _ in range(size)]
+        return [*ends, *weights, *named, nodes, edges, *total]
+
+    sber_connected = sber_dag = graph
+
+    def sber_reachable(self):
+        return self.graph(1)
+
+    def sber_tree(self):
+        return self.graph(0, is_weighted=True)
+
+    def sber_arborescence(self):
+        return self.graph(1, is_weighted=True)
+
+    def sber_path(self):
+        return [*self.graph(2, is_weighted=True), self.flip()]
+
+    def add_matrix_element(self):
+        """As MiniZinc writes one: an equation defines the index from the subscripts."""
+        height, width = self.random.randint(1, 3), self.random.randint(2, 3)
+        row, column = self.integer(1, height + self.flip()), self.integer(self.flip(), width)
+        index, result = self.declare(set(range(1, height * width + 1)), "x"), self.integer(0, 4)
+        entries = self.mostly_fixed(height * width, 0, 4)
+        self.constraints += (
+            f"constraint int_lin_eq([{width},1,-1],{render([row, column, index])},{width}) :: defines_var({index});",
+            f"constraint array_var_int_element({index},{render(entries)},{render(result)});",
+        )
 
 
 def linear_cost_model(random):

@@ -4,7 +4,7 @@ import random as random_module
 from unittest.mock import patch
 
 import pytest
-from driver import check_explanations, check_model, posted
+from driver import as_if_large, check_explanations, check_model, posted
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from random_models import ModelMaker, brute_force
@@ -27,7 +27,23 @@ EXTENSIONS = {
     "sber_disjunctive": "Precedences",
     "sber_table_int": "Table",
     "sber_regular": "LayeredGraph",
+    "sber_regular_nfa": "LayeredGraph",
     "sber_mdd": "LayeredGraph",
+}
+LARGE = {
+    "sber_all_different": "AllDifferentValue",
+    "sber_all_different_except": "AllDifferentValue",
+    "sber_circuit": "Subtours",
+    "sber_subcircuit": "Subtours",
+    "sber_inverse": "Inverse",
+    "sber_nvalue": "NValue",
+    "sber_diffn": "Diffn",
+    "sber_diffn_k": "Diffn",
+    "sber_disjunctive": "Cumulative",
+    "array_int_element": "LongElement",
+    "array_bool_element": "LongElement",
+    "array_var_int_element": "LongElement",
+    "array_var_bool_element": "LongElement",
 }
 
 
@@ -49,6 +65,30 @@ def test_constraint(name, seed):
 @given(seed=SEEDS)
 def test_global_at_length(name, seed):
     check_model(model_of(name, seed), seed)
+
+
+@pytest.mark.parametrize("name", LARGE)
+@settings(max_examples=60)
+@given(seed=SEEDS)
+def test_the_propagator_for_large_instances(name, seed):
+    with as_if_large(is_deferred=seed % 2):
+        check_model(model_of(name, seed), seed)
+
+
+@pytest.mark.parametrize("name", LARGE)
+def test_large_instances_do_get_that_propagator(name):
+    with as_if_large(is_deferred=True):
+        workers = [posted(model_of(name, seed), learning="basic") for seed in range(20)]
+    assert LARGE[name] in {type(item).__name__ for worker in workers for item in worker.engine.propagators}
+
+
+@settings(max_examples=80)
+@given(seed=SEEDS)
+def test_an_element_with_two_subscripts(seed):
+    maker = ModelMaker(random_module.Random(seed), most_assignments=600)
+    maker.add_matrix_element()
+    with as_if_large(is_deferred=False):
+        check_model(maker.text(), seed)
 
 
 @pytest.mark.parametrize(

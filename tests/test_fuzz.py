@@ -14,6 +14,17 @@ def test_mixed_models(first):
         fuzz.mixed_model(seed)
 
 
+@pytest.mark.parametrize("first", range(0, 200, 50))
+def test_mixed_models_as_if_large(first):
+    for seed in range(first, first + 50):
+        fuzz.large_encodings(seed)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_planted_models(seed):
+    fuzz.planted_model(seed)
+
+
 @pytest.mark.parametrize("seed", range(60))
 def test_crowded_globals(seed):
     fuzz.crowded_global(seed)
