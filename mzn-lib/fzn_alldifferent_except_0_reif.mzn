@@ -5,4 +5,8 @@ predicate fzn_alldifferent_except_0_reif(array [int] of var int: vs, var bool: b
   b <-> fzn_alldifferent_except(vs, {0});
 
 predicate fzn_alldifferent_except_0_imp(array [int] of var int: vs, var bool: b) =
-  b -> fzn_alldifferent_except(vs, {0});
+  if sber_may_half_reify(b) then
+    b -> fzn_alldifferent_except(vs, {0})
+  else
+    fzn_alldifferent_except_0_reif(vs, b)
+  endif;

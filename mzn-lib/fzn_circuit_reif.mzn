@@ -5,6 +5,8 @@ predicate fzn_circuit_reif(array [int] of var int: xs, var bool: b) =
 
 % While b is false, the nodes in their order stand in for the tour.
 predicate fzn_circuit_imp(array [int] of var int: xs, var bool: b) =
-  if length(xs) = 1 then not b else
+  if not sber_may_half_reify(b) then
+    fzn_circuit_reif(xs, b)
+  elseif length(xs) = 1 then not b else
     sber_circuit([if b then xs[i] else sber_next(index_set(xs), i) endif | i in index_set(xs)], sber_first(xs))
   endif;

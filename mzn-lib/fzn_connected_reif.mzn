@@ -10,4 +10,8 @@ predicate fzn_connected_imp(
   array [int] of int: from, array [int] of int: to, array [int] of var bool: ns, array [int] of var bool: es,
   var bool: b
 ) =
-  b -> sber_holds_connected(from, to, ns, es);
+  if sber_may_half_reify(b) then
+    b -> sber_holds_connected(from, to, ns, es)
+  else
+    fzn_connected_reif(from, to, ns, es, b)
+  endif;

@@ -17,4 +17,8 @@ predicate fzn_cost_mdd_imp(
   array [int] of var int: xs, int: N, array [int] of int: level, int: E, array [int] of int: from,
   array [int] of set of int: label, array [int] of int: cost, array [int] of int: to, var int: total_cost, var bool: b
 ) =
-  b -> sber_holds_cost_mdd(xs, N, level, E, from, label, cost, to, total_cost);
+  if sber_may_half_reify(b) then
+    b -> sber_holds_cost_mdd(xs, N, level, E, from, label, cost, to, total_cost)
+  else
+    fzn_cost_mdd_reif(xs, N, level, E, from, label, cost, to, total_cost, b)
+  endif;

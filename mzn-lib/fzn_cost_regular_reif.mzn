@@ -21,4 +21,8 @@ predicate fzn_cost_regular_imp(
   array [int] of var int: xs, int: Q, int: S, array [int, int] of int: d, int: q0, set of int: F,
   array [int, int] of int: cost, var int: total_cost, var bool: b
 ) =
-  b -> sber_holds_cost_regular(xs, Q, S, d, q0, F, cost, total_cost);
+  if sber_may_half_reify(b) then
+    b -> sber_holds_cost_regular(xs, Q, S, d, q0, F, cost, total_cost)
+  else
+    fzn_cost_regular_reif(xs, Q, S, d, q0, F, cost, total_cost, b)
+  endif;

@@ -10,4 +10,8 @@ predicate fzn_cumulative_opt_imp(
   array [int] of var opt int: start, array [int] of var int: duration, array [int] of var int: resource,
   var int: capacity, var bool: bb
 ) =
-  sber_cumulative_if(bb, sber_values(start), duration, resource, sber_present(start), capacity);
+  if sber_may_half_reify(bb) then
+    sber_cumulative_if(bb, sber_values(start), duration, resource, sber_present(start), capacity)
+  else
+    fzn_cumulative_opt_reif(start, duration, resource, capacity, bb)
+  endif;

@@ -10,4 +10,8 @@ predicate fzn_cumulative_imp(
   array [int] of var int: start, array [int] of var int: duration, array [int] of var int: resource, var int: capacity,
   var bool: bb
 ) =
-  sber_cumulative_if(bb, start, duration, resource, [true | s in start], capacity);
+  if sber_may_half_reify(bb) then
+    sber_cumulative_if(bb, start, duration, resource, [true | s in start], capacity)
+  else
+    fzn_cumulative_reif(start, duration, resource, capacity, bb)
+  endif;

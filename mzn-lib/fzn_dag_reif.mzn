@@ -10,4 +10,8 @@ predicate fzn_dag_imp(
   array [int] of int: from, array [int] of int: to, array [int] of var bool: ns, array [int] of var bool: es,
   var bool: b
 ) =
-  b -> sber_holds_dag(from, to, ns, es);
+  if sber_may_half_reify(b) then
+    b -> sber_holds_dag(from, to, ns, es)
+  else
+    fzn_dag_reif(from, to, ns, es, b)
+  endif;

@@ -9,4 +9,8 @@ predicate fzn_diffn_k_reif(array [int, int] of var int: box_posn, array [int, in
   b <-> sber_holds_diffn_k(box_posn, box_size);
 
 predicate fzn_diffn_k_imp(array [int, int] of var int: box_posn, array [int, int] of var int: box_size, var bool: b) =
-  b -> sber_holds_diffn_k(box_posn, box_size);
+  if sber_may_half_reify(b) then
+    b -> sber_holds_diffn_k(box_posn, box_size)
+  else
+    fzn_diffn_k_reif(box_posn, box_size, b)
+  endif;

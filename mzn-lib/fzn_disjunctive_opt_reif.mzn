@@ -4,4 +4,8 @@ predicate fzn_disjunctive_opt_reif(array [int] of var opt int: start, array [int
   b <-> sber_holds_apart(sber_values(start), duration, sber_present(start), false);
 
 predicate fzn_disjunctive_opt_imp(array [int] of var opt int: start, array [int] of var int: duration, var bool: b) =
-  sber_disjunctive_if(b, sber_values(start), duration, sber_present(start), false);
+  if sber_may_half_reify(b) then
+    sber_disjunctive_if(b, sber_values(start), duration, sber_present(start), false)
+  else
+    fzn_disjunctive_opt_reif(start, duration, b)
+  endif;

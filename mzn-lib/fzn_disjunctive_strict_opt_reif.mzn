@@ -8,4 +8,8 @@ predicate fzn_disjunctive_strict_opt_reif(
 predicate fzn_disjunctive_strict_opt_imp(
   array [int] of var opt int: start, array [int] of var int: duration, var bool: b
 ) =
-  sber_disjunctive_if(b, sber_values(start), duration, sber_present(start), true);
+  if sber_may_half_reify(b) then
+    sber_disjunctive_if(b, sber_values(start), duration, sber_present(start), true)
+  else
+    fzn_disjunctive_strict_opt_reif(start, duration, b)
+  endif;

@@ -10,4 +10,8 @@ predicate fzn_dpath_imp(
   array [int] of int: from, array [int] of int: to, var int: source, var int: sink, array [int] of var bool: ns,
   array [int] of var bool: es, var bool: b
 ) =
-  b -> sber_holds_dpath(from, to, source, sink, ns, es);
+  if sber_may_half_reify(b) then
+    b -> sber_holds_dpath(from, to, source, sink, ns, es)
+  else
+    fzn_dpath_reif(from, to, source, sink, ns, es, b)
+  endif;

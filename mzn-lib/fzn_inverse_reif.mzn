@@ -8,7 +8,9 @@ predicate fzn_inverse_reif(array [int] of var int: f, array [int] of var int: in
   b <-> sber_holds_inverse(f, invf);
 
 predicate fzn_inverse_imp(array [int] of var int: f, array [int] of var int: invf, var bool: b) =
-  if length(f) != length(invf) then not b else
+  if not sber_may_half_reify(b) then
+    fzn_inverse_reif(f, invf, b)
+  elseif length(f) != length(invf) then not b else
     let { int: shift = sber_first(invf) - sber_first(f) } in
     sber_inverse(
       [if b then f[i] else i + shift endif | i in index_set(f)], sber_first(f),

@@ -4,4 +4,8 @@ predicate fzn_lex_less_int_reif(array [int] of var int: xs, array [int] of var i
   c <-> sber_holds_lex(array1d(xs), array1d(ys), true);
 
 predicate fzn_lex_less_int_imp(array [int] of var int: xs, array [int] of var int: ys, var bool: c) =
-  sber_lex_int([bool2int(c)] ++ array1d(xs), [1] ++ array1d(ys), true);
+  if sber_may_half_reify(c) then
+    sber_lex_int([bool2int(c)] ++ array1d(xs), [1] ++ array1d(ys), true)
+  else
+    fzn_lex_less_int_reif(xs, ys, c)
+  endif;

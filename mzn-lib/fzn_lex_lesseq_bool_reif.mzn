@@ -4,4 +4,8 @@ predicate fzn_lex_lesseq_bool_reif(array [int] of var bool: xs, array [int] of v
   c <-> sber_holds_lex(array1d(xs), array1d(ys), false);
 
 predicate fzn_lex_lesseq_bool_imp(array [int] of var bool: xs, array [int] of var bool: ys, var bool: c) =
-  sber_lex_bool([c] ++ array1d(xs), [true] ++ array1d(ys), false);
+  if sber_may_half_reify(c) then
+    sber_lex_bool([c] ++ array1d(xs), [true] ++ array1d(ys), false)
+  else
+    fzn_lex_lesseq_bool_reif(xs, ys, c)
+  endif;

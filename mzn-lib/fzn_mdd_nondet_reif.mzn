@@ -17,4 +17,8 @@ predicate fzn_mdd_nondet_imp(
   array [int] of var int: xs, int: N, array [int] of int: level, int: E, array [int] of int: from,
   array [int] of set of int: label, array [int] of int: to, var bool: b
 ) =
-  b -> sber_holds_mdd_nondet(xs, N, level, E, from, label, to);
+  if sber_may_half_reify(b) then
+    b -> sber_holds_mdd_nondet(xs, N, level, E, from, label, to)
+  else
+    fzn_mdd_nondet_reif(xs, N, level, E, from, label, to, b)
+  endif;

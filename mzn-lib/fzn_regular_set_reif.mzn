@@ -8,7 +8,11 @@ predicate fzn_regular_set_reif(
 predicate fzn_regular_set_imp(
   array [int] of var int: xs, int: Q, set of int: S, array [int, int] of int: d, int: q0, set of int: F, var bool: b
 ) =
-  b -> (sber_states(xs, S, array1d(d), q0)[length(xs)] in F);
+  if sber_may_half_reify(b) then
+    b -> (sber_states(xs, S, array1d(d), q0)[length(xs)] in F)
+  else
+    fzn_regular_set_reif(xs, Q, S, d, q0, F, b)
+  endif;
 
 % MiniZinc expects this file to define the older name too.
 predicate fzn_regular_reif(

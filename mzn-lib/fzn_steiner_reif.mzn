@@ -10,4 +10,8 @@ predicate fzn_steiner_imp(
   int: N, int: E, array [int] of int: from, array [int] of int: to, array [int] of int: w, array [int] of var bool: ns,
   array [int] of var bool: es, var int: weight_bound, var bool: b
 ) =
-  b -> (sber_holds_tree(from, to, ns, es) /\ sber_weight(w, es) = weight_bound);
+  if sber_may_half_reify(b) then
+    b -> (sber_holds_tree(from, to, ns, es) /\ sber_weight(w, es) = weight_bound)
+  else
+    fzn_steiner_reif(N, E, from, to, w, ns, es, weight_bound, b)
+  endif;

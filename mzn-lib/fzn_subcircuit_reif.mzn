@@ -16,7 +16,11 @@ predicate fzn_subcircuit_reif(array [int] of var int: xs, var bool: b) =
   b <-> sber_holds_subcircuit(xs);
 
 predicate fzn_subcircuit_imp(array [int] of var int: xs, var bool: b) =
-  sber_subcircuit([if b then xs[i] else i endif | i in index_set(xs)], sber_first(xs));
+  if sber_may_half_reify(b) then
+    sber_subcircuit([if b then xs[i] else i endif | i in index_set(xs)], sber_first(xs))
+  else
+    fzn_subcircuit_reif(xs, b)
+  endif;
 
 % For each node, the steps from it to the first node that is marked, or the number of nodes if it never gets there.
 function array [int] of var int: sber_steps_to_first(array [int] of var int: xs, array [int] of var bool: marked)

@@ -5,7 +5,9 @@ predicate fzn_table_bool_reif(array [int] of var bool: xs, array [int, int] of b
 
 % While b is false, the first row stands in for the variables.
 predicate fzn_table_bool_imp(array [int] of var bool: xs, array [int, int] of bool: tuples, var bool: b) =
-  if length(tuples) = 0 then b -> card(index_set_1of2(tuples)) > 0 else
+  if not sber_may_half_reify(b) then
+    fzn_table_bool_reif(xs, tuples, b)
+  elseif length(tuples) = 0 then b -> card(index_set_1of2(tuples)) > 0 else
     let { int: row = min(index_set_1of2(tuples)) } in
     sber_table_bool([if b then xs[i] else tuples[row, i] endif | i in index_set(xs)], array1d(tuples))
   endif;

@@ -10,4 +10,8 @@ predicate fzn_tree_imp(
   int: N, int: E, array [int] of int: from, array [int] of int: to, var int: root, array [int] of var bool: ns,
   array [int] of var bool: es, var bool: b
 ) =
-  b -> (sber_has_node(ns, root) /\ sber_holds_tree(from, to, ns, es));
+  if sber_may_half_reify(b) then
+    b -> (sber_has_node(ns, root) /\ sber_holds_tree(from, to, ns, es))
+  else
+    fzn_tree_reif(N, E, from, to, root, ns, es, b)
+  endif;

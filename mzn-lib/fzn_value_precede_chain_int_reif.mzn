@@ -5,4 +5,8 @@ predicate fzn_value_precede_chain_int_reif(array [int] of int: order, array [int
   b <-> (forall (i in index_set(order) where i + 1 in index_set(order)) (value_precede(order[i], order[i + 1], xs)));
 
 predicate fzn_value_precede_chain_int_imp(array [int] of int: order, array [int] of var int: xs, var bool: b) =
-  b -> (forall (i in index_set(order) where i + 1 in index_set(order)) (value_precede(order[i], order[i + 1], xs)));
+  if sber_may_half_reify(b) then
+    b -> (forall (i in index_set(order) where i + 1 in index_set(order)) (value_precede(order[i], order[i + 1], xs)))
+  else
+    fzn_value_precede_chain_int_reif(order, xs, b)
+  endif;

@@ -4,4 +4,8 @@ predicate fzn_value_precede_set_reif(int: before, int: after, array [int] of var
   b <-> (sber_holds_first([before in x /\ not (after in x) | x in xs], [after in x /\ not (before in x) | x in xs]));
 
 predicate fzn_value_precede_set_imp(int: before, int: after, array [int] of var set of int: xs, var bool: b) =
-  b -> (sber_holds_first([before in x /\ not (after in x) | x in xs], [after in x /\ not (before in x) | x in xs]));
+  if sber_may_half_reify(b) then
+    b -> (sber_holds_first([before in x /\ not (after in x) | x in xs], [after in x /\ not (before in x) | x in xs]))
+  else
+    fzn_value_precede_set_reif(before, after, xs, b)
+  endif;

@@ -76,13 +76,20 @@ predicate set_lt_reif(var set of int: s, var set of int: t, var bool: b) = b <->
 predicate set_subset_reif(var set of int: s, var set of int: t, var bool: b) = b <-> sber_is_subset(s, t);
 predicate set_superset_reif(var set of int: s, var set of int: t, var bool: b) = b <-> sber_is_subset(t, s);
 
-predicate set_in_imp(var int: x, var set of int: s, var bool: b) = b -> sber_has(s, x);
-predicate set_eq_imp(var set of int: s, var set of int: t, var bool: b) = b -> sber_is_same(s, t);
-predicate set_ne_imp(var set of int: s, var set of int: t, var bool: b) = b -> not sber_is_same(s, t);
-predicate set_le_imp(var set of int: s, var set of int: t, var bool: b) = b -> sber_is_at_most(s, t);
-predicate set_lt_imp(var set of int: s, var set of int: t, var bool: b) = b -> not sber_is_at_most(t, s);
-predicate set_subset_imp(var set of int: s, var set of int: t, var bool: b) = b -> sber_is_subset(s, t);
-predicate set_superset_imp(var set of int: s, var set of int: t, var bool: b) = b -> sber_is_subset(t, s);
+predicate set_in_imp(var int: x, var set of int: s, var bool: b) =
+  if sber_may_half_reify(b) then b -> sber_has(s, x) else set_in_reif(x, s, b) endif;
+predicate set_eq_imp(var set of int: s, var set of int: t, var bool: b) =
+  if sber_may_half_reify(b) then b -> sber_is_same(s, t) else set_eq_reif(s, t, b) endif;
+predicate set_ne_imp(var set of int: s, var set of int: t, var bool: b) =
+  if sber_may_half_reify(b) then b -> not sber_is_same(s, t) else set_ne_reif(s, t, b) endif;
+predicate set_le_imp(var set of int: s, var set of int: t, var bool: b) =
+  if sber_may_half_reify(b) then b -> sber_is_at_most(s, t) else set_le_reif(s, t, b) endif;
+predicate set_lt_imp(var set of int: s, var set of int: t, var bool: b) =
+  if sber_may_half_reify(b) then b -> not sber_is_at_most(t, s) else set_lt_reif(s, t, b) endif;
+predicate set_subset_imp(var set of int: s, var set of int: t, var bool: b) =
+  if sber_may_half_reify(b) then b -> sber_is_subset(s, t) else set_subset_reif(s, t, b) endif;
+predicate set_superset_imp(var set of int: s, var set of int: t, var bool: b) =
+  if sber_may_half_reify(b) then b -> sber_is_subset(t, s) else set_superset_reif(s, t, b) endif;
 
 predicate set_card(var set of int: s, var int: x) = bool_lin_eq([1 | i in ub(s)], sber_members(s, ub(s)), x);
 

@@ -93,3 +93,13 @@ function array [int] of var bool: sber_seen(array [int] of var bool: bs) :: prom
     array [0..length(bs)] of var bool: seen;
     constraint not seen[0] /\ forall (i in 1..length(bs)) (seen[i] <-> seen[i - 1] \/ bs[i]);
   } in seen;
+
+% Compilers before 2.10 take some negative contexts for positive ones: with half reification, 2.6.4 lets
+% `not (sum(i in I)(x[i] + y[i] <= 1) >= 2)` hold for any x and y. So an `_imp` that they call of their own
+% accord, which shows in a control variable that it defines, is the full `_reif`.
+test sber_may_half_reify(var bool: b) = mzn_compiler_version() >= 30000 \/ not has_ann(b, is_defined_var);
+
+predicate sber_int_lin_eq_imp(array [int] of int: as, array [int] of var int: xs, int: y, var bool: b);
+predicate sber_int_lin_ne_imp(array [int] of int: as, array [int] of var int: xs, int: y, var bool: b);
+predicate sber_int_lin_le_imp(array [int] of int: as, array [int] of var int: xs, int: y, var bool: b);
+predicate sber_set_in_imp(var int: x, set of int: s, var bool: b);

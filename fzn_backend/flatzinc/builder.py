@@ -23,6 +23,8 @@ STRENGTHS = {
     "bounds_propagation": "bounds",
     "value_propagation": "value",
 }
+# The library gives these a body, so the solver receives them under a name of its own.
+HALF_REIFIED = {f"sber_{name}_imp": f"{name}_imp" for name in ("int_lin_eq", "int_lin_ne", "int_lin_le", "set_in")}
 
 
 class Type(NamedTuple):
@@ -145,7 +147,9 @@ class Builder:
                 strength = STRENGTHS.get(annotation.name, strength)
             elif annotation.arguments and isinstance(annotation.arguments[0], Variable):
                 defines = annotation.arguments[0]
-        self.constraints.append(Constraint(name, tuple(arguments), self.line, defines, strength))
+        self.constraints.append(
+            Constraint(HALF_REIFIED.get(name, name), tuple(arguments), self.line, defines, strength)
+        )
 
     def solve(self, goal: str, objective: Any, annotations: list[Annotation]) -> None:
         self.begin_item()

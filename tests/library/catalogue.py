@@ -20,7 +20,15 @@ class Global(NamedTuple):
 
 GLOBALS = {}
 # The limits of MiniZinc's own front files, which a solver may not replace. docs/library.md lists them.
-ONLY_AT_THE_ROOT = {"arg_val-1", "arg_val-2", "arg_val-3", "inverse-3", "global_cardinality_closed-3", "nvalue-3", "nvalue-4"}
+ONLY_AT_THE_ROOT = {
+    "arg_val-1",
+    "arg_val-2",
+    "arg_val-3",
+    "inverse-3",
+    "global_cardinality_closed-3",
+    "nvalue-3",
+    "nvalue-4",
+}
 NEVER_EMPTY = {"disjunctive-1", "disjunctive-2", "knapsack-1", "network_flow-1", "network_flow_cost-1"}
 NEVER_EMPTY |= {"bin_packing-1", "bin_packing_capa-1", "bin_packing_load-1"}
 
