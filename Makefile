@@ -14,7 +14,7 @@ demo: setup
 	"$(BIN)/sber" doctor
 	minizinc --solver sber -s models/concert_hall.mzn models/concert_hall.dzn
 
-test: setup checked
+test: setup checked build/node/installed
 	"$(BIN)/pytest" -n auto -m "not checked"
 	$(CHECKED) "$(BIN)/pytest" -n auto -m checked
 
@@ -38,6 +38,11 @@ checked: .venv/installed
 	$(PYTHON) -m venv .venv
 	"$(BIN)/pip" install --quiet "setuptools>=77" "Cython>=3.1,<4"
 	"$(BIN)/pip" install --quiet --no-build-isolation --editable ".[development]"
+	touch $@
+
+# The compiler of MiniZinc 2.10, as WebAssembly, for the tests of the library.
+build/node/installed: .venv/installed
+	"$(BIN)/npm" install --silent --prefix build/node --no-save --no-package-lock minizinc@4.5.1
 	touch $@
 
 minizinc:

@@ -14,6 +14,11 @@ MODELS = Path(__file__).parent.parent / "models"
 Groups = dict[str, list[Instance]]  # "knapsack 30" and the like; all BIBD instances are one group
 
 
+def model_of(problem: str) -> Path:
+    """A file called knapsack.mzn would hide the standard library's."""
+    return MODELS / ("binary_knapsack.mzn" if problem == "knapsack" else f"{problem}.mzn")
+
+
 def generate_groups(folder: Path, pattern: str) -> Groups:
     folder.mkdir(parents=True, exist_ok=True)
     groups: Groups = {}
@@ -23,7 +28,7 @@ def generate_groups(folder: Path, pattern: str) -> Groups:
         problem, size, seed, answer = line.split("\t")
         name = f"{problem}-{size}-{seed}"
         if re.search(pattern, name):
-            model, data = MODELS / f"{problem}.mzn", folder / f"{name}.dzn"
+            model, data = model_of(problem), folder / f"{name}.dzn"
             data.write_text(dzn(problem, int(size), int(seed)))
             goal = re.findall(r"\b(?:satisfy|minimize|maximize)\b", model.read_text())[-1]
             group = problem if problem == "bibd" else f"{problem} {size}"

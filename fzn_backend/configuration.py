@@ -46,15 +46,18 @@ def configuration() -> dict[str, Any]:
         "executable": str(executable()),
         "mznlib": str(shipped("mzn-lib")),
         "stdFlags": [f"-{option.letter}" for option in OPTIONS if option.letter],
-        "extraFlags": [_extra_flag(option) for option in OPTIONS if not option.letter],
+        "extraFlags": [
+            _extra_flag(option, flag) for option in OPTIONS if not option.letter for flag in option.spellings
+        ],
     }
 
 
-def _extra_flag(option: Option) -> list[str]:
+def _extra_flag(option: Option, flag: str) -> list[str]:
+    text = option.help if flag == option.flag else f"{option.flag}, as a keyword in Python spells it"
     if option.is_switch:
-        return [option.flag, option.help, "bool", "false"]
+        return [flag, text, "bool", "false"]
     kind = ":".join(("opt", *option.choices)) if option.choices else f"int:{option.least}:{option.most}"
-    return [option.flag, option.help, kind, str(option.default)]
+    return [flag, text, kind, str(option.default)]
 
 
 def ask_minizinc(*arguments: str, stdin: str = "") -> subprocess.CompletedProcess[str]:

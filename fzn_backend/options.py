@@ -22,6 +22,11 @@ class Option(NamedTuple):
         return "--" + self.name.replace("_", "-")
 
     @property
+    def spellings(self) -> list[str]:
+        """The minizinc package turns a keyword into a flag without touching its underscores."""
+        return [self.flag] if self.letter or "_" not in self.name else [self.flag, f"--{self.name}"]
+
+    @property
     def is_switch(self) -> bool:
         return isinstance(self.default, bool)
 

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 import resource
 import sys
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from fzn_backend.errors import InputError
@@ -154,5 +156,7 @@ class Run:
 
 
 def _peak_megabytes() -> float:
+    with suppress(OSError, IndexError):  # on Linux, the figure below starts from that of the parent process
+        return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 2**10
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return peak / (2**20 if sys.platform == "darwin" else 2**10)

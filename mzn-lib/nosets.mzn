@@ -142,19 +142,22 @@ annotation sber_set_search(
   array [int] of var bool: bits, array [int] of int: sets, array [int] of int: elements, ann: select, ann: choice
 );
 
-function ann: set_search(array [int] of var set of int: x, ann: select, ann: choice, ann: explore) =
+function ann: set_search(array [int] of var set of $$E: x, ann: select, ann: choice, ann: explore) =
   sber_set_search(
     [sber_has(s, i) | s in x, i in ub(s)], [k | k in index_set(x), i in ub(x[k])], [i | s in x, i in ub(s)],
     select, choice
   );
 
-function ann: set_search(array [$X] of var set of int: x, ann: select, ann: choice, ann: explore) =
+function ann: set_search(array [$X] of var set of $$E: x, ann: select, ann: choice, ann: explore) =
   set_search(array1d(x), select, choice, explore);
 
-function ann: warm_start(array [int] of var set of int: x, array [int] of set of int: v) =
+function ann: warm_start(array [$X] of var set of $$E: x, array [$X] of set of $$E: v) = sber_set_warm_start(x, v);
+function ann: warm_start(array [int] of var set of int: x, array [int] of set of int: v) = sber_set_warm_start(x, v);
+
+function ann: sber_set_warm_start(array [$X] of var set of $$E: x, array [$Y] of set of $$E: v) =
   let {
-    array [int] of var set of int: sets = array1d(x);
-    array [int] of set of int: values = array1d(v);
+    any: sets = array1d(x);
+    any: values = array1d(v);
     set of int: given = 1..min(length(sets), length(values));
   } in
   warm_start([sber_has(sets[k], i) | k in given, i in ub(sets[k])], [i in values[k] | k in given, i in ub(sets[k])]);

@@ -108,7 +108,12 @@ def test_running_out_of_memory_keeps_the_best_solution(command):
 
 def test_the_log_tells_the_story(command):
     log = command(
-        "minizinc", "--solver", "sber", "--verbose-solving", MODELS / "knapsack.mzn", MODELS / "knapsack.dzn"
+        "minizinc",
+        "--solver",
+        "sber",
+        "--verbose-solving",
+        MODELS / "binary_knapsack.mzn",
+        MODELS / "binary_knapsack.dzn",
     ).stderr
     for expected in ("model: 21 variables", "extended: 2 linear", "sum order: search", "solution 1 ", "gap 0.00%"):
         assert expected in log

@@ -4,8 +4,11 @@ from pathlib import Path
 import pytest
 
 from benchmarks.answers import find_faults
+from benchmarks.easy import easy_instance
 from benchmarks.race import points
 from benchmarks.runner import Instance, Result
+from fzn_backend import Status, solve
+from fzn_backend.posting.constraints import ROWS
 
 ROOT = Path(__file__).parent.parent
 
@@ -58,3 +61,11 @@ def test_a_race(command, tmp_path):
     arguments = ["models", "sber", "sber -f", "--list", tmp_path / "list.tsv", "--out", tmp_path]
     assert "| sber | sber -f |" in command(sys.executable, "-m", "benchmarks.race", *arguments, cwd=ROOT).stdout
     assert (tmp_path / "race.md").read_text().count("50 in ") == 2
+
+
+@pytest.mark.parametrize("name", ROWS)
+def test_an_easy_instance_takes_little_search(name):
+    result = solve(easy_instance(name, 300), verify=True)
+    assert result.status is Status.SATISFIED
+    assert result.statistics["failures"] <= 2 * 300
+    assert result.statistics["nodes"] <= 10 * 300

@@ -1,21 +1,19 @@
 """What the extension is for, measured in failures."""
 
 import subprocess
-from pathlib import Path
 
 import pytest
 
 from benchmarks.generate import dzn
+from benchmarks.problems import model_of
 from benchmarks.shuffled import disguise
 from fzn_backend import Status, solve
 from fzn_backend.structure.width import Hypergraph
 
-MODELS = Path(__file__).parent.parent / "models"
-
 
 def flatten(problem, size):
     command = ["minizinc", "-c", "--solver", "sber", "--output-fzn-to-stdout", "-O-", "-D", dzn(problem, size, 1)]
-    return subprocess.run([*command, MODELS / f"{problem}.mzn"], capture_output=True, text=True, check=True).stdout
+    return subprocess.run([*command, model_of(problem)], capture_output=True, text=True, check=True).stdout
 
 
 def failures(text, **options):

@@ -1,5 +1,7 @@
 """Unbounded integers, the edge of the range, and cycles that would creep over a whole domain."""
 
+from itertools import permutations
+
 import pytest
 
 from fzn_backend import Status, UnsupportedError, solutions, solve
@@ -80,3 +82,38 @@ def test_a_verdict_that_rests_on_default_bounds_says_so(items, status, named):
     result = solve("var int: x; var int: y;" + items, verify=True)
     assert result.status is status
     assert [warning.rpartition(" of ")[2] for warning in result.warnings[:1]] == ([named] if named else [])
+
+
+def test_no_bound_is_claimed_that_rests_on_default_bounds():
+    assert "objectiveBound" not in solve("var int: x; solve maximize x;").statistics
+    assert solve("var 0..9: x; solve maximize x;").statistics["objectiveBound"] == 9
+
+
+@pytest.mark.parametrize("free", [False, True])
+def test_equations_in_two_variables_are_solved_outright(free):
+    """The Chinese remainder theorem."""
+    moduli, value = (1_000_003, 999_983), 987_654_321_012
+    text = HUGE + "".join(
+        f"constraint int_lin_eq([1,{-modulus}],[x,{quotient}],{value % modulus});"
+        for modulus, quotient in zip(moduli, "yz", strict=True)
+    )
+    result = solve(text + "solve minimize x;", free_search=free, verify=True)
+    assert (result.status, result.objective) == (Status.OPTIMAL, value)
+    assert result.statistics["propagations"] < 100_000
+
+
+@pytest.mark.parametrize("free", [False, True])
+def test_pigeons_in_a_narrow_window_anywhere_in_a_vast_domain(free):
+    names = [f"p{index}" for index in range(4)]
+    text = (
+        "".join(f"var 0..{10**15}: {name};" for name in names) + f"constraint sber_all_different([{','.join(names)}]);"
+    )
+    text += "".join(f"constraint int_lin_le([1,-1],[{a},{b}],2);" for a, b in permutations(names, 2))
+    result = solve(text + "solve satisfy;", free_search=free, time_limit=20_000)
+    assert result.status is Status.UNSATISFIABLE
+    assert result.statistics["failures"] < 20_000
+
+
+def test_an_element_whose_only_result_lies_in_a_gap():
+    text = "var 1..3: i; var {1,3,5}: x; constraint array_var_int_element(i,[x,x,x],4); solve satisfy;"
+    assert solve(text).status is Status.UNSATISFIABLE

@@ -10,7 +10,7 @@ import pytest
 import fzn_backend
 
 MODELS = Path(__file__).parent.parent / "models"
-OPTIMA = {"concert_hall": 6721, "jobshop": 299, "knapsack": 750, "pc_board": 250, "still_life": 16, "talent": 50}
+OPTIMA = {"binary_knapsack": 750, "concert_hall": 6721, "jobshop": 299, "pc_board": 250, "still_life": 16, "talent": 50}
 DECLARATIONS = (
     """include "globals.mzn"; array[0..3] of var 0..3: x; array[2..4] of var 0..2: y; array[1..3] of var bool: b;"""
 )
@@ -47,7 +47,7 @@ GLOBALS = [
     ("arg_min(b) = y[2] + 1", "bool_clause"),
     ("b[1] = (arg_max(y) > 2) /\\ b[2] = (arg_min(y) < 4)", "array_int_maximum"),
     ("sliding_sum(2, 3, 2, x)", "int_lin_le"),
-    ("x[0] + x[1] < x[2] \\/ x[1] + y[2] = x[3] \\/ x[2] in {0, 3}", "int_lin_le_imp"),
+    ("x[0] + x[1] < x[2] \\/ x[1] + y[2] = x[3] \\/ x[2] in {0, 3}", "int_lin_le_reif"),
 ]
 MADE_OF_LINEARS = [
     "among(5, x, {1, 3})",
@@ -67,13 +67,22 @@ def instance_of(problem, solver):
     return instance
 
 
-@pytest.mark.filterwarnings("ignore::minizinc.error.MiniZincWarning")
+@pytest.mark.filterwarnings("error::minizinc.error.MiniZincWarning")
 @pytest.mark.parametrize("learning", ["none", "basic", "extended", "auto"])
 @pytest.mark.parametrize("problem", sorted(path.stem for path in MODELS.glob("*.mzn")))
 def test_the_models_of_the_paper(problem, learning):
     result = instance_of(problem, minizinc.Solver.lookup("sber")).solve(learning=learning, verify=True)
     assert result.status is (minizinc.Status.OPTIMAL_SOLUTION if problem in OPTIMA else minizinc.Status.SATISFIED)
     assert result.objective == OPTIMA.get(problem)
+
+
+def test_every_flag_of_our_own_is_a_keyword_of_the_python_package():
+    def failures(**keywords):
+        instance = instance_of("binary_knapsack", minizinc.Solver.lookup("sber"))
+        return instance.solve(learning="extended", branching="model", verify=True, **keywords).statistics["failures"]
+
+    assert failures(sum_interval=1, sum_order="search") < failures(sum_interval=1, sum_order="random")
+    assert failures(sum_interval=1, sum_order="search") < failures(sum_interval=10, sum_order="search")
 
 
 def test_the_python_package_needs_no_registration(monkeypatch):

@@ -1,7 +1,9 @@
 """How strong the linear relaxation is. That it is sound is the generic driver's business."""
 
+import math
 import random as random_module
 from itertools import permutations
+from unittest.mock import Mock, patch
 
 import pytest
 from driver import favouring, posted
@@ -10,6 +12,8 @@ from fzn_backend import Status, solve
 from fzn_backend.posting.linears import gather
 from fzn_backend.posting.objective import cost_terms
 from fzn_backend.posting.relaxation import post_relaxation
+from fzn_backend.search.relaxed import RelaxedSearch
+from fzn_backend.search.strategy import TreeSearch
 
 pytestmark = pytest.mark.checked
 
@@ -71,3 +75,13 @@ def test_free_search_proves_an_assignment_problem_by_it():
     with favouring("relaxation", 0):
         without = solve(f"{text} solve minimize total;", time_limit=2000)
     assert without.statistics["objectiveBound"] < result.objective <= without.objective
+
+
+def test_a_bound_that_is_not_a_number_does_not_reach_the_scheduler():
+    worker = posted(f"{assignment([[1, 5, 3], [2, 9, 4], [7, 1, 8]])} solve minimize total;")
+    strategy = RelaxedSearch(worker, 1)
+    strategy.enter()
+    strategy.relaxation = Mock(wraps=strategy.relaxation, conflicts=0, program=Mock(least_cost=lambda: math.nan))
+    with patch.object(TreeSearch, "turn"):
+        strategy.turn(10**6)
+    assert math.isfinite(strategy.share)

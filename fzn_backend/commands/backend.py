@@ -42,7 +42,7 @@ def _parse_arguments() -> tuple[str, dict[str, object]]:
     parser.add_argument("file", metavar="FILE", help="FlatZinc, as text or JSON; - for standard input")
     parser.add_argument("--version", action="version", version=f"sber {VERSION}")
     for option in OPTIONS:
-        flags = [f"-{option.letter}"] * bool(option.letter) + [option.flag]
+        flags = [f"-{option.letter}"] * bool(option.letter) + option.spellings
         if option.is_switch:
             parser.add_argument(*flags, dest=option.name, action="store_true", help=option.help)
         else:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from math import inf
+from typing import Any
 
 LIMIT = 2**62  # variables range over at most -LIMIT..LIMIT
 UNBOUNDED = 2**63  # a bound that the model did not give
@@ -35,7 +36,7 @@ class IntegerSet:
     def __bool__(self) -> bool:
         return bool(self.ranges)
 
-    def __contains__(self, value: int) -> bool:
+    def __contains__(self, value: Any) -> bool:
         index = bisect_right(self.ranges, (value, inf))
         return index > 0 and value <= self.ranges[index - 1][1]
 

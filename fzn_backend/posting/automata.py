@@ -144,6 +144,7 @@ def _post_paths(
     elif views:
         graph = _install_graph(encoder, views, layers)
         if total:
+            encoder.totals.append(total)
             _install_costs(encoder, graph, views, layers, total)
     elif total:
         encoder.clause([encoder.equals(total, 0)])

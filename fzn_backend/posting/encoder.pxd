@@ -14,10 +14,11 @@ cdef class Encoder:
     cdef readonly Inequalities inequalities
     cdef readonly object simplified, checkpoint
     cdef readonly dict aliases, literals, booleans, made
-    cdef readonly list variables, lookups, cases
+    cdef readonly list variables, lookups, cases, totals
     cdef long long steps
     cdef readonly str learning
     cdef public str strength
+    cdef public bint ranks_by_bounds
     cdef public object table_rows, paired_values, elements
 
     cdef int count_step(self) except -1

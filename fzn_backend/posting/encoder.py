@@ -56,9 +56,11 @@ class Encoder:
         self.lookups: list[tuple[list[Literal], list[View], View]] = []  # (choices, entries, result)
         self.made: dict[Any, Any] = {}  # whatever else was made once for all who ask
         self.cases: list[tuple[int, Callable[[], None]]] = []  # (pairs, poster), for when search creeps
+        self.totals: list[View] = []  # of globals; to fix one first would make an optimisation of an easy search
         self.elements: Any = None  # the plan of posting/elements.py
         self.table_rows = 0  # that have literals
         self.paired_values = 0  # values, in the equalities that are stated value by value
+        self.ranks_by_bounds = False  # whether the model's search picks variables by bounds, which must then be tight
         self.strength = ""  # that the constraint in hand asks for
 
     def extends(self, size: int, most: int) -> bool:

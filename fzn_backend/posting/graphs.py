@@ -129,6 +129,7 @@ def _post_degrees(encoder: Encoder, graph: Graph, sides: list[int], terminals: l
 
 def _post_tree(encoder: Encoder, graph: Graph, roots: list[Literal], weights: list[int], total_term: Term) -> None:
     engine, total = encoder.engine, encoder.view(total_term)
+    encoder.totals.append(total)
     rooted = _with_source(graph, roots) if graph.is_directed else graph
     _post_connected(encoder, rooted)
     engine.install(Acyclic(engine, graph._replace(is_directed=False)))

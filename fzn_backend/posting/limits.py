@@ -13,4 +13,5 @@ ELEMENT_VALUES = 10_000  # of the index of one element
 ELEMENT_VALUES_IN_ALL = 400_000  # of the indices of a model; the longest give way first
 BOX_PAIRS = 2000  # of a diffn
 PAIRED_TASKS = 400  # of a disjunctive, which is otherwise a cumulative
+EAGER_TASKS = 600  # of a cumulative that are moved as soon as the profile stands in their way
 CASE_PAIRS = 30_000  # in all the cases that are added when search creeps

@@ -22,6 +22,7 @@ from fzn_backend.posting.linears import (
 from fzn_backend.propagators.cumulative import Cumulative
 from fzn_backend.propagators.disjunctive import Disjunctive
 from fzn_backend.propagators.energy import Energy
+from fzn_backend.propagators.long_cumulative import LongCumulative
 from fzn_backend.propagators.precedences import Precedences
 
 MOST_PAIRS = 20_000  # that `auto` gives literals
@@ -151,7 +152,8 @@ def post_resource(encoder: Encoder, members: list[tuple[Task, View]], capacity: 
     if is_alone:
         encoder.offer_cases([task.start for task in tasks], lambda: _post_loads(encoder, members, capacity))
     described = *describe(encoder, tasks), [plain_variable(encoder, demand) for demand in demands]
-    encoder.engine.install(Cumulative(encoder.engine, *described, plain_variable(encoder, capacity)))
+    kind = LongCumulative if len(tasks) > limits.EAGER_TASKS and not encoder.ranks_by_bounds else Cumulative
+    encoder.engine.install(kind(encoder.engine, *described, plain_variable(encoder, capacity)))
     numbers = [abs(bound) for task in tasks for view in task for bound in encoder.bounds(view)]
     if 2 < len(tasks) <= MOST_FOR_EDGE_FINDING and max(*numbers, total_demand, encoder.bounds(capacity)[1]) < 2**29:
         encoder.engine.install(Energy(encoder.engine, *described, plain_variable(encoder, capacity)))

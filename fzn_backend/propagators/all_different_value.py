@@ -17,7 +17,7 @@ class AllDifferentValue(ValueFilter):
     exceptions: Vector[Pair]  # ranges
     takers: Map  # for a value, the term that was last fixed to it
     claims: Vector[int]  # for each term, the value that it was last fixed to
-    runs: int  # cells: for each side, the start and the end of the last run of taken values that was skipped
+    runs: int  # cells: for each side, the start and the end of a long run of taken values that was skipped
     stamps: Vector[int]
     stamp: int
 
@@ -72,7 +72,7 @@ class AllDifferentValue(ValueFilter):
         if bound < last and self.trail.cells[cell] <= bound < self.trail.cells[cell + 1]:
             start, bound = self.trail.cells[cell], self.trail.cells[cell + 1]
         bound = ValueFilter.first_allowed(self, index, side, bound, last)
-        if bound > start + 8:
+        if bound > start + max(8, (self.trail.cells[cell + 1] - self.trail.cells[cell]) >> 1):
             self.trail.store(cell, start)
             self.trail.store(cell + 1, bound)
         return bound

@@ -2,7 +2,8 @@
 
 Around each chosen node in turn, cuts are grown against the direction of the arcs and paid for out of their
 weights, until they meet the root or a node whose turn is yet to come. Every cut must be crossed.
-The bound is exact for a shortest path and for a spanning arborescence.
+The bound is exact for a shortest path and for a spanning arborescence, unless the graph is so large that
+the ascent is cut short.
 """
 
 from __future__ import annotations
@@ -41,7 +42,7 @@ class DualAscent(WeightBound):
         for node in range(self.nodes.size()):
             self.waiting[node] = self.view.held(self.nodes[node])
         for terminal in range(root):
-            if self.waiting[terminal]:
+            if self.waiting[terminal] and self.cost < 1_000_000 + 40 * self.edges.size():
                 self.waiting[terminal] = False
                 radius = self.grow(terminal)
                 self.load_cuts(max(radius, 0))

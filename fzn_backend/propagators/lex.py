@@ -18,13 +18,14 @@ class Lex(Propagator):
     ys: Vector[int]
     comparisons: Vector[int]  # at 2 * position + distance: the Boolean for `x >= y + distance`
     tied: int  # a cell: the positions before it are fixed and equal
+    run: int  # two cells: the start and the end of some later positions where `x >= y` is known, and no more
 
     def __init__(self, engine: Engine, xs: list[int], ys: list[int], strict: bool, extended: bool) -> None:
         super().__init__(engine.agenda, EARLY, 12)
         self.xs, self.ys = xs, ys
         self.strict = strict
         self.extended = extended
-        self.tied = self.trail.add_cell(0)
+        self.tied, self.run, _ = self.trail.add_cell(0), self.trail.add_cell(0), self.trail.add_cell(0)
         for position in range(self.xs.size()):
             self.watch_both(self.xs[position], position)
             self.watch_both(self.ys[position], position)
@@ -38,6 +39,9 @@ class Lex(Propagator):
                 self.upkeep += 12
                 if not self.channel(position, 0) or not self.channel(position, 1):
                     return False
+        for position in self.agenda.changed[self.identifier]:
+            if self.is_in_run(position) and self.exceeds(position, 1):
+                self.trail.store(self.run + 1, position)
         count = self.xs.size()
         for position in range(self.trail.cells[self.tied], count):
             if self.exceeds(position, 1):
@@ -72,12 +76,18 @@ class Lex(Propagator):
 
     def find_decisive(self, position: int) -> int:
         """Where the rest would fail after a tie at this position (maybe at its very end), or -1."""
-        for later in range(position + 1, self.xs.size()):
-            if self.exceeds(later, 1):
-                return later
-            if not self.exceeds(later, 0):
-                return -1
-        return self.xs.size() if self.strict else -1
+        later = position + 1
+        while later < self.xs.size() and self.exceeds(later, 0) and not self.exceeds(later, 1):
+            later = self.trail.cells[self.run + 1] if self.is_in_run(later) else later + 1
+        if later > position + 8:
+            self.trail.store(self.run, position + 1)
+            self.trail.store(self.run + 1, later)
+        if later == self.xs.size():
+            return later if self.strict else -1
+        return later if self.exceeds(later, 1) else -1
+
+    def is_in_run(self, position: int) -> bool:
+        return self.trail.cells[self.run] <= position < self.trail.cells[self.run + 1]
 
     def because_ordered(self, position: int, decisive: int) -> None:
         for other in range(max(position, decisive)):
@@ -98,6 +108,10 @@ class Lex(Propagator):
                 if not self.trail.conclude_carried((target, bound)):
                     return False
         return True
+
+    def retire(self) -> None:
+        self.extended = False
+        self.trail.store(self.run + 1, 0)  # it may rest on extension literals
 
     def channel(self, position: int, distance: int) -> bool:
         x, y, flag = self.xs[position], self.ys[position], self.comparisons[2 * position + distance]

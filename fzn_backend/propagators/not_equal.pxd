@@ -5,7 +5,8 @@ from fzn_backend.kernel.propagator cimport Propagator
 cdef class NotEqual(Propagator):
     cdef Engine engine
     cdef Vector[Pair] terms
-    cdef Int value
+    cdef Int value, last_open
     cdef Literal condition
 
+    cdef bint has_two_open(self) noexcept nogil
     cdef int because_others(self, Int spared) except -1 nogil

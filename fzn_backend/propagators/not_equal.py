@@ -13,6 +13,7 @@ from fzn_backend.kernel.propagator import Propagator
 
 class NotEqual(Propagator):
     terms: Vector[Pair]  # (weight, variable)
+    last_open: int  # where the search for open terms resumes
 
     def __init__(self, engine: Engine, terms: list[Pair], value: int, condition: Literal) -> None:
         super().__init__(engine.agenda, FIRST, 2 + len(terms))
@@ -25,7 +26,7 @@ class NotEqual(Propagator):
         self.watch(self.condition[0], UNTAGGED)
 
     def propagate(self) -> bool:
-        if self.trail.is_false(self.condition):
+        if self.trail.is_false(self.condition) or (self.terms.size() > 8 and self.has_two_open()):
             return True
         rest, spared, spared_weight = self.value, -1, 0
         for term in self.terms:
@@ -50,6 +51,21 @@ class NotEqual(Propagator):
         self.because_others(spared)
         self.trail.because(self.condition)
         return self.engine.exclude(spared, rest)
+
+    def has_two_open(self) -> bool:
+        """The open terms that it finds move to the front, where the next run looks first."""
+        self.cost = 4
+        for front in range(2):
+            for _ in range(self.terms.size()):
+                if not self.trail.is_fixed(self.terms[front][1]):
+                    break
+                self.cost += 1
+                self.last_open = self.last_open + 1 if 1 < self.last_open + 1 < self.terms.size() else 2
+                if not self.trail.is_fixed(self.terms[self.last_open][1]):
+                    self.terms[front], self.terms[self.last_open] = self.terms[self.last_open], self.terms[front]
+            if self.trail.is_fixed(self.terms[front][1]):
+                return False
+        return True
 
     def because_others(self, spared: int) -> None:
         for term in self.terms:

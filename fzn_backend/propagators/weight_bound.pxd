@@ -6,9 +6,10 @@ from fzn_backend.propagators.subgraph cimport Subgraph
 cdef class WeightBound(Subgraph):
     cdef Vector[Int] weights, reduced
     cdef Vector[Literal] conditions
-    cdef Int total, constant, position, least, last_limit
+    cdef Int total, constant, position, least, last_gap
 
     cdef bint solve_dual(self) except -1 nogil
     cdef bint survey(self, Int position) except -1 nogil
     cdef Literal dearer(self, Int edge) noexcept nogil
     cdef Int penalty(self, Int edge) noexcept nogil
+    cdef Int gap(self) noexcept nogil

@@ -22,7 +22,7 @@ class WeightBound(Subgraph):
     reduced: Vector[int]
     conditions: Vector[Literal]
     least: int  # the weight that they show
-    last_limit: int
+    last_gap: int  # from there to the total's upper bound
 
     def __init__(self, engine: Engine, graph: Graph, weights: list[int], total: int) -> None:
         super().__init__(engine, graph, LAST)
@@ -56,19 +56,23 @@ class WeightBound(Subgraph):
             self.least += min(self.reduced[edge], 0) + self.penalty(edge) * self.view.held(self.dearer(edge))
         return True
 
+    def gap(self) -> int:
+        return self.trail.upper(self.total) - self.least
+
     def propagate(self) -> bool:
-        """A large graph skips runs while they prune nothing."""
-        if self.edges.size() > 1000 and self.last_limit == self.trail.upper(self.total) and self.takes_rest():
+        """A large graph skips runs while they prune nothing, until the gap has halved."""
+        if self.edges.size() > 1000 and self.gap() >= self.last_gap >> 1 and self.takes_rest():
             self.cost = 4
             return True
-        self.last_limit = self.trail.upper(self.total)
         if not self.survey(self.trail.entries.size()):
             return True
+        self.last_gap = self.gap()
         consistent = self.infer((self.total, self.least), self.position << 32)
         before = self.trail.entries.size()
         for edge in range(self.edges.size() if consistent else 0):
             if self.least + self.penalty(edge) > self.trail.upper(self.total) and self.trail.is_open(self.edges[edge]):
                 self.infer(negated(self.dearer(edge)), self.position << 32 | (1 + edge))
+        self.fruitless += 8  # each run is dear, so the rests begin at once
         self.record_outcome(not consistent or self.trail.entries.size() > before)
         return consistent
 

@@ -16,7 +16,7 @@ cdef class ActivityBrancher(Brancher):
     cdef public bint follows_targets
     cdef double increment
     cdef Int slots, deepest
-    cdef bint postpones_broad
+    cdef bint postpones_broad, is_choice_pending
 
     cdef int grow(self) except -1 nogil
     cdef int insert(self, Int atom) except -1 nogil

@@ -24,11 +24,12 @@ class ActivityBrancher(Brancher):
     deepest: int  # no later level has any
     postponed: Vector[int]  # the atoms that are out of the heap for being broad
     postpones_broad: bool
+    is_choice_pending: bool  # whether the last choice of any brancher gave way to deferred pruning of its variable
     conflicts: Vector[int]  # for each unsigned variable, how many conflicts it was in
     targets: Vector[int]  # for each unsigned variable, its value in the best solution
 
-    def __init__(self, engine: Engine, first: list[int]) -> None:
-        """Until conflicts say otherwise, variables are taken in the given order."""
+    def __init__(self, engine: Engine, first: list[int], last: list[int]) -> None:
+        """Until conflicts say otherwise, some variables are taken first, in the given order, and some last."""
         super().__init__(engine)
         self.increment = 1.0
         self.decay = 0.95
@@ -39,6 +40,8 @@ class ActivityBrancher(Brancher):
         self.places.assign(self.slots, -1)
         for rank, variable in enumerate(reversed(first)):
             self.activities[self.slots + (variable >> 1)] = 1e-12 * (rank + 1)
+        for variable in last:
+            self.activities[self.slots + (variable >> 1)] = -1e-12
         self.grow()
 
     def prefer(self, variable: int, value: int) -> None:

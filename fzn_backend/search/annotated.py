@@ -75,6 +75,10 @@ class AnnotatedBrancher(Brancher):
 
     def choose(self) -> bool:
         if self.last_index >= 0:
+            # To select afresh would have every variable pruned in turn, for each decision.
+            if self.activity.is_choice_pending and not self.trail.is_fixed(self.variables[self.last_index]):
+                self.split(self.variables[self.last_index])
+                return True
             moved = max(self.trail.entries.size() - self.last_entries, self.last_entries - self.trail.entries.size())
             self.impacts[self.last_index] = 0.75 * self.impacts[self.last_index] + 0.25 * moved
         first, count = self.trail.cells[self.first_open], self.variables.size()

@@ -129,6 +129,7 @@ class Descent:
                 return SOLVED
             before = self.trail.entries.size()
             consistent = self.engine.prepare(self.choice)
+            self.activity.is_choice_pending = consistent and self.trail.entries.size() > before
             if consistent and self.trail.entries.size() == before:
                 self.decide(self.choice)
 

@@ -53,7 +53,11 @@ def _take_turn(worker: Worker, strategy: Strategy, work: int) -> int:
     start, improvements, bound = worker.engine.work(), worker.improvements, worker.board.bound
     nogoods, literals = descent.nogoods, descent.nogood_literals
     advances = strategy.advances
-    strategy.turn(work)
+    while True:  # to cut short a descent that has not failed yet might mean that none ever reaches a solution
+        nodes, failures = descent.nodes, descent.failures
+        strategy.turn(work)
+        if worker.board.solutions or descent.failures > failures or descent.nodes == nodes:
+            break
     progress = 1.0 if worker.improvements > improvements else 0.4 if strategy.advances > advances else 0.0
     if bound is not None and worker.board.bound is not None:
         gap = (worker.known.cost if worker.known else worker.encoder.bounds(worker.cost)[1]) - bound

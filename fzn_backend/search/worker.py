@@ -51,6 +51,7 @@ class Worker:
 
     def _post_model(self) -> None:
         problem, encoder = self.problem, self.encoder
+        encoder.ranks_by_bounds = any(phase.selector in ("smallest", "largest") for phase in problem.plan.phases)
         post_constraints(encoder)
         for root, variable in enumerate(encoder.variables):
             if variable < 0 and root not in encoder.aliases and root not in encoder.literals:
@@ -71,12 +72,13 @@ class Worker:
             self.engine.propagate()
         encoder.made.clear()
         self.posted_variables = self.engine.variable_count()
-        self.activity = ActivityBrancher(self.engine, [view[1] for own in [*searched, views] for view in own])
+        first = [view[1] for own in [*searched, views] for view in own]
+        self.activity = ActivityBrancher(self.engine, first, [view[1] for view in encoder.totals])
         self.descent = Descent(self.activity, problem.learns)
         self.enumeration = Enumeration(self.descent, views)
         self.payoff = Payoff(self.descent, problem.options.learning == "auto")
         phases = [self._follow(phase, own) for phase, own in zip(problem.plan.phases, searched, strict=True)]
-        self.annotated = [Sequence(self.engine, phases)] if len(phases) > 1 else phases
+        self.annotated: list[Brancher] = [Sequence(self.engine, phases)] if len(phases) > 1 else phases
         roots = [encoder.variables[root] for root in problem.unbounded if encoder.variables[root] >= 0]
         self.modesty = Preferences(self.engine, [(variable ^ side, -MODEST) for variable in roots for side in (0, 1)])
 
