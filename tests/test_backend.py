@@ -4,6 +4,7 @@ import re
 import resource
 import signal
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -92,18 +93,15 @@ def test_a_closed_pipe_ends_quietly(tmp_path):
         assert (process.wait(), process.stderr.read()) == (0, "")
 
 
-def test_running_out_of_memory_keeps_the_best_solution(command):
-    # With b, the bounds of x and y climb a step at a time to 10^12, and every step stays on the trail.
-    text = """var bool: b :: output_var; var 0..1: gain; var 1..4000000000000: x; var 1..4000000000000: y;
-        constraint bool2int(b,gain); constraint int_lt_imp(y,x,b);
-        constraint int_lin_le([1000000000000,-1000000000001],[x,y],0);
-        solve :: int_search([gain,x],input_order,indomain_min,complete) maximize gain;"""
-    limit = 700 << 20
-    answer = command(
-        "fzn-sber", "-", input=text, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
-    )
-    assert (answer.returncode, answer.stdout) == (0, "b = false;\n----------\n")
-    assert "out of memory" in answer.stderr
+@pytest.mark.skipif(sys.platform != "linux", reason="needs prlimit")
+def test_running_out_of_memory_keeps_the_best_solution(tmp_path):
+    (tmp_path / "model.fzn").write_text(pigeons(30))
+    arguments = ["fzn-sber", "-v", "-t", "50000", "--branching", "vsids", tmp_path / "model.fzn"]
+    with subprocess.Popen(arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        assert any("objective 30 " in line for line in process.stderr)
+        resource.prlimit(process.pid, resource.RLIMIT_DATA, (2**20, 2**20))
+        assert "out of memory" in process.stderr.read()
+        assert (process.stdout.read(), process.wait()) == ("top = 30;\n----------\n", 0)
 
 
 def test_the_log_tells_the_story(command):

@@ -28,7 +28,6 @@ HUGE = "".join(f"var 0..{10**15}: {name} :: output_var;" for name in "xyz") + "v
         "int_le(x,y) int_le(y,x) int_ne(x,y)",
         "array_var_int_element(i,[x,y],z) int_lt(x,z) int_lt(y,z)",
         "sber_lex_int([x],[y],true) sber_lex_int([y],[x],false)",
-        "sber_disjunctive([x,y],[2,2],[true,true],true) int_lin_le([1,-1],[x,y],1) int_lin_le([1,-1],[y,x],1)",
         "int_lin_le([4000000000000000000,-4000000000000000001],[x,y],-5) "
         "int_lin_le([-4000000000000000000,4000000000000000001],[x,y],-5)",
     ],
@@ -102,14 +101,20 @@ def test_equations_in_two_variables_are_solved_outright(free):
     assert result.statistics["propagations"] < 100_000
 
 
-@pytest.mark.parametrize("free", [False, True])
-def test_pigeons_in_a_narrow_window_anywhere_in_a_vast_domain(free):
+@pytest.mark.parametrize("learning", ["basic", "extended"])
+@pytest.mark.parametrize(
+    "constraint",
+    [
+        "sber_all_different([{}])",
+        "sber_disjunctive([{}],[1,1,1,1],[true,true,true,true],true)",
+        "sber_cumulative([{}],[2,2,2,2],[1,1,2,2],[true,true,true,true],2)",
+    ],
+)
+def test_pigeons_in_a_narrow_window_anywhere_in_a_vast_domain(constraint, learning):
     names = [f"p{index}" for index in range(4)]
-    text = (
-        "".join(f"var 0..{10**15}: {name};" for name in names) + f"constraint sber_all_different([{','.join(names)}]);"
-    )
+    text = "".join(f"var 0..{10**15}: {name};" for name in names) + f"constraint {constraint.format(','.join(names))};"
     text += "".join(f"constraint int_lin_le([1,-1],[{a},{b}],2);" for a, b in permutations(names, 2))
-    result = solve(text + "solve satisfy;", free_search=free, time_limit=20_000)
+    result = solve(text + "solve satisfy;", learning=learning, time_limit=20_000)
     assert result.status is Status.UNSATISFIABLE
     assert result.statistics["failures"] < 20_000
 

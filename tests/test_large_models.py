@@ -58,13 +58,17 @@ def test_a_float_in_an_annotation_needs_no_grammar():
 
 
 def test_learned_binary_nogoods_are_capped():
-    worker = posted(pigeons(9), learning="basic")
-    worker.descent.forgetting.most_binaries = 3
-    worker.descent.branch_by([])
+    """Two tasks that clash wherever they are: each nogood rules out one pair of places."""
+    text = "var 0..9000: x; var 0..9000: y; var bool: b; constraint sber_all_different([x,y]);"
+    text += "constraint int_lin_eq_imp([2,-3,1],[x,y,y],0,b);"
+    worker = posted(text + "solve :: int_search([b,x],input_order,indomain_max,complete) satisfy;", learning="basic")
+    worker.descent.forgetting.most_binaries = 30
+    worker.descent.branch_by(worker.annotated)
     counts = []
     while worker.descent.run(1, 10**12) is Outcome.PAUSED:
         counts.append(worker.engine.nogoods.learned_binaries)
-    assert 0 < max(counts) <= 10
+    assert len(counts) > 1000
+    assert 20 < max(counts) <= 40
 
 
 def test_the_activity_of_nogoods_stays_in_range():
