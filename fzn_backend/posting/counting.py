@@ -1,11 +1,11 @@
-"""nvalue: a literal for each value in use while those are few, and otherwise a propagator on bounds."""
+"""nvalue: a propagator on bounds. A literal for each value in use made proofs slower."""
 
 from __future__ import annotations
 
 from fzn_backend.model.data import Term
 from fzn_backend.posting import limits
-from fzn_backend.posting.booleans import conjunction, post_any
-from fzn_backend.posting.encoder import TRUE, Encoder, Literal, View, negation
+from fzn_backend.posting.booleans import conjunction
+from fzn_backend.posting.encoder import Encoder, Literal, View, negation
 from fzn_backend.posting.linears import plain_variable, post_equal, precedes, shifted_variable
 from fzn_backend.propagators.nvalue import NValue
 
@@ -16,25 +16,10 @@ def post_nvalue(encoder: Encoder, count_term: Term, terms: list[Term]) -> None:
     encoder.clause([encoder.at_most(count, len(views))])
     if encoder.engine.trail.refuted or not views:
         return
-    total = sum(map(encoder.size, views))
-    if total <= min(limits.COUNTED_VALUES, len(views) * (4 * len(views) + 32)):
-        _post_by_values(encoder, count, views)
-    else:
-        encoder.offer_cases(views, lambda: _post_by_pairs(encoder, count, views))
+    encoder.offer_cases(views, lambda: _post_by_pairs(encoder, count, views))
     shifted = [shifted_variable(encoder, view) for view in views]
     is_deferred = len(views) > limits.EAGER_COUNTED
     encoder.engine.install(NValue(encoder.engine, shifted, plain_variable(encoder, count), is_deferred))
-
-
-def _post_by_values(encoder: Encoder, count: View, views: list[View]) -> None:
-    takers: dict[int, list[Literal]] = {}
-    for view in views:
-        for value in encoder.values(view):
-            takers.setdefault(value, []).append(encoder.equals(view, value))
-    used = [TRUE if TRUE in literals else encoder.new_boolean() for literals in takers.values()]
-    for literal, literals in zip(used, takers.values(), strict=True):
-        post_any(encoder, literals, literal, negation(literal))
-    _post_count(encoder, count, used)
 
 
 def _post_by_pairs(encoder: Encoder, count: View, views: list[View]) -> None:
@@ -45,8 +30,4 @@ def _post_by_pairs(encoder: Encoder, count: View, views: list[View]) -> None:
         return negation(conjunction(encoder, [negation(order) for order in orders]))
 
     news = [conjunction(encoder, [differ(view, other) for other in views[:place]]) for place, view in enumerate(views)]
-    _post_count(encoder, count, news)
-
-
-def _post_count(encoder: Encoder, count: View, literals: list[Literal]) -> None:
-    post_equal(encoder, [1] * len(literals) + [-1], [*map(encoder.indicator, literals), count], 0)
+    post_equal(encoder, [1] * len(news) + [-1], [*map(encoder.indicator, news), count], 0)

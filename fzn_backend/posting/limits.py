@@ -7,7 +7,6 @@ DIFFERENT_VALUES = 300_000  # in all domains of an all_different
 PERMUTATION_VALUES = 100_000  # in all domains of a circuit or an inverse
 VALUES_EACH = 32  # domains that are this small on average are encoded however many there are
 EAGER_DIFFERENT = 1000  # variables of an all_different that lose a value as soon as it is taken
-COUNTED_VALUES = 30_000  # in all domains of an nvalue
 EAGER_COUNTED = 100  # variables of an nvalue that are pruned before search turns to them
 ELEMENT_VALUES = 10_000  # of the index of one element
 ELEMENT_VALUES_IN_ALL = 400_000  # of the indices of a model; the longest give way first
