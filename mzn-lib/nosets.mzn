@@ -148,6 +148,10 @@ function ann: set_search(array [int] of var set of $$E: x, ann: select, ann: cho
     select, choice
   );
 
+% Fixed sets need no search. For `[{}]`, 2.6.4 could not even instantiate the generic forms.
+function ann: set_search(array [int] of set of int: x, ann: select, ann: choice, ann: explore) = seq_search([]);
+function ann: set_search(array [int] of set of int: x, ann: select, ann: choice) = seq_search([]);
+
 function ann: set_search(array [$X] of var set of $$E: x, ann: select, ann: choice, ann: explore) =
   set_search(array1d(x), select, choice, explore);
 

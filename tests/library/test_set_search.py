@@ -62,3 +62,8 @@ def test_a_warm_start(version):
     model = """var set of 1..9: s; var 0..45: shown; constraint shown = sum(i in 1..9)(i * (i in s));
     solve :: warm_start([s], [{2, 7, 8}]) satisfy;"""
     assert first(version, model) == 17
+
+
+@pytest.mark.parametrize("search", ["set_search([{}], input_order, indomain_min)", "warm_start([{}], [{}])"])
+def test_sets_that_are_fixed_and_empty(version, search):
+    assert first(version, f"var 3..4: shown; solve :: {search} maximize shown;") == 4
