@@ -8,23 +8,29 @@ CHECKED := PYTHONPATH="$(CURDIR)/build/checked/lib"
 export PATH := $(BIN):$(PATH)
 export MZN_SOLVER_PATH := $(CURDIR)/build/solvers$(if $(MZN_SOLVER_PATH),:$(MZN_SOLVER_PATH))
 
-.PHONY: demo test lint fuzz setup checked minizinc clean
+.PHONY: demo test lint fuzz wheel setup checked minizinc clean
 
 demo: setup
 	"$(BIN)/sber" doctor
 	minizinc --solver sber -s models/concert_hall.mzn models/concert_hall.dzn
 
-test: setup checked build/node/installed
+test: .venv/development setup checked build/node/installed
 	"$(BIN)/pytest" -n auto -m "not checked"
 	$(CHECKED) "$(BIN)/pytest" -n auto -m checked
 
-lint: .venv/installed
+lint: .venv/development
 	"$(BIN)/ruff" check
 	"$(BIN)/ruff" format --check
 	"$(BIN)/mypy" --strict
 
-fuzz: checked
-	$(CHECKED) "$(BIN)/python" tests/fuzz.py $(FUZZ_SECONDS)
+fuzz: .venv/development checked
+	$(CHECKED) "$(BIN)/python" tests/support/fuzz.py $(FUZZ_SECONDS)
+
+wheel: .venv/installed
+	"$(BIN)/pip" install --quiet auditwheel patchelf
+	rm -rf build/wheel build/release/lib.*
+	"$(BIN)/pip" wheel --quiet --no-build-isolation --no-deps --wheel-dir build/wheel .
+	"$(BIN)/auditwheel" repair --strip --wheel-dir dist build/wheel/*.whl
 
 setup: minizinc .venv/installed
 	"$(BIN)/python" setup.py --quiet build_ext --inplace
@@ -37,11 +43,15 @@ checked: .venv/installed
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
 	"$(BIN)/pip" install --quiet "setuptools>=77" "Cython>=3.1,<4"
+	"$(BIN)/pip" install --quiet --no-build-isolation --editable .
+	touch $@
+
+.venv/development: .venv/installed
 	"$(BIN)/pip" install --quiet --no-build-isolation --editable ".[development]"
 	touch $@
 
 # The compiler of MiniZinc 2.10, as WebAssembly, for the tests of the library.
-build/node/installed: .venv/installed
+build/node/installed: .venv/development
 	"$(BIN)/npm" install --silent --prefix build/node --no-save --no-package-lock minizinc@4.5.1
 	touch $@
 

@@ -1,4 +1,4 @@
-"""Compiles every module that has a .pxd beside it, and ships mzn-lib/ and msc/ inside the package.
+"""Compiles every module that has a .pxd beside it, one extension for each folder, and ships mzn-lib/ and msc/.
 
 SBER_CHECKED=1 makes the checked build: container assertions, and a trap on undefined behaviour.
 """
@@ -12,10 +12,18 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
 
+sys.path.append(str(Path(__file__).parent))  # a build frontend leaves it out
+
+from bundling import write_bundles
+
 CHECKED = os.environ.get("SBER_CHECKED") == "1"
 BUILD = "build/checked" if CHECKED else "build/release"
 JOBS = os.cpu_count() or 1
+BUNDLES = Path("build", "bundles")
 DIRECTIVES = {"language_level": 3, "annotation_typing": False, "infer_types": True, "auto_pickle": False}
+DIRECTIVES |= {"binding": False, "emit_code_comments": False}
+# These spend their time in calls to Python, which no optimisation shortens.
+COLD = {"model", "posting", "presolve"}
 CHECKS = ["-O1", "-fno-wrapv", "-D_GLIBCXX_ASSERTIONS", "-fsanitize=undefined", "-fno-sanitize-recover=all"]
 
 
@@ -41,19 +49,25 @@ class BuildWithLibrary(build_py):
 
 def extension(source: Path) -> Extension:
     return Extension(
-        ".".join(source.with_suffix("").parts),
+        ".".join(source.relative_to(BUNDLES).with_suffix("").parts),
         [str(source)],
         language="c++",
-        extra_compile_args=["-std=c++17", "-g0", "-w", *(CHECKS if CHECKED else ["-O2"])],
+        extra_compile_args=[
+            "-std=c++17",
+            "-g0",
+            "-w",
+            *(CHECKS if CHECKED else ["-O1" if source.parent.name in COLD else "-O2"]),
+        ],
         extra_link_args=["-fsanitize=undefined"] if CHECKED else [],
     )
 
 
 if __name__ == "__main__":
-    sources = [path.with_suffix(".py") for path in sorted(Path("fzn_backend").rglob("*.pxd"))]
-    modules = [extension(source) for source in sources if source.exists()]
+    # The largest go first, so that no core is left with one at the end.
+    sources = sorted(write_bundles(BUNDLES), key=lambda source: -source.stat().st_size)
+    modules = [extension(source) for source in sources]
     setup(
-        ext_modules=cythonize(modules, compiler_directives=DIRECTIVES, build_dir="build/cython", nthreads=JOBS),
+        ext_modules=cythonize(modules, compiler_directives=DIRECTIVES, include_path=[str(BUNDLES)], nthreads=JOBS),
         cmdclass={"build_ext": BuildIncrementally, "build_py": BuildWithLibrary},
         options={"build": {"build_base": BUILD}},
     )

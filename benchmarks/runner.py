@@ -5,6 +5,8 @@ from __future__ import annotations
 import argparse
 import csv
 import json
+import os
+import re
 import shlex
 import subprocess
 import time
@@ -63,11 +65,18 @@ def add_arguments(parser: argparse.ArgumentParser, name: str, seconds: float) ->
 
 
 def run_one(instance: Instance, solver: str, seconds: float) -> Result:
-    command = ["minizinc", "--solver", *shlex.split(solver), "--time-limit", str(round(1000 * seconds))]
+    """Words of the solver such as LUBY_UNIT=50 override entries of fzn_backend/tuning.py."""
+    words = shlex.split(solver)
+    overrides = [word for word in words if re.match(r"[A-Z_]+=", word)]
+    environment = {**os.environ, "SBER_TUNING": " ".join(overrides)}
+    command = ["minizinc", "--solver", *(word for word in words if word not in overrides)]
+    command += ["--time-limit", str(round(1000 * seconds))]
     command += ["-s", "--json-stream", "--output-mode", "json", "--output-objective", *map(str, instance.files)]
     result = Result(instance.name, solver)
     start = time.monotonic()
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as process:
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True, env=environment
+    ) as process:
         try:
             output = process.communicate(timeout=seconds + GRACE_SECONDS)[0]
         except subprocess.TimeoutExpired:

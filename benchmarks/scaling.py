@@ -49,7 +49,8 @@ def growth(small: float, large: float, idle: float, least: float) -> float:
 
 def compare(name: str, idle: Usage, arguments: argparse.Namespace) -> list[str]:
     size = arguments.size // DIVISORS.get(name.removeprefix("sber_"), 1)
-    small, large = (measure(easy_instance(name, factor * size), arguments) for factor in (1, 10))
+    texts = [easy_instance(name, factor * size) for factor in (1, 10)]
+    small, large = (min(measure(text, arguments) for _ in range(arguments.repeats)) for text in texts)
     length = large.length / small.length
     time = growth(small.seconds, large.seconds, idle.seconds, LEAST_SECONDS) / length
     memory = growth(small.megabytes, large.megabytes, idle.megabytes, LEAST_MEGABYTES) / length
@@ -62,6 +63,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--size", type=int, default=2000, help="n (default: %(default)s)")
     parser.add_argument("--seconds", type=float, default=20, help="the limit for each run (default: %(default)s)")
+    parser.add_argument("--repeats", type=int, default=2, help="the fastest counts")
     parser.add_argument("--free", action="store_true", help="pass -f")
     parser.add_argument("--jobs", type=int, default=1, help="runs at a time")
     parser.add_argument("--only", default="", help="a regular expression that constraint names must match")

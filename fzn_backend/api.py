@@ -19,7 +19,7 @@ from fzn_backend.errors import InputError, OptionError
 from fzn_backend.model.data import Output
 from fzn_backend.options import Options
 from fzn_backend.run import POLL_SECONDS, Run
-from fzn_backend.search.board import Solution
+from fzn_backend.search.sharing import Solution
 from fzn_backend.status import Status
 
 if TYPE_CHECKING:
@@ -57,7 +57,7 @@ def solve(source: str | os.PathLike[str], **options: Any) -> Result:
         _halt(run)
     if run.error:
         raise run.error
-    return _result(run, run.conclude(), run.board.best)
+    return _result(run, run.conclude(), run.shared.best)
 
 
 def solutions(source: str | os.PathLike[str], **options: Any) -> Iterator[Result]:
@@ -81,7 +81,7 @@ def _stream(source: str | Path, options: Options) -> Iterator[Result]:
     def hand_over(solution: Solution) -> None:
         waiting.append(_result(run, Status.SATISFIED, solution))
         offered.set()
-        while not run.portfolio.stopping and not taken.acquire(timeout=POLL_SECONDS):
+        while not run.stop.is_set and not taken.acquire(timeout=POLL_SECONDS):
             pass
 
     run = Run(source, options, time.monotonic(), LOG.info, hand_over, takes_batches=False)
@@ -101,7 +101,7 @@ def _stream(source: str | Path, options: Options) -> Iterator[Result]:
 
 
 def _halt(run: Run) -> None:
-    run.portfolio.stop()
+    run.stop.set()
     run.thread.join()
 
 
@@ -128,7 +128,7 @@ def _result(run: Run, status: Status, solution: Solution | None) -> Result:
     objective = values = None
     if solution and run.problem:
         objective = run.problem.sign * solution.cost if run.problem.optimises else None
-        shown = solution.output()
+        shown = run.output_of(solution)
         last = iter(shown[len(shown) - len(shown) // solution.number :])
         values = {output.name: _value(output, last) for output in run.problem.model.outputs}
     return Result(status, objective, values, run.statistics(), tuple(run.warnings))

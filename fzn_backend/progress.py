@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Callable
 
 from fzn_backend.kernel.propagator import Propagator
-from fzn_backend.search.board import Board
 from fzn_backend.search.problem import Problem
+from fzn_backend.search.sharing import SharedState
 from fzn_backend.search.worker import Worker
 
 QUIET_SECONDS = 3.0
@@ -24,10 +24,10 @@ EXTENSION_NAMES = {
 
 
 class Progress:
-    def __init__(self, write: Callable[[str], None], start: float, board: Board, workers: list[Worker]) -> None:
+    def __init__(self, write: Callable[[str], None], start: float, shared: SharedState, workers: list[Worker]) -> None:
         self.write = write
         self.start = start
-        self.board = board
+        self.shared = shared
         self.workers = workers
         self.last_line = start
         self.last_bound: int | None = None
@@ -48,8 +48,6 @@ class Progress:
         extended = self._describe([*(item for item in engine.propagators if item.extended), *worker.summation.waiting])
         self.say(f"extended: {extended or 'nothing'}")
         self.summed(worker)
-        worker.on_sums = lambda: self.summed(worker)
-        worker.payoff.on_retired = self.retired
 
     def summed(self, worker: Worker) -> None:
         if worker.summation.chains:
@@ -71,7 +69,7 @@ class Progress:
     def event(self, label: str) -> None:
         """A line with the best objective, the bound, the gap between them, and the failures so far."""
         parts = [f"{label:<14}"]
-        best, bound = self.board.best, self.board.bound
+        best, bound = self.shared.best, self.shared.bound
         self.last_bound = bound
         if self.workers and self.workers[0].problem.optimises:
             bound = self.workers[0].problem.trusted_bound(bound)
@@ -81,12 +79,12 @@ class Progress:
             )
             if best and bound is not None:
                 parts.append(f"gap {(best.cost - bound) / max(abs(best.cost), abs(bound), 1):.2%}")
-        parts.append(f"failures {sum(worker.descent.failures for worker in self.workers)}")
+        parts.append(f"failures {sum(worker.loop.failures for worker in self.workers)}")
         self.say("  ".join(parts))
 
     def tick(self) -> None:
         quiet = time.monotonic() - self.last_line
-        if self.board.bound != self.last_bound and quiet >= BOUND_SECONDS:
+        if self.shared.bound != self.last_bound and quiet >= BOUND_SECONDS:
             self.event("bound")
         elif quiet >= QUIET_SECONDS:
             self.event("searching" if self.workers else "loading")

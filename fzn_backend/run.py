@@ -16,11 +16,13 @@ from fzn_backend.flatzinc.reader import read_model, source_name
 from fzn_backend.kernel.engine import StoppedError, prepare_thread
 from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.options import Options
+from fzn_backend.parallel.shared_state import LockedState
+from fzn_backend.parallel.threads import Threads
 from fzn_backend.progress import Progress
-from fzn_backend.search.board import Board, Solution
-from fzn_backend.search.portfolio import Portfolio
 from fzn_backend.search.problem import Problem
-from fzn_backend.search.worker import Worker
+from fzn_backend.search.sharing import Solution
+from fzn_backend.search.stopping import StopSignal
+from fzn_backend.search.worker import Role, Worker
 from fzn_backend.status import Status
 
 POLL_SECONDS = 0.02
@@ -44,9 +46,11 @@ class Run:
         self.start = start
         self.deadline = start + options.time_limit / 1000 if options.time_limit else float("inf")
         self.on_solution = on_solution
-        self.board = Board(self._found, takes_batches and not options.verbose)
-        self.portfolio = Portfolio(self.board)
-        self.progress = Progress(log, start, self.board, self.portfolio.searching) if options.verbose else None
+        self.stop = StopSignal()
+        self.shared = LockedState(self._found)
+        self.threads = Threads(self.shared)
+        self.progress = Progress(log, start, self.shared, self.threads.workers) if options.verbose else None
+        self.role = Role(takes_batches=takes_batches and not options.verbose, observer=self.progress)
         self.problem: Problem | None = None
         self.posted_at: float | None = None
         self.error: Exception | None = None
@@ -60,11 +64,11 @@ class Run:
         try:
             prepare_thread()
             reserve = bytes(RESERVE_BYTES)
-            model = read_model(self.source, self.portfolio.checkpoint)
-            self.problem = Problem(model, self.options, self.portfolio.checkpoint)
+            model = read_model(self.source, self.stop.check)
+            self.problem = Problem(model, self.options, self.stop)
             if self.progress:
                 self.progress.model_read(self.problem)
-            self.portfolio.run(self.problem, self._posted)
+            self.threads.run(self.problem, self.role, self._posted)
         except StoppedError:
             pass
         except MemoryError:
@@ -86,7 +90,10 @@ class Run:
     def _found(self, solution: Solution) -> None:
         self.on_solution(solution)
         if self.progress:
-            self.progress.event(f"solution {self.board.solutions}")
+            self.progress.event(f"solution {self.shared.solutions}")
+
+    def output_of(self, solution: Solution) -> list[int]:
+        return self.threads.workers[0].output_of(solution)
 
     def wait(self, is_wanted: Callable[[], bool], woken: threading.Event | None = None) -> bool:
         """Block until the run is over, out of time or unwanted (False), or until it is woken (True)."""
@@ -96,12 +103,12 @@ class Run:
                 return True
             if self.progress:
                 self.progress.tick()
-        self.portfolio.stop()
+        self.stop.set()
         return False
 
     def conclude(self) -> Status:
         """The verdict so far. Adds the warnings that go with it."""
-        complete, best, problem = self.board.complete, self.board.best, self.problem
+        complete, best, problem = self.shared.complete, self.shared.best, self.problem
         if complete and problem:
             suspects = problem.assumed_bounds(best.cost if best and problem.optimises else None)
             if suspects:
@@ -121,7 +128,7 @@ class Run:
         return status
 
     def objective_statistics(self) -> dict[str, float]:
-        best, bound, problem = self.board.best, self.board.bound, self.problem
+        best, bound, problem = self.shared.best, self.shared.bound, self.problem
         statistics: dict[str, float] = {}
         if problem and problem.optimises:
             if best:
@@ -133,19 +140,19 @@ class Run:
     def statistics(self) -> dict[str, float]:
         now = time.monotonic()
         posted_at = self.posted_at or now
-        workers = list(self.portfolio.searching)
-        workers += [worker.companion for worker in workers if worker.companion]
-        descents = [worker.descent for worker in workers]
+        workers = list(self.threads.workers)
+        workers += [helper for worker in workers for helper in worker.helpers]
+        loops = [worker.loop for worker in workers]
         return {
             **self.objective_statistics(),
-            "solutions": self.board.solutions,
-            "nodes": sum(descent.nodes for descent in descents),
-            "failures": sum(descent.failures for descent in descents),
-            "restarts": sum(descent.restarts for descent in descents),
-            "nogoods": sum(descent.nogoods for descent in descents),
-            "nogoodLiterals": sum(descent.nogood_literals for descent in descents),
-            "extensionLiterals": sum(descent.analysis.extension_literals for descent in descents),
-            "peakDepth": max((descent.peak_depth for descent in descents), default=0),
+            "solutions": self.shared.solutions,
+            "nodes": sum(loop.nodes for loop in loops),
+            "failures": sum(loop.failures for loop in loops),
+            "restarts": sum(loop.restarts for loop in loops),
+            "nogoods": sum(loop.nogoods for loop in loops),
+            "nogoodLiterals": sum(loop.nogood_literals for loop in loops),
+            "extensionLiterals": sum(loop.analysis.extension_literals for loop in loops),
+            "peakDepth": max((loop.peak_depth for loop in loops), default=0),
             "propagations": sum(worker.engine.propagations for worker in workers),
             "variables": workers[0].engine.variable_count() - 1 if workers else 0,
             "propagators": len(workers[0].engine.propagators) if workers else 0,

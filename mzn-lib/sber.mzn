@@ -74,6 +74,8 @@ function int: sber_first(array [int] of var int: xs) = if length(xs) = 0 then 1 
 
 function array [int] of var bool: sber_present(array [int] of var opt int: xs) = [occurs(x) | x in xs];
 
+function array [int] of var int: sber_starts(array [int] of var opt int: start) = [deopt(s) | s in start];
+
 function array [int] of var int: sber_values(array [int] of var opt int: xs) = [sber_value(x) | x in xs];
 
 % Unlike deopt, this is defined for a variable that is known to be absent.

@@ -12,7 +12,7 @@ from fzn_backend.errors import SberError
 from fzn_backend.flatzinc.writer import Template, format_statistics
 from fzn_backend.options import Options
 from fzn_backend.run import Run
-from fzn_backend.search.board import Solution
+from fzn_backend.search.sharing import Solution
 from fzn_backend.status import Status
 
 STATUS_LINES = {
@@ -81,14 +81,14 @@ class Report:
     def show(self, solution: Solution) -> None:
         assert self.run.problem
         self.template = self.template or Template(self.run.problem.model.outputs)
-        _print(self.template.fill(solution.output(), solution.number))
+        _print(self.template.fill(self.run.output_of(solution), solution.number))
         self.printed = solution
 
     def finish(self) -> int:
         self.printing.acquire()  # for good: nothing may be printed after this
         run = self.run
         status = run.conclude()
-        best = run.board.best
+        best = run.shared.best
         if best and best is not self.printed:
             self.show(best)
         if run.error:

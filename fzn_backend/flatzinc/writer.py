@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from cython.cimports.fzn_backend.flatzinc.characters import as_bytes
-from cython.cimports.fzn_backend.kernel.native import Vector
+from cython.cimports.fzn_backend.kernel.native import Vector, halved
 
 from fzn_backend.model.data import Output
 
@@ -55,7 +55,7 @@ class Template:
             self.text.push_back(ord("0") + rest % 10)
             rest //= 10
         last = self.text.size() - 1
-        for step in range((last - first + 1) >> 1):
+        for step in range(halved(last - first + 1)):
             digit = self.text[first + step]
             self.text[first + step] = self.text[last - step]
             self.text[last - step] = digit

@@ -15,7 +15,8 @@ cdef class Analysis:
     cdef Vector[int32_t] places, members
     cdef Vector[Int] level_stamps, verdict_stamps, proved
     cdef readonly Vector[double] mentions
-    cdef Int granted, floor, conflict_level, stamp, level_start, unresolved, glue, backjump_level
+    cdef Int assumed_entries, enumeration_level, conflict_level, stamp, level_start, unresolved, lbd, backjump_level
+    cdef Int deepest, dearest
     cdef readonly Int extension_literals
 
     cpdef bint analyse(self) except -1 nogil

@@ -2,6 +2,9 @@
 
 The nogood in the making keeps one bound for each variable, and resolves it against the earliest
 trail entry that implies it. The explanation is asked for that bound only, not for the entry's.
+
+Sources: Zhang, Madigan, Moskewicz and Malik, "Efficient conflict driven learning in a Boolean satisfiability
+solver", ICCAD 2001; Sörensson and Biere, "Minimizing learned clauses", SAT 2009.
 """
 
 from __future__ import annotations
@@ -17,26 +20,27 @@ from cython.cimports.fzn_backend.kernel.native import (
     sort_pairs,
 )
 
+from fzn_backend import tuning
 from fzn_backend.kernel.engine import Engine
 
 
 class Analysis:
     nogood: Vector[Literal]  # the newest literal first
-    dated: Vector[Pair]
+    dated: Vector[Pair]  # (minus its position on the trail, variable), to sort the nogood by
     involved: Vector[Literal]  # every literal met on the way
     places: Vector[int]  # for each variable in the nogood, the entry that implies its bound, or -1
-    members: Vector[int]
-    level_stamps: Vector[int]
+    members: Vector[int]  # the variables that have or had a place
+    level_stamps: Vector[int]  # marks the levels that the nogood has a literal of
     verdict_stamps: Vector[int]  # for each entry: +stamp if redundant up to `proved`, -stamp if not
     proved: Vector[int]
     mentions: Vector[float]  # for each propagator, the sum over nogoods of its share of their literals
-    granted: int  # in a nogood, the trail's first entry stands for this many
-    floor: int  # the levels up to this one hold the decisions that an enumeration has reversed
+    assumed_entries: int  # of a neighbourhood; nogoods leave them out, and have its activation literal, entry 0
+    enumeration_level: int  # the levels up to this one hold the decisions that an enumeration has reversed
     conflict_level: int
     stamp: int
-    level_start: int
-    unresolved: int
-    glue: int
+    level_start: int  # the first entry of the conflict level
+    unresolved: int  # literals of the nogood from there on
+    lbd: int
     backjump_level: int
     extension_literals: int
 
@@ -44,16 +48,22 @@ class Analysis:
         self.engine = engine
         self.trail = self.engine.trail
         self.explanation = self.engine.explanation
+        self.deepest, self.dearest = tuning.MINIMISATION_DEPTH, tuning.MINIMISATION_COST
 
     def analyse(self) -> bool:
-        """Learn from the current conflict. False if it depends on no decision above the floor."""
+        """Learn from the conflict in `trail.failed`. The trail is not changed.
+
+        Returns False if the conflict lies at or below the enumeration level (the root, usually). Otherwise the
+        literals of `nogood` all hold, and cannot in any solution that is still wanted. Only the first is of
+        `conflict_level`, the highest level of the others is `backjump_level`, and they span `lbd` levels.
+        """
         self.engine.explain_failure()
         position = self.begin()
         self.conflict_level = 0 if position < 0 else self.trail.entries[position].level
-        if self.conflict_level <= self.floor:
+        if self.conflict_level <= self.enumeration_level:
             return False
         self.level_start = self.trail.levels[self.conflict_level - 1].entries
-        if self.granted:
+        if self.assumed_entries:
             self.explanation.literals.push_back((self.trail.entries[0].variable, self.trail.entries[0].bound))
         self.require_explanation()
         if self.trail.failed.cause == NOGOOD:
@@ -73,18 +83,19 @@ class Analysis:
         """Prepare for the conflict in the explanation, and return its newest entry."""
         while self.places.size() < self.trail.lower.size():
             self.places.push_back(-1)
-        self.mentions.resize(self.engine.agenda.slots.size())
+        self.mentions.resize(self.engine.queue.slots.size())
         self.involved.clear()
         self.nogood.clear()
         self.unresolved = 0
         if self.trail.level > 1:  # the first level may have been condensed
-            self.granted = min(self.granted, self.trail.levels[1].entries)
+            self.assumed_entries = min(self.assumed_entries, self.trail.levels[1].entries)
         newest = -1
         for literal in self.explanation.literals:
             newest = max(newest, self.trail.position_of(literal))
         return newest
 
     def require_explanation(self) -> None:
+        """Add the explanation's literals to the nogood, which keeps the strongest bound on each variable."""
         self.engine.effort += 2 * self.explanation.literals.size()
         for literal in self.explanation.literals:
             variable, bound = literal
@@ -92,7 +103,7 @@ class Analysis:
             if bound <= self.trail.root[variable] or (place >= 0 and bound <= self.explanation.needed[variable]):
                 continue
             position = self.trail.position_of(literal)
-            if 0 < position < self.granted:
+            if 0 < position < self.assumed_entries:
                 continue
             if place < 0:
                 self.members.push_back(variable)
@@ -103,6 +114,7 @@ class Analysis:
             self.involved.push_back(literal)
 
     def resolve(self, position: int) -> None:
+        """Replace the nogood's literal that this entry made true by its premises, which are all older."""
         entry = self.trail.entries[position]
         bound = self.explanation.needed[entry.variable]
         self.places[entry.variable] = -1
@@ -116,9 +128,9 @@ class Analysis:
 
     def reward(self, reference: int) -> None:
         header = self.engine.nogoods.header(reference)
-        if header[0].glue != PERMANENT:
+        if header[0].lbd != PERMANENT:
             header[0].activity += self.engine.nogoods.increment
-            header[0].grace = 1
+            header[0].is_used = 1
 
     def minimise(self, asserting: int) -> None:
         """Write the nogood, without the literals that the others imply."""
@@ -149,13 +161,13 @@ class Analysis:
     def is_redundant(self, position: int, bound: int, depth: int) -> bool:
         """Whether the entry's bound follows from literals of the nogood that are older than it."""
         entry = self.trail.entries[position]
-        if 0 < position < self.granted:
+        if 0 < position < self.assumed_entries:
             return True
         if self.verdict_stamps[position] == self.stamp and self.proved[position] >= bound:
             return True
         if self.verdict_stamps[position] == -self.stamp or self.level_stamps[entry.level] != self.stamp:
             return False
-        if entry.cause == DECISION or depth > 40:
+        if entry.cause == DECISION or depth > self.deepest:
             return False
         self.engine.effort += 4
         if entry.cause >= 0:
@@ -188,7 +200,7 @@ class Analysis:
 
     def is_explanation_implied(self, position: int, bound: int, depth: int) -> bool:
         entry = self.trail.entries[position]
-        if entry.cause <= LAZY and self.engine.explanation_cost(LAZY - entry.cause) > 64:
+        if entry.cause <= LAZY and self.engine.explanation_cost(LAZY - entry.cause) > self.dearest:
             return False
         start = index = self.explanation.literals.size()
         self.engine.explain(entry, position, bound)
@@ -199,14 +211,14 @@ class Analysis:
         return index == end
 
     def measure(self) -> None:
-        """Find the glue and the level to jump back to."""
-        self.glue = self.backjump_level = 0
+        """Find the LBD and the level to jump back to."""
+        self.lbd = self.backjump_level = 0
         for index in range(self.nogood.size()):
             variable = self.nogood[index][0]
             level = self.trail.entries[self.places[variable]].level
             if self.level_stamps[level] == self.stamp:
                 self.level_stamps[level] = 0
-                self.glue += 1
+                self.lbd += 1
             extension = self.trail.extension_of[variable >> 1]
             if extension > 0:  # propagator 0 owns only the search's own variables
                 self.mentions[extension] += 1.0 / self.nogood.size()

@@ -1,5 +1,5 @@
 cimport cython
-from fzn_backend.kernel.agenda cimport Agenda
+from fzn_backend.kernel.queue cimport PropagationQueue
 from fzn_backend.kernel.equalities cimport Equalities
 from fzn_backend.kernel.explanation cimport Explanation
 from fzn_backend.kernel.native cimport *
@@ -10,7 +10,7 @@ from fzn_backend.kernel.trail cimport Trail
 @cython.final
 cdef class Engine:
     cdef readonly Trail trail
-    cdef readonly Agenda agenda
+    cdef readonly PropagationQueue queue
     cdef Equalities equalities
     cdef readonly Explanation explanation
     cdef readonly Nogoods nogoods
@@ -35,7 +35,7 @@ cdef class Engine:
     cpdef int decide(self, Literal literal) except -1 nogil
     cpdef int backtrack(self, Int level) except -1 nogil
     cpdef bint propagate(self) except -1 nogil
-    cdef bint prepare(self, Literal choice) except -1 nogil
+    cpdef bint prepare(self, Literal choice) except -1 nogil
     cdef bint intervene(self, bint sweeps) except -1 nogil
     cdef bint sweep(self) except -1 nogil
     cdef bint run_to_end(self, Int propagator) except -1 nogil

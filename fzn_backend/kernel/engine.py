@@ -1,4 +1,7 @@
-"""The propagation loop, and the kernel's face to posting and search."""
+"""The propagation loop, and the kernel's face to posting and search.
+
+Source: Ohrimenko, Stuckey and Codish, "Propagation via lazy clause generation", Constraints 14(3), 2009.
+"""
 
 from __future__ import annotations
 
@@ -25,12 +28,12 @@ from cython.cimports.fzn_backend.kernel.native import (
     widen,
 )
 
-from fzn_backend.kernel.agenda import Agenda
 from fzn_backend.kernel.cycles import Step, shortcuts
 from fzn_backend.kernel.equalities import Equalities
 from fzn_backend.kernel.explanation import Explanation
 from fzn_backend.kernel.nogoods import Nogoods
 from fzn_backend.kernel.propagator import Propagator
+from fzn_backend.kernel.queue import PropagationQueue
 from fzn_backend.kernel.trail import Trail
 
 if TYPE_CHECKING:
@@ -66,7 +69,7 @@ class Engine:
 
     def __init__(self) -> None:
         self.trail = Trail()
-        self.agenda = Agenda(self.trail)
+        self.queue = PropagationQueue(self.trail)
         self.equalities = Equalities(self.trail)
         self.explanation = Explanation(self.trail)
         self.nogoods = Nogoods(self.trail)
@@ -75,7 +78,7 @@ class Engine:
 
     def add_variable(self, low: int, high: int) -> int:
         variable = self.trail.add_variable(low, high)
-        self.agenda.add_variable()
+        self.queue.add_variable()
         self.equalities.add_variable()
         self.nogoods.watches.add_variable()
         self.explanation.needed.push_back(low)
@@ -196,8 +199,8 @@ class Engine:
     def backtrack(self, level: int) -> None:
         if level < self.trail.level:
             kept = self.trail.levels[level].entries
-            self.agenda.retract(kept, self.announced)
-            self.agenda.clear()
+            self.queue.retract(kept, self.announced)
+            self.queue.clear()
             self.announced = min(self.announced, kept)
             self.trail.backtrack(level)
 
@@ -217,13 +220,13 @@ class Engine:
                 patience = 200 if self.is_cycling else max(min(2 * patience, 0x20000), usual)
                 limit = self.trail.entries.size() + patience
                 continue
-            propagator = self.agenda.take()
+            propagator = self.queue.take()
             if propagator < 0:
                 if self.trail.level == 0 or self.is_crowded():
                     self.condense()
                 return True
             consistent = self.run(propagator)
-            self.agenda.changed[propagator].clear()
+            self.queue.changed[propagator].clear()
             if not consistent:
                 return False
         return False
@@ -232,8 +235,8 @@ class Engine:
         """Do the pruning that was put off until a decision on this variable. False on a conflict."""
         owner = self.equalities.owners[choice[0] >> 1]
         index = (owner if owner else choice[0]) >> 1
-        for place in range(self.agenda.deferrals[index].size() if index < self.agenda.deferrals.size() else 0):
-            if not self.prune_chosen(self.agenda.deferrals[index][place], choice):
+        for place in range(self.queue.deferrals[index].size() if index < self.queue.deferrals.size() else 0):
+            if not self.prune_chosen(self.queue.deferrals[index][place], choice):
                 return False
         return True
 
@@ -249,13 +252,13 @@ class Engine:
 
     def sweep(self) -> bool:
         """Run the cheap propagators in the order of posting and back, as the queue moves a chain one link a round."""
-        count = self.agenda.slots.size()
+        count = self.queue.slots.size()
         for step in range(2 * count):
             propagator = step if step < count else 2 * count - 1 - step
-            if self.agenda.slots[propagator].queued and self.agenda.slots[propagator].priority == EARLY:
+            if self.queue.slots[propagator].queued and self.queue.slots[propagator].priority == EARLY:
                 if not self.run_to_end(propagator):
                     return False
-                if self.agenda.heads[FIRST] >= 0 and not self.run_to_end(self.agenda.take()):
+                if self.queue.heads[FIRST] >= 0 and not self.run_to_end(self.queue.take()):
                     return False
                 if self.is_crowded():
                     self.condense()
@@ -265,7 +268,7 @@ class Engine:
 
     def run_to_end(self, propagator: int) -> bool:
         consistent = self.run(propagator)
-        self.agenda.changed[propagator].clear()
+        self.queue.changed[propagator].clear()
         return consistent and self.process_entries(LARGEST)
 
     def is_crowded(self) -> bool:
@@ -293,7 +296,7 @@ class Engine:
     def process_entries(self, limit: int) -> bool:
         while self.announced < min(self.trail.entries.size(), limit):
             entry = self.trail.entries[self.announced]
-            self.agenda.announce(self.announced)
+            self.queue.announce(self.announced)
             self.announced += 1
             self.effort += 8
             if self.equalities.concerns(entry.variable) and not self.equalities.channel(
@@ -368,9 +371,6 @@ class Engine:
         self.explanation.literals.clear()
         self.explain(failed, self.trail.entries.size(), bound)
         self.explanation.literals.push_back(negated((failed.variable, bound)))
-
-    def prepare_for(self, choice: Literal) -> bool:
-        return self.prepare(choice)
 
     def entry_count(self) -> int:
         return self.trail.entries.size()

@@ -76,7 +76,7 @@ cdef enum:
     HEADER_CELLS = 2         # of a nogood, in the arena
     BINARY = -1              # the reference of a permanent nogood that lives in its two watches
     LEARNED_BINARY = -2      # and of one that may be forgotten
-    PERMANENT = 0            # the glue of a nogood that may not be forgotten
+    PERMANENT = 0            # the LBD of a nogood that may not be forgotten
 
 cdef struct Entry:
     int32_t variable
@@ -99,8 +99,8 @@ cdef struct Packed:
 cdef struct Header:
     int32_t size
     int32_t forward
-    int16_t glue
-    int16_t grace
+    int16_t lbd
+    int16_t is_used
     float activity
 
 cdef struct Watch:
@@ -153,8 +153,53 @@ cdef struct TreeNode:
     int8_t queued
     int8_t dormant
 
+# Signed variables: 2n is the n-th variable, and 2n + 1 is minus it. signs.py has the same for uncompiled code.
+
+cdef inline Int opposite(Int variable) noexcept nogil:
+    return variable ^ 1
+
+cdef inline Int index_of(Int variable) noexcept nogil:
+    return variable >> 1
+
+cdef inline Int side_of(Int variable) noexcept nogil:
+    return variable & 1
+
+cdef inline Int plus_side(Int variable) noexcept nogil:
+    return variable & ~1
+
+cdef inline Int on_side(Int variable, Int side) noexcept nogil:
+    """The variable itself for side 0, and its opposite for side 1."""
+    return variable ^ side
+
 cdef inline Literal negated(Literal literal) noexcept nogil:
-    return literal[0] ^ 1, 1 - literal[1]
+    return opposite(literal[0]), 1 - literal[1]
+
+# Payloads of lazy explanations: two numbers below 2^31, or a number and a bit.
+
+cdef inline Int packed(Int high, Int low) noexcept nogil:
+    return high << 32 | low
+
+cdef inline Int high_half(Int payload) noexcept nogil:
+    return payload >> 32
+
+cdef inline Int low_half(Int payload) noexcept nogil:
+    return payload & 0x7FFFFFFF
+
+cdef inline Int with_bit(Int number, Int bit) noexcept nogil:
+    return 2 * number + bit
+
+cdef inline Int without_bit(Int payload) noexcept nogil:
+    return payload >> 1
+
+cdef inline Int bit_of(Int payload) noexcept nogil:
+    return payload & 1
+
+cdef inline Int halved(Int value) noexcept nogil:
+    """As `value // 2`, for which Cython would correct the sign of a division."""
+    return value >> 1
+
+cdef inline Int midpoint(Int low, Int high) noexcept nogil:
+    return <Int>((<Wide>low + high) >> 1)
 
 cdef inline Wide widen(Int value) noexcept nogil:
     return value
@@ -175,30 +220,34 @@ cdef inline uint64_t scramble(uint64_t value) noexcept nogil:
     value = (value ^ (value >> 27)) * 0x94D049BB133111EBULL
     return value ^ (value >> 31)
 
-cdef inline bint precedes(Pair first, Pair second) noexcept nogil:
+cdef inline uint64_t random_natural(uint64_t seed) noexcept nogil:
+    """Below 2^63."""
+    return scramble(seed) >> 1
+
+cdef inline bint pair_precedes(Pair first, Pair second) noexcept nogil:
     return first[0] < second[0] or (first[0] == second[0] and first[1] < second[1])
 
 cdef inline void sort_pairs(Vector[Pair]& pairs) noexcept nogil:
-    sort(pairs.begin(), pairs.end(), precedes)
+    sort(pairs.begin(), pairs.end(), pair_precedes)
 
 cdef inline void sort_least_pairs(Vector[Pair]& pairs, Int count) noexcept nogil:
-    partial_sort(pairs.begin(), pairs.begin() + count, pairs.end(), precedes)
+    partial_sort(pairs.begin(), pairs.begin() + count, pairs.end(), pair_precedes)
 
-cdef inline bint succeeds(Pair first, Pair second) noexcept nogil:
-    return precedes(second, first)
+cdef inline bint pair_succeeds(Pair first, Pair second) noexcept nogil:
+    return pair_precedes(second, first)
 
 cdef inline int push_pair(Vector[Pair]& heap, Pair pair) except -1 nogil:
     heap.push_back(pair)
-    push_heap(heap.begin(), heap.end(), succeeds)
+    push_heap(heap.begin(), heap.end(), pair_succeeds)
 
 cdef inline Pair pop_least_pair(Vector[Pair]& heap) noexcept nogil:
     cdef Pair least = heap[0]
-    pop_heap(heap.begin(), heap.end(), succeeds)
+    pop_heap(heap.begin(), heap.end(), pair_succeeds)
     heap.pop_back()
     return least
 
 cdef inline void sort_literals(Vector[Literal]& literals) noexcept nogil:
-    sort(literals.begin(), literals.end(), precedes)
+    sort(literals.begin(), literals.end(), pair_precedes)
 
 cdef inline bint mark_precedes(Mark first, Mark second) noexcept nogil:
     return first.low < second.low
@@ -211,7 +260,7 @@ cdef inline bint watch_precedes(Watch first, Watch second) noexcept nogil:
         return first.reference < second.reference
     if first.blocker.variable != second.blocker.variable:
         return first.blocker.variable < second.blocker.variable
-    return precedes((first.code, first.blocker.code), (second.code, second.blocker.code))
+    return pair_precedes((first.code, first.blocker.code), (second.code, second.blocker.code))
 
 cdef inline void sort_watches(Vector[Watch]& watches) noexcept nogil:
     sort(watches.begin(), watches.end(), watch_precedes)

@@ -11,11 +11,12 @@ cdef class Nogoods:
     cdef Vector[Literal] simplified
     cdef Int learned, visits
     cdef readonly Int posted, learned_binaries
-    cdef public double increment
+    cdef readonly double increment
+    cdef double growth
 
-    cdef Int attach(self, Vector[Literal]& literals, Int glue) except -3 nogil
-    cdef bint add_at_root(self, Vector[Literal]& literals, Int glue) except -1 nogil
-    cdef int add_asserting(self, Vector[Literal]& literals, Int glue, double worth) except -1 nogil
+    cdef Int attach(self, Vector[Literal]& literals, Int lbd) except -3 nogil
+    cdef bint add_at_root(self, Vector[Literal]& literals, Int lbd) except -1 nogil
+    cdef int add_asserting(self, Vector[Literal]& literals, Int lbd, double worth) except -1 nogil
     cpdef int decay(self) except -1 nogil
     cdef int rescale(self) except -1 nogil
     cdef bint propagate(self, Int variable, Int before, Int bound) except -1 nogil

@@ -1,6 +1,8 @@
 """Nogoods, sets of literals that cannot all be true, propagated by two watches with blockers.
 
 The first two literals of a nogood are watched. No signed variable occurs in one twice.
+
+Source: Moskewicz, Madigan, Zhao, Zhang and Malik, "Chaff: engineering an efficient SAT solver", DAC 2001.
 """
 
 from __future__ import annotations
@@ -21,6 +23,7 @@ from cython.cimports.fzn_backend.kernel.native import (
     sort_literals,
 )
 
+from fzn_backend import tuning
 from fzn_backend.kernel.trail import Trail
 from fzn_backend.kernel.watches import Watches
 
@@ -44,14 +47,14 @@ class Nogoods:
     def __init__(self, trail: Trail) -> None:
         self.trail = trail
         self.watches = Watches()
-        self.increment = 1.0
+        self.increment, self.growth = 1.0, tuning.NOGOOD_GROWTH
 
-    def attach(self, literals: Vector[Literal], glue: int) -> int:
+    def attach(self, literals: Vector[Literal], lbd: int) -> int:
         reference = BINARY
-        if literals.size() == 2 and glue != PERMANENT:
+        if literals.size() == 2 and lbd != PERMANENT:
             reference = LEARNED_BINARY
             self.learned_binaries += 1
-        self.posted += literals.size() if glue == PERMANENT else 0
+        self.posted += literals.size() if lbd == PERMANENT else 0
         if literals.size() > 2:
             reference = self.arena.size()
             if reference + literals.size() >= 0x7FFFFFF0:  # references are kept in 32 bits
@@ -59,15 +62,15 @@ class Nogoods:
             self.arena.resize(reference + HEADER_CELLS)
             for literal in literals:
                 self.arena.push_back(Packed(literal[0], self.watches.encode(literal[1])))
-            self.header(reference)[0] = Header(literals.size(), 0, min(glue, 30000), 1, self.increment)
-            self.learned += glue != PERMANENT
+            self.header(reference)[0] = Header(literals.size(), 0, min(lbd, 30000), 1, self.increment)
+            self.learned += lbd != PERMANENT
         first = Packed(literals[0][0], self.watches.encode(literals[0][1]))
         second = Packed(literals[1][0], self.watches.encode(literals[1][1]))
         self.watches.add(first, reference, second)
         self.watches.add(second, reference, first)
         return reference
 
-    def add_at_root(self, literals: Vector[Literal], glue: int) -> bool:
+    def add_at_root(self, literals: Vector[Literal], lbd: int) -> bool:
         """False if all of its literals hold already."""
         sort_literals(literals)
         self.simplified.clear()
@@ -82,24 +85,24 @@ class Nogoods:
             return self.trail.fail()
         if self.simplified.size() == 1:
             return self.trail.conclude(negated(self.simplified[0]))
-        self.attach(self.simplified, glue)
+        self.attach(self.simplified, lbd)
         return True
 
-    def add_asserting(self, literals: Vector[Literal], glue: int, worth: float) -> None:
+    def add_asserting(self, literals: Vector[Literal], lbd: int, worth: float) -> None:
         """Add a nogood whose first literal alone is open, and whose second is the newest of the rest."""
         if literals.size() == 1:
             self.trail.conclude(negated(literals[0]))
         elif literals.size() == 2:
-            self.attach(literals, glue)
+            self.attach(literals, lbd)
             self.trail.imply(literals[1], negated(literals[0]))
         else:
-            reference = self.attach(literals, glue)
+            reference = self.attach(literals, lbd)
             self.header(reference)[0].activity = self.increment * worth
             self.trail.assign(negated(literals[0]), NOGOOD, reference)
 
     def decay(self) -> None:
         """Let later uses count for more than earlier ones."""
-        self.increment *= 1.0005
+        self.increment *= self.growth
         if self.increment > 1e15:  # activities are single-precision floats
             self.rescale()
 
@@ -117,7 +120,7 @@ class Nogoods:
         reference = 0
         while reference < self.arena.size():
             header, body = self.header(reference), self.body(reference)
-            if header[0].glue == PERMANENT:
+            if header[0].lbd == PERMANENT:
                 found.append([self.watches.unpack(body[place]) for place in range(header[0].size)])
             reference += HEADER_CELLS + header[0].size
         for variable in range(self.watches.spreads.size()):

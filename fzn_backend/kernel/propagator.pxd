@@ -1,11 +1,11 @@
-from fzn_backend.kernel.agenda cimport Agenda
+from fzn_backend.kernel.queue cimport PropagationQueue
 from fzn_backend.kernel.explanation cimport Explanation
 from fzn_backend.kernel.native cimport *
 from fzn_backend.kernel.trail cimport Trail
 
 cdef class Propagator:
     cdef Trail trail
-    cdef Agenda agenda
+    cdef PropagationQueue queue
     cdef readonly Int identifier, upkeep
     cdef readonly bint extended
     cdef bint optional

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from cython.cimports.fzn_backend.kernel.native import LAZY, Literal
 
-from fzn_backend.kernel.agenda import Agenda
 from fzn_backend.kernel.explanation import Explanation
+from fzn_backend.kernel.queue import PropagationQueue
 from fzn_backend.kernel.trail import Trail
 
 
@@ -24,14 +24,14 @@ class Propagator:
     fruitless: int
     resting: int
 
-    def __init__(self, agenda: Agenda, priority: int, cost: int) -> None:
-        self.agenda = agenda
-        self.trail = self.agenda.trail
-        self.identifier = self.agenda.enrol(priority)
+    def __init__(self, queue: PropagationQueue, priority: int, cost: int) -> None:
+        self.queue = queue
+        self.trail = self.queue.trail
+        self.identifier = self.queue.enrol(priority)
         self.cost = self.explanation_cost = cost  # roughly, in steps of an inner loop
 
     def watch(self, variable: int, tag: int) -> None:
-        self.agenda.subscribe(self.identifier, variable, tag)
+        self.queue.subscribe(self.identifier, variable, tag)
 
     def watch_both(self, variable: int, tag: int) -> None:
         self.watch(variable, tag)
@@ -42,15 +42,15 @@ class Propagator:
         if wanted:
             self.watch_both(variable, tag)
         else:
-            self.agenda.unsubscribe(self.identifier, variable)
-            self.agenda.unsubscribe(self.identifier, variable ^ 1)
+            self.queue.unsubscribe(self.identifier, variable)
+            self.queue.unsubscribe(self.identifier, variable ^ 1)
 
     def propagate(self) -> bool:
         """Return False as soon as an assignment fails."""
         raise NotImplementedError
 
     def prune_chosen(self, tag: int, choice: Literal) -> bool:
-        """Make up for the pruning of one variable that `Agenda.defer` put off. Search is about to decide the choice."""
+        """Do the pruning of one variable that `queue.defer` put off. Search is about to decide the choice."""
         raise NotImplementedError
 
     def explain(self, explanation: Explanation, literal: Literal, payload: int) -> None:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from fzn_backend import tuning
 from fzn_backend.model.data import Term
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
 from fzn_backend.posting.booleans import conjunction, post_any
 from fzn_backend.posting.encoder import Encoder, Literal, View, constant, negation, transformed
 from fzn_backend.posting.linears import plain_variable, post_at_most, post_equal, precedes
-from fzn_backend.posting.supports import SMALL_DOMAIN, post_lookup, post_member
+from fzn_backend.posting.supports import post_lookup, post_member
 from fzn_backend.propagators.maximum import Maximum
 from fzn_backend.propagators.product import Product
 
@@ -61,7 +62,7 @@ def post_absolute(encoder: Encoder, operand: Term, result: Term) -> None:
 def _post_absolute(encoder: Encoder, operand: View, result: View) -> None:
     encoder.clause([encoder.at_least(result, 0)])
     post_greatest(encoder, result, [operand, transformed(operand, -1)])
-    if encoder.strength == "domain" and encoder.size(operand) <= SMALL_DOMAIN:
+    if encoder.strength == "domain" and encoder.size(operand) <= tuning.SMALL_DOMAIN:
         _post_function(encoder, operand, abs, result)
 
 
@@ -184,7 +185,7 @@ def post_quotient(encoder: Encoder, dividend: Term, divisor: Term, result: Term)
 def post_remainder(encoder: Encoder, dividend: Term, divisor: Term, result: Term) -> None:
     whole, part, rest = encoder.views([dividend, divisor, result])
     low, high = encoder.bounds(part)
-    if low == high != 0 and encoder.size(whole) <= SMALL_DOMAIN:
+    if low == high != 0 and encoder.size(whole) <= tuning.SMALL_DOMAIN:
         _post_function(encoder, whole, lambda value: value % abs(low) if value > 0 else -(-value % abs(low)), rest)
     else:
         _post_division(encoder, whole, part, None, rest)

@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Container, Iterable, Sequence
 from itertools import pairwise
 
+from cython.cimports.fzn_backend.kernel.native import opposite
+
+from fzn_backend import tuning
 from fzn_backend.errors import InputError, UnsupportedError
 from fzn_backend.model.data import Term
 from fzn_backend.model.integer_set import IntegerSet
@@ -17,7 +20,6 @@ from fzn_backend.propagators.weighted_paths import WeightedPaths
 Arc = tuple[int, int, int]  # value, next node, cost
 ArcsFrom = Callable[[int, View], Iterable[Arc]]  # the arcs that leave a state, in the layer of a view
 
-MOST_NODES = 500_000  # that `auto` gives literals
 MOST_LABELS = 1_000_000  # in one layer of a diagram
 HEAVIEST_PATH = 2**60
 
@@ -165,7 +167,7 @@ def _install_graph(encoder: Encoder, views: list[View], layers: list[list[tuple[
             for value, target, _ in arcs:
                 edges += node, first + len(layer) + target, numbers[value]
         first += len(layer)
-    extended = encoder.extends(len(node_layers), MOST_NODES)
+    extended = encoder.extends(len(node_layers), tuning.EXTENDED_STATES)
     graph = LayeredGraph(encoder.engine, node_layers, labels, edges, extended)
     encoder.engine.install(graph)
     elements, first = graph.elements, 1
@@ -187,5 +189,5 @@ def _install_costs(
     variables, variable = [view[1] for view in views], plain_variable(encoder, total)
     encoder.engine.install(WeightedPaths(encoder.engine, graph, weights, variables, variable))
     encoder.engine.install(
-        WeightedPaths(encoder.engine, graph, [-weight for weight in weights], variables, variable ^ 1)
+        WeightedPaths(encoder.engine, graph, [-weight for weight in weights], variables, opposite(variable))
     )

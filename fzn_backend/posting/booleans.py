@@ -56,7 +56,7 @@ def post_implication(encoder: Encoder, left: Term, right: Term, when: Literal, u
     post_clause(encoder, [right], [left], when, unless)
 
 
-def post_less(encoder: Encoder, left: Term, right: Term, when: Literal, unless: Literal) -> None:
+def post_boolean_less(encoder: Encoder, left: Term, right: Term, when: Literal, unless: Literal) -> None:
     post_clause(encoder, [left], [right], unless, when)
 
 

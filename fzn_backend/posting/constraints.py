@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from fzn_backend import tuning
 from fzn_backend.errors import NO_FLOATS, InputError, UnsupportedError
 from fzn_backend.model.data import Constraint, Model
 from fzn_backend.model.signatures import check_arguments
@@ -15,7 +16,6 @@ from fzn_backend.posting import (
     counting,
     elements,
     graphs,
-    limits,
     linears,
     ordering,
     packing,
@@ -51,7 +51,7 @@ RELATIONS: dict[str, tuple[str, Poster]] = {
     "bool_ne": ("B B", booleans.post_xor),
     "bool_not": ("B B", booleans.post_xor),
     "bool_le": ("B B", booleans.post_implication),
-    "bool_lt": ("B B", booleans.post_less),
+    "bool_lt": ("B B", booleans.post_boolean_less),
     "bool_and": ("B B", booleans.post_and),
     "bool_or": ("B B", booleans.post_or),
     "bool_xor": ("B B", booleans.post_xor),
@@ -171,7 +171,7 @@ def post_cases(encoder: Encoder) -> None:
     pairs = 0
     for size, poster in sorted(encoder.cases, key=lambda case: case[0]):
         pairs += size
-        if pairs <= limits.CASE_PAIRS:
+        if pairs <= tuning.CASE_PAIRS:
             poster()
     encoder.cases.clear()
 

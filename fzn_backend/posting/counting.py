@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from fzn_backend import tuning
 from fzn_backend.model.data import Term
-from fzn_backend.posting import limits
 from fzn_backend.posting.booleans import conjunction
 from fzn_backend.posting.encoder import Encoder, Literal, View, negation
 from fzn_backend.posting.linears import plain_variable, post_equal, precedes, shifted_variable
@@ -18,7 +18,7 @@ def post_nvalue(encoder: Encoder, count_term: Term, terms: list[Term]) -> None:
         return
     encoder.offer_cases(views, lambda: _post_by_pairs(encoder, count, views))
     shifted = [shifted_variable(encoder, view) for view in views]
-    is_deferred = len(views) > limits.EAGER_COUNTED
+    is_deferred = len(views) > tuning.EAGER_COUNTED
     encoder.engine.install(NValue(encoder.engine, shifted, plain_variable(encoder, count), is_deferred))
 
 

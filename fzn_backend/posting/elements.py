@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections import Counter
 from math import prod
 
+from fzn_backend import tuning
 from fzn_backend.model.data import Constraint, Term, Variable
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
-from fzn_backend.model.simplify import Simplified
-from fzn_backend.posting import limits
 from fzn_backend.posting.encoder import Encoder, View, negation
 from fzn_backend.posting.linears import Terms, gather, plain_variable, post_equal, shifted_variable
 from fzn_backend.posting.supports import post_lookup, post_member
+from fzn_backend.presolve.simplify import Simplified
 from fzn_backend.propagators.element import Element
 from fzn_backend.propagators.long_element import Entries, LongElement
 
@@ -27,10 +27,10 @@ class ElementPlan:
             for item in simplified.constraints
             if item.name in ELEMENTS and isinstance(index := item.arguments[0], Variable)
         ]
-        self.longest, total = limits.ELEMENT_VALUES, 0
+        self.longest, total = tuning.ELEMENT_VALUES, 0
         for size, count in sorted(Counter(size for _, size in sizes).items()):
             total += size * count
-            if total > limits.ELEMENT_VALUES_IN_ALL and size > limits.VALUES_EACH:
+            if total > tuning.ELEMENT_VALUES_IN_ALL and size > tuning.VALUES_EACH:
                 self.longest = min(self.longest, size - 1)
         indices = {index for index, size in sizes if size > self.longest}
         self.equations: dict[Term, Constraint] = {

@@ -9,14 +9,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from cython.cimports.fzn_backend.kernel.native import BROAD, VAST
+from cython.cimports.fzn_backend.kernel.native import BROAD, VAST, index_of, opposite, side_of
 
 from fzn_backend.errors import UnsupportedError
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.model.data import Term, Variable
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
-from fzn_backend.model.simplify import Simplified
 from fzn_backend.posting.inequalities import Inequalities
+from fzn_backend.presolve.simplify import Simplified
 
 Literal = tuple[int, int]
 View = tuple[int, int, int]
@@ -26,7 +26,7 @@ FALSE: Literal = (0, 1)
 
 
 def negation(literal: Literal) -> Literal:
-    return (literal[0] ^ 1, 1 - literal[1]) if literal[0] else (0, 1 - literal[1])
+    return (opposite(literal[0]), 1 - literal[1]) if literal[0] else (0, 1 - literal[1])
 
 
 def constant(value: int) -> View:
@@ -35,7 +35,7 @@ def constant(value: int) -> View:
 
 def transformed(view: View, scale: int, offset: int = 0) -> View:
     """scale * view + offset, for a scale other than zero."""
-    variable = view[1] ^ 1 if scale < 0 and view[1] else view[1]
+    variable = opposite(view[1]) if scale < 0 and view[1] else view[1]
     return abs(scale) * view[0], variable, scale * view[2] + offset
 
 
@@ -141,7 +141,7 @@ class Encoder:
             return constant(bound <= low)
         if low + 1 == high:
             return 1, variable, -low
-        if variable & 1:
+        if side_of(variable):
             return transformed(self.indicator(negation(literal)), -1, 1)
         if literal not in self.booleans:
             flag = self.new_boolean()
@@ -203,7 +203,7 @@ class Encoder:
         scale, root, offset = self.aliases.get(term.index) or (1, term.index, 0)
         variable = self.variables[root]
         if variable >= 0:
-            return scale * values[variable >> 1] + offset
+            return scale * values[index_of(variable)] + offset
         variable, bound = self.literals[root]
-        value = -values[variable >> 1] if variable & 1 else values[variable >> 1]
+        value = -values[index_of(variable)] if side_of(variable) else values[index_of(variable)]
         return scale + offset if value >= bound else offset

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fzn_backend.errors import InputError
+from fzn_backend.kernel.signs import on_side
 from fzn_backend.model.data import Term
 from fzn_backend.model.integer_set import IntegerSet
 from fzn_backend.posting.encoder import TRUE, Encoder, Literal, negation
@@ -141,7 +142,7 @@ def _post_tree(encoder: Encoder, graph: Graph, roots: list[Literal], weights: li
         return
     is_spanning = not graph.is_directed and all(map(engine.truth, graph.nodes))
     for sign in (1, -1) if is_spanning else (1,):  # the heaviest tree is as easy to find as the lightest
-        signed, variable = [sign * weight for weight in weights], plain_variable(encoder, total) ^ (sign < 0)
+        signed, variable = [sign * weight for weight in weights], on_side(plain_variable(encoder, total), sign < 0)
         if is_spanning:
             engine.install(SpanningBound(engine, graph, signed, variable))
         elif graph.is_directed:

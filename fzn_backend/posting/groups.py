@@ -6,19 +6,18 @@ Each such group becomes one variable, and the linear is posted a second time ove
 
 from __future__ import annotations
 
+from fzn_backend import tuning
+from fzn_backend.kernel.signs import index_of, opposite
 from fzn_backend.model.integer_set import IntegerSet
 from fzn_backend.posting.booleans import conjunction
 from fzn_backend.posting.encoder import TRUE, Encoder, Literal, View, negation
 from fzn_backend.posting.linears import Terms, post_at_most
-from fzn_backend.posting.supports import SMALL_DOMAIN, post_lookup
-
-SHORTEST = 6  # in terms
-MOST_TERMS = 100_000  # in all the linears that are looked at
+from fzn_backend.posting.supports import post_lookup
 
 
 def strengthen_linears(encoder: Encoder) -> None:
-    linears = [linear for linear in encoder.inequalities.linears.values() if linear.length() >= SHORTEST]
-    if not linears or sum(linear.length() for linear in linears) > MOST_TERMS:
+    linears = [linear for linear in encoder.inequalities.linears.values() if linear.length() >= tuning.GROUPED_LENGTH]
+    if not linears or sum(linear.length() for linear in linears) > tuning.GROUPED_TERMS:
         return
     groups = _Groups(encoder)
     for linear in linears:
@@ -36,7 +35,7 @@ class _Groups:
         self.keys: dict[int, list[int]] = {}  # by unsigned variable
         for key, literals in enumerate(encoder.inequalities.groups):
             for variable, _ in literals:
-                self.keys.setdefault(variable >> 1, []).append(key)
+                self.keys.setdefault(index_of(variable), []).append(key)
 
     def choices(self, key: int) -> tuple[list[Literal], bool]:
         """The literals of a group, and whether one of them must be true."""
@@ -53,8 +52,8 @@ class _Groups:
         for term in terms:
             low, high = engine.bounds(term[1])
             owner = engine.owner(term[1])
-            by_value = [-owner] if owner and engine.count_values(owner) <= SMALL_DOMAIN else []
-            for key in by_value + self.keys.get(term[1] >> 1, []) if high == low + 1 else ():
+            by_value = [-owner] if owner and engine.count_values(owner) <= tuning.SMALL_DOMAIN else []
+            for key in by_value + self.keys.get(index_of(term[1]), []) if high == low + 1 else ():
                 members.setdefault(key, []).append(term)
         rest = set(terms)
         merged: list[View] = []
@@ -79,9 +78,9 @@ class _Groups:
             if (variable, high) in steps:
                 base += weight * low
                 steps[variable, high] += weight
-            elif (variable ^ 1, -low) in steps:
+            elif (opposite(variable), -low) in steps:
                 base += weight * high
-                steps[variable ^ 1, -low] -= weight
+                steps[opposite(variable), -low] -= weight
             else:
                 return None
         values = [base + step for step in steps.values()] + [base] * (not exact)

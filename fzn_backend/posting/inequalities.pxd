@@ -1,6 +1,6 @@
 cimport cython
 from fzn_backend.kernel.engine cimport Engine
-from fzn_backend.kernel.native cimport *
+from fzn_backend.kernel.native cimport Int, Literal as NativeLiteral, Pair, Vector, Wide, uint64_t
 from fzn_backend.kernel.trail cimport Trail
 from fzn_backend.propagators.differences cimport Differences
 from fzn_backend.propagators.linear cimport Linear
@@ -14,12 +14,12 @@ cdef class Inequalities:
     cdef readonly list groups
     cdef readonly set covers
     cdef Vector[Pair] terms
-    cdef Vector[Literal] literals
+    cdef Vector[NativeLiteral] literals
 
     cpdef double magnitude(self, Vector[Pair] terms) except -1
-    cpdef int post(self, list terms, object limit, Literal condition) except -1
+    cpdef int post(self, list terms, object limit, Pair condition) except -1
     @cython.locals(slack=Wide, excess=Wide, weight=Int, divisor=Int)
-    cdef int simplify(self, Wide limit, Literal condition) except -1
+    cdef int simplify(self, Wide limit, Pair condition) except -1
     cdef bint is_at_most_one(self, Wide limit) except -1
     @cython.locals(key=uint64_t, twin=Linear)
-    cdef int install(self, Wide limit, Literal condition) except -1
+    cdef int install(self, Wide limit, Pair condition) except -1

@@ -6,7 +6,16 @@ whose arithmetic is wide enough. Weights are positive, and no variable stands tw
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import LARGEST, PERMANENT, Literal, Pair, Vector, narrow, scramble, widen
+from cython.cimports.fzn_backend.kernel.native import (
+    LARGEST,
+    PERMANENT,
+    Pair,
+    Vector,
+    narrow,
+    opposite,
+    scramble,
+    widen,
+)
 from cython.cimports.libcpp.numeric import gcd
 
 from fzn_backend.errors import UnsupportedError
@@ -23,7 +32,7 @@ TOO_WIDE = "a linear sum could pass 2^125, or a merged coefficient 2^63; give it
 
 class Inequalities:
     terms: Vector[Pair]
-    literals: Vector[Literal]
+    literals: Vector[Pair]
 
     def __init__(self, engine: Engine) -> None:
         self.engine = engine
@@ -31,17 +40,17 @@ class Inequalities:
         self.differences = Differences(engine)
         engine.install(self.differences)
         self.linears: dict[int, Linear] = {}  # by a hash of their terms and condition
-        self.groups: list[list[Literal]] = []  # of which at most one is true
-        self.covers: set[frozenset[Literal]] = set()  # the groups of which exactly one is
+        self.groups: list[list[Pair]] = []  # of which at most one is true
+        self.covers: set[frozenset[Pair]] = set()  # the groups of which exactly one is
 
     def magnitude(self, terms: list[Pair]) -> float:
         """By the bounds of the last commit, since a new propagator is still told of all later changes."""
         total = 0.0
         for term in terms:
-            total -= 1.0 * term[0] * min(self.trail.root[term[1]], self.trail.root[term[1] ^ 1])
+            total -= 1.0 * term[0] * min(self.trail.root[term[1]], self.trail.root[opposite(term[1])])
         return total
 
-    def post(self, terms: list[Pair], limit: int, condition: Literal) -> None:
+    def post(self, terms: list[Pair], limit: int, condition: Pair) -> None:
         if not self.trail.is_false(condition):
             try:
                 self.terms = terms
@@ -53,14 +62,14 @@ class Inequalities:
                 condition = (0, 0)
             self.simplify(limit if -WIDEST < limit < WIDEST else 2**126 * (1 if limit > 0 else -1), condition)
 
-    def post_equation(self, terms: list[Pair], total: int, condition: Literal) -> None:
+    def post_equation(self, terms: list[Pair], total: int, condition: Pair) -> None:
         known = len(self.groups)
         self.post(terms, total, condition)
-        self.post([(weight, variable ^ 1) for weight, variable in terms], -total, condition)
+        self.post([(weight, opposite(variable)) for weight, variable in terms], -total, condition)
         if len(self.groups) > known and len({weight for weight, _ in terms}) == 1:
             self.covers.add(frozenset(self.groups[-1]))
 
-    def simplify(self, limit: int, condition: Literal) -> int:
+    def simplify(self, limit: int, condition: Pair) -> int:
         slack, excess = limit, -limit
         for term in self.terms:
             slack -= widen(term[0]) * self.trail.lower[term[1]]
@@ -94,9 +103,9 @@ class Inequalities:
             return self.engine.nogoods.add_at_root(self.literals, PERMANENT)
         return self.install(limit, condition)
 
-    def install(self, limit: int, condition: Literal) -> int:
+    def install(self, limit: int, condition: Pair) -> int:
         if self.terms.size() == 2 and self.terms[0][0] == self.terms[1][0] and max(limit, -limit) < LARGEST >> 2:
-            self.differences.add(self.terms[0][1], self.terms[1][1] ^ 1, -narrow(limit), condition)
+            self.differences.add(self.terms[0][1], opposite(self.terms[1][1]), -narrow(limit), condition)
         elif condition[0] == 0 and self.is_at_most_one(limit):
             self.post_at_most_one(list(self.literals))
         elif self.magnitude(self.terms) >= NARROW:
@@ -111,7 +120,7 @@ class Inequalities:
                 self.engine.install(twin)
         return 0
 
-    def is_twin(self, linear: Linear, condition: Literal) -> bool:
+    def is_twin(self, linear: Linear, condition: Pair) -> bool:
         terms, _, own_condition = linear.inequality()
         return own_condition == condition and set(terms) == set(self.terms)
 
@@ -125,7 +134,7 @@ class Inequalities:
             self.literals.push_back((variable, self.trail.upper(variable)))
         return limit == 1
 
-    def post_at_most_one(self, literals: list[Literal]) -> None:
+    def post_at_most_one(self, literals: list[Pair]) -> None:
         self.groups.append(literals)
         if len(literals) > 3:
             self.engine.install(AtMostOne(self.engine, literals))

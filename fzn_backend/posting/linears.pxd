@@ -4,4 +4,4 @@ from fzn_backend.model.data cimport Constraint, Variable
 from fzn_backend.posting.encoder cimport Encoder
 
 cpdef tuple gather(Encoder encoder, list coefficients, list views, object total)
-cpdef list opposite(list terms)
+cpdef list negated_terms(list terms)

@@ -5,7 +5,9 @@ A poster that can be reified takes two literals: `when` implies the relation, `u
 
 from __future__ import annotations
 
-from math import gcd
+import math
+
+from cython.cimports.fzn_backend.kernel.native import opposite, plus_side, side_of
 
 from fzn_backend.model.data import Term
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
@@ -22,19 +24,21 @@ def gather(encoder: Encoder, coefficients: list[int], views: list[View], total: 
     weights: dict[int, int] = {}
     for coefficient, (scale, variable, offset) in zip(coefficients, views, strict=True):
         total -= coefficient * offset
-        weights[variable & ~1] = weights.get(variable & ~1, 0) + (-scale if variable & 1 else scale) * coefficient
+        weights[plus_side(variable)] = (
+            weights.get(plus_side(variable), 0) + (-scale if side_of(variable) else scale) * coefficient
+        )
     terms = []
     for variable, weight in weights.items():
         low, high = encoder.engine.bounds(variable)
         if low == high:
             total -= weight * low
         elif weight:
-            terms.append((weight, variable) if weight > 0 else (-weight, variable ^ 1))
+            terms.append((weight, variable) if weight > 0 else (-weight, opposite(variable)))
     return terms, total
 
 
-def opposite(terms: Terms) -> Terms:
-    return [(weight, variable ^ 1) for weight, variable in terms]
+def negated_terms(terms: Terms) -> Terms:
+    return [(weight, opposite(variable)) for weight, variable in terms]
 
 
 def post_at_most(
@@ -51,7 +55,7 @@ def post_at_most(
 def _post_either(encoder: Encoder, terms: Terms, limit: int, when: Literal, unless: Literal) -> None:
     encoder.inequalities.post(terms, limit, when)
     if unless != FALSE:
-        encoder.inequalities.post(opposite(terms), -limit - 1, unless)
+        encoder.inequalities.post(negated_terms(terms), -limit - 1, unless)
 
 
 def post_equal(
@@ -63,12 +67,12 @@ def post_equal(
     unless: Literal = FALSE,
 ) -> None:
     terms, total = gather(encoder, coefficients, views, total)
-    if len(terms) <= 1 or total % gcd(*[weight for weight, _ in terms]):
+    if len(terms) <= 1 or total % math.gcd(*[weight for weight, _ in terms]):
         holds = encoder.equals((*terms[0], 0), total) if len(terms) == 1 else TRUE if total == 0 else FALSE
         encoder.clause([negation(when), holds])
         encoder.clause([negation(unless), negation(holds)])
         return
-    if len(terms) == 2 and post_same_values(encoder, (*terms[0], 0), (*opposite(terms)[1], total), when, unless):
+    if len(terms) == 2 and post_same_values(encoder, (*terms[0], 0), (*negated_terms(terms)[1], total), when, unless):
         unless = FALSE
     if when != FALSE:
         encoder.inequalities.post_equation(terms, total, when)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fzn_backend import tuning
 from fzn_backend.model.data import Term
 from fzn_backend.posting.arithmetic import post_greatest
 from fzn_backend.posting.booleans import post_any
@@ -9,15 +10,13 @@ from fzn_backend.posting.encoder import FALSE, Encoder, constant, negation
 from fzn_backend.posting.linears import plain_variable, post_at_most
 from fzn_backend.propagators.lex import Lex
 
-MOST_POSITIONS = 10_000  # that `auto` gives literals
-
 
 def post_lex(encoder: Encoder, smaller: list[Term], larger: list[Term], strict: bool) -> None:
     if len(smaller) != len(larger):
         strict = len(smaller) > len(larger)
     pairs = [(x, y) for x, y in zip(encoder.views(smaller), encoder.views(larger), strict=False) if x != y]
     xs, ys = ([plain_variable(encoder, pair[side]) for pair in pairs] for side in (0, 1))
-    encoder.engine.install(Lex(encoder.engine, xs, ys, strict, encoder.extends(len(pairs), MOST_POSITIONS)))
+    encoder.engine.install(Lex(encoder.engine, xs, ys, strict, encoder.extends(len(pairs), tuning.EXTENDED_POSITIONS)))
 
 
 def post_value_precede(encoder: Encoder, before: int, after: int, terms: list[Term]) -> None:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from itertools import combinations, permutations
 from math import prod
 
+from fzn_backend import tuning
 from fzn_backend.errors import InputError
 from fzn_backend.model.data import Term
-from fzn_backend.posting import limits
 from fzn_backend.posting.booleans import conjunction
 from fzn_backend.posting.encoder import Encoder, View, constant, negation, transformed
 from fzn_backend.posting.scheduling import (
@@ -49,7 +49,7 @@ def _post_boxes(encoder: Encoder, axes: list[list[Task]], strict: bool) -> None:
             encoder.clause([*apart, *flat[pair[0]], *flat[pair[1]]])
 
     tasks = [task for box in boxes for task in box]
-    if len(boxes) * (len(boxes) - 1) // 2 <= limits.BOX_PAIRS or not fits_propagators(encoder, tasks):
+    if len(boxes) * (len(boxes) - 1) // 2 <= tuning.BOX_PAIRS or not fits_propagators(encoder, tasks):
         post_pairs()
     else:
         solids = [conjunction(encoder, [negation(literal) for literal in literals]) for literals in flat]

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from itertools import combinations
 
+from fzn_backend import tuning
 from fzn_backend.model.data import Term
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
-from fzn_backend.posting import limits
 from fzn_backend.posting.encoder import FALSE, Encoder, Literal, View, negation, transformed
 from fzn_backend.posting.linears import precedes, shifted_variable
 from fzn_backend.posting.supports import post_member
@@ -19,11 +19,10 @@ from fzn_backend.propagators.inverse import Inverse
 from fzn_backend.propagators.subtours import Subtours
 
 NOTHING = IntegerSet([])
-MOST_FOR_BOUNDS = 1000  # variables, unless the model asks; its time is quadratic at worst
 
 
 def _is_encodable(encoder: Encoder, views: list[View], most_values: int) -> bool:
-    return sum(map(encoder.size, views)) <= max(most_values, limits.VALUES_EACH * len(views))
+    return sum(map(encoder.size, views)) <= max(most_values, tuning.VALUES_EACH * len(views))
 
 
 def post_all_different(encoder: Encoder, terms: list[Term], exceptions: IntegerSet = NOTHING) -> None:
@@ -34,13 +33,13 @@ def post_all_different(encoder: Encoder, terms: list[Term], exceptions: IntegerS
     total = sum(map(encoder.size, views))
     # A domain far wider than the number of variables loses few values, so its literals are made on demand.
     dense = encoder.strength == "domain" or total <= len(views) * (4 * len(views) + 32)
-    if dense and _is_encodable(encoder, views, limits.DIFFERENT_VALUES):
+    if dense and _is_encodable(encoder, views, tuning.DIFFERENT_VALUES):
         _post_encoded(encoder, views, exceptions)
     else:
-        _post_unencoded(encoder, views, exceptions, len(views) > limits.EAGER_DIFFERENT)
+        _post_unencoded(encoder, views, exceptions, len(views) > tuning.EAGER_DIFFERENT)
         encoder.offer_cases(views, lambda: _post_orders(encoder, views, exceptions))
     if not exceptions and (
-        encoder.strength == "bounds" or (2 < len(views) <= MOST_FOR_BOUNDS and encoder.strength != "value")
+        encoder.strength == "bounds" or (2 < len(views) <= tuning.HALL_VARIABLES and encoder.strength != "value")
     ):
         shifted = [shifted_variable(encoder, view) for view in views]
         encoder.engine.install(AllDifferentBounds(encoder.engine, shifted, encoder.strength != "bounds"))
@@ -100,7 +99,7 @@ def post_inverse(encoder: Encoder, forward: list[Term], first: int, backward: li
             post_member(encoder, view, IntegerSet.between(start, start + len(others) - 1))
     if encoder.engine.trail.refuted:
         return
-    if not _is_encodable(encoder, sides[0][0] + sides[1][0], 2 * limits.PERMUTATION_VALUES):
+    if not _is_encodable(encoder, sides[0][0] + sides[1][0], 2 * tuning.PERMUTATION_VALUES):
         for views, _ in sides:
             _post_unencoded(encoder, views, NOTHING, True)
         terms = _from_zero(encoder, sides[0][0], second), _from_zero(encoder, sides[1][0], first)
@@ -125,7 +124,7 @@ def post_subcircuit(encoder: Encoder, terms: list[Term], first: int, visits_all:
         post_member(encoder, view, IntegerSet.between(first, first + len(views) - 1))
     if encoder.engine.trail.refuted or not views:
         return
-    if not _is_encodable(encoder, views, limits.PERMUTATION_VALUES):
+    if not _is_encodable(encoder, views, tuning.PERMUTATION_VALUES):
         _post_unencoded(encoder, views, NOTHING, True)
         encoder.engine.install(Subtours(encoder.engine, _from_zero(encoder, views, first), visits_all))
         return

@@ -6,9 +6,10 @@ from collections.abc import Iterable
 from itertools import pairwise
 from math import gcd
 
+from fzn_backend import tuning
+from fzn_backend.kernel.signs import index_of, opposite, plus_side, side_of
 from fzn_backend.posting.encoder import TRUE, Encoder, Literal, View, negation
 from fzn_backend.posting.linears import Terms, gather
-from fzn_backend.posting.supports import SMALL_DOMAIN
 from fzn_backend.propagators.relaxation import Relaxation
 from fzn_backend.simplex.program import Program, Row
 
@@ -30,14 +31,16 @@ def post_relaxation(encoder: Encoder, terms: Terms, limit: int, cost: View) -> R
     objective = _signed(terms)
     if not terms or encoder.inequalities.magnitude([*terms, cost[:2]]) + abs(limit + cost[2]) > LARGEST_SUM:
         return None
-    rows.add_model(cost[1] if all(variable != cost[1] & ~1 for _, variable in objective) else 0)
+    rows.add_model(cost[1] if all(variable != plus_side(cost[1]) for _, variable in objective) else 0)
     rows.add_meanings([variable for _, variable in objective])
     columns: dict[int, int] = {}
 
     def numbered(own: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
         return [(weight, columns.setdefault(variable, len(columns))) for weight, variable in own]
 
-    matrix: list[Row] = [(numbered(objective + _signed([(cost[0], cost[1] ^ 1)])), limit + cost[2], limit + cost[2])]
+    matrix: list[Row] = [
+        (numbered(objective + _signed([(cost[0], opposite(cost[1]))])), limit + cost[2], limit + cost[2])
+    ]
     matrix += [(numbered(own), low, high) for own, (low, high) in rows.ranges.items()]
     program = Program([encoder.engine.bounds(variable) for variable in columns], matrix)
     relaxation = Relaxation(encoder.engine, list(columns), program)
@@ -47,7 +50,7 @@ def post_relaxation(encoder: Encoder, terms: Terms, limit: int, cost: View) -> R
 
 def _signed(terms: Terms, sign: int = 1) -> list[tuple[int, int]]:
     """Over positive variables, with weights of either sign."""
-    return [(-sign * weight if variable & 1 else sign * weight, variable & ~1) for weight, variable in terms]
+    return [(-sign * weight if side_of(variable) else sign * weight, plus_side(variable)) for weight, variable in terms]
 
 
 class _Rows:
@@ -64,7 +67,7 @@ class _Rows:
             return
         terms.sort(key=lambda term: term[1])
         divisor = gcd(*[weight for weight, _ in terms])
-        sign = -1 if terms[0][1] & 1 else 1
+        sign = -1 if side_of(terms[0][1]) else 1
         key = tuple(_signed([(weight // divisor, variable) for weight, variable in terms], sign))
         least, most = self.span(key)
         low, high = self.ranges.get(key, (least, most))
@@ -85,11 +88,11 @@ class _Rows:
 
     def is_plain(self, literal: Literal) -> bool:
         """Whether it is worth a column of its own."""
-        variable, bound = negation(literal) if literal[0] & 1 else literal
+        variable, bound = negation(literal) if side_of(literal[0]) else literal
         if self.engine.is_extension(variable):
             return False
         low, high = self.engine.bounds(variable)
-        is_value = (bound <= low + 1 or bound >= high) and high - low < SMALL_DOMAIN
+        is_value = (bound <= low + 1 or bound >= high) and high - low < tuning.SMALL_DOMAIN
         return is_value or (variable, bound) in self.encoder.booleans or not low < bound <= high
 
     def add_unless(self, terms: Terms, limit: int, excuses: list[Literal]) -> None:
@@ -104,7 +107,7 @@ class _Rows:
         inequalities = self.encoder.inequalities
         posted = [linear.inequality() for linear in inequalities.linears.values()] + inequalities.differences.listed()
         for terms, limit, condition in posted:
-            if all(variable >> 1 != cost >> 1 for _, variable in terms) and self.is_plain(condition):
+            if all(index_of(variable) != index_of(cost) for _, variable in terms) and self.is_plain(condition):
                 self.add_unless(terms, limit, [] if condition == TRUE else [negation(condition)])
         for group in inequalities.groups:
             views = [self.encoder.indicator(literal) for literal in group if self.is_plain(literal)]
@@ -118,7 +121,7 @@ class _Rows:
                 self.add_clause([negation(literal) for literal in nogood], cost)
 
     def add_clause(self, literals: list[Literal], cost: int) -> None:
-        if any(self.engine.truth(literal) or literal[0] >> 1 == cost >> 1 for literal in literals):
+        if any(self.engine.truth(literal) or index_of(literal[0]) == index_of(cost) for literal in literals):
             return
         *others, (variable, bound) = sorted(literals, key=self.is_plain, reverse=True)
         if not all(map(self.is_plain, others)) or self.engine.is_extension(variable):
@@ -126,7 +129,7 @@ class _Rows:
         if self.is_plain((variable, bound)):
             self.add([-1] * len(literals), [self.encoder.indicator(literal) for literal in literals], -1)
         else:
-            self.add_unless([(1, variable ^ 1)], -bound, others)
+            self.add_unless([(1, opposite(variable))], -bound, others)
 
     def add_lookup(self, choices: list[Literal], entries: list[View], result: View) -> None:
         views = [self.encoder.indicator(choice) for choice in choices]

@@ -5,9 +5,10 @@ from __future__ import annotations
 from itertools import combinations
 from typing import NamedTuple
 
+from fzn_backend import tuning
+from fzn_backend.kernel.signs import opposite
 from fzn_backend.model.data import Term
 from fzn_backend.model.integer_set import LIMIT
-from fzn_backend.posting import limits
 from fzn_backend.posting.arithmetic import post_product
 from fzn_backend.posting.booleans import conjunction
 from fzn_backend.posting.encoder import FALSE, TRUE, Encoder, Literal, View, constant, negation, transformed
@@ -25,8 +26,6 @@ from fzn_backend.propagators.energy import Energy
 from fzn_backend.propagators.long_cumulative import LongCumulative
 from fzn_backend.propagators.precedences import Precedences
 
-MOST_PAIRS = 20_000  # that `auto` gives literals
-MOST_FOR_EDGE_FINDING = 400  # tasks; its time is quadratic
 LONGEST_WORK = 2**58
 
 
@@ -49,13 +48,13 @@ def describe(encoder: Encoder, tasks: list[Task]) -> tuple[list[tuple[int, int]]
         shortest, longest = encoder.bounds(task.duration)
         starts.append((variable, offset))
         if shortest == longest:
-            starts.append((variable ^ 1, -offset - shortest))
+            starts.append((opposite(variable), -offset - shortest))
             continue
         if ("end", task) not in encoder.made:
             earliest, latest = encoder.bounds(task.start)
             end = encoder.made["end", task] = encoder.new_integer(earliest + shortest, latest + longest)
             post_equal(encoder, [1, 1, -1], [task.start, task.duration, end], 0)
-        starts.append((encoder.made["end", task][1] ^ 1, 0))
+        starts.append((opposite(encoder.made["end", task][1]), 0))
     return starts, [plain_variable(encoder, task.duration) for task in tasks]
 
 
@@ -89,18 +88,18 @@ def _post_no_overlap(encoder: Encoder, members: list[tuple[Task, Literal]]) -> N
     if len(tasks) < 2 or encoder.engine.trail.refuted:
         return
     fits, pairs = fits_propagators(encoder, tasks), len(tasks) * (len(tasks) - 1) // 2
-    extended = encoder.extends(pairs, MOST_PAIRS)
+    extended = encoder.extends(pairs, tuning.EXTENDED_PAIRS)
     if not fits:
         _post_orders(encoder, members)
         return
     encoder.offer_cases([task.start for task in tasks], lambda: _post_orders(encoder, members))
     has_length = all(encoder.bounds(task.duration)[0] > 0 for task in tasks)
-    if len(tasks) > limits.PAIRED_TASKS and has_length and not extended:
+    if len(tasks) > tuning.PAIRED_TASKS and has_length and not extended:
         post_resource(encoder, [(task, encoder.indicator(active)) for task, active in members], constant(1), False)
         return
     precedences = Precedences(encoder.engine, *describe(encoder, tasks), actives, extended)
     encoder.engine.install(precedences)
-    if 2 < len(tasks) <= MOST_FOR_EDGE_FINDING:
+    if 2 < len(tasks) <= tuning.EDGE_FINDING_TASKS:
         encoder.engine.install(Disjunctive(encoder.engine, precedences))
 
 
@@ -152,10 +151,10 @@ def post_resource(encoder: Encoder, members: list[tuple[Task, View]], capacity: 
     if is_alone:
         encoder.offer_cases([task.start for task in tasks], lambda: _post_loads(encoder, members, capacity))
     described = *describe(encoder, tasks), [plain_variable(encoder, demand) for demand in demands]
-    kind = LongCumulative if len(tasks) > limits.EAGER_TASKS and not encoder.ranks_by_bounds else Cumulative
+    kind = LongCumulative if len(tasks) > tuning.EAGER_TASKS and not encoder.ranks_by_bounds else Cumulative
     encoder.engine.install(kind(encoder.engine, *described, plain_variable(encoder, capacity)))
     numbers = [abs(bound) for task in tasks for view in task for bound in encoder.bounds(view)]
-    if 2 < len(tasks) <= MOST_FOR_EDGE_FINDING and max(*numbers, total_demand, encoder.bounds(capacity)[1]) < 2**29:
+    if 2 < len(tasks) <= tuning.EDGE_FINDING_TASKS and max(*numbers, total_demand, encoder.bounds(capacity)[1]) < 2**29:
         encoder.engine.install(Energy(encoder.engine, *described, plain_variable(encoder, capacity)))
 
 

@@ -4,25 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from fzn_backend import tuning
+from fzn_backend.kernel.signs import on_side, opposite, side_of
 from fzn_backend.posting.encoder import TRUE, Encoder, View
-from fzn_backend.posting.linears import Terms, opposite
+from fzn_backend.posting.linears import Terms, negated_terms
 from fzn_backend.propagators.linear import Linear
 from fzn_backend.propagators.partial_sums import PartialSums
-
-SHORTEST = {"extended": 3, "auto": 10}  # in terms, by learning mode
-MOST_TERMS = 30_000  # in all the linears that `auto` extends
-MOST_SUMS = 200_000  # in a model, when the interval is ours to choose
-MOST_SUMS_EACH = 500
 
 SortKey = Callable[[tuple[int, int]], float]
 
 
 def extensible_linears(encoder: Encoder, cost: View) -> list[Linear]:
-    if encoder.learning not in SHORTEST:
+    shortest = {"extended": 3, "auto": tuning.SUMMED_LENGTH}.get(encoder.learning)
+    if shortest is None:
         return []
-    linears = [
-        linear for linear in encoder.inequalities.linears.values() if linear.length() >= SHORTEST[encoder.learning]
-    ]
+    linears = [linear for linear in encoder.inequalities.linears.values() if linear.length() >= shortest]
     if encoder.learning == "extended":
         return linears
     ranked = []
@@ -31,24 +27,24 @@ def extensible_linears(encoder: Encoder, cost: View) -> list[Linear]:
         variables = {variable for _, variable in terms}
         # The half of an equation that keeps the cost from being too high never explains a failure.
         if cost[1] not in variables:
-            ranked.append((0 if cost[1] ^ 1 in variables else 1 if condition == TRUE else 2, linear))
+            ranked.append((0 if opposite(cost[1]) in variables else 1 if condition == TRUE else 2, linear))
     # A large model can afford the cost's linear, then perhaps the unconditional ones, and last the rest.
     for rank in (2, 1):
-        if sum(linear.length() for _, linear in ranked) > MOST_TERMS:
+        if sum(linear.length() for _, linear in ranked) > tuning.SUMMED_TERMS:
             ranked = [pair for pair in ranked if pair[0] < rank]
     return [linear for _, linear in ranked]
 
 
 def add_partial_sums(encoder: Encoder, linears: list[Linear], sort_key: SortKey, interval: int) -> list[PartialSums]:
     """An interval of 0 is chosen for each constraint: 1, unless it or the model is very large."""
-    crowding = 1 + sum(linear.length() for linear in linears) // MOST_SUMS
+    crowding = 1 + sum(linear.length() for linear in linears) // tuning.SUMS_IN_ALL
     shared: dict[tuple[object, ...], int] = {}
     chains = []
     for linear in linears:
         encoder.checkpoint()
         terms, limit, condition = linear.inequality()
         terms.sort(key=lambda term: (sort_key(term), term[1]))
-        step = interval or max(crowding, 1 + len(terms) // MOST_SUMS_EACH)
+        step = interval or max(crowding, 1 + len(terms) // tuning.SUMS_EACH)
         ends = [end for end in range(step, len(terms), step) if end > 1]
         if not ends:
             continue
@@ -64,9 +60,9 @@ def _prefix_variables(
     encoder: Encoder, chain: PartialSums, terms: Terms, ends: list[int], shared: dict[tuple[object, ...], int]
 ) -> list[int]:
     """A prefix and its negation are one variable, so the two halves of an equation share all of theirs."""
-    flipped = terms[0][1] & 1
+    flipped = side_of(terms[0][1])
     if flipped:
-        terms = opposite(terms)
+        terms = negated_terms(terms)
     variables = []
     previous = start = 0
     for end in ends:
@@ -78,5 +74,5 @@ def _prefix_variables(
                 low, high = low + weight * least, high + weight * most
             shared[key] = encoder.engine.add_extension(chain.identifier, low, high)
         previous, start = shared[key], end
-        variables.append(previous ^ flipped)
+        variables.append(on_side(previous, flipped))
     return variables

@@ -4,14 +4,10 @@ from __future__ import annotations
 
 from itertools import product
 
+from fzn_backend import tuning
 from fzn_backend.model.data import Term
 from fzn_backend.model.integer_set import IntegerSet
 from fzn_backend.posting.encoder import FALSE, TRUE, Encoder, Literal, View, negation
-
-SMALL_DOMAIN = 256
-FEW_VALUES = 16
-MOST_PAIRED_VALUES = 60_000  # in a model
-MOST_COMBINATIONS = 100_000
 
 
 def post_member(encoder: Encoder, view: View, members: IntegerSet, when: Literal = TRUE) -> None:
@@ -24,7 +20,7 @@ def post_member(encoder: Encoder, view: View, members: IntegerSet, when: Literal
         encoder.clause([negation(when), encoder.at_most(view, low - 1), encoder.at_least(view, high + 1)])
     if not members:
         encoder.clause([negation(when)])
-    elif len(members.ranges) > 1 and encoder.size(view) <= SMALL_DOMAIN:
+    elif len(members.ranges) > 1 and encoder.size(view) <= tuning.SMALL_DOMAIN:
         values = encoder.values(view)
         for value in values:
             if members.low < value < members.high and value not in members:
@@ -68,7 +64,7 @@ def post_domain_equation(encoder: Encoder, terms: list[tuple[int, int]], total: 
     combinations = 1
     for view in others:
         combinations *= encoder.size(view)
-    if combinations > MOST_COMBINATIONS:
+    if combinations > tuning.SUPPORT_COMBINATIONS:
         return
     rows: dict[int, tuple[int, ...]] = {}
     for row in product(*map(encoder.values, others)):
@@ -84,7 +80,7 @@ def post_domain_equation(encoder: Encoder, terms: list[tuple[int, int]], total: 
 def post_same_values(encoder: Encoder, first: View, second: View, when: Literal, unless: Literal) -> bool:
     """State an equality or its opposite value by value, if the values are few. Returns whether they are."""
     count = max(encoder.size(first), encoder.size(second))
-    if count > FEW_VALUES or encoder.paired_values + count > MOST_PAIRED_VALUES:
+    if count > tuning.PAIRED_VALUES or encoder.paired_values + count > tuning.PAIRED_VALUES_IN_ALL:
         return False
     encoder.paired_values += count
     for value in sorted({*encoder.values(first), *encoder.values(second)}):

@@ -5,14 +5,12 @@ from __future__ import annotations
 from itertools import compress, repeat
 from operator import and_
 
+from fzn_backend import tuning
 from fzn_backend.errors import InputError
 from fzn_backend.model.data import Term
 from fzn_backend.posting.encoder import Encoder, Literal
 from fzn_backend.posting.supports import confine
 from fzn_backend.propagators.table import Table
-
-MOST_ROWS = 3000  # that `auto` gives literals
-MOST_ROWS_IN_ALL = 20_000
 
 
 def post_table(encoder: Encoder, terms: list[Term], cells: list[int]) -> None:
@@ -43,6 +41,6 @@ def post_table(encoder: Encoder, terms: list[Term], cells: list[int]) -> None:
         numbers = {value: number for number, value in enumerate(literals[place], len(labels))}
         numbered[place::arity] = list(map(numbers.__getitem__, columns[place]))
         labels += literals[place].values()
-    extended = encoder.extends(count, min(MOST_ROWS, MOST_ROWS_IN_ALL - encoder.table_rows))
+    extended = encoder.extends(count, min(tuning.EXTENDED_ROWS, tuning.EXTENDED_ROWS_IN_ALL - encoder.table_rows))
     encoder.table_rows += count * extended
     encoder.engine.install(Table(encoder.engine, labels, numbered, arity, extended))

@@ -29,11 +29,11 @@ class Acyclic(Subgraph):
         self.view.position = LARGEST
         self.cost = 4
         chosen = 0
-        for edge in self.agenda.changed[self.identifier]:
+        for edge in self.queue.changed[self.identifier]:
             chosen += self.trail.holds(self.edges[edge])
         if chosen > 64 and self.peels_away():  # a search from each of so many would take quadratic time
             return True
-        for edge in self.agenda.changed[self.identifier]:
+        for edge in self.queue.changed[self.identifier]:
             if self.trail.holds(self.edges[edge]) and not self.follow_edge(edge):
                 return False
         return True

@@ -2,11 +2,13 @@
 
 An interval that holds as many variables as values is closed to the others. The explanation is
 that those variables lie in it, and that the one which is pushed does not lie below it.
+
+Source: Downing, Feydy and Stuckey, "Explaining alldifferent", ACSC 2012.
 """
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import LATE, UNTAGGED, Literal, Pair, Vector, sort_pairs
+from cython.cimports.fzn_backend.kernel.native import LATE, UNTAGGED, Literal, Pair, Vector, on_side, sort_pairs
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.propagator import Propagator
@@ -22,7 +24,7 @@ class AllDifferentBounds(Propagator):
     counts: Vector[int]  # for each place in by_low, the terms seen so far that start there or later
 
     def __init__(self, engine: Engine, terms: list[Pair], optional: bool) -> None:
-        super().__init__(engine.agenda, LATE, len(terms) * (len(terms) + 30))
+        super().__init__(engine.queue, LATE, len(terms) * (len(terms) + 30))
         self.terms = terms
         self.optional = optional
         self.lows.resize(self.terms.size())
@@ -34,7 +36,7 @@ class AllDifferentBounds(Propagator):
 
     def at_least(self, index: int, side: int, bound: int) -> Literal:
         variable, offset = self.terms[index]
-        return variable ^ side, bound + offset if side else bound - offset
+        return on_side(variable, side), bound + offset if side else bound - offset
 
     def raise_lower_bounds(self, side: int) -> bool:
         count = self.terms.size()
@@ -78,4 +80,4 @@ class AllDifferentBounds(Propagator):
             index = self.by_high[place][1]
             if self.lows[index] >= low:
                 self.trail.because(self.at_least(index, side, low))
-                self.trail.because(self.at_least(index, side ^ 1, -high))
+                self.trail.because(self.at_least(index, (1 - side), -high))

@@ -2,11 +2,13 @@
 
 A value is closed to a variable when a Hall set, as many other variables as they have values,
 owns it. The explanation is that those variables have lost all their other values.
+
+Source: Downing, Feydy and Stuckey, "Explaining alldifferent", ACSC 2012.
 """
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import LAST, UNTAGGED, Literal, Pair, Vector, negated
+from cython.cimports.fzn_backend.kernel.native import LAST, UNTAGGED, Literal, Pair, Vector, negated, opposite
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.propagator import Propagator
@@ -28,13 +30,13 @@ class AllDifferentDomain(Propagator):
     stack: Vector[int]
 
     def __init__(self, engine: Engine, domains: list[list[tuple[int, Literal]]], value_count: int) -> None:
-        super().__init__(engine.agenda, LAST, 4 * sum(map(len, domains)))
+        super().__init__(engine.queue, LAST, 4 * sum(map(len, domains)))
         self.options.resize(len(domains))
         for index in range(self.options.size()):
             for value, literal in domains[index]:
                 self.options[index].push_back((value, self.literals.size()))
                 self.literals.push_back(literal)
-                self.watch(self.literals.back()[0] ^ 1, UNTAGGED)
+                self.watch(opposite(self.literals.back()[0]), UNTAGGED)
         self.matches.assign(self.options.size(), -1)
         self.owners.assign(value_count, -1)
         self.stamps.resize(self.options.size())

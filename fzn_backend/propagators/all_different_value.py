@@ -2,11 +2,13 @@
 
 A value is taken out of a domain because another variable has it: at once, or among very many
 variables only when search turns to that domain, which keeps a descent linear.
+
+Source: Downing, Feydy and Stuckey, "Explaining alldifferent", ACSC 2012.
 """
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import Map, Pair, Vector
+from cython.cimports.fzn_backend.kernel.native import Map, Pair, Vector, halved
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.explanation import Explanation
@@ -34,7 +36,7 @@ class AllDifferentValue(ValueFilter):
     def propagate(self) -> bool:
         self.cost = 4
         self.stamp += 1
-        for index in self.agenda.changed[self.identifier]:
+        for index in self.queue.changed[self.identifier]:
             if self.stamps[index] != self.stamp:
                 self.stamps[index] = self.stamp
                 if not self.skip_values(index) or (self.trail.is_fixed(self.terms[index][0]) and not self.claim(index)):
@@ -72,7 +74,7 @@ class AllDifferentValue(ValueFilter):
         if bound < last and self.trail.cells[cell] <= bound < self.trail.cells[cell + 1]:
             start, bound = self.trail.cells[cell], self.trail.cells[cell + 1]
         bound = ValueFilter.first_allowed(self, index, side, bound, last)
-        if bound > start + max(8, (self.trail.cells[cell + 1] - self.trail.cells[cell]) >> 1):
+        if bound > start + max(8, halved(self.trail.cells[cell + 1] - self.trail.cells[cell])):
             self.trail.store(cell, start)
             self.trail.store(cell + 1, bound)
         return bound

@@ -15,13 +15,13 @@ class AtMostOne(Propagator):
     literals: Vector[Literal]
 
     def __init__(self, engine: Engine, literals: list[Literal]) -> None:
-        super().__init__(engine.agenda, FIRST, len(literals))
+        super().__init__(engine.queue, FIRST, len(literals))
         self.literals = literals
         for index in range(self.literals.size()):
             self.watch(self.literals[index][0], index)
 
     def propagate(self) -> bool:
-        for chosen in self.agenda.changed[self.identifier]:
+        for chosen in self.queue.changed[self.identifier]:
             premise = self.literals[chosen]
             if self.trail.holds(premise):
                 for index in range(self.literals.size()):

@@ -3,11 +3,13 @@
 A path may not close while some node outside it must be visited; its arcs explain that. A node
 that cannot reach, or be reached from, one that must be visited stays out, because every arc
 across the cut is false. A closed cycle is such a cut.
+
+Source: Francis and Stuckey, "Explaining circuit propagation", Constraints 19(1), 2014.
 """
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import LATE, UNTAGGED, Literal, Pair, Vector, negated
+from cython.cimports.fzn_backend.kernel.native import LATE, UNTAGGED, Literal, Pair, Vector, negated, opposite
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.propagator import Propagator
@@ -25,7 +27,7 @@ class Circuit(Propagator):
     rotation: int  # varies the root, so that different cuts are found
 
     def __init__(self, engine: Engine, arcs: list[tuple[int, int, Literal]], loops: list[Literal]) -> None:
-        super().__init__(engine.agenda, LATE, 8 + len(arcs))
+        super().__init__(engine.queue, LATE, 8 + len(arcs))
         self.loops = loops
         self.count = self.loops.size()
         self.arcs.resize(2 * self.count)
@@ -36,7 +38,7 @@ class Circuit(Propagator):
             self.literals.push_back(literal)
             self.watch_both(self.literals.back()[0], UNTAGGED)
         for loop in self.loops:
-            self.watch(loop[0] ^ 1, UNTAGGED)
+            self.watch(opposite(loop[0]), UNTAGGED)
 
     def propagate(self) -> bool:
         before = self.trail.entries.size()

@@ -3,11 +3,13 @@
 A task surely runs from its latest start to its earliest end. Every step is explained at a single
 time by the tasks that surely run then, without those that the slack makes up for. An optional
 task arrives as one whose demand may be zero.
+
+Source: Schutt, Feydy, Stuckey and Wallace, "Explaining the cumulative propagator", Constraints 16(3), 2011.
 """
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import LATE, UNTAGGED, Pair, Vector, sort_pairs, widen
+from cython.cimports.fzn_backend.kernel.native import LATE, UNTAGGED, Pair, Vector, halved, opposite, sort_pairs, widen
 from cython.cimports.fzn_backend.propagators.tasks import (
     earliest_end,
     earliest_start,
@@ -17,6 +19,8 @@ from cython.cimports.fzn_backend.propagators.tasks import (
     least_duration,
     starts_by,
     starts_from,
+    task_index,
+    task_side,
 )
 
 from fzn_backend.kernel.engine import Engine
@@ -41,7 +45,7 @@ class Cumulative(Tasks):
         self.capacity = capacity
         self.parts.resize(self.count)
         self.used.resize(self.count)
-        self.watch(self.capacity ^ 1, UNTAGGED)
+        self.watch(opposite(self.capacity), UNTAGGED)
         for index in range(self.count):
             self.watch_task(2 * index, UNTAGGED)
             self.watch(self.demands[index], UNTAGGED)
@@ -54,7 +58,7 @@ class Cumulative(Tasks):
                 peak, highest = self.heights[segment], segment
         if peak > self.trail.lower[self.capacity]:
             needed = min(peak, self.trail.upper(self.capacity) + 1)
-            middle = (self.times[highest] >> 1) + ((self.times[highest + 1] - 1) >> 1)
+            middle = halved(self.times[highest]) + halved(self.times[highest + 1] - 1)
             middle = max(middle, self.times[highest])
             self.because_busy(0, middle, middle + 1, -1, needed)
             if not self.trail.conclude((self.capacity, needed)):
@@ -94,16 +98,16 @@ class Cumulative(Tasks):
         for index in range(self.count):
             self.parts[index] = (-self.parts[index][1], -self.parts[index][0])
         last = self.times.size() - 1
-        for index in range((last + 2) >> 1):
+        for index in range(halved(last + 2)):
             self.times[index], self.times[last - index] = -self.times[last - index], -self.times[index]
-        for index in range(max(last, 0) >> 1):
+        for index in range(halved(max(last, 0))):
             self.heights[index], self.heights[last - 1 - index] = self.heights[last - 1 - index], self.heights[index]
 
     def segment_at(self, time: int) -> int:
         """The last segment that starts by this time, or the first one."""
         low, high = 0, self.times.size()
         while high - low > 1:
-            middle = (low + high) >> 1
+            middle = halved(low + high)
             if self.times[middle] <= time:
                 low = middle
             else:
@@ -135,7 +139,7 @@ class Cumulative(Tasks):
                 self.trail.because((self.demands[index], self.used[index]))
 
     def push_start(self, task: int, peak: int) -> bool:
-        index = task >> 1
+        index = task_index(task)
         room = self.trail.upper(self.capacity) - self.trail.lower[self.demands[index]]
         length = least_duration(self, task)
         if peak <= room or length == 0 or earliest_start(self, task) == latest_start(self, task):
@@ -150,23 +154,23 @@ class Cumulative(Tasks):
 
     def jump_segment(self, task: int, segment: int) -> bool:
         """Move the task past a segment, a length at a time unless that would take many steps."""
-        demand = self.trail.lower[self.demands[task >> 1]]
+        demand = self.trail.lower[self.demands[task_index(task)]]
         capacity = self.trail.upper(self.capacity)
         length, end = least_duration(self, task), self.times[segment + 1]
         while earliest_start(self, task) < end:
             time = min(end, earliest_start(self, task) + length) - 1
             target = end if widen(end) - time > 4 * widen(length) else time + 1
-            self.because_busy(task & 1, time, target, task >> 1, capacity - demand + 1)
+            self.because_busy(task_side(task), time, target, task_index(task), capacity - demand + 1)
             self.trail.because(starts_from(self, task, time + 1 - length))
             self.trail.because(lasts(self, task))
-            self.trail.because((self.demands[task >> 1], demand))
-            self.trail.because((self.capacity ^ 1, -capacity))
+            self.trail.because((self.demands[task_index(task)], demand))
+            self.trail.because((opposite(self.capacity), -capacity))
             if not self.trail.conclude(starts_from(self, task, target)):
                 return False
         return True
 
     def limit_demand(self, task: int) -> bool:
-        index = task >> 1
+        index = task_index(task)
         start, end = self.parts[index]
         demand = self.demands[index]
         if start >= end or self.trail.is_fixed(demand):
@@ -181,7 +185,7 @@ class Cumulative(Tasks):
                 self.because_busy(0, time, time + 1, index, others)
                 self.trail.because(starts_by(self, task, time))
                 self.trail.because(ends_from(self, task, time + 1))
-                self.trail.because((self.capacity ^ 1, -capacity))
-                if not self.trail.conclude((demand ^ 1, others - capacity)):
+                self.trail.because((opposite(self.capacity), -capacity))
+                if not self.trail.conclude((opposite(demand), others - capacity)):
                     return False
         return True

@@ -8,7 +8,7 @@ from fzn_backend.kernel.propagator cimport Propagator
 cdef class Differences(Propagator):
     cdef Vector[Vector[Edge]] edges
     cdef Vector[TreeNode] nodes
-    cdef Vector[int32_t] queue
+    cdef Vector[int32_t] frontier
     cdef readonly Int count
     cdef Int runs
 

@@ -6,11 +6,29 @@ thus takes linear time in any order, and a cycle that cannot hold fails on its f
 
 A bound is explained by the source's bound and the condition. A false condition is explained
 by the two bounds that leave no room, weakened by their slack. A cycle is explained by its conditions alone.
+
+Source: Feydy, Schutt and Stuckey, "Global difference constraint propagation for finite domain solvers", PPDP 2008.
 """
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import FIRST, Edge, Literal, TreeNode, Vector, narrow, negated, widen
+from cython.cimports.fzn_backend.kernel.native import (
+    FIRST,
+    Edge,
+    Literal,
+    TreeNode,
+    Vector,
+    bit_of,
+    high_half,
+    low_half,
+    narrow,
+    negated,
+    opposite,
+    packed,
+    widen,
+    with_bit,
+    without_bit,
+)
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.explanation import Explanation
@@ -22,17 +40,17 @@ class Differences(Propagator):
 
     edges: Vector[Vector[Edge]]  # by the variable whose rise they depend on
     nodes: Vector[TreeNode]  # who raised whom in this run: trees, each a list in preorder
-    queue: Vector[int]
+    frontier: Vector[int]
     count: int
     runs: int
 
     def __init__(self, engine: Engine) -> None:
-        super().__init__(engine.agenda, FIRST, 4)
-        self.agenda.slots[self.identifier].idempotent = True
+        super().__init__(engine.queue, FIRST, 4)
+        self.queue.slots[self.identifier].idempotent = True
 
     def add(self, source: int, target: int, offset: int, condition: Literal) -> None:
         forward = Edge(source, target, offset, condition[0], condition[1])
-        backward = Edge(forward.target ^ 1, forward.source ^ 1, offset, condition[0], condition[1])
+        backward = Edge(opposite(forward.target), opposite(forward.source), offset, condition[0], condition[1])
         self.edges.resize(self.trail.lower.size())
         self.nodes.resize(self.trail.lower.size())
         self.count += 1
@@ -46,8 +64,8 @@ class Differences(Propagator):
         if self.edges[variable].empty():
             self.watch(variable, variable)
         elif self.runs:  # the first run looks at all edges; later ones only at those that they are told of
-            self.agenda.changed[self.identifier].push_back(variable)
-            self.agenda.schedule(self.identifier)
+            self.queue.changed[self.identifier].push_back(variable)
+            self.queue.schedule(self.identifier)
         self.edges[variable].push_back(edge)
 
     def listed(self) -> list[tuple[list[tuple[int, int]], int, Literal]]:
@@ -55,13 +73,13 @@ class Differences(Propagator):
         found = []
         for variable in range(self.edges.size()):
             for edge in self.edges[variable]:
-                if edge.source == variable and edge.source < edge.target ^ 1:
-                    terms = [(1, edge.source), (1, edge.target ^ 1)]
+                if edge.source == variable and edge.source < opposite(edge.target):
+                    terms = [(1, edge.source), (1, opposite(edge.target))]
                     found.append((terms, -edge.offset, (edge.condition_variable, edge.condition_bound)))
         return found
 
     def edge_of(self, payload: int) -> Edge:
-        return self.edges[(payload >> 1) & 0x7FFFFFFF][payload >> 32]
+        return self.edges[without_bit(low_half(payload))][high_half(payload)]
 
     def visit(self, variable: int) -> None:
         if self.nodes[variable].stamp != self.runs:
@@ -70,18 +88,18 @@ class Differences(Propagator):
     def enqueue(self, variable: int) -> None:
         if not self.nodes[variable].queued and not self.edges[variable].empty():
             self.nodes[variable].queued = True
-            self.queue.push_back(variable)
+            self.frontier.push_back(variable)
 
     def propagate(self) -> bool:
         self.cost = 4
         self.runs += 1
-        self.queue.clear()
-        for variable in self.agenda.changed[self.identifier]:
+        self.frontier.clear()
+        for variable in self.queue.changed[self.identifier]:
             self.visit(variable)
             self.enqueue(variable)
         done = 0
-        while done < self.queue.size():
-            variable = self.queue[done]
+        while done < self.frontier.size():
+            variable = self.frontier[done]
             done += 1
             self.nodes[variable].queued = False
             if not self.nodes[variable].dormant and not self.scan(variable):
@@ -95,14 +113,14 @@ class Differences(Propagator):
             bound = self.trail.lower[edge.source] + edge.offset
             if bound <= self.trail.lower[edge.target]:
                 continue
-            condition, payload = (edge.condition_variable, edge.condition_bound), index << 32 | variable << 1
+            condition, payload = (edge.condition_variable, edge.condition_bound), packed(index, with_bit(variable, 0))
             if self.trail.holds(condition):
                 if not self.relax(edge, payload):
                     return False
             elif bound > self.trail.upper(edge.target) and not self.trail.is_false(condition):
                 self.infer(negated(condition), payload + 1)
-                self.cut_subtree(edge.condition_variable ^ 1, -1)
-                self.enqueue(edge.condition_variable ^ 1)
+                self.cut_subtree(opposite(edge.condition_variable), -1)
+                self.enqueue(opposite(edge.condition_variable))
         return True
 
     def relax(self, edge: Edge, payload: int) -> bool:
@@ -150,8 +168,10 @@ class Differences(Propagator):
 
     def explain(self, explanation: Explanation, literal: Literal, payload: int) -> None:
         edge = self.edge_of(payload)
-        if payload & 1:
-            excess = widen(explanation.offer(1, edge.source)) + explanation.offer(1, edge.target ^ 1) + edge.offset
+        if bit_of(payload):
+            excess = (
+                widen(explanation.offer(1, edge.source)) + explanation.offer(1, opposite(edge.target)) + edge.offset
+            )
             explanation.spend(narrow(excess - 1))
         else:
             explanation.add((edge.source, literal[1] - edge.offset))
@@ -159,4 +179,8 @@ class Differences(Propagator):
 
     def inequality(self, payload: int) -> tuple[list[tuple[int, int]], int, Literal]:
         edge = self.edge_of(payload)
-        return [(1, edge.source), (1, edge.target ^ 1)], -edge.offset, (edge.condition_variable, edge.condition_bound)
+        return (
+            [(1, edge.source), (1, opposite(edge.target))],
+            -edge.offset,
+            (edge.condition_variable, edge.condition_bound),
+        )

@@ -6,12 +6,13 @@ which is explained by the bounds that close the other ways.
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import LATE, Literal, Pair, Vector, negated, widen
+from cython.cimports.fzn_backend.kernel.native import LATE, Literal, Pair, Vector, bit_of, negated, widen, without_bit
 from cython.cimports.fzn_backend.propagators.tasks import (
     earliest_end,
     earliest_start,
     ends_from,
     latest_start,
+    mirror,
     starts_from,
 )
 
@@ -43,7 +44,7 @@ class Diffn(Tasks):
     def propagate(self) -> bool:
         self.stamp += 1
         self.cost = 4
-        for box in self.agenda.changed[self.identifier]:
+        for box in self.queue.changed[self.identifier]:
             if self.stamps[box] != self.stamp and not self.is_loose(box):
                 self.cost += 3 * self.solids.size()
                 for other in range(self.solids.size()):
@@ -63,9 +64,9 @@ class Diffn(Tasks):
 
     def way(self, box: int, other: int, number: int) -> Pair:
         """The two tasks of which the first would end by the start of the second."""
-        if number & 1:
+        if bit_of(number):
             box, other = other, box
-        return 2 * (box * self.dimensions + (number >> 1)), 2 * (other * self.dimensions + (number >> 1))
+        return 2 * (box * self.dimensions + without_bit(number)), 2 * (other * self.dimensions + without_bit(number))
 
     def check_pair(self, box: int, other: int) -> bool:
         only = -1
@@ -92,7 +93,7 @@ class Diffn(Tasks):
                 self.because_closed(box, other, only)
                 if not self.trail.conclude_carried(starts_from(self, second, time)):
                     return False
-            first, second = second ^ 1, first ^ 1
+            first, second = mirror(second), mirror(first)
         return True
 
     def because_closed(self, box: int, other: int, spared: int) -> None:

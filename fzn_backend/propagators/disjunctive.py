@@ -3,6 +3,8 @@
 An overload is explained by the window that its tasks lie in. A task starts after the work of
 its predecessors, each explained as Precedences does. Edge finding explains by its window too:
 the extended language concludes order literals from it, and the basic one the new start itself.
+
+Source: Vilím, "O(n log n) filtering algorithms for unary resource constraint", CPAIOR 2004.
 """
 
 from __future__ import annotations
@@ -16,6 +18,7 @@ from cython.cimports.fzn_backend.propagators.tasks import (
     latest_start,
     least_duration,
     starts_from,
+    task_index,
 )
 
 from fzn_backend.kernel.engine import Engine
@@ -126,7 +129,7 @@ class Disjunctive(Tasks):
                 self.trail.because(starts_from(self, task, self.order[first][0]))
                 self.trail.because(ends_by(self, task, relaxed_deadline))
                 self.trail.because(lasts(self, task))
-                self.trail.because(self.precedences.actives[task >> 1])
+                self.trail.because(self.precedences.actives[task_index(task)])
 
     def because_late(self, place: int, window: int, deadline: int, relaxed_deadline: int) -> None:
         """The task at this place does not fit in the window, so it ends after the relaxed deadline."""
@@ -134,7 +137,7 @@ class Disjunctive(Tasks):
         self.because_within(window, deadline, relaxed_deadline)
         self.trail.because(starts_from(self, task, self.order[window][0]))
         self.trail.because(lasts(self, task))
-        self.trail.because(self.precedences.actives[task >> 1])
+        self.trail.because(self.precedences.actives[task_index(task)])
 
     def put_last(self, place: int, window: int, busiest: int, deadline: int) -> bool:
         task = self.order[place][1]
@@ -149,7 +152,7 @@ class Disjunctive(Tasks):
                 self.because_late(place, window, deadline, relaxed_deadline)
                 self.trail.because(ends_by(self, other, relaxed_deadline))
                 self.trail.because(lasts(self, other))
-                self.trail.because(self.precedences.actives[other >> 1])
+                self.trail.because(self.precedences.actives[task_index(other)])
                 if not self.trail.conclude(self.precedences.order_literal(other, task)):
                     return False
         return True

@@ -4,6 +4,9 @@ Around each chosen node in turn, cuts are grown against the direction of the arc
 weights, until they meet the root or a node whose turn is yet to come. Every cut must be crossed.
 The bound is exact for a shortest path and for a spanning arborescence, unless the graph is so large that
 the ascent is cut short.
+
+Source: Wong, "A dual ascent approach for Steiner tree problems on a directed graph", Mathematical Programming 28,
+1984.
 """
 
 from __future__ import annotations

@@ -6,7 +6,7 @@ The result's bound holds because each entry has that bound or is not chosen.
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import EARLY, Literal, Vector, negated
+from cython.cimports.fzn_backend.kernel.native import EARLY, Literal, Vector, negated, on_side
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.explanation import Explanation
@@ -21,7 +21,7 @@ class Element(Propagator):
     supports: Vector[int]  # for each side, the choice that last held the result's bound in place
 
     def __init__(self, engine: Engine, result: int, choices: list[Literal], entries: list[int]) -> None:
-        super().__init__(engine.agenda, EARLY, len(entries))
+        super().__init__(engine.queue, EARLY, len(entries))
         self.result = result
         self.choices = choices
         self.entries = entries
@@ -35,7 +35,7 @@ class Element(Propagator):
         count = self.entries.size()
         self.cost = 4
         result_moved = 0
-        for index in self.agenda.changed[self.identifier]:
+        for index in self.queue.changed[self.identifier]:
             if index == count:
                 result_moved = 1
             elif not self.filter_choice(index):
@@ -51,7 +51,7 @@ class Element(Propagator):
         if self.trail.is_false(choice):
             return True
         for side in range(2):
-            entry, result = self.entries[index] ^ side, self.result ^ side
+            entry, result = on_side(self.entries[index], side), on_side(self.result, side)
             if self.trail.holds(choice):
                 if not self.trail.keep_apart(entry, result, 0, choice):
                     return False
@@ -61,23 +61,28 @@ class Element(Propagator):
         return True
 
     def bound_result(self, side: int) -> bool:
-        current = self.trail.lower[self.result ^ side]
+        current = self.trail.lower[on_side(self.result, side)]
         support = self.supports[side]
-        if not self.trail.is_false(self.choices[support]) and self.trail.lower[self.entries[support] ^ side] <= current:
+        if (
+            not self.trail.is_false(self.choices[support])
+            and self.trail.lower[on_side(self.entries[support], side)] <= current
+        ):
             return True
-        lowest = self.trail.upper(self.result ^ side) + 1
+        lowest = self.trail.upper(on_side(self.result, side)) + 1
         self.cost += self.entries.size()
         for index in range(self.entries.size()):
-            low = self.trail.lower[self.entries[index] ^ side]
+            low = self.trail.lower[on_side(self.entries[index], side)]
             if low < lowest and not self.trail.is_false(self.choices[index]):
                 lowest, self.supports[side] = low, index
                 if lowest <= current:
                     return True
-        return self.trail.is_crawl((self.result ^ side, lowest)) or self.infer((self.result ^ side, lowest), side)
+        return self.trail.is_crawl((on_side(self.result, side), lowest)) or self.infer(
+            (on_side(self.result, side), lowest), side
+        )
 
     def explain(self, explanation: Explanation, literal: Literal, payload: int) -> None:
         for index in range(self.entries.size()):
-            entry = self.entries[index] ^ payload
+            entry = on_side(self.entries[index], payload)
             excluded = negated(self.choices[index])
             if self.trail.root[excluded[0]] >= excluded[1]:
                 continue

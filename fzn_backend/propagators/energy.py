@@ -3,11 +3,14 @@
 Windows run from an earliest start to a latest end. One is overloaded, or pushes a task out, by the
 work of the tasks inside it and the sure parts of the others. The explanation gives each task the
 widest range of starts that keeps its share of the window. Times and demands must fit 30 bits.
+
+Source: Schutt, Feydy and Stuckey, "Explaining time-table-edge-finding propagation for the cumulative resource
+constraint", CPAIOR 2013.
 """
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import LAST, UNTAGGED, Pair, Vector, sort_pairs
+from cython.cimports.fzn_backend.kernel.native import LAST, UNTAGGED, Pair, Vector, opposite, sort_pairs
 from cython.cimports.fzn_backend.propagators.tasks import (
     earliest_start,
     lasts,
@@ -15,6 +18,7 @@ from cython.cimports.fzn_backend.propagators.tasks import (
     least_duration,
     starts_by,
     starts_from,
+    task_index,
 )
 
 from fzn_backend.kernel.engine import Engine
@@ -35,7 +39,7 @@ class Energy(Tasks):
         self.demands = demands
         self.capacity = capacity
         self.optional = True
-        self.watch(self.capacity ^ 1, UNTAGGED)
+        self.watch(opposite(self.capacity), UNTAGGED)
         for index in range(self.count):
             self.watch_task(2 * index, UNTAGGED)
             self.watch(self.demands[index], UNTAGGED)
@@ -46,7 +50,7 @@ class Energy(Tasks):
             self.by_start.clear()
             self.sure_before_start.clear()
             for task in range(side, 2 * self.count, 2):
-                work = least_duration(self, task) * self.trail.lower[self.demands[task >> 1]]
+                work = least_duration(self, task) * self.trail.lower[self.demands[task_index(task)]]
                 if work > 0 and earliest_start(self, task) < latest_start(self, task):
                     self.by_start.push_back((earliest_start(self, task), task))
             sort_pairs(self.by_start)
@@ -64,7 +68,7 @@ class Energy(Tasks):
         for task in range(side, 2 * self.count, 2):
             span = min(earliest_start(self, task) + least_duration(self, task), time) - latest_start(self, task)
             if span > 0:
-                work += span * self.trail.lower[self.demands[task >> 1]]
+                work += span * self.trail.lower[self.demands[task_index(task)]]
         return work
 
     def overlap(self, task: int, position: int, start: int, end: int) -> int:
@@ -86,7 +90,7 @@ class Energy(Tasks):
             start, task = self.by_start[place]
             if start >= end:
                 continue
-            demand = self.trail.lower[self.demands[task >> 1]]
+            demand = self.trail.lower[self.demands[task_index(task)]]
             early = self.overlap(task, start, start, end)
             late = self.overlap(task, latest_start(self, task), start, end)
             sure = max(start + early - latest_start(self, task), 0)
@@ -104,21 +108,21 @@ class Energy(Tasks):
         room = self.trail.upper(self.capacity) * (end - start)
         for task in range(side, 2 * self.count, 2):
             if task != pushed:
-                room -= self.share(task, start, end) * self.trail.lower[self.demands[task >> 1]]
+                room -= self.share(task, start, end) * self.trail.lower[self.demands[task_index(task)]]
         allowed, slack = 0, -room - 1
         if room >= 0:
             if pushed < 0:
                 return True
-            demand = self.trail.lower[self.demands[pushed >> 1]]
+            demand = self.trail.lower[self.demands[task_index(pushed)]]
             allowed, slack = room // demand, demand - 1 - room % demand
             if self.overlap(pushed, earliest_start(self, pushed), start, end) <= allowed:
                 return True
             self.trail.because(starts_from(self, pushed, start + allowed + 1 - least_duration(self, pushed)))
             self.trail.because(lasts(self, pushed))
-            self.trail.because((self.demands[pushed >> 1], demand))
-        self.trail.because((self.capacity ^ 1, self.trail.lower[self.capacity ^ 1]))
+            self.trail.because((self.demands[task_index(pushed)], demand))
+        self.trail.because((opposite(self.capacity), self.trail.lower[opposite(self.capacity)]))
         for task in range(side, 2 * self.count, 2):
-            share, demand = self.share(task, start, end), self.trail.lower[self.demands[task >> 1]]
+            share, demand = self.share(task, start, end), self.trail.lower[self.demands[task_index(task)]]
             if task == pushed:
                 continue
             if share * demand <= slack:
@@ -127,5 +131,5 @@ class Energy(Tasks):
             self.trail.because(starts_from(self, task, start + share - least_duration(self, task)))
             self.trail.because(starts_by(self, task, end - share))
             self.trail.because(lasts(self, task))
-            self.trail.because((self.demands[task >> 1], demand))
+            self.trail.because((self.demands[task_index(task)], demand))
         return self.trail.conclude(starts_from(self, pushed, end - allowed)) if room >= 0 else self.trail.fail()

@@ -5,7 +5,7 @@ A fixed term fixes its partner. A value is ruled out because the partner that it
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import Pair, negated
+from cython.cimports.fzn_backend.kernel.native import Pair, negated, on_side, opposite
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.explanation import Explanation
@@ -25,14 +25,14 @@ class Inverse(ValueFilter):
 
     def propagate(self) -> bool:
         self.cost = 4
-        for index in self.agenda.changed[self.identifier]:
+        for index in self.queue.changed[self.identifier]:
             if not self.skip_values(index):
                 return False
             if self.trail.is_fixed(self.terms[index][0]):
                 variable, value = self.answer(index, self.least_value(index))
                 for side in range(2):
                     self.engine.equalities.because_fixed(self.terms[index][0])
-                    if not self.trail.conclude((variable ^ side, value * (1 - 2 * side))):
+                    if not self.trail.conclude((on_side(variable, side), value * (1 - 2 * side))):
                         return False
         return True
 
@@ -44,7 +44,7 @@ class Inverse(ValueFilter):
         variable, own = self.answer(index, value)
         if explanation.held((variable, own + 1)):
             explanation.add((variable, own + 1))
-        elif explanation.held((variable ^ 1, 1 - own)):
-            explanation.add((variable ^ 1, 1 - own))
+        elif explanation.held((opposite(variable), 1 - own)):
+            explanation.add((opposite(variable), 1 - own))
         else:
             explanation.add(negated(self.engine.equalities.find(variable, own)))

@@ -3,11 +3,14 @@
 An element is a node, or a label: the literal for one value in one layer. It is false once
 all its edges on one side have a false element. The extended language explains by those elements.
 The basic one explains by a minimal set of false labels that cuts every path through the element.
+
+Sources: Gange, Stuckey and Szymanek, "MDD propagators with explanation", Constraints 16(4), 2011; Chu and Stuckey,
+"Structure based extended resolution for constraint programming".
 """
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import EARLY, Literal, Vector, negated
+from cython.cimports.fzn_backend.kernel.native import EARLY, Literal, Vector, bit_of, negated, opposite, without_bit
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.explanation import Explanation
@@ -39,7 +42,7 @@ class LayeredGraph(Propagator):
         edges: list[int],
         extended: bool,
     ) -> None:
-        super().__init__(engine.agenda, EARLY, 16)
+        super().__init__(engine.queue, EARLY, 16)
         self.extended = extended
         self.edges = edges
         self.node_count = len(node_layers)
@@ -64,13 +67,13 @@ class LayeredGraph(Propagator):
         self.seen.resize(self.node_count)
         self.explanation_cost = 12 if extended else self.edges.size()
         for element in range(self.elements.size()):
-            self.watch(self.elements[element][0] ^ 1, element)
+            self.watch(opposite(self.elements[element][0]), element)
 
     def retire(self) -> None:
         """Node literals cost nothing extra, since propagation keeps its state in them in either language."""
 
     def group_of(self, edge: int, role: int) -> int:
-        return 2 * self.edges[3 * edge + role] + (role & 1)
+        return 2 * self.edges[3 * edge + role] + bit_of(role)
 
     def is_alive(self, edge: int) -> bool:
         return not (
@@ -81,7 +84,7 @@ class LayeredGraph(Propagator):
 
     def propagate(self) -> bool:
         self.cost = 4
-        for element in self.agenda.changed[self.identifier]:
+        for element in self.queue.changed[self.identifier]:
             if not self.trail.is_false(self.elements[element]):
                 continue
             for own in range(2 * element, 2 * element + 2):
@@ -94,20 +97,20 @@ class LayeredGraph(Propagator):
         return True
 
     def find_support(self, group: int) -> bool:
-        if self.trail.is_false(self.elements[group >> 1]):
+        if self.trail.is_false(self.elements[without_bit(group)]):
             return True
         for edge in self.groups[group]:
             if self.is_alive(edge):
                 self.supports[group] = edge
                 return True
-        return self.infer(negated(self.elements[group >> 1]), group)
+        return self.infer(negated(self.elements[without_bit(group)]), group)
 
     def explain(self, explanation: Explanation, literal: Literal, payload: int) -> None:
         self.stamp += 1
         if self.extended:
             self.explain_by_elements(explanation, payload)
         else:
-            self.explain_by_cut(explanation, payload >> 1)
+            self.explain_by_cut(explanation, without_bit(payload))
 
     def explain_by_elements(self, explanation: Explanation, group: int) -> None:
         for edge in self.groups[group]:
@@ -117,7 +120,7 @@ class LayeredGraph(Propagator):
                 if self.stamps[element] == self.stamp:
                     oldest = -1
                     break
-                if element != group >> 1 and self.trail.is_false(self.elements[element]):
+                if element != without_bit(group) and self.trail.is_false(self.elements[element]):
                     position = self.trail.position_of(negated(self.elements[element]))
                     if position < oldest_position:
                         oldest, oldest_position = element, position

@@ -3,11 +3,13 @@
 A step at one position is explained by `x >= y` at all earlier ones and, if it is strict, by the
 later positions that would fail. The basic language says each of those with one or two bounds.
 The extended one has literals for `x >= y` and `x > y`, which this propagator also channels.
+
+Source: Chu and Stuckey, "Structure based extended resolution for constraint programming".
 """
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import EARLY, Vector
+from cython.cimports.fzn_backend.kernel.native import EARLY, Vector, opposite
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.propagator import Propagator
@@ -21,7 +23,7 @@ class Lex(Propagator):
     run: int  # two cells: the start and the end of some later positions where `x >= y` is known, and no more
 
     def __init__(self, engine: Engine, xs: list[int], ys: list[int], strict: bool, extended: bool) -> None:
-        super().__init__(engine.agenda, EARLY, 12)
+        super().__init__(engine.queue, EARLY, 12)
         self.xs, self.ys = xs, ys
         self.strict = strict
         self.extended = extended
@@ -35,11 +37,11 @@ class Lex(Propagator):
 
     def propagate(self) -> bool:
         if self.extended:
-            for position in self.agenda.changed[self.identifier]:
+            for position in self.queue.changed[self.identifier]:
                 self.upkeep += 12
                 if not self.channel(position, 0) or not self.channel(position, 1):
                     return False
-        for position in self.agenda.changed[self.identifier]:
+        for position in self.queue.changed[self.identifier]:
             if self.is_in_run(position) and self.exceeds(position, 1):
                 self.trail.store(self.run + 1, position)
         count = self.xs.size()
@@ -99,8 +101,8 @@ class Lex(Propagator):
     def order(self, position: int, decisive: int) -> bool:
         """Enforce x <= y, or x < y if there is a decisive position."""
         for side in range(2):
-            source = self.ys[position] ^ 1 if side else self.xs[position]
-            target = self.xs[position] ^ 1 if side else self.ys[position]
+            source = opposite(self.ys[position]) if side else self.xs[position]
+            target = opposite(self.xs[position]) if side else self.ys[position]
             bound = self.trail.lower[source] + (1 if decisive >= 0 else 0)
             if bound > self.trail.lower[target]:
                 self.trail.carry((source, self.trail.lower[source]))
@@ -118,11 +120,11 @@ class Lex(Propagator):
         if self.trail.holds((flag, 1)):
             return self.trail.keep_apart(x, y, distance, (flag, 1))
         if self.trail.is_false((flag, 1)):
-            return self.trail.keep_apart(y, x, 1 - distance, (flag ^ 1, 0))
+            return self.trail.keep_apart(y, x, 1 - distance, (opposite(flag), 0))
         if self.trail.lower[x] >= self.trail.upper(y) + distance:
             self.trail.because_apart(x, y, distance)
             return self.trail.conclude((flag, 1))
         if self.trail.lower[y] >= self.trail.upper(x) + 1 - distance:
             self.trail.because_apart(y, x, 1 - distance)
-            return self.trail.conclude((flag ^ 1, 0))
+            return self.trail.conclude((opposite(flag), 0))
         return True

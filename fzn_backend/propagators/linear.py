@@ -2,11 +2,24 @@
 
 A step is explained by the other terms' lower bounds, weakened until the slack is spent.
 With partial sums, one prefix literal stands for the terms that it covers.
+
+Source: Chu and Stuckey, "Structure based extended resolution for constraint programming".
 """
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import EARLY, UNTAGGED, Literal, Pair, Vector, negated, sort_pairs
+from cython.cimports.fzn_backend.kernel.native import (
+    EARLY,
+    UNTAGGED,
+    Literal,
+    Pair,
+    Vector,
+    bit_of,
+    negated,
+    opposite,
+    sort_pairs,
+    without_bit,
+)
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.explanation import Explanation
@@ -23,13 +36,13 @@ class Linear(Propagator):
     sums: PartialSums | None
 
     def __init__(self, engine: Engine, terms: list[Pair], limit: int, condition: Literal) -> None:
-        super().__init__(engine.agenda, EARLY, len(terms))
+        super().__init__(engine.queue, EARLY, len(terms))
         self.limit = limit
         self.condition = condition
         self.first_open = self.trail.add_cell(0)
         self.arrange(terms)
-        self.agenda.count_slack(self.identifier, self.terms, self.limit, max(self.reaches[0], 1))
-        self.agenda.slots[self.identifier].idempotent = True
+        self.queue.count_slack(self.identifier, self.terms, self.limit, max(self.reaches[0], 1))
+        self.queue.slots[self.identifier].idempotent = True
         self.watch(self.condition[0], UNTAGGED)
 
     def arrange(self, terms: list[Pair]) -> None:
@@ -45,7 +58,7 @@ class Linear(Propagator):
             self.terms[index] = terms[self.terms[index][1]]
 
     def propagate(self) -> bool:
-        slack = self.agenda.slots[self.identifier].slack
+        slack = self.queue.slots[self.identifier].slack
         payload = 0 if self.sums is None or self.sums.skipped else 2 * self.trail.cells[self.sums.settled]
         self.cost = 3
         if slack < 0:
@@ -62,17 +75,19 @@ class Linear(Propagator):
             weight, variable = self.terms[index]
             low = self.trail.lower[variable]
             if weight * (self.trail.upper(variable) - low) > slack:
-                self.infer((variable ^ 1, -low if slack < weight else -low - slack // weight), payload + 1)
+                self.infer((opposite(variable), -low if slack < weight else -low - slack // weight), payload + 1)
             index += 1
             self.cost += 1
         return True
 
     def explain(self, explanation: Explanation, literal: Literal, payload: int) -> None:
-        target = literal[0] ^ 1 if payload & 1 else -1
-        if payload & 1:
+        target = opposite(literal[0]) if bit_of(payload) else -1
+        if bit_of(payload):
             explanation.add(self.condition)
         if self.sums is not None and self.sums.extended:
-            total = self.sums.offer_terms(explanation, payload >> 1, self.sums.sums.size(), target, 1 - literal[1])
+            total = self.sums.offer_terms(
+                explanation, without_bit(payload), self.sums.sums.size(), target, 1 - literal[1]
+            )
         else:
             total = 0
             for term in self.terms:

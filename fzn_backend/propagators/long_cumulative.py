@@ -2,12 +2,14 @@
 
 The profile is kept up to date task by task, and checked against the capacity. A task is moved only when search
 turns to it: in one step to the first place where it fits, which is explained by the profile as it was then.
+
+Source: Schutt, Feydy, Stuckey and Wallace, "Explaining the cumulative propagator", Constraints 16(3), 2011.
 """
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import LARGEST, LATE, Literal, Pair, Vector, sort_pairs
-from cython.cimports.fzn_backend.propagators.tasks import ends_from, starts_by, starts_from
+from cython.cimports.fzn_backend.kernel.native import LARGEST, LATE, Literal, Pair, Vector, halved, opposite, sort_pairs
+from cython.cimports.fzn_backend.propagators.tasks import ends_from, starts_by, starts_from, task_index, task_side
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.explanation import Explanation
@@ -39,11 +41,11 @@ class LongCumulative(Tasks):
         for index in range(self.count):
             self.watch_task(2 * index, index)
             self.watch(self.demands[index], index)
-            self.agenda.defer(self.identifier, self.starts[2 * index][0], index)
+            self.queue.defer(self.identifier, self.starts[2 * index][0], index)
 
     def view_start(self, task: int) -> int:
         """The latest one."""
-        return self.starts[task][1] - self.view.lower(self.starts[task][0] ^ 1)
+        return self.starts[task][1] - self.view.lower(opposite(self.starts[task][0]))
 
     def measure(self, index: int) -> None:
         start, end = self.view_start(2 * index), -self.view_start(2 * index + 1)
@@ -78,7 +80,7 @@ class LongCumulative(Tasks):
     def propagate(self) -> bool:
         self.cost = 4
         highest = 0
-        if self.agenda.changed[self.identifier].size() > 32:
+        if self.queue.changed[self.identifier].size() > 32:
             self.versions += 1
         if self.trail.cells[self.version] != self.versions:
             self.refresh()
@@ -86,7 +88,7 @@ class LongCumulative(Tasks):
                 highest = segment if self.heights[segment] > self.heights[highest] else highest
             return self.require(highest)
         self.refresh()
-        for index in self.agenda.changed[self.identifier]:
+        for index in self.queue.changed[self.identifier]:
             self.add_part(index, -1)
             self.measure(index)
             if not self.require(self.add_part(index, 1)):
@@ -99,7 +101,7 @@ class LongCumulative(Tasks):
     def segment_at(self, time: int) -> int:
         low, high = 0, self.times.size()
         while high - low > 1:
-            middle = (low + high) >> 1
+            middle = halved(low + high)
             if self.times[middle] <= time:
                 low = middle
             else:
@@ -139,10 +141,10 @@ class LongCumulative(Tasks):
 
     def first_fit(self, task: int, limit: int, explains: bool) -> int:
         """The first start that the profile allows, or the limit. A mirror image walks the profile backwards."""
-        index, side = task >> 1, task & 1
+        index, side = task_index(task), task_side(task)
         start = self.view.lower(self.starts[task][0]) + self.starts[task][1]
         length = self.view.lower(self.durations[index])
-        room = -self.view.lower(self.capacity ^ 1) - self.view.lower(self.demands[index])
+        room = -self.view.lower(opposite(self.capacity)) - self.view.lower(self.demands[index])
         segment = self.segment_at(-start - 1 if side else start)
         while length > 0 and start < limit and side <= segment < self.times.size() - 1 + side:
             low, high = self.times[segment], self.times[segment + 1] if segment + 1 < self.times.size() else LARGEST
@@ -176,9 +178,9 @@ class LongCumulative(Tasks):
             self.add_busy(0, self.times[segment], self.times[segment] + 1, -1)
         else:
             self.add_lower(literal[0])
-            self.add_lower(self.durations[payload >> 1])
-            self.add_lower(self.demands[payload >> 1])
-            self.add_lower(self.capacity ^ 1)
+            self.add_lower(self.durations[task_index(payload)])
+            self.add_lower(self.demands[task_index(payload)])
+            self.add_lower(opposite(self.capacity))
             self.first_fit(payload, literal[1] + self.starts[payload][1], True)
 
     def add_lower(self, variable: int) -> None:

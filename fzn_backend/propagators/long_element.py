@@ -7,7 +7,21 @@ explained by the box, and by the bounds of those entries that are variables.
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import LARGEST, LATE, UNTAGGED, Literal, Pair, Vector, narrow, widen
+from cython.cimports.fzn_backend.kernel.native import (
+    LARGEST,
+    LATE,
+    UNTAGGED,
+    Literal,
+    Pair,
+    Vector,
+    bit_of,
+    narrow,
+    on_side,
+    opposite,
+    widen,
+    with_bit,
+    without_bit,
+)
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.explanation import Explanation
@@ -36,7 +50,7 @@ class LongElement(Propagator):
     supports: Vector[int]  # for each side, the point that last held the result's bound in place
 
     def __init__(self, engine: Engine, entries: Entries, base: int, indices: list[Pair], result: int) -> None:
-        super().__init__(engine.agenda, LATE, 8)
+        super().__init__(engine.queue, LATE, 8)
         self.entries, self.view = entries, engine.explanation
         self.base, self.indices, self.result = base, indices, result
         self.box.resize(self.indices.size())
@@ -53,7 +67,7 @@ class LongElement(Propagator):
     def frame(self) -> None:
         for dimension in range(self.indices.size()):
             variable = self.indices[dimension][1]
-            self.box[dimension] = (self.view.lower(variable), -self.view.lower(variable ^ 1))
+            self.box[dimension] = (self.view.lower(variable), -self.view.lower(opposite(variable)))
 
     def rewind(self) -> None:
         self.place = self.base
@@ -80,14 +94,14 @@ class LongElement(Propagator):
     def at_least(self, side: int, value: int) -> Literal:
         """Of the entry at the cursor, as are the next two."""
         variable, offset = self.entries.terms[self.place]
-        return variable ^ side, narrow(widen(value) + (offset if side else -offset))
+        return on_side(variable, side), narrow(widen(value) + (offset if side else -offset))
 
     def least(self, side: int) -> int:
         variable, zero = self.at_least(side, 0)
         return self.view.lower(variable) - zero
 
     def lies_beyond(self, side: int) -> bool:
-        return self.least(side) > -self.view.lower(self.result ^ side ^ 1)
+        return self.least(side) > -self.view.lower(opposite(on_side(self.result, side)))
 
     def propagate(self) -> bool:
         self.cost = 8
@@ -101,7 +115,7 @@ class LongElement(Propagator):
 
     def skip_slices(self, dimension: int, side: int) -> bool:
         self.frame()
-        variable = self.indices[dimension][1] ^ side
+        variable = on_side(self.indices[dimension][1], side)
         bound = self.trail.lower[variable]
         while bound <= self.trail.upper(variable):
             value = -bound if side else bound
@@ -109,7 +123,7 @@ class LongElement(Propagator):
             if self.has_candidate():
                 break
             bound += 1
-        return self.infer((variable, bound), 2 * dimension + side)
+        return self.infer((variable, bound), with_bit(dimension, side))
 
     def has_candidate(self) -> bool:
         self.rewind()
@@ -125,45 +139,47 @@ class LongElement(Propagator):
             if not self.box[dimension][0] <= value <= self.box[dimension][1]:
                 return False
             self.place += self.indices[dimension][0] * value
-        return self.is_inside() and self.least(side) <= self.trail.lower[self.result ^ side] <= -self.least(side ^ 1)
+        return self.is_inside() and self.least(side) <= self.trail.lower[on_side(self.result, side)] <= -self.least(
+            1 - side
+        )
 
     def bound_result(self, side: int) -> bool:
         self.frame()
         if self.is_supported(side):
             return True
-        lowest = self.trail.upper(self.result ^ side) + 1
+        lowest = self.trail.upper(on_side(self.result, side)) + 1
         self.rewind()
-        while lowest > self.trail.lower[self.result ^ side]:
-            if self.is_inside() and self.least(side) < lowest and not self.lies_beyond(side ^ 1):
+        while lowest > self.trail.lower[on_side(self.result, side)]:
+            if self.is_inside() and self.least(side) < lowest and not self.lies_beyond(1 - side):
                 lowest = self.least(side)
                 for dimension in range(self.indices.size()):
                     self.supports[2 * dimension + side] = self.cursor[dimension]
             if not self.advance():
                 break
-        literal = self.result ^ side, lowest
-        return self.trail.is_crawl(literal) or self.infer(literal, 2 * self.indices.size() + side)
+        literal = on_side(self.result, side), lowest
+        return self.trail.is_crawl(literal) or self.infer(literal, with_bit(self.indices.size(), side))
 
     def equate(self) -> bool:
         """The one entry that is left and the result follow each other."""
         self.frame()
         self.rewind()
         for step in range(4 if self.is_inside() else 0):
-            side = step & 1
-            value = self.least(side) if step < 2 else self.trail.lower[self.result ^ side]
-            source, target = self.at_least(side, value), (self.result ^ side, value)
+            side = bit_of(step)
+            value = self.least(side) if step < 2 else self.trail.lower[on_side(self.result, side)]
+            source, target = self.at_least(side, value), (on_side(self.result, side), value)
             if step >= 2:
                 source, target = target, source
             if not self.trail.holds(target):
                 self.trail.carry(source)
                 for index in self.indices:
                     self.trail.because((index[1], self.trail.lower[index[1]]))
-                    self.trail.because((index[1] ^ 1, self.trail.lower[index[1] ^ 1]))
+                    self.trail.because((opposite(index[1]), self.trail.lower[opposite(index[1])]))
                 if not self.trail.conclude_carried(target):
                     return False
         return True
 
     def explain(self, explanation: Explanation, literal: Literal, payload: int) -> None:
-        dimension, side = payload >> 1, payload & 1
+        dimension, side = without_bit(payload), bit_of(payload)
         self.frame()
         for other in range(self.indices.size()):
             if other != dimension:
@@ -180,16 +196,16 @@ class LongElement(Propagator):
                 elif self.least(side) >= literal[1]:
                     explanation.add(self.at_least(side, literal[1]))
                 else:
-                    self.explain_beyond(explanation, side ^ 1)
+                    self.explain_beyond(explanation, (1 - side))
             if not self.advance():
                 break
         for side in range(2):
-            explanation.add((self.result ^ side, self.needed[side]))
+            explanation.add((on_side(self.result, side), self.needed[side]))
             self.needed[side] = -LARGEST
 
     def explain_beyond(self, explanation: Explanation, side: int) -> None:
         """The entry lies beyond the result, whose bound is weakened as far as all such entries allow."""
         variable, zero = self.at_least(side, 0)
-        value = max(1 - explanation.lower(self.result ^ side ^ 1), self.trail.root[variable] - zero)
+        value = max(1 - explanation.lower(opposite(on_side(self.result, side))), self.trail.root[variable] - zero)
         explanation.add(self.at_least(side, value))
-        self.needed[side ^ 1] = max(self.needed[side ^ 1], 1 - value)
+        self.needed[(1 - side)] = max(self.needed[(1 - side)], 1 - value)

@@ -6,7 +6,7 @@ can reach the result's lower bound takes it, because all the others lie below.
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import EARLY, UNTAGGED, Literal, Vector
+from cython.cimports.fzn_backend.kernel.native import EARLY, UNTAGGED, Literal, Vector, opposite
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.explanation import Explanation
@@ -19,12 +19,12 @@ class Maximum(Propagator):
     second: int  # and of another that reached its lower bound
 
     def __init__(self, engine: Engine, result: int, variables: list[int]) -> None:
-        super().__init__(engine.agenda, EARLY, 2 + len(variables))
+        super().__init__(engine.queue, EARLY, 2 + len(variables))
         self.result = result
         self.variables = variables
         self.watch(self.result, UNTAGGED)
         for variable in self.variables:
-            self.watch(variable ^ 1, UNTAGGED)
+            self.watch(opposite(variable), UNTAGGED)
 
     def is_at_rest(self) -> bool:
         """Whether two variables show that there is nothing to infer. They mostly stay the same."""
@@ -64,11 +64,11 @@ class Maximum(Propagator):
             self.trail.because((self.result, low))
             for variable in self.variables:
                 if variable != highest:
-                    self.trail.because((variable ^ 1, 1 - low))
+                    self.trail.because((opposite(variable), 1 - low))
             self.trail.conclude_carried((highest, low))
         high = self.trail.upper(highest)
-        return self.trail.is_crawl((self.result ^ 1, -high)) or self.infer((self.result ^ 1, -high), 0)
+        return self.trail.is_crawl((opposite(self.result), -high)) or self.infer((opposite(self.result), -high), 0)
 
     def explain(self, explanation: Explanation, literal: Literal, payload: int) -> None:
         for variable in self.variables:
-            explanation.add((variable ^ 1, literal[1]))
+            explanation.add((opposite(variable), literal[1]))

@@ -9,6 +9,7 @@ cdef enum:
     AT_MOST = 1
     INTO_WITNESS = 2
     PAST_TAKEN = 3
+    RULES = 4
 
 @cython.final
 cdef class NValue(Propagator):

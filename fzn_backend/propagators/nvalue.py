@@ -3,12 +3,28 @@
 They take at least as many as there are witnesses: variables whose ranges lie apart, chosen greedily.
 If no more are allowed, every variable lies in the range of a witness. They take at most as many as
 there are variables, less the repeats among the fixed ones. If no fewer are allowed, no value repeats again.
+
+Source: Bessiere, Hebrard, Hnich, Kiziltan and Walsh, "Filtering algorithms for the NValue constraint", Constraints
+11(4), 2006.
 """
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import LATE, UNTAGGED, Literal, Pair, Vector, sort_pairs
-from cython.cimports.fzn_backend.propagators.nvalue import AT_LEAST, AT_MOST, INTO_WITNESS, PAST_TAKEN
+from cython.cimports.fzn_backend.kernel.native import (
+    LATE,
+    UNTAGGED,
+    Literal,
+    Pair,
+    Vector,
+    halved,
+    high_half,
+    low_half,
+    on_side,
+    opposite,
+    packed,
+    sort_pairs,
+)
+from cython.cimports.fzn_backend.propagators.nvalue import AT_LEAST, AT_MOST, INTO_WITNESS, PAST_TAKEN, RULES
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.explanation import Explanation
@@ -27,7 +43,7 @@ class NValue(Propagator):
     repeats: Vector[Pair]  # of indices
 
     def __init__(self, engine: Engine, terms: list[Pair], count: int, is_deferred: bool) -> None:
-        super().__init__(engine.agenda, LATE, 20 * len(terms))
+        super().__init__(engine.queue, LATE, 20 * len(terms))
         self.view = engine.explanation
         self.terms, self.count, self.is_deferred = terms, count, is_deferred
         self.lows.resize(2 * self.terms.size())
@@ -36,10 +52,10 @@ class NValue(Propagator):
             self.order.push_back((0, index))
             self.watch_both(self.terms[index][0], UNTAGGED)
             if is_deferred:
-                self.agenda.defer(self.identifier, self.terms[index][0], index)
+                self.queue.defer(self.identifier, self.terms[index][0], index)
 
     def at_least(self, index: int, side: int, value: int) -> Literal:
-        return self.terms[index][0] ^ side, value - self.terms[index][1] * (1 - 2 * side)
+        return on_side(self.terms[index][0], side), value - self.terms[index][1] * (1 - 2 * side)
 
     def survey(self, position: int) -> None:
         """Work from the bounds as they stood before this entry."""
@@ -66,9 +82,11 @@ class NValue(Propagator):
 
     def propagate(self) -> bool:
         self.survey(self.trail.entries.size())
-        if not self.infer((self.count, self.witnesses.size()), self.position << 32 | AT_LEAST):
+        if not self.infer((self.count, self.witnesses.size()), packed(self.position, AT_LEAST)):
             return False
-        if not self.infer((self.count ^ 1, self.repeats.size() - self.terms.size()), self.position << 32 | AT_MOST):
+        if not self.infer(
+            (opposite(self.count), self.repeats.size() - self.terms.size()), packed(self.position, AT_MOST)
+        ):
             return False
         for index in range(0 if self.is_deferred else self.terms.size()):
             if not self.prune(index):
@@ -80,7 +98,7 @@ class NValue(Propagator):
         return self.prune(tag)
 
     def prune(self, index: int) -> bool:
-        payload = self.position << 32 | index << 2
+        payload = packed(self.position, RULES * index)
         for side in range(2 if self.lows[2 * index] < -self.lows[2 * index + 1] else 0):
             value = self.lows[2 * index + side]
             if self.witnesses.size() >= self.trail.upper(self.count):
@@ -101,7 +119,7 @@ class NValue(Propagator):
         """The rank of the first witness that ends at or above a bound. Every range meets some witness."""
         low, high = 0, self.witnesses.size() - 1
         while low < high:
-            middle = (low + high) >> 1
+            middle = halved(low + high)
             if -self.lows[2 * self.witness(side, middle) + 1 - side] < value:
                 low = middle + 1
             else:
@@ -112,7 +130,7 @@ class NValue(Propagator):
         """A term that is fixed to the value, or -1."""
         low, high = 0, self.taken.size()
         while low < high:
-            middle = (low + high) >> 1
+            middle = halved(low + high)
             if self.taken[middle][0] < value:
                 low = middle + 1
             else:
@@ -120,17 +138,17 @@ class NValue(Propagator):
         return self.taken[low][1] if low < self.taken.size() and self.taken[low][0] == value else -1
 
     def explain(self, explanation: Explanation, literal: Literal, payload: int) -> None:
-        if self.position != payload >> 32:
-            self.survey(payload >> 32)
-        index, rule = (payload >> 2) & 0x3FFFFFFF, payload & 3
-        side = literal[0] ^ self.terms[index][0]
+        if self.position != high_half(payload):
+            self.survey(high_half(payload))
+        index, rule = low_half(payload) // RULES, low_half(payload) % RULES
+        side = 0 if literal[0] == self.terms[index][0] else 1
         if rule == AT_LEAST:
             self.add_witnesses(explanation, literal[1])
         elif rule == AT_MOST:
             self.add_repeats(explanation, self.terms.size() + literal[1])
         elif rule == INTO_WITNESS:
             self.add_witnesses(explanation, self.witnesses.size())
-            explanation.add((self.count ^ 1, -self.witnesses.size()))
+            explanation.add((opposite(self.count), -self.witnesses.size()))
             rank = self.witness_reaching(side, self.lows[2 * index + side])
             if rank:
                 explanation.add(self.at_least(index, side, 1 - self.lows[2 * self.witness(side, rank - 1) + 1 - side]))

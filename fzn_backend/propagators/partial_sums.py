@@ -5,11 +5,27 @@ a sum from the sum before it and the block between, which is also its explanatio
 the first term that search has not touched, so a decision in order costs a step, not a pass.
 Once a nogood has narrowed a sum beyond that point, a backward pass bounds each term by the gap
 between a sum before it and a sum after it, and those two explain the step with the terms between.
+
+Source: Chu and Stuckey, "Structure based extended resolution for constraint programming".
 """
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import FIRST, UNTAGGED, Literal, Pair, Vector, negated
+from cython.cimports.fzn_backend.kernel.native import (
+    FIRST,
+    UNTAGGED,
+    Literal,
+    Pair,
+    Vector,
+    bit_of,
+    high_half,
+    low_half,
+    negated,
+    opposite,
+    packed,
+    with_bit,
+    without_bit,
+)
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.explanation import Explanation
@@ -30,14 +46,14 @@ class PartialSums(Propagator):
     skipped: int  # how many blocks count as settled, though they may be open
 
     def __init__(self, engine: Engine, terms: list[Pair], limit: int, condition: Literal) -> None:
-        super().__init__(engine.agenda, FIRST, len(terms))
+        super().__init__(engine.queue, FIRST, len(terms))
         self.terms = terms
         self.limit = limit
         self.condition = condition
         self.explanation_cost = 8
         self.settled = self.trail.add_cell(0)
         self.narrowed = self.trail.add_cell(0)
-        self.agenda.slots[self.identifier].idempotent = True
+        self.queue.slots[self.identifier].idempotent = True
 
     def define(self, ends: list[int], sums: list[int]) -> None:
         """sums[b] is the sum of terms[:ends[b]]. Other constraints may share it."""
@@ -63,7 +79,7 @@ class PartialSums(Propagator):
         """Serve a search that leaves the earlier blocks open. Only at the root."""
         self.skipped = block
         self.trail.store(self.settled, block)
-        self.agenda.schedule(self.identifier)
+        self.queue.schedule(self.identifier)
 
     def propagate(self) -> bool:
         self.cost = 5
@@ -72,7 +88,8 @@ class PartialSums(Propagator):
         return consistent
 
     def channel(self) -> bool:
-        for block in self.agenda.changed[self.identifier]:
+        """Make sums and terms agree. Another propagator enforces the linear itself, so doing less loses no solution."""
+        for block in self.queue.changed[self.identifier]:
             low, high = self.initial[block]
             moved = self.trail.lower[self.sums[block]] - low + high - self.trail.upper(self.sums[block])
             if moved and block >= self.trail.cells[self.narrowed]:
@@ -84,6 +101,7 @@ class PartialSums(Propagator):
         return self.bound_terms() and self.raise_sums()
 
     def raise_sums(self) -> bool:
+        """The forward pass. Afterwards each sum before the first untouched term is at least its terms' least value."""
         first = self.trail.cells[self.settled]
         total = self.trail.lower[self.sums[first - 1]] if first else 0
         open_terms = 0
@@ -106,6 +124,7 @@ class PartialSums(Propagator):
         return True
 
     def bound_terms(self) -> bool:
+        """The backward pass. Afterwards no unsettled term can exceed the room between the sums around it."""
         first, last = self.trail.cells[self.settled], self.sums.size()
         if not self.trail.holds(self.condition):
             last = self.trail.cells[self.narrowed] - 1
@@ -133,22 +152,27 @@ class PartialSums(Propagator):
                 weight, variable = self.terms[index]
                 low = self.trail.lower[variable]
                 if weight * (self.trail.upper(variable) - low) > slack:
-                    self.infer((variable ^ 1, -low - slack // weight), self.describe(first, last, 1))
+                    self.infer((opposite(variable), -low - slack // weight), self.describe(first, last, 1))
         return True
 
     def describe(self, first: int, last: int, bounds_term: int) -> int:
-        return first << 32 | last << 1 | bounds_term
+        return packed(first, with_bit(last, bounds_term))
 
     def explain(self, explanation: Explanation, literal: Literal, payload: int) -> None:
-        last = (payload & 0x7FFFFFFF) >> 1
-        target = literal[0] ^ 1 if payload & 1 else -1
-        total = self.offer_terms(explanation, payload >> 32, last, target, 1 - literal[1])
+        """Premises of one of three steps: a sum rose, a term fell below a later sum or the limit, the condition failed.
+
+        Each is a linear inequality over the blocks of the payload. The offered bounds break it if the literal is
+        false, by `total`, and all but one unit of that is spent on weakening them.
+        """
+        last = without_bit(low_half(payload))
+        target = opposite(literal[0]) if bit_of(payload) else -1
+        total = self.offer_terms(explanation, high_half(payload), last, target, 1 - literal[1])
         if last == self.sums.size():
-            if payload & 1:
+            if bit_of(payload):
                 explanation.add(self.condition)
             total -= self.limit
-        elif payload & 1:
-            total += explanation.offer(1, self.sums[last] ^ 1)
+        elif bit_of(payload):
+            total += explanation.offer(1, opposite(self.sums[last]))
         else:
             total -= literal[1] - 1
         explanation.spend(total - 1)
@@ -167,6 +191,7 @@ class PartialSums(Propagator):
         return total
 
     def longest_prefix(self, explanation: Explanation, first: int, last: int, target: int) -> int:
+        """The most blocks before the target whose sum, at the time of the step, said as much as their terms."""
         total = explanation.lower(self.sums[first - 1]) if first else 0
         longest = first
         for block in range(first, last):
@@ -181,13 +206,13 @@ class PartialSums(Propagator):
         return longest
 
     def inequality(self, payload: int) -> tuple[list[tuple[int, int]], int, Literal]:
-        first, last = payload >> 32, (payload & 0x7FFFFFFF) >> 1
+        first, last = high_half(payload), without_bit(low_half(payload))
         terms = list(self.terms)[self.starts[first] : self.starts[last + 1]]
         if first:
             terms.append((1, self.sums[first - 1]))
         if last == self.sums.size():
             return terms, self.limit, self.condition
-        return [*terms, (1, self.sums[last] ^ 1)], 0, (0, 0)
+        return [*terms, (1, opposite(self.sums[last]))], 0, (0, 0)
 
     def retire(self) -> None:
         self.set_active(False)

@@ -3,17 +3,22 @@
 When one order is impossible the other pushes both tasks. The basic language explains the order by
 the two bounds that rule out its opposite. The extended one has a literal for it: for i < j it
 is true exactly when i ends by the start of j.
+
+Source: Chu and Stuckey, "Structure based extended resolution for constraint programming".
 """
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import EARLY, Literal, Pair, Vector, negated
+from cython.cimports.fzn_backend.kernel.native import EARLY, Literal, Pair, Vector, negated, on_side, opposite, side_of
 from cython.cimports.fzn_backend.propagators.tasks import (
     earliest_end,
     earliest_start,
     ends_from,
     latest_start,
+    mirror,
     starts_from,
+    task_index,
+    task_side,
 )
 
 from fzn_backend.kernel.engine import Engine
@@ -37,20 +42,20 @@ class Precedences(Tasks):
         self.stamps.resize(2 * self.count)
         self.flags.resize(self.count * self.count if extended else 0)
         for index in range(self.count):
-            self.watch(self.starts[2 * index + 1][0] ^ 1, 2 * index)
-            self.watch(self.starts[2 * index][0] ^ 1, 2 * index + 1)
+            self.watch(opposite(self.starts[2 * index + 1][0]), 2 * index)
+            self.watch(opposite(self.starts[2 * index][0]), 2 * index + 1)
             self.watch(self.actives[index][0], 2 * self.count + index)
             for other in range(index if extended else 0):
                 flag = engine.add_extension(self.identifier, 0, 1)
-                self.flags[other * self.count + index], self.flags[index * self.count + other] = flag, flag ^ 1
+                self.flags[other * self.count + index], self.flags[index * self.count + other] = flag, opposite(flag)
                 self.watch_both(flag, (3 + index) * self.count + other)
 
     def order_literal(self, first: int, second: int) -> Literal:
-        flag = self.flags[(first >> 1) * self.count + (second >> 1)] ^ (first & 1)
-        return flag, 1 - (flag & 1)
+        flag = on_side(self.flags[task_index(first) * self.count + task_index(second)], task_side(first))
+        return flag, 1 - side_of(flag)
 
     def is_active(self, task: int) -> bool:
-        return self.trail.holds(self.actives[task >> 1])
+        return self.trail.holds(self.actives[task_index(task)])
 
     def precedes(self, first: int, second: int) -> bool:
         """Whether the order of two active tasks is known to be this one."""
@@ -59,8 +64,8 @@ class Precedences(Tasks):
         return earliest_end(self, second) > latest_start(self, first)
 
     def because_precedes(self, first: int, second: int) -> None:
-        self.trail.because(self.actives[first >> 1])
-        self.trail.because(self.actives[second >> 1])
+        self.trail.because(self.actives[task_index(first)])
+        self.trail.because(self.actives[task_index(second)])
         if self.extended:
             self.trail.because(self.order_literal(first, second))
         else:
@@ -69,14 +74,14 @@ class Precedences(Tasks):
     def propagate(self) -> bool:
         self.stamp += 1
         self.cost = 4
-        for tag in self.agenda.changed[self.identifier]:
+        for tag in self.queue.changed[self.identifier]:
             if tag >= 3 * self.count:
                 if not self.check_pair(2 * (tag // self.count - 3), 2 * (tag % self.count)):
                     return False
             elif tag >= 2 * self.count:
                 if not self.follow_activation(2 * (tag - 2 * self.count)):
                     return False
-            elif self.stamps[tag] != self.stamp and not self.trail.is_false(self.actives[tag >> 1]):
+            elif self.stamps[tag] != self.stamp and not self.trail.is_false(self.actives[task_index(tag)]):
                 self.stamps[tag] = self.stamp
                 if not self.follow_end(tag):
                     return False
@@ -92,7 +97,7 @@ class Precedences(Tasks):
         self.cost += self.count
         time = earliest_end(self, task)
         for index in range(self.count):
-            other = 2 * index + (task & 1)
+            other = 2 * index + task_side(task)
             if time <= earliest_start(self, other) or other == task:
                 continue
             if time <= latest_start(self, other):
@@ -113,20 +118,20 @@ class Precedences(Tasks):
                 self.is_active(task)
                 and earliest_end(self, task) > latest_start(self, other)
                 and earliest_end(self, other) > latest_start(self, task)
-                and not self.trail.is_false(self.actives[other >> 1])
+                and not self.trail.is_false(self.actives[task_index(other)])
             ):
-                self.trail.because(self.actives[task >> 1])
+                self.trail.because(self.actives[task_index(task)])
                 self.because_cannot_precede(task, other)
                 self.because_cannot_precede(other, task)
-                return self.trail.conclude(negated(self.actives[other >> 1]))
+                return self.trail.conclude(negated(self.actives[task_index(other)]))
             return True
         if self.extended and self.trail.is_open(self.order_literal(task, other)):
             if earliest_end(self, task) > latest_start(self, other):
                 task, other = other, task
             elif earliest_end(self, other) <= latest_start(self, task):
                 return True
-            self.trail.because(self.actives[task >> 1])
-            self.trail.because(self.actives[other >> 1])
+            self.trail.because(self.actives[task_index(task)])
+            self.trail.because(self.actives[task_index(other)])
             self.because_cannot_precede(other, task)
             self.trail.conclude(self.order_literal(task, other))
             self.upkeep += 12
@@ -134,7 +139,7 @@ class Precedences(Tasks):
             task, other = other, task
         elif not self.precedes(task, other):
             return True
-        return self.push(task, other) and self.push(other ^ 1, task ^ 1)
+        return self.push(task, other) and self.push(mirror(other), mirror(task))
 
     def push(self, first: int, second: int) -> bool:
         time = earliest_end(self, first)

@@ -5,7 +5,7 @@ Each bound is explained by the two bounds that it was computed from.
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import EARLY, LARGEST, UNTAGGED, narrow, widen
+from cython.cimports.fzn_backend.kernel.native import EARLY, LARGEST, UNTAGGED, narrow, on_side, opposite, widen
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.propagator import Propagator
@@ -13,21 +13,21 @@ from fzn_backend.kernel.propagator import Propagator
 
 class Product(Propagator):
     def __init__(self, engine: Engine, left: int, right: int, result: int) -> None:
-        super().__init__(engine.agenda, EARLY, 12)
+        super().__init__(engine.queue, EARLY, 12)
         self.left, self.right, self.result = left, right, result
         for variable in (self.left, self.right, self.result):
             self.watch_both(variable, UNTAGGED)
 
     def propagate(self) -> bool:
         for side in range(2):
-            left, right = self.trail.lower[self.left ^ side], self.trail.lower[self.right ^ side]
+            left, right = self.trail.lower[on_side(self.left, side)], self.trail.lower[on_side(self.right, side)]
             bound = narrow(widen(left) * right) * (1 - 2 * side)
-            if bound > self.trail.lower[self.result ^ side]:
+            if bound > self.trail.lower[on_side(self.result, side)]:
                 if right != 0 or left == 0:
-                    self.trail.because((self.left ^ side, left))
+                    self.trail.because((on_side(self.left, side), left))
                 if left != 0:
-                    self.trail.because((self.right ^ side, right))
-                if not self.trail.conclude((self.result ^ side, bound)):
+                    self.trail.because((on_side(self.right, side), right))
+                if not self.trail.conclude((on_side(self.result, side), bound)):
                     return False
         if self.left == self.right:
             return self.take_root()
@@ -39,14 +39,14 @@ class Product(Propagator):
             bound = (self.trail.lower[self.result] - 1) // high + 1
             self.trail.because((self.result, (bound - 1) * high + 1))
             if bound > 1:
-                self.trail.because((other ^ 1, -high))
+                self.trail.because((opposite(other), -high))
             if not self.trail.conclude((factor, bound)):
                 return False
         if widen(self.trail.upper(factor)) * low > self.trail.upper(self.result):
             bound = self.trail.upper(self.result) // low
-            self.trail.because((self.result ^ 1, narrow(1 - widen(bound + 1) * low)))
+            self.trail.because((opposite(self.result), narrow(1 - widen(bound + 1) * low)))
             self.trail.because((other, low))
-            return self.trail.conclude((factor ^ 1, -bound))
+            return self.trail.conclude((opposite(factor), -bound))
         return True
 
     def take_root(self) -> bool:
@@ -56,7 +56,7 @@ class Product(Propagator):
                 return False
         if widen(self.trail.upper(self.left)) * self.trail.upper(self.left) > self.trail.upper(self.result):
             root = self.floor_root(self.trail.upper(self.result))
-            return self.trail.imply((self.result ^ 1, 1 - (root + 1) * (root + 1)), (self.left ^ 1, -root))
+            return self.trail.imply((opposite(self.result), 1 - (root + 1) * (root + 1)), (opposite(self.left), -root))
         return True
 
     def floor_root(self, value: int) -> int:

@@ -3,11 +3,25 @@
 A node that cannot be reached is left out. A node or an edge that lies on every way to a chosen node
 (a dominator, by the semi-NCA algorithm) is chosen. Each step is explained by the cut around the
 nodes that could still lead to the one in question.
+
+Source: Georgiadis, Tarjan and Werneck, "Finding dominators in practice", JGAA 10(1), 2006.
 """
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import LARGEST, LATE, UNTAGGED, Literal, Pair, Vector, negated
+from cython.cimports.fzn_backend.kernel.native import (
+    LARGEST,
+    LATE,
+    UNTAGGED,
+    Literal,
+    Pair,
+    Vector,
+    high_half,
+    low_half,
+    negated,
+    opposite,
+    packed,
+)
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.explanation import Explanation
@@ -34,7 +48,7 @@ class Reachability(Subgraph):
         for literal in self.nodes:
             self.watch_both(literal[0], UNTAGGED)
         for literal in self.edges:
-            self.watch(literal[0] ^ 1, UNTAGGED)
+            self.watch(opposite(literal[0]), UNTAGGED)
 
     def propagate(self) -> bool:
         self.view.position = LARGEST
@@ -44,7 +58,7 @@ class Reachability(Subgraph):
             return True
         self.number_nodes(source)
         for node in range(self.nodes.size()):
-            if self.stamps[node] != self.stamp and not self.infer(negated(self.nodes[node]), node << 32):
+            if self.stamps[node] != self.stamp and not self.infer(negated(self.nodes[node]), packed(node, 0)):
                 return False
         self.find_dominators()
         self.number_subtrees()
@@ -117,10 +131,10 @@ class Reachability(Subgraph):
             if witness < 0:
                 continue
             self.witnesses[self.dominators[number]] = witness
-            if not self.infer(self.nodes[node], witness << 32 | (1 + node)):
+            if not self.infer(self.nodes[node], packed(witness, 1 + node)):
                 return False
             edge = self.only_way_in(number)
-            if edge >= 0 and not self.infer(self.edges[edge], node << 32 | (1 + self.nodes.size() + edge)):
+            if edge >= 0 and not self.infer(self.edges[edge], packed(node, 1 + self.nodes.size() + edge)):
                 return False
         return True
 
@@ -142,8 +156,8 @@ class Reachability(Subgraph):
         return not self.view.held(negated(self.edges[arc[1]])) and not self.view.held(negated(self.nodes[arc[0]]))
 
     def explain(self, explanation: Explanation, literal: Literal, payload: int) -> None:
-        removed = payload - (payload >> 32 << 32)
-        self.start_search(payload >> 32)
+        removed = low_half(payload)
+        self.start_search(high_half(payload))
         done = 0
         while done < self.members.size():
             for arc in self.incoming[self.members[done]]:
@@ -158,4 +172,4 @@ class Reachability(Subgraph):
                     explanation.add(negated(self.nodes[tail] if is_out else self.edges[edge]))
         explanation.add(self.nodes[self.required_node()])
         if removed:
-            explanation.add(self.nodes[payload >> 32])
+            explanation.add(self.nodes[high_half(payload)])

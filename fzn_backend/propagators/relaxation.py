@@ -2,13 +2,17 @@
 
 The simplex method suggests multipliers for the rows. Their sum is one more linear inequality,
 exact in integers, which bounds the cost and the other terms, and explains as any linear does.
+
+Source: Neumaier and Shcherbina, "Safe bounds in linear and mixed-integer linear programming", Mathematical
+Programming 99, 2004.
 """
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import LAST, UNTAGGED, Literal, Pair, Vector
+from cython.cimports.fzn_backend.kernel.native import LAST, UNTAGGED, Literal, Pair, Vector, opposite
 from cython.cimports.fzn_backend.simplex.verdicts import OPTIMAL, UNFINISHED
 
+from fzn_backend import tuning
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.explanation import Explanation
 from fzn_backend.kernel.propagator import Propagator
@@ -28,12 +32,12 @@ class Relaxation(Propagator):
     conflicts: int
 
     def __init__(self, engine: Engine, variables: list[int], program: Program) -> None:
-        super().__init__(engine.agenda, LAST, len(variables))
+        super().__init__(engine.queue, LAST, len(variables))
         self.variables = variables
         self.program = program
         self.top = self.trail.add_cell(0)
-        self.patience = 300_000
-        self.agenda.slots[self.identifier].idempotent = True
+        self.patience = tuning.SIMPLEX_WORK
+        self.queue.slots[self.identifier].idempotent = True
 
     def set_active(self, active: bool) -> None:
         """Becomes active only at the root."""
@@ -43,7 +47,7 @@ class Relaxation(Propagator):
                 self.listen(variable, UNTAGGED, active)
 
     def wake(self) -> None:
-        self.agenda.schedule(self.identifier)
+        self.queue.schedule(self.identifier)
 
     def is_solved(self) -> bool:
         return self.verdict != UNFINISHED
@@ -78,8 +82,8 @@ class Relaxation(Propagator):
             weight, variable = self.program.sums[column], self.variables[column]
             self.program.sums[column] = 0
             if weight < 0:
-                weight, variable = -weight, variable ^ 1
-            low, high = self.trail.root[variable], -self.trail.root[variable ^ 1]
+                weight, variable = -weight, opposite(variable)
+            low, high = self.trail.root[variable], -self.trail.root[opposite(variable)]
             if weight * (high - low) > 1e-9 * self.program.scale:
                 self.stack.push_back((weight, variable))
             else:
@@ -99,7 +103,7 @@ class Relaxation(Propagator):
             weight, variable = self.stack[index]
             low = self.trail.lower[variable]
             if weight * (self.trail.upper(variable) - low) > slack:
-                self.infer((variable ^ 1, -low - slack // weight), place)
+                self.infer((opposite(variable), -low - slack // weight), place)
         self.trail.store(
             self.top, self.stack.size() if self.trail.level and self.trail.entries.size() > before else place
         )
@@ -111,5 +115,7 @@ class Relaxation(Propagator):
         total = 0
         for index in range(payload + 1, payload + 1 + length):
             weight, variable = self.stack[index]
-            total += weight * (1 - literal[1]) if variable == literal[0] ^ 1 else explanation.offer(weight, variable)
+            total += (
+                weight * (1 - literal[1]) if variable == opposite(literal[0]) else explanation.offer(weight, variable)
+            )
         explanation.spend(total - limit - 1)

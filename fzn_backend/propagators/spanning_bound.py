@@ -2,6 +2,8 @@
 
 The reduced cost of an edge is its weight less the heaviest on the path between its ends in the
 lightest tree. Chosen edges count as the lightest of all there, and so keep the rest of their weight.
+
+Source: Régin, Rousseau, Rueher and van Hoeve, "The weighted spanning tree constraint revisited", CPAIOR 2010.
 """
 
 from __future__ import annotations

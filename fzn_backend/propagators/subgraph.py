@@ -30,7 +30,7 @@ class Subgraph(Propagator):
     stamp: int
 
     def __init__(self, engine: Engine, graph: Graph, priority: int) -> None:
-        super().__init__(engine.agenda, priority, 8 * (len(graph.nodes) + len(graph.edges)))
+        super().__init__(engine.queue, priority, 8 * (len(graph.nodes) + len(graph.edges)))
         self.view = engine.explanation
         self.nodes, self.edges, self.ends, self.is_directed = graph
         self.outgoing.resize(self.nodes.size())

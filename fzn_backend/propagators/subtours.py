@@ -2,11 +2,13 @@
 
 Successors count from zero, and must also be all different. A path may not close while a node
 outside it must be visited, and a closed cycle leaves all other nodes out. Its arcs explain both.
+
+Source: Francis and Stuckey, "Explaining circuit propagation", Constraints 19(1), 2014.
 """
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import Literal, Pair, Vector
+from cython.cimports.fzn_backend.kernel.native import Literal, Pair, Vector, opposite
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.explanation import Explanation
@@ -35,7 +37,7 @@ class Subtours(ValueFilter):
 
     def propagate(self) -> bool:
         self.cost = 4
-        for node in self.agenda.changed[self.identifier]:
+        for node in self.queue.changed[self.identifier]:
             if self.trail.is_fixed(self.terms[node][0]) and not (
                 self.skip_values(node) and self.link(node, self.least_value(node))
             ):
@@ -66,7 +68,7 @@ class Subtours(ValueFilter):
         for node in range(self.terms.size()):
             variable, own = self.terms[node][0], node - self.terms[node][1]
             if self.stamps[node] != self.stamp and not (
-                self.infer((variable, own), -1 - member) and self.infer((variable ^ 1, -own), -1 - member)
+                self.infer((variable, own), -1 - member) and self.infer((opposite(variable), -own), -1 - member)
             ):
                 return False
         return True
@@ -97,7 +99,7 @@ class Subtours(ValueFilter):
         self.explain_path(explanation, value, index)
         for node in range(0 if self.visits_all else self.terms.size()):
             variable, own = self.terms[node][0], node - self.terms[node][1]
-            away = (variable, own + 1) if explanation.held((variable, own + 1)) else (variable ^ 1, 1 - own)
+            away = (variable, own + 1) if explanation.held((variable, own + 1)) else (opposite(variable), 1 - own)
             if self.stamps[node] != self.stamp and explanation.held(away):
                 explanation.add(away)
                 break

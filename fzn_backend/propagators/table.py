@@ -2,11 +2,24 @@
 
 A label is false because every row that has it is out. The basic language covers those rows by
 false labels, none of which can be spared. The extended one has a literal for each row.
+
+Sources: Demeulenaere and others, "Compact-table: efficiently filtering table constraints with reversible sparse bit-
+sets", CP 2016; Chu and Stuckey, "Structure based extended resolution for constraint programming".
 """
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import EARLY, Literal, Pair, Vector, lowest_bit, negated, single_bit
+from cython.cimports.fzn_backend.kernel.native import (
+    EARLY,
+    Literal,
+    Pair,
+    Vector,
+    halved,
+    lowest_bit,
+    negated,
+    opposite,
+    single_bit,
+)
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.explanation import Explanation
@@ -32,7 +45,7 @@ class Table(Propagator):
     stamp: int
 
     def __init__(self, engine: Engine, labels: list[Literal], cells: list[int], arity: int, extended: bool) -> None:
-        super().__init__(engine.agenda, EARLY, 2 * len(labels))
+        super().__init__(engine.queue, EARLY, 2 * len(labels))
         self.labels, self.cells, self.arity = labels, cells, arity
         self.extended = extended
         row_count = self.cells.size() // self.arity
@@ -56,13 +69,13 @@ class Table(Propagator):
                 self.flags.push_back(engine.add_extension(self.identifier, 0, 1))
                 self.watch_both(self.flags.back(), self.labels.size() + row)
         for label in range(self.labels.size()):
-            self.watch(self.labels[label][0] ^ 1, label)
+            self.watch(opposite(self.labels[label][0]), label)
 
     def propagate(self) -> bool:
         count = self.labels.size()
         self.doubted.clear()
         self.cost = 4
-        for tag in self.agenda.changed[self.identifier]:
+        for tag in self.queue.changed[self.identifier]:
             if not (self.remove_label(tag) if tag < count else self.follow_row(tag - count)):
                 return False
         self.cost += 2 * min(self.doubted.size(), count)
@@ -80,13 +93,13 @@ class Table(Propagator):
     def remove_label(self, label: int) -> bool:
         if not self.trail.is_false(self.labels[label]):
             return True
-        self.cost += self.masks[label].size() >> 1
+        self.cost += halved(self.masks[label].size())
         for mask in self.masks[label]:
             word = mask[0]
             dying = self.remove_rows(word, mask[1])
             while self.extended and dying:
                 flag = self.flags[62 * word + lowest_bit(dying)]
-                if not self.trail.imply(negated(self.labels[label]), (flag ^ 1, 0)):
+                if not self.trail.imply(negated(self.labels[label]), (opposite(flag), 0)):
                     return False
                 dying &= dying - 1
                 self.upkeep += 12
@@ -132,8 +145,8 @@ class Table(Propagator):
             while bits:
                 row = 62 * mask[0] + lowest_bit(bits)
                 if self.extended:
-                    explanation.add((self.flags[row] ^ 1, 0))
-                elif self.flags.empty() or self.trail.root[self.flags[row] ^ 1] < 0:
+                    explanation.add((opposite(self.flags[row]), 0))
+                elif self.flags.empty() or self.trail.root[opposite(self.flags[row])] < 0:
                     self.rows.push_back(row)
                 bits &= bits - 1
         if not self.extended:

@@ -6,7 +6,8 @@ A rule written for earliest starts thus also serves latest ends.
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import Pair, Vector
+from cython.cimports.fzn_backend.kernel.native import Pair, Vector, opposite
+from cython.cimports.fzn_backend.propagators.tasks import mirror, task_index
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.propagator import Propagator
@@ -18,16 +19,16 @@ class Tasks(Propagator):
     count: int  # of tasks, without their mirror images
 
     def __init__(self, engine: Engine, starts: list[Pair], durations: list[int], priority: int, cost: int) -> None:
-        super().__init__(engine.agenda, priority, cost)
+        super().__init__(engine.queue, priority, cost)
         self.starts, self.durations = starts, durations
         self.count = self.durations.size()
 
     def watch_task(self, task: int, tag: int) -> None:
         self.watch_both(self.starts[task][0], tag)
-        if self.starts[task + 1][0] != self.starts[task][0] ^ 1:
+        if self.starts[task + 1][0] != opposite(self.starts[task][0]):
             self.watch_both(self.starts[task + 1][0], tag)
-            self.watch(self.durations[task >> 1], tag)
+            self.watch(self.durations[task_index(task)], tag)
 
     def because_cannot_precede(self, first: int, second: int) -> None:
-        minus_end, start = self.starts[first ^ 1], self.starts[second]
-        self.trail.because_apart(minus_end[0] ^ 1, start[0], minus_end[1] + start[1] + 1)
+        minus_end, start = self.starts[mirror(first)], self.starts[second]
+        self.trail.because_apart(opposite(minus_end[0]), start[0], minus_end[1] + start[1] + 1)

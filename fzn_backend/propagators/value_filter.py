@@ -6,7 +6,19 @@ values inside a domain are mostly left there until search is about to choose one
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import EARLY, Literal, Pair, Vector, negated
+from cython.cimports.fzn_backend.kernel.native import (
+    EARLY,
+    Literal,
+    Pair,
+    Vector,
+    bit_of,
+    index_of,
+    negated,
+    on_side,
+    side_of,
+    with_bit,
+    without_bit,
+)
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.explanation import Explanation
@@ -19,13 +31,13 @@ class ValueFilter(Propagator):
     terms: Vector[Pair]  # (variable, offset)
 
     def __init__(self, engine: Engine, terms: list[Pair], is_deferred: bool) -> None:
-        super().__init__(engine.agenda, EARLY, 4)
+        super().__init__(engine.queue, EARLY, 4)
         self.engine = engine
         self.terms = terms
         for index in range(self.terms.size()):
             self.watch_both(self.terms[index][0], index)
             if is_deferred:
-                self.agenda.defer(self.identifier, self.terms[index][0], index)
+                self.queue.defer(self.identifier, self.terms[index][0], index)
 
     def is_ruled_out(self, index: int, value: int) -> bool:
         raise NotImplementedError
@@ -45,15 +57,15 @@ class ValueFilter(Propagator):
         return self.trail.lower[self.terms[index][0]] + self.terms[index][1]
 
     def flagged_value(self, index: int, flag: int) -> int:
-        value = self.engine.equalities.values[flag >> 1]
-        return self.terms[index][1] + (-value if self.terms[index][0] & 1 else value)
+        value = self.engine.equalities.values[index_of(flag)]
+        return self.terms[index][1] + (-value if side_of(self.terms[index][0]) else value)
 
     def skip_values(self, index: int) -> bool:
         for side in range(2):
-            variable, offset = self.terms[index][0] ^ side, self.terms[index][1] * (1 - 2 * side)
+            variable, offset = on_side(self.terms[index][0], side), self.terms[index][1] * (1 - 2 * side)
             low, high = self.trail.lower[variable] + offset, self.trail.upper(variable) + offset
             if not self.infer(
-                (variable, min(self.first_allowed(index, side, low, high), high + 1) - offset), 2 * index
+                (variable, min(self.first_allowed(index, side, low, high), high + 1) - offset), with_bit(index, 0)
             ):
                 return False
         return True
@@ -69,18 +81,18 @@ class ValueFilter(Propagator):
             if not self.engine.equalities.has_room(variable):
                 return True
             self.engine.make_flag(variable, own)
-        return self.infer(negated(self.engine.equalities.find(variable, own)), 2 * index + 1)
+        return self.infer(negated(self.engine.equalities.find(variable, own)), with_bit(index, 1))
 
     def prune_chosen(self, tag: int, choice: Literal) -> bool:
-        if choice[0] >> 1 != self.terms[tag][0] >> 1:
+        if index_of(choice[0]) != index_of(self.terms[tag][0]):
             value = self.flagged_value(tag, choice[0])
             if self.is_ruled_out(tag, value):
                 return self.remove_value(tag, value)
         return self.skip_values(tag)
 
     def explain(self, explanation: Explanation, literal: Literal, payload: int) -> None:
-        index = payload >> 1
-        if payload & 1:
+        index = without_bit(payload)
+        if bit_of(payload):
             self.explain_value(explanation, index, self.flagged_value(index, literal[0]))
         else:
             start = explanation.lower(literal[0])

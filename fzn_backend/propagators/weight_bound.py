@@ -6,7 +6,18 @@ reduced costs of the chosen edges. That bounds the total and fixes edges as any 
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import LAST, UNTAGGED, Literal, Vector, negated
+from cython.cimports.fzn_backend.kernel.native import (
+    LAST,
+    UNTAGGED,
+    Literal,
+    Vector,
+    halved,
+    high_half,
+    low_half,
+    negated,
+    opposite,
+    packed,
+)
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.explanation import Explanation
@@ -28,7 +39,7 @@ class WeightBound(Subgraph):
         super().__init__(engine, graph, LAST)
         self.weights, self.total = weights, total
         self.reduced.resize(self.edges.size())
-        self.watch(self.total ^ 1, UNTAGGED)
+        self.watch(opposite(self.total), UNTAGGED)
         for literal in self.edges:
             self.watch_both(literal[0], UNTAGGED)
         for literal in self.nodes:
@@ -61,25 +72,25 @@ class WeightBound(Subgraph):
 
     def propagate(self) -> bool:
         """A large graph skips runs while they prune nothing, until the gap has halved."""
-        if self.edges.size() > 1000 and self.gap() >= self.last_gap >> 1 and self.takes_rest():
+        if self.edges.size() > 1000 and self.gap() >= halved(self.last_gap) and self.takes_rest():
             self.cost = 4
             return True
         if not self.survey(self.trail.entries.size()):
             return True
         self.last_gap = self.gap()
-        consistent = self.infer((self.total, self.least), self.position << 32)
+        consistent = self.infer((self.total, self.least), packed(self.position, 0))
         before = self.trail.entries.size()
         for edge in range(self.edges.size() if consistent else 0):
             if self.least + self.penalty(edge) > self.trail.upper(self.total) and self.trail.is_open(self.edges[edge]):
-                self.infer(negated(self.dearer(edge)), self.position << 32 | (1 + edge))
+                self.infer(negated(self.dearer(edge)), packed(self.position, 1 + edge))
         self.fruitless += 8  # each run is dear, so the rests begin at once
         self.record_outcome(not consistent or self.trail.entries.size() > before)
         return consistent
 
     def explain(self, explanation: Explanation, literal: Literal, payload: int) -> None:
-        fixed, limit = (payload & 0x7FFFFFFF) - 1, -explanation.lower(self.total ^ 1)
-        if self.position != payload >> 32:
-            self.survey(payload >> 32)
+        fixed, limit = low_half(payload) - 1, -explanation.lower(opposite(self.total))
+        if self.position != high_half(payload):
+            self.survey(high_half(payload))
         explanation.position = self.position
         slack = self.least - literal[1] if fixed < 0 else self.least + self.penalty(fixed) - limit - 1
         for condition in self.conditions:
@@ -92,4 +103,4 @@ class WeightBound(Subgraph):
                 else:
                     explanation.add(dearer)
         if fixed >= 0:
-            explanation.add((self.total ^ 1, -limit - slack))
+            explanation.add((opposite(self.total), -limit - slack))

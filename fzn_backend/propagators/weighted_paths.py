@@ -2,11 +2,13 @@
 
 The shortest path bounds the total, and a label goes when every path through it is too heavy. Both
 are explained by a minimal set of false labels that cuts all lighter paths.
+
+Source: Gange, Stuckey and Van Hentenryck, "Explaining propagators for edge-valued decision diagrams", CP 2013.
 """
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import LARGEST, LATE, UNTAGGED, Literal, Vector, negated
+from cython.cimports.fzn_backend.kernel.native import LARGEST, LATE, UNTAGGED, Literal, Vector, negated, opposite
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.explanation import Explanation
@@ -29,14 +31,14 @@ class WeightedPaths(Propagator):
     def __init__(
         self, engine: Engine, graph: LayeredGraph, weights: list[int], variables: list[int], total: int
     ) -> None:
-        super().__init__(engine.agenda, LATE, 3 * len(weights))
+        super().__init__(engine.queue, LATE, 3 * len(weights))
         self.graph, self.view = graph, engine.explanation
         self.weights, self.variables, self.total = weights, variables, total
         self.closed.resize(self.graph.elements.size())
         self.first_open = self.trail.add_cell(0)
-        self.watch(self.total ^ 1, UNTAGGED)
+        self.watch(opposite(self.total), UNTAGGED)
         for label in range(self.graph.node_count, self.graph.elements.size()):
-            self.watch(self.graph.elements[label][0] ^ 1, UNTAGGED)
+            self.watch(opposite(self.graph.elements[label][0]), UNTAGGED)
         for variable in self.variables:
             self.watch_both(variable, UNTAGGED)
 
@@ -107,8 +109,8 @@ class WeightedPaths(Propagator):
         """Walk from the source, letting through each false label that opens no path below the threshold."""
         threshold = literal[1]
         if payload >= 0:
-            threshold = 1 - explanation.lower(self.total ^ 1)
-            explanation.add((self.total ^ 1, 1 - threshold))
+            threshold = 1 - explanation.lower(opposite(self.total))
+            explanation.add((opposite(self.total), 1 - threshold))
         self.measure_ahead(payload)
         self.through.assign(self.closed.size(), LARGEST)
         start = 0

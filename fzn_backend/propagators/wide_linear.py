@@ -5,7 +5,17 @@ A step is explained by the other terms' lower bounds, each weakened in turn by t
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import EARLY, UNTAGGED, Literal, Pair, Vector, narrow, negated, widen
+from cython.cimports.fzn_backend.kernel.native import (
+    EARLY,
+    UNTAGGED,
+    Literal,
+    Pair,
+    Vector,
+    narrow,
+    negated,
+    opposite,
+    widen,
+)
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.explanation import Explanation
@@ -18,7 +28,7 @@ class WideLinear(Propagator):
     terms: Vector[Pair]  # (weight, variable)
 
     def __init__(self, engine: Engine, terms: list[Pair], limit: int, condition: Literal) -> None:
-        super().__init__(engine.agenda, EARLY, 4 * len(terms))
+        super().__init__(engine.queue, EARLY, 4 * len(terms))
         self.terms = terms
         self.limit = limit
         self.condition = condition
@@ -36,7 +46,7 @@ class WideLinear(Propagator):
             weight, variable = self.terms[index]
             low = widen(self.trail.lower[variable])
             if weight * (self.trail.upper(variable) - low) > slack:
-                self.infer((variable ^ 1, -narrow(low + slack // weight)), index)
+                self.infer((opposite(variable), -narrow(low + slack // weight)), index)
         return True
 
     def explain(self, explanation: Explanation, literal: Literal, payload: int) -> None:

@@ -2,11 +2,11 @@ cimport cython
 from fzn_backend.kernel.engine cimport Engine
 from fzn_backend.kernel.native cimport *
 from fzn_backend.kernel.trail cimport Trail
-from fzn_backend.search.descent cimport Descent
+from fzn_backend.search.conflict_loop cimport ConflictLoop
 
 @cython.final
 cdef class Enumeration:
-    cdef Descent descent
+    cdef ConflictLoop loop
     cdef Engine engine
     cdef Trail trail
     cdef Vector[Offer] views

@@ -2,16 +2,18 @@
 
 Memory thus does not grow with the solutions. A decision on a hidden variable cannot be reversed, as its
 other side may show the same values, so the way to such a solution is taken again by decisions on the shown ones.
+
+Source: Gebser, Kaufmann, Neumann and Schaub, "Conflict-driven answer set enumeration", LPNMR 2007.
 """
 
 from __future__ import annotations
 
 import cython
-from cython.cimports.fzn_backend.kernel.native import Literal, Offer, Vector, narrow, widen
-from cython.cimports.fzn_backend.search.rules import EXHAUSTED, PAUSED, SOLVED
+from cython.cimports.fzn_backend.kernel.native import Literal, Offer, Vector, index_of, narrow, on_side, widen
+from cython.cimports.fzn_backend.search.outcomes import EXHAUSTED, PAUSED, SOLVED
 
-from fzn_backend.search.descent import OUTCOMES, Descent
-from fzn_backend.search.outcome import Outcome
+from fzn_backend.search.conflict_loop import OUTCOMES, ConflictLoop
+from fzn_backend.search.turn import Outcome, Turn
 
 
 class Enumeration:
@@ -21,18 +23,19 @@ class Enumeration:
     values: Vector[int]  # of the views, for one solution of the last batch after another
     count: int  # of those solutions
 
-    def __init__(self, descent: Descent, views: list[tuple[int, int, int]]) -> None:
-        self.descent = descent
-        self.engine = self.descent.engine
+    def __init__(self, loop: ConflictLoop, views: list[tuple[int, int, int]]) -> None:
+        self.loop = loop
+        self.engine = self.loop.engine
         self.trail = self.engine.trail
         self.is_shown.resize(self.trail.phases.size())
         for scale, variable, offset in views:
             self.views.push_back(Offer(variable, scale, offset))
-            self.is_shown[variable >> 1] = True
+            self.is_shown[index_of(variable)] = True
 
-    def run(self, failures: int, work: int, most: int) -> Outcome:
-        """As `Descent.run`, but it collects a batch of solutions, so many at most, and goes on past them."""
-        return OUTCOMES[self.collect_freely(self.descent.failures + failures, self.engine.work() + work, most)]
+    def run(self, turn: Turn, most: int) -> Outcome:
+        """As `ConflictLoop.run`, but it collects a batch of solutions, so many at most, and goes on past them."""
+        self.loop.begin(turn)
+        return OUTCOMES[self.collect_freely(self.loop.failures + turn.failures, self.engine.work() + turn.work, most)]
 
     def collect_freely(self, failure_limit: int, work_limit: int, most: int) -> int:
         with cython.nogil:
@@ -42,7 +45,7 @@ class Enumeration:
         self.values.clear()
         self.count = 0
         while self.count < most:
-            outcome = self.descent.explore(failure_limit, work_limit)
+            outcome = self.loop.explore(failure_limit, work_limit)
             if outcome != SOLVED:
                 return outcome
             for view in self.views:
@@ -57,24 +60,26 @@ class Enumeration:
 
     def exclude_solution(self) -> bool:
         """Rule out the present values for good. False if no others are left."""
-        level = self.descent.analysis.floor
+        level = self.loop.analysis.enumeration_level
         while level < self.trail.level and self.is_on_shown(level):
             level += 1
         if level < self.trail.level:
             self.literals.clear()
             for view in self.views:
                 for side in range(2):
-                    self.literals.push_back((view.variable ^ side, self.trail.lower[view.variable ^ side]))
-            self.descent.backtrack(level)
+                    self.literals.push_back(
+                        (on_side(view.variable, side), self.trail.lower[on_side(view.variable, side)])
+                    )
+            self.loop.backtrack(level)
             for literal in self.literals:
                 if self.trail.is_open(literal):
-                    self.descent.decide(literal)
+                    self.loop.decide(literal)
                     self.engine.propagate()
-        return self.descent.close_branch(self.trail.level)
+        return self.loop.close_branch(self.trail.level)
 
     def is_on_shown(self, level: int) -> bool:
         """Whether the decision that leaves this level speaks of an output variable."""
-        index = self.trail.entries[self.trail.levels[level].entries].variable >> 1
-        owner = self.engine.equalities.owners[index] >> 1
+        index = index_of(self.trail.entries[self.trail.levels[level].entries].variable)
+        owner = index_of(self.engine.equalities.owners[index])
         count = self.is_shown.size()
         return (0 < owner < count and self.is_shown[owner] > 0) or (index < count and self.is_shown[index] > 0)

@@ -11,19 +11,10 @@ sums get a new trial each time the search has grown fourfold.
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
+from fzn_backend import tuning
 from fzn_backend.kernel.propagator import Propagator
 from fzn_backend.propagators.partial_sums import PartialSums
-from fzn_backend.search.descent import Descent
-
-FIRST_TRIAL = 100  # nogoods
-FIRST_RETRIAL = 10_000
-SLOW_NOGOOD = 100_000  # this much work also counts as one, so that a slow search is judged too
-ALLOWANCE = 0.03  # of all work
-DOMINANT = 0.6  # of all nogood literals
-LEADER_CREDIT = 8
-FEW_SUMS = 3
+from fzn_backend.search.conflict_loop import ConflictLoop
 
 
 class Trial:
@@ -36,75 +27,75 @@ class Trial:
         self.start = {member: (mentions[member.identifier] if mentions else 0, member.upkeep) for member in members}
 
     def is_due(self) -> bool:
-        return bool(self.members and self.nogoods) and self.nogoods + self.work // SLOW_NOGOOD >= self.length
+        return bool(self.members and self.nogoods) and self.nogoods + self.work // tuning.SLOW_NOGOOD >= self.length
 
     def dismiss_losers(self, mentions: list[float]) -> list[Propagator]:
-        self.length = 2 * (self.nogoods + self.work // SLOW_NOGOOD)
+        self.length = 2 * (self.nogoods + self.work // tuning.SLOW_NOGOOD)
         earnings = {item: (mentions[item.identifier] - self.start[item][0]) / self.nogoods for item in self.members}
         costs = {item: (item.upkeep - self.start[item][1]) / self.work for item in self.members}
-        if sum(earnings.values()) >= DOMINANT:
+        if sum(earnings.values()) >= tuning.DOMINANT_EARNINGS:
             return []
         leader = max(self.members, key=earnings.__getitem__)
         ranked = sorted(self.members, key=lambda member: -earnings[member] / (costs[member] + 1e-9))
-        allowance = ALLOWANCE
+        allowance = tuning.UPKEEP_ALLOWANCE
         self.members = []
         losers: list[Propagator] = []
         for member in ranked:
-            earns_keep = costs[member] <= earnings[member] * (LEADER_CREDIT if member is leader else 0.5)
+            earns_keep = costs[member] <= earnings[member] * tuning.UPKEEP_CREDIT[member is leader]
             allowance -= 0 if earns_keep else costs[member]
             (self.members if earns_keep or allowance >= 0 else losers).append(member)
         return losers
 
 
 class Payoff:
-    def __init__(self, descent: Descent, judges: bool) -> None:
-        self.descent = descent
+    def __init__(self, loop: ConflictLoop, judges: bool) -> None:
+        self.loop = loop
         self.judges = judges
         self.chains: list[PartialSums] = []
-        self.sums = Trial([], FIRST_TRIAL, [])
-        self.others = Trial([item for item in descent.engine.propagators if item.extended and judges], FIRST_TRIAL, [])
+        self.sums = Trial([], tuning.FIRST_TRIAL, [])
+        self.others = Trial(
+            [item for item in loop.engine.propagators if item.extended and judges], tuning.FIRST_TRIAL, []
+        )
         self.sums_in_use = True
         self.nogoods = self.work = 0
-        self.next_retrial = FIRST_RETRIAL
+        self.next_retrial = tuning.FIRST_RETRIAL
         self.losers: list[Propagator] = []
-        self.on_retired: Callable[[list[Propagator]], None] = lambda _: None
 
     def adopt(self, chains: list[PartialSums]) -> None:
         if self.judges:
             self.chains = chains
-            self.sums = Trial(list(chains), FIRST_TRIAL, [])
+            self.sums = Trial(list(chains), tuning.FIRST_TRIAL, [])
 
     def review(self) -> bool:
         """Call after each turn. Returns whether `apply` has something new to do."""
-        nogoods, work = self.descent.nogoods, self.descent.engine.work()
+        nogoods, work = self.loop.nogoods, self.loop.engine.work()
         for trial in (self.others, self.sums)[: 1 + self.sums_in_use]:
             trial.nogoods += nogoods - self.nogoods
             trial.work += work - self.work
-            if trial.is_due() and (trial is self.others or len(self.chains) > FEW_SUMS):
+            if trial.is_due() and (trial is self.others or len(self.chains) > tuning.FEW_SUMS):
                 self.losers += trial.dismiss_losers(self._mentions())
         self.nogoods, self.work = nogoods, work
         if nogoods >= self.next_retrial and len(self.sums.members) < len(self.chains) and not self.losers:
-            self.next_retrial = 4 * nogoods
-            self.sums = Trial(list(self.chains), nogoods // 50, self._mentions())
+            self.next_retrial = tuning.RETRIAL_GROWTH * nogoods
+            self.sums = Trial(list(self.chains), nogoods // tuning.RETRIAL_DIVISOR, self._mentions())
             return True
         return bool(self.losers)
 
     def _mentions(self) -> list[float]:
         """Analysis has not heard of the propagators that came after its last conflict."""
-        mentions = self.descent.analysis.mentions
-        return mentions + [0.0] * (len(self.descent.engine.propagators) - len(mentions))
+        mentions = self.loop.analysis.mentions
+        return mentions + [0.0] * (len(self.loop.engine.propagators) - len(mentions))
 
-    def apply(self, sums_wanted: bool) -> None:
-        """Only at the root. Sums rest while the search does not follow their order."""
-        if self.losers:
-            for member in self.losers:
-                member.retire()
-            self.on_retired(self.losers)
-            self.losers = []
+    def apply(self, sums_wanted: bool) -> list[Propagator]:
+        """Returns those that it has retired. Sums rest while the search does not follow their order."""
+        retired, self.losers = self.losers, []
+        for member in retired:
+            member.retire()
         self.sums_in_use = sums_wanted
         active = set(self.sums.members) if sums_wanted else ()
         for chain in self.chains:
             chain.set_active(chain in active)
+        return retired
 
     def has_retired(self, chain: PartialSums) -> bool:
         return self.judges and chain not in self.sums.members

@@ -2,27 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import cached_property
 
-from fzn_backend.model.bounds import infer_bounds, is_bounded
+from fzn_backend import tuning
 from fzn_backend.model.data import Model, Variable
 from fzn_backend.model.integer_set import LIMIT, UNBOUNDED, IntegerSet
 from fzn_backend.model.search_plan import SearchPlan
-from fzn_backend.model.simplify import Simplified
 from fzn_backend.options import Options
 from fzn_backend.posting.constraints import check_constraints
+from fzn_backend.presolve.bounds import infer_bounds, is_bounded
+from fzn_backend.presolve.simplify import Simplified
+from fzn_backend.search.stopping import StopSignal
 from fzn_backend.structure.orders import Structure
-
-QUICKLY_ORDERED = 600  # constraints
 
 
 class Problem:
-    def __init__(self, model: Model, options: Options, checkpoint: Callable[[], None]) -> None:
+    def __init__(self, model: Model, options: Options, stop: StopSignal) -> None:
+        checkpoint = stop.check
         check_constraints(model, checkpoint)
         self.model = model
         self.options = options
-        self.checkpoint = checkpoint
+        self.stop = stop
         self.simplified = Simplified(model, checkpoint)
         self.plan = SearchPlan(model)
         self.structure = Structure(self.simplified, self.plan, checkpoint)
@@ -35,8 +35,10 @@ class Problem:
         self.enumerates = not self.optimises and self.solution_limit != 1
         guided = bool(self.plan.phases or self.plan.relaxed) or options.branching == "vsids"
         self.is_free = self.learns and not self.enumerates and (options.free_search or not guided)
+        follows_annotation = not self.is_free and options.branching == "model" and guided
+        self.keeps_order = follows_annotation and self.plan.restart is None  # so old nogoods seldom serve again
         # Free search may well be over in less time than it takes to find an order.
-        self.defers_order = self.is_free and len(self.simplified.constraints) > QUICKLY_ORDERED
+        self.defers_order = self.is_free and len(self.simplified.constraints) > tuning.QUICKLY_ORDERED
         domains = self.simplified.domains
         self.unbounded = [index for index, domain in enumerate(domains) if not is_bounded(domain)]
         self.ceilings: dict[int, bool] = {}

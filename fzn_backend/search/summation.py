@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fzn_backend.kernel.signs import index_of, opposite, side_of
 from fzn_backend.posting.encoder import Encoder, View, negation
 from fzn_backend.posting.sums import add_partial_sums, extensible_linears
 from fzn_backend.propagators.partial_sums import PartialSums
@@ -31,20 +32,20 @@ class Summation:
             variable = encoder.variables[root]
             if root in encoder.literals:
                 literal = encoder.literals[root]
-                positive = negation(literal) if literal[0] & 1 else literal
+                positive = negation(literal) if side_of(literal[0]) else literal
                 variable = encoder.booleans.get(positive, literal[0])
-            self.ranks.setdefault(variable >> 1, rank)
+            self.ranks.setdefault(index_of(variable), rank)
 
     def _sort_key(self, term: tuple[int, int]) -> float:
         if self.problem.options.sum_order == "coeff":
-            return 1 if term[1] >> 1 == self.cost[1] >> 1 else -term[0]
+            return 1 if index_of(term[1]) == index_of(self.cost[1]) else -term[0]
         return self.rank(term[1])
 
     def rank(self, variable: int) -> float:
         """Its place in the order. One that the model does not have comes just before the objective."""
-        return self.ranks.get(variable >> 1, len(self.problem.complete_order) - 1.5)
+        return self.ranks.get(index_of(variable), len(self.problem.complete_order) - 1.5)
 
     def of_cost(self) -> PartialSums | None:
         """The sums that lead up to the cost, if just one linear bounds it, and does so always."""
-        chains = [chain for chain in self.chains if chain.terms[-1][1] == self.cost[1] ^ 1]
+        chains = [chain for chain in self.chains if chain.terms[-1][1] == opposite(self.cost[1])]
         return chains[0] if len(chains) == 1 and self.encoder.engine.truth(chains[0].condition) else None

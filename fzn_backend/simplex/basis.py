@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import Coefficient, Vector
+from cython.cimports.fzn_backend.kernel.native import Coefficient, Vector, halved
 from cython.cimports.libc.math import fabs
 
 from fzn_backend.simplex.inverse import Inverse
@@ -133,7 +133,7 @@ class Basis:
     def choose_row(self) -> int:
         """The sparsest free row among those whose pivot is not much smaller than the largest."""
         largest, best = 1e-7, -1
-        self.inverse.effort += self.rows.size() >> 1
+        self.inverse.effort += halved(self.rows.size())
         for row in range(self.rows.size()):
             if self.waiting[row] >= 0:
                 largest = max(largest, fabs(self.solved[row]))

@@ -3,11 +3,13 @@
 It minimises `costs * x` where each row and its slack add up to zero. Every column has both bounds,
 so any basis is dual feasible once the other columns sit at the right ones, and a solve goes on
 from wherever the last one stopped.
+
+Source: Harris, "Pivot selection methods of the Devex LP code", Mathematical Programming 5, 1973.
 """
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import Coefficient, Vector, scramble
+from cython.cimports.fzn_backend.kernel.native import Coefficient, Vector, halved, scramble
 from cython.cimports.fzn_backend.simplex.verdicts import INFEASIBLE, OPTIMAL, TOO_COSTLY, UNFINISHED
 from cython.cimports.libc.math import fabs
 
@@ -100,7 +102,7 @@ class DualSimplex:
         self.shifts.assign(size, 0.0)
         for column in range(count):
             self.reduced[column] = self.perturbed(column, 1e-9)
-            self.inverse.effort += 2 + (self.basis.columns[column].size() >> 1)
+            self.inverse.effort += 2 + halved(self.basis.columns[column].size())
             for cell in self.basis.columns[column]:
                 self.reduced[column] += self.multipliers[cell[0]] * cell[1]
             value = self.values[column] = 0.0 if self.basis.places[column] >= 0 else self.resting_place(column)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import Coefficient, Vector
+from cython.cimports.fzn_backend.kernel.native import Coefficient, Vector, halved
 from cython.cimports.libc.math import fabs
 
 
@@ -42,7 +42,7 @@ class Inverse:
     def solve_column(self, column: Vector[float]) -> None:
         """Multiply by the inverse from the left, in place."""
         cells, values = self.cells.data(), column.data()
-        self.effort += self.pivots.size() >> 1
+        self.effort += halved(self.pivots.size())
         for step in range(self.pivots.size()):
             row, scale = self.pivots[step]
             if fabs(values[row]) > 1e-13:
@@ -55,7 +55,7 @@ class Inverse:
     def solve_row(self, row: Vector[float]) -> None:
         """Multiply by the inverse from the right, in place."""
         cells, values = self.cells.data(), row.data()
-        self.effort += (self.cells.size() >> 3) + (self.pivots.size() >> 1)
+        self.effort += (self.cells.size() >> 3) + halved(self.pivots.size())
         for step in range(self.pivots.size() - 1, -1, -1):
             own, scale = self.pivots[step]
             total = values[own]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import LARGEST, Coefficient, Pair, Vector, sort_pairs, truncate
+from cython.cimports.fzn_backend.kernel.native import LARGEST, Coefficient, Pair, Vector, halved, sort_pairs, truncate
 from cython.cimports.fzn_backend.simplex.verdicts import INFEASIBLE
 from cython.cimports.libc.math import fabs
 
@@ -76,7 +76,7 @@ class Program:
         total = 0.0
         for term in self.rows[row]:
             total += term[0] * self.value(term[1])
-        self.simplex.inverse.effort += 2 + (self.rows[row].size() >> 1)
+        self.simplex.inverse.effort += 2 + halved(self.rows[row].size())
         return total
 
     def load_violated(self) -> bool:
@@ -91,7 +91,7 @@ class Program:
         if self.ranking.empty():
             return False
         sort_pairs(self.ranking)
-        self.ranking.resize(min(self.ranking.size(), 100 + (self.loaded.size() >> 1)))
+        self.ranking.resize(min(self.ranking.size(), 100 + halved(self.loaded.size())))
         for place in range(self.loaded.size()):
             row = self.loaded[place]
             self.idle[row] = self.idle[row] + 1 if self.basis.places[self.basis.count + place] >= 0 else 0
@@ -140,7 +140,7 @@ class Program:
 
     def add_multiple(self, row: int, multiplier: int) -> None:
         self.limit += multiplier * (self.ranges[row][1] if multiplier > 0 else self.ranges[row][0])
-        self.simplex.inverse.effort += self.rows[row].size() >> 1
+        self.simplex.inverse.effort += halved(self.rows[row].size())
         for term in self.rows[row]:
             if self.sums[term[1]] == 0:
                 self.combined.push_back(term[1])

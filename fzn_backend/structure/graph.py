@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from cython.cimports.fzn_backend.kernel.native import Vector, scramble
+from cython.cimports.fzn_backend.kernel.native import Vector, random_natural
 
 from fzn_backend.model.data import Constraint, Variable
-from fzn_backend.model.simplify import Simplified
+from fzn_backend.presolve.simplify import Simplified
 
 EQUATIONAL = ("_eq", "_reif", "_element", "_and", "_or", "_xor", "_not", "bool2int", "mum", "_table_int")
 
@@ -119,11 +119,11 @@ class Graph:
         done = steps = 0
         while done < self.sequence.size() and len(found) < count and steps < 200_000:
             seed += 1
-            pick = done + (scramble(seed) >> 1) % min(self.sequence.size() - done, 64)
+            pick = done + random_natural(seed) % min(self.sequence.size() - done, 64)
             self.sequence[done], self.sequence[pick] = self.sequence[pick], self.sequence[done]
             for constraint in self.users[self.sequence[done]]:
                 size = self.scopes[constraint].size()
-                offset = (scramble(seed + constraint) >> 1) % size
+                offset = random_natural(seed + constraint) % size
                 for step in range(size if size <= 2 * count else 2):
                     variable = self.scopes[constraint][(offset + step) % size]
                     steps += 1

@@ -6,16 +6,13 @@ import random
 from collections.abc import Callable
 from functools import cached_property
 
+from fzn_backend import tuning
 from fzn_backend.model.data import Variable
-from fzn_backend.model.linear_form import linear_form
 from fzn_backend.model.search_plan import SearchPlan
-from fzn_backend.model.simplify import Simplified
+from fzn_backend.presolve.linear_form import linear_form
+from fzn_backend.presolve.simplify import Simplified
 from fzn_backend.structure.graph import Graph
 from fzn_backend.structure.width import Hypergraph
-
-LARGEST_EDGE = 256  # a larger one joins too much to say anything about locality
-MOST_CONSTRAINTS = 20_000  # for which `auto` looks for a narrow order
-WIDTH_MARGIN = 0.8  # the annotation knows things that the graph does not, so it wins near ties
 
 
 class Structure:
@@ -103,7 +100,7 @@ class Structure:
             return kind, random.Random(seed).sample(self.primary, len(self.primary))
         if kind == "coeff":
             return kind, sorted(self.primary, key=lambda root: -abs(self.costs.get(root, 0.0)))
-        large = len(self.simplified.constraints) > MOST_CONSTRAINTS
+        large = len(self.simplified.constraints) > tuning.ORDERED_CONSTRAINTS
         # Sums are of use only in the order in which search fixes their terms.
         if kind == "search" or (kind == "auto" and (large or (follows_annotation and self.searched))):
             return "search", self.searched or self.primary
@@ -112,7 +109,7 @@ class Structure:
         narrow = hypergraph.narrow_order([places[root] for root in self._by_density()])
         if kind == "auto" and self.searched:
             annotated = [places[root] for root in self.graph.complete_order(self.searched) if root in places]
-            if hypergraph.cost(narrow) >= WIDTH_MARGIN * hypergraph.cost(annotated):
+            if hypergraph.cost(narrow) >= tuning.WIDTH_MARGIN * hypergraph.cost(annotated):
                 return "search", self.searched
         return "width", [self.primary[place] for place in narrow]
 
@@ -128,7 +125,7 @@ class Structure:
 
     def _edges(self, places: dict[int, int]) -> list[list[int]]:
         """Each constraint's primary variables, looking through the variables that are defined by others."""
-        largest = min(LARGEST_EDGE, 3 * len(places) // 4)
+        largest = min(tuning.LOCAL_SCOPE, 3 * len(places) // 4)
         definitions = {root: index for index, root in enumerate(self.graph_defines) if root >= 0}
         supports: dict[int, frozenset[int] | None] = {root: frozenset([place]) for root, place in places.items()}
 

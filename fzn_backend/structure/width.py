@@ -4,6 +4,8 @@ At any point of an order, the frontier is the placed vertices that share an edge
 one: what a nogood must remember there. Candidates come from breadth-first sweeps and from moving
 each vertex to the centre of its edges. The best is polished by moving single vertices. Beyond
 a fixed allowance, the work is a constant number of passes.
+
+Source: Chu and Stuckey, "Structure based extended resolution for constraint programming".
 """
 
 from __future__ import annotations
@@ -11,7 +13,7 @@ from __future__ import annotations
 from math import sqrt
 
 import cython
-from cython.cimports.fzn_backend.kernel.native import Pair, Vector, scramble, sort_pairs, truncate
+from cython.cimports.fzn_backend.kernel.native import Pair, Vector, random_natural, sort_pairs, truncate
 
 
 class Hypergraph:
@@ -62,7 +64,7 @@ class Hypergraph:
 
     def random_below(self, bound: int) -> int:
         self.seed += 1
-        return (scramble(self.seed) >> 1) % bound
+        return random_natural(self.seed) % bound
 
     def measure(self) -> float:
         for place in range(self.count):
@@ -97,7 +99,7 @@ class Hypergraph:
         for place in range(self.count if attempt else 0):
             other = self.random_below(place + 1)
             self.order[place], self.order[other] = self.order[other], self.order[place]
-        for _ in range(2 if attempt & 1 == 0 else 0):
+        for _ in range(2 if attempt % 2 == 0 else 0):
             self.sweep()
             self.keep_if_best()
             self.reverse()

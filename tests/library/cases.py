@@ -105,7 +105,7 @@ def all_solutions(flatzinc):
     rows = []
 
     def collect(solution):
-        values = solution.output()
+        values = run.output_of(solution)
         width = len(values) // solution.number
         rows.extend(tuple(values[first : first + width]) for first in range(0, len(values), width))
 

@@ -2,3 +2,4 @@ AT_LEAST: int
 AT_MOST: int
 INTO_WITNESS: int
 PAST_TAKEN: int
+RULES: int

@@ -1,0 +1,24 @@
+# The selectors and choosers of search annotations.
+
+cdef enum Selector:
+    INPUT_ORDER
+    FIRST_FAIL
+    ANTI_FIRST_FAIL
+    SMALLEST
+    LARGEST
+    OCCURRENCE
+    MOST_CONSTRAINED
+    MAX_REGRET
+    DOM_W_DEG
+    IMPACT
+    RANDOM_ORDER
+
+cdef enum Chooser:
+    MINIMUM
+    MAXIMUM
+    MEDIAN
+    MIDDLE
+    RANDOM
+    SPLIT
+    SPLIT_RANDOM
+    INTERVAL

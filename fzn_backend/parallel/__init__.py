@@ -1,0 +1,1 @@
+"""What workers share, and how they run side by side."""

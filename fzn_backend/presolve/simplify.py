@@ -1,0 +1,107 @@
+"""Simplification before posting: domains from unary constraints, aliases and affine views."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from fzn_backend.model.data import Constraint, Model, Term, Variable
+from fzn_backend.model.integer_set import IntegerSet
+from fzn_backend.presolve.bounds import infer_bounds, is_bounded
+from fzn_backend.presolve.linear_form import linear_form
+
+Alias = tuple[int, int, int]  # scale, index of another variable, offset
+
+EQUATIONS = frozenset(["bool2int", "bool_eq", "bool_not", "int_eq", "int_lin_eq"])
+LARGEST_FACTOR = 2**30  # for the scale and the offset of an alias
+MOST_GAPS = 200_000  # that the results of elements get from their arrays, in all
+
+
+class Simplified:
+    """A variable is a root, with a domain, or an affine view of a root. The model itself is left as it is."""
+
+    def __init__(self, model: Model, checkpoint: Callable[[], None]) -> None:
+        self.model = model
+        self.domains = [variable.domain for variable in model.variables]
+        self.aliases: dict[int, Alias] = {}
+        self.constraints: list[Constraint] = []  # those that are still to be posted
+        self.gaps = 0
+        self.entry_sets: dict[int, IntegerSet] = {}  # by the identity of a long array
+        infer_bounds(model, self.domains, checkpoint)
+        for count, constraint in enumerate(model.constraints):
+            if count & 1023 == 0:
+                checkpoint()
+            name = constraint.name
+            if name in EQUATIONS and self._absorb_equation(constraint):
+                continue
+            if name == "set_in" and self._restrict(*constraint.arguments):
+                continue
+            if name == "array_int_element":
+                index, entries, result = constraint.arguments
+                self._restrict(index, IntegerSet.between(1, len(entries)))
+                self._restrict(result, self._values_of(entries))
+            self.constraints.append(constraint)
+        for index in self.aliases:
+            self.resolve(index)
+
+    def resolve(self, index: int) -> Alias:
+        """The variable in terms of its root."""
+        path = []
+        while index in self.aliases:
+            path.append(index)
+            index = self.aliases[index][1]
+        scale, offset = 1, 0
+        for member in reversed(path):
+            own_scale, _, own_offset = self.aliases[member]
+            scale, offset = own_scale * scale, own_scale * offset + own_offset
+            self.aliases[member] = scale, index, offset
+        return scale, index, offset
+
+    def _values_of(self, entries: list[int]) -> IntegerSet:
+        if len(entries) <= 100:
+            return IntegerSet.of(entries)
+        if id(entries) not in self.entry_sets:
+            self.entry_sets[id(entries)] = IntegerSet.of(entries)
+        values = self.entry_sets[id(entries)]
+        self.gaps += len(values.ranges) - 1
+        return values if self.gaps <= MOST_GAPS else IntegerSet.between(values.low, values.high)
+
+    def _restrict(self, term: Term, values: IntegerSet) -> bool:
+        if not isinstance(term, Variable):
+            return False
+        scale, root, offset = self.resolve(term.index)
+        self.domains[root] &= values.preimage(scale, offset)
+        return True
+
+    def _absorb_equation(self, constraint: Constraint) -> bool:
+        if constraint.name == "int_lin_eq" and len(constraint.arguments[1]) != 2:
+            return False
+        form = linear_form(constraint)
+        assert form
+        first, second = form.terms
+        if not isinstance(first, Variable) or not isinstance(second, Variable):
+            return False
+        sides = []
+        constant = form.constant
+        for coefficient, term in zip(form.coefficients, (first, second), strict=True):
+            scale, root, offset = self.resolve(term.index)
+            sides.append((coefficient * scale, root))
+            constant -= coefficient * offset
+        # The later declaration gives way, as it is the likelier to have been introduced.
+        earlier, later = sides if sides[0][1] < sides[1][1] else sides[::-1]
+        return earlier[1] != later[1] and (
+            self._alias(later, earlier, constant) or self._alias(earlier, later, constant)
+        )
+
+    def _alias(self, own: tuple[int, int], other: tuple[int, int], constant: int) -> bool:
+        """Solve `own + other = constant` for the variable of `own`, if the result is a modest affine view."""
+        (divisor, index), (coefficient, root) = own, other
+        if divisor == 0 or coefficient == 0 or coefficient % divisor or constant % divisor:
+            return False
+        scale, offset = -coefficient // divisor, constant // divisor
+        if max(abs(scale), abs(offset)) > LARGEST_FACTOR:
+            return False
+        if (abs(scale), offset) != (1, 0) and not is_bounded(self.domains[index]):
+            return False
+        self.aliases[index] = scale, root, offset
+        self.domains[root] &= self.domains[index].preimage(scale, offset)
+        return True

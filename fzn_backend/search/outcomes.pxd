@@ -1,0 +1,7 @@
+# turn.Outcome, for code that holds no GIL.
+
+cdef enum:
+    PAUSED
+    SOLVED
+    REFUTED
+    EXHAUSTED

@@ -1,0 +1,65 @@
+"""The branchers that carry out a model's search annotations."""
+
+from __future__ import annotations
+
+from random import Random
+
+from fzn_backend import tuning
+from fzn_backend.branching.activity import ActivityBrancher
+from fzn_backend.branching.annotated import AnnotatedBrancher
+from fzn_backend.branching.brancher import Brancher, Preferences, Sequence
+from fzn_backend.branching.sets import SetBrancher
+from fzn_backend.kernel.signs import on_side
+from fzn_backend.model.search_plan import Phase
+from fzn_backend.posting.encoder import Encoder, Literal, View
+from fzn_backend.search.problem import Problem
+
+BY_DEGREE = ("occurrence", "most_constrained", "dom_w_deg")
+
+
+def warm_start(problem: Problem, encoder: Encoder) -> Brancher:
+    literals: list[Literal] = []
+    for variable, value in problem.plan.hints:
+        view = encoder.view(variable)
+        low, high = encoder.bounds(view)
+        if low <= value <= high:
+            literals += encoder.at_least(view, value), encoder.at_most(view, value)
+    return Preferences(encoder.engine, literals)
+
+
+def small_values_first(problem: Problem, encoder: Encoder) -> Brancher:
+    """Keeps the unbounded variables near zero for as long as that has solutions."""
+    variables = [encoder.variables[root] for root in problem.unbounded if encoder.variables[root] >= 0]
+    literals = [(on_side(variable, side), -tuning.SMALL_VALUE) for variable in variables for side in (0, 1)]
+    return Preferences(encoder.engine, literals)
+
+
+def integer_brancher(
+    activity: ActivityBrancher, members: list[tuple[View, int]], selector: str, chooser: str, random: Random
+) -> Brancher:
+    """Each member is a view and its degree."""
+    terms = [(variable, scale, offset, degree) for (scale, variable, offset), degree in members]
+    return AnnotatedBrancher(activity, terms, selector, chooser, random.getrandbits(62))
+
+
+def annotated_search(problem: Problem, encoder: Encoder, activity: ActivityBrancher, random: Random) -> list[Brancher]:
+    def follow(phase: Phase) -> Brancher:
+        views, degrees = [encoder.view(variable) for variable in phase.variables], _degrees(problem, phase)
+        if not phase.members:
+            members = list(zip(views, degrees, strict=True))
+            return integer_brancher(activity, members, phase.selector, phase.chooser, random)
+        elements = [
+            (encoder.at_least(view, 1), *member, degree)
+            for view, member, degree in zip(views, phase.members, degrees, strict=True)
+        ]
+        return SetBrancher(activity, elements, phase.selector, phase.chooser, random.getrandbits(62))
+
+    phases = list(map(follow, problem.plan.phases))
+    return [Sequence(encoder.engine, phases)] if len(phases) > 1 else phases
+
+
+def _degrees(problem: Problem, phase: Phase) -> list[int]:
+    if phase.selector not in BY_DEGREE:
+        return [0] * len(phase.variables)
+    graph = problem.structure.graph
+    return [graph.degree(graph.root(variable)) for variable in phase.variables]

@@ -1,0 +1,26 @@
+"""The request to stop, which any thread can make."""
+
+from __future__ import annotations
+
+from fzn_backend.kernel.engine import Engine, StoppedError
+
+
+class StopSignal:
+    def __init__(self) -> None:
+        self.is_set = False
+        self.engines: list[Engine] = []
+
+    def set(self) -> None:
+        self.is_set = True
+        for engine in self.engines:
+            engine.stopping = True
+
+    def check(self) -> None:
+        """For Python code to call often."""
+        if self.is_set:
+            raise StoppedError
+
+    def watch(self, engine: Engine) -> None:
+        """Compiled code looks at a flag of its engine instead."""
+        self.engines.append(engine)
+        self.check()

@@ -1,0 +1,1 @@
+"""One way of spending a turn a file, and the schedule of turns."""

@@ -1,0 +1,159 @@
+"""Core-guided search, which works on the cost from below.
+
+All terms of a linear cost are assumed at their least. A set of them that cannot be, a core, is
+replaced by a new variable for its sum, which is at least one higher. Heavy terms come first.
+A cost that is not a sum is its own only term, and is probed by bisection from below.
+
+Source: Gange, Berg, Demirović and Stuckey, "Core-guided and core-boosted search for CP", CPAIOR 2020.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from fzn_backend import tuning
+from fzn_backend.kernel.signs import opposite
+from fzn_backend.posting.encoder import Literal, negation
+from fzn_backend.posting.linears import gather, post_at_most
+from fzn_backend.posting.objective import cost_terms
+from fzn_backend.search.turn import NO_LIMIT, Outcome, Turn
+from fzn_backend.search.worker import Worker
+from fzn_backend.strategies.strategy import Strategy
+
+
+class Core(NamedTuple):
+    weight: int
+    variables: list[int]
+    least: int  # of their sum
+
+
+class CoreGuidedSearch(Strategy):
+    """The cost is at least `offset + sum(weight * variable)`."""
+
+    def __init__(self, worker: Worker, share: float) -> None:
+        super().__init__(worker, share)
+        self.weights: dict[int, int] = {}
+        self.offset = 0
+        self.threshold = 0  # of stratification: lighter terms are not assumed yet
+        self.waiting: list[Core] = []  # those that have no variable yet
+        self.cores = 0
+        self.stride = 1  # how far above its least a cost of one term is assumed
+
+    @staticmethod
+    def applies(worker: Worker) -> bool:
+        return worker.problem.optimises
+
+    def is_ready(self) -> bool:
+        return self.cores < tuning.MOST_CORES
+
+    def enter(self) -> None:
+        if not self.threshold:
+            terms, limit = gather(
+                self.worker.encoder, *cost_terms(self.worker.encoder, self.worker.problem.structure, self.worker.cost)
+            )
+            self.weights, self.offset = {variable: weight for weight, variable in terms}, -limit
+            self.threshold = max(self.weights.values(), default=1)
+
+    def _try(self, assumptions: list[Literal], failures: int, work: int = NO_LIMIT) -> Outcome:
+        return self.worker.advance(Turn(restarts_by_lbd=True, assumptions=assumptions, failures=failures, work=work))
+
+    def take_turn(self, work: int) -> None:
+        worker = self.worker
+        end = worker.engine.work() + work
+        while (left := end - worker.engine.work()) > 0 and self.is_ready():
+            worker.engine.add_effort(tuning.CORE_WORK[0] + tuning.CORE_WORK[1] * len(self.weights))
+            outcome = self._try(self._assumptions(), NO_LIMIT, left)
+            if outcome is Outcome.REFUTED:
+                self._relax(self._shrink(worker.loop.core()))
+            elif outcome is Outcome.SOLVED:
+                self.stride = 1
+                self._widen()
+            else:
+                self.stride = max(self.stride // 4, 1)
+                self._restate()
+            worker.catch_up()
+
+    def _assumptions(self) -> list[Literal]:
+        spans = {
+            variable: self.worker.engine.bounds(variable)
+            for variable, weight in self.weights.items()
+            if weight >= self.threshold
+        }
+        stride = self.stride if len(self.weights) == 1 and not self.waiting else 1
+        return [
+            (opposite(variable), -min(low + stride - 1, (low + high) // 2))
+            for variable, (low, high) in spans.items()
+            if low < high
+        ]
+
+    def _shrink(self, core: list[Literal]) -> list[Literal]:
+        """Drop the assumptions that a short search shows to be unneeded."""
+        worker = self.worker
+        needed: list[Literal] = []
+        while core and 1 < len(core) + len(needed) <= tuning.MINIMISED_CORE:
+            candidate = core.pop()
+            if self._try(needed + core, tuning.PROBE_FAILURES) is Outcome.REFUTED:
+                smaller = set(worker.loop.core())
+                core = [literal for literal in core if literal in smaller]
+            else:
+                needed.append(candidate)
+        return needed + core
+
+    def _relax(self, core: list[Literal]) -> None:
+        """Learn the core, take its weight off its terms, and raise the bound on the cost by that."""
+        worker = self.worker
+        worker.require([negation(literal) for literal in core])
+        self.cores += len(core) > 1
+        variables = [opposite(literal[0]) for literal in core]
+        if len(core) > 1:
+            weight = min(self.weights[variable] for variable in variables)
+            self.waiting.append(Core(weight, variables, 1 - sum(literal[1] for literal in core)))
+            for variable in variables:
+                self.weights[variable] -= weight
+                if self.weights[variable] == 0:
+                    del self.weights[variable]
+        else:
+            self.stride *= 2
+            self._probe(variables)
+        worker.catch_up()
+        bound = self.offset + sum(weight * least for weight, _, least in self.waiting)
+        bound += sum(weight * worker.engine.bounds(variable)[0] for variable, weight in self.weights.items())
+        worker.require([worker.encoder.at_least(worker.cost, bound)])
+
+    def _probe(self, variables: list[int]) -> None:
+        """One term failed alone: double its step while that is refuted quickly."""
+        worker = self.worker
+        for variable in variables:
+            step = 2
+            while True:
+                worker.catch_up()
+                low, high = worker.engine.bounds(variable)
+                if low + step >= high:
+                    break
+                if self._try([(opposite(variable), -low - step)], tuning.PROBE_FAILURES) is not Outcome.REFUTED:
+                    break
+                worker.require([(variable, low + step + 1)])
+                step *= 2
+
+    def _widen(self) -> None:
+        """The assumptions could be met: bring in the waiting cores, or else lighter terms."""
+        if not self._restate():
+            lighter = [weight for weight in self.weights.values() if weight < self.threshold]
+            self.threshold = max(max(lighter, default=1) * tuning.STRATUM[0] // tuning.STRATUM[1], 1)
+            self.cores += 0 if lighter else 100  # the cost is more than these terms, so this ends here
+
+    def _restate(self) -> bool:
+        """Give each waiting core a variable for its sum, as a new term. Returns whether there were any."""
+        worker, encoder = self.worker, self.worker.encoder
+        worker.catch_up()
+        for weight, variables, least in self.waiting:
+            views = [(1, variable, 0) for variable in variables]
+            most = sum(encoder.bounds(view)[1] for view in views)
+            if max(abs(least), abs(most)) > 2**56:
+                self.cores, self.offset = tuning.MOST_CORES, self.offset + weight * least
+                continue
+            total = encoder.new_integer(least, max(most, least))
+            post_at_most(encoder, [1] * len(views) + [-1], [*views, total], 0)
+            self.weights[total[1]] = weight
+        restated, self.waiting = bool(self.waiting), []
+        return restated

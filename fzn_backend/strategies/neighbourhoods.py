@@ -1,0 +1,85 @@
+"""The kinds of neighbourhood: which variables of a solution to set free, and how many."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from fzn_backend import tuning
+from fzn_backend.kernel.signs import index_of, opposite
+from fzn_backend.posting.encoder import Literal
+from fzn_backend.search.sharing import Solution
+from fzn_backend.search.worker import Worker
+
+
+class Kind:
+    """It grows when it is exhausted, and shrinks when it runs out of failures."""
+
+    def __init__(self, pick: Callable[[int, Solution], list[int]], fraction: float, adapts: bool = True) -> None:
+        self.pick = pick  # that many variables
+        self.fraction = fraction
+        self.adapts = adapts
+        self.gains = 1.0
+        self.work = 1.0
+
+    def record(self, gained: bool, exhausted: bool, work: int) -> None:
+        self.work = tuning.KIND_MEMORY * self.work + work + 1
+        self.gains = tuning.KIND_MEMORY * self.gains + gained + tuning.KIND_OPTIMISM
+        if self.adapts and exhausted:
+            factor, addend, most = tuning.FRACTION_GROWTH
+            self.fraction = min(self.fraction * factor + addend, most)
+        elif self.adapts:
+            self.fraction /= tuning.FRACTION_SHRINKAGE
+
+
+class Neighbourhoods:
+    def __init__(self, worker: Worker, roots: list[int], kept_percent: int = 0) -> None:
+        """With a percentage, this is the plain `relax_and_reconstruct`."""
+        self.random = worker.random
+        self.encoder = worker.encoder
+        self.structure = worker.problem.structure
+        self.variables = {root: worker.encoder.variables[root] for root in roots if worker.encoder.variables[root] > 0}
+        self.roots = list(self.variables)
+        self.sides = {root: (own, opposite(own), index_of(own)) for root, own in self.variables.items()}
+        if kept_percent:
+            self.kinds = [Kind(self._at_random, 1 - kept_percent / 100, adapts=False)]
+        else:
+            picks = [self._at_random, self._in_graph, self._in_order, self._by_value]
+            self.kinds = [Kind(pick, tuning.FIRST_FRACTION) for pick in picks]
+
+    def draw(self, solution: Solution) -> tuple[Kind, list[int], list[Literal]]:
+        """A kind, by its gains for its work; the variables that it frees; and the literals that keep the others."""
+        kind = self.random.choices(self.kinds, [(kind.gains / kind.work) ** 0.5 for kind in self.kinds])[0]
+        free = set(kind.pick(max(round(kind.fraction * len(self.roots)), 2), solution))
+        kept = [sides for root, sides in self.sides.items() if root not in free]
+        self.random.shuffle(kept)
+        literals: list[Literal] = []
+        for variable, minus, index in kept:
+            value = solution.values[index]
+            literals += (variable, value), (minus, -value)
+        self.encoder.engine.add_effort(tuning.NEIGHBOURHOOD_WORK[0] + tuning.NEIGHBOURHOOD_WORK[1] * len(self.roots))
+        return kind, [variable for root, variable in self.variables.items() if root in free], literals
+
+    def _at_random(self, count: int, _: Solution) -> list[int]:
+        return self.random.sample(self.roots, count)
+
+    def _in_graph(self, count: int, _: Solution) -> list[int]:
+        found: list[int] = []
+        centres = self.random.choices(self.roots, k=self.random.randint(1, 3))
+        for centre in centres:
+            seed = self.random.getrandbits(40)
+            found += self.structure.graph.surroundings(centre, self.roots, count // len(centres) + 1, seed)
+        return found + self.random.sample(self.roots, max(count - len(found), 0))
+
+    def _in_order(self, count: int, _: Solution) -> list[int]:
+        return self._windows(self.roots, count)
+
+    def _by_value(self, count: int, solution: Solution) -> list[int]:
+        """Neighbours in value: the tasks of one period, say, or the items of a few bins."""
+        shuffled = self.random.sample(self.roots, len(self.roots))
+        return self._windows(sorted(shuffled, key=lambda root: solution.values[self.sides[root][2]]), count)
+
+    def _windows(self, roots: list[int], count: int) -> list[int]:
+        pieces = self.random.choice((1, 1, 2, 3))
+        length = count // pieces + 1
+        starts = [self.random.randrange(-length // 2, len(roots) - length // 2) for _ in range(pieces)]
+        return [roots[place % len(roots)] for start in starts for place in range(start, start + length)]

@@ -1,0 +1,4 @@
+PAUSED: int
+SOLVED: int
+REFUTED: int
+EXHAUSTED: int

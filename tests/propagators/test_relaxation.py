@@ -1,0 +1,87 @@
+"""How strong the linear relaxation is. That it is sound is the generic driver's business."""
+
+import math
+import random as random_module
+from itertools import permutations
+from unittest.mock import Mock, patch
+
+import pytest
+from driver import favouring, posted
+
+from fzn_backend import Status, solve
+from fzn_backend.posting.linears import gather
+from fzn_backend.posting.objective import cost_terms
+from fzn_backend.posting.relaxation import post_relaxation
+from fzn_backend.strategies.branch_and_bound import BranchAndBound
+from fzn_backend.strategies.linear_relaxation import RelaxationSearch
+
+pytestmark = pytest.mark.checked
+
+
+def assignment(costs):
+    names = range(len(costs))
+    text = (
+        "".join(f"var 1..{len(costs)}: x{row}; var -999..999: c{row};" for row in names) + "var -99999..99999: total;"
+    )
+    text += "".join(f"constraint array_int_element(x{row},{costs[row]},c{row});" for row in names)
+    text += f"constraint sber_all_different([{','.join(f'x{row}' for row in names)}]);"
+    text += f"constraint int_lin_eq({[1] * len(costs) + [-1]},[{','.join(f'c{row}' for row in names)},total],0);"
+    return text
+
+
+def relax(text):
+    worker = posted(text, learning="basic")
+    encoder = worker.encoder
+    terms, limit = gather(encoder, *cost_terms(encoder, worker.problem.structure, worker.cost))
+    relaxation = post_relaxation(encoder, terms, limit, worker.cost)
+    if relaxation:
+        relaxation.set_active(True)
+    return worker, relaxation
+
+
+@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize(("goal", "sign"), [("minimize", 1), ("maximize", -1)])
+def test_the_root_bound_of_an_assignment_problem_is_its_optimum(seed, goal, sign):
+    random = random_module.Random(seed)
+    costs = [[random.randint(-99, 99) for _ in range(7)] for _ in range(7)]
+    best = min(
+        sign * sum(row[place] for row, place in zip(costs, order, strict=True)) for order in permutations(range(7))
+    )
+    worker, _ = relax(f"{assignment(costs)} solve {goal} total;")
+    assert worker.engine.propagate()
+    assert worker.encoder.bounds(worker.cost)[0] == best
+
+
+def test_rows_that_contradict_each_other_only_together():
+    text = "var 0..100: x; var 0..100: y; var 0..100: z; var 0..100: w; var 0..400: total;"
+    text += "".join(
+        f"constraint int_lin_le([-1,-1,-1],[{trio}],-100);" for trio in ("x,y,z", "x,y,w", "x,z,w", "y,z,w")
+    )
+    text += "constraint int_lin_le([1,1,1,1],[x,y,z,w],133); constraint int_lin_eq([1,2,1,1,-1],[x,y,z,w,total],0);"
+    assert posted(f"{text} solve minimize total;").engine.propagate()
+    assert not relax(f"{text} solve minimize total;")[0].engine.propagate()
+
+
+def test_a_cost_too_wide_for_exact_multipliers_gets_none():
+    text = f"var 0..{2**50}: x; var 0..{2**50}: y; var int: total; constraint int_lin_eq([3,5,-1],[x,y,total],0);"
+    assert relax(f"{text} solve minimize total;")[1] is None
+
+
+def test_free_search_proves_an_assignment_problem_by_it():
+    random = random_module.Random(1)
+    text = assignment([[random.randint(0, 20) + row * place for place in range(25)] for row in range(25)])
+    result = solve(f"{text} solve minimize total;", time_limit=60_000)
+    assert result.status is Status.OPTIMAL
+    with favouring(RelaxationSearch, 0):
+        without = solve(f"{text} solve minimize total;", time_limit=2000)
+    assert without.statistics["objectiveBound"] < result.objective <= without.objective
+
+
+def test_a_bound_that_is_not_a_number_does_not_reach_the_scheduler():
+    worker = posted(f"{assignment([[1, 5, 3], [2, 9, 4], [7, 1, 8]])} solve minimize total;")
+    strategy = RelaxationSearch(worker, 1)
+    strategy.enter()
+    strategy.relaxation = Mock(wraps=strategy.relaxation, conflicts=0, program=Mock(least_cost=lambda: math.nan))
+    with patch.object(BranchAndBound, "take_turn"):
+        strategy.take_turn(10**6)
+    assert math.isfinite(strategy.share)

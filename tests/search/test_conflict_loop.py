@@ -1,0 +1,51 @@
+"""Turns, assumptions and neighbourhoods."""
+
+from itertools import combinations
+
+import pytest
+from driver import posted
+from hard_models import pigeons
+
+from fzn_backend import solutions
+from fzn_backend.search.turn import Outcome, Turn
+from fzn_backend.strategies.large_neighbourhood import repair
+
+
+@pytest.mark.parametrize(
+    "search",
+    [
+        "",
+        ":: int_search(q,input_order,indomain_min,complete)",
+        ":: restart_luby(9) :: int_search(q,dom_w_deg,indomain_random,complete)",
+    ],
+)
+def test_an_enumeration_outlasts_many_rounds_of_reduction(search):
+    text = "".join(f"var 1..11: q{row};" for row in range(11))
+    text += f"array [1..11] of var int: q :: output_array([1..11]) = [{','.join(f'q{row}' for row in range(11))}];"
+    for low, high in combinations(range(11), 2):
+        text += "".join(f"constraint int_lin_ne([1,-1],[q{low},q{high}],{gap});" for gap in (0, high - low, low - high))
+    queens = [tuple(result["q"]) for result in solutions(f"{text} solve {search} satisfy;")]
+    assert len(queens) == len(set(queens)) == 2680
+
+
+def test_nogoods_of_a_neighbourhood_are_void_after_it():
+    worker = posted(pigeons(7), learning="basic")
+    crowded = [worker.encoder.at_most(worker.cost, 6)]
+    assert worker.loop.run(Turn(assumptions=crowded, is_neighbourhood=True)) is Outcome.REFUTED
+    assert worker.loop.nogoods > 10
+    worker.loop.return_to_root()
+    found, exhausted = repair(worker, [], 7, 10**6)
+    assert (found.cost, exhausted) == (7, True)
+
+
+def test_a_turn_goes_on_under_the_same_assumptions_and_drops_others():
+    worker = posted(pigeons(7), learning="basic")
+    crowded = worker.encoder.at_most(worker.cost, 6)
+    turn = Turn(assumptions=[crowded], failures=5)
+    assert worker.loop.run(turn) is Outcome.PAUSED
+    nodes, entries = worker.loop.nodes, worker.engine.entry_count()
+    assert worker.loop.run(turn._replace(failures=0)) is Outcome.PAUSED
+    assert (worker.loop.nodes, worker.engine.entry_count()) == (nodes, entries)
+    assert worker.loop.run(turn._replace(failures=10**6)) is Outcome.REFUTED
+    assert worker.loop.core() == [crowded]
+    assert worker.loop.run(Turn()) is Outcome.SOLVED

@@ -1,0 +1,76 @@
+"""The strategies, their restarts and their schedule."""
+
+import re
+from functools import partial
+from pathlib import Path
+from unittest.mock import patch
+
+import pytest
+from driver import hurried, posted
+from hard_models import pigeons
+
+from fzn_backend import Status, solve
+from fzn_backend.model.meaning import find_violation
+from fzn_backend.model.search_plan import Restart
+from fzn_backend.search.sharing import SearchOverError
+from fzn_backend.strategies import portfolio
+from fzn_backend.strategies.large_neighbourhood import repair
+from fzn_backend.strategies.restarts import schedule
+from fzn_backend.strategies.scheduler import search
+from fzn_backend.strategies.threshold_accepting import ThresholdAccepting
+
+
+@pytest.mark.parametrize(
+    ("restart", "lengths"),
+    [
+        (Restart("constant", 5), [5, 5, 5, 5, 5, 5, 5]),
+        (Restart("linear", 5), [5, 10, 15, 20, 25, 30, 35]),
+        (Restart("luby", 5), [5, 5, 10, 5, 5, 10, 20]),
+        (Restart("geometric", 8, 1.5), [8, 12, 18, 27, 40, 60, 91]),
+    ],
+)
+def test_restart_schedules(restart, lengths):
+    assert [length for _, length in zip(lengths, schedule(restart), strict=False)] == lengths
+
+
+def test_a_wide_objective_is_not_improved_a_unit_at_a_time():
+    result = solve("var 0..1000000000: x; solve :: int_search([x],input_order,indomain_min,complete) maximize x;")
+    assert (result.status, result.objective) == (Status.OPTIMAL, 10**9)
+    assert result.statistics["solutions"] < 1000
+
+
+def test_threshold_accepting_moves_among_solutions_that_are_no_better():
+    worker = posted(pigeons(7), learning="basic")
+    repair(worker, [], 7, 10**6)
+    worker.catch_up()
+    strategy = ThresholdAccepting(worker, 1)
+    visited = set()
+    for _ in range(40):
+        strategy.take_turn(200_000)
+        value_of = partial(worker.value_of, solution=strategy.current)
+        assert find_violation(worker.problem.model, value_of) is None
+        visited.add(tuple(map(value_of, worker.problem.model.variables)))
+    assert len(visited) > 10
+    assert (worker.shared.solutions, worker.shared.best.cost) == (1, 7)
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_the_first_worker_opens_with_the_annotation(workers):
+    text = "var 1..9: x; var 1..9: y; solve :: int_search([x,y],input_order,indomain_median,complete) satisfy;"
+    worker = posted(text, workers, free_search=True)
+    with pytest.raises(SearchOverError):
+        search(worker)
+    assert [worker.value_of(variable, worker.shared.best) for variable in worker.problem.model.variables] == [5, 5]
+
+
+def test_the_strategy_that_the_manual_walks_through():
+    page = (Path(__file__).parents[2] / "docs" / "architecture.md").read_text()
+    source, row = re.findall(r"```py\n(.*?)```", page, re.DOTALL)
+    names = dict(vars(portfolio))
+    exec(source, names)
+    (added,) = eval(f"[{row}]", names)
+    spy = patch.object(added.kind, "take_turn", autospec=True, side_effect=added.kind.take_turn)
+    with hurried(), patch.object(portfolio, "ROWS", [*portfolio.ROWS, added]), spy as turns:
+        result = solve(pigeons(7), verify=True)
+    assert (result.status, result.objective) == (Status.OPTIMAL, 7)
+    assert turns.call_count > 0

@@ -1,0 +1,227 @@
+"""The generic checks: all solutions against brute force, and every explanation against those solutions."""
+
+import random as random_module
+from operator import mul
+from unittest.mock import patch
+
+from random_models import brute_force
+
+import fzn_backend
+from fzn_backend import tuning
+from fzn_backend.flatzinc.reader import read_model
+from fzn_backend.options import Options
+from fzn_backend.parallel.shared_state import LockedState
+from fzn_backend.posting.encoder import transformed
+from fzn_backend.posting.linears import gather, post_equal
+from fzn_backend.posting.relaxation import post_relaxation
+from fzn_backend.search.problem import Problem
+from fzn_backend.search.stopping import StopSignal
+from fzn_backend.search.worker import Role, Worker
+from fzn_backend.strategies import portfolio
+
+WITNESSES_PER_DIVE = 20
+
+
+def posted(text, workers=1, **options):
+    """A worker with the model in its kernel, propagated at the root."""
+    problem = Problem(read_model(text), Options(options), StopSignal())
+    return Worker(problem, LockedState(lambda _: None), Role(workers=workers))
+
+
+def check_solutions(text, expected, **options):
+    names = [variable.name for variable in read_model(text).variables]
+    found = [tuple(int(result[name]) for name in names) for result in fzn_backend.solutions(text, **options)]
+    assert sorted(found) == sorted(expected), f"{options}\n{text}"
+
+
+def hurried():
+    """Turns so short that every strategy gets some, however small the model."""
+    waits = dict.fromkeys(["RELAXATION_WORK", "THRESHOLD_POSTING_WORK", "THRESHOLD_PATIENCE"], 0)
+    return patch.multiple(
+        tuning, FIRST_TURN=(200, 0), ORDERING_WORK=(300, 0), QUICKLY_ORDERED=4, FRUITLESS_FAILURES=-1, **waits
+    )
+
+
+def as_if_large(is_deferred):
+    """Every constraint gets the propagator that is meant for its large instances."""
+    names = ["DIFFERENT_VALUES", "PERMUTATION_VALUES", "VALUES_EACH", "ELEMENT_VALUES", "BOX_PAIRS"]
+    names += ["PAIRED_TASKS", *["EAGER_DIFFERENT", "EAGER_COUNTED", "EAGER_TASKS"] * is_deferred]
+    return patch.multiple(tuning, **dict.fromkeys(names, 0))
+
+
+def favouring(kind, share=50):
+    rows = [row._replace(shares=(share,) * 3) if row.kind is kind else row for row in portfolio.ROWS]
+    return patch.object(portfolio, "ROWS", rows)
+
+
+def extension_values(propagator, value):
+    """(variable, value) for the extension variables, by their definitions alone."""
+
+    def holds(literal):
+        return value(literal[0]) >= literal[1]
+
+    kind = type(propagator).__name__
+    if kind == "PartialSums":
+        for variable, end in zip(propagator.sums, propagator.starts[1:], strict=False):
+            yield variable, sum(weight * value(term) for weight, term in propagator.terms[:end])
+    elif kind == "Lex":
+        for index, variable in enumerate(propagator.comparisons):
+            yield variable, value(propagator.xs[index // 2]) >= value(propagator.ys[index // 2]) + index % 2
+    elif kind == "Precedences" and (flags := propagator.flags):
+        times = [value(variable) + offset for variable, offset in propagator.starts]
+        pairs = [(i, j) for j in range(len(times) // 2) for i in range(j)]
+        for i, j in pairs:
+            yield flags[i * len(times) // 2 + j], -times[2 * i + 1] <= times[2 * j]
+    elif kind == "Table":
+        taken, cells, arity = list(map(holds, propagator.labels)), propagator.cells, propagator.arity
+        for row, variable in enumerate(propagator.flags):
+            yield variable, all(taken[label] for label in cells[row * arity : (row + 1) * arity])
+    elif kind == "LayeredGraph":
+        elements, edges = propagator.elements, propagator.edges
+        arcs = [arc[:2] for arc in zip(edges[::3], edges[1::3], edges[2::3], strict=True) if holds(elements[arc[2]])]
+        reached, reaching = {0}, {propagator.node_count - 1}
+        for (tail, head), (last_tail, last_head) in zip(arcs, reversed(arcs), strict=True):
+            reached |= {head} if tail in reached else set()
+            reaching |= {last_tail} if last_head in reaching else set()
+        for node in range(1, propagator.node_count - 1):
+            yield elements[node][0], node in reached & reaching
+
+
+def witness(worker, solution):
+    """The lower bounds of all signed variables in a solution of the model."""
+    engine, encoder = worker.engine, worker.encoder
+    for variable, value in zip(worker.problem.model.variables, solution, strict=True):
+        scale, root, offset = encoder.aliases.get(variable.index, (1, variable.index, 0))
+        own = (value - offset) // scale
+        if root in encoder.literals:
+            signed, bound = encoder.literals[root]
+            literals = [(signed, bound) if own else (signed ^ 1, 1 - bound)]
+        else:
+            literals = [(encoder.variables[root], own), (encoder.variables[root] ^ 1, -own)]
+        for literal in literals:
+            assert engine.truth(literal) is not False, "a solution was pruned"
+            engine.decide(literal)
+            assert engine.propagate(), "a solution was rejected"
+    lower = [engine.bounds(signed)[0] for signed in range(2 * engine.variable_count())]
+    engine.backtrack(0)
+    for propagator in engine.propagators:
+        for variable, value in list(extension_values(propagator, lower.__getitem__)):
+            assert lower[variable] <= value <= -lower[variable ^ 1], "an extension literal contradicts its definition"
+            lower[variable], lower[variable ^ 1] = int(value), -int(value)
+    return lower
+
+
+def dive(worker, random, variables):
+    """Decide at random until a conflict. Yields literal sets that must never hold together."""
+    engine = worker.engine
+    root = [engine.bounds(signed)[0] for signed in range(2 * engine.variable_count())]
+    decisions, consistent = set(), not engine.trail.refuted
+    while consistent and (unfixed := [signed for signed in variables if len(set(engine.bounds(signed))) == 2]):
+        signed = random.choice(unfixed)
+        low, high = engine.bounds(signed)
+        choice, count = (signed, random.choice([low + 1, random.randint(low + 1, high)])), engine.entry_count()
+        consistent = engine.prepare(choice)
+        if consistent and engine.entry_count() == count:
+            decisions.add(count)
+            engine.decide(choice)
+        consistent = consistent and engine.propagate()
+    if engine.trail.refuted:
+        return
+    lower = dict(enumerate(root))
+    for position in range(engine.entry_count()):
+        signed, bound = engine.literal_at(position)
+        before = lower.get(signed, -(signed & 1))  # flags made on demand are newer than the root
+        for needed in {bound, random.randint(before + 1, bound)} if position not in decisions else ():
+            premises = engine.premises_at(position, needed)
+            assert all(lower.get(other, -(other & 1)) >= least for other, least in premises), "a premise did not hold"
+            yield [*premises, (signed ^ 1, 1 - needed)]
+        lower[signed] = bound
+    if not consistent:
+        conflict = engine.conflict()
+        assert all(map(engine.truth, conflict)), "a literal of the conflict is not true"
+        yield conflict
+        if worker.loop.analysis.analyse():
+            yield worker.loop.analysis.nogood
+    engine.backtrack(0)
+
+
+def add_relaxation(worker, random, solutions):
+    """For a random linear cost. Its rows must hold in every solution, whether or not the simplex has them yet."""
+    encoder = worker.encoder
+    views = encoder.views(worker.problem.model.variables)
+    weights = [random.randint(-9, 9) for _ in views]
+    if max((abs(bound) for view in views for bound in encoder.bounds(view)), default=0) > 2**50:
+        return
+    cost = transformed(encoder.new_integer(-(2**30), 2**30), random.choice([1, -1]))
+    if any(abs(sum(map(mul, weights, solution))) > 2**30 for solution in solutions):
+        return
+    post_equal(encoder, [*weights, -1], [*views, cost], 0)
+    if worker.engine.propagate() and (
+        relaxation := post_relaxation(encoder, *gather(encoder, weights, views, 0), cost)
+    ):
+        rows = list(zip(relaxation.program.rows, relaxation.program.ranges, strict=True))
+        assert worker.engine.propagate() or not solutions
+        for solution in random.sample(solutions, min(len(solutions), WITNESSES_PER_DIVE)):
+            lower, variables = witness(worker, solution), relaxation.variables
+            for terms, (low, high) in rows:
+                assert low <= sum(weight * lower[variables[column]] for weight, column in terms) <= high
+        relaxation.set_active(True)
+
+
+def check_explanations(text, solutions, seed, retire=False, relax=False, dives=12, **options):
+    """Returns the kinds of propagator whose extension literals the explanations spoke of."""
+    random = random_module.Random(seed)
+    worker = posted(text, **options)
+    engine = worker.engine
+    if not engine.propagate():
+        assert not solutions, text
+        return set()
+    for propagator in engine.propagators if retire else ():
+        propagator.retire()
+    if relax and engine.propagate():
+        add_relaxation(worker, random, solutions)
+    if not engine.propagate():
+        assert not solutions, text
+        return set()
+    definers = {
+        variable >> 1: propagator
+        for propagator in engine.propagators
+        for variable, _ in extension_values(propagator, lambda _: 0)
+    }
+    # Deciding an extension literal stands in for a nogood that sets it.
+    variables = [
+        signed
+        for signed in range(2 * engine.variable_count())
+        if signed >> 1 not in definers or definers[signed >> 1].extended
+    ]
+    own = [variable ^ side for variable in worker.encoder.variables if variable > 0 for side in (0, 1)]
+    nogoods = {tuple(nogood) for _ in range(dives) for nogood in dive(worker, random, random.choice([variables, own]))}
+    for solution in random.sample(solutions, min(len(solutions), WITNESSES_PER_DIVE * dives)):
+        lower = witness(worker, solution)
+        for nogood in nogoods:
+            assert any(lower[signed] < bound for signed, bound in nogood), (
+                f"{nogood} excludes {solution}\n{options}\n{text}"
+            )
+    return {
+        type(definers[signed >> 1]).__name__
+        for nogood in nogoods
+        for signed, _ in nogood[:-1]
+        if signed >> 1 in definers
+    }
+
+
+def check_model(text, seed):
+    solutions = brute_force(read_model(text))
+    random = random_module.Random(seed)
+    mentioned = set()
+    for learning in ("none", "basic", "extended"):
+        options = {"learning": learning, "sum_interval": random.randint(0, 2), "random_seed": seed}
+        options["sum_order"] = random.choice(["auto", "search", "width", "coeff", "random"])
+        check_solutions(text, solutions, **options)
+        if learning == "basic":
+            assert not check_explanations(text, solutions, seed, **options), "basic used an extension literal"
+            check_explanations(text, solutions, seed, relax=True, **options)
+        elif learning == "extended":
+            mentioned = check_explanations(text, solutions, seed, **options)
+            check_explanations(text, solutions, seed, retire=True, **options)
+    return mentioned

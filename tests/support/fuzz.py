@@ -1,0 +1,224 @@
+"""Fuzzes the solver with random models and the readers with mutated files."""
+
+import argparse
+import random as random_module
+import re
+import sys
+import time
+import traceback
+from contextlib import nullcontext, suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory, gettempdir
+
+from driver import as_if_large, check_explanations, check_model, favouring, hurried
+from planted import planted_model
+from random_models import ModelMaker, brute_force, crowded_model, linear_cost_model, render
+
+import fzn_backend
+from fzn_backend import InputError, Status
+from fzn_backend.branching.annotated import CHOOSERS, SELECTORS
+from fzn_backend.flatzinc.reader import read_model
+from fzn_backend.posting.constraints import ROWS
+from fzn_backend.strategies import portfolio
+
+SAMPLES = sorted(
+    path for path in (Path(__file__).parents[1] / "cases").iterdir() if path.name.endswith((".fzn", ".fzn.json"))
+)
+NAMES = sorted(ROWS)
+FAVOURED = [name for name in NAMES if name.startswith(("sber_", "int_lin"))]
+FRAGMENTS = [
+    *b'[ ] ( ) { } , ; : :: .. = - " % \\ 0 1 -1 1.5 0x true var int bool set of array solve constraint null'.split(),
+    *(b"4611686018427387904", b"-9223372036854775808", b"9223372036854775807", b"[]", b"{}", b"\n", b"\0", b"\xff"),
+]
+
+
+def random_search(random, maker):
+    names = list(maker.domains)
+    phases = [
+        f"int_search({render(random.choices(names, k=random.randint(0, 5)))},"
+        f"{random.choice(list(SELECTORS))},{random.choice(list(CHOOSERS))},complete)"
+        for _ in range(random.randint(0, 2))
+    ]
+    annotations = [f"seq_search({render(phases)})"] * bool(phases)
+    annotations += random.choice([[], [], ["restart_luby(1)"], ["restart_geometric(1.5,1)"], ["restart_constant(2)"]])
+    if random.random() < 0.2:
+        annotations.append(f"warm_start({render(names)},{render([maker.number() for _ in names])})")
+    if random.random() < 0.2:
+        annotations.append(f"relax_and_reconstruct({render(names)},{random.randint(0, 100)})")
+    return "".join(f" :: {annotation}" for annotation in annotations)
+
+
+def random_options(random):
+    return {
+        "learning": random.choice(["none", "basic", "extended", "auto"]),
+        "sum_order": random.choice(["auto", "search", "width", "coeff", "random"]),
+        "sum_interval": random.randint(0, 3),
+        "branching": random.choice(["model", "model", "vsids"]),
+        "free_search": random.random() < 0.4,
+        "parallel": random.choice([1, 1, 1, 2]),
+        "random_seed": random.randrange(100),
+        "verify": True,
+    }
+
+
+def mixed_model(seed):
+    """Several constraints over shared variables, under any search, against brute force."""
+    random = random_module.Random(seed)
+    maker = ModelMaker(random, reuse=0.4, far=random.random() < 0.2)
+    maker.declare({0, 1, 3}, "x")
+    for _ in range(random.randint(1, 4)):
+        maker.add(random.choice(random.choice([NAMES, FAVOURED])))
+    names = list(maker.domains)
+    solutions = brute_force(read_model(maker.text()))
+    with suppress(fzn_backend.UnsupportedError) if maker.far else nullcontext():
+        check_explanations(maker.text(), solutions, seed, learning=random.choice(["basic", "extended"]))
+        check_explanations(maker.text(), solutions, seed, relax=True, learning="basic")
+        hidden = [name for name in names if random.random() < 0.2]
+        text, options = maker.text(f"solve{random_search(random, maker)} satisfy;", hidden), random_options(random)
+        found = [tuple(map(int, result.solution.values())) for result in fzn_backend.solutions(text, **options)]
+        shown = {
+            tuple(value for name, value in zip(names, values, strict=True) if name not in hidden)
+            for values in solutions
+        }
+        assert sorted(found) == sorted(shown), f"{options}\n{text}"
+        for goal, pick in (("minimize", min), ("maximize", max)):
+            place, options = random.randrange(len(names)), random_options(random)
+            text = maker.text(f"solve{random_search(random, maker)} {goal} {names[place]};")
+            with hurried():
+                result = fzn_backend.solve(text, **options)
+            expected = (
+                (Status.OPTIMAL, pick(values[place] for values in solutions))
+                if solutions
+                else (Status.UNSATISFIABLE, None)
+            )
+            assert (result.status, result.objective) == expected, f"{options}\n{text}"
+
+
+def single_constraint(seed):
+    random = random_module.Random(seed)
+    maker = ModelMaker(random, far=random.random() < 0.25)
+    maker.add(random.choice(random.choice([NAMES, FAVOURED])))
+    with suppress(fzn_backend.UnsupportedError) if maker.far else nullcontext():
+        check_model(maker.text(), seed)
+
+
+def large_encodings(seed):
+    """The same trials, with the propagators that small constraints would not get."""
+    with as_if_large(is_deferred=seed % 4 < 2):
+        (mixed_model if seed % 2 else single_constraint)(seed)
+
+
+def crowded_global(seed):
+    random = random_module.Random(seed)
+    text = crowded_model(random)
+    check_explanations(
+        text, brute_force(read_model(text)), seed, dives=60, learning=random.choice(["basic", "extended"])
+    )
+
+
+def larger_model(seed):
+    """Too large for brute force, and large enough for every strategy to get turns: all settings must agree."""
+    random = random_module.Random(seed)
+    maker = linear_cost_model(random)
+    answers = set()
+    for attempt in range(4):
+        options = random_options(random) | {
+            "learning": random.choice(["basic", "extended", "auto"]),
+            "time_limit": 3000,
+            "free_search": attempt > 0,
+        }
+        with hurried() if attempt > 1 else nullcontext():
+            result = fzn_backend.solve(maker.text(f"solve{random_search(random, maker)} maximize total;"), **options)
+        if result.status in (Status.OPTIMAL, Status.UNSATISFIABLE):
+            answers.add(result.objective)
+    assert len(answers) <= 1, maker.text()
+
+
+def single_strategy(seed):
+    """One strategy does nearly all the work, and the optimum must be that of plain search."""
+    random = random_module.Random(seed)
+    maker = linear_cost_model(random)
+    search = f"int_search({render(list(maker.domains))},input_order,indomain_min,complete)"
+    text = maker.text(f"solve :: {search} {random.choice(['minimize', 'maximize'])} total;")
+    expected = fzn_backend.solve(text, learning="basic", branching="vsids", time_limit=3000)
+    if expected.status in (Status.OPTIMAL, Status.UNSATISFIABLE):
+        options = {"learning": "extended", "sum_interval": random.randint(1, 3), "random_seed": seed, "verify": True}
+        for kind, *_ in portfolio.ROWS:
+            with hurried(), favouring(kind):
+                result = fzn_backend.solve(text, free_search=True, time_limit=1000, **options)
+            if result.status in (Status.OPTIMAL, Status.UNSATISFIABLE):
+                assert result.objective == expected.objective, f"{kind} {options}\n{text}"
+
+
+def mutated_file(seed):
+    """A damaged file is solved or refused, and the scanner and the grammar agree on which."""
+    random = random_module.Random(seed)
+    maker = ModelMaker(random)
+    maker.add(random.choice(NAMES))
+    content = bytearray(random.choice(SAMPLES).read_bytes() if random.random() < 0.6 else maker.text().encode())
+    for _ in range(random.randint(1, 3)):
+        start = random.randrange(len(content) + 1)
+        other = random.randrange(len(content) + 1)
+        piece = random.choice([b"", random.choice(FRAGMENTS), random.choice(FRAGMENTS), content[other : other + 9]])
+        content[start : start + random.choice([0, 1, 1, 2, 8])] = piece
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "mutant.fzn")
+        path.write_bytes(content)
+        assert describe(path, plain_items=True) == describe(path, plain_items=False), bytes(content)
+        with suppress(InputError):
+            fzn_backend.solve(path, verify=True, time_limit=300)
+
+
+def describe(source, plain_items):
+    """Everything that was read, or None for a refusal."""
+    try:
+        model = read_model(source, plain_items=plain_items)
+    except InputError:
+        return None
+    return repr(
+        (
+            [(variable.name, variable.domain, variable.is_boolean) for variable in model.variables],
+            [(item, item.line, item.defines, item.strength) for item in model.constraints],
+            [vars(output) for output in model.outputs],
+            (model.goal, model.objective, model.search),
+        )
+    )
+
+
+TRIALS = [
+    mixed_model,
+    single_constraint,
+    large_encodings,
+    crowded_global,
+    larger_model,
+    single_strategy,
+    mutated_file,
+    planted_model,
+]
+
+
+def main(seconds, first_seed, pattern):
+    """Each kind of trial gets an equal share of the time."""
+    spent = {trial: 0.0 for trial in TRIALS if re.search(pattern, trial.__name__)}
+    seed, faults = first_seed, 0
+    while sum(spent.values()) < seconds and faults < 5:
+        trial, start = min(spent, key=spent.get), time.monotonic()
+        Path(gettempdir(), f"sber-fuzz-{first_seed}").write_text(f"{trial.__name__}({seed})\n")  # in case of a crash
+        try:
+            trial(seed)
+        except Exception:
+            faults += 1
+            print(f"FAULT in {trial.__name__}({seed})\n{traceback.format_exc(-2)}", flush=True)
+        spent[trial] += time.monotonic() - start
+        seed += 1
+    print(f"{seed - first_seed} trials from seed {first_seed}, {faults} faults")
+    return int(faults > 0)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("seconds", type=float)
+    parser.add_argument("--seed", type=int, default=time.time_ns() // 1000, help="of the first trial")
+    parser.add_argument("--only", default="", help="a regular expression that the kinds of trial must match")
+    arguments = parser.parse_args()
+    sys.exit(main(arguments.seconds, arguments.seed, arguments.only))
