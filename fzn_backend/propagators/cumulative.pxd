@@ -11,7 +11,6 @@ cdef class Cumulative(Tasks):
 
     cdef int build_profile(self) except -1 nogil
     cdef int mirror_profile(self) except -1 nogil
-    cdef Int segment_at(self, Int time) noexcept nogil
     cdef int list_running(self, Int segment) except -1 nogil
     cdef int because_busy(self, Int side, Int start, Int end, Int spared, Int needed) except -1 nogil
     cdef bint push_start(self, Int task, Int peak) except -1 nogil

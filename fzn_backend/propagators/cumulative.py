@@ -17,6 +17,7 @@ from cython.cimports.fzn_backend.propagators.tasks import (
     lasts,
     latest_start,
     least_duration,
+    segment_at,
     starts_by,
     starts_from,
     task_index,
@@ -103,17 +104,6 @@ class Cumulative(Tasks):
         for index in range(halved(max(last, 0))):
             self.heights[index], self.heights[last - 1 - index] = self.heights[last - 1 - index], self.heights[index]
 
-    def segment_at(self, time: int) -> int:
-        """The last segment that starts by this time, or the first one."""
-        low, high = 0, self.times.size()
-        while high - low > 1:
-            middle = halved(low + high)
-            if self.times[middle] <= time:
-                low = middle
-            else:
-                high = middle
-        return low
-
     def list_running(self, segment: int) -> None:
         """Many tasks in a row tend to be pushed past the same segment."""
         if segment != self.listed:
@@ -125,7 +115,7 @@ class Cumulative(Tasks):
 
     def because_busy(self, side: int, start: int, end: int, spared: int, needed: int) -> None:
         """Tasks other than the spared one demand at least this much throughout the span, which is in one segment."""
-        self.list_running(self.segment_at(start))
+        self.list_running(segment_at(self.times, start))
         slack = -needed
         for index in self.running:
             if index != spared:
@@ -144,7 +134,7 @@ class Cumulative(Tasks):
         length = least_duration(self, task)
         if peak <= room or length == 0 or earliest_start(self, task) == latest_start(self, task):
             return True
-        for segment in range(self.segment_at(earliest_start(self, task)), self.times.size() - 1):
+        for segment in range(segment_at(self.times, earliest_start(self, task)), self.times.size() - 1):
             if self.times[segment] >= earliest_start(self, task) + length:
                 break
             own = self.used[index] if self.parts[index][0] <= self.times[segment] < self.parts[index][1] else 0
@@ -176,7 +166,7 @@ class Cumulative(Tasks):
         if start >= end or self.trail.is_fixed(demand):
             return True
         capacity = self.trail.upper(self.capacity)
-        for segment in range(self.segment_at(start), self.times.size() - 1):
+        for segment in range(segment_at(self.times, start), self.times.size() - 1):
             time = max(self.times[segment], start)
             if time >= end:
                 break

@@ -15,7 +15,6 @@ cdef class LongCumulative(Tasks):
     cdef Int view_start(self, Int task) noexcept nogil
     cdef int measure(self, Int index) noexcept nogil
     cdef int refresh(self) except -1 nogil
-    cdef Int segment_at(self, Int time) noexcept nogil
     cdef Int split_at(self, Int time) except -1 nogil
     cdef Int add_part(self, Int index, Int sign) except -1 nogil
     cdef bint require(self, Int segment) except -1 nogil

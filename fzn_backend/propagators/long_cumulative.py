@@ -8,8 +8,15 @@ Source: Schutt, Feydy, Stuckey and Wallace, "Explaining the cumulative propagato
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import LARGEST, LATE, Literal, Pair, Vector, halved, opposite, sort_pairs
-from cython.cimports.fzn_backend.propagators.tasks import ends_from, starts_by, starts_from, task_index, task_side
+from cython.cimports.fzn_backend.kernel.native import LARGEST, LATE, Literal, Pair, Vector, opposite, sort_pairs
+from cython.cimports.fzn_backend.propagators.tasks import (
+    ends_from,
+    segment_at,
+    starts_by,
+    starts_from,
+    task_index,
+    task_side,
+)
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.explanation import Explanation
@@ -98,19 +105,9 @@ class LongCumulative(Tasks):
     def require(self, segment: int) -> bool:
         return self.infer((self.capacity, self.heights[segment]), -1)
 
-    def segment_at(self, time: int) -> int:
-        low, high = 0, self.times.size()
-        while high - low > 1:
-            middle = halved(low + high)
-            if self.times[middle] <= time:
-                low = middle
-            else:
-                high = middle
-        return low
-
     def split_at(self, time: int) -> int:
         """Returns the segment that starts then."""
-        segment = self.segment_at(time)
+        segment = segment_at(self.times, time)
         if self.times[segment] == time:
             return segment
         height = self.heights[segment]
@@ -145,7 +142,7 @@ class LongCumulative(Tasks):
         start = self.view.lower(self.starts[task][0]) + self.starts[task][1]
         length = self.view.lower(self.durations[index])
         room = -self.view.lower(opposite(self.capacity)) - self.view.lower(self.demands[index])
-        segment = self.segment_at(-start - 1 if side else start)
+        segment = segment_at(self.times, -start - 1 if side else start)
         while length > 0 and start < limit and side <= segment < self.times.size() - 1 + side:
             low, high = self.times[segment], self.times[segment + 1] if segment + 1 < self.times.size() else LARGEST
             own = self.used[index] if self.parts[index][0] <= low < self.parts[index][1] else 0

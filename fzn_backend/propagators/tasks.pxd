@@ -50,3 +50,14 @@ cdef inline Literal ends_by(Tasks tasks, Int task, Int time) noexcept nogil:
 
 cdef inline Literal lasts(Tasks tasks, Int task) noexcept nogil:
     return tasks.durations[task_index(task)], least_duration(tasks, task)
+
+cdef inline Int segment_at(Vector[Int]& times, Int time) noexcept nogil:
+    """Of a profile: the last segment that starts by this time, or the first one."""
+    cdef Int low = 0, high = times.size(), middle
+    while high - low > 1:
+        middle = halved(low + high)
+        if times[middle] <= time:
+            low = middle
+        else:
+            high = middle
+    return low
