@@ -8,18 +8,18 @@ import threading
 import time
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from datetime import timedelta
 from itertools import islice
-from math import ceil, prod
+from math import prod
+from operator import truediv
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fzn_backend.configuration import configuration
-from fzn_backend.errors import InputError, OptionError
+from fzn_backend.errors import InputError
 from fzn_backend.model.data import Output
-from fzn_backend.options import Options
+from fzn_backend.options import Options, keyword_options
 from fzn_backend.run import POLL_SECONDS, Run
-from fzn_backend.search.sharing import Solution
+from fzn_backend.stages import Found
 from fzn_backend.status import Status
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ class Result:
     """What a solve has established. `result["x"]` is short for `result.solution["x"]`."""
 
     status: Status
-    objective: int | None
+    objective: float | None  # an int, unless the model's is a float
     solution: Mapping[str, Any] | None
     statistics: Mapping[str, float]
     warnings: tuple[str, ...] = ()
@@ -48,7 +48,12 @@ def solve(source: str | os.PathLike[str], **options: Any) -> Result:
     The options are those of the command line, as keywords. `time_limit` is in milliseconds, or a timedelta.
     """
     run = Run(
-        _checked_source(source), _options(options), time.monotonic(), LOG.info, lambda _: None, takes_batches=True
+        _checked_source(source),
+        keyword_options(options),
+        time.monotonic(),
+        LOG.info,
+        lambda _: None,
+        takes_batches=True,
     )
     run.thread.start()
     try:
@@ -57,12 +62,12 @@ def solve(source: str | os.PathLike[str], **options: Any) -> Result:
         _halt(run)
     if run.error:
         raise run.error
-    return _result(run, run.conclude(), run.shared.best)
+    return _result(run, run.conclude(), run.best)
 
 
 def solutions(source: str | os.PathLike[str], **options: Any) -> Iterator[Result]:
-    """Yield each solution, or when optimising each improving one. The search waits while you hold one."""
-    return _stream(_checked_source(source), _options({"all_solutions": True, **options}))
+    """Yield each solution, or each improving or optimal one. The search waits while you hold one."""
+    return _stream(_checked_source(source), keyword_options({"all_solutions": True, **options}))
 
 
 def minizinc_solver() -> minizinc.Solver:
@@ -78,8 +83,10 @@ def _stream(source: str | Path, options: Options) -> Iterator[Result]:
     offered, taken = threading.Event(), threading.Semaphore(0)
     waiting: list[Result] = []
 
-    def hand_over(solution: Solution) -> None:
-        waiting.append(_result(run, Status.SATISFIED, solution))
+    def hand_over(found: Found) -> None:
+        if options.wants_optimal and not found.is_final:
+            return
+        waiting.append(_result(run, Status.SATISFIED, found))
         offered.set()
         while not run.stop.is_set and not taken.acquire(timeout=POLL_SECONDS):
             pass
@@ -115,27 +122,19 @@ def _checked_source(source: object) -> str | Path:
     return source
 
 
-def _options(given: dict[str, Any]) -> Options:
-    limit = given.get("time_limit")
-    if isinstance(limit, timedelta):
-        given["time_limit"] = ceil(limit / timedelta(milliseconds=1)) or -1
-    elif isinstance(limit, float):
-        raise OptionError(f"time_limit must be a timedelta or a whole number of milliseconds, not {limit}")
-    return Options(given)
-
-
-def _result(run: Run, status: Status, solution: Solution | None) -> Result:
+def _result(run: Run, status: Status, found: Found | None) -> Result:
     objective = values = None
-    if solution and run.problem:
-        objective = run.problem.sign * solution.cost if run.problem.optimises else None
-        shown = run.output_of(solution)
-        last = iter(shown[len(shown) - len(shown) // solution.number :])
-        values = {output.name: _value(output, last) for output in run.problem.model.outputs}
+    if found:
+        objective, shown = run.objective_of(found), found.output()
+        last = iter(shown[len(shown) - len(shown) // found.solution.number :])
+        values = {output.name: _value(output, last) for output in run.model.outputs}
     return Result(status, objective, values, run.statistics(), tuple(run.warnings))
 
 
 def _value(output: Output, shown: Iterator[int]) -> Any:
-    values = [bool(value) if output.is_boolean else value for value in islice(shown, len(output.terms))]
+    values: list[float] = [bool(value) if output.is_boolean else value for value in islice(shown, len(output.terms))]
+    if output.denominators:
+        values = list(map(truediv, values, output.denominators))
     if output.index_sets is None:
         return values[0]
     return _nested(values, [max(high - low + 1, 0) for low, high in output.index_sets])

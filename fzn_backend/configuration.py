@@ -18,7 +18,10 @@ from fzn_backend.options import OPTIONS, Option
 from fzn_backend.version import VERSION
 
 FILE_NAME = "sber.msc"
+EXPLAINER_FILE_NAME = "sber-explain.msc"
 EXECUTABLE = "fzn-sber"
+# As a standard flag, MiniZinc would drop the number. As one of our own it passes this whole name on, as one word.
+NUM_OPTIMAL = "-n-o --num-optimal --num_optimal"
 PACKAGE = Path(__file__).resolve().parent
 
 
@@ -40,15 +43,23 @@ def executable() -> Path:
 
 
 def configuration() -> dict[str, Any]:
+    own = [_extra_flag(option, flag) for option in OPTIONS if not option.letter for flag in option.spellings]
     return {
         **json.loads((shipped("msc") / "sber.msc.in").read_text(encoding="utf-8")),
         "version": VERSION,
         "executable": str(executable()),
         "mznlib": str(shipped("mzn-lib")),
-        "stdFlags": [f"-{option.letter}" for option in OPTIONS if option.letter],
-        "extraFlags": [
-            _extra_flag(option, flag) for option in OPTIONS if not option.letter for flag in option.spellings
-        ],
+        "stdFlags": [f"-{option.letter}" for option in OPTIONS if option.letter not in ("", "n-o")],
+        "extraFlags": [*own, [NUM_OPTIMAL, "When optimising, report this many optimal solutions", "int", "1"]],
+    }
+
+
+def explainer_configuration() -> dict[str, Any]:
+    """MiniZinc hands it the model's own files. No word of it makes `--solver sber` choose it."""
+    return {
+        **json.loads((shipped("msc") / "sber-explain.msc.in").read_text(encoding="utf-8")),
+        "version": VERSION,
+        "executable": str(executable().with_name("sber")),
     }
 
 
@@ -75,10 +86,14 @@ def user_folder() -> Path:
 
 
 def register(folder: Path) -> Path:
-    path = folder / FILE_NAME
-    text = json.dumps(configuration(), indent=2, ensure_ascii=False) + "\n"
+    _write(folder / EXPLAINER_FILE_NAME, explainer_configuration())
+    return _write(folder / FILE_NAME, configuration())
+
+
+def _write(path: Path, fields: dict[str, Any]) -> Path:
+    text = json.dumps(fields, indent=2, ensure_ascii=False) + "\n"
     try:
-        folder.mkdir(parents=True, exist_ok=True)
+        path.parent.mkdir(parents=True, exist_ok=True)
         draft = path.with_suffix(".new")
         draft.write_text(text, encoding="utf-8")
         draft.replace(path)
@@ -90,6 +105,7 @@ def register(folder: Path) -> Path:
 def unregister(folder: Path) -> Path | None:
     path = folder / FILE_NAME
     try:
+        (folder / EXPLAINER_FILE_NAME).unlink(missing_ok=True)
         path.unlink()
     except FileNotFoundError:
         return None

@@ -1,6 +1,6 @@
 """The exceptions that bad input raises. Each message names the cause."""
 
-NO_FLOATS = "sber solves integer and Boolean models only; for floats use another solver, such as Gecode"
+OTHER_SOLVERS = "use a solver for floats, such as Gecode or a MIP solver"
 
 
 class SberError(Exception):
@@ -12,7 +12,7 @@ class OptionError(SberError, ValueError):
 
 
 class InputError(SberError):
-    """The FlatZinc cannot be read, or makes no sense."""
+    """The model cannot be read, or makes no sense."""
 
     def __init__(self, cause: str, line: int = 0) -> None:
         super().__init__(cause, line)

@@ -48,6 +48,8 @@ OPTIONS = (
     Option("all_solutions", "a", False, "Report all solutions, or when optimising every improving one"),
     Option("intermediate_solutions", "i", False, "Report improving solutions as they are found"),
     Option("num_solutions", "n", None, "Stop after this many solutions; 0 for no limit"),
+    Option("all_optimal", "a-o", False, "When optimising, report all optimal solutions"),
+    Option("num_optimal", "n-o", None, "When optimising, report this many optimal solutions; 0 for all"),
     Option("free_search", "f", False, "Let other searches take turns with the model's own"),
     Option("parallel", "p", 1, "Run this many workers side by side; 0 for one on each core", most=256),
     Option("random_seed", "r", 0, "Seed the random choices", least=-(2**63), most=2**64 - 1),
@@ -74,6 +76,8 @@ class Options:
     all_solutions: bool
     intermediate_solutions: bool
     num_solutions: int | None
+    all_optimal: bool
+    num_optimal: int | None
     free_search: bool
     parallel: int
     random_seed: int
@@ -95,3 +99,23 @@ class Options:
             value = given.get(option.name, option.default)
             option.check(value)
             setattr(self, option.name, value)
+
+    @property
+    def wants_optimal(self) -> bool:
+        return self.all_optimal or self.num_optimal is not None
+
+    def changed(self, **changes: Any) -> Options:
+        return Options(vars(self) | changes)
+
+
+def keyword_options(given: dict[str, Any]) -> Options:
+    """In Python, the time limit may also be a timedelta."""
+    from datetime import timedelta
+    from math import ceil
+
+    limit = given.get("time_limit")
+    if isinstance(limit, timedelta):
+        given["time_limit"] = ceil(limit / timedelta(milliseconds=1)) or -1
+    elif isinstance(limit, float):
+        raise OptionError(f"time_limit must be a timedelta or a whole number of milliseconds, not {limit}")
+    return Options(given)

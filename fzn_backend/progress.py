@@ -7,9 +7,9 @@ from collections import Counter
 from collections.abc import Callable
 
 from fzn_backend.kernel.propagator import Propagator
-from fzn_backend.search.problem import Problem
-from fzn_backend.search.sharing import SharedState
+from fzn_backend.parallel.shared_state import LockedState
 from fzn_backend.search.worker import Worker
+from fzn_backend.stages import Stage
 
 QUIET_SECONDS = 3.0
 BOUND_SECONDS = 0.1  # bounds can move thousands of times a second
@@ -24,11 +24,11 @@ EXTENSION_NAMES = {
 
 
 class Progress:
-    def __init__(self, write: Callable[[str], None], start: float, shared: SharedState, workers: list[Worker]) -> None:
+    def __init__(self, write: Callable[[str], None], start: float) -> None:
         self.write = write
         self.start = start
-        self.shared = shared
-        self.workers = workers
+        self.shared = LockedState(lambda _: None)
+        self.workers: list[Worker] = []
         self.last_line = start
         self.last_bound: int | None = None
 
@@ -36,11 +36,9 @@ class Progress:
         self.last_line = time.monotonic()
         self.write(f"{self.last_line - self.start:8.2f}s  {text}")
 
-    def model_read(self, problem: Problem) -> None:
-        model = problem.model
+    def begin(self, stage: Stage) -> None:
+        self.shared, self.workers, model = stage.shared, stage.threads.workers, stage.problem.model
         self.say(f"model: {len(model.variables)} variables, {len(model.constraints)} constraints, {model.goal}")
-        if problem.plan.ignored:
-            self.say(f"ignored annotations: {', '.join(dict.fromkeys(problem.plan.ignored))}")
 
     def posted(self, worker: Worker) -> None:
         engine = worker.engine
@@ -71,12 +69,12 @@ class Progress:
         parts = [f"{label:<14}"]
         best, bound = self.shared.best, self.shared.bound
         self.last_bound = bound
-        if self.workers and self.workers[0].problem.optimises:
-            bound = self.workers[0].problem.trusted_bound(bound)
-            sign = self.workers[0].problem.sign
-            parts.append(
-                f"objective {sign * best.cost if best else '-'}  bound {'-' if bound is None else sign * bound}"
-            )
+        if (workers := self.workers) and (problem := workers[0].problem).optimises:
+            bound, model = problem.trusted_bound(bound), problem.model
+            shown = [
+                "-" if cost is None else model.as_written(problem.sign * cost) for cost in (best and best.cost, bound)
+            ]
+            parts.append(f"objective {shown[0]}  bound {shown[1]}")
             if best and bound is not None:
                 parts.append(f"gap {(best.cost - bound) / max(abs(best.cost), abs(bound), 1):.2%}")
         parts.append(f"failures {sum(worker.loop.failures for worker in self.workers)}")

@@ -2,27 +2,27 @@
 
 from __future__ import annotations
 
-import re
-import resource
-import sys
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 
+from fzn_backend.counters import Counters, peak_megabytes
 from fzn_backend.errors import InputError
 from fzn_backend.flatzinc.reader import read_model, source_name
 from fzn_backend.kernel.engine import StoppedError, prepare_thread
-from fzn_backend.model.integer_set import LIMIT
+from fzn_backend.model.data import Constraint, Model, Term
+from fzn_backend.model.directives import SIGNATURES
+from fzn_backend.model.goals import Goal, hierarchy_of
+from fzn_backend.model.signatures import check_arguments
 from fzn_backend.options import Options
-from fzn_backend.parallel.shared_state import LockedState
-from fzn_backend.parallel.threads import Threads
 from fzn_backend.progress import Progress
+from fzn_backend.search.plan_branchers import unknown_rules
 from fzn_backend.search.problem import Problem
-from fzn_backend.search.sharing import Solution
+from fzn_backend.search.sharing import SearchOverError
 from fzn_backend.search.stopping import StopSignal
 from fzn_backend.search.worker import Role, Worker
+from fzn_backend.stages import Found, Stage, assumptions_of, beating, constrained, equalling, for_goal, shrink_core
 from fzn_backend.status import Status
 
 POLL_SECONDS = 0.02
@@ -30,7 +30,10 @@ RESERVE_BYTES = 8 << 20  # given up when memory runs out, to leave room for the 
 
 
 class Run:
-    """`on_solution` is called in a thread of the solver, for one solution at a time unless it takes batches."""
+    """`on_solution` is called in a thread of the solver, for one solution at a time unless it takes batches.
+
+    When all optimal solutions are wanted, the best one comes a second time, as final, once it is proved optimal.
+    """
 
     def __init__(
         self,
@@ -38,20 +41,28 @@ class Run:
         options: Options,
         start: float,
         log: Callable[[str], None],
-        on_solution: Callable[[Solution], None],
+        on_solution: Callable[[Found], None],
         takes_batches: bool,
+        on_warning: Callable[[str], None] = lambda _: None,
     ) -> None:
         self.source = source
         self.options = options
         self.start = start
         self.deadline = start + options.time_limit / 1000 if options.time_limit else float("inf")
         self.on_solution = on_solution
+        self.on_warning = on_warning
+        self.takes_batches = takes_batches and not options.verbose
         self.stop = StopSignal()
-        self.shared = LockedState(self._found)
-        self.threads = Threads(self.shared)
-        self.progress = Progress(log, start, self.shared, self.threads.workers) if options.verbose else None
-        self.role = Role(takes_batches=takes_batches and not options.verbose, observer=self.progress)
-        self.problem: Problem | None = None
+        self.progress = Progress(log, start) if options.verbose else None
+        self.model = Model()
+        self.goals: list[Goal] = []
+        self.stage: Stage | None = None
+        self.past = Counters()  # of the stages before that one
+        self.bounding: Stage | None = None  # the stage whose cost is the model's objective, and nothing else
+        self.best: Found | None = None
+        self.solutions = 0
+        self.is_complete = False
+        self.core: list[Term] | None = None  # of the model's assumptions, if the verdict needs any explaining
         self.posted_at: float | None = None
         self.error: Exception | None = None
         self.out_of_memory = False
@@ -64,17 +75,14 @@ class Run:
         try:
             prepare_thread()
             reserve = bytes(RESERVE_BYTES)
-            model = read_model(self.source, self.stop.check)
-            self.problem = Problem(model, self.options, self.stop)
-            if self.progress:
-                self.progress.model_read(self.problem)
-            self.threads.run(self.problem, self.role, self._posted)
+            self.model = self._read()
+            self._run_stages()
         except StoppedError:
             pass
         except MemoryError:
             del reserve
             self.out_of_memory = True
-            self.warnings.append("stopped early: out of memory")
+            self._warn(["stopped early: out of memory"])
         except Exception as error:
             if isinstance(error, InputError):
                 error.source = source_name(self.source)
@@ -82,18 +90,100 @@ class Run:
         finally:
             self.finished.set()
 
+    def _read(self) -> Model:
+        model = read_model(self.source, self.stop.check)
+        if model.has_floats:
+            from fzn_backend.presolve.fractions import scale_to_integers
+
+            scale_to_integers(model, self.stop.check)
+        chuffeds = [annotation for annotation in model.search if annotation.name == "assume"]
+        model.directives += [Constraint("sber_assume", tuple(annotation.arguments)) for annotation in chuffeds]
+        for directive in model.directives:
+            check_arguments(directive, SIGNATURES[directive.name], set())
+        return model
+
+    def _run_stages(self) -> None:
+        model, assumptions, hierarchy = self.model, assumptions_of(self.model), hierarchy_of(self.model)
+        self.goals = hierarchy or [Goal(model.goal, model.objective)] * (model.goal != "satisfy")
+        if assumptions:
+            model = constrained(
+                model, [Constraint("array_bool_and", (assumptions, True))], Goal(model.goal, model.objective)
+            )
+        if not (self._optimise_in_order(model) if hierarchy else self._search(model, self.options, not self.goals)):
+            return
+        work = sum(worker.engine.work() for worker in self.stage.workers()) if self.stage else 0
+        if self.goals and self.best and self.options.wants_optimal and not self._enumerate_optimal(model, self.best):
+            return
+        self.is_complete = True
+        if assumptions and (self.best is None or (self.goals and not hierarchy)):
+            self.core = assumptions
+            better = [beating(self.goals[0], self.best)] if self.best else []
+            shrink_core(constrained(self.model, better), self.core, work, self.stop.new_child())
+
+    def _optimise_in_order(self, model: Model) -> bool:
+        for count in range(1, len(self.goals) + 1):
+            limit = self.options.num_solutions
+            options = self.options.changed(num_solutions=limit and limit - self.solutions)
+            if not self._search(for_goal(model, self.goals[:count], self.best), options, is_final=False):
+                return False
+            if self.best is None:
+                break
+        return True
+
+    def _enumerate_optimal(self, model: Model, first: Found) -> bool:
+        """Returns whether all that were asked for have been found."""
+        left, shown = (self.options.num_optimal or float("inf")) - 1, first.output()
+        self.on_solution(first._replace(is_final=True))
+
+        def report_if_new(found: Found) -> None:
+            nonlocal left
+            if found.output() != shown:
+                self._found(found)
+                left -= 1
+                if left == 0:
+                    raise SearchOverError
+
+        optimal = constrained(model, [equalling(goal, first) for goal in self.goals])
+        optimal.directives = []
+        return (
+            left == 0 or self._search(optimal, self.options.changed(num_solutions=0), True, report_if_new) or left == 0
+        )
+
+    def _search(
+        self, model: Model, options: Options, is_final: bool, on_solution: Callable[[Found], None] | None = None
+    ) -> bool:
+        """Returns whether it was complete."""
+        problem = Problem(model, options, self.stop.new_child())
+        stage = Stage(problem, on_solution or self._found, is_final)
+        if self.stage is None:
+            self._warn(unknown_rules(problem))
+            self.bounding = None if hierarchy_of(model) else stage
+        self.past, self.stage = self.counters(), stage
+        if self.progress:
+            self.progress.begin(stage)
+        role = Role(takes_batches=self.takes_batches and not self.goals, observer=self.progress)
+        stage.threads.run(problem, role, self._posted)
+        is_complete, warnings = stage.verdict()
+        self._warn(warnings)
+        return is_complete
+
+    def _warn(self, warnings: list[str]) -> None:
+        for warning in warnings:
+            if warning not in self.warnings:
+                self.warnings.append(warning)
+                self.on_warning(warning)
+
     def _posted(self, worker: Worker) -> None:
-        self.posted_at = time.monotonic()
+        self.posted_at = self.posted_at or time.monotonic()
         if self.progress:
             self.progress.posted(worker)
 
-    def _found(self, solution: Solution) -> None:
-        self.on_solution(solution)
+    def _found(self, found: Found) -> None:
+        self.best = found
+        self.solutions += found.solution.number
+        self.on_solution(found)
         if self.progress:
-            self.progress.event(f"solution {self.shared.solutions}")
-
-    def output_of(self, solution: Solution) -> list[int]:
-        return self.threads.workers[0].output_of(solution)
+            self.progress.event(f"solution {self.solutions}")
 
     def wait(self, is_wanted: Callable[[], bool], woken: threading.Event | None = None) -> bool:
         """Block until the run is over, out of time or unwanted (False), or until it is woken (True)."""
@@ -107,63 +197,42 @@ class Run:
         return False
 
     def conclude(self) -> Status:
-        """The verdict so far. Adds the warnings that go with it."""
-        complete, best, problem = self.shared.complete, self.shared.best, self.problem
-        if complete and problem:
-            suspects = problem.assumed_bounds(best.cost if best and problem.optimises else None)
-            if suspects:
-                names = ", ".join(variable.name for variable in suspects[:5]) + " and others" * (len(suspects) > 5)
-                self.warnings.append(f"the verdict holds only within the default bounds -2^62..2^62 of {names}")
-            if best and problem.optimises and best.cost <= -LIMIT and problem.model.objective in suspects:
-                self.warnings.append("the objective reached its default bound, so it is probably unbounded")
-                complete = False
-        if best is None:
-            status = Status.UNSATISFIABLE if complete else Status.UNKNOWN
-        elif complete and problem:
-            status = Status.OPTIMAL if problem.optimises else Status.ALL_SOLUTIONS
+        """The verdict so far."""
+        is_complete = self.is_complete  # read first: a solution may still arrive, but none after this is set
+        if self.best is None:
+            status = Status.UNSATISFIABLE if is_complete else Status.UNKNOWN
+        elif is_complete:
+            status = Status.OPTIMAL if self.goals else Status.ALL_SOLUTIONS
         else:
             status = Status.SATISFIED
         if self.progress:
-            self.progress.event(status.value.replace("_", " ") if complete or self.finished.is_set() else "stopped")
+            self.progress.event(status.value.replace("_", " ") if is_complete or self.finished.is_set() else "stopped")
         return status
 
+    def objective_of(self, found: Found) -> float | None:
+        model = self.model
+        return None if model.goal == "satisfy" else model.as_written(found.value_of(model.objective))
+
     def objective_statistics(self) -> dict[str, float]:
-        best, bound, problem = self.shared.best, self.shared.bound, self.problem
         statistics: dict[str, float] = {}
-        if problem and problem.optimises:
-            if best:
-                statistics["objective"] = problem.sign * best.cost
-            if (bound := problem.trusted_bound(bound)) is not None:
-                statistics["objectiveBound"] = problem.sign * bound
+        if self.best and (objective := self.objective_of(self.best)) is not None:
+            statistics["objective"] = objective
+        stage = self.bounding if self.goals else None
+        if stage and (bound := stage.problem.trusted_bound(stage.shared.bound)) is not None:
+            statistics["objectiveBound"] = self.model.as_written(stage.problem.sign * bound)
         return statistics
+
+    def counters(self) -> Counters:
+        return self.past.plus(self.stage.workers() if self.stage else [])
 
     def statistics(self) -> dict[str, float]:
         now = time.monotonic()
         posted_at = self.posted_at or now
-        workers = list(self.threads.workers)
-        workers += [helper for worker in workers for helper in worker.helpers]
-        loops = [worker.loop for worker in workers]
         return {
             **self.objective_statistics(),
-            "solutions": self.shared.solutions,
-            "nodes": sum(loop.nodes for loop in loops),
-            "failures": sum(loop.failures for loop in loops),
-            "restarts": sum(loop.restarts for loop in loops),
-            "nogoods": sum(loop.nogoods for loop in loops),
-            "nogoodLiterals": sum(loop.nogood_literals for loop in loops),
-            "extensionLiterals": sum(loop.analysis.extension_literals for loop in loops),
-            "peakDepth": max((loop.peak_depth for loop in loops), default=0),
-            "propagations": sum(worker.engine.propagations for worker in workers),
-            "variables": workers[0].engine.variable_count() - 1 if workers else 0,
-            "propagators": len(workers[0].engine.propagators) if workers else 0,
-            "peakMem": _peak_megabytes(),
+            "solutions": self.solutions,
+            **self.counters().by_name,
+            "peakMem": peak_megabytes(),
             "initTime": posted_at - self.start,
             "solveTime": now - posted_at,
         }
-
-
-def _peak_megabytes() -> float:
-    with suppress(OSError, IndexError):  # on Linux, the figure below starts from that of the parent process
-        return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 2**10
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak / (2**20 if sys.platform == "darwin" else 2**10)

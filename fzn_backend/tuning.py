@@ -81,6 +81,7 @@ MINIMISED_CORE = 40  # the largest that is shrunk: small cores, against time
 PROBE_FAILURES = 10  # for each attempt to shrink a core or raise a term: likewise
 STRATUM = 2, 3  # of the next weight, down to which terms are assumed: heavy cores first, against many rounds
 CORE_WORK = 5000, 150  # charged for a round, and for each term: fairness to compiled strategies
+CORE_REPORT_WORK = 20_000_000, 4  # for the core of `assume`, and for each unit of the proof: its size, against delay
 
 # The linear relaxation
 RELAXATION_TERMS = 300_000  # strong bounds, against memory

@@ -4,6 +4,5 @@ predicate array_int_minimum(var int: m, array [int] of var int: xs);
 predicate array_int_maximum_reif(var int: m, array [int] of var int: xs, var bool: b) = b <-> m = max(xs);
 predicate array_int_minimum_reif(var int: m, array [int] of var int: xs, var bool: b) = b <-> m = min(xs);
 
-% These reach the solver, which refuses floats and says what to use instead.
 predicate array_float_maximum(var float: m, array [int] of var float: xs);
 predicate array_float_minimum(var float: m, array [int] of var float: xs);

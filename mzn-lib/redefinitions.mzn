@@ -15,3 +15,6 @@ predicate int_lin_le_imp(array [int] of int: as, array [int] of var int: xs, int
 
 predicate set_in_imp(var int: x, set of int: s, var bool: b) =
   if sber_may_half_reify(b) then sber_set_in_imp(x, s, b) else set_in_reif(x, s, b) endif;
+
+annotation random_order;
+annotation relax_and_reconstruct(array [int] of var int: x, int: percentage, array [int] of int: y);

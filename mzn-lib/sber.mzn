@@ -105,3 +105,11 @@ predicate sber_int_lin_eq_imp(array [int] of int: as, array [int] of var int: xs
 predicate sber_int_lin_ne_imp(array [int] of int: as, array [int] of var int: xs, int: y, var bool: b);
 predicate sber_int_lin_le_imp(array [int] of int: as, array [int] of var int: xs, int: y, var bool: b);
 predicate sber_set_in_imp(var int: x, set of int: s, var bool: b);
+
+% Calls that speak to the search. The files in experimental/ make them, for MiniZinc 2.10.
+predicate sber_assume(array [int] of var bool: bs);
+predicate sber_on_restart_status(var int: status);
+predicate sber_on_restart_complete(var bool: marker);
+predicate sber_on_restart_sol(var int: x, var int: copy);
+predicate sber_on_restart_last_val(var int: x, var int: copy);
+predicate sber_on_restart_uniform(int: low, int: high, var int: x);

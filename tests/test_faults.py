@@ -19,12 +19,15 @@ MOST_PROPAGATIONS = 2_000_000
     [(name, version) for name in CASES for version in (VERSIONS if name.endswith(".mzn") else [None])],
 )
 def test_fault(command, tmp_path, name, version):
+    if CASES[name].get("minizinc", version) != version:
+        pytest.skip("it needs MiniZinc 2.10")
     flatzinc, flags = FAULTS / name, [*CASES[name]["flags"], "--verify", "-s"]
     if version:
         flatzinc = tmp_path / "model.fzn"
         flatzinc.write_text(flatten(version, (FAULTS / name).read_text())[0])
     answer = command("fzn-sber", *flags, flatzinc)
-    assert (answer.returncode, answer.stderr) == (0, "")
+    assert answer.returncode == 0
+    assert answer.stderr == "" or "says" in CASES[name]["expect"]
     statistics = dict(re.findall(r"mzn-stat: (\w+)=(.*)", answer.stdout))
     assert float(statistics["peakMem"]) < MOST_MEGABYTES
     if "-t" not in flags:
@@ -38,7 +41,11 @@ def test_fault(command, tmp_path, name, version):
         case {"status": status}:
             assert text == f"====={status}=====\n"
         case {"best": pattern}:
-            assert re.search(pattern, f"{solutions[-1]}objective={statistics['objective']}")
+            assert re.search(pattern, f"{solutions[-1]}objective={statistics.get('objective')}")
             assert verdict == "==========\n"
+        case {"says": pattern}:
+            assert re.search(pattern, answer.stdout + answer.stderr)
+        case {"last": pattern}:
+            assert re.search(pattern, solutions[-1])
         case expected:
             assert re.search(expected["first"], solutions[0])

@@ -25,6 +25,8 @@ SELECTORS = {
     "anti_first_fail": Selector.ANTI_FIRST_FAIL,
     "smallest": Selector.SMALLEST,
     "largest": Selector.LARGEST,
+    "smallest_largest": Selector.SMALLEST_LARGEST,
+    "largest_smallest": Selector.LARGEST_SMALLEST,
     "occurrence": Selector.OCCURRENCE,
     "most_constrained": Selector.MOST_CONSTRAINED,
     "max_regret": Selector.MAX_REGRET,
@@ -121,6 +123,10 @@ class AnnotatedBrancher(Brancher):
             return 1.0 * self.scales[index] * self.trail.lower[variable] + self.offsets[index]
         if self.selector == Selector.LARGEST:
             return -1.0 * self.scales[index] * self.trail.upper(variable) - self.offsets[index]
+        if self.selector == Selector.SMALLEST_LARGEST:
+            return 1.0 * self.scales[index] * self.trail.upper(variable) + self.offsets[index]
+        if self.selector == Selector.LARGEST_SMALLEST:
+            return -1.0 * self.scales[index] * self.trail.lower[variable] - self.offsets[index]
         if self.selector == Selector.OCCURRENCE:
             return -self.degrees[index]
         if self.selector == Selector.IMPACT:
@@ -128,7 +134,7 @@ class AnnotatedBrancher(Brancher):
         if self.selector == Selector.RANDOM_ORDER:
             return self.random_below(0x40000000)
         if self.selector == Selector.MAX_REGRET:
-            second = self.engine.equalities.nth_value(variable, 1)
+            second = self.engine.equalities.nth_value(variable, min(self.trail.width(variable), 1))
             return self.scales[index] * (1.0 * self.trail.lower[variable] - second)
         size = 1.0 * self.engine.equalities.count_values(variable)
         if self.selector == Selector.ANTI_FIRST_FAIL:

@@ -72,6 +72,10 @@ class SetBrancher(AnnotatedBrancher):
             return least
         if self.selector == Selector.LARGEST:
             return -1.0 * self.elements[self.undecided.back()]
+        if self.selector == Selector.SMALLEST_LARGEST:
+            return self.elements[self.undecided.back()]
+        if self.selector == Selector.LARGEST_SMALLEST:
+            return -least
         if self.selector == Selector.MAX_REGRET:
             return least - self.elements[self.undecided[min(1, self.undecided.size() - 1)]]
         if self.selector == Selector.OCCURRENCE:

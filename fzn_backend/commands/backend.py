@@ -50,7 +50,8 @@ def _parse_arguments() -> tuple[str, dict[str, object]]:
             metavar = "|".join(option.choices) or "N"
             kind = str if option.choices else int
             parser.add_argument(*flags, dest=option.name, type=kind, default=option.default, metavar=metavar, help=text)
-    given = vars(parser.parse_args())
+    # MiniZinc passes all the spellings of this flag as one word: see configuration.py.
+    given = vars(parser.parse_args(["-n-o" if word.startswith("-n-o --") else word for word in sys.argv[1:]]))
     try:
         for option in OPTIONS:
             option.check(given[option.name])

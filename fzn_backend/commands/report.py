@@ -10,9 +10,11 @@ from pathlib import Path
 
 from fzn_backend.errors import SberError
 from fzn_backend.flatzinc.writer import Template, format_statistics
+from fzn_backend.model.data import Variable
 from fzn_backend.options import Options
 from fzn_backend.run import Run
 from fzn_backend.search.sharing import Solution
+from fzn_backend.stages import Found
 from fzn_backend.status import Status
 
 STATUS_LINES = {
@@ -64,39 +66,48 @@ def _print(text: str | bytes) -> None:
 class Report:
     def __init__(self, path: Path, options: Options, start: float) -> None:
         self.options = options
-        self.run = Run(path, options, start, _log, self.found, takes_batches=True)
+        self.run = Run(path, options, start, _log, self.found, True, lambda text: _complain(f"warning: {text}"))
         self.template: Template | None = None
         self.printing = threading.Lock()
         self.printed: Solution | None = None
 
-    def found(self, solution: Solution) -> None:
-        options, problem = self.options, self.run.problem
-        assert problem
-        if options.all_solutions or options.intermediate_solutions or options.num_solutions or not problem.optimises:
+    def found(self, found: Found) -> None:
+        options = self.options
+        if found.is_final or options.all_solutions or options.intermediate_solutions or options.num_solutions:
             with self.printing:
-                if options.statistics and problem.optimises:
+                if options.statistics and not found.is_final and self.run.model.goal != "satisfy":
                     _print(format_statistics(self.run.objective_statistics()))
-                self.show(solution)
+                self.show(found)
 
-    def show(self, solution: Solution) -> None:
-        assert self.run.problem
-        self.template = self.template or Template(self.run.problem.model.outputs)
-        _print(self.template.fill(self.run.output_of(solution), solution.number))
-        self.printed = solution
+    def show(self, found: Found) -> None:
+        if found.solution is not self.printed:
+            self.template = self.template or Template(self.run.model.outputs)
+            _print(self.template.fill(found.output(), found.solution.number))
+            self.printed = found.solution
+
+    def core_line(self) -> str:
+        """MiniZinc turns the names back into the model's expressions."""
+        model, best = self.run.model, self.run.best
+        entries = [str(term) if isinstance(term, Variable) else str(term).lower() for term in self.run.core or []]
+        if best and isinstance(model.objective, Variable):
+            entries.append(
+                f"{model.objective} {'<' if model.goal == 'minimize' else '>'} {self.run.objective_of(best)}"
+            )
+        return f"%%%mzn-core: [{', '.join(entries)}]\n"
 
     def finish(self) -> int:
         self.printing.acquire()  # for good: nothing may be printed after this
         run = self.run
         status = run.conclude()
-        best = run.shared.best
-        if best and best is not self.printed:
+        best = run.best
+        if best:
             self.show(best)
         if run.error:
             known = isinstance(run.error, SberError)
             _complain(f"error: {run.error}" if known else f"internal error, please report it: {run.error!r}")
             return 1
-        for warning in run.warnings:
-            _complain(f"warning: {warning}")
+        if run.core is not None and status in (Status.OPTIMAL, Status.UNSATISFIABLE):
+            _print(self.core_line())
         if best is None or status not in (Status.UNKNOWN, Status.UNSATISFIABLE):
             _print(STATUS_LINES[status])
         if self.options.statistics:

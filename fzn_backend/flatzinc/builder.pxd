@@ -4,7 +4,7 @@ from fzn_backend.model.data cimport Annotation, Constraint, Variable
 @cython.final
 cdef class Builder:
     cdef readonly object model
-    cdef dict names
+    cdef dict names, destinations
     cdef list variables, constraints
     cdef public long line
 
@@ -13,5 +13,5 @@ cdef class Builder:
     cpdef int declare(self, object kind, str name, list annotations, object value) except -1
     @cython.locals(annotation=Annotation)
     cpdef int constrain(self, str name, list arguments, list annotations) except -1
-    cdef Variable create(self, str name, object kind)
+    cdef object create(self, str name, object kind)
     cdef int begin_item(self) except -1

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from math import inf
+from typing import Any, NamedTuple, cast
 
-from fzn_backend.errors import NO_FLOATS, InputError, UnsupportedError
-from fzn_backend.model.data import Annotation, Constraint, Model, Output, Variable
+from fzn_backend.errors import InputError, UnsupportedError
+from fzn_backend.model.data import Annotation, Constraint, FloatVariable, Model, Output, Term, Variable
+from fzn_backend.model.directives import SIGNATURES
 from fzn_backend.model.integer_set import ALL_INTEGERS, BOOLEAN, IntegerSet
 
 DEEPEST_NESTING = 200
-# A set of floats is read as an empty tuple.
+# A set of floats is read as a tuple of (low, high) ranges.
 VALUE_TYPES: dict[str, tuple[type, ...]] = {
     "bool": (bool,),
     "int": (int,),
@@ -32,6 +34,7 @@ class Type(NamedTuple):
     is_variable: bool
     domain: IntegerSet | None = None
     length: int | None = None  # of an array
+    ranges: tuple[tuple[float, float], ...] = ()  # the domain of a float
 
 
 class Span(IntegerSet):
@@ -51,6 +54,7 @@ class Builder:
         self.model = Model()
         self.variables = self.model.variables
         self.constraints = self.model.constraints
+        self.destinations: dict[str, tuple[str, list[Constraint]]] = {}  # for each predicate: its name, and its list
         self.names: dict[str, Any] = {"true": True, "false": False}
 
     def lookup(self, name: str, in_annotation: bool) -> Any:
@@ -73,13 +77,11 @@ class Builder:
 
     def declare(self, kind: Type, name: str, annotations: list[Annotation], value: Any) -> None:
         self.begin_item()
-        base, is_variable, _, length = kind
+        base, is_variable, _, length, _ = kind
         if name in self.names:
             raise InputError(f"{name} is declared twice", self.line)
         if length == 0:  # MiniZinc 2.6 leaves empty arrays of set variables in
             kind = kind._replace(base="int")
-        elif is_variable and base == "float":
-            raise UnsupportedError(f"{name} is a float variable: {NO_FLOATS}", self.line)
         elif is_variable and base == "set":
             cause = f"{name} is a set variable: compile with `minizinc --solver sber`, which turns sets into Booleans"
             raise UnsupportedError(cause, self.line)
@@ -98,23 +100,39 @@ class Builder:
             if annotation.name == "output_var" or annotation.name == "output_array":
                 self.add_output(kind, name, value, annotation.arguments)
 
-    def create(self, name: str, kind: Type) -> Variable:
-        base, _, domain, _ = kind
+    def create(self, name: str, kind: Type) -> Variable | FloatVariable:
+        base, _, domain, _, ranges = kind
+        if base == "float":
+            self.model.floats.append(FloatVariable(name, -inf, inf))
+            self.restrict_float(self.model.floats[-1], ranges)
+            return self.model.floats[-1]
         if domain is None:
             domain = BOOLEAN if base == "bool" else ALL_INTEGERS
         variable = Variable(name, len(self.variables), domain, base == "bool")
         self.variables.append(variable)
         return variable
 
+    def restrict_float(self, term: FloatVariable | float, ranges: tuple[tuple[float, float], ...]) -> None:
+        self.model.has_floats = True
+        if isinstance(term, FloatVariable) and len(ranges) == 1:
+            term.low, term.high = max(term.low, ranges[0][0]), min(term.high, ranges[0][1])
+        elif ranges:
+            ends = [end for pair in ranges for end in pair]
+            self.model.float_constraints.append(Constraint("float_dom", (term, ends), self.line))
+
     def check_value(self, kind: Type, name: str, value: Any) -> None:
-        base, is_variable, domain, length = kind
+        base, is_variable, domain, length, ranges = kind
         if isinstance(value, list) != (length is not None):
             raise InputError(f"the value of {name} does not have its declared type", self.line)
         if length is not None and len(value) != length:
             raise InputError(f"{name} is declared with {length} elements but given {len(value)}", self.line)
         expected = VALUE_TYPES[base]
         for item in [value] if length is None else value:
-            if not is_variable or not isinstance(item, Variable) or item.is_boolean != (base == "bool"):
+            if is_variable and base == "float":
+                if not isinstance(item, (FloatVariable, float, int)):
+                    raise InputError(f"the value of {name} does not have its declared type", self.line)
+                self.restrict_float(item, ranges)
+            elif not is_variable or not isinstance(item, Variable) or item.is_boolean != (base == "bool"):
                 if not isinstance(item, expected):
                     raise InputError(f"the value of {name} does not have its declared type", self.line)
                 if domain is not None and base == "int" and isinstance(item, int) and item not in domain:
@@ -123,8 +141,10 @@ class Builder:
                 item.domain &= domain
 
     def add_output(self, kind: Type, name: str, value: Any, arguments: list[Any]) -> None:
-        if kind.base not in ("bool", "int"):
-            raise UnsupportedError(f"{name} cannot be an output: it is neither integer nor Boolean", self.line)
+        if kind.base == "set":
+            raise UnsupportedError(f"{name} cannot be an output: it is a set", self.line)
+        if kind.base == "float":
+            self.model.has_floats = True
         if kind.length is None:
             self.model.outputs.append(Output(name, [value], None, kind.base == "bool"))
             return
@@ -147,17 +167,22 @@ class Builder:
                 strength = STRENGTHS.get(annotation.name, strength)
             elif annotation.arguments and isinstance(annotation.arguments[0], Variable):
                 defines = annotation.arguments[0]
-        self.constraints.append(
-            Constraint(HALF_REIFIED.get(name, name), tuple(arguments), self.line, defines, strength)
-        )
+        name, members = self.destinations.get(name) or self.destination_of(name)
+        members.append(Constraint(name, tuple(arguments), self.line, defines, strength))
+
+    def destination_of(self, name: str) -> tuple[str, list[Constraint]]:
+        members = self.model.directives if name in SIGNATURES else self.constraints
+        if "float" in name:
+            members, self.model.has_floats = self.model.float_constraints, True
+        return self.destinations.setdefault(name, (HALF_REIFIED.get(name, name), members))
 
     def solve(self, goal: str, objective: Any, annotations: list[Annotation]) -> None:
         self.begin_item()
+        if not isinstance(objective, (Variable, FloatVariable, int, float)):
+            raise InputError("the objective must be a variable or a number", self.line)
         if isinstance(objective, float):
-            raise UnsupportedError(f"the objective is a float: {NO_FLOATS}", self.line)
-        if not isinstance(objective, (Variable, int)):
-            raise InputError("the objective must be an integer variable or constant", self.line)
-        self.model.goal, self.model.objective, self.model.search = goal, objective, annotations
+            self.model.has_floats = True
+        self.model.goal, self.model.objective, self.model.search = goal, cast("Term", objective), annotations
 
     def finish(self) -> Model:
         if not self.model.goal:

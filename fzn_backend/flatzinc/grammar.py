@@ -59,7 +59,9 @@ def _grammar() -> pp.ParserElement:
     integer = pp.Regex(r"-?(?:0x[0-9A-Fa-f]+|0o[0-7]+|[0-9]+)").set_parse_action(_integer).set_name("an integer")
     real = _make(pp.Regex(r"-?[0-9]+(?:\.[0-9]+(?:[eE][-+]?[0-9]+)?|[eE][-+]?[0-9]+)"), float)
     span = _make(integer + mark("..") - integer, Span)
-    float_set = _make(real + mark("..") - real | pp.FollowedBy("{" + real) + _list_of("{", real, "}"), lambda *_: ())
+    float_set = _make(real + mark("..") - real, lambda *ends: (ends,)) | _make(
+        pp.FollowedBy("{" + real) + _list_of("{", real, "}"), lambda *members: tuple((own, own) for own in members)
+    )
     integer_set = span | _make(_list_of("{", integer, "}"), lambda *members: IntegerSet.of(members))
 
     expression = pp.Forward()
@@ -80,14 +82,15 @@ def _grammar() -> pp.ParserElement:
     annotations = pp.Group(pp.ZeroOrMore(mark("::") - annotation))
 
     base = (
-        _make(keyword("bool") | keyword("int") | keyword("float"), lambda word: (word, None))
+        _make(keyword("bool") | keyword("int") | keyword("float"), lambda word: Type(word, False))
         | _make(
-            keyword("set") - keyword("of") - (keyword("int") | keyword("float") | integer_set), lambda *_: ("set", None)
+            keyword("set") - keyword("of") - (keyword("int") | keyword("float") | integer_set),
+            lambda *_: Type("set", False),
         )
-        | _make(float_set, lambda _: ("float", None))
-        | _make(integer_set, lambda domain: ("int", domain))
+        | _make(float_set, lambda ranges: Type("float", False, ranges=ranges))
+        | _make(integer_set, lambda domain: Type("int", False, domain))
     ).set_name("a type")
-    scalar = _make(keyword("var") - base | base, lambda *parts: Type(parts[-1][0], len(parts) == 2, parts[-1][1]))
+    scalar = _make(keyword("var") - base | base, lambda *parts: parts[-1]._replace(is_variable=len(parts) == 2))
     indices = span.copy().add_condition(lambda tokens: tokens[0].ends[0] == 1, message="Arrays start at 1", fatal=True)
     array = keyword("array").suppress() - mark("[") - indices - mark("]") - keyword("of").suppress() - scalar
     kind = _make(array, lambda indices, member: member._replace(length=indices.high)) | scalar

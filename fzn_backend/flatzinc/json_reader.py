@@ -8,7 +8,7 @@ from typing import Any
 
 from fzn_backend.errors import InputError, UnsupportedError
 from fzn_backend.flatzinc.builder import DEEPEST_NESTING, Builder, Span, Type
-from fzn_backend.model.data import Annotation, Variable
+from fzn_backend.model.data import Annotation, FloatVariable, Variable
 from fzn_backend.model.integer_set import IntegerSet
 
 BASES = {"bool": "bool", "int": "int", "float": "float", "set of int": "set"}
@@ -75,17 +75,36 @@ class _JsonReader:
             raise InputError(f"{name} has the unknown type {variable['type']}")
         domain = self.ranges(variable["domain"]) if base == "int" and "domain" in variable else None
         value = self.value(variable["rhs"], False) if "rhs" in variable else None
-        self.builder.declare(Type(base, True, domain), name, [Annotation("output_var", [])] * shown, value)
+        ranges = self.float_ranges(variable["domain"]) if base == "float" and "domain" in variable else ()
+        self.builder.declare(
+            Type(base, True, domain, None, ranges), name, [Annotation("output_var", [])] * shown, value
+        )
+
+    def float_ranges(self, spans: Any) -> tuple[tuple[float, float], ...]:
+        match spans:
+            case [[int() | float() as low, int() | float() as high], *rest] if max(abs(low), abs(high)) < 1e308:
+                return ((float(low), float(high)), *(self.float_ranges([span])[0] for span in rest))
+        raise InputError(f"the domain of a float must be a list of [low, high] pairs, not {str(spans)[:40]}")
 
     def declare_array(self, name: str, array: Any, shown: bool) -> None:
         members = self.value(_field(array, "a", list, name), False)
         first = members[0] if members else 0
-        base = {bool: "bool", int: "int", float: "float"}.get(type(first), "set")
+        base = {bool: "bool", int: "int", float: "float", FloatVariable: "float"}.get(type(first), "set")
         if isinstance(first, Variable):
             base = "bool" if first.is_boolean else "int"
         annotations = [Annotation("output_array", [])] * shown
         annotations = [item for item in self.annotations(array, name) if item.name == "output_array"] or annotations
-        self.builder.declare(Type(base, base in ("bool", "int"), None, len(members)), name, annotations, members)
+        self.builder.declare(
+            Type(
+                base,
+                base in ("bool", "int") or any(isinstance(own, FloatVariable) for own in members),
+                None,
+                len(members),
+            ),
+            name,
+            annotations,
+            members,
+        )
 
     def annotations(self, owner: Any, where: str) -> list[Annotation]:
         self.checkpoint()

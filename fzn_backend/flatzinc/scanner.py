@@ -168,13 +168,13 @@ class Scanner:
             return float(match[0])
         return None
 
-    def number_or_range(self) -> int | float | Span | tuple[()]:
+    def number_or_range(self) -> int | float | Span | tuple[tuple[float, float]]:
         if (value := self.real()) is not None:
             if not self.accept_pair(ord(".")):
                 return value
-            if self.real() is None:
+            if (high := self.real()) is None:
                 raise NotPlainError
-            return ()
+            return ((value, high),)
         low = self.integer()
         return Span(low, self.integer()) if self.accept_pair(ord(".")) else low
 
@@ -235,6 +235,7 @@ class Scanner:
             self.position = end + 1
             return self.types[key]
         length = domain = None
+        ranges: tuple[tuple[float, float], ...] = ()
         if self.accept_word(b"array"):
             self.expect(ord("["))
             indices = self.number_or_range()
@@ -254,11 +255,15 @@ class Scanner:
         else:
             base = "int"
             if not self.accept_word(b"int"):
-                domain = None if is_letter(self.text[self.position]) else self.expression(False)
-                if not isinstance(domain, IntegerSet):
+                values = None if is_letter(self.text[self.position]) else self.expression(False)
+                if isinstance(values, IntegerSet):
+                    domain = values
+                elif isinstance(values, tuple):
+                    base, ranges = "float", values
+                else:
                     raise NotPlainError
         self.expect(ord(":"))
-        kind = Type(base, is_variable, domain, length)
+        kind = Type(base, is_variable, domain, length, ranges)
         if self.position == end + 1:
             self.types[key] = kind
         return kind

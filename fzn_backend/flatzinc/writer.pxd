@@ -5,6 +5,7 @@ from fzn_backend.kernel.native cimport *
 cdef class Template:
     cdef list pieces
     cdef Vector[int8_t] booleans
+    cdef Vector[Int] denominators
     cdef Vector[char] text
 
     cdef int add_text(self, bytes piece) except -1

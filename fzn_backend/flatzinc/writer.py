@@ -14,6 +14,7 @@ class Template:
     """The text of a solution around its values."""
 
     booleans: Vector[int]  # for each value, whether it is one
+    denominators: Vector[int]  # for each value, or zero unless it is a float
     text: Vector[int]
 
     def __init__(self, outputs: list[Output]) -> None:
@@ -26,6 +27,7 @@ class Template:
             lines.append(f"{output.name.replace(chr(0), '')} = {text};\n")
         self.pieces = "".join([*lines, "----------\n"]).encode(errors="replace").split(b"\0")
         self.booleans = [output.is_boolean for output in outputs for _ in output.terms]
+        self.denominators = [own for output in outputs for own in output.denominators or [0] * len(output.terms)]
 
     def fill(self, values: list[int], count: int) -> bytes:
         """With the values of so many solutions."""
@@ -36,6 +38,8 @@ class Template:
                 self.add_text(self.pieces[place])
                 if self.booleans[place]:
                     self.add_text(b"true" if values[solution * width + place] else b"false")
+                elif self.denominators[place]:
+                    self.add_text(repr(values[solution * width + place] / self.denominators[place]).encode())
                 else:
                     self.add_number(values[solution * width + place])
             self.add_text(self.pieces[width])
@@ -63,7 +67,7 @@ class Template:
 
 def format_statistics(statistics: Mapping[str, float]) -> str:
     lines = [
-        f"%%%mzn-stat: {name}={value if isinstance(value, int) else f'{value:.6f}'}\n"
+        f"%%%mzn-stat: {name}={value if isinstance(value, int) or 'objective' in name else f'{value:.6f}'}\n"
         for name, value in statistics.items()
     ]
     return "".join(lines) + "%%%mzn-stat-end\n"

@@ -18,6 +18,18 @@ class Variable:
         return self.name
 
 
+class FloatVariable:
+    """presolve/fractions.py replaces these before anything else sees the model."""
+
+    def __init__(self, name: str, low: float, high: float) -> None:
+        self.name = name
+        self.low = low
+        self.high = high
+
+    def __repr__(self) -> str:
+        return self.name
+
+
 Term = Variable | int
 
 
@@ -54,6 +66,7 @@ class Output:
         self.terms = terms
         self.index_sets = index_sets
         self.is_boolean = is_boolean
+        self.denominators: list[int] = []  # if it is of floats: what each term is to be divided by
 
 
 class Model:
@@ -64,3 +77,11 @@ class Model:
         self.goal = ""  # "satisfy", "minimize" or "maximize"
         self.objective: Term = 0
         self.search: list[Annotation] = []
+        self.directives: list[Constraint] = []  # calls that speak to the search: assumptions, and on_restart's
+        self.floats: list[FloatVariable] = []
+        self.float_constraints: list[Constraint] = []
+        self.has_floats = False  # anywhere, until they are scaled to integers
+        self.denominator = 0  # of the objective, if it is a float
+
+    def as_written(self, objective: int) -> float:
+        return objective / self.denominator if self.denominator else objective

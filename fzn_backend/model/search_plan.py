@@ -1,4 +1,4 @@
-"""The annotations of the solve item, as plain data. Unknown or malformed ones are passed over."""
+"""The annotations of the solve item, as plain data. Unknown or malformed ones are passed over, and listed."""
 
 from __future__ import annotations
 
@@ -7,12 +7,21 @@ from typing import Any, NamedTuple
 
 from fzn_backend.model.data import Annotation, Model, Term, Variable
 
+# Gecode's names for selectors that we have, or nearly.
+SYNONYMS = {"random": "random_order", "afc_size_max": "dom_w_deg", "action_size_max": "dom_w_deg"}
+SYNONYMS |= {"activity_size_max": "dom_w_deg"}
+READ_ELSEWHERE = ("assume", "goal_hierarchy", "on_restart", "mzn_", "ctx_")
+
 
 class Phase(NamedTuple):
     variables: list[Variable]
     selector: str
     chooser: str
     members: tuple[tuple[int, int], ...] = ()  # when searching sets: for each Boolean, its set and its element
+    searches: tuple[tuple[Term, list[Phase]], ...] = ()  # of priority_search: each with the term that ranks it
+
+    def all_phases(self) -> list[Phase]:
+        return [self, *(own for _, phases in self.searches for phase in phases for own in phase.all_phases())]
 
 
 class Restart(NamedTuple):
@@ -33,7 +42,10 @@ class SearchPlan:
             self._read(annotation)
 
     def variables(self) -> list[Variable]:
-        return [variable for phase in self.phases for variable in phase.variables]
+        return [variable for phase in self.all_phases() for variable in phase.variables]
+
+    def all_phases(self) -> list[Phase]:
+        return [own for phase in self.phases for own in phase.all_phases()]
 
     def _read(self, annotation: Any) -> None:
         if not isinstance(annotation, Annotation):
@@ -43,7 +55,16 @@ class SearchPlan:
                 for member in members:
                     self._read(member)
             case "int_search" | "bool_search", [list(terms), Annotation() as selector, Annotation() as chooser, *_]:
-                self.phases.append(Phase(_variables(terms), selector.name, chooser.name))
+                self.phases.append(Phase(_variables(terms), _selector(selector), chooser.name))
+            case "float_search", [list(terms), _, Annotation() as selector, Annotation() as chooser, *_]:
+                self.phases.append(Phase(_variables(terms), _selector(selector), chooser.name))
+            case "int_assign", [list(terms), Annotation() as chooser]:
+                self.phases.append(Phase(_variables(terms), "input_order", chooser.name))
+            case "priority_search", [list(terms), list(searches), Annotation() as selector, *_] if len(terms) == len(
+                searches
+            ) and all(isinstance(term, Variable | int) for term in terms):
+                ranked = tuple(zip(terms, map(self._nested, searches), strict=True))
+                self.phases.append(Phase([], _selector(selector), "indomain_min", searches=ranked))
             case "sber_set_search", [
                 list(terms),
                 list(sets),
@@ -51,7 +72,7 @@ class SearchPlan:
                 Annotation() as selector,
                 Annotation() as chooser,
             ]:
-                self._add_sets(zip(terms, sets, elements, strict=False), selector.name, chooser.name)
+                self._add_sets(zip(terms, sets, elements, strict=False), _selector(selector), chooser.name)
             case "warm_start", [list(terms), list(values)]:
                 self._add_hints(terms, values)
             case "restart_constant" | "restart_linear" | "restart_luby", [int(scale)]:
@@ -64,8 +85,14 @@ class SearchPlan:
                 self.relaxed, self.kept_percent = _variables(terms), min(max(percent, 0), 100)
                 if start and isinstance(start[0], list):
                     self._add_hints(terms, start[0])
-            case _:
-                self.ignored.append(annotation.name)
+            case name, _ if not name.startswith(READ_ELSEWHERE):
+                self.ignored.append(name)
+
+    def _nested(self, annotation: Any) -> list[Phase]:
+        outer, self.phases = self.phases, []
+        self._read(annotation)
+        inner, self.phases = self.phases, outer
+        return inner
 
     def _add_sets(self, rows: Iterable[tuple[Any, Any, Any]], selector: str, chooser: str) -> None:
         rows = [row for row in rows if isinstance(row[0], Variable) and type(row[1]) is type(row[2]) is int]
@@ -75,6 +102,10 @@ class SearchPlan:
         for term, value in zip(terms, values, strict=False):
             if isinstance(term, Variable) and isinstance(value, int):
                 self.hints.append((term, value))
+
+
+def _selector(annotation: Annotation) -> str:
+    return SYNONYMS.get(annotation.name, annotation.name)
 
 
 def _variables(terms: list[Term]) -> list[Variable]:

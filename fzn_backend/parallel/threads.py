@@ -24,8 +24,7 @@ class Threads:
 
     def run(self, problem: Problem, role: Role, on_posted: Callable[[Worker], None]) -> None:
         """The role is the first worker's. That one posts alone, so that more threads never delay a solution."""
-        # Workers cannot share out an enumeration, nor anything without nogoods.
-        count = 1 if problem.enumerates or not problem.learns else problem.options.parallel or os.cpu_count() or 1
+        count = problem.options.parallel or os.cpu_count() or 1 if problem.is_divisible else 1
         threads: list[threading.Thread] = []
 
         def start_others(first: Worker) -> None:

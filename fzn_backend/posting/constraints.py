@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from fzn_backend import tuning
-from fzn_backend.errors import NO_FLOATS, InputError, UnsupportedError
+from fzn_backend.errors import InputError, UnsupportedError
 from fzn_backend.model.data import Constraint, Model
 from fzn_backend.model.signatures import check_arguments
 from fzn_backend.posting import (
@@ -131,8 +131,6 @@ def row_of(constraint: Constraint) -> Row:
     name = constraint.name
     row = ROWS.get(name)
     if row is None:
-        if "float" in name:
-            raise UnsupportedError(f"{name} is a float constraint: {NO_FLOATS}", constraint.line)
         cause = f"unknown constraint {name}; compile the model with `minizinc --solver sber`"
         raise UnsupportedError(cause, constraint.line)
     if name in REIFIED_WITHOUT_SUFFIX and (name != "bool_xor" or len(constraint.arguments) != 2):

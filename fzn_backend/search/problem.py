@@ -28,15 +28,20 @@ class Problem:
         self.structure = Structure(self.simplified, self.plan, checkpoint)
         self.optimises = model.goal != "satisfy"
         self.sign = -1 if model.goal == "maximize" else 1  # the cost to minimise is the objective times this
-        self.learns = options.learning != "none"
+        # The model's own meta-search needs assumptions, and decides for itself which solutions come again.
+        self.steers_restarts = any(directive.name.startswith("sber_on_restart") for directive in model.directives)
+        self.learns = options.learning != "none" or self.steers_restarts
         self.solution_limit = options.num_solutions or 0  # 0 for none
         if options.num_solutions is None and not options.all_solutions and not self.optimises:
             self.solution_limit = 1
-        self.enumerates = not self.optimises and self.solution_limit != 1
+        self.enumerates = not self.optimises and self.solution_limit != 1 and not self.steers_restarts
         guided = bool(self.plan.phases or self.plan.relaxed) or options.branching == "vsids"
-        self.is_free = self.learns and not self.enumerates and (options.free_search or not guided)
+        self.is_divisible = self.learns and not self.enumerates and not self.steers_restarts  # among searches
+        self.is_free = self.is_divisible and (options.free_search or not guided)
         follows_annotation = not self.is_free and options.branching == "model" and guided
-        self.keeps_order = follows_annotation and self.plan.restart is None  # so old nogoods seldom serve again
+        self.keeps_order = (
+            follows_annotation and self.plan.restart is None and not self.steers_restarts
+        )  # so old nogoods seldom serve again
         # Free search may well be over in less time than it takes to find an order.
         self.defers_order = self.is_free and len(self.simplified.constraints) > tuning.QUICKLY_ORDERED
         domains = self.simplified.domains

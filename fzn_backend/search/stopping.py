@@ -9,11 +9,20 @@ class StopSignal:
     def __init__(self) -> None:
         self.is_set = False
         self.engines: list[Engine] = []
+        self.child: StopSignal | None = None
 
     def set(self) -> None:
         self.is_set = True
         for engine in self.engines:
             engine.stopping = True
+        if self.child:
+            self.child.set()
+
+    def new_child(self) -> StopSignal:
+        """For the next of several searches. It is set when this one is, but not the other way round."""
+        self.child = StopSignal()
+        self.check()
+        return self.child
 
     def check(self) -> None:
         """For Python code to call often."""

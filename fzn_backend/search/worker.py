@@ -124,7 +124,7 @@ class Worker:
             self.submit(self.solution())
             if self.problem.optimises:
                 self.catch_up()
-            elif not self.enumeration.exclude_solution():
+            elif self.problem.enumerates and not self.enumeration.exclude_solution():
                 self.shared.conclude()
         return outcome
 
@@ -210,7 +210,9 @@ def _post(problem: Problem) -> Encoder:
     """Afterwards every variable of the model has its place in the kernel."""
     encoder = Encoder(problem.simplified, problem.options.learning, problem.stop.check)
     problem.stop.watch(encoder.engine)
-    encoder.ranks_by_bounds = any(phase.selector in ("smallest", "largest") for phase in problem.plan.phases)
+    encoder.ranks_by_bounds = any(
+        phase.selector.startswith(("smallest", "largest")) for phase in problem.plan.all_phases()
+    )
     post_constraints(encoder)
     for root, variable in enumerate(encoder.variables):
         if variable < 0 and root not in encoder.aliases and root not in encoder.literals:

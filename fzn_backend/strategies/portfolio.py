@@ -10,6 +10,7 @@ from fzn_backend.strategies.annotation import AnnotatedSearch
 from fzn_backend.strategies.core_guided import CoreGuidedSearch
 from fzn_backend.strategies.large_neighbourhood import LargeNeighbourhoodSearch, RelaxAndReconstruct
 from fzn_backend.strategies.linear_relaxation import RelaxationSearch
+from fzn_backend.strategies.on_restart import OnRestartSearch
 from fzn_backend.strategies.russian_dolls import RussianDollSearch
 from fzn_backend.strategies.strategy import Strategy
 from fzn_backend.strategies.sum_order import SumOrderSearch
@@ -51,6 +52,8 @@ def free_strategies(worker: Worker, needs_order: bool) -> list[Strategy]:
 def model_strategies(worker: Worker) -> list[Strategy]:
     """Without free search."""
     problem, plan = worker.problem, worker.problem.plan
+    if problem.steers_restarts:
+        return [OnRestartSearch(worker, 1)]
     if problem.options.branching == "vsids" or not (plan.phases or plan.relaxed):
         return [ActivitySearch(worker, 1)]
     strategies: list[Strategy] = [AnnotatedSearch(worker, 1, is_free=False)]

@@ -122,9 +122,18 @@ def test_what_is_made_of_linears_gets_partial_sums(command, constraint):
     assert "linear (partial sums)" in log
 
 
-def test_floats_are_refused_with_advice(command):
-    answer = command(
-        "minizinc", "--solver", "sber", "--input-from-stdin", input="var 1..9: x; constraint x / 2 <= 3.5;"
-    )
-    assert answer.returncode > 0
-    assert "such as Gecode" in answer.stderr
+def test_all_optimal_solutions_through_the_python_package():
+    instance = minizinc.Instance(fzn_backend.minizinc_solver())
+    instance.add_string("var 0..3: x; var 0..3: y; constraint x + y <= 4; solve maximize x + y;")
+    result = instance.solve(all_solutions=True)
+    assert sorted((solution.x, solution.y) for solution in result.solution) == [(1, 3), (2, 2), (3, 1)]
+    assert result.status is minizinc.Status.OPTIMAL_SOLUTION
+
+
+@pytest.mark.parametrize(
+    ("flags", "count"), [(["-a-o"], 3), (["--all-optimal"], 3), (["-n-o", 2], 2), (["--num-optimal", 2], 2), ([], 1)]
+)
+def test_the_flags_for_optimal_solutions(command, flags, count):
+    model = "var 0..3: x; var 0..3: y; constraint x + y <= 4; solve maximize x + y;"
+    output = command("minizinc", "--solver", "sber", "--non-unique", "--input-from-stdin", *flags, input=model).stdout
+    assert (output.count("----------\n"), output.endswith("==========\n")) == (count, True)

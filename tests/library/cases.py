@@ -104,9 +104,9 @@ def _split(flatzinc, names):
 def all_solutions(flatzinc):
     rows = []
 
-    def collect(solution):
-        values = run.output_of(solution)
-        width = len(values) // solution.number
+    def collect(found):
+        values = found.output()
+        width = len(values) // found.solution.number
         rows.extend(tuple(values[first : first + width]) for first in range(0, len(values), width))
 
     run = Run(flatzinc, Options({"all_solutions": True}), time.monotonic(), print, collect, takes_batches=True)

@@ -25,7 +25,9 @@ def _server():
 
 @cache
 def _library():
-    files = {f"lib/{path.name}": path.read_text() for path in (ROOT / "mzn-lib").glob("*.mzn")}
+    files = {
+        f"lib/{path.relative_to(ROOT / 'mzn-lib')}": path.read_text() for path in (ROOT / "mzn-lib").rglob("*.mzn")
+    }
     solver = {"id": "sber", "name": "sber", "version": "0", "mznlib": "/minizinc/lib", "executable": "none"}
     return {**files, "sber.msc": json.dumps(solver)}
 

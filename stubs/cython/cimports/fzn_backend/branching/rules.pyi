@@ -4,6 +4,8 @@ class Selector:
     ANTI_FIRST_FAIL: int
     SMALLEST: int
     LARGEST: int
+    SMALLEST_LARGEST: int
+    LARGEST_SMALLEST: int
     OCCURRENCE: int
     MOST_CONSTRAINED: int
     MAX_REGRET: int

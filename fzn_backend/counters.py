@@ -1,0 +1,47 @@
+"""The statistics that workers count."""
+
+from __future__ import annotations
+
+import re
+import resource
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from fzn_backend.search.worker import Worker
+
+SUMS: dict[str, Callable[[Worker], int]] = {
+    "nodes": lambda worker: worker.loop.nodes,
+    "failures": lambda worker: worker.loop.failures,
+    "restarts": lambda worker: worker.loop.restarts,
+    "nogoods": lambda worker: worker.loop.nogoods,
+    "nogoodLiterals": lambda worker: worker.loop.nogood_literals,
+    "extensionLiterals": lambda worker: worker.loop.analysis.extension_literals,
+    "propagations": lambda worker: worker.engine.propagations,
+}
+PEAKS: dict[str, Callable[[Worker], int]] = {
+    "peakDepth": lambda worker: worker.loop.peak_depth,
+    "variables": lambda worker: worker.engine.variable_count() - 1,
+    "propagators": lambda worker: len(worker.engine.propagators),
+}
+
+
+class Counters:
+    def __init__(self) -> None:
+        self.by_name = dict.fromkeys([*SUMS, *PEAKS], 0)
+
+    def plus(self, workers: list[Worker]) -> Counters:
+        total = Counters()
+        for name, read in SUMS.items():
+            total.by_name[name] = self.by_name[name] + sum(map(read, workers))
+        for name, read in PEAKS.items():
+            total.by_name[name] = max([self.by_name[name], *map(read, workers)])
+        return total
+
+
+def peak_megabytes() -> float:
+    with suppress(OSError, IndexError):  # on Linux, the figure below starts from that of the parent process
+        return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 2**10
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / (2**20 if sys.platform == "darwin" else 2**10)

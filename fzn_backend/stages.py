@@ -1,0 +1,110 @@
+"""A solve is one search, or several in a row: for each goal of a hierarchy, for all optimal solutions, for a core."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from copy import copy
+from typing import NamedTuple
+
+from fzn_backend import tuning
+from fzn_backend.model.data import Annotation, Constraint, Model, Term
+from fzn_backend.model.directives import calls
+from fzn_backend.model.goals import Goal
+from fzn_backend.model.integer_set import LIMIT
+from fzn_backend.options import Options
+from fzn_backend.parallel.shared_state import LockedState
+from fzn_backend.parallel.threads import Threads
+from fzn_backend.search.problem import Problem
+from fzn_backend.search.sharing import Solution
+from fzn_backend.search.stopping import StopSignal
+from fzn_backend.search.worker import Role, Worker
+
+
+class Stage:
+    """One search, by one worker or several."""
+
+    def __init__(self, problem: Problem, on_solution: Callable[[Found], None], is_final: bool) -> None:
+        self.problem = problem
+        self.shared = LockedState(lambda solution: on_solution(Found(self, solution, is_final)))
+        self.threads = Threads(self.shared)
+
+    def workers(self) -> list[Worker]:
+        return [own for worker in list(self.threads.workers) for own in (worker, *worker.helpers)]
+
+    def verdict(self) -> tuple[bool, list[str]]:
+        """Whether it was complete, and the warnings that go with that."""
+        best, problem = self.shared.best, self.problem
+        cost = best.cost if best and problem.optimises else None
+        suspects = problem.assumed_bounds(cost) if self.shared.complete else []
+        if not suspects:
+            return self.shared.complete, []
+        names = ", ".join(variable.name for variable in suspects[:5]) + " and others" * (len(suspects) > 5)
+        warning = f"the verdict holds only within the default bounds -2^62..2^62 of {names}"
+        if cost is not None and cost <= -LIMIT and problem.model.objective in suspects:
+            return False, [warning, "the objective reached its default bound, so it is probably unbounded"]
+        return True, [warning]
+
+
+class Found(NamedTuple):
+    """A solution, or a batch of them, with the stage that can read it."""
+
+    stage: Stage
+    solution: Solution
+    is_final: bool  # whether it is an answer in itself, and not just the best so far
+
+    def value_of(self, term: Term) -> int:
+        return self.stage.threads.workers[0].value_of(term, self.solution)
+
+    def output(self) -> list[int]:
+        return self.stage.threads.workers[0].output_of(self.solution)
+
+
+def assumptions_of(model: Model) -> list[Term]:
+    return list(dict.fromkeys(term for (terms,) in calls(model, "sber_assume") for term in terms))
+
+
+def constrained(model: Model, constraints: list[Constraint], goal: Goal | None = None) -> Model:
+    """A copy with more constraints, and another goal or none."""
+    variant = copy(model)
+    variant.constraints = model.constraints + constraints
+    variant.goal, variant.objective = goal or ("satisfy", 0)
+    variant.denominator *= variant.objective is model.objective
+    return variant
+
+
+def equalling(goal: Goal, found: Found) -> Constraint:
+    return Constraint("int_eq", (goal.term, found.value_of(goal.term)))
+
+
+def beating(goal: Goal, found: Found) -> Constraint:
+    sides = goal.term, found.value_of(goal.term)
+    return Constraint("int_lt", sides if goal.direction == "minimize" else sides[::-1])
+
+
+def for_goal(model: Model, goals: list[Goal], best: Found | None) -> Model:
+    """For the last goal: the solutions that equal the best on the others, and beat it on that one."""
+    if best is None:
+        return constrained(model, [], goals[-1])
+    variant = constrained(model, [*(equalling(goal, best) for goal in goals[:-1]), beating(goals[-1], best)], goals[-1])
+    hint = Annotation("warm_start", [model.variables, list(map(best.value_of, model.variables))])
+    variant.search = [hint, *model.search]
+    return variant
+
+
+def shrink_core(model: Model, core: list[Term], work: int, stop: StopSignal) -> None:
+    """The model is unsatisfiable under these assumptions, which took so much work to show. Drop some, in place."""
+    from fzn_backend.search.assumptions import test_assumptions
+    from fzn_backend.search.minimal_sets import shrink
+
+    worker = Worker(Problem(model, Options({"learning": "basic"}), stop), LockedState(lambda _: None), Role())
+    end = tuning.CORE_REPORT_WORK[0] + tuning.CORE_REPORT_WORK[1] * work
+
+    def goes_on() -> bool:
+        return worker.engine.work() < end
+
+    verdict = test_assumptions(worker, core, goes_on)
+    if verdict.core is not None:
+        core[:] = [term for term in core if term in verdict.core]
+        for _ in shrink(core, lambda terms, _: test_assumptions(worker, terms, goes_on)):
+            if not goes_on():
+                break

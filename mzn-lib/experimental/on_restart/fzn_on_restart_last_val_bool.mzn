@@ -1,0 +1,3 @@
+include "sber.mzn";
+
+predicate fzn_on_restart_last_val_bool(var bool: input, var bool: out) = sber_on_restart_last_val(input, out);

@@ -1,0 +1,145 @@
+"""Floats that integers determine, against exact arithmetic."""
+
+import math
+import operator
+from fractions import Fraction
+from itertools import product
+from random import Random
+
+import pytest
+from compilers import VERSIONS, flatten, is_recent
+
+from fzn_backend import InputError, Status, UnsupportedError, solutions, solve
+from fzn_backend.presolve.decimals import fraction_of
+
+DOMAINS = {"x": range(-3, 5), "y": range(1, 7), "i": range(1, 4)}
+LITERALS = ["0.1", "0.2", "0.3", "0.4", "0.25", "1.5", "0.7", "2.0", "-0.6", "1.05"]
+RELATIONS = {"<": operator.lt, "<=": operator.le, "=": operator.eq, "!=": operator.ne, ">=": operator.ge}
+
+
+def expression(random, depth, rounds):
+    """Its text, and its exact value as a function of the variables'."""
+    name, literal = random.choice("xy"), random.choice(LITERALS)
+    if depth == 0:
+        table = random.choices(LITERALS, k=3)
+        return random.choice(
+            [
+                (f"({literal} * {name})", lambda v: Fraction(literal) * v[name]),
+                (f"({name} + {literal})", lambda v: v[name] + Fraction(literal)),
+                (f"({name} / 3)", lambda v: Fraction(v[name], 3)),
+                ("(x / y)", lambda v: Fraction(v["x"], v["y"])),
+                (f"[{', '.join(table)}][i]", lambda v: Fraction(table[v["i"] - 1])),
+            ]
+        )
+    (a, left), (b, right) = (expression(random, random.randrange(depth), rounds) for _ in range(2))
+    forms = [
+        (f"({a} + {b})", lambda v: left(v) + right(v)),
+        (f"({a} - {b})", lambda v: left(v) - right(v)),
+        (f"({a} * {name})", lambda v: left(v) * v[name]),
+        (f"({a} * {b})", lambda v: left(v) * right(v)),
+        (f"({a} / {literal})", lambda v: left(v) / Fraction(literal)),
+        (f"abs({a})", lambda v: abs(left(v))),
+        (f"min({a}, {b})", lambda v: min(left(v), right(v))),
+        (f"max([{a}, {b}, {literal}])", lambda v: max(left(v), right(v), Fraction(literal))),
+        (f"[{a}, {b}, {literal}][i]", lambda v: [left(v), right(v), Fraction(literal)][v["i"] - 1]),
+        (f"(if i = 2 then {a} else {b} endif)", lambda v: left(v) if v["i"] == 2 else right(v)),
+    ]
+    roundings = [
+        (f"int2float(ceil({a}))", lambda v: math.ceil(left(v))),
+        (f"int2float(floor({a}))", lambda v: math.floor(left(v))),
+        (f"int2float(round({a}))", lambda v: math.floor(abs(left(v)) + Fraction(1, 2)) * (1 if left(v) > 0 else -1)),
+    ]
+    return random.choice(forms + roundings * rounds)
+
+
+def check_random_model(version, seed):
+    random = Random(seed)
+    (a, left), (b, right), (c, cost) = (expression(random, random.randint(0, 2), is_recent(version)) for _ in range(3))
+    symbol, relation = random.choice(list(RELATIONS.items()))
+    escape = random.choice([0, 3])  # with 3, the comparison is reified
+    model = "".join(f"var {own.start}..{own.stop - 1}: {name};" for name, own in DOMAINS.items())
+    model += (
+        f"constraint {a} {symbol} {b} \\/ i = {escape}; var float: cost = {c}; output [show([x, y, i]), show(cost)];"
+    )
+    points = [dict(zip(DOMAINS, values, strict=True)) for values in product(*DOMAINS.values())]
+    points = [v for v in points if relation(left(v), right(v)) or v["i"] == escape]
+    found = [result.solution for result in solutions(flatten(version, model + "solve satisfy;")[0], verify=True)]
+    assert len(found) == len(points), model
+    for solution in found:  # the compiler leaves out what it has fixed, or can work out itself
+        fitting = [v for v in points if all(solution.get(name, v[name]) == v[name] for name in v)]
+        assert any(solution.get("cost", float(cost(v))) == float(cost(v)) for v in fitting), model
+    result = solve(flatten(version, model + "solve maximize cost;")[0], verify=True)
+    expected = (Status.OPTIMAL, float(max(map(cost, points)))) if points else (Status.UNSATISFIABLE, None)
+    assert (result.status, result.objective) == expected, model
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+@pytest.mark.parametrize("seed", range(30))
+def test_a_random_model(version, seed):
+    check_random_model(version, seed)
+
+
+@pytest.mark.parametrize(
+    ("literal", "fraction"),
+    [
+        (0.4, "2/5"),
+        (0.333333333333333, "1/3"),
+        (-1.333333333333333, "-4/3"),
+        (0.1 + 0.2, "3/10"),
+        (100.1 - 100, "1/10"),
+        (0.33333333, "33333333/100000000"),
+        (0.123456789, "123456789/1000000000"),
+        (1e-9 / 7, "1/7000000000"),
+        (1e17, str(10**17)),
+        (-0.0, "0"),
+    ],
+)
+def test_what_a_literal_means(literal, fraction):
+    assert fraction_of(literal) == Fraction(fraction)
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_floats_are_printed_and_a_listed_domain_is_discrete(command, version):
+    model = "var {0.5, 1.25, 4.0}: d; var 1..3: x; array[1..2] of var 0.0..9.0: f; constraint f = [d * x, x / 8];"
+    flatzinc, _ = flatten(version, model + "constraint f[1] < 4; solve maximize f[1]; output [show(d), show(f)];")
+    output = command("fzn-sber", "-s", "-", input=flatzinc).stdout
+    assert all(text in output for text in ("d = 1.25;", "[3.75, 0.375]", "objective=3.75\n", "objectiveBound=3.75\n"))
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+@pytest.mark.parametrize(
+    ("model", "words"),
+    [
+        ("var 0.0..9.0: speed; constraint 2 * speed + 0.5 <= x; solve maximize 3 * speed + x;", "speed is continuous"),
+        ("array[1..2] of var 0.0..9.0: flow; constraint sum(flow) = x;", "of flow is continuous"),
+        ("constraint sqrt(x) <= 2.5;", "sqrt of a variable"),
+        ("var 1..100: parts; solve minimize x / parts;", "expression with x .* round its constants|the objective"),
+    ],
+)
+def test_a_refusal_is_in_the_modellers_terms(version, model, words):
+    with pytest.raises(UnsupportedError, match=f"({words}).*such as Gecode") as refusal:
+        solve(flatten(version, f"var 1..9: x; {model}")[0])
+    assert "INTRODUCED" not in str(refusal.value)
+
+
+@pytest.mark.parametrize("call", ["float_le(x,f)", "float_lin_eq([1.0],[f,f],0.0)", "int2float(f,f)", "float_abs(f)"])
+def test_wrong_arguments_are_named(call):
+    with pytest.raises(InputError, match="the arguments of"):
+        solve(f"var 1..2: x; var float: f; constraint int2float(x,f); constraint {call}; solve satisfy;")
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+@pytest.mark.parametrize(
+    ("constraint", "holds"),
+    [
+        ("a / b = 0.75", lambda a, b: b and Fraction(a, b) == Fraction(3, 4)),
+        ("a / b <= -0.3 \\/ a = 7", lambda a, b: (b and Fraction(a, b) <= Fraction(-3, 10)) or a == 7),
+        ("abs(a / b - 0.1) * 2 < 1 / 3", lambda a, b: b and abs(Fraction(a, b) - Fraction(1, 10)) < Fraction(1, 6)),
+        ("a / b + 3 / (b + 50) > 0.2 * a", lambda a, b: b and Fraction(a, b) + Fraction(3, b + 50) > Fraction(a, 5)),
+    ],
+)
+@pytest.mark.parametrize("least", [1, -40])
+def test_a_quotient_by_a_wide_variable_can_be_compared(version, constraint, holds, least):
+    text, _ = flatten(version, f"var -9..9: a; var {least}..60: b; constraint {constraint}; output [show([a, b])];")
+    found = sorted((result["a"], result["b"]) for result in solutions(text, verify=True))
+    assert found == [pair for pair in product(range(-9, 10), range(least, 61)) if holds(*pair)]
