@@ -16,6 +16,7 @@ __all__ = [
     "Status",
     "UnsupportedError",
     "VerificationError",
+    "explain",
     "minizinc_solver",
     "solutions",
     "solve",
@@ -24,12 +25,13 @@ __all__ = [
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_backend.api import Result, minizinc_solver, solutions, solve
+    from fzn_backend.diagnosis.conflicts import explain
 else:
 
     def __getattr__(name: str) -> object:
         """The API is loaded on first use, so that the backend starts without it."""
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from fzn_backend import api
+        from importlib import import_module
 
-        return getattr(api, name)
+        return getattr(import_module(f"{__name__}.{'diagnosis.conflicts' if name == 'explain' else 'api'}"), name)

@@ -10,13 +10,14 @@ import pytest
 
 from fzn_backend import solve
 from fzn_backend.flatzinc.builder import HALF_REIFIED
+from fzn_backend.model.directives import SIGNATURES
 from fzn_backend.options import OPTIONS
 from fzn_backend.posting.constraints import FUNCTIONS, RELATIONS
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # Blocks that install, build or benchmark take minutes, or would change the environment under test.
-SLOW = re.compile(r"pip |pipx |make |-m benchmarks|-m build|-m venv")
+SLOW = re.compile(r"pip |pipx |make |-m benchmarks|-m build|-m venv|import cpmpy")
 EXAMPLES = [
     pytest.param(language, code, id=f"{page.stem}-{index}")
     for page in PAGES
@@ -38,12 +39,17 @@ def test_example(command, tmp_path, language, code):
     assert answer.returncode == 0, answer.stderr
 
 
+def test_the_explanation_that_the_manual_shows(command):
+    shown = re.search(r"```text\n(.*?)```", page("debugging.md"), re.DOTALL)[1]
+    assert command("sber", "explain", "models/unsatisfiable/roster.mzn", cwd=ROOT).stdout == shown
+
+
 def test_the_list_of_constraints():
     builtins, rest = page("constraints.md").partition("## Search")[0].split("These do not:")
     relations, functions = (set(re.findall(r"`(\w+)`", text)) for text in (builtins, rest))
     assert (relations, functions) == (set(RELATIONS), set(FUNCTIONS))
     declared = re.findall(r"predicate (sber_\w+)", (ROOT / "mzn-lib" / "sber.mzn").read_text())
-    assert set(declared) == {name for name in FUNCTIONS if name.startswith("sber_")} | set(HALF_REIFIED)
+    assert set(declared) == {name for name in FUNCTIONS if name.startswith("sber_")} | {*HALF_REIFIED, *SIGNATURES}
 
 
 def test_the_lists_of_flags_and_statistics():

@@ -1,0 +1,1 @@
+"""Why a MiniZinc model is unsatisfiable."""

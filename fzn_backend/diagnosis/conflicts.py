@@ -1,0 +1,190 @@
+"""A minimal set of a model's constraints that clash: first of its items, and then of the instances of their loops."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections import Counter
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from datetime import timedelta
+from math import inf
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from fzn_backend.api import LOG
+from fzn_backend.diagnosis.oracles import InstanceOracle, Oracle
+from fzn_backend.diagnosis.sources import Item, Sources
+from fzn_backend.diagnosis.variants import Instance, OutOfTimeError, Variants
+from fzn_backend.errors import InputError
+from fzn_backend.options import keyword_options
+from fzn_backend.search.minimal_sets import Member, Test, Verdict, left_out, shrink
+
+MOST_EFFORT = 4**8  # beyond it, a test that still decides nothing is not short of time
+SINGLE_DROPS = 8  # members of the conflict that are each tried as the only one to drop
+DROP_SECONDS = 10  # for finding what to drop; at least as long as the conflict took
+
+
+def explain(*files: str | os.PathLike[str], time_limit: int | timedelta | None = None) -> dict[str, Any]:
+    """Why a MiniZinc model, given by its model and data files, is unsatisfiable: what `sber explain --json` prints."""
+    if not all(isinstance(file, str | os.PathLike) for file in files):
+        raise InputError("explain takes the paths of a model and its data")
+    limit = keyword_options({"time_limit": time_limit}).time_limit
+    diagnosis = Diagnosis(list(map(Path, files)), [], LOG.info)
+    diagnosis.run(["minizinc"], limit / 1000 if limit else inf)
+    return diagnosis.report()
+
+
+class Diagnosis:
+    """Wherever `run` is interrupted, `report` has the best answer so far."""
+
+    def __init__(self, files: list[Path], folders: list[Path], log: Callable[[str], None]) -> None:
+        self.data = [file for file in files if file.suffix != ".mzn"]
+        for file in self.data:
+            if file.suffix not in (".dzn", ".json"):
+                raise InputError(f"{file} is neither a MiniZinc model (.mzn) nor data (.dzn, .json)")
+        if len(self.data) == len(files):
+            raise InputError("no MiniZinc model (.mzn) was given")
+        self.sources = Sources([file for file in files if file.suffix == ".mzn"], folders)
+        self.log = log
+        self.status = "unknown"
+        self.is_minimal = False
+        self.items = list(range(len(self.sources.constraints)))
+        self.instances: list[Instance] = []  # of the items that have been narrowed further
+        self.whole: list[int] | None = None  # once they are: the others
+        self.names: dict[Instance, str] = {}
+        self.declarations: list[Item] = []
+        self.drop: list[Instance] | None = None
+
+    def run(self, command: list[str], seconds: float) -> None:
+        start = time.monotonic()
+        with TemporaryDirectory() as folder, suppress(OutOfTimeError):
+            variants = Variants(self.sources, [*command, *map(str, self.data)], Path(folder).resolve(), start + seconds)
+            oracle = Oracle(variants)
+            self.log(f"solving the whole model, of {len(self.items)} constraint items")
+            is_satisfiable = oracle.decide(variants.with_items(self.items), inf).is_satisfiable
+            if is_satisfiable is not False:
+                self.status = "satisfiable" if is_satisfiable else "unknown"
+                return
+            self.status = "unsatisfiable"
+            with suppress(InputError):  # then the items stay whole
+                self.names = variants.instances_of(self.items)
+            is_minimal = self._shrink(self.items, oracle.test_items, "items")
+            if not self.items:
+                self._narrow_declarations(oracle)
+                return
+            self.is_minimal = self._narrow_instances(oracle) and is_minimal
+            now = time.monotonic()
+            variants.deadline = min(variants.deadline, now + max(now - start, DROP_SECONDS))
+            self.log("looking for what to drop")
+            self._find_drop(oracle)
+
+    def _shrink(self, conflict: list[Member], test: Test[Member], noun: str) -> bool:
+        """Returns whether it is minimal."""
+        size, last_line = -1, 0.0
+        for undecided, effort in shrink(conflict, test):
+            if len(conflict) != size or undecided == 0 or time.monotonic() > last_line + 3:
+                size, last_line = len(conflict), time.monotonic()
+                self.log(f"{noun} in the conflict: {size}, of which {size - undecided} are known to be needed")
+            if effort > MOST_EFFORT:
+                return undecided == 0
+        return True
+
+    def _split(self, items: Iterable[int]) -> tuple[list[int], list[Instance]]:
+        """The items with one instance at most, and the instances of the others."""
+        counts, chosen = Counter(instance.item for instance in self.names), set(items)
+        instances = [instance for instance in self.names if instance.item in chosen and counts[instance.item] > 1]
+        return sorted(item for item in chosen if counts[item] <= 1), instances
+
+    def _narrow_instances(self, oracle: Oracle) -> bool:
+        whole, everything = self._split(self.items)
+        if not everything:
+            return True
+        judge = InstanceOracle(oracle, whole, everything)
+        for test in (judge.test, judge.test_by_compiling):
+            self.whole, self.instances = whole, list(everything)
+            is_minimal = self._shrink(self.instances, test, "loop instances")
+            # A few of MiniZinc's globals are wrong when reified, so the answer is checked as it will be read.
+            is_spread = {instance.item for instance in self.instances} == {instance.item for instance in everything}
+            if is_spread and not judge.test_by_compiling(self.instances, 4).is_satisfiable:
+                return is_minimal
+        self.whole = None
+        return True
+
+    def _narrow_declarations(self, oracle: Oracle) -> None:
+        """A part that the model does not compile without stays, and is named if it is a definition."""
+        fixed: set[Item] = set()
+
+        def test(kept: list[Item], effort: int) -> Verdict[Item]:
+            try:
+                relaxed = set(self.sources.declarations).difference(kept)
+                return oracle.decide(oracle.variants.with_items((), relaxed), effort)
+            except InputError:
+                gone = set(self.declarations).difference(kept)
+                fixed.update(gone if len(gone) == 1 else ())
+                return Verdict(True)
+
+        self.declarations = list(self.sources.declarations)
+        self.is_minimal = self._shrink(self.declarations, test, "domains and definitions")
+        named = [item for item in self.declarations if not (item.is_domain and item in fixed)]
+        self.declarations = named or self.declarations
+
+    def _find_drop(self, oracle: Oracle) -> None:
+        """One member of the conflict if that will do, and otherwise a set of which none could be kept."""
+        everything = list(range(len(self.sources.constraints)))
+        for member in self._conflict()[::-1][:SINGLE_DROPS]:
+            others = [item for item in everything if item != member.item]
+            siblings = [instance for instance in self._split([member.item])[1] if instance != member]
+            with suppress(InputError):
+                if oracle.decide(oracle.variants.with_instances(others, siblings, False), 1).is_satisfiable:
+                    self.drop = [member]
+                    return
+        items = left_out(sorted(everything, key=self.items.__contains__), oracle.test_items)
+        whole, instances = self._split(items)
+        self.drop = list(map(self._as_whole, sorted(items)))
+        if instances:
+            judge = InstanceOracle(oracle, set(everything).difference(items), instances)
+            dropped = left_out(sorted(instances, key=set(self.instances).__contains__), judge.test)
+            self.drop = sorted([*map(self._as_whole, whole), *dropped], key=lambda instance: instance.item)
+
+    def _as_whole(self, item: int) -> Instance:
+        own = [instance for instance in self.names if instance.item == item]
+        return own[0] if len(own) == 1 else Instance(item, f"{item} whole")
+
+    def _conflict(self) -> list[Instance]:
+        if self.whole is None:
+            return list(map(self._as_whole, self.items))
+        return sorted([*map(self._as_whole, self.whole), *self.instances], key=lambda instance: instance.item)
+
+    def report(self) -> dict[str, Any]:
+        is_refuted = self.status == "unsatisfiable"
+        declarations = {(item.path, item.line, item.variable): item for item in self.declarations}
+        return {
+            "status": self.status,
+            "minimal": self.is_minimal,
+            "constraints": list(map(self._describe, self._conflict() if is_refuted else [])),
+            "declarations": [{**_place(item), "name": item.variable} for item in declarations.values()],
+            "drop": None if self.drop is None else list(map(self._describe, self.drop)),
+        }
+
+    def _describe(self, instance: Instance) -> dict[str, Any]:
+        item = self.sources.constraints[instance.item]
+        pairs = [binding.partition("=") for binding in instance.key.split("\t")[1:]]
+        # A loop over variables has no values to show.
+        bindings = {name: _value(text) for name, _, text in pairs if "X_INTRODUCED" not in text}
+        names = (
+            {name for own, name in self.names.items() if own.item == instance.item}
+            if instance not in self.names
+            else ()
+        )
+        name = self.names.get(instance) or (next(iter(names)) if len(names) == 1 else "")
+        return {**_place(item), "name": name or None, "bindings": bindings}
+
+
+def _place(item: Item) -> dict[str, Any]:
+    return {"file": str(item.path), "line": item.line, "text": item.text.encode(errors="replace").decode()}
+
+
+def _value(text: str) -> int | bool | str:
+    return int(text) if text.removeprefix("-").isdecimal() else {"true": True, "false": False}.get(text, text)

@@ -1,0 +1,92 @@
+"""Decides whether a part of a model has a solution."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Collection
+from contextlib import suppress
+from math import ceil
+from typing import Any
+
+from fzn_backend.api import solve
+from fzn_backend.diagnosis.variants import Instance, OutOfTimeError, Variants, in_order
+from fzn_backend.errors import InputError
+from fzn_backend.flatzinc.reader import read_model
+from fzn_backend.model.data import Term
+from fzn_backend.options import Options
+from fzn_backend.parallel.shared_state import LockedState
+from fzn_backend.presolve.fractions import scale_to_integers
+from fzn_backend.search.assumptions import test_assumptions
+from fzn_backend.search.minimal_sets import Verdict
+from fzn_backend.search.problem import Problem
+from fzn_backend.search.stopping import StopSignal
+from fzn_backend.search.worker import Role, Worker
+from fzn_backend.status import Status
+
+LEAST_SECONDS = 1.0  # for one unit of effort
+
+
+class Oracle:
+    """By compiling that part and solving it. This is exact, and keeps the globals whole."""
+
+    def __init__(self, variants: Variants) -> None:
+        self.variants = variants
+        self.unit_seconds = LEAST_SECONDS
+
+    def allowance(self, effort: float) -> float:
+        """In seconds. Raises OutOfTimeError if none are left."""
+        left = self.variants.deadline - time.monotonic()
+        if left <= 0:
+            raise OutOfTimeError
+        return min(effort * self.unit_seconds, left, 10**9)
+
+    def decide(self, flatzinc: str, effort: float) -> Verdict[Any]:
+        limit = ceil(1000 * self.allowance(effort))
+        result = solve(flatzinc, free_search=True, num_solutions=1, time_limit=limit)
+        if result.status is Status.UNSATISFIABLE:  # a part of what was refuted may well take longer
+            self.unit_seconds = max(
+                self.unit_seconds, 2 * result.statistics["initTime"] + result.statistics["solveTime"]
+            )
+        return Verdict(None if result.status is Status.UNKNOWN else result.status is not Status.UNSATISFIABLE)
+
+    def test_items(self, items: list[int], effort: float) -> Verdict[int]:
+        """Without some items, the others may lack the bounds that they need to compile. That decides nothing."""
+        with suppress(InputError):
+            return self.decide(self.variants.with_items(set(items)), effort)
+        return Verdict(None)
+
+
+class InstanceOracle:
+    """For instances beside some items that stay whole. It first tries assumptions, which give cores and keep nogoods.
+
+    Under an assumption a global is reified, and may be much weaker. What that cannot decide is compiled.
+    """
+
+    def __init__(self, oracle: Oracle, whole: Collection[int], instances: list[Instance]) -> None:
+        self.oracle = oracle
+        self.whole = whole
+        self.selectors: dict[Instance, Term] = {}
+        self.worker: Worker | None = None
+        with suppress(InputError):  # not every constraint can be reified
+            model = read_model(oracle.variants.with_instances(whole, instances, are_optional=True))
+            scale_to_integers(model)
+            terms = next((output.terms for output in model.outputs if output.name == "sber_selectors"), [])
+            if len(terms) == len(instances):
+                self.selectors = dict(zip(in_order(instances), terms, strict=True))
+                problem = Problem(model, Options({"learning": "basic"}), StopSignal())
+                self.worker = Worker(problem, LockedState(lambda _: None), Role())
+
+    def test(self, instances: list[Instance], effort: float) -> Verdict[Instance]:
+        if self.worker:
+            end = time.monotonic() + self.oracle.allowance(effort)
+            terms = [self.selectors[instance] for instance in instances]
+            verdict = test_assumptions(self.worker, terms, lambda: time.monotonic() < end)
+            if verdict.is_satisfiable is not None:
+                core = set(verdict.core or ())
+                return Verdict(verdict.is_satisfiable, [own for own in instances if self.selectors[own] in core])
+        return self.test_by_compiling(instances, effort)
+
+    def test_by_compiling(self, instances: list[Instance], effort: float) -> Verdict[Instance]:
+        with suppress(InputError):
+            return self.oracle.decide(self.oracle.variants.with_instances(self.whole, instances, False), effort)
+        return Verdict(None)
