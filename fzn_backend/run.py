@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from fzn_backend.counters import Counters, peak_megabytes
 from fzn_backend.errors import InputError
@@ -16,7 +17,6 @@ from fzn_backend.model.directives import SIGNATURES
 from fzn_backend.model.goals import Goal, hierarchy_of
 from fzn_backend.model.signatures import check_arguments
 from fzn_backend.options import Options
-from fzn_backend.progress import Progress
 from fzn_backend.search.plan_branchers import unknown_rules
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.sharing import SearchOverError
@@ -24,6 +24,9 @@ from fzn_backend.search.stopping import StopSignal
 from fzn_backend.search.worker import Role, Worker
 from fzn_backend.stages import Found, Stage, assumptions_of, beating, constrained, equalling, for_goal, shrink_core
 from fzn_backend.status import Status
+
+if TYPE_CHECKING:
+    from fzn_backend.progress import Progress
 
 POLL_SECONDS = 0.02
 RESERVE_BYTES = 8 << 20  # given up when memory runs out, to leave room for the report
@@ -53,7 +56,11 @@ class Run:
         self.on_warning = on_warning
         self.takes_batches = takes_batches and not options.verbose
         self.stop = StopSignal()
-        self.progress = Progress(log, start) if options.verbose else None
+        self.progress: Progress | None = None
+        if options.verbose:
+            from fzn_backend import progress
+
+            self.progress = progress.Progress(log, start)
         self.model = Model()
         self.goals: list[Goal] = []
         self.stage: Stage | None = None

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from copy import copy
 from typing import NamedTuple
 
 from fzn_backend import tuning
@@ -65,7 +64,8 @@ def assumptions_of(model: Model) -> list[Term]:
 
 def constrained(model: Model, constraints: list[Constraint], goal: Goal | None = None) -> Model:
     """A copy with more constraints, and another goal or none."""
-    variant = copy(model)
+    variant = Model()
+    vars(variant).update(vars(model))
     variant.constraints = model.constraints + constraints
     variant.goal, variant.objective = goal or ("satisfy", 0)
     variant.denominator *= variant.objective is model.objective

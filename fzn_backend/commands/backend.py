@@ -38,6 +38,7 @@ def _parse_arguments() -> tuple[str, dict[str, object]]:
         usage="fzn-sber [options] FILE",
         description="Solve a FlatZinc model. For a MiniZinc model, run `minizinc --solver sber model.mzn`.",
         allow_abbrev=False,
+        formatter_class=lambda prog: argparse.HelpFormatter(prog, width=100),  # to ask the terminal imports shutil
     )
     parser.add_argument("file", metavar="FILE", help="FlatZinc, as text or JSON; - for standard input")
     parser.add_argument("--version", action="version", version=f"sber {VERSION}")

@@ -179,6 +179,7 @@ def describe(source, plain_items):
         (
             [(variable.name, variable.domain, variable.is_boolean) for variable in model.variables],
             [(item, item.line, item.defines, item.strength) for item in model.constraints],
+            ([vars(variable) for variable in model.floats], model.float_constraints, model.directives),
             [vars(output) for output in model.outputs],
             (model.goal, model.objective, model.search),
         )
