@@ -171,8 +171,7 @@ class Diagnosis:
     def _describe(self, instance: Instance) -> dict[str, Any]:
         item = self.sources.constraints[instance.item]
         pairs = [binding.partition("=") for binding in instance.key.split("\t")[1:]]
-        # A loop over variables has no values to show.
-        bindings = {name: _value(text) for name, _, text in pairs if "X_INTRODUCED" not in text}
+        bindings = {name: _value(text) for name, _, text in pairs}
         names = (
             {name for own, name in self.names.items() if own.item == instance.item}
             if instance not in self.names

@@ -64,7 +64,9 @@ class Variants:
         for key, name in re.findall(f"{MARK}(.*){MARK}(.*)", messages):
             instance = Instance(int(key.partition("\t")[0]), key)
             names[instance] = names.get(instance) or name
-        return names
+        # A loop over the variables of an array has no values to tell its instances by, so its item stays whole.
+        whole = {instance.item for instance in names if "X_INTRODUCED" in instance.key}
+        return {Instance(own.item, "") if own.item in whole else own: name for own, name in names.items()}
 
     def with_instances(self, whole: Collection[int], instances: Collection[Instance], are_optional: bool) -> str:
         """FlatZinc for some items whole, and some instances of others.

@@ -158,3 +158,8 @@ def test_what_the_ide_asks_of_the_second_solver(command, tmp_path):
     minizinc = ["minizinc", "--solver", "sber-explain", written(tmp_path, "int: n; var 1..n: x; constraint x > 2;")]
     assert list(json.loads(command(*minizinc, "--model-interface-only").stdout)["input"]) == ["n"]
     assert "constraint x > 2;" in command(*minizinc, "-D", "n = 2;").stdout
+
+
+def test_a_loop_over_variables_stays_whole(tmp_path):
+    model = "array[1..3] of var 1..2: x;\nconstraint forall(v in x)(v > 1);\nconstraint sum(x) < 6;"
+    assert listed(explain(written(tmp_path, model))["constraints"]) == [(2, None), (3, None)]
