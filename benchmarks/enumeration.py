@@ -43,7 +43,8 @@ def main() -> None:
             for solver in arguments.solvers:
                 command = ["minizinc", "-c", "--solver", solver, "--input-from-stdin", "--fzn", str(path), "-O-"]
                 subprocess.run(command, input=f'include "all_different.mzn"; {model}', text=True, check=True)
-                measured.append(min(measure(backend_of(solver), path) for _ in range(arguments.repeats)))
+                backend = backend_of(solver)
+                measured.append(min(measure(backend, path) for _ in range(arguments.repeats)))
             counts = " or ".join(map(str, {count for _, count in measured}))
             rows.append([name, counts, *(f"{seconds:.2f} s" for seconds, _ in measured)])
     print(markdown_table(["Model", "Solutions", *arguments.solvers], rows))

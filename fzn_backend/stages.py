@@ -91,12 +91,17 @@ def for_goal(model: Model, goals: list[Goal], best: Found | None) -> Model:
     return variant
 
 
+def assumption_worker(model: Model, stop: StopSignal) -> Worker:
+    """One on its own, with no extensions, for `test_assumptions`."""
+    return Worker(Problem(model, Options({"learning": "basic"}), stop), LockedState(lambda _: None), Role())
+
+
 def shrink_core(model: Model, core: list[Term], work: int, stop: StopSignal) -> None:
     """The model is unsatisfiable under these assumptions, which took so much work to show. Drop some, in place."""
     from fzn_backend.search.assumptions import test_assumptions
     from fzn_backend.search.minimal_sets import shrink
 
-    worker = Worker(Problem(model, Options({"learning": "basic"}), stop), LockedState(lambda _: None), Role())
+    worker = assumption_worker(model, stop)
     end = tuning.CORE_REPORT_WORK[0] + tuning.CORE_REPORT_WORK[1] * work
 
     def goes_on() -> bool:

@@ -136,10 +136,9 @@ class Diagnosis:
         for member in self._conflict()[::-1][:SINGLE_DROPS]:
             others = [item for item in everything if item != member.item]
             siblings = [instance for instance in self._split([member.item])[1] if instance != member]
-            with suppress(InputError):
-                if oracle.decide(oracle.variants.with_instances(others, siblings, False), 1).is_satisfiable:
-                    self.drop = [member]
-                    return
+            if oracle.test_instances(others, siblings, 1).is_satisfiable:
+                self.drop = [member]
+                return
         items = left_out(sorted(everything, key=self.items.__contains__), oracle.test_items)
         whole, instances = self._split(items)
         self.drop = list(map(self._as_whole, sorted(items)))
@@ -172,13 +171,14 @@ class Diagnosis:
         item = self.sources.constraints[instance.item]
         pairs = [binding.partition("=") for binding in instance.key.split("\t")[1:]]
         bindings = {name: _value(text) for name, _, text in pairs}
-        names = (
-            {name for own, name in self.names.items() if own.item == instance.item}
-            if instance not in self.names
-            else ()
-        )
-        name = self.names.get(instance) or (next(iter(names)) if len(names) == 1 else "")
-        return {**_place(item), "name": name or None, "bindings": bindings}
+        return {**_place(item), "name": self._name_of(instance) or None, "bindings": bindings}
+
+    def _name_of(self, instance: Instance) -> str:
+        """A whole item has the name that all its instances share, if there is one."""
+        if instance in self.names:
+            return self.names[instance]
+        names = {name for own, name in self.names.items() if own.item == instance.item}
+        return names.pop() if len(names) == 1 else ""
 
 
 def _place(item: Item) -> dict[str, Any]:

@@ -13,14 +13,12 @@ from fzn_backend.diagnosis.variants import Instance, OutOfTimeError, Variants, i
 from fzn_backend.errors import InputError
 from fzn_backend.flatzinc.reader import read_model
 from fzn_backend.model.data import Term
-from fzn_backend.options import Options
-from fzn_backend.parallel.shared_state import LockedState
 from fzn_backend.presolve.fractions import scale_to_integers
 from fzn_backend.search.assumptions import test_assumptions
 from fzn_backend.search.minimal_sets import Verdict
-from fzn_backend.search.problem import Problem
 from fzn_backend.search.stopping import StopSignal
-from fzn_backend.search.worker import Role, Worker
+from fzn_backend.search.worker import Worker
+from fzn_backend.stages import assumption_worker
 from fzn_backend.status import Status
 
 LEAST_SECONDS = 1.0  # for one unit of effort
@@ -55,6 +53,12 @@ class Oracle:
             return self.decide(self.variants.with_items(set(items)), effort)
         return Verdict(None)
 
+    def test_instances(self, whole: Collection[int], instances: list[Instance], effort: float) -> Verdict[Instance]:
+        """As `test_items`, for some items whole and some instances of others."""
+        with suppress(InputError):
+            return self.decide(self.variants.with_instances(whole, instances, are_optional=False), effort)
+        return Verdict(None)
+
 
 class InstanceOracle:
     """For instances beside some items that stay whole. It first tries assumptions, which give cores and keep nogoods.
@@ -73,8 +77,7 @@ class InstanceOracle:
             terms = next((output.terms for output in model.outputs if output.name == "sber_selectors"), [])
             if len(terms) == len(instances):
                 self.selectors = dict(zip(in_order(instances), terms, strict=True))
-                problem = Problem(model, Options({"learning": "basic"}), StopSignal())
-                self.worker = Worker(problem, LockedState(lambda _: None), Role())
+                self.worker = assumption_worker(model, StopSignal())
 
     def test(self, instances: list[Instance], effort: float) -> Verdict[Instance]:
         if self.worker:
@@ -87,6 +90,4 @@ class InstanceOracle:
         return self.test_by_compiling(instances, effort)
 
     def test_by_compiling(self, instances: list[Instance], effort: float) -> Verdict[Instance]:
-        with suppress(InputError):
-            return self.oracle.decide(self.oracle.variants.with_instances(self.whole, instances, False), effort)
-        return Verdict(None)
+        return self.oracle.test_instances(self.whole, instances, effort)

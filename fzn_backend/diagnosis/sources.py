@@ -67,13 +67,15 @@ class Sources:
         def item(removal: Edit) -> Item:
             return Item(path, source.count("\n", 0, start) + 1, source[start:end], removal)
 
+        def add_constraint(expression: Tokens, name: str = "") -> None:
+            parts = tuple(bodies(expression, name=name))
+            self.constraints.append(item(Edit(file, start, end, "constraint true"))._replace(bodies=parts))
+
         match words(tokens):
             case ["constraint", "::", name, _, *_]:
-                parts = tuple(bodies(tokens[3:], name=name))
-                self.constraints.append(item(Edit(file, start, end, "constraint true"))._replace(bodies=parts))
+                add_constraint(tokens[3:], name)
             case ["constraint", _, *_]:
-                parts = tuple(bodies(tokens[1:]))
-                self.constraints.append(item(Edit(file, start, end, "constraint true"))._replace(bodies=parts))
+                add_constraint(tokens[1:])
             case ["include", name]:
                 folders = [path.parent, *self.folders]
                 if found := next((own for folder in folders if (own := folder / name[1:-1]).is_file()), None):

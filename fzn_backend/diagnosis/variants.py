@@ -127,14 +127,13 @@ class Variants:
     def _run(self, command: list[str]) -> subprocess.CompletedProcess[str]:
         left = min(self.deadline - time.monotonic(), 10**6)
         try:
-            answer = subprocess.run(
+            return subprocess.run(
                 command, stdin=subprocess.DEVNULL, capture_output=True, encoding="utf-8", errors="replace", timeout=left
             )
         except subprocess.TimeoutExpired:
             raise OutOfTimeError from None
         except OSError as error:
             raise SetupError(f"cannot run minizinc: {error.strerror}") from None
-        return answer
 
 
 def in_order(instances: Iterable[Instance]) -> list[Instance]:
