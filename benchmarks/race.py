@@ -47,8 +47,16 @@ def answer_table(instances: list[Instance], solvers: list[str], results: Results
         return f"{answer} in {result.wall_time:.2f} s" if result.is_complete else answer
 
     rows = [[item.name, item.goal, *(cell(results[item.name, solver]) for solver in solvers)] for item in instances]
-    counts = [str(sum(results[item.name, solver].is_complete for item in instances)) for solver in solvers]
-    return markdown_table(["Instance", "Goal", *solvers], [*rows, ["completed", "", *counts]])
+    return markdown_table(["Instance", "Goal", *solvers], rows)
+
+
+def count_table(instances: list[Instance], solvers: list[str], results: Results) -> str:
+    rows = []
+    for solver in solvers:
+        pairs = [(item, results[item.name, solver]) for item in instances]
+        best = sum(result.is_complete or item.is_matched_by(result.objective) for item, result in pairs)
+        rows.append([solver, str(sum(result.is_complete for _, result in pairs)), str(best)])
+    return markdown_table(["Solver", "Complete", "At the best known value"], rows)
 
 
 def draw_cactus(solvers: list[str], results: Results, path: Path) -> None:
@@ -78,7 +86,7 @@ def main() -> int:
     if missing or not instances:
         parser.error(f"{missing[0]} does not exist" if missing else "no instance matches")
     results = run_all([(item, solver) for item in instances for solver in arguments.solvers], arguments)
-    scores = score_table(instances, arguments.solvers, results)
+    scores = "\n".join(table(instances, arguments.solvers, results) for table in (count_table, score_table))
     (arguments.out / "race.md").write_text(scores + "\n" + answer_table(instances, arguments.solvers, results))
     draw_cactus(arguments.solvers, results, arguments.out / "cactus.png")
     print(f"{scores}\nAll answers and the cactus plot are in {arguments.out}.")

@@ -33,6 +33,10 @@ class Instance(NamedTuple):
     def sign(self) -> int:
         return -1 if self.goal == "maximize" else 1
 
+    def is_matched_by(self, objective: int | None) -> bool:
+        is_number = self.known.lstrip("-").isdigit()
+        return is_number and objective is not None and self.sign * objective <= self.sign * int(self.known)
+
 
 @dataclass
 class Result:

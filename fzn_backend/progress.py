@@ -16,6 +16,7 @@ BOUND_SECONDS = 0.1  # bounds can move thousands of times a second
 EXTENSION_NAMES = {
     "PartialSums": "linear (partial sums)",
     "Linear": "linear (partial sums, if search lasts)",
+    "SumTree": "linear (sums found in nogoods)",
     "Lex": "lex (comparisons)",
     "Precedences": "disjunctive (task orders)",
     "Table": "table (rows)",
@@ -79,6 +80,12 @@ class Progress:
                 parts.append(f"gap {(best.cost - bound) / max(abs(best.cost), abs(bound), 1):.2%}")
         parts.append(f"failures {sum(worker.loop.failures for worker in self.workers)}")
         self.say("  ".join(parts))
+
+    def shares(self) -> None:
+        """How the work was divided."""
+        spent = sum((Counter(worker.spent) for worker in self.workers), Counter())
+        if len(spent) > 1:
+            self.say("work: " + ", ".join(f"{name} {work / spent.total():.0%}" for name, work in spent.most_common()))
 
     def tick(self) -> None:
         quiet = time.monotonic() - self.last_line

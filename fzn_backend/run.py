@@ -213,6 +213,7 @@ class Run:
         else:
             status = Status.SATISFIED
         if self.progress:
+            self.progress.shares()
             self.progress.event(status.value.replace("_", " ") if is_complete or self.finished.is_set() else "stopped")
         return status
 

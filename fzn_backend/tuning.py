@@ -7,14 +7,19 @@ entries: "CORE_SHARES=0,0,0 LUBY_UNIT=50". That is not public surface, and the n
 import os
 
 # Shares of the work: of a worker alone, of an even-numbered one (which proves), and of an odd-numbered one.
-ANNOTATION_SHARES = 0.5, 0.5, 0.1  # the modeller's knowledge, against searches that adapt
-ACTIVITY_SHARES = 1.0, 1.0, 1.0  # the yardstick for the others
+ANNOTATION_SHARES = 0.4, 0.5, 0.1  # the modeller's knowledge, against searches that adapt
+ACTIVITY_SHARES = 0.6, 1.0, 1.0  # the yardstick for the others
+SUM_TREE_SHARES = 0.4, 0.4, 0.0  # shorter proofs where sums are tight, against upkeep
+FOCUSED_SHARES = 0.6, 0.0, 0.0  # refutations, against solutions
+PROBING_SHARES = 0.05, 0.05, 0.0  # bounds that hold for good, against search
+VIVIFICATION_SHARES = 0.15, 0.15, 0.1  # shorter nogoods, against more of them
 WEIGHTED_DEGREE_SHARES = 0.0, 0.0, 1.5  # a first solution where VSIDS finds none, against VSIDS's own luck
-CORE_SHARES = 0.25, 0.3, 0.1  # the bound, against solutions
-RELAXATION_SHARES = 0.25, 0.0, 0.4  # strong bounds, against slow nodes
+CORE_SHARES = 0.45, 0.3, 0.1  # the bound, against solutions
+RELAXATION_SHARES = 0.35, 0.0, 0.4  # strong bounds, against slow nodes
 RECONSTRUCTION_SHARES = 0.3, 0.3, 0.3  # relax_and_reconstruct, against our own neighbourhoods
-SUM_ORDER_SHARES = 0.3, 0.2, 0.0  # exponentially shorter proofs on some models, against waste on the rest
+SUM_ORDER_SHARES = 0.2, 0.2, 0.0  # exponentially shorter proofs on some models, against waste on the rest
 RUSSIAN_DOLL_SHARES = 0.2, 0.1, 0.0  # bounds on partial sums, likewise
+LOCAL_SEARCH_SHARES = 0.25, 0.0, 0.4  # solutions of models that propagate little, against the proof
 LNS_SHARES = 0.4, 0.1, 0.6  # better solutions, against the proof
 THRESHOLD_SHARES = 0.3, 0.0, 0.6  # leaving local optima, against the proof
 RECONSTRUCTION_SHARE_WITHOUT_FREE = 4.0  # against the annotation's one: solutions or the proof
@@ -22,18 +27,22 @@ RECONSTRUCTION_SHARE_WITHOUT_FREE = 4.0  # against the annotation's one: solutio
 # The schedule
 FIRST_TURN = 300_000, 200  # work, at least and for each variable: quick switching, against descents cut short
 LONGEST_TURN = 20_000_000  # work: likewise
-TURNS_SO_FAR = 16  # a turn is the work done over this: likewise
+TURNS_SO_FAR = 32  # a turn is the work done over this: likewise
 ORDERING_WORK = 2_000_000, 500  # before an order is sought, and for each constraint: easy models, against hard ones
 QUICKLY_ORDERED = 600  # constraints, up to which the order is found at once: likewise
 REWARD_WEIGHT = 8.0  # how far progress multiplies a share: following success, against starving the rest
 REWARD_RATE = 0.35  # how fast the reward follows the latest turn: quick to react, against noise
-BOUND_REWARD = 0.4  # for moving a bound, where a solution earns 1: the proof, against solutions
-GAP_REWARD = 3.0  # for closing the whole gap, before that cap: small steps of the bound, against noise
-LENGTH_MEMORY = 0.7  # how much of the lengths of earlier nogoods a turn keeps: steady, against current
-LEAST_NOGOODS = 10  # before lengths are compared: noise, against delay
-LEAST_LENGTH_FACTOR = 0.4, 0.1  # on a fixed order with long nogoods, and on one along sums: insurance, against waste
-MOST_LENGTH_FACTOR = 1.5, 5.0  # with short ones, while solutions come and once they do not: solutions or the proof
-STALE_WEIGHT = 0.25  # that a heuristic keeps once the incumbent is old: late solutions, against the proof
+LEAST_REWARD = 0.3  # for any better solution, where the most is 1: small steps, against large ones
+GAP_REWARD = 6.0  # for closing the whole gap, before that cap: small steps of the bound, against noise
+NOGOOD_MEMORY = 0.7  # how much of the measures of earlier nogoods a turn keeps: steady, against current
+LEAST_NOGOODS = 10  # before they are compared: noise, against delay
+ORDERED_LBD_RATIO = 1.8  # by which a fixed order's LBD is lower than VSIDS's for no good reason: the one, or the other
+PROMISE_POWERS = 2.5, 0.3  # of the ratio of LBDs, and of speeds: short proofs, against fast ones
+LEAST_PROMISE = 0.3, 0.1  # the factor on a search with poor nogoods, and on one along sums: insurance, against waste
+MOST_PROMISE = 1.5, 5.0  # with good ones, while solutions come and once they do not: solutions or the proof
+STALE_WEIGHT = 0.15
+# that a heuristic keeps once the incumbent is old: late solutions, against the proof
+STALLED_WEIGHT = 0.4  # that core-guided search keeps once its last core is old: a late bound, against the others
 UNBOUNDED_SUM_WEIGHT = 0.1  # of search along sums before there is a cost to beat: diversity, against waste
 FRUITLESS_FAILURES = 1000  # with no solution, before dom_w_deg joins in: help, against disturbance
 
@@ -54,7 +63,12 @@ LBD_MARGIN = 1.1  # by which the fast one must lead to restart: likewise
 LEAST_RUN = 50  # failures between such restarts: likewise
 MINIMISATION_DEPTH = 40  # shorter nogoods, against time
 MINIMISATION_COST = 64  # of an explanation that it may ask for: likewise
+LEAST_SIBLINGS = 3  # literals that give way to their one reason: shorter nogoods, against more general ones
 CREEPING_SLIVERS = 500  # before case splitting joins in: a short walk, against needless literals
+FOLLOWS_LONGEST = 1  # whether stable search aims at the longest trail: a first solution, against variety
+UPDATES_LBD = 1  # whether a nogood's LBD is measured again when it is used: keeping good ones, against time
+VIVIFIED_NOGOODS = 12, 100  # the most LBD and length: shorter nogoods, against time
+VIVIFYING_INTERVAL = 500  # nogoods between turns: likewise
 SHARED_LBD = 16, 3  # over the number of workers, and at least: shared knowledge, against slower propagation
 MOST_UNREAD = 100_000  # shared literals that wait for one worker: knowledge, against memory
 
@@ -76,6 +90,9 @@ UPKEEP_CREDIT = 0.5, 8.0  # work allowed for each unit earned, to any and to the
 FEW_SUMS = 3  # linears, which always stay: likewise
 
 # Core-guided search
+CORE_BOOSTING = 1  # whether all strategies get the restated cost: pruning, against upkeep
+CORE_HARDENING = 1  # whether the gap bounds each term: pruning, against time
+CORE_EXHAUSTION = 4  # times that a new sum is raised by probing: fewer cores, against time
 MOST_CORES = 20_000  # the bound, against a growing model
 MINIMISED_CORE = 40  # the largest that is shrunk: small cores, against time
 PROBE_FAILURES = 10  # for each attempt to shrink a core or raise a term: likewise
@@ -85,10 +102,24 @@ CORE_REPORT_WORK = 20_000_000, 4  # for the core of `assume`, and for each unit 
 
 # The linear relaxation
 RELAXATION_TERMS = 300_000  # strong bounds, against memory
-RELAXATION_WORK = 500  # charged for building each term: fairness to the others
-RELAXATION_SAVINGS = 1.5  # times that, earned before it is built: easy models, against hard ones
-RELAXATION_SHARE_TERMS = 0.03, 6.0, 2.0  # at least, for the root gap closed, for failures found: use, against waste
+RELAXATION_WORK = 300  # charged for building each term: fairness to the others
+RELAXATION_SAVINGS = 1.0  # times that, earned before it is built: easy models, against hard ones
+RELAXATION_SHARE_TERMS = 0.05, 6.0, 1.0  # at least, for the root gap closed, for failures found: use, against waste
 UNSOLVED_ROOT_DECAY = 0.9  # of its share, for each turn that leaves the root unsolved: likewise
+CUT_FAMILIES = "ctserzg"  # cliques, triangles, subtours, energy, rows, zero-half and Gomory: the bound, against time
+CUTS_A_ROUND = 200  # likewise
+CUT_LENGTH = 150  # of a general cut, and rows in its sum: likewise
+GOMORY_ROWS = 30  # of the tableau, in a round: likewise
+LEAST_EFFICACY = 0.02  # of a cut: likewise
+MOST_CUTS = 10_000  # above which short ones are forgotten too: likewise
+CUT_PROGRESS = 0.003  # of the gap, that a round must close: likewise
+CUT_STALLS = 3  # rounds in a row that may fail to: likewise
+CUTTING_TURNS = 3  # after which cuts get only half of each: likewise
+CUT_WORTH = 0.05  # of the gap, that they must close in all for the long ones to stay: likewise
+CUT_WORK = 30  # charged for each step of separation: fairness to compiled strategies
+PSEUDO_COSTS = 1  # whether they weigh in branching, beside conflicts: the bound, against learning
+GUIDED_FAILURES = 40  # in a neighbourhood of the root's solution; 0 for no dives either: solutions, against the proof
+TABLE_HULLS = 1
 SIMPLEX_WORK = 300_000  # in one run: solved nodes, against quick ones
 
 # Russian doll search
@@ -105,7 +136,11 @@ FRACTION_SHRINKAGE = 1.1  # when one runs out of failures: likewise
 KIND_MEMORY = 0.98  # of a kind's gains and work: steady, against current
 KIND_OPTIMISM = 0.005  # credited for each try: trying every kind, against using the best
 NEIGHBOURHOOD_WORK = 10_000, 100  # charged for a draw, and for each variable: fairness to compiled strategies
-THRESHOLD_POSTING_WORK = 2000  # charged for each variable and constraint of the second kernel: likewise
+STRUCTURED_NEIGHBOURHOODS = 1  # whether some follow routes or keep orders: reach, against fewer tries of each kind
+WALK_SAMPLES = 3, 12, 4  # rows, terms of each, and steps of tabu in local search: good steps, against many
+WALK_POSTING_WORK = 300  # charged for each term of its rows: fairness to the others
+WALK_DECAY = 0.8  # of its share, for each turn without a solution: late solutions, against the proof
+THRESHOLD_POSTING_WORK = 1500  # charged for each variable and constraint of the second kernel: likewise
 THRESHOLD_PATIENCE = 1_000_000  # of its share of work, with no solution, before it starts: help, against memory
 THRESHOLD_STEPS = 0.8, 1.07, 0.1  # factor on success; factor and addend on failure: roaming, against staying good
 
@@ -125,6 +160,24 @@ LOCAL_SCOPE = 256  # variables of a constraint that still says something about l
 ORDERED_CONSTRAINTS = 20_000  # for which a narrow order is sought: a better order, against the time to find it
 WIDTH_MARGIN = 0.8  # that it must beat the annotation by: the graph, against what the modeller knows
 
+# Presolve. Each trades a better model against the time to find it; zero switches a rule off.
+MERGES_TWINS = 1
+HALF_REIFICATION = 2  # at 2, a Boolean also gives way to the premise of its one implication
+DUAL_FIXING = 1
+LEAST_DIFFERENT = 4  # variables in a clique of != that becomes an all_different
+LEAST_TASKS = 4  # in a clique that becomes a disjunctive
+RESOURCE_CLIQUES = 8  # such disjunctives, from cumulatives
+DIFFERENCE_CLIQUES = 30  # and from disjunctions of differences
+SCANNED_DIFFERENCES = 50_000  # of a model in which those are sought
+CLIQUE_STEPS = 500_000  # in one search for cliques
+LAZY_HOLES = 1
+PAIRED_ENTRIES = 4
+TREE_NOGOODS = 500  # before the first trees of sums: help, against upkeep
+TREE_USE = 1.0  # literals for each nogood, that a linear's explanations must have had: likewise
+TREE_LENGTH = 8  # terms of such a linear, at least: likewise
+TREE_TERMS = 5000  # in all of them: likewise
+TREE_RANKS = 1
+
 # Posting. Each trades pruning, or literals for nogoods to speak of, against time and memory.
 SMALL_DOMAIN = 256  # values, up to which a function is posted value by value
 PAIRED_VALUES = 16  # of an equality that passes on holes
@@ -141,6 +194,8 @@ EAGER_DIFFERENT = 1000  # variables of an all_different that lose a value as soo
 EAGER_COUNTED = 100  # variables of an nvalue that are pruned before search turns to them
 ELEMENT_VALUES = 10_000  # of the index of one element
 ELEMENT_VALUES_IN_ALL = 400_000  # of the indices of a model; the longest give way first
+PAIRED_ROWS = 3000  # of a table of two columns that becomes clauses
+SHARED_ROWS = 3000  # of a table, above which its uses share one copy, with rows that some cannot take
 BOX_PAIRS = 2000  # of a diffn
 PAIRED_TASKS = 400  # of a disjunctive, which is otherwise a cumulative
 EAGER_TASKS = 600  # of a cumulative that are moved as soon as the profile stands in their way

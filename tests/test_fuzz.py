@@ -20,6 +20,12 @@ def test_mixed_models_as_if_large(first):
         fuzz.large_encodings(seed)
 
 
+@pytest.mark.parametrize("first", range(0, 150, 50))
+def test_presolved_models(first):
+    for seed in range(first, first + 50):
+        fuzz.presolved_model(seed)
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_planted_models(seed):
     fuzz.planted_model(seed)

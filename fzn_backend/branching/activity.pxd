@@ -15,10 +15,11 @@ cdef class ActivityBrancher(Brancher):
     cdef double decay
     cdef bint follows_best
     cdef double increment
-    cdef Int slots, deepest
+    cdef Int slots, deepest, longest
     cdef bint postpones_broad, is_choice_pending
 
     cdef int postpone_broad(self, bint wanted) except -1
+    cdef int aim_at_trail(self, Int length) except -1 nogil
     cdef int grow(self) except -1 nogil
     cdef int insert(self, Int atom) except -1 nogil
     cdef void sift_up(self, Int place) noexcept nogil

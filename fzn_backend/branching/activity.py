@@ -39,6 +39,7 @@ class ActivityBrancher(Brancher):
     deepest: int  # no later level has any
     postponed: Vector[int]  # the atoms that are out of the heap for being broad
     postpones_broad: bool
+    longest: int  # of the trails without a conflict that the targets have come from lately
     is_choice_pending: bool  # whether the last choice of any brancher gave way to deferred pruning of its variable
     conflicts: Vector[int]  # for each unsigned variable, how many conflicts it was in
     targets: Vector[int]  # for each unsigned variable, its value in the best solution
@@ -62,6 +63,23 @@ class ActivityBrancher(Brancher):
     def prefer(self, variable: int, value: int) -> None:
         """Set the value that is tried first."""
         self.trail.phases[index_of(variable)] = -value if side_of(variable) else value
+
+    def forget_longest(self) -> None:
+        self.longest = 0
+
+    def aim_at_trail(self, length: int) -> None:
+        """If no longer trail has been free of conflict, let the targets agree with this one."""
+        if length > self.longest:
+            self.longest = length
+            for index in range(self.targets.size(), self.trail.phases.size()):
+                self.targets.push_back(self.trail.phases[index])
+            for position in range(length):
+                entry = self.trail.entries[position]
+                index = index_of(entry.variable)
+                if side_of(entry.variable):
+                    self.targets[index] = min(self.targets[index], -entry.bound)
+                else:
+                    self.targets[index] = max(self.targets[index], entry.bound)
 
     def postpone_broad(self, wanted: bool) -> None:
         """Leave the variables with broad domains to another brancher, or take them back."""
@@ -136,7 +154,8 @@ class ActivityBrancher(Brancher):
         variable, bound = negated(literal) if side_of(literal[0]) else literal
         if self.trail.root[variable] + 1 >= -self.trail.root[opposite(variable)]:
             return self.slots + index_of(variable)
-        if self.trail.extension_of[index_of(variable)] >= 0:
+        extension = self.trail.extension_of[index_of(variable)]
+        if extension >= 0 and not self.engine.takes_decisions(extension):
             return -1  # a partial sum is kept up to date only along its order
         slot = scramble(scramble(variable) ^ bound) & (self.slots - 1)
         if self.bounds[slot][0] != variable or self.bounds[slot][1] != bound:

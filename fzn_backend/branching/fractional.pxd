@@ -6,3 +6,12 @@ from fzn_backend.branching.brancher cimport Brancher
 cdef class FractionalBrancher(Brancher):
     cdef ActivityBrancher activity
     cdef Relaxation relaxation
+    cdef public bint dives
+    cdef bint uses_costs
+    cdef Vector[double] gains, counts
+    cdef Int last_side, last_level, last_conflicts
+    cdef double last_objective, last_distance, all_gains, all_counts
+
+    cdef void note_gain(self) noexcept nogil
+    cdef double pseudo_cost(self, Int side) noexcept nogil
+    cdef double score(self, Int column, double fraction) noexcept nogil

@@ -16,7 +16,10 @@ cdef class Analysis:
     cdef Vector[Int] level_stamps, verdict_stamps, proved
     cdef readonly Vector[double] mentions
     cdef Int assumed_entries, enumeration_level, conflict_level, stamp, level_start, unresolved, lbd, backjump_level
-    cdef Int deepest, dearest
+    cdef Int deepest, dearest, lbd_stamp, least_siblings
+    cdef bint updates_lbd
+    cdef Vector[Int] lbd_stamps
+    cdef Vector[int32_t] children
     cdef readonly Int extension_literals
 
     cpdef bint analyse(self) except -1 nogil
@@ -24,6 +27,8 @@ cdef class Analysis:
     cdef int require_explanation(self) except -1 nogil
     cdef int resolve(self, Int position) except -1 nogil
     cdef int reward(self, Int reference) except -1 nogil
+    cdef Int current_lbd(self, Int reference) except -1 nogil
+    cdef int merge_siblings(self) except -1 nogil
     cdef int minimise(self, Int asserting) except -1 nogil
     @cython.locals(redundant=bint)
     cdef bint is_redundant(self, Int position, Int bound, Int depth) except -1 nogil

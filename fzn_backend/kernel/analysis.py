@@ -14,6 +14,7 @@ from cython.cimports.fzn_backend.kernel.native import (
     LAZY,
     NOGOOD,
     PERMANENT,
+    USED,
     Literal,
     Pair,
     Vector,
@@ -36,6 +37,10 @@ class Analysis:
     mentions: Vector[float]  # for each propagator, the sum over nogoods of its share of their literals
     assumed_entries: int  # of a neighbourhood; nogoods leave them out, and have its activation literal, entry 0
     enumeration_level: int  # the levels up to this one hold the decisions that an enumeration has reversed
+    children: Vector[int]  # scratch: for each variable, the literals of the nogood that it alone has implied
+    updates_lbd: bool  # of the nogoods that it uses; assumptions would flatter them
+    lbd_stamps: Vector[int]
+    lbd_stamp: int
     conflict_level: int
     stamp: int
     level_start: int  # the first entry of the conflict level
@@ -48,6 +53,7 @@ class Analysis:
         self.engine = engine
         self.trail = self.engine.trail
         self.explanation = self.engine.explanation
+        self.least_siblings = tuning.LEAST_SIBLINGS
         self.deepest, self.dearest = tuning.MINIMISATION_DEPTH, tuning.MINIMISATION_COST
 
     def analyse(self) -> bool:
@@ -74,6 +80,8 @@ class Analysis:
             if self.unresolved == 1:
                 break
             self.resolve(position)
+        if self.least_siblings:
+            self.merge_siblings()
         self.minimise(self.trail.entries[position].variable)
         self.measure()
         self.end()
@@ -130,7 +138,40 @@ class Analysis:
         header = self.engine.nogoods.header(reference)
         if header[0].lbd != PERMANENT:
             header[0].activity += self.engine.nogoods.increment
-            header[0].is_used = 1
+            if self.updates_lbd and not header[0].marks & USED and header[0].lbd > 2:
+                header[0].lbd = max(min(header[0].lbd, self.current_lbd(reference)), 2)
+            header[0].marks |= USED
+
+    def current_lbd(self, reference: int) -> int:
+        self.lbd_stamp += 1
+        self.lbd_stamps.resize(self.trail.level + 1)
+        body, count = self.engine.nogoods.body(reference), 0
+        for place in range(self.engine.nogoods.header(reference)[0].size):
+            literal = self.engine.nogoods.watches.unpack(body[place])
+            position = self.trail.position_of(literal) if self.trail.holds(literal) else -1
+            if position >= 0 and self.lbd_stamps[self.trail.entries[position].level] != self.lbd_stamp:
+                self.lbd_stamps[self.trail.entries[position].level] = self.lbd_stamp
+                count += 1
+        return count
+
+    def merge_siblings(self) -> None:
+        """Literals that one variable has implied, such as the values that a bound has passed, give way to it."""
+        self.children.resize(self.trail.lower.size())
+        self.dated.clear()
+        for variable in self.members:
+            place = self.places[variable]
+            if 0 <= place < self.level_start and self.trail.entries[place].cause > 0:
+                self.children[self.trail.entries[place].cause] += 1
+                self.dated.push_back((place, self.trail.entries[place].cause))
+        for item in self.dated:
+            place, parent = item
+            if (
+                self.children[parent] >= self.least_siblings
+                and self.places[self.trail.entries[place].variable] == place
+            ):
+                self.resolve(place)
+        for item in self.dated:
+            self.children[item[1]] = 0
 
     def minimise(self, asserting: int) -> None:
         """Write the nogood, without the literals that the others imply."""

@@ -64,5 +64,8 @@ cdef class Engine:
     cdef inline Int explanation_cost(self, Int propagator) noexcept nogil:
         return (<Propagator>self.borrowed[propagator]).explanation_cost
 
+    cdef inline bint takes_decisions(self, Int propagator) noexcept nogil:
+        return (<Propagator>self.borrowed[propagator]).takes_decisions
+
     cdef inline bint is_extended(self, Int propagator) noexcept nogil:
         return (<Propagator>self.borrowed[propagator]).extended

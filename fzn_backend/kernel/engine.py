@@ -65,6 +65,7 @@ class Engine:
     prune_chosen: Callable[[Subscription, Literal], bool]
     ask: Callable[[int, Literal, int], None]
     explanation_cost: Callable[[int], int]
+    takes_decisions: Callable[[int], bool]
     is_extended: Callable[[int], bool]
 
     def __init__(self) -> None:
@@ -124,6 +125,10 @@ class Engine:
 
     def flagged_value(self, flag: int) -> int:
         return self.equalities.values[flag >> 1]
+
+    def has_marks(self, variable: int) -> bool:
+        """Whether it has a gap, or a literal for one of its inner values."""
+        return self.equalities.lists[variable >> 1] > 0
 
     def is_extension(self, variable: int) -> bool:
         return self.trail.extension_of[variable >> 1] >= 0
@@ -296,7 +301,10 @@ class Engine:
     def process_entries(self, limit: int) -> bool:
         while self.announced < min(self.trail.entries.size(), limit):
             entry = self.trail.entries[self.announced]
-            self.queue.announce(self.announced)
+            if self.announced + 2 < self.trail.entries.size():
+                self.nogoods.watches.foresee(self.trail.entries[self.announced + 2].variable)
+            if self.queue.is_heard[entry.variable]:
+                self.queue.announce(self.announced)
             self.announced += 1
             self.effort += 8
             if self.equalities.concerns(entry.variable) and not self.equalities.channel(

@@ -12,6 +12,8 @@ cdef extern from * nogil:
     ctypedef long long Wide "__int128"
     const Int LARGEST "((int64_t)1 << 62)"  # no domain goes beyond this, either way
     int lowest_bit "__builtin_ctzll" (uint64_t word)
+    int count_bits "__builtin_popcountll" (uint64_t word)
+    void prefetch "__builtin_prefetch" (const void* address)
 
 # size() is declared to throw so that Cython copies it to a signed temporary before any arithmetic.
 cdef extern from "<vector>" nogil:
@@ -78,6 +80,12 @@ cdef enum:
     LEARNED_BINARY = -2      # and of one that may be forgotten
     PERMANENT = 0            # the LBD of a nogood that may not be forgotten
 
+# The marks of a learned nogood.
+cdef enum:
+    USED = 1      # by analysis, since the last reduction
+    VIVIFIED = 2
+    REPLACED = 4  # by a shorter one
+
 cdef struct Entry:
     int32_t variable
     int32_t previous
@@ -100,7 +108,7 @@ cdef struct Header:
     int32_t size
     int32_t forward
     int16_t lbd
-    int16_t is_used
+    int16_t marks
     float activity
 
 cdef struct Watch:
@@ -143,6 +151,14 @@ cdef struct Edge:
     Int offset
     Int condition_variable
     Int condition_bound
+
+cdef struct Occurrence:
+    int32_t row
+    int32_t column
+    int32_t excuse
+    Int weight
+    Int low
+    Int high
 
 cdef struct TreeNode:
     Int stamp

@@ -16,6 +16,7 @@ cdef class Nogoods:
 
     cdef Int attach(self, Vector[Literal]& literals, Int lbd) except -3 nogil
     cdef bint add_at_root(self, Vector[Literal]& literals, Int lbd) except -1 nogil
+    cdef bint are_exclusive(self, Literal first, Literal second) noexcept nogil
     cdef int add_asserting(self, Vector[Literal]& literals, Int lbd, double worth) except -1 nogil
     cpdef int decay(self) except -1 nogil
     cdef int rescale(self) except -1 nogil

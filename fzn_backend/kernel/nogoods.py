@@ -15,6 +15,7 @@ from cython.cimports.fzn_backend.kernel.native import (
     LEARNED_BINARY,
     NOGOOD,
     PERMANENT,
+    USED,
     Header,
     Literal,
     Packed,
@@ -62,7 +63,7 @@ class Nogoods:
             self.arena.resize(reference + HEADER_CELLS)
             for literal in literals:
                 self.arena.push_back(Packed(literal[0], self.watches.encode(literal[1])))
-            self.header(reference)[0] = Header(literals.size(), 0, min(lbd, 30000), 1, self.increment)
+            self.header(reference)[0] = Header(literals.size(), 0, min(lbd, 30000), USED, self.increment)
             self.learned += lbd != PERMANENT
         first = Packed(literals[0][0], self.watches.encode(literals[0][1]))
         second = Packed(literals[1][0], self.watches.encode(literals[1][1]))
@@ -79,6 +80,8 @@ class Nogoods:
                 return True
             if not self.simplified.empty() and self.simplified.back()[0] == literal[0]:
                 self.simplified.pop_back()
+            if not self.simplified.empty() and self.are_exclusive(self.simplified.back(), literal):
+                return True
             if not self.trail.holds(literal):
                 self.simplified.push_back(literal)
         if self.simplified.empty():
@@ -87,6 +90,9 @@ class Nogoods:
             return self.trail.conclude(negated(self.simplified[0]))
         self.attach(self.simplified, lbd)
         return True
+
+    def are_exclusive(self, first: Literal, second: Literal) -> bool:
+        return first[0] == second[0] ^ 1 and first[1] > -second[1]
 
     def add_asserting(self, literals: Vector[Literal], lbd: int, worth: float) -> None:
         """Add a nogood whose first literal alone is open, and whose second is the newest of the rest."""

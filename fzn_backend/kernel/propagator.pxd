@@ -8,7 +8,7 @@ cdef class Propagator:
     cdef PropagationQueue queue
     cdef readonly Int identifier, upkeep
     cdef readonly bint extended
-    cdef bint optional
+    cdef bint optional, takes_decisions
     cdef Int cost, explanation_cost, fruitless, resting
 
     cdef int watch(self, Int variable, Int tag) except -1

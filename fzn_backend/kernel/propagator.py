@@ -20,6 +20,7 @@ class Propagator:
     trail: Trail
     extended: bool  # whether it keeps its extension literals up to date and explains by them
     upkeep: int  # the work that has cost
+    takes_decisions: bool  # whether VSIDS may split its extension variables that are not Booleans
     optional: bool  # others enforce its constraint, so it may skip runs: the longer in vain, the more
     fruitless: int
     resting: int

@@ -10,6 +10,7 @@ cdef class PropagationQueue:
     cdef Vector[Vector[Subscription]] subscriptions, deferrals
     cdef Vector[Vector[Pair]] counters
     cdef Vector[Int] heads, tails
+    cdef Vector[int8_t] is_heard
 
     cdef int add_variable(self) except -1 nogil
     cdef Int enrol(self, Int priority) except -1
@@ -17,6 +18,7 @@ cdef class PropagationQueue:
     cdef int defer(self, Int propagator, Int variable, Int tag) except -1
     cdef int unsubscribe(self, Int propagator, Int variable) except -1
     cdef int count_slack(self, Int propagator, Vector[Pair]& terms, Int limit, Int threshold) except -1
+    cdef int stop_counting(self, Int propagator, Vector[Pair]& terms) except -1
     cdef void schedule(self, Int propagator) noexcept nogil
     cdef int announce(self, Int position) except -1 nogil
     cdef int wake_subscribers(self, Entry entry) except -1 nogil

@@ -13,6 +13,7 @@ class PropagationQueue:
     subscriptions: Vector[Vector[Subscription]]
     deferrals: Vector[Vector[Subscription]]  # for each unsigned variable, who prunes it only before a decision
     counters: Vector[Vector[Pair]]  # for each variable, (weight, propagator)
+    is_heard: Vector[int]  # for each variable, whether it ever had a subscription or a counter
     heads: Vector[int]  # one linked queue for each priority
     tails: Vector[int]
 
@@ -24,6 +25,7 @@ class PropagationQueue:
     def add_variable(self) -> None:
         self.subscriptions.resize(self.trail.lower.size())
         self.counters.resize(self.trail.lower.size())
+        self.is_heard.resize(self.trail.lower.size())
 
     def enrol(self, priority: int) -> int:
         propagator = self.slots.size()
@@ -36,6 +38,7 @@ class PropagationQueue:
         """Wake the propagator when the variable's lower bound rises. Every tag fires once at the start."""
         if not self.trail.is_fixed(variable):
             self.subscriptions[variable].push_back(Subscription(propagator, tag))
+            self.is_heard[variable] = 1
         if tag >= 0:
             self.changed[propagator].push_back(tag)
         self.schedule(propagator)
@@ -59,8 +62,19 @@ class PropagationQueue:
             weight, variable = term
             limit -= weight * self.trail.root[variable]
             self.counters[variable].push_back((weight, propagator))
+            self.is_heard[variable] = 1
         self.slots[propagator].slack = limit
         self.slots[propagator].threshold = threshold
+
+    def stop_counting(self, propagator: int, terms: Vector[Pair]) -> None:
+        """Only at the root. The slack stays as it is."""
+        for term in terms:
+            kept = 0
+            for counter in self.counters[term[1]]:
+                if counter[1] != propagator:
+                    self.counters[term[1]][kept] = counter
+                    kept += 1
+            self.counters[term[1]].resize(kept)
 
     def schedule(self, propagator: int) -> None:
         if self.slots[propagator].queued:
@@ -101,9 +115,10 @@ class PropagationQueue:
     def retract(self, start: int, end: int) -> None:
         """Give back the slack that these announced entries took."""
         for position in range(start, end):
-            entry = self.trail.entries[position]
-            for counter in self.counters[entry.variable]:
-                self.slots[counter[1]].slack += counter[0] * (entry.bound - entry.before)
+            if self.is_heard[self.trail.entries[position].variable]:
+                entry = self.trail.entries[position]
+                for counter in self.counters[entry.variable]:
+                    self.slots[counter[1]].slack += counter[0] * (entry.bound - entry.before)
 
     def take(self) -> int:
         """The next propagator to run, or -1."""

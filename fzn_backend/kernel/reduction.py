@@ -15,6 +15,8 @@ from cython.cimports.fzn_backend.kernel.native import (
     LEARNED_BINARY,
     NOGOOD,
     PERMANENT,
+    REPLACED,
+    USED,
     Packed,
     Pair,
     Vector,
@@ -98,16 +100,16 @@ class Reduction:
         self.permanent_size = reference = 0
         while reference < self.nogoods.arena.size():
             header = self.nogoods.header(reference)
-            header[0].forward = -1 if self.is_satisfied(reference) else 0
+            header[0].forward = -1 if header[0].marks & REPLACED or self.is_satisfied(reference) else 0
             if header[0].lbd == PERMANENT:
                 self.permanent_size += HEADER_CELLS + header[0].size
             elif header[0].forward == 0:
-                tier = 1 if header[0].lbd <= self.second_tier and header[0].is_used else 0
+                tier = 1 if header[0].lbd <= self.second_tier and header[0].marks & USED else 0
                 tier = 2 if header[0].lbd <= self.first_tier else tier
                 tier = 0 if self.ordered else tier
                 worth = min(header[0].activity, 1e4) * 1e12 + tier * 2e16
                 self.candidates.push_back((truncate(worth), reference))
-                header[0].is_used = 0
+                header[0].marks &= ~USED
             reference += HEADER_CELLS + header[0].size
         sort_pairs(self.candidates)
         # Where many were satisfied, fewer of the others need go.

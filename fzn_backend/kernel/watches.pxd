@@ -19,6 +19,9 @@ cdef class Watches:
     cdef int drop_dominated(self) except -1 nogil
     cdef int spread_out(self, Int variable) except -1 nogil
 
+    cdef inline void foresee(self, Int variable) noexcept nogil:
+        prefetch(self.buckets[self.spreads[variable].first].data())
+
     cdef inline Int decode(self, Int code) noexcept nogil:
         return code if code < WIDE_CODES else self.wide_bounds[code - WIDE_CODES]
 

@@ -34,6 +34,7 @@ class Watches:
     former_bounds: Vector[int]  # the table before it was last renewed
 
     # Inlined in the .pxd.
+    foresee: Callable[[int], None]  # start to load the variable's watches into the cache
     encode: Callable[[int], int]
     decode: Callable[[int], int]
     unpack: Callable[[Packed], Literal]

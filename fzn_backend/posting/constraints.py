@@ -162,6 +162,7 @@ def post_constraints(encoder: Encoder) -> None:
             error.line = constraint.line
             raise
     encoder.strength = ""
+    supports.pass_on_holes(encoder)
 
 
 def post_cases(encoder: Encoder) -> None:
@@ -184,7 +185,8 @@ def _post(encoder: Encoder, constraint: Constraint) -> None:
     when, unless = TRUE, FALSE
     if form != "plain":
         when, arguments = encoder.literal(arguments[-1]), arguments[:-1]
-        unless = negation(when) if form == "reif" else FALSE
+        way = encoder.simplified.one_way.get(constraint)
+        when, unless = FALSE if way is False else when, negation(when) if form == "reif" and not way else FALSE
     if negated:
         when, unless = unless, when
     poster(encoder, *arguments, when, unless)

@@ -67,6 +67,11 @@ def post_element(encoder: Encoder, index_term: Term, entry_terms: list[Term], re
         encoder.clause(choices)
     else:
         encoder.lookups.append((choices, entries, result))
+        for choice, entry in zip(choices, entries, strict=True) if len(entries) <= tuning.PAIRED_ENTRIES else ():
+            if encoder.size(entry) > 1:
+                encoder.equalities.append((entry, result, choice))
+            elif encoder.size(result) <= tuning.SMALL_DOMAIN:
+                encoder.clause([negation(choice), encoder.equals(result, encoder.bounds(entry)[0])])
         variables = [plain_variable(encoder, entry) for entry in entries]
         encoder.engine.install(Element(encoder.engine, plain_variable(encoder, result), choices, variables))
 

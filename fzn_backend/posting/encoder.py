@@ -54,6 +54,14 @@ class Encoder:
         self.literals: dict[int, Literal] = {}  # the Boolean roots that are literals of another variable
         self.booleans: dict[Literal, int] = {}  # 0..1 variables that equal such literals
         self.lookups: list[tuple[list[Literal], list[View], View]] = []  # (choices, entries, result)
+        self.equalities: list[tuple[View, View, Literal]] = []  # conditional ones that could pass on holes
+        # What cuts and neighbourhoods know of the globals.
+        self.resources: list[Any] = []  # as posting/scheduling.py has them
+        self.sameness: list[tuple[int, int, Literal]] = []  # two variables, and the literal for their being equal
+        self.circuits: list[tuple[list[tuple[int, int, Literal]], list[Literal]]] = []  # arcs and loops
+        self.routes: list[list[View]] = []  # successors, counting from zero
+        self.permutations: list[list[View]] = []
+        self.hulls: list[Any] = []  # the tables that have a literal for each row, and no row twice
         self.made: dict[Any, Any] = {}  # whatever else was made once for all who ask
         self.cases: list[tuple[int, Callable[[], None]]] = []  # (pairs, poster), for when search creeps
         self.totals: list[View] = []  # of globals; to fix one first would make an optimisation of an easy search

@@ -9,6 +9,7 @@ import math
 
 from cython.cimports.fzn_backend.kernel.native import opposite, plus_side, side_of
 
+from fzn_backend import tuning
 from fzn_backend.model.data import Term
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
 from fzn_backend.posting.encoder import FALSE, TRUE, Encoder, Literal, View, negation
@@ -72,8 +73,19 @@ def post_equal(
         encoder.clause([negation(when), holds])
         encoder.clause([negation(unless), negation(holds)])
         return
-    if len(terms) == 2 and post_same_values(encoder, (*terms[0], 0), (*negated_terms(terms)[1], total), when, unless):
-        unless = FALSE
+    if len(terms) == 2:
+        first, second = (*terms[0], 0), (*negated_terms(terms)[1], total)
+        if (
+            unless == negation(when)
+            and first[0] == second[0]
+            and total == 0
+            and side_of(first[1]) == side_of(second[1])
+        ):
+            encoder.sameness.append((plus_side(first[1]), plus_side(second[1]), when))
+        if unless == FALSE and tuning.LAZY_HOLES:
+            encoder.equalities.append((first, second, when))
+        elif post_same_values(encoder, first, second, when, unless):
+            unless = FALSE
     if when != FALSE:
         encoder.inequalities.post_equation(terms, total, when)
     if when == TRUE and encoder.strength == "domain" and len(terms) <= 3:
@@ -101,6 +113,12 @@ def _post_either_side(encoder: Encoder, terms: Terms, value: int, condition: Lit
 
 
 def reified_inequality(encoder: Encoder, terms: Terms, limit: int) -> Literal:
+    least = most = 0
+    for weight, variable in terms:
+        low, high = encoder.engine.bounds(variable)
+        least, most = least + weight * low, most + weight * high
+    if not least <= limit < most:
+        return TRUE if most <= limit else FALSE
     key = ("at most", limit, *terms)
     if key not in encoder.made:
         literal = encoder.made[key] = encoder.new_boolean()

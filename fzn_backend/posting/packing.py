@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from itertools import combinations, permutations
+from collections.abc import Iterator
+from itertools import islice
 from math import prod
 
 from fzn_backend import tuning
 from fzn_backend.errors import InputError
 from fzn_backend.model.data import Term
 from fzn_backend.posting.booleans import conjunction
-from fzn_backend.posting.encoder import Encoder, View, constant, negation, transformed
+from fzn_backend.posting.encoder import FALSE, Encoder, View, constant, negation, transformed
+from fzn_backend.posting.linears import post_at_most
 from fzn_backend.posting.scheduling import (
     LONGEST_WORK,
     Task,
@@ -42,14 +44,26 @@ def _post_boxes(encoder: Encoder, axes: list[list[Task]], strict: bool) -> None:
     flat = [[] if strict else [encoder.equals(task.duration, 0) for task in box] for box in boxes]
 
     def post_pairs() -> None:
-        for pair in combinations(range(len(boxes)), 2):
-            apart = [
-                ends_by_start(encoder, axis[one], axis[other]) for axis in axes for one, other in permutations(pair)
+        for one, other in _meeting_pairs(encoder, boxes):
+            ways = [
+                way
+                for pair in zip(boxes[one], boxes[other], strict=True)
+                for way in (pair, pair[::-1])
+                if encoder.bounds(way[0].start)[0] + encoder.bounds(way[0].duration)[0]
+                <= encoder.bounds(way[1].start)[1]
             ]
-            encoder.clause([*apart, *flat[pair[0]], *flat[pair[1]]])
+            excuses = [literal for literal in flat[one] + flat[other] if literal != FALSE]
+            if len(ways) == 2 and not excuses:
+                choice = encoder.new_boolean()
+                for (first, second), when in zip(ways, (choice, negation(choice)), strict=True):
+                    post_at_most(encoder, [1, 1, -1], [first.start, first.duration, second.start], 0, when)
+            else:
+                encoder.clause([*(ends_by_start(encoder, *way) for way in ways), *excuses])
 
     tasks = [task for box in boxes for task in box]
-    if len(boxes) * (len(boxes) - 1) // 2 <= tuning.BOX_PAIRS or not fits_propagators(encoder, tasks):
+    is_fixed_along = any(all(encoder.size(task.start) == 1 for task in axis) for axis in axes)
+    most = tuning.BOX_PAIRS * (10 if is_fixed_along else 1)  # such a pair takes one literal, and few edges
+    if len(list(islice(_meeting_pairs(encoder, boxes), most + 1))) <= most or not fits_propagators(encoder, tasks):
         post_pairs()
     else:
         solids = [conjunction(encoder, [negation(literal) for literal in literals]) for literals in flat]
@@ -58,6 +72,26 @@ def _post_boxes(encoder: Encoder, axes: list[list[Task]], strict: bool) -> None:
     if len(boxes) > 2 and all(encoder.bounds(task.duration)[0] >= 0 for task in tasks):
         for along in axes:
             _post_projection(encoder, along, [axis for axis in axes if axis is not along])
+
+
+def _meeting_pairs(encoder: Encoder, boxes: list[tuple[Task, ...]]) -> Iterator[tuple[int, int]]:
+    """The boxes whose bounds do not keep them apart already, by a sweep along the first axis."""
+    reaches = [
+        [
+            (encoder.bounds(task.start)[0], encoder.bounds(task.start)[1] + encoder.bounds(task.duration)[1])
+            for task in box
+        ]
+        for box in boxes
+    ]
+    order = sorted(range(len(boxes)), key=lambda box: reaches[box][0][0])
+    for place, one in enumerate(order):
+        encoder.checkpoint()
+        for later in range(place + 1, len(order)):
+            spans = list(zip(reaches[one], reaches[order[later]], strict=True))
+            if spans[0][0][1] <= spans[0][1][0]:
+                break
+            if all(own[0] < other[1] and other[0] < own[1] for own, other in spans):
+                yield one, order[later]
 
 
 def _post_projection(encoder: Encoder, along: list[Task], across: list[list[Task]]) -> None:

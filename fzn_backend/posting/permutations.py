@@ -30,6 +30,8 @@ def post_all_different(encoder: Encoder, terms: list[Term], exceptions: IntegerS
     for view, count in Counter(views).items():
         if count > 1:
             post_member(encoder, view, exceptions)
+    if not exceptions:
+        encoder.permutations.append(views)
     total = sum(map(encoder.size, views))
     # A domain far wider than the number of variables loses few values, so its literals are made on demand.
     dense = encoder.strength == "domain" or total <= len(views) * (4 * len(views) + 32)
@@ -99,6 +101,7 @@ def post_inverse(encoder: Encoder, forward: list[Term], first: int, backward: li
             post_member(encoder, view, IntegerSet.between(start, start + len(others) - 1))
     if encoder.engine.trail.refuted:
         return
+    encoder.permutations.extend(views for views, _ in sides)
     if not _is_encodable(encoder, sides[0][0] + sides[1][0], 2 * tuning.PERMUTATION_VALUES):
         for views, _ in sides:
             _post_unencoded(encoder, views, NOTHING, True)
@@ -124,6 +127,7 @@ def post_subcircuit(encoder: Encoder, terms: list[Term], first: int, visits_all:
         post_member(encoder, view, IntegerSet.between(first, first + len(views) - 1))
     if encoder.engine.trail.refuted or not views:
         return
+    encoder.routes.append([transformed(view, 1, -first) for view in views])
     if not _is_encodable(encoder, views, tuning.PERMUTATION_VALUES):
         _post_unencoded(encoder, views, NOTHING, True)
         encoder.engine.install(Subtours(encoder.engine, _from_zero(encoder, views, first), visits_all))
@@ -136,6 +140,7 @@ def post_subcircuit(encoder: Encoder, terms: list[Term], first: int, visits_all:
         if value - first != tail and (literal := encoder.equals(view, value)) != FALSE
     ]
     loops = [encoder.equals(view, node) for node, view in enumerate(views, first)]
+    encoder.circuits.append((arcs, loops))
     encoder.engine.install(Circuit(encoder.engine, arcs, loops))
 
 

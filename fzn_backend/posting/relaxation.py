@@ -7,13 +7,14 @@ from itertools import pairwise
 from math import gcd
 
 from fzn_backend import tuning
+from fzn_backend.cuts.pool import LARGEST_SUM
 from fzn_backend.kernel.signs import index_of, opposite, plus_side, side_of
 from fzn_backend.posting.encoder import TRUE, Encoder, Literal, View, negation
 from fzn_backend.posting.linears import Terms, gather
+from fzn_backend.posting.scheduling import Task
 from fzn_backend.propagators.relaxation import Relaxation
 from fzn_backend.simplex.program import Program, Row
 
-LARGEST_SUM = 2**44  # so that multipliers keep some precision
 WIDEST_SWITCH = 10**6  # a condition that moves a limit by more than this says next to nothing
 
 
@@ -22,6 +23,7 @@ def relaxation_size(encoder: Encoder) -> int:
     inequalities = encoder.inequalities
     size = sum(linear.length() for linear in inequalities.linears.values()) + sum(map(len, inequalities.groups))
     size += sum(len(choices) for choices, _, _ in encoder.lookups)
+    size += sum(table.data.arity * table.data.count for table in encoder.hulls if tuning.TABLE_HULLS)
     return size + encoder.engine.variable_count() + 2 * inequalities.differences.count + encoder.engine.nogoods.posted
 
 
@@ -116,9 +118,31 @@ class _Rows:
             self.add_lookup(choices, entries, result)
             if not any(variable for _, variable, _ in entries):
                 self.add_supports(choices, entries, result)
+        for table in self.encoder.hulls if tuning.TABLE_HULLS else ():
+            self.add_hull([(1, flag, 0) for flag in table.flags], table.labels, table.data.cells)
+        for members, capacity, _ in self.encoder.resources:
+            self.add_energy(members, capacity)
         for nogood in self.engine.nogoods.permanent():
             if frozenset(nogood) not in self.implied:
                 self.add_clause([negation(literal) for literal in nogood], cost)
+
+    def add_hull(self, rows: list[View], labels: list[Literal], cells: list[int]) -> None:
+        """One row of the table is taken, and a value is taken with the rows that have it."""
+        self.add([1] * len(rows), rows, 1, is_equation=True)
+        supports: list[list[View]] = [[] for _ in labels]
+        for place, label in enumerate(cells):
+            supports[label].append(rows[place * len(rows) // len(cells)])
+        for label_literal, own in zip(labels, supports, strict=True):
+            self.add([1] * len(own) + [-1], [*own, self.encoder.indicator(label_literal)], 0, is_equation=True)
+
+    def add_energy(self, members: list[tuple[Task, View]], capacity: View) -> None:
+        """All the work fits between the earliest start and the latest end."""
+        bounds = self.encoder.bounds
+        if members:
+            end = max(bounds(task.start)[1] + bounds(task.duration)[1] for task, _ in members)
+            length = end - min(bounds(task.start)[0] for task, _ in members)
+            durations = [bounds(task.duration)[0] for task, _ in members]
+            self.add([*durations, -length], [*(demand for _, demand in members), capacity], 0)
 
     def add_clause(self, literals: list[Literal], cost: int) -> None:
         if any(self.engine.truth(literal) or index_of(literal[0]) == index_of(cost) for literal in literals):

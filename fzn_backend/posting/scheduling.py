@@ -34,6 +34,12 @@ class Task(NamedTuple):
     duration: View
 
 
+class Resource(NamedTuple):
+    members: list[tuple[Task, View]]  # with their demands
+    capacity: View
+    is_unary: bool
+
+
 def fits_propagators(encoder: Encoder, tasks: list[Task]) -> bool:
     spans = [(*encoder.bounds(task.start), *encoder.bounds(task.duration)) for task in tasks]
     ends_fit = all(shortest == longest or latest + longest <= LIMIT for _, latest, shortest, longest in spans)
@@ -76,14 +82,16 @@ def post_disjunctive(
 ) -> None:
     tasks = make_tasks(encoder, starts, durations)
     _require_natural(encoder, [task.duration for task in tasks])
+    loads = [encoder.view(there) for there in present]
+    encoder.resources.append(Resource(list(zip(tasks, loads, strict=True)), constant(1), True))
     actives = [
         conjunction(encoder, [encoder.literal(there), TRUE if strict else encoder.at_least(task.duration, 1)])
         for task, there in zip(tasks, present, strict=True)
     ]
-    _post_no_overlap(encoder, [pair for pair in zip(tasks, actives, strict=True) if pair[1] != FALSE])
+    post_no_overlap(encoder, [pair for pair in zip(tasks, actives, strict=True) if pair[1] != FALSE])
 
 
-def _post_no_overlap(encoder: Encoder, members: list[tuple[Task, Literal]]) -> None:
+def post_no_overlap(encoder: Encoder, members: list[tuple[Task, Literal]]) -> None:
     tasks, actives = [task for task, _ in members], [active for _, active in members]
     if len(tasks) < 2 or encoder.engine.trail.refuted:
         return
@@ -149,6 +157,7 @@ def post_resource(encoder: Encoder, members: list[tuple[Task, View]], capacity: 
             _post_loads(encoder, members, capacity)
         return
     if is_alone:
+        encoder.resources.append(Resource(members, capacity, False))
         encoder.offer_cases([task.start for task in tasks], lambda: _post_loads(encoder, members, capacity))
     described = *describe(encoder, tasks), [plain_variable(encoder, demand) for demand in demands]
     kind = LongCumulative if len(tasks) > tuning.EAGER_TASKS and not encoder.ranks_by_bounds else Cumulative

@@ -91,3 +91,17 @@ def post_same_values(encoder: Encoder, first: View, second: View, when: Literal,
         if unless != FALSE:
             encoder.clause([negation(unless), negation(own), negation(other)])
     return True
+
+
+def pass_on_holes(encoder: Encoder) -> None:
+    """State the noted equalities value by value, where some constraint speaks of single values of either side."""
+    waiting = list(encoder.equalities)
+    encoder.equalities.clear()
+    for _ in range(3):  # what one of them passes on, the next may want
+        others = []
+        for first, second, when in waiting:
+            if encoder.engine.has_marks(first[1]) or encoder.engine.has_marks(second[1]):
+                post_same_values(encoder, first, second, when, FALSE)
+            else:
+                others.append((first, second, when))
+        waiting = others[::-1]

@@ -1,8 +1,8 @@
-"""The unconditional linear constraints of a model, in one form."""
+"""The linear constraints of a model, in one form."""
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fzn_backend.model.data import Constraint, Term
 
@@ -27,8 +27,15 @@ FIXED_FORMS = {
 }
 
 
+OPPOSITES = {"int_ne": "int_eq", "int_lin_ne": "int_lin_eq"}
+
+
 def linear_form(constraint: Constraint) -> LinearForm | None:
-    name, arguments = constraint.name, constraint.arguments
+    """If it is a linear equation or inequality that holds unconditionally."""
+    return form_of(constraint.name, constraint.arguments)
+
+
+def form_of(name: str, arguments: tuple[Any, ...]) -> LinearForm | None:
     if name in FIXED_FORMS:
         coefficients, constant, is_equation = FIXED_FORMS[name]
         return LinearForm(coefficients, list(arguments), constant, is_equation)

@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 from fzn_backend.model.data import Constraint, Model, Term, Variable
 from fzn_backend.model.integer_set import IntegerSet
 from fzn_backend.presolve.bounds import infer_bounds, is_bounded
-from fzn_backend.presolve.linear_form import linear_form
+from fzn_backend.presolve.linear_form import LinearForm, linear_form
 
 Alias = tuple[int, int, int]  # scale, index of another variable, offset
 
 EQUATIONS = frozenset(["bool2int", "bool_eq", "bool_not", "int_eq", "int_lin_eq"])
 LARGEST_FACTOR = 2**30  # for the scale and the offset of an alias
 MOST_GAPS = 200_000  # that the results of elements get from their arrays, in all
+
+
+def complement(literal: Alias) -> Alias:
+    return -literal[0], literal[1], 1 - literal[2]
 
 
 class Simplified:
@@ -24,6 +29,9 @@ class Simplified:
         self.domains = [variable.domain for variable in model.variables]
         self.aliases: dict[int, Alias] = {}
         self.constraints: list[Constraint] = []  # those that are still to be posted
+        self.one_way: dict[Constraint, bool] = {}  # reified ones that bind only while their control has this value
+        self.tables: dict[tuple[int, int], Any] = {}  # the data of large tables, once posting has prepared it
+        self.checkpoint = checkpoint
         self.gaps = 0
         self.entry_sets: dict[int, IntegerSet] = {}  # by the identity of a long array
         infer_bounds(model, self.domains, checkpoint)
@@ -39,7 +47,12 @@ class Simplified:
                 index, entries, result = constraint.arguments
                 self._restrict(index, IntegerSet.between(1, len(entries)))
                 self._restrict(result, self._values_of(entries))
+                if len(entries) == 2 and self._absorb_choice(index, entries, result):
+                    continue
             self.constraints.append(constraint)
+        self.flatten_aliases()
+
+    def flatten_aliases(self) -> None:
         for index in self.aliases:
             self.resolve(index)
 
@@ -55,6 +68,31 @@ class Simplified:
             scale, offset = own_scale * scale, own_scale * offset + own_offset
             self.aliases[member] = scale, index, offset
         return scale, index, offset
+
+    def over_roots(self, form: LinearForm) -> tuple[dict[int, int], int]:
+        """The weights by root, and the constant."""
+        weights: dict[int, int] = {}
+        constant = form.constant
+        for coefficient, term in zip(form.coefficients, form.terms, strict=True):
+            if isinstance(term, Variable):
+                scale, root, offset = self.resolve(term.index)
+                weights[root] = weights.get(root, 0) + coefficient * scale
+                constant -= coefficient * offset
+            else:
+                constant -= coefficient * term
+        return weights, constant
+
+    def unify(self, first: Alias, second: Alias) -> bool:
+        """Make two views of roots equal, if an alias can say that."""
+        if first[1] == second[1]:
+            return first == second
+        earlier, later = (first, second) if first[1] < second[1] else (second, first)
+        return self._alias((later[0], later[1]), (-earlier[0], earlier[1]), earlier[2] - later[2])
+
+    def _absorb_choice(self, index: Term, entries: list[int], result: Term) -> bool:
+        """A choice between two constants is a linear equation."""
+        step = entries[1] - entries[0]
+        return self._absorb_equation(Constraint("int_lin_eq", ([1, -step], [result, index], entries[0] - step)))
 
     def _values_of(self, entries: list[int]) -> IntegerSet:
         if len(entries) <= 100:

@@ -12,7 +12,7 @@ cdef class Differences(Propagator):
     cdef readonly Int count
     cdef Int runs
 
-    cdef int add(self, Int source, Int target, Int offset, Literal condition) except -1
+    cpdef int add(self, Int source, Int target, Int offset, Literal condition) except -1
     cdef int attach(self, Int variable, Edge edge) except -1
     cdef inline Edge edge_of(self, Int payload) noexcept nogil
     cdef inline void visit(self, Int variable) noexcept nogil

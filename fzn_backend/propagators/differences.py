@@ -60,6 +60,14 @@ class Differences(Propagator):
             self.attach(forward.condition_variable, forward)
             self.attach(forward.condition_variable, backward)
 
+    def clear(self) -> None:
+        """Only at the root, after propagation."""
+        for variable in range(self.edges.size()):
+            if not self.edges[variable].empty():
+                self.edges[variable].clear()
+                self.queue.unsubscribe(self.identifier, variable)
+        self.count = 0
+
     def attach(self, variable: int, edge: Edge) -> None:
         if self.edges[variable].empty():
             self.watch(variable, variable)

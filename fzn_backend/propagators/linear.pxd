@@ -8,6 +8,7 @@ cdef class Linear(Propagator):
     cdef Vector[Pair] terms
     cdef Vector[Int] reaches
     cdef Int limit, first_open
+    cdef readonly Int explained
     cdef Literal condition
     cdef public PartialSums sums
 

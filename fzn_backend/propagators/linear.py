@@ -33,6 +33,7 @@ class Linear(Propagator):
     terms: Vector[Pair]  # (weight, variable), the farthest reach first
     reaches: Vector[int]  # how much each term can vary
     first_open: int  # a cell: the terms before it are fixed
+    explained: int  # premises, in all its explanations
     sums: PartialSums | None
 
     def __init__(self, engine: Engine, terms: list[Pair], limit: int, condition: Literal) -> None:
@@ -93,7 +94,12 @@ class Linear(Propagator):
             for term in self.terms:
                 weight, variable = term
                 total += weight * (1 - literal[1]) if variable == target else explanation.offer(weight, variable)
+        self.explained += explanation.offers.size()
         explanation.spend(total - self.limit - 1)
+
+    def withdraw(self) -> None:
+        """For a redundant one. Only at the root, after propagation."""
+        self.queue.stop_counting(self.identifier, self.terms)
 
     def length(self) -> int:
         return self.terms.size()

@@ -15,5 +15,7 @@ cdef class Relaxation(Propagator):
     cdef public Int patience
     cdef readonly Int runs, conflicts
 
+    cdef Int excess_bits(self) except -1 nogil
+    @cython.locals(limit=Wide, weight=Wide, kept=Wide)
     cdef Int record(self) except -1 nogil
     cdef bint enforce(self, Int place) except -1 nogil

@@ -9,8 +9,9 @@ Programming 99, 2004.
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import LAST, UNTAGGED, Literal, Pair, Vector, opposite
+from cython.cimports.fzn_backend.kernel.native import LAST, UNTAGGED, Literal, Pair, Vector, narrow, opposite, truncate
 from cython.cimports.fzn_backend.simplex.verdicts import OPTIMAL, UNFINISHED
+from cython.cimports.libc.math import fabs, log2
 
 from fzn_backend import tuning
 from fzn_backend.kernel.engine import Engine
@@ -49,6 +50,9 @@ class Relaxation(Propagator):
     def wake(self) -> None:
         self.queue.schedule(self.identifier)
 
+    def is_optimal(self) -> bool:
+        return self.verdict == OPTIMAL
+
     def is_solved(self) -> bool:
         return self.verdict != UNFINISHED
 
@@ -73,22 +77,32 @@ class Relaxation(Propagator):
         )
         return self.enforce(self.record())
 
+    def excess_bits(self) -> int:
+        """By how many the combination must be scaled down, for its sums to fit in 64."""
+        magnitude = 1.0 + fabs(1.0 * self.program.limit)
+        for column in self.program.combined:
+            variable = self.variables[column]
+            reach = -min(self.trail.root[variable], self.trail.root[opposite(variable)], -1)
+            magnitude += fabs(1.0 * self.program.sums[column]) * reach
+        return max(truncate(log2(magnitude)) - 57, 0)
+
     def record(self) -> int:
-        """Put the combination on the stack, without the terms that are mere rounding errors."""
+        """Put the combination on the stack. What scaling takes off a weight counts at the term's least value."""
         place = self.trail.cells[self.top] if self.trail.level else 0
         self.stack.resize(place + 1)
-        limit = self.program.limit
+        limit, bits = self.program.limit, self.excess_bits()
         for column in self.program.combined:
             weight, variable = self.program.sums[column], self.variables[column]
             self.program.sums[column] = 0
             if weight < 0:
                 weight, variable = -weight, opposite(variable)
-            low, high = self.trail.root[variable], -self.trail.root[opposite(variable)]
-            if weight * (high - low) > 1e-9 * self.program.scale:
-                self.stack.push_back((weight, variable))
-            else:
-                limit -= weight * low
-        self.stack[place] = (self.stack.size() - place - 1, limit)
+            kept = weight >> bits
+            if 1.0 * weight * self.trail.root_width(variable) <= 1e-9 * self.program.scale:  # a mere rounding error
+                kept = 0
+            if kept:
+                self.stack.push_back((narrow(kept), variable))
+            limit -= (weight - (kept << bits)) * self.trail.root[variable]
+        self.stack[place] = (self.stack.size() - place - 1, narrow(limit >> bits))
         return place
 
     def enforce(self, place: int) -> bool:

@@ -14,6 +14,7 @@ from cython.cimports.fzn_backend.kernel.native import (
     Literal,
     Pair,
     Vector,
+    count_bits,
     halved,
     lowest_bit,
     negated,
@@ -24,17 +25,21 @@ from cython.cimports.fzn_backend.kernel.native import (
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.explanation import Explanation
 from fzn_backend.kernel.propagator import Propagator
+from fzn_backend.propagators.table_rows import TableRows
 
 
 class Table(Propagator):
     """Live rows are a bit set, in words of 62 bits. Tags are labels, and then rows."""
 
     labels: Vector[Literal]
-    cells: Vector[int]  # the labels of the rows, one row after another
     flags: Vector[int]  # for each row, its Boolean, if the table was ever extended
-    masks: Vector[Vector[Pair]]  # for each label, its rows as (word, bits)
     residues: Vector[int]  # for each label, the mask that last had a live row
     alive: int  # the cell of the first word
+    words: Vector[int]  # those with a live row lie among the first `open_words`
+    open_words: int  # a cell
+    open_rows: int  # a cell: how many are alive
+    losses: Vector[int]  # scratch: for each column, the masks of the labels that it has just lost
+    kept: Vector[int]  # scratch: for each word, the rows that stay
     rows: Vector[int]  # scratch: the rows to explain
     chosen: Vector[int]  # scratch: the labels that cover them
     covers: Vector[int]  # scratch: for each of those rows, how many chosen labels it has
@@ -44,57 +49,108 @@ class Table(Propagator):
     stamps: Vector[int]
     stamp: int
 
-    def __init__(self, engine: Engine, labels: list[Literal], cells: list[int], arity: int, extended: bool) -> None:
+    def __init__(self, engine: Engine, labels: list[Literal], data: TableRows, extended: bool) -> None:
         super().__init__(engine.queue, EARLY, 2 * len(labels))
-        self.labels, self.cells, self.arity = labels, cells, arity
-        self.extended = extended
-        row_count = self.cells.size() // self.arity
-        self.explanation_cost = 4 + self.cells.size() * (1 if extended else self.arity) // self.labels.size()
-        self.masks.resize(self.labels.size())
+        self.labels, self.data, self.extended = labels, data, extended
+        self.arity, count = self.data.arity, self.data.count
+        self.explanation_cost = 4 + self.data.cells.size() * (1 if extended else self.arity) // self.labels.size()
         self.heads.resize(self.labels.size())
         self.residues.resize(self.labels.size())
         self.stamps.resize(self.labels.size())
         self.alive = self.trail.cells.size()
-        for row in range(row_count):
-            word, bit = row // 62, single_bit(row % 62)
-            if bit == 1:
-                self.trail.add_cell(0)
-            self.trail.cells[self.alive + word] |= bit
-            for column in range(self.arity):
-                label = self.cells[row * self.arity + column]
-                if self.masks[label].empty() or self.masks[label].back()[0] != word:
-                    self.masks[label].push_back((word, 0))
-                self.masks[label][self.masks[label].size() - 1] = (word, self.masks[label].back()[1] | bit)
-            if extended:
-                self.flags.push_back(engine.add_extension(self.identifier, 0, 1))
-                self.watch_both(self.flags.back(), self.labels.size() + row)
+        for word in range((count + 61) // 62):
+            self.trail.add_cell(single_bit(min(count - 62 * word, 62)) - 1)
+            self.words.push_back(word)
+        self.kept.resize(self.words.size())
+        self.open_words, self.open_rows = self.trail.add_cell(self.words.size()), self.trail.add_cell(count)
+        for row in range(count if extended else 0):
+            self.flags.push_back(engine.add_extension(self.identifier, 0, 1))
+            self.watch_both(self.flags.back(), self.labels.size() + row)
         for label in range(self.labels.size()):
             self.watch(opposite(self.labels[label][0]), label)
 
     def propagate(self) -> bool:
-        count = self.labels.size()
+        count, before = self.labels.size(), self.trail.cells[self.open_rows]
         self.doubted.clear()
         self.cost = 4
-        for tag in self.queue.changed[self.identifier]:
-            if not (self.remove_label(tag) if tag < count else self.follow_row(tag - count)):
-                return False
-        self.cost += 2 * min(self.doubted.size(), count)
+        self.trail.stores.push_back((self.open_rows, before))  # once, for all that follows
+        if not self.follow_changes():
+            return False
+        is_all = self.doubted.size() >= count
+        is_stamped = is_all and self.trail.cells[self.open_rows] * self.arity < count + (self.data.mask_count >> 2)
+        if is_stamped:
+            self.stamp_supported()
+        self.cost += min(self.doubted.size(), count)
         for index in range(min(self.doubted.size(), count)):
-            label = self.doubted[index] if self.doubted.size() < count else index
+            label = index if is_all else self.doubted[index]
             literal = self.labels[label]
-            if (
-                not self.trail.is_false(literal)
-                and not self.is_supported(label)
-                and not self.infer(negated(literal), label)
+            if self.trail.is_false(literal) or (
+                self.stamps[label] == self.stamp if is_stamped else self.is_supported(label)
             ):
+                continue
+            if not self.infer(negated(literal), label):
                 return False
         return True
+
+    def follow_changes(self) -> bool:
+        count = self.labels.size()
+        self.losses.assign(self.arity, 0)
+        if not self.extended and self.words.size() > 2:
+            self.shrink_columns()
+        for tag in self.queue.changed[self.identifier]:
+            if tag >= count:
+                if not self.follow_row(tag - count):
+                    return False
+            elif self.losses[self.data.columns[tag]] >= 0 and not self.remove_label(tag):
+                return False
+        return True
+
+    def shrink_columns(self) -> None:
+        """Where it is cheaper, go by what is left instead of what is lost. The column's loss then becomes -1."""
+        for tag in self.queue.changed[self.identifier]:
+            if tag < self.labels.size() and self.trail.is_false(self.labels[tag]):
+                self.losses[self.data.columns[tag]] += self.data.masks[tag].size()
+        for column in range(self.arity):
+            by_values = self.trail.cells[self.open_words] + self.data.starts[column + 1] - self.data.starts[column]
+            by_rows = self.trail.cells[self.open_words] + 2 * self.trail.cells[self.open_rows]
+            if by_values < min(self.losses[column], by_rows):
+                for label in range(self.data.starts[column], self.data.starts[column + 1]):
+                    by_values += 0 if self.trail.is_false(self.labels[label]) else self.data.masks[label].size()
+            if min(by_values, by_rows) < self.losses[column]:
+                self.cost += halved(min(by_values, by_rows))
+                self.losses[column] = -1
+                if by_values < by_rows:
+                    self.keep_values(column)
+                else:
+                    self.keep_rows(column)
+
+    def keep_values(self, column: int) -> None:
+        for place in range(self.trail.cells[self.open_words]):
+            self.kept[self.words[place]] = 0
+        for label in range(self.data.starts[column], self.data.starts[column + 1]):
+            if not self.trail.is_false(self.labels[label]):
+                for mask in self.data.masks[label]:
+                    self.kept[mask[0]] |= mask[1]
+        for place in range(self.trail.cells[self.open_words]):
+            self.remove_rows(self.words[place], ~self.kept[self.words[place]])
+
+    def keep_rows(self, column: int) -> None:
+        for place in range(self.trail.cells[self.open_words]):
+            word, dying = self.words[place], 0
+            bits = self.trail.cells[self.alive + word]
+            while bits:
+                if self.trail.is_false(
+                    self.labels[self.data.cells[(62 * word + lowest_bit(bits)) * self.arity + column]]
+                ):
+                    dying |= bits & -bits
+                bits &= bits - 1
+            self.remove_rows(word, dying)
 
     def remove_label(self, label: int) -> bool:
         if not self.trail.is_false(self.labels[label]):
             return True
-        self.cost += halved(self.masks[label].size())
-        for mask in self.masks[label]:
+        self.cost += halved(self.data.masks[label].size())
+        for mask in self.data.masks[label]:
             word = mask[0]
             dying = self.remove_rows(word, mask[1])
             while self.extended and dying:
@@ -108,13 +164,33 @@ class Table(Propagator):
     def remove_rows(self, word: int, bits: int) -> int:
         """Returns those of them that were alive."""
         dying = bits = bits & self.trail.cells[self.alive + word]
-        self.trail.store(self.alive + word, self.trail.cells[self.alive + word] ^ dying)
+        if dying:
+            self.trail.store(self.alive + word, self.trail.cells[self.alive + word] ^ dying)
+            self.trail.cells[self.open_rows] = self.trail.cells[self.open_rows] - count_bits(dying)
         while bits and self.doubted.size() < self.labels.size():
             first = (62 * word + lowest_bit(bits)) * self.arity
             for column in range(self.arity):
-                self.doubted.push_back(self.cells[first + column])
+                self.doubted.push_back(self.data.cells[first + column])
             bits &= bits - 1
         return dying
+
+    def stamp_supported(self) -> None:
+        """Stamp the labels of the live rows, and set the empty words aside."""
+        self.stamp += 1
+        count = self.trail.cells[self.open_words]
+        self.cost += count + halved(self.trail.cells[self.open_rows] * self.arity)
+        for place in range(count - 1, -1, -1):
+            word = self.words[place]
+            bits = self.trail.cells[self.alive + word]
+            if not bits:
+                count -= 1
+                self.words[place], self.words[count] = self.words[count], word
+            while bits:
+                first = (62 * word + lowest_bit(bits)) * self.arity
+                for column in range(self.arity):
+                    self.stamps[self.data.cells[first + column]] = self.stamp
+                bits &= bits - 1
+        self.trail.store(self.open_words, count)
 
     def follow_row(self, row: int) -> bool:
         if not self.extended:
@@ -123,16 +199,16 @@ class Table(Propagator):
             self.remove_rows(row // 62, single_bit(row % 62))
         elif self.trail.holds((self.flags[row], 1)):
             for column in range(self.arity):
-                if not self.trail.imply((self.flags[row], 1), self.labels[self.cells[row * self.arity + column]]):
+                if not self.trail.imply((self.flags[row], 1), self.labels[self.data.cells[row * self.arity + column]]):
                     return False
         return True
 
     def is_supported(self, label: int) -> bool:
-        mask = self.masks[label][self.residues[label]]
+        mask = self.data.masks[label][self.residues[label]]
         if self.trail.cells[self.alive + mask[0]] & mask[1]:
             return True
-        for index in range(self.masks[label].size()):
-            mask = self.masks[label][index]
+        for index in range(self.data.masks[label].size()):
+            mask = self.data.masks[label][index]
             if self.trail.cells[self.alive + mask[0]] & mask[1]:
                 self.residues[label] = index
                 return True
@@ -140,7 +216,7 @@ class Table(Propagator):
 
     def explain(self, explanation: Explanation, literal: Literal, payload: int) -> None:
         self.rows.clear()
-        for mask in self.masks[payload]:
+        for mask in self.data.masks[payload]:
             bits = mask[1]
             while bits:
                 row = 62 * mask[0] + lowest_bit(bits)
@@ -159,7 +235,7 @@ class Table(Propagator):
         for row in self.rows:
             oldest, oldest_position = -1, explanation.position
             for column in range(self.arity):
-                other = self.cells[row * self.arity + column]
+                other = self.data.cells[row * self.arity + column]
                 if self.stamps[other] == self.stamp:
                     oldest = -1
                     break
@@ -183,7 +259,7 @@ class Table(Propagator):
             self.heads[label] = -1
         for index in range(self.rows.size()):
             for column in range(self.arity):
-                label = self.cells[self.rows[index] * self.arity + column]
+                label = self.data.cells[self.rows[index] * self.arity + column]
                 if self.stamps[label] == self.stamp:
                     self.covers[index] += 1
                     self.links.push_back((index, self.heads[label]))

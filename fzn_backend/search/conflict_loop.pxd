@@ -20,11 +20,11 @@ cdef class ConflictLoop:
     cdef Vector[Literal] assumptions, scratch, exports
     cdef Literal imposed, choice
     cdef Map slivers
-    cdef bint learns, is_neighbourhood, bumps_activity, restarts_by_lbd
+    cdef bint learns, is_neighbourhood, bumps_activity, restarts_by_lbd, follows_longest, is_aimed
     cdef readonly bint is_creeping
     cdef Int shared_variables, shared_lbd, slow_window, least_run, most_slivers
     cdef double fast_window, lbd_margin
-    cdef readonly Int failures, nodes, nogoods, restarts, peak_depth, nogood_literals
+    cdef readonly Int failures, nodes, nogoods, restarts, peak_depth, nogood_literals, lbd_total
     cdef double recent_lbd, usual_lbd
     cdef Int last_restart
     cdef Int activation

@@ -60,11 +60,14 @@ class ConflictLoop:
     slivers: Map  # for each variable, how often a nogood has taken a mere sliver off its broad domain
     is_creeping: bool  # whether that has gone on for long
     bumps_activity: bool
+    follows_longest: bool
+    is_aimed: bool  # at a solution
     restarts_by_lbd: bool
     failures: int
     nodes: int
     nogoods: int
     nogood_literals: int
+    lbd_total: int
     restarts: int
     last_restart: int
     opened_at: Vector[int]  # for each level, the failures before its decision
@@ -95,6 +98,9 @@ class ConflictLoop:
     def drop_hints(self) -> None:
         self.openers = self.openers[-1:]
 
+    def stop_following_longest(self) -> None:
+        self.is_aimed = True
+
     def impose(self, literal: Literal) -> None:
         self.imposed = literal
 
@@ -121,6 +127,8 @@ class ConflictLoop:
         self.bumps_activity, self.restarts_by_lbd = turn.bumps_activity, turn.restarts_by_lbd
         self.activity.follows_best = turn.follows_best
         self.activity.postpone_broad(turn.postpones_broad)
+        self.follows_longest = turn.follows_longest and not self.is_aimed
+        self.analysis.updates_lbd = self.assumptions.empty() and tuning.UPDATES_LBD
 
     def assume(self, literals: Sequence[Literal], is_neighbourhood: bool) -> None:
         """Start from the root. The literals are set by `assume_all`, whenever search leaves it."""
@@ -219,6 +227,8 @@ class ConflictLoop:
         if self.trail.level == 0 or not self.analysis.analyse():
             return self.close_branch(self.analysis.conflict_level if self.trail.level else 0)
         self.activity.reward(self.analysis.involved, self.bumps_activity)
+        if self.follows_longest:
+            self.activity.aim_at_trail(self.analysis.level_start)
         # In a fixed order, a nogood that sums up a large subtree would be dear to learn again.
         worth = 1 if self.bumps_activity else self.failures - self.opened_at[self.trail.level]
         self.backtrack(max(self.analysis.backjump_level, self.analysis.enumeration_level))
@@ -229,6 +239,7 @@ class ConflictLoop:
         self.engine.nogoods.add_asserting(self.analysis.nogood, lbd, worth)
         self.engine.nogoods.decay()
         self.nogoods += 1
+        self.lbd_total += self.analysis.lbd
         self.nogood_literals += self.analysis.nogood.size()
         self.recent_lbd += (lbd - self.recent_lbd) / self.fast_window
         self.usual_lbd += (self.lbd_margin * lbd - self.usual_lbd) / min(self.nogoods, self.slow_window)

@@ -11,6 +11,7 @@ from fzn_backend.model.search_plan import SearchPlan
 from fzn_backend.options import Options
 from fzn_backend.posting.constraints import check_constraints
 from fzn_backend.presolve.bounds import infer_bounds, is_bounded
+from fzn_backend.presolve.reductions import reduce_model
 from fzn_backend.presolve.simplify import Simplified
 from fzn_backend.search.stopping import StopSignal
 from fzn_backend.structure.orders import Structure
@@ -23,9 +24,7 @@ class Problem:
         self.model = model
         self.options = options
         self.stop = stop
-        self.simplified = Simplified(model, checkpoint)
         self.plan = SearchPlan(model)
-        self.structure = Structure(self.simplified, self.plan, checkpoint)
         self.optimises = model.goal != "satisfy"
         self.sign = -1 if model.goal == "maximize" else 1  # the cost to minimise is the objective times this
         # The model's own meta-search needs assumptions, and decides for itself which solutions come again.
@@ -42,6 +41,11 @@ class Problem:
         self.keeps_order = (
             follows_annotation and self.plan.restart is None and not self.steers_restarts
         )  # so old nogoods seldom serve again
+        self.simplified = Simplified(model, checkpoint)
+        self.polarity = reduce_model(
+            self.simplified, keeps_all=not (self.is_free and self.optimises) or bool(model.directives)
+        )
+        self.structure = Structure(self.simplified, self.plan, checkpoint)
         # Free search may well be over in less time than it takes to find an order.
         self.defers_order = self.is_free and len(self.simplified.constraints) > tuning.QUICKLY_ORDERED
         domains = self.simplified.domains

@@ -18,6 +18,7 @@ class Turn(NamedTuple):
     completes: bool = True  # whether VSIDS decides what they leave open; otherwise that counts as solved
     bumps_activity: bool = True  # whether conflicts raise the VSIDS scores
     follows_best: bool = True  # whether VSIDS takes values from the incumbent, or else from the saved phases
+    follows_longest: bool = False  # whether, for want of an incumbent, it takes them from the longest trail
     postpones_broad: bool = False  # whether VSIDS leaves broad domains to a later brancher
     restarts_by_lbd: bool = False  # whenever recent nogoods are worse than usual
     assumptions: Sequence[tuple[int, int]] = ()

@@ -13,10 +13,12 @@ from fzn_backend.kernel.propagator import Propagator
 from fzn_backend.kernel.signs import opposite
 from fzn_backend.model.data import Term
 from fzn_backend.posting.constraints import post_constraints
+from fzn_backend.posting.disjunctions import recover_disjunctives
 from fzn_backend.posting.encoder import Encoder, Literal, View, constant, transformed
 from fzn_backend.posting.groups import strengthen_linears
 from fzn_backend.search.conflict_loop import ConflictLoop
 from fzn_backend.search.enumeration import Enumeration
+from fzn_backend.search.forest import Forest
 from fzn_backend.search.payoff import Payoff
 from fzn_backend.search.plan_branchers import annotated_search, integer_brancher, small_values_first, warm_start
 from fzn_backend.search.problem import Problem
@@ -55,6 +57,7 @@ class Worker:
         self.incumbent: Solution | None = None  # the solution that this kernel has been told to beat
         self.incumbent_since = 0  # the work done when it was told
         self.helpers: list[Worker] = []
+        self.spent: dict[str, int] = {}  # work, by the name of the strategy
 
         self.encoder = encoder = _post(problem)
         self.engine = encoder.engine
@@ -65,8 +68,11 @@ class Worker:
         is_consistent = self.engine.propagate()
         self.summation = Summation(problem, encoder, self.cost)
         if is_consistent:
+            recover_disjunctives(encoder)
+        if is_consistent and self.engine.propagate():
             strengthen_linears(encoder)
             self.engine.propagate()
+        self.forest = Forest(self.summation)
         encoder.made.clear()
         self.posted_variables = self.engine.variable_count()
 
@@ -100,9 +106,10 @@ class Worker:
         self.payoff.adopt(self.summation.chains)
         return True
 
-    def set_extensions(self, uses_sums: bool) -> None:
+    def set_extensions(self, uses_sums: bool, uses_trees: bool) -> None:
         """Retire those that have not paid, and let the sums work or rest. Only at the root."""
         retired = self.payoff.apply(uses_sums)
+        self.forest.set_active(uses_trees)
         if retired and self.role.observer:
             self.role.observer.retired(retired)
 
@@ -158,7 +165,8 @@ class Worker:
         if problem.options.verify:
             from fzn_backend.model.meaning import find_violation
 
-            if violation := find_violation(problem.model, lambda term: self.value_of(term, solution)):
+            value_of = problem.polarity.restored(lambda term: self.value_of(term, solution))
+            if violation := find_violation(problem.model, value_of):
                 raise VerificationError(
                     f"sber found a wrong solution, and withheld it: {violation}; please report this"
                 )
@@ -188,6 +196,7 @@ class Worker:
     def aim_at(self, solution: Solution) -> None:
         """Make its values the ones that VSIDS tries first."""
         is_own = solution.finder == self.role.number
+        self.loop.stop_following_longest()
         self.activity.targets = solution.values if is_own else solution.values[: self.posted_variables]
 
     def _beat(self, best: Solution) -> None:

@@ -7,15 +7,15 @@ from fzn_backend.simplex.inverse cimport Inverse
 cdef class DualSimplex:
     cdef Basis basis
     cdef Inverse inverse
-    cdef Vector[double] costs, lows, highs, values, reduced, weights, multipliers, shifts, pivot_row
-    cdef Vector[Int] touched
+    cdef Vector[double] costs, lows, highs, values, reduced, weights, multipliers, shifts, pivot_row, norms
+    cdef Vector[Int] touched, flipped
     cdef Vector[Coefficient] candidates
     cdef readonly double objective
     cdef bint is_stale
     cdef readonly Int pivots
 
     cdef int clear_rows(self) except -1 nogil
-    cdef int add_row(self, Vector[Coefficient]& cells, double low, double high, bint is_slack) except -1 nogil
+    cdef int add_row(self, Vector[Coefficient]& cells, double low, double high, bint is_slack, double weight) except -1 nogil
     cdef int solve(self, Int most_effort, double cutoff) except -1 nogil
     cdef double perturbed(self, Int column, double amount) noexcept nogil
     cdef int price_rows(self, double perturbation) except -1 nogil
@@ -27,4 +27,7 @@ cdef class DualSimplex:
     cdef Int choose_row(self) except -2 nogil
     cdef int compute_pivot_row(self, Int row, double sign) except -1 nogil
     cdef Int choose_column(self, Int row, double sign) except -2 nogil
+    cdef double far_bound(self, Int column) noexcept nogil
+    cdef int flip_bounds(self) except -1 nogil
+    cdef int update_weights(self, Int row, Int entering, double sign) except -1 nogil
     cdef int pivot(self, Int row, Int entering, double sign) except -1 nogil

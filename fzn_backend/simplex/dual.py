@@ -1,10 +1,10 @@
-"""The dual simplex method, with Devex pricing and Harris's ratio test.
+"""The dual simplex method, with steepest-edge pricing, and a ratio test that flips bounds and has Harris's tolerance.
 
 It minimises `costs * x` where each row and its slack add up to zero. Every column has both bounds,
 so any basis is dual feasible once the other columns sit at the right ones, and a solve goes on
 from wherever the last one stopped.
 
-Source: Harris, "Pivot selection methods of the Devex LP code", Mathematical Programming 5, 1973.
+Source: Koberstein, "The dual simplex method: techniques for a fast and stable implementation", 2005.
 """
 
 from __future__ import annotations
@@ -22,7 +22,9 @@ class DualSimplex:
     highs: Vector[float]
     values: Vector[float]
     reduced: Vector[float]  # of costs that are perturbed, against stalling
-    weights: Vector[float]  # for each row
+    weights: Vector[float]  # for each basic column, the squared length of its row of the inverse
+    norms: Vector[float]  # scratch
+    flipped: Vector[int]  # the columns that the ratio test has passed
     multipliers: Vector[float]  # for each row; after a solve, they prove its verdict
     shifts: Vector[float]
     pivot_row: Vector[float]
@@ -44,9 +46,11 @@ class DualSimplex:
         self.lows.resize(self.basis.count)
         self.highs.resize(self.basis.count)
         self.values.resize(self.basis.count)
+        self.weights.resize(self.basis.count)
         self.is_stale = True
 
-    def add_row(self, cells: Vector[Coefficient], low: float, high: float, is_slack: bool) -> None:
+    def add_row(self, cells: Vector[Coefficient], low: float, high: float, is_slack: bool, weight: float) -> None:
+        self.weights.push_back(weight)
         self.basis.add_row(cells, is_slack)
         self.costs.push_back(0.0)
         self.lows.push_back(-high)
@@ -70,6 +74,8 @@ class DualSimplex:
             entering = self.choose_column(row, sign)
             if entering < 0:
                 return INFEASIBLE
+            if not self.flipped.empty():
+                self.flip_bounds()
             self.basis.solve_column(entering)
             error = fabs(sign * self.basis.solved[row] / self.pivot_row[entering] - 1)  # from rounding
             if error < 0.1:
@@ -98,7 +104,6 @@ class DualSimplex:
         self.reduced.resize(count)
         self.pivot_row.assign(count, 0.0)
         self.touched.clear()
-        self.weights.assign(size, 1.0)
         self.shifts.assign(size, 0.0)
         for column in range(count):
             self.reduced[column] = self.perturbed(column, 1e-9)
@@ -145,8 +150,8 @@ class DualSimplex:
         for row in range(self.basis.rows.size()):
             column = self.basis.basics[row]
             excess = max(self.lows[column] - self.values[column], self.values[column] - self.highs[column])
-            if excess > 1e-7 and excess * excess > best_score * self.weights[row]:
-                best, best_score = row, excess * excess / self.weights[row]
+            if excess > 1e-7 and excess * excess > best_score * self.weights[column]:
+                best, best_score = row, excess * excess / max(self.weights[column], 1e-4)
         return best
 
     def compute_pivot_row(self, row: int, sign: float) -> None:
@@ -167,27 +172,68 @@ class DualSimplex:
         self.inverse.effort += 20 + self.basis.rows.size() + self.touched.size()
 
     def choose_column(self, row: int, sign: float) -> int:
-        """Of the columns that can mend the row at nearly the least price, the one with the largest pivot."""
+        """Of the cheapest columns that suffice to mend the row, the one with the largest pivot. Cheaper ones flip."""
         self.compute_pivot_row(row, sign)
         self.candidates.clear()
-        dearest = 1e100
+        self.flipped.clear()
         for column in self.touched:
             pivot = self.pivot_row[column]
-            if fabs(pivot) < 1e-7 or self.basis.places[column] >= 0:
-                continue
-            if self.values[column] < self.highs[column] if pivot < 0 else self.values[column] > self.lows[column]:
-                price = max(-self.reduced[column] / pivot, 0.0)
-                if price <= dearest:
-                    self.candidates.push_back((column, price))
-                    dearest = min(dearest, price + 1e-10 / fabs(pivot))
-        best = -1
-        for candidate in self.candidates:
-            column, price = candidate
-            if price <= dearest and (best < 0 or fabs(self.pivot_row[column]) > fabs(self.pivot_row[best])):
-                best = column
-        return best
+            if fabs(pivot) >= 1e-7 and self.basis.places[column] < 0 and self.far_bound(column) != self.values[column]:
+                self.candidates.push_back((column, max(-self.reduced[column] / pivot, 0.0)))
+        leaving = self.basis.basics[row]
+        excess = max(self.lows[leaving] - self.values[leaving], self.values[leaving] - self.highs[leaving])
+        for passes in range(16):
+            dearest, best = 1e100, -1
+            self.inverse.effort += halved(self.candidates.size())
+            for candidate in self.candidates:
+                dearest = min(dearest, candidate[1] + 1e-10 / fabs(self.pivot_row[candidate[0]]))
+            count, kept = self.flipped.size(), 0
+            for candidate in self.candidates:
+                column = candidate[0]
+                if candidate[1] > dearest:
+                    self.candidates[kept] = candidate
+                    kept += 1
+                    continue
+                self.flipped.push_back(column)
+                excess -= fabs(self.pivot_row[column] * (self.far_bound(column) - self.values[column]))
+                if best < 0 or fabs(self.pivot_row[column]) > fabs(self.pivot_row[best]):
+                    best = column
+            self.candidates.resize(kept)
+            if excess <= 1e-7 or passes == 15:
+                self.flipped.resize(count)
+                return best
+            if kept == 0:
+                break
+        return -1
+
+    def far_bound(self, column: int) -> float:
+        """The one towards which it mends the pivot row."""
+        return self.highs[column] if self.pivot_row[column] < 0 else self.lows[column]
+
+    def flip_bounds(self) -> None:
+        self.shifts.assign(self.basis.rows.size(), 0.0)
+        for column in self.flipped:
+            self.shift(column, self.far_bound(column) - self.values[column])
+            self.values[column] = self.far_bound(column)
+        self.apply_shifts()
+
+    def update_weights(self, row: int, entering: int, sign: float) -> None:
+        solved = self.basis.solved.data()
+        self.norms = self.multipliers
+        weight = 0.0
+        for multiplier in self.multipliers:
+            weight += multiplier * multiplier
+        self.inverse.solve_column(self.norms)
+        self.inverse.effort += halved(self.norms.size())
+        for other in range(self.basis.rows.size()):
+            if solved[other]:
+                column, ratio = self.basis.basics[other], solved[other] / solved[row]
+                change = ratio * (ratio * weight - 2 * sign * self.norms[other])
+                self.weights[column] = max(self.weights[column] + change, 1e-4)
+        self.weights[entering] = max(weight / (solved[row] * solved[row]), 1e-4)
 
     def pivot(self, row: int, entering: int, sign: float) -> None:
+        self.update_weights(row, entering, sign)
         leaving = self.basis.basics[row]
         solved = self.basis.solved.data()
         pivot = solved[row]
@@ -196,15 +242,14 @@ class DualSimplex:
             self.reduced[column] += price * self.pivot_row[column]
         self.reduced[entering], self.reduced[leaving] = 0.0, price * sign
         bound = self.lows[leaving] if sign > 0 else self.highs[leaving]
-        step, weight = (self.values[leaving] - bound) / pivot, self.weights[row] / (pivot * pivot)
+        step = (self.values[leaving] - bound) / pivot
         for other in range(self.basis.rows.size()):
             if solved[other]:
                 column = self.basis.basics[other]
                 self.values[column] -= step * solved[other]
                 self.objective -= step * solved[other] * self.costs[column]
-                self.weights[other] = max(self.weights[other], weight * solved[other] * solved[other])
         self.values[entering] += step
         self.objective += step * self.costs[entering]
-        self.values[leaving], self.weights[row] = bound, max(weight, 1.0)
+        self.values[leaving] = bound
         self.basis.exchange(row, entering)
         self.pivots += 1

@@ -10,19 +10,23 @@ cdef class Program:
     cdef readonly Vector[Vector[Pair]] rows
     cdef readonly Vector[Pair] ranges
     cdef Vector[Pair] spans, ranking
-    cdef Vector[double] magnitudes, row_units, units
-    cdef Vector[Int] idle, sums, combined
+    cdef Vector[double] magnitudes, row_units, units, row_weights
+    cdef Vector[Int] idle, combined
+    cdef Vector[Wide] sums
     cdef readonly Vector[Int] loaded
     cdef Vector[Coefficient] cells
-    cdef Int limit
+    cdef Wide limit
     cdef double scale
+    cdef bint has_forgotten
 
-    cdef int add_row(self, Vector[Pair] terms, Int low, Int high) except -1 nogil
+    cpdef int add_row(self, Vector[Pair] terms, Int low, Int high) except -1 nogil
     cdef int set_bounds(self, Int column, Int low, Int high) except -1 nogil
     cpdef double value(self, Int column) noexcept nogil
+    cdef double cutoff(self) noexcept nogil
     cdef int solve(self, Int most_effort) except -1 nogil
     cdef double activity(self, Int row) except? -1e300 nogil
     cdef bint load_violated(self) except -1 nogil
+    cdef int reload(self) except -1 nogil
     cdef int load(self, Int row) except -1 nogil
     cdef int combine(self, int verdict) except -1 nogil
     cdef int add_multiple(self, Int row, Int multiplier) except -1 nogil

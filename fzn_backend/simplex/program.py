@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import LARGEST, Coefficient, Pair, Vector, halved, sort_pairs, truncate
+from cython.cimports.fzn_backend.kernel.native import Coefficient, Pair, Vector, halved, sort_pairs, truncate, widen
 from cython.cimports.fzn_backend.simplex.verdicts import INFEASIBLE
-from cython.cimports.libc.math import fabs
+from cython.cimports.libc.math import exp2, fabs, floor, log2
 
 from fzn_backend.simplex.dual import DualSimplex
 
@@ -18,10 +18,12 @@ class Program:
     ranges: Vector[Pair]
     magnitudes: Vector[float]  # for each row, a bound on the absolute value of any sum within it
     row_units: Vector[float]
+    row_weights: Vector[float]  # the simplex's, kept while rows are loaded anew
     units: Vector[float]  # for each column, what one of the simplex's units stands for
     spans: Vector[Pair]  # for each column, its bounds at the start
     loaded: Vector[int]  # the rows that the simplex has
     idle: Vector[int]  # for each row, for how many reloads it has been slack; -1 if not loaded
+    has_forgotten: bool  # one that is loaded
     ranking: Vector[Pair]
     cells: Vector[Coefficient]
     sums: Vector[int]  # for each column, its coefficient in the combination
@@ -53,7 +55,29 @@ class Program:
         self.ranges.push_back((low, high))
         self.magnitudes.push_back(magnitude)
         self.row_units.push_back(unit)
+        self.row_weights.push_back(1.0)
         self.idle.push_back(-1)
+
+    def forget_row(self, row: int) -> None:
+        """An empty row says nothing. The simplex loses it at once."""
+        self.rows[row].clear()
+        self.ranges[row] = (0, 0)
+        self.has_forgotten = self.has_forgotten or self.idle[row] >= 0
+
+    def values(self) -> list[float]:
+        return [self.value(column) for column in range(self.units.size())]
+
+    def tableau_row(self, column: int) -> list[tuple[float, int]]:
+        """Multipliers and rows that add up to the column, if it is basic, and to no other basic one."""
+        if self.simplex.is_stale or self.basis.places[column] < 0:
+            return []
+        self.simplex.compute_pivot_row(self.basis.places[column], 1.0)
+        found = []
+        for place in range(self.loaded.size()):
+            if fabs(self.simplex.multipliers[place]) > 1e-9:
+                row = self.loaded[place]
+                found.append((self.simplex.multipliers[place] * self.units[column] / self.row_units[row], row))
+        return found
 
     def set_bounds(self, column: int, low: int, high: int) -> None:
         self.simplex.lows[column] = low / self.units[column]
@@ -62,11 +86,17 @@ class Program:
     def value(self, column: int) -> float:
         return self.simplex.values[column] * self.units[column]
 
-    def solve(self, most_effort: int) -> int:
+    def cutoff(self) -> float:
+        """The simplex's objective beyond which the cost passes its bound."""
         coefficient, cost = self.rows[0].back()
         dearest = self.simplex.highs[cost] if coefficient < 0 else self.simplex.lows[cost]
-        cutoff = self.ranges[0][1] - coefficient * dearest * self.units[cost]
-        return self.simplex.solve(most_effort, (cutoff + 0.01) / self.row_units[0] + 1e-6)
+        return (self.ranges[0][1] - coefficient * dearest * self.units[cost] + 0.01) / self.row_units[0] + 1e-6
+
+    def solve(self, most_effort: int) -> int:
+        if self.has_forgotten:
+            self.ranking.clear()
+            self.reload()
+        return self.simplex.solve(most_effort, self.cutoff())
 
     def least_cost(self) -> float:
         """By the last solve, roughly, and for the cost's signed variable."""
@@ -92,13 +122,20 @@ class Program:
             return False
         sort_pairs(self.ranking)
         self.ranking.resize(min(self.ranking.size(), 100 + halved(self.loaded.size())))
+        self.reload()
+        return True
+
+    def reload(self) -> None:
+        """Without the rows that have long been slack, and with those of the ranking."""
+        self.has_forgotten = False
         for place in range(self.loaded.size()):
             row = self.loaded[place]
+            self.row_weights[row] = self.simplex.weights[self.basis.count + place]
             self.idle[row] = self.idle[row] + 1 if self.basis.places[self.basis.count + place] >= 0 else 0
         self.simplex.clear_rows()
         kept = 0
         for row in self.loaded:
-            if self.idle[row] > 8:
+            if self.idle[row] > 8 or self.rows[row].empty():
                 self.idle[row] = -1
             else:
                 self.loaded[kept] = row
@@ -106,10 +143,9 @@ class Program:
         self.loaded.resize(kept)
         for item in self.ranking:
             self.loaded.push_back(item[1])
-            self.idle[item[1]] = 1
+            self.idle[item[1]], self.row_weights[item[1]] = 1, 1.0
         for row in self.loaded:
             self.load(row)
-        return True
 
     def load(self, row: int) -> None:
         unit = self.row_units[row]
@@ -117,31 +153,37 @@ class Program:
         for term in self.rows[row]:
             self.cells.push_back((term[1], term[0] * self.units[term[1]] / unit))
         self.simplex.inverse.effort += 10 + self.cells.size()
-        self.simplex.add_row(self.cells, self.ranges[row][0] / unit, self.ranges[row][1] / unit, self.idle[row] > 0)
+        low, high = self.ranges[row]
+        self.simplex.add_row(self.cells, low / unit, high / unit, self.idle[row] > 0, self.row_weights[row])
 
-    def combine(self, verdict: int) -> None:
+    def combine(self, verdict: int) -> int:
         """Add up the rows by the simplex's multipliers, rounded to integers. Any multipliers give a true inequality."""
         for column in self.combined:
             self.sums[column] = 0
         self.combined.clear()
         self.limit = 0
         own = 0.0 if verdict == INFEASIBLE else 1.0 / self.row_units[0]
-        magnitude = own * self.magnitudes[0] + 1e-9
+        magnitude, largest = own * self.magnitudes[0] + 1e-9, own + 1e-30
         for place in range(self.loaded.size()):
             row = self.loaded[place]
-            magnitude += fabs(self.simplex.multipliers[place]) / self.row_units[row] * self.magnitudes[row]
-        self.scale = (LARGEST >> 5) / magnitude
-        if self.scale > 0:  # false, too, if the simplex has broken down
-            self.add_multiple(0, truncate(own * self.scale))
-            for place in range(self.loaded.size()):
-                row = self.loaded[place]
-                if fabs(self.simplex.multipliers[place]) > 1e-11:
-                    self.add_multiple(row, truncate(self.simplex.multipliers[place] / self.row_units[row] * self.scale))
+            multiplier = fabs(self.simplex.multipliers[place]) / self.row_units[row]
+            magnitude, largest = magnitude + multiplier * self.magnitudes[row], max(largest, multiplier)
+        self.scale = min(1e36 / magnitude, 1e18 / largest)  # sums fit in 128 bits, and multipliers in 64
+        if not (magnitude < 1e200 and self.scale > 0):  # the simplex has broken down
+            return 0
+        if own * self.scale >= 1:  # a power of two, so that scaling the sum down leaves the cost's weight exact
+            self.scale = exp2(floor(log2(own * self.scale))) / own
+            self.add_multiple(0, truncate(exp2(floor(log2(own * self.scale) + 0.5))))
+        for place in range(self.loaded.size()):
+            row = self.loaded[place]
+            if fabs(self.simplex.multipliers[place]) > 1e-11:
+                self.add_multiple(row, truncate(self.simplex.multipliers[place] / self.row_units[row] * self.scale))
+        return 0
 
     def add_multiple(self, row: int, multiplier: int) -> None:
-        self.limit += multiplier * (self.ranges[row][1] if multiplier > 0 else self.ranges[row][0])
+        self.limit += widen(multiplier) * (self.ranges[row][1] if multiplier > 0 else self.ranges[row][0])
         self.simplex.inverse.effort += halved(self.rows[row].size())
         for term in self.rows[row]:
             if self.sums[term[1]] == 0:
                 self.combined.push_back(term[1])
-            self.sums[term[1]] += multiplier * term[0]
+            self.sums[term[1]] += widen(multiplier) * term[0]

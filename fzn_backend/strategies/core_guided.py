@@ -13,9 +13,11 @@ from typing import NamedTuple
 
 from fzn_backend import tuning
 from fzn_backend.kernel.signs import opposite
-from fzn_backend.posting.encoder import Literal, negation
+from fzn_backend.posting.encoder import TRUE, Literal, negation
+from fzn_backend.posting.inequalities import NARROW
 from fzn_backend.posting.linears import gather, post_at_most
 from fzn_backend.posting.objective import cost_terms
+from fzn_backend.propagators.linear import Linear
 from fzn_backend.search.turn import NO_LIMIT, Outcome, Turn
 from fzn_backend.search.worker import Worker
 from fzn_backend.strategies.strategy import Strategy
@@ -37,6 +39,9 @@ class CoreGuidedSearch(Strategy):
         self.threshold = 0  # of stratification: lighter terms are not assumed yet
         self.waiting: list[Core] = []  # those that have no variable yet
         self.cores = 0
+        self.boosted: Linear | None = None  # the restated cost, as a constraint for all strategies
+        self.boosted_cores = 0
+        self.advanced_at = 0  # the work done by its last core
         self.stride = 1  # how far above its least a cost of one term is assumed
 
     @staticmethod
@@ -46,6 +51,10 @@ class CoreGuidedSearch(Strategy):
     def is_ready(self) -> bool:
         return self.cores < tuning.MOST_CORES
 
+    def urgency(self) -> float:
+        """It gives way when the bound has stood for long."""
+        return tuning.STALLED_WEIGHT + self.advanced_at / (self.worker.engine.work() + 1)
+
     def enter(self) -> None:
         if not self.threshold:
             terms, limit = gather(
@@ -53,6 +62,38 @@ class CoreGuidedSearch(Strategy):
             )
             self.weights, self.offset = {variable: weight for weight, variable in terms}, -limit
             self.threshold = max(self.weights.values(), default=1)
+
+    def leave(self) -> None:
+        if self.cores > self.boosted_cores * 1.2 and tuning.CORE_BOOSTING:
+            self._restate()
+            self._boost()
+
+    def _boost(self) -> None:
+        """Post that the cost is at least its restated form, in place of the last such constraint."""
+        worker, encoder = self.worker, self.worker.encoder
+        worker.catch_up()
+        self.boosted_cores = self.cores
+        views = [(1, variable, 0) for variable in self.weights]
+        terms, limit = gather(encoder, [*self.weights.values(), -1], [*views, worker.cost], -self.offset)
+        if len(terms) > 1 and max(terms)[0] < NARROW and encoder.inequalities.magnitude(terms) + abs(limit) < NARROW:
+            if self.boosted:
+                self.boosted.withdraw()
+            self.boosted = Linear(worker.engine, terms, limit, TRUE)
+            worker.engine.install(self.boosted)
+
+    def _bound(self) -> int:
+        bound = self.offset + sum(weight * least for weight, _, least in self.waiting)
+        return bound + sum(weight * self.worker.engine.bounds(variable)[0] for variable, weight in self.weights.items())
+
+    def _harden(self) -> None:
+        """No term can rise by more than the gap."""
+        worker, bound = self.worker, self._bound()
+        worker.require([worker.encoder.at_least(worker.cost, bound)])
+        gap = worker.encoder.bounds(worker.cost)[1] - bound
+        for variable, weight in self.weights.items() if gap >= 0 and tuning.CORE_HARDENING else ():
+            low, high = worker.engine.bounds(variable)
+            if weight * (high - low) > gap:
+                worker.require([(opposite(variable), -low - gap // weight)])
 
     def _try(self, assumptions: list[Literal], failures: int, work: int = NO_LIMIT) -> Outcome:
         return self.worker.advance(Turn(restarts_by_lbd=True, assumptions=assumptions, failures=failures, work=work))
@@ -104,6 +145,7 @@ class CoreGuidedSearch(Strategy):
         worker = self.worker
         worker.require([negation(literal) for literal in core])
         self.cores += len(core) > 1
+        self.advanced_at = worker.engine.work()
         variables = [opposite(literal[0]) for literal in core]
         if len(core) > 1:
             weight = min(self.weights[variable] for variable in variables)
@@ -116,9 +158,7 @@ class CoreGuidedSearch(Strategy):
             self.stride *= 2
             self._probe(variables)
         worker.catch_up()
-        bound = self.offset + sum(weight * least for weight, _, least in self.waiting)
-        bound += sum(weight * worker.engine.bounds(variable)[0] for variable, weight in self.weights.items())
-        worker.require([worker.encoder.at_least(worker.cost, bound)])
+        self._harden()
 
     def _probe(self, variables: list[int]) -> None:
         """One term failed alone: double its step while that is refuted quickly."""
@@ -135,6 +175,16 @@ class CoreGuidedSearch(Strategy):
                 worker.require([(variable, low + step + 1)])
                 step *= 2
 
+    def _exhaust(self, variable: int) -> None:
+        """Raise a new sum for as long as its least value is refuted quickly."""
+        worker = self.worker
+        for _ in range(tuning.CORE_EXHAUSTION):
+            worker.catch_up()
+            low, high = worker.engine.bounds(variable)
+            if low == high or self._try([(opposite(variable), -low)], tuning.PROBE_FAILURES) is not Outcome.REFUTED:
+                break
+            worker.require([(variable, low + 1)])
+
     def _widen(self) -> None:
         """The assumptions could be met: bring in the waiting cores, or else lighter terms."""
         if not self._restate():
@@ -146,6 +196,7 @@ class CoreGuidedSearch(Strategy):
         """Give each waiting core a variable for its sum, as a new term. Returns whether there were any."""
         worker, encoder = self.worker, self.worker.encoder
         worker.catch_up()
+        totals = []
         for weight, variables, least in self.waiting:
             views = [(1, variable, 0) for variable in variables]
             most = sum(encoder.bounds(view)[1] for view in views)
@@ -155,5 +206,10 @@ class CoreGuidedSearch(Strategy):
             total = encoder.new_integer(least, max(most, least))
             post_at_most(encoder, [1] * len(views) + [-1], [*views, total], 0)
             self.weights[total[1]] = weight
+            totals.append(total[1])
         restated, self.waiting = bool(self.waiting), []
+        for variable in totals if tuning.CORE_EXHAUSTION else ():
+            self._exhaust(variable)
+        worker.catch_up()
+        self._harden()
         return restated

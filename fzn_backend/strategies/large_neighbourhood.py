@@ -11,14 +11,19 @@ from fzn_backend import tuning
 from fzn_backend.branching.brancher import Brancher
 from fzn_backend.posting.encoder import Literal
 from fzn_backend.search.sharing import Solution
-from fzn_backend.search.turn import Outcome, Turn
+from fzn_backend.search.turn import NO_LIMIT, Outcome, Turn
 from fzn_backend.search.worker import Worker
 from fzn_backend.strategies.neighbourhoods import Neighbourhoods
 from fzn_backend.strategies.strategy import Heuristic
 
 
 def repair(
-    worker: Worker, kept: list[Literal], most: int, failures: int, branchers: Sequence[Brancher] = ()
+    worker: Worker,
+    kept: list[Literal],
+    most: int,
+    failures: int,
+    branchers: Sequence[Brancher] = (),
+    deadline: int = NO_LIMIT,
 ) -> tuple[Solution | None, bool]:
     """The best solution found that costs `most` at most, and whether the neighbourhood has been exhausted.
 
@@ -32,12 +37,13 @@ def repair(
             return found, True
         target = max(most + 1 - step, (low + most) // 2)
         assumed = [worker.encoder.at_most(worker.cost, target), *kept]
-        outcome = loop.run(Turn(branchers, assumptions=assumed, is_neighbourhood=True, failures=end - loop.failures))
+        turn = Turn(branchers, assumptions=assumed, is_neighbourhood=True, follows_best=deadline == NO_LIMIT)
+        outcome = loop.run(turn._replace(failures=end - loop.failures, work=deadline - worker.engine.work()))
         solution = worker.solution() if outcome is Outcome.SOLVED else None
         loop.return_to_root()
         if solution:
             worker.submit(solution)
-        if solution is None or solution.cost > target:
+        if solution is None or solution.cost > target or not worker.problem.optimises:
             return found, outcome is not Outcome.PAUSED
         found, step, most = solution, 2 * max(step, most + 1 - solution.cost), solution.cost - 1
         end = max(end, loop.failures + tuning.LNS_EXTRA_FAILURES)
@@ -56,6 +62,9 @@ class LargeNeighbourhoodSearch(Heuristic):
 
     def is_ready(self) -> bool:
         return self.worker.incumbent is not None and len(self.neighbourhoods.roots) > 1
+
+    def leave(self) -> None:
+        self.neighbourhoods.leave()
 
     def take_turn(self, work: int) -> None:
         worker, (least, tries_each, most_more) = self.worker, tuning.LNS_FAILURES

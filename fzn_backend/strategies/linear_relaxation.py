@@ -9,14 +9,19 @@ from math import isfinite
 
 from fzn_backend import tuning
 from fzn_backend.branching.fractional import FractionalBrancher
+from fzn_backend.cuts.pool import CutPool
+from fzn_backend.kernel.signs import index_of, opposite
 from fzn_backend.model.search_plan import Restart
+from fzn_backend.posting.encoder import Literal
 from fzn_backend.posting.linears import gather
 from fzn_backend.posting.objective import cost_terms
 from fzn_backend.posting.relaxation import post_relaxation, relaxation_size
+from fzn_backend.posting.separators import cut_pool
 from fzn_backend.propagators.relaxation import Relaxation
 from fzn_backend.search.turn import Turn
 from fzn_backend.search.worker import Worker
 from fzn_backend.strategies.branch_and_bound import BranchAndBound
+from fzn_backend.strategies.large_neighbourhood import repair
 
 
 class RelaxationSearch(BranchAndBound):
@@ -30,6 +35,12 @@ class RelaxationSearch(BranchAndBound):
         self.first_bound = worker.encoder.bounds(worker.cost)[0]
         self.root_bound: float | None = None  # on the cost, once the root is solved
         self.failures = 0
+        self.uncut_bound = 0.0
+        self.pool: CutPool | None = None
+        self.stalls = 0  # rounds of cuts in a row that did not move the bound
+        self.root_values: list[float] = []
+        self.turns = 0
+        self.freed = 0.05  # of the variables that the root and the incumbent agree on, in their neighbourhood
 
     @staticmethod
     def applies(worker: Worker) -> bool:
@@ -48,11 +59,12 @@ class RelaxationSearch(BranchAndBound):
         if self.relaxation is None:
             terms, limit = gather(worker.encoder, *cost_terms(worker.encoder, worker.problem.structure, worker.cost))
             self.relaxation = post_relaxation(worker.encoder, terms, limit, worker.cost)
-            worker.engine.add_effort(tuning.RELAXATION_WORK * self.size)
             if self.relaxation is None:
                 self.size = tuning.RELAXATION_TERMS + 1
                 return
-            self.style = self.style._replace(branchers=[FractionalBrancher(worker.activity, self.relaxation)])
+            worker.engine.add_effort(tuning.RELAXATION_WORK * self.size)  # before the turn, as it has waited for this
+            self.brancher = FractionalBrancher(worker.activity, self.relaxation)
+            self.style = self.style._replace(branchers=[self.brancher])
         self.relaxation.set_active(True)
 
     def leave(self) -> None:
@@ -64,20 +76,80 @@ class RelaxationSearch(BranchAndBound):
         if relaxation is None:
             return
         end, failures = worker.engine.work() + work, worker.loop.failures
-        while self.root_bound is None and worker.engine.work() < end:
-            relaxation.wake()
-            worker.catch_up()
-            if relaxation.is_solved():
-                scale, _, offset = worker.cost
-                bound = scale * relaxation.program.least_cost() + offset
-                self.root_bound = max(bound, self.first_bound) if isfinite(bound) else self.first_bound
+        self.turns += 1
+        if self.stalls >= tuning.CUT_STALLS and self.turns.bit_count() == 1:  # search has tightened the root since
+            self.stalls -= 1
+        self._cut_root(relaxation, end - work // 2 * (self.turns > tuning.CUTTING_TURNS))
         if self.root_bound is None:
             self.share *= tuning.UNSOLVED_ROOT_DECAY
             return
-        super().take_turn(end - worker.engine.work())
+        if self.turns % 3 == 0 and tuning.GUIDED_FAILURES:
+            self._seek_solutions(relaxation, end)
+        elif worker.engine.work() < end:
+            super().take_turn(end - worker.engine.work())
         self.failures += worker.loop.failures - failures
         best = worker.incumbent.cost if worker.incumbent else worker.encoder.bounds(worker.cost)[1]
         closed = min((self.root_bound - self.first_bound) / max(best - self.first_bound, 1), 1)
         found = relaxation.conflicts / (self.failures + 20)
         least, for_gap, for_failures = tuning.RELAXATION_SHARE_TERMS
         self.share = self.full_share * (least + for_gap * closed**3 + for_failures * min(found, 1))
+
+    def _cut_root(self, relaxation: Relaxation, end: int) -> None:
+        """Solve the root, and add rounds of cuts until they stall."""
+        worker = self.worker
+        while self.stalls < tuning.CUT_STALLS and worker.engine.work() < end:
+            self.assumptions = ()
+            worker.loop.return_to_root()
+            relaxation.wake()
+            worker.catch_up()
+            if not relaxation.is_solved():
+                continue
+            bound = worker.cost[0] * relaxation.program.least_cost() + worker.cost[2]
+            bound = max(bound, self.first_bound) if isfinite(bound) else self.first_bound
+            if self.root_bound is not None:
+                gap = worker.encoder.bounds(worker.cost)[1] + 1 - self.root_bound
+                self.stalls = 0 if bound > self.root_bound + tuning.CUT_PROGRESS * gap else self.stalls + 1
+            self.uncut_bound = bound if self.root_bound is None else self.uncut_bound
+            self.root_bound, self.root_values = bound, relaxation.program.values()
+            if not all(map(isfinite, self.root_values)) or not self._separate(relaxation):
+                self.stalls = tuning.CUT_STALLS
+            gap = worker.encoder.bounds(worker.cost)[1] + 1 - self.uncut_bound
+            if self.pool and self.stalls >= tuning.CUT_STALLS and bound < self.uncut_bound + tuning.CUT_WORTH * gap:
+                self.pool.forget_long()
+
+    def _separate(self, relaxation: Relaxation) -> int:
+        engine = self.worker.engine
+        if not (tuning.CUT_FAMILIES and relaxation.is_optimal()):
+            return 0
+        if self.pool is None:
+            self.pool = cut_pool(self.worker.encoder, relaxation)
+            self.savings = tuning.RELAXATION_WORK * self.size // 3
+            engine.add_effort(self.savings)
+        count, steps = self.pool.separate(list(map(engine.bounds, relaxation.variables)))
+        engine.add_effort(tuning.CUT_WORK * steps)
+        return count
+
+    def _seek_solutions(self, relaxation: Relaxation, end: int) -> None:
+        """Dive, and then search where the root's solution and the incumbent differ (RINS)."""
+        worker = self.worker
+        self.assumptions, self.brancher.dives = (), True
+        worker.catch_up()
+        repair(worker, [], worker.encoder.bounds(worker.cost)[1], 10, [self.brancher], end)
+        self.brancher.dives = False
+        worker.catch_up()
+        while (best := worker.incumbent) and worker.engine.work() < end:
+            kept: list[Literal] = []
+            for variable, value in zip(relaxation.variables, self.root_values, strict=True):
+                is_own = index_of(variable) < worker.posted_variables and not worker.engine.is_extension(variable)
+                if (
+                    is_own
+                    and abs(value - (own := best.values[index_of(variable)])) < 0.1
+                    and worker.random.random() > self.freed
+                ):
+                    kept += (variable, own), (opposite(variable), -own)
+            worker.engine.add_effort(
+                tuning.NEIGHBOURHOOD_WORK[0] + tuning.NEIGHBOURHOOD_WORK[1] * len(self.root_values)
+            )
+            _, is_exhausted = repair(worker, kept, best.cost - 1, tuning.GUIDED_FAILURES, [self.brancher], end)
+            self.freed = min(self.freed * 1.2 + 0.01, 0.9) if is_exhausted else self.freed / 1.3
+            worker.catch_up()

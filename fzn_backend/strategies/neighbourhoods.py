@@ -5,16 +5,24 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from fzn_backend import tuning
-from fzn_backend.kernel.signs import index_of, opposite
+from fzn_backend.kernel.signs import index_of, opposite, plus_side
 from fzn_backend.posting.encoder import Literal
 from fzn_backend.search.sharing import Solution
 from fzn_backend.search.worker import Worker
+from fzn_backend.strategies.kept_orders import KeptOrders, value_in
 
 
 class Kind:
     """It grows when it is exhausted, and shrinks when it runs out of failures."""
 
-    def __init__(self, pick: Callable[[int, Solution], list[int]], fraction: float, adapts: bool = True) -> None:
+    def __init__(
+        self,
+        pick: Callable[[int, Solution], list[int]],
+        fraction: float,
+        adapts: bool = True,
+        keeps_order: bool = False,
+    ) -> None:
+        self.keeps_order = keeps_order  # of the tasks and positions that are not free, instead of their values
         self.pick = pick  # that many variables
         self.fraction = fraction
         self.adapts = adapts
@@ -40,24 +48,58 @@ class Neighbourhoods:
         self.variables = {root: worker.encoder.variables[root] for root in roots if worker.encoder.variables[root] > 0}
         self.roots = list(self.variables)
         self.sides = {root: (own, opposite(own), index_of(own)) for root, own in self.variables.items()}
+        self.roots_of = {variable: root for root, variable in self.variables.items()}
+        self.successors = [
+            views for views in worker.encoder.routes if plus_side(views[len(views) // 2][1]) in self.roots_of
+        ]
+        self.orders: KeptOrders | None = None
         if kept_percent:
             self.kinds = [Kind(self._at_random, 1 - kept_percent / 100, adapts=False)]
         else:
             picks = [self._at_random, self._in_graph, self._in_order, self._by_value]
+            picks += [self._along_routes] * bool(self.successors and tuning.STRUCTURED_NEIGHBOURHOODS)
             self.kinds = [Kind(pick, tuning.FIRST_FRACTION) for pick in picks]
+            orders = KeptOrders(worker.encoder, worker.posted_variables)
+            if tuning.STRUCTURED_NEIGHBOURHOODS and 4 * len(orders.timed & self.roots_of.keys()) > len(self.roots):
+                self.orders = orders
+                self.kinds += [
+                    Kind(pick, tuning.FIRST_FRACTION, keeps_order=True) for pick in (self._at_random, self._by_value)
+                ]
 
     def draw(self, solution: Solution) -> tuple[Kind, list[int], list[Literal]]:
         """A kind, by its gains for its work; the variables that it frees; and the literals that keep the others."""
         kind = self.random.choices(self.kinds, [(kind.gains / kind.work) ** 0.5 for kind in self.kinds])[0]
         free = set(kind.pick(max(round(kind.fraction * len(self.roots)), 2), solution))
         kept = [sides for root, sides in self.sides.items() if root not in free]
-        self.random.shuffle(kept)
         literals: list[Literal] = []
+        if kind.pick == self._along_routes:  # the routes decide the rest
+            successors = {plus_side(view[1]) for views in self.successors for view in views}
+            kept = [sides for sides in kept if sides[0] in successors]
+        self.leave()
+        if kind.keeps_order and self.orders:
+            literals = self.orders.keep(solution.values, {self.variables[root] for root in free})
+            kept = [sides for sides in kept if sides[0] not in self.orders.timed]
+        self.random.shuffle(kept)
         for variable, minus, index in kept:
             value = solution.values[index]
             literals += (variable, value), (minus, -value)
         self.encoder.engine.add_effort(tuning.NEIGHBOURHOOD_WORK[0] + tuning.NEIGHBOURHOOD_WORK[1] * len(self.roots))
         return kind, [variable for root, variable in self.variables.items() if root in free], literals
+
+    def leave(self) -> None:
+        """Only at the root."""
+        if self.orders and self.encoder.engine.propagate():
+            self.orders.drop()
+
+    def _along_routes(self, count: int, solution: Solution) -> list[int]:
+        """A few stretches of a circuit."""
+        views, pieces = self.random.choice(self.successors), self.random.randint(2, 4)
+        found = []
+        for node in self.random.choices(range(len(views)), k=pieces):
+            for _ in range(count * len(views) // len(self.roots) // pieces + 1):
+                found.append(plus_side(views[node][1]))
+                node = value_in(solution.values, views[node])
+        return [self.roots_of[variable] for variable in found if variable in self.roots_of]
 
     def _at_random(self, count: int, _: Solution) -> list[int]:
         return self.random.sample(self.roots, count)

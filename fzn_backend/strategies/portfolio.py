@@ -8,14 +8,17 @@ from fzn_backend import tuning
 from fzn_backend.search.worker import Worker
 from fzn_backend.strategies.annotation import AnnotatedSearch
 from fzn_backend.strategies.core_guided import CoreGuidedSearch
+from fzn_backend.strategies.inprocessing import Probing, Vivification
 from fzn_backend.strategies.large_neighbourhood import LargeNeighbourhoodSearch, RelaxAndReconstruct
 from fzn_backend.strategies.linear_relaxation import RelaxationSearch
+from fzn_backend.strategies.local_search import LocalSearch
 from fzn_backend.strategies.on_restart import OnRestartSearch
 from fzn_backend.strategies.russian_dolls import RussianDollSearch
 from fzn_backend.strategies.strategy import Strategy
 from fzn_backend.strategies.sum_order import SumOrderSearch
+from fzn_backend.strategies.sum_trees import SumTreeSearch
 from fzn_backend.strategies.threshold_accepting import ThresholdAccepting
-from fzn_backend.strategies.vsids import ActivitySearch
+from fzn_backend.strategies.vsids import ActivitySearch, FocusedSearch
 from fzn_backend.strategies.weighted_degree import WeightedDegreeSearch
 
 
@@ -29,11 +32,16 @@ class Row(NamedTuple):
 ROWS = [
     Row(AnnotatedSearch, tuning.ANNOTATION_SHARES),
     Row(ActivitySearch, tuning.ACTIVITY_SHARES),
+    Row(FocusedSearch, tuning.FOCUSED_SHARES),
+    Row(Probing, tuning.PROBING_SHARES),
+    Row(Vivification, tuning.VIVIFICATION_SHARES),
     Row(WeightedDegreeSearch, tuning.WEIGHTED_DEGREE_SHARES),
     Row(CoreGuidedSearch, tuning.CORE_SHARES),
     Row(RelaxationSearch, tuning.RELAXATION_SHARES),
+    Row(LocalSearch, tuning.LOCAL_SEARCH_SHARES),
     Row(RelaxAndReconstruct, tuning.RECONSTRUCTION_SHARES),
     Row(SumOrderSearch, tuning.SUM_ORDER_SHARES, needs_order=True),
+    Row(SumTreeSearch, tuning.SUM_TREE_SHARES, needs_order=True),
     Row(RussianDollSearch, tuning.RUSSIAN_DOLL_SHARES, needs_order=True),
     Row(LargeNeighbourhoodSearch, tuning.LNS_SHARES, needs_order=True),
     Row(ThresholdAccepting, tuning.THRESHOLD_SHARES, needs_order=True),

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from fzn_backend import tuning
 from fzn_backend.search.worker import Worker
+from fzn_backend.strategies.branch_and_bound import BranchAndBound
 from fzn_backend.strategies.case_splitting import CaseSplitting
 from fzn_backend.strategies.portfolio import free_strategies, model_strategies, set_first_values
 from fzn_backend.strategies.strategy import Strategy
@@ -22,7 +23,7 @@ class Account:
         self.strategy = strategy
         self.stride_pass = 0.0
         self.reward = 0.0  # how often its recent turns moved the cost or its bound
-        self.nogoods = self.literals = 0.0  # that it learned lately
+        self.nogoods = self.literals = self.lbds = self.work = 0.0  # of its recent turns
 
     def weight(self) -> float:
         return self.strategy.share * (1 + tuning.REWARD_WEIGHT * self.reward) * self.strategy.urgency()
@@ -61,7 +62,10 @@ def _alternate(worker: Worker, accounts: list[Account], end: float = float("inf"
             current = due.strategy
         length = min(worker.engine.work() // tuning.TURNS_SO_FAR, tuning.LONGEST_TURN, worker.payoff.turn_limit())
         work = _run_turn(worker, due, max(least_turn, length))
-        due.stride_pass += work / (due.weight() * _length_factor(due, accounts))
+        name = type(due.strategy).__name__
+        worker.spent[name] = worker.spent.get(name, 0) + work
+        charge, due.strategy.savings = max(work - due.strategy.savings, 1), 0
+        due.stride_pass += charge / (due.weight() * _promise(due, accounts))
     if current:
         current.leave()
 
@@ -71,37 +75,46 @@ def _hand_over(worker: Worker, last: Strategy | None, strategy: Strategy) -> Non
         last.leave()
     worker.catch_up()
     strategy.enter()
-    if not strategy.has_own_kernel:
-        worker.set_extensions(uses_sums=strategy.follows_order)
+    if not strategy.keeps_extensions:
+        worker.set_extensions(strategy.follows_order, strategy.uses_trees)
 
 
 def _run_turn(worker: Worker, account: Account, work: int) -> int:
     """Returns the work that it took."""
     loop, shared, strategy = worker.loop, worker.shared, account.strategy
     start, improvements, bound = worker.engine.work(), worker.improvements, shared.bound
-    nogoods, literals, advances = loop.nogoods, loop.nogood_literals, strategy.advances
+    nogoods, literals, lbds, advances = loop.nogoods, loop.nogood_literals, loop.lbd_total, strategy.advances
+    cost = worker.encoder.bounds(worker.cost)[1] if worker.incumbent is None else worker.incumbent.cost
     while True:  # to cut short a descent that has not failed yet might mean that none ever reaches a solution
         nodes, failures = loop.nodes, loop.failures
         strategy.take_turn(work)
         if shared.solutions or loop.failures > failures or loop.nodes == nodes:
             break
-    progress = 1.0 if worker.improvements > improvements else tuning.BOUND_REWARD * (strategy.advances > advances)
+    work, progress = worker.engine.work() - start, tuning.LEAST_REWARD * (strategy.advances > advances)
+    gap = max(cost - (cost if bound is None else bound), 1)
+    if worker.improvements > improvements and shared.best:
+        progress = tuning.LEAST_REWARD + tuning.GAP_REWARD * (cost - shared.best.cost) / gap
     if bound is not None and shared.bound is not None:
-        gap = (worker.incumbent.cost if worker.incumbent else worker.encoder.bounds(worker.cost)[1]) - bound
-        progress = max(progress, min(tuning.GAP_REWARD * (shared.bound - bound) / max(gap, 1), tuning.BOUND_REWARD))
-    account.reward += (progress - account.reward) * tuning.REWARD_RATE
-    account.nogoods = tuning.LENGTH_MEMORY * account.nogoods + loop.nogoods - nogoods
-    account.literals = tuning.LENGTH_MEMORY * account.literals + loop.nogood_literals - literals
-    return worker.engine.work() - start
+        progress += tuning.GAP_REWARD * (shared.bound - bound) / gap
+    account.reward += (min(max(progress, 0), 1) - account.reward) * tuning.REWARD_RATE
+    account.nogoods = tuning.NOGOOD_MEMORY * account.nogoods + loop.nogoods - nogoods
+    account.literals = tuning.NOGOOD_MEMORY * account.literals + loop.nogood_literals - literals
+    account.lbds = tuning.NOGOOD_MEMORY * account.lbds + loop.lbd_total - lbds
+    account.work = tuning.NOGOOD_MEMORY * account.work + work
+    return work
 
 
-def _length_factor(account: Account, accounts: list[Account]) -> float:
-    """A fixed order whose nogoods are much shorter than those of VSIDS is on the way to a proof, and gets more."""
+def _promise(account: Account, accounts: list[Account]) -> float:
+    """A search whose nogoods span fewer levels than those of VSIDS is nearer to a proof, and gets more."""
     strategy, worker = account.strategy, account.strategy.worker
     vsids = next((other for other in accounts if isinstance(other.strategy, ActivitySearch)), account)
-    if not strategy.follows_order or min(account.nogoods, vsids.nogoods) < tuning.LEAST_NOGOODS:
+    if not isinstance(strategy, BranchAndBound) or min(account.nogoods, vsids.nogoods) < tuning.LEAST_NOGOODS:
         return 1.0
-    ratio = (vsids.literals / vsids.nogoods) / (account.literals / account.nogoods)
+    pace = account.nogoods / vsids.nogoods
+    ratio = pace * vsids.lbds / account.lbds / (tuning.ORDERED_LBD_RATIO if strategy.follows_order else 1)
+    if strategy.serves_sums:
+        ratio = pace * vsids.literals / account.literals
+    lbd_power, speed_power = tuning.PROMISE_POWERS
+    promise: float = ratio**lbd_power * min(pace * vsids.work / account.work, 1) ** speed_power
     is_settled = worker.incumbent is not None and worker.engine.work() > 2 * worker.incumbent_since
-    least, most = tuning.LEAST_LENGTH_FACTOR[strategy.serves_sums], tuning.MOST_LENGTH_FACTOR[is_settled]
-    return min(max(ratio * ratio, least), most)
+    return min(max(promise, tuning.LEAST_PROMISE[strategy.serves_sums]), tuning.MOST_PROMISE[is_settled])

@@ -11,11 +11,13 @@ class Strategy:
 
     follows_order = False  # whether it decides variables in a fixed order; partial sums rest unless it does
     serves_sums = False  # whether that order is the one of the partial sums
-    has_own_kernel = False  # so that it leaves the worker's extensions as they are
+    uses_trees = False  # whether the trees of sums work in its turns
+    keeps_extensions = False  # whether it leaves the worker's extensions as they are
 
     def __init__(self, worker: Worker, share: float) -> None:
         self.worker = worker
         self.share = share  # of the work, before progress is taken into account
+        self.savings = 0  # work that it has waited for, and that its next turn is therefore not charged
         self.advances = 0  # steps forward that move neither the cost nor its bound
 
     @staticmethod

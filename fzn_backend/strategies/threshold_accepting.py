@@ -21,7 +21,7 @@ from fzn_backend.strategies.strategy import Heuristic
 class ThresholdAccepting(Heuristic):
     """Where a neighbourhood holds nothing better, it forces a variable to change, at a cost within the threshold."""
 
-    has_own_kernel = True
+    keeps_extensions = True
 
     def __init__(self, worker: Worker, share: float) -> None:
         super().__init__(worker, share)
@@ -45,6 +45,7 @@ class ThresholdAccepting(Heuristic):
             helper = worker.new_helper()
             self.walk = helper, Neighbourhoods(helper, self.roots)
             worker.engine.add_effort(self.posting_work)
+            self.savings = self.posting_work
         helper, neighbourhoods = self.walk
         if len(neighbourhoods.roots) < 2:
             self.roots = []

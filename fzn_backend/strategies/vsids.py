@@ -1,6 +1,6 @@
-"""Search by VSIDS alone. An odd-numbered worker restarts when its nogoods get worse, the others by Luby's sequence.
+"""Search by VSIDS alone, in a stable mode that stays near good assignments and a focused one that restarts often.
 
-The sources are those of branching/activity.py, kernel/reduction.py and restarts.py.
+Source: Biere and Fleury, "Chasing target phases", Pragmatics of SAT 2020.
 """
 
 from __future__ import annotations
@@ -13,8 +13,20 @@ from fzn_backend.strategies.branch_and_bound import BranchAndBound
 
 
 class ActivitySearch(BranchAndBound):
+    """It aims at the incumbent, or until there is one at the longest trail."""
+
     def __init__(self, worker: Worker, share: float) -> None:
-        is_focused = worker.role.number % 2 == 1
-        style = Turn(restarts_by_lbd=is_focused, follows_best=worker.role.number % 4 < 2)
-        restart = Restart("luby", tuning.FOCUSED_LUBY_UNIT if is_focused else tuning.LUBY_UNIT)
-        super().__init__(worker, share, style, restart)
+        style = Turn(follows_longest=worker.problem.is_free and bool(tuning.FOLLOWS_LONGEST))
+        super().__init__(worker, share, style, Restart("luby", tuning.LUBY_UNIT))
+
+    def take_turn(self, work: int) -> None:
+        self.worker.activity.forget_longest()
+        super().take_turn(work)
+
+
+class FocusedSearch(BranchAndBound):
+    """It keeps to the saved phases, and restarts when its nogoods get worse."""
+
+    def __init__(self, worker: Worker, share: float) -> None:
+        style = Turn(restarts_by_lbd=True, follows_best=False)
+        super().__init__(worker, share, style, Restart("luby", tuning.FOCUSED_LUBY_UNIT))

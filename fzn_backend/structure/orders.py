@@ -83,16 +83,7 @@ class Structure:
         form = linear_form(self.simplified.constraints[index])
         if not form or form.is_equation != equation:
             return {}, 0
-        weights: dict[int, int] = {}
-        total = form.constant
-        for coefficient, term in zip(form.coefficients, form.terms, strict=True):
-            if isinstance(term, Variable):
-                scale, root, offset = self.simplified.resolve(term.index)
-                weights[root] = weights.get(root, 0) + coefficient * scale
-                total -= coefficient * offset
-            else:
-                total -= coefficient * term
-        return weights, total
+        return self.simplified.over_roots(form)
 
     def choose_order(self, kind: str, follows_annotation: bool, seed: int) -> tuple[str, list[int]]:
         """The kind of order that was taken, and the decisions in it."""

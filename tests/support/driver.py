@@ -14,6 +14,7 @@ from fzn_backend.parallel.shared_state import LockedState
 from fzn_backend.posting.encoder import transformed
 from fzn_backend.posting.linears import gather, post_equal
 from fzn_backend.posting.relaxation import post_relaxation
+from fzn_backend.posting.separators import cut_pool
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.stopping import StopSignal
 from fzn_backend.search.worker import Role, Worker
@@ -37,6 +38,14 @@ def check_solutions(text, expected, **options):
 def hurried():
     """Turns so short that every strategy gets some, however small the model."""
     waits = dict.fromkeys(["RELAXATION_WORK", "THRESHOLD_POSTING_WORK", "THRESHOLD_PATIENCE"], 0)
+    waits |= {
+        "WALK_POSTING_WORK": 0,
+        "VIVIFYING_INTERVAL": 3,
+        "TREE_NOGOODS": 1,
+        "TREE_USE": 0,
+        "TREE_LENGTH": 3,
+        "CUT_WORK": 0,
+    }
     return patch.multiple(
         tuning, FIRST_TURN=(200, 0), ORDERING_WORK=(300, 0), QUICKLY_ORDERED=4, FRUITLESS_FAILURES=-1, **waits
     )
@@ -44,7 +53,7 @@ def hurried():
 
 def as_if_large(is_deferred):
     """Every constraint gets the propagator that is meant for its large instances."""
-    names = ["DIFFERENT_VALUES", "PERMUTATION_VALUES", "VALUES_EACH", "ELEMENT_VALUES", "BOX_PAIRS"]
+    names = ["DIFFERENT_VALUES", "PERMUTATION_VALUES", "VALUES_EACH", "ELEMENT_VALUES", "BOX_PAIRS", "SHARED_ROWS"]
     names += ["PAIRED_TASKS", *["EAGER_DIFFERENT", "EAGER_COUNTED", "EAGER_TASKS"] * is_deferred]
     return patch.multiple(tuning, **dict.fromkeys(names, 0))
 
@@ -64,6 +73,12 @@ def extension_values(propagator, value):
     if kind == "PartialSums":
         for variable, end in zip(propagator.sums, propagator.starts[1:], strict=False):
             yield variable, sum(weight * value(term) for weight, term in propagator.terms[:end])
+    elif kind == "SumTree":
+        nodes = propagator.nodes
+        totals = [weight * value(term) for weight, term in nodes[: len(propagator.children) + 1]]
+        for left, right in propagator.children[:-1]:
+            totals.append(totals[left] + totals[right])
+            yield nodes[len(totals) - 1][1], totals[-1]
     elif kind == "Lex":
         for index, variable in enumerate(propagator.comparisons):
             yield variable, value(propagator.xs[index // 2]) >= value(propagator.ys[index // 2]) + index % 2
@@ -73,7 +88,7 @@ def extension_values(propagator, value):
         for i, j in pairs:
             yield flags[i * len(times) // 2 + j], -times[2 * i + 1] <= times[2 * j]
     elif kind == "Table":
-        taken, cells, arity = list(map(holds, propagator.labels)), propagator.cells, propagator.arity
+        taken, cells, arity = list(map(holds, propagator.labels)), propagator.data.cells, propagator.data.arity
         for row, variable in enumerate(propagator.flags):
             yield variable, all(taken[label] for label in cells[row * arity : (row + 1) * arity])
     elif kind == "LayeredGraph":
@@ -145,6 +160,21 @@ def dive(worker, random, variables):
     engine.backtrack(0)
 
 
+def add_cuts(engine, relaxation, pool):
+    """A few rounds. Returns them all as rows, since the pool forgets some."""
+    rows = []
+    relaxation.set_active(True)
+    for _ in range(4):
+        relaxation.wake()
+        if not (engine.propagate() and relaxation.is_optimal()):
+            break
+        count = len(pool.rows)
+        pool.separate(list(map(engine.bounds, relaxation.variables)))
+        rows += pool.rows[count:]
+    relaxation.set_active(False)
+    return rows
+
+
 def add_relaxation(worker, random, solutions):
     """For a random linear cost. Its rows must hold in every solution, whether or not the simplex has them yet."""
     encoder = worker.encoder
@@ -159,11 +189,12 @@ def add_relaxation(worker, random, solutions):
     if worker.engine.propagate() and (
         relaxation := post_relaxation(encoder, *gather(encoder, weights, views, 0), cost)
     ):
-        rows = list(zip(relaxation.program.rows, relaxation.program.ranges, strict=True))
+        pool = cut_pool(encoder, relaxation)
+        rows = pool.rows + add_cuts(worker.engine, relaxation, pool)
         assert worker.engine.propagate() or not solutions
         for solution in random.sample(solutions, min(len(solutions), WITNESSES_PER_DIVE)):
             lower, variables = witness(worker, solution), relaxation.variables
-            for terms, (low, high) in rows:
+            for terms, low, high in rows:
                 assert low <= sum(weight * lower[variables[column]] for weight, column in terms) <= high
         relaxation.set_active(True)
 
@@ -176,7 +207,11 @@ def check_explanations(text, solutions, seed, retire=False, relax=False, dives=1
     if not engine.propagate():
         assert not solutions, text
         return set()
-    for propagator in engine.propagators if retire else ():
+    if options.get("learning") == "extended" and seed % 2:
+        with patch.object(tuning, "TREE_LENGTH", 3):
+            worker.forest.choose(0)
+        worker.forest.set_active(True)
+    for propagator in engine.propagators if retire and engine.propagate() else ():
         propagator.retire()
     if relax and engine.propagate():
         add_relaxation(worker, random, solutions)

@@ -10,6 +10,7 @@ from contextlib import nullcontext, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory, gettempdir
 
+from decomposed import decomposed_model, disjunctive_model
 from driver import as_if_large, check_explanations, check_model, favouring, hurried
 from planted import planted_model
 from random_models import ModelMaker, brute_force, crowded_model, linear_cost_model, render
@@ -33,7 +34,7 @@ FRAGMENTS = [
 
 
 def random_search(random, maker):
-    names = list(maker.domains)
+    names = [name for name in maker.domains if name not in maker.unsearched]
     phases = [
         f"int_search({render(random.choices(names, k=random.randint(0, 5)))},"
         f"{random.choice(list(SELECTORS))},{random.choice(list(CHOOSERS))},complete)"
@@ -68,12 +69,21 @@ def mixed_model(seed):
     maker.declare({0, 1, 3}, "x")
     for _ in range(random.randint(1, 4)):
         maker.add(random.choice(random.choice([NAMES, FAVOURED])))
+    compare_with_brute_force(maker, [name for name in maker.domains if random.random() < 0.2], seed, random)
+
+
+def presolved_model(seed):
+    """The same for models that presolve has something to say about."""
+    random = random_module.Random(seed)
+    compare_with_brute_force(*(decomposed_model if seed % 5 else disjunctive_model)(random), seed, random)
+
+
+def compare_with_brute_force(maker, hidden, seed, random):
     names = list(maker.domains)
     solutions = brute_force(read_model(maker.text()))
     with suppress(fzn_backend.UnsupportedError) if maker.far else nullcontext():
         check_explanations(maker.text(), solutions, seed, learning=random.choice(["basic", "extended"]))
         check_explanations(maker.text(), solutions, seed, relax=True, learning="basic")
-        hidden = [name for name in names if random.random() < 0.2]
         text, options = maker.text(f"solve{random_search(random, maker)} satisfy;", hidden), random_options(random)
         found = [tuple(map(int, result.solution.values())) for result in fzn_backend.solutions(text, **options)]
         shown = {
@@ -83,7 +93,7 @@ def mixed_model(seed):
         assert sorted(found) == sorted(shown), f"{options}\n{text}"
         for goal, pick in (("minimize", min), ("maximize", max)):
             place, options = random.randrange(len(names)), random_options(random)
-            text = maker.text(f"solve{random_search(random, maker)} {goal} {names[place]};")
+            text = maker.text(f"solve{random_search(random, maker)} {goal} {names[place]};", hidden)
             with hurried():
                 result = fzn_backend.solve(text, **options)
             expected = (
@@ -188,6 +198,7 @@ def describe(source, plain_items):
 
 TRIALS = [
     mixed_model,
+    presolved_model,
     single_constraint,
     large_encodings,
     crowded_global,

@@ -54,6 +54,7 @@ class ModelMaker:
         self.most_assignments = most_assignments
         self.domains = {}
         self.booleans = set()
+        self.unsearched = set()  # the names that annotations must leave alone
         self.constraints = []
 
     def text(self, solve="solve satisfy;", hidden=()):

@@ -53,6 +53,9 @@ HEADER_CELLS: int
 BINARY: int
 LEARNED_BINARY: int
 PERMANENT: int
+USED: int
+VIVIFIED: int
+REPLACED: int
 
 @dataclass
 class Entry:
@@ -80,7 +83,7 @@ class Header:
     size: int
     forward: int
     lbd: int
-    is_used: int
+    marks: int
     activity: float
 
 @dataclass
@@ -132,6 +135,15 @@ class Edge:
     condition_bound: int
 
 @dataclass
+class Occurrence:
+    row: int
+    column: int
+    excuse: int
+    weight: int
+    low: int
+    high: int
+
+@dataclass
 class TreeNode:
     stamp: int
     edge: int
@@ -155,6 +167,7 @@ def bit_of(payload: int) -> int: ...
 def halved(value: int) -> int: ...
 def midpoint(low: int, high: int) -> int: ...
 def random_natural(seed: int) -> int: ...
+def count_bits(word: int) -> int: ...
 def lowest_bit(word: int) -> int: ...
 def narrow(value: int) -> int: ...
 def negated(literal: Literal) -> Literal: ...

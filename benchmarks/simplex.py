@@ -1,0 +1,72 @@
+"""Our simplex method beside HiGHS's, on the roots of the instances' linear relaxations."""
+
+from __future__ import annotations
+
+import argparse
+import time
+from statistics import geometric_mean
+
+import highspy
+
+from benchmarks.runner import Instance, add_arguments, markdown_table
+from benchmarks.techniques import add_lists, read_compiled
+from fzn_backend import tuning
+from fzn_backend.flatzinc.reader import read_model
+from fzn_backend.posting.linears import gather
+from fzn_backend.posting.objective import cost_terms
+from fzn_backend.posting.relaxation import post_relaxation, relaxation_size
+from fzn_backend.propagators.relaxation import Relaxation
+from fzn_backend.search.stopping import StopSignal
+from fzn_backend.stages import assumption_worker
+
+
+def highs_seconds(relaxation: Relaxation, spans: list[tuple[int, int]], limit: float) -> float:
+    solver, rows = highspy.Highs(), relaxation.program.rows
+    solver.setOptionValue("output_flag", False)
+    solver.setOptionValue("time_limit", limit)
+    for low, high in spans:
+        solver.addVar(low, high)
+    for coefficient, column in rows[0][:-1]:
+        solver.changeColCost(column, coefficient)
+    for terms, (low, high) in zip(rows[1:], relaxation.program.ranges[1:], strict=True):
+        solver.addRow(low, high, len(terms), [column for _, column in terms], [weight for weight, _ in terms])
+    start = time.process_time()
+    solver.run()
+    return time.process_time() - start
+
+
+def both_seconds(instance: Instance, limit: float) -> tuple[float, float] | None:
+    """Ours includes the propagation of what it finds. None if the instance gets no relaxation."""
+    worker = assumption_worker(read_model(instance.files[0]), StopSignal())
+    encoder, engine = worker.encoder, worker.engine
+    if instance.goal == "satisfy" or not engine.propagate() or relaxation_size(encoder) > tuning.RELAXATION_TERMS:
+        return None
+    terms, constant = gather(encoder, *cost_terms(encoder, worker.problem.structure, worker.cost))
+    if (relaxation := post_relaxation(encoder, terms, constant, worker.cost)) is None:
+        return None
+    theirs = highs_seconds(relaxation, list(map(engine.bounds, relaxation.variables)), limit)
+    start = time.process_time()
+    relaxation.set_active(True)
+    while engine.propagate() and not relaxation.is_solved() and time.process_time() < start + limit:
+        relaxation.wake()
+    return time.process_time() - start, theirs
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add_lists(parser)
+    add_arguments(parser, "simplex", seconds=1)
+    arguments = parser.parse_args()
+    pairs = [pair for instance in read_compiled(arguments) if (pair := both_seconds(instance, arguments.seconds))]
+    rows = []
+    for name, is_large in (("under 0.1 s", False), ("longer", True)):
+        own = [pair for pair in pairs if (max(pair) >= 0.1) == is_large]
+        unsolved = " : ".join(str(sum(pair[side] >= 0.95 * arguments.seconds for pair in own)) for side in (0, 1))
+        rows.append(
+            [name, str(len(own)), f"{geometric_mean([ours / theirs for ours, theirs in own] or [1]):.2f}", unsolved]
+        )
+    print(markdown_table(["The slower takes", "Roots", "Our time over HiGHS's", "Unsolved"], rows))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,67 @@
+"""Rounds of separation: the deepest cuts become rows, and those that the simplex lets go are forgotten."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from math import gcd
+
+from fzn_backend import tuning
+from fzn_backend.cuts.point import Cut, Point
+from fzn_backend.simplex.program import Program, Row
+
+Separator = Callable[[Point], Iterable[Cut]]
+LARGEST_SUM = 2**61  # of a row
+
+
+class CutPool:
+    """The structural separators go first. The general ones, whose cuts are denser, run when those find little."""
+
+    def __init__(
+        self, program: Program, rows: list[Row], structural: list[Separator], general: list[Separator]
+    ) -> None:
+        self.program = program
+        self.rows = rows
+        self.structural = structural
+        self.general = general
+        self.cuts: dict[Cut, int] = {}  # with their rows
+
+    def separate(self, spans: list[tuple[int, int]]) -> tuple[int, int]:
+        """At a solved root, with its bounds. Returns how many cuts it added, and the steps that took."""
+        point = Point(self.program, self.rows, spans)
+        self._forget(set(self.program.loaded))
+        found = self._violated(point, self.structural, len(spans))
+        if len(found) < tuning.CUTS_A_ROUND // 10:
+            found |= self._violated(point, self.general, tuning.CUT_LENGTH)
+        best = sorted(found, key=found.__getitem__, reverse=True)[: tuning.CUTS_A_ROUND]
+        for cut in best:
+            least = sum(weight * spans[column][weight < 0] for weight, column in cut.terms)
+            self.cuts[cut] = len(self.rows)
+            self.rows.append((list(cut.terms), min(least, cut.limit), cut.limit))
+            self.program.add_row(*self.rows[-1])
+        return len(best), point.steps
+
+    def _violated(self, point: Point, separators: list[Separator], longest: int) -> dict[Cut, float]:
+        found = {}
+        for separator in separators:
+            for terms, limit in separator(point):
+                point.steps += 10 + 4 * len(terms)
+                divisor = gcd(*(weight for weight, _ in terms)) or 1
+                cut = Cut(tuple((weight // divisor, column) for weight, column in terms), limit // divisor)
+                size = abs(limit) + sum(
+                    abs(weight) * max(1, *map(abs, point.spans[column])) for weight, column in terms
+                )
+                is_modest = 0 < len(terms) <= longest and size < LARGEST_SUM >> 16
+                if is_modest and cut not in self.cuts and (efficacy := point.efficacy(cut)) > tuning.LEAST_EFFICACY:
+                    found[cut] = efficacy
+        return found
+
+    def forget_long(self) -> None:
+        self._forget(set())
+
+    def _forget(self, spared: set[int]) -> None:
+        """Short ones stay, as they cost little to check in the tree."""
+        for cut, row in list(self.cuts.items()):
+            if row not in spared and (len(cut.terms) > 8 or len(self.cuts) > tuning.MOST_CUTS):
+                del self.cuts[cut]
+                self.rows[row] = [], 0, 0
+                self.program.forget_row(row)

@@ -1,0 +1,34 @@
+"""The order of the reductions, and which variables they must leave their meaning."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from fzn_backend import tuning
+from fzn_backend.model.data import Annotation, Variable
+from fzn_backend.presolve.different import recover_all_different
+from fzn_backend.presolve.polarity import Polarity
+from fzn_backend.presolve.simplify import Simplified
+from fzn_backend.presolve.twins import merge_twins
+
+
+def reduce_model(simplified: Simplified, keeps_all: bool) -> Polarity:
+    """Unless it keeps all solutions, it keeps a best one. The result restores the hidden variables of a solution."""
+    model = simplified.model
+    if tuning.LEAST_DIFFERENT:
+        recover_all_different(simplified)
+    if tuning.MERGES_TWINS:
+        merge_twins(simplified)
+    mentions = [model.objective, model.search, *(output.terms for output in model.outputs)]
+    mentions += [list(directive.arguments) for directive in model.directives]
+    visible = {simplified.resolve(variable.index)[1] for variable in _variables_in(mentions)}
+    return Polarity(simplified, visible, keeps_all)
+
+
+def _variables_in(items: Iterable[Any]) -> Iterator[Variable]:
+    for item in items:
+        if isinstance(item, Variable):
+            yield item
+        elif isinstance(item, list | Annotation):
+            yield from _variables_in(item if isinstance(item, list) else item.arguments)
