@@ -35,13 +35,15 @@ SWITCHES = {
 }
 
 
-def compiled(instance: Instance, folder: Path) -> Instance:
-    """So that short limits go into search alone."""
+def compiled(instance: Instance, folder: Path) -> Instance | None:
+    """So that short limits go into search alone. None if this MiniZinc cannot compile it."""
     target = folder / (re.sub(r"\W", "_", instance.name) + ".fzn")
     if not target.exists():
         folder.mkdir(parents=True, exist_ok=True)
         command = ["minizinc", "--solver", "sber", "-c", "--no-output-ozn", "--fzn", str(target)]
-        subprocess.run([*command, *map(str, instance.files)], check=True, stderr=subprocess.DEVNULL)
+        if subprocess.run([*command, *map(str, instance.files)], check=False, stderr=subprocess.DEVNULL).returncode:
+            print(f"{instance.name} does not compile, and is left out", file=sys.stderr)
+            return None
     return instance._replace(files=(target,))
 
 
@@ -51,7 +53,7 @@ def read_compiled(arguments: argparse.Namespace) -> list[Instance]:
     listed = [item for name, folder in folders.items() for item in read_list(Path(__file__).with_name(name), folder)]
     with ThreadPoolExecutor(arguments.jobs) as pool:
         chosen = [item for item in listed if re.search(arguments.only, item.name)]
-        return list(pool.map(lambda item: compiled(item, arguments.flatzinc), chosen))
+        return [item for item in pool.map(lambda own: compiled(own, arguments.flatzinc), chosen) if item]
 
 
 def add_lists(parser: argparse.ArgumentParser) -> None:

@@ -8,13 +8,13 @@ import os
 
 # Shares of the work: of a worker alone, of an even-numbered one (which proves), and of an odd-numbered one.
 ANNOTATION_SHARES = 0.4, 0.5, 0.1  # the modeller's knowledge, against searches that adapt
-ACTIVITY_SHARES = 0.6, 1.0, 1.0  # the yardstick for the others
+ACTIVITY_SHARES = 0.6, 0.6, 0.4  # the yardstick for the others
 SUM_TREE_SHARES = 0.4, 0.4, 0.0  # shorter proofs where sums are tight, against upkeep
-FOCUSED_SHARES = 0.6, 0.0, 0.0  # refutations, against solutions
+FOCUSED_SHARES = 0.6, 0.6, 0.8  # refutations, against solutions
 PROBING_SHARES = 0.05, 0.05, 0.0  # bounds that hold for good, against search
 VIVIFICATION_SHARES = 0.15, 0.15, 0.1  # shorter nogoods, against more of them
 WEIGHTED_DEGREE_SHARES = 0.0, 0.0, 1.5  # a first solution where VSIDS finds none, against VSIDS's own luck
-CORE_SHARES = 0.45, 0.3, 0.1  # the bound, against solutions
+CORE_SHARES = 0.45, 0.7, 0.1  # the bound, against solutions
 RELAXATION_SHARES = 0.35, 0.0, 0.4  # strong bounds, against slow nodes
 RECONSTRUCTION_SHARES = 0.3, 0.3, 0.3  # relax_and_reconstruct, against our own neighbourhoods
 SUM_ORDER_SHARES = 0.2, 0.2, 0.0  # exponentially shorter proofs on some models, against waste on the rest
@@ -35,15 +35,15 @@ REWARD_RATE = 0.35  # how fast the reward follows the latest turn: quick to reac
 LEAST_REWARD = 0.3  # for any better solution, where the most is 1: small steps, against large ones
 GAP_REWARD = 6.0  # for closing the whole gap, before that cap: small steps of the bound, against noise
 NOGOOD_MEMORY = 0.7  # how much of the measures of earlier nogoods a turn keeps: steady, against current
-LEAST_NOGOODS = 10  # before they are compared: noise, against delay
+LEAST_NOGOODS = 5  # before they are compared: noise, against delay
 ORDERED_LBD_RATIO = 1.8  # by which a fixed order's LBD is lower than VSIDS's for no good reason: the one, or the other
-PROMISE_POWERS = 2.5, 0.3  # of the ratio of LBDs, and of speeds: short proofs, against fast ones
+PROMISE_POWERS = 2.5, 0.4  # of the ratio of LBDs, and of speeds: short proofs, against fast ones
 LEAST_PROMISE = 0.3, 0.1  # the factor on a search with poor nogoods, and on one along sums: insurance, against waste
 MOST_PROMISE = 1.5, 5.0  # with good ones, while solutions come and once they do not: solutions or the proof
-STALE_WEIGHT = 0.15
-# that a heuristic keeps once the incumbent is old: late solutions, against the proof
+STALE_WEIGHT = 0.15  # that a heuristic keeps once the incumbent is old: late solutions, against the proof
 STALLED_WEIGHT = 0.4  # that core-guided search keeps once its last core is old: a late bound, against the others
 UNBOUNDED_SUM_WEIGHT = 0.1  # of search along sums before there is a cost to beat: diversity, against waste
+FOCUSED_PATIENCE = 300  # failures, before focused search joins in: help, against disturbance
 FRUITLESS_FAILURES = 1000  # with no solution, before dom_w_deg joins in: help, against disturbance
 
 # Branch and bound
@@ -90,7 +90,7 @@ UPKEEP_CREDIT = 0.5, 8.0  # work allowed for each unit earned, to any and to the
 FEW_SUMS = 3  # linears, which always stay: likewise
 
 # Core-guided search
-CORE_BOOSTING = 1  # whether all strategies get the restated cost: pruning, against upkeep
+CORE_BOOSTING = 1.2  # times the cores, before the restated cost is posted anew; 0 for never: pruning, against upkeep
 CORE_HARDENING = 1  # whether the gap bounds each term: pruning, against time
 CORE_EXHAUSTION = 4  # times that a new sum is raised by probing: fewer cores, against time
 MOST_CORES = 20_000  # the bound, against a growing model
@@ -105,7 +105,7 @@ RELAXATION_TERMS = 300_000  # strong bounds, against memory
 RELAXATION_WORK = 300  # charged for building each term: fairness to the others
 RELAXATION_SAVINGS = 1.0  # times that, earned before it is built: easy models, against hard ones
 RELAXATION_SHARE_TERMS = 0.05, 6.0, 1.0  # at least, for the root gap closed, for failures found: use, against waste
-UNSOLVED_ROOT_DECAY = 0.9  # of its share, for each turn that leaves the root unsolved: likewise
+OPENING_WEIGHT = 3.0, 0.93  # on its share until the root is solved and cut, and its decay with each turn: likewise
 CUT_FAMILIES = "ctserzg"  # cliques, triangles, subtours, energy, rows, zero-half and Gomory: the bound, against time
 CUTS_A_ROUND = 200  # likewise
 CUT_LENGTH = 150  # of a general cut, and rows in its sum: likewise
@@ -114,12 +114,11 @@ LEAST_EFFICACY = 0.02  # of a cut: likewise
 MOST_CUTS = 10_000  # above which short ones are forgotten too: likewise
 CUT_PROGRESS = 0.003  # of the gap, that a round must close: likewise
 CUT_STALLS = 3  # rounds in a row that may fail to: likewise
-CUTTING_TURNS = 3  # after which cuts get only half of each: likewise
+CUTTING_TURNS = 8  # after which cuts get only half of each: likewise
 CUT_WORTH = 0.05  # of the gap, that they must close in all for the long ones to stay: likewise
 CUT_WORK = 30  # charged for each step of separation: fairness to compiled strategies
 PSEUDO_COSTS = 1  # whether they weigh in branching, beside conflicts: the bound, against learning
 GUIDED_FAILURES = 40  # in a neighbourhood of the root's solution; 0 for no dives either: solutions, against the proof
-TABLE_HULLS = 1
 SIMPLEX_WORK = 300_000  # in one run: solved nodes, against quick ones
 
 # Russian doll search
@@ -149,6 +148,10 @@ SUMMED_LENGTH = 10  # terms of a linear, at least
 SUMMED_TERMS = 30_000  # in all such linears
 SUMS_IN_ALL = 200_000  # when the interval is ours to choose
 SUMS_EACH = 500  # of one linear, likewise
+TREE_NOGOODS = 500  # before the first trees of sums
+TREE_USE = 1.0  # literals for each nogood, that the explanations of a linear must have had for it to get one
+TREE_LENGTH = 8  # terms of such a linear, at least
+TREE_TERMS = 5000  # in all of them
 EXTENDED_ROWS = 3000  # of a table
 EXTENDED_ROWS_IN_ALL = 20_000  # of all tables
 EXTENDED_PAIRS = 20_000  # of the tasks of a disjunctive
@@ -161,27 +164,21 @@ ORDERED_CONSTRAINTS = 20_000  # for which a narrow order is sought: a better ord
 WIDTH_MARGIN = 0.8  # that it must beat the annotation by: the graph, against what the modeller knows
 
 # Presolve. Each trades a better model against the time to find it; zero switches a rule off.
-MERGES_TWINS = 1
+MERGES_TWINS = 1  # comparisons that say the same
 HALF_REIFICATION = 2  # at 2, a Boolean also gives way to the premise of its one implication
-DUAL_FIXING = 1
+DUAL_FIXING = 1  # of variables that can move one way for free
 LEAST_DIFFERENT = 4  # variables in a clique of != that becomes an all_different
 LEAST_TASKS = 4  # in a clique that becomes a disjunctive
 RESOURCE_CLIQUES = 8  # such disjunctives, from cumulatives
 DIFFERENCE_CLIQUES = 30  # and from disjunctions of differences
 SCANNED_DIFFERENCES = 50_000  # of a model in which those are sought
 CLIQUE_STEPS = 500_000  # in one search for cliques
-LAZY_HOLES = 1
-PAIRED_ENTRIES = 4
-TREE_NOGOODS = 500  # before the first trees of sums: help, against upkeep
-TREE_USE = 1.0  # literals for each nogood, that a linear's explanations must have had: likewise
-TREE_LENGTH = 8  # terms of such a linear, at least: likewise
-TREE_TERMS = 5000  # in all of them: likewise
-TREE_RANKS = 1
 
 # Posting. Each trades pruning, or literals for nogoods to speak of, against time and memory.
 SMALL_DOMAIN = 256  # values, up to which a function is posted value by value
 PAIRED_VALUES = 16  # of an equality that passes on holes
 PAIRED_VALUES_IN_ALL = 60_000  # of all such equalities
+PAIRED_ENTRIES = 4  # of an element that passes on holes
 SUPPORT_COMBINATIONS = 100_000  # of the values in an equation with `:: domain`
 GROUPED_LENGTH = 6  # terms, from which a linear is posted again over its at-most-one groups
 GROUPED_TERMS = 100_000  # in all such linears

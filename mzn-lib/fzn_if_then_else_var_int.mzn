@@ -7,5 +7,5 @@ predicate fzn_if_then_else_var_int(array [int] of var bool: c, array [int] of va
   if length(c) = 2 then
     array_var_int_element(2 - bool2int(conditions[1]), results, y)
   else
-    array_var_int_element(sber_first_true(conditions), results, y)
+    array_var_int_element(sber_branch_taken(conditions), results, y)
   endif;

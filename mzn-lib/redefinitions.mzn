@@ -17,7 +17,7 @@ predicate set_in_imp(var int: x, set of int: s, var bool: b) =
   if sber_may_half_reify(b) then sber_set_in_imp(x, s, b) else set_in_reif(x, s, b) endif;
 
 % The branch that an if-then-else takes. Its last condition is always true.
-function var int: sber_first_true(array [int] of var bool: c) :: promise_total =
+function var int: sber_branch_taken(array [int] of var bool: c) :: promise_total =
   let {
     var index_set(c): first :: var_is_introduced;
     constraint forall (i in 1..length(c) - 1) ((c[i] -> first <= i) /\ (first = i -> c[i]));

@@ -35,7 +35,7 @@ class FractionalBrancher(Brancher):
         self.activity = activity
         self.relaxation = relaxation
         super().__init__(self.activity.engine)
-        self.uses_costs = tuning.PSEUDO_COSTS
+        self.uses_costs = tuning.PSEUDO_COSTS > 0
         self.gains.resize(2 * self.relaxation.variables.size())
         self.counts.resize(self.gains.size())
         self.last_level = -2

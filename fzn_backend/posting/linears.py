@@ -9,7 +9,6 @@ import math
 
 from cython.cimports.fzn_backend.kernel.native import opposite, plus_side, side_of
 
-from fzn_backend import tuning
 from fzn_backend.model.data import Term
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
 from fzn_backend.posting.encoder import FALSE, TRUE, Encoder, Literal, View, negation
@@ -82,7 +81,7 @@ def post_equal(
             and side_of(first[1]) == side_of(second[1])
         ):
             encoder.sameness.append((plus_side(first[1]), plus_side(second[1]), when))
-        if unless == FALSE and tuning.LAZY_HOLES:
+        if unless == FALSE:
             encoder.equalities.append((first, second, when))
         elif post_same_values(encoder, first, second, when, unless):
             unless = FALSE

@@ -23,7 +23,7 @@ def relaxation_size(encoder: Encoder) -> int:
     inequalities = encoder.inequalities
     size = sum(linear.length() for linear in inequalities.linears.values()) + sum(map(len, inequalities.groups))
     size += sum(len(choices) for choices, _, _ in encoder.lookups)
-    size += sum(table.data.arity * table.data.count for table in encoder.hulls if tuning.TABLE_HULLS)
+    size += sum(table.data.arity * table.data.count for table in encoder.hulls)
     return size + encoder.engine.variable_count() + 2 * inequalities.differences.count + encoder.engine.nogoods.posted
 
 
@@ -118,7 +118,7 @@ class _Rows:
             self.add_lookup(choices, entries, result)
             if not any(variable for _, variable, _ in entries):
                 self.add_supports(choices, entries, result)
-        for table in self.encoder.hulls if tuning.TABLE_HULLS else ():
+        for table in self.encoder.hulls:
             self.add_hull([(1, flag, 0) for flag in table.flags], table.labels, table.data.cells)
         for members, capacity, _ in self.encoder.resources:
             self.add_energy(members, capacity)

@@ -19,7 +19,10 @@ from fzn_backend.model.integer_set import BOOLEAN, IntegerSet
 from fzn_backend.presolve.bounds import is_bounded
 from fzn_backend.presolve.simplify import Alias, Simplified, complement
 
-# Locks. For a relation: whether it binds when its control is true, as lowering that is then the harmless change.
+Members = list[tuple[int, int]]  # roots and their locks
+Use = tuple[Constraint | None, Members, int]  # with the ways in which it binds
+
+# A lock is a change that could break a constraint. A relation that binds under a true control locks its rise.
 RISE, FALL, BOTH = 1, 2, 3
 MIRRORED = 0, FALL, RISE, BOTH
 GATES = frozenset(["array_bool_and", "array_bool_or", "bool_and", "bool_or"])  # reified without saying so
@@ -77,7 +80,7 @@ class Polarity:
         alias = self.aliases.get(variable.index)
         return (1, variable.index, 0) if alias is None else alias
 
-    def _members(self, name: str, operands: tuple[Any, ...]) -> list[tuple[int, int]]:
+    def _members(self, name: str, operands: tuple[Any, ...]) -> Members:
         """The roots of a relation, each with the locks that the relation puts on it by holding."""
         signed: list[tuple[Any, int]]
         if name in ("int_lin_le", "bool_lin_le"):
@@ -90,7 +93,7 @@ class Polarity:
         else:
             lock = FALL if name in GATES else BOTH
             signed = [(operand, lock) for operand in operands]
-        members = []
+        members: Members = []
         for operand, lock in signed:
             if id(operand) in self.constants:
                 continue
@@ -106,7 +109,8 @@ class Polarity:
     def _count_locks(self, visible: set[int]) -> None:
         """From the top down: a definition has its turn when all that use its Boolean have had theirs."""
         simplified, locks, uses = self.simplified, self.locks, self.uses
-        ready, waiting = [], {}
+        ready: list[Use] = []
+        waiting: dict[int, tuple[Constraint, Members, int]] = {}
         for count, constraint in enumerate(simplified.constraints):
             if count & 1023 == 0:
                 simplified.checkpoint()
@@ -140,9 +144,7 @@ class Polarity:
             for root, _ in members:
                 locks[root] = BOTH
 
-    def _loosen(
-        self, root: int, definition: Constraint, members: list[tuple[int, int]], ways: int
-    ) -> tuple[Constraint | None, list[tuple[int, int]], int]:
+    def _loosen(self, root: int, definition: Constraint, members: Members, ways: int) -> Use:
         """Keep the ways that its users rely on."""
         scale = self._view(definition.arguments[-1])[0]
         relied_on = MIRRORED[self.locks[root]] if scale > 0 else self.locks[root]

@@ -98,8 +98,9 @@ class ConflictLoop:
     def drop_hints(self) -> None:
         self.openers = self.openers[-1:]
 
-    def stop_following_longest(self) -> None:
-        self.is_aimed = True
+    def aim_at(self, values: list[int]) -> None:
+        """Make them the ones that VSIDS tries first."""
+        self.activity.targets, self.is_aimed = values, True
 
     def impose(self, literal: Literal) -> None:
         self.imposed = literal
@@ -128,7 +129,7 @@ class ConflictLoop:
         self.activity.follows_best = turn.follows_best
         self.activity.postpone_broad(turn.postpones_broad)
         self.follows_longest = turn.follows_longest and not self.is_aimed
-        self.analysis.updates_lbd = self.assumptions.empty() and tuning.UPDATES_LBD
+        self.analysis.updates_lbd = self.assumptions.empty() and tuning.UPDATES_LBD > 0
 
     def assume(self, literals: Sequence[Literal], is_neighbourhood: bool) -> None:
         """Start from the root. The literals are set by `assume_all`, whenever search leaves it."""

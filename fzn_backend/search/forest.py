@@ -32,7 +32,7 @@ class Forest:
         engine = self.encoder.engine
         while active and self.chosen and engine.propagate():
             terms, limit, _ = self.chosen.pop().inequality()
-            terms.sort(key=lambda term: (self.summation.rank(term[1]) * tuning.TREE_RANKS, term[1]))
+            terms.sort(key=lambda term: (self.summation.rank(term[1]), term[1]))
             self.trees.append(SumTree(engine, terms, limit, balanced_tree(len(terms))))
             engine.install(self.trees[-1])
         for tree in self.trees:

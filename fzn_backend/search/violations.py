@@ -10,7 +10,7 @@ Computation 15, 2023.
 from __future__ import annotations
 
 import cython
-from cython.cimports.fzn_backend.kernel.native import Occurrence, Vector, random_natural
+from cython.cimports.fzn_backend.kernel.native import BROAD, Occurrence, Vector, random_natural
 
 from fzn_backend import tuning
 from fzn_backend.kernel.engine import Engine
@@ -160,7 +160,7 @@ class Walk:
         if not is_inside:
             return min(max(value, term.low), term.high)
         if term.low == term.high:
-            return low + self.draw(high - low + 1)
+            return low + self.draw(min(self.engine.trail.width(variable), BROAD) + 1)
         return term.low - 1 if term.low > low else term.high + 1
 
     def consider(self, column: int, value: int) -> int:

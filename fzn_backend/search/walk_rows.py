@@ -28,7 +28,7 @@ class WalkRows:
         self.skipped = -1
         if not self.is_usable:
             return
-        self._add(terms, limit, [])
+        self._append(terms, limit, [], [])
         if all(index_of(variable) != index_of(worker.cost[1]) for _, variable in terms):
             self.skipped = index_of(worker.cost[1]) or -1
         inequalities = encoder.inequalities
@@ -66,10 +66,15 @@ class WalkRows:
         variables = [variable for _, variable in terms] + [literal[0] for literal in excuses + (counted or [])]
         if any(index_of(own) >= worker.posted_variables or index_of(own) == self.skipped for own in variables):
             return
-        if any(map(engine.truth, excuses)) or worker.encoder.inequalities.magnitude(terms) + abs(limit) >= WIDEST_ROW:
-            return
+        if worker.encoder.inequalities.magnitude(terms) + abs(limit) < WIDEST_ROW and not any(
+            map(engine.truth, excuses)
+        ):
+            self._append(terms, limit, excuses, counted or [])
+
+    def _append(self, terms: Terms, limit: int, excuses: list[Literal], counted: list[Literal]) -> None:
+        engine = self.worker.engine
         entries: list[Entry] = []
-        weighed = [(0, 1, literal) for literal in excuses] + [(1, 0, literal) for literal in counted or []]
+        weighed = [(0, 1, literal) for literal in excuses] + [(1, 0, literal) for literal in counted]
         for weight, variable in terms:
             low, high = engine.bounds(variable)
             if high - low <= 1:

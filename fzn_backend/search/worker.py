@@ -196,8 +196,7 @@ class Worker:
     def aim_at(self, solution: Solution) -> None:
         """Make its values the ones that VSIDS tries first."""
         is_own = solution.finder == self.role.number
-        self.loop.stop_following_longest()
-        self.activity.targets = solution.values if is_own else solution.values[: self.posted_variables]
+        self.loop.aim_at(solution.values if is_own else solution.values[: self.posted_variables])
 
     def _beat(self, best: Solution) -> None:
         self.incumbent, self.incumbent_since = best, self.engine.work()

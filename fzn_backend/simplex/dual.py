@@ -214,8 +214,13 @@ class DualSimplex:
         self.shifts.assign(self.basis.rows.size(), 0.0)
         for column in self.flipped:
             self.shift(column, self.far_bound(column) - self.values[column])
+            self.objective += self.costs[column] * (self.far_bound(column) - self.values[column])
             self.values[column] = self.far_bound(column)
-        self.apply_shifts()
+        self.inverse.solve_column(self.shifts)
+        self.inverse.effort += halved(self.shifts.size())
+        for row in range(self.basis.rows.size()):
+            self.values[self.basis.basics[row]] -= self.shifts[row]
+            self.objective -= self.costs[self.basis.basics[row]] * self.shifts[row]
 
     def update_weights(self, row: int, entering: int, sign: float) -> None:
         solved = self.basis.solved.data()

@@ -1,7 +1,9 @@
 """Core-guided search, which works on the cost from below.
 
 All terms of a linear cost are assumed at their least. A set of them that cannot be, a core, is
-replaced by a new variable for its sum, which is at least one higher. Heavy terms come first.
+replaced by a new variable for its sum, which is at least one higher. Heavy terms come first (stratification).
+A new sum is raised while that is easy (exhaustion), and the gap bounds every term (hardening). The restated cost
+becomes a constraint, whose sums the nogoods of all strategies then speak of (boosting).
 A cost that is not a sum is its own only term, and is probed by bisection from below.
 
 Source: Gange, Berg, Demirović and Stuckey, "Core-guided and core-boosted search for CP", CPAIOR 2020.
@@ -64,7 +66,7 @@ class CoreGuidedSearch(Strategy):
             self.threshold = max(self.weights.values(), default=1)
 
     def leave(self) -> None:
-        if self.cores > self.boosted_cores * 1.2 and tuning.CORE_BOOSTING:
+        if self.cores > self.boosted_cores * tuning.CORE_BOOSTING and tuning.CORE_BOOSTING:
             self._restate()
             self._boost()
 

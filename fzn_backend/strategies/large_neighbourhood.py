@@ -27,7 +27,7 @@ def repair(
 ) -> tuple[Solution | None, bool]:
     """The best solution found that costs `most` at most, and whether the neighbourhood has been exhausted.
 
-    Each solution doubles the step to the next.
+    Each solution doubles the step to the next. With a deadline in work, values come from the branchers' phases.
     """
     loop = worker.loop
     found, step, end = None, 1, loop.failures + failures

@@ -16,7 +16,6 @@ from fzn_backend.posting.encoder import Literal
 from fzn_backend.posting.linears import gather
 from fzn_backend.posting.objective import cost_terms
 from fzn_backend.posting.relaxation import post_relaxation, relaxation_size
-from fzn_backend.posting.separators import cut_pool
 from fzn_backend.propagators.relaxation import Relaxation
 from fzn_backend.search.turn import Turn
 from fzn_backend.search.worker import Worker
@@ -29,7 +28,6 @@ class RelaxationSearch(BranchAndBound):
 
     def __init__(self, worker: Worker, share: float) -> None:
         super().__init__(worker, share, Turn(follows_best=False), Restart("luby", tuning.LUBY_UNIT))
-        self.full_share = share
         self.size = relaxation_size(worker.encoder)
         self.relaxation: Relaxation | None = None
         self.first_bound = worker.encoder.bounds(worker.cost)[0]
@@ -47,11 +45,23 @@ class RelaxationSearch(BranchAndBound):
         return worker.problem.optimises
 
     def is_ready(self) -> bool:
-        saved = self.worker.engine.work() * self.full_share
+        saved = self.worker.engine.work() * self.share
         return (
             self.size <= tuning.RELAXATION_TERMS
             and saved >= tuning.RELAXATION_SAVINGS * tuning.RELAXATION_WORK * self.size
         )
+
+    def urgency(self) -> float:
+        worker = self.worker
+        first, decay = tuning.OPENING_WEIGHT
+        opening = first * decay**self.turns if self.stalls < tuning.CUT_STALLS else 0
+        least, for_gap, for_failures = tuning.RELAXATION_SHARE_TERMS
+        if self.relaxation is None or self.root_bound is None:
+            return max(opening, least)
+        gap = max(worker.encoder.bounds(worker.cost)[1] + 1 - self.first_bound, 1)
+        closed = min((self.root_bound - self.first_bound) / gap, 1)
+        found = min(self.relaxation.conflicts / (self.failures + 20), 1)
+        return max(opening, least + for_gap * closed**3 + for_failures * found)
 
     def enter(self) -> None:
         super().enter()
@@ -81,18 +91,12 @@ class RelaxationSearch(BranchAndBound):
             self.stalls -= 1
         self._cut_root(relaxation, end - work // 2 * (self.turns > tuning.CUTTING_TURNS))
         if self.root_bound is None:
-            self.share *= tuning.UNSOLVED_ROOT_DECAY
             return
         if self.turns % 3 == 0 and tuning.GUIDED_FAILURES:
             self._seek_solutions(relaxation, end)
         elif worker.engine.work() < end:
             super().take_turn(end - worker.engine.work())
         self.failures += worker.loop.failures - failures
-        best = worker.incumbent.cost if worker.incumbent else worker.encoder.bounds(worker.cost)[1]
-        closed = min((self.root_bound - self.first_bound) / max(best - self.first_bound, 1), 1)
-        found = relaxation.conflicts / (self.failures + 20)
-        least, for_gap, for_failures = tuning.RELAXATION_SHARE_TERMS
-        self.share = self.full_share * (least + for_gap * closed**3 + for_failures * min(found, 1))
 
     def _cut_root(self, relaxation: Relaxation, end: int) -> None:
         """Solve the root, and add rounds of cuts until they stall."""
@@ -122,6 +126,8 @@ class RelaxationSearch(BranchAndBound):
         if not (tuning.CUT_FAMILIES and relaxation.is_optimal()):
             return 0
         if self.pool is None:
+            from fzn_backend.posting.separators import cut_pool  # most runs are over before they need it
+
             self.pool = cut_pool(self.worker.encoder, relaxation)
             self.savings = tuning.RELAXATION_WORK * self.size // 3
             engine.add_effort(self.savings)

@@ -49,7 +49,7 @@ class LocalSearch(Strategy):
             worker.engine.add_effort(self.posting_work)
             self.savings = self.posting_work
         end, improvements = worker.engine.work() + work, worker.improvements
-        if self.is_usable and worker.incumbent is not self.start:
+        if self.is_usable and worker.incumbent and worker.incumbent is not self.start:
             self._start_from(self.walk, worker.incumbent)
         while self.is_usable and (left := end - worker.engine.work()) > 0:
             most = worker.encoder.bounds(worker.cost)[1]
@@ -59,11 +59,11 @@ class LocalSearch(Strategy):
         faded = max(self.share * tuning.WALK_DECAY, self.full_share / 10)
         self.share = self.full_share if worker.improvements > improvements else faded
 
-    def _start_from(self, walk: Walk, solution: Solution | None) -> None:
-        for column, variable in enumerate(walk.variables if solution else ()):
-            assert solution
+    def _start_from(self, walk: Walk, solution: Solution) -> None:
+        for column, variable in enumerate(walk.variables):
             low, high = self.worker.engine.bounds(variable)
-            walk.move(column, min(max(solution.values[index_of(variable)], low), high))
+            if index_of(variable) < self.worker.posted_variables:
+                walk.move(column, min(max(solution.values[index_of(variable)], low), high))
 
     def _complete(self, walk: Walk, most: int) -> None:
         pairs = zip(walk.variables, walk.values, strict=True)

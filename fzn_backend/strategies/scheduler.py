@@ -1,6 +1,7 @@
 """Lets a worker's strategies take turns, by stride scheduling with weights that follow their progress.
 
-Each has a pass, the work that it has had over its weight, and the one with the least pass goes next.
+Each has a pass: the virtual time at which its last turn began, plus that turn's work over its present weight.
+The one with the least pass goes next.
 
 Source: Waldspurger and Weihl, "Stride scheduling: deterministic proportional-share resource management", 1995.
 """
@@ -21,12 +22,14 @@ class Account:
 
     def __init__(self, strategy: Strategy) -> None:
         self.strategy = strategy
-        self.stride_pass = 0.0
+        self.began = 0.0
+        self.charge = 0.0
         self.reward = 0.0  # how often its recent turns moved the cost or its bound
         self.nogoods = self.literals = self.lbds = self.work = 0.0  # of its recent turns
 
-    def weight(self) -> float:
-        return self.strategy.share * (1 + tuning.REWARD_WEIGHT * self.reward) * self.strategy.urgency()
+    def stride_pass(self, accounts: list[Account]) -> float:
+        weight = self.strategy.share * (1 + tuning.REWARD_WEIGHT * self.reward) * self.strategy.urgency()
+        return self.began + self.charge / (weight * _promise(self, accounts))
 
 
 def search(worker: Worker) -> None:
@@ -50,13 +53,14 @@ def _alternate(worker: Worker, accounts: list[Account], end: float = float("inf"
     current = None
     least_turn = tuning.FIRST_TURN[0] + tuning.FIRST_TURN[1] * worker.engine.variable_count() * (len(accounts) > 1)
     for account in accounts:  # search may well be over before a small share is due its first turn
-        account.stride_pass = least_turn * max(1 / account.strategy.share - 2, 0)
+        account.began, account.charge = 0, least_turn * max(1 - 2.5 * account.strategy.share, 0)
+    now = 0.0
     while worker.engine.work() < end:
         if worker.loop.is_creeping and not any(isinstance(account.strategy, CaseSplitting) for account in accounts):
             accounts.append(Account(CaseSplitting(worker, 1)))
-        due = min((account for account in accounts if account.strategy.is_ready()), key=lambda own: own.stride_pass)
-        for account in accounts:  # one that has to wait saves nothing up
-            account.stride_pass = max(account.stride_pass, due.stride_pass)
+        passes = {account: account.stride_pass(accounts) for account in accounts if account.strategy.is_ready()}
+        due = min(passes, key=passes.__getitem__)
+        now = due.began = max(now, passes[due])  # one that has had to wait saves nothing up
         if worker.payoff.review() or due.strategy is not current or worker.role.workers > 1:
             _hand_over(worker, current, due.strategy)
             current = due.strategy
@@ -64,8 +68,7 @@ def _alternate(worker: Worker, accounts: list[Account], end: float = float("inf"
         work = _run_turn(worker, due, max(least_turn, length))
         name = type(due.strategy).__name__
         worker.spent[name] = worker.spent.get(name, 0) + work
-        charge, due.strategy.savings = max(work - due.strategy.savings, 1), 0
-        due.stride_pass += charge / (due.weight() * _promise(due, accounts))
+        due.charge, due.strategy.savings = max(work - due.strategy.savings, 1), 0
     if current:
         current.leave()
 

@@ -30,3 +30,7 @@ class FocusedSearch(BranchAndBound):
     def __init__(self, worker: Worker, share: float) -> None:
         style = Turn(restarts_by_lbd=True, follows_best=False)
         super().__init__(worker, share, style, Restart("luby", tuning.FOCUSED_LUBY_UNIT))
+
+    def is_ready(self) -> bool:
+        """Its restarts would only repeat the long descents of an easy model."""
+        return self.worker.loop.failures >= tuning.FOCUSED_PATIENCE

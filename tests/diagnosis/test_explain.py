@@ -118,7 +118,11 @@ def test_the_time_limit_and_an_interrupt_leave_the_best_so_far(command, tmp_path
     assert (report["status"], report["minimal"]) == ("unsatisfiable", False)
     assert {member["line"] for member in report["constraints"]} == {2, 3}
     with subprocess.Popen(
-        ["sber", "explain", path], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+        ["sber", "explain", path],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job inherits it ignored
     ) as process:
         assert any("items in the conflict" in line for line in process.stderr)
         process.send_signal(signal.SIGINT)

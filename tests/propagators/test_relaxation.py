@@ -62,9 +62,13 @@ def test_rows_that_contradict_each_other_only_together():
     assert not relax(f"{text} solve minimize total;")[0].engine.propagate()
 
 
-def test_a_cost_too_wide_for_exact_multipliers_gets_none():
-    text = f"var 0..{2**50}: x; var 0..{2**50}: y; var int: total; constraint int_lin_eq([3,5,-1],[x,y,total],0);"
-    assert relax(f"{text} solve minimize total;")[1] is None
+@pytest.mark.parametrize("unit", [2**30, 2**50])
+def test_large_values_are_scaled(unit):
+    text = "".join(f"var 0..{2 * unit}: {name};" for name in "xyz") + f"var 0..{6 * unit}: total;"
+    text += "".join(f"constraint int_lin_le([-1,-1],[{pair}],{-2 * unit});" for pair in ("x,y", "y,z", "x,z"))
+    worker, _ = relax(f"{text} constraint int_lin_eq([1,1,1,-1],[x,y,z,total],0); solve minimize total;")
+    assert worker.engine.propagate()
+    assert 2.9 * unit < worker.encoder.bounds(worker.cost)[0] <= 3 * unit
 
 
 def test_free_search_proves_an_assignment_problem_by_it():
@@ -84,4 +88,4 @@ def test_a_bound_that_is_not_a_number_does_not_reach_the_scheduler():
     strategy.relaxation = Mock(wraps=strategy.relaxation, conflicts=0, program=Mock(least_cost=lambda: math.nan))
     with patch.object(BranchAndBound, "take_turn"):
         strategy.take_turn(10**6)
-    assert math.isfinite(strategy.share)
+    assert math.isfinite(strategy.urgency())

@@ -45,6 +45,7 @@ def hurried():
         "TREE_USE": 0,
         "TREE_LENGTH": 3,
         "CUT_WORK": 0,
+        "FOCUSED_PATIENCE": 0,
     }
     return patch.multiple(
         tuning, FIRST_TURN=(200, 0), ORDERING_WORK=(300, 0), QUICKLY_ORDERED=4, FRUITLESS_FAILURES=-1, **waits

@@ -2,10 +2,14 @@
 
 
 def pigeons(count):
-    """Solutions come at once, but proving the last one optimal is a pigeonhole problem."""
+    """Solutions come at once, but proving the last one optimal is a pigeonhole problem, which presolve misses."""
     names = [f"p{index}" for index in range(count)]
     lines = [f"var 1..{2 * count}: {name};" for name in names] + [f"var 1..{2 * count}: top :: output_var;"]
-    lines += [f"constraint int_ne({name},{other});" for index, name in enumerate(names) for other in names[:index]]
+    lines += [
+        f"constraint int_lin_ne([2,-2],[{name},{other}],0);"
+        for index, name in enumerate(names)
+        for other in names[:index]
+    ]
     lines += [f"constraint int_le({name},top);" for name in names]
     return "\n".join([*lines, "solve minimize top;"])
 

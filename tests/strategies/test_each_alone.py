@@ -1,0 +1,80 @@
+"""Each of these strategies does, on a model that suits it, what it is there for."""
+
+import random as random_module
+from itertools import combinations, pairwise
+
+from driver import posted
+from hard_models import pigeons
+from random_models import render
+
+from fzn_backend.search.probing import Prober
+from fzn_backend.search.turn import Outcome, Turn
+from fzn_backend.search.vivification import Vivifier
+from fzn_backend.strategies.kept_orders import KeptOrders
+from fzn_backend.strategies.local_search import LocalSearch
+
+
+def test_probing_finds_what_both_halves_imply():
+    text = "var bool: a :: output_var; var 0..9: x :: output_var; constraint int_lin_le_imp([-1],[x],-3,a);"
+    text += "var bool: b; constraint bool_not(a,b); constraint int_lin_le_imp([-1],[x],-5,b); solve satisfy;"
+    worker = posted(text)
+    Prober(worker.engine).run(10**6)
+    assert worker.encoder.bounds(worker.encoder.view(worker.problem.model.variables[1])) == (3, 9)
+
+
+def test_vivification_shortens_nogoods_and_keeps_the_verdict():
+    worker = posted(pigeons(8), learning="basic")
+    worker.require([worker.encoder.at_most(worker.cost, 7)])
+    assert worker.loop.run(Turn(failures=800)) is Outcome.PAUSED
+    worker.catch_up()
+    vivifier = Vivifier(worker.loop)
+    vivifier.run(10**7)
+    assert vivifier.removed > 0
+    assert worker.loop.run(Turn()) is Outcome.EXHAUSTED
+
+
+def test_local_search_alone_finds_a_planted_independent_set():
+    random, names = random_module.Random(1), [f"x{index}" for index in range(80)]
+    edges = [pair for pair in combinations(range(80), 2) if (pair[0] % 4 or pair[1] % 4) and random.random() < 0.3]
+    text = "".join(f"var 0..1: {name};" for name in names) + "var 0..80: size :: output_var;"
+    text += "".join(f"constraint int_lin_le([1,1],[x{first},x{second}],1);" for first, second in edges)
+    text += f"constraint int_lin_eq({[1] * 80 + [-1]},{render([*names, 'size'])},0); solve maximize size;"
+    worker = posted(text, learning="basic", verify=True)
+    assert LocalSearch.applies(worker)
+    LocalSearch(worker, 1).take_turn(5 * 10**6)
+    assert worker.shared.best.cost <= -20
+
+
+def test_a_kept_order_lets_times_slide_and_is_void_afterwards():
+    text = "".join(f"var 0..99: {name} :: output_var;" for name in "abcd")
+    text += "constraint sber_cumulative([a,b,c,d],[5,5,5,5],[2,1,1,2],[true,true,true,true],2); solve satisfy;"
+    worker = posted(text, learning="basic")
+    views = worker.encoder.views(worker.problem.model.variables)
+    orders = KeptOrders(worker.encoder, worker.posted_variables)
+    for times, earliest in (([10, 30, 32, 60], [0, 5, 5, 10]), ([70, 20, 40, 0], [15, 5, 10, 0])):
+        values = [0] * worker.posted_variables
+        for view, time in zip(views, times, strict=True):
+            values[view[1] // 2] = time
+        assert worker.loop.run(Turn(assumptions=orders.keep(values, set()), completes=False)) is Outcome.SOLVED
+        lows = [worker.encoder.bounds(view)[0] for view in views]
+        assert all(low <= most for low, most in zip(lows, earliest, strict=True))
+        ranked = [low for _, low in sorted(zip(times, lows, strict=True))]
+        assert ranked[-1] >= 10
+        assert all(first <= second for first, second in pairwise(ranked))
+        worker.catch_up()
+        orders.drop()
+
+
+def test_a_tree_of_sums_shortens_a_counting_proof():
+    names = [f"x{index}" for index in range(36)]
+    text = "".join(f"var 0..1: {name} :: output_var;" for name in names)
+    text += "".join(f"constraint int_lin_le([1,1,1,1],{render(names[at : at + 4])},2);" for at in range(0, 36, 4))
+    text += f"constraint int_lin_le({[-1] * 36},{render(names)},-19); solve satisfy;"
+    failures = []
+    for has_tree in (False, True):
+        worker = posted(text, sum_order="search", branching="vsids")
+        worker.forest.choose(0)
+        worker.set_extensions(uses_sums=False, uses_trees=has_tree)
+        worker.loop.run(Turn(restarts_by_lbd=True, failures=20_000))
+        failures.append(worker.loop.failures)
+    assert 10 * failures[1] < failures[0]
