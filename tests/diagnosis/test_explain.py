@@ -27,7 +27,7 @@ FORMS = {
     "x[i] / 2 + 0.1 >= 0.6 * {k}": lambda x, i, k: 5 * x[i] + 1 >= 6 * k,
 }
 PIGEONS = """array[1..15] of var 1..14: x;
-constraint forall(i, j in 1..15 where i < j)(x[i] != x[j]);
+constraint forall(i, j in 1..15 where i < j)(x[i] < x[j] \\/ x[j] < x[i]);
 constraint x[1] + x[2] <= 2;
 """
 
