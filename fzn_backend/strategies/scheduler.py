@@ -111,11 +111,12 @@ def _promise(account: Account, accounts: list[Account]) -> float:
     """A search whose nogoods span fewer levels than those of VSIDS is nearer to a proof, and gets more."""
     strategy, worker = account.strategy, account.strategy.worker
     vsids = next((other for other in accounts if isinstance(other.strategy, ActivitySearch)), account)
-    if not isinstance(strategy, BranchAndBound) or min(account.nogoods, vsids.nogoods) < tuning.LEAST_NOGOODS:
+    is_complete = isinstance(strategy, BranchAndBound) or strategy.serves_sums
+    if not is_complete or min(account.nogoods, vsids.nogoods) < tuning.LEAST_NOGOODS:
         return 1.0
     pace = account.nogoods / vsids.nogoods
     ratio = pace * vsids.lbds / account.lbds / (tuning.ORDERED_LBD_RATIO if strategy.follows_order else 1)
-    if strategy.serves_sums:
+    if strategy.serves_sums:  # there, short nogoods are the sign that the sums work
         ratio = pace * vsids.literals / account.literals
     lbd_power, speed_power = tuning.PROMISE_POWERS
     promise: float = ratio**lbd_power * min(pace * vsids.work / account.work, 1) ** speed_power

@@ -55,6 +55,7 @@ def hurried():
 def as_if_large(is_deferred):
     """Every constraint gets the propagator that is meant for its large instances."""
     names = ["DIFFERENT_VALUES", "PERMUTATION_VALUES", "VALUES_EACH", "ELEMENT_VALUES", "BOX_PAIRS", "SHARED_ROWS"]
+    names += ["COUNTED_VALUES"]
     names += ["PAIRED_TASKS", *["EAGER_DIFFERENT", "EAGER_COUNTED", "EAGER_TASKS"] * is_deferred]
     return patch.multiple(tuning, **dict.fromkeys(names, 0))
 
