@@ -112,7 +112,8 @@ def test_comparison_of_too_many_values_for_clauses(name, seed):
 @pytest.mark.parametrize(("highest", "keeps_hole"), [(5, True), (99, False)])
 def test_an_equality_over_few_values_passes_on_a_hole(highest, keeps_hole):
     worker = posted(
-        f"var 0..{highest}: x; var 0..{highest}: y; var bool: b; constraint int_eq_reif(x,y,b); solve satisfy;"
+        f"var 0..{highest}: x; var 0..{highest}: y; var bool: b :: output_var;"
+        "constraint int_eq_reif(x,y,b); solve satisfy;"
     )
     encoder, engine = worker.encoder, worker.engine
     x, y, b = map(encoder.root_view, range(3))

@@ -85,7 +85,8 @@ def test_a_bound_that_is_not_a_number_does_not_reach_the_scheduler():
     worker = posted(f"{assignment([[1, 5, 3], [2, 9, 4], [7, 1, 8]])} solve minimize total;")
     strategy = RelaxationSearch(worker, 1)
     strategy.enter()
-    strategy.relaxation = Mock(wraps=strategy.relaxation, conflicts=0, program=Mock(least_cost=lambda: math.nan))
+    broken = Mock(least_cost=lambda: math.nan, values=lambda: [math.nan])
+    strategy.relaxation = Mock(wraps=strategy.relaxation, conflicts=0, program=broken)
     with patch.object(BranchAndBound, "take_turn"):
         strategy.take_turn(10**6)
     assert math.isfinite(strategy.urgency())
