@@ -16,21 +16,21 @@ from benchmarks.runner import Instance, Result, add_arguments, markdown_table, r
 
 SWITCHES = {
     "All extensions": "--learning basic",
-    "Trees of sums": "SUM_TREE_SHARES=0,0,0",
+    "Trees of sums": "SUM_TREE_SHARE=0",
     "Twins, half reification, dual fixing": "MERGES_TWINS=0 HALF_REIFICATION=0 DUAL_FIXING=0",
     "Recovered globals": "LEAST_DIFFERENT=0 RESOURCE_CLIQUES=0 DIFFERENCE_CLIQUES=0",
-    "Probing": "PROBING_SHARES=0,0,0",
-    "Vivification": "VIVIFICATION_SHARES=0,0,0",
+    "Probing": "PROBING_SHARE=0",
+    "Vivification": "VIVIFICATION_SHARE=0",
     "Updated LBD": "UPDATES_LBD=0",
     "Merged siblings": "LEAST_SIBLINGS=0",
-    "Focused search": "FOCUSED_SHARES=0,0,0",
-    "Core-guided search": "CORE_SHARES=0,0,0",
+    "Focused search": "FOCUSED_SHARE=0",
+    "Core-guided search": "CORE_SHARE=0",
     "Its boosting, hardening and exhaustion": "CORE_BOOSTING=0 CORE_HARDENING=0 CORE_EXHAUSTION=0",
-    "The linear relaxation": "RELAXATION_SHARES=0,0,0",
+    "The linear relaxation": "RELAXATION_SHARE=0",
     "Its cuts": "CUT_FAMILIES=",
     "Its pseudo-costs": "PSEUDO_COSTS=0",
     "Its dives and neighbourhoods": "GUIDED_FAILURES=0",
-    "Local search": "LOCAL_SEARCH_SHARES=0,0,0",
+    "Local search": "LOCAL_SEARCH_SHARE=0",
     "Neighbourhoods of routes and orders": "STRUCTURED_NEIGHBOURHOODS=0",
 }
 

@@ -67,6 +67,8 @@ def _extra_flag(option: Option, flag: str) -> list[str]:
     text = option.help if flag == option.flag else f"{option.flag}, as a keyword in Python spells it"
     if option.is_switch:
         return [flag, text, "bool", "false"]
+    if option.is_text and not option.choices:
+        return [flag, text, "string", ""]
     kind = ":".join(("opt", *option.choices)) if option.choices else f"int:{option.least}:{option.most}"
     return [flag, text, kind, str(option.default)]
 

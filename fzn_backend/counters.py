@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import resource
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -31,12 +31,17 @@ class Counters:
     def __init__(self) -> None:
         self.by_name = dict.fromkeys([*SUMS, *PEAKS], 0)
 
-    def plus(self, workers: list[Worker]) -> Counters:
+    def plus(self, workers: list[Worker], reported: Sequence[dict[str, int]] = ()) -> Counters:
+        """Some workers may be elsewhere, and have reported theirs."""
         total = Counters()
         for name, read in SUMS.items():
-            total.by_name[name] = self.by_name[name] + sum(map(read, workers))
+            total.by_name[name] = (
+                self.by_name[name] + sum(map(read, workers)) + sum(own.get(name, 0) for own in reported)
+            )
         for name, read in PEAKS.items():
-            total.by_name[name] = max([self.by_name[name], *map(read, workers)])
+            total.by_name[name] = max(
+                [self.by_name[name], *map(read, workers), *(own.get(name, 0) for own in reported)]
+            )
         return total
 
 

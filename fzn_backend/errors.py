@@ -35,4 +35,4 @@ class VerificationError(SberError):
 
 
 class SetupError(SberError):
-    """MiniZinc or the solver configuration is missing or unusable."""
+    """MiniZinc, the solver configuration or the cluster is missing or unusable."""

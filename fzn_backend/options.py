@@ -30,11 +30,17 @@ class Option(NamedTuple):
     def is_switch(self) -> bool:
         return isinstance(self.default, bool)
 
+    @property
+    def is_text(self) -> bool:
+        return isinstance(self.default, str)
+
     def check(self, value: Any) -> None:
         if self.is_switch:
             fits, expected = isinstance(value, bool), "True or False"
         elif self.choices:
             fits, expected = value in self.choices, "one of " + ", ".join(self.choices)
+        elif self.is_text:
+            fits, expected = isinstance(value, str | None), "an address such as tcp://127.0.0.1:8786"
         else:
             fits = (type(value) is int and self.least <= value <= self.most) or value is self.default is None
             expected = (
@@ -69,6 +75,7 @@ OPTIONS = (
     Option("sum_interval", "", 0, "Keep every n-th partial sum; 0 chooses for each constraint", most=1_000_000),
     Option("branching", "", "model", "Follow the model's search annotation, or recent conflicts", ("model", "vsids")),
     Option("verify", "", False, "Check each solution against every constraint before reporting it"),
+    Option("cluster", "", "", "Run the workers on the Dask cluster whose scheduler has this address"),
 )
 
 
@@ -89,6 +96,7 @@ class Options:
     sum_interval: int
     branching: str
     verify: bool
+    cluster: str
 
     def __init__(self, given: Mapping[str, Any]) -> None:
         names = [option.name for option in OPTIONS]

@@ -6,6 +6,7 @@ import time
 from collections import Counter
 from collections.abc import Callable
 
+from fzn_backend.counters import Counters
 from fzn_backend.kernel.propagator import Propagator
 from fzn_backend.parallel.shared_state import LockedState
 from fzn_backend.search.worker import Worker
@@ -30,6 +31,7 @@ class Progress:
         self.start = start
         self.shared = LockedState(lambda _: None)
         self.workers: list[Worker] = []
+        self.stage: Stage | None = None
         self.last_line = start
         self.last_bound: int | None = None
 
@@ -38,6 +40,7 @@ class Progress:
         self.write(f"{self.last_line - self.start:8.2f}s  {text}")
 
     def begin(self, stage: Stage) -> None:
+        self.stage = stage
         self.shared, self.workers, model = stage.shared, stage.threads.workers, stage.problem.model
         self.say(f"model: {len(model.variables)} variables, {len(model.constraints)} constraints, {model.goal}")
 
@@ -78,7 +81,7 @@ class Progress:
             parts.append(f"objective {shown[0]}  bound {shown[1]}")
             if best and bound is not None:
                 parts.append(f"gap {(best.cost - bound) / max(abs(best.cost), abs(bound), 1):.2%}")
-        parts.append(f"failures {sum(worker.loop.failures for worker in self.workers)}")
+        parts.append(f"failures {self.stage.counters(Counters()).by_name['failures'] if self.stage else 0}")
         self.say("  ".join(parts))
 
     def shares(self) -> None:

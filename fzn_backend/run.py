@@ -118,7 +118,7 @@ class Run:
             )
         if not (self._optimise_in_order(model) if hierarchy else self._search(model, self.options, not self.goals)):
             return
-        work = sum(worker.engine.work() for worker in self.stage.workers()) if self.stage else 0
+        work = sum(worker.engine.work() for worker in self.stage.threads.all_workers()) if self.stage else 0
         if self.goals and self.best and self.options.wants_optimal and not self._enumerate_optimal(model, self.best):
             return
         self.is_complete = True
@@ -169,7 +169,7 @@ class Run:
         if self.progress:
             self.progress.begin(stage)
         role = Role(takes_batches=self.takes_batches and not self.goals, observer=self.progress)
-        stage.threads.run(problem, role, self._posted)
+        stage.run(role, self._posted, lambda warning: self._warn([warning]))
         is_complete, warnings = stage.verdict()
         self._warn(warnings)
         return is_complete
@@ -231,7 +231,7 @@ class Run:
         return statistics
 
     def counters(self) -> Counters:
-        return self.past.plus(self.stage.workers() if self.stage else [])
+        return self.stage.counters(self.past) if self.stage else self.past
 
     def statistics(self) -> dict[str, float]:
         now = time.monotonic()

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable
 from typing import NamedTuple
 
 from fzn_backend import tuning
+from fzn_backend.counters import Counters
 from fzn_backend.model.data import Annotation, Constraint, Model, Term
 from fzn_backend.model.directives import calls
 from fzn_backend.model.goals import Goal
@@ -25,10 +27,37 @@ class Stage:
     def __init__(self, problem: Problem, on_solution: Callable[[Found], None], is_final: bool) -> None:
         self.problem = problem
         self.shared = LockedState(lambda solution: on_solution(Found(self, solution, is_final)))
-        self.threads = Threads(self.shared)
+        self.threads = Threads()
+        self.remote_counters: list[dict[str, int]] = []
 
-    def workers(self) -> list[Worker]:
-        return [own for worker in list(self.threads.workers) for own in (worker, *worker.helpers)]
+    def run(self, role: Role, on_posted: Callable[[Worker], None], warn: Callable[[str], None]) -> None:
+        """The role is the first worker's."""
+        problem, options = self.problem, self.problem.options
+        if options.cluster and problem.is_divisible:
+            self._run_on_cluster(on_posted, warn)
+            return
+        if options.cluster:
+            warn("the cluster is not used: on_restart and --learning none search with one worker")
+        count = (options.parallel or os.cpu_count() or 1) if problem.is_divisible else 1
+        roles = [
+            role._replace(workers=count),
+            *(Role(own, count, takes_batches=role.takes_batches) for own in range(1, count)),
+        ]
+        self.threads.run(problem, [(self.shared, own) for own in roles], on_posted)
+
+    def _run_on_cluster(self, on_posted: Callable[[Worker], None], warn: Callable[[str], None]) -> None:
+        from fzn_backend.parallel.cluster import Cluster, connection
+
+        with connection(self.problem.options.cluster) as client:
+            reader = Worker(self.problem, self.shared, Role(is_helper=True))
+            self.threads.workers.append(reader)
+            on_posted(reader)
+            cluster = Cluster(client, self.shared, reader, warn)
+            self.remote_counters = cluster.counters
+            cluster.run()
+
+    def counters(self, past: Counters) -> Counters:
+        return past.plus(self.threads.all_workers(), self.remote_counters)
 
     def verdict(self) -> tuple[bool, list[str]]:
         """Whether it was complete, and the warnings that go with that."""

@@ -1,27 +1,27 @@
 """Every tuned number of search, with what it trades. None of them can make an answer wrong.
 
 Work is in the units of `Engine.work`, roughly steps of an inner loop. For a benchmark, SBER_TUNING overrides
-entries: "CORE_SHARES=0,0,0 LUBY_UNIT=50". That is not public surface, and the names may change.
+entries: "CORE_SHARE=0 LUBY_UNIT=50". That is not public surface, and the names may change.
 """
 
 import os
 
-# Shares of the work: of a worker alone, of an even-numbered one (which proves), and of an odd-numbered one.
-ANNOTATION_SHARES = 0.4, 0.5, 0.1  # the modeller's knowledge, against searches that adapt
-ACTIVITY_SHARES = 0.6, 0.6, 0.4  # the yardstick for the others
-SUM_TREE_SHARES = 0.4, 0.4, 0.0  # shorter proofs where sums are tight, against upkeep
-FOCUSED_SHARES = 0.6, 0.6, 0.8  # refutations, against solutions
-PROBING_SHARES = 0.05, 0.05, 0.0  # bounds that hold for good, against search
-VIVIFICATION_SHARES = 0.15, 0.15, 0.1  # shorter nogoods, against more of them
-WEIGHTED_DEGREE_SHARES = 0.0, 0.0, 1.5  # a first solution where VSIDS finds none, against VSIDS's own luck
-CORE_SHARES = 0.45, 0.7, 0.1  # the bound, against solutions
-RELAXATION_SHARES = 0.35, 0.0, 0.4  # strong bounds, against slow nodes
-RECONSTRUCTION_SHARES = 0.3, 0.3, 0.3  # relax_and_reconstruct, against our own neighbourhoods
-SUM_ORDER_SHARES = 0.2, 0.2, 0.0  # exponentially shorter proofs on some models, against waste on the rest
-RUSSIAN_DOLL_SHARES = 0.2, 0.1, 0.0  # bounds on partial sums, likewise
-LOCAL_SEARCH_SHARES = 0.4, 0.0, 0.4  # solutions of models that propagate little, against the proof
-LNS_SHARES = 0.8, 0.2, 1.0  # better solutions, against the proof
-THRESHOLD_SHARES = 0.55, 0.0, 0.6  # leaving local optima, against the proof
+# Shares of a worker's work
+ANNOTATION_SHARE = 0.4  # the modeller's knowledge, against searches that adapt
+ACTIVITY_SHARE = 0.6  # the yardstick for the others
+SUM_TREE_SHARE = 0.4  # shorter proofs where sums are tight, against upkeep
+FOCUSED_SHARE = 0.6  # refutations, against solutions
+PROBING_SHARE = 0.05  # bounds that hold for good, against search
+VIVIFICATION_SHARE = 0.15  # shorter nogoods, against more of them
+WEIGHTED_DEGREE_SHARE = 1.0  # a first solution where VSIDS finds none, against VSIDS's own luck
+CORE_SHARE = 0.45  # the bound, against solutions
+RELAXATION_SHARE = 0.35  # strong bounds, against slow nodes
+RECONSTRUCTION_SHARE = 0.3  # relax_and_reconstruct, against our own neighbourhoods
+SUM_ORDER_SHARE = 0.2  # exponentially shorter proofs on some models, against waste on the rest
+RUSSIAN_DOLL_SHARE = 0.2  # bounds on partial sums, likewise
+LOCAL_SEARCH_SHARE = 0.4  # solutions of models that propagate little, against the proof
+LNS_SHARE = 0.8  # better solutions, against the proof
+THRESHOLD_SHARE = 0.55  # leaving local optima, against the proof
 RECONSTRUCTION_SHARE_WITHOUT_FREE = 4.0  # against the annotation's one: solutions or the proof
 
 # The schedule
@@ -69,8 +69,18 @@ FOLLOWS_LONGEST = 1  # whether stable search aims at the longest trail: a first 
 UPDATES_LBD = 1  # whether a nogood's LBD is measured again when it is used: keeping good ones, against time
 VIVIFIED_NOGOODS = 12, 100  # the most LBD and length: shorter nogoods, against time
 VIVIFYING_INTERVAL = 500  # nogoods between turns: likewise
+
+# Several workers
 SHARED_LBD = 16, 3  # over the number of workers, and at least: shared knowledge, against slower propagation
+SHARED_CUT = 30  # terms, at most: likewise
 MOST_UNREAD = 100_000  # shared literals that wait for one worker: knowledge, against memory
+LONGEST_SHARED_TURN = 6_000_000  # work: fresh news, against descents cut short
+DEALT_PERIOD = 8, 4  # workers, one of which gets a strategy that is not split; most that its share grows: spread
+UNSPLIT_PERIOD = 8  # workers, one of which searches the whole problem: insurance against a poor split, against waste
+SPLIT_PATIENCE = 5_000_000, 800_000_000  # work before a split, and more over workers squared: informed, against late
+SPLIT_CANDIDATES = 6  # decisions that are tried for a split: even halves, against active variables
+ENUMERATION_SLICE = 1_000_000  # work between looks for an idle worker: little waiting, against overhead
+MOST_UNSENT = 2000  # solutions of an enumeration that wait on a cluster's worker: throughput, against memory
 
 # The nogood database
 CAPACITY = 4000, 200, 30_000  # nogoods at first, more at each reduction, and at most: pruning, against speed

@@ -46,6 +46,11 @@ def test_single_strategies(seed):
     fuzz.single_strategy(seed)
 
 
+@pytest.mark.parametrize("first", range(0, 60, 15))
+def test_split_search_with_deaths(first):
+    assert sum(fuzz.split_search(seed) for seed in range(first, first + 15)) >= 10
+
+
 @settings(max_examples=600)
 @given(st.integers(0, 2**32))
 def test_the_scanner_and_the_grammar_agree_on_mutated_files(seed):

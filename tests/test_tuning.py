@@ -21,12 +21,12 @@ def test_every_entry_is_explained_and_used():
 def test_a_benchmark_can_override_an_entry(tmp_path):
     (tmp_path / "model.fzn").write_text(pigeons(8))
     instance = Instance("pigeons", (tmp_path / "model.fzn",), "minimize")
-    usual, changed = (run_one(instance, solver, 30) for solver in ("sber", "sber LUBY_UNIT=3 CORE_SHARES=0,0,0"))
+    usual, changed = (run_one(instance, solver, 30) for solver in ("sber", "sber LUBY_UNIT=3 CORE_SHARE=0"))
     assert usual.objective == changed.objective == 8
     assert usual.failures != changed.failures
 
 
-@pytest.mark.parametrize("setting", ["NO_SUCH_ENTRY=1", "LUBY_UNIT=fast", "CORE_SHARES=0", "os=1"])
+@pytest.mark.parametrize("setting", ["NO_SUCH_ENTRY=1", "LUBY_UNIT=fast", "LBD_TIERS=0", "os=1"])
 def test_a_bad_override_is_named(command, setting):
     answer = command("fzn-sber", "-", input="solve satisfy;", env={**os.environ, "SBER_TUNING": setting})
     assert (answer.returncode, answer.stdout) == (1, "")

@@ -21,6 +21,11 @@ def main() -> None:
     gc.disable()
     sys.setswitchinterval(0.001)
     path, given = _parse_arguments()
+    if given["cluster"]:
+        import logging
+
+        gc.enable()  # Dask's client makes cycles
+        logging.disable(logging.ERROR)  # we name what goes wrong ourselves
 
     from fzn_backend.commands.report import solve_and_report
 
@@ -47,9 +52,9 @@ def _parse_arguments() -> tuple[str, dict[str, object]]:
         if option.is_switch:
             parser.add_argument(*flags, dest=option.name, action="store_true", help=option.help)
         else:
-            text = option.help + f" (default: {option.default})" * (option.default is not None)
-            metavar = "|".join(option.choices) or "N"
-            kind = str if option.choices else int
+            text = option.help + f" (default: {option.default})" * (option.default not in (None, ""))
+            metavar = "|".join(option.choices) or ("ADDRESS" if option.is_text else "N")
+            kind = str if option.is_text else int
             parser.add_argument(*flags, dest=option.name, type=kind, default=option.default, metavar=metavar, help=text)
     # MiniZinc passes all the spellings of this flag as one word: see configuration.py.
     given = vars(parser.parse_args(["-n-o" if word.startswith("-n-o --") else word for word in sys.argv[1:]]))

@@ -25,11 +25,11 @@ class CutPool:
         self.general = general
         self.cuts: dict[Cut, int] = {}  # with their rows
 
-    def separate(self, spans: list[tuple[int, int]]) -> tuple[int, int]:
-        """At a solved root, with its bounds. Returns how many cuts it added, and the steps that took."""
+    def separate(self, spans: list[tuple[int, int]], offered: Iterable[Cut] = ()) -> tuple[list[Cut], int]:
+        """At a solved root, with its bounds and others' cuts. Returns those it added, and the steps that took."""
         point = Point(self.program, self.rows, spans)
         self._forget(set(self.program.loaded))
-        found = self._violated(point, self.structural, len(spans))
+        found = self._violated(point, [lambda _: offered, *self.structural], len(spans))
         if len(found) < tuning.CUTS_A_ROUND // 10:
             found |= self._violated(point, self.general, tuning.CUT_LENGTH)
         best = sorted(found, key=found.__getitem__, reverse=True)[: tuning.CUTS_A_ROUND]
@@ -38,7 +38,7 @@ class CutPool:
             self.cuts[cut] = len(self.rows)
             self.rows.append((list(cut.terms), min(least, cut.limit), cut.limit))
             self.program.add_row(*self.rows[-1])
-        return len(best), point.steps
+        return best, point.steps
 
     def _violated(self, point: Point, separators: list[Separator], longest: int) -> dict[Cut, float]:
         found = {}

@@ -126,6 +126,11 @@ class Engine:
     def flagged_value(self, flag: int) -> int:
         return self.equalities.values[flag >> 1]
 
+    def flag_of(self, variable: int, value: int) -> int:
+        """The Boolean for that value, if it has one, or else 0."""
+        flag = self.equalities.find(variable, value)[0]
+        return flag if flag > 0 and self.equalities.owners[flag >> 1] else 0
+
     def has_marks(self, variable: int) -> bool:
         """Whether it has a gap, or a literal for one of its inner values."""
         return self.equalities.lists[variable >> 1] > 0

@@ -1,12 +1,16 @@
-"""The shared state of workers that are threads of one process."""
+"""The shared state itself. Threads use it directly, and workers elsewhere through a relay."""
 
 from __future__ import annotations
 
 import threading
+import time
 from collections.abc import Callable
 
 from fzn_backend import tuning
-from fzn_backend.search.sharing import SearchOverError, Solution
+from fzn_backend.parallel.tree import Tree
+from fzn_backend.search.sharing import Parcel, SearchOverError, Solution, Subproblem
+
+PAUSE_SECONDS = 0.002
 
 
 class LockedState:
@@ -19,7 +23,9 @@ class LockedState:
         self.solutions = 0
         self.bound: int | None = None
         self.complete = False
-        self.mailboxes: dict[int, list[tuple[int, int]]] = {}
+        self.tree = Tree()
+        self.demand = 0
+        self.mailboxes: dict[int, list[Parcel]] = {}
 
     def submit(self, solution: Solution, must_improve: bool, limit: int) -> None:
         with self.lock:
@@ -27,6 +33,10 @@ class LockedState:
                 raise SearchOverError
             if must_improve and self.best and self.best.cost <= solution.cost:
                 return
+            if solution.batch is not None and 0 < (room := limit - self.solutions) < solution.number:
+                solution = solution._replace(
+                    batch=solution.batch[: len(solution.batch) // solution.number * room], number=room
+                )
             self.best = solution
             self.solutions += solution.number
             self.on_solution(solution)
@@ -45,10 +55,33 @@ class LockedState:
             self.bound = self.best.cost if self.best else None
         raise SearchOverError
 
-    def exchange(self, worker: int, literals: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    def exchange(self, worker: int, parcel: Parcel) -> list[Parcel]:
         with self.lock:
             received, self.mailboxes[worker] = self.mailboxes.get(worker, []), []
-            for other, mailbox in self.mailboxes.items():
-                if other != worker and len(mailbox) < tuning.MOST_UNREAD:
-                    mailbox += literals
+            for other, mailbox in self.mailboxes.items() if parcel.literals or parcel.cuts else ():
+                if other != worker and sum(len(own.literals) + 100 for own in mailbox) < tuning.MOST_UNREAD:
+                    mailbox.append(parcel)
         return received
+
+    def claim(self, worker: int) -> Subproblem | None:
+        with self.lock:
+            subproblem = self.tree.claim(worker)
+            self.demand = self.tree.demand()
+        return subproblem
+
+    def settle(self, worker: int, kept: list[Subproblem], given: list[Subproblem]) -> None:
+        with self.lock:
+            self.tree.settle(worker, kept, given)
+            self.demand, is_closed = self.tree.demand(), self.tree.is_closed()
+        if is_closed:
+            self.conclude()
+
+    def drop(self, worker: int) -> None:
+        """It has died."""
+        with self.lock:
+            self.tree.drop(worker)
+            self.mailboxes.pop(worker, None)
+            self.demand = self.tree.demand()
+
+    def pause(self) -> None:
+        time.sleep(PAUSE_SECONDS)

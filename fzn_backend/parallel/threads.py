@@ -1,11 +1,7 @@
-"""A parallel portfolio: workers with different strategies, each in a thread, until one of them ends the search.
-
-Source: Hamadi, Jabbour and Sais, "ManySAT: a parallel SAT solver", JSAT 6, 2009.
-"""
+"""Workers that each run in a thread, until one of them ends the search."""
 
 from __future__ import annotations
 
-import os
 import threading
 from collections.abc import Callable
 
@@ -15,38 +11,38 @@ from fzn_backend.search.sharing import SearchOverError, SharedState
 from fzn_backend.search.worker import Role, Worker
 from fzn_backend.strategies.scheduler import search
 
+Seat = tuple[SharedState, Role]
+
 
 class Threads:
-    def __init__(self, shared: SharedState) -> None:
-        self.shared = shared
+    def __init__(self) -> None:
         self.workers: list[Worker] = []  # those that have posted the model
         self.errors: list[Exception] = []
 
-    def run(self, problem: Problem, role: Role, on_posted: Callable[[Worker], None]) -> None:
-        """The role is the first worker's. That one posts alone, so that more threads never delay a solution."""
-        count = problem.options.parallel or os.cpu_count() or 1 if problem.is_divisible else 1
+    def run(self, problem: Problem, seats: list[Seat], on_posted: Callable[[Worker], None]) -> None:
+        """The first worker posts alone, so that more threads never delay a solution, and can share its tables."""
         threads: list[threading.Thread] = []
 
         def start_others(first: Worker) -> None:
             on_posted(first)
-            for number in range(1, count):
-                thread = threading.Thread(target=self._work, args=(problem, Role(number, count), None), daemon=True)
+            for seat in seats[1:]:
+                thread = threading.Thread(target=self._work, args=(problem, seat, None), daemon=True)
                 try:
                     thread.start()
                 except RuntimeError:  # the system has no more threads to give
                     break
                 threads.append(thread)
 
-        self._work(problem, role._replace(workers=count), start_others)
+        self._work(problem, seats[0], start_others)
         for thread in threads:
             thread.join()
         if self.errors:
             raise self.errors[0]
 
-    def _work(self, problem: Problem, role: Role, on_posted: Callable[[Worker], None] | None) -> None:
+    def _work(self, problem: Problem, seat: Seat, on_posted: Callable[[Worker], None] | None) -> None:
         try:
             prepare_thread()
-            worker = Worker(problem, self.shared, role)
+            worker = Worker(problem, *seat)
             self.workers.append(worker)
             if on_posted:
                 on_posted(worker)
@@ -57,3 +53,6 @@ class Threads:
             self.errors.append(error)
         finally:
             problem.stop.set()
+
+    def all_workers(self) -> list[Worker]:
+        return [own for worker in list(self.workers) for own in (worker, *worker.helpers)]

@@ -84,7 +84,10 @@ def _post_long_element(encoder: Encoder, index: Term, terms: list[Term], result:
             else (0, max(min(term, LIMIT + 1), -LIMIT - 1))
             for term in terms
         ]
-        encoder.made["entries", id(terms)] = Entries(entries)
+        is_constant = not any(variable for variable, _ in entries)
+        constants = encoder.simplified.tables if is_constant else {}
+        encoder.made["entries", id(terms)] = constants.get((id(terms), 0)) or Entries(entries)
+        constants[id(terms), 0] = encoder.made["entries", id(terms)]
     strides, base = _subscripts(encoder, index, len(terms))
     element = LongElement(
         encoder.engine, encoder.made["entries", id(terms)], base, strides, plain_variable(encoder, result)

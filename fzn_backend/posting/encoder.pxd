@@ -13,7 +13,7 @@ cdef class Encoder:
     cdef Trail trail
     cdef readonly Inequalities inequalities
     cdef readonly object simplified, checkpoint
-    cdef readonly dict aliases, literals, booleans, made
+    cdef readonly dict aliases, literals, booleans, made, sums
     cdef readonly list variables, lookups, cases, totals, equalities, resources, sameness, circuits, routes, permutations, hulls
     cdef long long steps
     cdef readonly str learning

@@ -62,6 +62,7 @@ class Encoder:
         self.routes: list[list[View]] = []  # successors, counting from zero
         self.permutations: list[list[View]] = []
         self.hulls: list[Any] = []  # the tables that have a literal for each row, and no row twice
+        self.sums: dict[int, Any] = {}  # the extension variables that search has added, with the terms they equal
         self.made: dict[Any, Any] = {}  # whatever else was made once for all who ask
         self.cases: list[tuple[int, Callable[[], None]]] = []  # (pairs, poster), for when search creeps
         self.totals: list[View] = []  # of globals; to fix one first would make an optimisation of an easy search
@@ -182,6 +183,8 @@ class Encoder:
         scale, variable, offset = view
         bound = -((offset - value) // scale)
         low, high = self.engine.bounds(variable)
+        if self.trail.level:  # the literal must mean the same once search has backtracked
+            low, high = self.trail.root[variable], -self.trail.root[opposite(variable)]
         return TRUE if bound <= low else FALSE if bound > high else (variable, bound)
 
     def at_most(self, view: View, value: int) -> Literal:

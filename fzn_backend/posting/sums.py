@@ -73,6 +73,7 @@ def _prefix_variables(
                 least, most = encoder.engine.bounds(variable)
                 low, high = low + weight * least, high + weight * most
             shared[key] = encoder.engine.add_extension(chain.identifier, low, high)
+            encoder.sums[shared[key]] = [(1, previous), *terms[start:end]]
         previous, start = shared[key], end
         variables.append(on_side(previous, flipped))
     return variables

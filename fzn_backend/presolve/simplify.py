@@ -30,7 +30,9 @@ class Simplified:
         self.aliases: dict[int, Alias] = {}
         self.constraints: list[Constraint] = []  # those that are still to be posted
         self.one_way: dict[Constraint, bool] = {}  # reified ones that bind only while their control has this value
-        self.tables: dict[tuple[int, int], Any] = {}  # the data of large tables, once posting has prepared it
+        self.tables: dict[
+            tuple[int, int], Any
+        ] = {}  # large tables and arrays, as posting prepares them for all workers
         self.checkpoint = checkpoint
         self.gaps = 0
         self.entry_sets: dict[int, IntegerSet] = {}  # by the identity of a long array

@@ -18,9 +18,11 @@ cdef class ConflictLoop:
     cdef object assumed
     cdef Vector[void*] borrowed
     cdef Vector[Literal] assumptions, scratch, exports
+    cdef Vector[Int] told
+    cdef readonly Int floor_level
     cdef Literal imposed, choice
     cdef Map slivers
-    cdef bint learns, is_neighbourhood, bumps_activity, restarts_by_lbd, follows_longest, is_aimed
+    cdef bint learns, is_neighbourhood, is_subproblem, bumps_activity, restarts_by_lbd, follows_longest, is_aimed
     cdef readonly bint is_creeping
     cdef Int shared_variables, shared_lbd, slow_window, least_run, most_slivers
     cdef double fast_window, lbd_margin
@@ -44,6 +46,7 @@ cdef class ConflictLoop:
     cdef int assume(self, literals, bint is_neighbourhood) except -1
     cpdef int return_to_root(self) except -1
     cdef int end_enumeration(self) except -1
+    cdef bint is_shared(self, Int variable) noexcept nogil
     cdef int export(self) except -1 nogil
     cdef bint choose(self) except -1 nogil
     cpdef int backtrack(self, Int level) except -1 nogil

@@ -19,7 +19,10 @@ from cython.cimports.fzn_backend.kernel.native import (
     Vector,
     index_of,
     negated,
+    on_side,
     opposite,
+    plus_side,
+    side_of,
     widen,
 )
 from cython.cimports.fzn_backend.search.outcomes import EXHAUSTED, PAUSED, REFUTED, SOLVED
@@ -51,6 +54,9 @@ class ConflictLoop:
     assumptions: Vector[Literal]
     scratch: Vector[Literal]
     exports: Vector[Literal]  # short nogoods for other workers, each ended by the true literal
+    told: Vector[int]  # for each signed variable, the bound at the root that they know of
+    floor_level: int  # 1 while that level holds the subproblem of an enumeration
+    is_subproblem: bool
     shared_variables: int  # signed variables below this are the same in all workers
     shared_lbd: int  # a nogood within this is exported, unless its length is over the square of it
     imposed: Literal  # without learning, the bound on the objective, which is set again at every node
@@ -107,8 +113,23 @@ class ConflictLoop:
 
     def share(self, variables: int, lbd: int) -> None:
         self.shared_variables, self.shared_lbd = variables, lbd
+        self.note_bounds(False)
+
+    def note_bounds(self, exports: bool) -> None:
+        """Take it that the other workers know the bounds at the root, or export those that are news."""
+        for variable in range(self.trail.root.size()):
+            bound = self.trail.root[variable]
+            if variable == self.told.size():
+                self.told.push_back(bound)
+            elif bound > self.told[variable]:
+                self.told[variable] = bound
+                if exports and self.is_shared(variable):
+                    self.exports.push_back(negated((variable, bound)))
+                    self.exports.push_back((0, 0))
+        self.engine.effort += self.told.size() >> 2
 
     def take_exports(self) -> list[Literal]:
+        self.note_bounds(True)
         literals = list(self.exports)
         self.exports.clear()
         return literals
@@ -129,7 +150,8 @@ class ConflictLoop:
         self.activity.follows_best = turn.follows_best
         self.activity.postpone_broad(turn.postpones_broad)
         self.follows_longest = turn.follows_longest and not self.is_aimed
-        self.analysis.updates_lbd = self.assumptions.empty() and tuning.UPDATES_LBD > 0
+        self.is_subproblem = turn.is_subproblem
+        self.analysis.updates_lbd = (self.assumptions.empty() or self.is_subproblem) and tuning.UPDATES_LBD > 0
 
     def assume(self, literals: Sequence[Literal], is_neighbourhood: bool) -> None:
         """Start from the root. The literals are set by `assume_all`, whenever search leaves it."""
@@ -235,7 +257,9 @@ class ConflictLoop:
         self.backtrack(max(self.analysis.backjump_level, self.analysis.enumeration_level))
         self.note_sliver(negated(self.analysis.nogood[0]))
         lbd = self.analysis.lbd + (
-            0 if self.assumptions.empty() or self.is_neighbourhood else self.analysis.nogood.size() >> 2
+            0
+            if self.assumptions.empty() or self.is_neighbourhood or self.is_subproblem
+            else self.analysis.nogood.size() >> 2
         )
         self.engine.nogoods.add_asserting(self.analysis.nogood, lbd, worth)
         self.engine.nogoods.decay()
@@ -259,9 +283,9 @@ class ConflictLoop:
         self.slivers.clear()
 
     def close_branch(self, level: int) -> bool:
-        """No new solution lies below the decisions through this level: reverse its own. False at the root."""
-        if level == 0:
-            self.trail.refuted = True
+        """No new solution lies below the decisions through this level: reverse its own. False at the floor."""
+        if level <= self.floor_level:
+            self.trail.refuted = self.trail.refuted or level == 0
             return False
         self.backtrack(level)
         self.analysis.enumeration_level = level - 1
@@ -283,6 +307,35 @@ class ConflictLoop:
             self.scratch = nogood
             self.engine.nogoods.add_at_root(self.scratch, PERMANENT)
 
+    def enter_subproblem(self, literals: list[Literal]) -> bool:
+        """From the root, after propagation: confine an enumeration to them. False if one is false already."""
+        self.trail.open_level()
+        self.floor_level = self.analysis.enumeration_level = 1
+        for literal in literals:
+            if not self.trail.assign(literal, DECISION, 0):
+                return False
+        return True
+
+    def leave_subproblem(self) -> list[list[Literal]]:
+        """Return to the root. The result is what has not been enumerated, in disjoint parts, the largest first."""
+        path: list[Literal] = []
+        parts = []
+        for position in range(self.trail.entries.size()):
+            entry = self.trail.entries[position]
+            if entry.cause == DECISION and entry.level <= self.analysis.enumeration_level:
+                if entry.level > 1 and position == self.trail.levels[entry.level - 1].entries:
+                    parts.append([*path, negated((entry.variable, entry.bound))])
+                path.append((entry.variable, entry.bound))
+        self.floor_level = 0
+        self.backtrack(0)
+        return [*parts, path]
+
+    def decisions(self, most: int) -> list[Literal]:
+        """The first ones, after any assumptions."""
+        first = 0 if self.assumptions.empty() else 1
+        levels = range(first, min(self.trail.level, first + most))
+        return [self.engine.literal_at(self.trail.levels[level].entries) for level in levels]
+
     def flip(self) -> bool:
         """Take the other branch of the last decision, as plain depth-first search does."""
         if self.trail.level == 0:
@@ -291,25 +344,44 @@ class ConflictLoop:
         self.backtrack(self.trail.level - 1)
         return self.trail.assign(negated((entry.variable, entry.bound)), DECISION, 0)
 
+    def is_shared(self, variable: int) -> bool:
+        """Whether it is the same in all workers, or has a definition that they may have too."""
+        index = index_of(variable)
+        if variable < self.shared_variables or self.trail.extension_of[index] > 0:
+            return True
+        return 0 < self.engine.equalities.owners[index] < self.shared_variables
+
     def export(self) -> None:
         size = self.exports.size()
         for literal in self.analysis.nogood:
-            if literal[0] >= self.shared_variables or self.trail.extension_of[index_of(literal[0])] >= 0:
+            if not self.is_shared(literal[0]):
                 self.exports.resize(size)
                 break
             self.exports.push_back(literal)
         else:
             self.exports.push_back((0, 0))
 
-    def adopt(self, literals: list[Literal]) -> None:
-        """Take in another worker's exports. Only at the root."""
+    def export_core(self) -> None:
+        """The last one."""
+        self.export()
+
+    def adopt(self, literals: list[Literal], renamed: dict[int, int]) -> None:
+        """Take in another worker's exports, but for those with a variable that is renamed to 0. Only at the root."""
         self.scratch.clear()
-        for literal in literals:
-            if literal[0]:
-                self.scratch.push_back(literal)
+        self.engine.effort += 10 * len(literals)
+        is_known = True
+        for variable, bound in literals:
+            if variable >= self.shared_variables:
+                own = renamed[plus_side(variable)]
+                is_known = is_known and own > 0
+                self.scratch.push_back((on_side(own, side_of(variable)), bound))
+            elif variable:
+                self.scratch.push_back((variable, bound))
             else:
-                self.engine.nogoods.add_at_root(self.scratch, 3)
+                if is_known:
+                    self.engine.nogoods.add_at_root(self.scratch, 3)
                 self.scratch.clear()
+                is_known = True
 
     def backtrack(self, level: int) -> None:
         self.engine.backtrack(level)

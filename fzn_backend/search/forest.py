@@ -33,8 +33,12 @@ class Forest:
         while active and self.chosen and engine.propagate():
             terms, limit, _ = self.chosen.pop().inequality()
             terms.sort(key=lambda term: (self.summation.rank(term[1]), term[1]))
-            self.trees.append(SumTree(engine, terms, limit, balanced_tree(len(terms))))
+            children = balanced_tree(len(terms))
+            self.trees.append(SumTree(engine, terms, limit, children))
             engine.install(self.trees[-1])
+            nodes = self.trees[-1].nodes
+            for (_, total), (left, right) in zip(nodes[len(terms) : -1], children, strict=False):
+                self.encoder.sums[total] = [nodes[left], nodes[right]]
         for tree in self.trees:
             tree.set_active(active)
 

@@ -35,8 +35,8 @@ class Problem:
             self.solution_limit = 1
         self.enumerates = not self.optimises and self.solution_limit != 1 and not self.steers_restarts
         guided = bool(self.plan.phases or self.plan.relaxed) or options.branching == "vsids"
-        self.is_divisible = self.learns and not self.enumerates and not self.steers_restarts  # among searches
-        self.is_free = self.is_divisible and (options.free_search or not guided)
+        self.is_divisible = self.learns and not self.steers_restarts  # among workers
+        self.is_free = self.is_divisible and not self.enumerates and (options.free_search or not guided)
         follows_annotation = not self.is_free and options.branching == "model" and guided
         self.keeps_order = (
             follows_annotation and self.plan.restart is None and not self.steers_restarts

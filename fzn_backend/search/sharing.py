@@ -1,4 +1,4 @@
-"""All that a worker knows of the others. Only integers, and lists and tuples of them, pass through it."""
+"""All that a worker knows of the others. Only integers, and containers of them, pass through it."""
 
 from __future__ import annotations
 
@@ -15,6 +15,20 @@ class Solution(NamedTuple):
     number: int = 1  # of solutions
 
 
+Name = tuple[int, ...]  # of a variable that search has added, by its definition
+AT_LEAST, EQUAL, DIFFERENT = range(3)
+Condition = tuple[int, int, int]  # a variable, one of those relations, and a value
+Subproblem = tuple[Condition, ...]
+
+
+class Parcel(NamedTuple):
+    """What holds for all solutions that are still wanted, in the sender's variables."""
+
+    literals: list[tuple[int, int]]  # of nogoods, each ended by the true literal; a bound is a nogood of one
+    cuts: list[tuple[tuple[tuple[int, int], ...], int]]  # (weight, variable) terms, and their limit
+    names: dict[int, Name]  # of the variables there that posting did not make
+
+
 class SearchOverError(Exception):
     """Unwinds a worker once there is a verdict, or enough solutions."""
 
@@ -23,6 +37,7 @@ class SharedState(Protocol):
     best: Solution | None
     bound: int | None  # no solution costs less
     solutions: int
+    demand: int  # idle workers for which no subproblem waits
 
     def submit(self, solution: Solution, must_improve: bool, limit: int) -> None:
         """Raises SearchOverError once there are `limit` solutions, unless that is zero."""
@@ -33,5 +48,14 @@ class SharedState(Protocol):
     def conclude(self) -> None:
         """No further solution exists. Raises SearchOverError."""
 
-    def exchange(self, worker: int, literals: list[tuple[int, int]]) -> list[tuple[int, int]]:
-        """Send nogoods, each ended by the true literal, to the other workers, and collect theirs."""
+    def exchange(self, worker: int, parcel: Parcel) -> list[Parcel]:
+        """Send one to the other workers, and collect theirs."""
+
+    def claim(self, worker: int) -> Subproblem | None:
+        """For a worker that has none. Until it gets one, it counts as idle."""
+
+    def settle(self, worker: int, kept: list[Subproblem], given: list[Subproblem]) -> None:
+        """These are all that is left of the worker's subproblems. When nobody has any left, the search concludes."""
+
+    def pause(self) -> None:
+        """For a worker with nothing to do: wait a moment for news."""

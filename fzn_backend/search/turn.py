@@ -23,6 +23,7 @@ class Turn(NamedTuple):
     restarts_by_lbd: bool = False  # whenever recent nogoods are worse than usual
     assumptions: Sequence[tuple[int, int]] = ()
     is_neighbourhood: bool = False  # assumptions that are false are skipped, and the nogoods die with the others
+    is_subproblem: bool = False  # assumptions that are few and last long, so that LBDs under them count in full
     failures: int = NO_LIMIT  # the budgets
     work: int = NO_LIMIT
 

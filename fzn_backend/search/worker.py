@@ -23,6 +23,7 @@ from fzn_backend.search.payoff import Payoff
 from fzn_backend.search.plan_branchers import annotated_search, integer_brancher, small_values_first, warm_start
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.sharing import SharedState, Solution
+from fzn_backend.search.subproblems import Subproblems
 from fzn_backend.search.summation import Summation
 from fzn_backend.search.turn import NO_LIMIT, Outcome, Turn
 
@@ -39,10 +40,15 @@ class Observer(Protocol):
 
 class Role(NamedTuple):
     number: int = 0
-    workers: int = 1  # that share nogoods
+    workers: int = 1  # that there were when it began
+    is_remote: bool = False  # so that others may join, however few they are
     takes_batches: bool = False  # whether an enumeration may submit many solutions at once
     is_helper: bool = False  # a second kernel in a worker's thread: no extensions, and never told what cost to beat
     observer: Observer | None = None
+
+    @property
+    def has_company(self) -> bool:
+        return self.workers > 1 or self.is_remote
 
 
 class Worker:
@@ -63,7 +69,7 @@ class Worker:
         self.engine = encoder.engine
         self.cost = transformed(encoder.view(problem.model.objective), problem.sign)
         searched = [encoder.view(variable) for variable in problem.plan.variables()]
-        shown = _shown_views(problem, encoder)
+        self.shown = shown = _shown_views(problem, encoder)
         hints = warm_start(problem, encoder)
         is_consistent = self.engine.propagate()
         self.summation = Summation(problem, encoder, self.cost)
@@ -80,14 +86,19 @@ class Worker:
         self.activity = ActivityBrancher(self.engine, first, last)
         self.annotated = annotated_search(problem, encoder, self.activity, self.random)
         hinted = [] if role.is_helper else [hints]
-        keeps_order = problem.keeps_order and role.number == 0
+        keeps_order = problem.keeps_order and (role.number == 0 or problem.enumerates)
         self.loop = ConflictLoop(
             self.activity, hinted, small_values_first(problem, encoder), problem.learns, keeps_order
         )
         self.enumeration = Enumeration(self.loop, shown)
         self.payoff = Payoff(self.loop, problem.options.learning == "auto")
-        if role.workers > 1:  # the more workers there are to hear from, the better a nogood must be
-            self.loop.share(2 * self.posted_variables, max(tuning.SHARED_LBD[0] // role.workers, tuning.SHARED_LBD[1]))
+        self.fingerprint = self.posted_variables, len(self.engine.propagators), self.engine.nogoods.posted
+        self.subproblems = Subproblems(encoder, self.loop, shared, role.number, self.posted_variables)
+        self.trade = None
+        if role.has_company:
+            from fzn_backend.search.trade import Trade
+
+            self.trade = Trade(encoder, self.loop, self.posted_variables, role.workers)
         if role.is_helper:
             for propagator in self.engine.propagators:
                 propagator.retire()
@@ -125,14 +136,14 @@ class Worker:
         """Run the turn. A solution is reported and ruled out; a verdict ends the search, by an exception."""
         in_batches = self.problem.enumerates and self.role.takes_batches and not self.problem.options.verify
         outcome = self._collect(turn) if in_batches else self.loop.run(turn)
-        if outcome is Outcome.EXHAUSTED:
-            self.shared.conclude()
         if outcome is Outcome.SOLVED:
             self.submit(self.solution())
             if self.problem.optimises:
                 self.catch_up()
             elif self.problem.enumerates and not self.enumeration.exclude_solution():
-                self.shared.conclude()
+                outcome = Outcome.EXHAUSTED
+        if outcome is Outcome.EXHAUSTED and not self.loop.floor_level:
+            self.shared.conclude()
         return outcome
 
     def _collect(self, turn: Turn) -> Outcome:
@@ -163,19 +174,34 @@ class Worker:
         if problem.optimises and self.shared.best and self.shared.best.cost <= solution.cost:
             return
         if problem.options.verify:
-            from fzn_backend.model.meaning import find_violation
-
-            value_of = problem.polarity.restored(lambda term: self.value_of(term, solution))
-            if violation := find_violation(problem.model, value_of):
-                raise VerificationError(
-                    f"sber found a wrong solution, and withheld it: {violation}; please report this"
-                )
+            self.verify(solution)
         self.loop.note_solution()
         self.improvements += 1
         self.shared.submit(solution, problem.optimises, problem.solution_limit)
 
+    def verify(self, solution: Solution) -> None:
+        from fzn_backend.model.meaning import find_violation
+
+        problem = self.problem
+        value_of = problem.polarity.restored(lambda term: self.value_of(term, solution))
+        violation = find_violation(problem.model, value_of)
+        if solution.cost != problem.sign * value_of(problem.model.objective):
+            violation = "its objective is not the one that it claims"
+        if violation:
+            raise VerificationError(f"sber found a wrong solution, and withheld it: {violation}; please report this")
+
+    def exchange(self) -> None:
+        """Trade nogoods, bounds and cuts with the other workers, and take a subproblem. It ends at the root."""
+        self.catch_up()
+        if self.trade:
+            self.trade.unpack(self.shared.exchange(self.role.number, self.trade.pack()))
+            self.catch_up()
+            self.loop.note_bounds(False)
+            if self.problem.enumerates or (self.role.number + 1) % tuning.UNSPLIT_PERIOD:
+                self.subproblems.claim()
+
     def catch_up(self) -> None:
-        """Return to the root, and trade solutions, bounds and nogoods with the other workers."""
+        """Return to the root, with the best solution and the bound of any worker."""
         problem, shared = self.problem, self.shared
         if problem.learns:
             self.loop.return_to_root()
@@ -184,8 +210,6 @@ class Worker:
             self._beat(best)
         if not problem.learns:
             return
-        if self.role.workers > 1:
-            self.loop.adopt(shared.exchange(self.role.number, self.loop.take_exports()))
         if problem.optimises and shared.bound is not None:
             self.engine.add_clause([self.encoder.at_least(self.cost, shared.bound)])
         if not self.engine.propagate():

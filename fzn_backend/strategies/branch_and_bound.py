@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fzn_backend import tuning
 from fzn_backend.model.search_plan import Restart
-from fzn_backend.posting.encoder import Literal
+from fzn_backend.posting.encoder import Literal, negation
 from fzn_backend.search.turn import Outcome, Turn
 from fzn_backend.search.worker import Worker
 from fzn_backend.strategies.restarts import schedule
@@ -24,6 +24,8 @@ class BranchAndBound(Strategy):
         self.step = 1
         self.target = 0  # the cost that is assumed within reach
         self.assumptions: tuple[Literal, ...] = ()  # that say so, if any
+        self.turn = style  # with the worker's subproblem and those assumptions
+        self.parts: tuple[object, ...] = ()  # that it was made of
         self.allowance = 0  # of failures, for reaching it
 
     def enter(self) -> None:
@@ -35,17 +37,41 @@ class BranchAndBound(Strategy):
         while (left := end - worker.engine.work()) > 0:
             start, previous = loop.failures, worker.incumbent
             budget = min(self.until_restart, self.allowance) if self.assumptions else self.until_restart
-            outcome = worker.advance(self.style._replace(assumptions=self.assumptions, failures=budget, work=left))
+            subproblem = worker.subproblems.literals
+            outcome = worker.advance(self._turn(subproblem)._replace(failures=budget, work=left))
             failures = loop.failures - start
             self.until_restart -= failures
             self.allowance -= failures
             if outcome is Outcome.SOLVED and worker.incumbent:
                 self._adapt_step(previous.cost - worker.incumbent.cost if previous else 0, failures)
+            elif outcome is Outcome.REFUTED and subproblem:
+                self._learn_core(subproblem)
             elif self.assumptions and (outcome is Outcome.REFUTED or self.allowance <= 0):
+                if outcome is Outcome.REFUTED:
+                    worker.require([worker.encoder.at_least(worker.cost, self.target + 1)])
                 self._fall_back(outcome is Outcome.REFUTED)
             if self.until_restart <= 0:
                 loop.restart()
                 self.until_restart = next(self.restarts)
+
+    def _turn(self, subproblem: tuple[Literal, ...]) -> Turn:
+        """Its assumptions stay the same object while they last, so that search goes on where it was."""
+        if self.parts != (self.style, subproblem, self.assumptions):
+            self.parts = self.style, subproblem, self.assumptions
+            self.turn = self.style._replace(assumptions=subproblem + self.assumptions, is_subproblem=bool(subproblem))
+        return self.turn
+
+    def _learn_core(self, subproblem: tuple[Literal, ...]) -> None:
+        """It closes the subproblem, unless it needs the step."""
+        worker = self.worker
+        core = worker.loop.core()
+        worker.loop.export_core()
+        worker.require([negation(literal) for literal in core])
+        worker.catch_up()
+        if set(core) <= set(subproblem):
+            worker.subproblems.replace([])
+        if self.assumptions:
+            self._fall_back(is_refuted=True)
 
     def _adapt_step(self, gain: int, failures: int) -> None:
         self.assumptions = ()
@@ -63,11 +89,7 @@ class BranchAndBound(Strategy):
             self.assumptions = (worker.encoder.at_most(worker.cost, self.target),)
 
     def _fall_back(self, is_refuted: bool) -> None:
-        worker = self.worker
-        worker.loop.return_to_root()
-        if is_refuted:
-            worker.require([worker.encoder.at_least(worker.cost, self.target + 1)])
-        worker.catch_up()
+        self.worker.catch_up()
         self.assumptions = ()
         self.step = max(self.step // (2 if is_refuted else tuning.STEP_RETREAT), 1)
         self._assume_step()

@@ -9,6 +9,7 @@ from math import isfinite
 
 from fzn_backend import tuning
 from fzn_backend.branching.fractional import FractionalBrancher
+from fzn_backend.cuts.point import at_most
 from fzn_backend.cuts.pool import CutPool
 from fzn_backend.kernel.signs import index_of, opposite
 from fzn_backend.model.search_plan import Restart
@@ -131,9 +132,22 @@ class RelaxationSearch(BranchAndBound):
             self.pool = cut_pool(self.worker.encoder, relaxation)
             self.savings = tuning.RELAXATION_WORK * self.size // 3
             engine.add_effort(self.savings)
-        count, steps = self.pool.separate(list(map(engine.bounds, relaxation.variables)))
+        variables, trade = relaxation.variables, self.worker.trade
+        offered = []
+        if trade:
+            columns = {variable: column for column, variable in enumerate(variables)}
+            offered = [
+                at_most([(weight, (1, columns[own], 0)) for weight, own in terms], limit)
+                for terms, limit in trade.foreign_cuts
+                if all(own in columns for _, own in terms)
+            ]
+            trade.foreign_cuts = []
+        cuts, steps = self.pool.separate(list(map(engine.bounds, variables)), offered)
         engine.add_effort(tuning.CUT_WORK * steps)
-        return count
+        for cut in set(cuts).difference(offered) if trade else ():
+            if trade and len(cut.terms) <= tuning.SHARED_CUT:
+                trade.own_cuts.append((tuple((weight, variables[column]) for weight, column in cut.terms), cut.limit))
+        return len(cuts)
 
     def _seek_solutions(self, relaxation: Relaxation, end: int) -> None:
         """Dive, and then search where the root's solution and the incumbent differ (RINS)."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from fzn_backend import tuning
-from fzn_backend.search.worker import Worker
+from fzn_backend.search.worker import Role, Worker
 from fzn_backend.strategies.annotation import AnnotatedSearch
 from fzn_backend.strategies.core_guided import CoreGuidedSearch
 from fzn_backend.strategies.inprocessing import Probing, Vivification
@@ -14,6 +14,7 @@ from fzn_backend.strategies.linear_relaxation import RelaxationSearch
 from fzn_backend.strategies.local_search import LocalSearch
 from fzn_backend.strategies.on_restart import OnRestartSearch
 from fzn_backend.strategies.russian_dolls import RussianDollSearch
+from fzn_backend.strategies.shared_enumeration import SharedEnumeration
 from fzn_backend.strategies.strategy import Strategy
 from fzn_backend.strategies.sum_order import SumOrderSearch
 from fzn_backend.strategies.sum_trees import SumTreeSearch
@@ -24,37 +25,43 @@ from fzn_backend.strategies.weighted_degree import WeightedDegreeSearch
 
 class Row(NamedTuple):
     kind: type[Strategy]
-    shares: tuple[float, float, float]  # of a worker alone, an even-numbered one and an odd-numbered one; 0 for none
+    share: float  # of a worker's work; 0 for none
     needs_order: bool = False  # it then waits for `Problem.order`, which takes long to find in a large model
+    seat: int | None = None  # if copies would repeat each other: which of the workers gets it, with all their shares
 
 
 # Of two that are due at once, the earlier goes first.
 ROWS = [
-    Row(AnnotatedSearch, tuning.ANNOTATION_SHARES),
-    Row(ActivitySearch, tuning.ACTIVITY_SHARES),
-    Row(FocusedSearch, tuning.FOCUSED_SHARES),
-    Row(Probing, tuning.PROBING_SHARES),
-    Row(Vivification, tuning.VIVIFICATION_SHARES),
-    Row(WeightedDegreeSearch, tuning.WEIGHTED_DEGREE_SHARES),
-    Row(CoreGuidedSearch, tuning.CORE_SHARES),
-    Row(RelaxationSearch, tuning.RELAXATION_SHARES),
-    Row(LocalSearch, tuning.LOCAL_SEARCH_SHARES),
-    Row(RelaxAndReconstruct, tuning.RECONSTRUCTION_SHARES),
-    Row(SumOrderSearch, tuning.SUM_ORDER_SHARES, needs_order=True),
-    Row(SumTreeSearch, tuning.SUM_TREE_SHARES, needs_order=True),
-    Row(RussianDollSearch, tuning.RUSSIAN_DOLL_SHARES, needs_order=True),
-    Row(LargeNeighbourhoodSearch, tuning.LNS_SHARES, needs_order=True),
-    Row(ThresholdAccepting, tuning.THRESHOLD_SHARES, needs_order=True),
+    Row(AnnotatedSearch, tuning.ANNOTATION_SHARE),
+    Row(ActivitySearch, tuning.ACTIVITY_SHARE),
+    Row(FocusedSearch, tuning.FOCUSED_SHARE),
+    Row(Probing, tuning.PROBING_SHARE, seat=2),
+    Row(Vivification, tuning.VIVIFICATION_SHARE),
+    Row(WeightedDegreeSearch, tuning.WEIGHTED_DEGREE_SHARE),
+    Row(CoreGuidedSearch, tuning.CORE_SHARE, seat=1),
+    Row(RelaxationSearch, tuning.RELAXATION_SHARE),
+    Row(LocalSearch, tuning.LOCAL_SEARCH_SHARE, seat=3),
+    Row(RelaxAndReconstruct, tuning.RECONSTRUCTION_SHARE),
+    Row(SumOrderSearch, tuning.SUM_ORDER_SHARE, needs_order=True),
+    Row(SumTreeSearch, tuning.SUM_TREE_SHARE, needs_order=True),
+    Row(RussianDollSearch, tuning.RUSSIAN_DOLL_SHARE, needs_order=True, seat=4),
+    Row(LargeNeighbourhoodSearch, tuning.LNS_SHARE, needs_order=True),
+    Row(ThresholdAccepting, tuning.THRESHOLD_SHARE, needs_order=True, seat=6),
 ]
 
 
 def free_strategies(worker: Worker, needs_order: bool) -> list[Strategy]:
     """Only at the root."""
-    column = 0 if worker.role.workers == 1 else 1 + worker.role.number % 2
-    rows = [row for row in ROWS if row.needs_order == needs_order and row.shares[column]]
+    rows = [row for row in ROWS if row.needs_order == needs_order and row.share]
     if any(row.kind.serves_sums for row in rows):
         worker.add_sums()
-    return [row.kind(worker, row.shares[column]) for row in rows if row.kind.applies(worker)]
+    return [row.kind(worker, share) for row in rows if (share := _share(row, worker.role)) and row.kind.applies(worker)]
+
+
+def _share(row: Row, role: Role) -> float:
+    longest, most = tuning.DEALT_PERIOD
+    period = 1 if row.seat is None else min(role.workers, longest)
+    return row.share * min(period, most) * (role.number % period == (row.seat or 0) % period)
 
 
 def model_strategies(worker: Worker) -> list[Strategy]:
@@ -62,6 +69,8 @@ def model_strategies(worker: Worker) -> list[Strategy]:
     problem, plan = worker.problem, worker.problem.plan
     if problem.steers_restarts:
         return [OnRestartSearch(worker, 1)]
+    if problem.enumerates and worker.role.has_company:
+        return [SharedEnumeration(worker, 1)]
     if problem.options.branching == "vsids" or not (plan.phases or plan.relaxed):
         return [ActivitySearch(worker, 1)]
     strategies: list[Strategy] = [AnnotatedSearch(worker, 1, is_free=False)]

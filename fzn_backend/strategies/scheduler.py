@@ -8,11 +8,14 @@ Source: Waldspurger and Weihl, "Stride scheduling: deterministic proportional-sh
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from fzn_backend import tuning
 from fzn_backend.search.worker import Worker
 from fzn_backend.strategies.branch_and_bound import BranchAndBound
 from fzn_backend.strategies.case_splitting import CaseSplitting
 from fzn_backend.strategies.portfolio import free_strategies, model_strategies, set_first_values
+from fzn_backend.strategies.shared_enumeration import SharedEnumeration
 from fzn_backend.strategies.strategy import Strategy
 from fzn_backend.strategies.vsids import ActivitySearch
 
@@ -32,43 +35,53 @@ class Account:
         return self.began + self.charge / (weight * _promise(self, accounts))
 
 
-def search(worker: Worker) -> None:
-    """Runs until a verdict, or a request to stop, raises."""
+def turns(worker: Worker) -> Iterator[None]:
+    """Each step is a turn. It goes on until a verdict, or a request to stop, raises."""
     problem = worker.problem
     worker.catch_up()
-    if not (problem.is_free or worker.role.number):
-        _alternate(worker, list(map(Account, model_strategies(worker))))
+    if problem.enumerates or not (problem.is_free or worker.role.number):
+        yield from _alternate(worker, list(map(Account, model_strategies(worker))))
     set_first_values(worker)
     accounts = list(map(Account, free_strategies(worker, needs_order=False)))
     if problem.defers_order:
         least, each = tuning.ORDERING_WORK
-        _alternate(worker, accounts, least + each * len(problem.simplified.constraints))
+        yield from _alternate(worker, accounts, least + each * len(problem.simplified.constraints))
         worker.catch_up()
-    _alternate(worker, accounts + list(map(Account, free_strategies(worker, needs_order=True))))
+    yield from _alternate(worker, accounts + list(map(Account, free_strategies(worker, needs_order=True))))
 
 
-def _alternate(worker: Worker, accounts: list[Account], end: float = float("inf")) -> None:
+def search(worker: Worker) -> None:
+    for _ in turns(worker):
+        pass
+
+
+def _alternate(worker: Worker, accounts: list[Account], end: float = float("inf")) -> Iterator[None]:
     if worker.role.observer:
         worker.role.observer.say(f"strategies: {', '.join(type(account.strategy).__name__ for account in accounts)}")
     current = None
     least_turn = tuning.FIRST_TURN[0] + tuning.FIRST_TURN[1] * worker.engine.variable_count() * (len(accounts) > 1)
     for account in accounts:  # search may well be over before a small share is due its first turn
         account.began, account.charge = 0, least_turn * max(1 - 2.5 * account.strategy.share, 0)
-    now = 0.0
+    now, longest = 0.0, tuning.LONGEST_SHARED_TURN if worker.role.has_company else tuning.LONGEST_TURN
+    may_split_cases = not any(isinstance(account.strategy, CaseSplitting | SharedEnumeration) for account in accounts)
     while worker.engine.work() < end:
-        if worker.loop.is_creeping and not any(isinstance(account.strategy, CaseSplitting) for account in accounts):
+        if worker.loop.is_creeping and may_split_cases:
+            may_split_cases = False
             accounts.append(Account(CaseSplitting(worker, 1)))
         passes = {account: account.stride_pass(accounts) for account in accounts if account.strategy.is_ready()}
         due = min(passes, key=passes.__getitem__)
         now = due.began = max(now, passes[due])  # one that has had to wait saves nothing up
-        if worker.payoff.review() or due.strategy is not current or worker.role.workers > 1:
+        if worker.payoff.review() or due.strategy is not current or worker.role.has_company:
             _hand_over(worker, current, due.strategy)
             current = due.strategy
-        length = min(worker.engine.work() // tuning.TURNS_SO_FAR, tuning.LONGEST_TURN, worker.payoff.turn_limit())
+        length = min(worker.engine.work() // tuning.TURNS_SO_FAR, longest, worker.payoff.turn_limit())
         work = _run_turn(worker, due, max(least_turn, length))
         name = type(due.strategy).__name__
         worker.spent[name] = worker.spent.get(name, 0) + work
         due.charge, due.strategy.savings = max(work - due.strategy.savings, 1), 0
+        if isinstance(due.strategy, BranchAndBound):
+            worker.subproblems.split(worker.cost[1], max(worker.role.workers, 2))
+        yield
     if current:
         current.leave()
 
@@ -76,7 +89,7 @@ def _alternate(worker: Worker, accounts: list[Account], end: float = float("inf"
 def _hand_over(worker: Worker, last: Strategy | None, strategy: Strategy) -> None:
     if last and last is not strategy:
         last.leave()
-    worker.catch_up()
+    worker.exchange()
     strategy.enter()
     if not strategy.keeps_extensions:
         worker.set_extensions(strategy.follows_order, strategy.uses_trees)
@@ -93,6 +106,7 @@ def _run_turn(worker: Worker, account: Account, work: int) -> int:
         strategy.take_turn(work)
         if shared.solutions or loop.failures > failures or loop.nodes == nodes:
             break
+        work *= 2  # some strategies start their descent over with each turn
     work, progress = worker.engine.work() - start, tuning.LEAST_REWARD * (strategy.advances > advances)
     gap = max(cost - (cost if bound is None else bound), 1)
     if worker.improvements > improvements and shared.best:

@@ -16,6 +16,10 @@ class WeightedDegreeSearch(BranchAndBound):
     def __init__(self, worker: Worker, share: float) -> None:
         super().__init__(worker, share, Turn(bumps_activity=False), Restart("luby", tuning.LUBY_UNIT))
 
+    @staticmethod
+    def applies(worker: Worker) -> bool:
+        return worker.role.number % 2 == 1
+
     def is_ready(self) -> bool:
         return self.worker.incumbent is None and self.worker.loop.failures > tuning.FRUITLESS_FAILURES
 

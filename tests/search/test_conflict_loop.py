@@ -49,3 +49,10 @@ def test_a_turn_goes_on_under_the_same_assumptions_and_drops_others():
     assert worker.loop.run(turn._replace(failures=10**6)) is Outcome.REFUTED
     assert worker.loop.core() == [crowded]
     assert worker.loop.run(Turn()) is Outcome.SOLVED
+
+
+def test_a_literal_that_is_made_under_assumptions_does_not_rest_on_them():
+    worker = posted(pigeons(5))
+    above = worker.encoder.at_least(worker.cost, 5)
+    assert worker.loop.run(Turn(assumptions=[worker.encoder.at_most(worker.cost, 4)])) is Outcome.REFUTED
+    assert worker.encoder.at_least(worker.cost, 5) == above

@@ -46,6 +46,8 @@ def hurried():
         "TREE_LENGTH": 3,
         "CUT_WORK": 0,
         "FOCUSED_PATIENCE": 0,
+        "SPLIT_PATIENCE": (0, 0),
+        "ENUMERATION_SLICE": 100,
     }
     return patch.multiple(
         tuning, FIRST_TURN=(200, 0), ORDERING_WORK=(300, 0), QUICKLY_ORDERED=4, FRUITLESS_FAILURES=-1, **waits
@@ -61,7 +63,7 @@ def as_if_large(is_deferred):
 
 
 def favouring(kind, share=50):
-    rows = [row._replace(shares=(share,) * 3) if row.kind is kind else row for row in portfolio.ROWS]
+    rows = [row._replace(share=share) if row.kind is kind else row for row in portfolio.ROWS]
     return patch.object(portfolio, "ROWS", rows)
 
 

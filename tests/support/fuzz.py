@@ -10,12 +10,15 @@ from contextlib import nullcontext, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory, gettempdir
 
+sys.path.append(str(Path(__file__).parents[2]))  # for benchmarks/; last, so that it never hides the checked build
+
 from decomposed import decomposed_model, disjunctive_model
 from driver import as_if_large, check_explanations, check_model, favouring, hurried
 from planted import planted_model
 from random_models import ModelMaker, brute_force, crowded_model, linear_cost_model, render
 
 import fzn_backend
+from benchmarks.lockstep import simulate
 from fzn_backend import InputError, Status
 from fzn_backend.branching.annotated import CHOOSERS, SELECTORS
 from fzn_backend.flatzinc.reader import read_model
@@ -85,7 +88,8 @@ def compare_with_brute_force(maker, hidden, seed, random):
         check_explanations(maker.text(), solutions, seed, learning=random.choice(["basic", "extended"]))
         check_explanations(maker.text(), solutions, seed, relax=True, learning="basic")
         text, options = maker.text(f"solve{random_search(random, maker)} satisfy;", hidden), random_options(random)
-        found = [tuple(map(int, result.solution.values())) for result in fzn_backend.solutions(text, **options)]
+        with hurried():
+            found = [tuple(map(int, result.solution.values())) for result in fzn_backend.solutions(text, **options)]
         shown = {
             tuple(value for name, value in zip(names, values, strict=True) if name not in hidden)
             for values in solutions
@@ -160,6 +164,33 @@ def single_strategy(seed):
                 assert result.objective == expected.objective, f"{kind} {options}\n{text}"
 
 
+def split_search(seed):
+    """Several workers in lockstep, some of which die, agree with one: on the optimum, and on each solution once."""
+    random = random_module.Random(seed)
+    maker, deaths = linear_cost_model(random), iter(range(random.randint(0, 12), 0, -1))
+    options = random_options(random) | {"learning": random.choice(["basic", "extended", "auto"])}
+    search, names = random_search(random, maker), list(maker.domains)
+
+    def dies():
+        return random.random() < 0.05 and next(deaths, 0) > 0
+
+    if seed % 2:
+        text = maker.text(f"solve{search} {random.choice(['minimize', 'maximize'])} total;")
+        expected = fzn_backend.solve(text, learning="basic", branching="vsids", time_limit=2000)
+        with hurried():
+            result = simulate(text, random.randint(2, 9), 3 * 10**6, dies, **options)
+        if result.is_over and expected.status in (Status.OPTIMAL, Status.UNSATISFIABLE):
+            assert [own[-1] for own in result.outputs[-1:]] == [expected.objective] * bool(expected.solution), text
+        return result.is_over
+    maker.constraints[0] = maker.constraints[0].replace(" :: output_var", "")
+    text = maker.text(f"solve{search} satisfy;", random.sample(names, len(names) - random.randint(2, 3)))
+    expected = [list(own.solution.values()) for own in fzn_backend.solutions(text, time_limit=20_000)]
+    with hurried():
+        result = simulate(text, random.randint(2, 5), 10**7, dies, **options, all_solutions=True)
+    assert not result.is_over or sorted(result.outputs) == sorted(expected), f"{options}\n{text}"
+    return result.is_over
+
+
 def mutated_file(seed):
     """A damaged file is solved or refused, and the scanner and the grammar agree on which."""
     random = random_module.Random(seed)
@@ -204,6 +235,7 @@ TRIALS = [
     crowded_global,
     larger_model,
     single_strategy,
+    split_search,
     mutated_file,
     planted_model,
 ]

@@ -1,0 +1,90 @@
+"""A worker's part of the shared tree: the subproblems that it has taken, and how it splits the one in hand.
+
+Source: Heule, Kullmann, Wieringa and Biere, "Cube and conquer: guiding CDCL SAT solvers by lookaheads", HVC 2011.
+"""
+
+from __future__ import annotations
+
+from fzn_backend import tuning
+from fzn_backend.kernel.signs import index_of, opposite, side_of
+from fzn_backend.posting.encoder import Encoder, Literal, negation
+from fzn_backend.search.conflict_loop import ConflictLoop
+from fzn_backend.search.sharing import AT_LEAST, DIFFERENT, EQUAL, Condition, SharedState, Subproblem
+from fzn_backend.search.turn import Outcome, Turn
+
+
+class Subproblems:
+    def __init__(self, encoder: Encoder, loop: ConflictLoop, shared: SharedState, number: int, posted: int) -> None:
+        self.encoder = encoder
+        self.loop = loop
+        self.shared = shared
+        self.number = number
+        self.posted_variables = posted
+        self.stack: list[Subproblem] = []  # the last is in hand
+        self.literals: tuple[Literal, ...] = ()  # of that one; a new object whenever it changes
+
+    def claim(self) -> None:
+        """Take one, if it has none and there is one. Only at the root."""
+        if not self.stack and (subproblem := self.shared.claim(self.number)) is not None:
+            self.stack.append(subproblem)
+            self.literals = tuple(map(self._literal, subproblem))
+
+    def replace(self, parts: list[list[Literal]]) -> None:
+        """These are what is left of the one in hand. Idle workers get the oldest that it has. Only at the root."""
+        self.stack[-1:] = [self._subproblem(part) for part in parts]
+        count = max(min(self.shared.demand, len(self.stack) - 1), 0)
+        given, self.stack = self.stack[:count], self.stack[count:]
+        self.shared.settle(self.number, list(self.stack), given)
+        self.literals = tuple(map(self._literal, self.stack[-1])) if self.stack else ()
+        self.claim()
+
+    def split(self, cost: int, workers: int) -> None:
+        """If a worker is idle: on the one of the trail's first decisions whose two sides both imply the most."""
+        loop, engine = self.loop, self.encoder.engine
+        least, most = tuning.SPLIT_PATIENCE  # a few workers do well enough by trading nogoods, at first
+        if not self.stack or self.shared.demand <= 0 or engine.work() < least + most // workers**2:
+            return
+        candidates = [
+            literal
+            for literal in loop.decisions(tuning.SPLIT_CANDIDATES)
+            if index_of(engine.owner(literal[0]) or literal[0]) < self.posted_variables
+            and index_of(literal[0]) != index_of(cost)
+        ]
+        loop.return_to_root()
+        is_open = loop.run(Turn(assumptions=self.literals, work=0)) is Outcome.PAUSED
+        scores = {
+            literal: self._implied(literal) * self._implied(negation(literal)) for literal in candidates if is_open
+        }
+        loop.return_to_root()
+        if any(scores.values()):
+            best = max(scores, key=scores.__getitem__)
+            self.replace([[*self.literals, negation(best)], [*self.literals, best]])
+
+    def _implied(self, literal: Literal) -> int:
+        """How many bounds it moves; 0 if it is decided already, or fails."""
+        engine = self.encoder.engine
+        if engine.truth(literal) is not None:
+            return 0
+        level, before = engine.trail.level, engine.entry_count()
+        engine.decide(literal)
+        count = engine.propagate() * (engine.entry_count() - before)
+        self.loop.backtrack(level)
+        return count
+
+    def _subproblem(self, literals: list[Literal]) -> Subproblem:
+        """With the strongest bound on each variable. Flags may be this kernel's own, so their values stand for them."""
+        engine = self.encoder.engine
+        conditions: list[Condition] = []
+        for variable, bound in dict(sorted(literals)).items():
+            if owner := engine.owner(variable):
+                conditions.append((owner, DIFFERENT if side_of(variable) else EQUAL, engine.flagged_value(variable)))
+            else:
+                conditions.append((variable, AT_LEAST, bound))
+        return tuple(conditions)
+
+    def _literal(self, condition: Condition) -> Literal:
+        variable, relation, value = condition
+        if relation == AT_LEAST:
+            return variable, value
+        literal = self.encoder.engine.equality(variable, value)
+        return literal if relation == EQUAL else (opposite(literal[0]), 1 - literal[1])
