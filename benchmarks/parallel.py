@@ -11,20 +11,33 @@ from tempfile import TemporaryDirectory
 from benchmarks.answers import report_faults
 from benchmarks.local_cluster import LocalCluster
 from benchmarks.race import points
-from benchmarks.runner import Instance, Results, add_arguments, markdown_table, run_all
+from benchmarks.runner import Instance, Result, Results, add_arguments, markdown_table, run_all
 from benchmarks.techniques import add_lists, read_compiled
 
-ONE, TWO = "sber -f -p 1", "sber -f -p 2"
+ONE, TWO, DASK = "sber -f -p 1", "sber -f -p 2", "sber -f --cluster"
 EASY_SECONDS = 3
 
 
-def comparison(instances: list[Instance], results: Results, solver: str, rival: str) -> str:
-    """A run that is not complete counts with the limit."""
+def comparison(instances: list[Instance], results: Results, solver: str, rival: str, seconds: float) -> str:
+    """A run that is not complete counts with the limit, however soon it ended."""
     runs = [(item, results[item.name, solver], results[item.name, rival]) for item in instances]
-    gains = [theirs.wall_time / own.wall_time for _, own, theirs in runs if theirs.is_complete]
+    gains = [
+        theirs.wall_time / (own.wall_time if own.is_complete else max(own.wall_time, seconds))
+        for _, own, theirs in runs
+        if theirs.is_complete
+    ]
     share = sum(points(own, theirs, item.sign) for item, own, theirs in runs) / len(runs)
     row = [str(len(runs)), f"{share:.1%}", str(len(gains)), f"{geometric_mean(gains or [1]):.2f}"]
     return markdown_table(["Instances", "Share of the points", f"Proved by {rival}", "Speed-up on those"], [row])
+
+
+def run_on_dask(instance: Instance, arguments: argparse.Namespace) -> Result:
+    """The cluster is there for this run alone, as even an idle one takes time from others."""
+    with TemporaryDirectory() as folder, LocalCluster(Path(folder)) as cluster:
+        cluster.add_worker()
+        cluster.add_worker()
+        solver = f"sber -f --cluster {cluster.address}"
+        return run_all([(instance, solver)], arguments)[instance.name, solver]
 
 
 def main() -> int:
@@ -33,20 +46,20 @@ def main() -> int:
     parser.add_argument("--dask", action="store_true", help="compare two one-thread workers of Dask with -p 2")
     add_arguments(parser, "parallel", seconds=60)
     arguments = parser.parse_args()
-    instances = read_compiled(arguments)
-    if arguments.dask:
-        with TemporaryDirectory() as folder, LocalCluster(Path(folder)) as cluster:
-            cluster.add_worker()
-            cluster.add_worker()
-            solver, rival = f"sber -f --cluster {cluster.address}", TWO
-            results = run_all([(item, own) for item in instances for own in (solver, rival)], arguments)
-    else:
-        solver, rival = TWO, ONE
-        results = run_all([(item, ONE) for item in instances], arguments)
-        instances = [item for item in instances if results[item.name, ONE].wall_time > EASY_SECONDS]
-        arguments.jobs = max(arguments.jobs // 2, 1)
-        results |= run_all([(item, TWO) for item in instances], arguments)
-    print(comparison(instances, results, solver, rival))
+    solver, rival = (DASK, TWO) if arguments.dask else (TWO, ONE)
+    instances, results = [], {}
+    for item in read_compiled(arguments):  # back to back, since the speed of a machine drifts
+        theirs = run_all([(item, rival)], arguments)
+        if theirs[item.name, rival].wall_time > EASY_SECONDS:
+            instances.append(item)
+            results |= theirs
+            if arguments.dask:
+                results[item.name, solver] = run_on_dask(item, arguments)
+            else:
+                results |= run_all([(item, solver)], arguments)
+    if not instances:
+        parser.error(f"no instance takes more than {EASY_SECONDS} s")
+    print(comparison(instances, results, solver, rival, arguments.seconds))
     return report_faults(instances, results)
 
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 import resource
 import sys
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -30,18 +31,17 @@ PEAKS: dict[str, Callable[[Worker], int]] = {
 class Counters:
     def __init__(self) -> None:
         self.by_name = dict.fromkeys([*SUMS, *PEAKS], 0)
+        self.spent: Counter[str] = Counter()  # work, by the name of the strategy
 
-    def plus(self, workers: list[Worker], reported: Sequence[dict[str, int]] = ()) -> Counters:
+    def plus(self, workers: list[Worker], reported: Iterable[Counters] = ()) -> Counters:
         """Some workers may be elsewhere, and have reported theirs."""
-        total = Counters()
+        total, parts = Counters(), [self, *reported]
         for name, read in SUMS.items():
-            total.by_name[name] = (
-                self.by_name[name] + sum(map(read, workers)) + sum(own.get(name, 0) for own in reported)
-            )
+            total.by_name[name] = sum(map(read, workers)) + sum(own.by_name[name] for own in parts)
         for name, read in PEAKS.items():
-            total.by_name[name] = max(
-                [self.by_name[name], *map(read, workers), *(own.get(name, 0) for own in reported)]
-            )
+            total.by_name[name] = max([*map(read, workers), *(own.by_name[name] for own in parts)])
+        for spent in [*(dict(worker.spent) for worker in workers), *(own.spent for own in parts)]:
+            total.spent.update(spent)
         return total
 
 

@@ -8,7 +8,6 @@ from collections.abc import Callable
 
 from fzn_backend.counters import Counters
 from fzn_backend.kernel.propagator import Propagator
-from fzn_backend.parallel.shared_state import LockedState
 from fzn_backend.search.worker import Worker
 from fzn_backend.stages import Stage
 
@@ -17,7 +16,6 @@ BOUND_SECONDS = 0.1  # bounds can move thousands of times a second
 EXTENSION_NAMES = {
     "PartialSums": "linear (partial sums)",
     "Linear": "linear (partial sums, if search lasts)",
-    "SumTree": "linear (sums found in nogoods)",
     "Lex": "lex (comparisons)",
     "Precedences": "disjunctive (task orders)",
     "Table": "table (rows)",
@@ -29,8 +27,6 @@ class Progress:
     def __init__(self, write: Callable[[str], None], start: float) -> None:
         self.write = write
         self.start = start
-        self.shared = LockedState(lambda _: None)
-        self.workers: list[Worker] = []
         self.stage: Stage | None = None
         self.last_line = start
         self.last_bound: int | None = None
@@ -40,8 +36,7 @@ class Progress:
         self.write(f"{self.last_line - self.start:8.2f}s  {text}")
 
     def begin(self, stage: Stage) -> None:
-        self.stage = stage
-        self.shared, self.workers, model = stage.shared, stage.threads.workers, stage.problem.model
+        self.stage, model = stage, stage.problem.model
         self.say(f"model: {len(model.variables)} variables, {len(model.constraints)} constraints, {model.goal}")
 
     def posted(self, worker: Worker) -> None:
@@ -70,10 +65,10 @@ class Progress:
 
     def event(self, label: str) -> None:
         """A line with the best objective, the bound, the gap between them, and the failures so far."""
-        parts = [f"{label:<14}"]
-        best, bound = self.shared.best, self.shared.bound
-        self.last_bound = bound
-        if (workers := self.workers) and (problem := workers[0].problem).optimises:
+        parts, stage = [f"{label:<14}"], self.stage
+        if stage and stage.threads.workers and (problem := stage.problem).optimises:
+            best, bound = stage.shared.best, stage.shared.bound
+            self.last_bound = bound
             bound, model = problem.trusted_bound(bound), problem.model
             shown = [
                 "-" if cost is None else model.as_written(problem.sign * cost) for cost in (best and best.cost, bound)
@@ -81,18 +76,21 @@ class Progress:
             parts.append(f"objective {shown[0]}  bound {shown[1]}")
             if best and bound is not None:
                 parts.append(f"gap {(best.cost - bound) / max(abs(best.cost), abs(bound), 1):.2%}")
-        parts.append(f"failures {self.stage.counters(Counters()).by_name['failures'] if self.stage else 0}")
+        parts.append(f"failures {self._counters().by_name['failures']}")
         self.say("  ".join(parts))
+
+    def _counters(self) -> Counters:
+        return self.stage.counters(Counters()) if self.stage else Counters()
 
     def shares(self) -> None:
         """How the work was divided."""
-        spent = sum((Counter(worker.spent) for worker in self.workers), Counter())
+        spent = self._counters().spent
         if len(spent) > 1:
             self.say("work: " + ", ".join(f"{name} {work / spent.total():.0%}" for name, work in spent.most_common()))
 
     def tick(self) -> None:
-        quiet = time.monotonic() - self.last_line
-        if self.shared.bound != self.last_bound and quiet >= BOUND_SECONDS:
+        stage, quiet = self.stage, time.monotonic() - self.last_line
+        if stage and stage.shared.bound not in (None, self.last_bound) and quiet >= BOUND_SECONDS:
             self.event("bound")
         elif quiet >= QUIET_SECONDS:
-            self.event("searching" if self.workers else "loading")
+            self.event("searching" if stage and stage.threads.workers else "loading")

@@ -36,6 +36,7 @@ class Run:
     """`on_solution` is called in a thread of the solver, for one solution at a time unless it takes batches.
 
     When all optimal solutions are wanted, the best one comes a second time, as final, once it is proved optimal.
+    Only a caller that owns its process can let it fork: in a library, other threads may hold locks at that moment.
     """
 
     def __init__(
@@ -47,6 +48,7 @@ class Run:
         on_solution: Callable[[Found], None],
         takes_batches: bool,
         on_warning: Callable[[str], None] = lambda _: None,
+        may_fork: bool = False,
     ) -> None:
         self.source = source
         self.options = options
@@ -54,6 +56,7 @@ class Run:
         self.deadline = start + options.time_limit / 1000 if options.time_limit else float("inf")
         self.on_solution = on_solution
         self.on_warning = on_warning
+        self.may_fork = may_fork
         self.takes_batches = takes_batches and not options.verbose
         self.stop = StopSignal()
         self.progress: Progress | None = None
@@ -169,7 +172,7 @@ class Run:
         if self.progress:
             self.progress.begin(stage)
         role = Role(takes_batches=self.takes_batches and not self.goals, observer=self.progress)
-        stage.run(role, self._posted, lambda warning: self._warn([warning]))
+        stage.run(role, self._posted, lambda warning: self._warn([warning]), self.may_fork)
         is_complete, warnings = stage.verdict()
         self._warn(warnings)
         return is_complete

@@ -18,7 +18,7 @@ from fzn_backend.parallel.threads import Threads
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.sharing import Solution
 from fzn_backend.search.stopping import StopSignal
-from fzn_backend.search.worker import Role, Worker
+from fzn_backend.search.worker import Role, Worker, post
 
 
 class Stage:
@@ -28,9 +28,9 @@ class Stage:
         self.problem = problem
         self.shared = LockedState(lambda solution: on_solution(Found(self, solution, is_final)))
         self.threads = Threads()
-        self.remote_counters: list[dict[str, int]] = []
+        self.remote_counters: dict[int, Counters] = {}
 
-    def run(self, role: Role, on_posted: Callable[[Worker], None], warn: Callable[[str], None]) -> None:
+    def run(self, role: Role, on_posted: Callable[[Worker], None], warn: Callable[[str], None], may_fork: bool) -> None:
         """The role is the first worker's."""
         problem, options = self.problem, self.problem.options
         if options.cluster and problem.is_divisible:
@@ -43,7 +43,27 @@ class Stage:
             role._replace(workers=count),
             *(Role(own, count, takes_batches=role.takes_batches) for own in range(1, count)),
         ]
-        self.threads.run(problem, [(self.shared, own) for own in roles], on_posted)
+        if count > 1 and may_fork:
+            self._run_in_processes(roles, on_posted, warn)
+        else:
+            self.threads.run(problem, [(self.shared, own) for own in roles], on_posted)
+
+    def _run_in_processes(
+        self, roles: list[Role], on_posted: Callable[[Worker], None], warn: Callable[[str], None]
+    ) -> None:
+        from fzn_backend.parallel.processes import Processes
+
+        def listen(first: Worker) -> None:
+            on_posted(first)
+            processes.listen()
+
+        processes, encoder = Processes(self.problem, self.shared, warn), post(self.problem)
+        self.remote_counters = processes.counters
+        try:
+            processes.fork(encoder, roles[1:])
+            self.threads.run(self.problem, [(self.shared, roles[0])], listen, encoder)
+        finally:
+            processes.end()
 
     def _run_on_cluster(self, on_posted: Callable[[Worker], None], warn: Callable[[str], None]) -> None:
         from fzn_backend.parallel.cluster import Cluster, connection
@@ -57,7 +77,7 @@ class Stage:
             cluster.run()
 
     def counters(self, past: Counters) -> Counters:
-        return past.plus(self.threads.all_workers(), self.remote_counters)
+        return past.plus(self.threads.all_workers(), list(self.remote_counters.values()))
 
     def verdict(self) -> tuple[bool, list[str]]:
         """Whether it was complete, and the warnings that go with that."""

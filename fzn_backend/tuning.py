@@ -71,10 +71,13 @@ VIVIFIED_NOGOODS = 12, 100  # the most LBD and length: shorter nogoods, against 
 VIVIFYING_INTERVAL = 500  # nogoods between turns: likewise
 
 # Several workers
-SHARED_LBD = 16, 3  # over the number of workers, and at least: shared knowledge, against slower propagation
+SHARED_LBD = 16, 3  # over the number of workers, and at least; its square caps the length: knowledge, against speed
+ADOPTED_LBD = 3  # that another worker's nogood counts as having, at least: keeping it, against room for one's own
+SHARES_RESTATEMENT = 1  # whether the totals of core-guided search travel: its nogoods for all, against upkeep
+TOTAL_WORK = 300  # charged for each total of another worker's restated cost: fairness to compiled strategies
 SHARED_CUT = 30  # terms, at most: likewise
-MOST_UNREAD = 100_000  # shared literals that wait for one worker: knowledge, against memory
-LONGEST_SHARED_TURN = 6_000_000  # work: fresh news, against descents cut short
+MOST_UNREAD = 1_000_000  # bytes of nogoods that wait for one worker: knowledge, against memory
+SHARED_SLICE = 1_500_000  # work between exchanges within a turn: fresh news, against descents cut short
 DEALT_PERIOD = 8, 4  # workers, one of which gets a strategy that is not split; most that its share grows: spread
 UNSPLIT_PERIOD = 8  # workers, one of which searches the whole problem: insurance against a poor split, against waste
 SPLIT_PATIENCE = 5_000_000, 800_000_000  # work before a split, and more over workers squared: informed, against late

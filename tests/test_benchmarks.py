@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from benchmarks import parallel
 from benchmarks.answers import find_faults
 from benchmarks.easy import easy_instance
 from benchmarks.oracle import published_answer
@@ -82,3 +83,11 @@ def test_an_easy_instance_takes_little_search(name):
 )
 def test_the_published_answer_when_minimising(entries, answer):
     assert published_answer("minimize", entries) == answer
+
+
+def test_a_run_that_fails_at_once_is_no_speed_up():
+    results = {
+        ("a", "new"): Result("a", "new", "ERROR", wall_time=0.01),
+        ("a", "old"): Result("a", "old", "UNSATISFIABLE", wall_time=5),
+    }
+    assert parallel.comparison([Instance("a", (), "satisfy")], results, "new", "old", 10).endswith("| 0.50 |\n")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 import threading
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -53,6 +54,10 @@ def _complain(message: str) -> None:
     _log(f"fzn-sber: {message}")
 
 
+def _warn(warning: str) -> None:
+    _complain(f"warning: {warning}")
+
+
 def _print(text: str | bytes) -> None:
     try:
         _write(1, text)
@@ -66,7 +71,7 @@ def _print(text: str | bytes) -> None:
 class Report:
     def __init__(self, path: Path, options: Options, start: float) -> None:
         self.options = options
-        self.run = Run(path, options, start, _log, self.found, True, lambda text: _complain(f"warning: {text}"))
+        self.run = Run(path, options, start, _log, self.found, True, _warn, may_fork=sys.platform == "linux")
         self.template: Template | None = None
         self.printing = threading.Lock()
         self.printed: Solution | None = None

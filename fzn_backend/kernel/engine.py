@@ -96,8 +96,14 @@ class Engine:
         """Take a range out of a new variable, strictly inside its bounds."""
         self.equalities.add_mark(variable, Mark(low, high, 0))
 
+    def require_root(self) -> None:
+        """What is made from the present bounds would otherwise rest on decisions, and outlive them."""
+        if self.trail.level:
+            raise RuntimeError("a literal or a clause was asked for away from the root")
+
     def add_clause(self, literals: list[Literal]) -> None:
-        """Require one of the literals. Only at the root."""
+        """Require one of the literals."""
+        self.require_root()
         self.forbidden.clear()
         for literal in literals:
             self.forbidden.push_back(negated(literal))
@@ -162,7 +168,8 @@ class Engine:
         self.effort += work
 
     def equality(self, variable: int, value: int) -> Literal:
-        """The literal for `variable = value`. Only at the root."""
+        """The literal for `variable = value`."""
+        self.require_root()
         if not self.equalities.contains(variable, value):
             return 0, 1
         if self.equalities.find(variable, value)[0] < 0:
@@ -178,7 +185,8 @@ class Engine:
         self.equalities.add_mark(variable & ~1, Mark(value, value, self.add_variable(0, 1)))
 
     def make_flags(self, variable: int, values: list[int]) -> None:
-        """What `equality` would make for each of these distinct values, all at once. Only at the root."""
+        """What `equality` would make for each of these distinct values, all at once."""
+        self.require_root()
         self.new_marks.clear()
         for value in values:
             if self.equalities.find(variable, value)[0] < 0 and self.trail.lower[variable] < value < self.trail.upper(

@@ -2,6 +2,7 @@
 
 from libc.stdint cimport int8_t, int16_t, int32_t, int64_t, uint64_t
 from libcpp.algorithm cimport partial_sort, pop_heap, push_heap, sort
+from libcpp.string cimport string as Bytes
 
 ctypedef int64_t Int
 ctypedef (Int, Int) Literal  # (signed variable, bound): true when the variable is at least the bound

@@ -1,11 +1,12 @@
 """Runs the workers on a Dask cluster, one for each of its threads. The shared state stays in this process.
 
 Dask starts them, carries their mail and notices their death. Each of its workers holds a session, to which one
-task after another brings news and from which it takes reports.
+call of `Client.run` after another brings news and from which it takes reports. A task would cost three times as much.
 """
 
 from __future__ import annotations
 
+import asyncio
 import threading
 import time
 import warnings
@@ -15,17 +16,20 @@ from dataclasses import dataclass
 from itertools import count, islice
 from typing import Any
 
+from fzn_backend.counters import Counters
 from fzn_backend.errors import SetupError
+from fzn_backend.parallel.crew import Reply
 from fzn_backend.parallel.relay import Link, News
 from fzn_backend.parallel.shared_state import LockedState
-from fzn_backend.parallel.shipping import Order, Reply, pack, unpack
+from fzn_backend.parallel.shipping import Order, pack, unpack
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.sharing import SearchOverError
 from fzn_backend.search.worker import Role, Worker
 from fzn_backend.version import VERSION
 
 PATIENCE_SECONDS = 5  # for any answer of the scheduler
-CENSUS_SECONDS = 0.5
+CENSUS_SECONDS = 1.0
+POLL_SECONDS = 0.05  # for a request to stop
 MOST_STARTS = 3  # of a session that gets lost, on one worker, without lasting
 
 
@@ -47,7 +51,7 @@ def connection(address: str) -> Iterator[Any]:
             client.close(timeout=1)
 
 
-def _tasks() -> tuple[Callable[[str, bytes], Any], Callable[[Any, bytes], Any]]:
+def _functions() -> tuple[Callable[..., Any], Callable[..., Any]]:
     """Local functions travel by value, so they run where there is no sber. A string is a complaint."""
 
     def start(version: str, order: bytes) -> Any:
@@ -61,10 +65,19 @@ def _tasks() -> tuple[Callable[[str, bytes], Any], Callable[[Any, bytes], Any]]:
             return f"has no sber that works ({error}); install it there"
         return Session(order)
 
-    def exchange(session: Any, mail: bytes) -> Any:
-        return session if isinstance(session, str) else session.exchange(mail)
+    async def sber_mail(key: str, mail: bytes, dask_worker: Any) -> Any:
+        """None while there is no session."""
+        if (session := dask_worker.data.get(key)) is None:
+            return await asyncio.sleep(0.05)
+        return session if isinstance(session, str) else await asyncio.to_thread(session.exchange, mail)
 
-    return start, exchange
+    return start, sber_mail
+
+
+def _complaint(error: Exception) -> str:
+    if isinstance(error, SetupError):
+        return str(error)
+    return "ran out of memory" if isinstance(error, MemoryError) else f"failed: {error!r}"
 
 
 @dataclass
@@ -73,7 +86,7 @@ class Node:
 
     address: str
     links: list[Link]
-    session: Any  # futures
+    session: Any  # futures: Dask's, and a plain one
     reply: Any = None
     serial: int = 0
     place: int = 0  # of its counters
@@ -93,11 +106,11 @@ class Cluster:
         self.problem: Problem = reader.problem
         self.warn = warn
         self.model = pack((self.problem.model, self.problem.options.changed(cluster="", verify=False, verbose=False)))
-        self.start, self.exchange = _tasks()
+        self.start, self.exchange = _functions()
         self.nodes: dict[str, Node] = {}
         self.founders: set[str] = set()
         self.starts: dict[str, int] = {}
-        self.counters: list[dict[str, int]] = []  # of each session so far
+        self.counters: dict[int, Counters] = {}  # of each session so far
         self.woken = threading.Event()
 
     def run(self) -> None:
@@ -107,7 +120,7 @@ class Cluster:
                 if time.monotonic() >= census_at:
                     self._take_census(has_waited=time.monotonic() > began + PATIENCE_SECONDS / 2)
                     census_at = time.monotonic() + CENSUS_SECONDS
-                self.woken.wait(CENSUS_SECONDS / 10)
+                self.woken.wait(POLL_SECONDS)
                 self.woken.clear()
                 for node in [node for node in self.nodes.values() if node.reply.done()]:
                     self._answer(node)
@@ -115,6 +128,9 @@ class Cluster:
             pass
         except SchedulerLostError:
             self.warn("stopped early: the cluster's scheduler has gone")
+        finally:
+            for node in self.nodes.values():
+                node.reply.cancel()
 
     def _take_census(self, has_waited: bool) -> None:
         try:
@@ -138,22 +154,31 @@ class Cluster:
         )
         links = [Link(self.shared, self.problem, number, self.reader.verify) for number in numbers]
         self.starts[address] = self.starts.get(address, 0) + 1
-        node = Node(address, links, self._submit(address, self.start, VERSION, pack(order)), place=len(self.counters))
-        self.counters.append({})
+        node = Node(address, links, self._start(address, order), place=len(self.counters))
+        self.counters[node.place] = Counters()
         self.nodes[address] = node
         self._send(node, [])
 
-    def _submit(self, address: str, task: Callable[..., Any], *arguments: Any) -> Any:
+    def _start(self, address: str, order: Order) -> Any:
         try:
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Sending large graph")
-                return self.client.submit(task, *arguments, workers=[address], pure=False)
+                return self.client.submit(self.start, VERSION, pack(order), workers=[address], pure=False)
         except Exception:
             raise SchedulerLostError from None
 
     def _send(self, node: Node, news: list[News]) -> None:
-        node.reply = self._submit(node.address, self.exchange, node.session, pack(news))
+        node.reply = asyncio.run_coroutine_threadsafe(self._carry(node, pack(news)), self.client.loop.asyncio_loop)
         node.reply.add_done_callback(lambda _: self.woken.set())
+
+    async def _carry(self, node: Node, mail: bytes) -> Any:
+        """In the client's event loop, where its methods do not block."""
+        while True:
+            results = await self.client.run(self.exchange, node.session.key, mail, workers=[node.address])
+            if results[node.address] is not None:
+                return results[node.address]
+            if node.serial or node.session.status not in ("pending", "finished"):
+                raise await node.session.exception() if node.session.status == "error" else LookupError("no session")
 
     def _answer(self, node: Node) -> None:
         try:
@@ -167,13 +192,13 @@ class Cluster:
             return
         reply: Reply = unpack(result)
         node.serial += 1
-        if reply.serial != node.serial:  # Dask has run a task again, and a report may be missing
+        if reply.serial != node.serial:  # Dask has started the session again
             self._drop(node)
             return
         self.counters[node.place], self.starts[node.address] = reply.counters, 0
         news = [link.answer(report) for link, report in zip(node.links, reply.reports, strict=False)]
         if reply.error:
-            self._refuse(node, reply.error)
+            self._refuse(node, _complaint(reply.error))
         elif reply.is_over:
             self._drop(node)
         else:
@@ -189,5 +214,6 @@ class Cluster:
 
     def _drop(self, node: Node) -> None:
         del self.nodes[node.address]
+        node.reply.cancel()
         for link in node.links:
             self.shared.drop(link.worker)

@@ -79,10 +79,13 @@ class Relay:
                 return
             self.best = solution
             self.solutions += solution.number
-            if self.enumerates:
+            if not self.enumerates:
+                self.report.solutions = [solution]  # it beats any that still waits
+            elif 0 < limit <= self.solutions:  # this report ends the search, so no part of the tree matters any more
+                self.report.solutions += [*self.held, solution]
+            else:
                 self.held.append(solution)
                 return
-            self.report.solutions = [solution]  # it beats any that still waits
         self.on_urgent()
         if not must_improve:
             raise SearchOverError
@@ -99,7 +102,7 @@ class Relay:
 
     def exchange(self, worker: int, parcel: Parcel) -> list[Parcel]:
         with self.lock:
-            self.report.parcels += [parcel] * bool(parcel.literals or parcel.cuts)
+            self.report.parcels += [parcel] * (not parcel.is_empty())
             received, self.inbox = self.inbox, []
         return received
 
@@ -150,7 +153,7 @@ class Link:
         if report.is_complete:
             shared.conclude()
         parcels = [
-            own for parcel in report.parcels or [Parcel([], [], {})] for own in shared.exchange(self.worker, parcel)
+            own for parcel in report.parcels or [Parcel(b"", [], {})] for own in shared.exchange(self.worker, parcel)
         ]
         if report.kept is not None:
             shared.settle(self.worker, report.kept, report.given)

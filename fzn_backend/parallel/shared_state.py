@@ -11,6 +11,7 @@ from fzn_backend.parallel.tree import Tree
 from fzn_backend.search.sharing import Parcel, SearchOverError, Solution, Subproblem
 
 PAUSE_SECONDS = 0.002
+PARCEL_BYTES = 300  # roughly, beside its nogoods
 
 
 class LockedState:
@@ -26,6 +27,7 @@ class LockedState:
         self.tree = Tree()
         self.demand = 0
         self.mailboxes: dict[int, list[Parcel]] = {}
+        self.unread: dict[int, int] = {}  # bytes, in each of those
 
     def submit(self, solution: Solution, must_improve: bool, limit: int) -> None:
         with self.lock:
@@ -58,9 +60,11 @@ class LockedState:
     def exchange(self, worker: int, parcel: Parcel) -> list[Parcel]:
         with self.lock:
             received, self.mailboxes[worker] = self.mailboxes.get(worker, []), []
-            for other, mailbox in self.mailboxes.items() if parcel.literals or parcel.cuts else ():
-                if other != worker and sum(len(own.literals) + 100 for own in mailbox) < tuning.MOST_UNREAD:
+            self.unread[worker] = 0
+            for other, mailbox in self.mailboxes.items():
+                if other != worker and not parcel.is_empty() and self.unread[other] < tuning.MOST_UNREAD:
                     mailbox.append(parcel)
+                    self.unread[other] += len(parcel.nogoods) + PARCEL_BYTES
         return received
 
     def claim(self, worker: int) -> Subproblem | None:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from fzn_backend.model.data import Annotation, Constraint, Model, Variable
 from fzn_backend.model.integer_set import IntegerSet
 from fzn_backend.options import Options
-from fzn_backend.parallel.relay import Report
+from fzn_backend.parallel.crew import Reply
 from fzn_backend.search.worker import Role
 
 
@@ -20,14 +20,6 @@ class Order(NamedTuple):
     model: bytes  # packed, with its options
     roles: list[Role]  # one for each of its threads
     fingerprint: tuple[int, ...]  # that posting must give
-
-
-class Reply(NamedTuple):
-    serial: int  # how many its session has made
-    reports: list[Report]  # one for each role
-    counters: dict[str, int]
-    is_over: bool
-    error: str
 
 
 class _Pickler(pickle.Pickler):

@@ -144,6 +144,7 @@ class Encoder:
 
     def indicator(self, literal: Literal) -> View:
         """The literal as an integer, 0 or 1."""
+        self.engine.require_root()
         variable, bound = literal
         low, high = self.engine.bounds(variable)
         if not low < bound <= high:

@@ -6,6 +6,7 @@ from fzn_backend.kernel.native cimport *
 from fzn_backend.kernel.trail cimport Trail
 from fzn_backend.branching.activity cimport ActivityBrancher
 from fzn_backend.branching.brancher cimport Brancher
+from fzn_backend.search.exchange cimport Exchange
 
 @cython.final
 cdef class ConflictLoop:
@@ -14,17 +15,17 @@ cdef class ConflictLoop:
     cdef readonly Analysis analysis
     cdef readonly Reduction reduction
     cdef readonly ActivityBrancher activity
+    cdef readonly Exchange exchange
     cdef list branchers, openers
     cdef object assumed
     cdef Vector[void*] borrowed
-    cdef Vector[Literal] assumptions, scratch, exports
-    cdef Vector[Int] told
+    cdef Vector[Literal] assumptions, scratch
     cdef readonly Int floor_level
     cdef Literal imposed, choice
     cdef Map slivers
     cdef bint learns, is_neighbourhood, is_subproblem, bumps_activity, restarts_by_lbd, follows_longest, is_aimed
     cdef readonly bint is_creeping
-    cdef Int shared_variables, shared_lbd, slow_window, least_run, most_slivers
+    cdef Int slow_window, least_run, most_slivers
     cdef double fast_window, lbd_margin
     cdef readonly Int failures, nodes, nogoods, restarts, peak_depth, nogood_literals, lbd_total
     cdef double recent_lbd, usual_lbd
@@ -46,8 +47,6 @@ cdef class ConflictLoop:
     cdef int assume(self, literals, bint is_neighbourhood) except -1
     cpdef int return_to_root(self) except -1
     cdef int end_enumeration(self) except -1
-    cdef bint is_shared(self, Int variable) noexcept nogil
-    cdef int export(self) except -1 nogil
     cdef bint choose(self) except -1 nogil
     cpdef int backtrack(self, Int level) except -1 nogil
 

@@ -19,10 +19,7 @@ from cython.cimports.fzn_backend.kernel.native import (
     Vector,
     index_of,
     negated,
-    on_side,
     opposite,
-    plus_side,
-    side_of,
     widen,
 )
 from cython.cimports.fzn_backend.search.outcomes import EXHAUSTED, PAUSED, REFUTED, SOLVED
@@ -32,6 +29,7 @@ from fzn_backend.branching.activity import ActivityBrancher
 from fzn_backend.branching.brancher import Brancher
 from fzn_backend.kernel.analysis import Analysis
 from fzn_backend.kernel.reduction import Reduction
+from fzn_backend.search.exchange import Exchange
 from fzn_backend.search.turn import Outcome, Turn
 
 if TYPE_CHECKING:
@@ -53,12 +51,8 @@ class ConflictLoop:
     borrowed: Vector[object]
     assumptions: Vector[Literal]
     scratch: Vector[Literal]
-    exports: Vector[Literal]  # short nogoods for other workers, each ended by the true literal
-    told: Vector[int]  # for each signed variable, the bound at the root that they know of
     floor_level: int  # 1 while that level holds the subproblem of an enumeration
     is_subproblem: bool
-    shared_variables: int  # signed variables below this are the same in all workers
-    shared_lbd: int  # a nogood within this is exported, unless its length is over the square of it
     imposed: Literal  # without learning, the bound on the objective, which is set again at every node
     choice: Literal
     is_neighbourhood: bool
@@ -94,6 +88,7 @@ class ConflictLoop:
         self.trail = self.engine.trail
         self.analysis = Analysis(self.engine)
         self.reduction = Reduction(self.engine.nogoods, keeps_order)
+        self.exchange = Exchange(self.engine)
         self.learns = learns
         self.openers = [*hints, opener]
         self.assumed: Sequence[Literal] = ()
@@ -110,29 +105,6 @@ class ConflictLoop:
 
     def impose(self, literal: Literal) -> None:
         self.imposed = literal
-
-    def share(self, variables: int, lbd: int) -> None:
-        self.shared_variables, self.shared_lbd = variables, lbd
-        self.note_bounds(False)
-
-    def note_bounds(self, exports: bool) -> None:
-        """Take it that the other workers know the bounds at the root, or export those that are news."""
-        for variable in range(self.trail.root.size()):
-            bound = self.trail.root[variable]
-            if variable == self.told.size():
-                self.told.push_back(bound)
-            elif bound > self.told[variable]:
-                self.told[variable] = bound
-                if exports and self.is_shared(variable):
-                    self.exports.push_back(negated((variable, bound)))
-                    self.exports.push_back((0, 0))
-        self.engine.effort += self.told.size() >> 2
-
-    def take_exports(self) -> list[Literal]:
-        self.note_bounds(True)
-        literals = list(self.exports)
-        self.exports.clear()
-        return literals
 
     def run(self, turn: Turn) -> Outcome:
         """Search until there is an outcome, or a budget is spent. The trail is left as it then stands."""
@@ -268,8 +240,7 @@ class ConflictLoop:
         self.nogood_literals += self.analysis.nogood.size()
         self.recent_lbd += (lbd - self.recent_lbd) / self.fast_window
         self.usual_lbd += (self.lbd_margin * lbd - self.usual_lbd) / min(self.nogoods, self.slow_window)
-        if self.analysis.nogood.size() <= self.shared_lbd * (self.shared_lbd if lbd <= self.shared_lbd else 1):
-            self.export()
+        self.exchange.offer(self.analysis.nogood, lbd)
         return True
 
     def note_sliver(self, literal: Literal) -> None:
@@ -343,45 +314,6 @@ class ConflictLoop:
         entry = self.trail.entries[self.trail.levels.back().entries]
         self.backtrack(self.trail.level - 1)
         return self.trail.assign(negated((entry.variable, entry.bound)), DECISION, 0)
-
-    def is_shared(self, variable: int) -> bool:
-        """Whether it is the same in all workers, or has a definition that they may have too."""
-        index = index_of(variable)
-        if variable < self.shared_variables or self.trail.extension_of[index] > 0:
-            return True
-        return 0 < self.engine.equalities.owners[index] < self.shared_variables
-
-    def export(self) -> None:
-        size = self.exports.size()
-        for literal in self.analysis.nogood:
-            if not self.is_shared(literal[0]):
-                self.exports.resize(size)
-                break
-            self.exports.push_back(literal)
-        else:
-            self.exports.push_back((0, 0))
-
-    def export_core(self) -> None:
-        """The last one."""
-        self.export()
-
-    def adopt(self, literals: list[Literal], renamed: dict[int, int]) -> None:
-        """Take in another worker's exports, but for those with a variable that is renamed to 0. Only at the root."""
-        self.scratch.clear()
-        self.engine.effort += 10 * len(literals)
-        is_known = True
-        for variable, bound in literals:
-            if variable >= self.shared_variables:
-                own = renamed[plus_side(variable)]
-                is_known = is_known and own > 0
-                self.scratch.push_back((on_side(own, side_of(variable)), bound))
-            elif variable:
-                self.scratch.push_back((variable, bound))
-            else:
-                if is_known:
-                    self.engine.nogoods.add_at_root(self.scratch, 3)
-                self.scratch.clear()
-                is_known = True
 
     def backtrack(self, level: int) -> None:
         self.engine.backtrack(level)

@@ -1,7 +1,8 @@
-"""All that a worker knows of the others. Only integers, and containers of them, pass through it."""
+"""All that a worker knows of the others. Only integers, bytes and containers of them pass through it."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 
@@ -21,12 +22,34 @@ Condition = tuple[int, int, int]  # a variable, one of those relations, and a va
 Subproblem = tuple[Condition, ...]
 
 
+Inequality = tuple[Sequence[tuple[int, int]], int]  # (weight, variable) terms, and their limit
+
+
+class Total(NamedTuple):
+    variable: int
+    parts: list[int]  # whose sum it is
+    least: int
+    most: int
+
+
+class Restatement(NamedTuple):
+    """Of the cost, by core-guided search. It is whole, so a worker may have missed the earlier ones."""
+
+    author: int
+    totals: list[Total]  # each after those among its parts
+    inequality: Inequality
+
+
 class Parcel(NamedTuple):
     """What holds for all solutions that are still wanted, in the sender's variables."""
 
-    literals: list[tuple[int, int]]  # of nogoods, each ended by the true literal; a bound is a nogood of one
-    cuts: list[tuple[tuple[tuple[int, int], ...], int]]  # (weight, variable) terms, and their limit
-    names: dict[int, Name]  # of the variables there that posting did not make
+    nogoods: bytes  # as search/exchange.py writes them
+    cuts: list[Inequality]
+    names: dict[int, Name]  # of the variables here that posting did not make
+    restatement: Restatement | None = None
+
+    def is_empty(self) -> bool:
+        return not (self.nogoods or self.cuts or self.restatement)
 
 
 class SearchOverError(Exception):

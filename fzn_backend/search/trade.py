@@ -1,74 +1,139 @@
-"""What a worker sends to the others and takes from them: nogoods, bounds and cuts.
+"""What a worker sends to the others and takes from them: nogoods, bounds, cuts and the restated cost.
 
 Posting is deterministic, so its variables are the same everywhere. One that search has added travels under a name
-that is made from its definition, and whatever speaks of one that the receiver lacks is dropped.
+that is made from its definition, and whatever speaks of one that the receiver lacks is dropped. The totals of a
+restated cost travel with their parts, so the receiver can make them.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from hashlib import blake2b
 from itertools import islice
+from typing import TypeVar
 
 from fzn_backend import tuning
-from fzn_backend.kernel.signs import index_of, plus_side, side_of
-from fzn_backend.posting.encoder import Encoder
-from fzn_backend.search.conflict_loop import ConflictLoop
-from fzn_backend.search.sharing import Name, Parcel
+from fzn_backend.kernel.signs import plus_side, side_of
+from fzn_backend.search.exchange import Exchange
+from fzn_backend.search.restated_cost import RestatedCost
+from fzn_backend.search.sharing import Inequality, Name, Parcel, Restatement, Total
 
-SUM, VALUE, BOUND = range(3)
-Inequality = tuple[tuple[tuple[int, int], ...], int]
+POSTED, SUM, VALUE, BOUND = range(4)
+Key = TypeVar("Key")
+Value = TypeVar("Value")
 
 
 class Trade:
-    def __init__(self, encoder: Encoder, loop: ConflictLoop, posted_variables: int, workers: int) -> None:
-        self.encoder = encoder
-        self.loop = loop
-        self.first_late = 2 * posted_variables
-        self.sum_names: dict[int, Name] = {}
-        self.sums: dict[Name, int] = {}
+    def __init__(self, restated: RestatedCost, exchange: Exchange, posted: int, number: int, workers: int) -> None:
+        self.restated = restated
+        self.encoder = restated.encoder
+        self.exchange = exchange
+        self.number = number
+        self.first_late = 2 * posted
+        self.names: dict[int, Name] = {}  # of late sums and Booleans; empty for one that has none
+        self.variables: dict[Name, int] = {}
+        self.named_sums = self.named_booleans = 0
         self.own_cuts: list[Inequality] = []  # that are yet to be sent
         self.foreign_cuts: list[Inequality] = []  # that the relaxation is yet to take
+        self.own_restatement: Restatement | None = None  # that is yet to be sent
+        self.distance = float("inf")  # in number, to the worker whose restated cost this one follows
         # The more workers there are to hear from, the better a nogood must be.
-        loop.share(self.first_late, max(tuning.SHARED_LBD[0] // workers, tuning.SHARED_LBD[1]))
+        lbd = max(tuning.SHARED_LBD[0] // workers, tuning.SHARED_LBD[1])
+        exchange.open(self.first_late, lbd, lbd * lbd)
+
+    def publish(self, inequality: Inequality) -> None:
+        """As this worker's restated cost. Only at the root."""
+        self._name_variables()
+        sums, bounds = self.encoder.sums, self.encoder.engine.bounds
+        totals = [Total(own, [part for _, part in sums[own]], *bounds(own)) for own in self.restated.totals]
+        self.own_restatement, self.distance = Restatement(self.number, totals, inequality), 0
+        for total in totals:
+            self.exchange.allow(total.variable)
 
     def pack(self) -> Parcel:
         """Only at the root."""
-        self._name_sums()
-        literals, cuts, self.own_cuts = self.loop.take_exports(), self.own_cuts, []
-        late = {plus_side(variable) for variable, _ in literals if variable >= self.first_late}
-        late |= {variable for terms, _ in cuts for _, variable in terms if variable >= self.first_late}
-        bounds = {flag: literal for literal, flag in self.encoder.booleans.items()} if cuts else {}
-        return Parcel(literals, cuts, {variable: self._name(variable, bounds) for variable in late})
+        self._name_variables()
+        (nogoods, listed), cuts, restatement = self.exchange.take_exports(), self.own_cuts, self.own_restatement
+        self.own_cuts, self.own_restatement = [], None
+        variables = {*listed, *(variable for terms, _ in cuts for _, variable in terms)}
+        if restatement:
+            variables.update(variable for _, variable in restatement.inequality[0])
+            variables.update(own for total in restatement.totals for own in (total.variable, *total.parts))
+        late = {plus_side(variable) for variable in variables if variable >= self.first_late}
+        return Parcel(nogoods, cuts, {variable: self._name(variable) for variable in late}, restatement)
 
     def unpack(self, parcels: list[Parcel]) -> None:
         """Only at the root."""
-        for literals, cuts, names in parcels:
+        for nogoods, cuts, names, restatement in parcels:
+            if restatement and abs(restatement.author - self.number) <= self.distance:
+                self._follow(restatement, names)
             renamed = {variable: self._variable(name) for variable, name in names.items()}
-            self.loop.adopt(literals, renamed)
+            self.exchange.adopt(nogoods, renamed)
             for terms, limit in cuts if len(self.foreign_cuts) < tuning.MOST_CUTS else ():
-                own = tuple((weight, renamed.get(variable, variable)) for weight, variable in terms)
-                self.foreign_cuts += [(own, limit)] * all(variable > 0 for _, variable in own)
+                if own := self._own_terms(terms, names):
+                    self.foreign_cuts.append((own, limit))
 
-    def _name_sums(self) -> None:
-        """By a digest of their terms, which may be earlier sums."""
-        for variable, terms in islice(self.encoder.sums.items(), len(self.sum_names), None):
-            parts = [(weight, side_of(own), self.sum_names.get(plus_side(own), index_of(own))) for weight, own in terms]
-            name = SUM, int.from_bytes(blake2b(repr(parts).encode(), digest_size=16).digest(), "big")
-            self.sum_names[variable], self.sums[name] = name, variable
+    def _follow(self, restatement: Restatement, names: dict[int, Name]) -> None:
+        self.distance = abs(restatement.author - self.number)
+        for name in names.values():
+            if name[:1] == (BOUND,):
+                self.encoder.indicator((name[1], name[2]))
+        self._name_variables()
+        for variable, parts, least, most in restatement.totals:
+            self.encoder.engine.add_effort(tuning.TOTAL_WORK)
+            terms = self._own_terms([(1, part) for part in parts], names)
+            if terms and names[variable] not in self.variables:
+                self.exchange.allow(self.restated.add_total([part for _, part in terms], least, most))
+                self._name_variables()
+        if terms := self._own_terms(restatement.inequality[0], names):
+            self.restated.post(terms, restatement.inequality[1])
 
-    def _name(self, variable: int, bounds: dict[int, tuple[int, int]]) -> Name:
+    def _own_terms(self, terms: Iterable[tuple[int, int]], names: dict[int, Name]) -> list[tuple[int, int]]:
+        """None at all if this kernel lacks one of their variables."""
+        own = []
+        for weight, variable in terms:
+            if variable < self.first_late:
+                own.append((weight, variable))
+            elif late := self._variable(names[plus_side(variable)]):
+                own.append((weight, late + side_of(variable)))
+            else:
+                return []
+        return own
+
+    def _name_variables(self) -> None:
+        """Those that are new. A sum is named by a digest of its terms, which may be earlier sums."""
+        booleans, sums = self.encoder.booleans, self.encoder.sums
+        for literal, flag in _newest(booleans, len(booleans) - self.named_booleans):
+            if literal[0] < self.first_late <= flag:
+                name: Name = BOUND, *literal
+                self.names[flag], self.variables[name] = name, flag
+                self.exchange.allow(flag)
+        for variable, terms in _newest(sums, len(sums) - self.named_sums):
+            parts = sorted((self._name(plus_side(own)), side_of(own), weight) for weight, own in terms)
+            if all(name for name, _, _ in parts):
+                name = SUM, int.from_bytes(blake2b(repr(parts).encode(), digest_size=16).digest(), "big")
+                self.names[variable] = name
+                self.variables.setdefault(name, variable)
+                if self.encoder.engine.is_extension(variable):
+                    self.exchange.allow(variable)
+        self.named_booleans, self.named_sums = len(booleans), len(sums)
+
+    def _name(self, variable: int) -> Name:
         """Empty if it has none."""
         engine = self.encoder.engine
+        if variable < self.first_late:
+            return POSTED, variable
         if 0 < (owner := engine.owner(variable)) < self.first_late:
             return VALUE, owner, engine.flagged_value(variable)
-        if variable in bounds and bounds[variable][0] < self.first_late:
-            return BOUND, *bounds[variable]
-        return self.sum_names.get(variable, ())
+        return self.names.get(variable, ())
 
     def _variable(self, name: Name) -> int:
         """Zero if this kernel has none of that name."""
         if name[:1] == (VALUE,):
             return self.encoder.engine.flag_of(name[1], name[2])
-        if name[:1] == (BOUND,):
-            return self.encoder.booleans.get((name[1], name[2]), 0)
-        return self.sums.get(name, 0)
+        return self.variables.get(name, 0)
+
+
+def _newest(items: dict[Key, Value], count: int) -> list[tuple[Key, Value]]:
+    """In the order of their making."""
+    return list(islice(reversed(items.items()), count))[::-1]

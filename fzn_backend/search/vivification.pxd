@@ -7,6 +7,7 @@ from fzn_backend.kernel.nogoods cimport Nogoods
 from fzn_backend.kernel.trail cimport Trail
 from fzn_backend.branching.activity cimport ActivityBrancher
 from fzn_backend.search.conflict_loop cimport ConflictLoop
+from fzn_backend.search.exchange cimport Exchange
 
 @cython.final
 cdef class Vivifier:
@@ -15,11 +16,12 @@ cdef class Vivifier:
     cdef Nogoods nogoods
     cdef Analysis analysis
     cdef ActivityBrancher activity
+    cdef Exchange exchange
     cdef Vector[Pair] candidates, ranked
     cdef Vector[Literal] literals, decided, shorter
     cdef Vector[Int] phases
     cdef Int worst_lbd, longest
-    cdef readonly Int tried, removed
+    cdef readonly Int removed
 
     cdef int run_freely(self, Int end) except -1
     cdef int vivify_all(self, Int end) except -1 nogil

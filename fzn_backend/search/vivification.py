@@ -32,12 +32,12 @@ class Vivifier:
     decided: Vector[Literal]  # one for each level
     shorter: Vector[Literal]
     phases: Vector[int]  # as search left them
-    tried: int
     removed: int  # literals
 
     def __init__(self, loop: ConflictLoop) -> None:
         self.activity = loop.activity
         self.analysis = loop.analysis
+        self.exchange = loop.exchange
         self.engine = self.activity.engine
         self.trail = self.engine.trail
         self.nogoods = self.engine.nogoods
@@ -61,13 +61,14 @@ class Vivifier:
             reference = candidate[1]
             self.nogoods.header(reference)[0].marks |= VIVIFIED
             self.arrange(reference)
-            self.tried += 1
             if self.finds_shorter():
                 self.removed += self.literals.size() - self.shorter.size()
                 self.retreat(0)
                 old, size = self.nogoods.header(reference)[0], self.nogoods.arena.size()
                 self.nogoods.header(reference)[0].marks |= REPLACED
-                self.nogoods.add_at_root(self.shorter, max(min(old.lbd, self.shorter.size() - 1), 1))
+                lbd = max(min(old.lbd, self.shorter.size() - 1), 1)
+                self.exchange.offer(self.shorter, lbd)
+                self.nogoods.add_at_root(self.shorter, lbd)
                 if self.nogoods.arena.size() > size:
                     self.nogoods.header(size)[0].marks |= VIVIFIED
                 if not self.engine.propagate():

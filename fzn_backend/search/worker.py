@@ -22,6 +22,7 @@ from fzn_backend.search.forest import Forest
 from fzn_backend.search.payoff import Payoff
 from fzn_backend.search.plan_branchers import annotated_search, integer_brancher, small_values_first, warm_start
 from fzn_backend.search.problem import Problem
+from fzn_backend.search.restated_cost import RestatedCost
 from fzn_backend.search.sharing import SharedState, Solution
 from fzn_backend.search.subproblems import Subproblems
 from fzn_backend.search.summation import Summation
@@ -52,20 +53,21 @@ class Role(NamedTuple):
 
 
 class Worker:
-    """Construction posts the model and propagates it at the root."""
+    """Construction posts the model, unless it is given a fresh result of `post`, and propagates it at the root."""
 
-    def __init__(self, problem: Problem, shared: SharedState, role: Role) -> None:
+    def __init__(self, problem: Problem, shared: SharedState, role: Role, posted: Encoder | None = None) -> None:
         self.problem = problem
         self.shared = shared
         self.role = role
         self.random = Random(problem.options.random_seed * 1000 + role.number)
         self.improvements = 0
+        self.raised = 0  # how far it has raised the bound on the cost beyond what the others knew
         self.incumbent: Solution | None = None  # the solution that this kernel has been told to beat
         self.incumbent_since = 0  # the work done when it was told
         self.helpers: list[Worker] = []
         self.spent: dict[str, int] = {}  # work, by the name of the strategy
 
-        self.encoder = encoder = _post(problem)
+        self.encoder = encoder = posted or post(problem)
         self.engine = encoder.engine
         self.cost = transformed(encoder.view(problem.model.objective), problem.sign)
         searched = [encoder.view(variable) for variable in problem.plan.variables()]
@@ -94,11 +96,12 @@ class Worker:
         self.payoff = Payoff(self.loop, problem.options.learning == "auto")
         self.fingerprint = self.posted_variables, len(self.engine.propagators), self.engine.nogoods.posted
         self.subproblems = Subproblems(encoder, self.loop, shared, role.number, self.posted_variables)
+        self.restated = RestatedCost(encoder)
         self.trade = None
         if role.has_company:
             from fzn_backend.search.trade import Trade
 
-            self.trade = Trade(encoder, self.loop, self.posted_variables, role.workers)
+            self.trade = Trade(self.restated, self.loop.exchange, self.posted_variables, role.number, role.workers)
         if role.is_helper:
             for propagator in self.engine.propagators:
                 propagator.retire()
@@ -196,7 +199,7 @@ class Worker:
         if self.trade:
             self.trade.unpack(self.shared.exchange(self.role.number, self.trade.pack()))
             self.catch_up()
-            self.loop.note_bounds(False)
+            self.loop.exchange.note_bounds(False)
             if self.problem.enumerates or (self.role.number + 1) % tuning.UNSPLIT_PERIOD:
                 self.subproblems.claim()
 
@@ -215,7 +218,9 @@ class Worker:
         if not self.engine.propagate():
             shared.conclude()
         if problem.optimises:
-            shared.raise_bound(self.encoder.bounds(self.cost)[0])
+            known, least = shared.bound, self.encoder.bounds(self.cost)[0]
+            self.raised += 0 if known is None else max(least - known, 0)
+            shared.raise_bound(least)
 
     def aim_at(self, solution: Solution) -> None:
         """Make its values the ones that VSIDS tries first."""
@@ -238,7 +243,7 @@ class Worker:
         self.engine.add_clause(clause)
 
 
-def _post(problem: Problem) -> Encoder:
+def post(problem: Problem) -> Encoder:
     """Afterwards every variable of the model has its place in the kernel."""
     encoder = Encoder(problem.simplified, problem.options.learning, problem.stop.check)
     problem.stop.watch(encoder.engine)

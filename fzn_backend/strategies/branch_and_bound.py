@@ -12,6 +12,8 @@ from fzn_backend.strategies.strategy import Strategy
 
 
 class BranchAndBound(Strategy):
+    is_sliced = True
+
     def __init__(
         self, worker: Worker, share: float, style: Turn, restart: Restart | None, patience: int | None = None
     ) -> None:
@@ -65,7 +67,7 @@ class BranchAndBound(Strategy):
         """It closes the subproblem, unless it needs the step."""
         worker = self.worker
         core = worker.loop.core()
-        worker.loop.export_core()
+        worker.loop.exchange.send(core)
         worker.require([negation(literal) for literal in core])
         worker.catch_up()
         if set(core) <= set(subproblem):

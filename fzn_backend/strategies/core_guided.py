@@ -15,11 +15,9 @@ from typing import NamedTuple
 
 from fzn_backend import tuning
 from fzn_backend.kernel.signs import opposite
-from fzn_backend.posting.encoder import TRUE, Literal, negation
-from fzn_backend.posting.inequalities import NARROW
-from fzn_backend.posting.linears import gather, post_at_most
+from fzn_backend.posting.encoder import Literal, negation
+from fzn_backend.posting.linears import gather
 from fzn_backend.posting.objective import cost_terms
-from fzn_backend.propagators.linear import Linear
 from fzn_backend.search.turn import NO_LIMIT, Outcome, Turn
 from fzn_backend.search.worker import Worker
 from fzn_backend.strategies.strategy import Strategy
@@ -41,7 +39,6 @@ class CoreGuidedSearch(Strategy):
         self.threshold = 0  # of stratification: lighter terms are not assumed yet
         self.waiting: list[Core] = []  # those that have no variable yet
         self.cores = 0
-        self.boosted: Linear | None = None  # the restated cost, as a constraint for all strategies
         self.boosted_cores = 0
         self.advanced_at = 0  # the work done by its last core
         self.stride = 1  # how far above its least a cost of one term is assumed
@@ -77,11 +74,9 @@ class CoreGuidedSearch(Strategy):
         self.boosted_cores = self.cores
         views = [(1, variable, 0) for variable in self.weights]
         terms, limit = gather(encoder, [*self.weights.values(), -1], [*views, worker.cost], -self.offset)
-        if len(terms) > 1 and max(terms)[0] < NARROW and encoder.inequalities.magnitude(terms) + abs(limit) < NARROW:
-            if self.boosted:
-                self.boosted.withdraw()
-            self.boosted = Linear(worker.engine, terms, limit, TRUE)
-            worker.engine.install(self.boosted)
+        worker.restated.post(terms, limit)
+        if worker.trade and tuning.SHARES_RESTATEMENT:
+            worker.trade.publish((terms, limit))
 
     def _bound(self) -> int:
         bound = self.offset + sum(weight * least for weight, _, least in self.waiting)
@@ -196,21 +191,18 @@ class CoreGuidedSearch(Strategy):
 
     def _restate(self) -> bool:
         """Give each waiting core a variable for its sum, as a new term. Returns whether there were any."""
-        worker, encoder = self.worker, self.worker.encoder
+        worker = self.worker
         worker.catch_up()
         totals = []
         for weight, variables, least in self.waiting:
-            views = [(1, variable, 0) for variable in variables]
-            most = sum(encoder.bounds(view)[1] for view in views)
+            most = sum(worker.engine.bounds(variable)[1] for variable in variables)
             if max(abs(least), abs(most)) > 2**56:
                 self.cores, self.offset = tuning.MOST_CORES, self.offset + weight * least
                 continue
-            total = encoder.new_integer(least, max(most, least))
-            post_at_most(encoder, [1] * len(views) + [-1], [*views, total], 0)
-            self.weights[total[1]] = weight
-            totals.append(total[1])
+            totals.append(worker.restated.add_total(variables, least, most))
+            self.weights[totals[-1]] = weight
         restated, self.waiting = bool(self.waiting), []
-        for variable in totals if tuning.CORE_EXHAUSTION else ():
+        for variable in totals:
             self._exhaust(variable)
         worker.catch_up()
         self._harden()

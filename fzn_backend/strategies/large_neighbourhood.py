@@ -52,6 +52,8 @@ def repair(
 class LargeNeighbourhoodSearch(Heuristic):
     """Around the incumbent."""
 
+    is_sliced = True
+
     def __init__(self, worker: Worker, share: float) -> None:
         super().__init__(worker, share)
         self.neighbourhoods, self.branchers = self.plan()

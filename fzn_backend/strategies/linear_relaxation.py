@@ -27,6 +27,8 @@ from fzn_backend.strategies.large_neighbourhood import repair
 class RelaxationSearch(BranchAndBound):
     """Its share follows how much of the gap the root closed, and how many of its failures the relaxation finds."""
 
+    is_sliced = False
+
     def __init__(self, worker: Worker, share: float) -> None:
         super().__init__(worker, share, Turn(follows_best=False), Restart("luby", tuning.LUBY_UNIT))
         self.size = relaxation_size(worker.encoder)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from fzn_backend import tuning
-from fzn_backend.search.worker import Role, Worker
+from fzn_backend.search.worker import Worker
 from fzn_backend.strategies.annotation import AnnotatedSearch
 from fzn_backend.strategies.core_guided import CoreGuidedSearch
 from fzn_backend.strategies.inprocessing import Probing, Vivification
@@ -23,30 +23,42 @@ from fzn_backend.strategies.vsids import ActivitySearch, FocusedSearch
 from fzn_backend.strategies.weighted_degree import WeightedDegreeSearch
 
 
+class Seat(NamedTuple):
+    """Of each `period` workers, the one at this place runs a strategy, with the shares of them all."""
+
+    place: int = 0
+    period: int = 1
+
+
+# Copies of these would repeat each other: in full unless their subproblems differ, or whatever those are.
+EVEN, ODD = Seat(0, 2), Seat(1, 2)
+ALONE = [Seat(place, tuning.DEALT_PERIOD[0]) for place in range(8)]
+
+
 class Row(NamedTuple):
     kind: type[Strategy]
     share: float  # of a worker's work; 0 for none
     needs_order: bool = False  # it then waits for `Problem.order`, which takes long to find in a large model
-    seat: int | None = None  # if copies would repeat each other: which of the workers gets it, with all their shares
+    seat: Seat = Seat()
 
 
 # Of two that are due at once, the earlier goes first.
 ROWS = [
-    Row(AnnotatedSearch, tuning.ANNOTATION_SHARE),
+    Row(AnnotatedSearch, tuning.ANNOTATION_SHARE, seat=EVEN),
     Row(ActivitySearch, tuning.ACTIVITY_SHARE),
     Row(FocusedSearch, tuning.FOCUSED_SHARE),
-    Row(Probing, tuning.PROBING_SHARE, seat=2),
+    Row(Probing, tuning.PROBING_SHARE, seat=ALONE[1]),
     Row(Vivification, tuning.VIVIFICATION_SHARE),
     Row(WeightedDegreeSearch, tuning.WEIGHTED_DEGREE_SHARE),
-    Row(CoreGuidedSearch, tuning.CORE_SHARE, seat=1),
-    Row(RelaxationSearch, tuning.RELAXATION_SHARE),
-    Row(LocalSearch, tuning.LOCAL_SEARCH_SHARE, seat=3),
+    Row(CoreGuidedSearch, tuning.CORE_SHARE, seat=ALONE[0]),
+    Row(RelaxationSearch, tuning.RELAXATION_SHARE, seat=ODD),
+    Row(LocalSearch, tuning.LOCAL_SEARCH_SHARE, seat=ALONE[2]),
     Row(RelaxAndReconstruct, tuning.RECONSTRUCTION_SHARE),
-    Row(SumOrderSearch, tuning.SUM_ORDER_SHARE, needs_order=True),
+    Row(SumOrderSearch, tuning.SUM_ORDER_SHARE, needs_order=True, seat=EVEN),
     Row(SumTreeSearch, tuning.SUM_TREE_SHARE, needs_order=True),
-    Row(RussianDollSearch, tuning.RUSSIAN_DOLL_SHARE, needs_order=True, seat=4),
+    Row(RussianDollSearch, tuning.RUSSIAN_DOLL_SHARE, needs_order=True, seat=ALONE[3]),
     Row(LargeNeighbourhoodSearch, tuning.LNS_SHARE, needs_order=True),
-    Row(ThresholdAccepting, tuning.THRESHOLD_SHARE, needs_order=True, seat=6),
+    Row(ThresholdAccepting, tuning.THRESHOLD_SHARE, needs_order=True, seat=ALONE[5]),
 ]
 
 
@@ -55,13 +67,14 @@ def free_strategies(worker: Worker, needs_order: bool) -> list[Strategy]:
     rows = [row for row in ROWS if row.needs_order == needs_order and row.share]
     if any(row.kind.serves_sums for row in rows):
         worker.add_sums()
-    return [row.kind(worker, share) for row in rows if (share := _share(row, worker.role)) and row.kind.applies(worker)]
+    bound = not worker.problem.is_free  # workers: the first then keeps to the annotation, and takes no seat
+    shares = {row: share_of(row, worker.role.number - bound, max(worker.role.workers - bound, 1)) for row in rows}
+    return [row.kind(worker, share) for row, share in shares.items() if share and row.kind.applies(worker)]
 
 
-def _share(row: Row, role: Role) -> float:
-    longest, most = tuning.DEALT_PERIOD
-    period = 1 if row.seat is None else min(role.workers, longest)
-    return row.share * min(period, most) * (role.number % period == (row.seat or 0) % period)
+def share_of(row: Row, number: int, workers: int) -> float:
+    period = min(workers, row.seat.period)
+    return row.share * min(period, tuning.DEALT_PERIOD[1]) * (number % period == row.seat.place % period)
 
 
 def model_strategies(worker: Worker) -> list[Strategy]:

@@ -8,7 +8,7 @@ Source: Waldspurger and Weihl, "Stride scheduling: deterministic proportional-sh
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 from fzn_backend import tuning
 from fzn_backend.search.worker import Worker
@@ -36,7 +36,7 @@ class Account:
 
 
 def turns(worker: Worker) -> Iterator[None]:
-    """Each step is a turn. It goes on until a verdict, or a request to stop, raises."""
+    """Each step is a turn, or a slice of one. It goes on until a verdict, or a request to stop, raises."""
     problem = worker.problem
     worker.catch_up()
     if problem.enumerates or not (problem.is_free or worker.role.number):
@@ -62,7 +62,7 @@ def _alternate(worker: Worker, accounts: list[Account], end: float = float("inf"
     least_turn = tuning.FIRST_TURN[0] + tuning.FIRST_TURN[1] * worker.engine.variable_count() * (len(accounts) > 1)
     for account in accounts:  # search may well be over before a small share is due its first turn
         account.began, account.charge = 0, least_turn * max(1 - 2.5 * account.strategy.share, 0)
-    now, longest = 0.0, tuning.LONGEST_SHARED_TURN if worker.role.has_company else tuning.LONGEST_TURN
+    now = 0.0
     may_split_cases = not any(isinstance(account.strategy, CaseSplitting | SharedEnumeration) for account in accounts)
     while worker.engine.work() < end:
         if worker.loop.is_creeping and may_split_cases:
@@ -74,14 +74,11 @@ def _alternate(worker: Worker, accounts: list[Account], end: float = float("inf"
         if worker.payoff.review() or due.strategy is not current or worker.role.has_company:
             _hand_over(worker, current, due.strategy)
             current = due.strategy
-        length = min(worker.engine.work() // tuning.TURNS_SO_FAR, longest, worker.payoff.turn_limit())
-        work = _run_turn(worker, due, max(least_turn, length))
+        length = min(worker.engine.work() // tuning.TURNS_SO_FAR, tuning.LONGEST_TURN, worker.payoff.turn_limit())
+        work = yield from _run_turn(worker, due, max(least_turn, length), max(least_turn, tuning.SHARED_SLICE))
         name = type(due.strategy).__name__
         worker.spent[name] = worker.spent.get(name, 0) + work
         due.charge, due.strategy.savings = max(work - due.strategy.savings, 1), 0
-        if isinstance(due.strategy, BranchAndBound):
-            worker.subproblems.split(worker.cost[1], max(worker.role.workers, 2))
-        yield
     if current:
         current.leave()
 
@@ -95,24 +92,37 @@ def _hand_over(worker: Worker, last: Strategy | None, strategy: Strategy) -> Non
         worker.set_extensions(strategy.follows_order, strategy.uses_trees)
 
 
-def _run_turn(worker: Worker, account: Account, work: int) -> int:
-    """Returns the work that it took."""
+def _take_turn(worker: Worker, strategy: Strategy, work: int) -> None:
+    loop = worker.loop
+    while True:  # to cut short a descent that has not failed yet might mean that none ever reaches a solution
+        nodes, failures = loop.nodes, loop.failures
+        strategy.take_turn(work)
+        if worker.shared.solutions or loop.failures > failures or loop.nodes == nodes:
+            break
+        work *= 2  # some strategies start their descent over with each turn
+    if isinstance(strategy, BranchAndBound):
+        worker.subproblems.split(worker.cost[1], max(worker.role.workers, 2))
+
+
+def _run_turn(worker: Worker, account: Account, work: int, slice_work: int) -> Generator[None, None, int]:
+    """Returns the work that it took. In company it is cut into slices, with an exchange between them."""
     loop, shared, strategy = worker.loop, worker.shared, account.strategy
     start, improvements, bound = worker.engine.work(), worker.improvements, shared.bound
     nogoods, literals, lbds, advances = loop.nogoods, loop.nogood_literals, loop.lbd_total, strategy.advances
     cost = worker.encoder.bounds(worker.cost)[1] if worker.incumbent is None else worker.incumbent.cost
-    while True:  # to cut short a descent that has not failed yet might mean that none ever reaches a solution
-        nodes, failures = loop.nodes, loop.failures
-        strategy.take_turn(work)
-        if shared.solutions or loop.failures > failures or loop.nodes == nodes:
-            break
-        work *= 2  # some strategies start their descent over with each turn
+    raised = worker.raised
+    slices = max(work // slice_work, 1) if worker.role.has_company and strategy.is_sliced else 1
+    for count in range(1, slices + 1):
+        if (left := start + work * count // slices - worker.engine.work()) > 0:
+            if count > 1:
+                worker.exchange()
+            _take_turn(worker, strategy, left)
+            yield
     work, progress = worker.engine.work() - start, tuning.LEAST_REWARD * (strategy.advances > advances)
     gap = max(cost - (cost if bound is None else bound), 1)
     if worker.improvements > improvements and shared.best:
         progress = tuning.LEAST_REWARD + tuning.GAP_REWARD * (cost - shared.best.cost) / gap
-    if bound is not None and shared.bound is not None:
-        progress += tuning.GAP_REWARD * (shared.bound - bound) / gap
+    progress += tuning.GAP_REWARD * (worker.raised - raised) / gap
     account.reward += (min(max(progress, 0), 1) - account.reward) * tuning.REWARD_RATE
     account.nogoods = tuning.NOGOOD_MEMORY * account.nogoods + loop.nogoods - nogoods
     account.literals = tuning.NOGOOD_MEMORY * account.literals + loop.nogood_literals - literals

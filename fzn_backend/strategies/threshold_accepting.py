@@ -21,7 +21,7 @@ from fzn_backend.strategies.strategy import Heuristic
 class ThresholdAccepting(Heuristic):
     """Where a neighbourhood holds nothing better, it forces a variable to change, at a cost within the threshold."""
 
-    keeps_extensions = True
+    keeps_extensions = is_sliced = True
 
     def __init__(self, worker: Worker, share: float) -> None:
         super().__init__(worker, share)

@@ -64,6 +64,15 @@ def test_an_optimum_a_refutation_and_a_solution(steady):
     assert falls_quiet(steady.address)
 
 
+def test_the_mail_does_not_fill_the_log_of_a_worker(own):
+    own.add_worker()
+    counts = []
+    for _ in range(2):
+        fzn_backend.solve(pigeons(5), cluster=own.address)
+        counts.append((own.folder / "1.log").read_text().count("sber_mail"))
+    assert counts[0] == counts[1]
+
+
 def test_through_minizinc(steady, command):
     model = "var 1..9: x; var 1..9: y; constraint x * y = 12; solve maximize x - y;"
     answer = command("minizinc", "--solver", "sber", "--cluster", steady.address, "--input-from-stdin", input=model)

@@ -7,12 +7,13 @@ import pytest
 from driver import posted
 from hard_models import bits, pigeons, queens
 
-from fzn_backend import tuning
+from fzn_backend import solutions, tuning
 from fzn_backend.model.meaning import find_violation
 from fzn_backend.search.sharing import SearchOverError, Solution
 from fzn_backend.search.turn import Outcome, Turn
 from fzn_backend.search.worker import Role, Worker
 from fzn_backend.strategies import portfolio
+from fzn_backend.strategies.core_guided import CoreGuidedSearch
 from fzn_backend.strategies.linear_relaxation import RelaxationSearch
 
 
@@ -22,7 +23,7 @@ def test_more_workers_export_fewer_nogoods():
         worker = posted(pigeons(9), workers, learning="basic")
         worker.require([worker.encoder.at_most(worker.cost, 8)])
         worker.loop.run(Turn(failures=500))
-        exported.append(worker.loop.take_exports().count((0, 0)))
+        exported.append(len(worker.loop.exchange.take_exports()[0]))
     assert 0 == exported[0] < exported[2] < exported[1]
 
 
@@ -82,6 +83,40 @@ def test_a_cut_travels():
     assert (9, 4) in [(len(terms), limit) for terms, limit in second.trade.foreign_cuts]
 
 
+def test_a_nogood_travels_whatever_its_bounds():
+    limit = 2**62
+    first, second = pair(f"var {-limit}..{limit}: x; var {-limit}..{limit}: y; solve satisfy;")
+    x, y = first.encoder.views(first.problem.model.variables)
+    first.loop.exchange.send([first.encoder.at_least(x, 1 - limit), first.encoder.at_least(y, limit)])
+    first.exchange()
+    second.require([second.encoder.at_least(y, limit)])
+    second.exchange()
+    assert second.encoder.bounds(x) == (-limit, -limit)
+
+
+def test_a_restated_cost_travels_with_its_totals():
+    text = "".join(f"var 0..1: x{node};" for node in range(12)) + "var 0..99: total :: output_var;"
+    text += "".join(f"constraint int_lin_le([-1,-1,-1],[x{own},x{own + 4},x{own + 8}],-1);" for own in range(4))
+    text += f"constraint int_lin_eq({[1] * 12 + [-1]},[{','.join(f'x{node}' for node in range(12))},total],0);"
+    first, second = pair(f"{text} solve minimize total;", learning="basic")
+    second.encoder.new_integer(0, 9)
+    strategy = CoreGuidedSearch(first, 1)
+    strategy.enter()
+    while len(strategy.waiting) < 2:
+        assert first.loop.run(Turn(assumptions=strategy._assumptions())) is Outcome.REFUTED
+        strategy._relax(first.loop.core())
+    with patch.object(tuning, "CORE_EXHAUSTION", 0):
+        strategy.leave()
+    first.exchange()
+    second.exchange()
+    assert [own + 2 for own in first.restated.totals] == second.restated.totals != []
+    first.require([(first.restated.totals[0], 3)])
+    first.exchange()
+    second.exchange()
+    assert second.engine.bounds(second.restated.totals[0]) == (3, 3)
+    assert second.encoder.bounds(second.cost)[0] >= 4
+
+
 def test_an_idle_worker_gets_half_and_the_verdict_needs_both():
     first, second = pair(pigeons(9), learning="basic")
     first.require([first.encoder.at_most(first.cost, 8)])
@@ -102,7 +137,13 @@ def test_an_idle_worker_gets_half_and_the_verdict_needs_both():
 
 
 @pytest.mark.parametrize("workers", [2, 5])
-def test_threads_enumerate_each_solution_once(command, workers):
+def test_threads_enumerate_each_solution_once(workers):
+    found = [tuple(result.solution.values()) for result in solutions(queens(9), parallel=workers)]
+    assert len(found) == len(set(found)) == 352
+
+
+@pytest.mark.parametrize("workers", [2, 5])
+def test_the_command_enumerates_each_solution_once(command, workers):
     lines = command("fzn-sber", "-a", "-p", workers, "-", input=queens(10)).stdout.split("----------\n")
     assert (len(set(lines)), len(lines), lines[-1]) == (725, 725, "==========\n")
     assert command("fzn-sber", "-n", 5001, "-p", workers, "-", input=bits(20)).stdout.count("----------") == 5001
@@ -111,4 +152,4 @@ def test_threads_enumerate_each_solution_once(command, workers):
 def test_every_strategy_has_a_worker_however_many_there_are():
     for workers in (2, 3, 8, 64):
         for row in portfolio.ROWS:
-            assert any(portfolio._share(row, Role(number, workers)) for number in range(workers))
+            assert any(portfolio.share_of(row, number, workers) for number in range(workers))

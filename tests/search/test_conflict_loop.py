@@ -56,3 +56,19 @@ def test_a_literal_that_is_made_under_assumptions_does_not_rest_on_them():
     above = worker.encoder.at_least(worker.cost, 5)
     assert worker.loop.run(Turn(assumptions=[worker.encoder.at_most(worker.cost, 4)])) is Outcome.REFUTED
     assert worker.encoder.at_least(worker.cost, 5) == above
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda encoder, view: encoder.equals(view, 3),
+        lambda encoder, view: encoder.indicator((view[1], 3)),
+        lambda encoder, view: encoder.clause([(view[1], 3)]),
+    ],
+)
+def test_what_would_rest_on_a_decision_is_refused(make):
+    worker = posted(pigeons(5))
+    view = worker.encoder.view(worker.problem.model.variables[0])
+    worker.engine.decide(worker.encoder.at_least(view, 3))
+    with pytest.raises(RuntimeError, match="away from the root"):
+        make(worker.encoder, view)

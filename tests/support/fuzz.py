@@ -24,6 +24,7 @@ from fzn_backend.branching.annotated import CHOOSERS, SELECTORS
 from fzn_backend.flatzinc.reader import read_model
 from fzn_backend.posting.constraints import ROWS
 from fzn_backend.strategies import portfolio
+from fzn_backend.strategies.core_guided import CoreGuidedSearch
 
 SAMPLES = sorted(
     path for path in (Path(__file__).parents[1] / "cases").iterdir() if path.name.endswith((".fzn", ".fzn.json"))
@@ -177,8 +178,8 @@ def split_search(seed):
     if seed % 2:
         text = maker.text(f"solve{search} {random.choice(['minimize', 'maximize'])} total;")
         expected = fzn_backend.solve(text, learning="basic", branching="vsids", time_limit=2000)
-        with hurried():
-            result = simulate(text, random.randint(2, 9), 3 * 10**6, dies, **options)
+        with hurried(), favouring(CoreGuidedSearch) if seed % 4 == 1 else nullcontext():  # its totals travel
+            result = simulate(text, random.randint(2, 12), 3 * 10**6, dies, **options)
         if result.is_over and expected.status in (Status.OPTIMAL, Status.UNSATISFIABLE):
             assert [own[-1] for own in result.outputs[-1:]] == [expected.objective] * bool(expected.solution), text
         return result.is_over

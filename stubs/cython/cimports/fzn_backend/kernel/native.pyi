@@ -27,6 +27,8 @@ class Vector(list[_T]):
     def shrink_to_fit(self) -> None: ...
     def size(self) -> int: ...
 
+Bytes = Vector[int]  # a C++ string, which Python code sees as bytes
+
 class Map(dict[int, int]):
     """A missing key reads as 0, and is added."""
 
