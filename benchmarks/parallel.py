@@ -47,7 +47,8 @@ def main() -> int:
     add_arguments(parser, "parallel", seconds=60)
     arguments = parser.parse_args()
     solver, rival = (DASK, TWO) if arguments.dask else (TWO, ONE)
-    instances, results = [], {}
+    instances = []
+    results: Results = {}
     for item in read_compiled(arguments):  # back to back, since the speed of a machine drifts
         theirs = run_all([(item, rival)], arguments)
         if theirs[item.name, rival].wall_time > EASY_SECONDS:

@@ -12,7 +12,6 @@ from benchmarks.runner import Instance, add_arguments, markdown_table
 from benchmarks.techniques import add_lists, read_compiled
 from fzn_backend import tuning
 from fzn_backend.flatzinc.reader import read_model
-from fzn_backend.posting.linears import gather
 from fzn_backend.posting.objective import cost_terms
 from fzn_backend.posting.relaxation import post_relaxation, relaxation_size
 from fzn_backend.propagators.relaxation import Relaxation
@@ -41,7 +40,7 @@ def both_seconds(instance: Instance, limit: float) -> tuple[float, float] | None
     encoder, engine = worker.encoder, worker.engine
     if instance.goal == "satisfy" or not engine.propagate() or relaxation_size(encoder) > tuning.RELAXATION_TERMS:
         return None
-    terms, constant = gather(encoder, *cost_terms(encoder, worker.problem.structure, worker.cost))
+    terms, constant = cost_terms(encoder, worker.problem.structure, worker.cost)
     if (relaxation := post_relaxation(encoder, terms, constant, worker.cost)) is None:
         return None
     theirs = highs_seconds(relaxation, list(map(engine.bounds, relaxation.variables)), limit)

@@ -131,6 +131,7 @@ CUTTING_TURNS = 8  # after which cuts get only half of each: likewise
 CUT_WORTH = 0.05  # of the gap, that they must close in all for the long ones to stay: likewise
 CUT_WORK = 30  # charged for each step of separation: fairness to compiled strategies
 PSEUDO_COSTS = 1  # whether they weigh in branching, beside conflicts: the bound, against learning
+DIVE_FAILURES = 10  # in a dive: solutions, against the proof
 GUIDED_FAILURES = 40  # in a neighbourhood of the root's solution; 0 for no dives either: solutions, against the proof
 SIMPLEX_WORK = 300_000  # in one run: solved nodes, against quick ones
 

@@ -7,10 +7,9 @@ from math import gcd
 
 from fzn_backend import tuning
 from fzn_backend.cuts.point import Cut, Point
-from fzn_backend.simplex.program import Program, Row
+from fzn_backend.simplex.program import LARGEST_SUM, Program, Row
 
 Separator = Callable[[Point], Iterable[Cut]]
-LARGEST_SUM = 2**61  # of a row
 
 
 class CutPool:

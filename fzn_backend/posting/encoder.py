@@ -6,7 +6,7 @@ a constant is a view of variable 0. A Boolean is any literal, which may be a bou
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from cython.cimports.fzn_backend.kernel.native import BROAD, VAST, index_of, opposite, side_of
@@ -163,6 +163,15 @@ class Encoder:
         scale, variable, offset = view
         low, high = self.engine.bounds(variable)
         return scale * low + offset, scale * high + offset
+
+    def span(self, terms: Iterable[tuple[int, int]]) -> tuple[int, int]:
+        """The least and the greatest value of a sum of (weight, variable) terms."""
+        least = most = 0
+        for weight, variable in terms:
+            low, high = self.bounds((1, variable, 0))
+            least += weight * (low if weight > 0 else high)
+            most += weight * (high if weight > 0 else low)
+        return least, most
 
     def is_vast(self, view: View) -> bool:
         """Whether search could never try the values one by one, so that it needs cases to split on instead."""

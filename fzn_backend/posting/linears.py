@@ -112,10 +112,7 @@ def _post_either_side(encoder: Encoder, terms: Terms, value: int, condition: Lit
 
 
 def reified_inequality(encoder: Encoder, terms: Terms, limit: int) -> Literal:
-    least = most = 0
-    for weight, variable in terms:
-        low, high = encoder.engine.bounds(variable)
-        least, most = least + weight * low, most + weight * high
+    least, most = encoder.span(terms)
     if not least <= limit < most:
         return TRUE if most <= limit else FALSE
     key = ("at most", limit, *terms)

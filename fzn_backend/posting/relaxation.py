@@ -7,13 +7,12 @@ from itertools import pairwise
 from math import gcd
 
 from fzn_backend import tuning
-from fzn_backend.cuts.pool import LARGEST_SUM
 from fzn_backend.kernel.signs import index_of, opposite, plus_side, side_of
 from fzn_backend.posting.encoder import TRUE, Encoder, Literal, View, negation
 from fzn_backend.posting.linears import Terms, gather
 from fzn_backend.posting.scheduling import Task
 from fzn_backend.propagators.relaxation import Relaxation
-from fzn_backend.simplex.program import Program, Row
+from fzn_backend.simplex.program import LARGEST_SUM, Program, Row
 
 WIDEST_SWITCH = 10**6  # a condition that moves a limit by more than this says next to nothing
 
@@ -71,7 +70,7 @@ class _Rows:
         divisor = gcd(*[weight for weight, _ in terms])
         sign = -1 if side_of(terms[0][1]) else 1
         key = tuple(_signed([(weight // divisor, variable) for weight, variable in terms], sign))
-        least, most = self.span(key)
+        least, most = self.encoder.span(key)
         low, high = self.ranges.get(key, (least, most))
         if sign > 0 or is_equation:
             high = min(high, sign * limit // divisor)
@@ -79,14 +78,6 @@ class _Rows:
             low = max(low, -(-sign * limit // divisor))
         if low <= high and (low, high) != (least, most):
             self.ranges[key] = low, high
-
-    def span(self, terms: Iterable[tuple[int, int]]) -> tuple[int, int]:
-        least = most = 0
-        for weight, variable in terms:
-            low, high = self.engine.bounds(variable)
-            least += weight * (low if weight > 0 else high)
-            most += weight * (high if weight > 0 else low)
-        return least, most
 
     def is_plain(self, literal: Literal) -> bool:
         """Whether it is worth a column of its own."""
@@ -99,7 +90,7 @@ class _Rows:
 
     def add_unless(self, terms: Terms, limit: int, excuses: list[Literal]) -> None:
         """The inequality holds, or one of the literals does."""
-        room = self.span(terms)[1] - limit
+        room = self.encoder.span(terms)[1] - limit
         if room > 0 and (not excuses or room <= WIDEST_SWITCH):
             views = [(*term, 0) for term in terms] + [self.encoder.indicator(literal) for literal in excuses]
             self.add([1] * len(terms) + [-room] * len(excuses), views, limit)

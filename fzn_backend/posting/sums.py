@@ -68,12 +68,9 @@ def _prefix_variables(
     for end in ends:
         key = (previous, *terms[start:end])
         if key not in shared:
-            low, high = encoder.engine.bounds(previous)
-            for weight, variable in terms[start:end]:
-                least, most = encoder.engine.bounds(variable)
-                low, high = low + weight * least, high + weight * most
-            shared[key] = encoder.engine.add_extension(chain.identifier, low, high)
-            encoder.sums[shared[key]] = [(1, previous), *terms[start:end]]
+            parts = [(1, previous), *terms[start:end]]
+            shared[key] = encoder.engine.add_extension(chain.identifier, *encoder.span(parts))
+            encoder.sums[shared[key]] = parts
         previous, start = shared[key], end
         variables.append(on_side(previous, flipped))
     return variables

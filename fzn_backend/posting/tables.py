@@ -87,9 +87,10 @@ def _post_copy(encoder: Encoder, views: list[View], cells: list[int]) -> None:
 def _post_pairs(encoder: Encoder, columns: list[list[int]], literals: list[dict[int, Literal]]) -> None:
     """Of two columns: a value needs one of its supports. Where few pairs are missing, those are forbidden too."""
     pairs = set(zip(*columns, strict=True))
+    ordered = sorted(pairs)
     for side in (0, 1):
         supports: dict[int, list[Literal]] = {value: [] for value in literals[side]}
-        for pair in sorted(pairs):
+        for pair in ordered:
             supports[pair[side]].append(literals[1 - side][pair[1 - side]])
         for value, own in supports.items():
             if len(own) < len(literals[1 - side]):

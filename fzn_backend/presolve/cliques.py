@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import TypeVar
 
 from fzn_backend import tuning
 
-Node = TypeVar("Node", int, tuple[int, int])
-
 
 def covering_cliques(
-    neighbours: dict[Node, set[Node]], least: int, weight: Callable[[Node], float] | None = None
-) -> Iterator[list[Node]]:
+    neighbours: dict[int, set[int]], least: int, weight: Callable[[int], float] | None = None
+) -> Iterator[list[int]]:
     """Maximal cliques of at least that size. Each grows from an edge that no earlier one has, heavy nodes first."""
     ranked = sorted(neighbours, key=weight or (lambda node: len(neighbours[node])), reverse=True)
     rank = {node: place for place, node in enumerate(ranked)}.__getitem__

@@ -6,7 +6,7 @@ Source: Heule, Kullmann, Wieringa and Biere, "Cube and conquer: guiding CDCL SAT
 from __future__ import annotations
 
 from fzn_backend import tuning
-from fzn_backend.kernel.signs import index_of, opposite, side_of
+from fzn_backend.kernel.signs import index_of, side_of
 from fzn_backend.posting.encoder import Encoder, Literal, negation
 from fzn_backend.search.conflict_loop import ConflictLoop
 from fzn_backend.search.sharing import AT_LEAST, DIFFERENT, EQUAL, Condition, SharedState, Subproblem
@@ -87,4 +87,4 @@ class Subproblems:
         if relation == AT_LEAST:
             return variable, value
         literal = self.encoder.engine.equality(variable, value)
-        return literal if relation == EQUAL else (opposite(literal[0]), 1 - literal[1])
+        return literal if relation == EQUAL else negation(literal)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from fzn_backend.kernel.signs import index_of, plus_side, side_of
 from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.posting.encoder import TRUE, Literal, negation
-from fzn_backend.posting.linears import Terms, gather
+from fzn_backend.posting.linears import Terms
 from fzn_backend.posting.objective import cost_terms
 from fzn_backend.search.violations import Walk
 from fzn_backend.search.worker import Worker
@@ -23,7 +23,7 @@ class WalkRows:
         self.walk = Walk(engine, worker.random.getrandbits(60))
         self.columns: dict[int, int] = {}
         self.copies = {flag: literal for literal, flag in encoder.booleans.items()}
-        terms, limit = gather(encoder, *cost_terms(encoder, worker.problem.structure, worker.cost))
+        terms, limit = cost_terms(encoder, worker.problem.structure, worker.cost)
         self.is_usable = encoder.inequalities.magnitude(terms) + abs(limit) < WIDEST_ROW
         self.skipped = -1
         if not self.is_usable:

@@ -9,6 +9,7 @@ from cython.cimports.libc.math import exp2, fabs, floor, log2
 from fzn_backend.simplex.dual import DualSimplex
 
 Row = tuple[list[tuple[int, int]], int, int]  # terms as (coefficient, column), and the least and the greatest sum
+LARGEST_SUM = 2**61  # of a row
 
 
 class Program:

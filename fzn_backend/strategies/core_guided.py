@@ -56,9 +56,7 @@ class CoreGuidedSearch(Strategy):
 
     def enter(self) -> None:
         if not self.threshold:
-            terms, limit = gather(
-                self.worker.encoder, *cost_terms(self.worker.encoder, self.worker.problem.structure, self.worker.cost)
-            )
+            terms, limit = cost_terms(self.worker.encoder, self.worker.problem.structure, self.worker.cost)
             self.weights, self.offset = {variable: weight for weight, variable in terms}, -limit
             self.threshold = max(self.weights.values(), default=1)
 

@@ -24,10 +24,11 @@ def repair(
     failures: int,
     branchers: Sequence[Brancher] = (),
     deadline: int = NO_LIMIT,
+    follows_best: bool = True,
 ) -> tuple[Solution | None, bool]:
     """The best solution found that costs `most` at most, and whether the neighbourhood has been exhausted.
 
-    Each solution doubles the step to the next. With a deadline in work, values come from the branchers' phases.
+    Each solution doubles the step to the next. The deadline is in work, and the last argument is as in a `Turn`.
     """
     loop = worker.loop
     found, step, end = None, 1, loop.failures + failures
@@ -37,7 +38,7 @@ def repair(
             return found, True
         target = max(most + 1 - step, (low + most) // 2)
         assumed = [worker.encoder.at_most(worker.cost, target), *kept]
-        turn = Turn(branchers, assumptions=assumed, is_neighbourhood=True, follows_best=deadline == NO_LIMIT)
+        turn = Turn(branchers, assumptions=assumed, is_neighbourhood=True, follows_best=follows_best)
         outcome = loop.run(turn._replace(failures=end - loop.failures, work=deadline - worker.engine.work()))
         solution = worker.solution() if outcome is Outcome.SOLVED else None
         loop.return_to_root()

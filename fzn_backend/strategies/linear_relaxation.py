@@ -14,7 +14,6 @@ from fzn_backend.cuts.pool import CutPool
 from fzn_backend.kernel.signs import index_of, opposite
 from fzn_backend.model.search_plan import Restart
 from fzn_backend.posting.encoder import Literal
-from fzn_backend.posting.linears import gather
 from fzn_backend.posting.objective import cost_terms
 from fzn_backend.posting.relaxation import post_relaxation, relaxation_size
 from fzn_backend.propagators.relaxation import Relaxation
@@ -70,7 +69,7 @@ class RelaxationSearch(BranchAndBound):
         super().enter()
         worker = self.worker
         if self.relaxation is None:
-            terms, limit = gather(worker.encoder, *cost_terms(worker.encoder, worker.problem.structure, worker.cost))
+            terms, limit = cost_terms(worker.encoder, worker.problem.structure, worker.cost)
             self.relaxation = post_relaxation(worker.encoder, terms, limit, worker.cost)
             if self.relaxation is None:
                 self.size = tuning.RELAXATION_TERMS + 1
@@ -146,9 +145,12 @@ class RelaxationSearch(BranchAndBound):
             trade.foreign_cuts = []
         cuts, steps = self.pool.separate(list(map(engine.bounds, variables)), offered)
         engine.add_effort(tuning.CUT_WORK * steps)
-        for cut in set(cuts).difference(offered) if trade else ():
-            if trade and len(cut.terms) <= tuning.SHARED_CUT:
-                trade.own_cuts.append((tuple((weight, variables[column]) for weight, column in cut.terms), cut.limit))
+        if trade:
+            trade.own_cuts += [
+                ([(weight, variables[column]) for weight, column in cut.terms], cut.limit)
+                for cut in set(cuts).difference(offered)
+                if len(cut.terms) <= tuning.SHARED_CUT
+            ]
         return len(cuts)
 
     def _seek_solutions(self, relaxation: Relaxation, end: int) -> None:
@@ -156,7 +158,7 @@ class RelaxationSearch(BranchAndBound):
         worker = self.worker
         self.assumptions, self.brancher.dives = (), True
         worker.catch_up()
-        repair(worker, [], worker.encoder.bounds(worker.cost)[1], 10, [self.brancher], end)
+        repair(worker, [], worker.encoder.bounds(worker.cost)[1], tuning.DIVE_FAILURES, [self.brancher], end, False)
         self.brancher.dives = False
         worker.catch_up()
         while (best := worker.incumbent) and worker.engine.work() < end:
@@ -172,6 +174,6 @@ class RelaxationSearch(BranchAndBound):
             worker.engine.add_effort(
                 tuning.NEIGHBOURHOOD_WORK[0] + tuning.NEIGHBOURHOOD_WORK[1] * len(self.root_values)
             )
-            _, is_exhausted = repair(worker, kept, best.cost - 1, tuning.GUIDED_FAILURES, [self.brancher], end)
+            _, is_exhausted = repair(worker, kept, best.cost - 1, tuning.GUIDED_FAILURES, [self.brancher], end, False)
             self.freed = min(self.freed * 1.2 + 0.01, 0.9) if is_exhausted else self.freed / 1.3
             worker.catch_up()

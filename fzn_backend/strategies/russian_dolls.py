@@ -81,11 +81,7 @@ class RussianDollSearch(Strategy):
 
     def _span(self, first: int, last: int) -> tuple[int, int]:
         """The least and the greatest value of the blocks."""
-        least = most = 0
-        for weight, variable in self.terms[self.starts[first] : self.starts[last + 1]]:
-            low, high = self.worker.engine.bounds(variable)
-            least, most = least + weight * low, most + weight * high
-        return least, most
+        return self.worker.encoder.span(self.terms[self.starts[first] : self.starts[last + 1]])
 
     def _suffix_brancher(self) -> Brancher:
         worker, start = self.worker, self.starts[self.block + 1]

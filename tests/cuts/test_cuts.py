@@ -10,7 +10,6 @@ from random_models import render
 
 import fzn_backend
 from fzn_backend import tuning
-from fzn_backend.posting.linears import gather
 from fzn_backend.posting.objective import cost_terms
 from fzn_backend.posting.relaxation import post_relaxation
 from fzn_backend.posting.separators import cut_pool
@@ -97,7 +96,7 @@ def test_a_family_alone(family, make):
         text = make(random_module.Random(seed))
         worker = posted(f"{text} solve minimize total;", learning="basic")
         encoder, engine = worker.encoder, worker.engine
-        terms, limit = gather(encoder, *cost_terms(encoder, worker.problem.structure, worker.cost))
+        terms, limit = cost_terms(encoder, worker.problem.structure, worker.cost)
         relaxation = post_relaxation(encoder, terms, limit, worker.cost)
         relaxation.set_active(True)
         assert engine.propagate()

@@ -9,7 +9,6 @@ import pytest
 from driver import favouring, posted
 
 from fzn_backend import Status, solve
-from fzn_backend.posting.linears import gather
 from fzn_backend.posting.objective import cost_terms
 from fzn_backend.posting.relaxation import post_relaxation
 from fzn_backend.strategies.branch_and_bound import BranchAndBound
@@ -32,7 +31,7 @@ def assignment(costs):
 def relax(text):
     worker = posted(text, learning="basic")
     encoder = worker.encoder
-    terms, limit = gather(encoder, *cost_terms(encoder, worker.problem.structure, worker.cost))
+    terms, limit = cost_terms(encoder, worker.problem.structure, worker.cost)
     relaxation = post_relaxation(encoder, terms, limit, worker.cost)
     if relaxation:
         relaxation.set_active(True)

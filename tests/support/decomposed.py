@@ -65,15 +65,15 @@ def decomposed_model(random):
 
 
 def disjunctive_model(random):
-    """Four tasks that exclude each other, by pairs of differences or by their demands."""
+    """Four tasks that exclude each other, by their demands or as boxes, which become pairs of differences."""
     maker = ModelMaker(random)
     starts = [maker.declare(set(range(random.randint(5, 6))), "x") for _ in range(4)]
-    lengths, hidden = [random.randint(1, 2) for _ in starts], []
+    lengths = [random.randint(1, 2) for _ in starts]
     if random.random() < 0.4:
         demands = [random.choice([2, 3, 3]) for _ in starts]
         arguments = map(render, [starts, lengths, demands, [True] * 4, random.choice([3, 4])])
         maker.constraints.append(f"constraint sber_cumulative({','.join(arguments)});")
-        return maker, hidden
+        return maker, []
     arguments = map(render, [starts, [0, 0, 0, random.randint(0, 2)], lengths, [2] * 4])
     maker.constraints.append(f"constraint sber_diffn({','.join(arguments)},true);")
-    return maker, hidden
+    return maker, []
