@@ -101,11 +101,13 @@ class Processes:
         """Afterwards nothing more is submitted."""
         self.problem.stop.set()
         for child in self.children:
-            os.kill(child.process, signal.SIGKILL)
+            with suppress(ProcessLookupError):  # where SIGCHLD is ignored, the system reaps them
+                os.kill(child.process, signal.SIGKILL)
         for server in self.servers:
             server.join()
         for child in self.children:
             child.pipe.close()
-            os.waitpid(child.process, 0)
+            with suppress(ChildProcessError):
+                os.waitpid(child.process, 0)
         if self.errors:
             raise self.errors[0]

@@ -30,9 +30,8 @@ class Seat(NamedTuple):
     period: int = 1
 
 
-# Copies of these would repeat each other: in full unless their subproblems differ, or whatever those are.
-EVEN, ODD = Seat(0, 2), Seat(1, 2)
-ALONE = [Seat(place, tuning.DEALT_PERIOD[0]) for place in range(8)]
+EVEN, ODD = Seat(0, 2), Seat(1, 2)  # for strategies whose copies differ only by their subproblems
+ALONE = [Seat(place, tuning.DEALT_PERIOD[0]) for place in range(8)]  # for those that ignore subproblems too
 
 
 class Row(NamedTuple):
@@ -67,8 +66,9 @@ def free_strategies(worker: Worker, needs_order: bool) -> list[Strategy]:
     rows = [row for row in ROWS if row.needs_order == needs_order and row.share]
     if any(row.kind.serves_sums for row in rows):
         worker.add_sums()
-    bound = not worker.problem.is_free  # workers: the first then keeps to the annotation, and takes no seat
-    shares = {row: share_of(row, worker.role.number - bound, max(worker.role.workers - bound, 1)) for row in rows}
+    unseated = 0 if worker.problem.is_free else 1  # the first worker then keeps to the annotation
+    number, workers = worker.role.number - unseated, max(worker.role.workers - unseated, 1)
+    shares = {row: share_of(row, number, workers) for row in rows}
     return [row.kind(worker, share) for row, share in shares.items() if share and row.kind.applies(worker)]
 
 

@@ -18,6 +18,8 @@ from fzn_backend.strategies.strategy import Strategy
 
 
 class SharedEnumeration(Strategy):
+    is_sliced = True  # a relay holds solutions back until the slice ends
+
     def __init__(self, worker: Worker, share: float) -> None:
         super().__init__(worker, share)
         self.follows_order = AnnotatedSearch.applies(worker)

@@ -56,6 +56,13 @@ def test_each_solution_comes_once_though_a_worker_is_killed(tmp_path):
     assert complaints == "fzn-sber: warning: a worker was killed, perhaps for want of memory; the others go on\n"
 
 
+def test_a_caller_that_ignores_the_end_of_children(command):
+    answer = command(
+        "fzn-sber", "-p", 2, "-", input=pigeons(6), preexec_fn=lambda: signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+    )
+    assert (answer.stdout, answer.stderr) == ("top = 6;\n----------\n==========\n", "")
+
+
 def test_the_statistics_count_the_other_processes(command):
     answers = [command("fzn-sber", "-a", "-s", "-p", count, "-", input=queens(11)).stdout for count in (1, 5)]
     alone, together = (int(re.findall(r"nodes=(\d+)", answer)[0]) for answer in answers)
