@@ -1,6 +1,6 @@
 """Many workers, simulated on one core: they run in lockstep on the work counter, and trade as on a cluster.
 
-The worker whose clock is the earliest hands in the report of its last slice of a turn, gets its news, and takes the next.
+The worker whose clock is the earliest hands in the report of its last slice, gets its news, and searches the next.
 Messages take no time, and workers do not compete for memory.
 """
 
