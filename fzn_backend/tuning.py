@@ -72,10 +72,10 @@ VIVIFYING_INTERVAL = 500  # nogoods between turns: likewise
 
 # Several workers
 SHARED_LBD = 16, 3  # over the number of workers, and at least; its square caps the length: knowledge, against speed
+SHARED_CUT = 30  # terms, at most: likewise
 ADOPTED_LBD = 3  # that another worker's nogood counts as having, at least: keeping it, against room for one's own
 SHARES_RESTATEMENT = 1  # whether the totals of core-guided search travel: its nogoods for all, against upkeep
 TOTAL_WORK = 300  # charged for each total of another worker's restated cost: fairness to compiled strategies
-SHARED_CUT = 30  # terms, at most: likewise
 MOST_UNREAD = 1_000_000  # bytes of nogoods that wait for one worker: knowledge, against memory
 SHARED_SLICE = 1_500_000  # work between exchanges within a turn: fresh news, against descents cut short
 DEALT_PERIOD = 8, 4  # workers, one of which gets a strategy that is not split; most that its share grows: spread

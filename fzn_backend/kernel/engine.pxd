@@ -24,8 +24,8 @@ cdef class Engine:
     cdef public bint stopping
 
     cpdef Int add_variable(self, Int low, Int high) except -1 nogil
-    @cython.locals(literal=Literal)
     cpdef int require_root(self) except -1
+    @cython.locals(literal=Literal)
     cpdef int add_clause(self, list literals) except -1
     cpdef Literal equality(self, Int variable, Int value) except *
     cpdef tuple bounds(self, Int variable)
