@@ -12,9 +12,9 @@ from fzn_backend.counters import Counters, peak_megabytes
 from fzn_backend.errors import InputError
 from fzn_backend.flatzinc.reader import read_model, source_name
 from fzn_backend.kernel.engine import StoppedError, prepare_thread
-from fzn_backend.model.data import Constraint, Model, Term
+from fzn_backend.model.data import Constraint, FloatVariable, Model, Term, Variable
 from fzn_backend.model.directives import SIGNATURES
-from fzn_backend.model.goals import Goal, hierarchy_of
+from fzn_backend.model.goals import Goal, hierarchy_of, own_goal
 from fzn_backend.model.signatures import check_arguments
 from fzn_backend.options import Options
 from fzn_backend.search.plan_branchers import unknown_rules
@@ -102,6 +102,8 @@ class Run:
 
     def _read(self) -> Model:
         model = read_model(self.source, self.stop.check)
+        if isinstance(model.objective, Variable | FloatVariable):
+            model.objective_name = model.objective.name
         if model.has_floats:
             from fzn_backend.presolve.fractions import scale_to_integers
 
@@ -114,11 +116,10 @@ class Run:
 
     def _run_stages(self) -> None:
         model, assumptions, hierarchy = self.model, assumptions_of(self.model), hierarchy_of(self.model)
-        self.goals = hierarchy or [Goal(model.goal, model.objective)] * (model.goal != "satisfy")
+        self.goals = hierarchy or ([] if model.goal == "satisfy" else [own_goal(model)])
+        model.goal_terms = [goal.term for goal in self.goals]
         if assumptions:
-            model = constrained(
-                model, [Constraint("array_bool_and", (assumptions, True))], Goal(model.goal, model.objective)
-            )
+            model = constrained(model, [Constraint("array_bool_and", (assumptions, True))], own_goal(model))
         if not (self._optimise_in_order(model) if hierarchy else self._search(model, self.options, not self.goals)):
             return
         work = sum(worker.engine.work() for worker in self.stage.threads.all_workers()) if self.stage else 0
@@ -147,11 +148,11 @@ class Run:
 
         def report_if_new(found: Found) -> None:
             nonlocal left
-            if found.output() != shown:
+            if left and found.output() != shown:
                 self._found(found)
                 left -= 1
-                if left == 0:
-                    raise SearchOverError
+            if not left:  # also for a worker that had not yet heard
+                raise SearchOverError
 
         optimal = constrained(model, [equalling(goal, first) for goal in self.goals])
         optimal.directives = []

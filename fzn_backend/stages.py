@@ -116,8 +116,7 @@ def constrained(model: Model, constraints: list[Constraint], goal: Goal | None =
     variant = Model()
     vars(variant).update(vars(model))
     variant.constraints = model.constraints + constraints
-    variant.goal, variant.objective = goal or ("satisfy", 0)
-    variant.denominator *= variant.objective is model.objective
+    variant.goal, variant.objective, variant.denominator = goal or ("satisfy", 0, 0)
     return variant
 
 

@@ -94,10 +94,9 @@ class Report:
         """MiniZinc turns the names back into the model's expressions."""
         model, best = self.run.model, self.run.best
         entries = [str(term) if isinstance(term, Variable) else str(term).lower() for term in self.run.core or []]
-        if best and isinstance(model.objective, Variable):
-            entries.append(
-                f"{model.objective} {'<' if model.goal == 'minimize' else '>'} {self.run.objective_of(best)}"
-            )
+        if best and model.objective_name:
+            relation = "<" if model.goal == "minimize" else ">"
+            entries.append(f"{model.objective_name} {relation} {self.run.objective_of(best)}")
         return f"%%%mzn-core: [{', '.join(entries)}]\n"
 
     def finish(self) -> int:

@@ -76,6 +76,8 @@ class Model:
         self.outputs: list[Output] = []
         self.goal = ""  # "satisfy", "minimize" or "maximize"
         self.objective: Term = 0
+        self.objective_name = ""  # as written, if it is a variable; a float's numerator has another
+        self.goal_terms: list[Term] = []  # of all goals and the objective, whichever of them is being optimised
         self.search: list[Annotation] = []
         self.directives: list[Constraint] = []  # calls that speak to the search: assumptions, and on_restart's
         self.floats: list[FloatVariable] = []

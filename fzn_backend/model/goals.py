@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 from fzn_backend.errors import InputError
 from fzn_backend.model.data import Annotation, Model, Term, Variable
@@ -14,18 +15,34 @@ DIRECTIONS |= dict.fromkeys(["max_goal", "int_max_goal", "float_max_goal", "sat_
 class Goal(NamedTuple):
     direction: str  # "minimize" or "maximize"
     term: Term
+    denominator: int = 0  # if it is known to be a float
+
+
+def own_goal(model: Model) -> Goal:
+    """That of the solve item itself."""
+    return Goal(model.goal, model.objective, model.denominator)
 
 
 def hierarchy_of(model: Model) -> list[Goal]:
     """Empty if it has no such annotation."""
     goals: list[Goal] = []
-    for annotation in model.search:
+    for annotation in _flattened(model.search):
         match annotation.name, annotation.arguments:
             case "goal_hierarchy", [list(members)]:
                 goals += map(_goal, members)
             case "goal_hierarchy", _:
                 raise InputError("goal_hierarchy takes one array of goals")
-    return goals + [Goal(model.goal, model.objective)] * (bool(goals) and model.goal != "satisfy")
+    return [*goals, own_goal(model)] if goals and model.goal != "satisfy" else goals
+
+
+def _flattened(members: list[Any]) -> Iterator[Annotation]:
+    """The annotations at any depth, in the order in which they are written."""
+    for member in members:
+        if isinstance(member, Annotation):
+            yield member
+            yield from _flattened(member.arguments)
+        elif isinstance(member, list):
+            yield from _flattened(member)
 
 
 def _goal(member: object) -> Goal:

@@ -20,7 +20,7 @@ def reduce_model(simplified: Simplified, keeps_all: bool) -> Polarity:
         recover_all_different(simplified)
     if tuning.MERGES_TWINS:
         merge_twins(simplified)
-    mentions = [model.objective, model.search, *(output.terms for output in model.outputs)]
+    mentions = [model.objective, model.goal_terms, model.search, *(output.terms for output in model.outputs)]
     mentions += [list(directive.arguments) for directive in model.directives]
     visible = {simplified.resolve(variable.index)[1] for variable in _variables_in(mentions)}
     return Polarity(simplified, visible, keeps_all)
