@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -34,20 +35,37 @@ class Option(NamedTuple):
     def is_text(self) -> bool:
         return isinstance(self.default, str)
 
-    def check(self, value: Any) -> None:
+    def checked(self, value: Any) -> Any:
+        """The value as a plain bool, int or str, whichever library it came from."""
+        own = _plain(value)
         if self.is_switch:
-            fits, expected = isinstance(value, bool), "True or False"
+            fits, expected = isinstance(own, bool), "True or False"
         elif self.choices:
-            fits, expected = value in self.choices, "one of " + ", ".join(self.choices)
+            fits, expected = isinstance(own, str) and own in self.choices, "one of " + ", ".join(self.choices)
         elif self.is_text:
-            fits, expected = isinstance(value, str | None), "an address such as tcp://127.0.0.1:8786"
+            fits, expected = isinstance(own, str | None), "an address such as tcp://127.0.0.1:8786, or a scheduler file"
         else:
-            fits = (type(value) is int and self.least <= value <= self.most) or value is self.default is None
+            fits = (type(own) is int and self.least <= own <= self.most) or own is self.default is None
             expected = (
                 "an integer" + f" from {self.least}" * (self.least >= 0) + f" to {self.most}" * (self.most < 2**62)
             )
         if not fits:
             raise OptionError(f"{self.name} ({self.flag}) must be {expected}, not {value!r}")
+        return own
+
+
+def _plain(value: Any) -> Any:
+    """A Boolean of numpy is known by its dtype, so that numpy need not be imported."""
+    if isinstance(value, bool) or (getattr(getattr(value, "dtype", None), "kind", "") == "b" and value.shape == ()):
+        return bool(value)
+    if isinstance(value, os.PathLike):
+        from pathlib import Path
+
+        return str(Path(os.fsdecode(value)).absolute())  # so that it cannot be taken for an address
+    try:
+        return int(value.__index__())
+    except (AttributeError, TypeError):  # an array has the method, and refuses
+        return value
 
 
 OPTIONS = (
@@ -75,7 +93,7 @@ OPTIONS = (
     Option("sum_interval", "", 0, "Keep every n-th partial sum; 0 chooses for each constraint", most=1_000_000),
     Option("branching", "", "model", "Follow the model's search annotation, or recent conflicts", ("model", "vsids")),
     Option("verify", "", False, "Check each solution against every constraint before reporting it"),
-    Option("cluster", "", "", "Run the workers on the Dask cluster whose scheduler has this address"),
+    Option("cluster", "", "", "Run the workers on the Dask cluster with this scheduler address or scheduler file"),
 )
 
 
@@ -104,9 +122,7 @@ class Options:
             if name not in names:
                 raise OptionError(f"there is no option {name}; the options are {', '.join(names)}")
         for option in OPTIONS:
-            value = given.get(option.name, option.default)
-            option.check(value)
-            setattr(self, option.name, value)
+            setattr(self, option.name, option.checked(given.get(option.name, option.default)))
 
     @property
     def wants_optimal(self) -> bool:

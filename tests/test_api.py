@@ -3,6 +3,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
+import numpy as np
 import pytest
 from hard_models import bits, pigeons
 
@@ -57,6 +58,13 @@ def test_solutions_are_lazy_and_leave_no_thread_behind():
         (GRID, {"learning": "lots"}, OptionError, "one of auto, none, basic, extended"),
         (GRID, {"lerning": "basic"}, OptionError, "there is no option lerning"),
         (GRID, {"parallel": True}, OptionError, "must be an integer"),
+        (GRID, {"parallel": np.True_}, OptionError, "must be an integer"),
+        (GRID, {"parallel": np.int64(257)}, OptionError, "must be an integer"),
+        (GRID, {"parallel": np.array([1, 2])}, OptionError, "must be an integer"),
+        (GRID, {"time_limit": np.float32(5)}, OptionError, "must be an integer"),
+        (GRID, {"time_limit": np.timedelta64(5, "s")}, OptionError, "must be an integer"),
+        (GRID, {"verify": np.int8(1)}, OptionError, "must be True or False"),
+        (GRID, {"verify": np.array([True])}, OptionError, "must be True or False"),
         ("model.fzn", {}, InputError, r"pass Path\('model.fzn'\)"),
         (b"solve satisfy;", {}, InputError, "not bytes"),
     ],
@@ -65,6 +73,16 @@ def test_solutions_are_lazy_and_leave_no_thread_behind():
 def test_misuse(function, source, options, kind, message):
     with pytest.raises(kind, match=message):
         function(source, **options)
+
+
+def test_integers_and_booleans_of_other_libraries():
+    class Three:
+        def __index__(self):
+            return 3
+
+    options = {"parallel": np.int8(2), "random_seed": np.uint64(2**64 - 1), "time_limit": np.int32(60_000)}
+    assert len(list(solutions(bits(4), num_solutions=Three(), verify=np.False_, **options))) == 3
+    assert solve(bits(2), all_solutions=np.True_, **options).status is Status.ALL_SOLUTIONS
 
 
 def test_control_c_interrupts(command):

@@ -53,14 +53,14 @@ def _parse_arguments() -> tuple[str, dict[str, object]]:
             parser.add_argument(*flags, dest=option.name, action="store_true", help=option.help)
         else:
             text = option.help + f" (default: {option.default})" * (option.default not in (None, ""))
-            metavar = "|".join(option.choices) or ("ADDRESS" if option.is_text else "N")
+            metavar = "|".join(option.choices) or ("ADDRESS|FILE" if option.is_text else "N")
             kind = str if option.is_text else int
             parser.add_argument(*flags, dest=option.name, type=kind, default=option.default, metavar=metavar, help=text)
     # MiniZinc passes all the spellings of this flag as one word: see configuration.py.
     given = vars(parser.parse_args(["-n-o" if word.startswith("-n-o --") else word for word in sys.argv[1:]]))
     try:
         for option in OPTIONS:
-            option.check(given[option.name])
+            option.checked(given[option.name])
     except OptionError as error:
         parser.error(str(error))
     return given.pop("file"), given
