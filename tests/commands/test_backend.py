@@ -1,10 +1,14 @@
 """`fzn-sber` as a process: flags, messages, signals, pipes and memory."""
 
+import fcntl
+import os
 import re
 import resource
 import signal
 import subprocess
 import sys
+import time
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 import pytest
@@ -91,6 +95,63 @@ def test_a_closed_pipe_ends_quietly(tmp_path):
         process.stdout.readline()
         process.stdout.close()
         assert (process.wait(), process.stderr.read()) == (0, "")
+
+
+def full_pipe(stack):
+    """The end to write to. Nobody reads the other."""
+    ends = os.pipe()
+    for end in ends:
+        stack.callback(os.close, end)
+    os.set_blocking(ends[1], False)
+    with suppress(BlockingIOError):
+        while True:
+            os.write(ends[1], bytes(4096))
+    os.set_blocking(ends[1], True)
+    return ends[1]
+
+
+def test_a_pipe_that_nobody_reads_does_not_keep_it_from_stopping(tmp_path):
+    """All cases run at once, as each has to sit out the patience with its reader."""
+    with ExitStack() as stack:
+
+        def launch(text, *flags, full):
+            path = tmp_path / f"{hash((text, flags))}.fzn"
+            path.write_text(text)
+            streams = {name: full_pipe(stack) if name in full else subprocess.PIPE for name in ("stdout", "stderr")}
+            process = stack.enter_context(subprocess.Popen(["fzn-sber", *flags, path], text=True, **streams))
+            stack.callback(process.kill)
+            return process
+
+        enumerating = launch(bits(60), "-a", "-t", "1500", "-p", "2", full=["stdout"])
+        logging = launch(pigeons(30), "-v", "-t", "500", full=["stderr"])
+        both = launch(pigeons(30), "-v", "-t", "400", full=["stdout", "stderr"])
+        searching = launch(bits(60), "-a", "-v", full=["stdout"])
+        finished = launch(pigeons(3), "-v", full=["stdout"])
+        for process, word, number in ((searching, "posted", signal.SIGTERM), (finished, "optimal", signal.SIGINT)):
+            assert any(word in line for line in process.stderr)
+            process.send_signal(number)
+        assert [own.wait(60) for own in (enumerating, logging, both, searching, finished)] == [0] * 5
+        assert logging.stdout.read() == "=====UNKNOWN=====\n"
+        assert "warning: nobody reads the output" in enumerating.stderr.read()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a few bytes that are read do not show")
+@pytest.mark.parametrize(("is_blocking", "seconds"), [(True, 3), (False, 0.3)])
+def test_a_slow_reader_loses_no_solution(tmp_path, is_blocking, seconds):
+    (tmp_path / "model.fzn").write_text(bits(60))
+    near, far = os.pipe()
+    fcntl.fcntl(far, fcntl.F_SETPIPE_SZ, 4096)
+    os.set_blocking(far, is_blocking)
+    with subprocess.Popen(["fzn-sber", "-a", "-s", tmp_path / "model.fzn"], stdout=far) as process:
+        os.close(far)
+        with os.fdopen(near, "rb", buffering=0) as pipe:
+            output = b"".join(pipe.read(100) for _ in range(100))
+            process.terminate()
+            for _ in range(int(10 * seconds)):  # too little to make room for a write
+                time.sleep(0.1)
+                output += pipe.read(10)
+            output += pipe.read()
+    assert output.count(b"----------\n") == int(re.findall(rb"solutions=(\d+)", output)[0])
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs prlimit")
