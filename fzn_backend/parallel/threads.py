@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+import time
 from collections.abc import Callable
 
 from fzn_backend.kernel.engine import StoppedError, prepare_thread
@@ -13,6 +14,7 @@ from fzn_backend.search.worker import Role, Worker
 from fzn_backend.strategies.scheduler import search
 
 Seat = tuple[SharedState, Role]
+POLL_SECONDS = 0.005  # for a request to stop
 
 
 class Threads:
@@ -26,18 +28,32 @@ class Threads:
         """The first worker posts alone, so that more threads never delay a solution, and can share its tables."""
         threads: list[threading.Thread] = []
 
+        def start(target: Callable[..., None], *arguments: object) -> bool:
+            thread = threading.Thread(target=target, args=arguments, daemon=True)
+            try:
+                thread.start()
+            except RuntimeError:  # the system has no more threads to give
+                return False
+            threads.append(thread)
+            return True
+
+        def start_later(delayed: list[tuple[float, Seat]]) -> None:
+            began = time.monotonic()
+            for delay, seat in delayed:
+                while time.monotonic() < began + delay and not problem.stop.is_set:
+                    time.sleep(POLL_SECONDS)
+                if problem.stop.is_set or not start(self._work, problem, seat):
+                    break
+
         def start_others(first: Worker) -> None:
             on_posted(first)
-            for seat in seats[1:]:
-                thread = threading.Thread(target=self._work, args=(problem, seat), daemon=True)
-                try:
-                    thread.start()
-                except RuntimeError:  # the system has no more threads to give
-                    break
-                threads.append(thread)
+            others = list(zip(_delays(len(seats)), seats[1:], strict=True))
+            delayed = [(delay, seat) for delay, seat in others if delay]
+            if all(start(self._work, problem, seat) for delay, seat in others if not delay) and delayed:
+                start(start_later, delayed)
 
         self._work(problem, seats[0], start_others, encoder)
-        for thread in threads:
+        for thread in threads:  # the list grows only while one of its threads runs
             thread.join()
         if self.errors:
             raise self.errors[0]
@@ -65,3 +81,13 @@ class Threads:
 
     def all_workers(self) -> list[Worker]:
         return [own for worker in list(self.workers) for own in (worker, *worker.helpers)]
+
+
+def _delays(workers: int) -> list[float]:
+    """Of all but the first. Each posts the model under the GIL, so more than a few cores are no help at the start."""
+    if workers == 1:
+        return []
+    from fzn_backend.parallel.cores import FEW_WORKERS, start_delay, usable_cores
+
+    cores = min(usable_cores(), FEW_WORKERS)
+    return [start_delay(number, workers, cores) for number in range(1, workers)]

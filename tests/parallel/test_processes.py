@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -54,6 +55,42 @@ def test_each_solution_comes_once_though_a_worker_is_killed(tmp_path):
         solutions, complaints = (head + process.stdout.read()).split("----------\n"), process.stderr.read()
     assert (len(set(solutions)), len(solutions), solutions[-1]) == (14_201, 14_201, "==========\n")
     assert complaints == "fzn-sber: warning: a worker was killed, perhaps for want of memory; the others go on\n"
+
+
+def descendants(process):
+    with suppress(OSError):
+        for path in Path(f"/proc/{process}/task").glob("*/children"):
+            for child in map(int, path.read_text().split()):
+                yield from (child, *descendants(child))
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
+def test_many_workers_all_start_and_all_end(tmp_path, number):
+    (tmp_path / "model.fzn").write_text(pigeons(30))
+    command = ["fzn-sber", "-p", "5", "-t", "60000", tmp_path / "model.fzn"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        while len(family := list(descendants(process.pid))) < 5:  # four workers and their nursery
+            assert process.poll() is None
+            time.sleep(0.05)
+        process.send_signal(number)
+        assert process.communicate()[1] == b""
+    end = time.monotonic() + 20
+    while any(map(is_running, family)) and time.monotonic() < end:
+        time.sleep(0.05)
+    assert not any(map(is_running, family))
+
+
+@pytest.mark.parametrize("fork", ["time.sleep(0.5) or fork()", "os.close(-1)"], ids=["slow", "failing"])
+def test_the_answer_does_not_wait_for_many_forks(command, fork):
+    """All the slow ones together would outlast the time limit."""
+    script = (
+        "import os, time; fork, first = os.fork, os.getpid();"
+        f"os.fork = lambda: fork() if os.getpid() == first and not os.environ.get('FORKED') else {fork};"
+        "os.register_at_fork(after_in_parent=lambda: os.environ.update(FORKED='1'));"
+        "from fzn_backend.commands.backend import main; main()"
+    )
+    answer = command(sys.executable, "-c", script, "-p", 64, "-t", 30_000, "-", input=pigeons(6))
+    assert (answer.stdout, answer.stderr) == ("top = 6;\n----------\n==========\n", "")
 
 
 def test_a_caller_that_ignores_the_end_of_children(command):
