@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -38,7 +37,11 @@ class Stage:
             return
         if options.cluster:
             warn("the cluster is not used: on_restart and --learning none search with one worker")
-        count = (options.parallel or os.cpu_count() or 1) if problem.is_divisible else 1
+        count = options.parallel if problem.is_divisible else 1
+        if not count:
+            from fzn_backend.parallel.cores import usable_cores
+
+            count = usable_cores()
         roles = [
             role._replace(workers=count),
             *(Role(own, count, takes_batches=role.takes_batches) for own in range(1, count)),
@@ -66,15 +69,16 @@ class Stage:
             processes.end()
 
     def _run_on_cluster(self, on_posted: Callable[[Worker], None], warn: Callable[[str], None]) -> None:
-        from fzn_backend.parallel.cluster import Cluster, connection
+        from fzn_backend.parallel.cluster import Cluster
+        from fzn_backend.parallel.connection import connection
 
-        with connection(self.problem.options.cluster) as client:
+        with connection(self.problem.options.cluster, self.problem.stop, warn) as client:
+            cluster = Cluster(client, self.shared, self.problem, warn)
+            self.remote_counters = cluster.counters
             reader = Worker(self.problem, self.shared, Role(is_helper=True))
             self.threads.workers.append(reader)
             on_posted(reader)
-            cluster = Cluster(client, self.shared, reader, warn)
-            self.remote_counters = cluster.counters
-            cluster.run()
+            cluster.run(reader)
 
     def counters(self, past: Counters) -> Counters:
         return past.plus(self.threads.all_workers(), list(self.remote_counters.values()))

@@ -1,7 +1,8 @@
 """Runs the workers on a Dask cluster, one for each of its threads. The shared state stays in this process.
 
-Dask starts them, carries their mail and notices their death. Each of its workers holds a session, to which one
-call of `Client.run` after another brings news and from which it takes reports. A task would cost three times as much.
+Dask starts them, carries their mail and notices their death. Each of its workers runs a session as a task, to which
+one call of `Client.run` after another brings news and from which it takes reports. Mail by tasks would cost three
+times as much. Nothing here waits for the scheduler, so it may stall.
 """
 
 from __future__ import annotations
@@ -9,69 +10,31 @@ from __future__ import annotations
 import asyncio
 import threading
 import time
-import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Coroutine
+from concurrent.futures import Future
 from dataclasses import dataclass
 from itertools import count, islice
 from typing import Any
 
 from fzn_backend.counters import Counters
 from fzn_backend.errors import SetupError
+from fzn_backend.parallel.census import Census, take_census
+from fzn_backend.parallel.connection import POLL_SECONDS, Silence
 from fzn_backend.parallel.crew import Reply
 from fzn_backend.parallel.relay import Link, News
 from fzn_backend.parallel.shared_state import LockedState
 from fzn_backend.parallel.shipping import Order, pack, unpack
+from fzn_backend.parallel.tasks import EXCHANGE, Vacancies, start_session
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.sharing import SearchOverError
 from fzn_backend.search.worker import Role, Worker
-from fzn_backend.version import VERSION
 
-PATIENCE_SECONDS = 5  # for any answer of the scheduler
-CENSUS_SECONDS = 1.0
-POLL_SECONDS = 0.05  # for a request to stop
+CENSUS_SECONDS = 0.5
+WARNING_CENSUSES = 3  # in a row without a word from a worker, before a warning says why
+GIL_CENSUSES = 10  # likewise if it has a thread to spare, as a task may still hold its GIL
+EMPTY_CENSUSES = 6  # in a row without any worker
 MOST_STARTS = 3  # of a session that gets lost, on one worker, without lasting
-
-
-@contextmanager
-def connection(address: str) -> Iterator[Any]:
-    """Dask's client. When it closes, Dask lets go of the sessions, which ends them."""
-    try:
-        from distributed import Client
-    except ImportError:
-        raise SetupError("--cluster needs Dask; install sber with its extra: pip install 'sber[cluster]'") from None
-    try:
-        client = Client(address, timeout=PATIENCE_SECONDS, set_as_default=False, direct_to_workers=False)
-    except Exception as error:
-        raise SetupError(f"cannot reach a Dask scheduler at {address}: {error.__cause__ or error}") from None
-    try:
-        yield client
-    finally:
-        with suppress(Exception):
-            client.close(timeout=1)
-
-
-def _functions() -> tuple[Callable[..., Any], Callable[..., Any]]:
-    """Local functions travel by value, so they run where there is no sber. A string is a complaint."""
-
-    def start(version: str, order: bytes) -> Any:
-        try:
-            from fzn_backend.version import VERSION as OWN
-
-            if version != OWN:
-                return f"has sber {OWN}, and this is {version}"
-            from fzn_backend.parallel.session import Session
-        except ImportError as error:
-            return f"has no sber that works ({error}); install it there"
-        return Session(order)
-
-    async def sber_mail(key: str, mail: bytes, dask_worker: Any) -> Any:
-        """None while there is no session."""
-        if (session := dask_worker.data.get(key)) is None:
-            return await asyncio.sleep(0.05)
-        return session if isinstance(session, str) else await asyncio.to_thread(session.exchange, mail)
-
-    return start, sber_mail
+MOST_RESENDS = 3  # of one piece of mail
 
 
 def _complaint(error: Exception) -> str:
@@ -86,10 +49,14 @@ class Node:
 
     address: str
     links: list[Link]
-    session: Any  # futures: Dask's, and a plain one
-    reply: Any = None
+    session: Any  # Dask's future
+    place: int  # of its counters
+    mail: bytes = b""
+    reply: Future[Any] | None = None  # None while the mail waits to be sent again
+    resends: int = 0
     serial: int = 0
-    place: int = 0  # of its counters
+    silent_for: int = 0  # censuses
+    status: str = ""  # as Dask calls it, before the session starts
 
 
 class SchedulerLostError(Exception):
@@ -97,95 +64,134 @@ class SchedulerLostError(Exception):
 
 
 class Cluster:
-    """The reader has posted the model here. It checks and reads the solutions, and does not search."""
-
-    def __init__(self, client: Any, shared: LockedState, reader: Worker, warn: Callable[[str], None]) -> None:
+    def __init__(self, client: Any, shared: LockedState, problem: Problem, warn: Callable[[str], None]) -> None:
         self.client = client
         self.shared = shared
-        self.reader = reader
-        self.problem: Problem = reader.problem
+        self.problem = problem
         self.warn = warn
-        self.model = pack((self.problem.model, self.problem.options.changed(cluster="", verify=False, verbose=False)))
-        self.start, self.exchange = _functions()
+        self.vacancies = Vacancies(client)  # at once, so that the cluster is not idle while the model is posted here
+        self.model = pack((problem.model, problem.options.changed(cluster="", verify=False, verbose=False)))
         self.nodes: dict[str, Node] = {}
+        self.known: set[str] = set()  # the addresses in the last census
         self.founders: set[str] = set()
         self.starts: dict[str, int] = {}
         self.counters: dict[int, Counters] = {}  # of each session so far
+        self.killed = 0
+        self.empty_for = 0  # censuses
         self.woken = threading.Event()
 
-    def run(self) -> None:
-        began = census_at = time.monotonic()
+    def run(self, reader: Worker) -> None:
+        """The reader has posted the model here. It checks and reads the solutions, and does not search."""
+        census: Future[Census] | None = None
+        census_at, silence = 0.0, Silence(self.warn)
         try:
             while not self.problem.stop.is_set:
-                if time.monotonic() >= census_at:
-                    self._take_census(has_waited=time.monotonic() > began + PATIENCE_SECONDS / 2)
-                    census_at = time.monotonic() + CENSUS_SECONDS
+                if census is None and time.monotonic() >= census_at:
+                    silent = [address for address, node in self.nodes.items() if node.silent_for > 1]
+                    census = self._call(take_census(self.client.scheduler, self.known, silent))
                 self.woken.wait(POLL_SECONDS)
                 self.woken.clear()
-                for node in [node for node in self.nodes.values() if node.reply.done()]:
-                    self._answer(node)
+                for node in list(self.nodes.values()):
+                    if node.reply and node.reply.done():
+                        self._answer(node, node.reply)
+                if self.client.status != "running" or silence.is_too_long():
+                    raise SchedulerLostError
+                if census and census.done():
+                    if not census.cancelled() and census.exception() is None:
+                        self._review(census.result(), reader)
+                        silence = Silence(self.warn)
+                    census, census_at = None, time.monotonic() + CENSUS_SECONDS
         except SearchOverError:
             pass
         except SchedulerLostError:
             self.warn("stopped early: the cluster's scheduler has gone")
         finally:
-            for node in self.nodes.values():
-                node.reply.cancel()
+            for call in filter(None, [census, *(node.reply for node in self.nodes.values())]):
+                call.cancel()
 
-    def _take_census(self, has_waited: bool) -> None:
+    def _call(self, coroutine: Coroutine[Any, Any, Any]) -> Future[Any]:
+        future = asyncio.run_coroutine_threadsafe(coroutine, self.client.loop.asyncio_loop)
+        future.add_done_callback(lambda _: self.woken.set())
+        return future
+
+    def _review(self, census: Census, reader: Worker) -> None:
+        threads = census.threads
+        self.known, self.founders = set(threads), self.founders or set(threads)
+        for node in list(self.nodes.values()):
+            if node.address not in threads:
+                self._drop(node)
+            elif node.reply is None:
+                self._post(node)
+            else:
+                node.silent_for += 1
         try:
-            threads = self.client.sync(self.client.scheduler.ncores, callback_timeout=PATIENCE_SECONDS)
+            for address in sorted(threads.keys() - self.nodes.keys()):
+                if self.starts.get(address, 0) < MOST_STARTS:
+                    self._join(address, threads[address], sum(threads.values()), reader)
+            self.vacancies.renew(sum(len(node.links) for node in self.nodes.values()), len(self.nodes))
         except Exception:
+            if self.client.status == "running":
+                raise
             raise SchedulerLostError from None
-        self.founders = self.founders or set(threads)
-        for node in [node for node in self.nodes.values() if node.address not in threads]:
-            self._drop(node)
-        for address in sorted(threads.keys() - self.nodes.keys()):
-            if self.starts.get(address, 0) < MOST_STARTS:
-                self._join(address, threads[address], sum(threads.values()))
-        if has_waited and not self.nodes:
-            self.warn("waiting for a worker to join the cluster")
+        self._explain_delays(census)
 
-    def _join(self, address: str, threads: int, workers: int) -> None:
+    def _explain_delays(self, census: Census) -> None:
+        self.killed += census.killed
+        if self.killed:
+            self.warn("a worker of the cluster was killed, perhaps for want of memory; its work is given out again")
+        if self.killed > 1:
+            self.warn("the cluster's workers keep being killed; see their logs and their memory limit")
+        is_empty = all(node.status == "closing_gracefully" for node in self.nodes.values())
+        self.empty_for = self.empty_for + 1 if is_empty else 0
+        if self.empty_for >= EMPTY_CENSUSES:
+            self.warn("waiting for a worker to join the cluster")
+        for node in (node for node in self.nodes.values() if node.silent_for >= WARNING_CENSUSES):
+            others = sum(key != node.session.key for key in census.tasks.get(node.address, []))
+            if node.status == "paused":
+                self.warn("waiting for a worker that Dask has paused, as it is near its memory limit")
+            elif others >= len(node.links) or (others and node.silent_for >= GIL_CENSUSES):
+                self.warn("waiting for a worker that is busy with another client's task")
+
+    def _join(self, address: str, threads: int, workers: int, reader: Worker) -> None:
         taken = {link.worker for node in self.nodes.values() for link in node.links}
         numbers = list(islice((number for number in count() if number not in taken), threads))
-        order = Order(
-            self.model, [Role(number, workers, is_remote=True) for number in numbers], self.reader.fingerprint
-        )
-        links = [Link(self.shared, self.problem, number, self.reader.verify) for number in numbers]
+        order = Order(self.model, [Role(number, workers, is_remote=True) for number in numbers], reader.fingerprint)
+        links = [Link(self.shared, self.problem, number, reader.verify) for number in numbers]
         self.starts[address] = self.starts.get(address, 0) + 1
-        node = Node(address, links, self._start(address, order), place=len(self.counters))
+        node = Node(address, links, start_session(self.client, address, pack(order)), len(self.counters))
         self.counters[node.place] = Counters()
         self.nodes[address] = node
         self._send(node, [])
 
-    def _start(self, address: str, order: Order) -> Any:
-        try:
-            with warnings.catch_warnings():
-                warnings.filterwarnings("ignore", "Sending large graph")
-                return self.client.submit(self.start, VERSION, pack(order), workers=[address], pure=False)
-        except Exception:
-            raise SchedulerLostError from None
-
     def _send(self, node: Node, news: list[News]) -> None:
-        node.reply = asyncio.run_coroutine_threadsafe(self._carry(node, pack(news)), self.client.loop.asyncio_loop)
-        node.reply.add_done_callback(lambda _: self.woken.set())
+        node.mail, node.resends, node.silent_for = pack(news), 0, 0
+        self._post(node)
 
-    async def _carry(self, node: Node, mail: bytes) -> Any:
+    def _post(self, node: Node) -> None:
+        node.reply = self._call(self._carry(node))
+
+    async def _carry(self, node: Node) -> Any:
         """In the client's event loop, where its methods do not block."""
         while True:
-            results = await self.client.run(self.exchange, node.session.key, mail, workers=[node.address])
-            if results[node.address] is not None:
-                return results[node.address]
-            if node.serial or node.session.status not in ("pending", "finished"):
+            has_ended = node.session.status != "pending"  # read first, so that the call finds any complaint
+            results = await self.client.run(EXCHANGE, node.session.key, node.serial, node.mail, workers=[node.address])
+            if not isinstance(result := results[node.address], dict):
+                node.status = ""
+                return result
+            node.status = result["status"]
+            if node.serial or has_ended:
                 raise await node.session.exception() if node.session.status == "error" else LookupError("no session")
 
-    def _answer(self, node: Node) -> None:
+    def _answer(self, node: Node, answer: Future[Any]) -> None:
         try:
-            result = node.reply.result(timeout=PATIENCE_SECONDS)
+            result = answer.result()
         except Exception as error:
-            is_refusal = node.serial == 0 and self.starts[node.address] == MOST_STARTS
-            self._refuse(node, f"cannot run sber: {error!r}") if is_refusal else self._drop(node)
+            if isinstance(error, OSError | asyncio.TimeoutError) and node.resends < MOST_RESENDS:
+                node.reply, node.resends = None, node.resends + 1  # once a census shows that the worker is still there
+            elif node.serial == 0 and self.starts[node.address] == MOST_STARTS:
+                self._refuse(node, f"cannot run sber: {error!r}")
+            else:
+                self._drop(node)
             return
         if isinstance(result, str):
             self._refuse(node, result)
@@ -214,6 +220,8 @@ class Cluster:
 
     def _drop(self, node: Node) -> None:
         del self.nodes[node.address]
-        node.reply.cancel()
+        if node.reply:
+            node.reply.cancel()
+        node.session.release()
         for link in node.links:
             self.shared.drop(link.worker)

@@ -1,7 +1,7 @@
 """sber's workers within one of Dask's. They search in threads of their own, and short calls carry their mail.
 
-Dask holds the session as the result of a task. The search ends when Dask lets go of it, as it does when the client
-leaves or dies, and also when no mail has come for a while, as when the scheduler has gone.
+A task lasts as long as the session, so that Dask sees work. It ends when Dask cancels it, as it does when the client
+leaves or dies; when the worker retires, or closes because the scheduler has gone; and when no mail has come for long.
 """
 
 from __future__ import annotations
@@ -9,15 +9,17 @@ from __future__ import annotations
 import logging
 import threading
 import time
-import weakref
+
+from distributed import Reschedule, get_worker, secede
 
 from fzn_backend.errors import SetupError
+from fzn_backend.parallel.connection import POLL_SECONDS, SILENCE_SECONDS
 from fzn_backend.parallel.crew import Crew
 from fzn_backend.parallel.shipping import Order, pack, unpack
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.worker import Worker
 
-LEASE_SECONDS = 10.0
+LEASE_SECONDS = SILENCE_SECONDS + 30  # it outlasts any stall that the client sits out
 QUIET_SECONDS = 0.15  # that a reply waits for something urgent
 SHORTEST_SECONDS = 0.02  # that it waits in any case, as each call costs Dask a few milliseconds
 IDLE_SECONDS = 0.05  # at most, while a worker has nothing to do
@@ -28,13 +30,13 @@ logging.getLogger("distributed.worker").addFilter(
 )
 
 
-class Job:
-    """All that the threads know, which must not include the session."""
-
+class Session:
     def __init__(self, order: Order) -> None:
         self.order = order
         self.crew = Crew(order.roles)
         self.heard_at = time.monotonic()
+        self.lock = threading.Lock()
+        self.last = -1, b""  # the serial number of the last mail, and the reply to it
 
     def search(self) -> None:
         self.crew.search(self._prepare, self._compare)
@@ -47,21 +49,34 @@ class Job:
         if worker.fingerprint != self.order.fingerprint:
             raise SetupError("posts the model differently; it needs the same build of sber")
 
-    def watch_lease(self) -> None:
-        while not self.crew.is_over.wait(1):
-            if time.monotonic() > self.heard_at + LEASE_SECONDS:
-                self.crew.stop.set()
+    def exchange(self, serial: int, mail: bytes) -> bytes:
+        """Mail that comes again, because a connection broke, gets the same reply."""
+        with self.lock:
+            crew, self.heard_at = self.crew, time.monotonic()
+            if serial > self.last[0]:
+                crew.receive(unpack(mail))
+                time.sleep(SHORTEST_SECONDS)
+                reply = crew.reply((IDLE_SECONDS if crew.has_idle() else QUIET_SECONDS) - SHORTEST_SECONDS)
+                self.last = serial, pack(reply)
+            return self.last[1]
 
 
-class Session:
-    def __init__(self, order: bytes) -> None:
-        self.job = Job(unpack(order))
-        weakref.finalize(self, self.job.crew.stop.set)
-        for target in (self.job.search, self.job.watch_lease):
-            threading.Thread(target=target, name="sber", daemon=True).start()
-
-    def exchange(self, mail: bytes) -> bytes:
-        crew, self.job.heard_at = self.job.crew, time.monotonic()
-        crew.receive(unpack(mail))
-        time.sleep(SHORTEST_SECONDS)
-        return pack(crew.reply((IDLE_SECONDS if crew.has_idle() else QUIET_SECONDS) - SHORTEST_SECONDS))
+def run_session(key: str, order: bytes) -> None:
+    """The task. It outlasts the search, so that the last reply can be fetched."""
+    worker, session, has_seceded = get_worker(), Session(unpack(order)), False
+    sessions = vars(worker).setdefault("sber_sessions", {})  # where mail can look without importing sber
+    threading.Thread(target=session.search, name="sber", daemon=True).start()
+    sessions[key] = session
+    try:
+        while time.monotonic() < session.heard_at + LEASE_SECONDS:
+            if worker.status.name not in ("running", "paused"):
+                raise Reschedule  # a result would have to be moved to another worker before this one could retire
+            if getattr(worker.state.tasks.get(key), "state", "") not in ("executing", "long-running"):
+                break
+            if not has_seceded and (worker.state.ready or worker.state.constrained):
+                secede()  # other tasks need not wait for a proof; not sooner, as Dask then never scales this one down
+                has_seceded = True
+            time.sleep(POLL_SECONDS)
+    finally:
+        del sessions[key]
+        session.crew.stop.set()
