@@ -10,6 +10,7 @@ from pathlib import Path
 from fzn_backend.commands import explain
 from fzn_backend.commands.doctor import INSTALL_MINIZINC, examine
 from fzn_backend.configuration import register, unregister, user_folder
+from fzn_backend.diagnosis.caller import calling_minizinc
 from fzn_backend.errors import SberError
 from fzn_backend.version import VERSION
 
@@ -24,18 +25,16 @@ def main() -> int:
         command = commands.add_parser(name, help=text, description=text)
         command.add_argument("--directory", type=Path, help="of the solver configuration (default: the current user's)")
     commands.add_parser("doctor", help="find faults in the set-up, and say how to mend them")
-    text = "name the constraints that make a model unsatisfiable"
-    explain.add_arguments(commands.add_parser("explain", help=text, description=text))
+    commands.add_parser("explain", help=explain.SUMMARY)  # its own parser lets options stand between files
     # MiniZinc gives the solver "sber explain" files and flags, but no command.
-    words = sys.argv[1:]
-    is_solver = any(word.endswith(".mzn") for word in words) and words[0] not in commands.choices
-    arguments = parser.parse_known_args(["explain", *words])[0] if is_solver else parser.parse_args()
+    words, caller = sys.argv[1:], calling_minizinc()
+    if (caller or any(word.endswith(".mzn") for word in words)) and not commands.choices.keys() & words[:1]:
+        return explain.run_as_solver(words, caller)
     try:
-        if is_solver and {"--model-check-only", "--model-interface-only"} & set(words):
-            return explain.inspect_model(words)
-        if arguments.command == "explain":
-            explain.run(arguments, is_solver)
+        if words[:1] == ["explain"]:
+            explain.run_as_command(words[1:])
             return 0
+        arguments = parser.parse_args()
         if arguments.command == "doctor":
             return 0 if examine() else 1
         folder = arguments.directory or user_folder()

@@ -14,16 +14,22 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from fzn_backend.api import LOG
+from fzn_backend.diagnosis.compiler import Compiler, OutOfTimeError
+from fzn_backend.diagnosis.includes import SearchPath
+from fzn_backend.diagnosis.inputs import Inputs, sorted_inputs
+from fzn_backend.diagnosis.items import Item
 from fzn_backend.diagnosis.oracles import InstanceOracle, Oracle
-from fzn_backend.diagnosis.sources import Item, Sources
-from fzn_backend.diagnosis.variants import Instance, OutOfTimeError, Variants
-from fzn_backend.errors import InputError
+from fzn_backend.diagnosis.sources import Sources
+from fzn_backend.diagnosis.variants import Instance, Variants
+from fzn_backend.errors import InputError, UnsupportedError
 from fzn_backend.options import keyword_options
 from fzn_backend.search.minimal_sets import Member, Test, Verdict, left_out, shrink
 
 MOST_EFFORT = 4**8  # beyond it, a test that still decides nothing is not short of time
+LATE_EFFORT = 4**4  # that of the fifth round of tests
 SINGLE_DROPS = 8  # members of the conflict that are each tried as the only one to drop
 DROP_SECONDS = 10  # for finding what to drop; at least as long as the conflict took
+SOLVE_KINDS = ("objective", "annotations")  # the parts of the solve item
 
 
 def explain(*files: str | os.PathLike[str], time_limit: int | timedelta | None = None) -> dict[str, Any]:
@@ -31,54 +37,95 @@ def explain(*files: str | os.PathLike[str], time_limit: int | timedelta | None =
     if not all(isinstance(file, str | os.PathLike) for file in files):
         raise InputError("explain takes the paths of a model and its data")
     limit = keyword_options({"time_limit": time_limit}).time_limit
-    diagnosis = Diagnosis(list(map(Path, files)), [], LOG.info)
-    diagnosis.run(["minizinc"], limit / 1000 if limit else inf)
+    diagnosis = Diagnosis(sorted_inputs(map(Path, files)), LOG.info)
+    diagnosis.run("minizinc", limit / 1000 if limit else inf)
     return diagnosis.report()
 
 
 class Diagnosis:
     """Wherever `run` is interrupted, `report` has the best answer so far."""
 
-    def __init__(self, files: list[Path], folders: list[Path], log: Callable[[str], None]) -> None:
-        self.data = [file for file in files if file.suffix != ".mzn"]
-        for file in self.data:
-            if file.suffix not in (".dzn", ".json"):
-                raise InputError(f"{file} is neither a MiniZinc model (.mzn) nor data (.dzn, .json)")
-        if len(self.data) == len(files):
-            raise InputError("no MiniZinc model (.mzn) was given")
-        self.sources = Sources([file for file in files if file.suffix == ".mzn"], folders)
+    def __init__(self, inputs: Inputs, log: Callable[[str], None]) -> None:
+        self.inputs = inputs
         self.log = log
         self.status = "unknown"
         self.is_minimal = False
-        self.items = list(range(len(self.sources.constraints)))
+        self.constraints: list[Item] = []  # all that constrains; items are places in it
+        self.items: list[int] = []
+        self.annotations: list[int] = []  # of the solve item, while they are kept apart from the other items
         self.instances: list[Instance] = []  # of the items that have been narrowed further
         self.whole: list[int] | None = None  # once they are: the others
         self.names: dict[Instance, str] = {}
         self.declarations: list[Item] = []
         self.drop: list[Instance] | None = None
 
-    def run(self, command: list[str], seconds: float) -> None:
+    def run(self, program: str, seconds: float) -> None:
+        """The program is MiniZinc."""
         start = time.monotonic()
         with TemporaryDirectory() as folder, suppress(OutOfTimeError):
-            variants = Variants(self.sources, [*command, *map(str, self.data)], Path(folder).resolve(), start + seconds)
-            oracle = Oracle(variants)
-            self.log(f"solving the whole model, of {len(self.items)} constraint items")
-            is_satisfiable = oracle.decide(variants.with_items(self.items), inf).is_satisfiable
+            compiler = Compiler(program, Path(folder).resolve(), start + seconds)
+            sources = Sources(self.inputs, SearchPath(*compiler.libraries(), self.inputs.folders))
+            self.constraints, self.items = sources.constraints, list(range(len(sources.constraints)))
+            oracle = Oracle(Variants(sources, compiler))
+            self.log(f"solving the whole model, of {len(self._of_kind('constraint'))} constraint items")
+            is_satisfiable = self._decide_whole(oracle)
             if is_satisfiable is not False:
                 self.status = "satisfiable" if is_satisfiable else "unknown"
                 return
             self.status = "unsatisfiable"
             with suppress(InputError):  # then the items stay whole
-                self.names = variants.instances_of(self.items)
-            is_minimal = self._shrink(self.items, oracle.test_items, "items")
+                self.names = oracle.variants.instances_of(self.items)
+            is_minimal = self._narrow_items(oracle)
             if not self.items:
                 self._narrow_declarations(oracle)
                 return
             self.is_minimal = self._narrow_instances(oracle) and is_minimal
             now = time.monotonic()
-            variants.deadline = min(variants.deadline, now + max(now - start, DROP_SECONDS))
+            compiler.deadline = min(compiler.deadline, now + max(now - start, DROP_SECONDS))
             self.log("looking for what to drop")
             self._find_drop(oracle)
+
+    def _of_kind(self, *kinds: str) -> list[int]:
+        return [place for place, item in enumerate(self.constraints) if item.kind in kinds]
+
+    def _without(self, others: list[int]) -> list[int]:
+        return [item for item in self.items if item not in others]
+
+    def _decide_whole(self, oracle: Oracle) -> bool | None:
+        """On the user's own files and not on copies, so that the verdict is the solver's."""
+        try:
+            return oracle.decide(oracle.variants.compiler.flatten(self.inputs)[0], inf).is_satisfiable
+        except UnsupportedError:
+            # The solver may refuse only the objective or a goal. A clash among the rest is still a clash.
+            rest = self._without(self._of_kind(*SOLVE_KINDS))
+            if rest == self.items or oracle.test_items(rest, inf).is_satisfiable is not False:
+                oracle.allowance(1)  # raises if it was time that ran out
+                raise
+            self.items = rest
+            return False
+
+    def _narrow_items(self, oracle: Oracle) -> bool:
+        """The objective is tried first, as it seldom matters. The annotations are last, as they guide the search."""
+        rest = self._without(self._of_kind("objective"))
+        if rest != self.items and oracle.test_items(rest, 1).is_satisfiable is False:
+            self.items = rest
+        self.annotations = [item for item in self._of_kind("annotations") if item in self.items]
+        self.items = self._without(self.annotations)
+
+        def test(kept: list[int], effort: int) -> Verdict[int]:
+            try:
+                return oracle.decide_part(oracle.variants.with_items({*kept, *self.annotations}), effort)
+            except InputError:
+                # A variable may need its value, to be fixed or to be a fraction. Then that cannot be spared,
+                # unless it is for the sake of an item that goes in a later round.
+                gone = [self.constraints[item].kind for item in set(self.items).difference(kept)]
+                return Verdict(True if gone == ["assignment"] and effort >= LATE_EFFORT else None)
+
+        is_minimal = self._shrink(self.items, test, "items")
+        steps = shrink(self.annotations, lambda kept, effort: oracle.test_items(self.items + kept, effort))
+        is_settled = all(step.effort <= MOST_EFFORT for step in steps)
+        self.items, self.annotations = sorted(self.items + self.annotations), []
+        return is_minimal and is_settled
 
     def _shrink(self, conflict: list[Member], test: Test[Member], noun: str) -> bool:
         """Returns whether it is minimal."""
@@ -114,32 +161,37 @@ class Diagnosis:
 
     def _narrow_declarations(self, oracle: Oracle) -> None:
         """A part that the model does not compile without stays, and is named if it is a definition."""
+        everything = oracle.variants.sources.declarations
         fixed: set[Item] = set()
 
         def test(kept: list[Item], effort: int) -> Verdict[Item]:
             try:
-                relaxed = set(self.sources.declarations).difference(kept)
-                return oracle.decide(oracle.variants.with_items((), relaxed), effort)
+                relaxed = set(everything).difference(kept)
+                return oracle.decide_part(oracle.variants.with_items((), relaxed), effort)
             except InputError:
                 gone = set(self.declarations).difference(kept)
                 fixed.update(gone if len(gone) == 1 else ())
                 return Verdict(True)
 
-        self.declarations = list(self.sources.declarations)
+        self.declarations = list(everything)
         self.is_minimal = self._shrink(self.declarations, test, "domains and definitions")
-        named = [item for item in self.declarations if not (item.is_domain and item in fixed)]
+        named = [item for item in self.declarations if not (item.kind == "domain" and item in fixed)]
         self.declarations = named or self.declarations
 
     def _find_drop(self, oracle: Oracle) -> None:
-        """One member of the conflict if that will do, and otherwise a set of which none could be kept."""
-        everything = list(range(len(self.sources.constraints)))
-        for member in self._conflict()[::-1][:SINGLE_DROPS]:
+        """One member of the conflict if that will do, and otherwise a set of which none could be kept.
+
+        The solve item says what the user is after, so it goes only if nothing else helps.
+        """
+        everything, solving = list(range(len(self.constraints))), self._of_kind(*SOLVE_KINDS)
+        for member in [own for own in self._conflict()[::-1] if own.item not in solving][:SINGLE_DROPS]:
             others = [item for item in everything if item != member.item]
             siblings = [instance for instance in self._split([member.item])[1] if instance != member]
             if oracle.test_instances(others, siblings, 1).is_satisfiable:
                 self.drop = [member]
                 return
-        items = left_out(sorted(everything, key=self.items.__contains__), oracle.test_items)
+        order = sorted(everything, key=lambda item: (item not in solving, item in self.items))
+        items = left_out(order, oracle.test_items)
         whole, instances = self._split(items)
         self.drop = list(map(self._as_whole, sorted(items)))
         if instances:
@@ -153,7 +205,7 @@ class Diagnosis:
 
     def _conflict(self) -> list[Instance]:
         if self.whole is None:
-            return list(map(self._as_whole, self.items))
+            return list(map(self._as_whole, sorted({*self.items, *self.annotations})))
         return sorted([*map(self._as_whole, self.whole), *self.instances], key=lambda instance: instance.item)
 
     def report(self) -> dict[str, Any]:
@@ -168,10 +220,10 @@ class Diagnosis:
         }
 
     def _describe(self, instance: Instance) -> dict[str, Any]:
-        item = self.sources.constraints[instance.item]
+        item = self.constraints[instance.item]
         pairs = [binding.partition("=") for binding in instance.key.split("\t")[1:]]
         bindings = {name: _value(text) for name, _, text in pairs}
-        return {**_place(item), "name": self._name_of(instance) or None, "bindings": bindings}
+        return {**_place(item), "name": self._name_of(instance) or None, "bindings": bindings, "kind": item.kind}
 
     def _name_of(self, instance: Instance) -> str:
         """A whole item has the name that all its instances share, if there is one."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fzn_backend.diagnosis.tokens import Tokens, all_words, split, words
+from fzn_backend.diagnosis.tokens import Tokens, all_words, has_loop, split, words
 
 TRANSPARENT = ("redundant_constraint", "symmetry_breaking_constraint", "implied_constraint")
 
@@ -16,16 +16,19 @@ class Body(NamedTuple):
     name: str  # a MiniZinc string, or empty
 
 
-def bodies(tokens: Tokens, variables: tuple[str, ...] = (), name: str = "") -> Iterator[Body]:
+def bodies(expression: Tokens, name: str = "") -> Iterator[Body]:
     """Those that it consists of, as far as its form shows. An expression with no loop is its own only body."""
-    core = tokens
-    while len(core) > 2 and core[-2].text == "::" and _is_primary(split(core, "::")[0]):
-        core, name = core[:-2], name or (core[-1].text if core[-1].text.startswith('"') else "")
-    parts = _parts(core) if "forall" in all_words(core) else []
-    for part, own in parts:
-        yield from bodies(part, (*(other for other in variables if other not in own), *own), name)
-    if tokens and not parts:
-        yield Body(tokens, variables, name)
+    waiting = [Body(expression, (), name)]  # a stack, since brackets may nest deeper than Python can recurse
+    while waiting:
+        tokens, variables, name = waiting.pop()
+        core = tokens
+        while len(core) > 2 and core[-2].text == "::" and _is_primary(split(core, "::")[0]):
+            core, name = core[:-2], name or (core[-1].text if core[-1].text.startswith('"') else "")
+        parts = _parts(core) if has_loop(core) else []
+        for part, own in reversed(parts):
+            waiting.append(Body(part, (*(other for other in variables if other not in own), *own), name))
+        if tokens and not parts:
+            yield Body(tokens, variables, name)
 
 
 def _is_primary(tokens: Tokens) -> bool:

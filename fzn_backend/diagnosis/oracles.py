@@ -5,20 +5,21 @@ from __future__ import annotations
 import time
 from collections.abc import Collection
 from contextlib import suppress
-from math import ceil
+from math import ceil, isfinite
 from typing import Any
 
 from fzn_backend.api import solve
-from fzn_backend.diagnosis.variants import Instance, OutOfTimeError, Variants, in_order
-from fzn_backend.errors import InputError
+from fzn_backend.diagnosis.compiler import OutOfTimeError
+from fzn_backend.diagnosis.variants import Instance, Variants, in_order
+from fzn_backend.errors import InputError, UnsupportedError
 from fzn_backend.flatzinc.reader import read_model
-from fzn_backend.model.data import Term
+from fzn_backend.model.data import FloatVariable, Model, Term
 from fzn_backend.presolve.fractions import scale_to_integers
 from fzn_backend.search.assumptions import test_assumptions
 from fzn_backend.search.minimal_sets import Verdict
 from fzn_backend.search.stopping import StopSignal
 from fzn_backend.search.worker import Worker
-from fzn_backend.stages import assumption_worker
+from fzn_backend.stages import assumption_worker, constrained
 from fzn_backend.status import Status
 
 LEAST_SECONDS = 1.0  # for one unit of effort
@@ -33,7 +34,7 @@ class Oracle:
 
     def allowance(self, effort: float) -> float:
         """In seconds. Raises OutOfTimeError if none are left."""
-        left = self.variants.deadline - time.monotonic()
+        left = self.variants.compiler.deadline - time.monotonic()
         if left <= 0:
             raise OutOfTimeError
         return min(effort * self.unit_seconds, left, 10**9)
@@ -47,17 +48,36 @@ class Oracle:
             )
         return Verdict(None if result.status is Status.UNKNOWN else result.status is not Status.UNSATISFIABLE)
 
+    def decide_part(self, flatzinc: str, effort: float) -> Verdict[Any]:
+        """A part may leave a float with no constraint at all, which the solver would refuse as continuous."""
+        try:
+            return self.decide(flatzinc, effort)
+        except UnsupportedError:
+            if not (fixings := _fixings_of_idle_floats(read_model(flatzinc))):
+                raise
+        items, keyword, solve_item = f"\n{flatzinc}".rpartition("\nsolve ")
+        return self.decide("\n".join([items, *fixings]) + keyword + solve_item, effort)
+
     def test_items(self, items: list[int], effort: float) -> Verdict[int]:
         """Without some items, the others may lack the bounds that they need to compile. That decides nothing."""
         with suppress(InputError):
-            return self.decide(self.variants.with_items(set(items)), effort)
+            return self.decide_part(self.variants.with_items(set(items)), effort)
         return Verdict(None)
 
     def test_instances(self, whole: Collection[int], instances: list[Instance], effort: float) -> Verdict[Instance]:
         """As `test_items`, for some items whole and some instances of others."""
         with suppress(InputError):
-            return self.decide(self.variants.with_instances(whole, instances, are_optional=False), effort)
+            return self.decide_part(self.variants.with_instances(whole, instances, are_optional=False), effort)
         return Verdict(None)
+
+
+def _fixings_of_idle_floats(model: Model) -> list[str]:
+    """FlatZinc that gives each a value of its domain."""
+    arguments = [own for constraint in model.float_constraints for own in constraint.arguments]
+    terms = [term for own in arguments for term in (own if isinstance(own, list) else [own])]
+    used = {term for term in terms if isinstance(term, FloatVariable)}
+    values = {own.name: next(filter(isfinite, (own.low, own.high, 0))) for own in model.floats if own not in used}
+    return [f"constraint float_eq({name}, {value:.17e});" for name, value in values.items()]
 
 
 class InstanceOracle:
@@ -75,9 +95,11 @@ class InstanceOracle:
             model = read_model(oracle.variants.with_instances(whole, instances, are_optional=True))
             scale_to_integers(model)
             terms = next((output.terms for output in model.outputs if output.name == "sber_selectors"), [])
-            if len(terms) == len(instances):
+            # Only a whole solve heeds the model's own assumptions, and what it does on a restart.
+            is_plain = not model.directives and all(annotation.name != "assume" for annotation in model.search)
+            if is_plain and len(terms) == len(instances):
                 self.selectors = dict(zip(in_order(instances), terms, strict=True))
-                self.worker = assumption_worker(model, StopSignal())
+                self.worker = assumption_worker(constrained(model, []), StopSignal())  # with nothing to optimise
 
     def test(self, instances: list[Instance], effort: float) -> Verdict[Instance]:
         if self.worker:

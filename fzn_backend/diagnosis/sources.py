@@ -1,104 +1,114 @@
-"""A model's own files, and the items in them that can be left out."""
+"""A model's own files and its data, and the items in them that can be left out."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
 
-from fzn_backend.diagnosis.loops import Body, bodies
-from fzn_backend.diagnosis.tokens import Tokens, split, tokenise, words
-from fzn_backend.errors import InputError
+from fzn_backend.diagnosis.assignments import Assignments
+from fzn_backend.diagnosis.includes import SearchPath
+from fzn_backend.diagnosis.inputs import Inputs, read
+from fzn_backend.diagnosis.items import Edit, File, Item
+from fzn_backend.diagnosis.loops import bodies
+from fzn_backend.diagnosis.tokens import Tokens, all_words, split, tokenise, words
 
 PLAIN_TYPES = (["int"], ["bool"], ["float"])
 
 
-class Edit(NamedTuple):
-    file: int
-    start: int
-    end: int
-    text: str
-
-
-class Item(NamedTuple):
-    """A constraint item, or the domain or the definition in a declaration."""
-
-    path: Path
-    line: int
-    text: str
-    removal: Edit
-    bodies: tuple[Body, ...] = ()
-    variable: str = ""  # that it declares
-    is_domain: bool = False
-
-
 class Sources:
-    """The files that are given, and those that they include from their own folders or the search folders."""
+    """The files that are given, and those that they include from anywhere but a library."""
 
-    def __init__(self, paths: list[Path], folders: list[Path]) -> None:
-        self.folders = folders
-        self.paths: list[Path] = []
-        self.texts: list[str] = []
-        self.constraints: list[Item] = []
+    def __init__(self, inputs: Inputs, search_path: SearchPath) -> None:
+        self.search_path = search_path
+        self.files: list[File] = []  # those that a variant has copies of
+        self.known: dict[Path, File] = {}
+        self.given: list[File] = []
+        self.other_data = Inputs([], [], [], inputs.folders)  # what a variant takes as it is
+        self.constraints: list[Item] = []  # all that constrains, save the declarations
         self.declarations: list[Item] = []
-        self.edits: list[Edit] = []  # for every variant: no objective, no output, and includes of the copies
-        self.given = list(dict.fromkeys(map(self._read, paths)))
-
-    def copy_name(self, file: int) -> str:
-        return f"sber-copy-{file}.mzn"
-
-    def _read(self, path: Path) -> int:
-        for file, known in enumerate(self.paths):
-            if known.resolve() == path.resolve():
-                return file
-        try:
-            text = path.read_text(encoding="utf-8-sig", errors="surrogateescape")
-        except OSError as error:
-            raise InputError(f"cannot read {path}: {error.strerror}") from None
-        file = len(self.paths)
-        self.paths.append(path)
-        self.texts.append(text)
-        for tokens in filter(None, split(tokenise(text), ";")):
+        self.edits: list[Edit] = []  # for every variant: no output, and includes of the copies
+        items = [item for path in inputs.models for item in self._items_from(path)]
+        assignments = Assignments(items)
+        self.uses_objective = any(
+            "_objective" in all_words(tokens)
+            for file, tokens in items
+            if tokens[0].text != "output" and file.text.find("_objective", tokens[0].start, tokens[-1].end) >= 0
+        )
+        for file, tokens in items:
             self._add_item(file, tokens)
-        return file
+            self.constraints += assignments.in_model(file, tokens)
+        for path in inputs.data_files:
+            if not self._add_data(path, read(path), path.suffix, assignments):
+                self.other_data.data_files.append(path)
+        for flag, text in inputs.data_texts:
+            if not self._add_data(Path(flag), text, ".dzn" if flag == "-D" else ".json", assignments):
+                self.other_data.data_texts.append((flag, text))
 
-    def _add_item(self, file: int, tokens: Tokens) -> None:
-        path, source, start, end = self.paths[file], self.texts[file], tokens[0].start, tokens[-1].end
+    def _items_from(self, path: Path) -> Iterator[tuple[File, Tokens]]:
+        """Those of an included file stand in the place of its first include."""
+        waiting: list[tuple[File, Tokens]] = []
 
-        def item(removal: Edit) -> Item:
-            return Item(path, source.count("\n", 0, start) + 1, source[start:end], removal)
+        def opened(path: Path) -> File:
+            text = read(path)
+            if (real := path.resolve()) not in self.known:
+                self.known[real] = file = File(len(self.files), path, text, ".mzn")
+                self.files.append(file)
+                waiting.extend((file, tokens) for tokens in reversed(split(tokenise(text), ";")) if tokens)
+            return self.known[real]
+
+        if (first := opened(path)) not in self.given:
+            self.given.append(first)
+        while waiting:
+            file, tokens = waiting.pop()
+            if tokens[0].text != "include" or len(tokens) != 2:
+                yield file, tokens
+            elif found := self.search_path.own_file(tokens[1].text, file.path):
+                self.edits.append(Edit(file.number, tokens[1].start, tokens[1].end, f'"{opened(found).copy_name}"'))
+
+    def _add_data(self, path: Path, text: str, suffix: str, assignments: Assignments) -> bool:
+        """Returns whether it assigns to a variable, and so needs a copy."""
+        file = File(len(self.files), path, text, suffix)
+        if items := list(assignments.in_data(file)):
+            self.files.append(file)
+            self.constraints += items
+        return bool(items)
+
+    def _add_item(self, file: File, tokens: Tokens) -> None:
+        start, end = tokens[0].start, tokens[-1].end
 
         def add_constraint(expression: Tokens, name: str = "") -> None:
-            parts = tuple(bodies(expression, name=name))
-            self.constraints.append(item(Edit(file, start, end, "constraint true"))._replace(bodies=parts))
+            item = file.item("constraint", tokens, start, end, "constraint true")
+            self.constraints.append(item._replace(bodies=tuple(bodies(expression, name))))
 
         match words(tokens):
             case ["constraint", "::", name, _, *_]:
                 add_constraint(tokens[3:], name)
             case ["constraint", _, *_]:
                 add_constraint(tokens[1:])
-            case ["include", name]:
-                folders = [path.parent, *self.folders]
-                if found := next((own for folder in folders if (own := folder / name[1:-1]).is_file()), None):
-                    self.edits.append(Edit(file, start, end, f'include "{self.copy_name(self._read(found))}"'))
             case ["output", *_]:
-                self.edits.append(Edit(file, start, end, "output []"))
+                self.edits.append(Edit(file.number, start, end, "output []"))
             case ["solve", *_]:
-                for token in tokens:
-                    if token.text in ("minimize", "maximize"):
-                        self.edits.append(Edit(file, token.start, end, "satisfy"))
+                self._add_solve_item(file, tokens)
             case ["var" | "array" | "list" | "any", *_]:
-                for removal, variable, is_domain in _relaxations(file, tokens):
-                    self.declarations.append(item(removal)._replace(variable=variable, is_domain=is_domain))
+                self.declarations += _relaxations(file, tokens)
+
+    def _add_solve_item(self, file: File, tokens: Tokens) -> None:
+        """The objective must be defined, and so must goals and whatever else the annotations mention."""
+        method = next((token for token in tokens if token.text in ("satisfy", "minimize", "maximize")), None)
+        if method and method is not tokens[1]:
+            self.constraints.append(file.item("annotations", tokens, tokens[1].start, method.start, ""))
+        if method and method.text != "satisfy":
+            item = file.item("objective", tokens, method.start, tokens[-1].end, "satisfy")
+            self.constraints.append(item._replace(substitute="var int: _objective;" * self.uses_objective))
 
 
-def _relaxations(file: int, tokens: Tokens) -> list[tuple[Edit, str, bool]]:
-    """The edits that would take a variable's domain, and its definition, away."""
+def _relaxations(file: File, tokens: Tokens) -> Iterator[Item]:
+    """A variable's domain, and its definition."""
     kind, *rest = split(tokens, ":")
     if not rest or not rest[0] or "var" not in words(kind) or words(rest[0][1:2]) == ["("]:
-        return []
-    edits, domain = [], split(kind, "var", "opt")[-1]
+        return
+    variable, domain = rest[0][0].text, split(kind, "var", "opt")[-1]
     if domain and words(domain) not in PLAIN_TYPES and domain[0].text != "set":
-        edits.append((Edit(file, domain[0].start, domain[-1].end, "int"), rest[0][0].text, True))
+        yield file.item("domain", tokens, domain[0].start, domain[-1].end, "int")._replace(variable=variable)
     if sign := next((token for token in rest[0] if token.text == "="), None):
-        edits.append((Edit(file, sign.start, tokens[-1].end, ""), rest[0][0].text, False))
-    return edits
+        yield file.item("definition", tokens, sign.start, tokens[-1].end, "")._replace(variable=variable)

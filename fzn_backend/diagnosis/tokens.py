@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 TOKEN = re.compile(r"(?P<blank>\s+|%.*|/\*(?s:.*?)\*/)|\w+|'[^'\n]*'|<->|->|<-|/\\|\\/|::|\.\.|[<>=!]=|(?s:.)")
@@ -11,6 +11,7 @@ STRING_PART = re.compile(r'\\\(|\\.|"|\Z', re.DOTALL)
 OPENERS = frozenset(["(", "[", "{", "if"])
 CLOSERS = frozenset([")", "]", "}", "endif"])
 SPELLINGS = {"∧": "/\\", "\u2228": "\\/", "→": "->", "←": "<-", "↔": "<->", "⊻": "xor", "∈": "in"}
+SPELLINGS |= {"∀": "forall", "'forall'": "forall"}
 
 
 class Token(NamedTuple):
@@ -20,6 +21,7 @@ class Token(NamedTuple):
     start: int
     end: int
     inner: tuple[Token, ...] = ()
+    holds_loop: bool = False  # whether `forall` is inside it, at any depth
 
 
 Tokens = tuple[Token, ...]
@@ -28,18 +30,19 @@ Tokens = tuple[Token, ...]
 def tokenise(source: str) -> Tokens:
     """Whatever is malformed is left for the compiler to complain of."""
     stack: list[tuple[Token, list[Token]]] = [(Token("", 0, 0), [])]
-    for token in _flat(source, 0):
+    for token in _flat(source):
         if token.text in OPENERS:
             stack.append((token, []))
         elif token.text in CLOSERS and len(stack) > 1:
             opener, inner = stack.pop()
-            stack[-1][1].append(opener._replace(end=token.end, inner=tuple(inner)))
+            stack[-1][1].append(Token(opener.text, opener.start, token.end, tuple(inner), has_loop(inner)))
         else:
             stack[-1][1].append(token)
     return tuple(stack[0][1])
 
 
-def _flat(source: str, position: int) -> Iterator[Token]:
+def _flat(source: str) -> Iterator[Token]:
+    position = 0
     while match := TOKEN.match(source, position):
         position = _string_end(source, match.end()) if match[0] == '"' else match.end()
         if not match["blank"]:
@@ -49,13 +52,18 @@ def _flat(source: str, position: int) -> Iterator[Token]:
 
 def _string_end(source: str, position: int) -> int:
     """A string may hold expressions, `\\(...)`, and those further strings."""
-    while (part := STRING_PART.search(source, position)) and part[0] not in ('"', ""):
-        position, depth = part.end(), int(part[0] == "\\(")
-        for token in _flat(source, position) if depth else ():
-            position, depth = token.end, depth + (token.text == "(") - (token.text == ")")
-            if depth == 0:
-                break
-    return part.end() if part else len(source)
+    opened = ['"']
+    while opened:
+        is_text = opened[-1] == '"'
+        part = STRING_PART.search(source, position) if is_text else TOKEN.match(source, position)
+        if not part or not part[0]:
+            return len(source)
+        position = part.end()
+        if part[0] == ('"' if is_text else ")"):
+            opened.pop()
+        elif part[0] in ("\\(", "(", '"'):
+            opened.append(part[0])
+    return position
 
 
 def split(tokens: Tokens, *separators: str) -> list[Tokens]:
@@ -68,5 +76,14 @@ def words(tokens: Tokens) -> list[str]:
 
 
 def all_words(tokens: Tokens) -> set[str]:
-    """Inside brackets too."""
-    return {word for token in tokens for word in (token.text, *all_words(token.inner))}
+    """Inside brackets too, which may nest deeper than Python can recurse."""
+    found, waiting = set(), list(tokens)
+    while waiting:
+        token = waiting.pop()
+        found.add(token.text)
+        waiting += token.inner
+    return found
+
+
+def has_loop(tokens: Iterable[Token]) -> bool:
+    return any(token.holds_loop or token.text == "forall" for token in tokens)

@@ -8,16 +8,16 @@ from __future__ import annotations
 
 import json
 import re
-import subprocess
-import time
 from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from fzn_backend.configuration import FILE_NAME, register
+from fzn_backend.diagnosis.compiler import Compiler
+from fzn_backend.diagnosis.inputs import Inputs
+from fzn_backend.diagnosis.items import Edit, Item
 from fzn_backend.diagnosis.loops import Body
-from fzn_backend.diagnosis.sources import Edit, Item, Sources
-from fzn_backend.errors import InputError, SetupError
+from fzn_backend.diagnosis.sources import Sources
+from fzn_backend.errors import SetupError
 
 MARK = "%sber%"
 # sber_place looks a key up in the sorted keys of the instances that stay, and is 0 for any other.
@@ -31,26 +31,23 @@ function int: sber_place(string: key, int: low, int: high) =
 
 
 class Instance(NamedTuple):
-    item: int  # its place among the constraint items
+    item: int  # its place among the items that constrain
     key: str  # that place, and `variable=value` for each loop around it, between tabs
 
 
-class OutOfTimeError(Exception):
-    pass
-
-
 class Variants:
-    def __init__(self, sources: Sources, command: list[str], folder: Path, deadline: float) -> None:
-        """The command is MiniZinc with the data and the user's flags. The folder is ours to write in."""
+    def __init__(self, sources: Sources, compiler: Compiler) -> None:
         self.sources = sources
-        self.command = [*command, "-c", "--solver", str(folder / FILE_NAME), "--output-fzn-to-stdout", "-O-"]
-        self.folder = folder
-        self.deadline = deadline
-        register(folder)
+        self.compiler = compiler
+        self.folder = compiler.folder / "copies"
+        # A library may include one of the user's files too. It must get the same copy, or all would be there twice.
+        for file in sources.known.values():
+            for name in sources.search_path.public_names(file.path):
+                self._write(name, f'include "{file.copy_name}";')
 
     def with_items(self, items: Collection[int], relaxed: Iterable[Item] = ()) -> str:
-        """FlatZinc for these constraint items alone, and without the relaxed parts of declarations."""
-        return self._compile([*self._removals(items), *(item.removal for item in relaxed)])[0]
+        """FlatZinc for these items alone, and without the relaxed parts of declarations."""
+        return self._compile(items, [item.removal for item in relaxed])[0]
 
     def instances_of(self, items: Collection[int]) -> dict[Instance, str]:
         """With the name of each, or an empty one. The loops are run, but no constraint is flattened."""
@@ -59,7 +56,7 @@ class Variants:
             message = f'"{MARK}" ++ {key} ++ "{MARK}" ++ {body.name or json.dumps("")} ++ "\\n"'
             return f"(if trace({message}, true) then true else (", ") endif)"
 
-        messages = self._compile([*self._removals(items), *self._wrappers(items, traced)])[1]
+        messages = self._compile(items, self._wrappers(items, traced))[1]
         names: dict[Instance, str] = {}
         for key, name in re.findall(f"{MARK}(.*){MARK}(.*)", messages):
             instance = Instance(int(key.partition("\t")[0]), key)
@@ -85,10 +82,7 @@ class Variants:
             "array [index_set(sber_keys)] of var bool: sber_selectors; output [show(sber_selectors)];" * are_optional
         )
         split = {instance.item for instance in instances}
-        return self._compile([*self._removals({*whole, *split}), *self._wrappers(split, filtered)], extra)[0]
-
-    def _removals(self, kept: Collection[int]) -> list[Edit]:
-        return [item.removal for place, item in enumerate(self.sources.constraints) if place not in kept]
+        return self._compile({*whole, *split}, self._wrappers(split, filtered), extra)[0]
 
     def _wrappers(self, items: Collection[int], wrap: Callable[[str, Body], tuple[str, str]]) -> list[Edit]:
         edits: list[Edit] = []
@@ -101,39 +95,32 @@ class Variants:
                 edits += Edit(file, start, start, before), Edit(file, end, end, after)
         return edits
 
-    def _compile(self, edits: list[Edit], extra: str = "") -> tuple[str, str]:
-        """The FlatZinc, and the compiler's messages. Lines keep their numbers, for those."""
-        sources = self.sources
-        for file, text in enumerate(sources.texts):
+    def _compile(self, kept: Collection[int], edits: list[Edit], extra: str = "") -> tuple[str, str]:
+        """The FlatZinc, and the compiler's messages."""
+        sources, other = self.sources, self.sources.other_data
+        removed = [item for place, item in enumerate(sources.constraints) if place not in kept]
+        edits = sorted([*sources.edits, *edits, *(item.removal for item in removed)])
+        for file in sources.files:
             pieces: list[str] = []
             done = 0
-            for _, start, end, new in sorted(edit for edit in sources.edits + edits if edit.file == file):
-                pieces += text[done:start], new, "\n" * text.count("\n", start, end)
+            for _, start, end, new in (edit for edit in edits if edit.file == file.number):
+                pieces += file.text[done:start], new
                 done = end
-            self._write(sources.copy_name(file), "".join([*pieces, text[done:]]))
-        models = [str(self.folder / sources.copy_name(file)) for file in sources.given]
-        answer = self._run([*self.command, *models, str(self._write("sber-extra.mzn", extra))])
-        if answer.returncode:
-            messages = answer.stderr.strip()
-            for file, path in enumerate(sources.paths):
-                messages = messages.replace(str(self.folder / sources.copy_name(file)), str(path))
-            raise InputError(f"MiniZinc cannot compile the model:\n{messages}")
-        return answer.stdout, answer.stderr
+            self._write(file.copy_name, "".join([*pieces, file.text[done:]]))
+        models = [self.folder / file.copy_name for file in sources.given]
+        models.append(self._write("sber-extra.mzn", "".join([extra, *(item.substitute for item in removed)])))
+        data = [self.folder / file.copy_name for file in sources.files if file.suffix != ".mzn"]
+        folders = [self.folder, *other.folders]
+        return self.compiler.flatten(Inputs(models, data + other.data_files, other.data_texts, folders))
 
-    def _write(self, name: str, text: str) -> Path:
-        (self.folder / name).write_text(text, encoding="utf-8", errors="surrogateescape")
-        return self.folder / name
-
-    def _run(self, command: list[str]) -> subprocess.CompletedProcess[str]:
-        left = min(self.deadline - time.monotonic(), 10**6)
+    def _write(self, name: str | Path, text: str) -> Path:
+        path = self.folder / name
         try:
-            return subprocess.run(
-                command, stdin=subprocess.DEVNULL, capture_output=True, encoding="utf-8", errors="replace", timeout=left
-            )
-        except subprocess.TimeoutExpired:
-            raise OutOfTimeError from None
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_text(text, encoding="utf-8", errors="surrogateescape")
         except OSError as error:
-            raise SetupError(f"cannot run minizinc: {error.strerror}") from None
+            raise SetupError(f"cannot write {path}: {error.strerror}") from None
+        return path
 
 
 def in_order(instances: Iterable[Instance]) -> list[Instance]:
