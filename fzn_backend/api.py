@@ -8,7 +8,7 @@ import threading
 import time
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import islice
+from itertools import compress, islice
 from math import prod
 from operator import truediv
 from pathlib import Path
@@ -132,9 +132,12 @@ def _result(run: Run, status: Status, found: Found | None) -> Result:
 
 
 def _value(output: Output, shown: Iterator[int]) -> Any:
-    values: list[float] = [bool(value) if output.is_boolean else value for value in islice(shown, len(output.terms))]
+    values: list[Any] = [bool(value) if output.is_boolean else value for value in islice(shown, len(output.terms))]
     if output.denominators:
         values = list(map(truediv, values, output.denominators))
+    if output.elements is not None:
+        booleans = iter(values)
+        values = [set(compress(own, list(islice(booleans, len(own))))) for own in output.elements]
     if output.index_sets is None:
         return values[0]
     return _nested(values, [max(high - low + 1, 0) for low, high in output.index_sets])

@@ -5,15 +5,22 @@ include "sber.mzn";
 function set of int: sber_set_of(array [int] of bool: bits) :: promise_total = {i | i in index_set(bits) where bits[i]};
 function var set of int: sber_set_of(array [int] of var bool: bits) :: output_only;
 
+function set of int: sber_hull(set of int: s) = if s = {} then 1..0 else min(s)..max(s) endif;
+
 % The compiler makes a call with the same arguments only once, so all users of a set share its Booleans.
 function array [int] of var bool: sber_bits(var set of int: s) :: promise_total =
-  let { set of int: range = if ub(s) = {} then 1..0 else min(ub(s))..max(ub(s)) endif } in
+  let { set of int: range = sber_hull(ub(s)) } in
   if is_fixed(s) then array1d(range, [i in fix(s) | i in range]) else
     let {
       array [int] of var bool: bits = array1d(range, [sber_new_bit(s, i) | i in range]);
-      constraint (s = sber_set_of(bits)) :: is_reverse_map;
+      constraint sber_show_from(s, bits);
     } in bits
   endif;
+
+% Older compilers would rebuild all the sets of an array to print each one, so for them the solver prints the sets.
+predicate sber_show_from(var set of int: s, array [int] of var bool: bits) :: promise_total =
+  if sber_is_recent() then (s = sber_set_of(bits)) :: is_reverse_map
+  else sber_set_booleans(s, if length(bits) = 0 then 0 else min(index_set(bits)) endif, array1d(bits)) endif;
 
 function var bool: sber_new_bit(var set of int: s, int: i) :: promise_total =
   if i in ub(s) then let { var bool: bit } in bit else false endif;
@@ -26,6 +33,19 @@ function array [int] of var bool: sber_members(var set of int: s, set of int: el
     let { array [int] of var bool: bits = sber_bits(s) } in
     [if i in index_set(bits) then bits[i] else false endif | i in elements]
   endif;
+
+% The standard file's own functions, which a model may call.
+function array [int] of var bool: set2bools(var set of int: x) = sber_bits(x);
+function array [int] of bool: set2bools(set of int: x) = set2bools(x, x);
+function array [int] of var bool: set2bools(var set of int: x, set of int: ubx) =
+  array1d(sber_hull(ubx), [i in ubx /\ sber_members(x, {i})[1] | i in sber_hull(ubx)]);
+function array [int] of bool: set2bools(set of int: x, set of int: ubx) =
+  array1d(sber_hull(ubx), [i in x | i in sber_hull(ubx)]);
+function var bool: set2bools_bit(var set of int: x, int: i) = sber_members(x, {i})[1];
+function array [int] of var bool: setarray2bools(array [int] of var set of int: x) =
+  [bit | s in x, bit in sber_bits(s)];
+function set of int: reverse_map_ab2si(array [int] of bool: b) = sber_set_of(b);
+function var set of int: reverse_map_ab2si(array [int] of var bool: b) :: output_only;
 
 predicate sber_has(var set of int: s, var int: x) =
   if is_fixed(s) then x in fix(s)

@@ -99,7 +99,7 @@ function array [int] of var bool: sber_seen(array [int] of var bool: bs) :: prom
 % Compilers before 2.10 take some negative contexts for positive ones: with half reification, 2.6.4 lets
 % `not (sum(i in I)(x[i] + y[i] <= 1) >= 2)` hold for any x and y. So an `_imp` that they call of their own
 % accord, which shows in a control variable that it defines, is the full `_reif`.
-test sber_may_half_reify(var bool: b) = mzn_compiler_version() >= 30000 \/ not has_ann(b, is_defined_var);
+test sber_may_half_reify(var bool: b) = sber_is_recent() \/ not has_ann(b, is_defined_var);
 
 predicate sber_int_lin_eq_imp(array [int] of int: as, array [int] of var int: xs, int: y, var bool: b);
 predicate sber_int_lin_ne_imp(array [int] of int: as, array [int] of var int: xs, int: y, var bool: b);
@@ -113,3 +113,9 @@ predicate sber_on_restart_complete(var bool: marker);
 predicate sber_on_restart_sol(var int: x, var int: copy);
 predicate sber_on_restart_last_val(var int: x, var int: copy);
 predicate sber_on_restart_uniform(int: low, int: high, var int: x);
+
+% The set has the elements from the first one on whose Booleans are true, and no others.
+predicate sber_set_booleans(var set of int: s, int: first, array [int] of var bool: bits);
+
+% Whether the compiler is 2.10 or later.
+test sber_is_recent() = mzn_compiler_version() >= 30000;

@@ -10,6 +10,7 @@ import pytest
 
 from fzn_backend import solve
 from fzn_backend.flatzinc.builder import HALF_REIFIED
+from fzn_backend.flatzinc.sets import TIE
 from fzn_backend.model.directives import SIGNATURES
 from fzn_backend.options import OPTIONS
 from fzn_backend.posting.constraints import FUNCTIONS, RELATIONS
@@ -49,7 +50,7 @@ def test_the_list_of_constraints():
     relations, functions = (set(re.findall(r"`(\w+)`", text)) for text in (builtins, rest))
     assert (relations, functions) == (set(RELATIONS), set(FUNCTIONS))
     declared = re.findall(r"predicate (sber_\w+)", (ROOT / "mzn-lib" / "sber.mzn").read_text())
-    assert set(declared) == {name for name in FUNCTIONS if name.startswith("sber_")} | {*HALF_REIFIED, *SIGNATURES}
+    assert set(declared) == {name for name in FUNCTIONS if name.startswith("sber_")} | {*HALF_REIFIED, *SIGNATURES, TIE}
 
 
 def test_the_lists_of_flags_and_statistics():

@@ -51,6 +51,11 @@ def test_split_search_with_deaths(first):
     assert sum(fuzz.split_search(seed) for seed in range(first, first + 15)) >= 10
 
 
+@pytest.mark.parametrize("first", range(0, 200, 50))
+def test_crossed_features(first):
+    assert sum(fuzz.crossed_features(seed) for seed in range(first, first + 50)) >= 40
+
+
 @settings(max_examples=600)
 @given(st.integers(0, 2**32))
 def test_the_scanner_and_the_grammar_agree_on_mutated_files(seed):

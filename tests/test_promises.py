@@ -1,4 +1,4 @@
-"""What was written against release 04403c7, or stored by it, keeps working."""
+"""What was written against releases 04403c7 and 6d5454a, or stored by them, keeps working."""
 
 import inspect
 import json
@@ -12,9 +12,7 @@ import pytest
 import fzn_backend
 from fzn_backend.configuration import executable, shipped
 
-STORED = Path(__file__).parent / "release_1"
-CONFIGURATION = json.loads((STORED / "sber.msc").read_text())
-OUTPUT = (STORED / "solutions.txt").read_text()
+FIRST, SECOND = RELEASES = [Path(__file__).parent / name for name in ("release_1", "release_2")]
 OPTIONS = {
     "all_solutions": True,
     "intermediate_solutions": True,
@@ -30,6 +28,9 @@ OPTIONS = {
     "sum_interval": 2,
     "branching": "vsids",
     "verify": True,
+    "all_optimal": True,
+    "num_optimal": 1,
+    "cluster": "",
 }
 
 
@@ -38,47 +39,97 @@ def solutions_in(output):
     return sorted(solutions), verdict
 
 
+def configuration_in(folder, name="sber.msc"):
+    return json.loads((folder / name).read_text())
+
+
+@pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
+def stored(request):
+    return request.param
+
+
 @pytest.fixture
-def minizinc(command, tmp_path):
+def minizinc(command, tmp_path, stored):
     """MiniZinc, knowing sber by the stored configuration alone."""
     paths = {"executable": str(executable()), "mznlib": str(shipped("mzn-lib"))}
-    (tmp_path / "sber.msc").write_text(json.dumps(CONFIGURATION | paths))
+    (tmp_path / "sber.msc").write_text(json.dumps(configuration_in(stored) | paths))
     environment = {**os.environ, "MZN_SOLVER_PATH": str(tmp_path)}
     return lambda *arguments, **options: command("minizinc", "--solver", "sber", *arguments, env=environment, **options)
 
 
-def test_the_stored_flatzinc_has_the_same_solutions_and_statistics(command):
-    answer = command("fzn-sber", "-a", "-s", "--verify", STORED / "model.fzn")
-    assert (solutions_in(answer.stdout), answer.stderr) == (solutions_in(OUTPUT), "")
-    assert set(re.findall(r"mzn-stat: (\w+)", OUTPUT)) <= set(re.findall(r"mzn-stat: (\w+)", answer.stdout))
+def test_the_stored_flatzinc_has_the_same_solutions_and_statistics(command, stored):
+    answer, output = command("fzn-sber", "-a", "-s", "--verify", stored / "model.fzn"), stored / "solutions.txt"
+    assert (solutions_in(answer.stdout), answer.stderr) == (solutions_in(output.read_text()), "")
+    assert set(re.findall(r"mzn-stat: (\w+)", output.read_text())) <= set(re.findall(r"mzn-stat: (\w+)", answer.stdout))
 
 
-def test_the_stored_configuration_solves_the_model(minizinc):
-    solutions, verdict = solutions_in(minizinc("-a", STORED / "model.mzn").stdout)
-    assert (len(set(solutions)), verdict) == (len(solutions_in(OUTPUT)[0]), "==========\n")
+def test_the_stored_meta_search(command):
+    answer = command("fzn-sber", "--verify", SECOND / "meta_search.fzn")
+    assert (answer.stdout, answer.stderr) == ("x = 5;\ny = 6;\n----------\n==========\n", "")
 
 
-def test_every_flag_of_the_stored_configuration(minizinc):
-    flags = [[flag, "2"] if flag[1] in "npr" else [flag] for flag in CONFIGURATION["stdFlags"] if flag != "-t"]
-    for flag, _, kind, default in CONFIGURATION["extraFlags"]:
+def test_the_stored_configuration_solves_the_model(minizinc, stored):
+    solutions, verdict = solutions_in(minizinc("-a", stored / "model.mzn").stdout)
+    expected = solutions_in((stored / "solutions.txt").read_text())[0]
+    assert (len(set(solutions)), verdict) == (len(expected), "==========\n")
+
+
+def test_every_flag_of_the_stored_configuration(minizinc, stored):
+    fields = configuration_in(stored)
+    flags = [[flag, "2"] if flag[1] in "npr" else [flag] for flag in fields["stdFlags"] if flag != "-t"]
+    for spellings, _, kind, default in fields["extraFlags"]:
         values = kind.split(":")[1:] if kind.startswith("opt") else [default]
-        flags += [[flag]] if kind == "bool" else [[flag, value] for value in values]
+        for flag in spellings.split():
+            flags += [[flag]] if kind == "bool" else [[flag, value] for value in values]
     for given in flags:
-        answer = minizinc("--input-from-stdin", "-t", 50_000, *given, input="var 4..4: x; solve maximize x;")
+        answer = minizinc("--input-from-stdin", "-t", 50_000, *given, input="var 4..5: x; solve minimize x;")
         assert "x = 4;" in answer.stdout, given
 
 
-def test_a_model_may_call_the_predicates(minizinc):
-    calls = re.findall(r"constraint sber_.*", (STORED / "model.fzn").read_text())
-    assert len({call.partition("(")[0] for call in calls}) == 16
-    model = re.sub(
-        r"(?m)^predicate .*\n|:: *(output_\w+(\(.*?\))?|is_defined_var)", "", (STORED / "model.fzn").read_text()
-    )
-    assert "----------" in minizinc("--input-from-stdin", input=f'include "sber.mzn";\n{model}').stdout
+def test_a_model_may_call_the_predicates(minizinc, stored):
+    texts = [path.read_text() for path in stored.glob("*.fzn")]
+    assert len(set(re.findall(r"constraint (sber_\w+)", "".join(texts)))) == (16 if stored == FIRST else 22)
+    for text in texts:
+        marks = r"output_\w+(\(.*?\))?|is_defined_var|promise_ctx_\w+"
+        model = re.sub(rf"(?m)^(predicate |constraint (int2)?float).*\n|:: *({marks})", "", text)
+        assert "----------" in minizinc("--input-from-stdin", input=f'include "experimental.mzn";\n{model}').stdout
+
+
+def test_the_stored_explainer(command, tmp_path):
+    fields = configuration_in(SECOND, "sber-explain.msc") | {"executable": str(executable().with_name("sber"))}
+    (tmp_path / "explainer.msc").write_text(json.dumps(fields))
+    (tmp_path / "model.mzn").write_text('include "rules.mzn"; int: n; int: m; var 1..n: x;')
+    (tmp_path / "lib").mkdir()
+    (tmp_path / "lib" / "rules.mzn").write_text("constraint x > m;")
+    flags = ["-t", 50_000, "-D", "n = 3", "--cmdline-data", "m = 4", "-I", "lib"]
+    answer = command("minizinc", "--solver", "explainer.msc", *flags, "model.mzn", cwd=tmp_path)
+    assert re.search(r"(?s)constraint x > m;.*=====UNSATISFIABLE=====", answer.stdout)
+
+
+def holds_all_of(new, old):
+    """A dictionary may have gained keys."""
+    if isinstance(old, dict):
+        return all(key in new and holds_all_of(new[key], value) for key, value in old.items())
+    return len(new) == len(old) and all(map(holds_all_of, new, old)) if isinstance(old, list) else new == old
+
+
+def test_the_keys_of_an_explanation(command, monkeypatch):
+    monkeypatch.chdir(SECOND)
+    old = json.loads(Path("explanation.json").read_text())
+    assert holds_all_of(fzn_backend.explain("roster.mzn", time_limit=50_000), old)
+    for flags in (["-q", "-t", 50_000], ["--quiet", "--time-limit", 50_000]):
+        assert holds_all_of(json.loads(command("sber", "explain", "--json", *flags, "roster.mzn").stdout), old)
+
+
+def test_the_keys_of_declarations_that_clash(tmp_path):
+    (tmp_path / "model.mzn").write_text("var 1..2: x; var 5..6: y = x + 1;")
+    declarations = fzn_backend.explain(tmp_path / "model.mzn")["declarations"]
+    assert declarations
+    assert all(own.keys() >= {"file", "line", "text", "name"} for own in declarations)
 
 
 def test_the_long_flags_and_the_keywords(command):
-    text = "var 1..4: x :: output_var; solve maximize x;"
+    text = "var 1..4: x :: output_var; solve minimize x;"
     flags = [f"--{name.replace('_', '-')}" + f"={value}" * (value is not True) for name, value in OPTIONS.items()]
     answer = command("fzn-sber", *flags, "-", input=text)
     assert "objective=" in answer.stdout
@@ -96,7 +147,9 @@ def test_the_manager(command, tmp_path, arguments):
 def test_the_exports():
     errors = {"InputError": "SberError", "OptionError": "SberError", "UnsupportedError": "InputError"}
     errors |= {"SetupError": "SberError", "VerificationError": "SberError"}
-    assert {*errors, "SberError", "Result", "Status", "minizinc_solver", "solutions", "solve"} <= {*fzn_backend.__all__}
+    assert {*errors, "SberError", "Result", "Status", "minizinc_solver", "solutions", "solve", "explain"} <= {
+        *fzn_backend.__all__
+    }
     assert all(issubclass(getattr(fzn_backend, name), getattr(fzn_backend, base)) for name, base in errors.items())
     assert issubclass(fzn_backend.OptionError, ValueError)
     error = fzn_backend.InputError(cause="why", line=3)
@@ -105,4 +158,4 @@ def test_the_exports():
     names = [field.name for field in fields(fzn_backend.Result)]
     assert names[:5] == ["status", "objective", "solution", "statistics", "warnings"]
     inspect.signature(fzn_backend.Result).bind(*names[:4])
-    assert fzn_backend.minizinc_solver().id == CONFIGURATION["id"]
+    assert fzn_backend.minizinc_solver().id == configuration_in(FIRST)["id"]

@@ -5,11 +5,13 @@ from itertools import pairwise
 from random import Random
 
 import pytest
+from driver import hurried
 from hard_models import pigeons
 from random_models import ModelMaker, brute_force
 
-from fzn_backend import InputError, Status, solutions, solve
+from fzn_backend import InputError, Status, VerificationError, solutions, solve
 from fzn_backend.flatzinc.reader import read_model
+from fzn_backend.presolve import reductions
 
 NAMES = ["int_lin_le", "int_lin_eq", "sber_all_different", "int_times", "int_ne_reif", "bool_clause"]
 
@@ -55,6 +57,22 @@ def test_a_goal_that_runs_out_of_time_keeps_the_solution_of_those_before():
         text.replace(": p0;", ": p0 :: output_var;").replace("var 1..50: p0", "var 1..7: p0"), time_limit=1500
     )
     assert (result.status, result["p0"]) == (Status.SATISFIED, 7)
+
+
+def test_verify_notices_a_later_goal_that_presolve_has_taken_for_hidden(monkeypatch):
+    text = "var 3..4: x; var 1..2: y; var bool: late; constraint int_lt_reif(y,x,late);"
+    text += "solve :: goal_hierarchy([min_goal(x)]) minimize late;"
+    assert solve(text, verify=True).objective == 1
+    monkeypatch.setattr(reductions, "_variables_in", lambda _: [])
+    with pytest.raises(VerificationError, match="late does not have the value"):
+        solve(text, verify=True)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_several_workers_report_no_more_optimal_solutions_than_were_asked_for(seed):
+    text = "".join(f"var 1..6: x{index} :: output_var;" for index in range(7)) + "solve minimize x0;"
+    with hurried():
+        assert len(list(solutions(text, num_optimal=300, parallel=4, random_seed=seed))) == 300
 
 
 def test_what_is_no_goal_is_named():

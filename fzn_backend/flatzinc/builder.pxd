@@ -5,7 +5,7 @@ from fzn_backend.model.data cimport Annotation, Constraint, Variable
 cdef class Builder:
     cdef readonly object model
     cdef dict names, destinations
-    cdef list variables, constraints
+    cdef list variables, constraints, sets, ties, shown_sets
     cdef public long line
 
     cpdef object lookup(self, str name, bint in_annotation)

@@ -6,6 +6,7 @@ from math import inf
 from typing import Any, NamedTuple, cast
 
 from fzn_backend.errors import InputError, UnsupportedError
+from fzn_backend.flatzinc.sets import TIE, SetVariable, replace_sets
 from fzn_backend.model.data import Annotation, Constraint, FloatVariable, Model, Output, Term, Variable
 from fzn_backend.model.directives import SIGNATURES
 from fzn_backend.model.integer_set import ALL_INTEGERS, BOOLEAN, IntegerSet
@@ -56,6 +57,9 @@ class Builder:
         self.constraints = self.model.constraints
         self.destinations: dict[str, tuple[str, list[Constraint]]] = {}  # for each predicate: its name, and its list
         self.names: dict[str, Any] = {"true": True, "false": False}
+        self.sets: list[SetVariable] = []
+        self.ties: list[Constraint] = []  # of those to their Booleans
+        self.shown_sets: list[Output] = []
 
     def lookup(self, name: str, in_annotation: bool) -> Any:
         value = self.names.get(name)
@@ -77,14 +81,9 @@ class Builder:
 
     def declare(self, kind: Type, name: str, annotations: list[Annotation], value: Any) -> None:
         self.begin_item()
-        base, is_variable, _, length, _ = kind
+        _, is_variable, _, length, _ = kind
         if name in self.names:
             raise InputError(f"{name} is declared twice", self.line)
-        if length == 0:  # MiniZinc 2.6 leaves empty arrays of set variables in
-            kind = kind._replace(base="int")
-        elif is_variable and base == "set":
-            cause = f"{name} is a set variable: compile with `minizinc --solver sber`, which turns sets into Booleans"
-            raise UnsupportedError(cause, self.line)
         if value is not None:
             self.check_value(kind, name, value)
         elif not is_variable:
@@ -100,8 +99,12 @@ class Builder:
             if annotation.name == "output_var" or annotation.name == "output_array":
                 self.add_output(kind, name, value, annotation.arguments)
 
-    def create(self, name: str, kind: Type) -> Variable | FloatVariable:
+    def create(self, name: str, kind: Type) -> Variable | FloatVariable | SetVariable:
         base, _, domain, _, ranges = kind
+        if base == "set":
+            self.sets.append(SetVariable(name, self.line))
+            self.restrict_set(name, self.sets[-1], domain)
+            return self.sets[-1]
         if base == "float":
             self.model.floats.append(FloatVariable(name, -inf, inf))
             self.restrict_float(self.model.floats[-1], ranges)
@@ -120,6 +123,14 @@ class Builder:
             ends = [end for pair in ranges for end in pair]
             self.model.float_constraints.append(Constraint("float_dom", (term, ends), self.line))
 
+    def restrict_set(self, name: str, item: Any, domain: IntegerSet | None) -> None:
+        if isinstance(item, SetVariable):
+            item.domain &= ALL_INTEGERS if domain is None else domain
+        elif not isinstance(item, IntegerSet):
+            raise InputError(f"the value of {name} does not have its declared type", self.line)
+        elif domain is not None and item & domain != item:
+            self.constraints.append(Constraint("bool_eq", (False, True), self.line))
+
     def check_value(self, kind: Type, name: str, value: Any) -> None:
         base, is_variable, domain, length, ranges = kind
         if isinstance(value, list) != (length is not None):
@@ -132,6 +143,8 @@ class Builder:
                 if not isinstance(item, (FloatVariable, float, int)):
                     raise InputError(f"the value of {name} does not have its declared type", self.line)
                 self.restrict_float(item, ranges)
+            elif is_variable and base == "set":
+                self.restrict_set(name, item, domain)
             elif not is_variable or not isinstance(item, Variable) or item.is_boolean != (base == "bool"):
                 if not isinstance(item, expected):
                     raise InputError(f"the value of {name} does not have its declared type", self.line)
@@ -141,13 +154,14 @@ class Builder:
                 item.domain &= domain
 
     def add_output(self, kind: Type, name: str, value: Any, arguments: list[Any]) -> None:
+        terms, index_sets = ([value], None) if kind.length is None else (value, self.index_sets(name, value, arguments))
+        self.model.outputs.append(Output(name, terms, index_sets, kind.base == "bool"))
         if kind.base == "set":
-            raise UnsupportedError(f"{name} cannot be an output: it is a set", self.line)
+            self.shown_sets.append(self.model.outputs[-1])
         if kind.base == "float":
             self.model.has_floats = True
-        if kind.length is None:
-            self.model.outputs.append(Output(name, [value], None, kind.base == "bool"))
-            return
+
+    def index_sets(self, name: str, value: list[Any], arguments: list[Any]) -> list[tuple[int, int]]:
         sets = arguments[0] if arguments else [Span(1, len(value))]
         if not isinstance(sets, list) or not sets or not all(isinstance(item, IntegerSet) for item in sets):
             raise InputError(f"output_array on {name} needs a list of index sets", self.line)
@@ -157,7 +171,7 @@ class Builder:
             size *= max(high - low + 1, 0)
         if size != len(value):
             raise InputError(f"output_array on {name} has room for {size} elements, not {len(value)}", self.line)
-        self.model.outputs.append(Output(name, value, index_sets, kind.base == "bool"))
+        return index_sets
 
     def constrain(self, name: str, arguments: list[Any], annotations: list[Annotation]) -> None:
         self.begin_item()
@@ -171,7 +185,7 @@ class Builder:
         members.append(Constraint(name, tuple(arguments), self.line, defines, strength))
 
     def destination_of(self, name: str) -> tuple[str, list[Constraint]]:
-        members = self.model.directives if name in SIGNATURES else self.constraints
+        members = self.model.directives if name in SIGNATURES else self.ties if name == TIE else self.constraints
         if "float" in name:
             members, self.model.has_floats = self.model.float_constraints, True
         return self.destinations.setdefault(name, (HALF_REIFIED.get(name, name), members))
@@ -187,4 +201,5 @@ class Builder:
     def finish(self) -> Model:
         if not self.model.goal:
             raise InputError("the input ends without a solve item; it may have been cut off", self.line)
+        replace_sets(self.model, self.sets, self.ties, self.shown_sets)
         return self.model

@@ -85,7 +85,7 @@ def _grammar() -> pp.ParserElement:
         _make(keyword("bool") | keyword("int") | keyword("float"), lambda word: Type(word, False))
         | _make(
             keyword("set") - keyword("of") - (keyword("int") | keyword("float") | integer_set),
-            lambda *_: Type("set", False),
+            lambda *words: Type("set", False, words[-1] if isinstance(words[-1], IntegerSet) else None),
         )
         | _make(float_set, lambda ranges: Type("float", False, ranges=ranges))
         | _make(integer_set, lambda domain: Type("int", False, domain))

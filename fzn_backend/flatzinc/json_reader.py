@@ -8,6 +8,7 @@ from typing import Any
 
 from fzn_backend.errors import InputError, UnsupportedError
 from fzn_backend.flatzinc.builder import DEEPEST_NESTING, Builder, Span, Type
+from fzn_backend.flatzinc.sets import SetVariable
 from fzn_backend.model.data import Annotation, FloatVariable, Variable
 from fzn_backend.model.integer_set import IntegerSet
 
@@ -73,7 +74,7 @@ class _JsonReader:
         base = BASES.get(_field(variable, "type", str, name))
         if base is None:
             raise InputError(f"{name} has the unknown type {variable['type']}")
-        domain = self.ranges(variable["domain"]) if base == "int" and "domain" in variable else None
+        domain = self.ranges(variable["domain"]) if base in ("int", "set") and "domain" in variable else None
         value = self.value(variable["rhs"], False) if "rhs" in variable else None
         ranges = self.float_ranges(variable["domain"]) if base == "float" and "domain" in variable else ()
         self.builder.declare(
@@ -97,7 +98,7 @@ class _JsonReader:
         self.builder.declare(
             Type(
                 base,
-                base in ("bool", "int") or any(isinstance(own, FloatVariable) for own in members),
+                base in ("bool", "int") or any(isinstance(own, FloatVariable | SetVariable) for own in members),
                 None,
                 len(members),
             ),

@@ -244,24 +244,21 @@ class Scanner:
                 raise NotPlainError
             length = indices.high
         is_variable = self.accept_word(b"var")
-        if self.accept_word(b"set"):
-            if not self.accept_word(b"of") or not self.accept_word(b"int"):
-                raise NotPlainError
-            base = "set"
-        elif self.accept_word(b"bool"):
+        base = "set" if self.accept_word(b"set") else "int"
+        if base == "set" and not self.accept_word(b"of"):
+            raise NotPlainError
+        if base == "int" and self.accept_word(b"bool"):
             base = "bool"
-        elif self.accept_word(b"float"):
+        elif base == "int" and self.accept_word(b"float"):
             base = "float"
-        else:
-            base = "int"
-            if not self.accept_word(b"int"):
-                values = None if is_letter(self.text[self.position]) else self.expression(False)
-                if isinstance(values, IntegerSet):
-                    domain = values
-                elif isinstance(values, tuple):
-                    base, ranges = "float", values
-                else:
-                    raise NotPlainError
+        elif not self.accept_word(b"int"):
+            values = None if is_letter(self.text[self.position]) else self.expression(False)
+            if isinstance(values, IntegerSet):
+                domain = values
+            elif isinstance(values, tuple) and base == "int":
+                base, ranges = "float", values
+            else:
+                raise NotPlainError
         self.expect(ord(":"))
         kind = Type(base, is_variable, domain, length, ranges)
         if self.position == end + 1:

@@ -4,8 +4,8 @@ from fzn_backend.kernel.native cimport *
 @cython.final
 cdef class Template:
     cdef list pieces
-    cdef Vector[int8_t] booleans
-    cdef Vector[Int] denominators
+    cdef Vector[int8_t] booleans, is_member
+    cdef Vector[Int] denominators, elements
     cdef Vector[char] text
 
     cdef int add_text(self, bytes piece) except -1

@@ -15,12 +15,15 @@ class Template:
 
     booleans: Vector[int]  # for each value, whether it is one
     denominators: Vector[int]  # for each value, or zero unless it is a float
+    is_member: Vector[int]  # for each value, whether it says that a set has an element
+    elements: Vector[int]  # for each value, that element
     text: Vector[int]
 
     def __init__(self, outputs: list[Output]) -> None:
         lines = []
         for output in outputs:
-            text = ", ".join("\0" * len(output.terms))
+            sets = ["{" + "\0" * len(own) + "}" for own in output.elements or ()]
+            text = ", ".join(sets or "\0" * len(output.terms))
             if output.index_sets is not None:
                 ranges = ", ".join(f"{low}..{high}" for low, high in output.index_sets)
                 text = f"array{len(output.index_sets)}d({ranges}, [{text}])"
@@ -28,6 +31,10 @@ class Template:
         self.pieces = "".join([*lines, "----------\n"]).encode(errors="replace").split(b"\0")
         self.booleans = [output.is_boolean for output in outputs for _ in output.terms]
         self.denominators = [own for output in outputs for own in output.denominators or [0] * len(output.terms)]
+        self.is_member = [output.elements is not None for output in outputs for _ in output.terms]
+        self.elements = [
+            element for output in outputs for own in output.elements or [[0] * len(output.terms)] for element in own
+        ]
 
     def fill(self, values: list[int], count: int) -> bytes:
         """With the values of so many solutions."""
@@ -36,7 +43,11 @@ class Template:
         for solution in range(count):
             for place in range(width):
                 self.add_text(self.pieces[place])
-                if self.booleans[place]:
+                if self.is_member[place]:
+                    if values[solution * width + place]:
+                        self.add_text(b"" if self.text.back() == ord("{") else b",")
+                        self.add_number(self.elements[place])
+                elif self.booleans[place]:
                     self.add_text(b"true" if values[solution * width + place] else b"false")
                 elif self.denominators[place]:
                     self.add_text(repr(values[solution * width + place] / self.denominators[place]).encode())

@@ -19,7 +19,7 @@ class Variable:
 
 
 class FloatVariable:
-    """presolve/fractions.py replaces these before anything else sees the model."""
+    """presolve/fractions.py replaces these by integers. After that, only the check of a solution reads them."""
 
     def __init__(self, name: str, low: float, high: float) -> None:
         self.name = name
@@ -67,6 +67,7 @@ class Output:
         self.index_sets = index_sets
         self.is_boolean = is_boolean
         self.denominators: list[int] = []  # if it is of floats: what each term is to be divided by
+        self.elements: list[list[int]] | None = None  # if it is of sets: for each, those that its terms stand for
 
 
 class Model:
@@ -82,6 +83,7 @@ class Model:
         self.directives: list[Constraint] = []  # calls that speak to the search: assumptions, and on_restart's
         self.floats: list[FloatVariable] = []
         self.float_constraints: list[Constraint] = []
+        self.fractions: dict[FloatVariable, tuple[Term, int, Term]] = {}  # each is the first over the other two
         self.has_floats = False  # anywhere, until they are scaled to integers
         self.denominator = 0  # of the objective, if it is a float
 

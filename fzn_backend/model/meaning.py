@@ -9,7 +9,7 @@ from itertools import combinations
 from typing import Any
 
 from fzn_backend.model import graph_meaning
-from fzn_backend.model.data import Constraint, Model, Variable
+from fzn_backend.model.data import Constraint, Model, Term, Variable
 from fzn_backend.model.integer_set import IntegerSet
 
 Values = Sequence[int]
@@ -230,11 +230,15 @@ def is_satisfied(constraint: Constraint, value_of: Callable[[Variable], int]) ->
     return bool(MEANINGS[name](*arguments))
 
 
-def find_violation(model: Model, value_of: Callable[[Variable], int]) -> str | None:
+def find_violation(model: Model, value_of: Callable[[Term], int]) -> str | None:
     for variable in model.variables:
         if value_of(variable) not in variable.domain:
             return f"{variable.name} = {value_of(variable)} lies outside its domain"
     for constraint in model.constraints:
         if not is_satisfied(constraint, value_of):
             return f"the constraint {constraint.name} on line {constraint.line} does not hold"
+    if model.floats or model.float_constraints:
+        from fzn_backend.model.float_meaning import find_float_violation
+
+        return find_float_violation(model, value_of)
     return None

@@ -7,12 +7,17 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from functools import partial
 from heapq import heapify, heappop, heappush
 from math import inf
+from typing import TYPE_CHECKING, Any
 
 from fzn_backend.model.data import Constraint, Model, Term, Variable
 from fzn_backend.model.integer_set import LIMIT, UNBOUNDED, IntegerSet
-from fzn_backend.presolve.linear_form import linear_form
+from fzn_backend.presolve.linear_form import OPPOSITES, LinearForm, form_of, linear_form
+
+if TYPE_CHECKING:
+    from fzn_backend.presolve.cases import Cases
 
 Span = tuple[float, float]  # integers, or infinite
 
@@ -39,16 +44,66 @@ def infer_bounds(model: Model, domains: list[IntegerSet], checkpoint: Callable[[
     pending = {user for group in users.values() for user in group}
     queue = [(size, 0, place) for size, place in pending]
     heapify(queue)
-    while queue:
+    compared: dict[Variable, None] = {}  # in reified constraints that have news, which wait until all else is done
+    cases = None
+    turn = 0
+    while queue or compared:
         checkpoint()
-        size, turn, place = heappop(queue)
-        pending.remove((size, place))
-        for term, (low, high) in list(_implied_spans(model.constraints[place], domains)):
+        if queue:
+            size, turn, place = heappop(queue)
+            pending.remove((size, place))
+            constraint = model.constraints[place]
+            spans = list(_implied_spans(constraint, domains))
+            compared |= dict.fromkeys(_compared_in(constraint))
+        elif not is_bounded(domains[(variable := compared.popitem()[0]).index]):
+            from fzn_backend.presolve.cases import Cases
+
+            cases = cases or Cases(model, domains)
+            comparisons = [model.constraints[place] for _, place in users[variable.index]]
+            spans = [(variable, _span_by_cases(variable, comparisons, cases))]
+        else:
+            continue
+        for term, (low, high) in spans:
             if isinstance(term, Variable) and term.index in unbounded and _narrow(domains, term.index, low, high):
                 for user in users[term.index]:
                     if user not in pending:
                         pending.add(user)
                         heappush(queue, (user[0], turn + 1, user[1]))
+
+
+def _compared_in(constraint: Constraint) -> list[Variable]:
+    name, arguments = constraint.name, constraint.arguments
+    if not (name.startswith(("int_", "set_in")) and name.endswith(("_reif", "_imp"))):
+        return []
+    return [term for term in (arguments[1] if "_lin_" in name else arguments[:-1]) if isinstance(term, Variable)]
+
+
+def _span_by_cases(variable: Variable, constraints: list[Constraint], cases: Cases) -> Span:
+    ends = []
+    for side in (-1, 1):
+        farthest, outcomes = -inf, []
+        for constraint in constraints if cases.work_left > 0 else ():
+            cases.work_left -= len(compared := _compared_in(constraint))
+            for end, holds in _decided_beyond(variable, side, constraint, cases.domains) if compared else ():
+                if not (holds and constraint.name.endswith("_imp")):
+                    farthest = max(farthest, side * end)
+                    outcomes.append((constraint.arguments[-1], holds))
+        ends.append(side * (farthest if cases.refutes(outcomes) else inf))
+    return ends[0], ends[1]
+
+
+def _decided_beyond(
+    variable: Variable, side: int, constraint: Constraint, domains: list[IntegerSet]
+) -> Iterator[tuple[float, bool]]:
+    """A value past which, on that side, the reified relation is decided, and whether it holds there."""
+    name, operands = constraint.name.rpartition("_")[0], constraint.arguments[:-1]
+    if name == "set_in":
+        yield operands[1].high if side > 0 else operands[1].low, False
+    elif form := form_of(OPPOSITES.get(name, name), operands):
+        for sign in (1, -1):  # the sum then lies above its constant, or below it
+            for term, span in _linear_spans(form, sign, domains):
+                if term is variable and abs(end := span[1] if side > 0 else span[0]) < inf:
+                    yield end, name in OPPOSITES or (sign < 0 and not form.is_equation)
 
 
 def _variable_arguments(constraint: Constraint) -> tuple[object, ...]:
@@ -63,12 +118,15 @@ def _narrow(domains: list[IntegerSet], index: int, low: float, high: float) -> b
     return (new_low, new_high) != (domain.low, domain.high)
 
 
+def _span(domains: list[IntegerSet], term: Term) -> Span:
+    if not isinstance(term, Variable):
+        return term, term
+    domain = domains[term.index]
+    return -inf if domain.low <= -UNBOUNDED else domain.low, inf if domain.high >= UNBOUNDED else domain.high
+
+
 def _implied_spans(constraint: Constraint, domains: list[IntegerSet]) -> Iterator[tuple[Term, Span]]:
-    def span(term: Term) -> Span:
-        if not isinstance(term, Variable):
-            return term, term
-        domain = domains[term.index]
-        return -inf if domain.low <= -UNBOUNDED else domain.low, inf if domain.high >= UNBOUNDED else domain.high
+    span = partial(_span, domains)
 
     def reach(term: Term) -> float:
         return max(map(abs, span(term)))
@@ -76,8 +134,7 @@ def _implied_spans(constraint: Constraint, domains: list[IntegerSet]) -> Iterato
     name, arguments = constraint.name, constraint.arguments
     if form := linear_form(constraint):
         for sign in (1, -1) if form.is_equation else (1,):
-            terms = [(sign * a, x, span(x)) for a, x in zip(form.coefficients, form.terms, strict=True) if a]
-            yield from _linear_spans(terms, sign * form.constant)
+            yield from _linear_spans(form, sign, domains)
     elif name == "set_in" and arguments[1]:
         yield arguments[0], (arguments[1].low, arguments[1].high)
     elif name == "int_times":
@@ -99,14 +156,8 @@ def _implied_spans(constraint: Constraint, domains: list[IntegerSet]) -> Iterato
     elif name == "array_int_element" and arguments[1]:
         yield arguments[0], (1, len(arguments[1]))
         yield arguments[2], (min(arguments[1]), max(arguments[1]))
-    elif name == "sber_nvalue":
-        yield arguments[0], (0, len(arguments[1]))
-    elif name in ("sber_cost_regular", "sber_cost_mdd"):
-        size = len(arguments[0]) * max(map(abs, arguments[-2]), default=0)
-        yield arguments[-1], (-size, size)
-    elif name in ("sber_tree", "sber_arborescence", "sber_path"):
-        size = sum(map(abs, arguments[2]))
-        yield arguments[-2 if name == "sber_path" else -1], (-size, size)
+    elif name.startswith("sber_"):
+        yield from _global_spans(name, arguments)
     elif name.endswith("_element") and arguments[1]:
         lows, highs = zip(*map(span, arguments[1]), strict=True)
         yield arguments[0], (1, len(lows))
@@ -120,7 +171,46 @@ def _implied_spans(constraint: Constraint, domains: list[IntegerSet]) -> Iterato
             yield operand, (-inf, span(result)[1]) if pick is max else (span(result)[0], inf)
 
 
-def _linear_spans(terms: list[tuple[int, Term, Span]], limit: int) -> Iterator[tuple[Term, Span]]:
+def _global_spans(name: str, arguments: tuple[Any, ...]) -> Iterator[tuple[Term, Span]]:
+    """Those that the constants of a global give."""
+
+    def each(terms: list[Term], low: float, high: float) -> Iterator[tuple[Term, Span]]:
+        return ((term, (low, high)) for term in terms)
+
+    if name == "sber_table_int":
+        terms, cells = arguments
+        for column, term in enumerate(terms):
+            values = cells[column :: len(terms)]
+            yield term, (min(values, default=0), max(values, default=0))
+    elif name in ("sber_regular", "sber_regular_nfa", "sber_cost_regular"):
+        yield from each(arguments[0], arguments[1].low, arguments[1].high)
+    elif name in ("sber_mdd", "sber_mdd_nondet", "sber_cost_mdd"):
+        ends = [end for label in arguments[2] for end in (label.low, label.high)]
+        yield from each(arguments[0], min(ends, default=0), max(ends, default=0))
+    elif name in ("sber_circuit", "sber_subcircuit"):
+        yield from each(arguments[0], arguments[1], arguments[1] + len(arguments[0]) - 1)
+    elif name == "sber_inverse":
+        forward, first, backward, second = arguments
+        yield from each(forward, second, second + len(backward) - 1)
+        yield from each(backward, first, first + len(forward) - 1)
+    elif name == "sber_seq_precede_chain":
+        yield from each(arguments[0], -inf, len(arguments[0]))
+    elif name in ("sber_disjunctive", "sber_cumulative"):
+        yield from each(arguments[1] + (arguments[2] if name == "sber_cumulative" else []), 0, inf)
+    if name == "sber_nvalue":
+        yield arguments[0], (0, len(arguments[1]))
+    elif name in ("sber_cost_regular", "sber_cost_mdd"):
+        size = len(arguments[0]) * max(map(abs, arguments[-2]), default=0)
+        yield arguments[-1], (-size, size)
+    elif name in ("sber_tree", "sber_arborescence", "sber_path"):
+        size = sum(map(abs, arguments[2]))
+        yield arguments[-2 if name == "sber_path" else -1], (-size, size)
+
+
+def _linear_spans(form: LinearForm, sign: int, domains: list[IntegerSet]) -> Iterator[tuple[Term, Span]]:
+    """For its sum at most its constant, or with a negative sign at least that."""
+    terms = [(sign * a, x, _span(domains, x)) for a, x in zip(form.coefficients, form.terms, strict=True) if a]
+    limit = sign * form.constant
     least = [coefficient * span[coefficient < 0] for coefficient, _, span in terms]
     infinite = least.count(-inf)
     total = sum(value for value in least if value != -inf)

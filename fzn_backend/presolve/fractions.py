@@ -9,14 +9,16 @@ from __future__ import annotations
 from collections.abc import Callable
 from fractions import Fraction
 from functools import reduce
-from math import ceil, floor, isfinite
+from math import ceil, floor, inf, isfinite
 from typing import Any
 
 from fzn_backend.errors import OTHER_SOLVERS, InputError, UnsupportedError
 from fzn_backend.model.data import Annotation, Constraint, FloatVariable, Model, Variable
+from fzn_backend.model.decimals import fraction_of, is_rounded, loosened, read_domain
 from fzn_backend.model.integer_set import ALL_INTEGERS, LIMIT, IntegerSet
-from fzn_backend.presolve.decimals import fraction_of
-from fzn_backend.presolve.rationals import Rational, Rationals, ScaleOverflowError, Summand
+from fzn_backend.presolve import enclosures
+from fzn_backend.presolve.enclosures import Enclosure
+from fzn_backend.presolve.rationals import Rational, Rationals, ScaleOverflowError, Summand, span
 
 # As model/signatures.py, with f for a float and F for one that may be a variable. A result is marked with =.
 SIGNATURES = {
@@ -42,6 +44,7 @@ SIGNATURES = {
 }
 EQUATIONS = ("float_eq", "float_lin_eq", "float_plus")
 BOUND_SLACK = Fraction(1, 10**13)  # of a variable's magnitude: the compiler adds up its bounds in floating point
+SAME_END = 1e-14  # the relative distance within which two ends count as one
 MOST_FACTORS = 64
 ONE = Fraction(1)
 
@@ -58,7 +61,7 @@ def scale_to_integers(model: Model, checkpoint: Callable[[], None] = lambda: Non
         cause = f"the fractions in {scaler.subject()} have no common denominator that fits in 62 bits"
         advice = f"round its constants to fewer digits, narrow its variables and divisors, or {OTHER_SOLVERS}"
         raise UnsupportedError(f"{cause}; {advice}", scaler.rationals.line) from None
-    model.floats, model.float_constraints, model.has_floats = [], [], False
+    model.fractions, model.has_floats = dict(scaler.known), False
 
 
 def _check(constraint: Constraint) -> None:
@@ -95,6 +98,7 @@ class _Scaler:
         self.model = model
         self.rationals = Rationals(model)
         self.known: dict[FloatVariable, Rational] = {}
+        self.derived: dict[FloatVariable, Enclosure] = {}  # for each of those, from its definition alone
         self.current: list[FloatVariable] = []  # the floats of the constraint in hand
         self.names = {own: own.name for own in model.floats if "INTRODUCED" not in own.name}  # that the modeller knows
         for output in model.outputs:
@@ -115,6 +119,7 @@ class _Scaler:
         for variable in self.model.floats:
             if variable.low == variable.high and isfinite(variable.low):
                 self.known[variable] = self.rational(variable.low)
+                self.derived[variable] = enclosures.EVERYTHING
         unknown = [{own for own in _floats_in(constraint) if own not in self.known} for constraint in constraints]
         users: dict[FloatVariable, list[int]] = {}
         for place, members in enumerate(unknown):
@@ -144,6 +149,12 @@ class _Scaler:
     def rational(self, term: FloatVariable | float) -> Rational:
         return self.known[term] if isinstance(term, FloatVariable) else Rational.of(fraction_of(term))
 
+    def enclosure(self, term: FloatVariable | float) -> Enclosure:
+        if not isinstance(term, FloatVariable):
+            return enclosures.between(term, term)
+        derived, declared = self.derived[term], enclosures.between(term.low, term.high)
+        return Enclosure(max(derived.low, declared.low), min(derived.high, declared.high))
+
     def take(self, constraint: Constraint, target: FloatVariable | None) -> bool:
         """Post it, and with it define the one float that is not known, if there is one. False if it cannot."""
         name, arguments, rationals = constraint.name, constraint.arguments, self.rationals
@@ -160,7 +171,7 @@ class _Scaler:
             return False
         value = self.evaluate(name, operands)
         if target:
-            self.define(target, value)
+            self.define(target, value, self.enclose(name, operands))
         else:
             rationals.compare("int_lin_eq", [(ONE, value), (-ONE, self.rational(result))])
         return True
@@ -179,6 +190,25 @@ class _Scaler:
         if name == "float_pow":
             return self.power(*values)
         return rationals.times(values[0], rationals.reciprocal(values[1]) if name == "float_div" else values[1])
+
+    def enclose(self, name: str, operands: list[Any]) -> Enclosure:
+        """As `evaluate`, for the bounds that the compiler gives the result."""
+        if name == "int2float":
+            return enclosures.between(*span(operands[0]))
+        if name.endswith("_element"):
+            first, last = span(operands[0])
+            reached = [entry for place, entry in enumerate(operands[1], 1) if first <= place <= last]
+            return enclosures.hull(list(map(self.enclosure, reached)))
+        members = list(map(self.enclosure, operands[0] if name.startswith("array_") else operands))
+        if name.endswith(("min", "minimum", "max", "maximum")):
+            return enclosures.extreme(members, "_min" in name)
+        if name == "float_abs":
+            return enclosures.absolute(members[0])
+        if name == "float_pow":
+            exponent = int(span(self.rational(operands[1]).numerator)[0])
+            factor = enclosures.reciprocal(members[0]) if exponent < 0 else members[0]
+            return reduce(enclosures.times, [factor] * abs(exponent), Enclosure(1, 1))
+        return enclosures.times(members[0], enclosures.reciprocal(members[1]) if name == "float_div" else members[1])
 
     def power(self, base: Rational, exponent: Rational) -> Rational:
         if (
@@ -206,30 +236,39 @@ class _Scaler:
         own = sum(factor for factor, term in pairs if term is target)
         if name.removesuffix("_reif") not in EQUATIONS or control not in ([], [True]) or own == 0:
             return False
-        self.define(target, self.rationals.total([(-factor / own, value) for factor, value in summands]))
+        value = self.rationals.total([(-factor / own, value) for factor, value in summands])
+        others = [(float(-factor / own), self.enclosure(term)) for factor, term in pairs if term is not target]
+        self.define(target, value, enclosures.total(others))
         return True
 
     def take_domain(self, term: FloatVariable | float, ends: list[float], target: FloatVariable | None) -> bool:
         """A list of single values determines its variable."""
-        ranges = list(zip(ends[::2], ends[1::2], strict=False))
+        ranges, holes = read_domain(ends)
         if target:
             if any(low != high for low, high in ranges):
                 return False
             values, denominator = self.rationals.over_one_denominator([self.rational(low) for low, _ in ranges])
             numbers = [value for value in values if isinstance(value, int)]
-            self.define(target, self.rationals.new(min(numbers, default=0), max(numbers, default=0), denominator))
-        self.restrict(self.rational(term), ranges)
+            value = self.rationals.new(min(numbers, default=0), max(numbers, default=0), denominator)
+            self.define(target, value, enclosures.hull(list(map(self.enclosure, ends))))
+        self.restrict(term, ranges)
+        for hole in holes:
+            self.rationals.compare("int_lin_ne", [(ONE, self.rational(term)), (-ONE, Rational.of(hole))])
         return True
 
-    def define(self, variable: FloatVariable, value: Rational) -> None:
-        self.known[variable] = value
-        self.restrict(value, [(variable.low, variable.high)])
+    def define(self, variable: FloatVariable, value: Rational, enclosure: Enclosure) -> None:
+        self.known[variable], self.derived[variable] = value, enclosure
+        self.restrict(variable, [(variable.low, variable.high)])
 
-    def restrict(self, value: Rational, ranges: list[tuple[float, float]]) -> None:
+    def restrict(self, term: FloatVariable | float, ranges: list[tuple[float, float]]) -> None:
+        value = self.rational(term)
+        if isinstance(term, FloatVariable):
+            ranges = [_without_derived_ends(low, high, self.derived[term]) for low, high in ranges]
         if value.divisor != 1 and len(ranges) == 1:
-            for sign, end in zip((-ONE, ONE), ranges[0], strict=True):
+            for side, end in zip((-1, 1), ranges[0], strict=True):
                 if isfinite(end):
-                    self.rationals.compare("int_lin_le", [(sign, value), (-sign, self.rational(end))])
+                    bound = Rational.of(loosened(end, side))
+                    self.rationals.compare("int_lin_le", [(side * ONE, value), (-side * ONE, bound)])
             return
         value = value.plain()
         allowed = IntegerSet(sorted(_numerators(low, high, value.denominator) for low, high in ranges))
@@ -266,13 +305,24 @@ class _Scaler:
         return self.shown(value).numerator if isinstance(value, FloatVariable) else value
 
 
+def _without_derived_ends(low: float, high: float, derived: Enclosure) -> tuple[float, float]:
+    """An end with few digits may be the modeller's, so it stays unless it all but equals the derived one."""
+
+    def is_derived(end: float, excess: float) -> bool:
+        return excess >= 0 and (is_rounded(end) or excess <= SAME_END * abs(end))
+
+    if low == high:
+        return low, high
+    return -inf if is_derived(low, derived.low - low) else low, inf if is_derived(high, high - derived.high) else high
+
+
 def _numerators(low: float, high: float, denominator: int) -> tuple[int, int]:
     """Of the fractions in the range. An end that the compiler has rounded gets a little slack."""
     magnitude = max((abs(Fraction(end)) for end in (low, high) if isfinite(end)), default=ONE)
 
     def scaled(end: float, side: int) -> Fraction:
-        is_rounded = float(f"{end:.12g}") != end
-        return fraction_of(end) * denominator + side * is_rounded * min(BOUND_SLACK * magnitude * denominator, ONE / 2)
+        slack = min(BOUND_SLACK * magnitude * denominator, ONE / 2) if is_rounded(end) else 0
+        return fraction_of(end) * denominator + side * slack
 
     least = ceil(scaled(low, -1)) if isfinite(low) else ALL_INTEGERS.low
     most = floor(scaled(high, 1)) if isfinite(high) else ALL_INTEGERS.high

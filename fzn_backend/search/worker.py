@@ -187,9 +187,14 @@ class Worker:
 
         problem = self.problem
         value_of = problem.polarity.restored(lambda term: self.value_of(term, solution))
-        violation = find_violation(problem.model, value_of)
-        if solution.cost != problem.sign * value_of(problem.model.objective):
+        model = problem.model
+        violation = find_violation(model, value_of)
+        if solution.cost != problem.sign * value_of(model.objective):
             violation = "its objective is not the one that it claims"
+        # What was checked must be what is printed, and what the later goals have to beat.
+        for term in [*model.goal_terms, *(term for output in model.outputs for term in output.terms)]:
+            if value_of(term) != self.value_of(term, solution):
+                violation = f"{term} does not have the value that its definition gives it"
         if violation:
             raise VerificationError(f"sber found a wrong solution, and withheld it: {violation}; please report this")
 

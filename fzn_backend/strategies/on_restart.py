@@ -40,6 +40,8 @@ class OnRestartSearch(Strategy):
             calls(problem.model, f"sber_on_restart_{name}")
             for name in ("status", "complete", "sol", "last_val", "uniform")
         )
+        # Only the root can make the view of a comparison, and these are read anywhere.
+        self.remembered = {term: worker.encoder.view(term) for term, _ in self.memories}
         branchers = worker.annotated if problem.options.branching == "model" else []
         self.follows_order = bool(branchers)
         # In `c -> complete()` the marker may also be true for no reason, unless search avoids that.
@@ -90,8 +92,8 @@ class OnRestartSearch(Strategy):
         encoder = self.worker.encoder
         if outcome is Outcome.EXHAUSTED:
             self.worker.shared.conclude()
-        for term, _ in self.memories:
-            low, high = encoder.bounds(encoder.view(term))
+        for term, view in self.remembered.items():
+            low, high = encoder.bounds(view)
             if low == high:
                 self.last_values[term] = low
         if any(encoder.engine.truth(encoder.literal(marker)) for (marker,) in self.markers):

@@ -9,8 +9,10 @@ from random import Random
 import pytest
 from compilers import VERSIONS, flatten, is_recent
 
-from fzn_backend import InputError, Status, UnsupportedError, solutions, solve
-from fzn_backend.presolve.decimals import fraction_of
+from fzn_backend import InputError, Status, UnsupportedError, VerificationError, solutions, solve
+from fzn_backend.model.decimals import fraction_of
+from fzn_backend.presolve import fractions
+from fzn_backend.presolve.rationals import Rationals
 
 DOMAINS = {"x": range(-3, 5), "y": range(1, 7), "i": range(1, 4)}
 LITERALS = ["0.1", "0.2", "0.3", "0.4", "0.25", "1.5", "0.7", "2.0", "-0.6", "1.05"]
@@ -143,3 +145,49 @@ def test_a_quotient_by_a_wide_variable_can_be_compared(version, constraint, hold
     text, _ = flatten(version, f"var -9..9: a; var {least}..60: b; constraint {constraint}; output [show([a, b])];")
     found = sorted((result["a"], result["b"]) for result in solutions(text, verify=True))
     assert found == [pair for pair in product(range(-9, 10), range(least, 61)) if holds(*pair)]
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+@pytest.mark.parametrize(
+    ("constraint", "holds"),
+    [
+        ("a / b != 2.0 /\\ a / b != 1 / 3", lambda q: q not in (2, Fraction(1, 3))),
+        ("a / b != 0.0 /\\ a / b != -0.5", lambda q: q not in (0, Fraction(-1, 2))),
+        ("a / b != 8.0 /\\ a / b != 1.7", lambda q: q not in (8, Fraction(17, 10))),
+        ("abs(a / b) != 3", lambda q: abs(q) != 3),
+        ("not (a / b = 20.0)", lambda q: q != 20),  # the manual's way to rule out an extreme value
+    ],
+)
+@pytest.mark.parametrize("most", [10, 70])
+def test_a_float_differs_from_a_constant(version, constraint, holds, most):
+    text, _ = flatten(version, f"var -9..20: a; var 1..{most}: b; constraint {constraint}; output [show([a, b])];")
+    found = sorted((result["a"], result["b"]) for result in solutions(text, verify=True))
+    assert found == [(a, b) for a, b in product(range(-9, 21), range(1, most + 1)) if holds(Fraction(a, b))]
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+@pytest.mark.parametrize(
+    "term",
+    ["a / b", "-a / b", "a / 3 - {a} div 3", "a / b - 0.5", "1.0 * a * b", "0.7 * a - 0.7 * {a}", "abs(a / b) * c"],
+)
+def test_the_compilers_rounded_bounds_cut_off_nothing(version, term):
+    for seed in range(4):
+        a, b = (Random(seed + own).randrange(10**7, 10**9) for own in (0, 100))
+        model = f"var {a}..{a + 2}: a; var {b}..{b + 3}: b; var 1..2: c; var float: f = {term.format(a=a)};"
+        model += "constraint f * c != 0.123; output [show([a, b, c])];" * ("* b" not in term)
+        assert solve(flatten(version, model)[0], all_solutions=True, verify=True).statistics["solutions"] == 24, model
+
+
+@pytest.mark.parametrize(
+    ("step", "items", "words"),
+    [
+        ("compare", "constraint float_lt(f,f);", "float_lt"),
+        ("restrict", "constraint float_dom(f,[7.0,9.0]);", "float_dom"),
+        ("compare", "constraint float_dom(f,[0.0,1.0,1.0,9.0]);", "float_dom"),
+        ("restrict", "var 7.0..9.0: g; constraint float_abs(f,g);", "g = 1.0 lies outside"),
+    ],
+)
+def test_verify_checks_the_floats_as_they_were_read(monkeypatch, step, items, words):
+    monkeypatch.setattr(Rationals if step == "compare" else fractions._Scaler, step, lambda *_: None)
+    with pytest.raises(VerificationError, match=words):
+        solve(f"var 1..1: x; var float: f; {items} constraint int2float(x,f); solve satisfy;", verify=True)

@@ -12,15 +12,16 @@ from tempfile import TemporaryDirectory, gettempdir
 
 sys.path.append(str(Path(__file__).parents[2]))  # for benchmarks/; last, so that it never hides the checked build
 
+from crossed import crossed_features
 from decomposed import decomposed_model, disjunctive_model
 from driver import as_if_large, check_explanations, check_model, favouring, hurried
 from planted import planted_model
 from random_models import ModelMaker, brute_force, crowded_model, linear_cost_model, render
+from random_settings import random_options, random_search
 
 import fzn_backend
 from benchmarks.lockstep import simulate
 from fzn_backend import InputError, Status
-from fzn_backend.branching.annotated import CHOOSERS, SELECTORS
 from fzn_backend.flatzinc.reader import read_model
 from fzn_backend.posting.constraints import ROWS
 from fzn_backend.strategies import portfolio
@@ -35,35 +36,6 @@ FRAGMENTS = [
     *b'[ ] ( ) { } , ; : :: .. = - " % \\ 0 1 -1 1.5 0x true var int bool set of array solve constraint null'.split(),
     *(b"4611686018427387904", b"-9223372036854775808", b"9223372036854775807", b"[]", b"{}", b"\n", b"\0", b"\xff"),
 ]
-
-
-def random_search(random, maker):
-    names = [name for name in maker.domains if name not in maker.unsearched]
-    phases = [
-        f"int_search({render(random.choices(names, k=random.randint(0, 5)))},"
-        f"{random.choice(list(SELECTORS))},{random.choice(list(CHOOSERS))},complete)"
-        for _ in range(random.randint(0, 2))
-    ]
-    annotations = [f"seq_search({render(phases)})"] * bool(phases)
-    annotations += random.choice([[], [], ["restart_luby(1)"], ["restart_geometric(1.5,1)"], ["restart_constant(2)"]])
-    if random.random() < 0.2:
-        annotations.append(f"warm_start({render(names)},{render([maker.number() for _ in names])})")
-    if random.random() < 0.2:
-        annotations.append(f"relax_and_reconstruct({render(names)},{random.randint(0, 100)})")
-    return "".join(f" :: {annotation}" for annotation in annotations)
-
-
-def random_options(random):
-    return {
-        "learning": random.choice(["none", "basic", "extended", "auto"]),
-        "sum_order": random.choice(["auto", "search", "width", "coeff", "random"]),
-        "sum_interval": random.randint(0, 3),
-        "branching": random.choice(["model", "model", "vsids"]),
-        "free_search": random.random() < 0.4,
-        "parallel": random.choice([1, 1, 1, 2]),
-        "random_seed": random.randrange(100),
-        "verify": True,
-    }
 
 
 def mixed_model(seed):
@@ -237,6 +209,7 @@ TRIALS = [
     larger_model,
     single_strategy,
     split_search,
+    crossed_features,
     mutated_file,
     planted_model,
 ]

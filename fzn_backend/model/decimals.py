@@ -1,17 +1,18 @@
-"""The fraction that a float literal stands for."""
+"""The fraction that a float literal stands for, and the values that a list of ranges does."""
 
 from __future__ import annotations
 
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
-from math import floor
+from math import floor, ulp
 
 MOST_WRITTEN_DIGITS = 12  # a literal of no more means itself; a longer one has been rounded
 LAST_PLACE = 15  # the significant digit that every version of MiniZinc prints
 UNITS = 4  # of that place
 # The compiler's own subtractions lose more digits: 100.1 - 100 arrives as 0.0999999999999943.
 CANCELLED_UNITS, SIMPLE_DENOMINATOR = 400, 10_000
+WIDEST_HOLE = 12  # in steps from one float to the next: the compiler takes one to each side, and then prints 16 digits
 
 
 @lru_cache(maxsize=4096)
@@ -25,6 +26,44 @@ def fraction_of(literal: float) -> Fraction:
     loose = _simplest_near(exact, CANCELLED_UNITS * unit)
     is_noise = digits >= LAST_PLACE - 1 and loose.denominator <= SIMPLE_DENOMINATOR and abs(exact) < SIMPLE_DENOMINATOR
     return loose if is_noise else _simplest_near(exact, UNITS * unit)
+
+
+def is_rounded(literal: float) -> bool:
+    return _shortened(literal) != literal
+
+
+def loosened(end: float, side: int) -> Fraction:
+    """A bound that admits all that this literal may have been rounded from. The side is -1 for a lower one."""
+    meant = fraction_of(end)
+    if not is_rounded(end) or meant.denominator <= SIMPLE_DENOMINATOR:
+        return meant
+    distance = UNITS * Fraction(10) ** (Decimal(end).adjusted() + 1 - LAST_PLACE)
+    return _simplest_near(Fraction(end) + side * 2 * distance, distance)
+
+
+def read_domain(ends: list[float]) -> tuple[list[tuple[float, float]], list[Fraction]]:
+    """Its ranges, and the single values that are missing from them.
+
+    The compiler writes `x != 2.0` as two ranges that end at the floats next to 2.0, which may both be printed as 2.0.
+    """
+    ranges: list[tuple[float, float]] = []
+    holes: list[Fraction] = []
+    for low, high in zip(ends[::2], ends[1::2], strict=False):
+        if (
+            ranges
+            and ranges[-1][0] < ranges[-1][1]
+            and low < high
+            and 0 <= low - (last := ranges[-1][1]) <= WIDEST_HOLE * ulp(low)
+        ):
+            middle = (last + low) / 2
+            holes.append(fraction_of(short if last <= (short := _shortened(middle)) <= low else middle))
+            low = ranges.pop()[0]
+        ranges.append((low, high))
+    return ranges, holes
+
+
+def _shortened(literal: float) -> float:
+    return float(f"{literal:.{MOST_WRITTEN_DIGITS}g}")
 
 
 def _simplest_near(value: Fraction, distance: Fraction) -> Fraction:

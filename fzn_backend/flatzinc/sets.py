@@ -1,0 +1,65 @@
+"""Set variables that are there only to be printed. The library has stated their constraints on Booleans.
+
+It ties each set to those by `sber_set_booleans(set, first element, Booleans)`.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from fzn_backend.errors import InputError, UnsupportedError
+from fzn_backend.model.data import Constraint, Model, Output, Term, Variable
+from fzn_backend.model.integer_set import ALL_INTEGERS, IntegerSet
+
+TIE = "sber_set_booleans"
+LARGEST_CONSTANT = 10_000_000  # elements of a fixed set in the output
+
+
+class SetVariable:
+    def __init__(self, name: str, line: int) -> None:
+        self.name = name
+        self.line = line
+        self.domain = ALL_INTEGERS  # the elements that it may have
+        self.members: dict[int, Term] | None = None  # for each element, whether it has it
+
+    def __repr__(self) -> str:
+        return self.name
+
+
+def replace_sets(model: Model, sets: list[SetVariable], ties: list[Constraint], shown: list[Output]) -> None:
+    """Afterwards the model speaks of Booleans alone."""
+    for tie in ties:
+        match tie.arguments:
+            case SetVariable() | IntegerSet() as own, int(first), list(booleans) if all(map(_is_boolean, booleans)):
+                model.constraints += _tie(own, dict(enumerate(booleans, first)), tie.line)
+            case _:
+                raise InputError(f"{TIE} takes a set, an integer and an array of var bool", tie.line)
+    for variable in sets:
+        if variable.members is None:
+            cause = "is a set variable: compile with `minizinc --solver sber`, which turns sets into Booleans"
+            raise UnsupportedError(f"{variable.name} {cause}", variable.line)
+    for output in shown:
+        members = list(map(_members, output.terms))
+        output.terms = [boolean for own in members for boolean in own.values()]
+        output.elements = list(map(list, members))
+
+
+def _is_boolean(term: object) -> bool:
+    return term.is_boolean if isinstance(term, Variable) else isinstance(term, bool)
+
+
+def _tie(own: SetVariable | IntegerSet, booleans: dict[int, Term], line: int) -> list[Constraint]:
+    """The compiler may have narrowed or fixed the set, or merged it with another, since it made these Booleans."""
+    if isinstance(own, SetVariable) and own.members is None:
+        own.members = {element: boolean for element, boolean in booleans.items() if element in own.domain}
+    members = _members(own)
+    pairs = [(members.get(element, False), booleans.get(element, False)) for element in members | booleans]
+    return [Constraint("bool_eq", pair, line) for pair in pairs if pair[0] is not pair[1]]
+
+
+def _members(own: Any) -> dict[int, Term]:
+    if isinstance(own, SetVariable):
+        return own.members or {}
+    if not isinstance(own, IntegerSet) or own.size() > LARGEST_CONSTANT:
+        raise UnsupportedError(f"a set in the output must have at most {LARGEST_CONSTANT} integers")
+    return dict.fromkeys(own, True)

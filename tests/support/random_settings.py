@@ -1,0 +1,34 @@
+"""Random search annotations and options."""
+
+from random_models import render
+
+from fzn_backend.branching.annotated import CHOOSERS, SELECTORS
+
+
+def random_search(random, maker):
+    names = [name for name in maker.domains if name not in maker.unsearched]
+    phases = [
+        f"int_search({render(random.choices(names, k=random.randint(0, 5)))},"
+        f"{random.choice(list(SELECTORS))},{random.choice(list(CHOOSERS))},complete)"
+        for _ in range(random.randint(0, 2))
+    ]
+    annotations = [f"seq_search({render(phases)})"] * bool(phases)
+    annotations += random.choice([[], [], ["restart_luby(1)"], ["restart_geometric(1.5,1)"], ["restart_constant(2)"]])
+    if random.random() < 0.2:
+        annotations.append(f"warm_start({render(names)},{render([maker.number() for _ in names])})")
+    if random.random() < 0.2:
+        annotations.append(f"relax_and_reconstruct({render(names)},{random.randint(0, 100)})")
+    return "".join(f" :: {annotation}" for annotation in annotations)
+
+
+def random_options(random):
+    return {
+        "learning": random.choice(["none", "basic", "extended", "auto"]),
+        "sum_order": random.choice(["auto", "search", "width", "coeff", "random"]),
+        "sum_interval": random.randint(0, 3),
+        "branching": random.choice(["model", "model", "vsids"]),
+        "free_search": random.random() < 0.4,
+        "parallel": random.choice([1, 1, 1, 2]),
+        "random_seed": random.randrange(100),
+        "verify": True,
+    }
