@@ -91,7 +91,7 @@ def test_a_model_may_call_the_predicates(minizinc, stored):
     assert len(set(re.findall(r"constraint (sber_\w+)", "".join(texts)))) == (16 if stored == FIRST else 22)
     for text in texts:
         marks = r"output_\w+(\(.*?\))?|is_defined_var|promise_ctx_\w+"
-        model = re.sub(rf"(?m)^(predicate |constraint (int2)?float).*\n|:: *({marks})", "", text)
+        model = re.sub(rf"(?m)^(predicate |constraint (int2)?float|var \d+\.\d).*\n|:: *({marks})", "", text)
         assert "----------" in minizinc("--input-from-stdin", input=f'include "experimental.mzn";\n{model}').stdout
 
 

@@ -70,6 +70,7 @@ class AnnotatedBrancher(Brancher):
         """Each term is (variable, scale, offset, degree). Unknown names act as the first of their kind."""
         self.activity = activity
         super().__init__(self.activity.engine)
+        self.activity.grow()  # the selectors read its counts, and these variables may be new
         for variable, scale, offset, degree in terms:
             self.variables.push_back(variable)
             self.scales.push_back(min(scale, 2**62))

@@ -1,6 +1,8 @@
 import pytest
+from driver import posted
 
 from fzn_backend import solutions, solve
+from fzn_backend.search.turn import Turn
 
 SPREAD = "var {-4,-3,0,1,9}: x :: output_var;"
 
@@ -72,3 +74,11 @@ def test_selectors(selector, first):
 def test_a_warm_start_is_the_first_solution():
     text = "var 1..9: x :: output_var; var 1..9: y :: output_var; solve :: warm_start([x,y],[4,7]) maximize x;"
     assert next(solutions(text)).solution == {"x": 4, "y": 7}
+
+
+@pytest.mark.checked
+def test_dom_w_deg_on_variables_that_are_newer_than_the_last_decision():
+    worker = posted("var 1..9: x; solve satisfy;")
+    views = [worker.encoder.new_integer(0, size) for size in range(99, 0, -1)]
+    worker.loop.run(Turn([worker.brancher(views, "dom_w_deg", "indomain_max")], completes=False))
+    assert worker.loop.decisions(1) == [(views[-1][1], 1)]

@@ -96,6 +96,7 @@ class CrossedModel:
             case _:  # the constant may cancel most of the digits
                 factor = random.choice(LITERALS)
                 constant = random.choice([0, -round(float(factor) * floats[a].low + floats[b].low)])
+                constant = constant if abs(constant) < 10**12 else 0  # a longer literal would not mean itself
                 ends = [float(factor) * p + q + constant for p, q in corners]
                 name = self.new_float(ends, lambda v: Fraction(factor) * v[a] + v[b] + constant, floats[a].is_plain)
                 self.post("float_lin_eq", [factor, "1.0", "-1.0"], [a, b, name], printed(-constant))
