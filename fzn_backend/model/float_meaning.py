@@ -14,8 +14,8 @@ from fzn_backend.model.decimals import fraction_of, is_rounded, read_domain
 Values = Sequence[Fraction]
 
 # How far a value may lie beyond a bound, which the compiler may have worked out in floating point.
-WRITTEN_TOLERANCE = 1e-14  # of a bound with few digits, relative to itself
-ROUNDED_TOLERANCE = 1e-9, 1e-13  # of any other: relative to itself, and to the largest float of the solution
+ROUNDED_TOLERANCE = 1e-9  # relative to that bound, if it has many digits
+CANCELLED_TOLERANCE = 1e-14  # relative to the largest float of the solution
 
 
 def _element(index: int, entries: Values, result: Fraction) -> bool:
@@ -86,8 +86,8 @@ def _lies_in(value: Fraction, ends: list[float], largest: float) -> bool:
     def is_within(end: float, side: int) -> bool:
         if not isfinite(end):
             return side * end > 0
-        own, shared = ROUNDED_TOLERANCE if is_rounded(end) else (WRITTEN_TOLERANCE, 0)
-        return side * (value - fraction_of(end)) <= own * abs(end) + shared * largest
+        own = ROUNDED_TOLERANCE * abs(end) if is_rounded(end) else 0
+        return side * (value - fraction_of(end)) <= own + CANCELLED_TOLERANCE * largest
 
     ranges, holes = read_domain(ends)
     return value not in holes and any(is_within(low, -1) and is_within(high, 1) for low, high in ranges)

@@ -44,7 +44,6 @@ SIGNATURES = {
 }
 EQUATIONS = ("float_eq", "float_lin_eq", "float_plus")
 BOUND_SLACK = Fraction(1, 10**13)  # of a variable's magnitude: the compiler adds up its bounds in floating point
-SAME_END = 1e-14  # the relative distance within which two ends count as one
 MOST_FACTORS = 64
 ONE = Fraction(1)
 
@@ -306,14 +305,9 @@ class _Scaler:
 
 
 def _without_derived_ends(low: float, high: float, derived: Enclosure) -> tuple[float, float]:
-    """An end with few digits may be the modeller's, so it stays unless it all but equals the derived one."""
-
-    def is_derived(end: float, excess: float) -> bool:
-        return excess >= 0 and (is_rounded(end) or excess <= SAME_END * abs(end))
-
     if low == high:
         return low, high
-    return -inf if is_derived(low, derived.low - low) else low, inf if is_derived(high, high - derived.high) else high
+    return -inf if low <= derived.low else low, inf if high >= derived.high else high
 
 
 def _numerators(low: float, high: float, denominator: int) -> tuple[int, int]:

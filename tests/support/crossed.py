@@ -186,6 +186,8 @@ def crossed_features(seed):
     solve = f"solve{random_search(random, model.maker)}{f' :: {annotation}' * bool(hierarchy)} "
     text = model.text(solve + (f"{objective[0][0]}imize {objective[0][1]};" if objective else "satisfy;"))
     options = random_options(random) | {"parallel": random.choice([1, 2, 3]), "verify": random.random() < 0.5}
+    if options["learning"] == "none" and any(own.high > 10**6 for own in model.floats.values()):
+        options["learning"] = "basic"  # plain search would try the values of wide products one by one
     if hierarchy or objective:
         options |= random.choice([{}, {"all_optimal": True}, {"num_optimal": random.randint(1, 4)}])
     else:
