@@ -56,7 +56,7 @@ def count_table(instances: list[Instance], solvers: list[str], results: Results)
         pairs = [(item, results[item.name, solver]) for item in instances]
         best = sum(result.is_complete or item.is_matched_by(result.objective) for item, result in pairs)
         rows.append([solver, str(sum(result.is_complete for _, result in pairs)), str(best)])
-    return markdown_table(["Solver", "Complete", "At the best known value"], rows)
+    return markdown_table(["Solver", "Complete", "As good as the listed answer"], rows)
 
 
 def draw_cactus(solvers: list[str], results: Results, path: Path) -> None:

@@ -17,19 +17,19 @@ from benchmarks.runner import Instance, Result, add_arguments, markdown_table, r
 SWITCHES = {
     "All extensions": "--learning basic",
     "Trees of sums": "SUM_TREE_SHARE=0",
-    "Twins, half reification, dual fixing": "MERGES_TWINS=0 HALF_REIFICATION=0 DUAL_FIXING=0",
+    "Presolve: twins, half reification, dual fixing": "MERGES_TWINS=0 HALF_REIFICATION=0 DUAL_FIXING=0",
     "Recovered globals": "LEAST_DIFFERENT=0 RESOURCE_CLIQUES=0 DIFFERENCE_CLIQUES=0",
     "Probing": "PROBING_SHARE=0",
     "Vivification": "VIVIFICATION_SHARE=0",
-    "Updated LBD": "UPDATES_LBD=0",
-    "Merged siblings": "LEAST_SIBLINGS=0",
+    "Rating a nogood again when it is used": "UPDATES_LBD=0",
+    "Replacing literals of a nogood by their common reason": "LEAST_SIBLINGS=0",
     "Focused search": "FOCUSED_SHARE=0",
     "Core-guided search": "CORE_SHARE=0",
-    "Its boosting, hardening and exhaustion": "CORE_BOOSTING=0 CORE_HARDENING=0 CORE_EXHAUSTION=0",
+    "Core-guided boosting, hardening and exhaustion": "CORE_BOOSTING=0 CORE_HARDENING=0 CORE_EXHAUSTION=0",
     "The linear relaxation": "RELAXATION_SHARE=0",
-    "Its cuts": "CUT_FAMILIES=",
-    "Its pseudo-costs": "PSEUDO_COSTS=0",
-    "Its dives and neighbourhoods": "GUIDED_FAILURES=0",
+    "The relaxation's cuts": "CUT_FAMILIES=",
+    "The relaxation's pseudo-costs": "PSEUDO_COSTS=0",
+    "The relaxation's dives and neighbourhoods": "GUIDED_FAILURES=0",
     "Local search": "LOCAL_SEARCH_SHARE=0",
     "Neighbourhoods of routes and orders": "STRUCTURED_NEIGHBOURHOODS=0",
 }
@@ -67,8 +67,9 @@ def summary(runs: list[tuple[Instance, Result, Result]]) -> list[str]:
     share = sum(points(on, off, item.sign) for item, on, off in runs) / len(runs)
     both = [(on, off) for _, on, off in runs if on.is_complete and off.is_complete]
     ratios = [(off.failures + 10) / (on.failures + 10) for on, off in both if on.failures != off.failures]
-    completed = " : ".join(str(sum(run[side].is_complete for run in runs)) for side in (1, 2))  # type: ignore[union-attr]
-    return [f"{share:.1%}", completed, f"{geometric_mean(ratios or [1]):.2f} on {len(ratios)}"]
+    completed = sum(on.is_complete for _, on, _ in runs), sum(off.is_complete for _, _, off in runs)
+    saving = f"{geometric_mean(ratios):.2f} ({len(ratios)})" if ratios else "no such instance"
+    return [f"{share:.1%}", *map(str, completed), saving]
 
 
 def main() -> int:
@@ -93,7 +94,8 @@ def main() -> int:
         ]
         for name, switch in switches.items()
     ]
-    print(markdown_table(["Technique", "Share of the points", "Completed", "Failures without it"], rows))
+    header = ["Technique", "Share of the points with it", "Complete with it", "Complete without it"]
+    print(markdown_table([*header, "Failures without it, over those with it"], rows))
     return report_faults(instances, results)
 
 

@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import argparse
 import sys
+from collections.abc import Callable
 
 from benchmarks.answers import report_faults
 from benchmarks.paper import BASIC, extended
 from benchmarks.problems import Summary, generate_groups
 from benchmarks.runner import add_arguments, markdown_table, run_all
 
-RATIOS = [
-    "failures, basic / extended",
-    "time, peer / extended",
-    "time, peer / auto",
-    "time, auto / faster mode",
-    "failures a second, basic / peer",
-]
+MODES = {"basic": BASIC, "extended": extended(), "auto": "sber"}
+UNEQUAL = ("jobshop", "nonogram")  # their search is dom_w_deg, which Chuffed replaces by input_order
+
+
+def seconds_cell(summary: Summary) -> str:
+    return f"{summary.seconds:.2g}" + (f" ({summary.timeouts} unfinished)" if summary.timeouts else "")
 
 
 def main() -> int:
@@ -26,22 +26,28 @@ def main() -> int:
     arguments = parser.parse_args()
     groups = generate_groups(arguments.out / "data", arguments.only)
     instances = [instance for group in groups.values() for instance in group]
-    solvers = [arguments.peer, BASIC, extended(), "sber"]
-    results = run_all([(instance, solver) for instance in instances for solver in solvers], arguments)
-    figures, ratios = [], []
-    for name, group in groups.items():
-        peer, basic, full, auto = summaries = [Summary(group, solver, results, arguments.seconds) for solver in solvers]
-        figures.append([name, *map(str, summaries)])
-        quotients = [
-            basic.failures / full.failures,
-            peer.seconds / full.seconds,
-            peer.seconds / auto.seconds,
-            auto.seconds / min(basic.seconds, full.seconds),
-            basic.failures / basic.seconds / (peer.failures / peer.seconds),
+    columns = {arguments.peer: arguments.peer, **MODES}
+
+    def takes_part(solver: str, name: str) -> bool:
+        return not (solver == "chuffed" and name.startswith(UNEQUAL))
+
+    runs = [(item, solver) for item in instances for solver in columns.values() if takes_part(solver, item.name)]
+    results = run_all(runs, arguments)
+
+    def table(title: str, cell: Callable[[Summary], str]) -> str:
+        rows = [
+            [
+                name,
+                *(
+                    cell(Summary(group, solver, results, arguments.seconds)) if takes_part(solver, name) else ""
+                    for solver in columns.values()
+                ),
+            ]
+            for name, group in groups.items()
         ]
-        ratios.append([name, *(f"{value:.0f}" if value >= 100 else f"{value:.3g}" for value in quotients)])
-    text = markdown_table(["Problem", arguments.peer, "basic", "extended", "auto"], figures)
-    text += "\n" + markdown_table(["Problem", *RATIOS], ratios)
+        return markdown_table([title, *columns], rows)
+
+    text = table("Failures", lambda own: f"{own.failures:,.0f}") + "\n" + table("Seconds of search", seconds_cell)
     (arguments.out / "tables.md").write_text(text)
     print(text)
     return report_faults(instances, results)
