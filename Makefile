@@ -3,6 +3,8 @@
 PYTHON ?= python3
 FUZZ_SECONDS ?= 1800
 BIN := $(CURDIR)/.venv/bin
+# A plain path, as the default import hook would slow every start of the solver. So would an older pip's scripts.
+EDITABLE := --no-build-isolation --config-settings editable_mode=compat --editable
 CHECKED := PYTHONPATH="$(CURDIR)/build/checked/lib"
 
 export PATH := $(BIN):$(PATH)
@@ -42,12 +44,12 @@ checked: .venv/installed
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
-	"$(BIN)/pip" install --quiet "setuptools>=77" "Cython>=3.1,<4"
-	"$(BIN)/pip" install --quiet --no-build-isolation --editable .
+	"$(BIN)/pip" install --quiet "pip>=25.2" "setuptools>=77" "Cython>=3.1,<4"
+	"$(BIN)/pip" install --quiet $(EDITABLE) .
 	touch $@
 
 .venv/development: .venv/installed
-	"$(BIN)/pip" install --quiet --no-build-isolation --editable ".[development]"
+	"$(BIN)/pip" install --quiet $(EDITABLE) ".[development]"
 	touch $@
 
 # The compiler of MiniZinc 2.10, as WebAssembly, for the tests of the library.

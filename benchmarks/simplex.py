@@ -12,11 +12,14 @@ from benchmarks.runner import Instance, add_arguments, markdown_table
 from benchmarks.techniques import add_lists, read_compiled
 from fzn_backend import tuning
 from fzn_backend.flatzinc.reader import read_model
+from fzn_backend.options import Options
+from fzn_backend.parallel.shared_state import LockedState
 from fzn_backend.posting.objective import cost_terms
 from fzn_backend.posting.relaxation import post_relaxation, relaxation_size
 from fzn_backend.propagators.relaxation import Relaxation
+from fzn_backend.search.problem import Problem
 from fzn_backend.search.stopping import StopSignal
-from fzn_backend.stages import assumption_worker
+from fzn_backend.search.worker import Role, Worker
 
 
 def highs_seconds(relaxation: Relaxation, spans: list[tuple[int, int]], limit: float) -> float:
@@ -36,7 +39,8 @@ def highs_seconds(relaxation: Relaxation, spans: list[tuple[int, int]], limit: f
 
 def both_seconds(instance: Instance, limit: float) -> tuple[float, float] | None:
     """Ours includes the propagation of what it finds. None if the instance gets no relaxation."""
-    worker = assumption_worker(read_model(instance.files[0]), StopSignal())
+    problem = Problem(read_model(instance.files[0]), Options({"learning": "basic"}), StopSignal())
+    worker = Worker(problem, LockedState(lambda _: None), Role())
     encoder, engine = worker.encoder, worker.engine
     if instance.goal == "satisfy" or not engine.propagate() or relaxation_size(encoder) > tuning.RELAXATION_TERMS:
         return None

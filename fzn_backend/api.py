@@ -101,6 +101,8 @@ def _stream(source: str | Path, options: Options) -> Iterator[Result]:
     finally:
         _halt(run)
     yield from waiting
+    if held := run.release_held():
+        yield _result(run, Status.SATISFIED, held)
     if run.error:
         raise run.error
     if run.out_of_memory:

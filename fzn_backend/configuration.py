@@ -11,9 +11,9 @@ import sysconfig
 from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
-from typing import Any
 
 from fzn_backend.errors import SetupError
+from fzn_backend.light_typing import Any
 from fzn_backend.options import OPTIONS, Option
 from fzn_backend.version import VERSION
 

@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-import re
-import resource
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from pathlib import Path
 
 from fzn_backend.search.worker import Worker
 
@@ -46,7 +43,10 @@ class Counters:
 
 
 def peak_megabytes() -> float:
+    import resource
+    from pathlib import Path
+
     with suppress(OSError, IndexError):  # on Linux, the figure below starts from that of the parent process
-        return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 2**10
+        return int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 2**10
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return peak / (2**20 if sys.platform == "darwin" else 2**10)

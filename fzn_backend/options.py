@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from typing import Any, NamedTuple
 
 from fzn_backend.errors import OptionError
+from fzn_backend.light_typing import Any, NamedTuple
 
 
 class Option(NamedTuple):
@@ -26,6 +26,10 @@ class Option(NamedTuple):
     def spellings(self) -> list[str]:
         """The minizinc package turns a keyword into a flag without touching its underscores."""
         return [self.flag] if self.letter or "_" not in self.name else [self.flag, f"--{self.name}"]
+
+    @property
+    def command_line_flags(self) -> list[str]:
+        return [f"-{self.letter}", *self.spellings] if self.letter else self.spellings
 
     @property
     def is_switch(self) -> bool:
@@ -74,7 +78,8 @@ OPTIONS = (
     Option("num_solutions", "n", None, "Stop after this many solutions; 0 for no limit"),
     Option("all_optimal", "a-o", False, "When optimising, report all optimal solutions"),
     Option("num_optimal", "n-o", None, "When optimising, report this many optimal solutions; 0 for all"),
-    Option("free_search", "f", False, "Let other searches take turns with the model's own"),
+    Option("free_search", "f", False, "Let other searches take turns with the model's own from the start"),
+    Option("fixed_search", "", False, "Keep to the model's search annotation, however long it takes"),
     Option("parallel", "p", 1, "Run this many workers side by side; 0 for one on each core", most=256),
     Option("random_seed", "r", 0, "Seed the random choices", least=-(2**63), most=2**64 - 1),
     Option("statistics", "s", False, "Print statistics"),
@@ -104,6 +109,7 @@ class Options:
     all_optimal: bool
     num_optimal: int | None
     free_search: bool
+    fixed_search: bool
     parallel: int
     random_seed: int
     statistics: bool
@@ -127,6 +133,11 @@ class Options:
     @property
     def wants_optimal(self) -> bool:
         return self.all_optimal or self.num_optimal is not None
+
+    @property
+    def keeps_to_annotation(self) -> bool:
+        """An experiment with the language, the order or the branching would be spoilt by other searches."""
+        return self.fixed_search or (self.learning, self.sum_order, self.branching) != ("auto", "auto", "model")
 
     def changed(self, **changes: Any) -> Options:
         return Options(vars(self) | changes)

@@ -49,7 +49,7 @@ class Progress:
     def summed(self, worker: Worker) -> None:
         if worker.summation.chains:
             problem = worker.problem
-            kind, roots = problem.order
+            kind, roots = worker.summation.order()
             names = ", ".join(problem.model.variables[root].name for root in roots[:6]) + ", ..." * (len(roots) > 6)
             self.say(f"sum order: {kind} ({names})")
             lengths = sorted((len(chain.terms), len(chain.sums)) for chain in worker.summation.chains)[::-1]

@@ -5,13 +5,12 @@ from __future__ import annotations
 import threading
 import time
 from collections.abc import Callable
-from pathlib import Path
-from typing import TYPE_CHECKING
 
 from fzn_backend.counters import Counters, peak_megabytes
 from fzn_backend.errors import InputError
-from fzn_backend.flatzinc.reader import read_model, source_name
+from fzn_backend.flatzinc.reader import Source, read_model, source_name
 from fzn_backend.kernel.engine import StoppedError, prepare_thread
+from fzn_backend.light_typing import TYPE_CHECKING
 from fzn_backend.model.data import Constraint, FloatVariable, Model, Term, Variable
 from fzn_backend.model.directives import SIGNATURES
 from fzn_backend.model.goals import Goal, hierarchy_of, own_goal
@@ -41,7 +40,7 @@ class Run:
 
     def __init__(
         self,
-        source: str | Path,
+        source: Source,
         options: Options,
         start: float,
         log: Callable[[str], None],
@@ -207,9 +206,17 @@ class Run:
         self.stop.set()
         return False
 
+    def release_held(self) -> Found | None:
+        """If the run is ending without a solution, the one that search has held back becomes its best."""
+        if self.best is None and self.stage and (held := self.stage.held_back()):
+            self.best, self.solutions = held, 1
+            return held
+        return None
+
     def conclude(self) -> Status:
         """The verdict so far."""
         is_complete = self.is_complete  # read first: a solution may still arrive, but none after this is set
+        self.release_held()
         if self.best is None:
             status = Status.UNSATISFIABLE if is_complete else Status.UNKNOWN
         elif is_complete:

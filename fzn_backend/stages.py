@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 from fzn_backend import tuning
 from fzn_backend.counters import Counters
+from fzn_backend.light_typing import TYPE_CHECKING, NamedTuple
 from fzn_backend.model.data import Annotation, Constraint, Model, Term
 from fzn_backend.model.directives import calls
 from fzn_backend.model.goals import Goal
 from fzn_backend.model.integer_set import LIMIT
-from fzn_backend.options import Options
 from fzn_backend.parallel.shared_state import LockedState
 from fzn_backend.parallel.threads import Threads
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.sharing import Solution
 from fzn_backend.search.stopping import StopSignal
 from fzn_backend.search.worker import Role, Worker, post
+
+if TYPE_CHECKING:
+    from fzn_backend.strategies.assumptions import AssumptionTester
 
 
 class Stage:
@@ -79,6 +81,11 @@ class Stage:
             self.threads.workers.append(reader)
             on_posted(reader)
             cluster.run(reader)
+
+    def held_back(self) -> Found | None:
+        """A solution that the annotation might not have found first."""
+        held = self.threads.workers[0].held if self.threads.workers else None
+        return held and Found(self, held, is_final=True)
 
     def counters(self, past: Counters) -> Counters:
         return past.plus(self.threads.all_workers(), list(self.remote_counters.values()))
@@ -143,25 +150,25 @@ def for_goal(model: Model, goals: list[Goal], best: Found | None) -> Model:
     return variant
 
 
-def assumption_worker(model: Model, stop: StopSignal) -> Worker:
-    """One on its own, with no extensions, for `test_assumptions`."""
-    return Worker(Problem(model, Options({"learning": "basic"}), stop), LockedState(lambda _: None), Role())
+def assumption_tester(model: Model, stop: StopSignal) -> AssumptionTester:
+    from fzn_backend.strategies.assumptions import AssumptionTester
+
+    return AssumptionTester(model, LockedState(lambda _: None), stop)
 
 
 def shrink_core(model: Model, core: list[Term], work: int, stop: StopSignal) -> None:
     """The model is unsatisfiable under these assumptions, which took so much work to show. Drop some, in place."""
-    from fzn_backend.search.assumptions import test_assumptions
     from fzn_backend.search.minimal_sets import shrink
 
-    worker = assumption_worker(model, stop)
+    tester = assumption_tester(model, stop)
     end = tuning.CORE_REPORT_WORK[0] + tuning.CORE_REPORT_WORK[1] * work
 
     def goes_on() -> bool:
-        return worker.engine.work() < end
+        return tester.work() < end
 
-    verdict = test_assumptions(worker, core, goes_on)
+    verdict = tester.test(core, goes_on)
     if verdict.core is not None:
         core[:] = [term for term in core if term in verdict.core]
-        for _ in shrink(core, lambda terms, _: test_assumptions(worker, terms, goes_on)):
+        for _ in shrink(core, lambda terms, _: tester.test(terms, goes_on)):
             if not goes_on():
                 break

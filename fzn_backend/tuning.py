@@ -25,6 +25,7 @@ THRESHOLD_SHARE = 0.55  # leaving local optima, against the proof
 RECONSTRUCTION_SHARE_WITHOUT_FREE = 4.0  # against the annotation's one: solutions or the proof
 
 # The schedule
+OPENING_WORK = 50_000_000  # about half a second, for which the annotation runs alone: fidelity, against stalling
 FIRST_TURN = 300_000, 200  # work, at least and for each variable: quick switching, against descents cut short
 LONGEST_TURN = 20_000_000  # work: likewise
 TURNS_SO_FAR = 32  # a turn is the work done over this: likewise
@@ -119,6 +120,7 @@ RELAXATION_WORK = 300  # charged for building each term: fairness to the others
 RELAXATION_SAVINGS = 1.0  # times that, earned before it is built: easy models, against hard ones
 RELAXATION_SHARE_TERMS = 0.05, 6.0, 1.0  # at least, for the root gap closed, for failures found: use, against waste
 OPENING_WEIGHT = 3.0, 0.93  # on its share until the root is solved and cut, and its decay with each turn: likewise
+TRIAL_TURNS = 2  # of branching, for which it keeps that weight too: a weak root may still prune well, against waste
 CUT_FAMILIES = "ctserzg"  # cliques, triangles, subtours, energy, rows, zero-half and Gomory: the bound, against time
 CUTS_A_ROUND = 200  # likewise
 CUT_LENGTH = 150  # of a general cut, and rows in its sum: likewise

@@ -73,4 +73,4 @@ def test_imports_run_one_way():
         used = set(re.findall(r"fzn_backend\.(\w+)", text))
         assert not used & set(layers[place + 1 :]), layer
         if layer == "propagators":
-            assert used <= {"kernel", "simplex", layer}
+            assert used <= {"kernel", "simplex", "light_typing", layer}

@@ -31,7 +31,7 @@ def test_fault(command, tmp_path, name, version):
     statistics = dict(re.findall(r"mzn-stat: (\w+)=(.*)", answer.stdout))
     assert float(statistics["peakMem"]) < MOST_MEGABYTES
     if "-t" not in flags:
-        assert int(statistics["failures"]) < MOST_FAILURES
+        assert int(statistics["failures"]) < CASES[name].get("failures", MOST_FAILURES)
         assert int(statistics["propagations"]) < MOST_PROPAGATIONS
     text = re.sub(r"(?m)^%.*\n", "", answer.stdout)
     *solutions, verdict = text.split("----------\n")

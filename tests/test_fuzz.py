@@ -56,6 +56,16 @@ def test_crossed_features(first):
     assert sum(fuzz.crossed_features(seed) for seed in range(first, first + 50)) >= 40
 
 
+@pytest.mark.parametrize("first", range(0, 60, 30))
+def test_static_first_solutions(first):
+    assert sum(fuzz.static_first_solution(seed) for seed in range(first, first + 30)) >= 5
+
+
+def test_models_with_switches():
+    for seed in range(40):
+        fuzz.switched_model(seed)
+
+
 @settings(max_examples=600)
 @given(st.integers(0, 2**32))
 def test_the_scanner_and_the_grammar_agree_on_mutated_files(seed):

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from cython.cimports.fzn_backend.branching.rules import Selector
 from cython.cimports.fzn_backend.kernel.native import Vector
 
 from fzn_backend.branching.activity import ActivityBrancher
 from fzn_backend.branching.annotated import AnnotatedBrancher
 from fzn_backend.branching.brancher import Brancher
+from fzn_backend.light_typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from collections.abc import Callable

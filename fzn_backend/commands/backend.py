@@ -20,8 +20,10 @@ def main() -> None:
         signal.signal(number, lambda received, _: signals.append(received))
     gc.disable()
     sys.setswitchinterval(0.001)
-    path, given = _parse_arguments()
-    if given["cluster"]:
+    # MiniZinc passes all the spellings of this flag as one word: see configuration.py.
+    words = ["-n-o" if word.startswith("-n-o --") else word for word in sys.argv[1:]]
+    path, given = _plain_arguments(words) or _parse_arguments(words)
+    if given.get("cluster"):
         import logging
 
         gc.enable()  # Dask's client makes cycles
@@ -32,7 +34,25 @@ def main() -> None:
     os._exit(solve_and_report(path, given, STARTED, lambda: not signals))
 
 
-def _parse_arguments() -> tuple[str, dict[str, object]]:
+def _plain_arguments(words: list[str]) -> tuple[str, dict[str, object]] | None:
+    """Correct flags and then the file, as MiniZinc writes them. All else is for argparse, which is slow to start."""
+    from fzn_backend.options import OPTIONS
+
+    options = {flag: option for option in OPTIONS for flag in option.command_line_flags}
+    given: dict[str, object] = {}
+    rest = iter(words[:-1])
+    try:
+        for option in map(options.__getitem__, rest):
+            text = "" if option.is_switch else next(rest)
+            if text.startswith("-"):
+                return None
+            given[option.name] = option.is_switch or option.checked(text if option.is_text else int(text))
+    except (KeyError, StopIteration, ValueError):
+        return None
+    return (words[-1], given) if words and not words[-1].startswith("-") else None
+
+
+def _parse_arguments(words: list[str]) -> tuple[str, dict[str, object]]:
     import argparse
 
     from fzn_backend.errors import OptionError
@@ -48,7 +68,7 @@ def _parse_arguments() -> tuple[str, dict[str, object]]:
     parser.add_argument("file", metavar="FILE", help="FlatZinc, as text or JSON; - for standard input")
     parser.add_argument("--version", action="version", version=f"sber {VERSION}")
     for option in OPTIONS:
-        flags = [f"-{option.letter}"] * bool(option.letter) + option.spellings
+        flags = option.command_line_flags
         if option.is_switch:
             parser.add_argument(*flags, dest=option.name, action="store_true", help=option.help)
         else:
@@ -56,8 +76,7 @@ def _parse_arguments() -> tuple[str, dict[str, object]]:
             metavar = "|".join(option.choices) or ("ADDRESS|FILE" if option.is_text else "N")
             kind = str if option.is_text else int
             parser.add_argument(*flags, dest=option.name, type=kind, default=option.default, metavar=metavar, help=text)
-    # MiniZinc passes all the spellings of this flag as one word: see configuration.py.
-    given = vars(parser.parse_args(["-n-o" if word.startswith("-n-o --") else word for word in sys.argv[1:]]))
+    given = vars(parser.parse_args(words))
     try:
         for option in OPTIONS:
             option.checked(given[option.name])

@@ -8,10 +8,10 @@ import shutil
 import subprocess
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from fzn_backend.configuration import FILE_NAME, ask_minizinc, configuration, user_folder
 from fzn_backend.errors import SetupError
+from fzn_backend.light_typing import Any
 
 OLDEST_MINIZINC = (2, 6)
 INSTALL_MINIZINC = "install it from https://www.minizinc.org or your package manager, and put it on the PATH"

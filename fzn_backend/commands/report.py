@@ -9,9 +9,9 @@ import threading
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from pathlib import Path
 
 from fzn_backend.errors import SberError
+from fzn_backend.flatzinc.reader import FileName
 from fzn_backend.flatzinc.writer import Template, format_statistics
 from fzn_backend.model.data import Variable
 from fzn_backend.options import Options
@@ -33,7 +33,7 @@ WATCH_SECONDS = 0.2
 
 def solve_and_report(path: str, given: Mapping[str, object], start: float, is_wanted: Callable[[], bool]) -> int:
     """Returns the exit status. The solver's thread may still be running then."""
-    report = Report(Path(path), Options(given), start)
+    report = Report(FileName(path), Options(given), start)
     _watch_streams(lambda: not is_wanted() or time.monotonic() > report.run.deadline)
     try:
         report.run.thread.start()
@@ -144,7 +144,7 @@ def _print(text: str | bytes) -> None:
 
 
 class Report:
-    def __init__(self, path: Path, options: Options, start: float) -> None:
+    def __init__(self, path: FileName, options: Options, start: float) -> None:
         self.options = options
         self.run = Run(path, options, start, _log, self.found, True, _warn, may_fork=sys.platform == "linux")
         self.template: Template | None = None

@@ -6,9 +6,9 @@ Source: Queyranne, "Structure of a simple scheduling polyhedron", Mathematical P
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from fzn_backend.cuts.point import Affine, Cut, Point, at_most
+from fzn_backend.light_typing import NamedTuple
 
 
 class Work(NamedTuple):

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import cached_property
 from math import hypot
-from typing import NamedTuple
 
+from fzn_backend.light_typing import NamedTuple
 from fzn_backend.simplex.program import Program, Row
 
 Affine = tuple[int, int, int]  # scale * column + offset; a constant has scale 0

@@ -7,10 +7,10 @@ Gomory, "An algorithm for the mixed integer problem", 1960.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from fzn_backend import tuning
 from fzn_backend.cuts.point import TOLERANCE, Cut, Point
+from fzn_backend.light_typing import NamedTuple
 
 FINEST = 360  # steps of a rounded coefficient, for each unit of the quotient
 GOMORY_SCALE = 720720 << 12  # with many divisors, so that most multipliers come out exact

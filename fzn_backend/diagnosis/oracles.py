@@ -15,12 +15,11 @@ from fzn_backend.errors import InputError, UnsupportedError
 from fzn_backend.flatzinc.reader import read_model
 from fzn_backend.model.data import FloatVariable, Model, Term
 from fzn_backend.presolve.fractions import scale_to_integers
-from fzn_backend.search.assumptions import test_assumptions
 from fzn_backend.search.minimal_sets import Verdict
 from fzn_backend.search.stopping import StopSignal
-from fzn_backend.search.worker import Worker
-from fzn_backend.stages import assumption_worker, constrained
+from fzn_backend.stages import assumption_tester, constrained
 from fzn_backend.status import Status
+from fzn_backend.strategies.assumptions import AssumptionTester
 
 LEAST_SECONDS = 1.0  # for one unit of effort
 
@@ -90,7 +89,7 @@ class InstanceOracle:
         self.oracle = oracle
         self.whole = whole
         self.selectors: dict[Instance, Term] = {}
-        self.worker: Worker | None = None
+        self.tester: AssumptionTester | None = None
         with suppress(InputError):  # not every constraint can be reified
             model = read_model(oracle.variants.with_instances(whole, instances, are_optional=True))
             scale_to_integers(model)
@@ -99,13 +98,13 @@ class InstanceOracle:
             is_plain = not model.directives and all(annotation.name != "assume" for annotation in model.search)
             if is_plain and len(terms) == len(instances):
                 self.selectors = dict(zip(in_order(instances), terms, strict=True))
-                self.worker = assumption_worker(constrained(model, []), StopSignal())  # with nothing to optimise
+                self.tester = assumption_tester(constrained(model, []), StopSignal())  # with nothing to optimise
 
     def test(self, instances: list[Instance], effort: float) -> Verdict[Instance]:
-        if self.worker:
+        if self.tester:
             end = time.monotonic() + self.oracle.allowance(effort)
             terms = [self.selectors[instance] for instance in instances]
-            verdict = test_assumptions(self.worker, terms, lambda: time.monotonic() < end)
+            verdict = self.tester.test(terms, lambda: time.monotonic() < end)
             if verdict.is_satisfiable is not None:
                 core = set(verdict.core or ())
                 return Verdict(verdict.is_satisfiable, [own for own in instances if self.selectors[own] in core])

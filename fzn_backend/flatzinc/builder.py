@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from math import inf
-from typing import Any, NamedTuple, cast
 
 from fzn_backend.errors import InputError, UnsupportedError
 from fzn_backend.flatzinc.sets import TIE, SetVariable, replace_sets
+from fzn_backend.light_typing import Any, NamedTuple, cast
 from fzn_backend.model.data import Annotation, Constraint, FloatVariable, Model, Output, Term, Variable
 from fzn_backend.model.directives import SIGNATURES
 from fzn_backend.model.integer_set import ALL_INTEGERS, BOOLEAN, IntegerSet

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 import threading
-from typing import Any, NamedTuple
 
 import pyparsing as pp
 
 from fzn_backend.errors import InputError, UnsupportedError
 from fzn_backend.flatzinc.builder import DEEPEST_NESTING, Builder, Span, Type
+from fzn_backend.light_typing import Any, NamedTuple
 from fzn_backend.model.data import Annotation
 from fzn_backend.model.integer_set import IntegerSet
 

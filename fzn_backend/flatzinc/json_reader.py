@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable
-from typing import Any
 
 from fzn_backend.errors import InputError, UnsupportedError
 from fzn_backend.flatzinc.builder import DEEPEST_NESTING, Builder, Span, Type
 from fzn_backend.flatzinc.sets import SetVariable
+from fzn_backend.light_typing import Any
 from fzn_backend.model.data import Annotation, FloatVariable, Variable
 from fzn_backend.model.integer_set import IntegerSet
 

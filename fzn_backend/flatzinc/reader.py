@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import codecs
-import re
+import os
 import sys
 from collections.abc import Callable
-from pathlib import Path
 
 from fzn_backend.errors import InputError
 from fzn_backend.flatzinc.builder import Builder
-from fzn_backend.flatzinc.scanner import Scanner
+from fzn_backend.flatzinc.scanner import Scanner, expression_for
 from fzn_backend.model.data import Model
 
-STANDARD_INPUT = Path("-")
+Source = str | os.PathLike[str]  # FlatZinc text, or a file
+
+STANDARD_INPUT = "-"
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
 BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -23,17 +24,27 @@ BYTE_ORDER_MARKS = {
 }
 
 
-def source_name(source: str | Path) -> str:
+class FileName(os.PathLike[str]):
+    """A source for the command, which starts sooner without pathlib."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def __fspath__(self) -> str:
+        return self.name
+
+
+def source_name(source: Source) -> str:
     if isinstance(source, str):
         return "<text>"
-    return "<standard input>" if source == STANDARD_INPUT else str(source)
+    return "<standard input>" if os.fspath(source) == STANDARD_INPUT else os.fspath(source)
 
 
-def read_model(source: str | Path, checkpoint: Callable[[], None] = lambda: None, plain_items: bool = True) -> Model:
+def read_model(source: Source, checkpoint: Callable[[], None] = lambda: None, plain_items: bool = True) -> Model:
     """Read FlatZinc text or a file. The checkpoint is called often, and may raise to stop the work."""
-    content = _normalise(source.encode(errors="replace") if isinstance(source, str) else _load(source))
-    first = re.search(rb"\S", content)
-    if first is None:
+    content = _normalise(source.encode(errors="replace") if isinstance(source, str) else _load(os.fspath(source)))
+    start = content[:4096].lstrip() or content.lstrip()
+    if not start:
         raise InputError("the input is empty; make FlatZinc with `minizinc -c --solver sber model.mzn`")
     builder = Builder()
 
@@ -44,7 +55,7 @@ def read_model(source: str | Path, checkpoint: Callable[[], None] = lambda: None
         checkpoint()
         read_item(text, builder)
 
-    if first[0] == b"{" and re.compile(rb'\{\s*("|\}\s*$)').match(content, first.start()):
+    if start.startswith(b"{") and expression_for(rb'\s*\{\s*("|\}\s*$)').match(content):
         from fzn_backend.flatzinc.json_reader import read_json
 
         read_json(content, builder, checkpoint)
@@ -53,11 +64,14 @@ def read_model(source: str | Path, checkpoint: Callable[[], None] = lambda: None
     return builder.finish()
 
 
-def _load(path: Path) -> bytes:
-    if path.suffix.lower() in (".mzn", ".dzn"):
+def _load(path: str) -> bytes:
+    if path.lower().endswith((".mzn", ".dzn")):
         raise InputError(f"this is MiniZinc, not FlatZinc; run `minizinc --solver sber {path}`")
     try:
-        return sys.stdin.buffer.read() if path == STANDARD_INPUT else path.read_bytes()
+        if path == STANDARD_INPUT:
+            return sys.stdin.buffer.read()
+        with open(path, "rb") as file:  # noqa: PTH123
+            return file.read()
     except OSError as error:
         raise InputError(f"cannot read the file: {error.strerror}; give the path of a FlatZinc file") from None
 
@@ -75,7 +89,7 @@ def _normalise(content: bytes) -> bytes:
         raise InputError("the input is compressed; unpack it first")
     if b"\r" in content:
         content = (
-            re.sub(rb"\r+\n|\r", b"\n", content)
+            expression_for(rb"\r+\n|\r").sub(b"\n", content)
             if b"\r\r\n" in content
             else content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         )

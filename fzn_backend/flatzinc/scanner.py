@@ -6,19 +6,27 @@ The text is a bytes object, so a zero byte always follows its end.
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
-from typing import Any
+from functools import cache
 
 from cython.cimports.fzn_backend.flatzinc.characters import ascii_text, is_digit, is_letter
 
 from fzn_backend.errors import UnsupportedError
 from fzn_backend.flatzinc.builder import DEEPEST_NESTING, Builder, Span, Type
+from fzn_backend.light_typing import Any
 from fzn_backend.model.data import Annotation
 from fzn_backend.model.integer_set import IntegerSet
 
-REAL = re.compile(rb"-?[0-9]+(?:\.[0-9]+(?:[eE][-+]?[0-9]+)?|[eE][-+]?[0-9]+)(?!\w)")
-RADIX = re.compile(rb"(?:0x[0-9A-Fa-f]{1,15}|0o[0-7]{1,20})(?!\w)")
+REAL = rb"-?[0-9]+(?:\.[0-9]+(?:[eE][-+]?[0-9]+)?|[eE][-+]?[0-9]+)(?!\w)"
+RADIX = rb"(?:0x[0-9A-Fa-f]{1,15}|0o[0-7]{1,20})(?!\w)"
+
+
+@cache
+def expression_for(pattern: bytes) -> Any:
+    """Most files need no regular expression, and start sooner for it."""
+    import re
+
+    return re.compile(pattern)
 
 
 class NotPlainError(Exception):
@@ -147,7 +155,7 @@ class Scanner:
             if large >= 2**63 or is_digit(self.text[self.position]):
                 raise NotPlainError
             return -large if sign < 0 else large
-        if is_letter(self.text[self.position]) and (match := RADIX.match(self.source, start)):
+        if is_letter(self.text[self.position]) and (match := expression_for(RADIX).match(self.source, start)):
             self.position = match.end()
             return -int(match[0], 0) if sign < 0 else int(match[0], 0)
         if self.position == start or is_letter(self.text[self.position]):
@@ -163,7 +171,9 @@ class Scanner:
         self.skip_blank()
         end = self.skip_digits(self.position + (self.text[self.position] == ord("-")))
         has_fraction = self.text[end] == ord(".") and is_digit(self.text[end + 1])
-        if (has_fraction or self.text[end] in b"eE") and (match := REAL.match(self.source, self.position)):
+        if (has_fraction or self.text[end] in b"eE") and (
+            match := expression_for(REAL).match(self.source, self.position)
+        ):
             self.position = match.end()
             return float(match[0])
         return None

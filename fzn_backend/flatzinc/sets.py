@@ -5,9 +5,8 @@ It ties each set to those by `sber_set_booleans(set, first element, Booleans)`.
 
 from __future__ import annotations
 
-from typing import Any
-
 from fzn_backend.errors import InputError, UnsupportedError
+from fzn_backend.light_typing import Any
 from fzn_backend.model.data import Constraint, Model, Output, Term, Variable
 from fzn_backend.model.integer_set import ALL_INTEGERS, IntegerSet
 

@@ -11,9 +11,9 @@ from collections.abc import Callable, Hashable, Iterator
 from functools import reduce
 from itertools import combinations
 from math import gcd
-from typing import NamedTuple
 
 from fzn_backend.kernel.lattice import least_between_lines
+from fzn_backend.light_typing import NamedTuple
 
 Literal = tuple[int, int]
 Bounds = Callable[[int], tuple[int, int]]

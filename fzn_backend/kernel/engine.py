@@ -6,7 +6,6 @@ Source: Ohrimenko, Stuckey and Codish, "Propagation via lazy clause generation",
 from __future__ import annotations
 
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 from cython.cimports.fzn_backend.kernel.native import (
     BROAD,
@@ -35,6 +34,7 @@ from fzn_backend.kernel.nogoods import Nogoods
 from fzn_backend.kernel.propagator import Propagator
 from fzn_backend.kernel.queue import PropagationQueue
 from fzn_backend.kernel.trail import Trail
+from fzn_backend.light_typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from collections.abc import Callable

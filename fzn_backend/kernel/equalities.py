@@ -7,11 +7,10 @@ for values that something mentions, so memory never follows the width of a domai
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from cython.cimports.fzn_backend.kernel.native import BROAD, Literal, Mark, Vector, narrow, sort_marks, widen
 
 from fzn_backend.kernel.trail import Trail
+from fzn_backend.light_typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from collections.abc import Callable

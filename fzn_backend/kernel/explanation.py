@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from cython.cimports.fzn_backend.kernel.native import (
     LARGEST,
     Literal,
@@ -17,6 +15,7 @@ from cython.cimports.fzn_backend.kernel.native import (
 )
 
 from fzn_backend.kernel.trail import Trail
+from fzn_backend.light_typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from collections.abc import Callable

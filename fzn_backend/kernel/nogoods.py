@@ -7,8 +7,6 @@ Source: Moskewicz, Madigan, Zhao, Zhang and Malik, "Chaff: engineering an effici
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from cython.cimports.fzn_backend.kernel.native import (
     BINARY,
     HEADER_CELLS,
@@ -27,6 +25,7 @@ from cython.cimports.fzn_backend.kernel.native import (
 from fzn_backend import tuning
 from fzn_backend.kernel.trail import Trail
 from fzn_backend.kernel.watches import Watches
+from fzn_backend.light_typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from collections.abc import Callable

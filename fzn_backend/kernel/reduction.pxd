@@ -11,7 +11,7 @@ cdef class Reduction:
     cdef Int capacity, permanent_size, kept_size, kept_codes, rounds
     cdef Int growth, most_nogoods, most_literals, most_binaries, first_tier, second_tier
     cdef bint thins_binaries
-    cdef bint ordered
+    cdef public bint ordered
 
     cdef bint is_due(self) noexcept nogil
     cdef int reduce(self) except -1 nogil

@@ -10,8 +10,6 @@ analysis can then weaken both bounds together, and a cycle of such steps can be 
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from cython.cimports.fzn_backend.kernel.native import (
     DECISION,
     STORED,
@@ -24,6 +22,8 @@ from cython.cimports.fzn_backend.kernel.native import (
     narrow,
     widen,
 )
+
+from fzn_backend.light_typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from collections.abc import Callable

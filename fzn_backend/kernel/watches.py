@@ -7,8 +7,6 @@ A bound that fits in 31 bits is its own code; larger codes index a table, which 
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from cython.cimports.fzn_backend.kernel.native import (
     MOST_BUCKETS,
     WIDE_CODES,
@@ -20,6 +18,8 @@ from cython.cimports.fzn_backend.kernel.native import (
     Watch,
     sort_watches,
 )
+
+from fzn_backend.light_typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from collections.abc import Callable

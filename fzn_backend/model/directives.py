@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
-
+from fzn_backend.light_typing import Any
 from fzn_backend.model.data import Model
 
 SIGNATURES = {

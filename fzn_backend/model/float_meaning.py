@@ -6,8 +6,8 @@ import operator
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from math import isfinite
-from typing import Any
 
+from fzn_backend.light_typing import Any
 from fzn_backend.model.data import Constraint, FloatVariable, Model, Term, Variable
 from fzn_backend.model.decimals import fraction_of, is_rounded, read_domain
 

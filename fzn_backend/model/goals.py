@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
 
 from fzn_backend.errors import InputError
+from fzn_backend.light_typing import Any, NamedTuple
 from fzn_backend.model.data import Annotation, Model, Term, Variable
 
 DIRECTIONS = dict.fromkeys(["min_goal", "int_min_goal", "float_min_goal"], "minimize")

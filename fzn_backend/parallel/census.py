@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from fzn_backend.light_typing import Any, NamedTuple
 
 ORDERLY_ENDS = "retired", "closing-worker", "close-worker"  # among the events that Dask logs for a worker
 

@@ -14,10 +14,10 @@ from collections.abc import Callable, Coroutine
 from concurrent.futures import Future
 from dataclasses import dataclass
 from itertools import count, islice
-from typing import Any
 
 from fzn_backend.counters import Counters
 from fzn_backend.errors import SetupError
+from fzn_backend.light_typing import Any
 from fzn_backend.parallel.census import Census, take_census
 from fzn_backend.parallel.connection import POLL_SECONDS, Silence
 from fzn_backend.parallel.crew import Reply

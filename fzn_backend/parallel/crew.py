@@ -5,10 +5,10 @@ from __future__ import annotations
 import threading
 import time
 from collections.abc import Callable
-from typing import NamedTuple
 
 from fzn_backend.counters import Counters
 from fzn_backend.kernel.engine import StoppedError, prepare_thread
+from fzn_backend.light_typing import NamedTuple
 from fzn_backend.parallel.relay import News, Relay, Report
 from fzn_backend.parallel.shared_state import PAUSE_SECONDS
 from fzn_backend.parallel.threads import Threads

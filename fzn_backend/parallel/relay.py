@@ -9,9 +9,9 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from fzn_backend import tuning
+from fzn_backend.light_typing import NamedTuple
 from fzn_backend.parallel.shared_state import LockedState
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.sharing import Parcel, SearchOverError, Solution, Subproblem

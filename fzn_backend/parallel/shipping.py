@@ -5,8 +5,8 @@ from __future__ import annotations
 import io
 import pickle
 import zlib
-from typing import Any, NamedTuple
 
+from fzn_backend.light_typing import Any, NamedTuple
 from fzn_backend.model.data import Annotation, Constraint, Model, Variable
 from fzn_backend.model.integer_set import IntegerSet
 from fzn_backend.options import Options

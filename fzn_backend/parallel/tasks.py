@@ -5,9 +5,9 @@ from __future__ import annotations
 import asyncio
 import warnings
 from collections.abc import Callable
-from typing import Any
 from uuid import uuid4
 
+from fzn_backend.light_typing import Any
 from fzn_backend.parallel.cores import MOST_WORKERS
 from fzn_backend.version import VERSION
 

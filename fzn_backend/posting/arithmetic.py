@@ -104,6 +104,8 @@ def post_choice(encoder: Encoder, condition: Literal, then: View, otherwise: Vie
 def _post_switch(encoder: Encoder, condition: Literal, amount: View, result: View) -> None:
     """result = amount if condition else 0."""
     low, high = encoder.bounds(amount)
+    if (low, high) != (0, 1):
+        encoder.switches.append((condition, amount, result))
     if low < 0:
         post_choice(encoder, condition, amount, constant(0), result)
         return

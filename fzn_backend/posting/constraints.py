@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
 
 from fzn_backend import tuning
 from fzn_backend.errors import InputError, UnsupportedError
+from fzn_backend.light_typing import Any, NamedTuple
 from fzn_backend.model.data import Constraint, Model
 from fzn_backend.model.signatures import check_arguments
 from fzn_backend.posting import (

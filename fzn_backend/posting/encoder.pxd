@@ -14,7 +14,7 @@ cdef class Encoder:
     cdef readonly Inequalities inequalities
     cdef readonly object simplified, checkpoint
     cdef readonly dict aliases, literals, booleans, made, sums
-    cdef readonly list variables, lookups, cases, totals, equalities, resources, sameness, circuits, routes, permutations, hulls
+    cdef readonly list variables, lookups, switches, cases, totals, equalities, resources, sameness, circuits, routes, permutations, hulls
     cdef long long steps
     cdef readonly str learning
     cdef public str strength

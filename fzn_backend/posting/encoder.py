@@ -7,12 +7,12 @@ a constant is a view of variable 0. A Boolean is any literal, which may be a bou
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import Any
 
 from cython.cimports.fzn_backend.kernel.native import BROAD, VAST, index_of, opposite, side_of
 
 from fzn_backend.errors import UnsupportedError
 from fzn_backend.kernel.engine import Engine
+from fzn_backend.light_typing import Any
 from fzn_backend.model.data import Term, Variable
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
 from fzn_backend.posting.inequalities import Inequalities
@@ -54,6 +54,7 @@ class Encoder:
         self.literals: dict[int, Literal] = {}  # the Boolean roots that are literals of another variable
         self.booleans: dict[Literal, int] = {}  # 0..1 variables that equal such literals
         self.lookups: list[tuple[list[Literal], list[View], View]] = []  # (choices, entries, result)
+        self.switches: list[tuple[Literal, View, View]] = []  # (condition, amount, result): the amount, or else 0
         self.equalities: list[tuple[View, View, Literal]] = []  # conditional ones that could pass on holes
         # What cuts and neighbourhoods know of the globals.
         self.resources: list[Any] = []  # as posting/scheduling.py has them

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable
 from itertools import pairwise
 from math import gcd
@@ -102,6 +103,7 @@ class _Rows:
         for terms, limit, condition in posted:
             if all(index_of(variable) != index_of(cost) for _, variable in terms) and self.is_plain(condition):
                 self.add_unless(terms, limit, [] if condition == TRUE else [negation(condition)])
+        self.add_switches([(terms, limit) for terms, limit, condition in posted if condition == TRUE], cost)
         for group in inequalities.groups:
             views = [self.encoder.indicator(literal) for literal in group if self.is_plain(literal)]
             self.add([1] * len(views), views, 1)
@@ -116,6 +118,40 @@ class _Rows:
         for nogood in self.engine.nogoods.permanent():
             if frozenset(nogood) not in self.implied:
                 self.add_clause([negation(literal) for literal in nogood], cost)
+
+    def add_switches(self, inequalities: list[tuple[Terms, int]], cost: int) -> None:
+        """A switch times an amount. An inequality over the amounts of one switch also holds of their products.
+
+        Source: Sherali and Adams, "A hierarchy of relaxations between the continuous and convex hull representations
+        for zero-one programming problems", SIAM Journal on Discrete Mathematics 3(3), 1990.
+        """
+        products: dict[int, dict[View, tuple[View, View]]] = {}  # by the amount's variable, and then by the switch
+        for condition, amount, result in self.encoder.switches:
+            if self.is_plain(condition) and (not cost or index_of(cost) not in map(index_of, (amount[1], result[1]))):
+                switch, low = self.encoder.indicator(condition), self.encoder.bounds(amount)[0]
+                self.add([low, -1], [switch, result], 0)
+                self.add([1, -1, -low], [result, amount, switch], -low)
+                products.setdefault(plus_side(amount[1]), {})[switch] = amount, result
+        for terms, limit in inequalities if products else ():
+            counts = Counter(switch for _, variable in terms for switch in products.get(plus_side(variable), ()))
+            for switch, count in counts.most_common(1):
+                if 2 * count > len(terms):
+                    self.add_switched(terms, limit, switch, [products.get(plus_side(own), {}) for _, own in terms])
+
+    def add_switched(
+        self, terms: Terms, limit: int, switch: View, products: list[dict[View, tuple[View, View]]]
+    ) -> None:
+        """The inequality times the switch. A term that has no product with it counts at its least value."""
+        weights, views = [], []
+        for (weight, variable), own in zip(terms, products, strict=True):
+            if switch in own and weight % own[switch][0][0] == 0:
+                (scale, signed, offset), result = own[switch]
+                weights.append(weight // scale if signed == variable else -weight // scale)
+                views.append(result)
+                limit += weights[-1] * offset
+            else:
+                limit -= weight * self.engine.bounds(variable)[0]
+        self.add([*weights, -limit], [*views, switch], 0)
 
     def add_hull(self, rows: list[View], labels: list[Literal], cells: list[int]) -> None:
         """One row of the table is taken, and a value is taken with the rows that have it."""

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from itertools import combinations
-from typing import NamedTuple
 
 from fzn_backend import tuning
 from fzn_backend.kernel.signs import opposite
+from fzn_backend.light_typing import NamedTuple
 from fzn_backend.model.data import Term
 from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.posting.arithmetic import post_product

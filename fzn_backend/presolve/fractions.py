@@ -10,9 +10,9 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import reduce
 from math import ceil, floor, inf, isfinite
-from typing import Any
 
 from fzn_backend.errors import OTHER_SOLVERS, InputError, UnsupportedError
+from fzn_backend.light_typing import Any
 from fzn_backend.model.data import Annotation, Constraint, FloatVariable, Model, Variable
 from fzn_backend.model.decimals import fraction_of, is_rounded, loosened, read_domain
 from fzn_backend.model.integer_set import ALL_INTEGERS, LIMIT, IntegerSet

@@ -11,9 +11,9 @@ Weninger, "Presolve reductions in mixed integer programming", INFORMS Journal on
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
 
 from fzn_backend import tuning
+from fzn_backend.light_typing import Any
 from fzn_backend.model.data import Constraint, Term, Variable
 from fzn_backend.model.integer_set import BOOLEAN, IntegerSet
 from fzn_backend.presolve.bounds import is_bounded
@@ -67,6 +67,7 @@ class Polarity:
         self._count_locks(visible)
         for root, definition in self.loosened if tuning.HALF_REIFICATION > 1 else ():
             self._substitute(root, definition)
+        self.unlocked: dict[int, int] = {}  # for the visible roots that were kept: the values that dual fixing has
         if tuning.DUAL_FIXING:
             self._fix_unlocked(visible if keeps_all else set())
         simplified.constraints = [
@@ -190,13 +191,16 @@ class Polarity:
 
     def _fix_unlocked(self, kept: set[int]) -> None:
         simplified, objective = self.simplified, self.simplified.model.objective
-        kept = kept | {self._view(objective)[1]} if isinstance(objective, Variable) else kept
+        cost = self._view(objective)[1] if isinstance(objective, Variable) else -1
         for root, lock in enumerate(self.locks):
-            if lock in (RISE, FALL) and root not in kept and root not in self.definitions:
+            if lock in (RISE, FALL) and root != cost and root not in self.definitions:
                 domain = simplified.domains[root]
                 if domain and is_bounded(domain):
                     value = domain.low if lock == RISE else domain.high
-                    simplified.domains[root] = IntegerSet.between(value, value)
+                    if root in kept:
+                        self.unlocked[root] = value
+                    else:
+                        simplified.domains[root] = IntegerSet.between(value, value)
 
     def restored(self, value_of: Callable[[Term], int]) -> Callable[[Term], int]:
         """The values of a solution, with each loosened Boolean as its definition has it."""

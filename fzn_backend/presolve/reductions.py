@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 from fzn_backend import tuning
+from fzn_backend.light_typing import Any
 from fzn_backend.model.data import Annotation, Variable
 from fzn_backend.presolve.different import recover_all_different
 from fzn_backend.presolve.polarity import Polarity

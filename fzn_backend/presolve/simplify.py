@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
 
+from fzn_backend.light_typing import Any
 from fzn_backend.model.data import Constraint, Model, Term, Variable
 from fzn_backend.model.integer_set import IntegerSet
 from fzn_backend.presolve.bounds import infer_bounds, is_bounded

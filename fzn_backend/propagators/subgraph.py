@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from cython.cimports.fzn_backend.kernel.native import Literal, Pair, Vector
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.propagator import Propagator
+from fzn_backend.light_typing import NamedTuple
 
 
 class Graph(NamedTuple):

@@ -28,6 +28,7 @@ cdef class ConflictLoop:
     cdef Int slow_window, least_run, most_slivers
     cdef double fast_window, lbd_margin
     cdef readonly Int failures, nodes, nogoods, restarts, peak_depth, nogood_literals, lbd_total
+    cdef readonly double closed
     cdef double recent_lbd, usual_lbd
     cdef Int last_restart
     cdef Int activation

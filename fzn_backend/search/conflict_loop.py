@@ -6,8 +6,6 @@ assumptions, Eén and Sörensson, "An extensible SAT-solver", SAT 2003.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_backend.kernel.native import (
     BROAD,
@@ -23,12 +21,14 @@ from cython.cimports.fzn_backend.kernel.native import (
     widen,
 )
 from cython.cimports.fzn_backend.search.outcomes import EXHAUSTED, PAUSED, REFUTED, SOLVED
+from cython.cimports.libc.math import exp2
 
 from fzn_backend import tuning
 from fzn_backend.branching.activity import ActivityBrancher
 from fzn_backend.branching.brancher import Brancher
 from fzn_backend.kernel.analysis import Analysis
 from fzn_backend.kernel.reduction import Reduction
+from fzn_backend.light_typing import TYPE_CHECKING
 from fzn_backend.search.exchange import Exchange
 from fzn_backend.search.turn import Outcome, Turn
 
@@ -72,6 +72,7 @@ class ConflictLoop:
     last_restart: int
     opened_at: Vector[int]  # for each level, the failures before its decision
     peak_depth: int
+    closed: float  # the part of a binary tree that the conflicts have closed, judging by their depths
     recent_lbd: float
     usual_lbd: float
 
@@ -221,6 +222,7 @@ class ConflictLoop:
         """Learn a nogood from the conflict, and jump back to where it propagates. False if search is exhausted."""
         if self.trail.level == 0 or not self.analysis.analyse():
             return self.close_branch(self.analysis.conflict_level if self.trail.level else 0)
+        self.closed += exp2(-1.0 * self.trail.level)
         self.activity.reward(self.analysis.involved, self.bumps_activity)
         if self.follows_longest:
             self.activity.aim_at_trail(self.analysis.level_start)

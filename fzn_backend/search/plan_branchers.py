@@ -8,7 +8,7 @@ from random import Random
 from fzn_backend import tuning
 from fzn_backend.branching.activity import ActivityBrancher
 from fzn_backend.branching.annotated import CHOOSERS, SELECTORS, AnnotatedBrancher
-from fzn_backend.branching.brancher import Brancher, Preferences, Sequence
+from fzn_backend.branching.brancher import Brancher, Sequence
 from fzn_backend.branching.priority import PriorityBrancher
 from fzn_backend.branching.sets import SetBrancher
 from fzn_backend.kernel.signs import on_side
@@ -20,21 +20,21 @@ from fzn_backend.search.problem import Problem
 BY_DEGREE = ("occurrence", "most_constrained", "dom_w_deg")
 
 
-def warm_start(problem: Problem, encoder: Encoder) -> Brancher:
+def hinted_literals(problem: Problem, encoder: Encoder) -> list[Literal]:
+    """Those of the warm start."""
     literals: list[Literal] = []
     for variable, value in problem.plan.hints:
         view = encoder.view(variable)
         low, high = encoder.bounds(view)
         if low <= value <= high:
             literals += encoder.at_least(view, value), encoder.at_most(view, value)
-    return Preferences(encoder.engine, literals)
+    return literals
 
 
-def small_values_first(problem: Problem, encoder: Encoder) -> Brancher:
-    """Keeps the unbounded variables near zero for as long as that has solutions."""
+def small_value_literals(problem: Problem, encoder: Encoder) -> list[Literal]:
+    """Deciding them keeps the unbounded variables near zero for as long as that has solutions."""
     variables = [encoder.variables[root] for root in problem.unbounded if encoder.variables[root] >= 0]
-    literals = [(on_side(variable, side), -tuning.SMALL_VALUE) for variable in variables for side in (0, 1)]
-    return Preferences(encoder.engine, literals)
+    return [(on_side(variable, side), -tuning.SMALL_VALUE) for variable in variables for side in (0, 1)]
 
 
 def integer_brancher(
@@ -68,7 +68,7 @@ def unknown_rules(problem: Problem) -> list[str]:
 def annotated_search(problem: Problem, encoder: Encoder, activity: ActivityBrancher, random: Random) -> list[Brancher]:
     def follow(phase: Phase) -> Brancher:
         terms = [term for term, _ in phase.searches] or phase.variables
-        views, degrees = [encoder.view(term) for term in terms], _degrees(problem, terms, phase.selector)
+        views, degrees = [encoder.view(term) for term in terms], degrees_of(problem, terms, phase.selector)
         if phase.searches:
             searches: list[Brancher] = [Sequence(encoder.engine, list(map(follow, own))) for _, own in phase.searches]
             ranks = _terms(zip(views, degrees, strict=True))
@@ -86,7 +86,7 @@ def annotated_search(problem: Problem, encoder: Encoder, activity: ActivityBranc
     return [Sequence(encoder.engine, phases)] if len(phases) > 1 else phases
 
 
-def _degrees(problem: Problem, terms: Collection[Term], selector: str) -> list[int]:
+def degrees_of(problem: Problem, terms: Collection[Term], selector: str) -> list[int]:
     if selector not in BY_DEGREE:
         return [0] * len(terms)
     graph = problem.structure.graph

@@ -14,7 +14,7 @@ from fzn_backend.presolve.bounds import infer_bounds, is_bounded
 from fzn_backend.presolve.reductions import reduce_model
 from fzn_backend.presolve.simplify import Simplified
 from fzn_backend.search.stopping import StopSignal
-from fzn_backend.structure.orders import Structure
+from fzn_backend.structure.orders import Order, Structure
 
 
 class Problem:
@@ -36,31 +36,39 @@ class Problem:
         self.enumerates = not self.optimises and self.solution_limit != 1 and not self.steers_restarts
         guided = bool(self.plan.phases or self.plan.relaxed) or options.branching == "vsids"
         self.is_divisible = self.learns and not self.steers_restarts  # among workers
-        self.is_free = self.is_divisible and not self.enumerates and (options.free_search or not guided)
+        may_be_free = self.is_divisible and not self.enumerates
+        wants_free = options.free_search and not options.fixed_search
+        self.is_free = may_be_free and (wants_free or not guided)
+        # The annotation then has the opening to itself, and the other strategies join in afterwards.
+        self.becomes_free = may_be_free and not self.is_free and not options.keeps_to_annotation
+        self.opening_work = 0 if wants_free else tuning.OPENING_WORK
         follows_annotation = not self.is_free and options.branching == "model" and guided
         self.keeps_order = (
             follows_annotation and self.plan.restart is None and not self.steers_restarts
         )  # so old nogoods seldom serve again
         self.simplified = Simplified(model, checkpoint)
-        self.polarity = reduce_model(
-            self.simplified, keeps_all=not (self.is_free and self.optimises) or bool(model.directives)
-        )
+        self.keeps_all = not self.optimises or bool(model.directives)  # solutions, even in free search
+        self.polarity = reduce_model(self.simplified, self.keeps_all or not self.is_free)
         self.structure = Structure(self.simplified, self.plan, checkpoint)
         # Free search may well be over in less time than it takes to find an order.
-        self.defers_order = self.is_free and len(self.simplified.constraints) > tuning.QUICKLY_ORDERED
+        is_large = len(self.simplified.constraints) > tuning.QUICKLY_ORDERED
+        self.defers_order = is_large and (self.is_free or self.becomes_free)
         domains = self.simplified.domains
         self.unbounded = [index for index, domain in enumerate(domains) if not is_bounded(domain)]
         self.ceilings: dict[int, bool] = {}
 
     @cached_property
-    def order(self) -> tuple[str, list[int]]:
-        """The kind of the structural order, and its decisions."""
-        return self.structure.choose_order(self.options.sum_order, not self.is_free, self.options.random_seed)
+    def order(self) -> Order:
+        """For the strategies."""
+        return self._choose_order(follows_annotation=not (self.is_free or self.becomes_free))
 
     @cached_property
-    def complete_order(self) -> list[int]:
-        order = self.structure.graph.complete_order(self.order[1])
-        return sorted(order, key=lambda root: root == self.structure.objective)
+    def opening_order(self) -> Order:
+        """For the sums, while the annotation runs alone."""
+        return self._choose_order(follows_annotation=True)
+
+    def _choose_order(self, follows_annotation: bool) -> Order:
+        return self.structure.choose_order(self.options.sum_order, follows_annotation, self.options.random_seed)
 
     def assumed_bounds(self, cost: int | None) -> list[Variable]:
         """The variables whose default bounds a verdict may rest on, given that it need only beat this cost."""

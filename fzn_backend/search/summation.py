@@ -7,16 +7,31 @@ from fzn_backend.posting.encoder import Encoder, View, negation
 from fzn_backend.posting.sums import add_partial_sums, extensible_linears
 from fzn_backend.propagators.partial_sums import PartialSums
 from fzn_backend.search.problem import Problem
+from fzn_backend.structure.orders import Order
 
 
 class Summation:
-    def __init__(self, problem: Problem, encoder: Encoder, cost: View) -> None:
+    def __init__(self, problem: Problem, encoder: Encoder, cost: View, is_opening: bool) -> None:
         self.problem = problem
         self.encoder = encoder
         self.cost = cost
-        self.waiting = [] if encoder.engine.trail.refuted else extensible_linears(encoder, cost)
+        self.is_opening = is_opening  # whether the sums are still the annotation's alone
+        self.linears = [] if encoder.engine.trail.refuted else extensible_linears(encoder, cost)
+        self.waiting = self.linears
         self.chains: list[PartialSums] = []
         self.ranks: dict[int, int] = {}  # by unsigned variable
+        self.ranked = 0  # roots
+
+    def order(self) -> Order:
+        return self.problem.opening_order if self.is_opening else self.problem.order
+
+    def end_opening(self) -> None:
+        """If the strategies have another order than the annotation, the linears wait for new sums. Only at the root."""
+        if self.is_opening and self.chains and self.problem.order.decisions != self.problem.opening_order.decisions:
+            for chain in self.chains:
+                chain.set_active(False)
+            self.waiting, self.chains, self.ranks = self.linears, [], {}
+        self.is_opening = False
 
     def extend(self) -> None:
         """Give the waiting linears their sums. Only at the root."""
@@ -27,8 +42,9 @@ class Summation:
         self.waiting = []
 
     def _rank_variables(self) -> None:
-        encoder = self.encoder
-        for rank, root in enumerate(self.problem.complete_order):
+        encoder, roots = self.encoder, self.problem.structure.completed(self.order())
+        self.ranked = len(roots)
+        for rank, root in enumerate(roots):
             variable = encoder.variables[root]
             if root in encoder.literals:
                 literal = encoder.literals[root]
@@ -43,7 +59,7 @@ class Summation:
 
     def rank(self, variable: int) -> float:
         """Its place in the order. One that the model does not have comes just before the objective."""
-        return self.ranks.get(index_of(variable), len(self.problem.complete_order) - 1.5)
+        return self.ranks.get(index_of(variable), self.ranked - 1.5)
 
     def of_cost(self) -> PartialSums | None:
         """The sums that lead up to the cost, if just one linear bounds it, and does so always."""

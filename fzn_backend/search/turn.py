@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from enum import Enum, auto
-from typing import NamedTuple
 
 from fzn_backend.branching.brancher import Brancher
+from fzn_backend.light_typing import NamedTuple
 
 NO_LIMIT = 2**60
 

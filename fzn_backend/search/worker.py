@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from random import Random
-from typing import NamedTuple, Protocol
 
 from fzn_backend import tuning
 from fzn_backend.branching.activity import ActivityBrancher
-from fzn_backend.branching.brancher import Brancher
+from fzn_backend.branching.brancher import Brancher, Preferences
 from fzn_backend.errors import VerificationError
 from fzn_backend.kernel.propagator import Propagator
 from fzn_backend.kernel.signs import opposite
+from fzn_backend.light_typing import NamedTuple, Protocol
 from fzn_backend.model.data import Term
 from fzn_backend.posting.constraints import post_constraints
 from fzn_backend.posting.disjunctions import recover_disjunctives
@@ -19,8 +19,9 @@ from fzn_backend.posting.groups import strengthen_linears
 from fzn_backend.search.conflict_loop import ConflictLoop
 from fzn_backend.search.enumeration import Enumeration
 from fzn_backend.search.forest import Forest
+from fzn_backend.search.inquiry import AnsweredError, Inquiry
 from fzn_backend.search.payoff import Payoff
-from fzn_backend.search.plan_branchers import annotated_search, integer_brancher, small_values_first, warm_start
+from fzn_backend.search.plan_branchers import annotated_search, hinted_literals, integer_brancher, small_value_literals
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.restated_cost import RestatedCost
 from fzn_backend.search.sharing import SharedState, Solution
@@ -64,6 +65,9 @@ class Worker:
         self.raised = 0  # how far it has raised the bound on the cost beyond what the others knew
         self.incumbent: Solution | None = None  # the solution that this kernel has been told to beat
         self.incumbent_since = 0  # the work done when it was told
+        self.inquiry: Inquiry | None = None
+        self.held: Solution | None = None  # one that is reported only if the search ends without any
+        self.is_opening = problem.becomes_free and role.number == 0 and not role.is_helper
         self.helpers: list[Worker] = []
         self.spent: dict[str, int] = {}  # work, by the name of the strategy
 
@@ -72,9 +76,9 @@ class Worker:
         self.cost = transformed(encoder.view(problem.model.objective), problem.sign)
         searched = [encoder.view(variable) for variable in problem.plan.variables()]
         self.shown = shown = _shown_views(problem, encoder)
-        hints = warm_start(problem, encoder)
+        hints = Preferences(self.engine, hinted_literals(problem, encoder))
         is_consistent = self.engine.propagate()
-        self.summation = Summation(problem, encoder, self.cost)
+        self.summation = Summation(problem, encoder, self.cost, self.is_opening)
         if is_consistent:
             recover_disjunctives(encoder)
         if is_consistent and self.engine.propagate():
@@ -87,11 +91,10 @@ class Worker:
         first, last = [view[1] for view in searched + shown], [view[1] for view in encoder.totals]
         self.activity = ActivityBrancher(self.engine, first, last)
         self.annotated = annotated_search(problem, encoder, self.activity, self.random)
-        hinted = [] if role.is_helper else [hints]
+        hinted: list[Brancher] = [] if role.is_helper else [hints]
         keeps_order = problem.keeps_order and (role.number == 0 or problem.enumerates)
-        self.loop = ConflictLoop(
-            self.activity, hinted, small_values_first(problem, encoder), problem.learns, keeps_order
-        )
+        opener = Preferences(self.engine, small_value_literals(problem, encoder))
+        self.loop = ConflictLoop(self.activity, hinted, opener, problem.learns, keeps_order)
         self.enumeration = Enumeration(self.loop, shown)
         self.payoff = Payoff(self.loop, problem.options.learning == "auto")
         self.fingerprint = self.posted_variables, len(self.engine.propagators), self.engine.nogoods.posted
@@ -105,11 +108,23 @@ class Worker:
         if role.is_helper:
             for propagator in self.engine.propagators:
                 propagator.retire()
-        elif not problem.defers_order or problem.options.learning == "extended":
+        elif self.is_opening or not problem.defers_order or problem.options.learning == "extended":
             self._extend_linears()
 
+    def become_free(self) -> None:
+        """Give up what was kept for the annotation's sake: its way of keeping nogoods, and the dominated solutions."""
+        self.is_opening = self.loop.reduction.ordered = False
+        self.loop.return_to_root()
+        for root, value in () if self.problem.keeps_all else self.problem.polarity.unlocked.items():
+            view = self.encoder.root_view(root)
+            self.engine.add_clause([self.encoder.at_least(view, value)])
+            self.engine.add_clause([self.encoder.at_most(view, value)])
+        self.catch_up()
+        self.incumbent_since = self.engine.work()  # the heuristics have yet to try it
+
     def add_sums(self) -> None:
-        """Give partial sums to the linears that are still waiting for them. Only at the root."""
+        """Give partial sums, in the order of the strategies, to the linears that lack those. Only at the root."""
+        self.summation.end_opening()
         if self._extend_linears() and self.role.observer:
             self.role.observer.summed(self)
 
@@ -134,6 +149,17 @@ class Worker:
     def brancher(self, views: list[View], selector: str, chooser: str, degree: int = 0) -> Brancher:
         """As `int_search` over the views."""
         return integer_brancher(self.activity, [(view, degree) for view in views], selector, chooser, self.random)
+
+    def standing_assumptions(self) -> tuple[Literal, ...]:
+        """Those of the inquiry or of the subproblem, under which every complete search runs."""
+        return self.inquiry.assumptions if self.inquiry else self.subproblems.literals
+
+    def refute_standing(self, core: list[Literal]) -> None:
+        """These, of the standing assumptions, cannot hold together. Only at the root."""
+        if self.inquiry:
+            self.inquiry.core = core
+            raise AnsweredError
+        self.subproblems.replace([])
 
     def advance(self, turn: Turn) -> Outcome:
         """Run the turn. A solution is reported and ruled out; a verdict ends the search, by an exception."""
@@ -179,6 +205,9 @@ class Worker:
         if problem.options.verify:
             self.verify(solution)
         self.loop.note_solution()
+        if self.inquiry:
+            self.inquiry.solution = solution
+            raise AnsweredError
         self.improvements += 1
         self.shared.submit(solution, problem.optimises, problem.solution_limit)
 

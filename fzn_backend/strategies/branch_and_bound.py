@@ -39,7 +39,7 @@ class BranchAndBound(Strategy):
         while (left := end - worker.engine.work()) > 0:
             start, previous = loop.failures, worker.incumbent
             budget = min(self.until_restart, self.allowance) if self.assumptions else self.until_restart
-            subproblem = worker.subproblems.literals
+            subproblem = worker.standing_assumptions()
             outcome = worker.advance(self._turn(subproblem)._replace(failures=budget, work=left))
             failures = loop.failures - start
             self.until_restart -= failures
@@ -70,8 +70,8 @@ class BranchAndBound(Strategy):
         worker.loop.exchange.send(core)
         worker.require([negation(literal) for literal in core])
         worker.catch_up()
-        if set(core) <= set(subproblem):
-            worker.subproblems.replace([])
+        if worker.inquiry or set(core) <= set(subproblem):
+            worker.refute_standing(core)
         if self.assumptions:
             self._fall_back(is_refuted=True)
 

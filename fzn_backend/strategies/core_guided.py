@@ -11,10 +11,9 @@ Source: Gange, Berg, Demirović and Stuckey, "Core-guided and core-boosted searc
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from fzn_backend import tuning
 from fzn_backend.kernel.signs import opposite
+from fzn_backend.light_typing import NamedTuple
 from fzn_backend.posting.encoder import Literal, negation
 from fzn_backend.posting.linears import gather
 from fzn_backend.posting.objective import cost_terms

@@ -61,7 +61,7 @@ class LargeNeighbourhoodSearch(Heuristic):
         self.fruitless = 0
 
     def plan(self) -> tuple[Neighbourhoods, list[Brancher]]:
-        return Neighbourhoods(self.worker, self.worker.problem.order[1]), []
+        return Neighbourhoods(self.worker, self.worker.problem.order.decisions), []
 
     def is_ready(self) -> bool:
         return self.worker.incumbent is not None and len(self.neighbourhoods.roots) > 1

@@ -9,9 +9,8 @@ from math import isfinite
 
 from fzn_backend import tuning
 from fzn_backend.branching.fractional import FractionalBrancher
-from fzn_backend.cuts.point import at_most
-from fzn_backend.cuts.pool import CutPool
 from fzn_backend.kernel.signs import index_of, opposite
+from fzn_backend.light_typing import TYPE_CHECKING
 from fzn_backend.model.search_plan import Restart
 from fzn_backend.posting.encoder import Literal
 from fzn_backend.posting.objective import cost_terms
@@ -21,6 +20,9 @@ from fzn_backend.search.turn import Turn
 from fzn_backend.search.worker import Worker
 from fzn_backend.strategies.branch_and_bound import BranchAndBound
 from fzn_backend.strategies.large_neighbourhood import repair
+
+if TYPE_CHECKING:
+    from fzn_backend.cuts.pool import CutPool
 
 
 class RelaxationSearch(BranchAndBound):
@@ -39,15 +41,14 @@ class RelaxationSearch(BranchAndBound):
         self.pool: CutPool | None = None
         self.stalls = 0  # rounds of cuts in a row that did not move the bound
         self.root_values: list[float] = []
-        self.turns = 0
+        self.turns = self.branching_turns = 0
         self.freed = 0.05  # of the variables that the root and the incumbent agree on, in their neighbourhood
 
-    @staticmethod
-    def applies(worker: Worker) -> bool:
-        return worker.problem.optimises
-
     def is_ready(self) -> bool:
-        saved = self.worker.engine.work() * self.share
+        worker = self.worker
+        if not worker.problem.optimises and worker.engine.work() < worker.problem.opening_work:
+            return False
+        saved = worker.engine.work() * self.share
         return (
             self.size <= tuning.RELAXATION_TERMS
             and saved >= tuning.RELAXATION_SAVINGS * tuning.RELAXATION_WORK * self.size
@@ -56,7 +57,8 @@ class RelaxationSearch(BranchAndBound):
     def urgency(self) -> float:
         worker = self.worker
         first, decay = tuning.OPENING_WEIGHT
-        opening = first * decay**self.turns if self.stalls < tuning.CUT_STALLS else 0
+        is_untried = self.stalls < tuning.CUT_STALLS or self.branching_turns < tuning.TRIAL_TURNS
+        opening = first * decay**self.turns if is_untried else 0
         least, for_gap, for_failures = tuning.RELAXATION_SHARE_TERMS
         if self.relaxation is None or self.root_bound is None:
             return max(opening, least)
@@ -69,8 +71,10 @@ class RelaxationSearch(BranchAndBound):
         super().enter()
         worker = self.worker
         if self.relaxation is None:
-            terms, limit = cost_terms(worker.encoder, worker.problem.structure, worker.cost)
-            self.relaxation = post_relaxation(worker.encoder, terms, limit, worker.cost)
+            # The simplex method needs a cost. Without an objective, a variable that nothing mentions will do.
+            cost = worker.cost if worker.problem.optimises else worker.encoder.new_integer(0, 1)
+            terms, limit = cost_terms(worker.encoder, worker.problem.structure, cost)
+            self.relaxation = post_relaxation(worker.encoder, terms, limit, cost)
             if self.relaxation is None:
                 self.size = tuning.RELAXATION_TERMS + 1
                 return
@@ -94,9 +98,10 @@ class RelaxationSearch(BranchAndBound):
         self._cut_root(relaxation, end - work // 2 * (self.turns > tuning.CUTTING_TURNS))
         if self.root_bound is None:
             return
-        if self.turns % 3 == 0 and tuning.GUIDED_FAILURES:
+        if self.turns % 3 == 0 and tuning.GUIDED_FAILURES and not (worker.inquiry and worker.inquiry.assumptions):
             self._seek_solutions(relaxation, end)
         elif worker.engine.work() < end:
+            self.branching_turns += 1
             super().take_turn(end - worker.engine.work())
         self.failures += worker.loop.failures - failures
 
@@ -136,6 +141,8 @@ class RelaxationSearch(BranchAndBound):
         variables, trade = relaxation.variables, self.worker.trade
         offered = []
         if trade:
+            from fzn_backend.cuts.point import at_most
+
             columns = {variable: column for column, variable in enumerate(variables)}
             offered = [
                 at_most([(weight, (1, columns[own], 0)) for weight, own in terms], limit)

@@ -38,7 +38,10 @@ class LocalSearch(Strategy):
         return all(type(propagator).__name__ in UNDERSTOOD for propagator in worker.engine.propagators)
 
     def is_ready(self) -> bool:
-        return self.is_usable and self.worker.engine.work() * self.full_share >= self.posting_work
+        worker = self.worker
+        if worker.inquiry and worker.inquiry.assumptions:  # its rows know nothing of those
+            return False
+        return self.is_usable and worker.engine.work() * self.full_share >= self.posting_work
 
     def take_turn(self, work: int) -> None:
         worker = self.worker

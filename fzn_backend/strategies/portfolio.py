@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from fzn_backend import tuning
+from fzn_backend.light_typing import NamedTuple
 from fzn_backend.search.worker import Worker
 from fzn_backend.strategies.annotation import AnnotatedSearch
 from fzn_backend.strategies.core_guided import CoreGuidedSearch
@@ -12,9 +11,7 @@ from fzn_backend.strategies.inprocessing import Probing, Vivification
 from fzn_backend.strategies.large_neighbourhood import LargeNeighbourhoodSearch, RelaxAndReconstruct
 from fzn_backend.strategies.linear_relaxation import RelaxationSearch
 from fzn_backend.strategies.local_search import LocalSearch
-from fzn_backend.strategies.on_restart import OnRestartSearch
 from fzn_backend.strategies.russian_dolls import RussianDollSearch
-from fzn_backend.strategies.shared_enumeration import SharedEnumeration
 from fzn_backend.strategies.strategy import Strategy
 from fzn_backend.strategies.sum_order import SumOrderSearch
 from fzn_backend.strategies.sum_trees import SumTreeSearch
@@ -66,7 +63,8 @@ def free_strategies(worker: Worker, needs_order: bool) -> list[Strategy]:
     rows = [row for row in ROWS if row.needs_order == needs_order and row.share]
     if any(row.kind.serves_sums for row in rows):
         worker.add_sums()
-    unseated = 0 if worker.problem.is_free else 1  # the first worker then keeps to the annotation
+    problem = worker.problem
+    unseated = 0 if problem.is_free or problem.becomes_free else 1  # the first worker then keeps to the annotation
     number, workers = worker.role.number - unseated, max(worker.role.workers - unseated, 1)
     shares = {row: share_of(row, number, workers) for row in rows}
     return [row.kind(worker, share) for row, share in shares.items() if share and row.kind.applies(worker)]
@@ -75,21 +73,6 @@ def free_strategies(worker: Worker, needs_order: bool) -> list[Strategy]:
 def share_of(row: Row, number: int, workers: int) -> float:
     period = min(workers, row.seat.period)
     return row.share * min(period, tuning.DEALT_PERIOD[1]) * (number % period == row.seat.place % period)
-
-
-def model_strategies(worker: Worker) -> list[Strategy]:
-    """Without free search."""
-    problem, plan = worker.problem, worker.problem.plan
-    if problem.steers_restarts:
-        return [OnRestartSearch(worker, 1)]
-    if problem.enumerates and worker.role.has_company:
-        return [SharedEnumeration(worker, 1)]
-    if problem.options.branching == "vsids" or not (plan.phases or plan.relaxed):
-        return [ActivitySearch(worker, 1)]
-    strategies: list[Strategy] = [AnnotatedSearch(worker, 1, is_free=False)]
-    if problem.learns and RelaxAndReconstruct.applies(worker):
-        strategies.append(RelaxAndReconstruct(worker, tuning.RECONSTRUCTION_SHARE_WITHOUT_FREE))
-    return strategies
 
 
 def set_first_values(worker: Worker) -> None:

@@ -9,12 +9,15 @@ Source: Waldspurger and Weihl, "Stride scheduling: deterministic proportional-sh
 from __future__ import annotations
 
 from collections.abc import Generator, Iterator
+from contextlib import suppress
+from math import inf
 
 from fzn_backend import tuning
+from fzn_backend.search.inquiry import AnsweredError
 from fzn_backend.search.worker import Worker
 from fzn_backend.strategies.branch_and_bound import BranchAndBound
 from fzn_backend.strategies.case_splitting import CaseSplitting
-from fzn_backend.strategies.portfolio import free_strategies, model_strategies, set_first_values
+from fzn_backend.strategies.model_search import model_strategies
 from fzn_backend.strategies.shared_enumeration import SharedEnumeration
 from fzn_backend.strategies.strategy import Strategy
 from fzn_backend.strategies.vsids import ActivitySearch
@@ -35,12 +38,29 @@ class Account:
         return self.began + self.charge / (weight * _promise(self, accounts))
 
 
-def turns(worker: Worker) -> Iterator[None]:
+def turns(worker: Worker) -> Iterator[Strategy]:
     """Each step is a turn, or a slice of one. It goes on until a verdict, or a request to stop, raises."""
     problem = worker.problem
     worker.catch_up()
     if problem.enumerates or not (problem.is_free or worker.role.number):
-        yield from _alternate(worker, list(map(Account, model_strategies(worker))))
+        end = worker.engine.work() + problem.opening_work if problem.becomes_free else inf
+        yield from _alternate(worker, list(map(Account, model_strategies(worker))), end)
+        if worker.role.observer:
+            worker.role.observer.say("the model's own search has not finished, so the other strategies join in")
+    if problem.becomes_free:
+        worker.become_free()
+    if problem.becomes_free and not (problem.optimises or worker.role.has_company):
+        from fzn_backend.strategies.first_solution import FirstSolution, static_order
+
+        if order := static_order(worker):
+            yield from FirstSolution(worker, order).steer(_free_turns(worker))
+    yield from _free_turns(worker)
+
+
+def _free_turns(worker: Worker) -> Iterator[Strategy]:
+    from fzn_backend.strategies.portfolio import free_strategies, set_first_values
+
+    problem = worker.problem
     set_first_values(worker)
     accounts = list(map(Account, free_strategies(worker, needs_order=False)))
     if problem.defers_order:
@@ -55,7 +75,7 @@ def search(worker: Worker) -> None:
         pass
 
 
-def _alternate(worker: Worker, accounts: list[Account], end: float = float("inf")) -> Iterator[None]:
+def _alternate(worker: Worker, accounts: list[Account], end: float = inf) -> Iterator[Strategy]:
     if worker.role.observer:
         worker.role.observer.say(f"strategies: {', '.join(type(account.strategy).__name__ for account in accounts)}")
     current = None
@@ -104,7 +124,7 @@ def _take_turn(worker: Worker, strategy: Strategy, work: int) -> None:
         worker.subproblems.split(worker.cost[1], max(worker.role.workers, 2))
 
 
-def _run_turn(worker: Worker, account: Account, work: int, slice_work: int) -> Generator[None, None, int]:
+def _run_turn(worker: Worker, account: Account, work: int, slice_work: int) -> Generator[Strategy, None, int]:
     """Returns the work that it took. In company it is cut into slices, with an exchange between them."""
     loop, shared, strategy = worker.loop, worker.shared, account.strategy
     start, improvements, bound = worker.engine.work(), worker.improvements, shared.bound
@@ -116,8 +136,9 @@ def _run_turn(worker: Worker, account: Account, work: int, slice_work: int) -> G
         if (left := start + work * count // slices - worker.engine.work()) > 0:
             if count > 1:
                 worker.exchange()
-            _take_turn(worker, strategy, left)
-            yield
+            with suppress(AnsweredError):
+                _take_turn(worker, strategy, left)
+            yield strategy
     work, progress = worker.engine.work() - start, tuning.LEAST_REWARD * (strategy.advances > advances)
     gap = max(cost - (cost if bound is None else bound), 1)
     if worker.improvements > improvements and shared.best:

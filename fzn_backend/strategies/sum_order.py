@@ -14,7 +14,7 @@ from fzn_backend.strategies.branch_and_bound import BranchAndBound
 
 def decisions_in_order(worker: Worker) -> list[View]:
     """Each is turned so that its least value suits the objective."""
-    costs, roots = worker.problem.structure.costs, worker.problem.order[1]
+    costs, roots = worker.problem.structure.costs, worker.problem.order.decisions
     return [transformed(worker.encoder.root_view(root), -1 if costs.get(root, 0) < 0 else 1) for root in roots]
 
 

@@ -25,7 +25,7 @@ class ThresholdAccepting(Heuristic):
 
     def __init__(self, worker: Worker, share: float) -> None:
         super().__init__(worker, share)
-        self.roots = worker.problem.order[1]
+        self.roots = worker.problem.order.decisions
         size = worker.posted_variables + len(worker.problem.simplified.constraints)
         self.posting_work = tuning.THRESHOLD_POSTING_WORK * size
         self.walk: tuple[Worker, Neighbourhoods] | None = None

@@ -16,7 +16,8 @@ class ActivitySearch(BranchAndBound):
     """It aims at the incumbent, or until there is one at the longest trail."""
 
     def __init__(self, worker: Worker, share: float) -> None:
-        style = Turn(follows_longest=worker.problem.is_free and bool(tuning.FOLLOWS_LONGEST))
+        is_free = worker.problem.is_free or (worker.problem.becomes_free and not worker.is_opening)
+        style = Turn(follows_longest=is_free and bool(tuning.FOLLOWS_LONGEST))
         super().__init__(worker, share, style, Restart("luby", tuning.LUBY_UNIT))
 
     def take_turn(self, work: int) -> None:

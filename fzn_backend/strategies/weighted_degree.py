@@ -16,12 +16,14 @@ class WeightedDegreeSearch(BranchAndBound):
     def __init__(self, worker: Worker, share: float) -> None:
         super().__init__(worker, share, Turn(bumps_activity=False), Restart("luby", tuning.LUBY_UNIT))
 
-    @staticmethod
-    def applies(worker: Worker) -> bool:
-        return worker.role.number % 2 == 1
-
     def is_ready(self) -> bool:
-        return self.worker.incumbent is None and self.worker.loop.failures > tuning.FRUITLESS_FAILURES
+        """Every other worker of several tries it early."""
+        worker = self.worker
+        if worker.incumbent or worker.loop.failures <= 0:
+            return False
+        if worker.role.number % 2 and worker.loop.failures > tuning.FRUITLESS_FAILURES:
+            return True
+        return worker.engine.work() >= tuning.OPENING_WORK and not worker.role.has_company
 
     def enter(self) -> None:
         super().enter()

@@ -7,12 +7,18 @@ from collections.abc import Callable
 from functools import cached_property
 
 from fzn_backend import tuning
+from fzn_backend.light_typing import NamedTuple
 from fzn_backend.model.data import Variable
 from fzn_backend.model.search_plan import SearchPlan
 from fzn_backend.presolve.linear_form import linear_form
 from fzn_backend.presolve.simplify import Simplified
 from fzn_backend.structure.graph import Graph
 from fzn_backend.structure.width import Hypergraph
+
+
+class Order(NamedTuple):
+    kind: str  # as `--sum-order` names it
+    decisions: list[int]
 
 
 class Structure:
@@ -85,24 +91,27 @@ class Structure:
             return {}, 0
         return self.simplified.over_roots(form)
 
-    def choose_order(self, kind: str, follows_annotation: bool, seed: int) -> tuple[str, list[int]]:
-        """The kind of order that was taken, and the decisions in it."""
+    def choose_order(self, kind: str, follows_annotation: bool, seed: int) -> Order:
         if kind == "random":
-            return kind, random.Random(seed).sample(self.primary, len(self.primary))
+            return Order(kind, random.Random(seed).sample(self.primary, len(self.primary)))
         if kind == "coeff":
-            return kind, sorted(self.primary, key=lambda root: -abs(self.costs.get(root, 0.0)))
+            return Order(kind, sorted(self.primary, key=lambda root: -abs(self.costs.get(root, 0.0))))
         large = len(self.simplified.constraints) > tuning.ORDERED_CONSTRAINTS
         # Sums are of use only in the order in which search fixes their terms.
         if kind == "search" or (kind == "auto" and (large or (follows_annotation and self.searched))):
-            return "search", self.searched or self.primary
+            return Order("search", self.searched or self.primary)
         places = {root: place for place, root in enumerate(self.primary)}
         hypergraph = Hypergraph(len(places), self._edges(places))
         narrow = hypergraph.narrow_order([places[root] for root in self._by_density()])
         if kind == "auto" and self.searched:
             annotated = [places[root] for root in self.graph.complete_order(self.searched) if root in places]
             if hypergraph.cost(narrow) >= tuning.WIDTH_MARGIN * hypergraph.cost(annotated):
-                return "search", self.searched
-        return "width", [self.primary[place] for place in narrow]
+                return Order("search", self.searched)
+        return Order("width", [self.primary[place] for place in narrow])
+
+    def completed(self, order: Order) -> list[int]:
+        """All the roots: each as soon as the decisions before it decide it, and the objective last."""
+        return sorted(self.graph.complete_order(order.decisions), key=lambda root: root == self.objective)
 
     def _by_density(self) -> list[int]:
         """Where the graph says nothing, the most objective for the least room goes first."""

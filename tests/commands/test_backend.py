@@ -182,3 +182,12 @@ def test_the_log_tells_the_story(command):
 def test_help_and_version(command, program):
     assert re.fullmatch(r"sber \d+\.\d+\.\d+\n", command(program, "--version").stdout)
     assert "minizinc --solver sber" in " ".join(command(program, "--help").stdout.split())
+
+
+def test_a_small_run_imports_nothing_that_is_slow_to_load(command, tmp_path):
+    (tmp_path / "model.fzn").write_text("var 1..3: x :: output_var; constraint int_le(2,x); solve minimize x;")
+    program = "import sys; before = set(sys.modules); from fzn_backend.commands import backend, report;"
+    program += "import os; os._exit = lambda _: print(*set(sys.modules) - before); backend.main()"
+    output = command(sys.executable, "-c", program, "-i", "-t", 50_000, tmp_path / "model.fzn").stdout
+    assert output.startswith("x = 2;")
+    assert not {"argparse", "pathlib", "re", "typing"} & set(output.split())

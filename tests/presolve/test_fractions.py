@@ -168,7 +168,16 @@ def test_a_float_differs_from_a_constant(version, constraint, holds, most):
 @pytest.mark.parametrize("version", VERSIONS)
 @pytest.mark.parametrize(
     "term",
-    ["a / b", "-a / b", "a / 3 - {a} div 3", "a / b - 0.5", "0.1 / b + a - {a}", "1.0 * a * b", "0.7 * a - 0.7 * {a}", "abs(a / b) * c"],
+    [
+        "a / b",
+        "-a / b",
+        "a / 3 - {a} div 3",
+        "a / b - 0.5",
+        "0.1 / b + a - {a}",
+        "1.0 * a * b",
+        "0.7 * a - 0.7 * {a}",
+        "abs(a / b) * c",
+    ],
 )
 def test_the_compilers_rounded_bounds_cut_off_nothing(version, term):
     for seed in range(4):

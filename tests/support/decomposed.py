@@ -77,3 +77,24 @@ def disjunctive_model(random):
     arguments = map(render, [starts, [0, 0, 0, random.randint(0, 2)], lengths, [2] * 4])
     maker.constraints.append(f"constraint sber_diffn({','.join(arguments)},true);")
     return maker, []
+
+
+def model_with_switches(random):
+    """A switch times two amounts, and inequalities over those and a third."""
+    maker = ModelMaker(random)
+    switch = maker.declare({0, 1}, "x")
+    lows = [random.randint(-2, 2) for _ in range(3)]
+    amounts = [maker.declare(set(range(low, low + 3)), "x") for low in lows]
+    for amount in amounts[:2]:
+        factor, values = amount, maker.domains[amount]
+        if random.random() < 0.5:  # a view of it
+            scale, offset = random.choice([-2, -1, 1, 2]), random.randint(-1, 4)
+            values = {scale * value + offset for value in values}
+            factor = maker.declare(values, "x")
+            maker.constraints.append(f"constraint int_lin_eq([{scale},-1],[{amount},{factor}],{-offset});")
+        maker.constraints.append(f"constraint int_times({switch},{factor},{maker.declare({0, *values}, 'x')});")
+    for _ in range(2):
+        weights = [random.choice([-4, -2, -1, 1, 2, 3]) for _ in amounts]
+        limit = sum(weight * (low + 1) for weight, low in zip(weights, lows, strict=True)) + random.randint(0, 2)
+        maker.constraints.append(f"constraint int_lin_le({weights},{render(amounts)},{limit});")
+    return maker

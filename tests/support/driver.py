@@ -49,6 +49,7 @@ def hurried():
         "SPLIT_PATIENCE": (0, 0),
         "ENUMERATION_SLICE": 100,
         "SHARED_SLICE": 0,
+        "OPENING_WORK": 100,
     }
     return patch.multiple(
         tuning, FIRST_TURN=(200, 0), ORDERING_WORK=(300, 0), QUICKLY_ORDERED=4, FRUITLESS_FAILURES=-1, **waits

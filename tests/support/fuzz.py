@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory, gettempdir
 sys.path.append(str(Path(__file__).parents[2]))  # for benchmarks/; last, so that it never hides the checked build
 
 from crossed import crossed_features
-from decomposed import decomposed_model, disjunctive_model
+from decomposed import decomposed_model, disjunctive_model, model_with_switches
 from driver import as_if_large, check_explanations, check_model, favouring, hurried
 from planted import planted_model
 from random_models import ModelMaker, brute_force, crowded_model, linear_cost_model, render
@@ -24,7 +24,8 @@ from benchmarks.lockstep import simulate
 from fzn_backend import InputError, Status
 from fzn_backend.flatzinc.reader import read_model
 from fzn_backend.posting.constraints import ROWS
-from fzn_backend.strategies import portfolio
+from fzn_backend.strategies import first_solution, portfolio
+from fzn_backend.strategies.annotation import AnnotatedSearch
 from fzn_backend.strategies.core_guided import CoreGuidedSearch
 
 SAMPLES = sorted(
@@ -137,6 +138,42 @@ def single_strategy(seed):
                 assert result.objective == expected.objective, f"{kind} {options}\n{text}"
 
 
+def static_first_solution(seed):
+    """When other strategies join a static annotation, the first solution is still the annotation's own."""
+    random = random_module.Random(seed)
+    maker = linear_cost_model(random)
+    names = random.sample(list(maker.domains), random.randint(2, len(maker.domains)))
+    cut, choosers = random.randint(1, len(names)), [*first_solution.ASCENDING, *first_solution.DESCENDING]
+    phases = [
+        f"int_search({render(own)},{random.choice(['input_order', 'occurrence'])},{random.choice(choosers)},complete)"
+        for own in (names[:cut], names[cut:])
+    ]
+    if random.random() < 0.3:
+        bits = [name for name in maker.domains if len(maker.domains[name]) == 2 and name not in names]
+        members = f"{render(bits)},{sorted(random.choices([1, 2], k=len(bits)))},{list(range(len(bits)))}"
+        phases.insert(0, f"sber_set_search({members},input_order,{random.choice(choosers)})")
+        names += bits
+    hinted = random.sample(list(maker.domains), random.choice([0, 0, 3]))
+    hint = f"warm_start({render(hinted)},{[random.randint(0, 3) for _ in hinted]})"
+    maker.constraints.append(f"constraint int_eq(total,{random.randint(100, 400)});")
+    text = maker.text(f"solve :: {hint} :: seq_search({render(phases)}) satisfy;")
+    expected = fzn_backend.solve(text, fixed_search=True, time_limit=2000)
+    if expected.status is Status.UNKNOWN:
+        return False
+    with hurried(), favouring(AnnotatedSearch, share=random.choice([0, 0, 0.01, 1])):
+        result = fzn_backend.solve(text, verify=True, random_seed=seed)
+    assert result.status is expected.status, text
+    assert not result.solution or [result[name] for name in names] == [expected[name] for name in names], text
+    return bool(result.solution)
+
+
+def switched_model(seed):
+    """The relaxation multiplies inequalities by the switches of their terms."""
+    random = random_module.Random(seed)
+    maker = model_with_switches(random)
+    check_explanations(maker.text(), brute_force(read_model(maker.text())), seed, relax=True, learning="basic")
+
+
 def split_search(seed):
     """Several workers in lockstep, some of which die, agree with one: on the optimum, and on each solution once."""
     random = random_module.Random(seed)
@@ -208,6 +245,8 @@ TRIALS = [
     crowded_global,
     larger_model,
     single_strategy,
+    static_first_solution,
+    switched_model,
     split_search,
     crossed_features,
     mutated_file,

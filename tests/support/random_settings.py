@@ -22,11 +22,15 @@ def random_search(random, maker):
 
 
 def random_options(random):
-    return {
+    experiment = {
         "learning": random.choice(["none", "basic", "extended", "auto"]),
         "sum_order": random.choice(["auto", "search", "width", "coeff", "random"]),
-        "sum_interval": random.randint(0, 3),
         "branching": random.choice(["model", "model", "vsids"]),
+    }
+    defaults = {"learning": "auto", "fixed_search": random.random() < 0.1}  # under which other strategies join in
+    return {
+        **(defaults if random.random() < 0.35 else experiment),
+        "sum_interval": random.randint(0, 3),
         "free_search": random.random() < 0.4,
         "parallel": random.choice([1, 1, 1, 2]),
         "random_seed": random.randrange(100),

@@ -1,0 +1,45 @@
+"""Satisfiability under changing assumptions, by all the strategies, on one kernel that keeps its nogoods."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from fzn_backend.model.data import Model, Term
+from fzn_backend.options import Options
+from fzn_backend.search.inquiry import Inquiry
+from fzn_backend.search.minimal_sets import Verdict
+from fzn_backend.search.problem import Problem
+from fzn_backend.search.sharing import SearchOverError, SharedState
+from fzn_backend.search.stopping import StopSignal
+from fzn_backend.search.worker import Role, Worker
+from fzn_backend.strategies.scheduler import turns
+
+
+class AssumptionTester:
+    """The model has nothing to optimise. Its output or its directives mention all that will be assumed."""
+
+    def __init__(self, model: Model, shared: SharedState, stop: StopSignal) -> None:
+        self.worker = Worker(Problem(model, Options({"free_search": True}), stop), shared, Role())
+        self.turns = turns(self.worker)
+        self.is_refuted = False  # without any assumption
+
+    def work(self) -> int:
+        return self.worker.engine.work()
+
+    def test(self, terms: list[Term], goes_on: Callable[[], bool]) -> Verdict[Term]:
+        """Whether these Booleans can all be true. `goes_on` is asked after every turn."""
+        worker = self.worker
+        worker.loop.return_to_root()
+        literals = {worker.encoder.literal(term): term for term in terms}
+        worker.inquiry = inquiry = Inquiry(literals)
+        while inquiry.is_open() and not self.is_refuted:
+            try:
+                next(self.turns)
+            except SearchOverError:
+                self.is_refuted = True
+            if inquiry.is_open() and not self.is_refuted and not goes_on():
+                return Verdict(None)
+        if inquiry.solution:
+            return Verdict(True)
+        core = inquiry.core or []
+        return Verdict(False, [literals[own] for own in core] if literals.keys() >= set(core) else terms)

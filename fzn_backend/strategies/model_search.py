@@ -1,0 +1,28 @@
+"""The strategies of a worker that keeps to the model's own search. A short run imports no others."""
+
+from __future__ import annotations
+
+from fzn_backend import tuning
+from fzn_backend.search.worker import Worker
+from fzn_backend.strategies.annotation import AnnotatedSearch
+from fzn_backend.strategies.shared_enumeration import SharedEnumeration
+from fzn_backend.strategies.strategy import Strategy
+from fzn_backend.strategies.vsids import ActivitySearch
+
+
+def model_strategies(worker: Worker) -> list[Strategy]:
+    problem, plan = worker.problem, worker.problem.plan
+    if problem.steers_restarts:
+        from fzn_backend.strategies.on_restart import OnRestartSearch
+
+        return [OnRestartSearch(worker, 1)]
+    if problem.enumerates and worker.role.has_company:
+        return [SharedEnumeration(worker, 1)]
+    if problem.options.branching == "vsids" or not (plan.phases or plan.relaxed):
+        return [ActivitySearch(worker, 1)]
+    strategies: list[Strategy] = [AnnotatedSearch(worker, 1, is_free=False)]
+    if problem.learns and problem.optimises and plan.relaxed:
+        from fzn_backend.strategies.large_neighbourhood import RelaxAndReconstruct
+
+        strategies.append(RelaxAndReconstruct(worker, tuning.RECONSTRUCTION_SHARE_WITHOUT_FREE))
+    return strategies
