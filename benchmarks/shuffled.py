@@ -52,10 +52,10 @@ def main() -> int:
     arguments = parser.parse_args()
     groups = generate_groups(arguments.out / "data", arguments.only or "knapsack-100|concert_hall-45|still_life-8")
     pairs = [(instance, disguised(instance, arguments.out / "data")) for group in groups.values() for instance in group]
-    results = run_all([run for plain, hidden in pairs for run in ((plain, "sber"), (hidden, "sber -f"))], arguments)
+    results = run_all([run for plain, hidden in pairs for run in ((plain, "sber --fixed-search"), (hidden, "sber -f"))], arguments)
     rows = []
     for plain, hidden in pairs:
-        both = results[plain.name, "sber"], results[hidden.name, "sber -f"]
+        both = results[plain.name, "sber --fixed-search"], results[hidden.name, "sber -f"]
         rows.append([plain.name, *(f"{result.solve_time:.2f} s" if result.is_complete else "T" for result in both)])
     print(markdown_table(["Instance", "annotated", "shuffled, -f"], rows))
     return report_faults([instance for pair in pairs for instance in pair], results)

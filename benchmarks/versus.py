@@ -11,7 +11,7 @@ from benchmarks.paper import BASIC, extended
 from benchmarks.problems import Summary, generate_groups
 from benchmarks.runner import add_arguments, markdown_table, run_all
 
-MODES = {"basic": BASIC, "extended": extended(), "auto": "sber"}
+MODES = {"basic": BASIC, "extended": extended(), "auto": "sber --fixed-search"}
 UNEQUAL = ("jobshop", "nonogram")  # their search is dom_w_deg, which Chuffed replaces by input_order
 
 

@@ -8,6 +8,7 @@ cdef class Reduction:
     cdef Trail trail
     cdef Nogoods nogoods
     cdef Vector[Pair] candidates
+    cdef Vector[Int] pinned
     cdef Int capacity, permanent_size, kept_size, kept_codes, rounds
     cdef Int growth, most_nogoods, most_literals, most_binaries, first_tier, second_tier
     cdef bint thins_binaries

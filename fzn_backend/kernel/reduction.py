@@ -34,6 +34,7 @@ class Reduction:
     """While it runs, a header's `forward` is -1 for a victim, and then the nogood's new reference."""
 
     candidates: Vector[Pair]
+    pinned: Vector[int]  # nogoods that stay, as if they were still reasons on the trail
     ordered: bool  # whether the only search follows a fixed order
     permanent_size: int  # of the arena, in cells
     kept_size: int  # of the learned nogoods that the last round kept
@@ -50,6 +51,13 @@ class Reduction:
         self.most_literals, self.most_binaries = tuning.MOST_LITERALS, tuning.MOST_BINARIES
         self.first_tier, self.second_tier = tuning.LBD_TIERS
         self.permanent_size = self.nogoods.arena.size()
+
+    def pin_reasons(self) -> None:
+        """They say how far a fixed order has come. Without them it would have to start over after other searches."""
+        self.pinned.clear()
+        for entry in self.trail.entries:
+            if entry.cause == NOGOOD and entry.level > 0:
+                self.pinned.push_back(entry.payload)
 
     def is_due(self) -> bool:
         if self.nogoods.learned_binaries > self.most_binaries:
@@ -119,6 +127,8 @@ class Reduction:
         for entry in self.trail.entries:
             if entry.cause == NOGOOD:
                 self.nogoods.header(entry.payload)[0].forward = 0
+        for reference in self.pinned:
+            self.nogoods.header(reference)[0].forward = 0
 
     def compact(self) -> None:
         self.candidates.clear()
@@ -139,6 +149,8 @@ class Reduction:
         for position in range(self.trail.entries.size()):
             if entries[position].cause == NOGOOD:
                 entries[position].payload = self.nogoods.header(entries[position].payload)[0].forward
+        for place in range(self.pinned.size()):
+            self.pinned[place] = self.nogoods.header(self.pinned[place])[0].forward
         for move in self.candidates:
             source, target = move
             if source != target:

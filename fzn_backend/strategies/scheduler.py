@@ -33,9 +33,18 @@ class Account:
         self.reward = 0.0  # how often its recent turns moved the cost or its bound
         self.nogoods = self.literals = self.lbds = self.work = 0.0  # of its recent turns
 
-    def stride_pass(self, accounts: list[Account]) -> float:
+    def weight(self, accounts: list[Account]) -> float:
         weight = self.strategy.share * (1 + tuning.REWARD_WEIGHT * self.reward) * self.strategy.urgency()
-        return self.began + self.charge / (weight * _promise(self, accounts))
+        return weight * _promise(self, accounts)
+
+
+def _passes(accounts: list[Account]) -> dict[Account, float]:
+    """Of the strategies that want a turn."""
+    weights = {account: account.weight(accounts) for account in accounts if account.strategy.is_ready()}
+    for account, weight in weights.items():
+        if part := account.strategy.reserved_part():
+            weights[account] = max(weight, (sum(weights.values()) - weight) * part / (1 - part))
+    return {account: account.began + account.charge / weight for account, weight in weights.items()}
 
 
 def turns(worker: Worker) -> Iterator[Strategy]:
@@ -88,7 +97,7 @@ def _alternate(worker: Worker, accounts: list[Account], end: float = inf) -> Ite
         if worker.loop.is_creeping and may_split_cases:
             may_split_cases = False
             accounts.append(Account(CaseSplitting(worker, 1)))
-        passes = {account: account.stride_pass(accounts) for account in accounts if account.strategy.is_ready()}
+        passes = _passes(accounts)
         due = min(passes, key=passes.__getitem__)
         now = due.began = max(now, passes[due])  # one that has had to wait saves nothing up
         if worker.payoff.review() or due.strategy is not current or worker.role.has_company:

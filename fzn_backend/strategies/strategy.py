@@ -34,6 +34,10 @@ class Strategy:
         """A factor on its share."""
         return 1.0
 
+    def reserved_part(self) -> float:
+        """Of all the work: what it gets at least, whatever the others achieve."""
+        return 0.0
+
     def enter(self) -> None:
         """Called at the root, before the first of a run of turns."""
 
