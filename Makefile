@@ -3,8 +3,8 @@
 PYTHON ?= python3
 FUZZ_SECONDS ?= 1800
 BIN := $(CURDIR)/.venv/bin
-# A plain path, as the default import hook would slow every start of the solver. So would an older pip's scripts.
-EDITABLE := --no-build-isolation --config-settings editable_mode=compat --editable
+# The import hook of an editable install would slow every start of the solver, so a plain path replaces it.
+PLAIN_PATH := echo "$(CURDIR)" | tee .venv/lib/python*/site-packages/__editable__.sber-*.pth >/dev/null
 CHECKED := PYTHONPATH="$(CURDIR)/build/checked/lib"
 
 export PATH := $(BIN):$(PATH)
@@ -42,14 +42,17 @@ setup: minizinc .venv/installed
 checked: .venv/installed
 	SBER_CHECKED=1 "$(BIN)/python" setup.py --quiet build --build-lib build/checked/lib
 
+# An older pip writes scripts that start more slowly.
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
 	"$(BIN)/pip" install --quiet "pip>=25.2" "setuptools>=77" "Cython>=3.1,<4"
-	"$(BIN)/pip" install --quiet $(EDITABLE) .
+	"$(BIN)/pip" install --quiet --no-build-isolation --editable .
+	$(PLAIN_PATH)
 	touch $@
 
 .venv/development: .venv/installed
-	"$(BIN)/pip" install --quiet $(EDITABLE) ".[development]"
+	"$(BIN)/pip" install --quiet --no-build-isolation --editable ".[development]"
+	$(PLAIN_PATH)
 	touch $@
 
 # The compiler of MiniZinc 2.10, as WebAssembly, for the tests of the library.

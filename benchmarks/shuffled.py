@@ -52,7 +52,9 @@ def main() -> int:
     arguments = parser.parse_args()
     groups = generate_groups(arguments.out / "data", arguments.only or "knapsack-100|concert_hall-45|still_life-8")
     pairs = [(instance, disguised(instance, arguments.out / "data")) for group in groups.values() for instance in group]
-    results = run_all([run for plain, hidden in pairs for run in ((plain, "sber --fixed-search"), (hidden, "sber -f"))], arguments)
+    results = run_all(
+        [run for plain, hidden in pairs for run in ((plain, "sber --fixed-search"), (hidden, "sber -f"))], arguments
+    )
     rows = []
     for plain, hidden in pairs:
         both = results[plain.name, "sber --fixed-search"], results[hidden.name, "sber -f"]

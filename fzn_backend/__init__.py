@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from fzn_backend.errors import InputError, OptionError, SberError, SetupError, UnsupportedError, VerificationError
-from fzn_backend.status import Status
 from fzn_backend.version import VERSION
 
 __version__ = VERSION
@@ -26,6 +25,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_backend.api import Result, minizinc_solver, solutions, solve
     from fzn_backend.diagnosis.conflicts import explain
+    from fzn_backend.status import Status
 else:
 
     def __getattr__(name: str) -> object:
@@ -34,4 +34,5 @@ else:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         from importlib import import_module
 
-        return getattr(import_module(f"{__name__}.{'diagnosis.conflicts' if name == 'explain' else 'api'}"), name)
+        module = {"explain": "diagnosis.conflicts", "Status": "status"}.get(name, "api")
+        return getattr(import_module(f"{__name__}.{module}"), name)

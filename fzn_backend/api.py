@@ -62,7 +62,7 @@ def solve(source: str | os.PathLike[str], **options: Any) -> Result:
         _halt(run)
     if run.error:
         raise run.error
-    return _result(run, run.conclude(), run.best)
+    return _result(run, Status(run.conclude()), run.best)
 
 
 def solutions(source: str | os.PathLike[str], **options: Any) -> Iterator[Result]:

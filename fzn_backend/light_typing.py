@@ -1,9 +1,10 @@
-"""The names that the solver needs from `typing`, without the time that importing it would add to every run."""
+"""What the solver needs of `typing` and `enum`, without the time that importing them would add to every run."""
 
-__all__ = ["TYPE_CHECKING", "Any", "NamedTuple", "Protocol", "cast"]
+__all__ = ["TYPE_CHECKING", "Any", "Enum", "NamedTuple", "Protocol", "cast"]
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from enum import Enum
     from typing import Any, NamedTuple, Protocol, cast
 else:
     from collections import namedtuple
@@ -28,3 +29,16 @@ else:
 
     class NamedTuple(metaclass=_Fields):
         pass
+
+    class Enum:
+        """Each name in capitals becomes an instance, which can only be told from the others and shown."""
+
+        def __init_subclass__(cls) -> None:
+            for name in filter(str.isupper, list(vars(cls))):
+                setattr(cls, name, cls(name))
+
+        def __init__(self, name: str) -> None:
+            self.name = name
+
+        def __repr__(self) -> str:
+            return f"{type(self).__name__}.{self.name}"

@@ -22,10 +22,13 @@ from fzn_backend.search.sharing import SearchOverError
 from fzn_backend.search.stopping import StopSignal
 from fzn_backend.search.worker import Role, Worker
 from fzn_backend.stages import Found, Stage, assumptions_of, beating, constrained, equalling, for_goal, shrink_core
-from fzn_backend.status import Status
 
 if TYPE_CHECKING:
+    from typing import Literal
+
     from fzn_backend.progress import Progress
+
+    StatusValue = Literal["optimal", "all_solutions", "satisfied", "unsatisfiable", "unknown"]
 
 POLL_SECONDS = 0.02
 RESERVE_BYTES = 8 << 20  # given up when memory runs out, to leave room for the report
@@ -213,19 +216,20 @@ class Run:
             return held
         return None
 
-    def conclude(self) -> Status:
-        """The verdict so far."""
+    def conclude(self) -> StatusValue:
+        """The verdict so far, as the value of a `Status`, which only the API has the time to import."""
+        status: StatusValue
         is_complete = self.is_complete  # read first: a solution may still arrive, but none after this is set
         self.release_held()
         if self.best is None:
-            status = Status.UNSATISFIABLE if is_complete else Status.UNKNOWN
+            status = "unsatisfiable" if is_complete else "unknown"
         elif is_complete:
-            status = Status.OPTIMAL if self.goals else Status.ALL_SOLUTIONS
+            status = "optimal" if self.goals else "all_solutions"
         else:
-            status = Status.SATISFIED
+            status = "satisfied"
         if self.progress:
             self.progress.shares()
-            self.progress.event(status.value.replace("_", " ") if is_complete or self.finished.is_set() else "stopped")
+            self.progress.event(status.replace("_", " ") if is_complete or self.finished.is_set() else "stopped")
         return status
 
     def objective_of(self, found: Found) -> float | None:

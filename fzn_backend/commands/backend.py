@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import gc
 import os
-import signal
 import sys
 import time
 
+from fzn_backend.commands.signals import signal
 from fzn_backend.version import VERSION
 
 STARTED = time.monotonic()

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import os
-import signal
 import sys
 import threading
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 
+from fzn_backend.commands.signals import signal
 from fzn_backend.errors import SberError
 from fzn_backend.flatzinc.reader import FileName
 from fzn_backend.flatzinc.writer import Template, format_statistics
@@ -18,14 +18,13 @@ from fzn_backend.options import Options
 from fzn_backend.run import Run
 from fzn_backend.search.sharing import Solution
 from fzn_backend.stages import Found
-from fzn_backend.status import Status
 
 STATUS_LINES = {
-    Status.OPTIMAL: "==========\n",
-    Status.ALL_SOLUTIONS: "==========\n",
-    Status.SATISFIED: "",
-    Status.UNSATISFIABLE: "=====UNSATISFIABLE=====\n",
-    Status.UNKNOWN: "=====UNKNOWN=====\n",
+    "optimal": "==========\n",
+    "all_solutions": "==========\n",
+    "satisfied": "",
+    "unsatisfiable": "=====UNSATISFIABLE=====\n",
+    "unknown": "=====UNKNOWN=====\n",
 }
 PATIENCE_SECONDS = 2.0  # with a reader that takes nothing, once it is time to stop
 WATCH_SECONDS = 0.2
@@ -185,9 +184,9 @@ class Report:
             known = isinstance(run.error, SberError)
             _complain(f"error: {run.error}" if known else f"internal error, please report it: {run.error!r}")
             return 1
-        if run.core is not None and status in (Status.OPTIMAL, Status.UNSATISFIABLE):
+        if run.core is not None and status in ("optimal", "unsatisfiable"):
             _print(self.core_line())
-        if best is None or status not in (Status.UNKNOWN, Status.UNSATISFIABLE):
+        if best is None or status not in ("unknown", "unsatisfiable"):
             _print(STATUS_LINES[status])
         if self.options.statistics:
             _print(format_statistics(run.statistics()))

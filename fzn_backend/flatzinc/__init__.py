@@ -1,5 +1,3 @@
 """FlatZinc text or JSON in, a Model out; solutions and statistics back to text."""
 
-from importlib import import_module
-
-import_module(f"{__name__}._compiled")  # the modules that have a .pxd: see bundling.py
+__import__(f"{__name__}._compiled")  # the modules that have a .pxd: see bundling.py

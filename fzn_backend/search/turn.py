@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from enum import Enum, auto
 
 from fzn_backend.branching.brancher import Brancher
-from fzn_backend.light_typing import NamedTuple
+from fzn_backend.light_typing import Enum, NamedTuple
 
 NO_LIMIT = 2**60
 
@@ -29,7 +28,7 @@ class Turn(NamedTuple):
 
 
 class Outcome(Enum):
-    PAUSED = auto()  # a budget is spent
-    SOLVED = auto()
-    REFUTED = auto()  # no solution agrees with the assumptions
-    EXHAUSTED = auto()  # no solution is left at all
+    PAUSED = 0  # a budget is spent
+    SOLVED = 1
+    REFUTED = 2  # no solution agrees with the assumptions
+    EXHAUSTED = 3  # no solution is left at all

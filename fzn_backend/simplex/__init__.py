@@ -1,5 +1,3 @@
 """Linear programming in floating point. It only suggests multipliers: what follows from them is worked out exactly."""
 
-from importlib import import_module
-
-import_module(f"{__name__}._compiled")  # the modules that have a .pxd: see bundling.py
+__import__(f"{__name__}._compiled")  # the modules that have a .pxd: see bundling.py

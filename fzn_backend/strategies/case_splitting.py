@@ -16,6 +16,8 @@ from fzn_backend.strategies.branch_and_bound import BranchAndBound
 
 
 class CaseSplitting(BranchAndBound):
+    admits_case_splitting = False
+
     def __init__(self, worker: Worker, share: float) -> None:
         super().__init__(worker, share, Turn(postpones_broad=True), Restart("luby", tuning.LUBY_UNIT), patience=0)
 

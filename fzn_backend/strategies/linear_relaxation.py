@@ -57,8 +57,8 @@ class RelaxationSearch(BranchAndBound):
     def urgency(self) -> float:
         worker = self.worker
         first, decay = tuning.OPENING_WEIGHT
-        is_untried = self.stalls < tuning.CUT_STALLS or self.branching_turns < tuning.TRIAL_TURNS
-        opening = first * decay**self.turns if is_untried else 0
+        is_on_trial = self.branching_turns < tuning.TRIAL_TURNS and worker.engine.work() >= worker.problem.opening_work
+        opening = first * decay**self.turns if is_on_trial or self.stalls < tuning.CUT_STALLS else 0
         least, for_gap, for_failures = tuning.RELAXATION_SHARE_TERMS
         if self.relaxation is None or self.root_bound is None:
             return max(opening, least)

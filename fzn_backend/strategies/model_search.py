@@ -5,7 +5,6 @@ from __future__ import annotations
 from fzn_backend import tuning
 from fzn_backend.search.worker import Worker
 from fzn_backend.strategies.annotation import AnnotatedSearch
-from fzn_backend.strategies.shared_enumeration import SharedEnumeration
 from fzn_backend.strategies.strategy import Strategy
 from fzn_backend.strategies.vsids import ActivitySearch
 
@@ -17,6 +16,8 @@ def model_strategies(worker: Worker) -> list[Strategy]:
 
         return [OnRestartSearch(worker, 1)]
     if problem.enumerates and worker.role.has_company:
+        from fzn_backend.strategies.shared_enumeration import SharedEnumeration
+
         return [SharedEnumeration(worker, 1)]
     if problem.options.branching == "vsids" or not (plan.phases or plan.relaxed):
         return [ActivitySearch(worker, 1)]

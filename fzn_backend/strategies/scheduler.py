@@ -16,9 +16,7 @@ from fzn_backend import tuning
 from fzn_backend.search.inquiry import AnsweredError
 from fzn_backend.search.worker import Worker
 from fzn_backend.strategies.branch_and_bound import BranchAndBound
-from fzn_backend.strategies.case_splitting import CaseSplitting
 from fzn_backend.strategies.model_search import model_strategies
-from fzn_backend.strategies.shared_enumeration import SharedEnumeration
 from fzn_backend.strategies.strategy import Strategy
 from fzn_backend.strategies.vsids import ActivitySearch
 
@@ -92,9 +90,11 @@ def _alternate(worker: Worker, accounts: list[Account], end: float = inf) -> Ite
     for account in accounts:  # search may well be over before a small share is due its first turn
         account.began, account.charge = 0, least_turn * max(1 - 2.5 * account.strategy.share, 0)
     now = 0.0
-    may_split_cases = not any(isinstance(account.strategy, CaseSplitting | SharedEnumeration) for account in accounts)
+    may_split_cases = all(account.strategy.admits_case_splitting for account in accounts)
     while worker.engine.work() < end:
         if worker.loop.is_creeping and may_split_cases:
+            from fzn_backend.strategies.case_splitting import CaseSplitting
+
             may_split_cases = False
             accounts.append(Account(CaseSplitting(worker, 1)))
         passes = _passes(accounts)

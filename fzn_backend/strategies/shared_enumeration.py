@@ -18,6 +18,7 @@ from fzn_backend.strategies.strategy import Strategy
 
 
 class SharedEnumeration(Strategy):
+    admits_case_splitting = False
     is_sliced = True  # a relay holds solutions back until the slice ends
 
     def __init__(self, worker: Worker, share: float) -> None:

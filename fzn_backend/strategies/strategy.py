@@ -13,6 +13,7 @@ class Strategy:
     serves_sums = False  # whether that order is the one of the partial sums
     uses_trees = False  # whether the trees of sums work in its turns
     keeps_extensions = False  # whether it leaves the worker's extensions as they are
+    admits_case_splitting = True  # whether that strategy may join it when search creeps
     is_sliced = False  # whether several short turns are as good to it as a long one
 
     def __init__(self, worker: Worker, share: float) -> None:

@@ -227,7 +227,7 @@ def _judge(model, run, found, goals, assumed, is_steered):
     def allowed(assumptions):
         return [point for point in model.points if all(point[name] for name in assumptions)]
 
-    points, status, options = allowed(assumed), run.conclude(), run.options
+    points, status, options = allowed(assumed), Status(run.conclude()), run.options
     assert {values for values, _ in found} <= model.projected(points)
     assert is_steered or run.is_complete
     if not run.is_complete:
