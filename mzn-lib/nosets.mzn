@@ -25,7 +25,9 @@ predicate sber_show_from(var set of int: s, array [int] of var bool: bits) :: pr
 function var bool: sber_new_bit(var set of int: s, int: i) :: promise_total =
   if i in ub(s) then let { var bool: bit } in bit else false endif;
 
-predicate mzn_reverse_map_var(var set of int: x) = let { array [int] of var bool: bits = sber_bits(x) } in true;
+% Older compilers also call this for a set that they have dropped. The solver gives an unconstrained one its Booleans.
+predicate mzn_reverse_map_var(var set of int: x) =
+  if sber_is_recent() then let { array [int] of var bool: bits = sber_bits(x) } in true else true endif;
 
 % For each of the elements, whether the set has it.
 function array [int] of var bool: sber_members(var set of int: s, set of int: elements) =

@@ -8,10 +8,10 @@ from __future__ import annotations
 from fzn_backend.errors import InputError, UnsupportedError
 from fzn_backend.light_typing import Any
 from fzn_backend.model.data import Constraint, Model, Output, Term, Variable
-from fzn_backend.model.integer_set import ALL_INTEGERS, IntegerSet
+from fzn_backend.model.integer_set import ALL_INTEGERS, BOOLEAN, IntegerSet
 
 TIE = "sber_set_booleans"
-LARGEST_CONSTANT = 10_000_000  # elements of a fixed set in the output
+MOST_ELEMENTS = 10_000_000  # of a set in the output
 
 
 class SetVariable:
@@ -33,14 +33,30 @@ def replace_sets(model: Model, sets: list[SetVariable], ties: list[Constraint], 
                 model.constraints += _tie(own, dict(enumerate(booleans, first)), tie.line)
             case _:
                 raise InputError(f"{TIE} takes a set, an integer and an array of var bool", tie.line)
-    for variable in sets:
-        if variable.members is None:
-            cause = "is a set variable: compile with `minizinc --solver sber`, which turns sets into Booleans"
-            raise UnsupportedError(f"{variable.name} {cause}", variable.line)
+    if any(variable.members is None for variable in sets):
+        _refuse_constrained(model)
     for output in shown:
+        for own in output.terms:
+            if isinstance(own, SetVariable) and own.members is None:
+                own.members = {element: _new_boolean(model, f"{element} in {own}") for element in _elements(own.domain)}
         members = list(map(_members, output.terms))
         output.terms = [boolean for own in members for boolean in own.values()]
         output.elements = list(map(list, members))
+
+
+def _refuse_constrained(model: Model) -> None:
+    """A set without Booleans must be one that nothing constrains."""
+    for constraint in model.constraints:
+        for argument in constraint.arguments:
+            for own in argument if isinstance(argument, list) else [argument]:
+                if isinstance(own, SetVariable):
+                    cause = "is a set variable: compile with `minizinc --solver sber`, which turns sets into Booleans"
+                    raise UnsupportedError(f"{own} {cause}", own.line)
+
+
+def _new_boolean(model: Model, name: str) -> Variable:
+    model.variables.append(Variable(name, len(model.variables), BOOLEAN, True))
+    return model.variables[-1]
 
 
 def _is_boolean(term: object) -> bool:
@@ -59,6 +75,10 @@ def _tie(own: SetVariable | IntegerSet, booleans: dict[int, Term], line: int) ->
 def _members(own: Any) -> dict[int, Term]:
     if isinstance(own, SetVariable):
         return own.members or {}
-    if not isinstance(own, IntegerSet) or own.size() > LARGEST_CONSTANT:
-        raise UnsupportedError(f"a set in the output must have at most {LARGEST_CONSTANT} integers")
-    return dict.fromkeys(own, True)
+    return dict.fromkeys(_elements(own), True)
+
+
+def _elements(own: object) -> IntegerSet:
+    if not isinstance(own, IntegerSet) or own.size() > MOST_ELEMENTS:
+        raise UnsupportedError(f"a set in the output must be of at most {MOST_ELEMENTS} integers")
+    return own

@@ -64,7 +64,7 @@ def test_old_forms():
         ("solve satisfy;\nsolve satisfy;", InputError, 2, "nothing may follow"),
         ("var 0.0..1.0: f; solve satisfy;", UnsupportedError, 0, "such as Gecode"),
         ("constraint float_sin(1.0,2.0);solve satisfy;", UnsupportedError, 1, "such as Gecode"),
-        ("var set of 1..3: s; solve satisfy;", UnsupportedError, 1, "minizinc --solver sber"),
+        ("var set of 1..3: s; constraint set_in(1,s); solve satisfy;", UnsupportedError, 1, "minizinc --solver sber"),
         ("solve :: " + "a(" * 5000 + ")" * 5000 + " satisfy;", UnsupportedError, 1, "nested more than 200 deep"),
         ("int: k = " + "9" * 5000 + ";", InputError, 1, "does not fit in 64 bits"),
         ('{"variables": {},\n "solve": }', InputError, 2, "invalid JSON"),

@@ -21,6 +21,16 @@ def test_the_standard_functions(version):
     assert found == ["101001" + "001" + "010" + "101" + "01"]
 
 
+@pytest.mark.parametrize("version", VERSIONS)
+@pytest.mark.parametrize(
+    ("shown", "count"), [("b", 2), ("free", 4), ("empty", 1), ("some", 4 * 4), ("[free, same]", 4)]
+)
+def test_sets_that_nothing_constrains(version, shown, count):
+    model = "var bool: b; var set of {1, 5}: free; var set of 1..0: empty; array[1..2] of var set of 1..2: some;"
+    model += f"var set of 1..9: same = free; var bool: unused = (some[1] = some[2]); output [show({shown})];"
+    assert len(list(solutions(flatten(version, model)[0]))) == count
+
+
 def test_many_sets_are_printed(command):
     model = "array [0..899] of var set of 1..9: s; constraint forall (d in 0..899) (s[d] = {1 + d mod 9, 5});"
     answer = command("minizinc", "--solver", "sber", "--input-from-stdin", input=model)
