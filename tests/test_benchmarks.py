@@ -2,11 +2,14 @@ import sys
 from pathlib import Path
 
 import pytest
+from compilers import flatten
 
 from benchmarks import parallel
 from benchmarks.answers import find_faults
 from benchmarks.easy import easy_instance
+from benchmarks.generate import dzn
 from benchmarks.oracle import published_answer
+from benchmarks.problems import model_of
 from benchmarks.race import points
 from benchmarks.runner import Instance, Result
 from fzn_backend import Status, solve
@@ -91,3 +94,12 @@ def test_a_run_that_fails_at_once_is_no_speed_up():
         ("a", "old"): Result("a", "old", "UNSATISFIABLE", wall_time=5),
     }
     assert parallel.comparison([Instance("a", (), "satisfy")], results, "new", "old", 10).endswith("| 0.50 |\n")
+
+
+@pytest.mark.parametrize(
+    ("problem", "size", "seed", "failures"),
+    [("knapsack", 40, 1, 563), ("concert_hall", 40, 1, 1312), ("jobshop", 10, 3, 650), ("still_life", 8, 1, 22947)],
+)
+def test_fixed_search_fails_as_often_as_release_6d5454a(problem, size, seed, failures):
+    text, _ = flatten("2.10", model_of(problem).read_text() + dzn(problem, size, seed))
+    assert solve(text, fixed_search=True).statistics["failures"] == failures
