@@ -123,7 +123,6 @@ RELAXATION_WORK = 300  # charged for building each term: fairness to the others
 RELAXATION_SAVINGS = 1.0  # times that, earned before it is built: easy models, against hard ones
 RELAXATION_SHARE_TERMS = 0.05, 6.0, 1.0  # at least, for the root gap closed, for failures found: use, against waste
 OPENING_WEIGHT = 3.0, 0.93  # on its share until the root is solved and cut, and its decay with each turn: likewise
-TRIAL_TURNS = 2  # of branching, for which it keeps that weight too: a weak root may still prune well, against waste
 CUT_FAMILIES = "ctserzg"  # cliques, triangles, subtours, energy, rows, zero-half and Gomory: the bound, against time
 CUTS_A_ROUND = 200  # likewise
 CUT_LENGTH = 150  # of a general cut, and rows in its sum: likewise

@@ -41,7 +41,7 @@ class RelaxationSearch(BranchAndBound):
         self.pool: CutPool | None = None
         self.stalls = 0  # rounds of cuts in a row that did not move the bound
         self.root_values: list[float] = []
-        self.turns = self.branching_turns = 0
+        self.turns = 0
         self.freed = 0.05  # of the variables that the root and the incumbent agree on, in their neighbourhood
 
     def is_ready(self) -> bool:
@@ -57,8 +57,7 @@ class RelaxationSearch(BranchAndBound):
     def urgency(self) -> float:
         worker = self.worker
         first, decay = tuning.OPENING_WEIGHT
-        is_on_trial = self.branching_turns < tuning.TRIAL_TURNS and worker.engine.work() >= worker.problem.opening_work
-        opening = first * decay**self.turns if is_on_trial or self.stalls < tuning.CUT_STALLS else 0
+        opening = first * decay**self.turns if self.stalls < tuning.CUT_STALLS else 0
         least, for_gap, for_failures = tuning.RELAXATION_SHARE_TERMS
         if self.relaxation is None or self.root_bound is None:
             return max(opening, least)
@@ -101,7 +100,6 @@ class RelaxationSearch(BranchAndBound):
         if self.turns % 3 == 0 and tuning.GUIDED_FAILURES and not (worker.inquiry and worker.inquiry.assumptions):
             self._seek_solutions(relaxation, end)
         elif worker.engine.work() < end:
-            self.branching_turns += 1
             super().take_turn(end - worker.engine.work())
         self.failures += worker.loop.failures - failures
 
