@@ -36,9 +36,9 @@ def replace_sets(model: Model, sets: list[SetVariable], ties: list[Constraint], 
     if any(variable.members is None for variable in sets):
         _refuse_constrained(model)
     for output in shown:
-        for own in output.terms:
-            if isinstance(own, SetVariable) and own.members is None:
-                own.members = {element: _new_boolean(model, f"{element} in {own}") for element in _elements(own.domain)}
+        variables: list[Any] = output.terms
+        for free in [own for own in dict.fromkeys(variables) if isinstance(own, SetVariable) and own.members is None]:
+            free.members = {element: _new_boolean(model, f"{element} in {free}") for element in _elements(free.domain)}
         members = list(map(_members, output.terms))
         output.terms = [boolean for own in members for boolean in own.values()]
         output.elements = list(map(list, members))
