@@ -38,7 +38,6 @@ TECHNIQUES = [
     Technique("Focused VSIDS", "FOCUSED_SHARE=0", "FocusedSearch"),
     Technique("dom/wdeg", "WEIGHTED_DEGREE_SHARE=0", "WeightedDegreeSearch"),
     Technique("Case splitting", "CREEPING_STEPS=1000000000", "CaseSplitting"),
-    Technique("Probing", "PROBING_SHARE=0", "Probing"),
     Technique("Vivification", "VIVIFICATION_SHARE=0", "Vivification"),
     Technique("Core-guided search", "CORE_SHARE=0", "CoreGuidedSearch"),
     Technique("The linear relaxation", "RELAXATION_SHARE=0", "RelaxationSearch"),
@@ -62,7 +61,6 @@ TECHNIQUES = [
     Technique("Triangle cuts", "TRIANGLE_CUTS=0", "triangle cuts"),
     Technique("Subtour cuts", "SUBTOUR_CUTS=0", "subtour cuts"),
     Technique("Cover and rounding cuts", "ROUNDING_CUTS=0", "rounding cuts"),
-    Technique("Zero-half cuts", "ZERO_HALF_CUTS=0", "zero-half cuts"),
     Technique("Gomory cuts", "GOMORY_CUTS=0", "Gomory cuts"),
 ]
 

@@ -8,7 +8,6 @@ from fzn_backend.cuts.pool import CutPool, Families, Separator
 from fzn_backend.cuts.rounding import gomory_cuts, row_cuts
 from fzn_backend.cuts.subtours import SubtourCuts
 from fzn_backend.cuts.triangles import Arcs, Triangles
-from fzn_backend.cuts.zero_half import zero_half_cuts
 from fzn_backend.kernel.signs import bound_of, opposite, plus_side, side_of, variable_of
 from fzn_backend.posting.encoder import TRUE, Encoder, Literal, View, negation
 from fzn_backend.propagators.relaxation import Relaxation
@@ -25,7 +24,6 @@ def cut_pool(encoder: Encoder, relaxation: Relaxation) -> CutPool:
     }
     general: Families = {
         "cover and rounding cuts": [row_cuts] if tuning.ROUNDING_CUTS else [],
-        "zero-half cuts": [zero_half_cuts] if tuning.ZERO_HALF_CUTS else [],
         "Gomory cuts": [gomory_cuts] if tuning.GOMORY_CUTS else [],
     }
     return CutPool(program, rows, structural, general, encoder.applied)

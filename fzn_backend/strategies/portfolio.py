@@ -7,7 +7,7 @@ from fzn_backend.light_typing import NamedTuple
 from fzn_backend.local_search.walk_search import LocalSearch
 from fzn_backend.strategies.annotation import AnnotatedSearch
 from fzn_backend.strategies.core_guided import CoreGuidedSearch
-from fzn_backend.strategies.inprocessing import Probing, Vivification
+from fzn_backend.strategies.inprocessing import Vivification
 from fzn_backend.strategies.large_neighbourhood import LargeNeighbourhoodSearch, RelaxAndReconstruct
 from fzn_backend.strategies.linear_relaxation import RelaxationSearch
 from fzn_backend.strategies.sum_order import SumOrderSearch
@@ -43,12 +43,11 @@ PORTFOLIO = [
     Member(AnnotatedSearch, tuning.ANNOTATION_SHARE, placement=EVEN),
     Member(ActivitySearch, tuning.ACTIVITY_SHARE),
     Member(FocusedSearch, tuning.FOCUSED_SHARE),
-    Member(Probing, tuning.PROBING_SHARE, placement=ALONE[1]),
     Member(Vivification, tuning.VIVIFICATION_SHARE),
     Member(WeightedDegreeSearch, tuning.WEIGHTED_DEGREE_SHARE),
     Member(CoreGuidedSearch, tuning.CORE_SHARE, placement=ALONE[0]),
     Member(RelaxationSearch, tuning.RELAXATION_SHARE, placement=ODD),
-    Member(LocalSearch, tuning.LOCAL_SEARCH_SHARE, placement=ALONE[2]),
+    Member(LocalSearch, tuning.LOCAL_SEARCH_SHARE, placement=ALONE[1]),
     Member(RelaxAndReconstruct, tuning.RECONSTRUCTION_SHARE),
     Member(SumOrderSearch, tuning.SUM_ORDER_SHARE, needs_order=True, placement=EVEN),
     Member(SumTreeSearch, tuning.SUM_TREE_SHARE, needs_order=True),

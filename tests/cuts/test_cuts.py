@@ -70,7 +70,6 @@ def two_clusters(random):
 @pytest.mark.parametrize(
     ("family", "make"),
     [
-        ("ZERO_HALF_CUTS", odd_cycle),
         ("GOMORY_CUTS", odd_cycle),
         ("GOMORY_CUTS", knapsacks),
         ("ROUNDING_CUTS", knapsacks),

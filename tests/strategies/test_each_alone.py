@@ -7,19 +7,10 @@ from driver import posted
 from hard_models import pigeons
 from random_models import render
 
-from fzn_backend.inprocessing.probing import Prober
 from fzn_backend.inprocessing.vivification import Vivifier
 from fzn_backend.local_search.walk_search import LocalSearch
 from fzn_backend.search.turn import Outcome, Turn
 from fzn_backend.strategies.kept_orders import KeptOrders
-
-
-def test_probing_finds_what_both_halves_imply():
-    text = "var bool: a :: output_var; var 0..9: x :: output_var; constraint int_lin_le_imp([-1],[x],-3,a);"
-    text += "var bool: b; constraint bool_not(a,b); constraint int_lin_le_imp([-1],[x],-5,b); solve satisfy;"
-    worker = posted(text)
-    Prober(worker.engine).run(10**6)
-    assert worker.encoder.bounds(worker.encoder.view(worker.problem.model.variables[1])) == (3, 9)
 
 
 def test_vivification_shortens_nogoods_and_keeps_the_verdict():

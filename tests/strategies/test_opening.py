@@ -45,7 +45,7 @@ def trapped(count):
 def test_who_keeps_to_the_annotation(caplog, options, joins):
     with hurried(), caplog.at_level(logging.INFO, "sber"):
         solve(queens(8), verbose=True, **options)
-    assert (JOINED in caplog.text, "Probing" in caplog.text) == (joins, joins)
+    assert (JOINED in caplog.text, "Vivification" in caplog.text) == (joins, joins)
 
 
 def test_a_quick_run_is_that_of_fixed_search():
