@@ -42,7 +42,7 @@ class Progress:
     def summed(self, summation: Summation) -> None:
         if summation.chains:
             problem = summation.problem
-            kind, roots, _ = summation.order()
+            kind, roots = summation.order()
             names = _first_few([problem.model.variables[root].name for root in roots[:7]], 6)
             self.say(f"sum order: {kind} ({names})")
             lengths = sorted((len(chain.terms), len(chain.sums)) for chain in summation.chains)[::-1]

@@ -125,7 +125,7 @@ class Run:
             model = constrained(model, [Constraint("array_bool_and", (assumptions, True))], own_goal(model))
         if not (self._optimise_in_order(model) if hierarchy else self._search(model, self.options, not self.goals)):
             return
-        work = sum(worker.engine.work() for worker in self.stage.threads.all_workers()) if self.stage else 0
+        work = sum(worker.engine.work() for worker in list(self.stage.threads.workers)) if self.stage else 0
         if self.goals and self.best and self.options.wants_optimal and not self._enumerate_optimal(model, self.best):
             return
         self.is_complete = True

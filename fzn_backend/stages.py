@@ -78,7 +78,7 @@ class Stage:
         with connection(self.problem.options.cluster, self.problem.stop, warn) as client:
             cluster = Cluster(client, self.shared, self.problem, warn)
             self.remote_counters = cluster.counters
-            reader = Worker(self.problem, self.shared, Role(is_helper=True))
+            reader = Worker(self.problem, self.shared, Role(is_reader=True))
             self.threads.workers.append(reader)
             on_posted(reader)
             cluster.run(reader)
@@ -89,7 +89,7 @@ class Stage:
         return held and Found(self, held, is_final=True)
 
     def counters(self, past: Counters) -> Counters:
-        return past.plus(self.threads.all_workers(), list(self.remote_counters.values()))
+        return past.plus(list(self.threads.workers), list(self.remote_counters.values()))
 
     def verdict(self) -> tuple[bool, list[str]]:
         """Whether it was complete, and the warnings that go with that."""

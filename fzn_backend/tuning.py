@@ -19,7 +19,6 @@ RELAXATION_SHARE = 0.35  # The share of search with the linear relaxation.
 SUM_ORDER_SHARE = 0.2  # The share of search along the partial sums.
 LOCAL_SEARCH_SHARE = 0.4  # The share of local search.
 LNS_SHARE = 0.8  # The share of large neighbourhood search (LNS).
-THRESHOLD_SHARE = 0.55  # The share of LNS with threshold accepting.
 RECONSTRUCTION_SHARE = 0.3  # The share of the model's relax_and_reconstruct in free search.
 RECONSTRUCTION_SHARE_WITHOUT_FREE = 4.0  # The share of relax_and_reconstruct when the annotation has a share of 1.
 
@@ -226,12 +225,6 @@ NEIGHBOURHOOD_WORK = 10_000  # This much work is charged for drawing a neighbour
 NEIGHBOURHOOD_VARIABLE_WORK = 100  # This much work is charged for each variable when a neighbourhood is drawn.
 PRECEDENCE_WORK = 500  # This much work is charged for each precedence that a neighbourhood keeps.
 LITERAL_WORK = 20  # This much work is charged for each literal that is read off a solution.
-THRESHOLD_POSTING_WORK = 1500  # This much work is charged for each variable and constraint of a second kernel.
-THRESHOLD_PATIENCE = 1_000_000  # Threshold accepting starts once its share of the work since a solution is this much.
-THRESHOLD_FAILURES = 30  # A neighbourhood of threshold accepting gets this many failures.
-THRESHOLD_SHRINKAGE = 0.8  # A forced change that succeeds multiplies the threshold by this.
-THRESHOLD_GROWTH = 1.07  # A forced change that fails multiplies the threshold by this.
-THRESHOLD_STEP = 0.1  # A forced change that fails also adds this to the threshold.
 
 # Local search
 WALK_ROWS = 3  # A step looks at this many violated rows.
@@ -259,7 +252,6 @@ LOCAL_SCOPE = 256  # A constraint on more variables than this says nothing about
 ORDERED_CONSTRAINTS = 20_000  # A narrow order is sought only in a model with at most this many constraints.
 ORDER_STEPS = 4_000_000  # Polishing a narrow order takes about this many steps.
 MOST_ORDER_STARTS = 24  # The search for a narrow order tries at most this many starts.
-NARROW_BITS = 32  # Search follows an order only if the values on each of its frontiers fit in this many bits.
 WIDTH_MARGIN = 0.8  # A narrow order replaces the annotation's if it has at most this part of its width.
 
 # Presolve. Zero switches a rule off.

@@ -74,4 +74,4 @@ class RemoteWorkers:
         is_over = self.is_over.is_set()  # read first, so that the reports hold all that came before
         self.serial += 1
         reports = [relay.take_report() for relay in self.relays]
-        return Reply(self.serial, reports, Counters().plus(self.threads.all_workers()), is_over, self.error)
+        return Reply(self.serial, reports, Counters().plus(list(self.threads.workers)), is_over, self.error)

@@ -84,9 +84,6 @@ class Threads:
         finally:
             problem.stop.set()
 
-    def all_workers(self) -> list[Worker]:
-        return [own for worker in list(self.workers) for own in (worker, *worker.helpers)]
-
 
 def _delays(workers: int) -> list[float]:
     """Of all but the first. Each posts the model under the GIL, so more than a few cores are no help at the start."""

@@ -44,7 +44,7 @@ class LargeNeighbourhoodSearch(Heuristic):
     def take_turn(self, work: int) -> None:
         search, end = self.search, self.engine.work() + work
         while (incumbent := search.incumbent) and (start := self.engine.work()) < end:
-            kind, _, kept = self.neighbourhoods.draw(incumbent)
+            kind, kept = self.neighbourhoods.draw(incumbent)
             failures = tuning.LNS_FAILURES + min(self.fruitless // tuning.LNS_TRIES_EACH, tuning.MOST_LNS_GROWTH)
             found, is_exhausted = search.repair(kept, incumbent.cost - 1, Turn(self.branchers, failures=failures))
             kind.record(found is not None, is_exhausted, self.engine.work() - start)

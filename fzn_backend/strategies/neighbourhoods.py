@@ -63,8 +63,8 @@ class Neighbourhoods:
                     Kind(pick, tuning.FIRST_FRACTION, keeps_order=True) for pick in (self._at_random, self._by_value)
                 ]
 
-    def draw(self, solution: Solution) -> tuple[Kind, list[int], list[Literal]]:
-        """A kind, by its gains for its work; the variables that it frees; and the literals that keep the others."""
+    def draw(self, solution: Solution) -> tuple[Kind, list[Literal]]:
+        """A kind, by its gains for its work, and the literals that keep the variables that it does not free."""
         weights = [(kind.gains / kind.work) ** tuning.KIND_POWER for kind in self.kinds]
         (kind,) = self.random.choices(self.kinds, weights)
         free = set(kind.pick(max(round(kind.fraction * len(self.roots)), 2), solution))
@@ -80,7 +80,7 @@ class Neighbourhoods:
             value = solution.values[index]
             literals += (variable, value), (minus, -value)
         self.engine.add_effort(tuning.NEIGHBOURHOOD_WORK + tuning.NEIGHBOURHOOD_VARIABLE_WORK * len(self.roots))
-        return kind, [variable for root, variable in self.variables.items() if root in free], literals
+        return kind, literals
 
     def leave(self) -> None:
         """Only at the root."""

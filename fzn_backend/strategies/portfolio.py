@@ -12,7 +12,6 @@ from fzn_backend.strategies.large_neighbourhood import LargeNeighbourhoodSearch,
 from fzn_backend.strategies.linear_relaxation import RelaxationSearch
 from fzn_backend.strategies.sum_order import SumOrderSearch
 from fzn_backend.strategies.sum_trees import SumTreeSearch
-from fzn_backend.strategies.threshold_accepting import ThresholdAccepting
 from fzn_backend.strategies.vsids import ActivitySearch, FocusedSearch
 from fzn_backend.strategies.weighted_degree import WeightedDegreeSearch
 from fzn_backend.worker.strategy import Strategy
@@ -52,7 +51,6 @@ PORTFOLIO = [
     Member(SumOrderSearch, tuning.SUM_ORDER_SHARE, needs_order=True, placement=EVEN),
     Member(SumTreeSearch, tuning.SUM_TREE_SHARE, needs_order=True),
     Member(LargeNeighbourhoodSearch, tuning.LNS_SHARE, needs_order=True),
-    Member(ThresholdAccepting, tuning.THRESHOLD_SHARE, needs_order=True, placement=ALONE[5]),
 ]
 
 

@@ -135,7 +135,7 @@ def _take_turn(worker: Worker, strategy: Strategy, work: int) -> None:
 def _run_turn(worker: Worker, account: Account, work: int, slice_work: int) -> Generator[Strategy, None, int]:
     """Returns the work that it took. In company it is cut into slices, with an exchange between them."""
     loop, shared, strategy = worker.loop, worker.shared, account.strategy
-    start, improvements, bound = worker.engine.work(), worker.all_improvements(), shared.bound
+    start, improvements, bound = worker.engine.work(), worker.improvements, shared.bound
     nogoods, literals, lbds = loop.nogoods, loop.nogood_literals, loop.lbd_total
     cost = worker.cost_bounds()[1] if worker.incumbent is None else worker.incumbent.cost
     raised = worker.raised
@@ -149,7 +149,7 @@ def _run_turn(worker: Worker, account: Account, work: int, slice_work: int) -> G
             yield strategy
     work, progress = worker.engine.work() - start, 0.0
     gap = max(cost - (cost if bound is None else bound), 1)
-    if worker.all_improvements() > improvements and shared.best:
+    if worker.improvements > improvements and shared.best:
         progress = tuning.LEAST_REWARD + tuning.GAP_REWARD * (cost - shared.best.cost) / gap
     progress += tuning.GAP_REWARD * (worker.raised - raised) / gap
     account.reward += (min(max(progress, 0), 1) - account.reward) * tuning.REWARD_RATE

@@ -1,4 +1,4 @@
-"""Search along the order of the partial sums, where that is narrow and is not the annotation's.
+"""Search along the order of the partial sums, where `--sum-order` names one that is not the annotation's.
 
 Source: Chu and Stuckey, "Structure based extended resolution for constraint programming".
 """
@@ -27,11 +27,11 @@ class SumOrderSearch(BranchAndBound):
 
     @staticmethod
     def applies(search: Search) -> bool:
-        if not search.extensions.summation.chains:
+        if search.problem.options.sum_order == "auto" or not search.extensions.summation.chains:
             return False
-        kind, roots, is_narrow = search.problem.order
+        kind, roots = search.problem.order
         is_annotation = kind == "search" and bool(search.problem.plan.phases)
-        return bool(roots) and not is_annotation and (is_narrow or search.problem.options.sum_order != "auto")
+        return bool(roots) and not is_annotation
 
     def urgency(self) -> float:
         """Sums of the cost prune nothing until there is a solution to beat."""

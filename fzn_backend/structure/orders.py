@@ -5,8 +5,6 @@ from __future__ import annotations
 import random
 from collections.abc import Callable
 from functools import cached_property
-from itertools import accumulate
-from math import log2
 
 from fzn_backend import tuning
 from fzn_backend.light_typing import NamedTuple
@@ -21,7 +19,6 @@ from fzn_backend.structure.width import Hypergraph
 class Order(NamedTuple):
     kind: str  # as `--sum-order` names it
     decisions: list[int]
-    is_narrow: bool = False  # whether so little links the past to the future that partial sums may shorten a proof
 
 
 class Structure:
@@ -111,30 +108,7 @@ class Structure:
             annotated = [places[root] for root in self.graph.complete_order(self.searched) if root in places]
             if hypergraph.cost(narrow) >= tuning.WIDTH_MARGIN * hypergraph.cost(annotated):
                 return Order("search", self.searched)
-        is_narrow = self._frontier_bits(narrow, edges) <= tuning.NARROW_BITS and not self._has_wide_global()
-        return Order("width", [self.primary[place] for place in narrow], is_narrow)
-
-    def _frontier_bits(self, order: list[int], edges: list[list[int]]) -> float:
-        """The logarithm of the most combinations of values that the variables on a frontier can have."""
-        positions = {vertex: position for position, vertex in enumerate(order)}
-        reaches = dict(positions)
-        for edge in edges:
-            last = max(positions[vertex] for vertex in edge)
-            for vertex in edge:
-                reaches[vertex] = max(reaches[vertex], last)
-        changes = [0.0] * len(order)
-        for vertex, position in positions.items():
-            bits = log2(self.simplified.domains[self.primary[vertex]].size())
-            changes[position] += bits
-            changes[reaches[vertex]] -= bits
-        return max(accumulate(changes), default=0)
-
-    def _has_wide_global(self) -> bool:
-        """The edges leave out the constraints on nearly everything. Only of a linear one is a partial sum the state."""
-        return any(
-            len(self.graph.scope(index)) > self._largest_edge() and not linear_form(constraint)
-            for index, constraint in enumerate(self.simplified.constraints)
-        )
+        return Order("width", [self.primary[place] for place in narrow])
 
     def _largest_edge(self) -> int:
         return min(tuning.LOCAL_SCOPE, 3 * len(self.primary) // 4)

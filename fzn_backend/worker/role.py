@@ -20,7 +20,7 @@ class Role(NamedTuple):
     workers: int = 1  # that there were when it began
     is_remote: bool = False  # so that others may join, however few they are
     takes_batches: bool = False  # whether an enumeration may submit many solutions at once
-    is_helper: bool = False  # a second kernel in a worker's thread: no extensions, and never told what cost to beat
+    is_reader: bool = False  # it never searches, and only reads the solutions of a cluster's workers
     observer: Observer | None = None
 
     @property

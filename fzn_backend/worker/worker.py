@@ -33,8 +33,6 @@ from fzn_backend.worker.inquiry import AnsweredError, Inquiry
 from fzn_backend.worker.interface import Repair
 from fzn_backend.worker.role import Role
 
-HELPER_NUMBERS = 500  # added to a worker's number, to give its helper's
-
 
 class Worker:
     """To its strategies it is a `Search`, whose methods interface.py describes.
@@ -53,8 +51,7 @@ class Worker:
         self.incumbent_since = 0
         self.inquiry: Inquiry | None = None
         self.held: Solution | None = None  # one that is reported only if the search ends without any
-        is_opening = problem.becomes_free and role.number == 0 and not role.is_helper
-        self.helpers: list[Worker] = []
+        is_opening = problem.becomes_free and role.number == 0 and not role.is_reader
         self.spent: dict[str, int] = {}  # work, by the name of the strategy
 
         self.encoder = encoder = posted or post(problem)
@@ -76,10 +73,9 @@ class Worker:
         first, last = [view.variable for view in searched + shown], [view.variable for view in encoder.totals]
         self.activity = ActivityBrancher(self.engine, first, last)
         self.annotated = annotated_search(problem, encoder, self.activity, self.random)
-        hinted: list[Brancher] = [] if role.is_helper else [hints]
         keeps_order = problem.keeps_order and (role.number == 0 or problem.enumerates)
         opener = Preferences(self.engine, small_value_literals(problem, encoder))
-        self.loop = ConflictLoop(self.activity, hinted, opener, problem.learns, keeps_order)
+        self.loop = ConflictLoop(self.activity, [hints], opener, problem.learns, keeps_order)
         self.enumeration = Enumeration(self.loop, shown)
         self.extensions = Extensions(summation, self.loop, problem.options.learning == "auto")
         self.fingerprint = encoder.posted_variables, len(self.engine.propagators), self.engine.nogoods.posted
@@ -90,10 +86,7 @@ class Worker:
             from fzn_backend.sharing.messenger import Messenger
 
             self.messenger = Messenger(self.restated, self.loop.exchange, role.number, role.workers)
-        if role.is_helper:
-            for propagator in self.engine.propagators:
-                propagator.retire()
-        elif is_opening or not problem.defers_order or problem.options.learning == "extended":
+        if not role.is_reader and (is_opening or not problem.defers_order or problem.options.learning == "extended"):
             self.extensions.add_sums()
 
     def become_free(self) -> None:
@@ -115,14 +108,6 @@ class Worker:
         retired, observer = self.extensions.set_active(uses_sums, uses_trees), self.role.observer
         if retired and observer:
             observer.retired(retired)
-
-    def new_helper(self) -> Worker:
-        self.helpers.append(Worker(self.problem, self.shared, Role(self.role.number + HELPER_NUMBERS, is_helper=True)))
-        return self.helpers[-1]
-
-    def all_improvements(self) -> int:
-        """The solutions that it and its helpers have reported."""
-        return self.improvements + sum(helper.improvements for helper in self.helpers)
 
     def cost_bounds(self) -> tuple[int, int]:
         return self.encoder.bounds(self.cost)

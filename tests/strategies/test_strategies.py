@@ -1,7 +1,6 @@
 """The strategies, their restarts and their schedule."""
 
 import re
-from functools import partial
 from pathlib import Path
 from unittest.mock import patch
 
@@ -10,14 +9,11 @@ from driver import hurried, posted
 from hard_models import pigeons
 
 from fzn_backend import Status, solve
-from fzn_backend.model.meaning import find_violation
 from fzn_backend.model.search_plan import Restart
-from fzn_backend.search.turn import Turn
 from fzn_backend.sharing.state import SearchOverError
 from fzn_backend.strategies import portfolio
 from fzn_backend.strategies.restarts import schedule
 from fzn_backend.strategies.scheduler import search
-from fzn_backend.strategies.threshold_accepting import ThresholdAccepting
 
 
 @pytest.mark.parametrize(
@@ -37,21 +33,6 @@ def test_a_wide_objective_is_not_improved_a_unit_at_a_time():
     result = solve("var 0..1000000000: x; solve :: int_search([x],input_order,indomain_min,complete) maximize x;")
     assert (result.status, result.objective) == (Status.OPTIMAL, 10**9)
     assert result.statistics["solutions"] < 1000
-
-
-def test_threshold_accepting_moves_among_solutions_that_are_no_better():
-    worker = posted(pigeons(7), learning="basic")
-    worker.repair([], 7, Turn())
-    worker.catch_up()
-    strategy = ThresholdAccepting.for_worker(worker, 1)
-    visited = set()
-    for _ in range(40):
-        strategy.take_turn(200_000)
-        value_of = partial(worker.value_of, solution=strategy.current)
-        assert find_violation(worker.problem.model, value_of) is None
-        visited.add(tuple(map(value_of, worker.problem.model.variables)))
-    assert len(visited) > 10
-    assert (worker.shared.solutions, worker.shared.best.cost) == (1, 7)
 
 
 @pytest.mark.parametrize("workers", [1, 2])

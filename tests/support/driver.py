@@ -38,8 +38,8 @@ def check_solutions(text, expected, **options):
 
 def hurried():
     """Turns so short that every strategy gets some, however small the model."""
-    waits = dict.fromkeys(["RELAXATION_WORK", "THRESHOLD_POSTING_WORK", "THRESHOLD_PATIENCE"], 0)
-    waits |= {
+    waits = {
+        "RELAXATION_WORK": 0,
         "WALK_POSTING_WORK": 0,
         "VIVIFYING_INTERVAL": 3,
         "TREE_NOGOODS": 1,
