@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fzn_backend import tuning
 from fzn_backend.light_typing import NamedTuple
-from fzn_backend.local_search.walk_search import LocalSearch
+from fzn_backend.local_search.strategy import LocalSearch
 from fzn_backend.strategies.annotation import AnnotatedSearch
 from fzn_backend.strategies.core_guided import CoreGuidedSearch
 from fzn_backend.strategies.inprocessing import Vivification

@@ -8,7 +8,7 @@ from hard_models import pigeons
 from random_models import render
 
 from fzn_backend.inprocessing.vivification import Vivifier
-from fzn_backend.local_search.walk_search import LocalSearch
+from fzn_backend.local_search.strategy import LocalSearch
 from fzn_backend.search.turn import Outcome, Turn
 from fzn_backend.strategies.kept_orders import KeptOrders
 

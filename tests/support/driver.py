@@ -40,7 +40,10 @@ def hurried():
     """Turns so short that every strategy gets some, however small the model."""
     waits = {
         "RELAXATION_WORK": 0,
-        "WALK_POSTING_WORK": 0,
+        "GRAPH_WORK": 0,
+        "GRAPH_CONSTRAINT_WORK": 0,
+        "GRAPH_TERM_WORK": 0,
+        "FIRST_ROUND_WORK": 2000,
         "VIVIFYING_INTERVAL": 3,
         "TREE_NOGOODS": 1,
         "TREE_USE": 0,

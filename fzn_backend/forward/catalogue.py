@@ -1,0 +1,163 @@
+"""How the graph computes each function and global constraint of FlatZinc."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import reduce
+from math import prod
+
+from fzn_backend import tuning
+from fzn_backend.forward.algebra import Algebra, scaled, sum_of, value_if_fixed
+from fzn_backend.forward.functions import Automaton, Element, Repeats, Transitions
+from fzn_backend.forward.node import Operand, bounds_of
+from fzn_backend.forward.sums import Lookup, Sum, Table, UnknownFormError
+from fzn_backend.light_typing import NamedTuple
+from fzn_backend.model.integer_set import LIMIT, IntegerSet
+
+
+def _element(algebra: Algebra, index: Operand, entries: list[Operand]) -> Operand:
+    if not entries:
+        raise UnknownFormError
+    scale, node, offset = index = algebra.within(index, 1, len(entries))
+    chosen = [entries[scale * value + offset - 1] for value in range(node.low, node.high + 1)]
+    return chosen[0] if len(chosen) == 1 else algebra.add(Element(index.node, node.low, chosen))
+
+
+def _lookup(algebra: Algebra, index: Operand, entries: list[int]) -> Operand:
+    if not entries:
+        raise UnknownFormError
+    return algebra.lookup(index, entries)
+
+
+def _extreme(take: Callable[[Algebra, list[Operand]], Operand]) -> Callable[[Algebra, list[Operand]], Operand]:
+    def of_some(algebra: Algebra, operands: list[Operand]) -> Operand:
+        if not operands:
+            raise UnknownFormError
+        return take(algebra, operands)
+
+    return of_some
+
+
+def _power(algebra: Algebra, base: Operand, exponent: Operand) -> Operand:
+    count = value_if_fixed(exponent)
+    if count is None or not 0 <= count <= LIMIT.bit_length():
+        raise UnknownFormError
+    return reduce(algebra.product, [base] * count, algebra.constant(1))
+
+
+def _repeats(algebra: Algebra, operands: list[Operand], exceptions: IntegerSet | None = None) -> Operand:
+    if len(operands) < 2:
+        return algebra.constant(0)
+    lows, highs = zip(*map(bounds_of, operands), strict=True)
+    low, high = min(lows), max(highs)
+    if high - low > tuning.LOOKUP_ENTRIES or max(high, -low, *(abs(own.offset) for own in operands)) > LIMIT // 4:
+        raise UnknownFormError
+    return algebra.add(
+        Repeats(operands, low, high, list(exceptions & IntegerSet.between(low, high) if exceptions else ()))
+    )
+
+
+def _nvalue(algebra: Algebra, operands: list[Operand]) -> Operand:
+    return scaled(_repeats(algebra, operands), -1, len(operands))
+
+
+def _rows(algebra: Algebra, keys: list[Operand], cells: list[int], width: int) -> tuple[Sum, int, dict[int, int]]:
+    """The subscript of the keys in a dense table, its size, and for each subscript where a row that has it begins."""
+    bounds = list(map(bounds_of, keys))
+    sizes = [high - low + 1 for low, high in bounds]
+    if not width or prod(sizes) > min(tuning.LOOKUP_ENTRIES, tuning.ENTRIES_FOR_A_RANGE * len(cells)):
+        raise UnknownFormError
+    strides = [prod(sizes[place + 1 :]) for place in range(len(keys))]
+    origin = sum(stride * low for stride, (low, _) in zip(strides, bounds, strict=True))
+    starts = {}
+    for start in range(0, len(cells), width):
+        row = cells[start : start + len(keys)]
+        if all(low <= value <= high for value, (low, high) in zip(row, bounds, strict=True)):
+            starts[sum(map(int.__mul__, strides, row)) - origin] = start
+    return sum_of(zip(strides, keys, strict=True), -origin), prod(sizes), starts
+
+
+def _table_miss(algebra: Algebra, operands: list[Operand], cells: list[int]) -> Operand:
+    subscript, size, starts = _rows(algebra, operands, cells, len(operands))
+    return algebra.add(Lookup(subscript, Table([int(place not in starts) for place in range(size)])))
+
+
+def table_function(algebra: Algebra, keys: list[Operand], cells: list[int]) -> Operand:
+    """The last column of a table in which the others decide it."""
+    subscript, size, starts = _rows(algebra, keys, cells, len(keys) + 1)
+    if len(starts) < size:
+        algebra.within(algebra.add(Lookup(subscript, Table([int(own in starts) for own in range(size)]))), 1, 1)
+    return algebra.add(Lookup(subscript, Table([cells[starts.get(own, 0) + len(keys)] for own in range(size)])))
+
+
+def _run(
+    algebra: Algebra, word: list[Operand], symbols: IntegerSet, moves: list[int], start: int, costs: list[int]
+) -> Callable[[list[int]], Operand]:
+    """Makes the cost of the run, given the final costs. After a rejected symbol, the run goes on as if it began there."""
+    width = symbols.size()
+    if len(symbols.ranges) != 1 or not moves or max(map(abs, costs)) > LIMIT or not 0 < start <= len(moves) // width:
+        raise UnknownFormError
+    resumed = [
+        moves[(start - 1) * width + column] or next(filter(None, moves[column::width]), start)
+        for column in range(width)
+    ]
+    complete = [(state or resumed[place % width]) - 1 for place, state in enumerate(moves)]
+    letters = [algebra.within(letter, symbols.low, symbols.high) for letter in word]
+    alphabet = range(symbols.low, symbols.high + 1)
+
+    def cost(final_costs: list[int]) -> Operand:
+        if not letters:
+            return algebra.constant(final_costs[start - 1])
+        return algebra.add(Automaton(letters, Transitions(alphabet, start - 1, complete, costs, final_costs)))
+
+    return cost
+
+
+def _rejections(
+    algebra: Algebra, word: list[Operand], symbols: IntegerSet, moves: list[int], start: int, accepting: IntegerSet
+) -> Operand:
+    run = _run(algebra, word, symbols, moves, start, [int(not state) for state in moves])
+    return run([int(state not in accepting) for state in range(1, len(moves) // symbols.size() + 1)])
+
+
+def _run_cost(
+    algebra: Algebra,
+    word: list[Operand],
+    symbols: IntegerSet,
+    moves: list[int],
+    start: int,
+    accepting: IntegerSet,
+    costs: list[int],
+) -> Operand:
+    algebra.within(_rejections(algebra, word, symbols, moves, start, accepting), 0, 0)
+    return _run(algebra, word, symbols, moves, start, costs)([0] * (len(moves) // symbols.size()))
+
+
+class Function(NamedTuple):
+    letters: str  # one for each argument: o operands, - constants, and r the result
+    compute: Callable[..., Operand]  # without a result, it gives a violation
+
+
+FUNCTIONS = {
+    "int_times": Function("oor", Algebra.product),
+    "int_div": Function("oor", Algebra.quotient),
+    "int_mod": Function("oor", Algebra.remainder),
+    "int_pow": Function("oor", _power),
+    "int_pow_fixed": Function("oor", _power),
+    "int_min": Function("oor", lambda algebra, *operands: algebra.minimum(list(operands))),
+    "int_max": Function("oor", lambda algebra, *operands: algebra.maximum(list(operands))),
+    "int_abs": Function("or", lambda algebra, operand: algebra.maximum([operand, scaled(operand, -1)])),
+    "array_int_minimum": Function("ro", _extreme(Algebra.minimum)),
+    "array_int_maximum": Function("ro", _extreme(Algebra.maximum)),
+    "array_int_element": Function("o-r", _lookup),
+    "array_bool_element": Function("o-r", _lookup),
+    "array_var_int_element": Function("oor", _element),
+    "array_var_bool_element": Function("oor", _element),
+    "sber_nvalue": Function("ro", _nvalue),
+    "sber_cost_regular": Function("o-----r", _run_cost),
+    "sber_regular": Function("o----", _rejections),
+    "sber_all_different": Function("o", _repeats),
+    "sber_all_different_except": Function("o-", _repeats),
+    "sber_table_int": Function("o-", _table_miss),
+    "sber_table_bool": Function("o-", _table_miss),
+}

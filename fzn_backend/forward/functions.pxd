@@ -1,0 +1,48 @@
+cimport cython
+
+from fzn_backend.forward.cells cimport Cells
+from fzn_backend.forward.node cimport Node
+from fzn_backend.forward.records cimport *
+from fzn_backend.kernel.native cimport *
+
+cdef class Maximum(Node):
+    cdef Int compute(self) noexcept nogil
+    cdef Int culprit(self, Int direction, Int chance) noexcept nogil
+
+cdef class Element(Node):
+    cdef readonly Node index
+    cdef readonly Int first
+
+    cdef int attach(self, Cells cells) except -1
+    @cython.locals(source=Node)
+    cdef int subscribe(self) except -1
+    cdef Int compute(self) noexcept nogil
+    cdef Int culprit(self, Int direction, Int chance) noexcept nogil
+    cdef Int distance_for(self, Int place, Int distance) noexcept nogil
+
+cdef class Product(Node):
+    cdef Int compute(self) noexcept nogil
+
+cdef class Quotient(Node):
+    cdef Int compute(self) noexcept nogil
+
+cdef class Repeats(Node):
+    cdef list exceptions
+    cdef Int first_value, first_count, value_count
+
+    @cython.locals(source=Node)
+    cdef int subscribe(self) except -1
+    cdef int reset(self) except -1
+    cdef Int compute(self) noexcept nogil
+    cdef Int culprit(self, Int direction, Int chance) noexcept nogil
+
+cdef class Automaton(Node):
+    cdef Vector[Int] moves, costs, final_costs
+    cdef Int symbols, first_symbol, start
+
+    cdef int attach(self, Cells cells) except -1
+    cdef Int compute(self) noexcept nogil
+    cdef Int culprit(self, Int direction, Int chance) noexcept nogil
+
+cdef class Opaque(Node):
+    cdef object holds

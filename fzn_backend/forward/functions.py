@@ -1,0 +1,187 @@
+"""The nodes that are not sums: maxima, elements, products, quotients, counts of repeats, automata, and the rest."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from cython.cimports.fzn_backend.forward.records import NODE_CELLS, TOTAL, Listener, Read
+from cython.cimports.fzn_backend.kernel.native import Vector, narrow, widen
+
+from fzn_backend.forward.cells import Cells
+from fzn_backend.forward.node import Node, Operand, bounds_of
+from fzn_backend.light_typing import NamedTuple
+
+
+class Maximum(Node):
+    is_monotone = True
+
+    def __init__(self, operands: list[Operand]) -> None:
+        lows, highs = zip(*map(bounds_of, operands), strict=True)
+        super().__init__(operands, max(lows), max(highs))
+
+    def compute(self) -> int:
+        most = self.read(0)
+        for place in range(1, self.reads.size()):
+            most = max(most, self.read(place))
+        return most
+
+    def culprit(self, direction: int, chance: int) -> int:
+        count = self.reads.size()
+        place, most = chance % count, self.compute()
+        while direction < 0 and self.read(place) < most:
+            place = (place + 1) % count
+        return place
+
+
+class Element(Node):
+    """The operand that the index selects. The index has the value `first` for the first, and selects one always."""
+
+    is_monotone = True
+
+    def __init__(self, index: Node, first: int, entries: list[Operand]) -> None:
+        lows, highs = zip(*map(bounds_of, entries), strict=True)
+        super().__init__(entries, min(lows), max(highs))
+        self.index, self.first = index, first
+
+    def selector(self) -> Node | None:
+        return self.index
+
+    def attach(self, cells: Cells) -> None:
+        Node.attach(self, cells)
+        self.reads.push_back(Read(NODE_CELLS * self.index.number, 1, 0))
+        self.effort = 2
+
+    def subscribe(self) -> None:
+        self.index.readers.push_back(Listener(self.rank, 0, 0))
+        for value, operand in enumerate(self.operands, self.first):
+            source: Node = operand[1]
+            source.readers.push_back(Listener(self.rank, self.index.cell, value))
+
+    def compute(self) -> int:
+        return self.read(self.cells.values[self.index.cell] - self.first)
+
+    def culprit(self, direction: int, chance: int) -> int:
+        return self.reads.size() - 1 if chance & 1 else self.cells.values[self.index.cell] - self.first
+
+    def distance_for(self, place: int, distance: int) -> int:
+        return Node.distance_for(self, place, distance) if place < self.reads.size() - 1 else 0
+
+
+class Product(Node):
+    def __init__(self, first: Operand, second: Operand) -> None:
+        corners = [one * other for one in bounds_of(first) for other in bounds_of(second)]
+        super().__init__([first, second], min(corners), max(corners))
+
+    def compute(self) -> int:
+        return narrow(widen(self.read(0)) * self.read(1))
+
+
+class Quotient(Node):
+    """Rounded towards zero. It is zero if the divisor is."""
+
+    def __init__(self, dividend: Operand, divisor: Operand) -> None:
+        low, high = bounds_of(dividend)
+        most = max(high, -low)
+        super().__init__([dividend, divisor], 0 if min(low, bounds_of(divisor)[0]) >= 0 else -most, most)
+
+    def compute(self) -> int:
+        dividend, divisor = self.read(0), self.read(1)
+        size = max(dividend, -dividend) // max(divisor, -divisor) if divisor else 0
+        return size if (dividend < 0) == (divisor < 0) else -size
+
+
+class Repeats(Node):
+    """How many operands repeat the value of an earlier one, apart from the exceptions. It counts each value's uses."""
+
+    def __init__(self, operands: list[Operand], low: int, high: int, exceptions: list[int]) -> None:
+        """All the operands and the exceptions lie within `low..high`."""
+        super().__init__(operands, 0, len(operands) - 1)
+        self.first_value, self.value_count, self.exceptions = low, high - low + 1, exceptions
+
+    def subscribe(self) -> None:
+        self.first_count, self.effort = self.cells.allocate(self.value_count), 2
+        for scale, node, offset in self.operands:
+            source: Node = node
+            source.tallies.push_back(Listener(self.rank, self.first_count - self.first_value + offset, scale))
+
+    def reset(self) -> None:
+        if not self.first_count:  # nothing reads it
+            self.first_count = self.cells.allocate(self.value_count)
+        for cell in range(self.first_count, self.first_count + self.value_count):
+            self.cells.values[cell] = 0
+        for value in self.exceptions:  # so that their counts never reach one
+            self.cells.values[self.first_count - self.first_value + value] = -self.reads.size()
+        self.cells.values[self.cell + TOTAL] = 0
+        for place in range(self.reads.size()):
+            cell = self.first_count - self.first_value + self.read(place)
+            self.cells.values[self.cell + TOTAL] += 1 if self.cells.values[cell] > 0 else 0
+            self.cells.values[cell] += 1
+
+    def compute(self) -> int:
+        return self.cells.values[self.cell + TOTAL]
+
+    def culprit(self, direction: int, chance: int) -> int:
+        count = self.reads.size()
+        for step in range(count):
+            place = (chance + step) % count
+            if self.cells.values[self.first_count - self.first_value + self.read(place)] > 1:
+                return place
+        return chance % count
+
+
+class Transitions(NamedTuple):
+    """A complete deterministic automaton with costs. States count from zero, and each has a row of the tables."""
+
+    symbols: range
+    start: int
+    moves: list[int]
+    costs: list[int]
+    final_costs: list[int]
+
+
+class Automaton(Node):
+    """The cost of the run on its operands."""
+
+    moves: Vector[int]
+    costs: Vector[int]
+    final_costs: Vector[int]
+
+    def __init__(self, word: list[Operand], transitions: Transitions) -> None:
+        symbols, start, moves, costs, final_costs = transitions
+        least, most = len(word) * min(costs) + min(final_costs), len(word) * max(costs) + max(final_costs)
+        super().__init__(word, least, most)
+        self.symbols, self.first_symbol, self.start = len(symbols), symbols.start, start
+        self.moves, self.costs, self.final_costs = moves, costs, final_costs
+
+    def attach(self, cells: Cells) -> None:
+        Node.attach(self, cells)
+        self.effort = 2 + self.reads.size() // 2
+
+    def compute(self) -> int:
+        state, total = self.start, widen(0)
+        for place in range(self.reads.size()):
+            move = state * self.symbols + (self.read(place) - self.first_symbol)
+            state = self.moves[move]
+            total += self.costs[move]
+        return narrow(total + self.final_costs[state])
+
+    def culprit(self, direction: int, chance: int) -> int:
+        """A symbol that costs something, or one of those just before it."""
+        state, count = self.start, self.reads.size()
+        found, first = chance % count, chance % count
+        for place in range(count):
+            move = state * self.symbols + (self.read(place) - self.first_symbol)
+            state = self.moves[move]
+            if self.costs[move] > 0:
+                found = max(place - (chance >> 20) % 3, 0)
+                if place >= first:
+                    break
+        return found
+
+
+class Opaque(Node):
+    """A constraint that the graph does not know. It is 1 while a Python function rejects the operands' values."""
+
+    def __init__(self, operands: list[Operand], holds: Callable[[list[int]], bool]) -> None:
+        super().__init__(operands, 0, 1)
+        self.holds, self.high = holds, 0

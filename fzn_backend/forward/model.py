@@ -1,0 +1,147 @@
+"""A simplified model as a graph: its decisions, its permutations and its cost."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from fzn_backend.forward.algebra import difference, scaled
+from fzn_backend.forward.directions import Directions
+from fzn_backend.forward.disjunctions import Disjunctions
+from fzn_backend.forward.functions import Maximum, Opaque
+from fzn_backend.forward.graph import Graph
+from fzn_backend.forward.inputs import Input
+from fzn_backend.forward.machines import machine_of_disjunctive
+from fzn_backend.forward.node import Node, Operand, bounds_of
+from fzn_backend.forward.orderings import Orderings
+from fzn_backend.forward.pushes import Pushes
+from fzn_backend.forward.sums import UnknownFormError
+from fzn_backend.forward.translation import Translation
+from fzn_backend.model.data import Term, Variable
+from fzn_backend.model.integer_set import IntegerSet
+from fzn_backend.model.search_plan import SearchPlan
+from fzn_backend.presolve.simplify import Simplified
+
+
+class ForwardModel:
+    """While the inputs of each ordering agree with some order and no node is violated, the values are a solution.
+
+    Construction raises UnknownFormError if the model has numbers that no node can hold.
+    """
+
+    def __init__(self, simplified: Simplified, plan: SearchPlan) -> None:
+        self.simplified = simplified
+        model, checkpoint = simplified.model, simplified.checkpoint
+        shown = [term for output in model.outputs for term in output.terms] + list(plan.variables())
+        visible = {simplified.resolve(term.index)[1] for term in shown if isinstance(term, Variable)}
+        directions = Directions(simplified, visible)
+        translation = Translation(simplified, directions)
+        algebra = translation.algebra
+        orderings = Orderings(translation)
+        objective = directions.roots[model.objective.index] if isinstance(model.objective, Variable) else -1
+        for definition in directions.definitions(set(translation.roots), translation.settled, objective):
+            checkpoint()
+            translation.define(definition)
+        self.orderings = orderings.found
+        for constraint in simplified.constraints:
+            checkpoint()
+            if constraint in translation.settled:
+                continue
+            if constraint.name == "sber_disjunctive" and (machine := machine_of_disjunctive(translation, constraint)):
+                self.orderings.append(machine)
+            else:
+                translation.check(constraint)
+
+        self.cost = scaled(translation.operand(model.objective), -1 if model.goal == "maximize" else 1)
+        unbound = set(translation.free)
+        self.orderings += Disjunctions(algebra, unbound).machines()
+        hidden = {node for node, root in translation.free.items() if root not in visible}
+        starts = {start.node for ordering in self.orderings for start in ordering.starts}
+        pushes = Pushes(algebra, unbound, hidden, starts, self.cost)
+        for relation in pushes.unimplied():
+            checkpoint()
+            algebra.enforce(relation)
+        self.goal = self._add_goal(translation)
+
+        self.roots = translation.roots
+        self.terms: dict[Input, Term] = {node: model.variables[root] for node, root in translation.free.items()}
+        self.terms |= orderings.terms
+        self.choices = orderings.choices
+        free = sorted(translation.free, key=translation.free.__getitem__)
+        self.decisions = [node for node in free if not node.operands]  # that no ordering has, in the model's order
+        self.decisions += [choice.node for choice in self.choices if choice.node.side is None]
+        self.graph = _graph_of(algebra.nodes, self.cost.node)
+
+    def _add_goal(self, translation: Translation) -> Operand | None:
+        """A maximum says little about progress. So each of its operands is to stay within an input, the goal."""
+        scale, node, offset = self.cost
+        if isinstance(node, Input) and node.operands:
+            scale, node, offset = scaled(node.operands[0], scale, offset)
+        if not isinstance(node, Maximum) or scale < 0:
+            return None
+        algebra = translation.algebra
+        with suppress(UnknownFormError):
+            goal = Operand(1, algebra.new_input(*bounds_of(self.cost)))
+            first = len(algebra.relations)
+            for operand in node.operands:
+                algebra.require(difference(goal, scaled(operand, scale, offset)))
+            for relation in algebra.relations[first:]:
+                algebra.enforce(relation)
+            return goal
+        return None
+
+    def domain_of(self, node: Input) -> IntegerSet:
+        """The values that the model allows an input."""
+        term = self.terms.get(node)
+        if not isinstance(term, Variable):
+            return IntegerSet.between(node.low, node.high) if term is None else IntegerSet.between(term, term)
+        scale, root, offset = self.simplified.resolve(term.index)
+        domain = self.simplified.domains[root]
+        if domain.low == domain.high:
+            return IntegerSet.of([scale * domain.low + offset])
+        return domain.preimage(scale, -scale * offset)
+
+    def input_values(self, value_of: Callable[[Term], int]) -> dict[Node, int]:
+        """In a solution, of the inputs that stand for something in the model."""
+        values: dict[Node, int] = {node: value_of(term) for node, term in self.terms.items()}
+        for node, options in self.choices:
+            values[node] = next(value for value, variable in options.items() if value_of(variable))
+        return values
+
+    def root_values(self) -> dict[int, int]:
+        """As the graph stands, of the roots that are not fixed."""
+        values = self.graph.values()
+        return {root: scale * values[node.number] + offset for root, (scale, node, offset) in self.roots.items()}
+
+
+def _graph_of(nodes: list[Node], cost: Node) -> Graph:
+    """Only what a constraint or the cost depends on is kept up to date. What lies on or behind a cycle comes last."""
+    sources = {node: node.sources() for node in nodes}
+    needed = [node for node in nodes if node is cost or node.can_fail() or isinstance(node, Input)]
+    live = set(needed)
+    for node in needed:
+        fresh = [source for source in sources[node] if source not in live]
+        live.update(fresh)
+        needed += fresh
+    ordered: list[Node] = []
+    late: dict[Node, bool] = {}  # with whether it has been reached
+    opaque: list[Node] = []
+    for node in nodes[1:]:
+        if isinstance(node, Opaque):
+            opaque.append(node)
+        elif node in live:
+            if (isinstance(node, Input) and node.operands) or any(source in late for source in sources[node]):
+                late[node] = False
+            else:
+                ordered.append(node)
+    for first in late:
+        path = [] if late[first] else [(first, iter(sources[first]))]
+        late[first] = True
+        while path:
+            following = next((source for source in path[-1][1] if late.get(source) is False), None)
+            if following is None:
+                ordered.append(path.pop()[0])
+            else:
+                late[following] = True
+                path.append((following, iter(sources[following])))
+    return Graph(nodes, ordered, opaque)

@@ -1,0 +1,113 @@
+"""The relations of FlatZinc, each as a test of one sum."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from fzn_backend.forward.algebra import Algebra, Guard, difference, negation_of, scaled_sum, sum_of, value_if_fixed
+from fzn_backend.forward.inputs import Input
+from fzn_backend.forward.node import Operand
+from fzn_backend.forward.sums import Sum, span_of
+from fzn_backend.light_typing import Any, NamedTuple
+from fzn_backend.model.data import Constraint, Term
+from fzn_backend.model.integer_set import IntegerSet
+from fzn_backend.model.meaning import REIFIED_BY_ARITY
+
+
+class Test(NamedTuple):
+    """It passes if the sum is at least zero, or is zero, or is not."""
+
+    total: Sum
+    is_equation: bool = False
+    is_negated: bool = False  # only an equation
+
+    def opposite(self) -> Test:
+        return Test(self.total, True, not self.is_negated) if self.is_equation else Test(scaled_sum(self.total, -1, -1))
+
+    def truth(self, algebra: Algebra) -> Operand:
+        truth = algebra.truth(self.total, self.is_equation)
+        return negation_of(truth) if self.is_negated else truth
+
+    def require(self, algebra: Algebra, premise: Operand | None = None) -> None:
+        if premise is not None and (value := value_if_fixed(premise)) is not None:
+            if value:
+                self.require(algebra)
+        elif self.is_negated and premise is None:
+            algebra.within(self.truth(algebra), 1, 1)
+        elif self.is_negated:
+            algebra.require(difference(self.truth(algebra), premise))
+        elif premise is not None:
+            algebra.require(self.total, self.is_equation, algebra.guard_of(premise))
+        elif not self.is_equation and (switched := _switched(algebra, self.total)):
+            algebra.require(switched[1], guard=switched[0])
+        else:
+            algebra.require(self.total, self.is_equation)
+
+
+def _switched(algebra: Algebra, total: Sum) -> tuple[Guard, Sum] | None:
+    """The guard and the rest of an inequality that a defined Boolean switches off, as a big M does."""
+    switches = [node for node in total.weights if node.low + 1 == node.high]
+    if len(switches) != 1 or len(total.weights) == 1 or isinstance(switches[0], Input):
+        return None
+    (switch,), rest = switches, dict(total.weights)
+    weight = rest.pop(switch)
+    on, off = (switch.low, switch.high) if weight > 0 else (switch.high, switch.low)
+    if span_of(Sum(rest, total.constant + weight * off))[0] < 0:
+        return None
+    return algebra.guard_of(algebra.indicator(Guard(switch, on))), Sum(rest, total.constant + weight * on)
+
+
+def _slack(coefficients: list[int], operands: list[Operand], limit: Operand) -> Sum:
+    return sum_of([(1, limit), *zip([-own for own in coefficients], operands, strict=True)])
+
+
+def _at_least(count: int, truths: list[Operand]) -> Test:
+    return Test(sum_of([(1, truth) for truth in truths], -count))
+
+
+def _parity(algebra: Algebra, truths: list[Operand]) -> Test:
+    return _at_least(1, [algebra.remainder(algebra.linear(_at_least(0, truths).total), algebra.constant(2))])
+
+
+def _membership(algebra: Algebra, operand: Operand, members: IntegerSet) -> Test:
+    return _at_least(1, [algebra.membership(operand, members)])
+
+
+# For each relation, a letter for each argument (o operands, - constants), and its test.
+TESTS: dict[str, tuple[str, Callable[..., Test]]] = {
+    **dict.fromkeys(["int_eq", "bool_eq", "bool2int"], ("oo", lambda _, a, b: Test(difference(a, b), True))),
+    **dict.fromkeys(
+        ["int_ne", "bool_ne", "bool_not", "bool_xor"], ("oo", lambda _, a, b: Test(difference(a, b), True, True))
+    ),
+    **dict.fromkeys(["int_le", "bool_le"], ("oo", lambda _, a, b: Test(difference(b, a)))),
+    **dict.fromkeys(["int_lt", "bool_lt"], ("oo", lambda _, a, b: Test(difference(b, a, -1)))),
+    **dict.fromkeys(["int_lin_eq", "bool_lin_eq"], ("-oo", lambda _, *parts: Test(_slack(*parts), True))),
+    **dict.fromkeys(["int_lin_le", "bool_lin_le"], ("-oo", lambda _, *parts: Test(_slack(*parts)))),
+    "int_lin_ne": ("-oo", lambda _, *parts: Test(_slack(*parts), True, True)),
+    "int_plus": ("ooo", lambda _, a, b, result: Test(_slack([1, 1], [a, b], result), True)),
+    "set_in": ("o-", _membership),
+    "bool_and": ("oo", lambda _, *truths: _at_least(2, list(truths))),
+    "bool_or": ("oo", lambda _, *truths: _at_least(1, list(truths))),
+    "bool_clause": ("oo", lambda _, positive, negative: _at_least(1, [*positive, *map(negation_of, negative)])),
+    "array_bool_and": ("o", lambda _, truths: _at_least(len(truths), truths)),
+    "array_bool_or": ("o", lambda _, truths: _at_least(1, truths)),
+    "array_bool_xor": ("o", _parity),
+}
+
+
+class Reified(NamedTuple):
+    """A relation with its control, which is just true if it has none."""
+
+    name: str
+    arguments: tuple[Any, ...]
+    control: Term
+    way: bool | None  # the only value of the control that binds, if there is one
+
+
+def reified(constraint: Constraint, way: bool | None) -> Reified | None:
+    name, arguments = constraint.name, constraint.arguments
+    if name.endswith("_imp"):
+        return Reified(name.removesuffix("_imp"), arguments[:-1], arguments[-1], True)
+    if name.endswith("_reif") or len(arguments) > REIFIED_BY_ARITY.get(name, len(arguments)):
+        return Reified(name.removesuffix("_reif"), arguments[:-1], arguments[-1], way)
+    return Reified(name, arguments, True, True) if name in TESTS else None

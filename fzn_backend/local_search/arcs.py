@@ -1,0 +1,134 @@
+"""The costs of the arcs of an ordering, read from the lookups on its inputs, and the near neighbours that they give."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from fzn_backend import tuning
+from fzn_backend.forward.model import ForwardModel
+from fzn_backend.forward.node import Node
+from fzn_backend.forward.orderings import Ordering
+from fzn_backend.forward.sums import Conditional, Linear, Lookup, Table
+from fzn_backend.light_typing import NamedTuple
+
+Matrix = list[list[float]]
+
+
+class Arcs(NamedTuple):
+    costs: Matrix
+    neighbours: list[list[int]]
+    forbidden: float  # more than any move can gain; an arc that the domains rule out costs twice that
+    is_symmetric: bool
+    is_whole_cost: bool  # whether the cost is the sum of the arcs, apart from those at the ends of a path
+
+
+def cost_terms(model: ForwardModel) -> dict[Node, int]:
+    """The weights with which the cost adds up nodes that are not sums themselves."""
+    weights = {model.cost.node: model.cost.scale}
+    for node in reversed(model.graph.nodes):
+        if node in weights and type(node) is Linear:
+            weight = weights.pop(node)
+            for scale, source, _ in node.operands:
+                weights[source] = weights.get(source, 0) + weight * scale
+    return {node: weight for node, weight in weights.items() if weight and node.low < node.high}
+
+
+def find_arcs(model: ForwardModel, ordering: Ordering, terms: dict[Node, int]) -> Arcs | None:
+    """Where the cost has no term for the arcs, any table over them serves for the near neighbours."""
+    if not 3 < ordering.size() <= tuning.MOST_ARC_ITEMS or ordering.starts:
+        return None
+    find = _circuit_costs if ordering.is_cyclic else _path_costs
+    costs, is_whole_cost = find(ordering, terms)
+    if costs is None:
+        costs, is_whole_cost = (
+            find(ordering, {node: 1 for node in model.graph.nodes if isinstance(node, Lookup)})[0],
+            False,
+        )
+    if costs is None:
+        return None
+    forbidden = 8.0 * len(costs) * max(1, *(max(max(row), -min(row)) for row in costs))
+    for item, node in enumerate(ordering.successors):
+        domain = model.domain_of(node)
+        for low, high in domain.complement(ordering.labels[0], ordering.labels[-1]).ranges:
+            costs[item][low - ordering.labels[0] : high - ordering.labels[0] + 1] = [2 * forbidden] * (high - low + 1)
+    if ordering.has_loops:
+        costs = [[*row, forbidden] for row in [*costs, [0.0] * len(costs)]]
+    items = list(range(len(costs)))
+    neighbours = []
+    for item, row in enumerate(costs):
+        items.append(items.pop(0))  # so that equally near items share the places in the lists
+        nearest = sorted(items, key=row.__getitem__)[: tuning.NEAR_NEIGHBOURS + 1]
+        neighbours.append([other for other in nearest if other != item][: min(tuning.NEAR_NEIGHBOURS, len(costs) - 1)])
+    is_symmetric = all(row == list(column) for row, column in zip(costs, zip(*costs, strict=True), strict=True))
+    return Arcs(costs, neighbours, forbidden, is_symmetric, is_whole_cost)
+
+
+def _entries(table: Table, start: int, stride: int, labels: list[int]) -> list[int]:
+    """Zero for a label that lies outside the table."""
+    entries = table.entries
+    return [entries[place] if 0 <= (place := start + stride * label) < len(entries) else 0 for label in labels]
+
+
+def _input_behind(node: Node, scale: int) -> tuple[Node, int, int]:
+    """A domain that is narrower than its ordering's puts a node in between."""
+    if type(node) is Linear and len(node.operands) == 1:
+        return node.operands[0].node, scale * node.operands[0].scale, scale * node.constant
+    return node, scale, 0
+
+
+def _circuit_costs(ordering: Ordering, terms: dict[Node, int]) -> tuple[Matrix | None, bool]:
+    labels, size = ordering.labels, len(ordering.labels)
+    rows: dict[Node, list[float]] = {node: [0.0] * size for node in ordering.successors + ordering.predecessors}
+    used = 0
+    for node, weight in terms.items():
+        if isinstance(node, Conditional) and node.is_indicator() and node.guard in rows:
+            rows[node.guard][node.wanted - labels[0]] += weight
+            used += 1
+        elif isinstance(node, Lookup) and len(node.operands) == 1:
+            source, stride, shift = _input_behind(node.operands[0].node, node.operands[0].scale)
+            if source in rows:
+                entries = _entries(node.table, node.constant + shift, stride, labels)
+                rows[source] = [cost + weight * entry for cost, entry in zip(rows[source], entries, strict=True)]
+                used += 1
+    if 2 * used < size:
+        return None, False
+    costs = [rows[node] for node in ordering.successors]
+    for head, node in enumerate(ordering.predecessors):
+        for tail, cost in enumerate(rows[node]):
+            costs[tail][head] += cost
+    return costs, used == len(terms)
+
+
+def _path_costs(ordering: Ordering, terms: dict[Node, int]) -> tuple[Matrix | None, bool]:
+    """From the lookup that most pairs of adjacent positions have."""
+    positions: dict[Node, int] = {node: position for position, node in enumerate(ordering.slots)}
+    ends = {0, len(ordering.labels) - 1}
+    shapes: Counter[tuple[Table, int, int, int, int]] = Counter()
+    at_ends = 0
+    for node, weight in terms.items():
+        if isinstance(node, Lookup):
+            sources = [_input_behind(source, scale) for scale, source, _ in node.operands]
+            strides = sorted((positions.get(source, -2), stride) for source, stride, _ in sources)
+            if len(strides) == 2 and strides[0][0] + 1 == strides[1][0]:
+                start = node.constant + sum(shift for _, _, shift in sources)
+                shapes[node.table, start, strides[0][1], strides[1][1], weight] += 1
+            elif all(position in ends for position, _ in strides):
+                at_ends += 1
+    if not shapes or 2 * max(shapes.values()) < len(positions):
+        return None, False
+    (table, start, tail_stride, head_stride, weight), count = shapes.most_common(1)[0]
+    labels = ordering.labels
+    costs = [
+        [1.0 * weight * entry for entry in _entries(table, start + tail_stride * tail, head_stride, labels)]
+        for tail in labels
+    ]
+    return costs, count == len(labels) - 1 and count + at_ends == len(terms)
+
+
+def nearest_neighbour_order(arcs: Arcs) -> list[int]:
+    """From the first item, always on to the nearest one that is left."""
+    order, left = [0], list(range(1, len(arcs.costs)))
+    while left:
+        order.append(min(left, key=arcs.costs[order[-1]].__getitem__))
+        left.remove(order[-1])
+    return order

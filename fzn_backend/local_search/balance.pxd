@@ -1,0 +1,23 @@
+cimport cython
+
+from fzn_backend.forward.cells cimport Cells
+from fzn_backend.forward.graph cimport Graph
+from fzn_backend.forward.records cimport *
+from fzn_backend.kernel.native cimport *
+
+cdef double WEIGHT_MEMORY, PRICE_RISE, PRICE_FALL
+
+@cython.final
+cdef class Balance:
+    cdef Graph graph
+    cdef Cells cells
+    cdef Vector[Int] heavy
+    cdef Int cost_cell, start
+    cdef public double price, weight_step, tolerance
+    cdef double slope, standing, strictness
+
+    cdef inline void begin(self, double strictness) noexcept nogil
+    cdef inline double excess(self) noexcept nogil
+    cdef inline double relief(self) noexcept nogil
+    cdef inline int commit(self) except -1 nogil
+    cdef int weigh(self) except -1 nogil

@@ -1,0 +1,88 @@
+"""Local search as one of the strategies. It shares solutions with the others, and the kernel checks each of its own."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from fzn_backend import tuning
+from fzn_backend.kernel.signs import opposite
+from fzn_backend.light_typing import TYPE_CHECKING
+from fzn_backend.model.data import Variable
+from fzn_backend.search.turn import Outcome, Turn
+from fzn_backend.sharing.state import Solution
+from fzn_backend.worker.interface import Search
+from fzn_backend.worker.strategy import Strategy
+
+if TYPE_CHECKING:
+    from fzn_backend.local_search.rounds import Rounds
+
+
+class LocalSearch(Strategy):
+    """Its share is large while its last solution is recent, and then dwindles."""
+
+    keeps_extensions = is_sliced = True
+
+    def __init__(self, search: Search, share: float) -> None:
+        super().__init__(search, share)
+        self.rounds: Rounds | None = None
+        self.known: Solution | None = None  # the last incumbent that it has seen
+        self.credit = 0.0  # the work done when it last found a solution, or a part of that once others have done better
+        self.is_usable = True
+        has_order = bool(self.encoder.permutations or self.encoder.circuits) and self.problem.optimises
+        self.patience = tuning.ORDERED_GRAPH_PATIENCE if has_order else tuning.GRAPH_PATIENCE
+
+    @cached_property
+    def building_work(self) -> int:
+        constraints = self.problem.simplified.constraints
+        arrays = [own for constraint in constraints for own in constraint.arguments if isinstance(own, list) and own]
+        terms = sum(len(own) for own in arrays if isinstance(own[0], Variable) or isinstance(own[-1], Variable))
+        return tuning.GRAPH_WORK + tuning.GRAPH_CONSTRAINT_WORK * len(constraints) + tuning.GRAPH_TERM_WORK * terms
+
+    def is_ready(self) -> bool:
+        if self.has_question() or not self.is_usable:  # the graph knows nothing of a question's assumptions
+            return False
+        afforded = self.engine.work() / self.patience
+        at_least = tuning.GRAPH_CONSTRAINT_WORK * len(self.problem.simplified.constraints)  # which is quick to count
+        return afforded >= at_least and afforded >= self.building_work
+
+    def urgency(self) -> float:
+        if self.rounds is None:
+            return tuning.FRESH_WALK_WEIGHT
+        return tuning.STALE_WALK_WEIGHT + tuning.FRESH_WALK_WEIGHT * self.credit / (self.engine.work() + 1)
+
+    def take_turn(self, work: int) -> None:
+        search = self.search
+        search.catch_up()
+        rounds = self.rounds or self._build()
+        if rounds is None:
+            return
+        start, incumbent = rounds.graph.work, search.incumbent
+        if incumbent and incumbent is not self.known:
+            rounds.adopt(lambda term: self.encoder.value_of(term, incumbent.values), incumbent.cost)
+            self.credit *= tuning.OVERTAKEN_CREDIT if self.known else 1
+        has_improved = rounds.run(work)
+        self.engine.add_effort(rounds.graph.work - start)
+        if has_improved:
+            self._hand_over(rounds.best_values())
+            self.credit = self.engine.work()
+        self.known = search.incumbent
+
+    def _build(self) -> Rounds | None:
+        from fzn_backend.local_search.rounds import rounds_for
+
+        self.rounds = rounds_for(self.problem.simplified, self.problem.plan, self.search.random)
+        self.is_usable = self.rounds is not None
+        self.engine.add_effort(self.building_work)
+        self.savings, self.credit = self.building_work, tuning.FIRST_CREDIT * self.engine.work()
+        return self.rounds
+
+    def _hand_over(self, values: dict[int, int]) -> None:
+        """The kernel reports the solution if it can complete it, which it always should."""
+        pairs = [(variable, value) for root, value in values.items() if (variable := self.encoder.variables[root]) > 0]
+        kept = [literal for variable, value in pairs for literal in ((variable, value), (opposite(variable), -value))]
+        self.engine.add_effort(tuning.NEIGHBOURHOOD_WORK + tuning.LITERAL_WORK * len(kept))
+        outcome = self.search.advance(Turn(assumptions=kept, failures=tuning.COMPLETING_FAILURES))
+        self.search.catch_up()
+        if outcome is not Outcome.SOLVED:
+            self.encoder.applied["refused solutions of local search"] += 1
+            self.is_usable = self.encoder.applied["refused solutions of local search"] < tuning.MOST_REFUSALS
