@@ -8,8 +8,9 @@ from fzn_backend import tuning
 from fzn_backend.forward.model import ForwardModel
 from fzn_backend.forward.node import Node
 from fzn_backend.forward.orderings import Ordering
-from fzn_backend.forward.sums import Conditional, Linear, Lookup, Table
+from fzn_backend.forward.sums import Lookup, Table
 from fzn_backend.light_typing import NamedTuple
+from fzn_backend.local_search.costs import entries_at, input_behind, value_costs
 
 Matrix = list[list[float]]
 
@@ -20,17 +21,6 @@ class Arcs(NamedTuple):
     forbidden: float  # more than any move can gain; an arc that the domains rule out costs twice that
     is_symmetric: bool
     is_whole_cost: bool  # whether the cost is the sum of the arcs, apart from those at the ends of a path
-
-
-def cost_terms(model: ForwardModel) -> dict[Node, int]:
-    """The weights with which the cost adds up nodes that are not sums themselves."""
-    weights = {model.cost.node: model.cost.scale}
-    for node in reversed(model.graph.nodes):
-        if node in weights and type(node) is Linear:
-            weight = weights.pop(node)
-            for scale, source, _ in node.operands:
-                weights[source] = weights.get(source, 0) + weight * scale
-    return {node: weight for node, weight in weights.items() if weight and node.low < node.high}
 
 
 def find_arcs(model: ForwardModel, ordering: Ordering, terms: dict[Node, int]) -> Arcs | None:
@@ -63,34 +53,9 @@ def find_arcs(model: ForwardModel, ordering: Ordering, terms: dict[Node, int]) -
     return Arcs(costs, neighbours, forbidden, is_symmetric, is_whole_cost)
 
 
-def _entries(table: Table, start: int, stride: int, labels: list[int]) -> list[int]:
-    """Zero for a label that lies outside the table."""
-    entries = table.entries
-    return [entries[place] if 0 <= (place := start + stride * label) < len(entries) else 0 for label in labels]
-
-
-def _input_behind(node: Node, scale: int) -> tuple[Node, int, int]:
-    """A domain that is narrower than its ordering's puts a node in between."""
-    if type(node) is Linear and len(node.operands) == 1:
-        return node.operands[0].node, scale * node.operands[0].scale, scale * node.constant
-    return node, scale, 0
-
-
 def _circuit_costs(ordering: Ordering, terms: dict[Node, int]) -> tuple[Matrix | None, bool]:
-    labels, size = ordering.labels, len(ordering.labels)
-    rows: dict[Node, list[float]] = {node: [0.0] * size for node in ordering.successors + ordering.predecessors}
-    used = 0
-    for node, weight in terms.items():
-        if isinstance(node, Conditional) and node.is_indicator() and node.guard in rows:
-            rows[node.guard][node.wanted - labels[0]] += weight
-            used += 1
-        elif isinstance(node, Lookup) and len(node.operands) == 1:
-            source, stride, shift = _input_behind(node.operands[0].node, node.operands[0].scale)
-            if source in rows:
-                entries = _entries(node.table, node.constant + shift, stride, labels)
-                rows[source] = [cost + weight * entry for cost, entry in zip(rows[source], entries, strict=True)]
-                used += 1
-    if 2 * used < size:
+    rows, used = value_costs(ordering.successors + ordering.predecessors, terms)
+    if 2 * used < len(ordering.labels):
         return None, False
     costs = [rows[node] for node in ordering.successors]
     for head, node in enumerate(ordering.predecessors):
@@ -107,7 +72,7 @@ def _path_costs(ordering: Ordering, terms: dict[Node, int]) -> tuple[Matrix | No
     at_ends = 0
     for node, weight in terms.items():
         if isinstance(node, Lookup):
-            sources = [_input_behind(source, scale) for scale, source, _ in node.operands]
+            sources = [input_behind(source, scale) for scale, source, _ in node.operands]
             strides = sorted((positions.get(source, -2), stride) for source, stride, _ in sources)
             if len(strides) == 2 and strides[0][0] + 1 == strides[1][0]:
                 start = node.constant + sum(shift for _, _, shift in sources)
@@ -119,7 +84,7 @@ def _path_costs(ordering: Ordering, terms: dict[Node, int]) -> tuple[Matrix | No
     (table, start, tail_stride, head_stride, weight), count = shapes.most_common(1)[0]
     labels = ordering.labels
     costs = [
-        [1.0 * weight * entry for entry in _entries(table, start + tail_stride * tail, head_stride, labels)]
+        [1.0 * weight * entry for entry in entries_at(table, start + tail_stride * tail, head_stride, labels)]
         for tail in labels
     ]
     return costs, count == len(labels) - 1 and count + at_ends == len(terms)

@@ -13,8 +13,9 @@ from fzn_backend.forward.inputs import Input
 from fzn_backend.forward.model import ForwardModel
 from fzn_backend.forward.sums import UnknownFormError
 from fzn_backend.light_typing import NamedTuple
-from fzn_backend.local_search.arcs import cost_terms, find_arcs, nearest_neighbour_order
+from fzn_backend.local_search.arcs import find_arcs, nearest_neighbour_order
 from fzn_backend.local_search.balance import Balance
+from fzn_backend.local_search.costs import cost_terms
 from fzn_backend.local_search.dice import Dice
 from fzn_backend.local_search.moves import Moves
 from fzn_backend.local_search.order_moves import OrderMoves
@@ -105,6 +106,12 @@ class Rounds:
                 walk.assume_best()
                 walk.accept()
             self.balance.weight_step, walk.rebuilding_part = style.weight_step, style.rebuilding_part
+            walk.weighing_work = int(
+                min(
+                    max(length / tuning.WEIGHINGS, tuning.LEAST_WEIGHING_WORK),
+                    tuning.LEAST_WEIGHING_WORK + tuning.WEIGHING_MEMBER_WORK * self.size,
+                )
+            )
             for stretch in range(tuning.STRETCHES):
                 progress = stretch / (tuning.STRETCHES - 1)
                 walk.rate = style.first_rate * (style.last_rate / style.first_rate) ** progress

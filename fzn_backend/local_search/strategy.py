@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 class LocalSearch(Strategy):
     """Its share is large while its last solution is recent, and then dwindles."""
 
-    keeps_extensions = is_sliced = True
+    keeps_extensions = is_eager = is_sliced = True
 
     def __init__(self, search: Search, share: float) -> None:
         super().__init__(search, share)
@@ -28,8 +28,16 @@ class LocalSearch(Strategy):
         self.known: Solution | None = None  # the last incumbent that it has seen
         self.credit = 0.0  # the work done when it last found a solution, or a part of that once others have done better
         self.is_usable = True
-        has_order = bool(self.encoder.permutations or self.encoder.circuits) and self.problem.optimises
-        self.patience = tuning.ORDERED_GRAPH_PATIENCE if has_order else tuning.GRAPH_PATIENCE
+        self.handing_work = 0  # that the last solution took the kernel
+
+    @cached_property
+    def is_about_orders(self) -> bool:
+        """Whether it is large, and much of what it decides is a permutation. Then a greedy solution is at hand."""
+        encoder = self.encoder
+        if not self.problem.optimises or encoder.posted_variables < tuning.LEAST_GREEDY_VARIABLES:
+            return False
+        longest = max(map(len, encoder.permutations), default=0)
+        return bool(encoder.circuits) or longest >= tuning.PERMUTED_PART * len(self.problem.structure.primary) > 0
 
     @cached_property
     def building_work(self) -> int:
@@ -41,14 +49,17 @@ class LocalSearch(Strategy):
     def is_ready(self) -> bool:
         if self.has_question() or not self.is_usable:  # the graph knows nothing of a question's assumptions
             return False
-        afforded = self.engine.work() / self.patience
+        if self.is_about_orders:
+            return True
+        afforded = self.engine.work() / (
+            tuning.GRAPH_PATIENCE if self.search.incumbent else tuning.UNSOLVED_GRAPH_PATIENCE
+        )
         at_least = tuning.GRAPH_CONSTRAINT_WORK * len(self.problem.simplified.constraints)  # which is quick to count
         return afforded >= at_least and afforded >= self.building_work
 
-    def urgency(self) -> float:
-        if self.rounds is None:
-            return tuning.FRESH_WALK_WEIGHT
-        return tuning.STALE_WALK_WEIGHT + tuning.FRESH_WALK_WEIGHT * self.credit / (self.engine.work() + 1)
+    def reserved_part(self) -> float:
+        freshness = tuning.CREDIT_SPAN * self.credit / (self.engine.work() + 1) if self.rounds else 1.0
+        return tuning.MOST_WALK_PART * min(freshness, 1.0)
 
     def take_turn(self, work: int) -> None:
         search = self.search
@@ -56,15 +67,16 @@ class LocalSearch(Strategy):
         rounds = self.rounds or self._build()
         if rounds is None:
             return
-        start, incumbent = rounds.graph.work, search.incumbent
+        end, incumbent = self.engine.work() + work, search.incumbent
         if incumbent and incumbent is not self.known:
             rounds.adopt(lambda term: self.encoder.value_of(term, incumbent.values), incumbent.cost)
             self.credit *= tuning.OVERTAKEN_CREDIT if self.known else 1
-        has_improved = rounds.run(work)
-        self.engine.add_effort(rounds.graph.work - start)
-        if has_improved:
-            self._hand_over(rounds.best_values())
-            self.credit = self.engine.work()
+        while self.is_usable and (left := end - self.engine.work()) > 0:
+            start = rounds.graph.work
+            has_improved = rounds.run(min(left, tuning.LEAST_TURN + tuning.HANDING_RATIO * self.handing_work))
+            self.engine.add_effort(rounds.graph.work - start)
+            if has_improved:
+                self._hand_over(rounds.best_values())
         self.known = search.incumbent
 
     def _build(self) -> Rounds | None:
@@ -78,11 +90,13 @@ class LocalSearch(Strategy):
 
     def _hand_over(self, values: dict[int, int]) -> None:
         """The kernel reports the solution if it can complete it, which it always should."""
+        start = self.engine.work()
         pairs = [(variable, value) for root, value in values.items() if (variable := self.encoder.variables[root]) > 0]
         kept = [literal for variable, value in pairs for literal in ((variable, value), (opposite(variable), -value))]
         self.engine.add_effort(tuning.NEIGHBOURHOOD_WORK + tuning.LITERAL_WORK * len(kept))
         outcome = self.search.advance(Turn(assumptions=kept, failures=tuning.COMPLETING_FAILURES))
         self.search.catch_up()
+        self.credit, self.handing_work = self.engine.work(), self.engine.work() - start
         if outcome is not Outcome.SOLVED:
             self.encoder.applied["refused solutions of local search"] += 1
             self.is_usable = self.encoder.applied["refused solutions of local search"] < tuning.MOST_REFUSALS

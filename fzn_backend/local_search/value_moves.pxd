@@ -9,6 +9,8 @@ cdef class ValueMoves(Moves):
     cdef Vector[Int] numbers, lows, highs
     cdef Vector[Vector[Int]] options, groups, groups_of, counted_groups_of
     cdef Vector[double] slopes
+    cdef Vector[Vector[double]] costs
+    cdef double trust
 
     cdef inline Int value_of(self, Int member) noexcept nogil
     cdef inline bint allows(self, Int member, Int value) noexcept nogil
@@ -18,7 +20,9 @@ cdef class ValueMoves(Moves):
     cdef int propose(self, Int kind, Int member, double allowance) except -1 nogil
     cdef inline int move_one(self, Int member, Int value, double allowance) except -1 nogil
     cdef inline int move_two(self, Int member, Int value, Int other, Int other_value, double allowance) except -1 nogil
-    cdef inline int trade_blocks(self, Int member, Int other) except -1 nogil
+    cdef inline int trade_blocks(self, Int member, Int other, double allowance) except -1 nogil
     cdef int rebuild(self, Int member) except -1 nogil
     cdef int place(self, Int member, Int option) except -1 nogil
     cdef inline bint has_few_values(self, Int member) noexcept nogil
+    cdef inline double estimate(self, Int member, Int value) noexcept nogil
+    cdef inline bint can_trade(self, Int member, Int other) noexcept nogil

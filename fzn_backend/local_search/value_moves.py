@@ -25,6 +25,7 @@ from fzn_backend import tuning
 from fzn_backend.forward.model import ForwardModel
 from fzn_backend.forward.node import Node
 from fzn_backend.local_search.balance import Balance
+from fzn_backend.local_search.costs import value_costs
 from fzn_backend.local_search.dice import Dice
 from fzn_backend.local_search.groups import find_groups
 from fzn_backend.local_search.moves import Moves
@@ -42,7 +43,9 @@ class ValueMoves(Moves):
     groups: Vector[Vector[int]]
     groups_of: Vector[Vector[int]]  # each decision
     counted_groups_of: Vector[Vector[int]]
-    slopes: Vector[float]  # of the cost, if that is linear in the decisions; otherwise zero
+    slopes: Vector[float]  # of the cost
+    costs: Vector[Vector[float]]  # of each value, if the cost has other terms on that decision alone
+    trust: float  # how often those may rule out a move; always, if they are the whole cost
 
     def __init__(self, model: ForwardModel, balance: Balance, dice: Dice, cost_terms: dict[Node, int]) -> None:
         decisions, groups = model.decisions, find_groups(model)
@@ -61,8 +64,11 @@ class ValueMoves(Moves):
                 self.groups_of[member].push_back(number)
                 if is_counted:
                     self.counted_groups_of[member].push_back(number)
-        is_linear = cost_terms.keys() <= set(decisions)
-        self.slopes = [cost_terms.get(node, 0) if is_linear else 0 for node in decisions]
+        rows, used = value_costs([own for own in decisions if own.high - own.low < RECREATING_VALUES], cost_terms)
+        self.costs = [rows[node] if any(rows.get(node, ())) else [] for node in decisions]
+        self.slopes = [cost_terms.get(node, 0) for node in decisions]
+        used += len(cost_terms.keys() & decisions)
+        self.trust = 1.0 if used == len(cost_terms) else tuning.PARTIAL_TRUST if 2 * used > len(cost_terms) else 0.0
 
     def inputs(self) -> dict[Node, int]:
         return {self.graph.nodes[number]: member for member, number in enumerate(list(self.numbers))}
@@ -104,6 +110,8 @@ class ValueMoves(Moves):
 
     def propose(self, kind: int, member: int, allowance: float) -> int:
         value = self.value_of(member)
+        if self.trust < 1 and self.dice.fraction() >= self.trust:
+            allowance = 1e300
         if kind == CHANGE:
             return self.move_one(member, self.any_value(member), allowance)
         if kind == STEP:
@@ -120,37 +128,51 @@ class ValueMoves(Moves):
         if kind == COPY:
             return self.move_one(member, self.value_of(other), allowance)
         if kind == BLOCK_TRADE:
-            return self.trade_blocks(member, other)
+            return self.trade_blocks(member, other, allowance)
         return self.move_two(member, self.value_of(other), other, value, allowance)
+
+    def estimate(self, member: int, value: int) -> float:
+        """How much more the terms on this decision alone would cost."""
+        old, low = self.value_of(member), self.lows[member]
+        change = 0.0 if self.costs[member].empty() else self.costs[member][value - low] - self.costs[member][old - low]
+        return change + self.slopes[member] * (1.0 * value - old)
 
     def move_one(self, member: int, value: int, allowance: float) -> int:
         if value == self.value_of(member) or not self.allows(member, value):
             return IMPOSSIBLE
-        if self.slopes[member] * (1.0 * value - self.value_of(member)) > allowance:
+        if self.estimate(member, value) > allowance:
             return TOO_DEAR
         self.graph.assign(self.numbers[member], value)
         return MADE
 
     def move_two(self, member: int, value: int, other: int, other_value: int, allowance: float) -> int:
-        if other == member or value == self.value_of(member) or not self.allows(other, other_value):
+        if other == member or not self.allows(other, other_value):
             return IMPOSSIBLE
-        outcome = self.move_one(
-            member, value, allowance - self.slopes[other] * (1.0 * other_value - self.value_of(other))
-        )
+        outcome = self.move_one(member, value, allowance - self.estimate(other, other_value))
         if outcome == MADE:
             self.graph.assign(self.numbers[other], other_value)
         return outcome
 
-    def trade_blocks(self, member: int, other: int) -> int:
-        """Nothing is made unless the two given ones can trade."""
-        if self.move_two(member, self.value_of(other), other, self.value_of(member), 1e300) != MADE:
+    def can_trade(self, member: int, other: int) -> bool:
+        value, other_value = self.value_of(member), self.value_of(other)
+        return value != other_value and self.allows(member, other_value) and self.allows(other, value)
+
+    def trade_blocks(self, member: int, other: int, allowance: float) -> int:
+        if not self.can_trade(member, other):
             return IMPOSSIBLE
         length = min(1 + self.dice.small(BLOCK_LENGTH), max(member - other, other - member))
         start = -self.dice.below(length)
-        for shift in range(max(start, -min(member, other)), min(start + length, self.size - max(member, other))):
-            if shift:
-                first, second = member + shift, other + shift
-                self.move_two(first, self.value_of(second), second, self.value_of(first), 1e300)
+        start, end = max(start, -min(member, other)), min(start + length, self.size - max(member, other))
+        self.graph.work += end - start
+        for shift in range(start, end):
+            if self.can_trade(member + shift, other + shift):
+                allowance -= self.estimate(member + shift, self.value_of(other + shift))
+                allowance -= self.estimate(other + shift, self.value_of(member + shift))
+        if allowance < 0:
+            return TOO_DEAR
+        for shift in range(start, end):
+            first, second = member + shift, other + shift
+            self.move_two(first, self.value_of(second), second, self.value_of(first), 1e300)
         return MADE
 
     def rebuild(self, member: int) -> int:

@@ -11,7 +11,7 @@ from fzn_backend.local_search.moves cimport Moves
 from fzn_backend.local_search.records cimport *
 from fzn_backend.local_search.roulette cimport Roulette
 
-cdef Int STEP_WORK, REVIEW_WORK, WEIGHING_STEPS
+cdef Int STEP_WORK, REVIEW_WORK
 cdef double DIRECTED_PART, TEMPERATURE_STEP, PLATEAU_GAIN, REBUILDING_STRICTNESS
 
 @cython.final
@@ -27,12 +27,12 @@ cdef class Walk:
     cdef Vector[Int] family_of_arm, kind_of_arm, first_arms, family_of_node, tags, inputs, order_cells, best
     cdef Vector[double] exponentials
     cdef Read cost
-    cdef Int goal, least_cost, most_cost, next_review, weighing_steps, allowed_steps
-    cdef public Int best_cost
+    cdef Int goal, least_cost, most_cost, next_review, next_weighing
+    cdef public Int best_cost, weighing_work
     cdef readonly Int steps, accepted
     cdef public double temperature
     cdef public double rate, rebuilding_part
-    cdef double owed
+    cdef double owed, rebuilding_success
 
     cpdef Int present_cost(self) noexcept nogil
     cdef bint run_freely(self, Int end) except -1

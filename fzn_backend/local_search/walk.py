@@ -24,7 +24,6 @@ from fzn_backend.local_search.roulette import Roulette
 
 STEP_WORK = tuning.STEP_WORK
 REVIEW_WORK = tuning.REVIEW_WORK
-WEIGHING_STEPS = tuning.WEIGHING_STEPS
 DIRECTED_PART = tuning.DIRECTED_PART
 TEMPERATURE_STEP = tuning.TEMPERATURE_STEP
 PLATEAU_GAIN = tuning.PLATEAU_GAIN
@@ -52,9 +51,6 @@ class Walk:
         self.roulette = Roulette(dice, self.kind_of_arm.size())
         self.inputs = [node.number for node in self.graph.nodes if isinstance(node, Input)]
         self.order_cells = order_cells
-        self.weighing_steps = WEIGHING_STEPS + int(
-            tuning.WEIGHING_MEMBER_STEPS * sum([moves.size for moves in families])
-        )
         self.exponentials = [-log((count + 0.5) / 1024) for count in range(1024)]
         self.cost = Read(NODE_CELLS * model.cost.node.number, model.cost.scale, model.cost.offset)
         self.goal = model.goal.node.number if model.goal else 0
@@ -88,11 +84,10 @@ class Walk:
                 self.owed -= self.graph.work - work
             else:
                 self.step()
-            self.owed += self.rebuilding_part * (self.graph.work - work)
+            self.owed += self.rebuilding_part * min(0.05 + 20 * self.rebuilding_success, 1.0) * (self.graph.work - work)
             self.steps += 1
-            self.allowed_steps -= 1
-            if self.allowed_steps < 0:
-                self.allowed_steps = self.weighing_steps
+            if self.graph.work >= self.next_weighing:
+                self.next_weighing = self.graph.work + self.weighing_work
                 self.balance.weigh()
             if self.graph.work >= self.next_review:
                 self.next_review = self.graph.work + REVIEW_WORK * self.kind_of_arm.size()
@@ -132,10 +127,8 @@ class Walk:
 
     def settle(self, threshold: float) -> float:
         """Keep the move or take it back. Returns what it is worth."""
-        if (
-            self.balance.excess() <= threshold
-            or (self.graph.violations() > 0
-            and self.graph.first_opaque < self.graph.by_rank.size())
+        if self.balance.excess() <= threshold or (
+            self.graph.violations() > 0 and self.graph.first_opaque < self.graph.by_rank.size()
         ):
             self.graph.check_opaque()
         excess = self.balance.excess()
@@ -152,7 +145,8 @@ class Walk:
         family = self.family_of_arm[self.roulette.draw(0, self.kind_of_arm.size())]
         self.graph.work += STEP_WORK
         self.rebuild_around(family, self.dice.below(self.size_of(family)))
-        self.settle(self.threshold())
+        success = 1.0 if self.settle(self.threshold()) > PLATEAU_GAIN else 0.0
+        self.rebuilding_success += (success - self.rebuilding_success) * 0.02
 
     def record(self, cost: int) -> None:
         """The present state as the best."""

@@ -40,13 +40,13 @@ class Member(NamedTuple):
 # Of two that are due at once, the earlier goes first.
 PORTFOLIO = [
     Member(AnnotatedSearch, tuning.ANNOTATION_SHARE, placement=EVEN),
+    Member(LocalSearch, tuning.LOCAL_SEARCH_SHARE, placement=ALONE[1]),
     Member(ActivitySearch, tuning.ACTIVITY_SHARE),
     Member(FocusedSearch, tuning.FOCUSED_SHARE),
     Member(Vivification, tuning.VIVIFICATION_SHARE),
     Member(WeightedDegreeSearch, tuning.WEIGHTED_DEGREE_SHARE),
     Member(CoreGuidedSearch, tuning.CORE_SHARE, placement=ALONE[0]),
     Member(RelaxationSearch, tuning.RELAXATION_SHARE, placement=ODD),
-    Member(LocalSearch, tuning.LOCAL_SEARCH_SHARE, placement=ALONE[1]),
     Member(RelaxAndReconstruct, tuning.RECONSTRUCTION_SHARE),
     Member(SumOrderSearch, tuning.SUM_ORDER_SHARE, needs_order=True, placement=EVEN),
     Member(SumTreeSearch, tuning.SUM_TREE_SHARE, needs_order=True),

@@ -87,6 +87,7 @@ def _alternate(worker: Worker, accounts: list[Account], end: float = inf) -> Ite
         least_turn += tuning.TURN_VARIABLE_WORK * worker.engine.variable_count()
     for account in accounts:  # search may well be over before a small share is due its first turn
         account.began, account.charge = 0, least_turn * max(1 - account.strategy.share / tuning.UNDELAYED_SHARE, 0)
+        account.charge *= 0 if account.strategy.is_eager else 1
     now = 0.0
     may_split_cases = all(account.strategy.admits_case_splitting for account in accounts)
     while worker.engine.work() < end:

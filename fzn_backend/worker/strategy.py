@@ -18,6 +18,7 @@ class Strategy:
     uses_trees = False  # whether the trees of sums work in its turns
     keeps_extensions = False  # whether it leaves the worker's extensions as they are
     admits_case_splitting = True  # whether that strategy may join it when search creeps
+    is_eager = False  # whether its first turn is due as soon as it is ready, however small its share
     is_sliced = False  # whether several short turns are as good to it as a long one
 
     def __init__(self, search: Search, share: float) -> None:

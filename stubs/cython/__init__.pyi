@@ -1,3 +1,4 @@
 from contextlib import AbstractContextManager
 
 nogil: AbstractContextManager[None]
+gil: AbstractContextManager[None]
