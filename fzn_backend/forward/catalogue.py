@@ -93,7 +93,7 @@ def table_function(algebra: Algebra, keys: list[Operand], cells: list[int]) -> O
 def _run(
     algebra: Algebra, word: list[Operand], symbols: IntegerSet, moves: list[int], start: int, costs: list[int]
 ) -> Callable[[list[int]], Operand]:
-    """Makes the cost of the run, given the final costs. After a rejected symbol, the run goes on as if it began there."""
+    """Makes the cost of the run, given the final costs. At a rejected symbol, the run begins afresh."""
     width = symbols.size()
     if len(symbols.ranges) != 1 or not moves or max(map(abs, costs)) > LIMIT or not 0 < start <= len(moves) // width:
         raise UnknownFormError

@@ -69,7 +69,8 @@ class Disjunctions:
 
     def machines(self) -> list[Ordering]:
         """It removes the relations that they make needless."""
-        pairs, gaps = {}, {}
+        pairs = {}
+        gaps: dict[tuple[int, int], int] = {}
         neighbours: dict[int, set[int]] = {}
         for first, second, relations in self._pairs():
             tail, head = first.tail.number, first.head.number

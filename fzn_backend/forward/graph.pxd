@@ -11,7 +11,7 @@ cdef Int MOST_REVISIONS, OPAQUE_WORK, OPAQUE_OPERAND_WORK
 @cython.final
 cdef class Graph:
     cdef readonly Cells cells
-    cdef readonly list nodes, ordered, idle
+    cdef readonly list nodes, ordered, opaque, idle
     cdef Vector[void*] by_number, by_rank
     cdef Vector[uint64_t] pending, pending_words
     cdef Vector[Int] revisions, revised, touched, places

@@ -50,9 +50,9 @@ class Graph:
     rank_of: Callable[[int], int]
     cell_of_rank: Callable[[int], int]
 
-    def __init__(self, nodes: list[Node], ordered: list[Node], opaque: list[Node]) -> None:
+    def __init__(self, nodes: list[Node], ordered: list[Node], opaque: list[Opaque]) -> None:
         """The last two give the order of evaluation. Any other node is idle: it is computed only for `values`."""
-        self.nodes, self.ordered = nodes, ordered + opaque
+        self.nodes, self.ordered, self.opaque = nodes, [*ordered, *opaque], opaque
         self.first_opaque = len(ordered)
         self.cells = Cells()
         self.cells.allocate(NODE_CELLS * len(nodes))
@@ -191,7 +191,7 @@ class Graph:
         while rank < self.by_rank.size():
             self.pending[rank >> 6] &= self.pending[rank >> 6] - 1
             with cython.gil:
-                self.ask(self.ordered[rank])
+                self.ask(self.opaque[rank - self.first_opaque])
             rank = self.next_pending()
 
     def ask(self, node: Opaque) -> None:

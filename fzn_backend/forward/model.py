@@ -6,14 +6,15 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from fzn_backend.forward.algebra import difference, scaled
+from fzn_backend.forward.assembly import graph_of
+from fzn_backend.forward.choices import Choices
 from fzn_backend.forward.directions import Directions
 from fzn_backend.forward.disjunctions import Disjunctions
-from fzn_backend.forward.functions import Maximum, Opaque
-from fzn_backend.forward.graph import Graph
+from fzn_backend.forward.functions import Maximum
 from fzn_backend.forward.inputs import Input
 from fzn_backend.forward.machines import machine_of_disjunctive
 from fzn_backend.forward.node import Node, Operand, bounds_of
-from fzn_backend.forward.orderings import Orderings
+from fzn_backend.forward.permutations import Permutations
 from fzn_backend.forward.pushes import Pushes
 from fzn_backend.forward.sums import UnknownFormError
 from fzn_backend.forward.translation import Translation
@@ -37,12 +38,12 @@ class ForwardModel:
         directions = Directions(simplified, visible)
         translation = Translation(simplified, directions)
         algebra = translation.algebra
-        orderings = Orderings(translation)
+        permutations, choices = Permutations(translation), Choices(translation)
         objective = directions.roots[model.objective.index] if isinstance(model.objective, Variable) else -1
         for definition in directions.definitions(set(translation.roots), translation.settled, objective):
             checkpoint()
             translation.define(definition)
-        self.orderings = orderings.found
+        self.orderings = permutations.found + choices.orderings
         for constraint in simplified.constraints:
             checkpoint()
             if constraint in translation.settled:
@@ -65,12 +66,12 @@ class ForwardModel:
 
         self.roots = translation.roots
         self.terms: dict[Input, Term] = {node: model.variables[root] for node, root in translation.free.items()}
-        self.terms |= orderings.terms
-        self.choices = orderings.choices
+        self.terms |= permutations.terms
+        self.choices = choices.found
         free = sorted(translation.free, key=translation.free.__getitem__)
         self.decisions = [node for node in free if not node.operands]  # that no ordering has, in the model's order
         self.decisions += [choice.node for choice in self.choices if choice.node.side is None]
-        self.graph = _graph_of(algebra.nodes, self.cost.node)
+        self.graph = graph_of(algebra.nodes, self.cost.node)
 
     def _add_goal(self, translation: Translation) -> Operand | None:
         """A maximum says little about progress. So each of its operands is to stay within an input, the goal."""
@@ -112,36 +113,3 @@ class ForwardModel:
         """As the graph stands, of the roots that are not fixed."""
         values = self.graph.values()
         return {root: scale * values[node.number] + offset for root, (scale, node, offset) in self.roots.items()}
-
-
-def _graph_of(nodes: list[Node], cost: Node) -> Graph:
-    """Only what a constraint or the cost depends on is kept up to date. What lies on or behind a cycle comes last."""
-    sources = {node: node.sources() for node in nodes}
-    needed = [node for node in nodes if node is cost or node.can_fail() or isinstance(node, Input)]
-    live = set(needed)
-    for node in needed:
-        fresh = [source for source in sources[node] if source not in live]
-        live.update(fresh)
-        needed += fresh
-    ordered: list[Node] = []
-    late: dict[Node, bool] = {}  # with whether it has been reached
-    opaque: list[Node] = []
-    for node in nodes[1:]:
-        if isinstance(node, Opaque):
-            opaque.append(node)
-        elif node in live:
-            if (isinstance(node, Input) and node.operands) or any(source in late for source in sources[node]):
-                late[node] = False
-            else:
-                ordered.append(node)
-    for first in late:
-        path = [] if late[first] else [(first, iter(sources[first]))]
-        late[first] = True
-        while path:
-            following = next((source for source in path[-1][1] if late.get(source) is False), None)
-            if following is None:
-                ordered.append(path.pop()[0])
-            else:
-                late[following] = True
-                path.append((following, iter(sources[following])))
-    return Graph(nodes, ordered, opaque)

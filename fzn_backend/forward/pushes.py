@@ -137,7 +137,7 @@ class Pushes:
         locks, against = self._locks(wanting), FALL if direction > 0 else RISE
         willing: set[Node] = {node for node in self.free if not locks[node.number] & against}
         willing |= self.starts if direction > 0 else set()
-        pushes, shared = [], set()
+        pushes, shared = [], set[Node]()
         for number, terms in wanting.items():
             movable = [term for term in terms if any(own in willing for _, own, _ in self._targets(term))]
             if len(movable) == 1:

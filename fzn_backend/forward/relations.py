@@ -32,12 +32,12 @@ class Test(NamedTuple):
         if premise is not None and (value := value_if_fixed(premise)) is not None:
             if value:
                 self.require(algebra)
-        elif self.is_negated and premise is None:
-            algebra.within(self.truth(algebra), 1, 1)
-        elif self.is_negated:
+        elif premise is not None and self.is_negated:
             algebra.require(difference(self.truth(algebra), premise))
         elif premise is not None:
             algebra.require(self.total, self.is_equation, algebra.guard_of(premise))
+        elif self.is_negated:
+            algebra.within(self.truth(algebra), 1, 1)
         elif not self.is_equation and (switched := _switched(algebra, self.total)):
             algebra.require(switched[1], guard=switched[0])
         else:

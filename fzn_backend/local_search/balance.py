@@ -21,6 +21,8 @@ PRICE_FALL = tuning.PRICE_FALL
 
 class Balance:
     heavy: Vector[int]  # the nodes whose weight is above 1
+    tolerance: float  # the price falls while at most this many nodes are violated
+    weight_step: float
     start: int  # the value of the cost's node before the move in hand
     standing: float  # about the weighted violations before it
 

@@ -3,6 +3,7 @@ from fzn_backend.forward.graph cimport Graph
 from fzn_backend.kernel.native cimport *
 from fzn_backend.local_search.balance cimport Balance
 from fzn_backend.local_search.dice cimport Dice
+from fzn_backend.local_search.records cimport *
 
 cdef class Moves:
     cdef Graph graph

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from cython.cimports.fzn_backend.kernel.native import Vector
-from cython.cimports.fzn_backend.local_search.records import IMPOSSIBLE, MADE
+from cython.cimports.fzn_backend.local_search.records import ANY_COST, IMPOSSIBLE, MADE
 
 from fzn_backend.forward.node import Node
 from fzn_backend.local_search.balance import Balance
@@ -42,7 +42,7 @@ class Moves:
     def place_best(self, member: int, first: int, end: int, must_move: bool) -> None:
         """Among these options. The graph is propagated before and after."""
         mark, penalty = self.cells.logged, self.graph.penalty
-        best, least = -1, 1e300 if must_move else self.balance.excess()
+        best, least = -1, ANY_COST if must_move else self.balance.excess()
         for option in range(first, end):
             self.graph.work += 3
             if self.place(member, option) == MADE:

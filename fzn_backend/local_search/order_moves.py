@@ -122,9 +122,9 @@ class OrderMoves(Moves):
         tail, head = self.position_of(member), self.partner(way, member)
         if head == tail or not 0 <= head < self.size or not self.plan(kind - ORDER_MOVES * way, tail, head):
             return IMPOSSIBLE
-        if not self.arcs.empty() and not self.has_loops:
-            if self.estimate() > (allowance if self.has_estimate else max(allowance, self.forbidden)):
-                return TOO_DEAR
+        limit = allowance if self.has_estimate else max(allowance, self.forbidden)
+        if not self.arcs.empty() and not self.has_loops and self.estimate() > limit:
+            return TOO_DEAR
         self.rearrange()
         return MADE
 

@@ -30,4 +30,11 @@ cdef enum:
     COUNTED_TRADE = 4
     BLOCK_TRADE = 5
     TRANSFER = 6
-    VALUE_MOVES = 7
+
+# Two of the four ways of a ruin of those. In the others, all holders of a value go to the same new one.
+cdef enum:
+    GOES_ALONE = 0
+    SCATTERS = 1
+
+cdef extern from * nogil:
+    const double ANY_COST "1e300"  # an allowance that rules out no move

@@ -15,6 +15,7 @@ from fzn_backend.forward.sums import UnknownFormError
 from fzn_backend.light_typing import NamedTuple
 from fzn_backend.local_search.arcs import find_arcs, nearest_neighbour_order
 from fzn_backend.local_search.balance import Balance
+from fzn_backend.local_search.best import Best
 from fzn_backend.local_search.costs import cost_terms
 from fzn_backend.local_search.dice import Dice
 from fzn_backend.local_search.moves import Moves
@@ -67,10 +68,10 @@ class Rounds:
         cells = [
             first + place for own in self.orders for first in (own.items, own.positions) for place in range(own.size)
         ]
-        self.walk = Walk(model, balance, dice, families, cells)
+        self.best = Best(model, cells)
+        self.walk = Walk(balance, self.best, dice, families)
         self.walk.accept()
         self.size = sum(moves.size for moves in families)
-        self.has_best = False  # of its own, or adopted
         self.successes = 0  # the stretches in which it has found a better solution
         self.stretches = self._stretches()
         self.left = 0  # of the present stretch's work
@@ -84,7 +85,7 @@ class Rounds:
                 self.left = next(self.stretches)
             length = min(self.left, end - start)
             if walk.run(length):
-                self.has_best, self.successes = True, self.successes + 1
+                self.successes += 1
             self.left -= graph.work - start
             if graph.work < start + length:
                 break
@@ -102,8 +103,8 @@ class Rounds:
                 waits[style] += score + tuning.LEAST_STYLE_SCORE
             style, before = max(scores, key=waits.__getitem__), self.successes
             waits[style] = 0.0
-            if self.has_best and tuning.RETURNS:
-                walk.assume_best()
+            if self.best.exists() and tuning.RETURNS:
+                self.best.assume()
                 walk.accept()
             self.balance.weight_step, walk.rebuilding_part = style.weight_step, style.rebuilding_part
             walk.weighing_work = int(
@@ -117,7 +118,7 @@ class Rounds:
                 walk.rate = style.first_rate * (style.last_rate / style.first_rate) ** progress
                 self.balance.tolerance = (
                     tuning.TOLERANCE * self.size * max(1 - progress / tuning.TOLERANT_PART, 0) ** 2
-                    if self.has_best
+                    if self.best.exists()
                     else 0
                 )
                 yield int(length / tuning.STRETCHES) + 1
@@ -133,15 +134,15 @@ class Rounds:
             moves.load(moves.ordering.order_in(lambda node: values.get(node, node.low)))
         self.graph.work += tuning.LITERAL_WORK * len(values)
         self.graph.propagate()
-        self.walk.record(cost)
-        if self.has_best:
+        had_best = self.best.exists()
+        self.best.record(cost)
+        if had_best:
             self.graph.revert()
         self.walk.accept()
-        self.has_best = True
 
     def best_values(self) -> dict[int, int]:
         """Of the roots that are not fixed, in the last solution that it has found."""
-        self.walk.assume_best()
+        self.best.assume()
         values = self.model.root_values()
         self.graph.revert()
         return values

@@ -10,7 +10,7 @@ cdef class ValueMoves(Moves):
     cdef Vector[Vector[Int]] options, groups, groups_of, counted_groups_of
     cdef Vector[double] slopes
     cdef Vector[Vector[double]] costs
-    cdef double trust
+    cdef bint has_estimate
 
     cdef inline Int value_of(self, Int member) noexcept nogil
     cdef inline bint allows(self, Int member, Int value) noexcept nogil

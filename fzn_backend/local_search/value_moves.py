@@ -1,6 +1,6 @@
 """The moves of the decisions that belong to no permutation.
 
-One takes a new value, or two of a group trade their values or pass on an amount. A trade keeps the group's cardinalities
+One takes a new value, or two of a group trade their values or pass on an amount. A trade keeps the group's counts
 true. So does a trade of two blocks of consecutive decisions, such as the same days in two rows of a roster.
 """
 
@@ -9,12 +9,15 @@ from __future__ import annotations
 from cython.cimports.fzn_backend.forward.records import NODE_CELLS
 from cython.cimports.fzn_backend.kernel.native import LARGEST, Vector, narrow, widen
 from cython.cimports.fzn_backend.local_search.records import (
+    ANY_COST,
     BLOCK_TRADE,
     CHANGE,
     COPY,
     COUNTED_TRADE,
+    GOES_ALONE,
     IMPOSSIBLE,
     MADE,
+    SCATTERS,
     STEP,
     TOO_DEAR,
     TRADE,
@@ -45,7 +48,7 @@ class ValueMoves(Moves):
     counted_groups_of: Vector[Vector[int]]
     slopes: Vector[float]  # of the cost
     costs: Vector[Vector[float]]  # of each value, if the cost has other terms on that decision alone
-    trust: float  # how often those may rule out a move; always, if they are the whole cost
+    has_estimate: bool  # whether those are the whole cost
 
     def __init__(self, model: ForwardModel, balance: Balance, dice: Dice, cost_terms: dict[Node, int]) -> None:
         decisions, groups = model.decisions, find_groups(model)
@@ -68,7 +71,7 @@ class ValueMoves(Moves):
         self.costs = [rows[node] if any(rows.get(node, ())) else [] for node in decisions]
         self.slopes = [cost_terms.get(node, 0) for node in decisions]
         used += len(cost_terms.keys() & decisions)
-        self.trust = 1.0 if used == len(cost_terms) else tuning.PARTIAL_TRUST if 2 * used > len(cost_terms) else 0.0
+        self.has_estimate = used == len(cost_terms)
 
     def inputs(self) -> dict[Node, int]:
         return {self.graph.nodes[number]: member for member, number in enumerate(list(self.numbers))}
@@ -110,8 +113,8 @@ class ValueMoves(Moves):
 
     def propose(self, kind: int, member: int, allowance: float) -> int:
         value = self.value_of(member)
-        if self.trust < 1 and self.dice.fraction() >= self.trust:
-            allowance = 1e300
+        if not self.has_estimate:
+            allowance = ANY_COST
         if kind == CHANGE:
             return self.move_one(member, self.any_value(member), allowance)
         if kind == STEP:
@@ -172,31 +175,29 @@ class ValueMoves(Moves):
             return TOO_DEAR
         for shift in range(start, end):
             first, second = member + shift, other + shift
-            self.move_two(first, self.value_of(second), second, self.value_of(first), 1e300)
+            self.move_two(first, self.value_of(second), second, self.value_of(first), ANY_COST)
         return MADE
 
-    def rebuild(self, member: int) -> int:
-        """All that hold the member's value leave it. Often they open a new one, which the others may then join."""
+    def rebuild(self, member: int) -> None:
+        """It leaves its value, mostly with all who hold that too. Often they go to one that others may then join."""
         old, new, way = self.value_of(member), self.any_value(member), self.dice.below(4)
-        if not self.has_few_values(member):
-            return 0
         self.disturbed.clear()
         self.graph.work += self.size >> 2
-        for other in range(self.size):
-            if self.value_of(other) == old and self.has_few_values(other) and (way or other == member):
+        for other in range(self.size if self.has_few_values(member) else 0):
+            if self.value_of(other) == old and self.has_few_values(other) and (way != GOES_ALONE or other == member):
                 self.disturbed.push_back(other)
-        if way < 3:
+        if way != SCATTERS and not self.disturbed.empty():
             for other in self.disturbed:
-                self.move_one(other, new, 1e300)
+                self.move_one(other, new, ANY_COST)
             self.graph.propagate()
             for other in range(self.size):
                 if self.has_few_values(other) and self.allows(other, new):
                     self.place_best(other, new - self.lows[other], new - self.lows[other] + 1, False)
         for other in self.disturbed:
-            self.place_best(other, 0, self.highs[other] - self.lows[other] + 1, way == 3)
+            self.place_best(other, 0, self.highs[other] - self.lows[other] + 1, way == SCATTERS)
 
     def has_few_values(self, member: int) -> bool:
         return self.lows[member] + 1 < self.highs[member] <= self.lows[member] + RECREATING_VALUES
 
     def place(self, member: int, option: int) -> int:
-        return self.move_one(member, self.lows[member] + option, 1e300)
+        return self.move_one(member, self.lows[member] + option, ANY_COST)

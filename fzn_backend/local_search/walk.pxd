@@ -1,10 +1,9 @@
 cimport cython
 
-from fzn_backend.forward.cells cimport Cells
 from fzn_backend.forward.graph cimport Graph
-from fzn_backend.forward.records cimport *
 from fzn_backend.kernel.native cimport *
 from fzn_backend.local_search.balance cimport Balance
+from fzn_backend.local_search.best cimport Best
 from fzn_backend.local_search.blame cimport Blame
 from fzn_backend.local_search.dice cimport Dice
 from fzn_backend.local_search.moves cimport Moves
@@ -13,28 +12,26 @@ from fzn_backend.local_search.roulette cimport Roulette
 
 cdef Int STEP_WORK, REVIEW_WORK
 cdef double DIRECTED_PART, TEMPERATURE_STEP, PLATEAU_GAIN, REBUILDING_STRICTNESS
+cdef double LEAST_REBUILDING, GOOD_REBUILDING, REBUILDING_RATE, MOST_MOVE_GAIN
 
 @cython.final
 cdef class Walk:
     cdef Graph graph
-    cdef Cells cells
     cdef Dice dice
     cdef readonly Balance balance
     cdef Blame blame
     cdef readonly Roulette roulette
     cdef readonly list families
     cdef Vector[void*] borrowed
-    cdef Vector[Int] family_of_arm, kind_of_arm, first_arms, family_of_node, tags, inputs, order_cells, best
+    cdef Vector[Int] family_of_arm, kind_of_arm, first_arms, family_of_node, tags
     cdef Vector[double] exponentials
-    cdef Read cost
-    cdef Int goal, least_cost, most_cost, next_review, next_weighing
-    cdef public Int best_cost, weighing_work
-    cdef readonly Int steps, accepted
+    cdef Int next_review, next_weighing
+    cdef public Int weighing_work
+    cdef Best best
     cdef public double temperature
     cdef public double rate, rebuilding_part
     cdef double owed, rebuilding_success
 
-    cpdef Int present_cost(self) noexcept nogil
     cdef bint run_freely(self, Int end) except -1
     cdef bint walk(self, Int end) except -1 nogil
     cdef inline int step(self) except -1 nogil
@@ -42,9 +39,7 @@ cdef class Walk:
     cdef inline double threshold(self) noexcept nogil
     cdef inline void note_uphill(self, bint is_accepted) noexcept nogil
     cdef inline double settle(self, double threshold) except -1 nogil
-    cpdef int record(self, Int cost) except -1 nogil
     cpdef int accept(self) except -1 nogil
-    cpdef int assume_best(self) except -1 nogil
 
     # A Python list cannot be indexed without the GIL, so calls go through borrowed pointers.
     cdef inline int borrow(self, Moves moves) except -1:

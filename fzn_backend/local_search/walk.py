@@ -1,22 +1,22 @@
-"""Simulated annealing on the forward graph, in which violations are priced and weighted.
+"""Simulated annealing on the forward graph. While anything is violated, some of the moves are aimed at that.
 
 Source: Kirkpatrick, Gelatt and Vecchi, "Optimization by simulated annealing", Science 220, 1983.
+Here the schedule is not of temperatures, which would depend on the model's units, but of the rate at which moves uphill
+are accepted. The temperature follows that rate by feedback.
 """
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from math import log
 
 import cython
-from cython.cimports.fzn_backend.forward.records import NODE_CELLS, Read
-from cython.cimports.fzn_backend.kernel.native import LARGEST
+from cython.cimports.fzn_backend.kernel.native import LARGEST, Vector
 from cython.cimports.fzn_backend.local_search.records import MADE, TOO_DEAR
 
 from fzn_backend import tuning
-from fzn_backend.forward.inputs import Input
-from fzn_backend.forward.model import ForwardModel
-from fzn_backend.forward.node import bounds_of
 from fzn_backend.local_search.balance import Balance
+from fzn_backend.local_search.best import Best
 from fzn_backend.local_search.blame import Blame
 from fzn_backend.local_search.dice import Dice
 from fzn_backend.local_search.moves import Moves
@@ -28,14 +28,39 @@ DIRECTED_PART = tuning.DIRECTED_PART
 TEMPERATURE_STEP = tuning.TEMPERATURE_STEP
 PLATEAU_GAIN = tuning.PLATEAU_GAIN
 REBUILDING_STRICTNESS = tuning.REBUILDING_STRICTNESS
+LEAST_REBUILDING = tuning.LEAST_REBUILDING
+GOOD_REBUILDING = tuning.GOOD_REBUILDING
+REBUILDING_RATE = tuning.REBUILDING_RATE
+MOST_MOVE_GAIN = tuning.MOST_MOVE_GAIN
 
 
 class Walk:
-    def __init__(
-        self, model: ForwardModel, balance: Balance, dice: Dice, families: list[Moves], order_cells: list[int]
-    ) -> None:
-        self.graph, self.balance, self.dice, self.families = model.graph, balance, dice, families
-        self.cells = self.graph.cells
+    """An arm is one kind of move of one family."""
+
+    family_of_arm: Vector[int]
+    kind_of_arm: Vector[int]
+    first_arms: Vector[int]  # of each family, and then the number of arms
+    family_of_node: Vector[int]  # or -1
+    tags: Vector[int]  # of each node, in its family
+    exponentials: Vector[float]  # quantiles of that distribution, since logarithms are slow
+    rate: float  # at which moves uphill should be accepted
+    rebuilding_part: float  # of the work, at most
+    rebuilding_success: float  # how often a rebuild has lately been accepted
+    owed: float  # to rebuilds, in work
+    weighing_work: int  # between two weighings of the violations
+    next_weighing: int
+    next_review: int
+
+    # Inlined in the .pxd.
+    borrow: Callable[[Moves], None]
+    propose: Callable[[int, int, float, int], int]
+    size_of: Callable[[int], int]
+    member_of: Callable[[int, int], int]
+    rebuild_around: Callable[[int, int], None]
+
+    def __init__(self, balance: Balance, best: Best, dice: Dice, families: list[Moves]) -> None:
+        self.balance, self.best, self.dice, self.families = balance, best, dice, families
+        self.graph = self.balance.graph
         self.blame = Blame(self.graph, dice)
         self.family_of_node.assign(len(self.graph.nodes), -1)
         self.tags.resize(len(self.graph.nodes))
@@ -49,20 +74,11 @@ class Walk:
                 self.family_of_node[node.number], self.tags[node.number] = family, tag
         self.first_arms.push_back(self.kind_of_arm.size())
         self.roulette = Roulette(dice, self.kind_of_arm.size())
-        self.inputs = [node.number for node in self.graph.nodes if isinstance(node, Input)]
-        self.order_cells = order_cells
         self.exponentials = [-log((count + 0.5) / 1024) for count in range(1024)]
-        self.cost = Read(NODE_CELLS * model.cost.node.number, model.cost.scale, model.cost.offset)
-        self.goal = model.goal.node.number if model.goal else 0
-        self.least_cost, self.most_cost = bounds_of(model.cost)
-        self.best_cost = LARGEST + 1
         self.temperature = 1.0
 
-    def present_cost(self) -> int:
-        return self.cost.scale * self.cells.values[self.cost.cell] + self.cost.offset
-
     def run(self, work: int) -> bool:
-        """Whether it has found a better solution."""
+        """Whether it has found a better solution. It stops at the first of all, and at one that cannot be beaten."""
         return self.run_freely(self.graph.work + work)
 
     def run_freely(self, end: int) -> bool:
@@ -70,12 +86,12 @@ class Walk:
             return self.walk(end)
 
     def walk(self, end: int) -> bool:
-        before = self.best_cost
+        before = self.best.cost
         while self.graph.work < end:
-            if not self.graph.violations() and self.present_cost() < self.best_cost:
-                self.record(self.present_cost())
+            if not self.graph.violations() and self.best.present_cost() < self.best.cost:
+                self.best.record(self.best.present_cost())
                 self.accept()
-                if before > LARGEST or self.best_cost == self.least_cost:
+                if before > LARGEST or self.best.cost == self.best.least:
                     break
             self.balance.begin(REBUILDING_STRICTNESS if self.owed > 0 else 1.0)
             work = self.graph.work
@@ -84,15 +100,18 @@ class Walk:
                 self.owed -= self.graph.work - work
             else:
                 self.step()
-            self.owed += self.rebuilding_part * min(0.05 + 20 * self.rebuilding_success, 1.0) * (self.graph.work - work)
-            self.steps += 1
+            self.owed += (
+                self.rebuilding_part
+                * min(LEAST_REBUILDING + self.rebuilding_success / GOOD_REBUILDING, 1.0)
+                * (self.graph.work - work)
+            )
             if self.graph.work >= self.next_weighing:
                 self.next_weighing = self.graph.work + self.weighing_work
                 self.balance.weigh()
             if self.graph.work >= self.next_review:
                 self.next_review = self.graph.work + REVIEW_WORK * self.kind_of_arm.size()
                 self.roulette.review()
-        return self.best_cost < before
+        return self.best.cost < before
 
     def threshold(self) -> float:
         return self.temperature * self.exponentials[self.dice.chance() & 1023]
@@ -127,9 +146,7 @@ class Walk:
 
     def settle(self, threshold: float) -> float:
         """Keep the move or take it back. Returns what it is worth."""
-        if self.balance.excess() <= threshold or (
-            self.graph.violations() > 0 and self.graph.first_opaque < self.graph.by_rank.size()
-        ):
+        if self.balance.excess() <= threshold or self.graph.violations():  # it may have mended an opaque node
             self.graph.check_opaque()
         excess = self.balance.excess()
         if excess > 1e-9 * self.balance.price:
@@ -138,38 +155,18 @@ class Walk:
             self.graph.revert()
             return 0.0
         self.balance.commit()
-        self.accepted += 1
-        return PLATEAU_GAIN + min(max(excess, -excess) / self.temperature, 3.0)
+        return PLATEAU_GAIN + min(max(excess, -excess) / self.temperature, MOST_MOVE_GAIN)
 
     def rebuild(self) -> None:
         family = self.family_of_arm[self.roulette.draw(0, self.kind_of_arm.size())]
         self.graph.work += STEP_WORK
         self.rebuild_around(family, self.dice.below(self.size_of(family)))
         success = 1.0 if self.settle(self.threshold()) > PLATEAU_GAIN else 0.0
-        self.rebuilding_success += (success - self.rebuilding_success) * 0.02
-
-    def record(self, cost: int) -> None:
-        """The present state as the best."""
-        self.best_cost = cost
-        self.best.clear()
-        for number in self.inputs:
-            self.best.push_back(self.cells.values[NODE_CELLS * number])
-        for cell in self.order_cells:
-            self.best.push_back(self.cells.values[cell])
-        self.graph.work += self.best.size() >> 2
+        self.rebuilding_success += (success - self.rebuilding_success) * REBUILDING_RATE
 
     def accept(self) -> None:
         """Commit whatever has been assigned, with the goal just below the best cost."""
-        if self.goal:
-            self.graph.assign(self.goal, max(min(self.best_cost - 1, self.most_cost), self.least_cost))
+        self.best.aim()
         self.graph.propagate()
         self.graph.check_opaque()
         self.balance.commit()
-
-    def assume_best(self) -> None:
-        """Go back to it, by a move that is still to be committed or reverted."""
-        for place in range(self.inputs.size()):
-            self.graph.restore(self.inputs[place], self.best[place])
-        for place in range(self.order_cells.size()):
-            self.cells.put(self.order_cells[place], self.best[self.inputs.size() + place])
-        self.graph.propagate()

@@ -79,7 +79,7 @@ def check_solutions_are_kept(text, solutions):
     problem, rounds = local_search_of(text)
     for solution in solutions if rounds else ():
         rounds.adopt(lambda term, own=solution: own[term.index] if isinstance(term, Variable) else int(term), 0)
-        rounds.walk.assume_best()
+        rounds.best.assume()
         rounds.graph.check_opaque()
         rounds.graph.commit()
         roots = rounds.model.root_values()

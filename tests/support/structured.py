@@ -1,4 +1,4 @@
-"""Random models with the structures that the forward graph looks for, written in many ways, and with side constraints."""
+"""Random models with the structures that the forward graph looks for, in many forms and with side constraints."""
 
 from itertools import combinations, permutations
 
