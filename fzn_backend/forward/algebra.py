@@ -75,7 +75,8 @@ class Algebra:
         self.relations: list[Relation] = []
         self.zero = self.add(Node([], 0, 0)).node
         self.indicators: dict[Guard, Operand] = {}
-        self.tables: dict[int, Table] = {}  # by the identity of their entries
+        self.tables: dict[int, tuple[list[int], Table]] = {}  # by the identity of a list, which is kept alive
+        self.distinct_tables: dict[tuple[int, ...], Table] = {}  # MiniZinc often writes one array several times
 
     def add(self, node: Node) -> Operand:
         node.number = len(self.nodes)
@@ -195,10 +196,11 @@ class Algebra:
         """The index counts from one. If it is a sum that cannot fail, the lookup adds that up itself."""
         scale, node, offset = index = self.within(index, 1, len(entries))
         if id(entries) not in self.tables:
-            self.tables[id(entries)] = Table(entries)
+            self.tables[id(entries)] = entries, self.distinct_tables.setdefault(tuple(entries), Table(entries))
+        table = self.tables[id(entries)][1]
         if type(node) is Linear and not node.can_fail():
-            return self.add(Lookup(scaled_sum(node.as_sum(), scale, offset - 1), self.tables[id(entries)]))
-        return self.add(Lookup(sum_of(((1, index),), -1), self.tables[id(entries)]))
+            return self.add(Lookup(scaled_sum(node.as_sum(), scale, offset - 1), table))
+        return self.add(Lookup(sum_of(((1, index),), -1), table))
 
     def within(self, operand: Operand, low: int, high: int) -> Operand:
         """Require that, and return an operand that keeps within the bounds even while it is violated."""

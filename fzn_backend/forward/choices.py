@@ -36,18 +36,35 @@ class Choices:
         self.places = {equation: place for place, equation in enumerate(self.members)}
         self.row_of: dict[int, Constraint] = {}
         self.column_of: dict[int, Constraint] = {}
-        for equation, roots in self.members.items():
+        for equation in self._by_crossings():
+            roots = self.members[equation]
             for taken in (self.row_of, self.column_of):
                 if taken.keys().isdisjoint(roots):
                     taken.update(dict.fromkeys(roots, equation))
                     break
         self.seen: set[Constraint] = set()  # the rows whose matrix has been sought
-        for row in dict.fromkeys(self.row_of.values()):
+        for row in sorted(set(self.row_of.values()), key=self.places.__getitem__):
             if row not in self.seen:
                 self._add_matrix(row)
             if row not in translation.settled:
                 self._add_choice(dict(enumerate(self.members[row])), None)
                 translation.settled.add(row)
+
+    def _by_crossings(self) -> list[Constraint]:
+        """Breadth first, so that a row never looks like a column just because the two do not cross."""
+        users: dict[int, list[Constraint]] = {}
+        for equation, roots in self.members.items():
+            for root in roots:
+                users.setdefault(root, []).append(equation)
+        reached: dict[Constraint, None] = {}
+        for first in self.members:
+            queue = [] if first in reached else [first]
+            reached[first] = None
+            for equation in queue:
+                crossed = {own: None for root in self.members[equation] for own in users[root] if own not in reached}
+                reached |= crossed
+                queue += crossed
+        return list(reached)
 
     def _exactly_one(self, equation: Constraint) -> list[int]:
         """The roots of the row, if it is one."""

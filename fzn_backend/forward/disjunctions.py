@@ -23,7 +23,7 @@ class Precedence(NamedTuple):
     head: Node
     gap: int
     guard: Guard
-    relations: tuple[int, ...]  # that say only this
+    relations: tuple[int, ...]  # that say this
 
 
 class Disjunctions:
@@ -32,6 +32,7 @@ class Disjunctions:
         self.algebra, self.free = algebra, free
         self.cases: dict[Guard, list[Precedence]] = {}
         self.clauses: dict[tuple[Guard, ...], tuple[int, ...]] = {}  # of two literals, with their relations
+        self.small_ms: set[int] = set()  # the relations whose M is too small to switch them off entirely
         for node in algebra.nodes:
             if isinstance(node, Threshold) and len(node.operands) == 2:
                 self._note(node.as_sum(), Guard(node, 1), ())
@@ -50,9 +51,10 @@ class Disjunctions:
         elif len(booleans) == 1:
             rest = dict(total.weights)
             weight = rest.pop(booleans[0])
-            is_void_otherwise = span_of(Sum(rest, total.constant + max(weight, 0)))[0] >= 0
+            if span_of(Sum(rest, total.constant + max(weight, 0)))[0] < 0:
+                self.small_ms.add(number)
             guard = Guard(booleans[0], int(weight < 0))
-            self._note(Sum(rest, total.constant + min(weight, 0)), guard, (number,) if is_void_otherwise else ())
+            self._note(Sum(rest, total.constant + min(weight, 0)), guard, (number,))
 
     def _note(self, total: Sum, guard: Guard, relations: tuple[int, ...]) -> None:
         if sorted(total.weights.values()) == [-1, 1] and total.constant < 0 and self.free.issuperset(total.weights):
@@ -68,7 +70,7 @@ class Disjunctions:
                     yield first, second, relations
 
     def machines(self) -> list[Ordering]:
-        """It removes the relations that they make needless."""
+        """Their disjunctions leave the relations, so as to push nothing. Those that may still fail are checked."""
         pairs = {}
         gaps: dict[tuple[int, int], int] = {}
         neighbours: dict[int, set[int]] = {}
@@ -80,7 +82,7 @@ class Disjunctions:
                 neighbours.setdefault(tail, set()).add(head)
                 neighbours.setdefault(head, set()).add(tail)
         algebra, machines = self.algebra, []
-        needless: set[int] = set()
+        taken: set[int] = set()
         for clique in map(sorted, covering_cliques(neighbours, tuning.LEAST_MACHINE_TASKS)):
             if not all(pair in pairs for pair in combinations(clique, 2)):
                 continue  # two orders of the same tasks would seldom agree
@@ -93,9 +95,12 @@ class Disjunctions:
             for pair in combinations(clique, 2):
                 first, second, relations = pairs.pop(pair)
                 is_exact = [self._make_exact(own) for own in (first, second)]
-                if not has_setups and (all(is_exact) or (any(is_exact) and not relations)):
-                    needless.update(relations, first.relations, second.relations)
-        algebra.relations[:] = [own for number, own in enumerate(algebra.relations) if number not in needless]
+                is_implied = not has_setups and (all(is_exact) or (any(is_exact) and not relations))
+                for number in [*relations, *first.relations, *second.relations]:
+                    if number not in taken and (not is_implied or number in self.small_ms):
+                        algebra.enforce(algebra.relations[number])
+                    taken.add(number)
+        algebra.relations[:] = [own for number, own in enumerate(algebra.relations) if number not in taken]
         return machines
 
     def _make_exact(self, precedence: Precedence) -> bool:

@@ -129,7 +129,7 @@ class Graph:
         for listener in node.sums:
             self.cells.put(listener.cell, values[listener.cell] + listener.number * (value - old))
             self.wake(listener.rank)
-        self.work += 1 + (node.readers.size() >> 3) + node.sums.size()
+        self.work += 1 + (node.readers.size() >> 2) + node.sums.size()
         if not node.value_readers.empty():
             for rank in node.value_readers[old - node.low]:
                 self.wake(rank)

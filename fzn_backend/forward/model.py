@@ -8,6 +8,7 @@ from contextlib import suppress
 from fzn_backend.forward.algebra import difference, scaled
 from fzn_backend.forward.assembly import graph_of
 from fzn_backend.forward.choices import Choices
+from fzn_backend.forward.cycles import recognise_circuits
 from fzn_backend.forward.directions import Directions
 from fzn_backend.forward.disjunctions import Disjunctions
 from fzn_backend.forward.functions import Maximum
@@ -53,6 +54,7 @@ class ForwardModel:
             else:
                 translation.check(constraint)
 
+        recognise_circuits(self.orderings, algebra.relations)
         self.cost = scaled(translation.operand(model.objective), -1 if model.goal == "maximize" else 1)
         unbound = set(translation.free)
         self.orderings += Disjunctions(algebra, unbound).machines()
@@ -68,10 +70,13 @@ class ForwardModel:
         self.terms: dict[Input, Term] = {node: model.variables[root] for node, root in translation.free.items()}
         self.terms |= permutations.terms
         self.choices = choices.found
-        free = sorted(translation.free, key=translation.free.__getitem__)
-        self.decisions = [node for node in free if not node.operands]  # that no ordering has, in the model's order
-        self.decisions += [choice.node for choice in self.choices if choice.node.side is None]
         self.graph = graph_of(algebra.nodes, self.cost.node)
+        read = {self.cost.node}.union(*(node.sources() for node in self.graph.ordered))
+        free = sorted(translation.free, key=translation.free.__getitem__)
+        self.decisions = [
+            node for node in free if node in read and not node.operands
+        ]  # that no ordering has, in the model's order
+        self.decisions += [choice.node for choice in self.choices if choice.node.side is None]
 
     def _add_goal(self, translation: Translation) -> Operand | None:
         """A maximum says little about progress. So each of its operands is to stay within an input, the goal."""

@@ -28,6 +28,10 @@ class Ordering:
     def size(self) -> int:
         return len(self.labels) + (1 if self.has_loops else 0)
 
+    def transpose(self) -> None:
+        """Let the positions be the items. Only if there are inputs for both."""
+        self.labels, self.ranks, self.slots, self.places = self.ranks, self.labels, self.places, self.slots
+
     def order_in(self, value: Callable[[Node], int]) -> list[int]:
         """The items by position, given the values of the inputs that the model has."""
         items = {label: item for item, label in enumerate(self.labels)}

@@ -76,13 +76,22 @@ class Permutations:
             constraints = [by_result[result] for result in sorted(by_result)]
             back = constraints[0].arguments[1]
             # Where one side is fixed, MiniZinc has dropped the element and fixed the other side.
-            forth: dict[int, Term] = {result: own.arguments[0] for result, own in by_result.items()}
-            forth |= {own: place for place, term in enumerate(back, 1) if (own := self._fixed_value(term)) is not None}
+            forth: dict[int, Term] = {
+                own: place for place, term in enumerate(back, 1) if (own := self._fixed_value(term)) is not None
+            }
+            forth |= {result: own.arguments[0] for result, own in by_result.items()}
             if len(forth) == len(back) == max(forth) - min(forth) + 1:
-                found.append(Inverse([forth[result] for result in sorted(forth)], min(forth), back, 1, []))
-        inverses = {}
+                found.append(Inverse([forth[result] for result in sorted(forth)], min(forth), back, 1, constraints))
+        inverses: dict[tuple[object, ...], Inverse] = {}
         for inverse in found:
-            if len(inverse.forth) == len(inverse.back):
+            twin = inverses.get(self._key(inverse.back))
+            if (
+                twin
+                and self._key(twin.back) == self._key(inverse.forth)
+                and (twin.forth_first, twin.back_first) == (inverse.back_first, inverse.forth_first)
+            ):
+                twin.constraints.extend(inverse.constraints)  # the model says it both ways
+            elif len(inverse.forth) == len(inverse.back):
                 inverses[self._key(inverse.back)] = inverse.mirrored()
                 inverses[self._key(inverse.forth)] = inverse
         return inverses
@@ -129,10 +138,11 @@ class Permutations:
         back = dict(enumerate(inverse.back, inverse.back_first))
         if not self._are_open(inverse.forth + inverse.back) or max(map(abs, [*forth, *back])) > LIMIT // 2:
             return
-        for rank, term in list(forth.items()):
-            label = self._fixed_value(term)
-            if label is not None and label in back and self._fixed_value(back[label]) == rank:
-                del forth[rank], back[label]
+        for one, other in ((forth, back), (back, forth)):
+            for index, term in list(one.items()):
+                if (value := self._fixed_value(term)) is not None and value in other and len(one) > 2:
+                    self.translation.equate(other.pop(value), self.algebra.constant(index))
+                    del one[index]
         ordering = Ordering(list(back), list(forth))
         ordering.slots = self._inputs(ordering, list(forth.values()), ordering.labels)
         ordering.places = self._inputs(ordering, list(back.values()), ordering.ranks)
@@ -140,9 +150,21 @@ class Permutations:
         self.translation.settled.update(inverse.constraints)
         self._settle({self._key(inverse.forth), self._key(inverse.back)}, [])
 
+    def _follows_links(self, terms: list[Term]) -> bool:
+        """Whether most of them are read at the values of an ordering, as the positions along a tour may be."""
+        roots_in, claimed = self.translation.directions.roots_in, self.translation.roots.keys()
+        roots = roots_in(terms)
+        elements = [
+            own.arguments
+            for own in self.by_name.get("array_var_int_element", [])
+            if len(own.arguments[1]) == len(terms)
+        ]
+        linked = [entries for index, entries, _ in elements if not claimed.isdisjoint(roots_in([index]))]
+        return 2 * len(linked) > len(terms) and roots_in(linked[0]) == roots
+
     def _add_all_different(self, constraint: Constraint) -> None:
         (terms,) = constraint.arguments
-        if not self._are_open(terms):
+        if not self._are_open(terms) or self._follows_links(terms):
             return
         fixed = [value for term in terms if (value := self._fixed_value(term)) is not None]
         members = [term for term in terms if self._fixed_value(term) is None]

@@ -84,6 +84,7 @@ class Pushes:
         chosen = {}
         for target, own in self._by_target(pushes).items():
             # Redundant equations would push each other round in circles, so only the first kind counts.
+            own.sort(key=lambda pair: self._guard(*pair) is not None)
             kind = _kind_of(self._guard(*own[0]))
             own = [pair for pair in own if _kind_of(self._guard(*pair)) == kind] if kind else own[:1]
             is_determined = not kind or _are_exhaustive([self._guard(*pair) for pair in own])
@@ -108,7 +109,9 @@ class Pushes:
             elif len(inputs) == 1:
                 links.append((number, inputs[0], terms[0] if terms[1] is inputs[0] else terms[1]))
                 complete |= set() if guard else set(inputs)
-            elif guard and inputs:
+            elif not inputs:
+                yield from self._growing(number, terms)
+            elif guard:
                 far, near = sorted(inputs, key=lambda own: (mentions[guard.node, own], own in self.hidden, own.number))
                 if mentions[guard.node, near] > mentions[guard.node, far]:
                     links.append((number, near, far))
@@ -118,6 +121,16 @@ class Pushes:
         adrift = {near for _, near, far in links if any(own not in complete for _, own, _ in self._targets(far))}
         for number, near_side, far_side in links:
             yield Push(number, near_side if near_side in complete and near_side not in adrift else far_side)
+
+    def _growing(self, number: int, terms: list[Node]) -> Iterator[Push]:
+        """The term that the equation puts above the other, if it always does."""
+        total = self.relations[number].total
+        least, most = span_of(
+            Sum({own: total.weights[own] for own in total.weights if own not in terms}, total.constant)
+        )
+        if least < most or least:
+            sign = -1 if least >= 0 else 1 if most <= 0 else 0
+            yield from (Push(number, term) for term in terms if total.weights[term] == sign)
 
     def _follow_inequalities(self, direction: int) -> None:
         """Of the inputs that would best be as low as possible, or as high for the direction -1."""

@@ -3,11 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import permutations
 
-from fzn_backend.forward.algebra import Algebra, Guard, difference, negation_of, scaled_sum, sum_of, value_if_fixed
+from fzn_backend.forward.algebra import (
+    Algebra,
+    Guard,
+    Relation,
+    difference,
+    negation_of,
+    scaled_sum,
+    sum_of,
+    value_if_fixed,
+)
+from fzn_backend.forward.functions import Element
 from fzn_backend.forward.inputs import Input
 from fzn_backend.forward.node import Operand
-from fzn_backend.forward.sums import Sum, span_of
+from fzn_backend.forward.sums import Conditional, Equality, Sum, Threshold, span_of
 from fzn_backend.light_typing import Any, NamedTuple
 from fzn_backend.model.data import Constraint, Term
 from fzn_backend.model.integer_set import IntegerSet
@@ -38,14 +49,37 @@ class Test(NamedTuple):
             algebra.require(self.total, self.is_equation, algebra.guard_of(premise))
         elif self.is_negated:
             algebra.within(self.truth(algebra), 1, 1)
-        elif not self.is_equation and (switched := _switched(algebra, self.total)):
-            algebra.require(switched[1], guard=switched[0])
+        elif not self.is_equation and (guarded := _implication(self.total) or _switched(algebra, self.total)):
+            algebra.require(*guarded)
         else:
             algebra.require(self.total, self.is_equation)
 
 
-def _switched(algebra: Algebra, total: Sum) -> tuple[Guard, Sum] | None:
-    """The guard and the rest of an inequality that a defined Boolean switches off, as a big M does."""
+def _implication(total: Sum) -> Relation | None:
+    """A clause that says `x = v -> comparison` or `b -> xs[i] = v`, as the comparison under a guard."""
+    if len(total.weights) != 2 or set(map(abs, total.weights.values())) != {1} or span_of(total) != (-1, 1):
+        return None
+    for premise, other in permutations(total.weights):
+        is_positive = total.weights[other] > 0
+        if is_positive and isinstance(other, Conditional) and other.is_indicator() and isinstance(other.guard, Element):
+            return Relation(
+                Sum({other.guard: 1}, -other.wanted),
+                True,
+                Guard(premise, premise.low if total.weights[premise] > 0 else premise.high),
+            )
+        if isinstance(premise, Conditional) and premise.is_indicator() and total.weights[premise] < 0:
+            guard = Guard(premise.guard, premise.wanted)
+            if isinstance(other, Threshold):
+                return Relation(other.as_sum() if is_positive else scaled_sum(other.as_sum(), -1, -1), False, guard)
+            if isinstance(other, Equality) and is_positive:
+                return Relation(other.as_sum(), True, guard)
+            if isinstance(other, Conditional) and other.is_indicator() and is_positive:
+                return Relation(Sum({other.guard: 1}, -other.wanted), True, guard)
+    return None
+
+
+def _switched(algebra: Algebra, total: Sum) -> Relation | None:
+    """An inequality that a defined Boolean switches off, as a big M does."""
     switches = [node for node in total.weights if node.low + 1 == node.high]
     if len(switches) != 1 or len(total.weights) == 1 or isinstance(switches[0], Input):
         return None
@@ -54,7 +88,9 @@ def _switched(algebra: Algebra, total: Sum) -> tuple[Guard, Sum] | None:
     on, off = (switch.low, switch.high) if weight > 0 else (switch.high, switch.low)
     if span_of(Sum(rest, total.constant + weight * off))[0] < 0:
         return None
-    return algebra.guard_of(algebra.indicator(Guard(switch, on))), Sum(rest, total.constant + weight * on)
+    return Relation(
+        Sum(rest, total.constant + weight * on), False, algebra.guard_of(algebra.indicator(Guard(switch, on)))
+    )
 
 
 def _slack(coefficients: list[int], operands: list[Operand], limit: Operand) -> Sum:

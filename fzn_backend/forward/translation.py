@@ -61,7 +61,10 @@ class Translation:
 
     def bind(self, root: int, operand: Operand, values: IntegerSet | None = None) -> None:
         algebra, domain = self.algebra, self.simplified.domains[root] & REPRESENTABLE
-        if values is None or (values & domain) != values:
+        if values is not None:  # an input of an ordering stays itself, so that guards and lookups on it are known
+            if (values & domain) != values:
+                algebra.require(sum_of(((1, algebra.membership(operand, domain)),), -1))
+        else:
             operand = algebra.within(operand, domain.low, domain.high)
             if len(domain.ranges) > 1 and not self._keeps_to(operand, domain):
                 algebra.within(algebra.membership(operand, domain), 1, 1)

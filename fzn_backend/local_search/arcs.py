@@ -10,7 +10,7 @@ from fzn_backend.forward.node import Node
 from fzn_backend.forward.orderings import Ordering
 from fzn_backend.forward.sums import Lookup, Table
 from fzn_backend.light_typing import NamedTuple
-from fzn_backend.local_search.costs import entries_at, input_behind, value_costs
+from fzn_backend.local_search.costs import entries_at, subscript_of, value_costs
 
 Matrix = list[list[float]]
 
@@ -72,10 +72,9 @@ def _path_costs(ordering: Ordering, terms: dict[Node, int]) -> tuple[Matrix | No
     at_ends = 0
     for node, weight in terms.items():
         if isinstance(node, Lookup):
-            sources = [input_behind(source, scale) for scale, source, _ in node.operands]
-            strides = sorted((positions.get(source, -2), stride) for source, stride, _ in sources)
+            weights, start = subscript_of(node)
+            strides = sorted((positions.get(source, -2), stride) for source, stride in weights.items())
             if len(strides) == 2 and strides[0][0] + 1 == strides[1][0]:
-                start = node.constant + sum(shift for _, _, shift in sources)
                 shapes[node.table, start, strides[0][1], strides[1][1], weight] += 1
             elif all(position in ends for position, _ in strides):
                 at_ends += 1
@@ -88,12 +87,3 @@ def _path_costs(ordering: Ordering, terms: dict[Node, int]) -> tuple[Matrix | No
         for tail in labels
     ]
     return costs, count == len(labels) - 1 and count + at_ends == len(terms)
-
-
-def nearest_neighbour_order(arcs: Arcs) -> list[int]:
-    """From the first item, always on to the nearest one that is left."""
-    order, left = [0], list(range(1, len(arcs.costs)))
-    while left:
-        order.append(min(left, key=arcs.costs[order[-1]].__getitem__))
-        left.remove(order[-1])
-    return order

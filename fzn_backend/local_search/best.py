@@ -14,6 +14,7 @@ class Best:
     inputs: Vector[int]
     order_cells: Vector[int]
     values: Vector[int]  # of both
+    is_matched: bool  # whether the walk has been at a solution of this cost, since that was last cleared
 
     def __init__(self, model: ForwardModel, order_cells: list[int]) -> None:
         self.graph = model.graph

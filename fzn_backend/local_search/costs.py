@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+from fzn_backend.forward.algebra import scaled_sum
 from fzn_backend.forward.model import ForwardModel
 from fzn_backend.forward.node import Node
-from fzn_backend.forward.sums import Conditional, Linear, Lookup, Table
+from fzn_backend.forward.sums import Conditional, Linear, Lookup, Sum, Table
 
 
 def cost_terms(model: ForwardModel) -> dict[Node, int]:
@@ -26,11 +27,11 @@ def entries_at(table: Table, start: int, stride: int, values: Sequence[int]) -> 
     return [entries[place] if 0 <= (place := start + stride * value) < len(entries) else 0 for value in values]
 
 
-def input_behind(node: Node, scale: int) -> tuple[Node, int, int]:
-    """A domain that is narrower than its ordering's puts a node in between."""
-    if type(node) is Linear and len(node.operands) == 1:
-        return node.operands[0].node, scale * node.operands[0].scale, scale * node.constant
-    return node, scale, 0
+def subscript_of(lookup: Lookup) -> Sum:
+    """It looks through a sum that has a node of its own because its bounds may fail."""
+    if len(lookup.operands) == 1 and type(inner := lookup.operands[0].node) is Linear:
+        return scaled_sum(inner.as_sum(), lookup.operands[0].scale, lookup.constant)
+    return lookup.as_sum()
 
 
 def value_costs(inputs: Iterable[Node], terms: dict[Node, int]) -> tuple[dict[Node, list[float]], int]:
@@ -41,10 +42,10 @@ def value_costs(inputs: Iterable[Node], terms: dict[Node, int]) -> tuple[dict[No
         if isinstance(node, Conditional) and node.is_indicator() and node.guard in rows:
             rows[node.guard][node.wanted - node.guard.low] += weight
             used += 1
-        elif isinstance(node, Lookup) and len(node.operands) == 1:
-            source, stride, shift = input_behind(node.operands[0].node, node.operands[0].scale)
+        elif isinstance(node, Lookup) and len((subscript := subscript_of(node)).weights) == 1:
+            ((source, stride),) = subscript.weights.items()
             if source in rows:
-                entries = entries_at(node.table, node.constant + shift, stride, range(source.low, source.high + 1))
+                entries = entries_at(node.table, subscript.constant, stride, range(source.low, source.high + 1))
                 rows[source] = [cost + weight * entry for cost, entry in zip(rows[source], entries, strict=True)]
                 used += 1
     return rows, used

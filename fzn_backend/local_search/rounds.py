@@ -13,11 +13,12 @@ from fzn_backend.forward.inputs import Input
 from fzn_backend.forward.model import ForwardModel
 from fzn_backend.forward.sums import UnknownFormError
 from fzn_backend.light_typing import NamedTuple
-from fzn_backend.local_search.arcs import find_arcs, nearest_neighbour_order
+from fzn_backend.local_search.arcs import find_arcs
 from fzn_backend.local_search.balance import Balance
 from fzn_backend.local_search.best import Best
 from fzn_backend.local_search.costs import cost_terms
 from fzn_backend.local_search.dice import Dice
+from fzn_backend.local_search.greedy import greedy_order
 from fzn_backend.local_search.moves import Moves
 from fzn_backend.local_search.order_moves import OrderMoves
 from fzn_backend.local_search.value_moves import ValueMoves
@@ -57,8 +58,11 @@ class Rounds:
         for ordering in model.orderings:
             model.simplified.checkpoint()
             arcs = find_arcs(model, ordering, terms)
+            if ordering.places and not arcs:
+                ordering.transpose()
+                arcs = find_arcs(model, ordering, terms)
             moves = OrderMoves(balance, dice, ordering, arcs, None)
-            moves.load(nearest_neighbour_order(arcs) if arcs else list(range(moves.size)))
+            moves.load(greedy_order(arcs) if arcs else list(range(moves.size)))
             self.orders.append(moves)
             families.append(moves)
             if ordering.slots and not arcs:
@@ -73,6 +77,7 @@ class Rounds:
         self.walk.accept()
         self.size = sum(moves.size for moves in families)
         self.successes = 0  # the stretches in which it has found a better solution
+        self.repeats = 0  # the rounds that have come back to the best cost, a sign that there is little left to find
         self.stretches = self._stretches()
         self.left = 0  # of the present stretch's work
 
@@ -121,7 +126,9 @@ class Rounds:
                     if self.best.exists()
                     else 0
                 )
+                self.best.is_matched &= 2 * stretch > tuning.STRETCHES
                 yield int(length / tuning.STRETCHES) + 1
+            self.repeats += 1 if self.best.is_matched and self.successes == before else 0
             scores[style] += ((1 if self.successes > before else 0) - scores[style]) * tuning.STYLE_RATE
             length *= tuning.ROUND_GROWTH
 

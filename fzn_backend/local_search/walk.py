@@ -93,6 +93,8 @@ class Walk:
                 self.accept()
                 if before > LARGEST or self.best.cost == self.best.least:
                     break
+            if not self.graph.violations() and self.best.present_cost() == self.best.cost:
+                self.best.is_matched = True
             self.balance.begin(REBUILDING_STRICTNESS if self.owed > 0 else 1.0)
             work = self.graph.work
             if self.owed > 0:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from fzn_backend import tuning
 from fzn_backend.light_typing import NamedTuple
-from fzn_backend.local_search.strategy import LocalSearch
 from fzn_backend.strategies.annotation import AnnotatedSearch
 from fzn_backend.strategies.core_guided import CoreGuidedSearch
 from fzn_backend.strategies.inprocessing import Vivification
 from fzn_backend.strategies.large_neighbourhood import LargeNeighbourhoodSearch, RelaxAndReconstruct
 from fzn_backend.strategies.linear_relaxation import RelaxationSearch
+from fzn_backend.strategies.local_search import LocalSearch
 from fzn_backend.strategies.sum_order import SumOrderSearch
 from fzn_backend.strategies.sum_trees import SumTreeSearch
 from fzn_backend.strategies.vsids import ActivitySearch, FocusedSearch

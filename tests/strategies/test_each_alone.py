@@ -8,9 +8,9 @@ from hard_models import pigeons
 from random_models import render
 
 from fzn_backend.inprocessing.vivification import Vivifier
-from fzn_backend.local_search.strategy import LocalSearch
 from fzn_backend.search.turn import Outcome, Turn
 from fzn_backend.strategies.kept_orders import KeptOrders
+from fzn_backend.strategies.local_search import LocalSearch
 
 
 def test_vivification_shortens_nogoods_and_keeps_the_verdict():

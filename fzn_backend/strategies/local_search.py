@@ -31,13 +31,14 @@ class LocalSearch(Strategy):
         self.handing_work = 0  # that the last solution took the kernel
 
     @cached_property
-    def is_about_orders(self) -> bool:
-        """Whether it is large, and much of what it decides is a permutation. Then a greedy solution is at hand."""
+    def order_length(self) -> int:
+        """Of the longest permutation, if that is much of what an optimisation decides. Then local search is at home."""
         encoder = self.encoder
-        if not self.problem.optimises or encoder.posted_variables < tuning.LEAST_GREEDY_VARIABLES:
-            return False
-        longest = max(map(len, encoder.permutations), default=0)
-        return bool(encoder.circuits) or longest >= tuning.PERMUTED_PART * len(self.problem.structure.primary) > 0
+        longest = max(map(len, encoder.permutations), default=0) if self.problem.optimises else 0
+        is_central = longest and (
+            encoder.circuits or longest >= tuning.PERMUTED_PART * len(self.problem.structure.primary)
+        )
+        return longest if is_central else 0
 
     @cached_property
     def building_work(self) -> int:
@@ -49,11 +50,9 @@ class LocalSearch(Strategy):
     def is_ready(self) -> bool:
         if self.has_question() or not self.is_usable:  # the graph knows nothing of a question's assumptions
             return False
-        if self.is_about_orders:
+        if self.order_length >= tuning.GREEDY_LENGTH:  # the kernel would take long over a poor first solution
             return True
-        afforded = self.engine.work() / (
-            tuning.GRAPH_PATIENCE if self.search.incumbent else tuning.UNSOLVED_GRAPH_PATIENCE
-        )
+        afforded = self.engine.work() / (tuning.ORDERED_GRAPH_PATIENCE if self.order_length else tuning.GRAPH_PATIENCE)
         at_least = tuning.GRAPH_CONSTRAINT_WORK * len(self.problem.simplified.constraints)  # which is quick to count
         return afforded >= at_least and afforded >= self.building_work
 
@@ -72,9 +71,10 @@ class LocalSearch(Strategy):
             rounds.adopt(lambda term: self.encoder.value_of(term, incumbent.values), incumbent.cost)
             self.credit *= tuning.OVERTAKEN_CREDIT if self.known else 1
         while self.is_usable and (left := end - self.engine.work()) > 0:
-            start = rounds.graph.work
+            start, repeats = rounds.graph.work, rounds.repeats
             has_improved = rounds.run(min(left, tuning.LEAST_TURN + tuning.HANDING_RATIO * self.handing_work))
             self.engine.add_effort(rounds.graph.work - start)
+            self.credit *= tuning.REPEATED_CREDIT ** (rounds.repeats - repeats)
             if has_improved:
                 self._hand_over(rounds.best_values())
         self.known = search.incumbent
@@ -96,7 +96,8 @@ class LocalSearch(Strategy):
         self.engine.add_effort(tuning.NEIGHBOURHOOD_WORK + tuning.LITERAL_WORK * len(kept))
         outcome = self.search.advance(Turn(assumptions=kept, failures=tuning.COMPLETING_FAILURES))
         self.search.catch_up()
-        self.credit, self.handing_work = self.engine.work(), self.engine.work() - start
+        self.credit += tuning.CREDIT_RATE * (self.engine.work() - self.credit)
+        self.handing_work = self.engine.work() - start
         if outcome is not Outcome.SOLVED:
             self.encoder.applied["refused solutions of local search"] += 1
             self.is_usable = self.encoder.applied["refused solutions of local search"] < tuning.MOST_REFUSALS
