@@ -24,7 +24,7 @@ def recognise_circuits(orderings: list[Ordering], relations: list[Relation]) -> 
     near: dict[Node, set[Node]] = {}  # for each slot, the number of its own item: what all its relations mention
     far: dict[tuple[Ordering, int], set[Node]] = {}  # and the same for each label
     for total, _, guard in relations if slots else ():
-        if len(total.weights) != 2 or not total.constant or sum(total.weights.values()):
+        if sorted(total.weights.values()) != [-1, 1] or not total.constant:
             continue
         if guard and guard.node in slots:
             near[guard.node] = total.weights.keys() & near.get(guard.node, total.weights)

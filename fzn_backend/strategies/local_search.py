@@ -52,9 +52,15 @@ class LocalSearch(Strategy):
             return False
         if self.order_length >= tuning.GREEDY_LENGTH:  # the kernel would take long over a poor first solution
             return True
-        afforded = self.engine.work() / (tuning.ORDERED_GRAPH_PATIENCE if self.order_length else tuning.GRAPH_PATIENCE)
+        afforded = self.engine.work() / self._patience()
         at_least = tuning.GRAPH_CONSTRAINT_WORK * len(self.problem.simplified.constraints)  # which is quick to count
         return afforded >= at_least and afforded >= self.building_work
+
+    def _patience(self) -> float:
+        """How many times the work of building the graph search must have lasted. A proof should not wait for it."""
+        is_improving = self.problem.optimises and not self.is_incumbent_settled()
+        patience = tuning.GRAPH_PATIENCE if is_improving else tuning.SETTLED_GRAPH_PATIENCE
+        return patience * (tuning.ORDER_PATIENCE_FACTOR if self.order_length else 1)
 
     def reserved_part(self) -> float:
         freshness = tuning.CREDIT_SPAN * self.credit / (self.engine.work() + 1) if self.rounds else 1.0
@@ -85,7 +91,7 @@ class LocalSearch(Strategy):
         self.rounds = rounds_for(self.problem.simplified, self.problem.plan, self.search.random)
         self.is_usable = self.rounds is not None
         self.engine.add_effort(self.building_work)
-        self.savings, self.credit = self.building_work, tuning.FIRST_CREDIT * self.engine.work()
+        self.savings, self.credit = self.building_work, tuning.FIRST_CREDIT * self.building_work
         return self.rounds
 
     def _hand_over(self, values: dict[int, int]) -> None:
