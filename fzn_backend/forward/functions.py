@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from cython.cimports.fzn_backend.forward.records import NODE_CELLS, TOTAL, Listener, Read
-from cython.cimports.fzn_backend.kernel.native import Vector, narrow, widen
+from cython.cimports.fzn_backend.kernel.native import LARGEST, Vector, narrow, widen
 
 from fzn_backend.forward.cells import Cells
 from fzn_backend.forward.node import Node, Operand, bounds_of
@@ -20,9 +20,9 @@ class Maximum(Node):
         super().__init__(operands, max(lows), max(highs))
 
     def compute(self) -> int:
-        most = self.read(0)
-        for place in range(1, self.reads.size()):
-            most = max(most, self.read(place))
+        most, values = -LARGEST, self.cells.values.data()
+        for read in self.reads:
+            most = max(most, read.scale * values[read.cell] + read.offset)
         return most
 
     def culprit(self, direction: int, chance: int) -> int:
@@ -158,9 +158,9 @@ class Automaton(Node):
         self.effort = 2 + self.reads.size() // 2
 
     def compute(self) -> int:
-        state, total = self.start, widen(0)
-        for place in range(self.reads.size()):
-            move = state * self.symbols + (self.read(place) - self.first_symbol)
+        state, total, values = self.start, widen(0), self.cells.values.data()
+        for read in self.reads:
+            move = state * self.symbols + (read.scale * values[read.cell] + read.offset - self.first_symbol)
             state = self.moves[move]
             total += self.costs[move]
         return narrow(total + self.final_costs[state])

@@ -1,11 +1,13 @@
 """The local search of one model: its greedy start, and its rounds, each longer than the last.
 
-A round sets out from the best solution, and cools down. Its style is the one that has lately done best.
+A round sets out from the best solution, and cools down. The styles take turns, and one that finds a better
+solution has its next round grow faster than the others'.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from itertools import cycle
 from random import Random
 
 from fzn_backend import tuning
@@ -30,13 +32,13 @@ from fzn_backend.presolve.simplify import Simplified
 
 class Style(NamedTuple):
     first_rate: float  # of the moves uphill that are accepted
-    last_rate: float
     weight_step: float
-    rebuilding_part: float  # of the work
+    rebuilding_part: float = 0.0  # of the work
 
 
-ANNEALING = Style(tuning.HOT_RATE, tuning.COLD_RATE, tuning.ANNEALING_WEIGHT_STEP, tuning.ANNEALING_REBUILDS)
-WEIGHTING = Style(tuning.WARM_RATE, tuning.COLD_RATE, tuning.WEIGHT_STEP, tuning.WEIGHTING_REBUILDS)
+ANNEALING = Style(tuning.HOT_RATE, tuning.ANNEALING_WEIGHT_STEP)
+WEIGHTING = Style(tuning.WARM_RATE, tuning.WEIGHT_STEP)
+REBUILDING = WEIGHTING._replace(rebuilding_part=tuning.REBUILDING_PART)
 
 
 def rounds_for(simplified: Simplified, plan: SearchPlan, random: Random) -> Rounds | None:
@@ -54,7 +56,11 @@ class Rounds:
         self.balance = balance = Balance(model)
         dice, terms = Dice(random.getrandbits(60)), cost_terms(model)
         self.orders: list[OrderMoves] = []
-        families: list[Moves] = [ValueMoves(model, balance, dice, terms)] if model.decisions else []
+        values = ValueMoves(model, balance, dice, terms) if model.decisions else None
+        families: list[Moves] = [values] if values else []
+        self.styles = [WEIGHTING, *([REBUILDING] if model.orderings else []), ANNEALING]  # the hot one last
+        if values and values.needs_rebuilds():
+            self.styles = [REBUILDING, ANNEALING._replace(rebuilding_part=tuning.REBUILDING_PART)]
         for ordering in model.orderings:
             model.simplified.checkpoint()
             arcs = find_arcs(model, ordering, terms)
@@ -98,39 +104,35 @@ class Rounds:
 
     def _stretches(self) -> Iterator[int]:
         """It prepares the walk for each, and gives its work."""
-        walk, length = self.walk, float(tuning.FIRST_ROUND_WORK)
-        scores = {WEIGHTING: 1.0, ANNEALING: 1.0}
-        waits = dict.fromkeys(scores, 0.0)
-        while True:
-            if tuning.STYLE:
-                scores = {[ANNEALING, WEIGHTING][tuning.STYLE - 1]: 1.0}
-            for style, score in scores.items():
-                waits[style] += score + tuning.LEAST_STYLE_SCORE
-            style, before = max(scores, key=waits.__getitem__), self.successes
-            waits[style] = 0.0
-            if self.best.exists() and tuning.RETURNS:
-                self.best.assume()
-                walk.accept()
-            self.balance.weight_step, walk.rebuilding_part = style.weight_step, style.rebuilding_part
-            walk.weighing_work = int(
-                min(
-                    max(length / tuning.WEIGHINGS, tuning.LEAST_WEIGHING_WORK),
-                    tuning.LEAST_WEIGHING_WORK + tuning.WEIGHING_MEMBER_WORK * self.size,
-                )
+        lengths, heat = dict.fromkeys(self.styles, float(tuning.FIRST_ROUND_WORK)), 1.0
+        for style in cycle(self.styles):
+            is_hot, before = style is self.styles[-1], self.successes
+            length = max(lengths[style], tuning.LEAST_ROUND_PART * max(lengths.values()))
+            first_rate = min(style.first_rate * (heat if is_hot else 1), tuning.HOTTEST_RATE)
+            yield from self._round(style._replace(first_rate=first_rate), length)
+            if is_hot and self.best.is_matched and self.successes == before:
+                self.repeats, heat = self.repeats + 1, min(heat * tuning.HEAT_GROWTH, 1 / style.first_rate)
+            lengths[style] = length * (
+                tuning.ROUND_GROWTH if self.successes > before else tuning.FRUITLESS_ROUND_GROWTH
             )
-            for stretch in range(tuning.STRETCHES):
-                progress = stretch / (tuning.STRETCHES - 1)
-                walk.rate = style.first_rate * (style.last_rate / style.first_rate) ** progress
-                self.balance.tolerance = (
-                    tuning.TOLERANCE * self.size * max(1 - progress / tuning.TOLERANT_PART, 0) ** 2
-                    if self.best.exists()
-                    else 0
-                )
-                self.best.is_matched &= 2 * stretch > tuning.STRETCHES
-                yield int(length / tuning.STRETCHES) + 1
-            self.repeats += 1 if self.best.is_matched and self.successes == before else 0
-            scores[style] += ((1 if self.successes > before else 0) - scores[style]) * tuning.STYLE_RATE
-            length *= tuning.ROUND_GROWTH
+
+    def _round(self, style: Style, length: float) -> Iterator[int]:
+        """Early on it puts up with some violations, so that the price of the others rises slowly."""
+        walk, balance, best = self.walk, self.balance, self.best
+        if best.exists():
+            best.assume()
+            walk.accept()
+        balance.weight_step, walk.rebuilding_part = style.weight_step, style.rebuilding_part
+        walk.weighing_work = tuning.LEAST_WEIGHING_WORK + int(
+            min(length / tuning.WEIGHINGS, tuning.WEIGHING_MEMBER_WORK * self.size)
+        )
+        for stretch in range(tuning.STRETCHES):
+            progress = stretch / (tuning.STRETCHES - 1)
+            walk.rate = style.first_rate * (tuning.COLD_RATE / style.first_rate) ** progress
+            leniency = max(1 - progress / tuning.TOLERANT_PART, 0) if best.exists() else 0
+            balance.tolerance = tuning.TOLERANCE * self.size * leniency**2
+            best.is_matched &= 2 * stretch > tuning.STRETCHES
+            yield int(length / tuning.STRETCHES) + 1
 
     def adopt(self, value_of: Callable[[Term], int], cost: int) -> None:
         """Take another's solution as the best. The walk goes there when its round ends, or now if it has had none."""

@@ -70,7 +70,7 @@ class ValueMoves(Moves):
         rows, used = value_costs([own for own in decisions if own.high - own.low < RECREATING_VALUES], cost_terms)
         self.costs = [rows[node] if any(rows.get(node, ())) else [] for node in decisions]
         self.slopes = [cost_terms.get(node, 0) for node in decisions]
-        used += len(cost_terms.keys() & decisions)
+        used += len(cost_terms.keys() & set(decisions))
         self.has_estimate = used == len(cost_terms)
 
     def inputs(self) -> dict[Node, int]:
@@ -177,6 +177,10 @@ class ValueMoves(Moves):
             first, second = member + shift, other + shift
             self.move_two(first, self.value_of(second), second, self.value_of(first), ANY_COST)
         return MADE
+
+    def needs_rebuilds(self) -> bool:
+        """Whether a value may cost something to open, which no move of one or two decisions could save."""
+        return not self.has_estimate and any([self.has_few_values(member) for member in range(self.size)])
 
     def rebuild(self, member: int) -> None:
         """It leaves its value, mostly with all who hold that too. Often they go to one that others may then join."""

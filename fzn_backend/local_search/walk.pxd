@@ -12,7 +12,7 @@ from fzn_backend.local_search.roulette cimport Roulette
 
 cdef Int STEP_WORK, REVIEW_WORK
 cdef double DIRECTED_PART, TEMPERATURE_STEP, PLATEAU_GAIN, REBUILDING_STRICTNESS
-cdef double LEAST_REBUILDING, GOOD_REBUILDING, REBUILDING_RATE, MOST_MOVE_GAIN
+cdef double MOST_MOVE_GAIN
 
 @cython.final
 cdef class Walk:
@@ -30,7 +30,7 @@ cdef class Walk:
     cdef Best best
     cdef public double temperature
     cdef public double rate, rebuilding_part
-    cdef double owed, rebuilding_success
+    cdef double owed
 
     cdef bint run_freely(self, Int end) except -1
     cdef bint walk(self, Int end) except -1 nogil

@@ -28,9 +28,6 @@ DIRECTED_PART = tuning.DIRECTED_PART
 TEMPERATURE_STEP = tuning.TEMPERATURE_STEP
 PLATEAU_GAIN = tuning.PLATEAU_GAIN
 REBUILDING_STRICTNESS = tuning.REBUILDING_STRICTNESS
-LEAST_REBUILDING = tuning.LEAST_REBUILDING
-GOOD_REBUILDING = tuning.GOOD_REBUILDING
-REBUILDING_RATE = tuning.REBUILDING_RATE
 MOST_MOVE_GAIN = tuning.MOST_MOVE_GAIN
 
 
@@ -44,8 +41,7 @@ class Walk:
     tags: Vector[int]  # of each node, in its family
     exponentials: Vector[float]  # quantiles of that distribution, since logarithms are slow
     rate: float  # at which moves uphill should be accepted
-    rebuilding_part: float  # of the work, at most
-    rebuilding_success: float  # how often a rebuild has lately been accepted
+    rebuilding_part: float  # of the work
     owed: float  # to rebuilds, in work
     weighing_work: int  # between two weighings of the violations
     next_weighing: int
@@ -102,11 +98,7 @@ class Walk:
                 self.owed -= self.graph.work - work
             else:
                 self.step()
-            self.owed += (
-                self.rebuilding_part
-                * min(LEAST_REBUILDING + self.rebuilding_success / GOOD_REBUILDING, 1.0)
-                * (self.graph.work - work)
-            )
+            self.owed += self.rebuilding_part * (self.graph.work - work)
             if self.graph.work >= self.next_weighing:
                 self.next_weighing = self.graph.work + self.weighing_work
                 self.balance.weigh()
@@ -163,8 +155,7 @@ class Walk:
         family = self.family_of_arm[self.roulette.draw(0, self.kind_of_arm.size())]
         self.graph.work += STEP_WORK
         self.rebuild_around(family, self.dice.below(self.size_of(family)))
-        success = 1.0 if self.settle(self.threshold()) > PLATEAU_GAIN else 0.0
-        self.rebuilding_success += (success - self.rebuilding_success) * REBUILDING_RATE
+        self.settle(self.threshold())
 
     def accept(self) -> None:
         """Commit whatever has been assigned, with the goal just below the best cost."""

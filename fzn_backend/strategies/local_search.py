@@ -52,15 +52,15 @@ class LocalSearch(Strategy):
             return False
         if self.order_length >= tuning.GREEDY_LENGTH:  # the kernel would take long over a poor first solution
             return True
-        afforded = self.engine.work() / self._patience()
-        at_least = tuning.GRAPH_CONSTRAINT_WORK * len(self.problem.simplified.constraints)  # which is quick to count
-        return afforded >= at_least and afforded >= self.building_work
+        least = tuning.GRAPH_CONSTRAINT_WORK * len(self.problem.simplified.constraints)  # which is quick to count
+        return self._has_waited(least) and self._has_waited(self.building_work)
 
-    def _patience(self) -> float:
-        """How many times the work of building the graph search must have lasted. A proof should not wait for it."""
+    def _has_waited(self, building_work: int) -> bool:
+        """A short proof should not wait for the graph, so search must have lasted for several times its building."""
         is_improving = self.problem.optimises and not self.is_incumbent_settled()
         patience = tuning.GRAPH_PATIENCE if is_improving else tuning.SETTLED_GRAPH_PATIENCE
-        return patience * (tuning.ORDER_PATIENCE_FACTOR if self.order_length else 1)
+        wait = building_work * patience * (tuning.ORDER_PATIENCE_FACTOR if self.order_length else 1)
+        return self.engine.work() >= min(wait, tuning.LONG_SEARCH_WORK + 2 * building_work)
 
     def reserved_part(self) -> float:
         freshness = tuning.CREDIT_SPAN * self.credit / (self.engine.work() + 1) if self.rounds else 1.0
