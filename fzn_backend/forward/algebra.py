@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from fzn_backend import tuning
 from fzn_backend.forward.functions import Maximum, Product, Quotient
@@ -70,7 +70,8 @@ def value_if_fixed(operand: Operand) -> int | None:
 
 
 class Algebra:
-    def __init__(self) -> None:
+    def __init__(self, checkpoint: Callable[[], None]) -> None:
+        self.checkpoint = checkpoint
         self.nodes: list[Node] = []
         self.relations: list[Relation] = []
         self.zero = self.add(Node([], 0, 0)).node
@@ -81,6 +82,8 @@ class Algebra:
     def add(self, node: Node) -> Operand:
         node.number = len(self.nodes)
         self.nodes.append(node)
+        if node.number & 255 == 0:
+            self.checkpoint()
         return Operand(1, node)
 
     def new_input(self, low: int, high: int) -> Input:
@@ -192,12 +195,15 @@ class Algebra:
     def remainder(self, dividend: Operand, divisor: Operand) -> Operand:
         return self.linear(difference(dividend, self.product(self.quotient(dividend, divisor), divisor)))
 
+    def table(self, entries: list[int]) -> Table:
+        if id(entries) not in self.tables:
+            self.tables[id(entries)] = entries, self.distinct_tables.setdefault(tuple(entries), Table(entries))
+        return self.tables[id(entries)][1]
+
     def lookup(self, index: Operand, entries: list[int]) -> Operand:
         """The index counts from one. If it is a sum that cannot fail, the lookup adds that up itself."""
         scale, node, offset = index = self.within(index, 1, len(entries))
-        if id(entries) not in self.tables:
-            self.tables[id(entries)] = entries, self.distinct_tables.setdefault(tuple(entries), Table(entries))
-        table = self.tables[id(entries)][1]
+        table = self.table(entries)
         if type(node) is Linear and not node.can_fail():
             return self.add(Lookup(scaled_sum(node.as_sum(), scale, offset - 1), table))
         return self.add(Lookup(sum_of(((1, index),), -1), table))
@@ -208,7 +214,7 @@ class Algebra:
         if low <= least and most <= high:
             return operand
         scale, node, offset = operand
-        if node.operands or node.selector():  # and so is not an input
+        if node is not self.zero and not isinstance(node, Input):
             allowed = IntegerSet.between(low, high).preimage(scale, offset)
             if max(node.low, allowed.low) <= min(node.high, allowed.high):
                 node.low, node.high = max(node.low, allowed.low), min(node.high, allowed.high)

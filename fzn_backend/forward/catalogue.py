@@ -8,7 +8,8 @@ from math import prod
 
 from fzn_backend import tuning
 from fzn_backend.forward.algebra import Algebra, scaled, sum_of, value_if_fixed
-from fzn_backend.forward.functions import Automaton, Element, Repeats, Transitions
+from fzn_backend.forward.automata import accept, run_cost
+from fzn_backend.forward.functions import Element, Repeats
 from fzn_backend.forward.node import Operand, bounds_of
 from fzn_backend.forward.sums import Lookup, Sum, Table, UnknownFormError
 from fzn_backend.light_typing import NamedTuple
@@ -90,49 +91,6 @@ def table_function(algebra: Algebra, keys: list[Operand], cells: list[int]) -> O
     return algebra.add(Lookup(subscript, Table([cells[starts.get(own, 0) + len(keys)] for own in range(size)])))
 
 
-def _run(
-    algebra: Algebra, word: list[Operand], symbols: IntegerSet, moves: list[int], start: int, costs: list[int]
-) -> Callable[[list[int]], Operand]:
-    """Makes the cost of the run, given the final costs. At a rejected symbol, the run begins afresh."""
-    width = symbols.size()
-    if len(symbols.ranges) != 1 or not moves or max(map(abs, costs)) > LIMIT or not 0 < start <= len(moves) // width:
-        raise UnknownFormError
-    resumed = [
-        moves[(start - 1) * width + column] or next(filter(None, moves[column::width]), start)
-        for column in range(width)
-    ]
-    complete = [(state or resumed[place % width]) - 1 for place, state in enumerate(moves)]
-    letters = [algebra.within(letter, symbols.low, symbols.high) for letter in word]
-    alphabet = range(symbols.low, symbols.high + 1)
-
-    def cost(final_costs: list[int]) -> Operand:
-        if not letters:
-            return algebra.constant(final_costs[start - 1])
-        return algebra.add(Automaton(letters, Transitions(alphabet, start - 1, complete, costs, final_costs)))
-
-    return cost
-
-
-def _rejections(
-    algebra: Algebra, word: list[Operand], symbols: IntegerSet, moves: list[int], start: int, accepting: IntegerSet
-) -> Operand:
-    run = _run(algebra, word, symbols, moves, start, [int(not state) for state in moves])
-    return run([int(state not in accepting) for state in range(1, len(moves) // symbols.size() + 1)])
-
-
-def _run_cost(
-    algebra: Algebra,
-    word: list[Operand],
-    symbols: IntegerSet,
-    moves: list[int],
-    start: int,
-    accepting: IntegerSet,
-    costs: list[int],
-) -> Operand:
-    algebra.within(_rejections(algebra, word, symbols, moves, start, accepting), 0, 0)
-    return _run(algebra, word, symbols, moves, start, costs)([0] * (len(moves) // symbols.size()))
-
-
 class Function(NamedTuple):
     letters: str  # one for each argument: o operands, - constants, and r the result
     compute: Callable[..., Operand]  # without a result, it gives a violation
@@ -154,8 +112,8 @@ FUNCTIONS = {
     "array_var_int_element": Function("oor", _element),
     "array_var_bool_element": Function("oor", _element),
     "sber_nvalue": Function("ro", _nvalue),
-    "sber_cost_regular": Function("o-----r", _run_cost),
-    "sber_regular": Function("o----", _rejections),
+    "sber_cost_regular": Function("o-----r", run_cost),
+    "sber_regular": Function("o----", accept),
     "sber_all_different": Function("o", _repeats),
     "sber_all_different_except": Function("o-", _repeats),
     "sber_table_int": Function("o-", _table_miss),

@@ -36,13 +36,6 @@ cdef class Repeats(Node):
     cdef Int compute(self) noexcept nogil
     cdef Int culprit(self, Int direction, Int chance) noexcept nogil
 
-cdef class Automaton(Node):
-    cdef Vector[Int] moves, costs, final_costs
-    cdef Int symbols, first_symbol, start
-
-    cdef int attach(self, Cells cells) except -1
-    cdef Int compute(self) noexcept nogil
-    cdef Int culprit(self, Int direction, Int chance) noexcept nogil
-
 cdef class Opaque(Node):
     cdef object holds
+    cdef Int work

@@ -1,15 +1,14 @@
-"""The nodes that are not sums: maxima, elements, products, quotients, counts of repeats, automata, and the rest."""
+"""The nodes that are not sums: maxima, elements, products, quotients, counts of repeats, and the rest."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 
 from cython.cimports.fzn_backend.forward.records import NODE_CELLS, TOTAL, Listener, Read
-from cython.cimports.fzn_backend.kernel.native import LARGEST, Vector, narrow, widen
+from cython.cimports.fzn_backend.kernel.native import LARGEST, narrow, widen
 
 from fzn_backend.forward.cells import Cells
 from fzn_backend.forward.node import Node, Operand, bounds_of
-from fzn_backend.light_typing import NamedTuple
 
 
 class Maximum(Node):
@@ -129,59 +128,9 @@ class Repeats(Node):
         return chance % count
 
 
-class Transitions(NamedTuple):
-    """A complete deterministic automaton with costs. States count from zero, and each has a row of the tables."""
-
-    symbols: range
-    start: int
-    moves: list[int]
-    costs: list[int]
-    final_costs: list[int]
-
-
-class Automaton(Node):
-    """The cost of the run on its operands."""
-
-    moves: Vector[int]
-    costs: Vector[int]
-    final_costs: Vector[int]
-
-    def __init__(self, word: list[Operand], transitions: Transitions) -> None:
-        symbols, start, moves, costs, final_costs = transitions
-        least, most = len(word) * min(costs) + min(final_costs), len(word) * max(costs) + max(final_costs)
-        super().__init__(word, least, most)
-        self.symbols, self.first_symbol, self.start = len(symbols), symbols.start, start
-        self.moves, self.costs, self.final_costs = moves, costs, final_costs
-
-    def attach(self, cells: Cells) -> None:
-        Node.attach(self, cells)
-        self.effort = 2 + self.reads.size() // 2
-
-    def compute(self) -> int:
-        state, total, values = self.start, widen(0), self.cells.values.data()
-        for read in self.reads:
-            move = state * self.symbols + (read.scale * values[read.cell] + read.offset - self.first_symbol)
-            state = self.moves[move]
-            total += self.costs[move]
-        return narrow(total + self.final_costs[state])
-
-    def culprit(self, direction: int, chance: int) -> int:
-        """A symbol that costs something, or one of those just before it."""
-        state, count = self.start, self.reads.size()
-        found, first = chance % count, chance % count
-        for place in range(count):
-            move = state * self.symbols + (self.read(place) - self.first_symbol)
-            state = self.moves[move]
-            if self.costs[move] > 0:
-                found = max(place - (chance >> 20) % 3, 0)
-                if place >= first:
-                    break
-        return found
-
-
 class Opaque(Node):
     """A constraint that the graph does not know. It is 1 while a Python function rejects the operands' values."""
 
-    def __init__(self, operands: list[Operand], holds: Callable[[list[int]], bool]) -> None:
+    def __init__(self, operands: list[Operand], holds: Callable[[list[int]], bool], work: int) -> None:
         super().__init__(operands, 0, 1)
-        self.holds, self.high = holds, 0
+        self.holds, self.work, self.high = holds, work, 0

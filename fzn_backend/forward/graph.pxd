@@ -6,7 +6,7 @@ from fzn_backend.forward.node cimport Node
 from fzn_backend.forward.records cimport *
 from fzn_backend.kernel.native cimport *
 
-cdef Int MOST_REVISIONS, OPAQUE_WORK, OPAQUE_OPERAND_WORK
+cdef Int MOST_REVISIONS
 
 @cython.final
 cdef class Graph:

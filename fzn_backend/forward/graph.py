@@ -18,8 +18,6 @@ from fzn_backend.forward.functions import Opaque
 from fzn_backend.forward.node import Node
 
 MOST_REVISIONS = tuning.MOST_REVISIONS
-OPAQUE_WORK = tuning.OPAQUE_WORK
-OPAQUE_OPERAND_WORK = tuning.OPAQUE_OPERAND_WORK
 
 
 class Graph:
@@ -195,7 +193,7 @@ class Graph:
             rank = self.next_pending()
 
     def ask(self, node: Opaque) -> None:
-        self.work += OPAQUE_WORK + OPAQUE_OPERAND_WORK * node.reads.size()
+        self.work += node.work
         self.violate(node, 0 if node.holds([node.read(place) for place in range(node.reads.size())]) else 1)
 
     def commit(self) -> None:

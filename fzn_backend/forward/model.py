@@ -15,6 +15,7 @@ from fzn_backend.forward.functions import Maximum
 from fzn_backend.forward.inputs import Input
 from fzn_backend.forward.machines import machine_of_disjunctive
 from fzn_backend.forward.node import Node, Operand, bounds_of
+from fzn_backend.forward.opaque import PAIRWISE, checking_work
 from fzn_backend.forward.permutations import Permutations
 from fzn_backend.forward.pushes import Pushes
 from fzn_backend.forward.sums import UnknownFormError
@@ -28,12 +29,15 @@ from fzn_backend.presolve.simplify import Simplified
 class ForwardModel:
     """While the inputs of each ordering agree with some order and no node is violated, the values are a solution.
 
-    Construction raises UnknownFormError if the model has numbers that no node can hold.
+    Construction raises UnknownFormError if the model has numbers that no node can hold, or is too slow to check.
     """
 
     def __init__(self, simplified: Simplified, plan: SearchPlan) -> None:
         self.simplified = simplified
-        model, checkpoint = simplified.model, simplified.checkpoint
+        model = simplified.model
+        for constraint in simplified.constraints:  # to give up before anything is built
+            if constraint.name in PAIRWISE and constraint.name != "sber_disjunctive":
+                checking_work(constraint)
         shown = [term for output in model.outputs for term in output.terms] + list(plan.variables())
         visible = {simplified.resolve(term.index)[1] for term in shown if isinstance(term, Variable)}
         directions = Directions(simplified, visible)
@@ -42,11 +46,10 @@ class ForwardModel:
         permutations, choices = Permutations(translation), Choices(translation)
         objective = directions.roots[model.objective.index] if isinstance(model.objective, Variable) else -1
         for definition in directions.definitions(set(translation.roots), translation.settled, objective):
-            checkpoint()
             translation.define(definition)
         self.orderings = permutations.found + choices.orderings
         for constraint in simplified.constraints:
-            checkpoint()
+            simplified.checkpoint()
             if constraint in translation.settled:
                 continue
             if constraint.name == "sber_disjunctive" and (machine := machine_of_disjunctive(translation, constraint)):
@@ -62,7 +65,6 @@ class ForwardModel:
         starts = {start.node for ordering in self.orderings for start in ordering.starts}
         pushes = Pushes(algebra, unbound, hidden, starts, self.cost)
         for relation in pushes.unimplied():
-            checkpoint()
             algebra.enforce(relation)
         self.goal = self._add_goal(translation)
 

@@ -100,12 +100,15 @@ class Pushes:
             if (guard := self.relations[number].guard)
             for term in terms
         )
+        entries = {own.node for node in self.nodes if isinstance(node, Element) for own in node.operands}
         links: list[tuple[int, Node, Node]] = []
         complete = set()  # the near sides that have an equation wherever their link leads
         for number, terms in unknowns.items():
             guard, inputs = self.relations[number].guard, [term for term in terms if isinstance(term, Input)]
             if len(terms) == 1:
-                yield Push(number, terms[0])
+                # Without a guard or an element on the way, the cycle would be one whatever the decisions.
+                if guard or not inputs or inputs[0] in entries:
+                    yield Push(number, terms[0])
             elif len(inputs) == 1:
                 links.append((number, inputs[0], terms[0] if terms[1] is inputs[0] else terms[1]))
                 complete |= set() if guard else set(inputs)

@@ -49,32 +49,31 @@ class Test(NamedTuple):
             algebra.require(self.total, self.is_equation, algebra.guard_of(premise))
         elif self.is_negated:
             algebra.within(self.truth(algebra), 1, 1)
-        elif not self.is_equation and (guarded := _implication(self.total) or _switched(algebra, self.total)):
+        elif not self.is_equation and (guarded := _implication(algebra, self.total) or _switched(algebra, self.total)):
             algebra.require(*guarded)
         else:
             algebra.require(self.total, self.is_equation)
 
 
-def _implication(total: Sum) -> Relation | None:
-    """A clause that says `x = v -> comparison` or `b -> xs[i] = v`, as the comparison under a guard."""
-    if len(total.weights) != 2 or set(map(abs, total.weights.values())) != {1} or span_of(total) != (-1, 1):
+def _implication(algebra: Algebra, total: Sum) -> Relation | None:
+    """A clause of two literals, as an equation under any guard or as a comparison under `x = v`."""
+    are_literals = all(abs(weight) == 1 and (node.low, node.high) == (0, 1) for node, weight in total.weights.items())
+    if len(total.weights) != 2 or not are_literals or span_of(total)[0] != -1:
         return None
     for premise, other in permutations(total.weights):
-        is_positive = total.weights[other] > 0
-        if is_positive and isinstance(other, Conditional) and other.is_indicator() and isinstance(other.guard, Element):
-            return Relation(
-                Sum({other.guard: 1}, -other.wanted),
-                True,
-                Guard(premise, premise.low if total.weights[premise] > 0 else premise.high),
-            )
-        if isinstance(premise, Conditional) and premise.is_indicator() and total.weights[premise] < 0:
-            guard = Guard(premise.guard, premise.wanted)
-            if isinstance(other, Threshold):
-                return Relation(other.as_sum() if is_positive else scaled_sum(other.as_sum(), -1, -1), False, guard)
-            if isinstance(other, Equality) and is_positive:
-                return Relation(other.as_sum(), True, guard)
-            if isinstance(other, Conditional) and other.is_indicator() and is_positive:
-                return Relation(Sum({other.guard: 1}, -other.wanted), True, guard)
+        guard = algebra.guard_of(algebra.indicator(Guard(premise, int(total.weights[premise] < 0))))
+        is_on_value, is_positive = guard.node is not premise, total.weights[other] > 0
+        if isinstance(other, Threshold) and is_on_value:
+            return Relation(other.as_sum() if is_positive else scaled_sum(other.as_sum(), -1, -1), False, guard)
+        if isinstance(other, Equality) and is_positive:
+            return Relation(other.as_sum(), True, guard)
+        if (
+            isinstance(other, Conditional)
+            and other.is_indicator()
+            and is_positive
+            and (is_on_value or isinstance(other.guard, Element))
+        ):
+            return Relation(Sum({other.guard: 1}, -other.wanted), True, guard)
     return None
 
 

@@ -5,15 +5,14 @@ from __future__ import annotations
 from fzn_backend.forward.algebra import Algebra, difference, negation_of, scaled, sum_of
 from fzn_backend.forward.catalogue import FUNCTIONS, table_function
 from fzn_backend.forward.directions import Definition, Directions
-from fzn_backend.forward.functions import Opaque
 from fzn_backend.forward.inputs import Input
 from fzn_backend.forward.node import Operand
+from fzn_backend.forward.opaque import opaque_node
 from fzn_backend.forward.relations import TESTS, Reified, Test
 from fzn_backend.forward.sums import Lookup, Table, UnknownFormError
 from fzn_backend.light_typing import Any
 from fzn_backend.model.data import Constraint, Term, Variable
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
-from fzn_backend.model.meaning import is_satisfied
 from fzn_backend.presolve.linear_form import linear_form
 from fzn_backend.presolve.simplify import Simplified
 
@@ -24,7 +23,7 @@ class Translation:
     def __init__(self, simplified: Simplified, directions: Directions) -> None:
         self.simplified = simplified
         self.directions = directions
-        self.algebra = Algebra()
+        self.algebra = Algebra(simplified.checkpoint)
         self.roots: dict[int, Operand] = {}  # those that are not fixed
         self.free: dict[Input, int] = {}  # the inputs that stand for a root by themselves, with that root
         self.settled: set[Constraint] = set()  # those that the nodes already answer for
@@ -147,19 +146,4 @@ class Translation:
                 return
         except UnknownFormError:
             pass
-        self._add_opaque(constraint)
-
-    def _add_opaque(self, constraint: Constraint) -> None:
-        arguments, simplified = constraint.arguments, self.simplified
-        terms = [term for own in arguments for term in (own if isinstance(own, list) else [own])]
-        views = {term: simplified.resolve(term.index) for term in terms if isinstance(term, Variable)}
-        roots = list(dict.fromkeys(root for _, root, _ in views.values()))
-        places = {root: place for place, root in enumerate(roots)}
-        way = simplified.one_way.get(constraint)
-
-        def holds(values: list[int]) -> bool:
-            known = {term: scale * values[places[root]] + offset for term, (scale, root, offset) in views.items()}
-            is_excused = way is not None and bool(known.get(arguments[-1], arguments[-1])) != way
-            return is_excused or is_satisfied(constraint, known.__getitem__)
-
-        self.algebra.add(Opaque(self.operands([simplified.model.variables[root] for root in roots]), holds))
+        self.algebra.add(opaque_node(self.simplified, constraint, self.operand))

@@ -153,14 +153,6 @@ cdef struct Edge:
     Int condition_variable
     Int condition_bound
 
-cdef struct Occurrence:
-    int32_t row
-    int32_t column
-    int32_t excuse
-    Int weight
-    Int low
-    Int high
-
 cdef struct TreeNode:
     Int stamp
     Int edge

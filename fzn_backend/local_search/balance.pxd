@@ -5,7 +5,7 @@ from fzn_backend.forward.graph cimport Graph
 from fzn_backend.forward.records cimport *
 from fzn_backend.kernel.native cimport *
 
-cdef double WEIGHT_MEMORY, PRICE_RISE, PRICE_FALL
+cdef double MOST_WEIGHT, PRICE_RISE, PRICE_FALL
 
 @cython.final
 cdef class Balance:
@@ -21,3 +21,4 @@ cdef class Balance:
     cdef inline double relief(self) noexcept nogil
     cdef inline int commit(self) except -1 nogil
     cdef int weigh(self) except -1 nogil
+    cdef int lighten(self, double factor) except -1 nogil

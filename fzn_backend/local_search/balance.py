@@ -1,9 +1,10 @@
 """What local search minimises: the cost, plus a price times the weighted violations.
 
 The price rises while anything is violated and falls otherwise, so the walk keeps near the edge of the solutions.
-A violation that lasts gets heavier than the others, and its weight fades afterwards.
+A violation that lasts gets heavier than the others.
 
-Source: Morris, "The breakout method for escaping from local minima", AAAI 1993, whose weights never fade.
+Source: Morris, "The breakout method for escaping from local minima", AAAI 1993. There the weights grow by
+adding, and without a limit.
 """
 
 from __future__ import annotations
@@ -14,7 +15,7 @@ from cython.cimports.fzn_backend.kernel.native import Vector, narrow, widen
 from fzn_backend import tuning
 from fzn_backend.forward.model import ForwardModel
 
-WEIGHT_MEMORY = tuning.WEIGHT_MEMORY
+MOST_WEIGHT = tuning.MOST_WEIGHT
 PRICE_RISE = tuning.PRICE_RISE
 PRICE_FALL = tuning.PRICE_FALL
 
@@ -56,20 +57,28 @@ class Balance:
     def weigh(self) -> None:
         if self.slope:
             self.price *= 1 + PRICE_RISE if self.graph.violations() > self.tolerance else 1 - PRICE_FALL
-            self.price = min(max(self.price, 1e-3), 1e30)
-        weights, kept = self.graph.weights.data(), 0
-        for number in self.heavy:
-            weights[number] = 1 + (weights[number] - 1) * WEIGHT_MEMORY
-            if weights[number] > 1.001:
-                self.heavy[kept] = number
-                kept += 1
-            else:
-                weights[number] = 1
-        self.heavy.resize(kept)
-        self.standing = 0.0
+            self.price = min(max(self.price, 1e-9), 1e30)
+        weights, heaviest = self.graph.weights.data(), 0.0
         for number in self.graph.violated:
             if weights[number] == 1:
                 self.heavy.push_back(number)
-            weights[number] = min(weights[number] * (1 + self.weight_step), 1e9)
+            weights[number] *= 1 + self.weight_step
+            heaviest = max(heaviest, weights[number])
+        if heaviest > MOST_WEIGHT:
+            self.lighten(MOST_WEIGHT / heaviest / 1.25)
+        self.standing = 0.0
+        for number in self.graph.violated:
             self.standing += self.graph.penalty_at(number)
-        self.graph.work += self.graph.violated.size() + (self.heavy.size() >> 2)
+        self.graph.work += self.graph.violated.size()
+
+    def lighten(self, factor: float) -> None:
+        """Scale the weights down and the price up. No weight falls below 1, so the oldest history is forgotten."""
+        weights, kept = self.graph.weights.data(), 0
+        for number in self.heavy:
+            weights[number] = max(factor * weights[number], 1.0)
+            if weights[number] > 1:
+                self.heavy[kept] = number
+                kept += 1
+        self.graph.work += self.heavy.size() >> 1
+        self.heavy.resize(kept)
+        self.price /= factor if self.slope else 1.0

@@ -180,7 +180,7 @@ class ValueMoves(Moves):
 
     def needs_rebuilds(self) -> bool:
         """Whether a value may cost something to open, which no move of one or two decisions could save."""
-        return not self.has_estimate and any([self.has_few_values(member) for member in range(self.size)])
+        return not self.has_estimate and True in [self.has_few_values(member) for member in range(self.size)]
 
     def rebuild(self, member: int) -> None:
         """It leaves its value, mostly with all who hold that too. Often they go to one that others may then join."""

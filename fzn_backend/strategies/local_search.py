@@ -16,6 +16,8 @@ from fzn_backend.worker.strategy import Strategy
 if TYPE_CHECKING:
     from fzn_backend.local_search.rounds import Rounds
 
+ACCEPTED, REFUSED = "solutions of local search", "refused solutions of local search"
+
 
 class LocalSearch(Strategy):
     """Its share is large while its last solution is recent, and then dwindles."""
@@ -50,10 +52,14 @@ class LocalSearch(Strategy):
     def is_ready(self) -> bool:
         if self.has_question() or not self.is_usable:  # the graph knows nothing of a question's assumptions
             return False
-        if self.order_length >= tuning.GREEDY_LENGTH:  # the kernel would take long over a poor first solution
-            return True
+        if self.order_length >= tuning.GREEDY_LENGTH and self.building_work <= tuning.GREEDY_GRAPH_WORK:
+            return True  # the kernel would take long over a poor first solution
         least = tuning.GRAPH_CONSTRAINT_WORK * len(self.problem.simplified.constraints)  # which is quick to count
-        return self._has_waited(least) and self._has_waited(self.building_work)
+        return (
+            self._has_waited(least)
+            and self._has_waited(self.building_work)
+            and self.building_work <= tuning.MOST_GRAPH_WORK
+        )
 
     def _has_waited(self, building_work: int) -> bool:
         """A short proof should not wait for the graph, so search must have lasted for several times its building."""
@@ -104,6 +110,5 @@ class LocalSearch(Strategy):
         self.search.catch_up()
         self.credit += tuning.CREDIT_RATE * (self.engine.work() - self.credit)
         self.handing_work = self.engine.work() - start
-        if outcome is not Outcome.SOLVED:
-            self.encoder.applied["refused solutions of local search"] += 1
-            self.is_usable = self.encoder.applied["refused solutions of local search"] < tuning.MOST_REFUSALS
+        self.encoder.applied[ACCEPTED if outcome is Outcome.SOLVED else REFUSED] += 1
+        self.is_usable = self.encoder.applied[REFUSED] < tuning.MOST_REFUSALS

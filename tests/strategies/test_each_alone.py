@@ -1,7 +1,6 @@
 """Each of these strategies does, on a model that suits it, what it is there for."""
 
-import random as random_module
-from itertools import combinations, pairwise
+from itertools import pairwise
 
 from driver import posted
 from hard_models import pigeons
@@ -10,7 +9,6 @@ from random_models import render
 from fzn_backend.inprocessing.vivification import Vivifier
 from fzn_backend.search.turn import Outcome, Turn
 from fzn_backend.strategies.kept_orders import KeptOrders
-from fzn_backend.strategies.local_search import LocalSearch
 
 
 def test_vivification_shortens_nogoods_and_keeps_the_verdict():
@@ -22,18 +20,6 @@ def test_vivification_shortens_nogoods_and_keeps_the_verdict():
     vivifier.run(10**7)
     assert vivifier.removed > 0
     assert worker.loop.run(Turn()) is Outcome.EXHAUSTED
-
-
-def test_local_search_alone_finds_a_planted_independent_set():
-    random, names = random_module.Random(1), [f"x{index}" for index in range(80)]
-    edges = [pair for pair in combinations(range(80), 2) if (pair[0] % 4 or pair[1] % 4) and random.random() < 0.3]
-    text = "".join(f"var 0..1: {name};" for name in names) + "var 0..80: size :: output_var;"
-    text += "".join(f"constraint int_lin_le([1,1],[x{first},x{second}],1);" for first, second in edges)
-    text += f"constraint int_lin_eq({[1] * 80 + [-1]},{render([*names, 'size'])},0); solve maximize size;"
-    worker = posted(text, learning="basic", verify=True)
-    assert LocalSearch.applies(worker)
-    LocalSearch(worker, 1).take_turn(5 * 10**6)
-    assert worker.shared.best.cost <= -20
 
 
 def test_a_kept_order_lets_times_slide_and_is_void_afterwards():

@@ -15,6 +15,7 @@ sys.path.append(str(Path(__file__).parents[2]))  # for benchmarks/; last, so tha
 from crossed import crossed_features
 from decomposed import decomposed_model, disjunctive_model, model_with_switches
 from driver import as_if_large, check_explanations, check_model, favouring, hurried
+from forward_checks import forward_model, forward_structures
 from planted import planted_model
 from random_models import ModelMaker, brute_force, crowded_model, linear_cost_model, render
 from random_settings import random_options, random_search
@@ -251,6 +252,8 @@ TRIALS = [
     crossed_features,
     mutated_file,
     planted_model,
+    forward_model,
+    forward_structures,
 ]
 
 

@@ -137,15 +137,6 @@ class Edge:
     condition_bound: int
 
 @dataclass
-class Occurrence:
-    row: int
-    column: int
-    excuse: int
-    weight: int
-    low: int
-    high: int
-
-@dataclass
 class TreeNode:
     stamp: int
     edge: int

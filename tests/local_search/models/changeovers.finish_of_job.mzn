@@ -1,0 +1,11 @@
+include "globals.mzn";
+int: n;
+array[1..n] of int: time;
+array[1..n] of int: weight;
+array[1..n,1..n] of int: setup;
+array[1..n] of var 1..n: pos;
+array[1..n] of var 1..n: job=inverse(pos);
+array[1..n] of var 0..9999: f;
+constraint f[job[1]]=time[job[1]];
+constraint forall(k in 2..n)(f[job[k]]=f[job[k-1]]+setup[job[k-1],job[k]]+time[job[k]]);
+solve minimize sum(j in 1..n)(weight[j]*f[j]);

@@ -1,0 +1,10 @@
+include "globals.mzn";
+int: n;
+array[1..n, 1..n] of int: distance;
+array[1..n] of var 1..n: c;
+array[1..n] of var 1..n: p;
+array[1..n] of var 0..max(distance): leg;
+var int: total=sum(leg);
+constraint inverse(c,p) /\ c[2]<c[n] /\ c[1]=1;
+constraint forall(k in 1..n)(leg[k]=distance[c[k],c[k mod n+1]]);
+solve minimize total;

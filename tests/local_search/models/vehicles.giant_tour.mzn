@@ -1,0 +1,18 @@
+include "globals.mzn";
+int: n;
+int: m;
+int: capacity;
+array[1..n] of int: demand;
+array[1..n+m,1..n+m] of int: distance;
+array[1..n+2*m] of int: d=demand++[0|i in 1..2*m];
+int: N=n+2*m;
+array[1..N,1..N] of int: D=array2d(1..N,1..N,[distance[min(i,n+1),min(j,n+1)]|i,j in 1..N]);
+array[1..N] of var 1..N: s;
+array[1..N] of var 1..N: p;
+array[1..N] of var 1..m: v;
+array[1..N] of var 0..capacity: l;
+constraint circuit(s) /\ circuit(p) /\ forall(i in 1..N)(s[p[i]]=i /\ p[s[i]]=i);
+constraint forall(k in 1..m)(s[n+m+k]=n+k mod m+1 /\ v[n+k]=k /\ v[n+m+k]=k /\ l[n+k]=0);
+constraint forall(i in 1..n)(v[p[i]]=v[i] /\ v[s[i]]=v[i]);
+constraint forall(i in 1..n+m)(l[s[i]]=l[i]+d[i]);
+solve minimize sum(i in 1..N)(D[i,s[i]]);

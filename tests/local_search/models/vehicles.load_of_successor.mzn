@@ -1,0 +1,13 @@
+include "globals.mzn";
+int: n;
+int: m;
+int: capacity;
+array[1..n] of int: demand;
+array[1..n+m,1..n+m] of int: distance;
+array[1..n+2*m] of int: d=demand++[0|i in 1..2*m];
+array[1..n+m] of var 1..n+m: s;
+array[1..n+m] of var 0..capacity: l;
+constraint circuit(s);
+constraint forall(i in n+1..n+m)(l[i]=0);
+constraint forall(i in 1..n+m)(s[i]<=n -> l[s[i]]=l[i]+d[s[i]]);
+solve minimize sum(i in 1..n+m)(distance[i,s[i]]);

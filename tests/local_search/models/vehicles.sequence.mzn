@@ -1,0 +1,12 @@
+include "globals.mzn";
+int: n;
+int: m;
+int: capacity;
+array[1..n] of int: demand;
+array[1..n+m,1..n+m] of int: distance;
+array[1..n+2*m] of int: d=demand++[0|i in 1..2*m];
+array[1..n+m] of var 1..n+m: x;
+array[1..n+m] of var 0..capacity: l;
+constraint all_different(x) /\ x[1]=n+1 /\ l[1]=0;
+constraint forall(k in 2..n+m)(l[k]=if x[k]>n then 0 else l[k-1]+d[x[k]] endif);
+solve minimize sum(k in 1..n+m)(distance[x[k],x[k mod (n+m)+1]]);

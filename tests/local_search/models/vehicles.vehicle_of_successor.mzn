@@ -1,0 +1,14 @@
+include "globals.mzn";
+int: n;
+int: m;
+int: capacity;
+array[1..n] of int: demand;
+array[1..n+m,1..n+m] of int: distance;
+array[1..n+2*m] of int: d=demand++[0|i in 1..2*m];
+array[1..n+m] of var 1..n+m: s;
+array[1..n+m] of var 1..m: v;
+constraint circuit(s);
+constraint forall(k in 1..m)(v[n+k]=k);
+constraint forall(i in 1..n+m)(s[i]<=n -> v[s[i]]=v[i]);
+constraint bin_packing(capacity,v[1..n],demand);
+solve minimize sum(i in 1..n+m)(distance[i,s[i]]);

@@ -1,0 +1,13 @@
+include "globals.mzn";
+int: n;
+int: m;
+int: capacity;
+array[1..n] of int: demand;
+array[1..m] of int: rent;
+array[1..n,1..m] of int: cost;
+array[1..n,1..m] of var bool: x;
+array[1..m] of var bool: o;
+constraint forall(i in 1..n)(sum(x[i,..])=1);
+constraint forall(i in 1..n,w in 1..m)(x[i,w]->o[w]);
+constraint forall(w in 1..m)(sum(i in 1..n)(demand[i]*x[i,w])<=capacity);
+solve minimize sum(w in 1..m)(rent[w]*o[w])+sum(i in 1..n,w in 1..m)(cost[i,w]*x[i,w]);
