@@ -234,10 +234,15 @@ class Algebra:
             magnitude_of(total)
             self.relations.append(Relation(total, is_equation, guard))
 
-    def enforce(self, relation: Relation) -> None:
-        """Give it a node, which is violated when it is."""
+    def enforce(self, relation: Relation, costs: dict[Node, int] | None = None) -> None:
+        """Give it a node, which is violated when it is. If all its terms have costs, the cheapest come first."""
         total, is_equation, guard = relation
+        is_priced = costs is not None and total.weights.keys() <= costs.keys()
+        if costs and is_priced:
+            terms = sorted(total.weights.items(), key=lambda term: abs(costs[term[0]] / term[1]))
+            total = Sum(dict(terms), total.constant)
         node = Linear(total) if guard is None else Conditional(guard.node, guard.value, total, 0)
+        node.is_priced = is_priced
         self.clamped(node, 0, 0 if is_equation else LIMIT)
         if not is_equation:
             node.high = LIMIT + 1  # nothing reads it, and no sum is too large

@@ -18,7 +18,7 @@ from fzn_backend.forward.node import Node, Operand, bounds_of
 from fzn_backend.forward.opaque import PAIRWISE, checking_work
 from fzn_backend.forward.permutations import Permutations
 from fzn_backend.forward.pushes import Pushes
-from fzn_backend.forward.sums import UnknownFormError
+from fzn_backend.forward.sums import Linear, UnknownFormError
 from fzn_backend.forward.translation import Translation
 from fzn_backend.model.data import Term, Variable
 from fzn_backend.model.integer_set import IntegerSet
@@ -64,8 +64,9 @@ class ForwardModel:
         hidden = {node for node, root in translation.free.items() if root not in visible}
         starts = {start.node for ordering in self.orderings for start in ordering.starts}
         pushes = Pushes(algebra, unbound, hidden, starts, self.cost)
+        self.cost_terms = _cost_terms(algebra.nodes, self.cost)
         for relation in pushes.unimplied():
-            algebra.enforce(relation)
+            algebra.enforce(relation, self.cost_terms)
         self.goal = self._add_goal(translation)
 
         self.roots = translation.roots
@@ -120,3 +121,14 @@ class ForwardModel:
         """As the graph stands, of the roots that are not fixed."""
         values = self.graph.values()
         return {root: scale * values[node.number] + offset for root, (scale, node, offset) in self.roots.items()}
+
+
+def _cost_terms(nodes: list[Node], cost: Operand) -> dict[Node, int]:
+    """The weights with which the cost adds up nodes that are not sums themselves."""
+    weights = {cost.node: cost.scale}
+    for node in reversed(nodes):
+        if node in weights and type(node) is Linear:
+            weight = weights.pop(node)
+            for scale, source, _ in node.operands:
+                weights[source] = weights.get(source, 0) + weight * scale
+    return {node: weight for node, weight in weights.items() if weight and node.low < node.high}

@@ -9,6 +9,7 @@ cdef class Linear(Node):
     cdef readonly Int constant
     cdef Int count
     cdef bint is_incremental
+    cdef public bint is_priced
 
     @cython.locals(source=Node)
     cdef int subscribe(self) except -1
@@ -16,6 +17,7 @@ cdef class Linear(Node):
     cdef inline Int add_up(self) noexcept nogil
     cdef inline Int total(self) noexcept nogil
     cdef Int compute(self) noexcept nogil
+    cdef Int culprit(self, Int direction, Int chance) noexcept nogil
 
 cdef class Threshold(Linear):
     cdef Int compute(self) noexcept nogil

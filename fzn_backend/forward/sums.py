@@ -45,6 +45,7 @@ class Linear(Node):
 
     is_monotone = True
     count: int  # of its terms
+    is_priced: bool  # whether those that are cheapest to move come first
 
     def __init__(self, total: Sum, span: tuple[int, int] | None = None) -> None:
         weights, constant = total
@@ -81,6 +82,9 @@ class Linear(Node):
 
     def compute(self) -> int:
         return self.total()
+
+    def culprit(self, direction: int, chance: int) -> int:
+        return (chance >> 2) % (1 + (self.count - 1 >> 2 * (chance & 3)) if self.is_priced else self.count)
 
 
 class Threshold(Linear):

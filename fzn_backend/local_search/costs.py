@@ -1,24 +1,12 @@
-"""The terms that the cost adds up, and what they say of single inputs."""
+"""What the terms of the cost say of single inputs."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
 from fzn_backend.forward.algebra import scaled_sum
-from fzn_backend.forward.model import ForwardModel
 from fzn_backend.forward.node import Node
 from fzn_backend.forward.sums import Conditional, Linear, Lookup, Sum, Table
-
-
-def cost_terms(model: ForwardModel) -> dict[Node, int]:
-    """The weights with which the cost adds up nodes that are not sums themselves."""
-    weights = {model.cost.node: model.cost.scale}
-    for node in reversed(model.graph.nodes):
-        if node in weights and type(node) is Linear:
-            weight = weights.pop(node)
-            for scale, source, _ in node.operands:
-                weights[source] = weights.get(source, 0) + weight * scale
-    return {node: weight for node, weight in weights.items() if weight and node.low < node.high}
 
 
 def entries_at(table: Table, start: int, stride: int, values: Sequence[int]) -> list[int]:

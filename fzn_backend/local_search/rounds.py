@@ -18,7 +18,6 @@ from fzn_backend.light_typing import NamedTuple
 from fzn_backend.local_search.arcs import find_arcs
 from fzn_backend.local_search.balance import Balance
 from fzn_backend.local_search.best import Best
-from fzn_backend.local_search.costs import cost_terms
 from fzn_backend.local_search.dice import Dice
 from fzn_backend.local_search.greedy import greedy_order
 from fzn_backend.local_search.moves import Moves
@@ -54,7 +53,7 @@ class Rounds:
     def __init__(self, model: ForwardModel, random: Random) -> None:
         self.model, self.graph, self.random = model, model.graph, random
         self.balance = balance = Balance(model)
-        dice, terms = Dice(random.getrandbits(60)), cost_terms(model)
+        dice, terms = Dice(random.getrandbits(60)), model.cost_terms
         self.orders: list[OrderMoves] = []
         values = ValueMoves(model, balance, dice, terms) if model.decisions else None
         families: list[Moves] = [values] if values else []

@@ -65,8 +65,8 @@ class LocalSearch(Strategy):
         """A short proof should not wait for the graph, so search must have lasted for several times its building."""
         is_improving = self.problem.optimises and not self.is_incumbent_settled()
         patience = tuning.GRAPH_PATIENCE if is_improving else tuning.SETTLED_GRAPH_PATIENCE
-        wait = building_work * patience * (tuning.ORDER_PATIENCE_FACTOR if self.order_length else 1)
-        return self.engine.work() >= min(wait, tuning.LONG_SEARCH_WORK + 2 * building_work)
+        patience *= tuning.ORDER_PATIENCE_FACTOR if self.order_length else 1
+        return self.engine.work() >= patience * min(building_work, tuning.LARGE_GRAPH_WORK + building_work // 8)
 
     def reserved_part(self) -> float:
         freshness = tuning.CREDIT_SPAN * self.credit / (self.engine.work() + 1) if self.rounds else 1.0

@@ -14,13 +14,12 @@ from structured import structured_model
 import fzn_backend
 from benchmarks.classes.generate import data
 from fzn_backend.local_search.arcs import find_arcs
-from fzn_backend.local_search.costs import cost_terms
 from fzn_backend.search.turn import Turn
 from fzn_backend.sharing.state import SearchOverError
 from fzn_backend.strategies.local_search import REFUSED, LocalSearch
 
 CLASSES = Path(__file__).parents[2] / "benchmarks" / "classes"
-SIZES = {"tour": 12, "vehicles": 9, "changeovers": 7, "open_stacks": 8, "cover": 200, "warehouses": 20, "layout": 6}
+SIZES = {"tour": 12, "vehicles": 11, "changeovers": 7, "open_stacks": 8, "cover": 200, "warehouses": 20, "layout": 6}
 SIZES |= {"tardiness": 8, "time_windows": 9, "lot_sizes": 1}
 MODELS = [path for path in sorted(CLASSES.rglob("*.mzn")) if path.stem in SIZES]
 MODELS += sorted(Path(__file__).parent.glob("models/*.mzn"))
@@ -64,7 +63,7 @@ def test_it_staffs_a_roster(flatzinc, folder):
 def test_the_arcs_of_a_tour_are_its_whole_cost(flatzinc, model):
     forward = local_search_of(flatzinc(model, 12))[1].model
     (ordering,) = forward.orderings
-    arcs, distance = find_arcs(forward, ordering, cost_terms(forward)), data("tour", 12, 1)["distance"]
+    arcs, distance = find_arcs(forward, ordering, forward.cost_terms), data("tour", 12, 1)["distance"]
     cities = range(12 - ordering.size(), 12)
     assert arcs.is_whole_cost
     assert all(arcs.costs[i][j] == distance[cities[i]][cities[j]] for i, j in combinations(range(len(cities)), 2))
