@@ -44,6 +44,7 @@ TECHNIQUES = [
     Technique("Local search", "LOCAL_SEARCH_SHARE=0", "LocalSearch"),
     Technique("LNS", "LNS_SHARE=0", "LargeNeighbourhoodSearch"),
     Technique("Neighbourhoods that keep orders", "ORDER_NEIGHBOURHOODS=0", "keep orders"),
+    Technique("Search over states", "STATE_SHARE=0", "dynamic programme: after"),
     Technique("Partial sums", "SUMMED_LENGTH=1000000000", "partial sums"),
     Technique("Trees of sums", "SUM_TREE_SHARE=0", "SumTreeSearch"),
     Technique("Task orders", "EXTENDED_PAIRS=0", "task orders"),

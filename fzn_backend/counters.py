@@ -16,6 +16,7 @@ SUMS: dict[str, Callable[[Worker], int]] = {
     "nogoods": lambda worker: worker.loop.nogoods,
     "nogoodLiterals": lambda worker: worker.loop.nogood_literals,
     "extensionLiterals": lambda worker: worker.loop.analysis.extension_literals,
+    "states": lambda worker: worker.states,
     "propagations": lambda worker: worker.engine.propagations,
 }
 PEAKS: dict[str, Callable[[Worker], int]] = {

@@ -18,6 +18,7 @@ CORE_SHARE = 0.45  # The share of core-guided search.
 RELAXATION_SHARE = 0.35  # The share of search with the linear relaxation.
 SUM_ORDER_SHARE = 0.2  # The share of search along the partial sums.
 LOCAL_SEARCH_SHARE = 0.05  # The share of local search when it has no credit.
+STATE_SHARE = 0.1  # The share of the search over states when no proof is in sight.
 LNS_SHARE = 0.8  # The share of large neighbourhood search (LNS).
 RECONSTRUCTION_SHARE = 0.3  # The share of the model's relax_and_reconstruct in free search.
 RECONSTRUCTION_SHARE_WITHOUT_FREE = 4.0  # The share of relax_and_reconstruct when the annotation has a share of 1.
@@ -242,6 +243,7 @@ MOST_OPAQUE_WORK = 100_000  # There is no graph if one check of an unknown const
 GRAPH_WORK = 3_000_000  # This much work is charged for building a graph, most of it for importing the modules.
 GRAPH_CONSTRAINT_WORK = 2500  # Building a graph is charged this much more for each constraint.
 GRAPH_TERM_WORK = 300  # Building a graph is charged this much more for each entry of an array of variables.
+GRAPH_CELL_WORK = 20  # Building a graph is charged this much more for each cell of a table.
 MOST_GRAPH_WORK = 2_000_000_000  # A graph that takes more work than this is never built.
 
 # When local search gets turns
@@ -306,6 +308,47 @@ PRICE_RISE = 0.005  # A weighing raises the price of violations by this part if 
 PRICE_FALL = 0.005  # A weighing lowers the price of violations by this part if there are not too many.
 TOLERANCE = 0.01  # A round starts by putting up with this many violations for each decision.
 TOLERANT_PART = 0.7  # A round puts up with no violations once this part of it is over.
+
+# The dynamic programme
+MOST_PROGRAMME_CONSTRAINTS = 40_000  # No dynamic programme is sought in a model with more constraints than this.
+MOST_PROGRAMME_NODES = 100_000  # A dynamic programme has at most this many nodes.
+MOST_BRANCHES = 1024  # A decision of a dynamic programme has at most this many values.
+MOST_SET_MEMBERS = 120  # A set of used values has at most this many possible members.
+MOST_STATE_BITS = 36  # Without its set of used values, a state is estimated at no more than this many bits.
+MOST_STATE_FIELDS = 1000  # At most this many nodes link one layer to the later ones.
+LOCAL_INPUTS = 12  # A node or a constraint is local if it depends on at most this many decisions.
+DIAGRAM_ROWS = (
+    4096  # Local constraints become a decision diagram if their decisions have at most this many assignments.
+)
+WRAPPED_PART = 0.75  # A local constraint wraps around if it spans this part of all the layers.
+MOST_WRAPPED = 2  # Constraints that wrap around are postponed if there are at most this many.
+DERIVATION_DEPTH = 6  # A value is left out of a state if it follows from the rest within this many steps.
+MOST_RESOURCES = 4  # A state has at most this many resources. Any others must be equal for one state to beat another.
+LEAST_RESOURCE_BITS = 3  # A resource has at least this many bits.
+RESOURCE_WEIGHT = 0.6  # In the estimate of a state's size, a bit of a resource counts this much.
+LOOKAHEAD_NODES = 100_000  # The bounds and deadlines of unused values may take this many evaluations of nodes.
+DEADLINE_ENTRIES = 1024  # A table of the values that are overdue has at most this many entries.
+DESCRIBED_FIELDS = 8  # The log names at most this many parts of a state.
+MOST_PIECES = 4  # Along a circuit, a term is bounded by the maximum of at most this many sums.
+
+# The search over states
+STATE_MEGABYTES = 1024  # The states and their history take at most about this much memory.
+FIRST_WIDTH = 16  # The first pass keeps this many states of each layer.
+WIDTH_GROWTH = 4  # Each pass keeps this many times as many states as the last.
+WIDTH_LEAP = 64  # If at most this many times as many states are expected to suffice, the next pass keeps them all.
+MERGED_BATCH = 32  # This many new states are merged at a time.
+COMPARED_STATES = 24  # With several resources, a state is compared with this many that might dominate it.
+MERGING_WORK = 3  # This much work is charged for merging a state.
+RANKING_WORK = 12  # This much work is charged for sorting a state.
+STATE_SLICE = 2_000_000  # The search over states looks out for a request to stop after this much work.
+LAYER_WORK = 400  # This much work is charged for starting a layer.
+MOST_EXPANSION_WORK = 1_000_000  # The search is given up if the children of one state take more work than this.
+PROGRAMME_NODE_WORK = 3000  # This much work is charged for each node that goes into a dynamic programme.
+PROGRAMME_PATIENCE = 10.0  # The dynamic programme waits for this many times the work of the model's graph.
+MOST_REFUSED_PATHS = 12  # The search over states stops for good when the kernel has refused this many of its paths.
+REACHED_BITS = 0.8  # The states that are reached are expected to have this part of the estimated bits.
+PROOF_HORIZON = 30.0  # A proof is in sight if it is expected to take at most this many times the work done so far.
+MOST_STATE_PART = 0.8  # The search over states gets this part of all work while a proof is in sight.
 
 # What `--learning auto` extends. Extension literals make nogoods more general, and cost upkeep.
 SUMMED_LENGTH = 10  # A linear gets partial sums if it has at least this many terms.

@@ -16,7 +16,8 @@ from fzn_backend.light_typing import NamedTuple
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
 
 
-def _element(algebra: Algebra, index: Operand, entries: list[Operand]) -> Operand:
+def element(algebra: Algebra, index: Operand, entries: list[Operand]) -> Operand:
+    """The index counts from one."""
     if not entries:
         raise UnknownFormError
     scale, node, offset = index = algebra.within(index, 1, len(entries))
@@ -109,8 +110,8 @@ FUNCTIONS = {
     "array_int_maximum": Function("ro", _extreme(Algebra.maximum)),
     "array_int_element": Function("o-r", _lookup),
     "array_bool_element": Function("o-r", _lookup),
-    "array_var_int_element": Function("oor", _element),
-    "array_var_bool_element": Function("oor", _element),
+    "array_var_int_element": Function("oor", element),
+    "array_var_bool_element": Function("oor", element),
     "sber_nvalue": Function("ro", _nvalue),
     "sber_cost_regular": Function("o-----r", run_cost),
     "sber_regular": Function("o----", accept),

@@ -27,8 +27,9 @@ cdef class Quotient(Node):
     cdef Int compute(self) noexcept nogil
 
 cdef class Repeats(Node):
-    cdef list exceptions
-    cdef Int first_value, first_count, value_count
+    cdef readonly list exceptions
+    cdef readonly Int first_value, value_count
+    cdef Int first_count
 
     @cython.locals(source=Node)
     cdef int subscribe(self) except -1

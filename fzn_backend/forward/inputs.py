@@ -20,5 +20,9 @@ class Input(Node):
         self.least, self.most = bounds_of(operand)
         self.is_follower = True
 
+    def stop_following(self) -> None:
+        self.operands.clear()
+        self.least, self.most, self.is_follower = self.low, self.high, False
+
     def compute(self) -> int:
         return self.read(0) if self.reads.size() else self.cells.values[self.cell]

@@ -28,13 +28,17 @@ def find_locks(nodes: list[Node], cost: Operand, uses: Iterable[tuple[Relation, 
         lock = locks[node.number]
         if node is not cost.node:
             lock |= (FALL if node.least < node.low else 0) | (RISE if node.most > node.high else 0)
-        if not lock:
-            continue
-        is_monotone = node.is_monotone or (
-            isinstance(node, Product) and all(bounds_of(factor)[0] >= 0 for factor in node.operands)
-        )
-        for scale, source, _ in node.operands:
-            locks[source.number] |= (lock if scale > 0 else MIRRORED[lock]) if is_monotone else BOTH
-        if selector := node.selector():
-            locks[selector.number] = BOTH
+        if lock:
+            pass_lock(node, lock, locks)
     return locks
+
+
+def pass_lock(node: Node, lock: int, locks: list[int]) -> None:
+    """Lock the changes of its sources that could change it in a locked direction."""
+    is_monotone = node.is_monotone or (
+        isinstance(node, Product) and all(bounds_of(factor)[0] >= 0 for factor in node.operands)
+    )
+    for scale, source, _ in node.operands:
+        locks[source.number] |= (lock if scale > 0 else MIRRORED[lock]) if is_monotone else BOTH
+    if selector := node.selector():
+        locks[selector.number] = BOTH

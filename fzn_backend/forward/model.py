@@ -7,18 +7,15 @@ from contextlib import suppress
 
 from fzn_backend.forward.algebra import difference, scaled
 from fzn_backend.forward.assembly import graph_of
-from fzn_backend.forward.choices import Choices
 from fzn_backend.forward.cycles import recognise_circuits
-from fzn_backend.forward.directions import Directions
 from fzn_backend.forward.disjunctions import Disjunctions
 from fzn_backend.forward.functions import Maximum
 from fzn_backend.forward.inputs import Input
-from fzn_backend.forward.machines import machine_of_disjunctive
 from fzn_backend.forward.node import Node, Operand, bounds_of
 from fzn_backend.forward.opaque import PAIRWISE, checking_work
-from fzn_backend.forward.permutations import Permutations
 from fzn_backend.forward.pushes import Pushes
-from fzn_backend.forward.sums import Linear, UnknownFormError
+from fzn_backend.forward.statement import Statement
+from fzn_backend.forward.sums import UnknownFormError
 from fzn_backend.forward.translation import Translation
 from fzn_backend.model.data import Term, Variable
 from fzn_backend.model.integer_set import IntegerSet
@@ -40,45 +37,28 @@ class ForwardModel:
                 checking_work(constraint)
         shown = [term for output in model.outputs for term in output.terms] + list(plan.variables())
         visible = {simplified.resolve(term.index)[1] for term in shown if isinstance(term, Variable)}
-        directions = Directions(simplified, visible)
-        translation = Translation(simplified, directions)
-        algebra = translation.algebra
-        permutations, choices = Permutations(translation), Choices(translation)
-        objective = directions.roots[model.objective.index] if isinstance(model.objective, Variable) else -1
-        for definition in directions.definitions(set(translation.roots), translation.settled, objective):
-            translation.define(definition)
-        self.orderings = permutations.found + choices.orderings
-        for constraint in simplified.constraints:
-            simplified.checkpoint()
-            if constraint in translation.settled:
-                continue
-            if constraint.name == "sber_disjunctive" and (machine := machine_of_disjunctive(translation, constraint)):
-                self.orderings.append(machine)
-            else:
-                translation.check(constraint)
+        statement = Statement(simplified, visible)
+        translation, algebra = statement.translation, statement.algebra
+        self.orderings, self.cost = statement.orderings, statement.cost
+        self.terms, self.choices = statement.terms, statement.choices
 
         recognise_circuits(self.orderings, algebra.relations)
-        self.cost = scaled(translation.operand(model.objective), -1 if model.goal == "maximize" else 1)
         unbound = set(translation.free)
         self.orderings += Disjunctions(algebra, unbound).machines()
         hidden = {node for node, root in translation.free.items() if root not in visible}
         starts = {start.node for ordering in self.orderings for start in ordering.starts}
         pushes = Pushes(algebra, unbound, hidden, starts, self.cost)
-        self.cost_terms = _cost_terms(algebra.nodes, self.cost)
+        self.cost_terms = statement.expanded_cost().weights
         for relation in pushes.unimplied():
             algebra.enforce(relation, self.cost_terms)
         self.goal = self._add_goal(translation)
 
         self.roots = translation.roots
-        self.terms: dict[Input, Term] = {node: model.variables[root] for node, root in translation.free.items()}
-        self.terms |= permutations.terms
-        self.choices = choices.found
         self.graph = graph_of(algebra.nodes, self.cost.node)
         read = {self.cost.node}.union(*(node.sources() for node in self.graph.ordered))
         free = sorted(translation.free, key=translation.free.__getitem__)
-        self.decisions = [
-            node for node in free if node in read and not node.operands
-        ]  # that no ordering has, in the model's order
+        # The decisions that no ordering has, in the model's order.
+        self.decisions = [node for node in free if node in read and not node.operands]
         self.decisions += [choice.node for choice in self.choices if choice.node.side is None]
 
     def _add_goal(self, translation: Translation) -> Operand | None:
@@ -121,14 +101,3 @@ class ForwardModel:
         """As the graph stands, of the roots that are not fixed."""
         values = self.graph.values()
         return {root: scale * values[node.number] + offset for root, (scale, node, offset) in self.roots.items()}
-
-
-def _cost_terms(nodes: list[Node], cost: Operand) -> dict[Node, int]:
-    """The weights with which the cost adds up nodes that are not sums themselves."""
-    weights = {cost.node: cost.scale}
-    for node in reversed(nodes):
-        if node in weights and type(node) is Linear:
-            weight = weights.pop(node)
-            for scale, source, _ in node.operands:
-                weights[source] = weights.get(source, 0) + weight * scale
-    return {node: weight for node, weight in weights.items() if weight and node.low < node.high}

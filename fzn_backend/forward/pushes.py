@@ -32,6 +32,11 @@ class Push(NamedTuple):
     term: Node
 
 
+class Following(NamedTuple):
+    relations: list[int]  # that push it
+    leeway: int  # RISE or FALL if a solution may have it above or below what it is pushed to, and otherwise 0
+
+
 class Pushes:
     def __init__(
         self, algebra: Algebra, free: set[Input], hidden: set[Input], starts: set[Node], cost: Operand
@@ -42,6 +47,7 @@ class Pushes:
         self.free = {node for node in free if max(node.high, -node.low) <= WIDEST_PUSH}
         self.implied: set[int] = set()  # the relations that need no check
         self.used: set[int] = set()
+        self.followers: dict[Input, Following] = {}
         self.entries: dict[Node, list[tuple[int, Input, int]]] = {}
         self.budget = tuning.MOST_PUSHES
         self.cost, self.hidden, self.starts = cost, hidden, starts
@@ -212,6 +218,9 @@ class Pushes:
             else:
                 reached = algebra.maximum([*operands, algebra.constant(floor)])
             target.follow(algebra.storable(scaled(reached, direction)))
+            is_exact = is_equation and all(push.term is target for push, _ in pairs) and _is_one_certain(guards)
+            leeway = 0 if is_exact else RISE if direction > 0 else FALL
+            self.followers[target] = Following([push.relation for push, _ in pairs], leeway)
         self.free -= chosen.keys()
         self.entries.clear()
 
@@ -249,3 +258,14 @@ def _are_exhaustive(guards: list[Guard | None]) -> bool:
     assert first
     is_permuted = isinstance(first.node, Input) and first.node.side is not None
     return _are_exclusive(guards) and (is_permuted or len(guards) > first.node.high - first.node.low)
+
+
+def _is_one_certain(guards: list[Guard | None]) -> bool:
+    """Whether exactly one of them holds in every solution."""
+    sure = [guard for guard in guards if guard]
+    if not _are_exclusive(guards):
+        return guards == [None]
+    node, value = sure[0]
+    if all(guard.node is node for guard in sure):
+        return sum(node.low <= guard.value <= node.high for guard in sure) > node.high - node.low
+    return node.low <= value <= node.high and len(sure) > node.high - node.low  # so many differ only if one has it

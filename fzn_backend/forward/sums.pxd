@@ -8,7 +8,7 @@ from fzn_backend.kernel.native cimport *
 cdef class Linear(Node):
     cdef readonly Int constant
     cdef Int count
-    cdef bint is_incremental
+    cdef bint is_incremental, may_overflow
     cdef public bint is_priced
 
     @cython.locals(source=Node)
@@ -26,7 +26,7 @@ cdef class Equality(Linear):
     cdef Int compute(self) noexcept nogil
 
 cdef class Ceiling(Linear):
-    cdef Int divisor
+    cdef readonly Int divisor
 
     cdef Int compute(self) noexcept nogil
 

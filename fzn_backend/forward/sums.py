@@ -49,17 +49,17 @@ class Linear(Node):
 
     def __init__(self, total: Sum, span: tuple[int, int] | None = None) -> None:
         weights, constant = total
-        magnitude = magnitude_of(total)
+        self.may_overflow = magnitude_of(total) >= LIMIT // 2
         least, most = span or span_of(total)
         super().__init__([Operand(weight, node, 0) for node, weight in weights.items()], least, most)
         self.constant, self.count = constant, len(weights)
-        self.is_incremental = self.count > tuning.RECOMPUTED_TERMS and magnitude < LIMIT // 2
         self.unit = sum(map(abs, weights.values())) / len(weights) if weights else 1.0
 
     def as_sum(self) -> Sum:
         return Sum({node: scale for scale, node, _ in self.operands}, self.constant)
 
     def subscribe(self) -> None:
+        self.is_incremental = self.count > tuning.RECOMPUTED_TERMS and not self.may_overflow
         for operand in self.operands:
             source: Node = operand[1]
             if self.is_incremental:
@@ -158,7 +158,6 @@ class Conditional(Linear):
         least, most = span_of(total)
         super().__init__(total, (min(least, otherwise), max(most, otherwise)))
         self.guard, self.wanted, self.otherwise = guard, wanted, otherwise
-        self.is_incremental = False
 
     def selector(self) -> Node | None:
         return self.guard

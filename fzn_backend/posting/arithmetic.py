@@ -198,6 +198,10 @@ def post_power(encoder: Encoder, base_term: Term, exponent_term: Term, result_te
     base, exponent, result = encoder.views([base_term, exponent_term, result_term])
     low, high = encoder.bounds(exponent)
     if low < 0 or high > LARGEST_EXPONENT:
+        # The products would take a step for each value to find that such a power is 1, 0 or -1.
+        for is_extreme in (encoder.at_most(exponent, -1), encoder.at_least(exponent, LARGEST_EXPONENT + 1)):
+            encoder.clause([negation(is_extreme), encoder.at_most(result, 1)])
+            encoder.clause([negation(is_extreme), encoder.at_least(result, -1)])
         base, exponent = _fold_exponent(encoder, base, exponent)
         low, high = encoder.bounds(exponent)
     # No partial product is larger than the result, unless both are tiny.

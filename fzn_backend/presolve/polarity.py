@@ -49,35 +49,18 @@ def _is_literal(name: str, operands: tuple[Any, ...]) -> bool:
     return name.startswith("int_lin") and len(operands[1]) == 1
 
 
-class Polarity:
-    """Visible roots keep their meaning, and all their solutions."""
+class Locking:
+    """Reads the locks off a relation."""
 
-    def __init__(self, simplified: Simplified, visible: set[int]) -> None:
-        self.simplified = simplified
+    def __init__(self, simplified: Simplified) -> None:
         self.aliases: dict[int, Alias] = dict(simplified.aliases)  # as they were before any Boolean was replaced
-        self.locks = [0] * len(simplified.domains)
-        self.uses = [0] * len(simplified.domains)
-        self.definitions: dict[int, Constraint] = {}
         self.constants: set[int] = set()  # the identities of long arrays without variables
-        self.implications: dict[int, Constraint] = {}  # for some roots, one that uses it
-        self.loosened: list[tuple[int, Constraint]] = []  # users before what they use
-        self.removed: set[Constraint] = set()
-        self.renewed: dict[Constraint, Constraint] = {}
-        self._count_locks(visible)
-        for root, definition in self.loosened if tuning.HALF_REIFICATION > 1 else ():
-            self._substitute(root, definition)
-        simplified.constraints = [
-            self.renewed.get(constraint, constraint)
-            for constraint in simplified.constraints
-            if constraint not in self.removed
-        ]
-        simplified.flatten_aliases()
 
-    def _view(self, variable: Variable) -> Alias:
+    def view(self, variable: Variable) -> Alias:
         alias = self.aliases.get(variable.index)
         return (1, variable.index, 0) if alias is None else alias
 
-    def _members(self, name: str, operands: tuple[Any, ...]) -> Members:
+    def members(self, name: str, operands: tuple[Any, ...]) -> Members:
         """The roots of a relation, each with the locks that the relation puts on it by holding."""
         signed: list[tuple[object, int]]
         if name in ("int_lin_le", "bool_lin_le"):
@@ -97,11 +80,54 @@ class Polarity:
             count = len(members)
             for term in operand if isinstance(operand, list) else (operand,):
                 if isinstance(term, Variable):
-                    scale, root, _ = self._view(term)
+                    scale, root, _ = self.view(term)
                     members.append((root, lock if scale > 0 else MIRRORED[lock]))
             if len(members) == count and isinstance(operand, list) and len(operand) > 100:
                 self.constants.add(id(operand))
         return members
+
+
+def contested_controls(simplified: Simplified) -> set[int]:
+    """The roots that imply a relation by a value which another constraint might object to."""
+    locking = Locking(simplified)
+    used, binding = [0] * len(simplified.domains), [0] * len(simplified.domains)
+    for constraint in simplified.constraints:
+        name, operands, control, is_two_way = _relation_of(constraint)
+        members, way = locking.members(name, operands), simplified.one_way.get(constraint)
+        ways = BOTH if is_two_way and way is None else FALL if way is False else RISE
+        if isinstance(control, Variable):
+            scale, root, _ = locking.view(control)
+            binding[root] |= ways if scale > 0 else MIRRORED[ways]
+            used[root] |= BOTH if ways == BOTH or root in dict(members) else 0
+        else:
+            ways &= RISE if control else FALL
+        for root, lock in members:
+            used[root] |= (lock if ways & RISE else 0) | (MIRRORED[lock] if ways & FALL else 0)
+    return {root for root, lock in enumerate(binding) if lock & used[root]}
+
+
+class Polarity(Locking):
+    """Visible roots keep their meaning, and all their solutions."""
+
+    def __init__(self, simplified: Simplified, visible: set[int]) -> None:
+        super().__init__(simplified)
+        self.simplified = simplified
+        self.locks = [0] * len(simplified.domains)
+        self.uses = [0] * len(simplified.domains)
+        self.definitions: dict[int, Constraint] = {}
+        self.implications: dict[int, Constraint] = {}  # for some roots, one that uses it
+        self.loosened: list[tuple[int, Constraint]] = []  # users before what they use
+        self.removed: set[Constraint] = set()
+        self.renewed: dict[Constraint, Constraint] = {}
+        self._count_locks(visible)
+        for root, definition in self.loosened if tuning.HALF_REIFICATION > 1 else ():
+            self._substitute(root, definition)
+        simplified.constraints = [
+            self.renewed.get(constraint, constraint)
+            for constraint in simplified.constraints
+            if constraint not in self.removed
+        ]
+        simplified.flatten_aliases()
 
     def _count_locks(self, visible: set[int]) -> None:
         """From the top down: a definition has its turn when all that use its Boolean have had theirs."""
@@ -112,11 +138,11 @@ class Polarity:
             if count & 1023 == 0:
                 simplified.checkpoint()
             name, operands, control, is_two_way = _relation_of(constraint)
-            members, ways = self._members(name, operands), BOTH if is_two_way else RISE
+            members, ways = self.members(name, operands), BOTH if is_two_way else RISE
             for member in members:
                 uses[member[0]] += 1
             if isinstance(control, Variable):
-                scale, root, _ = self._view(control)
+                scale, root, _ = self.view(control)
                 is_hidden = root not in visible and root not in waiting and simplified.domains[root] == BOOLEAN
                 if is_hidden and not _is_literal(name, operands) and tuning.HALF_REIFICATION:
                     waiting[root], self.definitions[root] = (constraint, members, ways), constraint
@@ -143,7 +169,7 @@ class Polarity:
 
     def _loosen(self, root: int, definition: Constraint, members: Members, ways: int) -> Use:
         """Keep the ways that its users rely on."""
-        scale = self._view(definition.arguments[-1])[0]
+        scale = self.view(definition.arguments[-1])[0]
         relied_on = MIRRORED[self.locks[root]] if scale > 0 else self.locks[root]
         if relied_on == BOTH or relied_on & ~ways:
             return definition, members, ways
@@ -183,7 +209,7 @@ class Polarity:
         terms = [*positive, *negative]
         if len(terms) != 2 or not (isinstance(terms[0], Variable) and isinstance(terms[1], Variable)):
             return None
-        place = 1 if self._view(terms[0])[1] == root else 0
+        place = 1 if self.view(terms[0])[1] == root else 0
         literal = self.simplified.resolve(terms[place].index)
         return literal if place < len(positive) else complement(literal)
 
@@ -194,10 +220,10 @@ class Polarity:
         values: dict[int, int] = {}
 
         def read(term: Term) -> int:
-            scale, root, offset = self._view(term) if isinstance(term, Variable) else (0, -1, 0)
+            scale, root, offset = self.view(term) if isinstance(term, Variable) else (0, -1, 0)
             return scale * values[root] + offset if root in values else value_of(term)
 
         for root, definition in reversed(self.loosened):
-            values[root] = int(self._view(definition.arguments[-1])[0] > 0)  # so that the control is true
+            values[root] = int(self.view(definition.arguments[-1])[0] > 0)  # so that the control is true
             values[root] ^= not is_satisfied(definition, read)
         return read

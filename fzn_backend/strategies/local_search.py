@@ -7,9 +7,9 @@ from functools import cached_property
 from fzn_backend import tuning
 from fzn_backend.kernel.signs import opposite
 from fzn_backend.light_typing import TYPE_CHECKING
-from fzn_backend.model.data import Variable
 from fzn_backend.search.turn import Outcome, Turn
 from fzn_backend.sharing.state import Solution
+from fzn_backend.strategies.graph_work import graph_work, order_length
 from fzn_backend.worker.interface import Search
 from fzn_backend.worker.strategy import Strategy
 
@@ -34,20 +34,12 @@ class LocalSearch(Strategy):
 
     @cached_property
     def order_length(self) -> int:
-        """Of the longest permutation, if that is much of what an optimisation decides. Then local search is at home."""
-        encoder = self.encoder
-        longest = max(map(len, encoder.permutations), default=0) if self.problem.optimises else 0
-        is_central = longest and (
-            encoder.circuits or longest >= tuning.PERMUTED_PART * len(self.problem.structure.primary)
-        )
-        return longest if is_central else 0
+        """Local search is at home in the optimisation of a permutation."""
+        return order_length(self.search) if self.problem.optimises else 0
 
     @cached_property
     def building_work(self) -> int:
-        constraints = self.problem.simplified.constraints
-        arrays = [own for constraint in constraints for own in constraint.arguments if isinstance(own, list) and own]
-        terms = sum(len(own) for own in arrays if isinstance(own[0], Variable) or isinstance(own[-1], Variable))
-        return tuning.GRAPH_WORK + tuning.GRAPH_CONSTRAINT_WORK * len(constraints) + tuning.GRAPH_TERM_WORK * terms
+        return graph_work(self.search)
 
     def is_ready(self) -> bool:
         if self.has_question() or not self.is_usable:  # the graph knows nothing of a question's assumptions

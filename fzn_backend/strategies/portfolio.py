@@ -10,6 +10,7 @@ from fzn_backend.strategies.inprocessing import Vivification
 from fzn_backend.strategies.large_neighbourhood import LargeNeighbourhoodSearch, RelaxAndReconstruct
 from fzn_backend.strategies.linear_relaxation import RelaxationSearch
 from fzn_backend.strategies.local_search import LocalSearch
+from fzn_backend.strategies.state_search import StateSearch
 from fzn_backend.strategies.sum_order import SumOrderSearch
 from fzn_backend.strategies.sum_trees import SumTreeSearch
 from fzn_backend.strategies.vsids import ActivitySearch, FocusedSearch
@@ -48,6 +49,7 @@ PORTFOLIO = [
     Member(CoreGuidedSearch, tuning.CORE_SHARE, placement=ALONE[0]),
     Member(RelaxationSearch, tuning.RELAXATION_SHARE, placement=ODD),
     Member(RelaxAndReconstruct, tuning.RECONSTRUCTION_SHARE),
+    Member(StateSearch, tuning.STATE_SHARE, needs_order=True, placement=ALONE[2]),
     Member(SumOrderSearch, tuning.SUM_ORDER_SHARE, needs_order=True, placement=EVEN),
     Member(SumTreeSearch, tuning.SUM_TREE_SHARE, needs_order=True),
     Member(LargeNeighbourhoodSearch, tuning.LNS_SHARE, needs_order=True),

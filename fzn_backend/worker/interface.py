@@ -14,6 +14,7 @@ from fzn_backend.search.conflict_loop import ConflictLoop
 from fzn_backend.search.turn import Outcome, Turn
 from fzn_backend.sharing.state import Solution
 from fzn_backend.worker.inquiry import Inquiry
+from fzn_backend.worker.role import Role
 
 
 class Repair(NamedTuple):
@@ -33,6 +34,8 @@ class Search(Protocol):
     incumbent: Solution | None  # the solution that this kernel has been told to beat
     incumbent_since: int  # the work done when it was told
     inquiry: Inquiry | None
+    role: Role
+    states: int  # of the dynamic programme, so far
 
     def cost_bounds(self) -> tuple[int, int]: ...
 

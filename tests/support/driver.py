@@ -41,8 +41,11 @@ def hurried():
     waits = {
         "RELAXATION_WORK": 0,
         "GRAPH_WORK": 0,
+        "PROGRAMME_NODE_WORK": 0,
+        "FIRST_WIDTH": 2,
         "GRAPH_CONSTRAINT_WORK": 0,
         "GRAPH_TERM_WORK": 0,
+        "GRAPH_CELL_WORK": 0,
         "FIRST_ROUND_WORK": 2000,
         "VIVIFYING_INTERVAL": 3,
         "TREE_NOGOODS": 1,

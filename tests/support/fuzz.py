@@ -19,6 +19,7 @@ from forward_checks import forward_model, forward_structures
 from planted import planted_model
 from random_models import ModelMaker, brute_force, crowded_model, linear_cost_model, render
 from random_settings import random_options, random_search
+from state_checks import states_among_strategies, states_of_any_model, states_of_structure
 
 import fzn_backend
 from benchmarks.lockstep import simulate
@@ -254,6 +255,9 @@ TRIALS = [
     planted_model,
     forward_model,
     forward_structures,
+    states_of_structure,
+    states_of_any_model,
+    states_among_strategies,
 ]
 
 

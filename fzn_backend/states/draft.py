@@ -1,0 +1,27 @@
+"""A dynamic programme as nodes, before its states are laid out."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from fzn_backend.forward.node import Node, Operand
+from fzn_backend.forward.sums import Sum
+from fzn_backend.states.layered import LayeredAlgebra
+from fzn_backend.states.used_sets import UsedSet
+
+
+class Draft:
+    """Its cost is a sum, unless it is the maximum of some peaks."""
+
+    def __init__(self, checkpoint: Callable[[], None]) -> None:
+        self.algebra = LayeredAlgebra(checkpoint)
+        self.cost = Sum({})
+        self.peaks: list[Operand] = []
+        self.used: UsedSet | None = None  # if the first decision of each layer picks the next item of an order
+        self.origins: dict[Node, Node] = {}  # the nodes of the model that some of its own stand for
+        self.postponed: set[Node] = set()  # the checks of the model that it leaves out until a path fails one
+        self.wrapped: set[Node] = set()  # those of them that would tie its last layers to its first
+
+    def decode(self, values: list[int]) -> dict[Node, int]:
+        """From the values of its decisions to those of the model's inputs."""
+        raise NotImplementedError
