@@ -6,6 +6,7 @@ from fzn_backend.forward.algebra import scaled
 from fzn_backend.forward.choices import Choices
 from fzn_backend.forward.directions import Directions
 from fzn_backend.forward.machines import machine_of_disjunctive
+from fzn_backend.forward.node import Node
 from fzn_backend.forward.permutations import Permutations
 from fzn_backend.forward.sums import Linear, Sum
 from fzn_backend.forward.translation import Translation

@@ -62,7 +62,9 @@ class LocalSearch(Strategy):
 
     def reserved_part(self) -> float:
         freshness = tuning.CREDIT_SPAN * self.credit / (self.engine.work() + 1) if self.rounds else 1.0
-        return tuning.MOST_WALK_PART * min(freshness, 1.0)
+        orderings = self.rounds.model.orderings if self.rounds else []
+        machines = sum(bool(ordering.starts) for ordering in orderings)  # a move on one shifts the tasks of them all
+        return tuning.MOST_WALK_PART * min(freshness, 1.0) / max(machines, 1)
 
     def take_turn(self, work: int) -> None:
         search = self.search
