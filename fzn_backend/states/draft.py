@@ -18,7 +18,8 @@ class Draft:
         self.cost = Sum({})
         self.peaks: list[Operand] = []
         self.used: UsedSet | None = None  # if the first decision of each layer picks the next item of an order
-        self.origins: dict[Node, Node] = {}  # the nodes of the model that some of its own stand for
+        self.inputs: dict[Node, Node] = {}  # of the model, for those of its decisions that have the same values
+        self.origins: dict[Node, Node] = {}  # the nodes of the model after which some of its own are named
         self.postponed: set[Node] = set()  # the checks of the model that it leaves out until a path fails one
         self.wrapped: set[Node] = set()  # those of them that would tie its last layers to its first
 

@@ -76,10 +76,10 @@ class Programme:
 
     def allow(self, is_allowed: Callable[[Node, int], bool]) -> None:
         """Try only those values of the model's inputs."""
-        origins, steps, values = self.draft.origins, self.algebra.steps, self.algebra.values
+        inputs, steps, values = self.draft.inputs, self.algebra.steps, self.algebra.values
         for layer in self.layers:
             layer.values = [
-                [own for own in values[steps[node.number]] if node not in origins or is_allowed(origins[node], own)]
+                [own for own in values[steps[node.number]] if node not in inputs or is_allowed(inputs[node], own)]
                 for node in layer.inputs
             ]
 

@@ -67,7 +67,8 @@ class Rewriting(Draft):
                     values, node.low, node.high, node is layer[0] and place >= len(slots)
                 )
         self.images |= {node: sum_of([(1, Operand(1, own))]) for node, own in self.decided.items()}
-        self.origins = {own: node for node, own in self.decided.items()}
+        self.inputs = {own: node for node, own in self.decided.items()}
+        self.origins = dict(self.inputs)
         if ordering and self.used:
             self.folds = Folds(self.outline, list(ordering.slots), self.used) if ordering.slots else None
             self.positions = Positions(ordering, self.used) if ordering.places else None
