@@ -53,7 +53,7 @@ def find_faults(instances: list[Instance], results: Results) -> list[str]:
         for fault in contradictions(
             instance,
             [
-                Answer(own.solver, own.status, own.objective)
+                Answer(own.solver, own.status, own.objective, own.bound)
                 for own in results.values()
                 if own.instance == instance.name
             ],

@@ -52,6 +52,7 @@ class Result:
     solve_time: float = 0.0
     failures: int = 0
     extension_literals: int = 0
+    bound: float | None = None  # on the objective
 
     @property
     def has_solution(self) -> bool:
@@ -117,6 +118,7 @@ def _absorb(result: Result, message: dict[str, Any]) -> None:
             result.solve_time = float(statistics.get("solveTime", result.solve_time))
             if result.objective is None and "objective" in statistics and result.has_solution:
                 result.objective = int(statistics["objective"])  # FlatZinc input has no _objective
+            result.bound = statistics.get("objectiveBound", result.bound)
             result.failures = int(statistics.get("failures", result.failures))
             result.extension_literals = int(statistics.get("extensionLiterals", result.extension_literals))
 
@@ -146,12 +148,11 @@ def run_all(runs: list[tuple[Instance, str]], arguments: argparse.Namespace) -> 
 def _read(path: Path) -> Results:
     with path.open(newline="") as file:
         _, *rows = csv.reader(file)
-    return {
-        (name, solver): Result(
-            name, solver, status, int(best) if best else None, float(wall), float(solve), int(failures), int(literals)
-        )
-        for name, solver, status, best, wall, solve, failures, literals in rows
-    }
+    results = {}
+    for name, solver, status, best, wall, solve, failures, literals, bound in rows:
+        measures = float(wall), float(solve), int(failures), int(literals), float(bound) if bound else None
+        results[name, solver] = Result(name, solver, status, int(best) if best else None, *measures)
+    return results
 
 
 def markdown_table(header: list[str], rows: list[list[str]]) -> str:
