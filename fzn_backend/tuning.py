@@ -317,9 +317,7 @@ MOST_SET_MEMBERS = 120  # A set of used values has at most this many possible me
 MOST_STATE_BITS = 36  # Without its set of used values, a state is estimated at no more than this many bits.
 MOST_STATE_FIELDS = 1000  # At most this many nodes link one layer to the later ones.
 LOCAL_INPUTS = 12  # A node or a constraint is local if it depends on at most this many decisions.
-DIAGRAM_ROWS = (
-    4096  # Local constraints become a decision diagram if their decisions have at most this many assignments.
-)
+DIAGRAM_ROWS = 4096  # Local constraints with at most this many assignments become a decision diagram.
 WRAPPED_PART = 0.75  # A local constraint wraps around if it spans this part of all the layers.
 MOST_WRAPPED = 2  # Constraints that wrap around are postponed if there are at most this many.
 DERIVATION_DEPTH = 6  # A value is left out of a state if it follows from the rest within this many steps.
@@ -348,7 +346,7 @@ PROGRAMME_PATIENCE = 10.0  # The dynamic programme waits for this many times the
 MOST_REFUSED_PATHS = 12  # The search over states stops for good when the kernel has refused this many of its paths.
 REACHED_BITS = 0.8  # The states that are reached are expected to have this part of the estimated bits.
 PROOF_HORIZON = 30.0  # A proof is in sight if it is expected to take at most this many times the work done so far.
-MOST_STATE_PART = 0.8  # The search over states gets this part of all work while a proof is in sight.
+MOST_STATE_PART = 0.7  # The search over states gets this part of all work while a proof is in sight.
 
 # What `--learning auto` extends. Extension literals make nogoods more general, and cost upkeep.
 SUMMED_LENGTH = 10  # A linear gets partial sums if it has at least this many terms.
