@@ -14,6 +14,7 @@ FOCUSED_SHARE = 0.6  # The share of focused VSIDS, which is better at refutation
 SUM_TREE_SHARE = 0.4  # The share of VSIDS with trees of sums.
 VIVIFICATION_SHARE = 0.15  # The share of vivification.
 WEIGHTED_DEGREE_SHARE = 1.0  # The share of dom/wdeg, while there is no solution.
+GENEROUS_SHARE = 0.5  # The share of search with the costly decisions at their dearest, while there is no solution.
 CORE_SHARE = 0.45  # The share of core-guided search.
 RELAXATION_SHARE = 0.35  # The share of search with the linear relaxation.
 SUM_ORDER_SHARE = 0.2  # The share of search along the partial sums.
@@ -53,6 +54,7 @@ STALE_WEIGHT = 0.1  # A heuristic keeps this part of its share once the incumben
 STALLED_WEIGHT = 0.4  # Core-guided search keeps this part of its share once its last core is old.
 UNBOUNDED_SUM_WEIGHT = 0.1  # Search along the sums has this part of its share until there is a cost to beat.
 FOCUSED_PATIENCE = 300  # Focused VSIDS joins in after this many failures.
+GENEROUS_PATIENCE = 500  # The costly decisions are tried at their dearest after this many failures in vain.
 FRUITLESS_FAILURES = 1000  # Of several workers, every other one tries dom/wdeg after this many failures in vain.
 
 # Branch and bound

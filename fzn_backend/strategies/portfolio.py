@@ -6,6 +6,7 @@ from fzn_backend import tuning
 from fzn_backend.light_typing import NamedTuple
 from fzn_backend.strategies.annotation import AnnotatedSearch
 from fzn_backend.strategies.core_guided import CoreGuidedSearch
+from fzn_backend.strategies.generous import GenerousSearch
 from fzn_backend.strategies.inprocessing import Vivification
 from fzn_backend.strategies.large_neighbourhood import LargeNeighbourhoodSearch, RelaxAndReconstruct
 from fzn_backend.strategies.linear_relaxation import RelaxationSearch
@@ -46,6 +47,7 @@ PORTFOLIO = [
     Member(FocusedSearch, tuning.FOCUSED_SHARE),
     Member(Vivification, tuning.VIVIFICATION_SHARE),
     Member(WeightedDegreeSearch, tuning.WEIGHTED_DEGREE_SHARE),
+    Member(GenerousSearch, tuning.GENEROUS_SHARE),
     Member(CoreGuidedSearch, tuning.CORE_SHARE, placement=ALONE[0]),
     Member(RelaxationSearch, tuning.RELAXATION_SHARE, placement=ODD),
     Member(RelaxAndReconstruct, tuning.RECONSTRUCTION_SHARE),

@@ -53,6 +53,7 @@ def hurried():
         "TREE_LENGTH": 3,
         "CUT_WORK": 0,
         "FOCUSED_PATIENCE": 0,
+        "GENEROUS_PATIENCE": 0,
         "SPLIT_PATIENCE": 0,
         "FEW_WORKERS_PATIENCE": 0,
         "CUT_POOL_WORK": 0,

@@ -1,0 +1,20 @@
+include "sber.mzn";
+
+predicate sber_holds_alternative(
+  var opt int: span_start, var int: span_duration, array [int] of var opt int: start, array [int] of var int: duration
+) =
+  let { array [int] of var bool: present = sber_present(start) } in
+  sum (present) = occurs(span_start) /\
+  forall (i in index_set(present)) (present[i] -> sber_value(span_start) = sber_values(start)[i]) /\
+  if is_fixed(duration) then
+    span_duration = sum (i in index_set(present)) (fix(duration[i]) * present[i])
+  else
+    (absent(span_start) -> span_duration = 0) /\
+    forall (i in index_set(present)) (present[i] -> span_duration = duration[i])
+  endif;
+
+predicate fzn_alternative_reif(
+  var opt int: span_start, var int: span_duration, array [int] of var opt int: start, array [int] of var int: duration,
+  var bool: b
+) =
+  b <-> sber_holds_alternative(span_start, span_duration, start, duration);
