@@ -274,6 +274,7 @@ EXCHANGE_LENGTH = 12  # An exchange is of segments of at most this many items.
 BLOCK_LENGTH = 12  # A trade of blocks is of at most about this many consecutive decisions.
 PARTNER_TRIES = 8  # This many members of a group are tried, to find one with another value.
 BLAME_TRIES = 24  # This many operands of a node are tried, to find one that could mend its violation.
+PRICED_TERMS = 20  # A violated row of at least this many terms is mended by its cheaper ones more often.
 BLAME_DEPTH = 200  # A violation is traced back through at most this many nodes.
 RUINED_ITEMS = 6  # A ruin moves at most about this many members.
 RECREATING_PLACES = 10  # A ruined item is tried in this many places.

@@ -3,14 +3,18 @@ include "sber.mzn";
 predicate sber_holds_alternative(
   var opt int: span_start, var int: span_duration, array [int] of var opt int: start, array [int] of var int: duration
 ) =
-  let { array [int] of var bool: present = sber_present(start) } in
+  let {
+    array [int] of var bool: present = sber_present(start);
+    array [int] of var int: starts = sber_values(start);
+    array [int] of var int: lengths = array1d(duration);
+  } in
   sum (present) = occurs(span_start) /\
-  forall (i in index_set(present)) (present[i] -> sber_value(span_start) = sber_values(start)[i]) /\
-  if is_fixed(duration) then
-    span_duration = sum (i in index_set(present)) (fix(duration[i]) * present[i])
+  forall (i in index_set(present)) (present[i] -> sber_value(span_start) = starts[i]) /\
+  if forall (d in lengths) (lb(d) = ub(d)) then
+    span_duration = sum (i in index_set(present)) (lb(lengths[i]) * present[i])
   else
     (absent(span_start) -> span_duration = 0) /\
-    forall (i in index_set(present)) (present[i] -> span_duration = duration[i])
+    forall (i in index_set(present)) (present[i] -> span_duration = lengths[i])
   endif;
 
 predicate fzn_alternative_reif(

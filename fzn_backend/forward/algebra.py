@@ -235,9 +235,10 @@ class Algebra:
             self.relations.append(Relation(total, is_equation, guard))
 
     def enforce(self, relation: Relation, costs: dict[Node, int] | None = None) -> None:
-        """Give it a node, which is violated when it is. If all its terms have costs, the cheapest come first."""
+        """Give it a node, which is violated when it is. Of many terms with costs, the cheapest come first."""
         total, is_equation, guard = relation
-        is_priced = costs is not None and total.weights.keys() <= costs.keys()
+        is_long = len(total.weights) >= tuning.PRICED_TERMS
+        is_priced = is_long and costs is not None and total.weights.keys() <= costs.keys()
         if costs and is_priced:
             terms = sorted(total.weights.items(), key=lambda term: abs(costs[term[0]] / term[1]))
             total = Sum(dict(terms), total.constant)
