@@ -16,9 +16,10 @@ from fzn_backend.kernel.stopping import StopSignal
 from fzn_backend.options import Options
 from fzn_backend.parallel.shared_state import LockedState
 from fzn_backend.posting.objective import cost_terms
-from fzn_backend.posting.relaxation import post_relaxation, relaxation_size
 from fzn_backend.problem import Problem
 from fzn_backend.propagators.relaxation import Relaxation
+from fzn_backend.relaxation.assembly import post_relaxation
+from fzn_backend.relaxation.size import relaxation_size
 from fzn_backend.worker.role import Role
 from fzn_backend.worker.worker import Worker
 

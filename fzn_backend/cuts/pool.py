@@ -1,18 +1,34 @@
-"""Rounds of separation: the deepest cuts become rows, and those that the simplex lets go are forgotten."""
+"""Rounds of separation: the deepest cuts become rows, and those that the simplex has long let go are forgotten."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable
-from math import gcd
+from math import gcd, hypot, isfinite
 
 from fzn_backend import tuning
-from fzn_backend.cuts.point import Cut, Point
+from fzn_backend.cuts.cut import Cut
+from fzn_backend.cuts.point import Point
 from fzn_backend.light_typing import NamedTuple
-from fzn_backend.simplex.program import LARGEST_SUM, Program, Row
+from fzn_backend.simplex.program import Program
 
 Separator = Callable[[Point], Iterable[Cut]]
-Families = dict[str, list[Separator]]  # by the name that the log has for their cuts
+
+
+class Family:
+    """One that finds nothing skips ever more rounds."""
+
+    def __init__(self, name: str, separator: Separator) -> None:
+        self.name, self.separator = name, separator  # the log has the name for its cuts
+        self.misses = self.resting = 0
+
+    def takes_rest(self) -> bool:
+        self.resting -= 1
+        return self.resting >= 0
+
+    def note_round(self, is_fruitful: bool) -> None:
+        self.misses = 0 if is_fruitful else self.misses + 1
+        self.resting = self.misses**2 // tuning.CUT_MISSES**2
 
 
 class Candidate(NamedTuple):
@@ -23,54 +39,60 @@ class Candidate(NamedTuple):
 class CutPool:
     """The structural separators go first. The general ones, whose cuts are denser, run when those find little."""
 
-    def __init__(
-        self, program: Program, rows: list[Row], structural: Families, general: Families, added: Counter[str]
-    ) -> None:
+    def __init__(self, program: Program, structural: list[Family], general: list[Family], added: Counter[str]) -> None:
         self.program = program
-        self.rows = rows
+        self.model_rows = len(program.ranges)
         self.structural = structural
         self.general = general
         self.added = added  # cuts, by family
         self.cuts: dict[Cut, int] = {}  # with their rows
+        self.ages: dict[int, int] = {}  # for how many rounds the simplex has been without those rows
 
-    def separate(self, spans: list[tuple[int, int]], offered: Iterable[Cut] = ()) -> tuple[list[Cut], int]:
-        """At a solved root, with its bounds and others' cuts. Returns those it added, and the steps that took."""
-        point = Point(self.program, self.rows, spans)
-        self._forget(set(self.program.loaded))
-        found = self._violated(point, {"shared cuts": [lambda _: offered], **self.structural}, len(spans))
+    def separate(
+        self, spans: list[tuple[int, int]], is_root: bool, offered: Iterable[Cut] = ()
+    ) -> tuple[list[Cut], int]:
+        """At the last solution, with the root's bounds and others' cuts. Returns those it added, and its steps."""
+        if not all(map(isfinite, self.program.values())):
+            return [], 0
+        point = Point(self.program, self.model_rows, spans, is_root)
+        loaded = set(self.program.loaded)
+        self.ages = {row: 0 if row in loaded else age + 1 for row, age in self.ages.items()}
+        self._forget(tuning.CUT_AGE)
+        found = self._violated(point, [Family("shared cuts", lambda _: offered), *self.structural], len(spans), 0)
         if len(found) < tuning.FEW_CUTS:
-            found |= self._violated(point, self.general, tuning.CUT_LENGTH)
+            found |= self._violated(point, self.general, tuning.CUT_LENGTH, tuning.LEAST_EFFICACY)
         best = sorted(found, key=lambda cut: found[cut].efficacy, reverse=True)[: tuning.CUTS_A_ROUND]
         for cut in best:
             self.added[found[cut].family] += 1
-            least = sum(min(weight * end for end in spans[column]) for weight, column in cut.terms)
-            self.cuts[cut] = len(self.rows)
-            self.rows.append((list(cut.terms), min(least, cut.limit), cut.limit))
-            self.program.add_row(*self.rows[-1])
-        return best, point.steps
+            row = self.cuts[cut] = self.program.add_cut(
+                list(cut.terms), min(point.least_sum(cut), cut.limit), cut.limit
+            )
+            self.ages[row] = 0
+        return best, point.steps + len(self.cuts)
 
-    def _violated(self, point: Point, families: Families, longest: int) -> dict[Cut, Candidate]:
-        found = {}
-        for family, separator in [(name, own) for name, separators in families.items() for own in separators]:
-            for terms, limit in separator(point):
-                point.steps += 10 + 4 * len(terms)
-                divisor = gcd(*(weight for weight, _ in terms)) or 1
-                cut = Cut(tuple((weight // divisor, column) for weight, column in terms), limit // divisor)
-                size = abs(limit) + sum(
-                    abs(weight) * max(1, *map(abs, point.spans[column])) for weight, column in terms
-                )
-                is_modest = 0 < len(terms) <= longest and size < LARGEST_SUM >> 16
-                if is_modest and cut not in self.cuts and (efficacy := point.efficacy(cut)) > tuning.LEAST_EFFICACY:
-                    found[cut] = Candidate(efficacy, family)
+    def _violated(self, point: Point, families: list[Family], longest: int, least: float) -> dict[Cut, Candidate]:
+        found: dict[Cut, Candidate] = {}
+        for family in [own for own in families if not own.takes_rest()]:
+            count = len(found)
+            for terms, limit in family.separator(point):
+                point.steps += 10 + 2 * len(terms)
+                if not 0 < len(terms) <= longest or (violation := point.violation(Cut(terms, limit))) < 0.01:
+                    continue
+                weights = [weight for weight, _ in terms]
+                if (efficacy := violation / hypot(*weights)) > least:
+                    divisor = gcd(*weights)
+                    cut = Cut(tuple(sorted([(weight // divisor, own) for weight, own in terms])), limit // divisor)
+                    if cut not in self.cuts:
+                        found[cut] = Candidate(efficacy, family.name)
+            family.note_round(len(found) > count)
         return found
 
     def forget_long(self) -> None:
-        self._forget(set())
+        self._forget(0)
 
-    def _forget(self, spared: set[int]) -> None:
+    def _forget(self, least_age: int) -> None:
         """Short ones stay, as they cost little to check in the tree."""
         for cut, row in list(self.cuts.items()):
-            if row not in spared and (len(cut.terms) > tuning.SHORT_CUT or len(self.cuts) > tuning.MOST_CUTS):
-                del self.cuts[cut]
-                self.rows[row] = [], 0, 0
+            if self.ages[row] >= least_age and (len(cut.terms) > tuning.SHORT_CUT or len(self.cuts) > tuning.MOST_CUTS):
+                del self.cuts[cut], self.ages[row]
                 self.program.forget_row(row)

@@ -1,36 +1,32 @@
 """Subtour elimination: a circuit leaves every set of nodes, if it visits one inside and one outside.
 
-The sets that are tried are those that form as the heaviest arcs are contracted, one after another.
-
 Source: Dantzig, Fulkerson and Johnson, "Solution of a large-scale traveling-salesman problem", 1954.
-Here arcs are directed and nodes may be left out. No minimum cut is computed, so a violated set can be missed.
+Here arcs are directed and nodes may be left out.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
-from fzn_backend.cuts.point import TOLERANCE, Affine, Cut, Point, at_most
+from fzn_backend.cuts.cut import Affine, Cut, at_most
+from fzn_backend.cuts.point import Point
+from fzn_backend.cuts.support import Successors, Support, arcs_within
 
 
 class SubtourCuts:
-    def __init__(self, arcs: list[tuple[int, int, Affine]], loops: list[Affine]) -> None:
-        self.arcs = arcs
+    def __init__(self, successors: Successors, loops: list[Affine]) -> None:
+        self.successors = successors
         self.loops = loops  # for each node: whether the circuit leaves it out
 
     def __call__(self, point: Point) -> Iterator[Cut]:
-        used = [(value, tail, head) for tail, head, arc in self.arcs if (value := point.value(arc)) > TOLERANCE]
-        nodes = sorted(range(len(self.loops)), key=lambda node: point.value(self.loops[node]))
-        groups = [{node} for node in range(len(nodes))]
-        for _, first, second in sorted(used, reverse=True):
-            if groups[first] is groups[second] or len(inside := groups[first] | groups[second]) == len(nodes):
-                continue
-            for node in inside:
-                groups[node] = inside
-            point.steps += len(used)
-            loops = [self.loops[next(node for node in nodes if (node in inside) == side)] for side in (True, False)]
-            flow = sum(value for value, tail, head in used if tail in inside and head not in inside)
-            if flow + sum(map(point.value, loops)) < 0.99:
-                point.steps += len(self.arcs)
-                leaving = [arc for tail, head, arc in self.arcs if tail in inside and head not in inside]
-                yield at_most([(-1, arc) for arc in leaving + loops], -1)
+        nodes, loops = frozenset(range(len(self.loops))), self.loops
+        absences = list(map(point.value, loops))
+        for inside, crossing in Support(point, self.successors).thin_sets():
+            if crossing < 1.98:
+                smaller, larger = sorted([inside, nodes - inside], key=len)
+                ends = [min(side, key=absences.__getitem__) for side in (smaller, larger)]
+                if crossing / 2 + absences[ends[0]] + absences[ends[1]] < 0.99:
+                    # Each node has one successor, so the arcs within a set say how many leave it, in fewer terms.
+                    members = arcs_within(point, self.successors, smaller)
+                    members += [(1, loops[node]) for node in smaller] + [(-1, loops[node]) for node in ends]
+                    yield at_most(members, len(smaller) - 1)

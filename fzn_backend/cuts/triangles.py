@@ -11,7 +11,8 @@ from collections.abc import Iterator
 from heapq import nlargest
 
 from fzn_backend import tuning
-from fzn_backend.cuts.point import Affine, Cut, Point, at_most
+from fzn_backend.cuts.cut import Affine, Cut, at_most
+from fzn_backend.cuts.point import Point
 
 Arcs = dict[int, dict[int, Affine]]  # by tail and head
 

@@ -141,6 +141,7 @@ def post_product(encoder: Encoder, left: View, right: View, result: View) -> Non
     if encoder.bounds(left)[0] >= 0 and encoder.bounds(right)[0] >= 0:
         encoder.clause([encoder.at_least(result, 0)])
     left, right, result = (_absolute(encoder, view) for view in (left, right, result))
+    encoder.products.append((left, right, result))
     encoder.engine.install(Product(encoder.engine, *[plain_variable(encoder, view) for view in (left, right, result)]))
     for factor, other in ((left, right), (right, left)):
         if encoder.is_vast(factor):  # as linear steps, these show up in a cycle

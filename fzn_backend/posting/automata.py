@@ -11,7 +11,7 @@ from fzn_backend import tuning
 from fzn_backend.errors import InputError, UnsupportedError
 from fzn_backend.model.data import Term
 from fzn_backend.model.integer_set import IntegerSet
-from fzn_backend.posting.encoder import Encoder, Literal, View
+from fzn_backend.posting.encoder import Diagram, Encoder, Literal, View
 from fzn_backend.posting.linears import plain_variable
 from fzn_backend.posting.supports import confine, post_member
 from fzn_backend.propagators.layered_graph import LayeredGraph
@@ -148,6 +148,8 @@ def _post_paths(
         encoder.clause([])
     elif views:
         graph = _install_graph(encoder, views, layers)
+        if sum([len(arcs) for layer in layers for arcs in layer]) <= tuning.FLOW_EDGES:
+            encoder.diagrams.append(Diagram(views, layers, total))
         if total:
             encoder.totals.append(total)
             _install_costs(encoder, graph, views, layers, total)

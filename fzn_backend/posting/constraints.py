@@ -23,6 +23,7 @@ from fzn_backend.posting import (
     scheduling,
     supports,
     tables,
+    tours,
 )
 from fzn_backend.posting.encoder import FALSE, TRUE, Encoder, negation
 from fzn_backend.posting.literals import COMPARISONS, bind_comparison
@@ -164,6 +165,9 @@ def post_constraints(encoder: Encoder) -> None:
             error.line = constraint.line
             raise
     encoder.strength = ""
+    for tour in encoder.elements.tours:
+        if not encoder.engine.trail.refuted:
+            tours.post_tour(encoder, tour)
     supports.pass_on_holes(encoder)
 
 

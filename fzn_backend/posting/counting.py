@@ -18,8 +18,11 @@ def post_nvalue(encoder: Encoder, count_term: Term, terms: list[Term]) -> None:
         return
     encoder.offer_cases(views, lambda: _post_by_pairs(encoder, count, views))
     wants_few = encoder.simplified.model.goal == "minimize"  # nearly always; the literals would then be dead weight
-    if not wants_few and sum(map(encoder.size, views)) <= tuning.COUNTED_VALUES:
-        _post_by_values(encoder, count, views)
+    if sum(map(encoder.size, views)) <= tuning.COUNTED_VALUES:
+        if wants_few:
+            encoder.value_counts.append((count, views))
+        else:
+            _post_by_values(encoder, count, views)
     shifted = [shifted_variable(encoder, view) for view in views]
     is_deferred = len(views) > tuning.EAGER_COUNTED
     encoder.engine.install(NValue(encoder.engine, shifted, plain_variable(encoder, count), is_deferred))

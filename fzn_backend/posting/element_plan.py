@@ -7,6 +7,7 @@ from collections import Counter
 from fzn_backend import tuning
 from fzn_backend.model.data import Constraint, Term, Variable
 from fzn_backend.presolve.simplify import Simplified
+from fzn_backend.presolve.tours import position_tours
 
 ELEMENTS = frozenset(f"array_{kind}_element" for kind in ("int", "bool", "var_int", "var_bool"))
 
@@ -15,17 +16,19 @@ class ElementPlan:
     """It also has the equations that make the indices of the long ones from several subscripts."""
 
     def __init__(self, simplified: Simplified) -> None:
+        self.tours = list(position_tours(simplified))
+        self.legs = {leg.arguments[0] for tour in self.tours for leg in tour.legs}  # their successors have the literals
         sizes = [
             (index, min(simplified.domains[simplified.resolve(index.index)[1]].size(), len(item.arguments[1])))
             for item in simplified.constraints
-            if item.name in ELEMENTS and isinstance(index := item.arguments[0], Variable)
+            if item.name in ELEMENTS and isinstance(index := item.arguments[0], Variable) and index not in self.legs
         ]
         self.longest, total = tuning.ELEMENT_VALUES, 0
         for size, count in sorted(Counter(size for _, size in sizes).items()):
             total += size * count
             if total > tuning.ELEMENT_VALUES_IN_ALL and size > tuning.VALUES_EACH:
                 self.longest = min(self.longest, size - 1)
-        indices = {index for index, size in sizes if size > self.longest}
+        indices = {index for index, size in sizes if size > self.longest} | self.legs
         self.equations: dict[Term, Constraint] = {
             item.defines: item
             for item in (simplified.constraints if indices else ())

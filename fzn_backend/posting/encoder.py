@@ -46,6 +46,12 @@ class Resource(NamedTuple):
     is_unary: bool
 
 
+class Diagram(NamedTuple):
+    views: list[View]
+    layers: list[list[tuple[tuple[int, int, int], ...]]]  # for each node, its arcs: value, next node, cost
+    total: View | None
+
+
 class Derived:
     """What posting has made once for all the constraints that ask for it."""
 
@@ -91,8 +97,11 @@ class Encoder:
         self.lookups: list[tuple[list[Literal], list[View], View]] = []  # (choices, entries, result)
         self.switches: list[tuple[Literal, View, View]] = []  # (condition, amount, result): the amount, or else 0
         self.equalities: list[tuple[View, View, Literal]] = []  # conditional ones that could pass on holes
-        # What cuts and neighbourhoods know of the globals.
+        # What the relaxation and neighbourhoods know of the globals.
         self.resources: list[Resource] = []
+        self.diagrams: list[Diagram] = []
+        self.products: list[tuple[View, View, View]] = []  # two factors that are not negative, and their product
+        self.value_counts: list[tuple[View, list[View]]] = []  # of the nvalues that have few values
         self.sameness: list[tuple[int, int, Literal]] = []  # two variables, and the literal for their being equal
         self.circuits: list[tuple[list[tuple[int, int, Literal]], list[Literal]]] = []  # arcs and loops
         self.permutations: list[list[View]] = []

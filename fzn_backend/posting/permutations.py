@@ -122,7 +122,10 @@ def _from_zero(encoder: Encoder, views: list[View], first: int) -> list[tuple[in
 
 
 def post_subcircuit(encoder: Encoder, terms: list[Term], first: int, visits_all: bool = False) -> None:
-    views = encoder.views(terms)
+    post_successors(encoder, encoder.views(terms), first, visits_all)
+
+
+def post_successors(encoder: Encoder, views: list[View], first: int, visits_all: bool) -> None:
     for view in views:
         post_member(encoder, view, IntegerSet.between(first, first + len(views) - 1))
     if encoder.engine.trail.refuted or not views:

@@ -5,20 +5,21 @@ from fzn_backend.kernel.native cimport *
 from fzn_backend.kernel.propagator cimport Propagator
 from fzn_backend.simplex.program cimport Program
 
-cdef Int LOADING_PERIOD
-cdef Int ROOT_LOADINGS
+cdef Int LOADING_RATIO
 
 cdef class Relaxation(Propagator):
     cdef readonly Program program
     cdef readonly Vector[Int] variables
-    cdef Vector[Pair] stack
-    cdef Int top
+    cdef Vector[Pair] stack, last
+    cdef Int top, last_changes, next_loading
     cdef int verdict
     cdef bint active
+    cdef public bint is_paused
     cdef public Int patience
     cdef readonly Int runs, conflicts
 
+    cdef bint refine(self, Int end) except -1 nogil
     cdef Int excess_bits(self) except -1 nogil
     @cython.locals(limit=Wide, weight=Wide, kept=Wide)
-    cdef Int record(self) except -1 nogil
+    cdef int record(self) except -1 nogil
     cdef bint enforce(self, Int place) except -1 nogil

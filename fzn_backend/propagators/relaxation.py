@@ -32,17 +32,20 @@ from fzn_backend.kernel.explanation import Explanation
 from fzn_backend.kernel.propagator import Propagator
 from fzn_backend.simplex.program import Program
 
-LOADING_PERIOD = tuning.LOADING_PERIOD
-ROOT_LOADINGS = tuning.ROOT_LOADINGS
+LOADING_RATIO = tuning.LOADING_RATIO
 
 
 class Relaxation(Propagator):
     """A payload is the place of an inequality on the stack: (length, limit), and then its terms."""
 
-    variables: Vector[int]  # for each column
+    variables: Vector[int]  # for the first columns; any others lie in 0..1, and only the rows know them
     stack: Vector[Pair]
+    last: Vector[Pair]  # the latest inequality
+    last_changes: int  # pivots and reloads by then, or -1 if it may not be used again
+    next_loading: int  # the effort at which it next looks for violated rows
     top: int  # a cell: how much of the stack the trail still needs
     active: bool
+    is_paused: bool
     verdict: int  # of the last solve
     patience: int  # the effort that one run may take
     runs: int
@@ -53,6 +56,9 @@ class Relaxation(Propagator):
         self.variables = variables
         self.program = program
         self.top = self.trail.add_cell(0)
+        self.last_changes = -1
+        for column in range(self.variables.size(), self.program.units.size()):
+            self.program.set_bounds(column, 0, 1)
         self.patience = tuning.SIMPLEX_WORK
         self.queue.slots[self.identifier].idempotent = True
 
@@ -63,8 +69,17 @@ class Relaxation(Propagator):
             for variable in self.variables:
                 self.listen(variable, UNTAGGED, active)
 
+    def set_optional(self, optional: bool) -> None:
+        """An optional one skips ever more runs while it prunes nothing."""
+        self.optional, self.resting = optional, 0
+
     def wake(self) -> None:
         self.queue.schedule(self.identifier)
+
+    def spans(self) -> list[Pair]:
+        """The present bounds of all the columns."""
+        own = [(self.trail.lower[variable], self.trail.upper(variable)) for variable in self.variables]
+        return own + [(0, 1)] * (self.program.units.size() - len(own))
 
     def is_optimal(self) -> bool:
         return self.verdict == OPTIMAL
@@ -74,50 +89,76 @@ class Relaxation(Propagator):
 
     def propagate(self) -> bool:
         self.cost = 1
-        if not self.active:
+        if not self.active or self.is_paused:
             return True
         start = self.program.effort()
         for column in range(self.variables.size()):
             variable = self.variables[column]
             self.program.set_bounds(column, self.trail.lower[variable], self.trail.upper(variable))
         self.runs += 1
-        self.verdict = self.program.solve(self.patience)
-        # Looking through the other rows costs more than a solve, so deep in the tree it is done now and then.
-        rounds = ROOT_LOADINGS if self.trail.level == 0 else 1 if self.runs % LOADING_PERIOD == 0 else 0
-        while rounds and self.verdict == OPTIMAL and self.program.load_violated():
-            self.verdict = self.program.solve(start + self.patience - self.program.effort())
-            rounds -= 1
-        self.program.combine(self.verdict)
-        self.cost = self.program.effort() - start + self.variables.size() + 2 * self.program.combined.size()
-        return self.enforce(self.record())
+        while self.refine(start + self.patience):
+            pass
+        self.cost = self.program.effort() - start + self.variables.size() + self.last.size()
+        place = self.trail.cells[self.top] if self.trail.level else 0
+        self.stack.resize(place)
+        for term in self.last:
+            self.stack.push_back(term)
+        return self.enforce(place)
+
+    def refine(self, end: int) -> bool:
+        """Solve once. Returns whether rows or columns have then come in."""
+        self.verdict = self.program.solve(end - self.program.effort())
+        start = self.program.effort()
+        # To look through the other rows may cost more than a solve, so in the tree it is done now and then.
+        if self.verdict == OPTIMAL and (self.trail.level == 0 or start >= self.next_loading):
+            is_violated = self.program.load_violated()
+            self.next_loading = start + LOADING_RATIO * (self.program.effort() - start) * (2 if is_violated else 1)
+            if is_violated and self.trail.level == 0:
+                self.program.sift()
+            if is_violated and start < end:
+                return True
+            self.verdict = UNFINISHED if is_violated else OPTIMAL
+        changes = self.program.simplex.pivots + self.program.reloads if self.verdict == OPTIMAL else -1
+        if changes < 0 or changes != self.last_changes:
+            self.last_changes = changes
+            self.program.combine(self.verdict)
+            if self.verdict != UNFINISHED and self.program.wake_columns(self.verdict):
+                if start < end:
+                    return True
+                self.verdict = UNFINISHED
+            self.record()
+        return False
 
     def excess_bits(self) -> int:
         """By how many the combination must be scaled down, for its sums to fit in 64."""
         magnitude = 1.0 + fabs(1.0 * self.program.limit)
         for column in self.program.combined:
-            variable = self.variables[column]
+            variable = self.variables[column] if column < self.variables.size() else 0
             reach = -min(self.trail.root[variable], self.trail.root[opposite(variable)], -1)
             magnitude += fabs(1.0 * self.program.sums[column]) * reach
         return max(truncate(log2(magnitude)) - 57, 0)
 
-    def record(self) -> int:
-        """Put the combination on the stack. What scaling takes off a weight counts at the term's least value."""
-        place = self.trail.cells[self.top] if self.trail.level else 0
-        self.stack.resize(place + 1)
+    def record(self) -> None:
+        """Keep the combination. What scaling takes off a weight counts at the term's least value."""
+        self.last.resize(1)
+        self.program.simplex.add_effort(2 * self.program.combined.size())
         limit, bits = self.program.limit, self.excess_bits()
         for column in self.program.combined:
-            weight, variable = self.program.sums[column], self.variables[column]
+            weight = self.program.sums[column]
             self.program.sums[column] = 0
+            if column >= self.variables.size():
+                limit -= weight if weight < 0 else 0
+                continue
+            variable = self.variables[column]
             if weight < 0:
                 weight, variable = -weight, opposite(variable)
             kept = weight >> bits
             if 1.0 * weight * self.trail.root_width(variable) <= 1e-9 * self.program.scale:  # a mere rounding error
                 kept = 0
             if kept:
-                self.stack.push_back((narrow(kept), variable))
+                self.last.push_back((narrow(kept), variable))
             limit -= (weight - (kept << bits)) * self.trail.root[variable]
-        self.stack[place] = (self.stack.size() - place - 1, narrow(limit >> bits))
-        return place
+        self.last[0] = (self.last.size() - 1, narrow(limit >> bits))
 
     def enforce(self, place: int) -> bool:
         length, slack = self.stack[place]

@@ -19,6 +19,7 @@ cdef class DualSimplex:
     cdef int clear_rows(self) except -1 nogil
     cdef int add_row(self, Vector[Coefficient]& cells, double low, double high, bint is_slack, double weight) except -1 nogil
     cdef int solve(self, Int most_effort, double cutoff) except -1 nogil
+    cdef int iterate(self, Int end, double cutoff, Int last_pivot) except -1 nogil
     cdef double perturbed(self, Int column, double amount) noexcept nogil
     cdef int price_rows(self, double perturbation) except -1 nogil
     cdef int refresh(self) except -1 nogil

@@ -5,13 +5,12 @@ so any basis is dual feasible once the other columns sit at the right ones, and 
 from wherever the last one stopped.
 
 Source: Koberstein, "The dual simplex method: techniques for a fast and stable implementation", 2005.
-Unlike there, the inverse of the basis is kept in product form, not as LU factors, solves work on dense vectors, and
-there is no first phase.
+Unlike there, the LU factors are updated in product form, vectors are dense, and there is no first phase.
 """
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import Coefficient, Vector, halved, scramble
+from cython.cimports.fzn_backend.kernel.native import LARGEST, Coefficient, Vector, halved, scramble
 from cython.cimports.fzn_backend.simplex.verdicts import INFEASIBLE, OPTIMAL, TOO_COSTLY, UNFINISHED
 from cython.cimports.libc.math import fabs
 
@@ -73,11 +72,26 @@ class DualSimplex:
             self.refresh()
         else:
             self.follow_bounds()
+        verdict = self.iterate(end, cutoff, LARGEST)
+        while verdict == UNFINISHED and self.inverse.effort <= end:
+            self.refresh()
+            verdict = self.iterate(end, cutoff, LARGEST)
+        if verdict != INFEASIBLE:
+            self.price_rows(0.0)
+        return verdict
+
+    def iterate(self, end: int, cutoff: float, last_pivot: int) -> int:
+        """It is also unfinished when the factors must be made afresh."""
         while self.objective <= cutoff:
             row = self.choose_row()
-            if row < 0 or self.inverse.effort > end:
-                self.price_rows(0.0)
-                return OPTIMAL if row < 0 else UNFINISHED
+            if row < 0:
+                return OPTIMAL
+            if (
+                self.inverse.effort > end
+                or self.pivots >= last_pivot
+                or (last_pivot == LARGEST and self.basis.is_worn())
+            ):
+                return UNFINISHED
             leaving = self.basis.basics[row]
             sign = 1.0 if self.values[leaving] < self.lows[leaving] else -1.0
             entering = self.choose_column(row, sign)
@@ -89,9 +103,8 @@ class DualSimplex:
             error = fabs(sign * self.basis.solved[row] / self.pivot_row[entering] - 1)  # from rounding
             if error < 0.1:
                 self.pivot(row, entering, sign)
-            if error > 1e-5 or self.basis.is_worn():
-                self.refresh()
-        self.price_rows(0.0)
+            if not error <= 1e-5:
+                return UNFINISHED
         return TOO_COSTLY
 
     def perturbed(self, column: int, amount: float) -> float:

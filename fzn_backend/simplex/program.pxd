@@ -2,28 +2,39 @@ cimport cython
 from fzn_backend.kernel.native cimport *
 from fzn_backend.simplex.basis cimport Basis
 from fzn_backend.simplex.dual cimport DualSimplex
+from fzn_backend.simplex.trial cimport Trial
 
 cdef Int LOADED_ROWS
 cdef Int IDLE_RELOADS
+cdef Int AWAKE_COLUMNS
+
+cdef Int rank_of(double value) noexcept nogil
 
 @cython.final
 cdef class Program:
     cdef readonly DualSimplex simplex
     cdef Basis basis
+    cdef Trial trial
     cdef readonly Vector[Vector[Pair]] rows
     cdef readonly Vector[Pair] ranges
-    cdef Vector[Pair] spans, ranking
+    cdef Vector[Pair] spans, bounds, ranking
     cdef Vector[double] magnitudes, row_units, units, row_weights
-    cdef Vector[Int] idle, combined
+    cdef Vector[Int] idle, combined, is_asleep, rests, arrivals
     cdef Vector[Wide] sums
     cdef readonly Vector[Int] loaded
     cdef Vector[Coefficient] cells
     cdef Wide limit
     cdef double scale
-    cdef bint has_forgotten
+    cdef bint has_changed, may_wake
+    cdef readonly Int reloads
 
     cpdef int add_row(self, Vector[Pair] terms, Int low, Int high) except -1 nogil
     cdef int set_bounds(self, Int column, Int low, Int high) except -1 nogil
+    cdef int wake(self, Int column) except -1 nogil
+    cdef int put_to_sleep(self, Int column) except -1 nogil
+    cpdef int sift(self) except -1 nogil
+    cdef bint wake_columns(self, int verdict) except -1 nogil
+    cdef double objective_if(self, Int column, Int bound, bint is_lower) except? -1e300 nogil
     cpdef double value(self, Int column) noexcept nogil
     cdef double objective(self) noexcept nogil
     cdef Int effort(self) noexcept nogil

@@ -1,4 +1,9 @@
-"""A linear program with integer data. The simplex sees a scaled copy of the rows that have been violated."""
+"""A linear program with integer data. The simplex sees a scaled copy of the rows that have been violated.
+
+Where 0/1 columns far outnumber those rows, the dear ones sleep at a bound until their reduced costs call them (sifting).
+
+Source: Bixby, Gregory, Lustig, Marsten and Shanno, "Very large-scale linear programming", Operations Research 40, 1992.
+"""
 
 from __future__ import annotations
 
@@ -8,12 +13,18 @@ from cython.cimports.libc.math import exp2, fabs, floor, log2
 
 from fzn_backend import tuning
 from fzn_backend.simplex.dual import DualSimplex
+from fzn_backend.simplex.trial import Trial
 
 Row = tuple[list[tuple[int, int]], int, int]  # terms as (coefficient, column), and the least and the greatest sum
 LARGEST_SUM = 2**61  # of a row
 
 LOADED_ROWS = tuning.LOADED_ROWS
 IDLE_RELOADS = tuning.IDLE_RELOADS
+AWAKE_COLUMNS = tuning.AWAKE_COLUMNS
+
+
+def rank_of(value: float) -> int:
+    return truncate(1e9 * max(min(value, 1e9), -1e9)) if value == value else 0
 
 
 class Program:
@@ -28,7 +39,13 @@ class Program:
     spans: Vector[Pair]  # for each column, its bounds at the start
     loaded: Vector[int]  # the rows that the simplex has
     idle: Vector[int]  # for each row, for how many reloads it has been slack; -1 if not loaded
-    has_forgotten: bool  # one that is loaded
+    bounds: Vector[Pair]  # for each column, the present ones
+    is_asleep: Vector[int]
+    rests: Vector[int]  # the values of the columns that sleep
+    may_wake: bool  # whether any column has been put to sleep before it was fixed
+    has_changed: bool  # whether the simplex has other rows or columns than it should
+    reloads: int
+    arrivals: Vector[int]  # the rows that the next reload brings in
     ranking: Vector[Pair]
     cells: Vector[Coefficient]
     sums: Vector[int]  # for each column, its coefficient in the combination
@@ -38,6 +55,9 @@ class Program:
 
     def __init__(self, spans: list[Pair], rows: list[Row]) -> None:
         self.spans = spans
+        self.bounds = spans
+        self.is_asleep.resize(len(spans))
+        self.rests.resize(len(spans))
         self.units = [min(max(high - low, 1), 1024) for low, high in spans]
         self.sums.resize(len(spans))
         for terms, low, high in rows:
@@ -48,6 +68,7 @@ class Program:
         self.row_units[0] = max(map(abs, costs))
         self.simplex = DualSimplex([cost / self.row_units[0] for cost in costs])
         self.basis = self.simplex.basis
+        self.trial = Trial(self.simplex)
 
     def add_row(self, terms: list[Pair], low: int, high: int) -> None:
         magnitude, unit = 1.0 + max(fabs(low), fabs(high)), 1.0
@@ -63,11 +84,21 @@ class Program:
         self.row_weights.push_back(1.0)
         self.idle.push_back(-1)
 
+    def add_cut(self, terms: list[Pair], low: int, high: int) -> int:
+        """The simplex gets it at once. Returns its row."""
+        self.arrivals.push_back(self.rows.size())
+        self.add_row(terms, low, high)
+        self.has_changed = True
+        return self.rows.size() - 1
+
     def forget_row(self, row: int) -> None:
         """An empty row says nothing. The simplex loses it at once."""
         self.rows[row].clear()
         self.ranges[row] = (0, 0)
-        self.has_forgotten = self.has_forgotten or self.idle[row] >= 0
+        self.has_changed = self.has_changed or self.idle[row] >= 0
+
+    def objective_terms(self) -> list[Pair]:
+        return list(self.rows[0])[:-1]
 
     def values(self) -> list[float]:
         return [self.value(column) for column in range(self.units.size())]
@@ -85,8 +116,63 @@ class Program:
         return found
 
     def set_bounds(self, column: int, low: int, high: int) -> None:
-        self.simplex.lows[column] = low / self.units[column]
-        self.simplex.highs[column] = high / self.units[column]
+        self.bounds[column] = (low, high)
+        if not self.is_asleep[column]:
+            self.simplex.lows[column] = low / self.units[column]
+            self.simplex.highs[column] = high / self.units[column]
+        elif not low <= self.rests[column] <= high:
+            self.wake(column)
+
+    def wake(self, column: int) -> None:
+        self.is_asleep[column], self.has_changed = 0, True
+        self.set_bounds(column, self.bounds[column][0], self.bounds[column][1])
+
+    def put_to_sleep(self, column: int) -> None:
+        """It is not basic, so it lies at a bound."""
+        low, high = self.bounds[column]
+        self.rests[column] = low if self.simplex.values[column] <= self.simplex.lows[column] else high
+        self.simplex.lows[column] = self.simplex.highs[column] = self.rests[column] / self.units[column]
+        self.is_asleep[column], self.has_changed = 1, True
+        self.may_wake = self.may_wake or low < high
+
+    def sift(self) -> None:
+        """At a solved root. The fixed columns go to sleep, and the dearest ones if there are too many."""
+        self.ranking.clear()
+        for column in range(self.units.size()):
+            low, high = self.bounds[column]
+            if not self.is_asleep[column] and self.basis.places[column] < 0 and high <= low + 1:
+                if low == high:
+                    self.put_to_sleep(column)
+                else:
+                    self.ranking.push_back((rank_of(fabs(self.simplex.reduced[column])), column))
+        kept = AWAKE_COLUMNS * (self.loaded.size() + self.arrivals.size() + LOADED_ROWS)
+        if self.ranking.size() > 2 * kept:
+            sort_pairs(self.ranking)
+            for place in range(kept, self.ranking.size()):
+                self.put_to_sleep(self.ranking[place][1])
+
+    def wake_columns(self, verdict: int) -> bool:
+        """After `combine`: the best of those that could weaken it. False if there is none."""
+        self.ranking.clear()
+        for place in range(self.combined.size() if self.may_wake else 0):
+            column = self.combined[place]
+            if self.is_asleep[column]:
+                reduced = 1.0 * self.sums[column] * self.units[column] / self.scale
+                low, high = self.bounds[column]
+                if fabs(reduced) > 1e-7 and self.rests[column] != (low if reduced > 0 else high):
+                    cost = fabs(self.simplex.costs[column]) if verdict == INFEASIBLE else 0.0
+                    self.ranking.push_back((rank_of(cost / fabs(reduced) if cost else -fabs(reduced)), column))
+        sort_pairs(self.ranking)
+        for place in range(min(self.ranking.size(), LOADED_ROWS + self.loaded.size())):
+            self.wake(self.ranking[place][1])
+        return not self.ranking.empty()
+
+    def objective_if(self, column: int, bound: int, is_lower: bool) -> float:
+        """An estimate, for one more bound on a basic column."""
+        scaled = bound / self.units[column]
+        return self.trial.objective(
+            column, scaled if is_lower else -1e300, 1e300 if is_lower else scaled, self.cutoff()
+        )
 
     def value(self, column: int) -> float:
         return self.simplex.values[column] * self.units[column]
@@ -101,12 +187,11 @@ class Program:
     def cutoff(self) -> float:
         """The simplex's objective beyond which the cost passes its bound."""
         coefficient, cost = self.rows[0].back()
-        dearest = self.simplex.highs[cost] if coefficient < 0 else self.simplex.lows[cost]
-        return (self.ranges[0][1] - coefficient * dearest * self.units[cost] + 0.01) / self.row_units[0] + 1e-6
+        dearest = self.bounds[cost][1] if coefficient < 0 else self.bounds[cost][0]
+        return (self.ranges[0][1] - 1.0 * coefficient * dearest + 0.01) / self.row_units[0] + 1e-6
 
     def solve(self, most_effort: int) -> int:
-        if self.has_forgotten:
-            self.ranking.clear()
+        if self.has_changed:
             self.reload()
         return self.simplex.solve(most_effort, self.cutoff())
 
@@ -128,18 +213,18 @@ class Program:
             if self.idle[row] < 0:
                 total = self.activity(row)
                 excess = max(self.ranges[row][0] - total, total - self.ranges[row][1]) / self.row_units[row]
-                if excess > 1e-4:
-                    self.ranking.push_back((-truncate(1e6 * min(excess, 1e6)), row))
-        if self.ranking.empty():
-            return False
+                if excess > 1e-5:
+                    self.ranking.push_back((rank_of(-excess), row))
         sort_pairs(self.ranking)
-        self.ranking.resize(min(self.ranking.size(), LOADED_ROWS + halved(self.loaded.size())))
-        self.reload()
-        return True
+        for place in range(min(self.ranking.size(), LOADED_ROWS + halved(self.loaded.size()))):
+            self.arrivals.push_back(self.ranking[place][1])
+            self.has_changed = True
+        return not self.ranking.empty()
 
     def reload(self) -> None:
-        """Without the rows that have long been slack, and with those of the ranking."""
-        self.has_forgotten = False
+        """Without the rows that have long been slack, and with the new ones."""
+        self.has_changed = False
+        self.reloads += 1
         for place in range(self.loaded.size()):
             row = self.loaded[place]
             self.row_weights[row] = self.simplex.weights[self.basis.count + place]
@@ -153,20 +238,24 @@ class Program:
                 self.loaded[kept] = row
                 kept += 1
         self.loaded.resize(kept)
-        for item in self.ranking:
-            self.loaded.push_back(item[1])
-            self.idle[item[1]], self.row_weights[item[1]] = 1, 1.0
+        for row in self.arrivals:
+            self.loaded.push_back(row)
+            self.idle[row], self.row_weights[row] = 1, 1.0
+        self.arrivals.clear()
         for row in self.loaded:
             self.load(row)
 
     def load(self, row: int) -> None:
-        unit = self.row_units[row]
+        unit, resting = self.row_units[row], 0.0
         self.cells.clear()
         for term in self.rows[row]:
-            self.cells.push_back((term[1], term[0] * self.units[term[1]] / unit))
-        self.simplex.add_effort(10 + self.cells.size())
-        low, high = self.ranges[row]
-        self.simplex.add_row(self.cells, low / unit, high / unit, self.idle[row] > 0, self.row_weights[row])
+            if self.is_asleep[term[1]]:
+                resting += 1.0 * term[0] * self.rests[term[1]]
+            else:
+                self.cells.push_back((term[1], term[0] * self.units[term[1]] / unit))
+        self.simplex.add_effort(10 + self.cells.size() + (self.rows[row].size() >> 2))
+        low, high = (self.ranges[row][0] - resting) / unit, (self.ranges[row][1] - resting) / unit
+        self.simplex.add_row(self.cells, low, high, self.idle[row] > 0, self.row_weights[row])
 
     def combine(self, verdict: int) -> int:
         """Add up the rows by the simplex's multipliers, rounded to integers. Any multipliers give a true inequality."""

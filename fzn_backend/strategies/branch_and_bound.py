@@ -55,8 +55,11 @@ class BranchAndBound(Strategy):
                     search.require([self.encoder.at_least(search.cost, self.target + 1)])
                 self._fall_back(outcome is Outcome.REFUTED)
             if self.until_restart <= 0:
-                loop.restart()
-                self.until_restart = next(self.restarts)
+                self.restart()
+
+    def restart(self) -> None:
+        self.loop.restart()
+        self.until_restart = next(self.restarts)
 
     def _turn(self, standing: tuple[Literal, ...]) -> Turn:
         """Its assumptions stay the same object while they last, so that search goes on where it was."""

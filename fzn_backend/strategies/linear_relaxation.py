@@ -1,4 +1,4 @@
-"""Branch and bound with a linear relaxation, which is built once search has gone on long enough to afford it.
+"""Branch and cut with a linear relaxation, which is built once search has gone on long enough to afford it.
 
 The source is that of propagators/relaxation.py.
 """
@@ -14,8 +14,8 @@ from fzn_backend.light_typing import TYPE_CHECKING
 from fzn_backend.model.search_plan import Restart
 from fzn_backend.posting.encoder import Literal
 from fzn_backend.posting.objective import cost_terms
-from fzn_backend.posting.relaxation import post_relaxation, relaxation_size
 from fzn_backend.propagators.relaxation import Relaxation
+from fzn_backend.relaxation.size import relaxation_size
 from fzn_backend.search.turn import Turn
 from fzn_backend.strategies.branch_and_bound import BranchAndBound
 from fzn_backend.worker.interface import Search
@@ -23,9 +23,8 @@ from fzn_backend.worker.strategy import Strategy
 from fzn_backend.worker.worker import Worker
 
 if TYPE_CHECKING:
-    from fzn_backend.cuts.point import Cut
-    from fzn_backend.cuts.pool import CutPool
     from fzn_backend.sharing.messenger import Messenger
+    from fzn_backend.strategies.cutting import Cutting
 
 
 class RelaxationSearch(BranchAndBound):
@@ -42,7 +41,8 @@ class RelaxationSearch(BranchAndBound):
         self.root_bound: float | None = None  # on the cost, once the root is solved
         self.failures = 0
         self.uncut_bound = 0.0
-        self.pool: CutPool | None = None
+        self.cutting: Cutting | None = None
+        self.tree_work = self.tree_cut_work = self.conflicts = 0  # in its own turns
         self.stalls = 0  # rounds of cuts in a row that did not move the bound
         self.root_values: list[float] = []
         self.turns = 0
@@ -59,21 +59,34 @@ class RelaxationSearch(BranchAndBound):
         return self.size <= tuning.RELAXATION_TERMS and saved >= tuning.RELAXATION_WORK * self.size
 
     def urgency(self) -> float:
-        search = self.search
         is_cutting = self.stalls < tuning.CUT_STALLS
         opening = tuning.CUTTING_WEIGHT * tuning.CUTTING_DECAY**self.turns if is_cutting else 0
         least = tuning.LEAST_RELAXATION_WEIGHT
         if self.relaxation is None or self.root_bound is None:
             return max(opening, least)
-        gap = max(search.cost_bounds()[1] + 1 - self.first_bound, 1)
-        closed = min((self.root_bound - self.first_bound) / gap, 1)
-        found = min(self.relaxation.conflicts / (self.failures + tuning.PRIOR_FAILURES), 1)
-        return max(opening, least + tuning.CLOSED_GAP_WEIGHT * closed**tuning.CLOSED_GAP_POWER + found)
+        return max(
+            opening, least + tuning.CLOSED_GAP_WEIGHT * self._closed() ** tuning.CLOSED_GAP_POWER + self._found()
+        )
+
+    def reserved_part(self) -> float:
+        excess = (self._closed() - tuning.PROVING_GAP) / (1 - tuning.PROVING_GAP)
+        return tuning.MOST_RELAXATION_PART * min(max(1.5 * excess, 0.0), 1.0)
+
+    def _closed(self) -> float:
+        """The part of the gap that the root has closed."""
+        gap = max(self.search.cost_bounds()[1] + 1 - self.first_bound, 1)
+        return 0.0 if self.root_bound is None else min((self.root_bound - self.first_bound) / gap, 1)
+
+    def _found(self) -> float:
+        """The part of its failures that the relaxation has found."""
+        return min(self.conflicts / (self.failures + tuning.PRIOR_FAILURES), 1)
 
     def enter(self) -> None:
         super().enter()
         search = self.search
         if self.relaxation is None:
+            from fzn_backend.relaxation.assembly import post_relaxation  # most runs are over before they need it
+
             # The simplex method needs a cost. Without an objective, a variable that nothing mentions will do.
             cost = search.cost if self.problem.optimises else self.encoder.new_integer(0, 1)
             terms, limit = cost_terms(self.encoder, self.problem.structure, cost)
@@ -85,16 +98,19 @@ class RelaxationSearch(BranchAndBound):
             self.brancher = FractionalBrancher(self.loop.activity, self.relaxation)
             self.style = self.style._replace(branchers=[self.brancher])
         self.relaxation.set_active(True)
+        self.relaxation.set_optional(False)
+        self.relaxation.wake()
 
     def leave(self) -> None:
         if self.relaxation:
-            self.relaxation.set_active(False)
+            self.relaxation.set_active(self._found() * self._closed() >= tuning.CONSULTED_PART)
+            self.relaxation.set_optional(True)
 
     def take_turn(self, work: int) -> None:
         relaxation = self.relaxation
         if relaxation is None:
             return
-        end, failures = self.engine.work() + work, self.loop.failures
+        end, failures, conflicts = self.engine.work() + work, self.loop.failures, relaxation.conflicts
         self.turns += 1
         if self.stalls >= tuning.CUT_STALLS and self.turns.bit_count() == 1:  # search has tightened the root since
             self.stalls -= 1
@@ -104,8 +120,28 @@ class RelaxationSearch(BranchAndBound):
         if self.turns % tuning.DIVING_PERIOD == 0 and tuning.GUIDED_FAILURES and not self.has_question():
             self._seek_solutions(relaxation, end)
         elif self.engine.work() < end:
-            super().take_turn(end - self.engine.work())
+            self._branch(relaxation, end)
         self.failures += self.loop.failures - failures
+        self.conflicts += relaxation.conflicts - conflicts
+
+    def _branch(self, relaxation: Relaxation, end: int) -> None:
+        start, self.brancher.tries = self.engine.work(), True
+        super().take_turn(end - start)
+        self.tree_work += self.engine.work() - start
+        self.brancher.tries = False
+        self._cut_node(relaxation)
+
+    def restart(self) -> None:
+        if self.relaxation:
+            self._cut_node(self.relaxation)
+        super().restart()
+
+    def _cut_node(self, relaxation: Relaxation) -> None:
+        """Search is about to leave the node anyway."""
+        if self.cutting and relaxation.is_optimal() and self.tree_cut_work <= tuning.TREE_CUT_PART * self.tree_work:
+            start = self.engine.work()
+            self.cutting.separate(is_root=False)
+            self.tree_cut_work += self.engine.work() - start
 
     def _cut_root(self, relaxation: Relaxation, end: int) -> None:
         """Solve the root, and add rounds of cuts until they stall."""
@@ -127,38 +163,19 @@ class RelaxationSearch(BranchAndBound):
             if not all(map(isfinite, self.root_values)) or not self._separate(relaxation):
                 self.stalls = tuning.CUT_STALLS
             gap = search.cost_bounds()[1] + 1 - self.uncut_bound
-            if self.pool and self.stalls >= tuning.CUT_STALLS and bound < self.uncut_bound + tuning.CUT_WORTH * gap:
-                self.pool.forget_long()
+            if self.cutting and self.stalls >= tuning.CUT_STALLS and bound < self.uncut_bound + tuning.CUT_WORTH * gap:
+                self.cutting.pool.forget_long()
 
     def _separate(self, relaxation: Relaxation) -> int:
-        engine = self.engine
         if not (tuning.CUTS_A_ROUND and relaxation.is_optimal()):
             return 0
-        if self.pool is None:
-            from fzn_backend.posting.separators import cut_pool  # most runs are over before they need it
+        if self.cutting is None:
+            from fzn_backend.strategies.cutting import Cutting
 
-            self.pool = cut_pool(self.encoder, relaxation)
+            self.cutting = Cutting(self.search, relaxation, self.messenger)
             self.savings = tuning.CUT_POOL_WORK * self.size
-            engine.add_effort(self.savings)
-        variables = relaxation.variables
-        offered = self._foreign_cuts(variables)
-        cuts, steps = self.pool.separate(list(map(engine.bounds, variables)), offered)
-        engine.add_effort(tuning.CUT_WORK * steps)
-        if self.messenger:
-            for cut in set(cuts).difference(offered):
-                self.messenger.send_cut([(weight, variables[column]) for weight, column in cut.terms], cut.limit)
-        return len(cuts)
-
-    def _foreign_cuts(self, variables: list[int]) -> list[Cut]:
-        """Those that other workers have sent, as far as the relaxation has their variables."""
-        from fzn_backend.cuts.point import at_most
-
-        columns = {variable: column for column, variable in enumerate(variables)}
-        return [
-            at_most([(weight, (1, columns[own], 0)) for weight, own in terms], limit)
-            for terms, limit in (self.messenger.take_cuts() if self.messenger else ())
-            if all(own in columns for _, own in terms)
-        ]
+            self.engine.add_effort(self.savings)
+        return self.cutting.separate(is_root=True)
 
     def _seek_solutions(self, relaxation: Relaxation, end: int) -> None:
         """Dive, and then search where the root's solution and the incumbent differ (RINS)."""
@@ -171,7 +188,7 @@ class RelaxationSearch(BranchAndBound):
         search.catch_up()
         while (best := search.incumbent) and self.engine.work() < end:
             kept: list[Literal] = []
-            for variable, value in zip(relaxation.variables, self.root_values, strict=True):
+            for variable, value in zip(relaxation.variables, self.root_values, strict=False):
                 is_own = index_of(variable) < self.encoder.posted_variables and not self.engine.is_extension(variable)
                 if (
                     is_own

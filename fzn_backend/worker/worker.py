@@ -18,6 +18,7 @@ from fzn_backend.extensions.control import Extensions
 from fzn_backend.extensions.summation import Summation
 from fzn_backend.kernel.signs import opposite
 from fzn_backend.model.data import Term
+from fzn_backend.posting.bins import recover_packings
 from fzn_backend.posting.constraints import post_constraints
 from fzn_backend.posting.disjunctions import recover_disjunctives
 from fzn_backend.posting.encoder import Derived, Encoder, Literal, View, constant, negation, transformed
@@ -64,6 +65,8 @@ class Worker:
         summation = Summation(problem, encoder, self.cost, is_opening)
         if is_consistent:
             recover_disjunctives(encoder)
+        if is_consistent and self.engine.propagate():
+            recover_packings(encoder)
         if is_consistent and self.engine.propagate():
             strengthen_linears(encoder)
             self.engine.propagate()

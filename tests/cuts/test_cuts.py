@@ -11,8 +11,7 @@ from random_models import render
 import fzn_backend
 from fzn_backend import tuning
 from fzn_backend.posting.objective import cost_terms
-from fzn_backend.posting.relaxation import post_relaxation
-from fzn_backend.posting.separators import cut_pool
+from fzn_backend.relaxation.assembly import post_relaxation
 
 pytestmark = pytest.mark.checked
 
@@ -90,7 +89,7 @@ def test_a_family_alone(family, make):
         assert engine.propagate()
         before = encoder.bounds(worker.cost)[0]
         with patch.multiple(tuning, **{name: int(name == family) for name in FAMILIES}):
-            rows = add_cuts(engine, relaxation, cut_pool(encoder, relaxation))
+            rows = add_cuts(encoder, relaxation)
         assert engine.propagate()
         gains += encoder.bounds(worker.cost)[0] > before
         columns = relaxation.variables

@@ -10,7 +10,7 @@ from driver import favouring, posted
 
 from fzn_backend import Status, solve
 from fzn_backend.posting.objective import cost_terms
-from fzn_backend.posting.relaxation import post_relaxation
+from fzn_backend.relaxation.assembly import post_relaxation
 from fzn_backend.strategies.branch_and_bound import BranchAndBound
 from fzn_backend.strategies.linear_relaxation import RelaxationSearch
 

@@ -4,7 +4,7 @@ import random as random_module
 from operator import mul
 from unittest.mock import patch
 
-from random_models import brute_force
+from random_models import brute_force, render
 
 import fzn_backend
 from fzn_backend import tuning
@@ -14,9 +14,9 @@ from fzn_backend.options import Options
 from fzn_backend.parallel.shared_state import LockedState
 from fzn_backend.posting.encoder import transformed
 from fzn_backend.posting.linears import gather, post_equal
-from fzn_backend.posting.relaxation import post_relaxation
-from fzn_backend.posting.separators import cut_pool
 from fzn_backend.problem import Problem
+from fzn_backend.relaxation.assembly import post_relaxation
+from fzn_backend.relaxation.separators import cut_pool
 from fzn_backend.strategies import portfolio
 from fzn_backend.worker.role import Role
 from fzn_backend.worker.worker import Worker
@@ -183,19 +183,48 @@ def dive(worker, random, variables):
     engine.backtrack(0)
 
 
-def add_cuts(engine, relaxation, pool):
-    """A few rounds. Returns them all as rows, since the pool forgets some."""
-    rows = []
+def rows_of(program, first=0):
+    return [(terms, *span) for terms, span in zip(program.rows[first:], program.ranges[first:], strict=True)]
+
+
+def add_cuts(encoder, relaxation, random=None):
+    """A few rounds, some of them under a random decision. Returns them all as rows, since the pool forgets some."""
+    engine, rows = encoder.engine, []
+    relaxation.is_paused = True
+    if not engine.propagate():
+        return rows
+    pool = cut_pool(encoder, relaxation)
     relaxation.set_active(True)
-    for _ in range(4):
+    for _ in range(6):
+        relaxation.is_paused = False
         relaxation.wake()
         if not (engine.propagate() and relaxation.is_optimal()):
             break
-        count = len(pool.rows)
-        pool.separate(list(map(engine.bounds, relaxation.variables)))
-        rows += pool.rows[count:]
+        variable = random and random.random() < 0.4 and random.choice(relaxation.variables) ^ random.randrange(2)
+        if variable and len(set(engine.bounds(variable))) == 2:
+            engine.decide((variable, engine.bounds(variable)[0] + 1))
+            engine.propagate()
+            engine.backtrack(0)
+        count, relaxation.is_paused = len(relaxation.program.ranges), True
+        pool.separate(relaxation.spans(), is_root=True)
+        rows += rows_of(relaxation.program, count)
+    relaxation.is_paused = False
     relaxation.set_active(False)
     return rows
+
+
+def check_rows(rows, values, columns):
+    """The values are those of the first columns. The others are auxiliary, and must have values that fit."""
+    mixed = [row for row in rows if any(column >= len(values) for _, column in row[0])]
+    for terms, low, high in rows:
+        if all(column < len(values) for _, column in terms):
+            assert low <= sum(weight * values[column] for weight, column in terms) <= high, "a row cuts off a solution"
+    text = "".join(f"var 0..1: a{column};" for column in range(len(values), columns))
+    for terms, low, high in mixed:
+        names = render([values[column] if column < len(values) else f"a{column}" for _, column in terms])
+        text += f"constraint int_lin_le({[weight for weight, _ in terms]},{names},{high});"
+        text += f"constraint int_lin_le({[-weight for weight, _ in terms]},{names},{-low});"
+    assert not mixed or fzn_backend.solve(text + "solve satisfy;", fixed_search=True).solution is not None
 
 
 def add_relaxation(worker, random, solutions):
@@ -212,13 +241,12 @@ def add_relaxation(worker, random, solutions):
     if worker.engine.propagate() and (
         relaxation := post_relaxation(encoder, *gather(encoder, weights, views, 0), cost)
     ):
-        pool = cut_pool(encoder, relaxation)
-        rows = pool.rows + add_cuts(worker.engine, relaxation, pool)
+        rows = rows_of(relaxation.program)
+        rows += add_cuts(encoder, relaxation, random)
         assert worker.engine.propagate() or not solutions
         for solution in random.sample(solutions, min(len(solutions), WITNESSES_PER_DIVE)):
-            lower, variables = witness(worker, solution), relaxation.variables
-            for terms, low, high in rows:
-                assert low <= sum(weight * lower[variables[column]] for weight, column in terms) <= high
+            lower = witness(worker, solution)
+            check_rows(rows, [lower[variable] for variable in relaxation.variables], len(relaxation.spans()))
         relaxation.set_active(True)
 
 
