@@ -206,6 +206,7 @@ SUBTOUR_CUTS = 1  # At 1, subtours of circuits are separated.
 CAPACITY_CUTS = 1  # At 1, capacity cuts for the loads along a circuit are separated.
 TANGENT_CUTS = 1  # At 1, the tangents of squares are separated.
 IMPLIED_CUTS = 1  # At 1, the cuts that follow from probing a Boolean are separated.
+COUNTING_CUTS = 1  # At 1, the sums of the capacities that items choose among are rounded.
 PATH_CUTS = 1  # At 1, path inequalities for flows with fixed charges are separated.
 COVER_CUTS = 1  # At 1, lifted covers are separated.
 ROUNDING_CUTS = 1  # At 1, mixed-integer roundings of rows and of their sums are separated.

@@ -88,7 +88,7 @@ class Implications:
     def lower_rows(self, side: int, gain: int) -> None:
         self.point.steps += 1 + (self.point.users[without_bit(side)].size() >> 3)
         for user in self.point.users[without_bit(side)]:
-            if self.point.program.magnitudes[user[1]] < MODEST_SUM:
+            if user[1] < self.point.model_rows and self.point.program.magnitudes[user[1]] < MODEST_SUM:
                 lowered = with_bit(user[1], 0 if (user[0] > 0) == (bit_of(side) == 1) else 1)
                 if not self.drops[lowered]:
                     self.dropped.push_back(lowered)

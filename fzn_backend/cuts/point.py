@@ -16,7 +16,7 @@ class Point:
     values: Vector[float]
     spans: Vector[Pair]  # of the columns, at the root
     activities: Vector[float]
-    users: Vector[Vector[Pair]]  # for each column, its coefficients in the model's rows, and those rows
+    users: Vector[Vector[Pair]]  # for each column, its coefficients and their rows
     ceilings: Vector[Pair]  # for each broad column, its coefficient in its tightest variable upper bound, and that row
     steps: int  # that separation has taken, for the count of work
 
@@ -32,8 +32,7 @@ class Point:
             self.steps += 1 + (self.program.rows[row].size() >> 4)
             for term in self.program.rows[row]:
                 self.activities[row] += term[0] * self.values[term[1]]
-                if row < self.model_rows:
-                    self.users[term[1]].push_back((term[0], row))
+                self.users[term[1]].push_back((term[0], row))
             if self.program.rows[row].size() == 2:
                 self.note_ceiling(row, self.program.rows[row][0], self.program.rows[row][1][1])
                 self.note_ceiling(row, self.program.rows[row][1], self.program.rows[row][0][1])

@@ -64,7 +64,7 @@ class Rounding:
     def depth(self, divisor: int) -> float:
         """How far the point lies beyond the cut, as far as the inner terms go."""
         fraction = 1.0 * (self.knapsack.limit % divisor) / divisor if divisor > 1 else 0.0
-        if not 0.01 < fraction < 0.999:
+        if not 0.01 < fraction < 1 - 1e-6:
             return 0.0
         self.knapsack.point.steps += 1 + (self.inner.size() >> 4)
         excess, norm = -1.0 * (self.knapsack.limit // divisor), 0.01

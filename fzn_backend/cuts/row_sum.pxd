@@ -15,7 +15,7 @@ cdef class RowSum:
     cdef int add_term(self, Int weight, Int column) except -1
     cdef bint add(self, Int multiplier, Int row) except -1
     cdef bint has_row(self, Int row) noexcept
-    @cython.locals(best=Pair, is_tight=bint, is_shorter=bint)
+    @cython.locals(best=Pair, is_tight=bint, is_shorter=bint, is_plain=bint)
     cdef Pair canceller(self, Int column) except *
     @cython.locals(weight=Int, divisor=Int, factor=Int, multiplier=Int)
     cdef bint cancel(self, Int column, Int coefficient, Int row) except -1

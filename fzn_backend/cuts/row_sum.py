@@ -64,7 +64,8 @@ class RowSum:
             row = user[1]
             is_tight = min(self.point.slack(row, 1), self.point.slack(row, -1)) < TOLERANCE
             is_shorter = not best[1] or self.point.program.rows[row].size() < self.point.program.rows[best[1]].size()
-            if is_tight and is_shorter and row != self.point.ceilings[column][1] and not self.has_row(row):
+            is_plain = row < self.point.model_rows and row != self.point.ceilings[column][1]
+            if is_tight and is_shorter and is_plain and not self.has_row(row):
                 best = user
         return best
 

@@ -40,7 +40,6 @@ class BinRanges(Propagator):
         """No variable may stand twice, or have a value outside the bins."""
         super().__init__(engine.queue, LATE, 2 * len(items) + len(capacities))
         self.items, self.first, self.count = sorted(items), first, len(capacities)
-        self.optional = True
         self.rooms.push_back(0)
         for capacity in capacities:
             self.rooms.push_back(self.rooms.back() + capacity)

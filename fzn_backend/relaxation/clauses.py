@@ -11,7 +11,8 @@ from fzn_backend.relaxation.rows import Rows
 def add_clauses(rows: Rows) -> None:
     pairs = []
     for nogood in rows.engine.nogoods.permanent():
-        if frozenset(nogood) in rows.implied:
+        is_gap = len(nogood) == 2 and variable_of(nogood[0]) == opposite(variable_of(nogood[1]))
+        if is_gap or frozenset(nogood) in rows.implied:
             continue
         if any(rows.engine.truth(own) is False or rows.is_cost(variable_of(own)) for own in nogood):
             continue

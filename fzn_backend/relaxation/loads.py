@@ -67,7 +67,7 @@ def _dimensions(arcs: list[Arc], rises: dict[Literal, list[Rise]]) -> Iterator[d
 def _demands(
     encoder: Encoder, arcs: list[Arc], rises: dict[Literal, list[Rise]], levels: dict[int, int]
 ) -> tuple[dict[int, int], int] | None:
-    """A node's demand is its least rise. A run's demands fit between its first level, less that demand, and its last."""
+    """A demand is a node's least rise. Those of a run fit between its first level, less its demand, and its last."""
     engine = encoder.engine
     gaps: dict[int, list[int]] = {node: [] for node in levels}
     floors: dict[int, list[int]] = {node: [] for node in levels}

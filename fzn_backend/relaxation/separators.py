@@ -5,6 +5,7 @@ from __future__ import annotations
 from fzn_backend import tuning
 from fzn_backend.cuts.aggregation import cover_cuts, gomory_cuts, rounding_cuts
 from fzn_backend.cuts.capacities import CapacityCuts
+from fzn_backend.cuts.counting import counting_cuts
 from fzn_backend.cuts.cut import Affine
 from fzn_backend.cuts.implications import Implications
 from fzn_backend.cuts.paths import path_cuts
@@ -30,6 +31,7 @@ def cut_pool(encoder: Encoder, relaxation: Relaxation) -> CutPool:
         "capacity cuts": capacities if tuning.CAPACITY_CUTS else [],
         "tangents": [_tangents(columns)] if tuning.TANGENT_CUTS else [],
         "implied cuts": [_implications(columns, relaxation)] if tuning.IMPLIED_CUTS else [],
+        "counting cuts": [counting_cuts] if tuning.COUNTING_CUTS else [],
         "path cuts": [path_cuts] if tuning.PATH_CUTS else [],
     }
     general: dict[str, list[Separator]] = {
