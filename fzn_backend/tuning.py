@@ -17,6 +17,7 @@ WEIGHTED_DEGREE_SHARE = 1.0  # The share of dom/wdeg, while there is no solution
 GENEROUS_SHARE = 0.5  # The share of search with the costly decisions at their dearest, while there is no solution.
 CORE_SHARE = 0.45  # The share of core-guided search.
 RELAXATION_SHARE = 0.35  # The share of search with the linear relaxation.
+SYMMETRY_SHARE = 0.8  # The share of search with the symmetries broken.
 SUM_ORDER_SHARE = 0.2  # The share of search along the partial sums.
 LOCAL_SEARCH_SHARE = 0.05  # The share of local search when it has no credit.
 STATE_SHARE = 0.1  # The share of the search over states when no proof is in sight.
@@ -180,6 +181,7 @@ MOST_RELAXATION_PART = 0.75  # A relaxation whose root closes nearly all the gap
 CONSULTED_PART = 2.0  # The other strategies consult a relaxation that finds this part of the failures in its turns.
 SIMPLEX_WORK = 300_000  # One run of the simplex method gets this much work.
 LOADING_RATIO = 4  # Below the root, the simplex works for this many times as long as it looks for violated rows.
+PATIENT_RELOADS = 6  # If the first solve still meets violated rows after this many reloads, all equations are loaded.
 AWAKE_COLUMNS = 3  # When columns are sifted, this many Booleans for each row stay in the simplex.
 MOST_UPDATES = 100  # The basis is factorised anew after this many pivots.
 IDLE_RELOADS = 8  # A row leaves the simplex when it has been slack for more than this many reloads.
@@ -204,6 +206,7 @@ MOST_FREED = 0.9  # RINS frees at most this part of the variables that it could 
 TRIANGLE_CUTS = 1  # At 1, triangles of `=` and of `<` are separated.
 SUBTOUR_CUTS = 1  # At 1, subtours of circuits are separated.
 CAPACITY_CUTS = 1  # At 1, capacity cuts for the loads along a circuit are separated.
+COMPLETION_CUTS = 1  # At 1, cuts on the completion times of a machine are separated.
 TANGENT_CUTS = 1  # At 1, the tangents of squares are separated.
 IMPLIED_CUTS = 1  # At 1, the cuts that follow from probing a Boolean are separated.
 COUNTING_CUTS = 1  # At 1, the sums of the capacities that items choose among are rounded.
@@ -228,6 +231,16 @@ CUT_PROGRESS = 0.003  # A round of cuts stalls if it closes less than this part 
 CUT_STALLS = 3  # Cutting ends when this many rounds in a row have stalled.
 CUT_WORTH = 0.05  # The long cuts stay only if all the cuts together have closed this part of the gap.
 CUT_WORK = 30  # This much work is charged for each step of separation.
+
+# Symmetry
+SYMMETRY_FAILURES = 2000  # Symmetries are sought only after this many failures.
+SYMMETRY_PATIENCE = 12.0  # The search for symmetries waits for this many times the work of the model's forward graph.
+SYMMETRY_STEP_WORK = 40  # This much work is charged for each step of that search.
+SYMMETRY_MISSES = 8  # That search ends when the swaps that have failed outnumber the symmetries by this.
+REFINEMENT_ROUNDS = 5  # The colours of the graph are refined at most this many times.
+SWAP_ROUNDS = 16  # A swap of two nodes spreads over at most this many edges.
+BROKEN_ENTRIES = 200  # A solution is compared with its image on at most this many entries.
+BOUNDING_PERIOD = 3  # One in this many turns with broken symmetries works on the bound.
 
 # Large neighbourhood search
 LNS_FAILURES = 60  # A neighbourhood gets at least this many failures.

@@ -41,15 +41,14 @@ class Counting:
 
     def separate(self) -> list[Cut]:
         """The first few items that are in no sum yet each start one."""
-        misses = 0
+        starts = 0
         for place in range(self.items.size()):
-            if not self.is_counted[place] and misses < 3:
+            if not self.is_counted[place] and starts < 4:
+                starts += 1
                 if self.add_capacities(self.items[place]):
                     self.count_items()
                     self.knapsack.take(self.total, 1)
                     self.rounding.separate()
-                else:
-                    misses += 1
         return self.knapsack.cuts
 
     def add_capacities(self, item: Pair) -> bool:

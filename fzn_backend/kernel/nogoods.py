@@ -133,20 +133,21 @@ class Nogoods:
             reference += HEADER_CELLS + header[0].size
         self.increment = 1.0
 
-    def permanent(self) -> list[list[Literal]]:
-        """The nogoods of the model, and all of two literals."""
+    def permanent(self, left_out: bytes) -> list[list[Literal]]:
+        """The nogoods of the model, and all of two literals, but for most that have a marked unsigned variable."""
         found = []
         reference = 0
         while reference < self.arena.size():
             header, body = self.header(reference), self.body(reference)
-            if header[0].lbd == PERMANENT:
+            if header[0].lbd == PERMANENT and not left_out[body[0].variable >> 1]:
                 found.append([self.watches.unpack(body[place]) for place in range(header[0].size)])
             reference += HEADER_CELLS + header[0].size
         for variable in range(self.watches.spreads.size()):
             spread = self.watches.spreads[variable]
             for bucket in range(spread.first, spread.first + spread.last + 1):
                 for watch in self.watches.buckets[bucket]:
-                    if watch.reference < 0 and variable < watch.blocker.variable:
+                    is_left_out = left_out[variable >> 1] or left_out[watch.blocker.variable >> 1]
+                    if watch.reference < 0 and variable < watch.blocker.variable and not is_left_out:
                         found.append([(variable, self.watches.decode(watch.code)), self.watches.unpack(watch.blocker)])
         return found
 

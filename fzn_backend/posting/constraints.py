@@ -155,7 +155,8 @@ def post_constraints(encoder: Encoder) -> None:
     for count, constraint in enumerate(encoder.simplified.constraints):
         if count & 255 == 0:
             encoder.checkpoint()
-        if constraint.name not in COMPARISONS or not bind_comparison(encoder, constraint):
+        is_bound = constraint.name in COMPARISONS and bind_comparison(encoder, constraint)
+        if not is_bound and constraint not in encoder.elements.legs:
             remaining.append(constraint)
     for constraint in remaining:
         encoder.checkpoint()

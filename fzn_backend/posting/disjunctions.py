@@ -31,6 +31,7 @@ def recover_disjunctives(encoder: Encoder) -> None:
     for tasks in _longest(encoder, _from_differences(encoder), tuning.DIFFERENCE_CLIQUES):
         if fits_propagators(encoder, tasks) and not encoder.engine.trail.refuted:
             encoder.applied["disjunctives from differences"] += 1
+            encoder.machines.append(tasks)
             precedences = Precedences(encoder.engine, *describe(encoder, tasks), [TRUE] * len(tasks), False)
             encoder.engine.install(precedences)
             encoder.engine.install(Disjunctive(encoder.engine, precedences))

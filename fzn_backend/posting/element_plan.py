@@ -17,18 +17,18 @@ class ElementPlan:
 
     def __init__(self, simplified: Simplified) -> None:
         self.tours = list(position_tours(simplified))
-        self.legs = {leg.arguments[0] for tour in self.tours for leg in tour.legs}  # their successors have the literals
+        self.legs = {leg for tour in self.tours for leg in tour.legs}  # posting/tours.py states these in another way
         sizes = [
             (index, min(simplified.domains[simplified.resolve(index.index)[1]].size(), len(item.arguments[1])))
             for item in simplified.constraints
-            if item.name in ELEMENTS and isinstance(index := item.arguments[0], Variable) and index not in self.legs
+            if item.name in ELEMENTS and isinstance(index := item.arguments[0], Variable) and item not in self.legs
         ]
         self.longest, total = tuning.ELEMENT_VALUES, 0
         for size, count in sorted(Counter(size for _, size in sizes).items()):
             total += size * count
             if total > tuning.ELEMENT_VALUES_IN_ALL and size > tuning.VALUES_EACH:
                 self.longest = min(self.longest, size - 1)
-        indices = {index for index, size in sizes if size > self.longest} | self.legs
+        indices = {index for index, size in sizes if size > self.longest} | {leg.arguments[0] for leg in self.legs}
         self.equations: dict[Term, Constraint] = {
             item.defines: item
             for item in (simplified.constraints if indices else ())

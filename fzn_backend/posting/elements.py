@@ -19,7 +19,7 @@ def post_element(encoder: Encoder, index_term: Term, entry_terms: list[Term], re
     post_member(encoder, index, IntegerSet.between(1, len(entry_terms)))
     if encoder.engine.trail.refuted:
         return
-    if encoder.size(index) > (1 if index_term in encoder.elements.legs else max(encoder.elements.longest, 1)):
+    if encoder.size(index) > max(encoder.elements.longest, 1):
         _post_long_element(encoder, index_term, entry_terms, result)
         return
     places = encoder.values(index)

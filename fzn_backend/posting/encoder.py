@@ -99,6 +99,8 @@ class Encoder:
         self.equalities: list[tuple[View, View, Literal]] = []  # conditional ones that could pass on holes
         # What the relaxation and neighbourhoods know of the globals.
         self.resources: list[Resource] = []
+        self.unrelaxed: set[int] = set()  # variables whose literals would only be dead weight in the relaxation
+        self.machines: list[list[Task]] = []  # tasks that are sure to be there, and never overlap
         self.diagrams: list[Diagram] = []
         self.products: list[tuple[View, View, View]] = []  # two factors that are not negative, and their product
         self.value_counts: list[tuple[View, list[View]]] = []  # of the nvalues that have few values

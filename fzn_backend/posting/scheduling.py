@@ -97,6 +97,7 @@ def post_no_overlap(encoder: Encoder, members: list[tuple[Task, Literal]], is_so
     tasks, actives = [task for task, _ in members], [active for _, active in members]
     if len(tasks) < 2 or encoder.engine.trail.refuted:
         return
+    encoder.machines.append([task for task, active in members if active == TRUE])
     fits, pairs = fits_propagators(encoder, tasks), len(tasks) * (len(tasks) - 1) // 2
     extended = encoder.extends(pairs, 0 if is_sole_resource else tuning.EXTENDED_PAIRS)
     if not fits:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from fzn_backend.posting.encoder import Encoder, View, constant, negation, transformed
-from fzn_backend.posting.linears import gather, plain_variable, post_equal
+from fzn_backend.kernel.signs import plus_side
+from fzn_backend.posting.encoder import FALSE, Encoder, View, constant, negation, transformed
+from fzn_backend.posting.linears import plain_variable, post_equal
 from fzn_backend.posting.permutations import post_successors
 from fzn_backend.posting.supports import post_lookup
 from fzn_backend.presolve.tours import Tour
@@ -20,27 +21,34 @@ def post_tour(encoder: Encoder, tour: Tour) -> None:
     post_successors(encoder, successors, 0, visits_all=True)
     if encoder.engine.trail.refuted:
         return
-    entries = Entries([(successor.variable, 0) for successor in successors])
-    steps = list(zip(order, order[1:] + order[:1], strict=True))
-    for tail, head in steps:
-        index = [(1, plain_variable(encoder, tail))]
-        encoder.engine.install(LongElement(encoder.engine, entries, 0, index, plain_variable(encoder, head)))
-    distances = [_distance(encoder, tour, constant(place), own) for place, own in enumerate(successors)]
+    distances = [_distance(encoder, own, row) for own, row in zip(successors, tour.distances, strict=True)]
+    heads, lengths = (Entries([(view.variable, 0) for view in views]) for views in (successors, distances))
     legs = encoder.views([leg.arguments[2] for leg in tour.legs])
-    legs += [_distance(encoder, tour, *step) for step in steps[len(legs) :]]
+    for place, (tail, head) in enumerate(zip(order, order[1:] + order[:1], strict=True)):
+        if place == len(legs):
+            legs.append(_closing_leg(encoder, tour, tail, head))
+        index = [(1, plain_variable(encoder, tail))]
+        for entries, result in ((heads, head), (lengths, legs[place])):
+            encoder.engine.install(LongElement(encoder.engine, entries, 0, index, plain_variable(encoder, result)))
     post_equal(encoder, [1] * count + [-1] * count, distances + legs, 0)
+    encoder.unrelaxed.update(plus_side(view.variable) for view in order if view.variable)
     encoder.applied["tours from positions"] += 1
 
 
-def _distance(encoder: Encoder, tour: Tour, tail: View, head: View) -> View:
-    count = len(tour.order)
-    result = encoder.new_integer(min(map(min, tour.distances)), max(map(max, tour.distances)))
+def _distance(encoder: Encoder, successor: View, row: list[int]) -> View:
+    result, heads = encoder.new_integer(min(row), max(row)), encoder.values(successor)
+    post_lookup(encoder, encoder.each_equals(successor, heads), [row[head] for head in heads], result)
+    return result
+
+
+def _closing_leg(encoder: Encoder, tour: Tour, tail: View, head: View) -> View:
+    """To or from a fixed place, the model may have an element of its own for it."""
     tails, heads = encoder.values(tail), encoder.values(head)
     if len(tails) == 1 or len(heads) == 1:
         choices = encoder.each_equals(head, heads) if len(tails) == 1 else encoder.each_equals(tail, tails)
-        post_lookup(encoder, choices, [tour.distances[own][other] for own in tails for other in heads], result)
-    else:
-        entries = Entries([(0, distance) for row in tour.distances for distance in row])
-        strides, rest = gather(encoder, [count, 1], [tail, head], 0)
-        encoder.engine.install(LongElement(encoder.engine, entries, -rest, strides, result.variable))
-    return result
+        distances = [constant(tour.distances[own][other]) for own in tails for other in heads]
+        wanted = {pair for pair in zip(choices, distances, strict=True) if pair[0] != FALSE}
+        for own_choices, entries, result in encoder.lookups:
+            if wanted.issubset(zip(own_choices, entries, strict=True)):
+                return result
+    return encoder.new_integer(min(map(min, tour.distances)), max(map(max, tour.distances)))

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from fzn_backend.kernel.signs import opposite, side_of
+from fzn_backend.light_typing import NamedTuple
 from fzn_backend.posting.encoder import TRUE, Encoder, Literal, View
 from fzn_backend.relaxation.probing import assuming
 
@@ -13,8 +14,15 @@ Arc = tuple[int, int, Literal]
 Rise = tuple[int, int, int]  # two variables, and how far the second lies above the first at least
 
 
-def circuit_loads(encoder: Encoder, arcs: list[Arc], count: int) -> Iterator[tuple[dict[int, int], int]]:
-    """Demands by node, and a capacity for any run of such nodes. The loads may rise along the arcs or against them."""
+class Loads(NamedTuple):
+    levels: dict[int, int]  # the variables, by node
+    demands: dict[int, int]
+    floor: int  # no level less its demand is below this
+    capacity: int  # for the demands of any run of such nodes
+
+
+def circuit_loads(encoder: Encoder, arcs: list[Arc], count: int) -> Iterator[Loads]:
+    """They may rise along the arcs or against them."""
     arcs = [arc for arc in arcs if encoder.engine.truth(arc[2]) is not False]
     rises = _rises(encoder, {literal for _, _, literal in arcs})
     for own in (arcs, [(head, tail, literal) for tail, head, literal in arcs]):
@@ -66,7 +74,7 @@ def _dimensions(arcs: list[Arc], rises: dict[Literal, list[Rise]]) -> Iterator[d
 
 def _demands(
     encoder: Encoder, arcs: list[Arc], rises: dict[Literal, list[Rise]], levels: dict[int, int]
-) -> tuple[dict[int, int], int] | None:
+) -> Loads | None:
     """A demand is a node's least rise. Those of a run fit between its first level, less its demand, and its last."""
     engine = encoder.engine
     gaps: dict[int, list[int]] = {node: [] for node in levels}
@@ -85,5 +93,5 @@ def _demands(
                 floors[head] += [encoder.bounds(View(1, levels[head]))[0]] if is_possible else []
     demands = {node: min(own) for node, own in gaps.items()}
     top = max(engine.bounds(variable)[1] for variable in levels.values())
-    capacity = top - min(min(floors[node]) - demands[node] for node in levels)
-    return (demands, capacity) if 0 < capacity < sum(demands.values()) else None
+    floor = min(min(floors[node]) - demands[node] for node in levels)
+    return Loads(levels, demands, floor, top - floor) if floor < top else None

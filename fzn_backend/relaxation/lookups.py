@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 
 from fzn_backend.kernel.signs import plus_side, side_of
-from fzn_backend.posting.encoder import Literal, View, negation
+from fzn_backend.posting.encoder import Literal, View
 from fzn_backend.posting.linears import Terms, gather
 from fzn_backend.relaxation.meanings import literal_owners
 from fzn_backend.relaxation.rows import Rows
@@ -20,14 +20,15 @@ class Lookups:
         self.rows, self.encoder = rows, rows.encoder
         self.tables: list[Lookup] = []  # those with fixed entries
         for choices, entries, result in self.encoder.lookups:
+            if any(map(rows.is_left_out, choices)):
+                continue
             rows.add([1] * len(choices), list(map(self.encoder.indicator, choices)), 1, is_equation=True)
             if any(variable for _, variable, _ in entries):
                 self._add_result(choices, entries, result)
             else:
                 self.tables.append((choices, entries, result))
                 for taken, own in self._supports(choices, entries, result).items():
-                    rows.implied.update([frozenset((choice, negation(taken))) for choice in own])
-                    rows.implied.add(frozenset([taken, *map(negation, own)]))
+                    rows.supports[taken] = rows.supports.get(taken, set()).union(own)
 
     def _supports(self, choices: list[Literal], entries: list[View], result: View) -> dict[Literal, list[Literal]]:
         supports: dict[int, list[Literal]] = {}

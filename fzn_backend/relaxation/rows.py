@@ -8,6 +8,7 @@ from fzn_backend import tuning
 from fzn_backend.kernel.signs import index_of, plus_side, side_of, variable_of
 from fzn_backend.posting.encoder import Encoder, Literal, View, negation
 from fzn_backend.posting.linears import Terms, gather
+from fzn_backend.relaxation.size import oversized_indices
 from fzn_backend.simplex.program import LARGEST_SUM
 
 WIDEST_SWITCH = 10**6  # a condition that moves a limit by more than this says next to nothing
@@ -28,7 +29,17 @@ class Rows:
         self.cost = cost
         self.ranges: dict[Key, tuple[int, int]] = {}
         self.auxiliaries = 0
-        self.implied: set[frozenset[Literal]] = set()  # nogoods that other rows make up for
+        self.supports: dict[Literal, set[Literal]] = {}  # for the values of lookups, the choices that give them
+        self.left_out = bytearray(self.engine.variable_count())  # for each unsigned variable
+        owners = encoder.unrelaxed | oversized_indices(encoder)
+        for index in range(len(self.left_out) if owners else 0):
+            self.left_out[index] = self.engine.owner(2 * index) in owners
+        for owner in owners:
+            self.left_out[index_of(owner)] = True
+
+    def is_left_out(self, literal: Literal) -> bool:
+        index = index_of(variable_of(literal))
+        return index < len(self.left_out) and self.left_out[index] > 0
 
     def variables(self) -> set[int]:
         return {variable for terms in self.ranges for _, variable in terms}
@@ -57,7 +68,7 @@ class Rows:
     def is_plain(self, literal: Literal) -> bool:
         """Whether it is worth a column of its own."""
         variable, bound = negation(literal) if side_of(variable_of(literal)) else literal
-        if self.engine.is_extension(variable):
+        if self.engine.is_extension(variable) or self.is_left_out(literal):
             return False
         low, high = self.engine.bounds(variable)
         is_value = (bound <= low + 1 or bound >= high) and high - low < tuning.SMALL_DOMAIN

@@ -5,6 +5,7 @@ from __future__ import annotations
 from fzn_backend import tuning
 from fzn_backend.cuts.aggregation import cover_cuts, gomory_cuts, rounding_cuts
 from fzn_backend.cuts.capacities import CapacityCuts
+from fzn_backend.cuts.completions import Completions, Job
 from fzn_backend.cuts.counting import counting_cuts
 from fzn_backend.cuts.cut import Affine
 from fzn_backend.cuts.implications import Implications
@@ -24,11 +25,12 @@ from fzn_backend.relaxation.probing import consequences
 def cut_pool(encoder: Encoder, relaxation: Relaxation) -> CutPool:
     """This and the pool's rounds probe. They need the root, after propagation, with the relaxation paused."""
     columns = _Columns(encoder, relaxation.variables)
-    subtours, capacities = _circuits(columns)
+    subtours, capacities, machines = _circuits(columns)
     structural: dict[str, list[Separator]] = {
         "triangle cuts": [_equalities(columns), _orders(columns)] if tuning.TRIANGLE_CUTS else [],
         "subtour cuts": subtours if tuning.SUBTOUR_CUTS else [],
         "capacity cuts": capacities if tuning.CAPACITY_CUTS else [],
+        "completion cuts": [*machines, *_machines(columns, relaxation)] if tuning.COMPLETION_CUTS else [],
         "tangents": [_tangents(columns)] if tuning.TANGENT_CUTS else [],
         "implied cuts": [_implications(columns, relaxation)] if tuning.IMPLIED_CUTS else [],
         "counting cuts": [counting_cuts] if tuning.COUNTING_CUTS else [],
@@ -91,8 +93,9 @@ def _orders(columns: _Columns) -> Triangles:
     return Triangles(at_most, below)
 
 
-def _circuits(columns: _Columns) -> tuple[list[Separator], list[Separator]]:
-    """The separators of subtours, and those of capacity cuts."""
+def _circuits(columns: _Columns) -> tuple[list[Separator], list[Separator], list[Separator]]:
+    """The separators of subtours, of capacity cuts, and of completion times along a single route."""
+    machines: list[Separator] = []
     subtours: list[Separator] = []
     capacities: list[Separator] = []
     for arcs, loops in columns.encoder.circuits:
@@ -104,9 +107,31 @@ def _circuits(columns: _Columns) -> tuple[list[Separator], list[Separator]]:
             if (own := columns.of_literal(literal)) and own != (0, 0, 0):
                 successors[tail][head] = own
         subtours.append(SubtourCuts(successors, own_loops))
-        if not any(map(any, own_loops)):
-            capacities += [CapacityCuts(successors, *own) for own in circuit_loads(columns.encoder, arcs, len(loops))]
-    return subtours, capacities
+        for loads in () if any(map(any, own_loops)) else circuit_loads(columns.encoder, arcs, len(loops)):
+            if sum(loads.demands.values()) > loads.capacity:
+                capacities.append(CapacityCuts(successors, loads.demands, loads.capacity))
+            if len(loads.levels) == len(loops) - 1:
+                starts = {node: View(1, level, -loads.demands[node]) for node, level in loads.levels.items()}
+                machines += _completions(columns, [(starts[node], loads.demands[node], loads.floor) for node in starts])
+    return subtours, capacities, machines
+
+
+def _machines(columns: _Columns, relaxation: Relaxation) -> list[Separator]:
+    """Only for a cost of many terms. A makespan gains nothing that edge finding does not see."""
+    bounds = columns.encoder.bounds
+    is_sum = len(relaxation.program.objective_terms()) > tuning.MAKESPAN_TERMS
+    return [
+        separator
+        for tasks in (columns.encoder.machines if is_sum else ())
+        for separator in _completions(
+            columns, [(start, bounds(length)[0], bounds(start)[0]) for start, length in tasks]
+        )
+    ]
+
+
+def _completions(columns: _Columns, tasks: list[tuple[View, int, int]]) -> list[Separator]:
+    jobs = [Job(own, length, release) for start, length, release in tasks if length and (own := columns.of_view(start))]
+    return [Completions(jobs)] if len(jobs) > 2 else []
 
 
 def _tangents(columns: _Columns) -> Tangents:

@@ -3,11 +3,29 @@
 from __future__ import annotations
 
 from fzn_backend import tuning
-from fzn_backend.posting.encoder import Encoder
+from fzn_backend.kernel.signs import variable_of
+from fzn_backend.posting.encoder import Encoder, Literal
 
 
 def relaxation_size(encoder: Encoder) -> int:
     """Roughly how many terms it would have."""
+    left_out = encoder.unrelaxed | oversized_indices(encoder)
+    values = sum(map(encoder.engine.count_values, left_out))
+    lookups = sum(len(choices) for choices, _, _ in encoder.lookups if _index_of(encoder, choices) in left_out)
+    return max(_full_size(encoder) - 2 * values - 2 * lookups, _full_size(encoder) // 10)
+
+
+def oversized_indices(encoder: Encoder) -> set[int]:
+    """If the relaxation would be too large, it does without the longest lookups."""
+    indices = {_index_of(encoder, own) for own, _, _ in encoder.lookups if len(own) > tuning.SMALL_DOMAIN} - {0}
+    return indices if indices and _full_size(encoder) > tuning.RELAXATION_TERMS else set()
+
+
+def _index_of(encoder: Encoder, choices: list[Literal]) -> int:
+    return encoder.engine.owner(variable_of(choices[len(choices) // 2])) if choices else 0
+
+
+def _full_size(encoder: Encoder) -> int:
     inequalities = encoder.inequalities
     size = sum(linear.length() for linear in inequalities.linears.values()) + sum(map(len, inequalities.groups))
     size += sum(len(choices) for choices, _, _ in encoder.lookups) + 3 * flow_edges(encoder)

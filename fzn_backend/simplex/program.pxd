@@ -6,6 +6,7 @@ from fzn_backend.simplex.trial cimport Trial
 
 cdef Int LOADED_ROWS
 cdef Int IDLE_RELOADS
+cdef Int PATIENT_RELOADS
 cdef Int AWAKE_COLUMNS
 
 cdef Int rank_of(double value) noexcept nogil
@@ -23,9 +24,10 @@ cdef class Program:
     cdef Vector[Wide] sums
     cdef readonly Vector[Int] loaded
     cdef Vector[Coefficient] cells
+    cdef Int equations
     cdef Wide limit
     cdef double scale
-    cdef bint has_changed, may_wake
+    cdef bint has_changed, may_wake, is_settled
     cdef readonly Int reloads
 
     cpdef int add_row(self, Vector[Pair] terms, Int low, Int high) except -1 nogil
@@ -42,6 +44,8 @@ cdef class Program:
     cdef int solve(self, Int most_effort) except -1 nogil
     cdef double activity(self, Int row) except? -1e300 nogil
     cdef bint load_violated(self) except -1 nogil
+    cdef int load_equations(self) except -1 nogil
+    @cython.locals(step=Int)
     cdef int reload(self) except -1 nogil
     cdef int load(self, Int row) except -1 nogil
     cdef int combine(self, int verdict) except -1 nogil

@@ -20,6 +20,7 @@ LARGEST_SUM = 2**61  # of a row
 
 LOADED_ROWS = tuning.LOADED_ROWS
 IDLE_RELOADS = tuning.IDLE_RELOADS
+PATIENT_RELOADS = tuning.PATIENT_RELOADS
 AWAKE_COLUMNS = tuning.AWAKE_COLUMNS
 
 
@@ -44,7 +45,9 @@ class Program:
     rests: Vector[int]  # the values of the columns that sleep
     may_wake: bool  # whether any column has been put to sleep before it was fixed
     has_changed: bool  # whether the simplex has other rows or columns than it should
+    is_settled: bool  # whether the first loading of rows is over
     reloads: int
+    equations: int
     arrivals: Vector[int]  # the rows that the next reload brings in
     ranking: Vector[Pair]
     cells: Vector[Coefficient]
@@ -83,6 +86,7 @@ class Program:
         self.row_units.push_back(unit)
         self.row_weights.push_back(1.0)
         self.idle.push_back(-1)
+        self.equations += 1 if low == high else 0
 
     def add_cut(self, terms: list[Pair], low: int, high: int) -> int:
         """The simplex gets it at once. Returns its row."""
@@ -145,7 +149,7 @@ class Program:
                     self.put_to_sleep(column)
                 else:
                     self.ranking.push_back((rank_of(fabs(self.simplex.reduced[column])), column))
-        kept = AWAKE_COLUMNS * (self.loaded.size() + self.arrivals.size() + LOADED_ROWS)
+        kept = AWAKE_COLUMNS * (max(self.loaded.size() + self.arrivals.size(), self.equations) + LOADED_ROWS)
         if self.ranking.size() > 2 * kept:
             sort_pairs(self.ranking)
             for place in range(kept, self.ranking.size()):
@@ -216,10 +220,22 @@ class Program:
                 if excess > 1e-5:
                     self.ranking.push_back((rank_of(-excess), row))
         sort_pairs(self.ranking)
+        self.is_settled = self.is_settled or self.ranking.empty()
+        if self.reloads > PATIENT_RELOADS and not self.is_settled:
+            self.load_equations()
         for place in range(min(self.ranking.size(), LOADED_ROWS + halved(self.loaded.size()))):
             self.arrivals.push_back(self.ranking[place][1])
             self.has_changed = True
-        return not self.ranking.empty()
+        return self.has_changed
+
+    def load_equations(self) -> None:
+        """In the place of the violated rows. Along a flow, each round would otherwise find only the next few."""
+        self.is_settled = True
+        for row in range(1, self.rows.size()):
+            if self.idle[row] < 0 and self.ranges[row][0] == self.ranges[row][1] and not self.rows[row].empty():
+                self.arrivals.push_back(row)
+                self.has_changed = True
+                self.ranking.clear()
 
     def reload(self) -> None:
         """Without the rows that have long been slack, and with the new ones."""
@@ -228,7 +244,8 @@ class Program:
         for place in range(self.loaded.size()):
             row = self.loaded[place]
             self.row_weights[row] = self.simplex.weights[self.basis.count + place]
-            self.idle[row] = self.idle[row] + 1 if self.basis.places[self.basis.count + place] >= 0 else 0
+            step = 1 if self.ranges[row][0] < self.ranges[row][1] or not self.idle[row] else 0  # equations stay
+            self.idle[row] = self.idle[row] + step if self.basis.places[self.basis.count + place] >= 0 else 0
         self.simplex.clear_rows()
         kept = 0
         for row in self.loaded:

@@ -14,6 +14,7 @@ from fzn_backend.strategies.local_search import LocalSearch
 from fzn_backend.strategies.state_search import StateSearch
 from fzn_backend.strategies.sum_order import SumOrderSearch
 from fzn_backend.strategies.sum_trees import SumTreeSearch
+from fzn_backend.strategies.symmetry_breaking import SymmetryBreaking
 from fzn_backend.strategies.vsids import ActivitySearch, FocusedSearch
 from fzn_backend.strategies.weighted_degree import WeightedDegreeSearch
 from fzn_backend.worker.strategy import Strategy
@@ -50,6 +51,7 @@ PORTFOLIO = [
     Member(GenerousSearch, tuning.GENEROUS_SHARE),
     Member(CoreGuidedSearch, tuning.CORE_SHARE, placement=ALONE[0]),
     Member(RelaxationSearch, tuning.RELAXATION_SHARE, placement=ODD),
+    Member(SymmetryBreaking, tuning.SYMMETRY_SHARE, placement=ALONE[3]),
     Member(RelaxAndReconstruct, tuning.RECONSTRUCTION_SHARE),
     Member(StateSearch, tuning.STATE_SHARE, needs_order=True, placement=ALONE[2]),
     Member(SumOrderSearch, tuning.SUM_ORDER_SHARE, needs_order=True, placement=EVEN),
