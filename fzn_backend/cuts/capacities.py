@@ -23,7 +23,8 @@ class CapacityCuts:
         support, customers = Support(point, self.successors), set(self.demands)
         limits: dict[frozenset[int], int] = {}
         for seed in customers:
-            nodes, demand, found = [], 0, {}
+            nodes, demand = [], 0
+            found: dict[int, tuple[float, int]] = {}  # by the runs that a set needs: the worst excess, and its size
             for node, inner in support.growth(seed, customers):
                 nodes.append(node)
                 demand += self.demands[node]

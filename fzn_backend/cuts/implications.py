@@ -64,7 +64,8 @@ class Implications:
 
     def separate(self, switch: int) -> None:
         if not self.is_probed[switch]:
-            self.implied[switch] = self.probe(switch, self.least(switch) + 1)
+            for implication in self.probe(switch, self.least(switch) + 1):
+                self.implied[switch].push_back(implication)
             self.is_probed[switch] = 1
             self.point.steps += 10 + 2 * self.implied[switch].size()
         truth = self.rise(switch)

@@ -28,7 +28,7 @@ class Bin(NamedTuple):
 def recover_packings(encoder: Encoder) -> None:
     """Only at the root, after propagation."""
     packings: dict[tuple[int, int], list[dict[int, Bin]]] = {}  # by an item and its weight; their bins by value
-    found = []
+    found: list[dict[int, Bin]] = []
     for own in _bins(encoder) if tuning.PACKING_BOUNDS else ():
         candidates = (bins for item in own.weights.items() for bins in packings.get(item, ()))
         bins = next((bins for bins in candidates if own.value not in bins), None)

@@ -69,7 +69,8 @@ def _tour(
     members = {own.index: own for own in terms if isinstance(own, Variable) and own.index not in simplified.aliases}
     steps = {tail: step for tail, step in steps.items() if tail in members and step[0] in members}
     starts = sorted(steps.keys() - {head for head, _ in steps.values()} or steps)
-    chain, legs = starts[:1], []
+    chain = starts[:1]
+    legs: list[Constraint] = []
     while chain and chain[-1] in steps and len(legs) < len(terms):
         legs.append(steps[chain[-1]][1])
         chain.append(steps[chain[-1]][0])

@@ -13,6 +13,7 @@ from fzn_backend.relaxation.size import flow_edges
 def add_flows(rows: Rows) -> None:
     for diagram in rows.encoder.diagrams if flow_edges(rows.encoder) else ():
         _add_flow(rows, diagram)
+        rows.encoder.applied["flows"] += 1
 
 
 def _add_flow(rows: Rows, diagram: Diagram) -> None:

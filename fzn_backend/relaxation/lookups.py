@@ -52,7 +52,8 @@ class Lookups:
         owners = literal_owners(rows, used | {plus_side(variable) for _, variable in terms})
         counts = Counter(plus_side(result.variable) for _, _, result in self.tables)
         priced = {plus_side(variable): (weight, variable) for weight, variable in terms}
-        weights, views = [], []
+        weights: list[int] = []
+        views: list[View] = []
         for choices, entries, result in self.tables:
             variable = plus_side(result.variable)
             if variable in owners or counts[variable] > 1:  # one equation says all that the clauses of a value do

@@ -42,6 +42,7 @@ def add_resources(rows: Rows, inequalities: list[Inequality], priced: Terms) -> 
         for members, room in flexible if len(tails.tails) > 1 else ():
             loads = [load for task, demand in members if (load := tails.load_of(task, demand))]
             _add_loads(rows, loads, room, View(1, makespan))
+            encoder.applied["loads against the makespan"] += bool(loads)
 
 
 def _add_loads(rows: Rows, loads: list[Load], capacity: int, makespan: View) -> None:

@@ -1,6 +1,6 @@
 """A linear program with integer data. The simplex sees a scaled copy of the rows that have been violated.
 
-Where 0/1 columns far outnumber those rows, the dear ones sleep at a bound until their reduced costs call them (sifting).
+Where Booleans far outnumber those rows, the dear ones sleep at a bound until their reduced costs call them (sifting).
 
 Source: Bixby, Gregory, Lustig, Marsten and Shanno, "Very large-scale linear programming", Operations Research 40, 1992.
 """

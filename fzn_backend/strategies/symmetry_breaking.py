@@ -54,7 +54,7 @@ class SymmetryBreaking(Strategy):
         search = self.search
         search.catch_up()
         end = self.engine.work() + work
-        self.detection = self.detection or self._detect()
+        self.detection = self.detection or self.detect()
         while self.is_detecting and self.engine.work() < end:
             self.is_detecting = next(self.detection, False)
         search.catch_up()
@@ -72,7 +72,7 @@ class SymmetryBreaking(Strategy):
                 search.require([self.encoder.at_least(search.cost, most + 1)])
             search.catch_up()
 
-    def _detect(self) -> Iterator[bool]:
+    def detect(self) -> Iterator[bool]:
         """Each step tries one swap, at the root. It gives up when too many have failed."""
         from fzn_backend.symmetry.model_graph import ModelGraph
 

@@ -72,6 +72,7 @@ def two_clusters(random):
         ("GOMORY_CUTS", odd_cycle),
         ("GOMORY_CUTS", knapsacks),
         ("ROUNDING_CUTS", knapsacks),
+        ("COVER_CUTS", knapsacks),
         ("TRIANGLE_CUTS", lambda random: pairs(random, "int_eq")),
         ("TRIANGLE_CUTS", lambda random: pairs(random, "int_lt")),
         ("SUBTOUR_CUTS", two_clusters),

@@ -5,12 +5,16 @@ import random as random_module
 from itertools import permutations
 from unittest.mock import Mock, patch
 
+import highspy
 import pytest
 from driver import favouring, posted
 
 from fzn_backend import Status, solve
+from fzn_backend.kernel.engine import Engine
 from fzn_backend.posting.objective import cost_terms
+from fzn_backend.propagators.relaxation import Relaxation
 from fzn_backend.relaxation.assembly import post_relaxation
+from fzn_backend.simplex.program import Program
 from fzn_backend.strategies.branch_and_bound import BranchAndBound
 from fzn_backend.strategies.linear_relaxation import RelaxationSearch
 
@@ -89,3 +93,39 @@ def test_a_bound_that_is_not_a_number_does_not_reach_the_scheduler():
     with patch.object(BranchAndBound, "take_turn"):
         strategy.take_turn(10**6)
     assert math.isfinite(strategy.urgency())
+
+
+def random_program(random, columns, rows, density):
+    """Its rows hold at a random point, so it has a solution."""
+    spans = [(0, random.choice([1, 1, 1, 9])) for _ in range(columns)]
+    point, matrix = [random.randint(*span) for span in spans], []
+    for _ in range(rows):
+        terms = [(random.choice([1, 1, -1, 2, -3, 7]), own) for own in random.sample(range(columns), density)]
+        total = sum(weight * point[column] for weight, column in terms)
+        matrix.append((terms, total - random.choice([0, 0, 2]), total + random.choice([0, 3])))
+    return spans, matrix, [random.randint(-20, 50) for _ in spans]
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("shape", [(300, 200, 4), (80, 60, 30), (3000, 30, 300)], ids=["sparse", "dense", "sifted"])
+def test_the_simplex_agrees_with_highs(seed, shape):
+    spans, matrix, costs = random_program(random_module.Random(seed), *shape)
+    peer = highspy.Highs()
+    peer.setOptionValue("output_flag", False)
+    for column, (span, cost) in enumerate(zip(spans, costs, strict=True)):
+        peer.addVar(*span)
+        peer.changeColCost(column, cost)
+    for terms, low, high in matrix:
+        peer.addRow(low, high, len(terms), [column for _, column in terms], [weight for weight, _ in terms])
+    peer.run()
+    engine, spans = Engine(), [*spans, (-(10**6), 10**6)]
+    variables = [engine.add_variable(*span) for span in spans]
+    objective = [(cost, column) for column, cost in enumerate([*costs, -1])]
+    relaxation = Relaxation(engine, variables, Program(spans, [(objective, 0, 0), *matrix]))
+    engine.install(relaxation)
+    relaxation.set_active(True)
+    for _ in range(200):
+        relaxation.wake()
+        assert engine.propagate()
+    assert relaxation.is_optimal()
+    assert engine.bounds(variables[-1])[0] == math.ceil(peer.getObjectiveValue() - 1e-6)

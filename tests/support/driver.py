@@ -228,11 +228,12 @@ def check_rows(rows, values, columns):
     assert not mixed or fzn_backend.solve(text + "solve satisfy;", fixed_search=True).solution is not None
 
 
-def add_relaxation(worker, random, solutions):
-    """For a random linear cost. Its rows must hold in every solution, whether or not the simplex has them yet."""
+def add_relaxation(worker, random, solutions, weights=None):
+    """For a linear cost, by default a random one. Its rows must hold in every solution, loaded or not."""
     encoder = worker.encoder
     views = encoder.views(worker.problem.model.variables)
-    weights = [random.randint(-9, 9) for _ in views]
+    witnesses = len(solutions) if weights else WITNESSES_PER_DIVE
+    weights = weights or [random.randint(-9, 9) for _ in views]
     if max((abs(bound) for view in views for bound in encoder.bounds(view)), default=0) > 2**50:
         return
     cost = transformed(encoder.new_integer(-(2**30), 2**30), random.choice([1, -1]))
@@ -245,7 +246,7 @@ def add_relaxation(worker, random, solutions):
         rows = rows_of(relaxation.program)
         rows += add_cuts(encoder, relaxation, random)
         assert worker.engine.propagate() or not solutions
-        for solution in random.sample(solutions, min(len(solutions), WITNESSES_PER_DIVE)):
+        for solution in random.sample(solutions, min(len(solutions), witnesses)):
             lower = witness(worker, solution)
             check_rows(rows, [lower[variable] for variable in relaxation.variables], len(relaxation.spans()))
         relaxation.set_active(True)
