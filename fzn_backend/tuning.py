@@ -165,6 +165,7 @@ CUT_POOL_WORK = 100  # This much work is charged for each term when the separato
 LEAST_RELAXATION_WEIGHT = 0.05  # A relaxation that achieves nothing keeps this part of its share.
 CLOSED_GAP_WEIGHT = 6.0  # A relaxation whose root closes the whole gap gets this many times its share.
 CLOSED_GAP_POWER = 3  # The part of the gap that the root closes counts to this power.
+LAG_WEIGHT = 2.0  # How far the root lags behind the best bound counts against it this many times.
 PRIOR_FAILURES = 20  # The part of the failures that the relaxation finds starts from none of this many.
 CUTTING_WEIGHT = 3.0  # The relaxation gets this many times its share until its root is solved and cut.
 CUTTING_DECAY = 0.93  # Each turn multiplies the weight for cutting by this.
@@ -240,7 +241,7 @@ SYMMETRY_MISSES = 8  # That search ends when the swaps that have failed outnumbe
 REFINEMENT_ROUNDS = 5  # The colours of the graph are refined at most this many times.
 SWAP_ROUNDS = 16  # A swap of two nodes spreads over at most this many edges.
 BROKEN_ENTRIES = 200  # A solution is compared with its image on at most this many entries.
-BOUNDING_PERIOD = 3  # One in this many turns with broken symmetries works on the bound.
+BOUNDING_WEIGHT = 0.25  # Once the symmetries are found, their own search keeps this part of its share.
 
 # Large neighbourhood search
 LNS_FAILURES = 60  # A neighbourhood gets at least this many failures.

@@ -32,11 +32,11 @@ def cut_pool(encoder: Encoder, relaxation: Relaxation) -> CutPool:
         "capacity cuts": capacities if tuning.CAPACITY_CUTS else [],
         "completion cuts": [*machines, *_machines(columns, relaxation)] if tuning.COMPLETION_CUTS else [],
         "tangents": [_tangents(columns)] if tuning.TANGENT_CUTS else [],
-        "implied cuts": [_implications(columns, relaxation)] if tuning.IMPLIED_CUTS else [],
         "counting cuts": [counting_cuts] if tuning.COUNTING_CUTS else [],
         "path cuts": [path_cuts] if tuning.PATH_CUTS else [],
     }
     general: dict[str, list[Separator]] = {
+        "implied cuts": [_implications(columns, relaxation)] if tuning.IMPLIED_CUTS else [],
         "cover cuts": [cover_cuts] if tuning.COVER_CUTS else [],
         "rounding cuts": [rounding_cuts] if tuning.ROUNDING_CUTS else [],
         "Gomory cuts": [gomory_cuts] if tuning.GOMORY_CUTS else [],

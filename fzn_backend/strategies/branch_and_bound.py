@@ -13,6 +13,7 @@ from fzn_backend.worker.strategy import Strategy
 
 class BranchAndBound(Strategy):
     is_branch_and_bound = is_sliced = True
+    breaks_symmetries = False  # whether it does so when there is nothing else to assume
 
     def __init__(
         self, search: Search, share: float, style: Turn, restart: Restart | None, patience: int | None = None
@@ -40,7 +41,8 @@ class BranchAndBound(Strategy):
             start, previous = loop.failures, search.incumbent
             budget = min(self.until_restart, self.allowance) if self.assumptions else self.until_restart
             standing = search.standing_assumptions()
-            outcome = search.advance(self._turn(standing)._replace(failures=budget, work=left))
+            guards = search.symmetry_guards if self.breaks_symmetries and not standing else ()
+            outcome = search.advance(self._turn(standing or guards)._replace(failures=budget, work=left))
             failures = loop.failures - start
             self.until_restart -= failures
             self.allowance -= failures
@@ -50,6 +52,9 @@ class BranchAndBound(Strategy):
                 search.learn_core()
                 if self.assumptions:
                     self._fall_back(is_refuted=True)
+            elif outcome is Outcome.REFUTED and guards and not self.assumptions:
+                search.require([])
+                search.catch_up()
             elif self.assumptions and (outcome is Outcome.REFUTED or self.allowance <= 0):
                 if outcome is Outcome.REFUTED:
                     search.require([self.encoder.at_least(search.cost, self.target + 1)])

@@ -31,6 +31,7 @@ class RelaxationSearch(BranchAndBound):
     """Its share follows how much of the gap the root closed, and how many of its failures the relaxation finds."""
 
     is_sliced = False
+    breaks_symmetries = True
 
     def __init__(self, search: Search, share: float, messenger: Messenger | None = None) -> None:
         super().__init__(search, share, Turn(follows_best=False), Restart("luby", tuning.LUBY_UNIT))
@@ -73,9 +74,13 @@ class RelaxationSearch(BranchAndBound):
         return tuning.MOST_RELAXATION_PART * min(max(1.5 * excess, 0.0), 1.0)
 
     def _closed(self) -> float:
-        """The part of the gap that the root has closed."""
-        gap = max(self.search.cost_bounds()[1] + 1 - self.first_bound, 1)
-        return 0.0 if self.root_bound is None else min((self.root_bound - self.first_bound) / gap, 1)
+        """The part of the gap that the root has closed. What others have added to its bound counts against it."""
+        if self.root_bound is None:
+            return 0.0
+        low, high = self.search.cost_bounds()
+        lag = max(low - 1 - self.root_bound, 0) * (1 - self._found())
+        closed = self.root_bound - self.first_bound - tuning.LAG_WEIGHT * lag
+        return min(max(closed, 0) / max(high + 1 - self.first_bound, 1), 1)
 
     def _found(self) -> float:
         """The part of its failures that the relaxation has found."""

@@ -1,6 +1,6 @@
 """Searches only the solutions that are no less than their images under the model's symmetries (lex-leaders).
 
-The constraints for that hold under a literal that only this strategy assumes. So the others, an enumeration and the
+The constraints for that hold under a literal that only some searches assume. So the others, an enumeration and the
 first solution of an annotation lose nothing. But if there is no better solution under that literal, there is none.
 
 Source: Crawford, Ginsberg, Luks and Roy, "Symmetry-breaking predicates for search problems", KR 1996.
@@ -26,14 +26,13 @@ if TYPE_CHECKING:
 
 
 class SymmetryBreaking(Strategy):
-    """Its turns alternate between any better solution and one at the bound, whose refutation raises the bound."""
+    """Once it has found the symmetries, it seeks a solution at the bound, whose refutation raises the bound."""
 
     def __init__(self, search: Search, share: float) -> None:
         super().__init__(search, share)
         self.guard: Literal | None = None
         self.detection: Iterator[bool] | None = None
         self.is_detecting = True
-        self.turns = 0
 
     @staticmethod
     def applies(search: Search) -> bool:
@@ -50,6 +49,10 @@ class SymmetryBreaking(Strategy):
             return False
         return self.engine.work() >= tuning.SYMMETRY_PATIENCE * self.detection_work
 
+    def urgency(self) -> float:
+        """The other searches break the symmetries too, unless they are busy with subproblems."""
+        return 1.0 if self.is_detecting or self.search.standing_assumptions() else tuning.BOUNDING_WEIGHT
+
     def take_turn(self, work: int) -> None:
         search = self.search
         search.catch_up()
@@ -60,10 +63,9 @@ class SymmetryBreaking(Strategy):
         search.catch_up()
         if (guard := self.guard) is None:
             return
-        self.turns += 1
+        search.symmetry_guards = (guard,)
         while (left := end - self.engine.work()) > 0:
-            low, high = search.cost_bounds()
-            most = low if self.turns % tuning.BOUNDING_PERIOD == 0 else high
+            most = search.cost_bounds()[0]
             assumptions = [guard, self.encoder.at_most(search.cost, most)]
             turn = Turn(
                 restarts_by_lbd=True, follows_best=False, assumptions=assumptions, is_subproblem=True, work=left

@@ -32,6 +32,8 @@ class ActivitySearch(BranchAndBound):
 class FocusedSearch(BranchAndBound):
     """It keeps to the saved phases, and restarts when its nogoods get worse."""
 
+    breaks_symmetries = True
+
     def __init__(self, search: Search, share: float) -> None:
         style = Turn(restarts_by_lbd=True, follows_best=False)
         super().__init__(search, share, style, Restart("luby", tuning.FOCUSED_LUBY_UNIT))

@@ -35,6 +35,7 @@ class Search(Protocol):
     incumbent_since: int  # the work done when it was told
     inquiry: Inquiry | None
     role: Role
+    symmetry_guards: tuple[Literal, ...]  # to assume them loses no cost that a solution can have, if nothing else is
     states: int  # of the dynamic programme, so far
 
     def cost_bounds(self) -> tuple[int, int]: ...

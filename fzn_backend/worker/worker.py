@@ -51,6 +51,7 @@ class Worker:
         self.incumbent: Solution | None = None
         self.incumbent_since = 0
         self.inquiry: Inquiry | None = None
+        self.symmetry_guards: tuple[Literal, ...] = ()
         self.held: Solution | None = None  # one that is reported only if the search ends without any
         is_opening = problem.becomes_free and role.number == 0 and not role.is_reader
         self.spent: dict[str, int] = {}  # work, by the name of the strategy
