@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable
-from math import gcd, hypot, isfinite
+from math import gcd, hypot, inf, isfinite
 
 from fzn_backend import tuning
 from fzn_backend.cuts.cut import Cut
@@ -18,8 +18,10 @@ Separator = Callable[[Point], Iterable[Cut]]
 class Family:
     """One that finds nothing skips ever more rounds."""
 
-    def __init__(self, name: str, separator: Separator) -> None:
+    def __init__(self, name: str, separator: Separator, is_dense: bool = False) -> None:
+        """The cuts of a dense one are kept only if they are short."""
         self.name, self.separator = name, separator  # the log has the name for its cuts
+        self.longest = tuning.CUT_LENGTH if is_dense else inf
         self.misses = self.resting = 0
 
     def takes_rest(self) -> bool:
@@ -37,7 +39,7 @@ class Candidate(NamedTuple):
 
 
 class CutPool:
-    """The structural separators go first. The general ones, whose cuts are denser, run when those find little."""
+    """The structural separators go first. The general ones run when those find little."""
 
     def __init__(self, program: Program, structural: list[Family], general: list[Family], added: Counter[str]) -> None:
         self.program = program
@@ -58,9 +60,9 @@ class CutPool:
         loaded = set(self.program.loaded)
         self.ages = {row: 0 if row in loaded else age + 1 for row, age in self.ages.items()}
         self._forget(tuning.CUT_AGE)
-        found = self._violated(point, [Family("shared cuts", lambda _: offered), *self.structural], len(spans), 0)
+        found = self._violated(point, [Family("shared cuts", lambda _: offered), *self.structural], 0)
         if len(found) < tuning.FEW_CUTS:
-            found |= self._violated(point, self.general, tuning.CUT_LENGTH, tuning.LEAST_EFFICACY)
+            found |= self._violated(point, self.general, tuning.LEAST_EFFICACY)
         best = sorted(found, key=lambda cut: found[cut].efficacy, reverse=True)[: tuning.CUTS_A_ROUND]
         for cut in best:
             self.added[found[cut].family] += 1
@@ -70,13 +72,13 @@ class CutPool:
             self.ages[row] = 0
         return best, point.steps + len(self.cuts)
 
-    def _violated(self, point: Point, families: list[Family], longest: int, least: float) -> dict[Cut, Candidate]:
+    def _violated(self, point: Point, families: list[Family], least: float) -> dict[Cut, Candidate]:
         found: dict[Cut, Candidate] = {}
         for family in [own for own in families if not own.takes_rest()]:
             count = len(found)
             for terms, limit in family.separator(point):
                 point.steps += 10 + 2 * len(terms)
-                if not 0 < len(terms) <= longest or (violation := point.violation(Cut(terms, limit))) < 0.01:
+                if not 0 < len(terms) <= family.longest or (violation := point.violation(Cut(terms, limit))) < 0.01:
                     continue
                 weights = [weight for weight, _ in terms]
                 if (efficacy := violation / hypot(*weights)) > least:

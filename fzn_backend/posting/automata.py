@@ -148,7 +148,7 @@ def _post_paths(
         encoder.clause([])
     elif views:
         graph = _install_graph(encoder, views, layers)
-        if sum([len(arcs) for layer in layers for arcs in layer]) <= tuning.FLOW_EDGES:
+        if sum([len(arcs) for layer in layers for arcs in layer]) <= tuning.RELAXED_EDGES:
             encoder.diagrams.append(Diagram(views, layers, total))
         if total:
             encoder.totals.append(total)

@@ -8,12 +8,18 @@ from __future__ import annotations
 from fzn_backend.posting.encoder import Diagram, constant
 from fzn_backend.relaxation.rows import Rows
 from fzn_backend.relaxation.size import flow_edges
+from fzn_backend.relaxation.windows import Word, add_windows
 
 
 def add_flows(rows: Rows) -> None:
-    for diagram in rows.encoder.diagrams if flow_edges(rows.encoder) else ():
-        _add_flow(rows, diagram)
-        rows.encoder.applied["flows"] += 1
+    known: dict[object, list[Word]] = {}
+    has_flows = flow_edges(rows.encoder) > 0
+    for diagram in rows.encoder.diagrams:
+        if has_flows:
+            _add_flow(rows, diagram)
+        else:
+            add_windows(rows, diagram, known)
+        rows.encoder.applied["flows" if has_flows else "automata as words"] += 1
 
 
 def _add_flow(rows: Rows, diagram: Diagram) -> None:

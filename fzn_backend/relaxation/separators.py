@@ -21,6 +21,8 @@ from fzn_backend.propagators.relaxation import Relaxation
 from fzn_backend.relaxation.loads import circuit_loads
 from fzn_backend.relaxation.probing import consequences
 
+DENSE = "cover cuts", "rounding cuts", "Gomory cuts"
+
 
 def cut_pool(encoder: Encoder, relaxation: Relaxation) -> CutPool:
     """This and the pool's rounds probe. They need the root, after propagation, with the relaxation paused."""
@@ -42,7 +44,7 @@ def cut_pool(encoder: Encoder, relaxation: Relaxation) -> CutPool:
         "Gomory cuts": [gomory_cuts] if tuning.GOMORY_CUTS else [],
     }
     first, second = (
-        [Family(name, own) for name, separators in kinds.items() for own in separators]
+        [Family(name, own, name in DENSE) for name, separators in kinds.items() for own in separators]
         for kinds in (structural, general)
     )
     return CutPool(relaxation.program, first, second, encoder.applied)

@@ -12,13 +12,14 @@ def relaxation_size(encoder: Encoder) -> int:
     left_out = encoder.unrelaxed | oversized_indices(encoder)
     values = sum(map(encoder.engine.count_values, left_out))
     lookups = sum(len(choices) for choices, _, _ in encoder.lookups if _index_of(encoder, choices) in left_out)
-    return max(_full_size(encoder) - 2 * values - 2 * lookups, _full_size(encoder) // 10)
+    size = _full_size(encoder)
+    return max(size - 2 * values - lookups, size // 10)
 
 
 def oversized_indices(encoder: Encoder) -> set[int]:
-    """If the relaxation would be too large, it does without the longest lookups."""
+    """If the relaxation would be very large, it does without the longest lookups."""
     indices = {_index_of(encoder, own) for own, _, _ in encoder.lookups if len(own) > tuning.SMALL_DOMAIN} - {0}
-    return indices if indices and _full_size(encoder) > tuning.RELAXATION_TERMS else set()
+    return indices if indices and _full_size(encoder) > tuning.RELAXATION_TERMS // 2 else set()
 
 
 def _index_of(encoder: Encoder, choices: list[Literal]) -> int:
@@ -29,7 +30,10 @@ def _full_size(encoder: Encoder) -> int:
     inequalities = encoder.inequalities
     size = sum(linear.length() for linear in inequalities.linears.values()) + sum(map(len, inequalities.groups))
     size += sum(len(choices) for choices, _, _ in encoder.lookups) + 3 * flow_edges(encoder)
-    return size + encoder.engine.variable_count() + 2 * inequalities.differences.count + encoder.engine.nogoods.posted
+    # The clauses of a lookup in fixed entries, some four literals for each choice, give no rows.
+    known = sum(4 * len(own) for own, entries, _ in encoder.lookups if entries and not entries[-1].variable)
+    clauses = max(encoder.engine.nogoods.posted - known, 0)
+    return size + encoder.engine.variable_count() + 2 * inequalities.differences.count + clauses
 
 
 def flow_edges(encoder: Encoder) -> int:

@@ -20,7 +20,7 @@ pytestmark = pytest.mark.checked
         (models.one_machine, ["completion cuts"]),
         (models.two_machines, ["loads against the makespan"]),
         (models.squares, ["tangents"]),
-        (models.automaton, ["flows"]),
+        (models.automaton, ["flows", "automata as words"]),
         (models.pigeons, ["recovered at-most-ones"]),
     ],
 )

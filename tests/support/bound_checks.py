@@ -21,8 +21,8 @@ from fzn_backend.strategies.symmetry_breaking import SymmetryBreaking
 MOST_SOLUTIONS = 6000
 
 
-def small_thresholds():
-    return patch.multiple(tuning, LEAST_TOUR=4, FIRST_TANGENTS=2, FEW_CUTS=999)
+def small_thresholds(seed):
+    return patch.multiple(tuning, LEAST_TOUR=4, FIRST_TANGENTS=2, FEW_CUTS=999, FLOW_EDGES=999 if seed % 4 < 2 else 0)
 
 
 def listed(text):
@@ -44,7 +44,7 @@ def textbook_relaxation(seed, make=None):
     costs = {own: sum(weight * value for weight, value in zip(weights, own, strict=True)) for own in solutions}
     # A false cut most likely hits a cheap solution.
     solutions = sorted(solutions, key=costs.get)[:40] + random.sample(solutions, min(len(solutions), 40))
-    with small_thresholds():
+    with small_thresholds(seed):
         worker = posted(text, learning="basic")
         add_relaxation(worker, random, solutions, weights)
         check_explanations(text, solutions, seed, relax=seed % 2, learning="basic")
