@@ -424,9 +424,7 @@ RESOURCE_CLIQUES = 8  # At most this many disjunctives are recovered from cumula
 DIFFERENCE_CLIQUES = 30  # At most this many disjunctives are recovered from disjunctions of differences.
 SCANNED_DIFFERENCES = 50_000  # Disjunctives are sought only among at most this many differences.
 PACKING_BOUNDS = 1  # At 1, bin packings are recovered from linears, and get bounds on their bins.
-DUAL_FEASIBLE_PART = (
-    0.9  # Other sizes for the items are posted too if they need this part of the bins of the true ones.
-)
+DUAL_FEASIBLE_PART = 0.9  # Other sizes for the items are posted too if they need this part of the bins.
 LEAST_TOUR = 12  # A tour that is stated by positions also gets successors if it has at least this many places.
 LEAST_ITEMS = 4  # Linears are taken for a bin packing if they have at least this many items.
 CLIQUE_STEPS = 500_000  # One search for cliques takes at most this many steps.
