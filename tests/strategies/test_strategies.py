@@ -52,6 +52,6 @@ def test_the_strategy_that_the_manual_walks_through():
     (added,) = eval(f"[{row}]", names)
     spy = patch.object(added.kind, "take_turn", autospec=True, side_effect=added.kind.take_turn)
     with hurried(), patch.object(portfolio, "PORTFOLIO", [*portfolio.PORTFOLIO, added]), spy as turns:
-        result = solve(pigeons(7), verify=True)
-    assert (result.status, result.objective) == (Status.OPTIMAL, 7)
+        result = solve(pigeons(9), verify=True)
+    assert (result.status, result.objective) == (Status.OPTIMAL, 9)
     assert turns.call_count > 0
