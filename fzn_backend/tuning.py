@@ -301,6 +301,7 @@ PERMUTED_PART = 0.33  # A model is about a permutation if that has at least this
 GREEDY_LENGTH = 80  # A model that is about a permutation of this length gets its graph at once.
 GREEDY_GRAPH_WORK = 300_000_000  # Only a graph that takes at most this much work is built at once.
 MOST_WALK_PART = 0.75  # Local search gets this part of all work while its credit is fresh.
+LONG_ORDER_FRESHNESS = 0.8  # While a long order still improves, local search keeps this part of its greatest part.
 CREDIT_SPAN = 1.5  # The credit of local search is fresh until the work done is this many times as large.
 FIRST_CREDIT = 0.5  # Local search starts with this part of the work of building its graph as credit.
 CREDIT_RATE = 0.5  # Each solution of local search moves its credit this part of the way to the work done.

@@ -62,6 +62,8 @@ class LocalSearch(Strategy):
 
     def reserved_part(self) -> float:
         freshness = tuning.CREDIT_SPAN * self.credit / (self.engine.work() + 1) if self.rounds else 1.0
+        if self.order_length >= tuning.GREEDY_LENGTH and not self.is_incumbent_settled():
+            freshness = max(freshness, tuning.LONG_ORDER_FRESHNESS)  # the others' small gains must not crowd it out
         orderings = self.rounds.model.orderings if self.rounds else []
         machines = sum(bool(ordering.starts) for ordering in orderings)  # a move on one shifts the tasks of them all
         return tuning.MOST_WALK_PART * min(freshness, 1.0) / max(machines, 1)

@@ -116,3 +116,15 @@ def test_it_sets_out_from_the_solution_of_another_strategy():
     strategy = LocalSearch(worker, 1)
     strategy.take_turn(1)
     assert [root for root, value in strategy.rounds.best_values().items() if value == 1] == list(range(4, 80, 4))
+
+
+@pytest.mark.parametrize("folder", [CLASSES, CLASSES / "second"])
+def test_a_long_tour_gets_its_turn_at_once_and_keeps_it(flatzinc, folder):
+    worker = posted(flatzinc(folder / "tour.mzn", 80))
+    strategy = LocalSearch(worker, 1)
+    assert strategy.order_length == 80
+    assert strategy.is_ready()
+    strategy.take_turn(10**6)
+    strategy.credit = 0
+    worker.incumbent_since = worker.engine.work()
+    assert strategy.reserved_part() > 0.5
