@@ -18,7 +18,8 @@ def graph_work(search: Search) -> int:
 
 def order_length(search: Search) -> int:
     """Of the longest permutation or circuit, if that is much of what the model decides."""
-    longest = max(map(len, [*search.encoder.permutations, *(loops for _, loops in search.encoder.circuits)]), default=0)
+    lengths = [len(views) for views in search.encoder.permutations]
+    longest = max(lengths + [len(loops) for _, loops in search.encoder.circuits], default=0)
     is_central = longest and (
         search.encoder.circuits or longest >= tuning.PERMUTED_PART * len(search.problem.structure.primary)
     )
