@@ -67,6 +67,16 @@ class Problem:
         """For the sums, while the annotation runs alone."""
         return self._choose_order(follows_annotation=True)
 
+    @cached_property
+    def graph_work(self) -> int:
+        """Of turning the model into a graph. The strategies that need one wait for a multiple of it."""
+        constraints = self.simplified.constraints
+        arrays = [own for constraint in constraints for own in constraint.arguments if isinstance(own, list) and own]
+        terms = sum(len(own) for own in arrays if isinstance(own[0], Variable) or isinstance(own[-1], Variable))
+        cells = sum(len(own.arguments[1]) for own in constraints if own.name.startswith("sber_table"))
+        work = tuning.GRAPH_WORK + tuning.GRAPH_CONSTRAINT_WORK * len(constraints)
+        return work + tuning.GRAPH_TERM_WORK * terms + tuning.GRAPH_CELL_WORK * cells
+
     def _choose_order(self, follows_annotation: bool) -> Order:
         return self.structure.choose_order(self.options.sum_order, follows_annotation, self.options.random_seed)
 

@@ -72,8 +72,10 @@ def _add_switched_capacities(rows: Rows, literals: list[Literal], neighbours: di
     numbers = {rows.encoder.indicator(literal)[:2]: number for number, literal in enumerate(literals)}
     for linear in rows.encoder.inequalities.linears.values() if numbers else ():
         terms, limit, condition = linear.inequality()
+        if condition != TRUE:
+            continue
         terms, limit = gather(rows.encoder, [1] * len(terms), [View(*term) for term in terms], limit)
-        if condition == TRUE and len(terms) >= tuning.LEAST_ITEMS and all((1, own) in numbers for _, own in terms):
+        if len(terms) >= tuning.LEAST_ITEMS and all((1, own) in numbers for _, own in terms):
             common = set.intersection(*[neighbours.get(numbers[1, own], set()) for _, own in terms])
             if common:
                 room, closed = limit - rows.encoder.span(terms)[0], rows.encoder.indicator(literals[min(common)])

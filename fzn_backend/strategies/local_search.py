@@ -9,7 +9,7 @@ from fzn_backend.kernel.signs import opposite
 from fzn_backend.light_typing import TYPE_CHECKING
 from fzn_backend.search.turn import Outcome, Turn
 from fzn_backend.sharing.state import Solution
-from fzn_backend.strategies.graph_work import graph_work, order_length
+from fzn_backend.strategies.order_length import order_length
 from fzn_backend.worker.interface import Search
 from fzn_backend.worker.strategy import Strategy
 
@@ -37,20 +37,16 @@ class LocalSearch(Strategy):
         """Local search is at home in the optimisation of a permutation."""
         return order_length(self.search) if self.problem.optimises else 0
 
-    @cached_property
-    def building_work(self) -> int:
-        return graph_work(self.search)
-
     def is_ready(self) -> bool:
         if self.has_question() or not self.is_usable:  # the graph knows nothing of a question's assumptions
             return False
-        if self.order_length >= tuning.GREEDY_LENGTH and self.building_work <= tuning.GREEDY_GRAPH_WORK:
+        if self.order_length >= tuning.GREEDY_LENGTH and self.problem.graph_work <= tuning.GREEDY_GRAPH_WORK:
             return True  # the kernel would take long over a poor first solution
         least = tuning.GRAPH_CONSTRAINT_WORK * len(self.problem.simplified.constraints)  # which is quick to count
         return (
             self._has_waited(least)
-            and self._has_waited(self.building_work)
-            and self.building_work <= tuning.MOST_GRAPH_WORK
+            and self._has_waited(self.problem.graph_work)
+            and self.problem.graph_work <= tuning.MOST_GRAPH_WORK
         )
 
     def _has_waited(self, building_work: int) -> bool:
@@ -92,8 +88,8 @@ class LocalSearch(Strategy):
 
         self.rounds = rounds_for(self.problem.simplified, self.problem.plan, self.search.random)
         self.is_usable = self.rounds is not None
-        self.engine.add_effort(self.building_work)
-        self.savings, self.credit = self.building_work, tuning.FIRST_CREDIT * self.building_work
+        self.engine.add_effort(self.problem.graph_work)
+        self.savings, self.credit = self.problem.graph_work, tuning.FIRST_CREDIT * self.problem.graph_work
         return self.rounds
 
     def _hand_over(self, values: dict[int, int]) -> None:

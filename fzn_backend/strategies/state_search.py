@@ -10,7 +10,7 @@ from functools import cached_property
 from fzn_backend import tuning
 from fzn_backend.light_typing import TYPE_CHECKING
 from fzn_backend.search.turn import Outcome, Turn
-from fzn_backend.strategies.graph_work import graph_work, order_length
+from fzn_backend.strategies.order_length import order_length
 from fzn_backend.worker.interface import Search
 from fzn_backend.worker.strategy import Strategy
 
@@ -44,10 +44,6 @@ class StateSearch(Strategy):
         )
 
     @cached_property
-    def building_work(self) -> int:
-        return graph_work(self.search)
-
-    @cached_property
     def patience(self) -> float:
         return tuning.PROGRAMME_PATIENCE * (tuning.ORDER_PATIENCE_FACTOR if order_length(self.search) else 1)
 
@@ -56,7 +52,7 @@ class StateSearch(Strategy):
             return False
         if self.passes:
             return self.passes.is_worth_running(self.search.cost_bounds()[1])
-        return self.engine.work() >= self.patience * self.building_work
+        return self.engine.work() >= self.patience * self.problem.graph_work
 
     def reserved_part(self) -> float:
         expected = self.passes.expected_work() if self.passes else 1
@@ -77,7 +73,7 @@ class StateSearch(Strategy):
         from fzn_backend.states.passes import Passes
 
         problem, start = self.problem, self.engine.work()
-        self.engine.add_effort(self.building_work)
+        self.engine.add_effort(self.problem.graph_work)
         self.derivation = derivation = Derivation(problem.simplified)
         orders = [problem.structure.searched, problem.order.decisions, problem.structure.primary]
         try:

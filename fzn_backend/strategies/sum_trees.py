@@ -11,7 +11,7 @@ from fzn_backend.worker.interface import Search
 
 
 class SumTreeSearch(FocusedSearch):
-    uses_trees = breaks_symmetries = True
+    uses_trees = True
 
     def __init__(self, search: Search, share: float) -> None:
         super().__init__(search, share)

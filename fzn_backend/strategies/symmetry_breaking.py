@@ -9,7 +9,6 @@ Source: Crawford, Ginsberg, Luks and Roy, "Symmetry-breaking predicates for sear
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cached_property
 
 from fzn_backend import tuning
 from fzn_backend.kernel.signs import variable_of
@@ -17,7 +16,6 @@ from fzn_backend.light_typing import TYPE_CHECKING
 from fzn_backend.posting.encoder import Literal, View, negation
 from fzn_backend.posting.linears import post_at_most
 from fzn_backend.search.turn import Outcome, Turn
-from fzn_backend.strategies.graph_work import graph_work
 from fzn_backend.worker.interface import Search
 from fzn_backend.worker.strategy import Strategy
 
@@ -38,16 +36,12 @@ class SymmetryBreaking(Strategy):
     def applies(search: Search) -> bool:
         return not search.problem.unbounded and not search.problem.model.directives
 
-    @cached_property
-    def detection_work(self) -> int:
-        return graph_work(self.search)
-
     def is_ready(self) -> bool:
         if self.has_question() or not (self.guard or self.is_detecting):  # a question's assumptions are not symmetric
             return False
         if self.loop.failures < tuning.SYMMETRY_FAILURES:
             return False
-        return self.engine.work() >= tuning.SYMMETRY_PATIENCE * self.detection_work
+        return self.engine.work() >= tuning.SYMMETRY_PATIENCE * self.problem.graph_work
 
     def urgency(self) -> float:
         """The other searches break the symmetries too, unless they are busy with subproblems."""
