@@ -123,7 +123,9 @@ class Run:
         model.goal_terms = [goal.term for goal in self.goals]
         if assumptions:
             model = constrained(model, [Constraint("array_bool_and", (assumptions, True))], own_goal(model))
-        if not (self._optimise_in_order(model) if hierarchy else self._search(model, self.options, not self.goals)):
+        is_over = self._optimise_in_order(model) if hierarchy else self._search(model, self.options, not self.goals)
+        awaits_optimum = self.options.wants_optimal and self.goals and not hierarchy
+        if not (is_over or (awaits_optimum and self.stage and self.stage.has_met_bound())):
             return
         work = sum(worker.engine.work() for worker in list(self.stage.threads.workers)) if self.stage else 0
         if self.goals and self.best and self.options.wants_optimal and not self._enumerate_optimal(model, self.best):

@@ -91,6 +91,11 @@ class Stage:
     def counters(self, past: Counters) -> Counters:
         return past.plus(list(self.threads.workers), list(self.remote_counters.values()))
 
+    def has_met_bound(self) -> bool:
+        """Whether its best solution is optimal, though a limit may have ended it before it could say so."""
+        best = self.shared.best
+        return best is not None and not self.problem.unbounded and best.cost == self.shared.bound
+
     def verdict(self) -> tuple[bool, list[str]]:
         """Whether it was complete, and the warnings that go with that."""
         best, problem = self.shared.best, self.problem
