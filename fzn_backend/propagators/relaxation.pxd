@@ -16,7 +16,7 @@ cdef class Relaxation(Propagator):
     cdef bint active
     cdef public bint is_paused
     cdef public Int patience
-    cdef readonly Int runs, conflicts
+    cdef readonly Int conflicts
 
     cdef bint refine(self, Int end) except -1 nogil
     cdef Int excess_bits(self) except -1 nogil

@@ -48,7 +48,6 @@ class Relaxation(Propagator):
     is_paused: bool
     verdict: int  # of the last solve
     patience: int  # the effort that one run may take
-    runs: int
     conflicts: int
 
     def __init__(self, engine: Engine, variables: list[int], program: Program) -> None:
@@ -95,7 +94,6 @@ class Relaxation(Propagator):
         for column in range(self.variables.size()):
             variable = self.variables[column]
             self.program.set_bounds(column, self.trail.lower[variable], self.trail.upper(variable))
-        self.runs += 1
         while self.refine(start + self.patience):
             pass
         self.cost = self.program.effort() - start + self.variables.size() + self.last.size()

@@ -9,17 +9,17 @@ from fzn_backend.posting.encoder import Encoder, Literal
 
 def relaxation_size(encoder: Encoder) -> int:
     """Roughly how many terms it would have."""
-    left_out = encoder.unrelaxed | oversized_indices(encoder)
+    size = _full_size(encoder)
+    left_out = encoder.unrelaxed | oversized_indices(encoder, size)
     values = sum(map(encoder.engine.count_values, left_out))
     lookups = sum(len(choices) for choices, _, _ in encoder.lookups if _index_of(encoder, choices) in left_out)
-    size = _full_size(encoder)
     return max(size - 2 * values - lookups, size // 10)
 
 
-def oversized_indices(encoder: Encoder) -> set[int]:
+def oversized_indices(encoder: Encoder, size: int = 0) -> set[int]:
     """If the relaxation would be very large, it does without the longest lookups."""
     indices = {_index_of(encoder, own) for own, _, _ in encoder.lookups if len(own) > tuning.SMALL_DOMAIN} - {0}
-    return indices if indices and _full_size(encoder) > tuning.RELAXATION_TERMS // 2 else set()
+    return indices if indices and (size or _full_size(encoder)) > tuning.RELAXATION_TERMS // 2 else set()
 
 
 def _index_of(encoder: Encoder, choices: list[Literal]) -> int:

@@ -30,6 +30,7 @@ class LocalSearch(Strategy):
         self.known: Solution | None = None  # the last incumbent that it has seen
         self.credit = 0.0  # the work done when it last found a solution, or a part of that once others have done better
         self.is_usable = True
+        self.own_gain = self.other_gain = 0  # in the cost, since it began
         self.handing_work = 0  # that the last solution took the kernel
 
     @cached_property
@@ -59,7 +60,9 @@ class LocalSearch(Strategy):
     def reserved_part(self) -> float:
         freshness = tuning.CREDIT_SPAN * self.credit / (self.engine.work() + 1) if self.rounds else 1.0
         if self.order_length >= tuning.GREEDY_LENGTH and not self.is_incumbent_settled():
-            freshness = max(freshness, tuning.LONG_ORDER_FRESHNESS)  # the others' small gains must not crowd it out
+            # The others' small gains must not crowd it out, but large ones show that they are the better at this.
+            own_part = (self.own_gain + 1) / (self.own_gain + self.other_gain + 1)
+            freshness = max(freshness, tuning.LONG_ORDER_FRESHNESS * own_part**2)
         orderings = self.rounds.model.orderings if self.rounds else []
         machines = sum(bool(ordering.starts) for ordering in orderings)  # a move on one shifts the tasks of them all
         return tuning.MOST_WALK_PART * min(freshness, 1.0) / max(machines, 1)
@@ -73,7 +76,9 @@ class LocalSearch(Strategy):
         end, incumbent = self.engine.work() + work, search.incumbent
         if incumbent and incumbent is not self.known:
             rounds.adopt(lambda term: self.encoder.value_of(term, incumbent.values), incumbent.cost)
-            self.credit *= tuning.OVERTAKEN_CREDIT if self.known else 1
+            if self.known:
+                self.credit *= tuning.OVERTAKEN_CREDIT
+                self.other_gain += self.known.cost - incumbent.cost
         while self.is_usable and (left := end - self.engine.work()) > 0:
             start, repeats = rounds.graph.work, rounds.repeats
             has_improved = rounds.run(min(left, tuning.LEAST_TURN + tuning.HANDING_RATIO * self.handing_work))
@@ -82,6 +87,8 @@ class LocalSearch(Strategy):
             if has_improved:
                 self._hand_over(rounds.best_values())
         self.known = search.incumbent
+        if incumbent and self.known:
+            self.own_gain += incumbent.cost - self.known.cost
 
     def _build(self) -> Rounds | None:
         from fzn_backend.local_search.rounds import rounds_for
