@@ -13,6 +13,7 @@ from cython.cimports.libc.math import exp2, fabs, floor, log2
 
 from fzn_backend import tuning
 from fzn_backend.simplex.dual import DualSimplex
+from fzn_backend.simplex.scaling import column_units
 from fzn_backend.simplex.trial import Trial
 
 Row = tuple[list[tuple[int, int]], int, int]  # terms as (coefficient, column), and the least and the greatest sum
@@ -61,7 +62,7 @@ class Program:
         self.bounds = spans
         self.is_asleep.resize(len(spans))
         self.rests.resize(len(spans))
-        self.units = [min(max(high - low, 1), 1024) for low, high in spans]
+        self.units = column_units(spans, rows)
         self.sums.resize(len(spans))
         for terms, low, high in rows:
             self.add_row(terms, low, high)

@@ -65,9 +65,6 @@ class RelaxationSearch(BranchAndBound):
         least = tuning.LEAST_RELAXATION_WEIGHT
         if self.relaxation is None or self.root_bound is None:
             return max(opening, least)
-        low = self.search.cost_bounds()[0]
-        if self.root_bound + 1 < low:  # cuts are the less urgent, the further the others' bound is ahead
-            opening *= max(self.root_bound - self.first_bound, 0) / (low - self.first_bound)
         return max(
             opening, least + tuning.CLOSED_GAP_WEIGHT * self._closed() ** tuning.CLOSED_GAP_POWER + self._found()
         )
