@@ -56,6 +56,8 @@ def extension(source: Path) -> Extension:
             "-std=c++17",
             "-g0",
             "-w",
+            # Its directed rounding counts on each operation being rounded as it is written.
+            *(["-ffp-contract=off"] if source.parent.name == "reals" else []),
             *(CHECKS if CHECKED else ["-O1" if source.parent.name in COLD else "-O2"]),
         ],
         extra_link_args=["-fsanitize=undefined"] if CHECKED else [],

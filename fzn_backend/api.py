@@ -10,12 +10,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import compress, islice
 from math import prod
-from operator import truediv
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fzn_backend.configuration import configuration
 from fzn_backend.errors import InputError
+from fzn_backend.model.codes import as_number
 from fzn_backend.model.data import Output
 from fzn_backend.options import Options, keyword_options
 from fzn_backend.run import POLL_SECONDS, Run
@@ -136,7 +136,7 @@ def _result(run: Run, status: Status, found: Found | None) -> Result:
 def _value(output: Output, shown: Iterator[int]) -> Any:
     values: list[Any] = [bool(value) if output.is_boolean else value for value in islice(shown, len(output.terms))]
     if output.denominators:
-        values = list(map(truediv, values, output.denominators))
+        values = list(map(as_number, values, output.denominators))
     if output.elements is not None:
         booleans = iter(values)
         values = [set(compress(own, list(islice(booleans, len(own))))) for own in output.elements]

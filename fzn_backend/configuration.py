@@ -69,7 +69,9 @@ def _extra_flag(option: Option, flag: str) -> list[str]:
         return [flag, text, "bool", "false"]
     if option.is_text and not option.choices:
         return [flag, text, "string", ""]
-    kind = ":".join(("opt", *option.choices)) if option.choices else f"int:{option.least}:{option.most}"
+    kind = ":".join(
+        ("opt", *option.choices) if option.choices else map(str, (option.kind.__name__, option.least, option.most))
+    )
     return [flag, text, kind, str(option.default)]
 
 

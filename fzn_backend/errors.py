@@ -1,7 +1,5 @@
 """The exceptions that bad input raises. Each message names the cause."""
 
-OTHER_SOLVERS = "use a solver for floats, such as Gecode or a MIP solver"
-
 
 class SberError(Exception):
     """The base of all of them."""

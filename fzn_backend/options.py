@@ -12,11 +12,11 @@ from fzn_backend.light_typing import Any, NamedTuple
 class Option(NamedTuple):
     name: str
     letter: str  # MiniZinc's standard flags have one
-    default: bool | int | str | None
+    default: bool | int | float | str | None
     help: str
     choices: tuple[str, ...] = ()
-    least: int = 0
-    most: int = 2**63 - 1
+    least: float = 0
+    most: float = 2**63 - 1
 
     @property
     def flag(self) -> str:
@@ -39,8 +39,13 @@ class Option(NamedTuple):
     def is_text(self) -> bool:
         return isinstance(self.default, str)
 
+    @property
+    def kind(self) -> type[int | float | str]:
+        """Of its value, unless it is a switch."""
+        return str if self.is_text else float if isinstance(self.default, float) else int
+
     def checked(self, value: Any) -> Any:
-        """The value as a plain bool, int or str, whichever library it came from."""
+        """The value as a plain bool, int, float or str, whichever library it came from."""
         own = _plain(value)
         if self.is_switch:
             fits, expected = isinstance(own, bool), "True or False"
@@ -48,6 +53,9 @@ class Option(NamedTuple):
             fits, expected = isinstance(own, str) and own in self.choices, "one of " + ", ".join(self.choices)
         elif self.is_text:
             fits, expected = isinstance(own, str | None), "an address such as tcp://127.0.0.1:8786, or a scheduler file"
+        elif self.kind is float:
+            fits = isinstance(own, float) and self.least <= own <= self.most
+            expected = f"a number from {self.least} to {self.most}"
         else:
             fits = (type(own) is int and self.least <= own <= self.most) or own is self.default is None
             expected = (
@@ -99,6 +107,8 @@ OPTIONS = (
     ),
     Option("sum_interval", "", 0, "Keep every n-th partial sum; 0 chooses for each constraint", most=1_000_000),
     Option("branching", "", "model", "Follow the model's search annotation, or recent conflicts", ("model", "vsids")),
+    Option("float_tolerance", "", 1e-6, "How far floats may miss a constraint, relative to its terms", (), 1e-10, 0.01),
+    Option("float_gap", "", 1e-6, "How far a float objective may be from the optimum, relative to it", (), 1e-10, 0.5),
     Option("verify", "", False, "Check each solution against every constraint before reporting it"),
     Option("cluster", "", "", "Run the workers on the Dask cluster with this scheduler address or scheduler file"),
 )
@@ -121,6 +131,8 @@ class Options:
     sum_order: str
     sum_interval: int
     branching: str
+    float_tolerance: float
+    float_gap: float
     verify: bool
     cluster: str
 

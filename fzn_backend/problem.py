@@ -6,6 +6,7 @@ from functools import cached_property
 
 from fzn_backend import tuning
 from fzn_backend.kernel.stopping import StopSignal
+from fzn_backend.model.codes import CODED
 from fzn_backend.model.data import Model, Variable
 from fzn_backend.model.integer_set import LIMIT, UNBOUNDED, IntegerSet
 from fzn_backend.model.search_plan import SearchPlan
@@ -30,13 +31,15 @@ class Problem:
         self.sign = -1 if model.goal == "maximize" else 1  # the cost to minimise is the objective times this
         # The model's own meta-search needs assumptions, and decides for itself which solutions come again.
         self.steers_restarts = any(directive.name.startswith("sber_on_restart") for directive in model.directives)
-        self.learns = options.learning != "none" or self.steers_restarts
+        self.learns = options.learning != "none" or self.steers_restarts or model.reals is not None
+        self.has_real_cost = model.denominator == CODED and isinstance(model.objective, Variable)
         self.solution_limit = options.num_solutions or 0  # 0 for none
         if options.num_solutions is None and not options.all_solutions and not self.optimises:
             self.solution_limit = 1
         self.enumerates = not self.optimises and self.solution_limit != 1 and not self.steers_restarts
         guided = bool(self.plan.phases or self.plan.relaxed) or options.branching == "vsids"
         self.is_divisible = self.learns and not self.steers_restarts  # among workers
+        self.is_divisible &= not (self.enumerates and model.reals)
         may_be_free = self.is_divisible and not self.enumerates
         wants_free = options.free_search and not options.fixed_search
         self.is_free = may_be_free and (wants_free or not guided)
@@ -79,6 +82,10 @@ class Problem:
 
     def _choose_order(self, follows_annotation: bool) -> Order:
         return self.structure.choose_order(self.options.sum_order, follows_annotation, self.options.random_seed)
+
+    def cutoff(self, cost: int) -> int:
+        """The greatest cost that is still wanted after a solution of this one."""
+        return self.model.reals.cutoff(cost) if self.model.reals and self.has_real_cost else cost - 1
 
     def assumed_bounds(self, cost: int | None) -> list[Variable]:
         """The variables whose default bounds a verdict may rest on, given that it need only beat this cost."""

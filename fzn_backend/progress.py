@@ -9,6 +9,7 @@ from collections.abc import Callable
 from fzn_backend.counters import Counters
 from fzn_backend.extensions.summation import Summation
 from fzn_backend.kernel.propagator import Propagator
+from fzn_backend.model.codes import float_of
 from fzn_backend.stages import Stage
 from fzn_backend.worker.worker import Worker
 
@@ -62,13 +63,14 @@ class Progress:
         if stage and stage.threads.workers and (problem := stage.problem).optimises:
             best, bound = stage.shared.best, stage.shared.bound
             self.last_bound = bound
-            bound, model = problem.trusted_bound(bound), problem.model
+            bound, model = stage.bound(), problem.model
             shown = [
                 "-" if cost is None else model.as_written(problem.sign * cost) for cost in (best and best.cost, bound)
             ]
             parts.append(f"objective {shown[0]}  bound {shown[1]}")
             if best and bound is not None:
-                parts.append(f"gap {(best.cost - bound) / max(abs(best.cost), abs(bound), 1):.2%}")
+                most, least = (float_of(own) if problem.has_real_cost else own for own in (best.cost, bound))
+                parts.append(f"gap {(most - least) / max(abs(most), abs(least), 1):.2%}")
         parts.append(f"failures {self._counters().by_name['failures']}")
         self.say("  ".join(parts))
 

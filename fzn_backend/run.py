@@ -13,6 +13,7 @@ from fzn_backend.flatzinc.reader import Source, read_model, source_name
 from fzn_backend.kernel.engine import StoppedError, prepare_thread
 from fzn_backend.kernel.stopping import StopSignal
 from fzn_backend.light_typing import TYPE_CHECKING
+from fzn_backend.model.codes import float_of
 from fzn_backend.model.data import Constraint, FloatVariable, Model, Term, Variable
 from fzn_backend.model.directives import SIGNATURES
 from fzn_backend.model.goals import Goal, hierarchy_of, own_goal
@@ -29,7 +30,7 @@ if TYPE_CHECKING:
 
     from fzn_backend.progress import Progress
 
-    StatusValue = Literal["optimal", "all_solutions", "satisfied", "unsatisfiable", "unknown"]
+    StatusValue = Literal["optimal", "all_solutions", "satisfied", "unsatisfiable", "unbounded", "unknown"]
 
 POLL_SECONDS = 0.02
 RESERVE_BYTES = 8 << 20  # given up when memory runs out, to leave room for the report
@@ -108,9 +109,9 @@ class Run:
         if isinstance(model.objective, Variable | FloatVariable):
             model.objective_name = model.objective.name
         if model.has_floats:
-            from fzn_backend.presolve.fractions import scale_to_integers
+            from fzn_backend.floats import lower_floats
 
-            scale_to_integers(model, self.stop.check)
+            lower_floats(model, self.options, self.stop.check)
         chuffeds = [annotation for annotation in model.search if annotation.name == "assume"]
         model.directives += [Constraint("sber_assume", tuple(annotation.arguments)) for annotation in chuffeds]
         for directive in model.directives:
@@ -224,7 +225,9 @@ class Run:
         status: StatusValue
         is_complete = self.is_complete  # read first: a solution may still arrive, but none after this is set
         self.release_held()
-        if self.best is None:
+        if self.stage and self.stage.is_unbounded():
+            status = "unbounded"
+        elif self.best is None:
             status = "unsatisfiable" if is_complete else "unknown"
         elif is_complete:
             status = "optimal" if self.goals else "all_solutions"
@@ -237,6 +240,8 @@ class Run:
 
     def objective_of(self, found: Found) -> float | None:
         model = self.model
+        if model.reals and model.reals.proxy:
+            return float_of(found.value_of(model.reals.proxy.real))
         return None if model.goal == "satisfy" else model.as_written(found.value_of(model.objective))
 
     def objective_statistics(self) -> dict[str, float]:
@@ -244,8 +249,9 @@ class Run:
         if self.best and (objective := self.objective_of(self.best)) is not None:
             statistics["objective"] = objective
         stage = self.bounding if self.goals else None
-        if stage and (bound := stage.problem.trusted_bound(stage.shared.bound)) is not None:
-            statistics["objectiveBound"] = self.model.as_written(stage.problem.sign * bound)
+        if stage and (bound := stage.bound()) is not None and not stage.is_unbounded():
+            written = self.model.as_written(stage.problem.sign * bound, -stage.problem.sign)
+            statistics |= {"objectiveBound": written} if abs(written) < float("inf") else {}
         return statistics
 
     def counters(self) -> Counters:

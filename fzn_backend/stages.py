@@ -8,19 +8,29 @@ from fzn_backend import tuning
 from fzn_backend.counters import Counters
 from fzn_backend.kernel.stopping import StopSignal
 from fzn_backend.light_typing import TYPE_CHECKING, NamedTuple
+from fzn_backend.model.codes import CODED, code_of, float_of
 from fzn_backend.model.data import Annotation, Constraint, Model, Term
 from fzn_backend.model.directives import calls
 from fzn_backend.model.goals import Goal
-from fzn_backend.model.integer_set import LIMIT
+from fzn_backend.model.integer_set import LIMIT, IntegerSet
 from fzn_backend.parallel.shared_state import LockedState
 from fzn_backend.parallel.threads import Threads
 from fzn_backend.problem import Problem
-from fzn_backend.sharing.state import Solution
+from fzn_backend.sharing.state import HUGE, UNBOUNDED, UNDECIDED, Caveat, Solution
 from fzn_backend.worker.role import Role
 from fzn_backend.worker.worker import Worker, post
 
 if TYPE_CHECKING:
     from fzn_backend.strategies.assumptions import AssumptionTester
+
+CAVEAT_WARNINGS = {
+    HUGE: "the objective has passed 1e60 and still improves, so it is probably unbounded",
+    UNDECIDED: (
+        "some values of the floats could be neither ruled out nor made into a solution; bounds on the float variables,"
+        " constants of more similar sizes, or a larger --float-tolerance or --float-gap may help"
+    ),
+}
+SAME_GOAL = 1e-9  # a real goal counts as equalled within this, relative to it or to 1
 
 
 class Stage:
@@ -94,11 +104,36 @@ class Stage:
     def has_met_bound(self) -> bool:
         """Whether its best solution is optimal, though a limit may have ended it before it could say so."""
         best = self.shared.best
-        return best is not None and not self.problem.unbounded and best.cost == self.shared.bound
+        return (
+            best is not None and not (self.problem.unbounded or self.shared.caveat) and best.cost == self.shared.bound
+        )
+
+    def bound(self) -> int | None:
+        """On the cost of all solutions, and not only of those that search still wants."""
+        best, bound, caveat = self.shared.best, self.shared.bound, self.shared.caveat
+        if bound is not None and best and self.problem.has_real_cost:
+            bound = min(bound, self.problem.cutoff(best.cost))
+        if bound is not None and caveat:
+            bound = min(bound, caveat.bound)
+        return self.problem.trusted_bound(bound)
+
+    def is_unbounded(self) -> bool:
+        return self.shared.caveat is not None and self.shared.caveat.reason == UNBOUNDED
+
+    def _is_open(self, caveat: Caveat) -> bool:
+        """Whether the part that search has left out might change the verdict."""
+        best, problem = self.shared.best, self.problem
+        if best is None or not problem.optimises:
+            return True
+        if problem.model.reals and problem.has_real_cost:
+            return not problem.model.reals.is_within_gap(caveat.bound, best.cost)
+        return caveat.bound < best.cost
 
     def verdict(self) -> tuple[bool, list[str]]:
         """Whether it was complete, and the warnings that go with that."""
-        best, problem = self.shared.best, self.problem
+        best, problem, caveat = self.shared.best, self.problem, self.shared.caveat
+        if caveat and self.shared.complete and self._is_open(caveat):
+            return False, [CAVEAT_WARNINGS[caveat.reason]] if caveat.reason != UNBOUNDED else []
         cost = best.cost if best and problem.optimises else None
         suspects = problem.assumed_bounds(cost) if self.shared.complete else []
         if not suspects:
@@ -138,11 +173,21 @@ def constrained(model: Model, constraints: list[Constraint], goal: Goal | None =
 
 
 def equalling(goal: Goal, found: Found) -> Constraint:
-    return Constraint("int_eq", (goal.term, found.value_of(goal.term)))
+    value = found.value_of(goal.term)
+    if goal.denominator == CODED:
+        distance = SAME_GOAL * max(abs(float_of(value)), 1)
+        ends = code_of(float_of(value) - distance), code_of(float_of(value) + distance)
+        return Constraint("set_in", (goal.term, IntegerSet.between(*ends)))
+    return Constraint("int_eq", (goal.term, value))
 
 
 def beating(goal: Goal, found: Found) -> Constraint:
-    sides = goal.term, found.value_of(goal.term)
+    value, reals = found.value_of(goal.term), found.stage.problem.model.reals
+    if goal.denominator == CODED and reals:
+        sign = 1 if goal.direction == "minimize" else -1
+        wanted = IntegerSet.between(-LIMIT, reals.cutoff(sign * value))
+        return Constraint("set_in", (goal.term, wanted.preimage(sign, 0)))
+    sides = goal.term, value
     return Constraint("int_lt", sides if goal.direction == "minimize" else sides[::-1])
 
 

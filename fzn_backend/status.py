@@ -8,4 +8,5 @@ class Status(str, Enum):
     ALL_SOLUTIONS = "all_solutions"
     SATISFIED = "satisfied"  # there is a solution, and the search was not exhausted
     UNSATISFIABLE = "unsatisfiable"
+    UNBOUNDED = "unbounded"  # there are solutions with ever better objectives
     UNKNOWN = "unknown"

@@ -186,6 +186,7 @@ TREE_CUT_PART = 0.15  # Cuts in the tree take at most this part of the work ther
 PROVING_GAP = 0.85  # A relaxation whose root closes more than this part of the gap has work reserved for it.
 MOST_RELAXATION_PART = 0.75  # A relaxation whose root closes nearly all the gap gets this part of all work.
 CONSULTED_PART = 0.4  # All strategies consult the relaxation if its part of the gap times that of its failures is this.
+REAL_RELAXATION_SHARE = 4.0  # The share of search with the relaxation of the reals, if that finds all its failures.
 SIMPLEX_WORK = 300_000  # One run of the simplex method gets this much work.
 LOADING_RATIO = 4  # Below the root, the simplex works for this many times as long as it looks for violated rows.
 PATIENT_RELOADS = 6  # If the first solve still meets violated rows after this many reloads, all equations are loaded.
@@ -467,3 +468,23 @@ def _override(settings: str) -> None:
 
 
 _override(os.environ.get("SBER_TUNING", ""))
+
+# Reals
+SMALL_NARROWINGS = 16  # At one level, a bound of a real moves at most this often without halving its span.
+ENVELOPE_ROUNDS = 6  # The relaxation of the reals gets at most this many rounds of envelopes at a node.
+ROOT_ENVELOPE_ROUNDS = 30  # The relaxation of the reals gets at most this many rounds of envelopes at the root.
+ENVELOPE_PROGRESS = 0.05  # Below the root, those rounds go on while each closes this part of the gap.
+REAL_RELAXATION_TERMS = 200_000  # The relaxation of the reals has the rows of the integers up to this many terms.
+RAY_WORK = 200_000_000  # The search for a direction in which the cost falls without end gets this much work.
+DESCENT_PART = 0.25  # Descents to local optima take at most this part of the work.
+DESCENT_WORK = 40_000_000  # One descent gets this much work.
+DESCENT_VARIABLES = 400  # There are no descents over more free reals than this.
+PATIENT_VISITS = 200  # After this many boxes, a point need only meet the tolerance, and not the much tighter aim.
+MOST_CAVEATS = 300  # Search ends once it has given up on this many boxes that matter.
+KEPT_PIECES = 50  # The definitions of the reals are kept in order for this many sets of conditions.
+COMPLETION_WORK = 2000  # A branch with all its integers fixed costs this much work.
+COMPLETION_SLOT_WORK = 10  # A branch with all its integers fixed costs this much more for each variable of the reals.
+PIECE_TERM_WORK = 300  # To order the definitions of the reals or to check a point costs this much work for each term.
+SHADOW_TERMS = 20_000  # A sum of integers and lookups gets a rounded shadow if it has at most this many terms.
+TABULATED_VALUES = 1000  # A function of one integer becomes a lookup if that has fewer values than this.
+QUADRATIC_VARIABLES = 150  # A quadratic form is tested for convexity if it has at most this many variables.

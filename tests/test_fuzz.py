@@ -70,3 +70,22 @@ def test_models_with_switches():
 @given(st.integers(0, 2**32))
 def test_the_scanner_and_the_grammar_agree_on_mutated_files(seed):
     fuzz.mutated_file(seed)
+
+
+@pytest.mark.parametrize("first", range(0, 300, 100))
+def test_mixed_linear_models(first):
+    verdicts = {fuzz.mixed_linear(seed).value for seed in range(first, first + 100)}
+    assert verdicts == {"optimal", "satisfied", "unsatisfiable", "unbounded"}
+
+
+@pytest.mark.parametrize("first", range(0, 160, 80))
+def test_planted_nonlinear_models(first):
+    assert sum(fuzz.planted_nonlinear(seed).value != "unknown" for seed in range(first, first + 80)) >= 60
+
+
+def test_floats_that_integers_decide():
+    assert sum(map(fuzz.decided_floats, range(160))) >= 120
+
+
+def test_explanations_over_reals():
+    assert sum(map(fuzz.real_explanations, range(80))) >= 10_000

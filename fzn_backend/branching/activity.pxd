@@ -14,6 +14,7 @@ cdef class ActivityBrancher(Brancher):
     cdef Vector[Vector[int32_t]] withdrawn
     cdef Vector[int32_t] postponed
     cdef Vector[Int] conflicts
+    cdef Vector[int8_t] ignored
     cdef public Vector[Int] targets
     cdef double decay
     cdef bint follows_best
@@ -23,6 +24,7 @@ cdef class ActivityBrancher(Brancher):
 
     cdef int postpone_broad(self, bint wanted) except -1
     cdef int aim_at_trail(self, Int length) except -1 nogil
+    cdef bint is_ignored(self, Int variable) noexcept nogil
     cdef int grow(self) except -1 nogil
     cdef int insert(self, Int atom) except -1 nogil
     cdef void sift_up(self, Int place) noexcept nogil

@@ -49,6 +49,7 @@ class ActivityBrancher(Brancher):
     longest: int  # of the trails without a conflict that the targets have come from lately
     is_choice_pending: bool  # whether the last choice of any brancher gave way to deferred pruning of its variable
     conflicts: Vector[int]  # for each unsigned variable, how many conflicts it was in
+    ignored: Vector[int]  # for each unsigned variable, whether it is never decided; empty if there is no such
     targets: Vector[int]  # for each unsigned variable, its value in the best solution
 
     def __init__(self, engine: Engine, first: list[int], last: list[int]) -> None:
@@ -70,6 +71,15 @@ class ActivityBrancher(Brancher):
     def prefer(self, variable: int, value: int) -> None:
         """Set the value that is tried first."""
         self.trail.phases[index_of(variable)] = -value if side_of(variable) else value
+
+    def ignore(self, variables: list[int]) -> None:
+        self.ignored.resize(self.trail.phases.size())
+        for variable in variables:
+            self.ignored[index_of(variable)] = 1
+
+    def is_ignored(self, variable: int) -> bool:
+        index = index_of(variable)
+        return not self.ignored.empty() and index < self.ignored.size() and self.ignored[index] != 0
 
     def forget_longest(self) -> None:
         self.longest = 0
@@ -164,6 +174,8 @@ class ActivityBrancher(Brancher):
         extension = self.trail.extension_of[index_of(variable)]
         if extension >= 0 and not self.engine.takes_decisions(extension):
             return -1  # a partial sum is kept up to date only along its order
+        if self.is_ignored(variable):
+            return -1
         slot = scramble(scramble(variable) ^ bound) & (self.slots - 1)
         if variable_of(self.bounds[slot]) != variable or bound_of(self.bounds[slot]) != bound:
             if self.activities[slot] > self.increment:
@@ -230,7 +242,7 @@ class ActivityBrancher(Brancher):
 
     def choose_on(self, atom: int) -> bool:
         variable = self.variable_of(atom)
-        if self.trail.is_fixed(variable):
+        if self.trail.is_fixed(variable) or self.is_ignored(variable):
             return False
         extension = self.trail.extension_of[index_of(variable)]
         if extension >= 0 and not self.engine.is_extended(extension):

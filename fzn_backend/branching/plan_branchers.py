@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from random import Random
 
 from fzn_backend import tuning
@@ -65,8 +65,18 @@ def unknown_rules(problem: Problem) -> list[str]:
     return list(dict.fromkeys(warnings))
 
 
-def annotated_search(problem: Problem, encoder: Encoder, activity: ActivityBrancher, random: Random) -> list[Brancher]:
+def annotated_search(
+    problem: Problem,
+    encoder: Encoder,
+    activity: ActivityBrancher,
+    random: Random,
+    split: Callable[[Phase], Brancher] | None,
+) -> list[Brancher]:
+    """`split` gives the brancher for a phase of reals."""
+
     def follow(phase: Phase) -> Brancher:
+        if split and phase.precision is not None:
+            return split(phase)
         terms = [term for term, _ in phase.searches] or phase.variables
         views, degrees = [encoder.view(term) for term in terms], degrees_of(problem, terms, phase.selector)
         if phase.searches:

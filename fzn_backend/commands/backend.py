@@ -46,7 +46,7 @@ def _plain_arguments(words: list[str]) -> tuple[str, dict[str, object]] | None:
             text = "" if option.is_switch else next(rest)
             if text.startswith("-"):
                 return None
-            given[option.name] = option.is_switch or option.checked(text if option.is_text else int(text))
+            given[option.name] = option.is_switch or option.checked(option.kind(text))
     except (KeyError, StopIteration, ValueError):
         return None
     return (words[-1], given) if words and not words[-1].startswith("-") else None
@@ -74,8 +74,9 @@ def _parse_arguments(words: list[str]) -> tuple[str, dict[str, object]]:
         else:
             text = option.help if option.default in (None, "") else f"{option.help} (default: {option.default})"
             metavar = "|".join(option.choices) or ("ADDRESS|FILE" if option.is_text else "N")
-            kind = str if option.is_text else int
-            parser.add_argument(*flags, dest=option.name, type=kind, default=option.default, metavar=metavar, help=text)
+            parser.add_argument(
+                *flags, dest=option.name, type=option.kind, default=option.default, metavar=metavar, help=text
+            )
     given = vars(parser.parse_args(words))
     try:
         for option in OPTIONS:

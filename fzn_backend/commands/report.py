@@ -24,6 +24,7 @@ STATUS_LINES = {
     "all_solutions": "==========\n",
     "satisfied": "",
     "unsatisfiable": "=====UNSATISFIABLE=====\n",
+    "unbounded": "=====UNBOUNDED=====\n",
     "unknown": "=====UNKNOWN=====\n",
 }
 PATIENCE_SECONDS = 2.0  # with a reader that takes nothing, once it is time to stop

@@ -114,7 +114,7 @@ class Diagnosis:
 
         def test(kept: list[int], effort: int) -> Verdict[int]:
             try:
-                return oracle.decide_part(oracle.variants.with_items({*kept, *self.annotations}), effort)
+                return oracle.decide(oracle.variants.with_items({*kept, *self.annotations}), effort)
             except InputError:
                 # A variable may need its value, to be fixed or to be a fraction. Then that cannot be spared,
                 # unless it is for the sake of an item that goes in a later round.
@@ -167,7 +167,7 @@ class Diagnosis:
         def test(kept: list[Item], effort: int) -> Verdict[Item]:
             try:
                 relaxed = set(everything).difference(kept)
-                return oracle.decide_part(oracle.variants.with_items((), relaxed), effort)
+                return oracle.decide(oracle.variants.with_items((), relaxed), effort)
             except InputError:
                 gone = set(self.declarations).difference(kept)
                 fixed.update(gone if len(gone) == 1 else ())

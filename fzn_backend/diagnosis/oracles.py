@@ -5,17 +5,18 @@ from __future__ import annotations
 import time
 from collections.abc import Collection
 from contextlib import suppress
-from math import ceil, isfinite
+from math import ceil
 from typing import Any
 
 from fzn_backend.api import solve
 from fzn_backend.diagnosis.compiler import OutOfTimeError
 from fzn_backend.diagnosis.variants import Instance, Variants, in_order
-from fzn_backend.errors import InputError, UnsupportedError
+from fzn_backend.errors import InputError
 from fzn_backend.flatzinc.reader import read_model
+from fzn_backend.floats import lower_floats
 from fzn_backend.kernel.stopping import StopSignal
-from fzn_backend.model.data import FloatVariable, Model, Term
-from fzn_backend.presolve.fractions import scale_to_integers
+from fzn_backend.model.data import Term
+from fzn_backend.options import Options
 from fzn_backend.stages import assumption_tester, constrained
 from fzn_backend.status import Status
 from fzn_backend.strategies.assumptions import AssumptionTester
@@ -47,36 +48,17 @@ class Oracle:
             )
         return Verdict(None if result.status is Status.UNKNOWN else result.status is not Status.UNSATISFIABLE)
 
-    def decide_part(self, flatzinc: str, effort: float) -> Verdict[Any]:
-        """A part may leave a float with no constraint at all, which the solver would refuse as continuous."""
-        try:
-            return self.decide(flatzinc, effort)
-        except UnsupportedError:
-            if not (fixings := _fixings_of_idle_floats(read_model(flatzinc))):
-                raise
-        items, keyword, solve_item = f"\n{flatzinc}".rpartition("\nsolve ")
-        return self.decide("\n".join([items, *fixings]) + keyword + solve_item, effort)
-
     def test_items(self, items: list[int], effort: float) -> Verdict[int]:
         """Without some items, the others may lack the bounds that they need to compile. That decides nothing."""
         with suppress(InputError):
-            return self.decide_part(self.variants.with_items(set(items)), effort)
+            return self.decide(self.variants.with_items(set(items)), effort)
         return Verdict(None)
 
     def test_instances(self, whole: Collection[int], instances: list[Instance], effort: float) -> Verdict[Instance]:
         """As `test_items`, for some items whole and some instances of others."""
         with suppress(InputError):
-            return self.decide_part(self.variants.with_instances(whole, instances, are_optional=False), effort)
+            return self.decide(self.variants.with_instances(whole, instances, are_optional=False), effort)
         return Verdict(None)
-
-
-def _fixings_of_idle_floats(model: Model) -> list[str]:
-    """FlatZinc that gives each a value of its domain."""
-    arguments = [own for constraint in model.float_constraints for own in constraint.arguments]
-    terms = [term for own in arguments for term in (own if isinstance(own, list) else [own])]
-    used = {term for term in terms if isinstance(term, FloatVariable)}
-    values = {own.name: next(filter(isfinite, (own.low, own.high, 0))) for own in model.floats if own not in used}
-    return [f"constraint float_eq({name}, {value:.17e});" for name, value in values.items()]
 
 
 class InstanceOracle:
@@ -92,7 +74,7 @@ class InstanceOracle:
         self.tester: AssumptionTester | None = None
         with suppress(InputError):  # not every constraint can be reified
             model = read_model(oracle.variants.with_instances(whole, instances, are_optional=True))
-            scale_to_integers(model)
+            lower_floats(model, Options({}), lambda: None)
             terms = next((output.terms for output in model.outputs if output.name == "sber_selectors"), [])
             # Only a whole solve heeds the model's own assumptions, and what it does on a restart.
             is_plain = not model.directives and all(annotation.name != "assume" for annotation in model.search)

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from cython.cimports.fzn_backend.flatzinc.characters import as_bytes
 from cython.cimports.fzn_backend.kernel.native import Vector, halved
 
+from fzn_backend.model.codes import as_number
 from fzn_backend.model.data import Output
 
 
@@ -50,7 +51,7 @@ class Template:
                 elif self.booleans[place]:
                     self.add_text(b"true" if values[solution * width + place] else b"false")
                 elif self.denominators[place]:
-                    self.add_text(repr(values[solution * width + place] / self.denominators[place]).encode())
+                    self.add_text(repr(as_number(values[solution * width + place], self.denominators[place])).encode())
                 else:
                     self.add_number(values[solution * width + place])
             self.add_text(self.pieces[width])

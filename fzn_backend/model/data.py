@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
-from fzn_backend.light_typing import Any
+from fzn_backend.light_typing import TYPE_CHECKING, Any
+from fzn_backend.model.codes import CODED, as_number
 from fzn_backend.model.integer_set import IntegerSet
+
+if TYPE_CHECKING:
+    from fzn_backend.model.real_system import RealSystem
 
 
 class Variable:
@@ -18,7 +22,7 @@ class Variable:
 
 
 class FloatVariable:
-    """presolve/fractions.py replaces these by integers. After that, only the check of a solution reads them."""
+    """These give way to fractions or to reals. After that, only the check of a solution reads them."""
 
     def __init__(self, name: str, low: float, high: float) -> None:
         self.name = name
@@ -65,7 +69,7 @@ class Output:
         self.terms = terms
         self.index_sets = index_sets
         self.is_boolean = is_boolean
-        self.denominators: list[int] = []  # if it is of floats: what each term is to be divided by
+        self.denominators: list[int] = []  # if it is of floats: what each term is to be divided by, or CODED
         self.elements: list[list[int]] | None = None  # if it is of sets: for each, those that its terms stand for
 
 
@@ -83,8 +87,15 @@ class Model:
         self.floats: list[FloatVariable] = []
         self.float_constraints: list[Constraint] = []
         self.fractions: dict[FloatVariable, tuple[Term, int, Term]] = {}  # each is the first over the other two
-        self.has_floats = False  # anywhere, until they are scaled to integers
+        self.reals: RealSystem | None = None  # a real is among those fractions, with the denominator CODED
+        self.has_flows = False  # whether some fractions stand for the continuous flows of a network
+        self.has_floats = False  # anywhere, until variables have taken their place
         self.denominator = 0  # of the objective, if it is a float
 
-    def as_written(self, objective: int) -> float:
-        return objective / self.denominator if self.denominator else objective
+    def as_written(self, objective: int, side: int = 0) -> float:
+        """Where that is not exact, side -1 gives a lower bound and side 1 an upper one."""
+        if self.reals and self.reals.proxy:
+            return self.reals.proxy.value(objective, side)
+        if self.denominator == CODED:
+            objective += side * (objective & 1)
+        return as_number(objective, self.denominator)

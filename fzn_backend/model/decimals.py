@@ -5,13 +5,14 @@ from __future__ import annotations
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
-from math import floor, ulp
+from math import ulp
 
 MOST_WRITTEN_DIGITS = 12  # a literal of no more means itself; a longer one has been rounded
 LAST_PLACE = 15  # the significant digit that every version of MiniZinc prints
 UNITS = 4  # of that place
 # The compiler's own subtractions lose more digits: 100.1 - 100 arrives as 0.0999999999999943.
 CANCELLED_UNITS, SIMPLE_DENOMINATOR = 400, 10_000
+CHANCE = 1e-3  # about that of an irrational number being taken for a fraction
 WIDEST_HOLE = 12  # in steps from one float to the next: the compiler takes one to each side, and then prints 16 digits
 
 
@@ -28,6 +29,12 @@ def fraction_of(literal: float) -> Fraction:
     return loose if is_noise else _simplest_near(exact, UNITS * unit)
 
 
+def is_fraction(literal: float) -> bool:
+    """Every number has some fraction that near. This one must be far simpler than chance would have it."""
+    denominator = fraction_of(literal).denominator if is_rounded(literal) else 1
+    return denominator == 1 or denominator * denominator * Fraction(printing_error(literal)) <= CHANCE
+
+
 def is_rounded(literal: float) -> bool:
     return _shortened(literal) != literal
 
@@ -39,6 +46,11 @@ def loosened(end: float, side: int) -> Fraction:
         return meant
     distance = UNITS * Fraction(10) ** (Decimal(end).adjusted() + 1 - LAST_PLACE)
     return _simplest_near(Fraction(end) + side * 2 * distance, distance)
+
+
+def printing_error(literal: float) -> float:
+    """How far a rounded literal may be from the number that the model has."""
+    return UNITS * 10.0 ** (Decimal(literal).adjusted() + 1 - LAST_PLACE)
 
 
 def read_domain(ends: list[float]) -> tuple[list[tuple[float, float]], list[Fraction]]:
@@ -72,10 +84,15 @@ def _simplest_near(value: Fraction, distance: Fraction) -> Fraction:
 
 
 def _simplest_between(low: Fraction, high: Fraction) -> Fraction:
-    """By the continued fraction that the two positive ends have in common."""
-    whole = floor(low)
-    if whole == low or whole + 1 <= high:
-        return Fraction(
-            round((low + high) / 2) if high - low > 1 and whole > 10**12 else (whole + 1 if whole < low else whole)
-        )
-    return whole + 1 / _simplest_between(1 / (high - whole), 1 / (low - whole))
+    """By the continued fraction that the two positive ends have in common. Fractions themselves would be too slow."""
+    if low > 10**12 and high - low > 1:
+        return Fraction(round((low + high) / 2))
+    (low_top, low_bottom), (high_top, high_bottom) = low.as_integer_ratio(), high.as_integer_ratio()
+    top, bottom, last_top, last_bottom = 1, 0, 0, 1
+    while True:
+        whole, rest = divmod(low_top, low_bottom)
+        if not rest or (whole + 1) * high_bottom <= high_top:
+            whole += rest > 0
+            return Fraction(whole * top + last_top, whole * bottom + last_bottom)
+        top, bottom, last_top, last_bottom = whole * top + last_top, whole * bottom + last_bottom, top, bottom
+        low_top, low_bottom, high_top, high_bottom = high_bottom, high_top - whole * high_bottom, low_bottom, rest

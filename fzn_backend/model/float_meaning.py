@@ -1,93 +1,139 @@
-"""What the floats of a model mean, in exact fractions. Like meaning.py, this shares no code with what it checks."""
+"""What the floats of a model mean. Like meaning.py, this shares no code with what it checks.
+
+Fractions are checked exactly. A constraint with a real in it, or with a function that has no exact values, may be off
+by the tolerance, relative to its largest term or to 1. A strict inequality must hold as it stands.
+"""
 
 from __future__ import annotations
 
+import math
 import operator
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from math import isfinite
 
 from fzn_backend.light_typing import Any
+from fzn_backend.model.codes import CODED, float_of
 from fzn_backend.model.data import Constraint, FloatVariable, Model, Term, Variable
 from fzn_backend.model.decimals import fraction_of, is_rounded, read_domain
 
 Values = Sequence[Fraction]
+ONE = Fraction(1)
 
-# How far a value may lie beyond a bound, which the compiler may have worked out in floating point.
+# How far a fraction may lie beyond a bound, which the compiler may have worked out in floating point.
 ROUNDED_TOLERANCE = 1e-9  # relative to that bound, if it has many digits
 CANCELLED_TOLERANCE = 1e-14  # relative to the largest float of the solution
 
 
-def _element(index: int, entries: Values, result: Fraction) -> bool:
-    return 1 <= index <= len(entries) and entries[index - 1] == result
+def _element(index: int, entries: Values) -> Fraction:
+    if not 1 <= index <= len(entries):
+        raise ValueError
+    return entries[index - 1]
 
 
-def _linear(relation: Callable[[Any, Any], bool]) -> Callable[[Values, Values, Fraction], bool]:
-    return lambda factors, values, total: relation(sum(map(operator.mul, factors, values)), total)
+def _power(base: Fraction, exponent: Fraction) -> Fraction | float:
+    return base**exponent.numerator if exponent.denominator == 1 and abs(exponent) <= 64 else math.pow(base, exponent)
 
 
-RELATIONS = {"eq": operator.eq, "ne": operator.ne, "le": operator.le, "lt": operator.lt}
-MEANINGS: dict[str, Callable[..., object]] = {
-    **{f"float_{name}": relation for name, relation in RELATIONS.items()},
-    **{f"float_lin_{name}": _linear(relation) for name, relation in RELATIONS.items()},
-    "int2float": operator.eq,
-    "float_plus": lambda a, b, result: a + b == result,
-    "float_times": lambda a, b, result: a * b == result,
-    "float_div": lambda a, b, result: b != 0 and a == b * result,
-    "float_pow": lambda a, b, result: (a != 0 or b >= 0) and Fraction(a) ** b == result,
-    "float_abs": lambda a, result: abs(a) == result,
-    "float_min": lambda a, b, result: min(a, b) == result,
-    "float_max": lambda a, b, result: max(a, b) == result,
-    "array_float_minimum": lambda result, values: min(values, default=None) == result,
-    "array_float_maximum": lambda result, values: max(values, default=None) == result,
+CURVES = "exp log2 log10 sqrt sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
+# Each gives the result, or raises ValueError or an ArithmeticError where there is none.
+FUNCTIONS: dict[str, Callable[..., Fraction | float]] = {
+    **{f"float_{name}": getattr(math, name) for name in CURVES.split()},
+    "float_ln": math.log,
+    "int2float": Fraction,
+    "float_times": operator.mul,
+    "float_div": operator.truediv,
+    "float_pow": _power,
+    "float_abs": abs,
+    "float_min": min,
+    "float_max": max,
+    "array_float_minimum": min,
+    "array_float_maximum": max,
     "array_float_element": _element,
     "array_var_float_element": _element,
 }
+NEGATIONS = {"eq": "ne", "ne": "eq", "le": "gt", "lt": "ge"}
+
+
+class FloatValues:
+    """Those of a solution, given the values of its integers."""
+
+    def __init__(self, model: Model, value_of: Callable[[Term], int]) -> None:
+        self.model, self.value_of = model, value_of
+        self.largest = 0.0  # of them all, if bounds are to be checked
+
+    def evaluate(self, argument: Any) -> Any:
+        if isinstance(argument, list):
+            return [self.evaluate(item) for item in argument]
+        if isinstance(argument, Variable):
+            return self.value_of(argument)
+        if isinstance(argument, FloatVariable):
+            numerator, denominator, divisor = self.model.fractions[argument]
+            if denominator == CODED:
+                return Fraction(float_of(self.value_of(numerator)))
+            return Fraction(self.value_of(numerator), denominator * self.value_of(divisor))
+        return fraction_of(argument) if isinstance(argument, float) else argument
+
+    def tolerance(self, arguments: Sequence[Any]) -> Fraction:
+        """Beside reals, a long literal need not mean a fraction."""
+        terms = [term for own in arguments for term in (own if isinstance(own, list) else [own])]
+        is_real = any(isinstance(own, FloatVariable) and self.model.fractions[own][1] == CODED for own in terms)
+        is_inexact = is_real or any(isinstance(own, float) and is_rounded(own) for own in terms)
+        return Fraction(self.model.reals.tolerance if self.model.reals and is_inexact else 0)
+
+    def satisfy(self, constraint: Constraint) -> bool:
+        name, arguments = constraint.name, constraint.arguments
+        if name == "float_dom":
+            return self.lies_in(*arguments)
+        operands, tolerance = self.evaluate(list(arguments)), self.tolerance(arguments)
+        if name in FUNCTIONS:
+            result = operands.pop(0 if name.endswith("mum") else -1)
+            if self.model.reals and name.endswith(("pow", "ln", *CURVES.split())):
+                tolerance = Fraction(self.model.reals.tolerance)
+            try:
+                return _compare("eq", [Fraction(FUNCTIONS[name](*operands)), -result], tolerance)
+            except (ValueError, ArithmeticError):
+                return False
+        control = operands.pop() if name.endswith(("_reif", "_imp")) else True
+        terms = list(map(operator.mul, *operands[:2])) if "_lin_" in name else operands[:-1]
+        relation = "eq" if name == "float_plus" else name.removeprefix("float_").removeprefix("lin_")[:2]
+        if not control and name.endswith("_imp"):
+            return True
+        return _compare(relation if control else NEGATIONS[relation], [*terms, -operands[-1]], tolerance)
+
+    def lies_in(self, term: FloatVariable | float, ends: list[float]) -> bool:
+        value: Fraction = self.evaluate(term)
+        tolerance = self.tolerance([term])
+
+        def is_within(end: float, side: int) -> bool:
+            if not math.isfinite(end):
+                return side * end > 0
+            own = ROUNDED_TOLERANCE * abs(end) if is_rounded(end) else 0
+            allowed = own + CANCELLED_TOLERANCE * self.largest + tolerance * max(abs(value), ONE)
+            return bool(side * (value - fraction_of(end)) <= allowed)
+
+        ranges, holes = read_domain(ends)
+        return value not in holes and any(is_within(low, -1) and is_within(high, 1) for low, high in ranges)
+
+
+def _compare(relation: str, terms: Values, tolerance: Fraction) -> bool:
+    """Their sum with zero."""
+    total, allowed = sum(terms), tolerance * max(abs(term) for term in [ONE, *terms])
+    strict = {"ne": total != 0, "lt": total < 0, "gt": total > 0}
+    return (strict | {"eq": abs(total) <= allowed, "le": total <= allowed, "ge": total >= -allowed})[relation]
 
 
 def find_float_violation(model: Model, value_of: Callable[[Term], int]) -> str | None:
-    """In the floats and their constraints as they were read, given the values of the integers."""
-    values: dict[FloatVariable, Fraction] = {}
-    for variable, (numerator, denominator, divisor) in model.fractions.items():
+    """In the floats and their constraints as they were read."""
+    values = FloatValues(model, value_of)
+    for variable, (_, denominator, divisor) in model.fractions.items():
         if value_of(divisor) == 0:
             return f"{variable.name} is a quotient by zero"
-        values[variable] = Fraction(value_of(numerator), denominator * value_of(divisor))
-    largest = float(max(map(abs, values.values()), default=0))
-
-    def evaluate(argument: Any) -> Any:
-        if isinstance(argument, list):
-            return [evaluate(item) for item in argument]
-        if isinstance(argument, Variable):
-            return value_of(argument)
-        if isinstance(argument, FloatVariable):
-            return values[argument]
-        return fraction_of(argument) if isinstance(argument, float) else argument
-
-    def is_satisfied(constraint: Constraint) -> bool:
-        name, arguments = constraint.name, constraint.arguments
-        if name == "float_dom":
-            return _lies_in(evaluate(arguments[0]), arguments[1], largest)
-        operands = list(map(evaluate, arguments))
-        if not name.endswith(("_reif", "_imp")):
-            return bool(MEANINGS[name](*operands))
-        control, holds = bool(operands.pop()), bool(MEANINGS[name.rpartition("_")[0]](*operands))
-        return control == holds or (name.endswith("_imp") and holds)
-
-    for variable, value in values.items():
-        if not _lies_in(value, [variable.low, variable.high], largest):
-            return f"{variable.name} = {float(value)} lies outside its domain"
+        if denominator != CODED:
+            values.largest = max(values.largest, float(abs(values.evaluate(variable))))
+    for variable in model.fractions:
+        if not values.lies_in(variable, [variable.low, variable.high]):
+            return f"{variable.name} = {float(values.evaluate(variable))} lies outside its domain"
     for constraint in model.float_constraints:
-        if not is_satisfied(constraint):
+        if not values.satisfy(constraint):
             return f"the constraint {constraint.name} on line {constraint.line} does not hold"
     return None
-
-
-def _lies_in(value: Fraction, ends: list[float], largest: float) -> bool:
-    def is_within(end: float, side: int) -> bool:
-        if not isfinite(end):
-            return side * end > 0
-        own = ROUNDED_TOLERANCE * abs(end) if is_rounded(end) else 0
-        return side * (value - fraction_of(end)) <= own + CANCELLED_TOLERANCE * largest
-
-    ranges, holes = read_domain(ends)
-    return value not in holes and any(is_within(low, -1) and is_within(high, 1) for low, high in ranges)

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from fzn_backend.errors import InputError
 from fzn_backend.light_typing import NamedTuple
+from fzn_backend.model.codes import CODED
 from fzn_backend.model.data import Annotation, Model, Term, Variable
 
 DIRECTIONS = dict.fromkeys(["min_goal", "int_min_goal", "float_min_goal"], "minimize")
@@ -23,13 +24,17 @@ def own_goal(model: Model) -> Goal:
     return Goal(model.goal, model.objective, model.denominator)
 
 
+def has_hierarchy(model: Model) -> bool:
+    return any(annotation.name == "goal_hierarchy" for annotation in _flattened(model.search))
+
+
 def hierarchy_of(model: Model) -> list[Goal]:
     """Empty if it has no such annotation."""
     goals: list[Goal] = []
     for annotation in _flattened(model.search):
         match annotation.name, annotation.arguments:
             case "goal_hierarchy", [list(members)]:
-                goals += map(_goal, members)
+                goals += [_goal(model, member) for member in members]
             case "goal_hierarchy", _:
                 raise InputError("goal_hierarchy takes one array of goals")
     return [*goals, own_goal(model)] if goals and model.goal != "satisfy" else goals
@@ -45,10 +50,10 @@ def _flattened(members: Iterable[object]) -> Iterator[Annotation]:
             yield from _flattened(member)
 
 
-def _goal(member: object) -> Goal:
+def _goal(model: Model, member: object) -> Goal:
     match member:
         case Annotation(name=name, arguments=[Variable() | int() as term]) if name in DIRECTIONS:
-            return Goal(DIRECTIONS[name], term)
+            return Goal(DIRECTIONS[name], term, CODED if model.reals and term in model.reals.ranges else 0)
         case Annotation(name=name, arguments=[float()]) if name in DIRECTIONS:
             return Goal(DIRECTIONS[name], 0)  # any constant will do
     shown = member.name if isinstance(member, Annotation) else member

@@ -230,6 +230,15 @@ def is_satisfied(constraint: Constraint, value_of: Callable[[Variable], int]) ->
     return bool(MEANINGS[name](*arguments))
 
 
+def holds(model: Model, constraint: Constraint, value_of: Callable[[Term], int]) -> bool:
+    """For one of the model's constraints, be it over floats or not."""
+    if "float" in constraint.name:
+        from fzn_backend.model.float_meaning import FloatValues
+
+        return FloatValues(model, value_of).satisfy(constraint)
+    return is_satisfied(constraint, value_of)
+
+
 def find_violation(model: Model, value_of: Callable[[Term], int]) -> str | None:
     for variable in model.variables:
         if value_of(variable) not in variable.domain:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import groupby
 
 from fzn_backend.light_typing import Any, NamedTuple
 from fzn_backend.model.data import Annotation, Model, Term, Variable
@@ -19,6 +20,7 @@ class Phase(NamedTuple):
     chooser: str
     members: tuple[tuple[int, int], ...] = ()  # when searching sets: for each Boolean, its set and its element
     searches: tuple[tuple[Term, list[Phase]], ...] = ()  # of priority_search: each with the term that ranks it
+    precision: float | None = None  # if its variables are reals
 
     def all_phases(self) -> list[Phase]:
         return [self, *(own for _, phases in self.searches for phase in phases for own in phase.all_phases())]
@@ -38,11 +40,13 @@ class SearchPlan:
         self.relaxed: list[Variable] = []
         self.kept_percent = 0
         self.ignored: list[str] = []
+        self.reals = model.reals.ranges if model.reals else {}
         for annotation in model.search:
             self._read(annotation)
 
     def variables(self) -> list[Variable]:
-        return [variable for phase in self.all_phases() for variable in phase.variables]
+        """But for the reals."""
+        return [variable for phase in self.all_phases() if phase.precision is None for variable in phase.variables]
 
     def all_phases(self) -> list[Phase]:
         return [own for phase in self.phases for own in phase.all_phases()]
@@ -56,8 +60,8 @@ class SearchPlan:
                     self._read(member)
             case "int_search" | "bool_search", [list(terms), Annotation() as selector, Annotation() as chooser, *_]:
                 self.phases.append(Phase(_variables(terms), _selector(selector), chooser.name))
-            case "float_search", [list(terms), _, Annotation() as selector, Annotation() as chooser, *_]:
-                self.phases.append(Phase(_variables(terms), _selector(selector), chooser.name))
+            case "float_search", [list(terms), precision, Annotation() as selector, Annotation() as chooser, *_]:
+                self._add_floats(Phase(_variables(terms), _selector(selector), chooser.name), precision)
             case "int_assign", [list(terms), Annotation() as chooser]:
                 self.phases.append(Phase(_variables(terms), "input_order", chooser.name))
             case "priority_search", [list(terms), list(searches), Annotation() as selector, *_] if len(terms) == len(
@@ -82,7 +86,8 @@ class SearchPlan:
             case "restart_none", []:
                 self.restart = None
             case "relax_and_reconstruct", [list(terms), int(percent), *start]:
-                self.relaxed, self.kept_percent = _variables(terms), min(max(percent, 0), 100)
+                self.relaxed = [variable for variable in _variables(terms) if variable not in self.reals]
+                self.kept_percent = min(max(percent, 0), 100)
                 if start and isinstance(start[0], list):
                     self._add_hints(terms, start[0])
             case name, _ if not name.startswith(READ_ELSEWHERE):
@@ -94,13 +99,19 @@ class SearchPlan:
         inner, self.phases = self.phases, outer
         return inner
 
+    def _add_floats(self, phase: Phase, precision: object) -> None:
+        """Exact fractions are searched as integers."""
+        for are_reals, members in groupby(phase.variables, key=self.reals.__contains__):
+            own = float(precision) if isinstance(precision, int | float) else 0.0
+            self.phases.append(phase._replace(variables=list(members), precision=own if are_reals else None))
+
     def _add_sets(self, rows: Iterable[tuple[Any, Any, Any]], selector: str, chooser: str) -> None:
         rows = [row for row in rows if isinstance(row[0], Variable) and type(row[1]) is type(row[2]) is int]
         self.phases.append(Phase([row[0] for row in rows], selector, chooser, tuple(row[1:] for row in rows)))
 
     def _add_hints(self, terms: list[Any], values: list[Any]) -> None:
         for term, value in zip(terms, values, strict=False):
-            if isinstance(term, Variable) and isinstance(value, int):
+            if isinstance(term, Variable) and isinstance(value, int) and term not in self.reals:
                 self.hints.append((term, value))
 
 

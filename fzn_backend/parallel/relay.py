@@ -14,13 +14,14 @@ from fzn_backend import tuning
 from fzn_backend.light_typing import NamedTuple
 from fzn_backend.parallel.shared_state import LockedState
 from fzn_backend.problem import Problem
-from fzn_backend.sharing.state import Message, SearchOverError, Solution, Subproblem
+from fzn_backend.sharing.state import Caveat, Message, SearchOverError, Solution, Subproblem
 
 
 @dataclass
 class Report:
     solutions: list[Solution] = field(default_factory=list)
     bound: int | None = None
+    caveat: Caveat | None = None
     messages: list[Message] = field(default_factory=list)
     kept: list[Subproblem] | None = None  # if that has changed
     given: list[Subproblem] = field(default_factory=list)
@@ -50,6 +51,7 @@ class Relay:
         self.lock = threading.Lock()
         self.best: Solution | None = None
         self.bound: int | None = None
+        self.caveat: Caveat | None = None
         self.solutions = self.demand = 0
         self.report = Report()
         self.held: list[Solution] = []  # of an enumeration, until the next settlement
@@ -93,6 +95,10 @@ class Relay:
     def raise_bound(self, bound: int) -> None:
         with self.lock:
             self.bound = bound if self.bound is None else max(self.bound, bound)
+
+    def add_caveat(self, caveat: Caveat) -> None:
+        with self.lock:
+            self.caveat = self.report.caveat = min(caveat, self.caveat or caveat)
 
     def conclude(self) -> None:
         with self.lock:
@@ -144,6 +150,8 @@ class Link:
     def answer(self, report: Report) -> News:
         """Raises SearchOverError as the shared state does."""
         shared, problem = self.shared, self.problem
+        if report.caveat:
+            shared.add_caveat(report.caveat)
         for solution in report.solutions:
             problem.stop.check()
             if not (problem.optimises and shared.best and shared.best.cost <= solution.cost):

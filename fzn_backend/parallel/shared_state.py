@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from fzn_backend import tuning
 from fzn_backend.parallel.tree import Tree
-from fzn_backend.sharing.state import Message, SearchOverError, Solution, Subproblem
+from fzn_backend.sharing.state import Caveat, Message, SearchOverError, Solution, Subproblem
 
 PAUSE_SECONDS = 0.002
 MESSAGE_BYTES = 300  # roughly, beside its nogoods
@@ -23,6 +23,7 @@ class LockedState:
         self.best: Solution | None = None
         self.solutions = 0
         self.bound: int | None = None
+        self.caveat: Caveat | None = None
         self.complete = False
         self.tree = Tree()
         self.demand = 0
@@ -50,6 +51,10 @@ class LockedState:
             bound = min(bound, self.best.cost) if self.best else bound
             if self.bound is None or bound > self.bound:
                 self.bound = bound
+
+    def add_caveat(self, caveat: Caveat) -> None:
+        with self.lock:
+            self.caveat = min(caveat, self.caveat or caveat)
 
     def conclude(self) -> None:
         with self.lock:

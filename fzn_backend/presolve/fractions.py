@@ -1,90 +1,83 @@
 """Turns the floats that integers determine into integers over a denominator, so that they are solved exactly.
 
-A constraint is taken once all its floats are known but the one that it would define. A float that is never defined
-is continuous, and the model is refused.
+A constraint is taken once all its floats are known but the one that it would define. If that does not do for the whole
+model, only fractions with small denominators are kept, and all else is left to reals.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 from functools import reduce
 from math import ceil, floor, inf, isfinite
 
-from fzn_backend.errors import OTHER_SOLVERS, InputError, UnsupportedError
-from fzn_backend.light_typing import Any
+from fzn_backend.light_typing import Any, NamedTuple
 from fzn_backend.model.data import Annotation, Constraint, FloatVariable, Model, Variable
-from fzn_backend.model.decimals import fraction_of, is_rounded, loosened, read_domain
+from fzn_backend.model.decimals import SIMPLE_DENOMINATOR, fraction_of, is_fraction, is_rounded, loosened, read_domain
 from fzn_backend.model.integer_set import ALL_INTEGERS, LIMIT, IntegerSet
 from fzn_backend.presolve import enclosures
 from fzn_backend.presolve.enclosures import Enclosure
-from fzn_backend.presolve.rationals import Rational, Rationals, ScaleOverflowError, Summand, span
+from fzn_backend.presolve.float_forms import CURVES, SIGNATURES
+from fzn_backend.presolve.rationals import InexactError, Rational, Rationals, Summand, span
 
-# As model/signatures.py, with f for a float and F for one that may be a variable. A result is marked with =.
-SIGNATURES = {
-    "int2float": "I =F",
-    "float_plus": "F F F",
-    "float_times": "F F =F",
-    "float_div": "F F =F",
-    "float_pow": "F F =F",
-    "float_abs": "F =F",
-    "float_min": "F F =F",
-    "float_max": "F F =F",
-    "array_float_minimum": "=F F[]",
-    "array_float_maximum": "=F F[]",
-    "array_float_element": "I f[] =F",
-    "array_var_float_element": "I F[] =F",
-    "float_dom": "F f[]",
-    **{
-        f"float_{kind}{relation}{suffix}": operands + control
-        for kind, operands in (("", "F F"), ("lin_", "f[] F[] f"))
-        for relation in ("eq", "ne", "le", "lt")
-        for suffix, control in (("", ""), ("_reif", " B"), ("_imp", " B"))
-    },
-}
 EQUATIONS = ("float_eq", "float_lin_eq", "float_plus")
 BOUND_SLACK = Fraction(1, 10**13)  # of a variable's magnitude: the compiler adds up its bounds in floating point
 MOST_FACTORS = 64
+SMALL_DENOMINATOR = 10**6
 ONE = Fraction(1)
 
 
-def scale_to_integers(model: Model, checkpoint: Callable[[], None] = lambda: None) -> None:
-    """Changes the model in place."""
-    scaler = _Scaler(model)
-    for constraint in model.float_constraints:
-        _check(constraint)
-    try:
-        scaler.define_all(checkpoint)
-        scaler.replace_uses()
-    except ScaleOverflowError:
-        cause = f"the fractions in {scaler.subject()} have no common denominator that fits in 62 bits"
-        advice = f"round its constants to fewer digits, narrow its variables and divisors, or {OTHER_SOLVERS}"
-        raise UnsupportedError(f"{cause}; {advice}", scaler.rationals.line) from None
-    model.fractions, model.has_floats = dict(scaler.known), False
+class Grid(NamedTuple):
+    """The fractions that a continuous float is confined to."""
+
+    least: int
+    most: int
+    denominator: int
 
 
-def _check(constraint: Constraint) -> None:
-    name, arguments = constraint.name, constraint.arguments
-    if name not in SIGNATURES:
-        cause = f"{name.removeprefix('float_')} of a variable is not a fraction, so sber cannot solve it exactly"
-        advice = f"look it up in an array of constants, indexed by an integer variable, or {OTHER_SOLVERS}"
-        raise UnsupportedError(f"{cause}; {advice}", constraint.line)
-    kinds = SIGNATURES[name].replace("=", "").split()
-    is_right = len(arguments) == len(kinds) and all(map(_fits, arguments, kinds))
-    if not is_right or ("_lin_" in name and len(arguments[0]) != len(arguments[1])):
-        raise InputError(f"the arguments of {name} do not have the types and lengths that it takes", constraint.line)
+def rollback_of(model: Model) -> Callable[[], None]:
+    """What takes back the variables, constraints and narrower domains that the model gets from now on."""
+    domains, constraints = [variable.domain for variable in model.variables], len(model.constraints)
+
+    def roll_back() -> None:
+        del model.variables[len(domains) :], model.constraints[constraints:]
+        for variable, domain in zip(model.variables, domains, strict=True):
+            variable.domain = domain
+        model.fractions, model.reals = {}, None
+
+    return roll_back
 
 
-def _fits(value: object, kind: str) -> bool:
-    if kind[0] not in "fF":
-        return (
-            value.is_boolean or kind == "I"
-            if isinstance(value, Variable)
-            else isinstance(value, int if kind == "I" else bool)
-        )
-    if len(kind) > 1:
-        return isinstance(value, list) and all(_fits(member, kind[0]) for member in value)
-    return (isinstance(value, int | float) and isfinite(value)) or (kind == "F" and isinstance(value, FloatVariable))
+def scale_all(model: Model, grids: dict[FloatVariable, Grid], checkpoint: Callable[[], None]) -> bool:
+    """Give the model its `fractions`, in place. If that cannot be done for all floats, it is left as it was."""
+    roll_back = rollback_of(model)
+    with suppress(InexactError):
+        scaler = _Scaler(model, is_whole=True)
+        for variable, grid in grids.items():
+            scaler.rationals.name = variable.name
+            scaler.define(variable, scaler.rationals.new(*grid), enclosures.EVERYTHING)
+        if not scaler.define_all(checkpoint) and len(scaler.known) == len(model.floats):
+            for own in _floats_among([model.objective, model.search, *(output.terms for output in model.outputs)]):
+                scaler.admit(scaler.known[own].plain())
+            model.fractions = dict(scaler.known)
+            return True
+    roll_back()
+    return False
+
+
+def scale_some(model: Model, checkpoint: Callable[[], None]) -> list[Constraint]:
+    """The same for the floats with small denominators. Returns the constraints that it has not taken."""
+    scaler = _Scaler(model, is_whole=False)
+    left = scaler.define_all(checkpoint)
+    model.fractions = dict(scaler.known)
+    return left
+
+
+def _floats_among(item: object) -> list[FloatVariable]:
+    if isinstance(item, list | Annotation):
+        return [own for member in (item if isinstance(item, list) else item.arguments) for own in _floats_among(member)]
+    return [item] if isinstance(item, FloatVariable) else []
 
 
 def _floats_in(constraint: Constraint) -> list[FloatVariable]:
@@ -93,32 +86,28 @@ def _floats_in(constraint: Constraint) -> list[FloatVariable]:
 
 
 class _Scaler:
-    def __init__(self, model: Model) -> None:
-        self.model = model
+    def __init__(self, model: Model, is_whole: bool) -> None:
+        """If it is to take the whole model, it raises InexactError at the first constraint that is too much."""
+        self.model, self.is_whole = model, is_whole
         self.rationals = Rationals(model)
         self.known: dict[FloatVariable, Rational] = {}
         self.derived: dict[FloatVariable, Enclosure] = {}  # for each of those, from its definition alone
-        self.current: list[FloatVariable] = []  # the floats of the constraint in hand
-        self.names = {own: own.name for own in model.floats if "INTRODUCED" not in own.name}  # that the modeller knows
-        for output in model.outputs:
-            for term in output.terms:
-                if isinstance(term, FloatVariable):
-                    self.names.setdefault(term, f"an element of {output.name}" if output.index_sets else output.name)
 
-    def subject(self) -> str:
-        names = [self.names[own] for own in self.current if own in self.names]
-        integers = [known.numerator for own in self.current if (known := self.known.get(own))]
-        names += [own.name for own in integers if isinstance(own, Variable) and "INTRODUCED" not in own.name]
-        if any(own is self.model.objective for own in self.current):  # type: ignore[comparison-overlap]
-            return "the objective"
-        return f"an expression with {names[0]}" if names else "an expression"
+    def admit(self, value: Rational) -> Rational:
+        is_small = value.denominator <= SMALL_DENOMINATOR and value.divisor == 1
+        if not (self.is_whole or is_small) or max(abs(own) for own in value if isinstance(own, int)) > LIMIT:
+            raise InexactError
+        return value
 
-    def define_all(self, checkpoint: Callable[[], None]) -> None:
+    def define_all(self, checkpoint: Callable[[], None]) -> list[Constraint]:
+        """Returns the constraints that are left."""
         constraints = self.model.float_constraints
         for variable in self.model.floats:
-            if variable.low == variable.high and isfinite(variable.low):
-                self.known[variable] = self.rational(variable.low)
-                self.derived[variable] = enclosures.EVERYTHING
+            if variable.low == variable.high and isfinite(variable.low) and variable not in self.known:
+                with suppress(InexactError):
+                    value = self.rational(variable.low)
+                    self.known[variable] = value if self.is_whole else self.admit(value)
+                    self.derived[variable] = enclosures.EVERYTHING
         unknown = [{own for own in _floats_in(constraint) if own not in self.known} for constraint in constraints]
         users: dict[FloatVariable, list[int]] = {}
         for place, members in enumerate(unknown):
@@ -130,23 +119,34 @@ class _Scaler:
             if place in taken or len(unknown[place]) > 1:
                 continue
             target = next(iter(unknown[place]), None)
-            if self.take(constraints[place], target):
+            if self.try_taking(constraints[place], target):
                 taken.add(place)
                 for user in users.pop(target) if target else []:
                     unknown[user].discard(target)
                     waiting.append(user)
-        for variable in sorted(self.model.floats, key=lambda own: own not in self.names):
-            if variable not in self.known:
-                raise self.refusal(variable)
+        return [constraint for place, constraint in enumerate(constraints) if place not in taken]
 
-    def refusal(self, variable: FloatVariable) -> UnsupportedError:
-        subject = self.names.get(variable, "a float variable that is not shown, or is declared in a let,")
-        cause = f"{subject} is continuous: no equation gives its value from integer variables"
-        advice = f"make it an integer in small units (cents, say), define it with = from integers, or {OTHER_SOLVERS}"
-        return UnsupportedError(f"{cause}; {advice}")
+    def try_taking(self, constraint: Constraint, target: FloatVariable | None) -> bool:
+        variables, constraints = len(self.model.variables), len(self.model.constraints)
+        try:
+            return self.take(constraint, target)
+        except InexactError:
+            if self.is_whole:
+                raise
+        del self.model.variables[variables:], self.model.constraints[constraints:]
+        return False
 
     def rational(self, term: FloatVariable | float) -> Rational:
-        return self.known[term] if isinstance(term, FloatVariable) else Rational.of(fraction_of(term))
+        return self.known[term] if isinstance(term, FloatVariable) else Rational.of(self.fraction(term))
+
+    def fraction(self, literal: float) -> Fraction:
+        """One that only comes close would make true equations fail."""
+        meant = fraction_of(literal)
+        if not is_fraction(literal) or (
+            not self.is_whole and is_rounded(literal) and meant.denominator > SIMPLE_DENOMINATOR
+        ):
+            raise InexactError
+        return meant
 
     def enclosure(self, term: FloatVariable | float) -> Enclosure:
         if not isinstance(term, FloatVariable):
@@ -157,7 +157,6 @@ class _Scaler:
     def take(self, constraint: Constraint, target: FloatVariable | None) -> bool:
         """Post it, and with it define the one float that is not known, if there is one. False if it cannot."""
         name, arguments, rationals = constraint.name, constraint.arguments, self.rationals
-        self.current = _floats_in(constraint)
         rationals.line, rationals.name = constraint.line, target.name if target else "X_INTRODUCED_FLOAT"
         kinds = SIGNATURES[name].split()
         if name == "float_dom":
@@ -179,8 +178,11 @@ class _Scaler:
         rationals = self.rationals
         if name == "int2float":
             return Rational(operands[0], 1)
+        if name.removeprefix("float_") in CURVES.split():
+            raise InexactError
         if name.endswith("_element"):
-            return rationals.element(operands[0], list(map(self.rational, operands[1])))
+            entries = map(self.rational, operands[1])
+            return rationals.element(operands[0], list(entries if self.is_whole else map(self.admit, entries)))
         values = list(map(self.rational, operands[0] if name.startswith("array_") else operands))
         if name.endswith(("min", "minimum", "max", "maximum")):
             return rationals.extreme("array_int_minimum" if "_min" in name else "array_int_maximum", values)
@@ -215,16 +217,17 @@ class _Scaler:
             or exponent.denominator > 1
             or abs(exponent.numerator) > MOST_FACTORS
         ):
-            cause = "a power of a float is solved exactly only if its exponent is a small whole constant"
-            raise UnsupportedError(f"{cause}; {OTHER_SOLVERS}", self.rationals.line)
+            raise InexactError
         factor = self.rationals.reciprocal(base) if exponent.numerator < 0 else base
         return reduce(self.rationals.times, [factor] * abs(exponent.numerator), Rational(1, 1))
 
     def take_linear(self, constraint: Constraint, target: FloatVariable | None) -> bool:
         name, arguments = constraint.name, list(constraint.arguments)
         control = [arguments.pop()] if name.endswith(("_reif", "_imp")) else []
+        if target and (name.removesuffix("_reif") not in EQUATIONS or control not in ([], [True])):
+            return False
         if "_lin_" in name:
-            pairs = [*zip(map(fraction_of, arguments[0]), arguments[1], strict=True), (-ONE, arguments[2])]
+            pairs = [*zip(map(self.fraction, arguments[0]), arguments[1], strict=True), (-ONE, arguments[2])]
         else:
             pairs = [*((ONE, term) for term in arguments[:-1]), (-ONE, arguments[-1])]
         summands: list[Summand] = [(factor, self.rational(term)) for factor, term in pairs if term is not target]
@@ -233,7 +236,7 @@ class _Scaler:
             self.rationals.compare(f"int_lin_{relation}", summands, control)
             return True
         own = sum(factor for factor, term in pairs if term is target)
-        if name.removesuffix("_reif") not in EQUATIONS or control not in ([], [True]) or own == 0:
+        if own == 0:
             return False
         value = self.rationals.total([(-factor / own, value) for factor, value in summands])
         others = [(float(-factor / own), self.enclosure(term)) for factor, term in pairs if term is not target]
@@ -256,7 +259,7 @@ class _Scaler:
         return True
 
     def define(self, variable: FloatVariable, value: Rational, enclosure: Enclosure) -> None:
-        self.known[variable], self.derived[variable] = value, enclosure
+        self.known[variable], self.derived[variable] = value if self.is_whole else self.admit(value), enclosure
         self.restrict(variable, [(variable.low, variable.high)])
 
     def restrict(self, term: FloatVariable | float, ranges: list[tuple[float, float]]) -> None:
@@ -275,33 +278,6 @@ class _Scaler:
             value.numerator.domain &= allowed
         elif value.numerator not in allowed:
             self.rationals.post("bool_eq", False, True)
-
-    def replace_uses(self) -> None:
-        model = self.model
-        for output in model.outputs:
-            terms: list[Any] = output.terms
-            if any(isinstance(term, FloatVariable | float) for term in terms):
-                values = list(map(self.shown, terms))
-                output.terms = [value.numerator for value in values]
-                output.denominators = [value.denominator for value in values]
-        objective: Any = model.objective
-        if isinstance(objective, FloatVariable | float):
-            model.objective, model.denominator, _ = self.shown(objective)
-        model.search = list(map(self.replaced, model.search))
-
-    def shown(self, term: FloatVariable | float) -> Rational:
-        self.current = [term] if isinstance(term, FloatVariable) else []
-        if not _fits(term, "F") or max(abs(own) for own in self.rational(term) if isinstance(own, int)) > LIMIT:
-            raise ScaleOverflowError
-        return self.rational(term).plain()
-
-    def replaced(self, value: Any) -> Any:
-        """In annotations a numerator can stand for its float, as it has the same order."""
-        if isinstance(value, Annotation):
-            return Annotation(value.name, self.replaced(value.arguments))
-        if isinstance(value, list):
-            return list(map(self.replaced, value))
-        return self.shown(value).numerator if isinstance(value, FloatVariable) else value
 
 
 def _without_derived_ends(low: float, high: float, derived: Enclosure) -> tuple[float, float]:

@@ -215,7 +215,7 @@ class Polarity(Locking):
 
     def restored(self, value_of: Callable[[Term], int]) -> Callable[[Term], int]:
         """The values of a solution, with each loosened Boolean as its definition has it."""
-        from fzn_backend.model.meaning import is_satisfied
+        from fzn_backend.model.meaning import holds
 
         values: dict[int, int] = {}
 
@@ -224,6 +224,9 @@ class Polarity(Locking):
             return scale * values[root] + offset if root in values else value_of(term)
 
         for root, definition in reversed(self.loosened):
-            values[root] = int(self.view(definition.arguments[-1])[0] > 0)  # so that the control is true
-            values[root] ^= not is_satisfied(definition, read)
+            # Within a tolerance both values may do, so the one that its users rely on goes first.
+            values[root] = int(
+                (self.view(definition.arguments[-1])[0] > 0) == self.simplified.one_way.get(definition, True)
+            )
+            values[root] ^= not holds(self.simplified.model, definition, read)
         return read

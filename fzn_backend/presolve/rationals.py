@@ -27,7 +27,7 @@ class Rational(NamedTuple):
     def plain(self) -> Rational:
         """For uses that need a fixed denominator."""
         if self.divisor != 1:
-            raise ScaleOverflowError
+            raise InexactError
         return self
 
     @staticmethod
@@ -38,8 +38,8 @@ class Rational(NamedTuple):
 Summand = tuple[Fraction, Rational]
 
 
-class ScaleOverflowError(Exception):
-    pass
+class InexactError(Exception):
+    """A value is no fraction, or none that fits in 62 bits."""
 
 
 class Rationals:
@@ -56,7 +56,7 @@ class Rationals:
     def new(self, low: float, high: float, denominator: int) -> Rational:
         """The ends are integers or infinite."""
         if any(LIMIT < abs(number) < inf for number in (low, high, denominator)):
-            raise ScaleOverflowError
+            raise InexactError
         ends = (ALL_INTEGERS.low if low == -inf else int(low)), (ALL_INTEGERS.high if high == inf else int(high))
         variable = Variable(self.name, len(self.model.variables), IntegerSet.between(*ends), False)
         self.model.variables.append(variable)
@@ -177,5 +177,5 @@ def _integral(summands: list[Summand], denominator: int = 1) -> tuple[list[int],
     denominator = lcm(denominator, constant.denominator, *(weight.denominator for weight in parts.values()))
     weights = [int(weight * denominator) for weight in parts.values()]
     if max(map(abs, [*weights, denominator])) > LIMIT:
-        raise ScaleOverflowError
+        raise InexactError
     return weights, list(parts), int(constant * denominator), denominator

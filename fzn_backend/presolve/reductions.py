@@ -21,8 +21,16 @@ def reduce_model(simplified: Simplified) -> Polarity:
         merge_twins(simplified)
     mentions = [model.objective, model.goal_terms, model.search, *(output.terms for output in model.outputs)]
     mentions += [list(directive.arguments) for directive in model.directives]
+    floats = [own.source for own in model.reals.relations if own.source] if model.reals else []
+    mentions += model.reals.integers() if model.reals else []
     visible = {simplified.resolve(variable.index)[1] for variable in _variables_in(mentions)}
-    return Polarity(simplified, visible)
+    simplified.constraints += floats  # only so that their controls get polarities too
+    polarity = Polarity(simplified, visible)
+    if floats:
+        kept = [own for own in simplified.constraints if own.name.startswith("float_")]
+        simplified.float_ways = {id(own.arguments): simplified.one_way.get(own) for own in kept}
+        simplified.constraints = [own for own in simplified.constraints if not own.name.startswith("float_")]
+    return polarity
 
 
 def _variables_in(items: Iterable[object]) -> Iterator[Variable]:

@@ -35,6 +35,9 @@ class Simplified:
         self.aliases: dict[int, Alias] = {}
         self.constraints: list[Constraint] = []  # those that are still to be posted
         self.one_way: dict[Constraint, bool] = {}  # reified ones that bind only while their control has this value
+        self.float_ways: dict[
+            int, bool | None
+        ] = {}  # the same for reals, by the identity of the arguments; None for both
         # Large tables and arrays, by their identity, as posting prepares them for all workers.
         self.shared_tables: dict[tuple[int, int], tuple[list[list[int]], TableRows]] = {}
         self.shared_entries: dict[int, Entries] = {}

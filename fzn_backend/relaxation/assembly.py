@@ -26,7 +26,25 @@ def post_relaxation(encoder: Encoder, terms: Terms, limit: int, cost: View) -> R
         return None
     is_own_term = any(plus_side(variable) == plus_side(cost.variable) for _, variable in terms)
     rows = Rows(encoder, 0 if is_own_term else cost.variable)
-    inequalities = encoder.inequalities
+    terms, limit = _collect(rows, terms, limit)
+    if not _fits(encoder, terms, limit, cost):
+        return None
+    relaxation = _relaxation(rows, signed_terms([*terms, (cost.scale, opposite(cost.variable))]), limit + cost.offset)
+    encoder.engine.install(relaxation)
+    return relaxation
+
+
+def integer_rows(encoder: Encoder, wanted: set[int]) -> Rows:
+    """For another relaxation, which has these variables as columns."""
+    rows = Rows(encoder, 0)
+    rows.wanted = wanted
+    _collect(rows, [], 0)
+    return rows
+
+
+def _collect(rows: Rows, terms: Terms, limit: int) -> tuple[Terms, int]:
+    """Returns the cost's terms and limit again, with the results of lookups written out."""
+    inequalities = rows.encoder.inequalities
     posted = [linear.inequality() for linear in inequalities.linears.values()] + inequalities.differences.listed()
     add_resources(rows, posted, terms)
     for own, most, condition in posted:
@@ -42,13 +60,9 @@ def post_relaxation(encoder: Encoder, terms: Terms, limit: int, cost: View) -> R
     add_clauses(rows)
     steps = [step.variable for step in ceiling_steps(rows, posted, terms)]
     terms, limit = lookups.complete(terms, limit)
-    if not _fits(encoder, terms, limit, cost):
-        return None
     add_meanings(rows, [plus_side(variable) for _, variable in terms] + steps)
     shorten_equations(rows)
-    relaxation = _relaxation(rows, signed_terms([*terms, (cost.scale, opposite(cost.variable))]), limit + cost.offset)
-    encoder.engine.install(relaxation)
-    return relaxation
+    return terms, limit
 
 
 def _fits(encoder: Encoder, terms: Terms, limit: int, cost: View) -> bool:

@@ -29,6 +29,7 @@ class Rows:
         self.cost = cost
         self.ranges: dict[Key, tuple[int, int]] = {}
         self.auxiliaries = 0
+        self.wanted: set[int] = set()  # variables that count as used, though no row here may have them
         self.supports: dict[Literal, set[Literal]] = {}  # for the values of lookups, the choices that give them
         self.left_out = bytearray(self.engine.variable_count())  # for each unsigned variable
         owners = encoder.unrelaxed | oversized_indices(encoder)
@@ -42,7 +43,7 @@ class Rows:
         return index < len(self.left_out) and self.left_out[index] > 0
 
     def variables(self) -> set[int]:
-        return {variable for terms in self.ranges for _, variable in terms}
+        return {variable for terms in self.ranges for _, variable in terms} | self.wanted
 
     def is_cost(self, variable: int) -> bool:
         return self.cost > 0 and index_of(variable) == index_of(self.cost)

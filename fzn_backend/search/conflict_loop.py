@@ -157,6 +157,10 @@ class ConflictLoop:
         self.opened_at.push_back(self.failures)
         self.peak_depth = max(self.peak_depth, self.trail.level)
 
+    def branch(self, literal: Literal) -> None:
+        """A decision from outside, after a turn that has found nothing more to decide. The same turn can then go on."""
+        self.decide(literal)
+
     def choose(self) -> bool:
         index = 0
         while index < self.borrowed.size() and not self.consult(index):

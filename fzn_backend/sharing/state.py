@@ -17,6 +17,17 @@ class Solution(NamedTuple):
     number: int = 1  # of solutions
 
 
+class Caveat(NamedTuple):
+    """Search has left out a part of a model with reals, without refuting it."""
+
+    bound: int  # no solution there costs less
+    reason: int
+
+
+UNBOUNDED, HUGE, UNDECIDED = range(
+    3
+)  # the cost falls without end; it seems to; a box can be neither refuted nor solved
+
 Name = tuple[int, ...]  # of a variable that search has added, by its definition
 AT_LEAST, EQUAL, DIFFERENT = range(3)
 Restriction = tuple[int, int, int]  # a variable, one of those relations, and a value
@@ -60,6 +71,7 @@ class SearchOverError(Exception):
 class SharedState(Protocol):
     best: Solution | None
     bound: int | None  # no solution costs less
+    caveat: Caveat | None  # the one with the least bound that this worker knows of
     solutions: int
     demand: int  # idle workers for which no subproblem waits
 
@@ -68,6 +80,9 @@ class SharedState(Protocol):
 
     def raise_bound(self, bound: int) -> None:
         """The bound need only hold for solutions that are better than the best."""
+
+    def add_caveat(self, caveat: Caveat) -> None:
+        """Before anything that rests on leaving that part out."""
 
     def conclude(self) -> None:
         """No further solution exists. Raises SearchOverError."""

@@ -11,6 +11,7 @@ cdef class DualSimplex:
     cdef Vector[Int] touched, flipped
     cdef Vector[Coefficient] candidates
     cdef readonly double objective
+    cdef double tolerance, least_pivot, perturbation
     cdef bint is_stale
     cdef readonly Int pivots
 
@@ -29,6 +30,7 @@ cdef class DualSimplex:
     cdef int apply_shifts(self) except -1 nogil
     cdef Int choose_row(self) except -2 nogil
     cdef int compute_pivot_row(self, Int row, double sign) except -1 nogil
+    @cython.locals(is_usable=bint)
     cdef Int choose_column(self, Int row, double sign) except -2 nogil
     cdef double far_bound(self, Int column) noexcept nogil
     cdef int flip_bounds(self) except -1 nogil

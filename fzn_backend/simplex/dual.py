@@ -37,6 +37,8 @@ class DualSimplex:
 
     def __init__(self, costs: list[float]) -> None:
         self.costs = costs
+        self.tolerance = self.least_pivot = 1e-7
+        self.perturbation = 1e-9
         self.basis = Basis(len(costs))
         self.inverse = self.basis.inverse
         self.clear_rows()
@@ -121,14 +123,14 @@ class DualSimplex:
     def refresh(self) -> None:
         """Work everything out again from the choice of basic columns."""
         self.basis.rebuild()
-        self.price_rows(1e-9)
+        self.price_rows(self.perturbation)
         count, size = self.values.size(), self.basis.rows.size()
         self.reduced.resize(count)
         self.pivot_row.assign(count, 0.0)
         self.touched.clear()
         self.shifts.assign(size, 0.0)
         for column in range(count):
-            self.reduced[column] = self.perturbed(column, 1e-9)
+            self.reduced[column] = self.perturbed(column, self.perturbation)
             self.inverse.effort += 2 + halved(self.basis.columns[column].size())
             for cell in self.basis.columns[column]:
                 self.reduced[column] += self.multipliers[cell[0]] * cell[1]
@@ -172,7 +174,7 @@ class DualSimplex:
         for row in range(self.basis.rows.size()):
             column = self.basis.basics[row]
             excess = max(self.lows[column] - self.values[column], self.values[column] - self.highs[column])
-            if excess > 1e-7 and excess * excess > best_score * self.weights[column]:
+            if excess > self.tolerance and excess * excess > best_score * self.weights[column]:
                 best, best_score = row, excess * excess / max(self.weights[column], 1e-4)
         return best
 
@@ -200,7 +202,8 @@ class DualSimplex:
         self.flipped.clear()
         for column in self.touched:
             pivot = self.pivot_row[column]
-            if fabs(pivot) >= 1e-7 and self.basis.places[column] < 0 and self.far_bound(column) != self.values[column]:
+            is_usable = fabs(pivot) >= self.least_pivot and self.basis.places[column] < 0
+            if is_usable and self.far_bound(column) != self.values[column]:
                 self.candidates.push_back((column, max(-self.reduced[column] / pivot, 0.0)))
         leaving = self.basis.basics[row]
         excess = max(self.lows[leaving] - self.values[leaving], self.values[leaving] - self.highs[leaving])
@@ -221,7 +224,7 @@ class DualSimplex:
                 if best < 0 or fabs(self.pivot_row[column]) > fabs(self.pivot_row[best]):
                     best = column
             self.candidates.resize(kept)
-            if excess <= 1e-7 or passes == 15:
+            if excess <= self.tolerance or passes == 15:
                 self.flipped.resize(count)
                 return best
             if kept == 0:

@@ -42,5 +42,7 @@ class AssumptionTester:
                 return Verdict(None)
         if inquiry.solution:
             return Verdict(True)
+        if worker.shared.caveat:
+            return Verdict(None)
         core = inquiry.core or []
         return Verdict(False, [literals[own] for own in core] if literals.keys() >= set(core) else terms)

@@ -42,7 +42,7 @@ def static_order(worker: Worker) -> list[int]:
 
 def _wishes_of_integers(worker: Worker, phase: Phase) -> list[tuple[Variable, bool]] | None:
     is_static = phase.selector in ("input_order", "occurrence") or len(phase.variables) <= 1
-    if phase.searches or not is_static or phase.chooser not in ASCENDING + DESCENDING:
+    if phase.searches or phase.precision is not None or not is_static or phase.chooser not in ASCENDING + DESCENDING:
         return None
     degrees = dict(zip(phase.variables, degrees_of(worker.problem, phase.variables, phase.selector), strict=True))
     return [(own, phase.chooser in DESCENDING) for own in sorted(phase.variables, key=lambda own: -degrees[own])]

@@ -70,6 +70,8 @@ class RelaxationSearch(BranchAndBound):
         )
 
     def reserved_part(self) -> float:
+        if self.problem.model.has_flows:  # the others would only creep along their fine grid
+            return tuning.MOST_RELAXATION_PART
         excess = (self._closed() - tuning.PROVING_GAP) / (1 - tuning.PROVING_GAP)
         return tuning.MOST_RELAXATION_PART * min(max(1.5 * excess, 0.0), 1.0)
 

@@ -33,6 +33,10 @@ class LocalSearch(Strategy):
         self.own_gain = self.other_gain = 0  # in the cost, since it began
         self.handing_work = 0  # that the last solution took the kernel
 
+    @staticmethod
+    def applies(search: Search) -> bool:
+        return not search.problem.model.has_flows
+
     @cached_property
     def order_length(self) -> int:
         """Local search is at home in the optimisation of a permutation."""

@@ -65,7 +65,7 @@ class OnRestartSearch(Strategy):
         while (left := end - self.engine.work()) > 0:
             run = self.run or self._begin_run()
             start = loop.failures
-            outcome = loop.run(run._replace(work=left))
+            outcome = self.worker.run(run._replace(work=left))
             self.run = run._replace(failures=run.failures - (loop.failures - start))
             if outcome is not Outcome.PAUSED or self.run.failures <= 0:
                 self._end_run(run, outcome)

@@ -11,6 +11,7 @@ from fzn_backend.strategies.inprocessing import Vivification
 from fzn_backend.strategies.large_neighbourhood import LargeNeighbourhoodSearch, RelaxAndReconstruct
 from fzn_backend.strategies.linear_relaxation import RelaxationSearch
 from fzn_backend.strategies.local_search import LocalSearch
+from fzn_backend.strategies.real_relaxation import RealRelaxationSearch
 from fzn_backend.strategies.state_search import StateSearch
 from fzn_backend.strategies.sum_order import SumOrderSearch
 from fzn_backend.strategies.sum_trees import SumTreeSearch
@@ -33,27 +34,33 @@ EVEN, ODD = Placement(0, 2), Placement(1, 2)  # for strategies whose copies diff
 ALONE = [Placement(place, tuning.PLACEMENT_PERIOD) for place in range(tuning.PLACEMENT_PERIOD)]
 
 
+# What a strategy needs of a model with reals: nothing, a cost that is an integer, or that the reals rule nothing out.
+NOTHING, INTEGER_COST, IDLE_REALS = range(3)
+
+
 class Member(NamedTuple):
     kind: type[Strategy]
     share: float  # of a worker's work; 0 for none
     needs_order: bool = False  # it then waits for `Problem.order`, which takes long to find in a large model
     placement: Placement = Placement()
+    needs: int = NOTHING
 
 
 # Of two that are due at once, the earlier goes first.
 PORTFOLIO = [
     Member(AnnotatedSearch, tuning.ANNOTATION_SHARE, placement=EVEN),
-    Member(LocalSearch, tuning.LOCAL_SEARCH_SHARE, placement=ALONE[1]),
+    Member(RealRelaxationSearch, tuning.REAL_RELAXATION_SHARE),
+    Member(LocalSearch, tuning.LOCAL_SEARCH_SHARE, placement=ALONE[1], needs=INTEGER_COST),
     Member(ActivitySearch, tuning.ACTIVITY_SHARE),
     Member(FocusedSearch, tuning.FOCUSED_SHARE),
     Member(Vivification, tuning.VIVIFICATION_SHARE),
     Member(WeightedDegreeSearch, tuning.WEIGHTED_DEGREE_SHARE),
-    Member(GenerousSearch, tuning.GENEROUS_SHARE),
-    Member(CoreGuidedSearch, tuning.CORE_SHARE, placement=ALONE[0]),
-    Member(RelaxationSearch, tuning.RELAXATION_SHARE, placement=ODD),
-    Member(SymmetryBreaking, tuning.SYMMETRY_SHARE, placement=ALONE[3]),
+    Member(GenerousSearch, tuning.GENEROUS_SHARE, needs=INTEGER_COST),
+    Member(CoreGuidedSearch, tuning.CORE_SHARE, placement=ALONE[0], needs=INTEGER_COST),
+    Member(RelaxationSearch, tuning.RELAXATION_SHARE, placement=ODD, needs=INTEGER_COST),
+    Member(SymmetryBreaking, tuning.SYMMETRY_SHARE, placement=ALONE[3], needs=IDLE_REALS),
     Member(RelaxAndReconstruct, tuning.RECONSTRUCTION_SHARE),
-    Member(StateSearch, tuning.STATE_SHARE, needs_order=True, placement=ALONE[2]),
+    Member(StateSearch, tuning.STATE_SHARE, needs_order=True, placement=ALONE[2], needs=IDLE_REALS),
     Member(SumOrderSearch, tuning.SUM_ORDER_SHARE, needs_order=True, placement=EVEN),
     Member(SumTreeSearch, tuning.SUM_TREE_SHARE, needs_order=True),
     Member(LargeNeighbourhoodSearch, tuning.LNS_SHARE, needs_order=True),
@@ -66,6 +73,8 @@ def free_strategies(worker: Worker, needs_order: bool) -> list[Strategy]:
     if needs_order:
         worker.add_sums()
     problem = worker.problem
+    if (reals := problem.model.reals) and not reals.is_idle:
+        members = [member for member in members if member.needs <= (NOTHING if problem.has_real_cost else INTEGER_COST)]
     left_out = 0 if problem.uses_portfolio else 1  # the first worker then keeps to the annotation
     number, workers = worker.role.number - left_out, max(worker.role.workers - left_out, 1)
     shares = {member: share_of(member, number, workers) for member in members}

@@ -89,7 +89,7 @@ def _alternate(worker: Worker, accounts: list[Account], end: float = inf) -> Ite
         account.began, account.charge = 0, least_turn * max(1 - account.strategy.share / tuning.UNDELAYED_SHARE, 0)
         account.charge *= 0 if account.strategy.is_eager else 1
     now = 0.0
-    may_split_cases = all(account.strategy.admits_case_splitting for account in accounts)
+    may_split_cases = not worker.completion and all(account.strategy.admits_case_splitting for account in accounts)
     while worker.engine.work() < end:
         if worker.loop.creep.is_creeping and may_split_cases:
             from fzn_backend.strategies.case_splitting import CaseSplitting

@@ -47,6 +47,7 @@ class Structure:
     def primary(self) -> list[int]:
         """The variables that no constraint defines: those that the model is about."""
         derived = {self.objective, *self.graph.defined, *self.simplified.aliases}.difference(self.searched)
+        derived.update(real.index for real in self.plan.reals)
         domains = self.simplified.domains
         return [root for root, domain in enumerate(domains) if root not in derived and domain.low < domain.high]
 

@@ -17,6 +17,7 @@ from fzn_backend.branching.plan_branchers import (
 from fzn_backend.extensions.control import Extensions
 from fzn_backend.extensions.summation import Summation
 from fzn_backend.kernel.signs import opposite
+from fzn_backend.light_typing import TYPE_CHECKING
 from fzn_backend.model.data import Term
 from fzn_backend.posting.bins import recover_packings
 from fzn_backend.posting.constraints import post_constraints
@@ -33,6 +34,9 @@ from fzn_backend.sharing.subproblems import Subproblems
 from fzn_backend.worker.inquiry import AnsweredError, Inquiry
 from fzn_backend.worker.interface import Repair
 from fzn_backend.worker.role import Role
+
+if TYPE_CHECKING:
+    from fzn_backend.reals.posting import PostedReals
 
 
 class Worker:
@@ -62,6 +66,7 @@ class Worker:
         searched = [encoder.view(variable) for variable in problem.plan.variables()]
         self.shown = shown = _shown_views(problem, encoder)
         hints = Preferences(self.engine, hinted_literals(problem, encoder))
+        reals = _post_reals(problem, encoder, self.cost)
         is_consistent = self.engine.propagate()
         summation = Summation(problem, encoder, self.cost, is_opening)
         if is_consistent:
@@ -76,10 +81,14 @@ class Worker:
 
         first, last = [view.variable for view in searched + shown], [view.variable for view in encoder.totals]
         self.activity = ActivityBrancher(self.engine, first, last)
-        self.annotated = annotated_search(problem, encoder, self.activity, self.random)
+        self.annotated = annotated_search(
+            problem, encoder, self.activity, self.random, reals.splitter if reals else None
+        )
         keeps_order = problem.keeps_order and (role.number == 0 or problem.enumerates)
         opener = Preferences(self.engine, small_value_literals(problem, encoder))
         self.loop = ConflictLoop(self.activity, [hints], opener, problem.learns, keeps_order)
+        self.completion = reals.completion(self.loop, shared) if reals else None
+        self.real_enumeration = reals.enumeration(self.completion, shown) if reals and self.completion else None
         self.enumeration = Enumeration(self.loop, shown)
         self.extensions = Extensions(summation, self.loop, problem.options.learning == "auto")
         self.fingerprint = encoder.posted_variables, len(self.engine.propagators), self.engine.nogoods.posted
@@ -136,10 +145,18 @@ class Worker:
         if set(core) <= set(standing):
             self.subproblems.replace([])
 
+    def run(self, turn: Turn) -> Outcome:
+        return (self.completion or self.loop).run(turn)
+
     def advance(self, turn: Turn) -> Outcome:
         in_batches = self.problem.enumerates and self.role.takes_batches and not self.problem.options.verify
-        outcome = self._collect(turn) if in_batches else self.loop.run(turn)
-        if outcome is Outcome.SOLVED:
+        outcome = self._collect(turn) if in_batches and not self.completion else self.run(turn)
+        if outcome is Outcome.SOLVED and self.problem.enumerates and self.real_enumeration:
+            clause, is_new = self.real_enumeration.exclude_solution()
+            if is_new:
+                self.submit(self.solution())
+            self.require(clause)
+        elif outcome is Outcome.SOLVED:
             self.submit(self.solution())
             if self.problem.optimises:
                 self.catch_up()
@@ -155,7 +172,7 @@ class Worker:
         last_failure, deadline = loop.failures + turn.failures, self.engine.work() + turn.work
         while (low := self.cost_bounds()[0]) <= most:
             target = max(most + 1 - step, (low + most) // 2)
-            outcome = loop.run(
+            outcome = self.run(
                 turn._replace(
                     assumptions=[self.encoder.at_most(self.cost, target), *kept],
                     is_neighbourhood=True,
@@ -169,7 +186,7 @@ class Worker:
                 self.submit(solution)
             if solution is None or solution.cost > target or not self.problem.optimises:
                 return Repair(found, is_exhausted=outcome is not Outcome.PAUSED)
-            found, step, most = solution, 2 * max(step, most + 1 - solution.cost), solution.cost - 1
+            found, step, most = solution, 2 * max(step, most + 1 - solution.cost), self.problem.cutoff(solution.cost)
             last_failure = max(last_failure, loop.failures + tuning.LNS_EXTRA_FAILURES)
         return Repair(found, is_exhausted=True)
 
@@ -184,6 +201,8 @@ class Worker:
     def solution(self) -> Solution:
         """The one that the last turn has found."""
         problem, values = self.problem, self.loop.values()
+        if self.completion:
+            self.completion.fill(values)
         return Solution(values, problem.sign * self.encoder.value_of(problem.model.objective, values), self.role.number)
 
     def value_of(self, term: Term, solution: Solution) -> int:
@@ -252,7 +271,7 @@ class Worker:
         self.aim_at(best)
         self.loop.drop_hints()
         if self.problem.learns:
-            self.engine.add_clause([self.encoder.at_most(self.cost, best.cost - 1)])
+            self.engine.add_clause([self.encoder.at_most(self.cost, self.problem.cutoff(best.cost))])
         else:
             scale, variable, offset = self.cost
             self.loop.impose((opposite(variable), 1 - (best.cost - offset) // scale))
@@ -274,6 +293,14 @@ def post(problem: Problem) -> Encoder:
         if variable < 0 and root not in encoder.aliases and root not in encoder.literals:
             encoder.root_view(root)
     return encoder
+
+
+def _post_reals(problem: Problem, encoder: Encoder, cost: View) -> PostedReals | None:
+    if problem.model.reals is None:
+        return None
+    from fzn_backend.reals.posting import PostedReals
+
+    return PostedReals(problem, encoder, cost)
 
 
 def _shown_views(problem: Problem, encoder: Encoder) -> list[View]:

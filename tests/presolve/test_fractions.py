@@ -9,7 +9,7 @@ from random import Random
 import pytest
 from compilers import VERSIONS, flatten, is_recent
 
-from fzn_backend import InputError, Status, UnsupportedError, VerificationError, solutions, solve
+from fzn_backend import InputError, Status, VerificationError, solutions, solve
 from fzn_backend.model.decimals import fraction_of
 from fzn_backend.presolve import fractions
 from fzn_backend.presolve.rationals import Rationals
@@ -106,22 +106,6 @@ def test_floats_are_printed_and_a_listed_domain_is_discrete(command, version):
     flatzinc, _ = flatten(version, model + "constraint f[1] < 4; solve maximize f[1]; output [show(d), show(f)];")
     output = command("fzn-sber", "-s", "-", input=flatzinc).stdout
     assert all(text in output for text in ("d = 1.25;", "[3.75, 0.375]", "objective=3.75\n", "objectiveBound=3.75\n"))
-
-
-@pytest.mark.parametrize("version", VERSIONS)
-@pytest.mark.parametrize(
-    ("model", "words"),
-    [
-        ("var 0.0..9.0: speed; constraint 2 * speed + 0.5 <= x; solve maximize 3 * speed + x;", "speed is continuous"),
-        ("array[1..2] of var 0.0..9.0: flow; constraint sum(flow) = x;", "of flow is continuous"),
-        ("constraint sqrt(x) <= 2.5;", "sqrt of a variable"),
-        ("var 1..100: parts; solve minimize x / parts;", "expression with x .* round its constants|the objective"),
-    ],
-)
-def test_a_refusal_is_in_the_modellers_terms(version, model, words):
-    with pytest.raises(UnsupportedError, match=f"({words}).*such as Gecode") as refusal:
-        solve(flatten(version, f"var 1..9: x; {model}")[0])
-    assert "INTRODUCED" not in str(refusal.value)
 
 
 @pytest.mark.parametrize("call", ["float_le(x,f)", "float_lin_eq([1.0],[f,f],0.0)", "int2float(f,f)", "float_abs(f)"])

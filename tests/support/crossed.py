@@ -12,7 +12,7 @@ from driver import hurried
 from random_models import brute_force, render
 from random_settings import random_options, random_search
 
-from fzn_backend import Status, UnsupportedError
+from fzn_backend import Status
 from fzn_backend.flatzinc.reader import read_model
 from fzn_backend.options import Options
 from fzn_backend.run import Run
@@ -194,7 +194,8 @@ def crossed_features(seed):
         options["all_solutions"] = not is_steered
     options["time_limit"] = 300 if is_steered else 60_000  # a meta-search need never end
     run, found = _solve(text, options, may_fork=random.random() < 0.2)
-    if isinstance(run.error, UnsupportedError) and "62 bits" in str(run.error):
+    if run.model.reals:  # its fractions were too large to be exact, and real_checks.py has the trials for that
+        assert run.error is None, f"{run.error!r}\n{options}\n{text}"
         return False
     try:
         assert run.error is None, repr(run.error)

@@ -1,6 +1,7 @@
 """The generic checks: all solutions against brute force, and every explanation against those solutions."""
 
 import random as random_module
+from math import inf
 from operator import mul
 from unittest.mock import patch
 
@@ -9,6 +10,7 @@ from random_models import brute_force, render
 import fzn_backend
 from fzn_backend import tuning
 from fzn_backend.flatzinc.reader import read_model
+from fzn_backend.floats import lower_floats
 from fzn_backend.kernel.stopping import StopSignal
 from fzn_backend.options import Options
 from fzn_backend.parallel.shared_state import LockedState
@@ -26,7 +28,10 @@ WITNESSES_PER_DIVE = 20
 
 def posted(text, workers=1, **options):
     """A worker with the model in its kernel, propagated at the root."""
-    problem = Problem(read_model(text), Options(options), StopSignal())
+    model = read_model(text)
+    if model.has_floats:
+        lower_floats(model, Options(options), lambda: None)
+    problem = Problem(model, Options(options), StopSignal())
     return Worker(problem, LockedState(lambda _: None), Role(workers=workers))
 
 
@@ -150,15 +155,21 @@ def witness(worker, solution):
     return lower
 
 
-def dive(worker, random, variables):
+def any_bound(random, _, low, high):
+    return random.choice([low + 1, random.randint(low + 1, high)])
+
+
+def dive(worker, random, variables, bound_for=any_bound, depth=inf):
     """Decide at random until a conflict. Yields literal sets that must never hold together."""
     engine = worker.engine
     root = [engine.bounds(signed)[0] for signed in range(2 * engine.variable_count())]
     decisions, consistent = set(), not engine.trail.refuted
     while consistent and (unfixed := [signed for signed in variables if len(set(engine.bounds(signed))) == 2]):
+        if len(decisions) >= depth:
+            break
         signed = random.choice(unfixed)
         low, high = engine.bounds(signed)
-        choice, count = (signed, random.choice([low + 1, random.randint(low + 1, high)])), engine.entry_count()
+        choice, count = (signed, bound_for(random, signed, low, high)), engine.entry_count()
         consistent = engine.prepare(choice)
         if consistent and engine.entry_count() == count:
             decisions.add(count)

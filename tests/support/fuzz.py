@@ -20,6 +20,7 @@ from forward_checks import forward_model, forward_structures
 from planted import planted_model
 from random_models import ModelMaker, brute_force, crowded_model, linear_cost_model, render
 from random_settings import random_options, random_search
+from real_checks import decided_floats, mixed_linear, planted_nonlinear, real_explanations
 from state_checks import states_among_strategies, states_of_any_model, states_of_structure
 
 import fzn_backend
@@ -262,6 +263,10 @@ TRIALS = [
     states_of_structure,
     states_of_any_model,
     states_among_strategies,
+    mixed_linear,
+    planted_nonlinear,
+    decided_floats,
+    real_explanations,
 ]
 
 

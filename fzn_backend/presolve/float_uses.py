@@ -1,0 +1,42 @@
+"""Puts the variables that stand for floats in their place, in the output, the objective and the annotations."""
+
+from __future__ import annotations
+
+from math import isfinite
+
+from fzn_backend.errors import InputError
+from fzn_backend.light_typing import Any
+from fzn_backend.model.codes import CODED, code_of
+from fzn_backend.model.data import Annotation, FloatVariable, Model, Term
+from fzn_backend.model.decimals import fraction_of, is_fraction
+from fzn_backend.model.integer_set import LIMIT
+
+
+def replace_floats(model: Model) -> None:
+    def fraction(term: FloatVariable | float) -> tuple[Term, int]:
+        if isinstance(term, FloatVariable):
+            return model.fractions[term][:2]
+        if not isfinite(term):
+            raise InputError("a float is too large: the greatest is about 1.8e308")
+        numerator, denominator = fraction_of(term).as_integer_ratio()
+        is_exact = is_fraction(term) and max(abs(numerator), denominator) <= LIMIT
+        return (numerator, denominator) if is_exact else (code_of(term), CODED)
+
+    def replaced(value: Any) -> Any:
+        """In annotations a numerator can stand for its float, as it has the same order."""
+        if isinstance(value, Annotation):
+            return Annotation(value.name, replaced(value.arguments))
+        if isinstance(value, list):
+            return list(map(replaced, value))
+        return fraction(value)[0] if isinstance(value, FloatVariable) else value
+
+    for output in model.outputs:
+        terms: list[Any] = output.terms
+        if any(isinstance(term, FloatVariable | float) for term in terms):
+            fractions = list(map(fraction, terms))
+            output.terms, output.denominators = [own for own, _ in fractions], [own for _, own in fractions]
+    objective: Any = model.objective
+    if isinstance(objective, FloatVariable | float):
+        model.objective, model.denominator = fraction(objective)
+    model.search = replaced(model.search)
+    model.has_floats = False

@@ -1,0 +1,20 @@
+cimport cython
+from fzn_backend.kernel.native cimport *
+from fzn_backend.reals.program cimport RealProgram
+from fzn_backend.reals.records cimport *
+from fzn_backend.simplex.dual cimport DualSimplex
+
+@cython.final
+cdef class Combination:
+    cdef RealProgram program
+    cdef DualSimplex simplex
+    cdef Vector[double] weights, errors, sizes, residuals
+    cdef Vector[Int] columns
+    cdef Vector[Literal] premises
+    cdef double limit, limit_error
+    cdef bint is_strict
+
+    cdef int refine(self) except -1 nogil
+    cdef int add_up(self, bint is_ray) except -1 nogil
+    cdef int add_multiple(self, Int row, double multiplier) except -1 nogil
+    cdef bint has_cancelled(self, Int column) noexcept nogil

@@ -1,0 +1,126 @@
+"""What is left of a model with reals once its integers are fixed, and how good a point of it is."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from math import fsum, inf, isfinite, sqrt
+
+from fzn_backend.light_typing import NamedTuple
+from fzn_backend.model.codes import code_of, float_of
+from fzn_backend.reals.definitions import order_definitions
+from fzn_backend.reals.elementary import function_value
+from fzn_backend.reals.encoding import RealEncoding, RealRow
+from fzn_backend.reals.network import Network
+
+Point = list[float]  # by slot: the reals, then the integers of the rows, and then the number 1
+Spans = list[tuple[float, float]]
+
+STRICT_MARGIN = 1e-7  # by which a descent keeps away from a strict limit, relative to it
+LEAST_MARGIN = 1e-13  # a strict inequality must hold by this much, relative to its terms
+
+
+class Rounding(NamedTuple):
+    radius: float  # how far it may move a value, relative to that
+    digits: int
+
+
+ROUNDINGS = Rounding(1e-8, 5), Rounding(1e-11, 8)  # of free values, the boldest first
+LAST_DIGITS = Rounding(8e-15, 11)
+
+
+class Piece:
+    def __init__(self, reals: RealEncoding, slots: dict[int, int], rows: list[RealRow], cost: int) -> None:
+        """These rows hold. The cost is a variable, which is left to a definition if it can be."""
+        self.holding = rows
+        self.one = len(slots)
+        self.rows = [
+            (
+                [(slots[own], weight.value) for own, weight in row.terms.items()] + [(self.one, -row.limit.value)],
+                row.kind,
+            )
+            for row in rows
+        ]
+        self.functions = [
+            (kind, slots[result], slots[left], slots[right]) for kind, result, left, right in reals.functions
+        ]
+        known = {slots[table.result] for table in reals.tables}
+        unknown = dict.fromkeys(slots[own] for own in sorted(reals.ranges, key=cost.__eq__) if slots[own] not in known)
+        equations = [place for place, (_, kind) in enumerate(self.rows) if kind == "eq"]
+        members = [[slot for slot, _ in self.rows[place][0] if slot in unknown] for place in equations]
+        members += [[slot for slot in function[1:] if slot in unknown] for function in self.functions]
+        results: list[int | None] = [*[None] * len(equations), *(function[1] for function in self.functions)]
+        ordering = order_definitions(list(unknown), members, results)
+        self.free, self.decided = ordering.free, ordering.decided | known
+        varying = set(unknown) - ordering.decided
+        self.is_linear = not any(left in varying or right in varying for _, _, left, right in self.functions)
+        self.network = Network(self.one + 1, self.free)
+        rows_left, functions_left = dict(enumerate(self.rows)), dict(enumerate(self.functions))
+        for place, slot in ordering.steps:
+            if place < len(equations):
+                cells = dict(rows_left.pop(equations[place])[0])
+                divisor = -cells.pop(slot)
+                self.network.add_sum(slot, [(own, weight / divisor) for own, weight in cells.items()])
+            else:
+                self.network.add_function(*functions_left.pop(place - len(equations)))
+        for kind, result, left, right in functions_left.values():
+            self.network.add_function(kind, value := self.network.add_slot(-inf, inf), left, right)
+            self.network.add_sum(self.network.add_slot(0, 0), [(value, 1.0), (result, -1.0)])
+        for own, relation in rows_left.values():
+            margin = STRICT_MARGIN * max(abs(own[-1][1]), 1) if relation == "lt" else 0
+            self.network.add_sum(self.network.add_slot(0 if relation == "eq" else -inf, -margin), own)
+
+    def evaluated(self, point: Point, spans: Spans) -> Point | None:
+        """With the values that its free slots give the others. None if a function has no value."""
+        self.network.load(point, spans)
+        return self.network.values[: self.one + 1] if self.network.evaluate() else None
+
+    def violation(self, point: Point, floor: float) -> float:
+        """The greatest of any constraint, relative to its largest term or the floor. Strict ones count as closed."""
+        worst = 0.0
+        for cells, kind in self.rows:
+            terms = [weight * point[slot] for slot, weight in cells]
+            size = max(floor, *map(abs, terms))
+            total = fsum(terms) if size < 1e300 else inf
+            worst = max(worst, (abs(total) if kind == "eq" else total) / min(size, 1e300))
+        for function, result, left, right in self.functions:
+            distance = abs(function_value(function, point[left], point[right]) - point[result])
+            worst = max(worst, distance / max(abs(point[result]), floor) if isfinite(distance) else inf)
+        return worst
+
+    def has_tie(self, point: Point) -> bool:
+        """Whether a strict inequality fails, or holds by no more than rounding."""
+        for cells, kind in self.rows:
+            terms = [weight * point[slot] for slot, weight in cells] if kind == "lt" else []
+            if terms and not sum(terms) < -LEAST_MARGIN * sum(map(abs, terms)):
+                return True
+        return False
+
+    def tidied(self, point: Point, spans: Spans, floor: float) -> Point:
+        """With short decimals and simple fractions where those are no worse, such as 3.6 for 3.5999999999."""
+        allowed = max(self.violation(point, floor), 1e-14)
+        for rounding in (*ROUNDINGS, LAST_DIGITS) if self.free else ():
+            rounded = list(point)
+            for slot in self.free:
+                rounded[slot] = 0.0 if abs(point[slot]) < rounding.radius * floor else _rounded(point[slot], rounding)
+            for own in (self.evaluated(confined(rounded, spans), spans), rounded):
+                own = own and confined([_rounded(value, LAST_DIGITS) for value in own], spans)
+                if own and self.violation(own, floor) <= allowed and not self.has_tie(own):
+                    return own
+        rounded = confined([_rounded(value, LAST_DIGITS) for value in point], spans)
+        return rounded if self.violation(rounded, floor) <= 4 * allowed and not self.has_tie(rounded) else point
+
+
+def confined(point: Point, spans: Spans) -> Point:
+    """The nearest point within the spans that codes can hold."""
+    nearest = [min(max(value, low), high) for value, (low, high) in zip(point, spans, strict=True)]
+    return [float_of(code_of(value)) if isfinite(value) else value for value in nearest]
+
+
+def _rounded(value: float, rounding: Rounding) -> float:
+    if value % 1 == 0:
+        return value
+    short, distance = float(f"{value:.{rounding.digits}g}"), rounding.radius * abs(value)
+    if abs(short - value) <= distance:
+        return short
+    simple = float(Fraction(value).limit_denominator(max(int(min(0.03 / sqrt(distance + 1e-300), 1000)), 1)))
+    return simple if abs(simple - value) <= distance else value

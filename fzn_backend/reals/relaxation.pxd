@@ -1,0 +1,37 @@
+cimport cython
+from fzn_backend.kernel.native cimport *
+from fzn_backend.reals.box cimport Box
+from fzn_backend.reals.combination cimport Combination
+from fzn_backend.reals.envelopes cimport Envelopes
+from fzn_backend.reals.program cimport RealProgram
+from fzn_backend.reals.records cimport *
+from fzn_backend.reals.sums cimport RealSums
+
+cdef Int ENVELOPE_ROUNDS
+cdef Int ROOT_ENVELOPE_ROUNDS
+cdef double ENVELOPE_PROGRESS
+
+cdef class RealRelaxation(RealSums):
+    cdef readonly RealProgram program
+    cdef readonly Envelopes envelopes
+    cdef Combination combination
+    cdef readonly Vector[Int] variables
+    cdef Int top, objective, cost_variable, patience
+    cdef double floor, margin
+    cdef int verdict
+    cdef bint is_floored
+    cdef public bint may_rest, is_insisted
+    cdef readonly Int conflicts
+
+    @cython.locals(is_consistent=bint)
+    cdef bint propagate(self) except -1 nogil
+    cdef bint load_bounds(self) except -1 nogil
+    @cython.locals(is_fresh=bint)
+    cdef int solve(self, Int end) except -1 nogil
+    cdef double least_cost(self) noexcept nogil
+    cdef bint is_progress(self, double last) noexcept nogil
+    @cython.locals(is_needed=bint)
+    cdef bint loosen(self) except -1 nogil
+    cdef Int record(self) except -1 nogil
+    @cython.locals(is_zero=bint)
+    cdef double add_term(self, Int column) except? -1 nogil

@@ -1,0 +1,199 @@
+"""The linear relaxation of a model with reals. The sum of its rows propagates and explains as any real linear does.
+
+A column with no bound, or a vast one, would spoil that sum by the least error in its weight. There, a weight that
+cancels to fourteen digits counts as zero: that loses only solutions whose terms are so large that they cancel as far.
+"""
+
+from __future__ import annotations
+
+from cython.cimports.fzn_backend.kernel.native import LAST, UNTAGGED, Vector, opposite, side_of
+from cython.cimports.fzn_backend.reals.records import Inequality, Summand
+from cython.cimports.fzn_backend.simplex.verdicts import INFEASIBLE, OPTIMAL, UNFINISHED
+from cython.cimports.libc.math import INFINITY, fabs
+
+from fzn_backend import tuning
+from fzn_backend.reals.box import Box
+from fzn_backend.reals.combination import Combination
+from fzn_backend.reals.envelopes import Envelopes
+from fzn_backend.reals.rounding import product_up, sum_down, sum_up
+from fzn_backend.reals.sums import RealSums
+
+ENVELOPE_ROUNDS = tuning.ENVELOPE_ROUNDS
+ROOT_ENVELOPE_ROUNDS = tuning.ROOT_ENVELOPE_ROUNDS
+ENVELOPE_PROGRESS = tuning.ENVELOPE_PROGRESS
+
+
+class RealRelaxation(RealSums):
+    variables: Vector[int]  # for each column, its variable; or 0 for one in 0..1 that only the rows know
+    top: int  # a cell: how many of the inequalities the trail still needs
+    verdict: int  # of the last solve
+    is_floored: bool  # whether the simplex knows the cost's lower bound, behind which it would lose its way
+    is_insisted: bool
+    may_rest: bool
+    conflicts: int
+
+    def __init__(self, box: Box, envelopes: Envelopes, objective: int, cost: int) -> None:
+        """`objective` is the column of the signed variable that is minimised, or -1."""
+        super().__init__(box, LAST, (0, 0))
+        self.envelopes, self.objective = envelopes, objective
+        self.program, self.variables = self.envelopes.program, self.envelopes.variables
+        self.combination = Combination(self.program)
+        self.cost_variable, self.floor = cost, self.box.least(cost)
+        self.margin, self.patience = self.program.margin, tuning.SIMPLEX_WORK
+        self.verdict, self.may_rest = UNFINISHED, True
+        self.top = self.trail.add_cell(0)
+        self.queue.slots[self.identifier].idempotent = True
+        for variable in self.variables:
+            self.watch_both(variable, UNTAGGED)
+
+    def insist(self) -> None:
+        """Until `is_insisted` is cleared, no run is skipped, and each gives values that are as exact as they can be."""
+        self.is_insisted = True
+        self.wake()
+
+    def wake(self) -> None:
+        self.queue.schedule(self.identifier)
+
+    def is_optimal(self) -> bool:
+        return self.verdict == OPTIMAL
+
+    def is_unfinished(self) -> bool:
+        return self.verdict == UNFINISHED
+
+    def values(self) -> list[float]:
+        return [self.program.value(column) for column in range(self.variables.size())]
+
+    def propagate(self) -> bool:
+        self.cost, self.verdict = 1, UNFINISHED
+        if self.may_rest and not self.is_insisted and self.takes_rest():
+            return True
+        start = self.program.simplex.effort()
+        self.program.simplex.tolerance, self.program.margin = 1e-9, self.margin
+        if not self.envelopes.steps.empty():
+            self.program.reach = 1e6
+        self.is_floored = self.is_floored and self.program.basis.places[self.objective] < 0
+        is_consistent, before = True, self.trail.entries.size()
+        while is_consistent and self.load_bounds():
+            self.solve(start + self.patience)
+            if self.verdict == INFEASIBLE or (self.verdict == OPTIMAL and self.objective >= 0):
+                count = self.trail.entries.size()
+                is_consistent = self.enforce(self.record())
+                if self.trail.level and self.trail.entries.size() > count:
+                    self.trail.store(self.top, self.inequalities.size())
+            if self.verdict != INFEASIBLE or not (is_consistent and self.loosen()):
+                break
+        self.cost = self.program.simplex.effort() - start + 8 * self.variables.size()
+        self.explanation_cost = 64 + 8 * self.combination.columns.size()
+        self.conflicts += 0 if is_consistent else 1
+        self.record_outcome(not is_consistent or self.trail.entries.size() > before + 1)
+        return is_consistent
+
+    def load_bounds(self) -> bool:
+        """False if some lie too far out for the simplex, which then has no verdict."""
+        for column in range(self.variables.size()):
+            low, high = self.box.span(self.variables[column])
+            high = high if self.variables[column] else 1.0
+            if column == self.objective:
+                least = self.floor if self.is_floored else -INFINITY
+                if side_of(self.cost_variable):
+                    high = -least
+                else:
+                    low = least
+            if max(low, -high) > 1e15 * self.program.units[column]:
+                self.verdict = INFEASIBLE
+                return False
+            self.program.set_bounds(column, low, high)
+        return True
+
+    def solve(self, end: int) -> None:
+        """With all the rows that hold, and with rounds of envelopes while they raise the cost."""
+        rounds, last, is_fresh = 0, -INFINITY, not self.is_insisted
+        while True:
+            self.verdict = self.program.solve(end - self.program.simplex.effort())
+            if self.verdict != OPTIMAL:
+                break
+            if self.program.load_violated():
+                continue
+            if self.objective >= 0 and not self.is_floored and self.least_cost() < self.floor:
+                self.is_floored = True
+                self.load_bounds()
+                continue
+            most = ENVELOPE_ROUNDS if self.trail.level else ROOT_ENVELOPE_ROUNDS
+            if rounds < most and (rounds < 2 or self.is_progress(last)) and self.envelopes.separate():
+                rounds, last = rounds + 1, self.least_cost()
+            elif is_fresh:
+                break
+            else:
+                rounds, is_fresh = most, True
+                self.program.recentre()
+
+    def least_cost(self) -> float:
+        value = self.program.value(self.objective) if self.objective >= 0 else 0.0
+        return -value if side_of(self.cost_variable) else value
+
+    def is_progress(self, last: float) -> bool:
+        if self.objective < 0:
+            return self.trail.level == 0
+        value, most = self.least_cost(), self.box.span(self.cost_variable)[1]
+        return value - last > ENVELOPE_PROGRESS * min(most - value, 1 + fabs(value)) or self.trail.level == 0
+
+    def loosen(self) -> bool:
+        """The simplex has found no solution, and its proof has not held. False if there is nothing else to try."""
+        for column in self.combination.columns:
+            is_needed = not self.combination.has_cancelled(column) and self.program.reach < 1e15
+            if is_needed and self.program.is_clipped(column, self.combination.weights[column]):
+                self.program.reach *= 1e3
+                return True
+        if self.combination.is_strict and self.program.margin > 1e-11:
+            self.program.margin *= 0.01
+            self.program.simplex.tolerance = min(1e-9, 0.1 * self.program.margin)
+            return True
+        self.program.margin = min(self.program.margin, 1e-11)
+        self.program.simplex.tolerance = 10 * max(self.program.simplex.tolerance, 1e-9)
+        self.program.recentre()
+        return self.program.simplex.tolerance < 2e-6
+
+    def record(self) -> int:
+        """Keep the sum of the rows as the last of the inequalities, and return its number."""
+        if self.verdict == INFEASIBLE or self.program.simplex.perturbation == 0:
+            self.combination.refine()
+        self.combination.add_up(self.verdict == INFEASIBLE)
+        count = self.trail.cells[self.top] if self.trail.level else 0
+        self.inequalities.resize(count)
+        first_term = self.inequalities.back().last_term if count else 0
+        first_premise = self.inequalities.back().last_premise if count else 0
+        self.terms.resize(first_term)
+        self.premises.resize(first_premise)
+        for premise in self.combination.premises:
+            self.premises.push_back(premise)
+        # A strict sum whose sides cannot be told apart counts as refuted.
+        error = self.combination.limit_error * (-1.0 if self.combination.is_strict else 1.001)
+        limit = sum_up(self.combination.limit, error)
+        for column in self.combination.columns:
+            limit = sum_up(limit, self.add_term(column))
+        if not fabs(limit) < 1e300:
+            self.terms.resize(first_term)
+            limit = 1.0
+        self.inequalities.push_back(
+            Inequality(
+                first_term, self.terms.size(), first_premise, self.premises.size(), limit, self.combination.is_strict
+            )
+        )
+        return count
+
+    def add_term(self, column: int) -> float:
+        """One that is not kept adds to the limit what this returns."""
+        variable, weight = self.variables[column], self.combination.weights[column]
+        error = 1.001 * self.combination.errors[column]
+        low, high = self.box.root_span(variable)
+        size = max(-low, high) if variable else 1.0
+        if self.combination.has_cancelled(column):
+            is_zero = self.combination.is_strict or size > 1e5 * self.program.units[column]
+            return 0.0 if is_zero else product_up(sum_up(fabs(weight), error), size)
+        if not variable:
+            return max(sum_up(error, -weight), 0.0)
+        least, most = sum_down(fabs(weight), -error), sum_up(fabs(weight), error)
+        if least <= 0:
+            return product_up(most, size)
+        self.terms.push_back(Summand(variable if weight > 0 else opposite(variable), least, most))
+        return 0.0

@@ -1,0 +1,23 @@
+cimport cython
+from fzn_backend.branching.brancher cimport Brancher
+from fzn_backend.kernel.native cimport *
+from fzn_backend.model.codes cimport code_of
+from fzn_backend.reals.box cimport Box
+from fzn_backend.reals.envelopes cimport Envelopes
+from fzn_backend.reals.records cimport *
+
+cdef double middle_of(Span span) noexcept nogil
+cdef bint is_splittable(Span span, double least_width) noexcept nogil
+
+cdef class AnnotatedSplitter(Brancher):
+    cdef Box box
+    cdef Vector[Int] variables
+    cdef double precision, by_width, by_low, by_high
+    cdef bint is_descending
+
+@cython.final
+cdef class SpatialSplitter:
+    cdef Box box
+    cdef Envelopes envelopes
+    cdef Vector[double] scores
+    cdef readonly double violation

@@ -1,0 +1,6 @@
+LEAST_FULL_BITS: int
+MOST_FULL_BITS: int
+INFINITE_BITS: int
+
+def bits_of(value: float) -> int: ...
+def double_of(bits: int) -> float: ...

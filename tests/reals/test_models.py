@@ -1,0 +1,197 @@
+"""What a modeller can rely on with floats that are not exact fractions."""
+
+import math
+
+import pytest
+from compilers import VERSIONS, flatten, is_recent
+from driver import posted
+
+from fzn_backend import OptionError, Status, VerificationError, solutions, solve
+from fzn_backend.reals.completion import Completion
+
+pytestmark = pytest.mark.parametrize("version", VERSIONS)
+
+OPTIMAL, UNSATISFIABLE, UNBOUNDED = Status.OPTIMAL, Status.UNSATISFIABLE, Status.UNBOUNDED
+TWO = "var float: x; var float: y; "
+FEED = (
+    "var 0.0..50.0: x; var 0.0..50.0: y; constraint 2 * x + y >= 10 /\\ x + 3 * y >= 12; solve minimize 3 * x + 4 * y;"
+)
+CIRCLE = "var -2.0..2.0: x; var -2.0..2.0: y; constraint x * x + y * y <= 1; solve maximize x + y;"
+
+
+def solved(version, model, **options):
+    return solve(flatten(version, model)[0], verify=True, time_limit=30_000, **options)
+
+
+@pytest.mark.parametrize(
+    ("model", "values"),
+    [
+        (FEED, {"x": 3.6, "y": 2.8}),
+        (TWO + "constraint 3 * x + y = 1 /\\ x - y = 0.1 /\\ x >= 0;", {"x": 0.275, "y": 0.175}),
+        (TWO + "constraint 3 * x <= 1 + y /\\ y <= 0; solve maximize x + y;", {"x": 1 / 3, "y": 0}),
+        (TWO + "solve minimize (x - 2.5) * (x - 2.5) + (y + x) * (y + x);", {"x": 2.5, "y": -2.5}),
+        (TWO + "constraint 1e-9 * x + 1e9 * y = 2 /\\ x <= 1e9 /\\ y <= 1e-9;", {"x": 1e9, "y": 1e-9}),
+        (
+            TWO + "constraint x = 4 \\/ x = y + 1; constraint y >= 7.5 /\\ x >= 5; solve minimize x;",
+            {"x": 8.5, "y": 7.5},
+        ),
+        ("var 0.0..10.0: x; constraint exp(x) = exp(2.0);", {"x": 2}),
+        ("var 1.0..9.0: x; var 1.0..3.0: y; constraint pow(x, y) = 64; solve minimize x;", {"x": 4, "y": 3}),
+        ("var 0.0..1.0 union 3.0..4.0: x; constraint x >= 1.5; solve minimize x;", {"x": 3}),
+    ],
+)
+def test_values_have_no_noise(version, model, values):
+    result = solved(version, model + " output [show(x)" + ", show(y)" * ("y" in values) + "];")
+    assert {name: result[name] for name in values} == values
+    assert result.status is (OPTIMAL if "solve" in model else Status.SATISFIED)
+    assert not result.warnings
+
+
+@pytest.mark.parametrize(
+    ("model", "status"),
+    [
+        (TWO + "constraint x < y /\\ y < x;", UNSATISFIABLE),
+        (TWO + "constraint x + 1 <= y /\\ y + 0.1 <= x;", UNSATISFIABLE),
+        (TWO + "constraint 0.1 * x + 0.2 * y < 0.3 /\\ x >= 1 /\\ y >= 1;", UNSATISFIABLE),
+        (TWO + "constraint x * x + y * y + 1 <= 0;", UNSATISFIABLE),
+        (TWO + "constraint x != y /\\ x - y <= 0 /\\ y - x <= 0;", UNSATISFIABLE),
+        (TWO + "constraint x + y = 1 /\\ x + y >= 1.00000001;", UNSATISFIABLE),
+        ("var 2..2: a; var 1..2: b; constraint sqrt(4 * a) < 2 * sqrt(b);", UNSATISFIABLE),
+        (TWO + "constraint x > 0 /\\ y > x /\\ y < 1e-9;", Status.SATISFIED),
+        (TWO + "constraint x - y >= 1 /\\ y >= 0.99999999 * x /\\ x >= 0;", Status.SATISFIED),
+        (TWO + "constraint x > 1 /\\ y >= x; solve minimize y;", OPTIMAL),
+        (TWO + "constraint x - y <= 1; solve maximize x;", UNBOUNDED),
+        (TWO + "var 0..3: n; constraint n = 2 \\/ x <= 5; constraint y = sqrt(n); solve maximize x + y;", UNBOUNDED),
+        (TWO + "var int: n; constraint 2.5 * n <= x; solve maximize n;", UNBOUNDED),
+    ],
+)
+def test_a_verdict(version, model, status):
+    result = solved(version, model)
+    assert (result.status, result.warnings) == (status, ())
+
+
+def test_an_unbounded_objective_is_printed_as_that(command, version):
+    flatzinc, _ = flatten(version, TWO + "constraint x - y <= 1; solve maximize x;")
+    assert command("fzn-sber", "-a", "-", input=flatzinc).stdout == "=====UNBOUNDED=====\n"
+
+
+@pytest.mark.parametrize(
+    ("model", "words"),
+    [
+        (TWO + "constraint y = x * x; solve maximize y;", "probably unbounded"),
+        ("var 0.0..1.0: x; var 0.0..1.0: y; constraint x <= y /\\ x / y >= 1.5;", "neither ruled out"),
+    ],
+)
+def test_it_says_why_it_has_no_verdict(version, model, words):
+    result = solved(version, model)
+    assert result.status in (Status.SATISFIED, Status.UNKNOWN, UNSATISFIABLE)
+    assert (result.status is UNSATISFIABLE) != any(words in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize("gap", [1e-8, 1e-6, 0.1])
+def test_the_bound_is_true_and_within_the_gap(version, gap):
+    result = solved(version, CIRCLE, float_gap=gap)
+    assert result.status is OPTIMAL
+    assert math.sqrt(2) <= result.statistics["objectiveBound"] <= result.objective * (1 + gap)
+    assert result.statistics["objectiveBound"] >= result.objective * (1 + gap / 4)
+
+
+def test_the_flags_refuse_nonsense(version):
+    with pytest.raises(OptionError, match="float_tolerance .* a number from"):
+        solved(version, CIRCLE, float_tolerance=0.5)
+
+
+@pytest.mark.parametrize(("tolerance", "is_noticed"), [(1e-6, True), (1e-3, False)])
+def test_verify_holds_a_solution_to_the_tolerance(monkeypatch, version, tolerance, is_noticed):
+    def spoil(completion, values, fill=Completion.fill):
+        completion.point[0] += 1e-4
+        fill(completion, values)
+
+    monkeypatch.setattr(Completion, "fill", spoil)
+    try:
+        solved(version, "var 0.0..2.0: x; constraint x * x = 2;", float_tolerance=tolerance)
+    except VerificationError:
+        assert is_noticed
+    else:
+        assert not is_noticed
+
+
+@pytest.mark.parametrize(
+    ("model", "values"),
+    [
+        ("var -9.0..9.0: x; constraint x * x = 2;", [-math.sqrt(2), math.sqrt(2)]),
+        ("var 0.0..10.0: x; constraint sin(x) = 0;", [0, math.pi, 2 * math.pi, 3 * math.pi]),
+        ("var -2..2: n; var float: x = sqrt(abs(n));", [0, 1, math.sqrt(2)]),
+        ("var 1..4: n; var 0.0..9.0: x; constraint n < 3 -> x = 0.6; constraint n >= 3 -> x = 0.2 * n;", [0.6, 0.8]),
+    ],
+)
+def test_each_solution_comes_once(version, model, values):
+    text = (
+        flatten(version, model + "output [show(x)];")[0].replace("n:: output_var", "n").replace("n ::output_var", "n")
+    )
+    text = (
+        text if "x:: output_var" in text or "x ::output_var" in text else text.replace(": x ", ": x :: output_var ", 1)
+    )
+    assert sorted(result["x"] for result in solutions(text, verify=True)) == pytest.approx(values, abs=1e-12)
+    assert solve(text, all_solutions=True).status is Status.ALL_SOLUTIONS
+
+
+@pytest.mark.parametrize(("chooser", "value"), [("indomain_split", 2), ("indomain_reverse_split", 7)])
+def test_float_search_is_followed(version, chooser, value):
+    search = f"float_search([x], 0.001, input_order, {chooser}, complete)"
+    result = solved(version, f"var 0.0..10.0: x; constraint (x - 2) * (x - 7) <= 0; solve :: {search} satisfy;")
+    assert result["x"] == pytest.approx(value, abs=0.002)
+
+
+def test_goals_in_order(version):
+    goals = "goal_hierarchy([max_goal(z), min_goal(x)])"
+    model = f"var 0.0..3.0: x; var 0.0..3.0: y; var 0.0..9.0: z; constraint z <= x + y /\\ z <= 4.5; solve :: {goals} satisfy;"
+    result = solved(version, 'include "experimental.mzn"; ' + model)
+    assert result.status is OPTIMAL
+    assert [result[name] for name in "xyz"] == pytest.approx([1.5, 3, 4.5])
+
+
+def test_constants_that_only_look_like_fractions(version):
+    """The compiler leaves these equations between constants, which the simplest nearby fractions do not meet."""
+    model = "array [1..30] of var 0.0..1.0: p; constraint p[1] = 1 /\\ forall (i in 2..30) (p[i] = p[i - 1] * (365 - i) / 365);"
+    assert solved(version, model)["p"][-1] == pytest.approx(math.prod((365 - i) / 365 for i in range(2, 31)))
+
+
+def test_rounding_a_real(version):
+    if is_recent(version):
+        result = solved(version, "var 1..50: n; var int: r; constraint r = floor(sqrt(n)); solve maximize 100 * r - n;")
+        assert (result["n"], result["r"], result.warnings) == (49, 7, ())
+    for name, values in {"floor": [-2, -1, 1, 1], "ceil": [-1, -1, 1, 2], "round": [-2, -1, 1, 2]}.items():
+        text = f"var {{-1.5,-1.0,1.0,1.5}}: x; var -9..9: r :: output_var; var 1..4: i :: output_var; constraint float_{name}(x,r);"
+        text += "constraint array_float_element(i,[-1.5,-1.0,1.0,1.5],x); solve satisfy;"
+        assert sorted((own["i"], own["r"]) for own in solutions(text, verify=True)) == list(enumerate(values, 1))
+
+
+SHOP = """array [1..3] of var 0.0..50.0: s; array [1..3] of float: d = [2.5, 1.25, 3.1]; var float: last;
+constraint forall (i, j in 1..3 where i < j) (s[i] + d[i] <= s[j] \\/ s[j] + d[j] {} s[i]);
+constraint forall (i in 1..3) (s[i] + d[i] <= last); solve minimize last;"""
+FLOW = """array [1..2, 1..3] of var 0.0..9.0: x; array [1..2] of var bool: open;
+constraint forall (j in 1..3) (x[1, j] + {} * x[2, j] = j + 0.5); constraint forall (i in 1..2) (sum(x[i, ..]) <= 6.25 * open[i]);
+solve minimize sum(i in 1..2, j in 1..3) (i * j * x[i, j]) + 3 * sum(open);"""
+
+
+@pytest.mark.parametrize(
+    ("model", "is_exact", "optimum"),
+    [
+        (SHOP.format("<="), True, 6.85),
+        (SHOP.format("<"), False, 6.85),
+        (FLOW.format(1), True, 24.25),
+        (FLOW.format(3), False, 19.25),
+    ],
+)
+def test_differences_and_flows_are_exact(version, model, is_exact, optimum):
+    assert (posted(flatten(version, model)[0]).completion is None) == is_exact
+    assert solved(version, model).objective == pytest.approx(optimum, rel=0 if is_exact else 1e-6)
+
+
+def test_a_convex_form_needs_no_splitting(version):
+    model = """array [1..6] of var 0.0..1.0: x; constraint sum(x) = 1;
+    solve minimize sum(i, j in 1..6) ((if i = j then 3.0 else 1.0 / (i + j) endif) * x[i] * x[j]);"""
+    result = solved(version, model)
+    assert result.status is OPTIMAL
+    assert result.statistics["failures"] < 10
