@@ -50,7 +50,7 @@ def loosened(end: float, side: int) -> Fraction:
 
 def printing_error(literal: float) -> float:
     """How far a rounded literal may be from the number that the model has."""
-    return UNITS * 10.0 ** (Decimal(literal).adjusted() + 1 - LAST_PLACE)
+    return UNITS * 10.0 ** (Decimal(literal).adjusted() + 1 - LAST_PLACE) + ulp(literal)
 
 
 def read_domain(ends: list[float]) -> tuple[list[tuple[float, float]], list[Fraction]]:

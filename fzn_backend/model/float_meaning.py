@@ -117,9 +117,9 @@ class FloatValues:
 
 def _compare(relation: str, terms: Values, tolerance: Fraction) -> bool:
     """Their sum with zero."""
-    total, allowed = sum(terms), tolerance * max(abs(term) for term in [ONE, *terms])
+    total, allowed = sum(terms, Fraction()), tolerance * max(abs(term) for term in [ONE, *terms])
     strict = {"ne": total != 0, "lt": total < 0, "gt": total > 0}
-    return (strict | {"eq": abs(total) <= allowed, "le": total <= allowed, "ge": total >= -allowed})[relation]
+    return (strict | {"eq": abs(total) <= allowed, "le": total <= allowed, "ge": -total <= allowed})[relation]
 
 
 def find_float_violation(model: Model, value_of: Callable[[Term], int]) -> str | None:

@@ -71,6 +71,22 @@ class Network:
             self.values[step.result] = value
         return True
 
+    def sizes(self, values: list[float]) -> list[float]:
+        """For the first slots, at these values: how much each would change if all that it comes from were doubled."""
+        sizes = [fabs(value) for value in values] + [0.0] * (self.values.size() - len(values))
+        for slot in range(len(values)):
+            self.values[slot] = values[slot]
+        for step in self.steps:
+            if step.kind == SUM:
+                size = 0.0
+                for place in range(step.left, step.right):
+                    size += fabs(self.cells[place][1]) * sizes[self.cells[place][0]]
+            else:
+                first, second = self.slopes(step)
+                size = fabs(first) * sizes[step.left] + fabs(second) * sizes[step.right]
+            sizes[step.result] = max(sizes[step.result], size)
+        return sizes[: len(values)]
+
     def slopes(self, step: Step) -> Span:
         """By the left operand and by the right. A slope that is infinite or undefined counts as zero."""
         left, right, value = self.values[step.left], self.values[step.right], self.values[step.result]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from fractions import Fraction
 from math import fsum, inf, isfinite, sqrt
 
@@ -40,6 +41,7 @@ class Piece:
             )
             for row in rows
         ]
+        self.errors = [row.limit.error for row in rows]  # which constants that cancel may have made large
         self.functions = [
             (kind, slots[result], slots[left], slots[right]) for kind, result, left, right in reals.functions
         ]
@@ -74,40 +76,51 @@ class Piece:
         self.network.load(point, spans)
         return self.network.values[: self.one + 1] if self.network.evaluate() else None
 
-    def violation(self, point: Point, floor: float) -> float:
-        """The greatest of any constraint, relative to its largest term or the floor. Strict ones count as closed."""
-        worst = 0.0
-        for cells, kind in self.rows:
+    def violation(self, point: Point) -> float:
+        """The greatest of any constraint, relative to its terms. Strict ones count as closed.
+
+        A term below 1 counts with the size of what it was worked out from, since its errors come from there. No
+        constant would do in the place of that: a point near enough to zero would then pass for a solution.
+        """
+        worst, sizes = 0.0, self.network.sizes(point)
+        for (cells, kind), error in zip(self.rows, self.errors, strict=True):
             terms = [weight * point[slot] for slot, weight in cells]
-            size = max(floor, *map(abs, terms))
+            size = max(*map(abs, terms), min(max(abs(weight) * sizes[slot] for slot, weight in cells), 1), 1e-300)
             total = fsum(terms) if size < 1e300 else inf
-            worst = max(worst, (abs(total) if kind == "eq" else total) / min(size, 1e300))
+            worst = max(worst, ((abs(total) if kind == "eq" else total) - error) / min(size, 1e300))
         for function, result, left, right in self.functions:
             distance = abs(function_value(function, point[left], point[right]) - point[result])
-            worst = max(worst, distance / max(abs(point[result]), floor) if isfinite(distance) else inf)
+            size = max(abs(point[result]), min(sizes[result], 1), 1e-300)
+            worst = max(worst, distance / size if isfinite(distance) else inf)
         return worst
 
     def has_tie(self, point: Point) -> bool:
         """Whether a strict inequality fails, or holds by no more than rounding."""
-        for cells, kind in self.rows:
+        for (cells, kind), error in zip(self.rows, self.errors, strict=True):
             terms = [weight * point[slot] for slot, weight in cells] if kind == "lt" else []
-            if terms and not sum(terms) < -LEAST_MARGIN * sum(map(abs, terms)):
+            if terms and not sum(terms) + error < -LEAST_MARGIN * sum(map(abs, terms)):
                 return True
         return False
 
-    def tidied(self, point: Point, spans: Spans, floor: float) -> Point:
-        """With short decimals and simple fractions where those are no worse, such as 3.6 for 3.5999999999."""
-        allowed = max(self.violation(point, floor), 1e-14)
+    def has_noise(self, point: Point, units: list[float]) -> bool:
+        """Whether some value is so small that it may be meant to be zero."""
+        return any(0 < abs(value) < ROUNDINGS[0].radius * unit for value, unit in zip(point, units, strict=False))
+
+    def tidied(self, point: Point, spans: Spans, units: list[float]) -> Iterator[Point]:
+        """It with short decimals and simple fractions, such as 3.6 for 3.5999999999; the boldest come first."""
         for rounding in (*ROUNDINGS, LAST_DIGITS) if self.free else ():
             rounded = list(point)
             for slot in self.free:
-                rounded[slot] = 0.0 if abs(point[slot]) < rounding.radius * floor else _rounded(point[slot], rounding)
-            for own in (self.evaluated(confined(rounded, spans), spans), rounded):
-                own = own and confined([_rounded(value, LAST_DIGITS) for value in own], spans)
-                if own and self.violation(own, floor) <= allowed and not self.has_tie(own):
-                    return own
-        rounded = confined([_rounded(value, LAST_DIGITS) for value in point], spans)
-        return rounded if self.violation(rounded, floor) <= 4 * allowed and not self.has_tie(rounded) else point
+                is_zero = abs(point[slot]) < rounding.radius * units[slot]
+                rounded[slot] = 0.0 if is_zero else _rounded(point[slot], rounding)
+            if evaluated := self.evaluated(confined(rounded, spans), spans):
+                yield confined([_rounded(value, LAST_DIGITS) for value in evaluated], spans)
+        for rounding in (*ROUNDINGS, LAST_DIGITS) if self.free else (LAST_DIGITS,):
+            least = [rounding.radius * unit * bool(self.free) for unit in units] + [0.0] * (len(point) - len(units))
+            rounded = [
+                _rounded(value, rounding) if abs(value) >= own else 0.0 for value, own in zip(point, least, strict=True)
+            ]
+            yield confined(rounded, spans)
 
 
 def confined(point: Point, spans: Spans) -> Point:

@@ -10,6 +10,7 @@ from fzn_backend.reals.assembly import post_real_relaxation
 from fzn_backend.reals.completion import Completion
 from fzn_backend.reals.encoding import RealEncoding
 from fzn_backend.reals.enumeration import RealEnumeration
+from fzn_backend.reals.points import PointFinder
 from fzn_backend.reals.splitting import AnnotatedSplitter
 from fzn_backend.search.conflict_loop import ConflictLoop
 from fzn_backend.sharing.state import SharedState
@@ -36,7 +37,9 @@ class PostedReals:
         return AnnotatedSplitter(self.encoding.box, variables, phase.precision or 0.0, phase.selector, is_descending)
 
     def completion(self, loop: ConflictLoop, shared: SharedState) -> Completion:
-        return Completion(self.problem, self.encoding, self.relaxation, loop, shared, self.cost)
+        return Completion(
+            PointFinder(self.problem, self.encoding, self.relaxation, self.cost.variable), loop, shared, self.cost
+        )
 
     def enumeration(self, completion: Completion, shown: list[View]) -> RealEnumeration:
         return RealEnumeration(completion, shown)

@@ -150,13 +150,9 @@ class Worker:
 
     def advance(self, turn: Turn) -> Outcome:
         in_batches = self.problem.enumerates and self.role.takes_batches and not self.problem.options.verify
-        outcome = self._collect(turn) if in_batches and not self.completion else self.run(turn)
-        if outcome is Outcome.SOLVED and self.problem.enumerates and self.real_enumeration:
-            clause, is_new = self.real_enumeration.exclude_solution()
-            if is_new:
-                self.submit(self.solution())
-            self.require(clause)
-        elif outcome is Outcome.SOLVED:
+        if self.problem.enumerates and self.real_enumeration:
+            outcome = self.real_enumeration.run(turn, lambda: self.submit(self.solution()))
+        elif (outcome := self._collect(turn) if in_batches else self.run(turn)) is Outcome.SOLVED:
             self.submit(self.solution())
             if self.problem.optimises:
                 self.catch_up()
