@@ -89,3 +89,7 @@ def test_floats_that_integers_decide():
 
 def test_explanations_over_reals():
     assert sum(map(fuzz.real_explanations, range(80))) >= 10_000
+
+
+def test_cuts_over_reals():
+    assert sum(map(fuzz.real_cuts, range(200))) >= 30

@@ -75,10 +75,10 @@ class Completion:
         """Without a point, it splits the box or gives it up."""
         assert self.relaxation and self.splitter
         self.visits += 1
-        split = self.splitter.split(self.relaxation.is_optimal())
+        split = self.splitter.split(self.relaxation.is_optimal(), piece.sources)
         is_close = self.relaxation.is_optimal() and self.splitter.violation < self.finder.system.tolerance
         if is_close or not split or self.finder.is_descent_due():
-            is_lenient = not split or self.visits > tuning.PATIENT_VISITS
+            is_lenient = not split or (self.visits > tuning.PATIENT_VISITS and not self.shared.best)
             if point := self.finder.search(piece, is_close or not split, is_lenient):
                 return point
         if split:

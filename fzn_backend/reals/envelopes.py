@@ -110,5 +110,5 @@ class Envelopes:
         is_sound = unit <= 1e7 * self.program.units[self.cells[0][0]] and fabs(limit) < 1e13 * unit
         if is_sound and excess > 2 * self.program.simplex.tolerance * unit + 2 * limit_error:
             self.program.add_row(
-                self.cells, RowFacts(AT_MOST, limit, limit_error, error, 0, 1, -1, True), first, second
+                self.cells, RowFacts(AT_MOST, limit, limit_error, error, 0, 1, -1, True, False), first, second
             )

@@ -38,7 +38,7 @@ class MixedBrancher(Brancher):
         columns = {index_of(variable): column for column, variable in enumerate(self.relaxation.variables)}
         for row in range(self.program.rows.size()):
             variable = self.program.premises[2 * row][0]
-            if variable and not self.program.facts[row].is_cut:
+            if variable and not self.program.facts[row].is_envelope:
                 self.switched[with_bit(columns[index_of(variable)], 1 - side_of(variable))].push_back(row)
 
     def objective(self) -> float:

@@ -23,7 +23,7 @@ from fzn_backend.presolve.simplify import Simplified
 from fzn_backend.reals.derivation import Derivation, is_equation
 from fzn_backend.reals.numbers import EVERYTHING, ZERO, number_of
 
-WIDEST_GRID = 2**40  # in steps
+WIDEST_GRID = 2**32  # in steps
 CLOSED = {("le", True), ("eq", True), ("lt", False), ("ne", False)}  # relations and their truths that are not strict
 
 
@@ -35,7 +35,7 @@ def find_grid(
     has_integers = any(own.domain.low < own.domain.high for own in model.variables if own not in system.ranges)
     if system.functions or system.tables or not (derivation.free and (has_integers or system.choices)):
         return None
-    relations = _without_totals(system)
+    relations, totals = _without_totals(system)
     for choice in system.choices:
         sign, result = choice.result
         relations += [
@@ -44,7 +44,7 @@ def find_grid(
     rows = [{own: weight.value for own, weight in each.terms.items() if own in system.ranges} for each in relations]
     denominator = _denominator(system, relations, rows) if _is_unimodular(rows) else 0
     floats = {own[0]: variable for variable, own in model.fractions.items() if own[0] in system.ranges}
-    if not denominator or any(real not in floats for real in derivation.free):
+    if not denominator or any(real not in floats or real in totals for real in derivation.free):
         return None
     spans = derivation.implied_spans()
     is_open = not all(isfinite(spans[real][1] - spans[real][0]) for real in derivation.free)
@@ -64,11 +64,14 @@ def find_grid(
 
 def has_flows(system: RealSystem) -> bool:
     """Rather than only differences."""
-    return any(len(relation.terms.keys() & system.ranges.keys()) > 2 for relation in _without_totals(system))
+    return any(len(relation.terms.keys() & system.ranges.keys()) > 2 for relation in _without_totals(system)[0])
 
 
-def _without_totals(system: RealSystem) -> list[Relation]:
-    """An equation binds nothing if it has a real with no bounds and no other use, as the sum of the costs does."""
+def _without_totals(system: RealSystem) -> tuple[list[Relation], set[Variable]]:
+    """An equation binds nothing if it has a real with no bounds and no other use, as the sum of the costs does.
+
+    Returns the other relations, and those reals.
+    """
     users: dict[Variable, set[int]] = {real: set() for real, span in system.ranges.items() if span == EVERYTHING}
     for choice in system.choices:
         for _, real in (choice.result, *choice.entries):
@@ -77,13 +80,14 @@ def _without_totals(system: RealSystem) -> list[Relation]:
     for place, relation in relations.items():
         for real in relation.terms.keys() & users.keys():
             users[real].add(place)
-    waiting = list(users)[::-1]
+    waiting, totals = list(users)[::-1], set()
     for real in waiting:
         if len(users[real]) == 1 and is_equation(relations[place := min(users[real])]):
+            totals.add(real)
             for other in [own for own in relations.pop(place).terms if own in users]:
                 users[other].discard(place)
                 waiting.append(other)
-    return list(relations.values())
+    return list(relations.values()), totals
 
 
 def _is_unimodular(rows: list[dict[Variable, float]]) -> bool:

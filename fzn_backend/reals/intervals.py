@@ -12,6 +12,7 @@ from cython.cimports.fzn_backend.reals.records import (
     COS,
     COSH,
     DIV,
+    EXP,
     LN,
     LOG10,
     POW,
@@ -32,10 +33,10 @@ def joined(first: Span, second: Span) -> Span:
 
 
 def widened(first: float, second: float) -> Span:
-    """Between two results of the C library. One that is zero may have underflowed, but has the right sign."""
+    """Between two results of the C library. Their signs are right, and a zero is taken to be exact."""
     low, high = min(min(first, second), 1e308), max(max(first, second), -1e308)
-    least = low - 2e-15 * fabs(low) - 1e-307
-    return max(least, 0.0) if low >= 0 and not libm.signbit(low) else least, high + 2e-15 * fabs(high) + 1e-307
+    least, most = low - 2e-15 * fabs(low) - 1e-307, high + 2e-15 * fabs(high) + 1e-307
+    return max(least, 0.0) if low >= 0 else least, min(most, 0.0) if high <= 0 else most
 
 
 def product_span(left: Span, right: Span) -> Span:
@@ -61,9 +62,9 @@ def power_span(base: Span, exponent: Span) -> Span:
         return INFINITY, -INFINITY
     low, high = fabs(max(base[0], 0.0)), fabs(base[1])
     span = widened(libm.pow(low, exponent[0]), libm.pow(high, exponent[0]))
-    if exponent[0] == exponent[1]:
-        return span
-    return joined(span, widened(libm.pow(low, exponent[1]), libm.pow(high, exponent[1])))
+    if exponent[0] < exponent[1]:
+        span = joined(span, widened(libm.pow(low, exponent[1]), libm.pow(high, exponent[1])))
+    return span[0], max(span[1], 1e-307) if high > 0 else span[1]  # it may have underflowed
 
 
 def wave_span(kind: int, low: float, high: float) -> Span:
@@ -105,4 +106,4 @@ def function_span(kind: int, left: Span, right: Span) -> Span:
     if kind == TAN and not (high - low < 3 and libm.cos(low) * libm.cos(high) > 0):
         return -INFINITY, INFINITY
     span = widened(function_value(kind, low, 0), function_value(kind, high, 0))
-    return 1.0 if kind == COSH and low <= 0 <= high else span[0], span[1]
+    return 1.0 if kind == COSH and low <= 0 <= high else span[0], max(span[1], 1e-307) if kind == EXP else span[1]

@@ -32,7 +32,8 @@ def lower_to_reals(model: Model, options: Options, checkpoint: Callable[[], None
     translation, derivation = _translate(model, options, checkpoint)
     # Otherwise solutions are compared by their reals, which must then have their own values and bounds.
     is_single = not (options.wants_optimal or has_hierarchy(model) or _enumerates(model, options))
-    grids = find_grid(model, derivation, _objective(model), checkpoint) if is_single and not model.directives else None
+    is_free = is_single and not (model.directives or options.keeps_to_annotation)  # plain search would creep on a grid
+    grids = find_grid(model, derivation, _objective(model), checkpoint) if is_free else None
     if grids:
         roll_back()
         if scale_all(model, grids, checkpoint):

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from math import fsum, inf, isfinite, sqrt
 
+from fzn_backend import tuning
 from fzn_backend.light_typing import NamedTuple
 from fzn_backend.model.codes import code_of, float_of
 from fzn_backend.reals.definitions import order_definitions
@@ -16,6 +17,7 @@ from fzn_backend.reals.network import Network
 Point = list[float]  # by slot: the reals, then the integers of the rows, and then the number 1
 Spans = list[tuple[float, float]]
 
+NOISE = 1e-9  # in the units of the simplex
 STRICT_MARGIN = 1e-7  # by which a descent keeps away from a strict limit, relative to it
 LEAST_MARGIN = 1e-13  # a strict inequality must hold by this much, relative to its terms
 
@@ -55,6 +57,12 @@ class Piece:
         self.free, self.decided = ordering.free, ordering.decided | known
         varying = set(unknown) - ordering.decided
         self.is_linear = not any(left in varying or right in varying for _, _, left, right in self.functions)
+        supports = {slot: {slot} for slot in self.free}
+        for place, slot in ordering.steps:  # one more than is needed shows that they are too many
+            found = {source for member in members[place] for source in supports.get(member, ())}
+            supports[slot] = set(sorted(found)[: tuning.SPLIT_SOURCES + 1])
+        few = {slot: own for slot, own in supports.items() if len(own) <= tuning.SPLIT_SOURCES and slot not in own}
+        self.sources = [(slot, source) for slot, own in few.items() for source in own]
         self.network = Network(self.one + 1, self.free)
         rows_left, functions_left = dict(enumerate(self.rows)), dict(enumerate(self.functions))
         for place, slot in ordering.steps:
@@ -102,9 +110,11 @@ class Piece:
                 return True
         return False
 
-    def has_noise(self, point: Point, units: list[float]) -> bool:
-        """Whether some value is so small that it may be meant to be zero."""
-        return any(0 < abs(value) < ROUNDINGS[0].radius * unit for value, unit in zip(point, units, strict=False))
+    def without_noise(self, point: Point, units: list[float]) -> Point:
+        """With zero for the reals that are as near to it as the simplex can tell."""
+        return [0.0 if abs(value) < NOISE * unit else value for value, unit in zip(point, units, strict=False)] + point[
+            len(units) :
+        ]
 
     def tidied(self, point: Point, spans: Spans, units: list[float]) -> Iterator[Point]:
         """It with short decimals and simple fractions, such as 3.6 for 3.5999999999; the boldest come first."""

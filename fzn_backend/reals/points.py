@@ -19,7 +19,8 @@ from fzn_backend.reals.pieces import Piece, Point, Spans, confined
 from fzn_backend.reals.relaxation import RealRelaxation
 
 TIGHT = 1e-10  # the violation that it aims for
-EXACT = 1e-14  # one that rounding explains
+EXACT = 1e-13  # one that rounding explains
+NEAR = 1e-8  # one that tidier values may well mend
 
 
 class PointFinder:
@@ -109,20 +110,30 @@ class PointFinder:
         if not self._improves(point):
             return None
         self._charge(piece)
-        best, least = None, self.system.tolerance / 2 if is_lenient else min(TIGHT, self.system.tolerance / 2)
-        if (violation := piece.violation(point)) <= least and not piece.has_tie(point):
-            best, least = point, max(violation, EXACT)
-        elif violation > 1e-3 and not (piece.free and piece.has_noise(point, self.units)):
+        allowed = self.system.tolerance / 2 if is_lenient else min(TIGHT, self.system.tolerance / 2)
+        if (violation := piece.violation(point)) > allowed and piece.free:
+            point = confined(piece.without_noise(point, self.units), spans)
+            violation = piece.violation(point)
+        if violation > max(allowed, NEAR):
             return None
+        best, least = (
+            (point, max(violation, EXACT)) if violation <= allowed and not piece.has_tie(point) else (None, allowed)
+        )
+        # It may be better than the optimum by about as much as it is violated.
+        worst = self._cost(point) + 100 * max(violation, 1e-15) * abs(self._cost(point)) + 1e-15
         for tidy in piece.tidied(point, spans, self.units):
             self._charge(piece)
-            if (violation := piece.violation(tidy)) <= least and self._improves(tidy) and not piece.has_tie(tidy):
+            is_good = self._cost(tidy) <= worst and self._improves(tidy) and not piece.has_tie(tidy)
+            if is_good and (violation := piece.violation(tidy)) <= least:
                 best, least = tidy, violation / 2
                 if violation <= EXACT:
                     break
         return best
 
+    def _cost(self, point: Point) -> float:
+        return self.sign * point[self.cost_slot]
+
     def _improves(self, point: Point) -> bool:
         """By the root's bound, as the relaxation may suggest a point that lies just on that."""
-        cost = self.sign * point[self.cost_slot]
+        cost = self._cost(point)
         return not self.sign or code_of(cost - self.system.step(cost) / 2) <= self.box.root_ceiling(self.cost)

@@ -19,7 +19,7 @@ cdef class RealProgram:
     cdef Vector[Pair] ranking
     cdef Vector[Coefficient] cells
     cdef double reach, margin
-    cdef bint has_changed
+    cdef bint has_changed, are_integers_fixed
 
     cpdef Int add_row(self, Vector[Coefficient] cells, RowFacts facts, Literal first, Literal second) except -1 nogil
     cdef bint holds(self, Int row) noexcept nogil

@@ -7,7 +7,7 @@ ones, a `reach` away. It only makes suggestions: combination.py says what they p
 from __future__ import annotations
 
 from cython.cimports.fzn_backend.kernel.native import Coefficient, Literal, Pair, Vector, halved, sort_pairs, truncate
-from cython.cimports.fzn_backend.reals.records import BELOW, EQUAL, RowFacts
+from cython.cimports.fzn_backend.reals.records import AT_MOST, BELOW, EQUAL, RowFacts
 from cython.cimports.fzn_backend.simplex.verdicts import OPTIMAL, UNFINISHED
 from cython.cimports.libc.math import INFINITY, fabs, log2
 
@@ -27,10 +27,11 @@ class RealProgram:
     highs: Vector[float]
     loaded: Vector[int]
     arrivals: Vector[int]
-    vacancies: Vector[int]  # the places of cuts that have been dropped
+    vacancies: Vector[int]  # the places of envelopes that have been dropped
     ranking: Vector[Pair]
     cells: Vector[Coefficient]
     has_changed: bool
+    are_integers_fixed: bool
 
     def __init__(self, trail: Trail, units: list[float], costs: list[float], margin: float) -> None:
         """Costs are for the simplex's units, as is the margin by which it tightens strict rows."""
@@ -46,12 +47,12 @@ class RealProgram:
         self, cells: list[Coefficient], error: float, relation: str, limit: tuple[float, float], premise: Literal
     ) -> None:
         """The limit comes with its error."""
-        facts = RowFacts(RELATION_NAMES.index(relation), limit[0], limit[1], error, 0, 1, -1, False)
+        facts = RowFacts(RELATION_NAMES.index(relation), limit[0], limit[1], error, 0, 1, -1, False, False)
         self.cells = cells
         self.add_row(self.cells, facts, premise, (0, 0))
 
     def add_row(self, cells: Vector[Coefficient], facts: RowFacts, first: Literal, second: Literal) -> int:
-        """The simplex gets a cut at once."""
+        """The simplex gets an envelope at once."""
         if self.vacancies.empty():
             self.vacancies.push_back(self.rows.size())
             self.rows.emplace_back()
@@ -64,12 +65,30 @@ class RealProgram:
             facts.unit = max(facts.unit, fabs(cell[1]) * self.units[cell[0]])
         self.rows[row], self.facts[row] = cells, facts
         self.premises[2 * row], self.premises[2 * row + 1] = first, second
-        if facts.is_cut:
+        if facts.is_envelope:
             self.arrivals.push_back(row)
             self.has_changed = True
         return row
 
+    def plain_rows(self) -> list[tuple[list[Coefficient], float, tuple[float, float], bool]]:
+        """Those that always hold: their cells, limit, the errors of both, and whether they are equations."""
+        found = []
+        for row in range(self.rows.size()):
+            facts = self.facts[row]
+            if not facts.is_envelope and self.premises[2 * row][0] == 0:
+                found.append(
+                    (list(self.rows[row]), facts.limit, (facts.error, facts.limit_error), facts.relation == EQUAL)
+                )
+        return found
+
+    def add_rounding_cut(self, cells: list[Coefficient], limit: float) -> None:
+        self.cells = cells
+        self.add_row(self.cells, RowFacts(AT_MOST, limit, 0, 0, 0, 1, -1, False, True), (0, 0), (0, 0))
+
     def holds(self, row: int) -> bool:
+        """Once the integers are fixed, rounding cuts say nothing new, and their margins would blur the vertex."""
+        if self.are_integers_fixed and self.facts[row].is_rounded:
+            return False
         return self.trail.holds(self.premises[2 * row]) and self.trail.holds(self.premises[2 * row + 1])
 
     def set_bounds(self, column: int, low: float, high: float) -> None:
@@ -102,7 +121,7 @@ class RealProgram:
         """The worst of them. False if there is none."""
         self.ranking.clear()
         for row in range(self.rows.size()):
-            if self.facts[row].idle < 0 and not self.facts[row].is_cut and self.holds(row):
+            if self.facts[row].idle < 0 and not self.facts[row].is_envelope and self.holds(row):
                 excess = self.excess(row)
                 if excess > self.simplex.tolerance:
                     self.ranking.push_back((-truncate(1e3 * log2(min(excess, 1e300))), row))
@@ -134,9 +153,9 @@ class RealProgram:
         kept = 0
         for row in self.loaded:
             facts = self.facts[row]
-            if facts.idle > (6 if facts.is_cut else 30) or not self.holds(row):
+            if facts.idle > (6 if facts.is_envelope else 30) or not self.holds(row):
                 self.facts[row].idle = -1
-                if facts.is_cut:
+                if facts.is_envelope:
                     self.vacancies.push_back(row)
                 continue
             self.loaded[kept] = row

@@ -35,7 +35,8 @@ cdef struct RowFacts:
     double unit
     double weight
     Int idle
-    bint is_cut
+    bint is_envelope
+    bint is_rounded
 
 cdef struct Step:
     Int kind

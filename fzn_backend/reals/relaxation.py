@@ -60,6 +60,10 @@ class RealRelaxation(RealSums):
     def is_unfinished(self) -> bool:
         return self.verdict == UNFINISHED
 
+    def bound(self) -> float:
+        """Roughly, by the last solve."""
+        return self.least_cost()
+
     def values(self) -> list[float]:
         return [self.program.value(column) for column in range(self.variables.size())]
 
@@ -69,6 +73,7 @@ class RealRelaxation(RealSums):
             return True
         start = self.program.simplex.effort()
         self.program.simplex.tolerance, self.program.margin = 1e-9, self.margin
+        self.program.are_integers_fixed = self.is_insisted
         if not self.envelopes.steps.empty():
             self.program.reach = 1e6
         self.is_floored = self.is_floored and self.program.basis.places[self.objective] < 0

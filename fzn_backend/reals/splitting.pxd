@@ -21,3 +21,6 @@ cdef class SpatialSplitter:
     cdef Envelopes envelopes
     cdef Vector[double] scores
     cdef readonly double violation
+
+    @cython.locals(column=Int, source=Int)
+    cpdef object split(self, bint is_solved, list sources)

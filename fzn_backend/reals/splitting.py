@@ -6,7 +6,7 @@ Optimization Methods and Software 24, 2009.
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import Literal, Vector, negated
+from cython.cimports.fzn_backend.kernel.native import Literal, Pair, Vector, negated
 from cython.cimports.fzn_backend.reals.records import POW, Span
 from cython.cimports.libc import math as libm
 from cython.cimports.libc.math import INFINITY, fabs
@@ -69,8 +69,11 @@ class SpatialSplitter:
         self.envelopes = envelopes
         self.box = self.envelopes.box
 
-    def split(self, is_solved: bool) -> Literal | None:
-        """The side that holds the relaxation's solution, if it has one. None if all the operands are narrow."""
+    def split(self, is_solved: bool, sources: list[Pair]) -> Literal | None:
+        """The side that holds the relaxation's solution, if it has one. None if all the operands are narrow.
+
+        Each source is a column and a free one that it follows from. To split that narrows all that follow from it.
+        """
         program, variables = self.envelopes.program, self.envelopes.variables.data()
         self.scores.assign(self.envelopes.variables.size(), 0.0)
         self.violation = 0.0
@@ -80,6 +83,10 @@ class SpatialSplitter:
             self.scores[step.left] += violation + 1e-12
             if step.kind <= POW:
                 self.scores[step.right] += violation + 1e-12
+        for column, source in sources:
+            self.scores[source] += self.scores[column]
+        for column, _ in sources:
+            self.scores[column] *= 1e-3
         best, best_score = -1, 0.0
         for column in range(self.scores.size()):
             span = self.box.span(variables[column])

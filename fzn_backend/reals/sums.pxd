@@ -6,7 +6,7 @@ from fzn_backend.reals.box cimport Box
 from fzn_backend.reals.records cimport *
 
 cdef class RealSums(Propagator):
-    cdef Box box
+    cdef readonly Box box
     cdef Vector[Inequality] inequalities
     cdef Vector[Summand] terms
     cdef Vector[Literal] premises

@@ -57,6 +57,7 @@ def test_values_have_no_noise(version, model, values):
         (TWO + "constraint x != y /\\ x - y <= 0 /\\ y - x <= 0;", UNSATISFIABLE),
         (TWO + "constraint x + y = 1 /\\ x + y >= 1.00000001;", UNSATISFIABLE),
         ("var 2..2: a; var 1..2: b; constraint sqrt(4 * a) < 2 * sqrt(b);", UNSATISFIABLE),
+        ("var 1..1: a; var 0..1: b; var float: x = pow(ln(a + b), -1); constraint x > 2;", UNSATISFIABLE),
         (TWO + "constraint x > 0 /\\ y > x /\\ y < 1e-9;", Status.SATISFIED),
         (TWO + "constraint x - y >= 1 /\\ y >= 0.99999999 * x /\\ x >= 0;", Status.SATISFIED),
         (TWO + "constraint x > 1 /\\ y >= x; solve minimize y;", OPTIMAL),
@@ -185,6 +186,13 @@ solve minimize sum(i in 1..2, j in 1..3) (i * j * x[i, j]) + 3 * sum(open);"""
 def test_differences_and_flows_are_exact(version, model, is_exact, optimum):
     assert (posted(flatten(version, model)[0]).completion is None) == is_exact
     assert solved(version, model).objective == pytest.approx(optimum, rel=0 if is_exact else 1e-6)
+
+
+def test_a_total_is_no_free_variable_of_a_grid(version):
+    """Here y takes up whatever is left, so the grid of x and z says nothing of it."""
+    model = "var -5.0..8.0: x; var float: y; var float: z; constraint x + y - 2.7 * z = 6.7 /\\ 3 * z >= -2;"
+    result = solved(version, model + "constraint x <= 1 \\/ x >= 4; solve maximize -2.7 * z;")
+    assert result.objective == pytest.approx(1.8)
 
 
 def test_a_convex_form_needs_no_splitting(version):

@@ -20,7 +20,7 @@ from forward_checks import forward_model, forward_structures
 from planted import planted_model
 from random_models import ModelMaker, brute_force, crowded_model, linear_cost_model, render
 from random_settings import random_options, random_search
-from real_checks import decided_floats, mixed_linear, planted_nonlinear, real_explanations
+from real_checks import decided_floats, mixed_linear, planted_nonlinear, real_cuts, real_explanations
 from state_checks import states_among_strategies, states_of_any_model, states_of_structure
 
 import fzn_backend
@@ -267,6 +267,7 @@ TRIALS = [
     planted_nonlinear,
     decided_floats,
     real_explanations,
+    real_cuts,
 ]
 
 

@@ -3,6 +3,7 @@
 import math
 from contextlib import nullcontext
 from itertools import product
+from operator import mul
 from random import Random
 
 import highspy
@@ -12,6 +13,7 @@ from real_models import LARGEST, RELATIONS, Expressions, LinearProgramme, listed
 import fzn_backend
 from fzn_backend import Status
 from fzn_backend.model.codes import code_of, float_of
+from fzn_backend.reals.mixed_rounding import MixedRounding
 
 DIVE_DEPTH = 40
 
@@ -32,11 +34,12 @@ def solve_somehow(random, text, **options):
         return fzn_backend.solve(text, **options), f"{options}\n{text}"
 
 
-def highs_optimum(programme, costs):
-    """The least cost, which is infinite if there is no solution."""
+def highs_solution(programme, costs):
+    """A best one, or None if there is no such."""
     solver = highspy.Highs()
     for name, value in {"output_flag": False, "mip_rel_gap": 0, "presolve": "off", "threads": 1}.items():
         solver.setOptionValue(name, value)
+    solver.setOptionValue("mip_feasibility_tolerance", 1e-9)
     for column, (low, high) in enumerate(programme.bounds):
         solver.addVar(low, high)
         solver.changeColCost(column, costs[column])
@@ -47,9 +50,14 @@ def highs_optimum(programme, costs):
             cells = {column: sign * weight for column, weight in weights.items()} | ({switch: 400} if switch else {})
             solver.addRow(-math.inf, sign * limit + 400 * bool(switch), len(cells), list(cells), list(cells.values()))
     solver.run()
-    if solver.getModelStatus() == highspy.HighsModelStatus.kOptimal:
-        return solver.getObjectiveValue()
-    return -math.inf if any(costs) and highs_optimum(programme, [0] * len(costs)) == 0 else math.inf
+    return solver.getSolution().col_value if solver.getModelStatus() == highspy.HighsModelStatus.kOptimal else None
+
+
+def highs_optimum(programme, costs):
+    """The least cost, which is infinite if there is no solution."""
+    if solution := highs_solution(programme, costs):
+        return sum(map(mul, costs, solution))
+    return -math.inf if highs_solution(programme, [0] * len(costs)) else math.inf
 
 
 def mixed_linear(seed):
@@ -162,14 +170,14 @@ def decided_floats(seed):
     return True
 
 
-def enclosure(worker, point):
+def enclosure(worker, point, radius=1e-9, units=None):
     """The lower bounds of all signed variables in a tiny box around a solution. The kernel must accept that box."""
     engine, encoder, model = worker.engine, worker.encoder, worker.problem.model
     reals = model.reals.ranges
     for variable in model.variables:
         if variable.name in point and (variable in reals or variable.name.startswith("n")):
             value, view = point[variable.name], encoder.view(variable)
-            distance = 1e-9 * max(abs(value), 1)
+            distance = radius * max(abs(value), units[variable.name] if units and variable in reals else 1)
             low, high = (code_of(value - distance), code_of(value + distance)) if variable in reals else (value, value)
             for own in (encoder.at_least(view, low), encoder.at_most(view, high)):
                 assert engine.truth(own) is not False, "a solution was pruned"
@@ -213,3 +221,28 @@ def real_explanations(seed):
             count += 1
             assert not any(all(lower[signed] >= bound for signed, bound in nogood) for lower in witnesses), text
     return count * bool(witnesses)
+
+
+def real_cuts(seed):
+    """No rounding cut cuts off the best solution for any of some costs. Returns how many cuts it has checked."""
+    random = Random(seed)
+    programme = LinearProgramme(random)
+    programme.bounds = [(max(low, -20), min(high, 30)) for low, high in programme.bounds]
+    text, _ = programme.text(f"{random.choice(['minimize', 'maximize'])} cost", random.choice([0, 3]))
+    worker = posted(text, all_optimal=True)
+    relaxation = worker.completion and worker.completion.relaxation
+    if not relaxation:
+        return 0
+    rounding, count = MixedRounding(relaxation, -1), len(relaxation.program.plain_rows())
+    relaxation.may_rest = False
+    for _ in range(5):
+        relaxation.wake()
+        if worker.engine.propagate() and relaxation.is_optimal():
+            rounding.separate()
+    cuts = len(relaxation.program.plain_rows()) - count
+    for _ in range(8 * bool(cuts)):
+        if solution := highs_solution(programme, [random.uniform(-1, 1) for _ in programme.bounds]):
+            point = {f"x{column}": value * programme.units[column] for column, value in enumerate(solution)}
+            point |= {f"n{column}": round(value) for column, value in enumerate(solution)}
+            enclosure(worker, point, 1e-6, {f"x{column}": unit for column, unit in enumerate(programme.units)})
+    return cuts

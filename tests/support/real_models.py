@@ -235,7 +235,7 @@ class LinearProgramme:
         def number(value):
             return f"{value:.10e}"
 
-        units = [1 if is_integer else scale() for is_integer in self.is_integer]
+        self.units = units = [1 if is_integer else scale() for is_integer in self.is_integer]
         for column, (low, high) in enumerate(self.bounds):
             ends = [number(end * units[column]) for end in (low, high)]
             is_declared = math.isfinite(low + high) and not self.is_integer[column]

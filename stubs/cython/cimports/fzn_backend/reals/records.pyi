@@ -53,7 +53,8 @@ class RowFacts:
     unit: float
     weight: float
     idle: int
-    is_cut: bool
+    is_envelope: bool
+    is_rounded: bool
 
 @dataclass
 class Step:
