@@ -116,7 +116,7 @@ class Diagnosis:
             try:
                 return oracle.decide(oracle.variants.with_items({*kept, *self.annotations}), effort)
             except InputError:
-                # A variable may need its value, to be fixed or to be a fraction. Then that cannot be spared,
+                # A variable may need its value, to be fixed. Then that cannot be spared,
                 # unless it is for the sake of an item that goes in a later round.
                 gone = [self.constraints[item].kind for item in set(self.items).difference(kept)]
                 return Verdict(True if gone == ["assignment"] and effort >= LATE_EFFORT else None)

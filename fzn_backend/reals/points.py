@@ -35,6 +35,9 @@ class PointFinder:
         self.sign = 0 if not self.box.is_real(cost) else -1 if side_of(cost) else 1
         self.conditions = list(dict.fromkeys(row.condition for row in reals.rows if row.condition != TRUE))
         self.keeps_to_box = not problem.optimises and (problem.enumerates or bool(problem.plan.phases))
+        self.wants_vertex = not (reals.functions or self.keeps_to_box)
+        if relaxation and self.wants_vertex:
+            relaxation.ranges = list(reals.ranges.values())
         self.random = Random(problem.options.random_seed)
         self.pieces: dict[tuple[bool | None, ...], Piece] = {}  # by the truths of the conditions
         self.descents = self.descent_work = 0
@@ -74,7 +77,7 @@ class PointFinder:
         assert self.relaxation
         spans, local = self.spans(self.keeps_to_box), self.spans(is_local=True)
         values = self.relaxation.values()[: len(self.reals.ranges)] if self.relaxation.is_optimal() else []
-        point = confined(values + [0.0] * (len(spans) - len(values)), local)
+        point = confined(values + [0.0] * (len(spans) - len(values)), spans if values and self.wants_vertex else local)
         found = self.accepted(piece, point, spans, is_close or is_lenient) if piece.is_linear else None
         if not found and len(piece.free) <= tuning.DESCENT_VARIABLES:
             start = point if is_close else self._start(piece, point, local)

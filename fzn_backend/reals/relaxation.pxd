@@ -16,6 +16,7 @@ cdef class RealRelaxation(RealSums):
     cdef readonly Envelopes envelopes
     cdef Combination combination
     cdef readonly Vector[Int] variables
+    cdef public Vector[Span] ranges
     cdef Int top, objective, cost_variable, patience
     cdef double floor, margin
     cdef int verdict

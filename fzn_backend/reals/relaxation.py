@@ -7,7 +7,7 @@ cancels to fourteen digits counts as zero: that loses only solutions whose terms
 from __future__ import annotations
 
 from cython.cimports.fzn_backend.kernel.native import LAST, UNTAGGED, Vector, opposite, side_of
-from cython.cimports.fzn_backend.reals.records import Inequality, Summand
+from cython.cimports.fzn_backend.reals.records import Inequality, Span, Summand
 from cython.cimports.fzn_backend.simplex.verdicts import INFEASIBLE, OPTIMAL, UNFINISHED
 from cython.cimports.libc.math import INFINITY, fabs
 
@@ -25,6 +25,9 @@ ENVELOPE_PROGRESS = tuning.ENVELOPE_PROGRESS
 
 class RealRelaxation(RealSums):
     variables: Vector[int]  # for each column, its variable; or 0 for one in 0..1 that only the rows know
+    # The model's own bounds of the first columns, if their values are to lie on a vertex. The propagated ones are then
+    # widened, since rounding has put them just beside the rows that they follow from.
+    ranges: Vector[Span]
     top: int  # a cell: how many of the inequalities the trail still needs
     verdict: int  # of the last solve
     is_floored: bool  # whether the simplex knows the cost's lower bound, behind which it would lose its way
@@ -98,6 +101,11 @@ class RealRelaxation(RealSums):
         for column in range(self.variables.size()):
             low, high = self.box.span(self.variables[column])
             high = high if self.variables[column] else 1.0
+            if self.is_insisted and column < self.ranges.size():
+                margin = 1e-7 * self.program.units[column]
+                kept = side_of(self.cost_variable) if column == self.objective else -1  # the side with the cutoff
+                low = low if kept == 1 else max(low - margin, self.ranges[column][0])
+                high = high if kept == 0 else min(high + margin, self.ranges[column][1])
             if column == self.objective:
                 least = self.floor if self.is_floored else -INFINITY
                 if side_of(self.cost_variable):

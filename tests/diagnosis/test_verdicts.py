@@ -105,10 +105,22 @@ def test_a_constraint_on_the_objective_by_its_name(write):
 
 
 def test_an_objective_that_the_solver_refuses(write):
-    lines = "var 1..3: x; var 0.0..3.0: angle; solve maximize sin(angle);", "constraint x * x = 5;"
-    assert kinds(explain(write("model.mzn", *lines))) == [(2, "constraint")]
+    goal = "predicate mine(var int: x); var 1..3: x; solve maximize let { var 0..3: y; constraint mine(y) } in y;"
+    assert kinds(explain(write("model.mzn", goal, "constraint x * x = 5;"))) == [(2, "constraint")]
     with pytest.raises(UnsupportedError):
-        explain(write("model.mzn", lines[0]))
+        explain(write("model.mzn", goal))
+
+
+def test_a_clash_among_continuous_floats(write):
+    lines = (
+        "var 0.0..9.0: x; var float: y; solve maximize sin(x);",
+        "constraint x * x + y * y <= 4;",
+        "constraint x >= 0.5;",
+    )
+    assert kinds(explain(write("model.mzn", *lines, "constraint x + y >= 3;"))) == [
+        (2, "constraint"),
+        (4, "constraint"),
+    ]
 
 
 def test_the_order_of_includes(write, tmp_path):

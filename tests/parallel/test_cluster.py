@@ -110,6 +110,14 @@ def test_an_optimum_a_refutation_and_a_solution(steady):
     assert falls_quiet(steady.address)
 
 
+def test_a_model_with_reals(steady):
+    text = "var 0.0..2.0: x; var float: y; var bool: b; constraint float_times(x,x,y);"
+    text += "constraint float_le_reif(y,2.0,b); constraint bool_clause([b],[]); solve maximize x;"
+    result = fzn_backend.solve(text, cluster=steady.address)
+    assert (result.status, result.objective) == (Status.OPTIMAL, pytest.approx(2**0.5))
+    assert fzn_backend.solve("var float: x; solve maximize x;", cluster=steady.address).status is Status.UNBOUNDED
+
+
 def test_the_mail_does_not_fill_the_log_of_a_worker(own):
     own.add_worker()
     counts = []

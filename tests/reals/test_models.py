@@ -35,6 +35,10 @@ def solved(version, model, **options):
             TWO + "constraint x = 4 \\/ x = y + 1; constraint y >= 7.5 /\\ x >= 5; solve minimize x;",
             {"x": 8.5, "y": 7.5},
         ),
+        (
+            TWO + "var 0.0..1e4: p; constraint x = 1.1 * p - 150 /\\ y = 1.1 * x - 165 /\\ 1.1 * x >= 165;",
+            {"x": 150, "y": 0},
+        ),
         ("var 0.0..10.0: x; constraint exp(x) = exp(2.0);", {"x": 2}),
         ("var 1.0..9.0: x; var 1.0..3.0: y; constraint pow(x, y) = 64; solve minimize x;", {"x": 4, "y": 3}),
         ("var 0.0..1.0 union 3.0..4.0: x; constraint x >= 1.5; solve minimize x;", {"x": 3}),
