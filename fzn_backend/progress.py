@@ -64,10 +64,9 @@ class Progress:
             best, bound = stage.shared.best, stage.shared.bound
             self.last_bound = bound
             bound, model = stage.bound(), problem.model
-            shown = [
-                "-" if cost is None else model.as_written(problem.sign * cost) for cost in (best and best.cost, bound)
-            ]
-            parts.append(f"objective {shown[0]}  bound {shown[1]}")
+            objective = model.as_written(problem.sign * best.cost) if best else "-"
+            shown = "-" if bound is None else model.as_written(problem.sign * bound, -problem.sign)
+            parts.append(f"objective {objective}  bound {shown}")
             if best and bound is not None:
                 most, least = (float_of(own) if problem.has_real_cost else own for own in (best.cost, bound))
                 parts.append(f"gap {(most - least) / max(abs(most), abs(least), 1):.2%}")

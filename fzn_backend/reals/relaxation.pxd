@@ -24,7 +24,7 @@ cdef class RealRelaxation(RealSums):
     cdef public bint may_rest, is_insisted
     cdef readonly Int conflicts
 
-    @cython.locals(is_consistent=bint)
+    @cython.locals(is_consistent=bint, is_fine=bint)
     cdef bint propagate(self) except -1 nogil
     cdef bint load_bounds(self) except -1 nogil
     @cython.locals(is_fresh=bint)

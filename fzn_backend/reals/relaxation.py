@@ -75,7 +75,10 @@ class RealRelaxation(RealSums):
         if self.may_rest and not self.is_insisted and self.takes_rest():
             return True
         start = self.program.simplex.effort()
-        self.program.simplex.tolerance, self.program.margin = 1e-9, self.margin
+        # Rounding errors could keep a solve going for ever at the finer one, so it is not for one that has stalled.
+        is_fine = self.is_insisted and self.envelopes.steps.empty() and self.program.simplex.perturbation == 0
+        self.program.simplex.tolerance = 1e-12 if is_fine else 1e-9
+        self.program.margin = self.margin
         self.program.are_integers_fixed = self.is_insisted
         if not self.envelopes.steps.empty():
             self.program.reach = 1e6
@@ -152,6 +155,9 @@ class RealRelaxation(RealSums):
 
     def loosen(self) -> bool:
         """The simplex has found no solution, and its proof has not held. False if there is nothing else to try."""
+        if self.program.simplex.tolerance < 1e-9 and self.program.margin == self.margin:
+            self.program.simplex.tolerance = 1e-9
+            return True
         for column in self.combination.columns:
             is_needed = not self.combination.has_cancelled(column) and self.program.reach < 1e15
             if is_needed and self.program.is_clipped(column, self.combination.weights[column]):

@@ -83,5 +83,7 @@ class RealRelaxationSearch(BranchAndBound):
         self.stalls, self.last_bound = 0 if has_risen else self.stalls + 1, bound
         count = self.rounding.separate() if relaxation.is_optimal() else 0
         self.engine.add_effort(tuning.PIECE_TERM_WORK * self.rounding.steps // 3)
-        self.encoder.applied["mixed rounding cuts"] += count
-        self.stalls = self.stalls if count else tuning.CUT_STALLS
+        if count:
+            self.encoder.applied["mixed rounding cuts"] += count
+        else:
+            self.stalls = tuning.CUT_STALLS

@@ -40,6 +40,7 @@ def highs_solution(programme, costs):
     for name, value in {"output_flag": False, "mip_rel_gap": 0, "presolve": "off", "threads": 1}.items():
         solver.setOptionValue(name, value)
     solver.setOptionValue("mip_feasibility_tolerance", 1e-9)
+    solver.setOptionValue("time_limit", 20)
     for column, (low, high) in enumerate(programme.bounds):
         solver.addVar(low, high)
         solver.changeColCost(column, costs[column])
