@@ -93,3 +93,7 @@ def test_explanations_over_reals():
 
 def test_cuts_over_reals():
     assert sum(map(fuzz.real_cuts, range(200))) >= 30
+
+
+def test_bounds_that_diverge_do_not_stop_the_simplex():
+    assert fuzz.mixed_linear(101960).value == "optimal"

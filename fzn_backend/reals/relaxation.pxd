@@ -26,7 +26,7 @@ cdef class RealRelaxation(RealSums):
 
     @cython.locals(is_consistent=bint, is_fine=bint)
     cdef bint propagate(self) except -1 nogil
-    cdef bint load_bounds(self) except -1 nogil
+    cdef int load_bounds(self) except -1 nogil
     @cython.locals(is_fresh=bint)
     cdef int solve(self, Int end) except -1 nogil
     cdef double least_cost(self) noexcept nogil

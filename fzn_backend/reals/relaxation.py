@@ -84,7 +84,8 @@ class RealRelaxation(RealSums):
             self.program.reach = 1e6
         self.is_floored = self.is_floored and self.program.basis.places[self.objective] < 0
         is_consistent, before = True, self.trail.entries.size()
-        while is_consistent and self.load_bounds():
+        while is_consistent:
+            self.load_bounds()
             self.solve(start + self.patience)
             if self.verdict == INFEASIBLE or (self.verdict == OPTIMAL and self.objective >= 0):
                 count = self.trail.entries.size()
@@ -99,8 +100,8 @@ class RealRelaxation(RealSums):
         self.record_outcome(not is_consistent or self.trail.entries.size() > before + 1)
         return is_consistent
 
-    def load_bounds(self) -> bool:
-        """False if some lie too far out for the simplex, which then has no verdict."""
+    def load_bounds(self) -> None:
+        """Narrowing that diverges may have pushed some too far out for the simplex, which then gets weaker ones."""
         for column in range(self.variables.size()):
             low, high = self.box.span(self.variables[column])
             high = high if self.variables[column] else 1.0
@@ -115,11 +116,9 @@ class RealRelaxation(RealSums):
                     high = -least
                 else:
                     low = least
-            if max(low, -high) > 1e15 * self.program.units[column]:
-                self.verdict = INFEASIBLE
-                return False
+            unit = self.program.units[column]
+            low, high = low if low < 1e12 * unit else 1e6 * unit, high if high > -1e12 * unit else -1e6 * unit
             self.program.set_bounds(column, low, high)
-        return True
 
     def solve(self, end: int) -> None:
         """With all the rows that hold, and with rounds of envelopes while they raise the cost."""

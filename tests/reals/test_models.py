@@ -57,6 +57,7 @@ def test_values_have_no_noise(version, model, values):
         (TWO + "constraint x < y /\\ y < x;", UNSATISFIABLE),
         (TWO + "constraint x + 1 <= y /\\ y + 0.1 <= x;", UNSATISFIABLE),
         (TWO + "constraint 0.1 * x + 0.2 * y < 0.3 /\\ x >= 1 /\\ y >= 1;", UNSATISFIABLE),
+        (TWO + "constraint x >= 1 /\\ y >= 30 * x /\\ x >= 0.5 * y;", UNSATISFIABLE),
         (TWO + "constraint x * x + y * y + 1 <= 0;", UNSATISFIABLE),
         (TWO + "constraint x != y /\\ x - y <= 0 /\\ y - x <= 0;", UNSATISFIABLE),
         (TWO + "constraint x + y = 1 /\\ x + y >= 1.00000001;", UNSATISFIABLE),
