@@ -13,6 +13,7 @@ from fzn_backend.kernel.signs import index_of, opposite
 from fzn_backend.model.codes import code_of, float_of
 from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.posting.encoder import Literal, View, negation
+from fzn_backend.reals.elementary import FUNCTION_KINDS
 from fzn_backend.reals.encoding import RealRow
 from fzn_backend.reals.numbers import span_of
 from fzn_backend.reals.pieces import Piece, Point, confined
@@ -24,6 +25,7 @@ from fzn_backend.search.turn import NO_LIMIT, Outcome, Turn
 from fzn_backend.sharing.state import HUGE, UNBOUNDED, UNDECIDED, Caveat, SharedState
 
 HUGE_COST = 1e60
+POLES = frozenset(FUNCTION_KINDS[name] for name in ("div", "ln", "log2", "log10"))  # at zero
 DECIDED_TIE = 1e-9  # sides that the integers decide count as equal if they may be, and are known this closely
 
 
@@ -94,9 +96,10 @@ class Completion:
             return None
         spans = self.finder.spans(is_local=False)
         point = piece.evaluated(confined([0.0] * len(spans), spans), spans)
-        if accepted := self.finder.accepted(piece, point, spans, is_lenient=True):
+        is_at_pole = self._is_at_pole(piece, point or piece.network.values[: len(spans)])
+        if not is_at_pole and (accepted := self.finder.accepted(piece, point, spans, is_lenient=True)):
             return accepted
-        self._give_up(is_refuted=piece.has_tie(point) if point else self._has_no_value())
+        self._give_up(is_refuted=is_at_pole or (piece.has_tie(point) if point else self._has_no_value()))
         return None
 
     def _is_tied(self, row: RealRow) -> bool:
@@ -106,6 +109,17 @@ class Completion:
         (low, high), limit = self.reals.span(row.terms), span_of(row.limit)[0]
         size = sum(abs(weight.value * self.box.least(variable)) for variable, weight in row.terms.items())
         return high >= limit and high - low <= DECIDED_TIE * (size + abs(limit)) < inf
+
+    def _is_at_pole(self, piece: Piece, point: Point) -> bool:
+        """Whether a divisor, or the like, is zero but for the errors of what it was worked out from."""
+        poles = [
+            right if kind == FUNCTION_KINDS["div"] else left
+            for kind, _, left, right in self.reals.functions
+            if kind in POLES or (kind == FUNCTION_KINDS["pow"] and self.box.span(right)[1] < 0)
+        ]
+        sizes = piece.network.sizes(point) if poles else []
+        spans = [(*self.box.span(pole), sizes[self.finder.slots[pole]]) for pole in poles]
+        return any(low <= 0 <= high and 0 < high - low <= DECIDED_TIE * size for low, high, size in spans)
 
     def _has_no_value(self) -> bool:
         """Or whether a value is only too large for a double."""

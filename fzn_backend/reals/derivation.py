@@ -47,6 +47,9 @@ class Derivation:
             self._derive(definition, real)
         for function in system.functions:
             least, most = function_domain(FUNCTION_KINDS[function.name])
+            first, last = self.span(function.right)
+            if function.name == "pow" and last - first < 1 and last // 1 < first:  # no exponent is whole
+                least = 0.0
             low, high = system.ranges[function.left]
             system.ranges[function.left] = max(low, least), min(high, most)
             self.is_total &= self._has_values(function)

@@ -14,6 +14,7 @@ cdef class Network:
     cdef readonly Int effort
 
     cpdef bint evaluate(self) except -1 nogil
+    cdef double apply(self, Step step) noexcept nogil
     cdef Span slopes(self, Step step) noexcept nogil
     cdef int differentiate(self) except -1 nogil
     cdef int gather(self, Int slot, double weight) except -1 nogil

@@ -8,9 +8,10 @@ from __future__ import annotations
 from cython.cimports.fzn_backend.kernel.native import Coefficient, Vector
 from cython.cimports.fzn_backend.reals.records import DIV, POW, SUM, TIMES, Span, Step, ratio
 from cython.cimports.libc import math as libm
-from cython.cimports.libc.math import INFINITY, fabs
+from cython.cimports.libc.math import INFINITY, fabs, floor
 
-from fzn_backend.reals.elementary import first_derivative, function_value
+from fzn_backend.reals.elementary import first_derivative, function_domain, function_value
+from fzn_backend.reals.rounding import clamped
 
 
 class Network:
@@ -65,11 +66,22 @@ class Network:
                     value, size = value + term, size + fabs(term)
                 value = 0.0 if fabs(value) < 4e-16 * size else value
             else:
-                value = function_value(step.kind, self.values[step.left], self.values[step.right])
+                value = self.apply(step)
             if not fabs(value) < INFINITY:
                 return False
             self.values[step.result] = value
         return True
+
+    def apply(self, step: Step) -> float:
+        """Rounding may have put an operand just outside the function's domain. The check of a point tells how far."""
+        low, high = function_domain(step.kind)
+        left, right = clamped(self.values[step.left], low, high), self.values[step.right]
+        if step.kind == POW and left < 0:
+            if fabs(right - floor(right + 0.5)) <= 1e-13 * fabs(right):
+                right = self.values[step.right] = floor(right + 0.5)
+            else:
+                left = max(left, self.lows[step.left])
+        return function_value(step.kind, left, right)
 
     def sizes(self, values: list[float]) -> list[float]:
         """For the first slots, at these values: how much each would change if all that it comes from were doubled."""

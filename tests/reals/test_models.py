@@ -193,6 +193,24 @@ def test_differences_and_flows_are_exact(version, model, is_exact, optimum):
     assert solved(version, model).objective == pytest.approx(optimum, rel=0 if is_exact else 1e-6)
 
 
+@pytest.mark.parametrize(
+    ("term", "values"),
+    [
+        ("acos(0.4 + 0.6 * (n - 1))", [1, 2]),
+        ("sqrt(0.3 - 0.1 * n)", [1, 2, 3]),
+        ("sqrt(sqrt(2.0) - sqrt(n))", [1, 2]),
+        ("pow(sqrt(3.0) - sqrt(n), 0.7)", [1, 2, 3]),
+        ("pow(-2.0, sqrt(n) * sqrt(n))", [1, 2, 3, 4]),
+        ("1 / (sqrt(n) * sqrt(3.0) - 3)", [1, 2, 4]),
+        ("ln(sqrt(n) - sqrt(2.0))", [3, 4]),
+    ],
+)
+def test_rounding_does_not_decide_whether_a_function_has_a_value(version, term, values):
+    text = flatten(version, f"var 1..4: n; var -1e30..1e30: x; constraint x = {term}; output [show(n), show(x)];")[0]
+    assert sorted(result["n"] for result in solutions(text, verify=True)) == values
+    assert solve(text, all_solutions=True).status is Status.ALL_SOLUTIONS
+
+
 def test_a_total_is_no_free_variable_of_a_grid(version):
     """Here y takes up whatever is left, so the grid of x and z says nothing of it."""
     model = "var -5.0..8.0: x; var float: y; var float: z; constraint x + y - 2.7 * z = 6.7 /\\ 3 * z >= -2;"
