@@ -100,9 +100,8 @@ class Derivation:
         if variable in self.spans:
             return self.spans[variable]
         low, high = integer_span(variable)
-        return span_of(exactly(int(low)))[0] if low > -inf else low, span_of(exactly(int(high)))[
-            1
-        ] if high < inf else high
+        least = span_of(exactly(int(low)))[0] if low > -inf else low
+        return least, span_of(exactly(int(high)))[1] if high < inf else high
 
     def _has_values(self, function: Function) -> bool:
         (low, high), (first, last) = self.span(function.left), self.span(function.right)
