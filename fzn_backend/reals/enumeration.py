@@ -21,9 +21,8 @@ class RealEnumeration:
         variables = list(dict.fromkeys(plus_side(view.variable) for view in shown if view.variable))
         self.integers = [variable for variable in variables if not completion.box.is_real(variable)]
         self.reals = [variable for variable in variables if completion.box.is_real(variable)]
-        self.seen: dict[
-            tuple[tuple[int, int], ...], list[Spans]
-        ] = {}  # around the reals, by the values of the integers
+        # The boxes around the reals of the solutions so far, by the values of the integers.
+        self.seen: dict[tuple[tuple[int, int], ...], list[Spans]] = {}
 
     def run(self, turn: Turn, report: Callable[[], None]) -> Outcome:
         """A point may lie where an earlier clause forbids it, as search leaves the clauses over reals undecided."""
