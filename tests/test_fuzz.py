@@ -97,3 +97,7 @@ def test_cuts_over_reals():
 
 def test_bounds_that_diverge_do_not_stop_the_simplex():
     assert fuzz.mixed_linear(101960).value == "optimal"
+
+
+def test_a_quadratic_form_over_huge_spans_does_not_overflow():
+    assert fuzz.planted_nonlinear(609807).value != "unsatisfiable"

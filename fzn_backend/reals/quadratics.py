@@ -7,7 +7,6 @@ everywhere. What rounding leaves of the form goes into the limit.
 from __future__ import annotations
 
 from collections import Counter
-from math import isfinite
 
 from fzn_backend import tuning
 from fzn_backend.model.data import Variable
@@ -18,6 +17,7 @@ from fzn_backend.reals.translation import Translation
 
 Product = tuple[Number, Variable, Variable]
 Square = tuple[float, dict[int, float]]  # a weight, and the weights of the sum that is squared
+LARGEST_NUMBER = 1e50  # so that no product of a few sizes and weights overflows
 
 
 def add_convex_forms(translation: Translation, derivation: Derivation) -> None:
@@ -29,7 +29,8 @@ def add_convex_forms(translation: Translation, derivation: Derivation) -> None:
         factors = list(dict.fromkeys(real for _, *pair in form for real in pair))
         sizes = [max(map(abs, derivation.span(real))) for real in factors]
         is_mixed = any(left is not right for _, left, right in form)
-        if not is_mixed or len(factors) > tuning.QUADRATIC_VARIABLES or not isfinite(sum(sizes)):
+        is_moderate = sum(sizes) + sum(abs(weight.value) + weight.error for weight, *_ in form) < LARGEST_NUMBER
+        if not (is_mixed and is_moderate) or len(factors) > tuning.QUADRATIC_VARIABLES:
             continue
         for sign in (ONE, MINUS_ONE):
             if found := _squares([(times(weight, sign), left, right) for weight, left, right in form], factors, sizes):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from math import fsum, inf
+from math import fsum, inf, isfinite
 
 from fzn_backend import tuning
 from fzn_backend.kernel.signs import plus_side, side_of
@@ -62,7 +62,10 @@ class Rays:
 
 def _keeps(row: RealRow, ray: dict[int, float]) -> bool:
     """To fourteen digits, or as many as are known."""
-    total = fsum(weight.value * ray[variable] for variable, weight in row.terms.items())
+    steps = [weight.value * ray[variable] for variable, weight in row.terms.items()]
+    if not isfinite(sum(map(abs, steps))):
+        return False
+    total = fsum(steps)
     error = sum(
         (5e-15 * abs(weight.value) + weight.error) * abs(ray[variable]) for variable, weight in row.terms.items()
     )
