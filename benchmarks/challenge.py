@@ -13,13 +13,17 @@ from benchmarks.runner import Instance
 
 
 def read_list(path: Path, folder: Path) -> list[Instance]:
-    """Rows are model, data (or -), goal, best known answer, and whether that is proved."""
+    """Rows are model, data (or -), goal, best known answer, and whether that is proved.
+
+    Paths start from the folder, but those that begin with ./ start from the list itself.
+    """
     instances = []
     for line in path.read_text().splitlines():
         if line and not line.startswith("#"):
             model, data, goal, best, proved = line.split("\t")
             files = (model,) if data == "-" else (model, data)
-            instances.append(Instance(files[-1], tuple(folder / file for file in files), goal, best, proved == "yes"))
+            paths = tuple((path.parent if file.startswith("./") else folder) / file for file in files)
+            instances.append(Instance(files[-1], paths, goal, best, proved == "yes"))
     return instances
 
 

@@ -43,6 +43,7 @@ TECHNIQUES = [
     Technique("Core-guided search", "CORE_SHARE=0", "CoreGuidedSearch"),
     Technique("The linear relaxation", "RELAXATION_SHARE=0", "RelaxationSearch"),
     Technique("Local search", "LOCAL_SEARCH_SHARE=0", "LocalSearch"),
+    Technique("The search for shops", "SHOP_SHARE=0", "of the shop search"),
     Technique("LNS", "LNS_SHARE=0", "LargeNeighbourhoodSearch"),
     Technique("Neighbourhoods that keep orders", "ORDER_NEIGHBOURHOODS=0", "keep orders"),
     Technique("Search over states", "STATE_SHARE=0", "dynamic programme: after"),

@@ -11,7 +11,11 @@ predicate sber_holds_alternative(
   sum (present) = occurs(span_start) /\
   forall (i in index_set(present)) (present[i] -> sber_value(span_start) = starts[i]) /\
   if forall (d in lengths) (lb(d) = ub(d)) then
-    span_duration = sum (i in index_set(present)) (lb(lengths[i]) * present[i])
+    span_duration = sum (i in index_set(present)) (lb(lengths[i]) * present[i]) /\
+    % The sum alone does not show that the duration is at least that of the shortest task which is left.
+    forall (d in {lb(own) | own in lengths}) (
+      span_duration >= d \/ absent(span_start) \/ exists (i in index_set(present) where lb(lengths[i]) < d) (present[i])
+    )
   else
     (absent(span_start) -> span_duration = 0) /\
     forall (i in index_set(present)) (present[i] -> span_duration = lengths[i])

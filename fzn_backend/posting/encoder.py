@@ -105,6 +105,7 @@ class Encoder:
         self.products: list[tuple[View, View, View]] = []  # two factors that are not negative, and their product
         self.value_counts: list[tuple[View, list[View]]] = []  # of the nvalues that have few values
         self.sameness: list[tuple[int, int, Literal]] = []  # two variables, and the literal for their being equal
+        self.differing: list[tuple[View, View, Literal]] = []  # two views, and a literal under which they differ
         self.circuits: list[tuple[list[tuple[int, int, Literal]], list[Literal]]] = []  # arcs and loops
         self.permutations: list[list[View]] = []
         self.sums: dict[int, list[tuple[int, int]]] = {}  # the variables that stand for sums, with their terms

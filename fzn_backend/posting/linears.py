@@ -81,6 +81,8 @@ def post_equal(
             and side_of(first.variable) == side_of(second.variable)
         ):
             encoder.sameness.append((plus_side(first.variable), plus_side(second.variable), when))
+        if unless != FALSE:
+            encoder.differing.append((first, second, unless))
         if unless == FALSE:
             encoder.equalities.append((first, second, when))
         elif post_same_values(encoder, first, second, when, unless):

@@ -89,17 +89,17 @@ def post_disjunctive(
         for task, there in zip(tasks, present, strict=True)
     ]
     members = [pair for pair in zip(tasks, actives, strict=True) if pair[1] != FALSE]
-    post_no_overlap(encoder, members, is_sole_resource=sum(encoder.counts[name] for name in RESOURCES) == 1)
+    post_no_overlap(encoder, members, not _is_sole_resource(encoder))
 
 
-def post_no_overlap(encoder: Encoder, members: list[tuple[Task, Literal]], is_sole_resource: bool = False) -> None:
-    """On a sole machine, a time says all that matters of the tasks before it, and their orders only multiply cases."""
+def post_no_overlap(encoder: Encoder, members: list[tuple[Task, Literal]], has_orders: bool = True) -> None:
+    """`has_orders` says whether `auto` may give it literals for the orders of its tasks."""
     tasks, actives = [task for task, _ in members], [active for _, active in members]
     if len(tasks) < 2 or encoder.engine.trail.refuted:
         return
     encoder.machines.append([task for task, active in members if active == TRUE])
     fits, pairs = fits_propagators(encoder, tasks), len(tasks) * (len(tasks) - 1) // 2
-    extended = encoder.extends(pairs, 0 if is_sole_resource else tuning.EXTENDED_PAIRS)
+    extended = encoder.extends(pairs, tuning.EXTENDED_PAIRS if has_orders else 0)
     if not fits:
         _post_orders(encoder, members)
         return
@@ -159,6 +159,13 @@ def post_resource(encoder: Encoder, members: list[tuple[Task, View]], capacity: 
         if is_alone:
             _post_loads(encoder, members, capacity)
         return
+    if is_alone and tuning.UNARY_CUMULATIVES and _is_unary(encoder, demands, capacity):
+        encoder.applied["unary cumulatives"] += 1
+        encoder.resources.append(Resource(members, capacity, True))
+        needs = [[encoder.at_least(view, 1) for view in (task.duration, demand)] for task, demand in members]
+        actives = [conjunction(encoder, own) for own in needs]
+        post_no_overlap(encoder, list(zip(tasks, actives, strict=True)), not _is_sole_resource(encoder))
+        return
     if is_alone:
         encoder.resources.append(Resource(members, capacity, False))
         encoder.offer_cases([task.start for task in tasks], lambda: _post_loads(encoder, members, capacity))
@@ -168,6 +175,17 @@ def post_resource(encoder: Encoder, members: list[tuple[Task, View]], capacity: 
     numbers = [abs(bound) for task in tasks for view in task for bound in encoder.bounds(view)]
     if 2 < len(tasks) <= tuning.EDGE_FINDING_TASKS and max(*numbers, total_demand, encoder.bounds(capacity)[1]) < 2**29:
         encoder.engine.install(Energy(encoder.engine, *described, plain_variable(encoder, capacity)))
+
+
+def _is_unary(encoder: Encoder, demands: list[View], capacity: View) -> bool:
+    """Whether no two tasks fit side by side, as on a machine that each may or may not be given."""
+    least = sorted(encoder.bounds(demand)[0] or demand.scale for demand in demands)  # of the demands but zero
+    return len(least) > 1 and least[0] + least[1] > encoder.bounds(capacity)[1]
+
+
+def _is_sole_resource(encoder: Encoder) -> bool:
+    """There, a time says all that matters of the tasks before it, and their orders only multiply cases."""
+    return sum(encoder.counts[name] for name in RESOURCES) == 1
 
 
 def _post_loads(encoder: Encoder, members: list[tuple[Task, View]], capacity: View) -> None:

@@ -3,6 +3,9 @@ from fzn_backend.kernel.native cimport *
 from fzn_backend.propagators.precedences cimport Precedences
 from fzn_backend.propagators.tasks cimport Tasks
 
+cdef Int NOT_LAST
+cdef Int OPTIONAL_OVERLOADS
+
 cdef class Disjunctive(Tasks):
     cdef Precedences precedences
     cdef Vector[Pair] order
@@ -10,7 +13,9 @@ cdef class Disjunctive(Tasks):
 
     cdef int collect(self, Int side) except -1 nogil
     cdef bint follow_predecessors(self, Int task) except -1 nogil
+    cdef bint keep_from_last(self, Int task) except -1 nogil
+    cdef bint check_optional(self, Int task) except -1 nogil
     cdef bint find_edges(self, Int deadline) except -1 nogil
-    cdef int because_within(self, Int first, Int deadline, Int relaxed_deadline) except -1 nogil
+    cdef int because_within(self, Int first, Int deadline, Int start, Int relaxed_deadline) except -1 nogil
     cdef int because_late(self, Int place, Int window, Int deadline, Int relaxed_deadline) except -1 nogil
     cdef bint put_last(self, Int place, Int window, Int busiest, Int deadline) except -1 nogil

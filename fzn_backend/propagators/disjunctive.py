@@ -11,11 +11,13 @@ Unlike there, the rules are plain scans in quadratic time, without Θ-trees, and
 from __future__ import annotations
 
 from cython.cimports.fzn_backend.kernel.native import (
+    LARGEST,
     LATE,
     UNTAGGED,
     Pair,
     Vector,
     narrow,
+    negated,
     sort_pairs,
     variable_of,
     widen,
@@ -27,13 +29,18 @@ from cython.cimports.fzn_backend.propagators.tasks import (
     latest_end,
     latest_start,
     least_duration,
+    starts_by,
     starts_from,
     task_index,
 )
 
+from fzn_backend import tuning
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.propagators.precedences import Precedences
 from fzn_backend.propagators.tasks import Tasks
+
+NOT_LAST = tuning.NOT_LAST
+OPTIONAL_OVERLOADS = tuning.OPTIONAL_OVERLOADS
 
 
 class Disjunctive(Tasks):
@@ -62,10 +69,16 @@ class Disjunctive(Tasks):
             for item in self.order:
                 if not self.follow_predecessors(item[1]):
                     return False
+            for item in self.order:
+                if NOT_LAST and not self.keep_from_last(item[1]):
+                    return False
             if self.trail.entries.size() > before:
                 break  # the snapshot is stale, and cheaper propagators should go first
             for deadline in self.deadlines:
                 if not self.find_edges(deadline):
+                    return False
+            for task in range(side, 2 * self.count if OPTIONAL_OVERLOADS and side == 0 else 0, 2):
+                if self.trail.is_open(self.precedences.actives[task_index(task)]) and not self.check_optional(task):
                     return False
         return True
 
@@ -101,6 +114,43 @@ class Disjunctive(Tasks):
                 self.trail.because(lasts(self, other))
         return self.trail.conclude(starts_from(self, task, finish - excess))
 
+    def keep_from_last(self, task: int) -> bool:
+        """If the tasks that must start before its deadline cannot all end by its start, it ends before one starts."""
+        deadline, total, latest = latest_end(self, task), 0, -LARGEST
+        for first in range(self.order.size() - 1, -1, -1):
+            start, other = self.order[first]
+            if other == task or latest_start(self, other) >= deadline:
+                continue
+            total, latest = total + self.lengths[first], max(latest, latest_start(self, other))
+            if start + total > latest_start(self, task):
+                for place in range(first, self.order.size()):
+                    other = self.order[place][1]
+                    if other != task and latest_start(self, other) <= latest:
+                        self.trail.because(starts_from(self, other, start))
+                        self.trail.because(starts_by(self, other, latest))
+                        self.trail.because(lasts(self, other))
+                        self.trail.because(self.precedences.actives[task_index(other)])
+                self.trail.because(starts_by(self, task, start + total - 1))
+                self.trail.because(self.precedences.actives[task_index(task)])
+                return self.trail.conclude(ends_by(self, task, latest))
+        return True
+
+    def check_optional(self, task: int) -> bool:
+        """It is absent if it would overload a window that ends at its own deadline."""
+        length, release, deadline = least_duration(self, task), earliest_start(self, task), latest_end(self, task)
+        total = length
+        for first in range(self.order.size() - 1 if length > 0 else -1, -1, -1):
+            if self.deadlines[first] <= deadline:
+                total += self.lengths[first]
+                start = min(self.order[first][0], release)
+                if start + total > deadline:
+                    self.because_within(first, deadline, start, start + total - 1)
+                    self.trail.because(starts_from(self, task, start))
+                    self.trail.because(ends_by(self, task, start + total - 1))
+                    self.trail.because(lasts(self, task))
+                    return self.trail.conclude(negated(self.precedences.actives[task_index(task)]))
+        return True
+
     def find_edges(self, deadline: int) -> bool:
         """Look at the tasks that are due by the deadline, and at each other task beside them."""
         total, busiest, finish = 0, -1, 0
@@ -110,7 +160,7 @@ class Disjunctive(Tasks):
                 if busiest < 0 or self.order[place][0] + total > finish:
                     busiest, finish = place, self.order[place][0] + total
                 if finish > deadline:
-                    self.because_within(place, deadline, finish - 1)
+                    self.because_within(place, deadline, self.order[place][0], finish - 1)
                     return self.trail.fail()
             self.work[place] = total
         window = -1  # of the windows that open by this place, the one whose work ends last
@@ -131,12 +181,12 @@ class Disjunctive(Tasks):
                 return False
         return True
 
-    def because_within(self, first: int, deadline: int, relaxed_deadline: int) -> None:
+    def because_within(self, first: int, deadline: int, start: int, relaxed_deadline: int) -> None:
         """The tasks from this place on that are due by the deadline lie in one window."""
         for place in range(first, self.order.size()):
             task = self.order[place][1]
             if self.deadlines[place] <= deadline:
-                self.trail.because(starts_from(self, task, self.order[first][0]))
+                self.trail.because(starts_from(self, task, start))
                 self.trail.because(ends_by(self, task, relaxed_deadline))
                 self.trail.because(lasts(self, task))
                 self.trail.because(self.precedences.actives[task_index(task)])
@@ -144,7 +194,7 @@ class Disjunctive(Tasks):
     def because_late(self, place: int, window: int, deadline: int, relaxed_deadline: int) -> None:
         """The task at this place does not fit in the window, so it ends after the relaxed deadline."""
         task = self.order[place][1]
-        self.because_within(window, deadline, relaxed_deadline)
+        self.because_within(window, deadline, self.order[window][0], relaxed_deadline)
         self.trail.because(starts_from(self, task, self.order[window][0]))
         self.trail.because(lasts(self, task))
         self.trail.because(self.precedences.actives[task_index(task)])
@@ -154,7 +204,7 @@ class Disjunctive(Tasks):
         relaxed_deadline = self.order[window][0] + self.work[window] + self.lengths[place] - 1
         if not self.precedences.extended:
             self.because_late(place, window, deadline, relaxed_deadline)
-            self.because_within(busiest, deadline, relaxed_deadline)
+            self.because_within(busiest, deadline, self.order[busiest][0], relaxed_deadline)
             return self.trail.conclude(starts_from(self, task, self.order[busiest][0] + self.work[busiest]))
         for earlier in range(busiest, self.order.size()):
             other = self.order[earlier][1]

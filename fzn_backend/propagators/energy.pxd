@@ -3,11 +3,12 @@ from fzn_backend.kernel.native cimport *
 from fzn_backend.propagators.tasks cimport Tasks
 
 cdef class Energy(Tasks):
-    cdef Vector[Int] demands, sure_before_start
-    cdef Vector[Pair] by_start
+    cdef Vector[Int] demands, sure_before_start, times
+    cdef Vector[Pair] by_start, events, profile
     cdef Int capacity
 
-    cdef Int sure_work_before(self, Int side, Int time) noexcept nogil
+    cdef int add_up_sure_work(self, Int side) except -1 nogil
+    cdef Int sure_work_before(self, Int time) noexcept nogil
     cdef Int overlap(self, Int task, Int position, Int start, Int end) noexcept nogil
     cdef Int share(self, Int task, Int start, Int end) noexcept nogil
     cdef bint scan_windows(self, Int side, Int end) except -1 nogil

@@ -18,6 +18,7 @@ from cython.cimports.fzn_backend.propagators.tasks import (
     lasts,
     latest_start,
     least_duration,
+    segment_at,
     starts_by,
     starts_from,
     task_index,
@@ -33,6 +34,9 @@ class Energy(Tasks):
     demands: Vector[int]  # variables
     by_start: Vector[Pair]  # (earliest start, task) of the tasks that can still move, ascending
     sure_before_start: Vector[int]  # for each of those, the sure work of all tasks before that time
+    events: Vector[Pair]
+    times: Vector[int]  # at which the sure demand changes
+    profile: Vector[Pair]  # for each of those, the sure work before it and the sure demand after it
 
     def __init__(
         self, engine: Engine, starts: list[Pair], durations: list[int], demands: list[int], capacity: int
@@ -56,8 +60,9 @@ class Energy(Tasks):
                 if work > 0 and earliest_start(self, task) < latest_start(self, task):
                     self.by_start.push_back((earliest_start(self, task), task))
             sort_pairs(self.by_start)
+            self.add_up_sure_work(side)
             for item in self.by_start:
-                self.sure_before_start.push_back(self.sure_work_before(side, item[0]))
+                self.sure_before_start.push_back(self.sure_work_before(item[0]))
             for item in self.by_start:
                 if not self.scan_windows(side, latest_start(self, item[1]) + least_duration(self, item[1])):
                     return False
@@ -65,13 +70,24 @@ class Energy(Tasks):
                     return True
         return True
 
-    def sure_work_before(self, side: int, time: int) -> int:
-        work = 0
+    def add_up_sure_work(self, side: int) -> None:
+        self.events.clear()
         for task in range(side, 2 * self.count, 2):
-            span = min(earliest_start(self, task) + least_duration(self, task), time) - latest_start(self, task)
-            if span > 0:
-                work += span * self.trail.lower[self.demands[task_index(task)]]
-        return work
+            start, end = latest_start(self, task), earliest_start(self, task) + least_duration(self, task)
+            if start < end:
+                self.events.push_back((start, self.trail.lower[self.demands[task_index(task)]]))
+                self.events.push_back((end, -self.trail.lower[self.demands[task_index(task)]]))
+        sort_pairs(self.events)
+        self.times.assign(1, 0 if self.events.empty() else self.events[0][0])
+        self.profile.assign(1, (0, 0))
+        for event in self.events:
+            work, height = self.profile.back()
+            self.profile.push_back((work + height * (event[0] - self.times.back()), height + event[1]))
+            self.times.push_back(event[0])
+
+    def sure_work_before(self, time: int) -> int:
+        segment = segment_at(self.times, time)
+        return self.profile[segment][0] + self.profile[segment][1] * (time - self.times[segment])
 
     def overlap(self, task: int, position: int, start: int, end: int) -> int:
         return max(min(position + least_duration(self, task), end) - max(position, start), 0)
@@ -85,7 +101,7 @@ class Energy(Tasks):
 
     def scan_windows(self, side: int, end: int) -> bool:
         """Estimate the room in each window with this end, and have the first tight one checked."""
-        sure_before_end = self.sure_work_before(side, end)
+        sure_before_end = self.sure_work_before(end)
         free_work = greatest_need = 0
         neediest = -1
         for place in range(self.by_start.size() - 1, -1, -1):

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from fzn_backend.kernel.signs import opposite, plus_side
 from fzn_backend.posting.encoder import TRUE, Encoder, View, negation
+from fzn_backend.posting.followers import posted_inequalities
 from fzn_backend.posting.linears import Terms
 from fzn_backend.propagators.relaxation import Relaxation
 from fzn_backend.relaxation.clauses import add_at_most_one, add_clauses
@@ -45,7 +46,7 @@ def integer_rows(encoder: Encoder, wanted: set[int]) -> Rows:
 def _collect(rows: Rows, terms: Terms, limit: int) -> tuple[Terms, int]:
     """Returns the cost's terms and limit again, with the results of lookups written out."""
     inequalities = rows.encoder.inequalities
-    posted = [linear.inequality() for linear in inequalities.linears.values()] + inequalities.differences.listed()
+    posted = posted_inequalities(rows.encoder)
     add_resources(rows, posted, terms)
     for own, most, condition in posted:
         if rows.is_plain(condition) and not any(rows.is_cost(variable) for _, variable in own):

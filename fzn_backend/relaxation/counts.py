@@ -7,8 +7,8 @@ from collections import Counter
 from fzn_backend import tuning
 from fzn_backend.kernel.signs import opposite, side_of
 from fzn_backend.posting.encoder import TRUE, View, transformed
+from fzn_backend.posting.followers import Inequality
 from fzn_backend.posting.linears import Terms
-from fzn_backend.relaxation.resources import Inequality
 from fzn_backend.relaxation.rows import Rows
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from fzn_backend.kernel.signs import opposite, side_of
 from fzn_backend.light_typing import NamedTuple
 from fzn_backend.posting.encoder import TRUE, Encoder, Literal, View
-from fzn_backend.relaxation.probing import assuming
+from fzn_backend.posting.probing import assuming
 
 Arc = tuple[int, int, Literal]
 Rise = tuple[int, int, int]  # two variables, and how far the second lies above the first at least

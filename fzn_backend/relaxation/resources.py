@@ -7,12 +7,11 @@ from collections import deque
 from fzn_backend import tuning
 from fzn_backend.kernel.signs import opposite
 from fzn_backend.light_typing import NamedTuple
-from fzn_backend.posting.encoder import TRUE, Literal, Task, View
+from fzn_backend.posting.encoder import Task, View
+from fzn_backend.posting.followers import Followers, Inequality
 from fzn_backend.posting.linears import Terms
-from fzn_backend.relaxation.probing import assuming
+from fzn_backend.posting.probing import assuming
 from fzn_backend.relaxation.rows import Rows
-
-Inequality = tuple[Terms, int, Literal]  # terms, limit, condition
 
 
 class Load(NamedTuple):
@@ -61,34 +60,20 @@ class Tails:
 
     def __init__(self, rows: Rows, inequalities: list[Inequality], makespan: int) -> None:
         self.engine, self.encoder = rows.engine, rows.encoder
-        self.users: dict[int, list[Inequality]] = {}  # by the signed variables that have a weight of 1 in them
-        for inequality in inequalities:
-            for weight, variable in inequality[0] if len(inequality[0]) <= tuning.PRECEDENCE_TERMS else ():
-                if weight == 1:
-                    self.users.setdefault(variable, []).append(inequality)
+        self.followers = Followers(rows.engine, inequalities)
         self.tails = {makespan: 0}
-        queue, steps = deque([makespan]), 10 * len(self.users)
+        queue, steps = deque([makespan]), 10 * len(self.followers.users)
         while queue and (steps := steps - 1) > 0:  # any path gives a true tail, so it may stop early
             later = queue.popleft()
-            for earlier, gap in self._followers(opposite(later)):
+            for earlier, gap in self.followers.of(opposite(later)):
                 if opposite(earlier) not in self.tails or gap + self.tails[later] > self.tails[opposite(earlier)]:
                     self.tails[opposite(earlier)] = gap + self.tails[later]
                     queue.append(opposite(earlier))
 
-    def _followers(self, variable: int) -> list[tuple[int, int]]:
-        """The variables that lie beyond it, and by how much, as far as the present bounds show."""
-        found = []
-        for terms, limit, condition in self.users.get(variable, ()):
-            if condition == TRUE or self.engine.truth(condition):
-                lows = {own: weight * self.engine.bounds(own)[0] for weight, own in terms}
-                gap = sum(lows.values()) - lows[variable] - limit
-                found += [(opposite(own), gap - lows[own]) for weight, own in terms if weight == 1 and own != variable]
-        return found
-
     def _tail_of(self, variable: int, depth: int) -> list[int]:
         """Candidates for it. The first steps are taken afresh, for what an assumption has added."""
         known = [self.tails[variable]] if variable in self.tails else []
-        followers = self._followers(variable)[: tuning.PRECEDENCE_TERMS] if depth else []
+        followers = self.followers.of(variable)[: tuning.PRECEDENCE_TERMS] if depth else []
         return known + [gap + max(own) for later, gap in followers if (own := self._tail_of(later, depth - 1))]
 
     def load_of(self, task: Task, demand: View) -> Load | None:

@@ -17,9 +17,9 @@ from fzn_backend.cuts.tangents import Tangents
 from fzn_backend.cuts.triangles import Arcs, Triangles
 from fzn_backend.kernel.signs import bound_of, opposite, plus_side, side_of, variable_of
 from fzn_backend.posting.encoder import TRUE, Encoder, Literal, View, negation
+from fzn_backend.posting.probing import consequences
 from fzn_backend.propagators.relaxation import Relaxation
 from fzn_backend.relaxation.loads import circuit_loads
-from fzn_backend.relaxation.probing import consequences
 
 DENSE = "cover cuts", "rounding cuts", "Gomory cuts"
 

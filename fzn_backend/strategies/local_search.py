@@ -45,6 +45,8 @@ class LocalSearch(Strategy):
     def is_ready(self) -> bool:
         if self.has_question() or not self.is_usable:  # the graph knows nothing of a question's assumptions
             return False
+        if self.search.is_shop:
+            return False
         if self.order_length >= tuning.GREEDY_LENGTH and self.problem.graph_work <= tuning.GREEDY_GRAPH_WORK:
             return True  # the kernel would take long over a poor first solution
         least = tuning.GRAPH_CONSTRAINT_WORK * len(self.problem.simplified.constraints)  # which is quick to count

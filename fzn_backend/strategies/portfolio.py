@@ -12,6 +12,7 @@ from fzn_backend.strategies.large_neighbourhood import LargeNeighbourhoodSearch,
 from fzn_backend.strategies.linear_relaxation import RelaxationSearch
 from fzn_backend.strategies.local_search import LocalSearch
 from fzn_backend.strategies.real_relaxation import RealRelaxationSearch
+from fzn_backend.strategies.shop_search import ShopSearch
 from fzn_backend.strategies.state_search import StateSearch
 from fzn_backend.strategies.sum_order import SumOrderSearch
 from fzn_backend.strategies.sum_trees import SumTreeSearch
@@ -50,6 +51,7 @@ class Member(NamedTuple):
 PORTFOLIO = [
     Member(AnnotatedSearch, tuning.ANNOTATION_SHARE, placement=EVEN),
     Member(RealRelaxationSearch, tuning.REAL_RELAXATION_SHARE),
+    Member(ShopSearch, tuning.SHOP_SHARE, needs=INTEGER_COST),
     Member(LocalSearch, tuning.LOCAL_SEARCH_SHARE, placement=ALONE[1], needs=INTEGER_COST),
     Member(ActivitySearch, tuning.ACTIVITY_SHARE),
     Member(FocusedSearch, tuning.FOCUSED_SHARE),

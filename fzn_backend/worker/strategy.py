@@ -73,11 +73,12 @@ class Strategy:
 
 
 class Heuristic(Strategy):
-    """A strategy that proves nothing. It gives way when the incumbent has stood for long."""
+    """A strategy that proves nothing. It gives way to the search for shops, and when the incumbent is old."""
 
     @staticmethod
     def applies(search: Search) -> bool:
         return search.problem.optimises
 
     def urgency(self) -> float:
-        return tuning.STALE_WEIGHT + self.search.incumbent_since / (self.engine.work() + 1)
+        freshness = 0 if self.search.is_shop else self.search.incumbent_since / (self.engine.work() + 1)
+        return tuning.STALE_WEIGHT + freshness

@@ -19,6 +19,7 @@ from fzn_backend.extensions.summation import Summation
 from fzn_backend.kernel.signs import opposite
 from fzn_backend.light_typing import TYPE_CHECKING
 from fzn_backend.model.data import Term
+from fzn_backend.posting.alternatives import recover_alternatives
 from fzn_backend.posting.bins import recover_packings
 from fzn_backend.posting.constraints import post_constraints
 from fzn_backend.posting.disjunctions import recover_disjunctives
@@ -56,6 +57,7 @@ class Worker:
         self.incumbent_since = 0
         self.inquiry: Inquiry | None = None
         self.symmetry_guards: tuple[Literal, ...] = ()
+        self.is_shop = False
         self.held: Solution | None = None  # one that is reported only if the search ends without any
         is_opening = problem.becomes_free and role.number == 0 and not role.is_reader
         self.spent: dict[str, int] = {}  # work, by the name of the strategy
@@ -70,6 +72,8 @@ class Worker:
         is_consistent = self.engine.propagate()
         summation = Summation(problem, encoder, self.cost, is_opening)
         if is_consistent:
+            recover_alternatives(encoder)
+        if is_consistent and self.engine.propagate():
             recover_disjunctives(encoder)
         if is_consistent and self.engine.propagate():
             recover_packings(encoder)

@@ -45,6 +45,7 @@ def hurried():
     """Turns so short that every strategy gets some, however small the model."""
     waits = {
         "RELAXATION_WORK": 0,
+        "SHOP_READING_WORK": 0,
         "GRAPH_WORK": 0,
         "PROGRAMME_NODE_WORK": 0,
         "FIRST_WIDTH": 2,

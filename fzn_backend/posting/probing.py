@@ -1,4 +1,4 @@
-"""Asks the kernel what follows from one literal. Only at the root, after propagation."""
+"""Asks the kernel what follows from one literal. Only after propagation, and outside any search."""
 
 from __future__ import annotations
 
@@ -15,11 +15,12 @@ def assuming(engine: Engine, literal: Literal) -> Iterator[bool]:
     if (truth := engine.truth(literal)) is not None:
         yield truth
         return
+    level = engine.trail.level
     engine.decide(literal)
     try:
         yield engine.propagate()
     finally:
-        engine.backtrack(0)
+        engine.backtrack(level)
 
 
 def consequences(engine: Engine, literal: Literal) -> dict[int, int] | None:
