@@ -31,7 +31,8 @@ class Problem:
         self.sign = -1 if model.goal == "maximize" else 1  # the cost to minimise is the objective times this
         # The model's own meta-search needs assumptions, and decides for itself which solutions come again.
         self.steers_restarts = any(directive.name.startswith("sber_on_restart") for directive in model.directives)
-        self.learns = options.learning != "none" or self.steers_restarts or model.reals is not None
+        # Floats become integers with wide domains, which plain depth-first search may never get through.
+        self.learns = options.learning != "none" or self.steers_restarts or bool(model.floats or model.reals)
         self.has_real_cost = model.denominator == CODED and isinstance(model.objective, Variable)
         self.solution_limit = options.num_solutions or 0  # 0 for none
         if options.num_solutions is None and not options.all_solutions and not self.optimises:

@@ -101,3 +101,7 @@ def test_bounds_that_diverge_do_not_stop_the_simplex():
 
 def test_a_quadratic_form_over_huge_spans_does_not_overflow():
     assert fuzz.planted_nonlinear(609807).value != "unsatisfiable"
+
+
+def test_exact_fractions_learn_even_when_asked_not_to():
+    assert fuzz.decided_floats(7010566)

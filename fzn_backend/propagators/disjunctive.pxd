@@ -3,7 +3,6 @@ from fzn_backend.kernel.native cimport *
 from fzn_backend.propagators.precedences cimport Precedences
 from fzn_backend.propagators.tasks cimport Tasks
 
-cdef Int NOT_LAST
 cdef Int OPTIONAL_OVERLOADS
 
 cdef class Disjunctive(Tasks):
@@ -13,7 +12,6 @@ cdef class Disjunctive(Tasks):
 
     cdef int collect(self, Int side) except -1 nogil
     cdef bint follow_predecessors(self, Int task) except -1 nogil
-    cdef bint keep_from_last(self, Int task) except -1 nogil
     cdef bint check_optional(self, Int task) except -1 nogil
     cdef bint find_edges(self, Int deadline) except -1 nogil
     cdef int because_within(self, Int first, Int deadline, Int start, Int relaxed_deadline) except -1 nogil

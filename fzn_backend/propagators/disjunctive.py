@@ -11,7 +11,6 @@ Unlike there, the rules are plain scans in quadratic time, without Θ-trees, and
 from __future__ import annotations
 
 from cython.cimports.fzn_backend.kernel.native import (
-    LARGEST,
     LATE,
     UNTAGGED,
     Pair,
@@ -29,7 +28,6 @@ from cython.cimports.fzn_backend.propagators.tasks import (
     latest_end,
     latest_start,
     least_duration,
-    starts_by,
     starts_from,
     task_index,
 )
@@ -39,7 +37,6 @@ from fzn_backend.kernel.engine import Engine
 from fzn_backend.propagators.precedences import Precedences
 from fzn_backend.propagators.tasks import Tasks
 
-NOT_LAST = tuning.NOT_LAST
 OPTIONAL_OVERLOADS = tuning.OPTIONAL_OVERLOADS
 
 
@@ -68,9 +65,6 @@ class Disjunctive(Tasks):
             self.collect(side)
             for item in self.order:
                 if not self.follow_predecessors(item[1]):
-                    return False
-            for item in self.order:
-                if NOT_LAST and not self.keep_from_last(item[1]):
                     return False
             if self.trail.entries.size() > before:
                 break  # the snapshot is stale, and cheaper propagators should go first
@@ -113,27 +107,6 @@ class Disjunctive(Tasks):
                 self.trail.because(starts_from(self, other, self.order[first][0] - excess))
                 self.trail.because(lasts(self, other))
         return self.trail.conclude(starts_from(self, task, finish - excess))
-
-    def keep_from_last(self, task: int) -> bool:
-        """If the tasks that must start before its deadline cannot all end by its start, it ends before one starts."""
-        deadline, total, latest = latest_end(self, task), 0, -LARGEST
-        for first in range(self.order.size() - 1, -1, -1):
-            start, other = self.order[first]
-            if other == task or latest_start(self, other) >= deadline:
-                continue
-            total, latest = total + self.lengths[first], max(latest, latest_start(self, other))
-            if start + total > latest_start(self, task):
-                for place in range(first, self.order.size()):
-                    other = self.order[place][1]
-                    if other != task and latest_start(self, other) <= latest:
-                        self.trail.because(starts_from(self, other, start))
-                        self.trail.because(starts_by(self, other, latest))
-                        self.trail.because(lasts(self, other))
-                        self.trail.because(self.precedences.actives[task_index(other)])
-                self.trail.because(starts_by(self, task, start + total - 1))
-                self.trail.because(self.precedences.actives[task_index(task)])
-                return self.trail.conclude(ends_by(self, task, latest))
-        return True
 
     def check_optional(self, task: int) -> bool:
         """It is absent if it would overload a window that ends at its own deadline."""

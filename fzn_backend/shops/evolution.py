@@ -69,9 +69,9 @@ class Evolution:
                 self.advance()
 
     def work(self) -> int:
-        """Its steps are shorter than those of the kernel."""
-        steps = self.scheme.timeline.work + self.population.work + (self.tabu.sequences.work if self.has_tabu else 0)
-        return steps >> 2
+        """The steps of tabu search are about half as long as those of the kernel."""
+        steps = self.tabu.sequences.work if self.has_tabu else 0
+        return self.scheme.timeline.work + self.population.work + (steps >> 1)
 
     def advance(self) -> None:
         if not self.is_walking:

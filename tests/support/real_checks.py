@@ -29,7 +29,7 @@ def real_options(random):
 
 
 def solve_somehow(random, text, **options):
-    options = real_options(random) | options
+    options = {"time_limit": 60_000} | real_options(random) | options
     with hurried() if random.random() < 0.5 else nullcontext():
         return fzn_backend.solve(text, **options), f"{options}\n{text}"
 
@@ -68,9 +68,7 @@ def mixed_linear(seed):
     expected = highs_optimum(programme, [sign * cost for cost in programme.costs])
     goal = random.choice(["satisfy", *["minimize cost" if sign > 0 else "maximize cost"] * 4])
     text, unit = programme.text(goal, random.choice([0, 0, 2, 4, 7]))
-    # A model of fractions is solved in integers, whose wide domains plain depth-first search may never get through.
-    learning = random.choice(["auto", "basic", "extended"])
-    result, case = solve_somehow(random, text, time_limit=20_000, learning=learning)
+    result, case = solve_somehow(random, text, time_limit=20_000)
     if expected == math.inf or goal == "satisfy":
         assert result.status is (Status.UNSATISFIABLE if expected == math.inf else Status.SATISFIED), (
             f"{result}\n{case}"
