@@ -58,6 +58,8 @@ TECHNIQUES = [
     Technique("all_different from `!=`", "LEAST_DIFFERENT=0", "recovered all_differents"),
     Technique("Disjunctives from cumulatives", "RESOURCE_CLIQUES=0", "from cumulatives"),
     Technique("Disjunctives from differences", "DIFFERENCE_CLIQUES=0", "from differences"),
+    Technique("Disjunctives from implications", "SCANNED_ORDERS=0", "from implications"),
+    Technique("Cumulatives that are disjunctives", "UNARY_CUMULATIVES=0", "unary cumulatives"),
     Technique("Linears over at-most-ones", "GROUPED_TERMS=0", "grouped linears"),
     Technique("Bounds on bins", "PACKING_BOUNDS=0", "bin packings"),
     Technique("Symmetry breaking", "SYMMETRY_SHARE=0", "broken symmetries"),

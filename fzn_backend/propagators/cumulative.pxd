@@ -4,7 +4,12 @@ from fzn_backend.kernel.native cimport *
 from fzn_backend.propagators.tasks cimport Tasks
 
 @cython.final
+@cython.final
 cdef class Cumulative(Tasks):
+    cdef Vector[Int] stamps
+    cdef Int stamp
+    cdef Pair busier
+    cdef bint is_mirrored
     cdef Vector[Int] demands, times, heights, used, running
     cdef Vector[Pair] events, parts
     cdef Int capacity, listed
@@ -16,3 +21,7 @@ cdef class Cumulative(Tasks):
     cdef bint push_start(self, Int task, Int peak) except -1 nogil
     cdef bint jump_segment(self, Int task, Int segment) except -1 nogil
     cdef bint limit_demand(self, Int task) except -1 nogil
+    @cython.locals(is_stale=bint)
+    cdef int update_parts(self) except -1 nogil
+    cdef void note_changes(self) noexcept nogil
+    cdef inline bint is_disturbed(self, Int task) noexcept nogil

@@ -11,7 +11,7 @@ that whole span. Durations, demands and the capacity may be variables.
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import LATE, UNTAGGED, Pair, Vector, halved, opposite, sort_pairs, widen
+from cython.cimports.fzn_backend.kernel.native import LARGEST, LATE, Pair, Vector, halved, opposite, sort_pairs, widen
 from cython.cimports.fzn_backend.propagators.tasks import (
     earliest_end,
     earliest_start,
@@ -39,6 +39,10 @@ class Cumulative(Tasks):
     heights: Vector[int]
     running: Vector[int]  # the tasks that surely run during one segment
     listed: int  # that segment, or -1
+    stamps: Vector[int]  # for each task and then the capacity: the last run before which it had changed
+    stamp: int
+    busier: Pair  # the span of the sure parts of the tasks that have changed
+    is_mirrored: bool  # whether the profile is
 
     def __init__(
         self, engine: Engine, starts: list[Pair], durations: list[int], demands: list[int], capacity: int
@@ -48,13 +52,17 @@ class Cumulative(Tasks):
         self.capacity = capacity
         self.parts.resize(self.count)
         self.used.resize(self.count)
-        self.watch(opposite(self.capacity), UNTAGGED)
+        self.stamps.resize(self.count + 1)
+        self.watch(opposite(self.capacity), self.count)
         for index in range(self.count):
-            self.watch_task(2 * index, UNTAGGED)
-            self.watch(self.demands[index], UNTAGGED)
+            self.watch_task(2 * index, index)
+            self.watch(self.demands[index], index)
 
     def propagate(self) -> bool:
-        self.build_profile()
+        """Only the tasks that have changed are looked at, and those that meet the sure part of such a task."""
+        self.cost = 3 * self.count
+        self.update_parts()
+        self.note_changes()
         peak = highest = 0
         for segment in range(self.heights.size()):
             if self.heights[segment] > peak:
@@ -67,26 +75,51 @@ class Cumulative(Tasks):
             if not self.trail.conclude((self.capacity, needed)):
                 return False
         for task in range(0, 2 * self.count, 2):
-            if not self.push_start(task, peak) or not self.limit_demand(task):
+            if self.is_disturbed(task) and not (self.push_start(task, peak) and self.limit_demand(task)):
                 return False
         self.mirror_profile()
         for task in range(1, 2 * self.count, 2):
-            if not self.push_start(task, peak):
+            if self.is_disturbed(task) and not self.push_start(task, peak):
                 return False
         return True
 
+    def update_parts(self) -> None:
+        if self.is_mirrored:
+            self.mirror_profile()
+        self.listed, is_stale = -1, False
+        for index in range(self.count):
+            start, end = latest_start(self, 2 * index), earliest_end(self, 2 * index)
+            demand = self.trail.lower[self.demands[index]] if start < end else 0
+            if demand != self.used[index] or (
+                demand and (start != self.parts[index][0] or end != self.parts[index][1])
+            ):
+                is_stale = True
+            self.parts[index], self.used[index] = (start, end), demand
+        if is_stale:
+            self.build_profile()
+
+    def note_changes(self) -> None:
+        self.stamp += 1
+        self.busier = LARGEST, -LARGEST
+        for tag in self.queue.changed[self.identifier]:
+            self.stamps[tag] = self.stamp
+            if tag < self.count and self.used[tag] > 0:
+                self.busier = min(self.busier[0], self.parts[tag][0]), max(self.busier[1], self.parts[tag][1])
+
+    def is_disturbed(self, task: int) -> bool:
+        if self.stamps[task_index(task)] == self.stamp or self.stamps[self.count] == self.stamp:
+            return True
+        return earliest_start(self, task) < self.busier[1] and earliest_end(self, task) > self.busier[0]
+
     def build_profile(self) -> None:
-        self.listed = -1
         self.events.clear()
         self.times.clear()
         self.heights.clear()
         for index in range(self.count):
-            start, end = latest_start(self, 2 * index), earliest_end(self, 2 * index)
-            demand = self.trail.lower[self.demands[index]] if start < end else 0
-            self.parts[index], self.used[index] = (start, end), demand
-            if demand > 0:
-                self.events.push_back((start, demand))
-                self.events.push_back((end, -demand))
+            if self.used[index] > 0:
+                self.events.push_back((self.parts[index][0], self.used[index]))
+                self.events.push_back((self.parts[index][1], -self.used[index]))
+        self.cost += 6 * self.events.size()
         sort_pairs(self.events)
         height = 0
         for event in self.events:
@@ -97,6 +130,7 @@ class Cumulative(Tasks):
             self.heights[self.heights.size() - 1] = height
 
     def mirror_profile(self) -> None:
+        self.is_mirrored, self.busier = not self.is_mirrored, (-self.busier[1], -self.busier[0])
         self.listed = -1
         for index in range(self.count):
             self.parts[index] = (-self.parts[index][1], -self.parts[index][0])
@@ -136,6 +170,7 @@ class Cumulative(Tasks):
         length = least_duration(self, task)
         if peak <= room or length == 0 or earliest_start(self, task) == latest_start(self, task):
             return True
+        self.cost += 8
         for segment in range(segment_at(self.times, earliest_start(self, task)), self.times.size() - 1):
             if self.times[segment] >= earliest_start(self, task) + length:
                 break

@@ -5,7 +5,8 @@ its predecessors, each explained as Precedences does. Edge finding explains by i
 the extended language concludes order literals from it, and the basic one the new start itself.
 
 Source: Vilím, "O(n log n) filtering algorithms for unary resource constraint", CPAIOR 2004.
-Unlike there, the rules are plain scans in quadratic time, without Θ-trees, and not-first/not-last is left out.
+Unlike there, the rules are plain scans without Θ-trees, quadratic in the size of each group of tasks that crowd each
+other, and not-first/not-last is left out. An optional task counts once it is known to be there.
 """
 
 from __future__ import annotations
@@ -16,7 +17,6 @@ from cython.cimports.fzn_backend.kernel.native import (
     Pair,
     Vector,
     narrow,
-    negated,
     sort_pairs,
     variable_of,
     widen,
@@ -32,18 +32,16 @@ from cython.cimports.fzn_backend.propagators.tasks import (
     task_index,
 )
 
-from fzn_backend import tuning
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.propagators.precedences import Precedences
 from fzn_backend.propagators.tasks import Tasks
 
-OPTIONAL_OVERLOADS = tuning.OPTIONAL_OVERLOADS
-
 
 class Disjunctive(Tasks):
-    """Each run takes a snapshot of the active tasks that have a length; places index the snapshot."""
+    """Each run takes a snapshot of the active tasks that have a length; places index `order`."""
 
-    order: Vector[Pair]  # (earliest start, task), ascending
+    active: Vector[Pair]  # (earliest start, task), ascending
+    order: Vector[Pair]  # those of them that are in hand
     lengths: Vector[int]
     deadlines: Vector[int]
     work: Vector[int]  # scratch: the total length from each place on, of tasks due by a deadline
@@ -60,80 +58,91 @@ class Disjunctive(Tasks):
             self.watch(flag, UNTAGGED)
 
     def propagate(self) -> bool:
-        before = self.trail.entries.size()
+        before, self.cost = self.trail.entries.size(), 0
         for side in range(2):
             self.collect(side)
-            for item in self.order:
-                if not self.follow_predecessors(item[1]):
-                    return False
+            if not self.scan_groups():
+                return False
             if self.trail.entries.size() > before:
-                break  # the snapshot is stale, and cheaper propagators should go first
-            for deadline in self.deadlines:
-                if not self.find_edges(deadline):
-                    return False
-            for task in range(side, 2 * self.count if OPTIONAL_OVERLOADS and side == 0 else 0, 2):
-                if self.trail.is_open(self.precedences.actives[task_index(task)]) and not self.check_optional(task):
-                    return False
+                return True  # the snapshot is stale, and cheaper propagators should go first
         return True
 
     def collect(self, side: int) -> None:
+        self.active.clear()
+        for task in range(side, 2 * self.count, 2):
+            if self.precedences.is_active(task) and least_duration(self, task) > 0:
+                self.active.push_back((earliest_start(self, task), task))
+        sort_pairs(self.active)
+        self.cost += self.count + 6 * self.active.size()
+
+    def select(self, first: int, end: int) -> None:
         self.order.clear()
         self.lengths.clear()
         self.deadlines.clear()
-        for task in range(side, 2 * self.count, 2):
-            if self.precedences.is_active(task) and least_duration(self, task) > 0:
-                self.order.push_back((earliest_start(self, task), task))
-        sort_pairs(self.order)
-        for item in self.order:
-            self.lengths.push_back(least_duration(self, item[1]))
-            self.deadlines.push_back(latest_end(self, item[1]))
+        for place in range(first, end):
+            self.order.push_back(self.active[place])
+            self.lengths.push_back(least_duration(self, self.active[place][1]))
+            self.deadlines.push_back(latest_end(self, self.active[place][1]))
         self.work.resize(self.order.size())
 
-    def follow_predecessors(self, task: int) -> bool:
+    def scan_groups(self) -> bool:
+        """A group ends where all its work can be done before the next task may start. Pairs are left to Precedences."""
+        end = 0
+        while end < self.active.size():
+            first, finish = end, self.active[end][0]
+            while end == first or (end < self.active.size() and self.active[end][0] < finish):
+                finish += least_duration(self, self.active[end][1])
+                end += 1
+            if end - first > 2:
+                self.select(first, end)
+                if not self.scan_group(finish):
+                    return False
+        return True
+
+    def scan_group(self, finish: int) -> bool:
+        before = self.trail.entries.size()
+        for place in range(2, self.order.size()):
+            if not self.follow_predecessors(place):
+                return False
+        is_quiet = self.trail.entries.size() == before
+        for deadline in self.deadlines:
+            if is_quiet and deadline < finish and not self.find_edges(deadline):
+                return False
+        return True
+
+    def follow_predecessors(self, own_place: int) -> bool:
+        """Precedences has pushed the task past each of them, so they all have earlier places."""
+        task = self.order[own_place][1]
         finish, first, total = earliest_start(self, task), -1, 0
-        for place in range(self.order.size() - 1, -1, -1):
+        self.cost += own_place
+        for place in range(own_place - 1, -1, -1):
             start, other = self.order[place]
-            if other != task and self.precedences.precedes(other, task):
+            if self.precedences.precedes(other, task):
                 total += self.lengths[place]
                 if start + total > finish:
                     finish, first = start + total, place
         if first < 0:
             return True
         excess = max(narrow(widen(finish) - latest_start(self, task) - 1), 0)
-        for place in range(first, self.order.size()):
+        for place in range(first, own_place):
             other = self.order[place][1]
-            if other != task and self.precedences.precedes(other, task):
+            if self.precedences.precedes(other, task):
                 self.precedences.because_precedes(other, task)
                 self.trail.because(starts_from(self, other, self.order[first][0] - excess))
                 self.trail.because(lasts(self, other))
         return self.trail.conclude(starts_from(self, task, finish - excess))
 
-    def check_optional(self, task: int) -> bool:
-        """It is absent if it would overload a window that ends at its own deadline."""
-        length, release, deadline = least_duration(self, task), earliest_start(self, task), latest_end(self, task)
-        total = length
-        for first in range(self.order.size() - 1 if length > 0 else -1, -1, -1):
-            if self.deadlines[first] <= deadline:
-                total += self.lengths[first]
-                start = min(self.order[first][0], release)
-                if start + total > deadline:
-                    self.because_within(first, deadline, start, start + total - 1)
-                    self.trail.because(starts_from(self, task, start))
-                    self.trail.because(ends_by(self, task, start + total - 1))
-                    self.trail.because(lasts(self, task))
-                    return self.trail.conclude(negated(self.precedences.actives[task_index(task)]))
-        return True
-
     def find_edges(self, deadline: int) -> bool:
         """Look at the tasks that are due by the deadline, and at each other task beside them."""
         total, busiest, finish = 0, -1, 0
+        self.cost += 2 * self.order.size()
         for place in range(self.order.size() - 1, -1, -1):
             if self.deadlines[place] <= deadline:
                 total += self.lengths[place]
                 if busiest < 0 or self.order[place][0] + total > finish:
                     busiest, finish = place, self.order[place][0] + total
                 if finish > deadline:
-                    self.because_within(place, deadline, self.order[place][0], finish - 1)
+                    self.because_within(place, deadline, finish - 1)
                     return self.trail.fail()
             self.work[place] = total
         window = -1  # of the windows that open by this place, the one whose work ends last
@@ -154,12 +163,12 @@ class Disjunctive(Tasks):
                 return False
         return True
 
-    def because_within(self, first: int, deadline: int, start: int, relaxed_deadline: int) -> None:
+    def because_within(self, first: int, deadline: int, relaxed_deadline: int) -> None:
         """The tasks from this place on that are due by the deadline lie in one window."""
         for place in range(first, self.order.size()):
             task = self.order[place][1]
             if self.deadlines[place] <= deadline:
-                self.trail.because(starts_from(self, task, start))
+                self.trail.because(starts_from(self, task, self.order[first][0]))
                 self.trail.because(ends_by(self, task, relaxed_deadline))
                 self.trail.because(lasts(self, task))
                 self.trail.because(self.precedences.actives[task_index(task)])
@@ -167,7 +176,7 @@ class Disjunctive(Tasks):
     def because_late(self, place: int, window: int, deadline: int, relaxed_deadline: int) -> None:
         """The task at this place does not fit in the window, so it ends after the relaxed deadline."""
         task = self.order[place][1]
-        self.because_within(window, deadline, self.order[window][0], relaxed_deadline)
+        self.because_within(window, deadline, relaxed_deadline)
         self.trail.because(starts_from(self, task, self.order[window][0]))
         self.trail.because(lasts(self, task))
         self.trail.because(self.precedences.actives[task_index(task)])
@@ -177,7 +186,7 @@ class Disjunctive(Tasks):
         relaxed_deadline = self.order[window][0] + self.work[window] + self.lengths[place] - 1
         if not self.precedences.extended:
             self.because_late(place, window, deadline, relaxed_deadline)
-            self.because_within(busiest, deadline, self.order[busiest][0], relaxed_deadline)
+            self.because_within(busiest, deadline, relaxed_deadline)
             return self.trail.conclude(starts_from(self, task, self.order[busiest][0] + self.work[busiest]))
         for earlier in range(busiest, self.order.size()):
             other = self.order[earlier][1]

@@ -61,8 +61,9 @@ class CoreGuidedSearch(Strategy):
         return self.cores < tuning.MOST_CORES
 
     def urgency(self) -> float:
-        """It gives way when the bound has stood for long."""
-        return tuning.STALLED_WEIGHT + self.advanced_at / (self.engine.work() + 1)
+        """It gives way when the bound has stood for long, and in a shop, whose incumbent is often optimal."""
+        weight = tuning.STALLED_WEIGHT + self.advanced_at / (self.engine.work() + 1)
+        return weight * (tuning.SHOP_CORE_WEIGHT if self.search.is_shop else 1)
 
     def enter(self) -> None:
         if not self.threshold:

@@ -38,7 +38,7 @@ class RelaxationSearch(BranchAndBound):
         self.messenger = messenger
         self.size = relaxation_size(search.encoder)
         self.relaxation: Relaxation | None = None
-        self.first_bound = search.cost_bounds()[0]
+        self.first_bound = 0  # on the cost, when the relaxation is built; it gets no credit for that much
         self.root_bound: float | None = None  # on the cost, once the root is solved
         self.failures = 0
         self.uncut_bound = 0.0
@@ -92,6 +92,7 @@ class RelaxationSearch(BranchAndBound):
         super().enter()
         search = self.search
         if self.relaxation is None:
+            self.first_bound = search.cost_bounds()[0]
             from fzn_backend.relaxation.assembly import post_relaxation  # most runs are over before they need it
 
             # The simplex method needs a cost. Without an objective, a variable that nothing mentions will do.
