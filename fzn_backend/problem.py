@@ -77,7 +77,8 @@ class Problem:
         constraints = self.simplified.constraints
         arrays = [own for constraint in constraints for own in constraint.arguments if isinstance(own, list) and own]
         terms = sum(len(own) for own in arrays if isinstance(own[0], Variable) or isinstance(own[-1], Variable))
-        cells = sum(len(own.arguments[1]) for own in constraints if own.name.startswith("sber_table"))
+        tables = [own.arguments[1] for own in constraints if own.name.startswith("sber_table")]
+        cells = sum({id(table): len(table) for table in tables}.values())  # copies share what is made of their rows
         work = tuning.GRAPH_WORK + tuning.GRAPH_CONSTRAINT_WORK * len(constraints)
         return work + tuning.GRAPH_TERM_WORK * terms + tuning.GRAPH_CELL_WORK * cells
 

@@ -283,14 +283,16 @@ MOST_SHOP_PART = 0.8  # The search for shops gets this part of all work while it
 LEAST_SHOP_PART = 0.2  # The search for shops keeps this part of all work while the kernel accepts its schedules.
 SHOP_CORE_WEIGHT = 0.25  # In a shop, core-guided search has this part of its share.
 SHOP_CREDIT_SPAN = 1.5  # A solution of that search is recent until the work done is this many times as large.
+SHOP_GAP_SPAN = 40.0  # That factor is larger by this times the relative gap between the cost and its bound.
 MOST_SHOP_REFUSALS = 5  # That search stops for good when the kernel has refused this many of its schedules.
 PLACING_STEPS = 12  # This many steps are charged for placing an operation, beside those on the timeline.
 CANDIDATE_STEPS = 4  # This many steps are charged for each move that tabu search considers.
 LEAST_TENURE = 4  # An order that a move has reversed is tabu for at least this many moves.
 TENURE_SPREAD = 14  # An order stays tabu for up to this many more moves, at random.
 MODE_TENURE = 5  # A mode that has been left is tabu for between this many moves and twice as many.
-LOAD_WEIGHT = 20  # The change in the duration of an operation counts this many sixteenths in the score of a move.
-TABU_PATIENCE = 2500  # In the first epoch, tabu search ends after this many moves without a gain.
+LOAD_WEIGHT = 14  # The change in the duration of an operation counts this many sixteenths in the score of a move.
+TABU_PATIENCE = 15  # In the first epoch, tabu search ends after this many moves without a gain for each operation.
+PATIENT_OPERATIONS = 1000  # At most this many operations count towards that patience.
 FIRST_SHOP_MEMBERS = 3.0  # With tabu search, the first epoch has this many members.
 FIRST_SHOP_GENERATIONS = 4.0  # With tabu search, the first epoch has this many children for each member.
 FIRST_PROJECT_MEMBERS = 30.0  # Without tabu search, the first epoch has this many members.
@@ -316,7 +318,7 @@ MOST_OPAQUE_WORK = 100_000  # There is no graph if one check of an unknown const
 GRAPH_WORK = 3_000_000  # This much work is charged for building a graph, most of it for importing the modules.
 GRAPH_CONSTRAINT_WORK = 2500  # Building a graph is charged this much more for each constraint.
 GRAPH_TERM_WORK = 300  # Building a graph is charged this much more for each entry of an array of variables.
-GRAPH_CELL_WORK = 20  # Building a graph is charged this much more for each cell of a table.
+GRAPH_CELL_WORK = 40  # Building a graph is charged this much more for each cell of a table.
 MOST_GRAPH_WORK = 2_000_000_000  # A graph that takes more work than this is never built.
 
 # When local search gets turns

@@ -4,7 +4,7 @@ from fzn_backend.model.data cimport Annotation, Constraint, Variable
 @cython.final
 cdef class Builder:
     cdef readonly object model
-    cdef dict names, destinations
+    cdef dict names, destinations, long_arrays
     cdef list variables, constraints, sets, ties, shown_sets
     cdef public long line
 

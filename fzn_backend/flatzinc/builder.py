@@ -28,6 +28,8 @@ STRENGTHS = {
 }
 # The library gives these a body, so the solver receives them under a name of its own.
 HALF_REIFIED = {f"sber_{name}_imp": f"{name}_imp" for name in ("int_lin_eq", "int_lin_ne", "int_lin_le", "set_in")}
+# MiniZinc may write one table many times. Equal arrays this long become one, so that what is made of them is shared.
+SHARED_LENGTH = 1000
 
 
 class Type(NamedTuple):
@@ -57,6 +59,7 @@ class Builder:
         self.constraints = self.model.constraints
         self.destinations: dict[str, tuple[str, list[Constraint]]] = {}  # for each predicate: its name, and its list
         self.names: dict[str, Any] = {"true": True, "false": False}
+        self.long_arrays: dict[int, list[int]] = {}  # by a hash of their entries
         self.sets: list[SetVariable] = []
         self.ties: list[Constraint] = []  # of those to their Booleans
         self.shown_sets: list[Output] = []
@@ -94,6 +97,9 @@ class Builder:
             raise UnsupportedError(f"{name} asks for {length} new variables; the limit is 10000000", self.line)
         else:
             value = [self.create(f"{name}[{index + 1}]", kind) for index in range(length)]
+        if not is_variable and kind.base == "int" and length is not None and length >= SHARED_LENGTH:
+            twin = self.long_arrays.setdefault(hash(tuple(value)), value)
+            value = twin if twin == value else value
         self.names[name] = value
         for annotation in annotations:
             if annotation.name == "output_var" or annotation.name == "output_array":

@@ -69,6 +69,14 @@ def value_if_fixed(operand: Operand) -> int | None:
     return scale * node.low + offset if node.low == node.high else None
 
 
+class DenseTable(NamedTuple):
+    """By the subscript of the keys."""
+
+    rows: list[int]  # that it was made of, to keep them alive
+    misses: Table  # 1 where no row has those keys
+    results: Table  # the last column, if that is no key
+
+
 class Algebra:
     def __init__(self, checkpoint: Callable[[], None]) -> None:
         self.checkpoint = checkpoint
@@ -78,6 +86,8 @@ class Algebra:
         self.indicators: dict[Guard, Operand] = {}
         self.tables: dict[int, tuple[list[int], Table]] = {}  # by the identity of a list, which is kept alive
         self.distinct_tables: dict[tuple[int, ...], Table] = {}  # MiniZinc often writes one array several times
+        # For the rows of a table constraint, by their identity, their width and the bounds of their keys.
+        self.dense_tables: dict[tuple[object, ...], DenseTable] = {}
 
     def add(self, node: Node) -> Operand:
         node.number = len(self.nodes)

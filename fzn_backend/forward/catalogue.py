@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import reduce
 from math import prod
+from operator import add
 
 from fzn_backend import tuning
-from fzn_backend.forward.algebra import Algebra, scaled, sum_of, value_if_fixed
+from fzn_backend.forward.algebra import Algebra, DenseTable, scaled, sum_of, value_if_fixed
 from fzn_backend.forward.automata import accept, run_cost
 from fzn_backend.forward.functions import Element, Repeats
 from fzn_backend.forward.node import Operand, bounds_of
@@ -63,33 +64,39 @@ def _nvalue(algebra: Algebra, operands: list[Operand]) -> Operand:
     return scaled(_repeats(algebra, operands), -1, len(operands))
 
 
-def _rows(algebra: Algebra, keys: list[Operand], cells: list[int], width: int) -> tuple[Sum, int, dict[int, int]]:
-    """The subscript of the keys in a dense table, its size, and for each subscript where a row that has it begins."""
+def _dense(algebra: Algebra, keys: list[Operand], cells: list[int], width: int) -> tuple[Sum, DenseTable]:
+    """The subscript of the keys, and a table that all constraints with these rows and these bounds share."""
     bounds = list(map(bounds_of, keys))
     sizes = [high - low + 1 for low, high in bounds]
-    if not width or prod(sizes) > min(tuning.LOOKUP_ENTRIES, tuning.ENTRIES_FOR_A_RANGE * len(cells)):
+    if not (width and cells) or prod(sizes) > min(tuning.LOOKUP_ENTRIES, tuning.ENTRIES_FOR_A_RANGE * len(cells)):
         raise UnknownFormError
     strides = [prod(sizes[place + 1 :]) for place in range(len(keys))]
     origin = sum(stride * low for stride, (low, _) in zip(strides, bounds, strict=True))
-    starts = {}
-    for start in range(0, len(cells), width):
-        row = cells[start : start + len(keys)]
-        if all(low <= value <= high for value, (low, high) in zip(row, bounds, strict=True)):
-            starts[sum(map(int.__mul__, strides, row)) - origin] = start
-    return sum_of(zip(strides, keys, strict=True), -origin), prod(sizes), starts
+    if (name := (id(cells), width, *bounds)) not in algebra.dense_tables:
+        algebra.checkpoint()
+        size, subscripts = prod(sizes), [0] * (len(cells) // width)
+        for column, (stride, (low, high)) in enumerate(zip(strides, bounds, strict=True)):
+            steps = [stride * (own - low) if low <= own <= high else size for own in cells[column::width]]
+            subscripts = list(map(add, subscripts, steps))
+        misses, results = [1] * size, [cells[width - 1]] * size
+        for subscript, result in zip(subscripts, cells[width - 1 :: width], strict=True):
+            if subscript < size:
+                misses[subscript], results[subscript] = 0, result
+        algebra.dense_tables[name] = DenseTable(cells, Table(misses), Table(results if width > len(keys) else [0]))
+    return sum_of(zip(strides, keys, strict=True), -origin), algebra.dense_tables[name]
 
 
 def _table_miss(algebra: Algebra, operands: list[Operand], cells: list[int]) -> Operand:
-    subscript, size, starts = _rows(algebra, operands, cells, len(operands))
-    return algebra.add(Lookup(subscript, Table([int(place not in starts) for place in range(size)])))
+    subscript, table = _dense(algebra, operands, cells, len(operands))
+    return algebra.add(Lookup(subscript, table.misses))
 
 
 def table_function(algebra: Algebra, keys: list[Operand], cells: list[int]) -> Operand:
     """The last column of a table in which the others decide it."""
-    subscript, size, starts = _rows(algebra, keys, cells, len(keys) + 1)
-    if len(starts) < size:
-        algebra.within(algebra.add(Lookup(subscript, Table([int(own in starts) for own in range(size)]))), 1, 1)
-    return algebra.add(Lookup(subscript, Table([cells[starts.get(own, 0) + len(keys)] for own in range(size)])))
+    subscript, table = _dense(algebra, keys, cells, len(keys) + 1)
+    if table.misses.most:
+        algebra.within(algebra.add(Lookup(subscript, table.misses)), 0, 0)
+    return algebra.add(Lookup(subscript, table.results))
 
 
 class Function(NamedTuple):

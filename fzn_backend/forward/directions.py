@@ -83,8 +83,8 @@ class Directions:
     def _is_function(self, terms: list[Term], cells: list[int]) -> bool:
         key, width = (id(cells), len(terms)), len(terms)
         if key not in self.functional_tables:
-            keys = [tuple(cells[start : start + width - 1]) for start in range(0, len(cells), width or 1)]
-            self.functional_tables[key] = width > 1 and len(set(keys)) == len(keys) > 0
+            keys = set(zip(*(cells[column::width] for column in range(width - 1)), strict=True))
+            self.functional_tables[key] = bool(keys) and len(keys) * width == len(cells)
         return self.functional_tables[key]
 
     def _solvable(self, equation: Constraint) -> list[int]:

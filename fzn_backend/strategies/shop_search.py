@@ -43,7 +43,11 @@ class ShopSearch(Strategy):
         return self.is_usable and not self.has_question() and self.engine.work() >= self.reading_work
 
     def reserved_part(self) -> float:
-        freshness = tuning.SHOP_CREDIT_SPAN * self.last_gain / (self.engine.work() + 1) if self.parts else 1.0
+        if self.parts is None:
+            return tuning.MOST_SHOP_PART
+        low, high = self.search.cost_bounds()
+        gap = min((high - low) / max(abs(high), 1), 1)  # a wide one leaves little hope of a proof
+        freshness = (tuning.SHOP_CREDIT_SPAN + tuning.SHOP_GAP_SPAN * gap) * self.last_gain / (self.engine.work() + 1)
         least = tuning.LEAST_SHOP_PART if self.search.is_shop else 0.0
         return max(tuning.MOST_SHOP_PART * min(freshness, 1.0), least)
 

@@ -65,7 +65,7 @@ class StateSearch(Strategy):
         try:
             self._search(self.passes or self._derive(), work)
         except UnknownFormError as error:
-            self.search.role.say(f"no dynamic programme: {error or 'the graph cannot hold the model'}")
+            self.search.role.say(f"no dynamic programme: {str(error) or 'the graph cannot hold the model'}")
             self.passes, self.is_usable = None, False
 
     def _derive(self) -> Passes:

@@ -85,3 +85,13 @@ def test_annotations_nested_to_the_limit():
 def test_json(text):
     result = solve(text, verify=True)
     assert (result.objective, result.solution) == (7, {"pair": [2, 7], "flags": [True, False], "y": 7})
+
+
+def test_equal_long_arrays_become_one():
+    entries = list(range(1000))
+    arrays = [entries, entries, [*entries[1:], 0]]
+    text = "".join(f"array [1..1000] of int: a{place} = {own};" for place, own in enumerate(arrays)) + "var int: x;"
+    text += "".join(f"constraint array_int_element(x,a{place},x);" for place in range(3)) + "solve satisfy;"
+    first, second, third = (constraint.arguments[1] for constraint in read_model(text).constraints)
+    assert first is second
+    assert [first, second, third] == arrays
