@@ -6,6 +6,7 @@ import pytest
 from fuzz import SAMPLES, describe
 
 from fzn_backend import InputError, UnsupportedError, solutions, solve
+from fzn_backend.flatzinc.reader import read_model
 
 PLAIN = "% café\nvar 1..3: x :: output_var;\nvar 1..3: y :: output_var;\nconstraint int_lt(x, y);\nsolve maximize x;\n"
 JSON = (Path(__file__).parents[1] / "cases" / "all_forms.fzn.json").read_text()
