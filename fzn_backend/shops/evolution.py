@@ -47,7 +47,7 @@ class Evolution:
         if self.has_tabu:
             self.tabu = TabuSearch(shop, self.network, self.dice)
             self.size, self.generations = tuning.FIRST_SHOP_MEMBERS, tuning.FIRST_SHOP_GENERATIONS
-            self.patience = tuning.TABU_PATIENCE * min(count, tuning.PATIENT_OPERATIONS)
+            self.patience: float = tuning.TABU_PATIENCE * min(count, tuning.PATIENT_OPERATIONS)
 
     def adopt(self, starts: list[int], modes: list[int]) -> None:
         """Make a schedule from elsewhere the next child. Modes are counted within each operation."""

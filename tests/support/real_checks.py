@@ -37,7 +37,7 @@ def solve_somehow(random, text, **options):
 def highs_solution(programme, costs):
     """A best one, or None if there is no such."""
     solver = highspy.Highs()
-    for name, value in {"output_flag": False, "mip_rel_gap": 0, "presolve": "off", "threads": 1}.items():
+    for name, value in {"output_flag": False, "mip_rel_gap": 0, "presolve": "off"}.items():
         solver.setOptionValue(name, value)
     solver.setOptionValue("mip_feasibility_tolerance", 1e-9)
     solver.setOptionValue("time_limit", 20)
@@ -50,7 +50,7 @@ def highs_solution(programme, costs):
         for sign in (1, -1) if kind == "eq" else (1,):
             cells = {column: sign * weight for column, weight in weights.items()} | ({switch: 400} if switch else {})
             solver.addRow(-math.inf, sign * limit + 400 * bool(switch), len(cells), list(cells), list(cells.values()))
-    solver.run()
+    assert solver.run() != highspy.HighsStatus.kError
     return solver.getSolution().col_value if solver.getModelStatus() == highspy.HighsModelStatus.kOptimal else None
 
 
