@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 from driver import posted
-from shop_checks import STYLES, ShopWriter, evolved_schedules, makespan_of, random_shop, shop_model
+from shop_checks import STYLES, ShopWriter, evolved_schedules, flawed_machines, makespan_of, random_shop, shop_model
 
 import fzn_backend
 from benchmarks.classes.generate import data
@@ -66,6 +66,10 @@ def test_the_kernel_accepts_the_schedules_of_a_flexible_shop(style):
     assert strategy.parts[0].shop.has_only_machines()
     assert [len(operation.modes) for operation in strategy.parts[0].shop.operations] == [2] * 36
     assert (applied[ACCEPTED], applied[REFUSED]) == (1, 0)
+
+
+def test_machines_are_recovered_only_as_far_as_the_implications_go():
+    assert sum(map(flawed_machines, range(100))) >= 15
 
 
 def test_lags_releases_and_tails_are_read():

@@ -21,7 +21,7 @@ from planted import planted_model
 from random_models import ModelMaker, brute_force, crowded_model, linear_cost_model, render
 from random_settings import random_options, random_search
 from real_checks import decided_floats, mixed_linear, planted_nonlinear, real_cuts, real_explanations
-from shop_checks import evolved_schedules, shop_model
+from shop_checks import evolved_schedules, flawed_machines, shop_model
 from state_checks import states_among_strategies, states_of_any_model, states_of_structure
 
 import fzn_backend
@@ -266,6 +266,7 @@ TRIALS = [
     states_among_strategies,
     evolved_schedules,
     shop_model,
+    flawed_machines,
     mixed_linear,
     planted_nonlinear,
     decided_floats,

@@ -3,12 +3,13 @@
 import random as random_module
 from collections import Counter
 from itertools import combinations
+from unittest.mock import patch
 
-from driver import favouring, hurried
+from driver import favouring, hurried, posted
 from random_models import render
 
 import fzn_backend
-from fzn_backend import Status
+from fzn_backend import Status, tuning
 from fzn_backend.shops.evolution import Evolution
 from fzn_backend.shops.shop import Mode, Operation, Shop
 from fzn_backend.strategies.shop_search import ShopSearch
@@ -155,3 +156,23 @@ def shop_model(seed):
         result = fzn_backend.solve(writer.text(), free_search=True, verify=True, random_seed=seed)
     assert result.status in (Status.OPTIMAL, Status.UNSATISFIABLE), writer.text()
     assert (result.status, result.objective) == (expected.status, expected.objective), writer.text()
+
+
+def flawed_machines(seed):
+    """Implications with some missing, or with other gaps or guards, have the same optimum whatever is recovered."""
+    random = random_module.Random(seed)
+    writer = ShopWriter(random_shop(random, random.randint(4, 7), True), random.choice(STYLES[3:]))
+    flags = [flag for *_, flag in writer.chosen]
+    for _ in range(random.choice([0, 1, 1, 2, 6])):
+        place = random.randrange(len(writer.constraints) // 3, len(writer.constraints))
+        line = writer.constraints[place]
+        if "int_lin_le_reif" in line:
+            writer.constraints[place] = line.replace("],0,", f"],{random.randint(-3, 9)},")
+        elif "bool_clause" in line:
+            writer.constraints[place] = random.choice(["", line.replace("]);", f",{random.choice(flags)}]);")])
+    with patch.object(tuning, "SCANNED_ORDERS", -1):
+        expected = fzn_backend.solve(writer.text(), learning="basic", branching="vsids")
+    with hurried():
+        result = fzn_backend.solve(writer.text(), free_search=True, verify=True, random_seed=seed)
+    assert (result.status, result.objective) == (Status.OPTIMAL, expected.objective), writer.text()
+    return posted(writer.text()).encoder.applied["disjunctives from implications"]
