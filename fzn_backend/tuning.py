@@ -278,9 +278,10 @@ LITERAL_WORK = 20  # This much work is charged for each literal that is read off
 # The search for shops and projects
 SHOP_READING_WORK = 10_000  # For each task, that search waits for this much work, which reading the shop takes.
 SHOP_READING_STEPS = 1000  # The reading of a shop is given up after this many steps for each task.
+SHOP_PROBING_WORK = 40_000  # The reading is also given up when probing has taken this much work for each task.
 MOST_MODES = 100  # A model counts as a shop only if at most this many choices settle the mode of any operation.
 MOST_SHOP_PART = 0.8  # The search for shops gets this part of all work while its last solution is recent.
-LEAST_SHOP_PART = 0.2  # The search for shops keeps this part of all work while the kernel accepts its schedules.
+LEAST_SHOP_PART = 0.2  # The search for shops keeps this part of all work while the model counts as a shop.
 SHOP_CORE_WEIGHT = 0.25  # In a shop, core-guided search has this part of its share.
 SHOP_CREDIT_SPAN = 1.5  # A solution of that search is recent until the work done is this many times as large.
 SHOP_GAP_SPAN = 40.0  # That factor is larger by this times the relative gap between the cost and its bound.

@@ -51,7 +51,8 @@ class Evolution:
 
     def adopt(self, starts: list[int], modes: list[int]) -> None:
         """Make a schedule from elsewhere the next child. Modes are counted within each operation."""
-        self.has_guest, self.guest.starts = True, starts
+        self.has_guest = True
+        self.guest.starts = [max(min(start, self.length), -self.length) for start in starts]  # or priorities overflow
         self.guest.modes = [self.network.first_modes[operation] + mode for operation, mode in enumerate(modes)]
 
     def best_modes(self) -> list[int]:

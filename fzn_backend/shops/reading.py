@@ -66,6 +66,7 @@ class Reader:
             if encoder.bounds(demand)[1] > 0 and encoder.bounds(task.duration)[1] > 0
         ]
         self.last_step = tuning.SHOP_READING_STEPS * len(uses)
+        self.last_work = encoder.engine.work() + tuning.SHOP_PROBING_WORK * len(uses)
         self.uses = self._by_start(uses)
         self.starts = list(self.uses)
         self.numbers = {start.variable: number for number, start in enumerate(self.starts)} | {makespan: MAKESPAN}
@@ -165,7 +166,7 @@ class Reader:
     def _spend(self, steps: int) -> None:
         self.encoder.checkpoint()
         self.followers.steps += steps
-        _require(self.followers.steps < self.last_step)
+        _require(self.followers.steps < self.last_step and self.encoder.engine.work() < self.last_work)
 
 
 def _require(condition: bool) -> None:

@@ -27,12 +27,12 @@ class ShopSearch(Strategy):
         super().__init__(search, share)
         self.parts: tuple[Reading, Evolution] | None = None
         self.is_usable = True
+        self.is_accepted = False  # whether its last schedule was
         self.known: Solution | None = None  # the last incumbent that it has seen
         self.last_gain = 0  # the work done when it last found a solution
         self.handing_work = 0  # that the last schedule took the kernel
-        tasks = sum(len(resource.members) for resource in self.encoder.resources) or sum(
-            map(len, self.encoder.machines)
-        )
+        listed = [resource.members for resource in self.encoder.resources]
+        tasks = sum(map(len, listed)) or sum(map(len, self.encoder.machines))
         self.reading_work = tuning.SHOP_READING_WORK * tasks
 
     @staticmethod
@@ -45,11 +45,13 @@ class ShopSearch(Strategy):
     def reserved_part(self) -> float:
         if self.parts is None:
             return tuning.MOST_SHOP_PART
+        age = (self.engine.work() + 1) / max(self.last_gain, 1)
+        if not self.search.is_shop:
+            return tuning.MOST_SHOP_PART * min(tuning.SHOP_CREDIT_SPAN / age, 1.0) ** 2
         low, high = self.search.cost_bounds()
         gap = min((high - low) / max(abs(high), 1), 1)  # a wide one leaves little hope of a proof
-        freshness = (tuning.SHOP_CREDIT_SPAN + tuning.SHOP_GAP_SPAN * gap) * self.last_gain / (self.engine.work() + 1)
-        least = tuning.LEAST_SHOP_PART if self.search.is_shop else 0.0
-        return max(tuning.MOST_SHOP_PART * min(freshness, 1.0), least)
+        freshness = (tuning.SHOP_CREDIT_SPAN + tuning.SHOP_GAP_SPAN * gap) / age
+        return max(tuning.MOST_SHOP_PART * min(freshness, 1.0), tuning.LEAST_SHOP_PART)
 
     def take_turn(self, work: int) -> None:
         search = self.search
@@ -59,24 +61,16 @@ class ShopSearch(Strategy):
             return
         reading, evolution = parts
         end, incumbent = self.engine.work() + work, search.incumbent
-        if (
-            incumbent
-            and incumbent is not self.known
-            and value_in(incumbent.values, search.cost) < self._cost(evolution)
-        ):
-            starts = [value_in(incumbent.values, start) for start in reading.starts]
-            held = [
-                [all(holds_in(incumbent.values, own) for own in mode) for mode in modes] for modes in reading.choices
-            ]
-            evolution.adopt(starts, [modes.index(max(modes)) for modes in held])
+        if incumbent and incumbent is not self.known and incumbent.cost < self._cost(evolution):
+            evolution.adopt(*_schedule_in(incumbent.values, reading))
         while self.is_usable and (left := end - self.engine.work()) > 0:
-            before = evolution.best.makespan
-            self.engine.add_effort(
-                evolution.run(min(left, tuning.LEAST_TURN + tuning.HANDING_RATIO * self.handing_work))
-            )
+            before, stretch = evolution.best.makespan, tuning.LEAST_TURN + tuning.HANDING_RATIO * self.handing_work
+            self.engine.add_effort(evolution.run(min(left, stretch)))
             if evolution.best.makespan < before and self._cost(evolution) <= search.cost_bounds()[1]:
                 self._hand_over(reading, evolution)
-        self.known = search.incumbent
+        self.known = known = search.incumbent
+        # If it cannot match a solution from elsewhere, then the model allows more than the shop does.
+        search.is_shop = self.is_accepted and known is not None and self._cost(evolution) <= known.cost
 
     def _cost(self, evolution: Evolution) -> int:
         return self.search.cost.scale * evolution.best.makespan + self.search.cost.offset
@@ -105,4 +99,10 @@ class ShopSearch(Strategy):
         self.encoder.applied[ACCEPTED if is_accepted else REFUSED] += 1
         self.last_gain = self.engine.work() if is_accepted else self.last_gain // 2
         self.is_usable = self.encoder.applied[REFUSED] < tuning.MOST_SHOP_REFUSALS
-        search.is_shop = is_accepted
+        self.is_accepted = is_accepted
+
+
+def _schedule_in(values: list[int], reading: Reading) -> tuple[list[int], list[int]]:
+    """Its starts and its modes. If its own mode has been ruled out since, an operation gets the first."""
+    held = [[all(holds_in(values, own) for own in mode) for mode in modes] for modes in reading.choices]
+    return [value_in(values, start) for start in reading.starts], [modes.index(max(modes)) for modes in held]

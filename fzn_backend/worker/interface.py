@@ -36,7 +36,7 @@ class Search(Protocol):
     inquiry: Inquiry | None
     role: Role
     symmetry_guards: tuple[Literal, ...]  # to assume them loses no cost that a solution can have, if nothing else is
-    is_shop: bool  # whether the kernel has accepted the last schedule of the search for shops
+    is_shop: bool  # whether the search for shops has had its last schedule accepted, and is level with the incumbent
     states: int  # of the dynamic programme, so far
 
     def cost_bounds(self) -> tuple[int, int]: ...

@@ -61,7 +61,7 @@ def evolved_schedules(seed):
     for _ in range(12):
         evolution.run(random.choice([1, 2000, 100_000]))
         assert makespan_of(shop, list(evolution.best.starts), evolution.best_modes()) == evolution.best.makespan
-        starts = [random.randint(0, 50) for _ in shop.operations]
+        starts = [random.choice([random.randint(0, 50), random.randint(-(2**62), 2**62)]) for _ in shop.operations]
         evolution.adopt(starts, [random.randrange(len(operation.modes)) for operation in shop.operations])
 
 
