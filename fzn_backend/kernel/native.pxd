@@ -136,6 +136,7 @@ cdef struct Subscription:
 cdef struct Slot:
     Int slack
     Int threshold
+    Literal condition
     int32_t following
     int8_t priority
     int8_t queued

@@ -2,7 +2,17 @@
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import LAST, LAZY, WHEN_FIXED, Entry, Pair, Slot, Subscription, Vector
+from cython.cimports.fzn_backend.kernel.native import (
+    LAST,
+    LAZY,
+    WHEN_FIXED,
+    Entry,
+    Literal,
+    Pair,
+    Slot,
+    Subscription,
+    Vector,
+)
 
 from fzn_backend.kernel.trail import Trail
 
@@ -29,7 +39,7 @@ class PropagationQueue:
 
     def enrol(self, priority: int) -> int:
         propagator = self.slots.size()
-        self.slots.push_back(Slot(0, 0, -1, priority, False, False))
+        self.slots.push_back(Slot(0, 0, (0, 0), -1, priority, False, False))
         self.changed.resize(propagator + 1)
         self.schedule(propagator)
         return propagator
@@ -56,7 +66,7 @@ class PropagationQueue:
                 kept += 1
         self.subscriptions[variable].resize(kept)
 
-    def count_slack(self, propagator: int, terms: Vector[Pair], limit: int, threshold: int) -> None:
+    def count_slack(self, propagator: int, terms: Vector[Pair], limit: int, threshold: int, condition: Literal) -> None:
         """Keep `limit - least value of the terms` in the slot, and wake only below the threshold."""
         for term in terms:
             weight, variable = term
@@ -65,6 +75,7 @@ class PropagationQueue:
             self.is_heard[variable] = 1
         self.slots[propagator].slack = limit
         self.slots[propagator].threshold = threshold
+        self.slots[propagator].condition = condition
 
     def stop_counting(self, propagator: int, terms: Vector[Pair]) -> None:
         """Only at the root. The slack stays as it is."""
@@ -94,10 +105,16 @@ class PropagationQueue:
         for counter in self.counters[entry.variable]:
             weight, propagator = counter
             slots[propagator].slack -= weight * (entry.bound - entry.before)
-            if slots[propagator].slack < slots[propagator].threshold:
+            if slots[propagator].slack < slots[propagator].threshold and self.can_act(propagator):
                 self.schedule(propagator)
         if self.trail.latest[entry.variable] == position:  # otherwise a newer entry will do it
             self.wake_subscribers(entry)
+
+    def can_act(self, propagator: int) -> bool:
+        """An inequality prunes its terms only under its condition, and otherwise can only make that false."""
+        if self.slots[propagator].slack < 0:
+            return not self.trail.is_false(self.slots[propagator].condition)
+        return self.trail.holds(self.slots[propagator].condition)
 
     def wake_subscribers(self, entry: Entry) -> None:
         slots = self.slots.data()

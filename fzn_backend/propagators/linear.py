@@ -44,7 +44,7 @@ class Linear(Propagator):
         self.condition = condition
         self.first_open = self.trail.add_cell(0)
         self.arrange(terms)
-        self.queue.count_slack(self.identifier, self.terms, self.limit, max(self.reaches[0], 1))
+        self.queue.count_slack(self.identifier, self.terms, self.limit, max(self.reaches[0], 1), self.condition)
         self.queue.slots[self.identifier].idempotent = True
         self.watch(variable_of(self.condition), UNTAGGED)
 

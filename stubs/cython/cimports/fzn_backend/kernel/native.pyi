@@ -117,6 +117,7 @@ class Subscription:
 class Slot:
     slack: int
     threshold: int
+    condition: Literal
     following: int
     priority: int
     queued: int
