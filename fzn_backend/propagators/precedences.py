@@ -42,6 +42,9 @@ class Precedences(Tasks):
     flags: Vector[int]  # a square: the signed variable that rises when the row's task precedes the column's
     stamps: Vector[int]
     stamp: int
+    members: Vector[int]  # the indices of the tasks, the active ones first
+    places: Vector[int]  # of each index among the members
+    member_count: int  # a cell: how many are active
 
     def __init__(
         self, engine: Engine, starts: list[Pair], durations: list[int], actives: list[Literal], extended: bool
@@ -50,6 +53,8 @@ class Precedences(Tasks):
         self.actives = actives
         self.extended = extended
         self.stamps.resize(2 * self.count)
+        self.members = self.places = list(range(self.count))
+        self.member_count = self.trail.add_cell(0)
         self.flags.resize(self.count * self.count if extended else 0)
         for index in range(self.count):
             self.watch(opposite(self.starts[2 * index + 1][0]), 2 * index)
@@ -96,14 +101,30 @@ class Precedences(Tasks):
                     return False
             elif self.stamps[tag] != self.stamp and not self.trail.is_false(self.actives[task_index(tag)]):
                 self.stamps[tag] = self.stamp
-                if not self.follow_end(tag):
+                if not (self.follow_end(tag) if self.is_active(tag) else self.follow_open_end(tag)):
                     return False
         return True
 
     def follow_activation(self, task: int) -> bool:
+        index, count = task_index(task), self.trail.cells[self.member_count]
+        if self.is_active(task) and self.places[index] >= count:
+            displaced = self.members[count]
+            self.members[self.places[index]], self.places[displaced] = displaced, self.places[index]
+            self.members[count], self.places[index] = index, count
+            self.trail.store(self.member_count, count + 1)
         for other in range(0, 2 * self.count, 2):
             if other != task and not self.check_pair(task, other):
                 return False
+        return True
+
+    def follow_open_end(self, task: int) -> bool:
+        """A task that may be absent pushes none, and only an active one can rule it out."""
+        self.cost += self.trail.cells[self.member_count]
+        time = earliest_end(self, task)
+        for place in range(self.trail.cells[self.member_count]):
+            other = 2 * self.members[place] + task_side(task)
+            if time > latest_start(self, other) and earliest_end(self, other) > latest_start(self, task):
+                return self.check_pair(task, other)
         return True
 
     def follow_end(self, task: int) -> bool:
@@ -116,7 +137,7 @@ class Precedences(Tasks):
             if time <= latest_start(self, other):
                 if not self.precedes(task, other):
                     continue
-            elif self.extended and self.precedes(other, task) and self.is_active(task) and self.is_active(other):
+            elif self.extended and self.precedes(other, task) and self.is_active(other):
                 continue
             if not self.check_pair(task, other):
                 return False
