@@ -62,6 +62,7 @@ TECHNIQUES = [
     Technique("Cumulatives that are disjunctives", "UNARY_CUMULATIVES=0", "unary cumulatives"),
     Technique("Linears over at-most-ones", "GROUPED_TERMS=0", "grouped linears"),
     Technique("Bounds on bins", "PACKING_BOUNDS=0", "bin packings"),
+    Technique("Filling bins in turn", "FILLING_SHARE=0", "BinFilling [0-9]"),
     Technique("Symmetry breaking", "SYMMETRY_SHARE=0", "broken symmetries"),
     Technique("Flows", "FLOW_EDGES=0", "flows"),
     Technique("Strong branching", "RELIABLE_CASES=0", "RelaxationSearch [0-9]{2}"),

@@ -15,7 +15,8 @@ SUM_TREE_SHARE = 0.4  # The share of VSIDS with trees of sums.
 VIVIFICATION_SHARE = 0.15  # The share of vivification.
 WEIGHTED_DEGREE_SHARE = 1.0  # The share of dom/wdeg, while there is no solution.
 GENEROUS_SHARE = 0.5  # The share of search with the costly decisions at their dearest, while there is no solution.
-CORE_SHARE = 0.45  # The share of core-guided search.
+FILLING_SHARE = 0.05  # The share of search that fills one bin after another, unless the packing is tight.
+CORE_SHARE = 0.7  # The share of core-guided search.
 RELAXATION_SHARE = 0.35  # The share of search with the linear relaxation.
 SYMMETRY_SHARE = 0.8  # The share of search with the symmetries broken.
 SUM_ORDER_SHARE = 0.2  # The share of search along the partial sums.
@@ -33,6 +34,7 @@ TURN_VARIABLE_WORK = 200  # The shortest turn is longer by this much work for ea
 LONGEST_TURN = 20_000_000  # A turn has at most this much work.
 TURNS_SO_FAR = 32  # A turn is as long as the work done so far, divided by this.
 UNDELAYED_SHARE = 0.4  # A strategy with a smaller share waits for its first turn, since search may soon be over.
+BUILDING_DELAY = 3.0  # A graph or a relaxation waits longer by this many times the work of those built before.
 ORDERING_WORK = 2_000_000  # Search runs for this much work before the time is spent to find an order of the variables.
 ORDERING_CONSTRAINT_WORK = 500  # The wait for an order is longer by this much work for each constraint.
 QUICKLY_ORDERED = 600  # A model with at most this many constraints gets its order at once.
@@ -43,20 +45,28 @@ REWARD_WEIGHT = 8.0  # Steady progress adds this many times its share to a strat
 REWARD_RATE = 0.35  # The latest turn makes up this part of a strategy's reward.
 LEAST_REWARD = 0.5  # Any better solution earns this reward, where the most is 1.
 GAP_REWARD = 6.0  # Closing a part of the gap earns that part of this reward.
+MOST_BOUNDING_PART = 0.7  # A strategy whose bounds are about to close the gap gets this part of all work.
+CLOSING_DOUBLINGS = 3.0  # They are about to if this many doublings of its work would close the gap, at its recent pace.
 NOGOOD_MEMORY = 0.7  # Each turn keeps this part of the record of its strategy's earlier nogoods.
 LEAST_NOGOODS = 5  # A strategy's nogoods are compared with those of VSIDS once both have this many.
 ORDERED_LBD_RATIO = 1.8  # A fixed order has LBDs this many times lower than VSIDS without being any better.
-LBD_POWER = 2.5  # A complete search is weighted by how much lower its LBDs are than those of VSIDS, to this power.
+LBD_POWER = 4.0  # A complete search is weighted by how much lower its LBDs are than those of VSIDS, to this power.
 SPEED_POWER = 0.4  # A complete search that is slower than VSIDS is weighted by its relative speed, to this power.
-LEAST_NOGOOD_WEIGHT = 0.3  # A complete search keeps this part of its share however poor its nogoods are.
+LEAST_NOGOOD_WEIGHT = 0.15  # A complete search keeps this part of its share however poor its nogoods are.
 LEAST_SUM_NOGOOD_WEIGHT = 0.1  # A search along the sums keeps this part of its share however long its nogoods are.
 MOST_NOGOOD_WEIGHT = 1.5  # While solutions still come, good nogoods multiply a share by at most this.
-SETTLED_NOGOOD_WEIGHT = 5.0  # Once solutions have stopped coming, good nogoods multiply a share by at most this.
+HOPEFUL_LBD = 12.0  # Nogoods of a higher LBD than this promise no proof, so they earn less of the next weight.
+SETTLED_NOGOOD_WEIGHT = 12.0  # Once solutions have stopped coming, good nogoods multiply a share by at most this.
 STALE_WEIGHT = 0.1  # A heuristic keeps this part of its share once the incumbent is old.
 STALLED_WEIGHT = 0.4  # Core-guided search keeps this part of its share once its last core is old.
 UNBOUNDED_SUM_WEIGHT = 0.1  # Search along the sums has this part of its share until there is a cost to beat.
 FOCUSED_PATIENCE = 300  # Focused VSIDS joins in after this many failures.
 GENEROUS_PATIENCE = 500  # The costly decisions are tried at their dearest after this many failures in vain.
+FILLING_PATIENCE = 2000  # Bins are filled one after another once there have been this many failures.
+TIGHT_PACKING = 0.95  # A packing is tight if its items fill this part of the bins that are left to them.
+FILLING_PART = 0.4  # In a tight packing, the search that fills bins gets this part of all work.
+FILLING_LUBY_UNIT = 100  # The shortest run of that search has this many failures.
+FILLING_NOISE = 0.6  # For the order of a run, each weight grows at random by up to this part.
 FRUITLESS_FAILURES = 1000  # Of several workers, every other one tries dom/wdeg after this many failures in vain.
 
 # Branch and bound
@@ -168,6 +178,7 @@ CLOSED_GAP_WEIGHT = 6.0  # A relaxation whose root closes the whole gap gets thi
 CLOSED_GAP_POWER = 3  # The part of the gap that the root closes counts to this power.
 LAG_WEIGHT = 2.0  # How far the root lags behind the best bound counts against it this many times.
 PRIOR_FAILURES = 20  # The part of the failures that the relaxation finds starts from none of this many.
+USEFUL_FAILURES = 0.2  # A relaxation gets all the credit for its root while it finds this part of its failures.
 CUTTING_WEIGHT = 3.0  # The relaxation gets this many times its share until its root is solved and cut.
 CUTTING_DECAY = 0.93  # Each turn multiplies the weight for cutting by this.
 CUTTING_TURNS = 8  # After this many turns, cuts get only half of each.
@@ -181,6 +192,7 @@ MOST_WINDOWS = 50  # Forbidden words are sought in at most this many different s
 FIRST_TANGENTS = 12  # A square starts with about this many tangents.
 MAKESPAN_TERMS = 3  # The terms of a cost are tried as makespans if there are at most this many.
 PRECEDENCE_TERMS = 8  # An inequality of at most this many terms may be read as a precedence.
+LOAD_PROBING_WORK = 10_000_000  # Probing for the heads and tails of optional tasks takes at most this much work.
 LOAD_THRESHOLDS = 3  # A resource has a row for each of this many heads with each of this many tails.
 PAIRED_EQUATIONS = 4  # For each of its terms, an equation is compared with this many others that might shorten it.
 TREE_CUT_PART = 0.15  # Cuts in the tree take at most this part of the work there.
@@ -244,11 +256,12 @@ CUT_WORK = 30  # This much work is charged for each step of separation.
 # Symmetry
 SYMMETRY_FAILURES = 2000  # Symmetries are sought only after this many failures.
 SYMMETRY_PATIENCE = 12.0  # The search for symmetries waits for this many times the work of the model's forward graph.
-SYMMETRY_STEP_WORK = 40  # This much work is charged for each step of that search.
+SYMMETRY_EDGE_WORK = 300  # This much work is charged for making each edge of the graph that it searches.
 SYMMETRY_MISSES = 8  # That search ends when the swaps that have failed outnumber the symmetries by this.
-REFINEMENT_ROUNDS = 5  # The colours of the graph are refined at most this many times.
+REFINEMENT_ROUNDS = 5  # The colours of the graph are refined this many times.
 SWAP_ROUNDS = 16  # A swap of two nodes spreads over at most this many edges.
 BROKEN_ENTRIES = 200  # A solution is compared with its image on at most this many entries.
+BROKEN_ENTRY_WORK = 800  # This much work is charged for posting the comparison of each entry.
 BOUNDING_WEIGHT = 0.25  # Once the symmetries are found, their own search keeps this part of its share.
 
 # Large neighbourhood search
@@ -258,6 +271,7 @@ MOST_LNS_GROWTH = 500  # Fruitless neighbourhoods add at most this many failures
 LNS_EXTRA_FAILURES = 20  # After each solution, a neighbourhood gets at least this many more failures.
 FIRST_FRACTION = 0.15  # At first, a neighbourhood frees this part of the variables.
 FRACTION_GROWTH = 1.06  # An exhausted neighbourhood multiplies the part that its kind frees by this.
+FRACTION_LEAP = 1.4  # Until a kind has first run out of failures, it multiplies that part by this instead.
 FRACTION_STEP = 0.001  # An exhausted neighbourhood also adds this to the part that its kind frees.
 FRACTION_SHRINKAGE = 1.1  # A neighbourhood that runs out of failures divides the part that its kind frees by this.
 MOST_FRACTION = 0.95  # A neighbourhood frees at most this part of the variables.
@@ -279,6 +293,7 @@ LITERAL_WORK = 20  # This much work is charged for each literal that is read off
 SHOP_READING_WORK = 10_000  # For each task, that search waits for this much work, which reading the shop takes.
 SHOP_READING_STEPS = 1000  # The reading of a shop is given up after this many steps for each task.
 SHOP_PROBING_WORK = 40_000  # The reading is also given up when probing has taken this much work for each task.
+SHOP_PROBING_CREDIT = 50  # Probing starts with the allowance of this many tasks, and earns the rest task by task.
 MOST_MODES = 100  # A model counts as a shop only if at most this many choices settle the mode of any operation.
 MOST_SHOP_PART = 0.8  # The search for shops gets this part of all work while its last solution is recent.
 LEAST_SHOP_PART = 0.2  # The search for shops keeps this part of all work while the model counts as a shop.
@@ -332,6 +347,8 @@ GREEDY_LENGTH = 80  # A model that is about a permutation of this length gets it
 GREEDY_GRAPH_WORK = 300_000_000  # Only a graph that takes at most this much work is built at once.
 MOST_WALK_PART = 0.75  # Local search gets this part of all work while its credit is fresh.
 LONG_ORDER_FRESHNESS = 0.8  # While a long order still improves, local search keeps this part of its greatest part.
+LEAST_WALK_LEAD = 0.35  # Its part shrinks by the square of its rate of gain over the others', down to this ratio.
+PROGRESS_FORGETTING = 2.0  # In that rate, a gain counts by the part of the work that was done by then, to this power.
 CREDIT_SPAN = 1.5  # The credit of local search is fresh until the work done is this many times as large.
 FIRST_CREDIT = 0.5  # Local search starts with this part of the work of building its graph as credit.
 CREDIT_RATE = 0.5  # Each solution of local search moves its credit this part of the way to the work done.
@@ -490,18 +507,6 @@ PAIRED_TASKS = 400  # A disjunctive of more tasks than this is posted as a cumul
 EAGER_TASKS = 600  # In a cumulative of at most this many tasks, all move as soon as the profile stands in their way.
 CASE_PAIRS = 30_000  # The cases that are added when search creeps have at most this many pairs together.
 
-
-def _override(settings: str) -> None:
-    for setting in settings.split():
-        name, _, text = setting.partition("=")
-        try:
-            globals()[name.upper()] = type(globals()[name.upper()])(text)
-        except (KeyError, TypeError, ValueError):
-            raise SystemExit(f"SBER_TUNING: {setting} does not fit any entry of fzn_backend/tuning.py") from None
-
-
-_override(os.environ.get("SBER_TUNING", ""))
-
 # Reals
 SMALL_NARROWINGS = 16  # At one level, a bound of a real moves at most this often without halving its span.
 ENVELOPE_ROUNDS = 6  # The relaxation of the reals gets at most this many rounds of envelopes at a node.
@@ -528,3 +533,15 @@ ROUNDING_STEPS = 500_000  # One round of cuts over reals takes at most this many
 REAL_CUT_PROGRESS = 0.01  # A round of cuts over reals stalls if it adds less than this part to what all have gained.
 SPLIT_SOURCES = 3  # An operand that follows from at most this many free reals is split by splitting those.
 LEAST_REAL_EFFICACY = 0.001  # A cut over reals must lie this far from the point, in the units of the simplex.
+
+
+def _override(settings: str) -> None:
+    for setting in settings.split():
+        name, _, text = setting.partition("=")
+        try:
+            globals()[name.upper()] = type(globals()[name.upper()])(text)
+        except (KeyError, TypeError, ValueError):
+            raise SystemExit(f"SBER_TUNING: {setting} does not fit any entry of fzn_backend/tuning.py") from None
+
+
+_override(os.environ.get("SBER_TUNING", ""))

@@ -15,7 +15,7 @@ from functools import partial
 from fzn_backend import tuning
 from fzn_backend.kernel.signs import opposite, side_of
 from fzn_backend.light_typing import NamedTuple
-from fzn_backend.posting.encoder import TRUE, Encoder
+from fzn_backend.posting.encoder import TRUE, Encoder, Packing
 from fzn_backend.propagators.bin_ranges import BinRanges
 
 
@@ -82,6 +82,7 @@ def _post_bounds(encoder: Encoder, bins: dict[int, Bin]) -> None:
     if len(items) < tuning.LEAST_ITEMS or sum(capacities) + sum(weights.values()) > 2**50:
         return
     encoder.applied["recovered bin packings"] += 1
+    encoder.packings.append(Packing(items, first, capacities))
     engine.install(BinRanges(engine, items, first, capacities))
     for sizes, capacity in _dual_feasible([weight for weight, _ in items], max(capacities)):
         own = [(size, item) for size, (_, item) in zip(sizes, items, strict=True) if size]

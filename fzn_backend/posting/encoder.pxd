@@ -15,7 +15,7 @@ cdef class Encoder:
     cdef readonly object simplified, checkpoint, applied, counts
     cdef readonly dict aliases, literals, booleans, sums
     cdef readonly list variables, lookups, switches, cases, totals, equalities, resources, sameness, circuits, permutations
-    cdef readonly list machines, differing, diagrams, products, value_counts
+    cdef readonly list machines, packings, differing, diagrams, products, value_counts
     cdef readonly set unrelaxed
     cdef long long steps
     cdef readonly str learning

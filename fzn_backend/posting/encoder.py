@@ -46,6 +46,12 @@ class Resource(NamedTuple):
     is_unary: bool
 
 
+class Packing(NamedTuple):
+    items: list[tuple[int, int]]  # (weight, variable)
+    first: int  # the value that stands for the first bin
+    capacities: list[int]
+
+
 class Diagram(NamedTuple):
     views: list[View]
     layers: list[list[tuple[tuple[int, int, int], ...]]]  # for each node, its arcs: value, next node, cost
@@ -101,6 +107,7 @@ class Encoder:
         self.resources: list[Resource] = []
         self.unrelaxed: set[int] = set()  # variables whose literals would only be dead weight in the relaxation
         self.machines: list[list[Task]] = []  # tasks that are sure to be there, and never overlap
+        self.packings: list[Packing] = []
         self.diagrams: list[Diagram] = []
         self.products: list[tuple[View, View, View]] = []  # two factors that are not negative, and their product
         self.value_counts: list[tuple[View, list[View]]] = []  # of the nvalues that have few values

@@ -7,7 +7,7 @@ from collections import deque
 from fzn_backend import tuning
 from fzn_backend.kernel.signs import opposite
 from fzn_backend.light_typing import NamedTuple
-from fzn_backend.posting.encoder import Task, View
+from fzn_backend.posting.encoder import TRUE, Task, View
 from fzn_backend.posting.followers import Followers, Inequality
 from fzn_backend.posting.linears import Terms
 from fzn_backend.posting.probing import assuming
@@ -62,6 +62,7 @@ class Tails:
         self.engine, self.encoder = rows.engine, rows.encoder
         self.followers = Followers(rows.engine, inequalities)
         self.tails = {makespan: 0}
+        self.last_work = self.engine.work() + tuning.LOAD_PROBING_WORK
         queue, steps = deque([makespan]), 10 * len(self.followers.users)
         while queue and (steps := steps - 1) > 0:  # any path gives a true tail, so it may stop early
             later = queue.popleft()
@@ -77,7 +78,9 @@ class Tails:
         return known + [gap + max(own) for later, gap in followers if (own := self._tail_of(later, depth - 1))]
 
     def load_of(self, task: Task, demand: View) -> Load | None:
-        with assuming(self.engine, self.encoder.at_least(demand, 1)) as is_possible:
+        """Once probing has taken too long, it makes do with what holds whether the task is there or not."""
+        is_there = self.encoder.at_least(demand, 1) if self.engine.work() < self.last_work else TRUE
+        with assuming(self.engine, is_there) as is_possible:
             tails = self._tail_of(task.start.variable, 2) if is_possible and task.start.scale == 1 else []
             head, duration = self.encoder.bounds(task.start)[0], self.encoder.bounds(task.duration)[0]
         return Load(duration, demand, head, max(tails) - task.start.offset - duration) if tails and duration else None

@@ -66,7 +66,7 @@ class Reader:
             if encoder.bounds(demand)[1] > 0 and encoder.bounds(task.duration)[1] > 0
         ]
         self.last_step = tuning.SHOP_READING_STEPS * len(uses)
-        self.last_work = encoder.engine.work() + tuning.SHOP_PROBING_WORK * len(uses)
+        self.last_work = encoder.engine.work() + tuning.SHOP_PROBING_WORK * tuning.SHOP_PROBING_CREDIT
         self.uses = self._by_start(uses)
         self.starts = list(self.uses)
         self.numbers = {start.variable: number for number, start in enumerate(self.starts)} | {makespan: MAKESPAN}
@@ -119,6 +119,7 @@ class Reader:
     def _synonyms(self, use: Use) -> list[View]:
         """The views that equal its start if it is there, the nearest first; none if it cannot be."""
         found = [use.task.start]
+        self.last_work += tuning.SHOP_PROBING_WORK
         if self.encoder.bounds(use.demand)[0] > 0 or use.task.start.scale != 1:
             return found
         with assuming(self.encoder.engine, self.encoder.at_least(use.demand, 1)) as is_possible:

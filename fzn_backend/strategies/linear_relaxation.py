@@ -56,8 +56,9 @@ class RelaxationSearch(BranchAndBound):
     def is_ready(self) -> bool:
         if not self.problem.optimises and self.engine.work() < self.problem.opening_work:
             return False
-        saved = self.engine.work() * self.share
-        return self.size <= tuning.RELAXATION_TERMS and saved >= tuning.RELAXATION_WORK * self.size
+        if self.relaxation:
+            return True
+        return self.size <= tuning.RELAXATION_TERMS and self.has_waited(tuning.RELAXATION_WORK * self.size / self.share)
 
     def urgency(self) -> float:
         is_cutting = self.stalls < tuning.CUT_STALLS
@@ -65,15 +66,19 @@ class RelaxationSearch(BranchAndBound):
         least = tuning.LEAST_RELAXATION_WEIGHT
         if self.relaxation is None or self.root_bound is None:
             return max(opening, least)
-        return max(
-            opening, least + tuning.CLOSED_GAP_WEIGHT * self._closed() ** tuning.CLOSED_GAP_POWER + self._found()
-        )
+        closed = tuning.CLOSED_GAP_WEIGHT * self._closed() ** tuning.CLOSED_GAP_POWER
+        return max(opening, least + closed * self._usefulness() + self._found())
 
     def reserved_part(self) -> float:
         if self.problem.model.has_flows:  # the others would only creep along their fine grid
             return tuning.MOST_RELAXATION_PART
         excess = (self._closed() - tuning.PROVING_GAP) / (1 - tuning.PROVING_GAP)
-        return tuning.MOST_RELAXATION_PART * min(max(1.5 * excess, 0.0), 1.0)
+        return tuning.MOST_RELAXATION_PART * min(max(1.5 * excess, 0.0), 1.0) * self._usefulness()
+
+    def _usefulness(self) -> float:
+        """However tight its root, a relaxation that seldom fails in the tree only slows search down."""
+        found = self.conflicts / tuning.USEFUL_FAILURES
+        return min((found + tuning.PRIOR_FAILURES) / (self.failures + tuning.PRIOR_FAILURES), 1) ** 2
 
     def _closed(self) -> float:
         """The part of the gap that the root has closed. What others have added to its bound counts against it."""
@@ -102,7 +107,7 @@ class RelaxationSearch(BranchAndBound):
             if self.relaxation is None:
                 self.size = tuning.RELAXATION_TERMS + 1
                 return
-            self.engine.add_effort(tuning.RELAXATION_WORK * self.size)  # before the turn, as it has waited for this
+            self.charge_building(tuning.RELAXATION_WORK * self.size)
             self.brancher = FractionalBrancher(self.loop.activity, self.relaxation)
             self.style = self.style._replace(branchers=[self.brancher])
         self.relaxation.set_active(True)
@@ -181,8 +186,7 @@ class RelaxationSearch(BranchAndBound):
             from fzn_backend.strategies.cutting import Cutting
 
             self.cutting = Cutting(self.search, relaxation, self.messenger)
-            self.savings = tuning.CUT_POOL_WORK * self.size
-            self.engine.add_effort(self.savings)
+            self.charge_building(tuning.CUT_POOL_WORK * self.size)
         return self.cutting.separate(is_root=True)
 
     def _seek_solutions(self, relaxation: Relaxation, end: int) -> None:

@@ -26,6 +26,7 @@ class Kind:
         self.pick = pick  # that many variables
         self.fraction = fraction
         self.adapts = adapts
+        self.growth = tuning.FRACTION_LEAP
         self.gains = 1.0
         self.work = 1.0
 
@@ -33,10 +34,11 @@ class Kind:
         self.work = tuning.KIND_MEMORY * self.work + work + 1
         self.gains = tuning.KIND_MEMORY * self.gains + (1 if gained else 0) + tuning.KIND_OPTIMISM
         if self.adapts and exhausted:
-            grown = self.fraction * tuning.FRACTION_GROWTH + tuning.FRACTION_STEP
+            grown = self.fraction * (tuning.FRACTION_GROWTH if gained else self.growth) + tuning.FRACTION_STEP
             self.fraction = min(grown, tuning.MOST_FRACTION)
         elif self.adapts:
             self.fraction /= tuning.FRACTION_SHRINKAGE
+            self.growth = tuning.FRACTION_GROWTH
 
 
 class Neighbourhoods:

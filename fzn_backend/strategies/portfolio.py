@@ -5,6 +5,7 @@ from __future__ import annotations
 from fzn_backend import tuning
 from fzn_backend.light_typing import NamedTuple
 from fzn_backend.strategies.annotation import AnnotatedSearch
+from fzn_backend.strategies.bin_filling import BinFilling
 from fzn_backend.strategies.core_guided import CoreGuidedSearch
 from fzn_backend.strategies.generous import GenerousSearch
 from fzn_backend.strategies.inprocessing import Vivification
@@ -58,6 +59,7 @@ PORTFOLIO = [
     Member(Vivification, tuning.VIVIFICATION_SHARE),
     Member(WeightedDegreeSearch, tuning.WEIGHTED_DEGREE_SHARE),
     Member(GenerousSearch, tuning.GENEROUS_SHARE, needs=INTEGER_COST),
+    Member(BinFilling, tuning.FILLING_SHARE, placement=ODD),
     Member(CoreGuidedSearch, tuning.CORE_SHARE, placement=ALONE[0], needs=INTEGER_COST),
     Member(RelaxationSearch, tuning.RELAXATION_SHARE, placement=ODD, needs=INTEGER_COST),
     Member(SymmetryBreaking, tuning.SYMMETRY_SHARE, placement=ALONE[3], needs=IDLE_REALS),

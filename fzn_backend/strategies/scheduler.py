@@ -8,6 +8,7 @@ Source: Waldspurger and Weihl, "Stride scheduling: deterministic proportional-sh
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Generator, Iterator
 from contextlib import suppress
 from math import inf
@@ -28,17 +29,30 @@ class Account:
         self.charge = 0.0
         self.reward = 0.0  # how often its recent turns moved the cost or its bound
         self.nogoods = self.literals = self.lbds = self.work = 0.0  # of its recent turns
+        self.bounding = deque([(0, 0)])  # its work and how far it had raised the bound, over the later half of its work
+
+    def note_bounding(self, work: int, raised: int) -> None:
+        history = self.bounding
+        history.append((history[-1][0] + work, history[-1][1] + raised))
+        while 2 * history[1][0] <= history[-1][0] and len(history) > 2:
+            history.popleft()
+
+    def reserved_part(self, gap: int) -> float:
+        """Bounds get dearer as they rise, so each doubling of its work is expected to gain what the last one did."""
+        raised = self.bounding[-1][1] - self.bounding[0][1]
+        hope: float = 2 ** min(tuning.CLOSING_DOUBLINGS - gap / raised, 0) if raised else 0
+        return max(self.strategy.reserved_part(), tuning.MOST_BOUNDING_PART * hope)
 
     def weight(self, accounts: list[Account]) -> float:
         weight = self.strategy.share * (1 + tuning.REWARD_WEIGHT * self.reward) * self.strategy.urgency()
         return weight * _nogood_weight(self, accounts)
 
 
-def _passes(accounts: list[Account]) -> dict[Account, float]:
+def _passes(accounts: list[Account], gap: int) -> dict[Account, float]:
     """Of the strategies that want a turn."""
     weights = {account: account.weight(accounts) for account in accounts if account.strategy.is_ready()}
     for account, weight in weights.items():
-        if part := account.strategy.reserved_part():
+        if part := account.reserved_part(gap):
             weights[account] = max(weight, (sum(weights.values()) - weight) * part / (1 - part))
     return {account: account.began + account.charge / weight for account, weight in weights.items()}
 
@@ -96,9 +110,10 @@ def _alternate(worker: Worker, accounts: list[Account], end: float = inf) -> Ite
 
             may_split_cases = False
             accounts.append(Account(CaseSplitting(worker, 1)))
-        passes = _passes(accounts)
+        passes = _passes(accounts, _gap(worker))
         due = min(passes, key=passes.__getitem__)
         now = due.began = max(now, passes[due])  # one that has had to wait saves nothing up
+        start = worker.engine.work()
         if payoff.review() or due.strategy is not current or worker.role.has_company:
             _hand_over(worker, current, due.strategy)
             current = due.strategy
@@ -107,7 +122,7 @@ def _alternate(worker: Worker, accounts: list[Account], end: float = inf) -> Ite
         worker.spent.setdefault(name, 0)  # its first turn may be the one that ends the search
         work = yield from _run_turn(worker, due, max(least_turn, length), max(least_turn, tuning.SHARED_SLICE))
         worker.spent[name] += work
-        due.charge, due.strategy.savings = max(work - due.strategy.savings, 1), 0
+        due.charge, due.strategy.savings = max(worker.engine.work() - start - due.strategy.savings, 1), 0
     if current:
         current.leave()
 
@@ -133,12 +148,20 @@ def _take_turn(worker: Worker, strategy: Strategy, work: int) -> None:
         worker.subproblems.split(worker.cost.variable, max(worker.role.workers, 2))
 
 
+def _cost(worker: Worker) -> int:
+    return worker.cost_bounds()[1] if worker.incumbent is None else worker.incumbent.cost
+
+
+def _gap(worker: Worker) -> int:
+    bound = worker.shared.bound
+    return 1 if bound is None else max(_cost(worker) - bound, 1)
+
+
 def _run_turn(worker: Worker, account: Account, work: int, slice_work: int) -> Generator[Strategy, None, int]:
     """Returns the work that it took. In company it is cut into slices, with an exchange between them."""
     loop, shared, strategy = worker.loop, worker.shared, account.strategy
-    start, improvements, bound = worker.engine.work(), worker.improvements, shared.bound
+    start, improvements, cost, gap = worker.engine.work(), worker.improvements, _cost(worker), _gap(worker)
     nogoods, literals, lbds = loop.nogoods, loop.nogood_literals, loop.lbd_total
-    cost = worker.cost_bounds()[1] if worker.incumbent is None else worker.incumbent.cost
     raised = worker.raised
     slices = max(work // slice_work, 1) if worker.role.has_company and strategy.is_sliced else 1
     for count in range(1, slices + 1):
@@ -149,10 +172,10 @@ def _run_turn(worker: Worker, account: Account, work: int, slice_work: int) -> G
                 _take_turn(worker, strategy, left)
             yield strategy
     work, progress = worker.engine.work() - start, 0.0
-    gap = max(cost - (cost if bound is None else bound), 1)
     if worker.improvements > improvements and shared.best:
         progress = tuning.LEAST_REWARD + tuning.GAP_REWARD * (cost - shared.best.cost) / gap
     progress += tuning.GAP_REWARD * (worker.raised - raised) / gap
+    account.note_bounding(work, worker.raised - raised)
     account.reward += (min(max(progress, 0), 1) - account.reward) * tuning.REWARD_RATE
     account.nogoods = tuning.NOGOOD_MEMORY * account.nogoods + loop.nogoods - nogoods
     account.literals = tuning.NOGOOD_MEMORY * account.literals + loop.nogood_literals - literals
@@ -173,5 +196,6 @@ def _nogood_weight(account: Account, accounts: list[Account]) -> float:
         ratio = pace * vsids.literals / account.literals
     weight: float = ratio**tuning.LBD_POWER * min(pace * vsids.work / account.work, 1) ** tuning.SPEED_POWER
     least = tuning.LEAST_SUM_NOGOOD_WEIGHT if strategy.serves_sums else tuning.LEAST_NOGOOD_WEIGHT
-    most = tuning.SETTLED_NOGOOD_WEIGHT if strategy.is_incumbent_settled() else tuning.MOST_NOGOOD_WEIGHT
+    hope = min(tuning.HOPEFUL_LBD * account.nogoods / account.lbds, 1) ** 3 if strategy.is_incumbent_settled() else 0
+    most = max(tuning.SETTLED_NOGOOD_WEIGHT * hope, tuning.MOST_NOGOOD_WEIGHT)
     return min(max(weight, least), most)

@@ -80,8 +80,8 @@ class ShopSearch(Strategy):
         from fzn_backend.shops.reading import read_shop
 
         reading = read_shop(self.encoder, self.search.cost.variable)
-        self.engine.add_effort(self.reading_work)
-        self.savings, self.last_gain, self.is_usable = self.reading_work, self.engine.work(), reading is not None
+        self.charge_building(self.reading_work)
+        self.last_gain, self.is_usable = self.engine.work(), reading is not None
         self.parts = reading and (reading, Evolution(reading.shop, self.search.random.getrandbits(60)))
         return self.parts
 

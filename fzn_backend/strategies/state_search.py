@@ -52,7 +52,7 @@ class StateSearch(Strategy):
             return False
         if self.passes:
             return self.passes.is_worth_running(self.search.cost_bounds()[1])
-        return self.engine.work() >= self.patience * self.problem.graph_work
+        return self.has_waited(self.patience * self.problem.graph_work)
 
     def reserved_part(self) -> float:
         expected = self.passes.expected_work() if self.passes else 1
@@ -72,15 +72,14 @@ class StateSearch(Strategy):
         from fzn_backend.states.derivation import Derivation
         from fzn_backend.states.passes import Passes
 
-        problem, start = self.problem, self.engine.work()
-        self.engine.add_effort(self.problem.graph_work)
+        problem = self.problem
+        self.charge_building(problem.graph_work)
         self.derivation = derivation = Derivation(problem.simplified)
         orders = [problem.structure.searched, problem.order.decisions, problem.structure.primary]
         try:
             self.passes = Passes(min(derivation.programmes(orders), key=lambda own: round(max(own.bits))))
         finally:
-            self.engine.add_effort(tuning.PROGRAMME_NODE_WORK * derivation.node_count)
-        self.savings = self.engine.work() - start
+            self.charge_building(tuning.PROGRAMME_NODE_WORK * derivation.node_count)
         self.search.role.say(f"dynamic programme: {self.passes.programme.description(derivation.name_of)}")
         return self.passes
 

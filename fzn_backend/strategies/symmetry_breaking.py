@@ -41,7 +41,7 @@ class SymmetryBreaking(Strategy):
             return False
         if self.loop.failures < tuning.SYMMETRY_FAILURES:
             return False
-        return self.engine.work() >= tuning.SYMMETRY_PATIENCE * self.problem.graph_work
+        return self.detection is not None or self.has_waited(tuning.SYMMETRY_PATIENCE * self.problem.graph_work)
 
     def urgency(self) -> float:
         """The other searches break the symmetries too, unless they are busy with subproblems."""
@@ -73,10 +73,10 @@ class SymmetryBreaking(Strategy):
         from fzn_backend.symmetry.model_graph import ModelGraph
 
         encoder, structure = self.encoder, self.problem.structure
-        model, steps, misses = ModelGraph(self.problem.simplified), 0, 0
+        model, work, misses = ModelGraph(self.problem.simplified), 0, 0
         for pairs in model.symmetries(structure.searched + structure.primary):
-            spent, steps = model.graph.steps - steps, model.graph.steps
-            self.engine.add_effort(tuning.SYMMETRY_STEP_WORK * (spent + 20 * len(pairs)))
+            spent, work = model.graph.work - work, model.graph.work
+            self.engine.add_effort(spent + tuning.BROKEN_ENTRY_WORK * len(pairs))
             if pairs:
                 self.guard = self.guard or self._new_literal()
                 self._post_leader(self.guard, [(self._view(own), self._view(image)) for own, image in pairs])
@@ -84,7 +84,7 @@ class SymmetryBreaking(Strategy):
             elif (misses := misses + 1) > tuning.SYMMETRY_MISSES + encoder.applied["broken symmetries"]:
                 return
             yield True
-        self.engine.add_effort(tuning.SYMMETRY_STEP_WORK * (model.graph.steps - steps))
+        self.engine.add_effort(model.graph.work - work)
 
     def _new_literal(self) -> Literal:
         literal = self.encoder.new_boolean()

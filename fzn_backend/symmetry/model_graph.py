@@ -14,7 +14,7 @@ from fzn_backend.model.data import Constraint, Term, Variable
 from fzn_backend.model.integer_set import IntegerSet
 from fzn_backend.presolve.simplify import Simplified
 from fzn_backend.symmetry.labels import Labels, Relation, is_comparison
-from fzn_backend.symmetry.swaps import ColouredGraph, Swap
+from fzn_backend.symmetry.swaps import ColouredGraph
 
 Entry = tuple[int, int | None]  # a root, or its having a value
 
@@ -71,7 +71,7 @@ class ModelGraph:
             pairs = [(names[node], names[swap[node]]) for node in moved if node not in repeated]
             yield pairs[: tuning.BROKEN_ENTRIES]
 
-    def _keeps_ceiling(self, swap: Swap) -> bool:
+    def _keeps_ceiling(self, swap: dict[int, int]) -> bool:
         """The objective stays if no label under it is renamed, and cannot rise if just two of them change places."""
         under = self.labels.under
         renamed = [node for node in self.ceiled_values if swap.get(node, node) != node]

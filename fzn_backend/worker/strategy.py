@@ -49,6 +49,16 @@ class Strategy:
         """Whether it has stood for longer than it took to find."""
         return self.search.incumbent is not None and self.engine.work() > 2 * self.search.incumbent_since
 
+    def has_waited(self, work: float) -> bool:
+        """What the strategies have built so far lengthens the wait, so that search goes on between their buildings."""
+        return self.engine.work() >= work + tuning.BUILDING_DELAY * self.search.building_work
+
+    def charge_building(self, work: int) -> None:
+        """Count the work of making something that it has waited for."""
+        self.engine.add_effort(work)
+        self.search.building_work += work
+        self.savings += work
+
     def is_ready(self) -> bool:
         """Whether it wants a turn now."""
         return True

@@ -51,7 +51,7 @@ class Worker:
         self.shared = shared
         self.role = role
         self.random = Random(problem.options.random_seed * 1000 + role.number)
-        self.improvements = self.states = 0
+        self.improvements = self.states = self.building_work = 0
         self.raised = 0  # how far it has raised the bound on the cost beyond what the others knew
         self.incumbent: Solution | None = None
         self.incumbent_since = 0

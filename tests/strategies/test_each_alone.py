@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+from bound_checks import filled_bins
 from driver import posted
 from hard_models import pigeons
 from random_models import render
@@ -55,3 +56,7 @@ def test_a_tree_of_sums_shortens_a_counting_proof():
         worker.loop.run(Turn(restarts_by_lbd=True, failures=20_000))
         failures.append(worker.loop.failures)
     assert 10 * failures[1] < failures[0]
+
+
+def test_filling_bins_in_turn_finds_the_optimum():
+    assert sum(map(filled_bins, range(80))) >= 10

@@ -15,6 +15,7 @@ import fzn_backend
 from fzn_backend import tuning
 from fzn_backend.flatzinc.reader import read_model
 from fzn_backend.posting.constraints import ROWS
+from fzn_backend.strategies.bin_filling import BinFilling
 from fzn_backend.strategies.linear_relaxation import RelaxationSearch
 from fzn_backend.strategies.symmetry_breaking import SymmetryBreaking
 
@@ -52,6 +53,17 @@ def textbook_relaxation(seed, make=None):
             result = fzn_backend.solve(sketch.minimising(), verify=True, random_seed=seed)
     assert (result.status, result.objective) == (fzn_backend.Status.OPTIMAL, min(costs.values())), text
     return worker.encoder.applied
+
+
+def filled_bins(seed):
+    """The search that fills one bin after another finds the optimum. Returns whether it had a turn."""
+    text = bins(random_module.Random(seed)).minimising()
+    with patch.object(tuning, "PACKING_BOUNDS", 0):
+        expected = fzn_backend.solve(text, learning="basic", branching="vsids")
+    with hurried(), favouring(BinFilling), patch.object(BinFilling, "leave") as leave:
+        result = fzn_backend.solve(text, free_search=True, verify=True, random_seed=seed)
+    assert (result.status, result.objective) == (expected.status, expected.objective), text
+    return leave.called
 
 
 def check_leaders(text, solutions):

@@ -60,6 +60,7 @@ def hurried():
         "CUT_WORK": 0,
         "FOCUSED_PATIENCE": 0,
         "GENEROUS_PATIENCE": 0,
+        "FILLING_PATIENCE": 0,
         "SYMMETRY_FAILURES": 0,
         "SPLIT_PATIENCE": 0,
         "FEW_WORKERS_PATIENCE": 0,

@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory, gettempdir
 
 sys.path.append(str(Path(__file__).parents[2]))  # for benchmarks/; last, so that it never hides the checked build
 
-from bound_checks import mirrored_model, symmetric_model, textbook_relaxation
+from bound_checks import filled_bins, mirrored_model, symmetric_model, textbook_relaxation
 from crossed import crossed_features
 from decomposed import decomposed_model, disjunctive_model, model_with_switches
 from driver import as_if_large, check_explanations, check_model, favouring, hurried
@@ -253,6 +253,7 @@ TRIALS = [
     static_first_solution,
     switched_model,
     textbook_relaxation,
+    filled_bins,
     symmetric_model,
     mirrored_model,
     split_search,
