@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fzn_backend.forward.functions import Opaque
+from fzn_backend.forward.checks import Opaque
 from fzn_backend.forward.graph import Graph
 from fzn_backend.forward.inputs import Input
 from fzn_backend.forward.node import Node

@@ -10,6 +10,7 @@ from operator import add
 from fzn_backend import tuning
 from fzn_backend.forward.algebra import Algebra, DenseTable, scaled, sum_of, value_if_fixed
 from fzn_backend.forward.automata import accept, run_cost
+from fzn_backend.forward.checks import LexicalOrder, ValueChain
 from fzn_backend.forward.functions import Element, Repeats
 from fzn_backend.forward.node import Operand, bounds_of
 from fzn_backend.forward.sums import Lookup, Sum, Table, UnknownFormError
@@ -62,6 +63,24 @@ def _repeats(algebra: Algebra, operands: list[Operand], exceptions: IntegerSet |
 
 def _nvalue(algebra: Algebra, operands: list[Operand]) -> Operand:
     return scaled(_repeats(algebra, operands), -1, len(operands))
+
+
+def _lex(algebra: Algebra, xs: list[Operand], ys: list[Operand], is_strict: bool) -> Operand:
+    allows_tie = len(xs) + is_strict <= len(ys)
+    operands = [own for pair in zip(xs, ys, strict=False) for own in pair]
+    return algebra.add(LexicalOrder(operands, allows_tie)) if operands else algebra.constant(not allows_tie)
+
+
+def _value_chain(algebra: Algebra, operands: list[Operand]) -> Operand:
+    return algebra.add(ValueChain(operands)) if operands else algebra.constant(0)
+
+
+def _value_precede(algebra: Algebra, before: int, after: int, operands: list[Operand]) -> Operand:
+    def rank(operand: Operand) -> Operand:
+        matches = [algebra.truth(sum_of(((1, operand),), -value), is_equation=True) for value in (before, after)]
+        return algebra.linear(sum_of(enumerate(matches, 1)))
+
+    return _value_chain(algebra, list(map(rank, operands)))
 
 
 def _dense(algebra: Algebra, keys: list[Operand], cells: list[int], width: int) -> tuple[Sum, DenseTable]:
@@ -124,6 +143,10 @@ FUNCTIONS = {
     "sber_regular": Function("o----", accept),
     "sber_all_different": Function("o", _repeats),
     "sber_all_different_except": Function("o-", _repeats),
+    "sber_lex_int": Function("oo-", _lex),
+    "sber_lex_bool": Function("oo-", _lex),
+    "sber_seq_precede_chain": Function("o", _value_chain),
+    "sber_value_precede": Function("--o", _value_precede),
     "sber_table_int": Function("o-", _table_miss),
     "sber_table_bool": Function("o-", _table_miss),
 }

@@ -36,7 +36,3 @@ cdef class Repeats(Node):
     cdef int reset(self) except -1
     cdef Int compute(self) noexcept nogil
     cdef Int culprit(self, Int direction, Int chance) noexcept nogil
-
-cdef class Opaque(Node):
-    cdef object holds
-    cdef Int work

@@ -1,8 +1,6 @@
-"""The nodes that are not sums: maxima, elements, products, quotients, counts of repeats, and the rest."""
+"""The nodes that are not sums: maxima, elements, products, quotients and counts of repeats."""
 
 from __future__ import annotations
-
-from collections.abc import Callable
 
 from cython.cimports.fzn_backend.forward.records import NODE_CELLS, TOTAL, Listener, Read
 from cython.cimports.fzn_backend.kernel.native import LARGEST, narrow, widen
@@ -126,11 +124,3 @@ class Repeats(Node):
             if self.cells.values[self.first_count - self.first_value + self.read(place)] > 1:
                 return place
         return chance % count
-
-
-class Opaque(Node):
-    """A constraint that the graph does not know. It is 1 while a Python function rejects the operands' values."""
-
-    def __init__(self, operands: list[Operand], holds: Callable[[list[int]], bool], work: int) -> None:
-        super().__init__(operands, 0, 1)
-        self.holds, self.work, self.high = holds, work, 0

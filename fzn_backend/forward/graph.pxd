@@ -1,7 +1,7 @@
 cimport cython
 
 from fzn_backend.forward.cells cimport Cells
-from fzn_backend.forward.functions cimport Opaque
+from fzn_backend.forward.checks cimport Opaque
 from fzn_backend.forward.node cimport Node
 from fzn_backend.forward.records cimport *
 from fzn_backend.kernel.native cimport *

@@ -14,7 +14,7 @@ from cython.cimports.fzn_backend.kernel.native import Vector, lowest_bit, narrow
 
 from fzn_backend import tuning
 from fzn_backend.forward.cells import Cells
-from fzn_backend.forward.functions import Opaque
+from fzn_backend.forward.checks import Opaque
 from fzn_backend.forward.node import Node
 
 MOST_REVISIONS = tuning.MOST_REVISIONS

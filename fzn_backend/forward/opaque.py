@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from fzn_backend import tuning
-from fzn_backend.forward.functions import Opaque
+from fzn_backend.forward.checks import Opaque
 from fzn_backend.forward.node import Operand
 from fzn_backend.forward.sums import UnknownFormError
 from fzn_backend.model.data import Constraint, Term, Variable

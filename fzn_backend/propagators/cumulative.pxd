@@ -4,7 +4,6 @@ from fzn_backend.kernel.native cimport *
 from fzn_backend.propagators.tasks cimport Tasks
 
 @cython.final
-@cython.final
 cdef class Cumulative(Tasks):
     cdef Vector[Int] stamps
     cdef Int stamp

@@ -11,7 +11,8 @@ from itertools import product
 
 from fzn_backend import tuning
 from fzn_backend.forward.algebra import scaled_sum, sum_of
-from fzn_backend.forward.functions import Element, Maximum, Opaque, Product
+from fzn_backend.forward.checks import Check
+from fzn_backend.forward.functions import Element, Maximum, Product
 from fzn_backend.forward.inputs import Input
 from fzn_backend.forward.node import Node, Operand
 from fzn_backend.forward.orderings import Ordering
@@ -48,7 +49,7 @@ class Arcs:
             links = {
                 self.links[own] for own in ([selector] if selector in self.columns else sources) if own in self.links
             }
-            if len(links) == 1 and not isinstance(node, Opaque):
+            if len(links) == 1 and not isinstance(node, Check):
                 self.links[node] = links.pop()
                 if all(own in self.columns and self.links[own] is self.links[node] for own in sources):
                     self.columns[node] = []

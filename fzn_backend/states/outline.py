@@ -10,7 +10,8 @@ from __future__ import annotations
 from math import prod
 
 from fzn_backend import tuning
-from fzn_backend.forward.functions import Opaque, Product, Repeats
+from fzn_backend.forward.checks import Check
+from fzn_backend.forward.functions import Product, Repeats
 from fzn_backend.forward.inputs import Input
 from fzn_backend.forward.locks import pass_lock
 from fzn_backend.forward.node import Node, Operand, bounds_of
@@ -74,7 +75,7 @@ class Outline:
             if number not in self.relations and not (number in pushing and number in self.implied):
                 self.algebra.enforce(relation)
                 self.relations[number] = self.algebra.nodes[-1]
-        sources = {node: node.sources() for node in self.algebra.nodes if not isinstance(node, Opaque)}
+        sources = {node: node.sources() for node in self.algebra.nodes if not isinstance(node, Check)}
         self.nodes, self.leeway, self.checks = peeled(sources), {}, {}
         required = {node for number, node in self.relations.items() if number not in pushing}
         spoiled = []
