@@ -134,11 +134,13 @@ MOST_UNSENT = 2000  # At most this many solutions of an enumeration wait on a cl
 
 # The nogood database. More nogoods prune more, and slow propagation down.
 FIRST_CAPACITY = 4000  # The first reduction comes at this many nogoods.
-CAPACITY_GROWTH = 200  # Each reduction makes room for this many more nogoods.
+CAPACITY_GROWTH = 200  # Each reduction makes room for at least this many more nogoods.
+KEPT_DIVISOR = 12  # In a long run there is room for all that has been learned, divided by this.
 ORDERED_NOGOOD_AREA = 20  # In a fixed order, room grows more slowly once the square of the mean length is above this.
-MOST_NOGOODS = 30_000  # The database grows to at most this many nogoods.
-MOST_LITERALS = 1_000_000  # All learned nogoods together have at most this many literals.
-REDUCTION_DIVISOR = 40  # Between reductions come at least MOST_LITERALS new literals, divided by this.
+MOST_NOGOODS = 200_000  # The database grows to at most this many nogoods.
+FIRST_LITERALS = 1_000_000  # At first there is room for this many literals in all learned nogoods together.
+MOST_LITERALS = 6_000_000  # That room grows to at most this many literals.
+LEAST_NEW_LITERALS = 25_000  # Between reductions come at least this many new literals.
 MOST_BINARIES = 300_000  # At most this many learned nogoods of two literals are kept.
 FIRST_TIER_LBD = 2  # Nogoods of at most this LBD are deleted last.
 SECOND_TIER_LBD = 6  # Nogoods of at most this LBD are kept while analysis uses them.

@@ -128,7 +128,7 @@ def test_a_comparison_reuses_its_runs_and_checks_their_answers(benchmark, tmp_pa
 
 
 def test_a_technique_is_measured_only_where_it_is_at_work(benchmark):
-    table = benchmark("techniques", "--techniques", "The model|Subtour").stdout
+    table = benchmark("techniques", ". -f LEAST_TURN=1000", "--techniques", "The model|Subtour").stdout
     assert "| The model's search | 1 |" in table
     assert "| Subtour cuts | 0 |" in table
 

@@ -4,7 +4,7 @@ from fzn_backend.kernel.native cimport *
 from fzn_backend.kernel.nogoods cimport Nogoods
 from fzn_backend.kernel.trail cimport Trail
 
-cdef Int ORDERED_NOGOOD_AREA, REDUCTION_DIVISOR
+cdef Int ORDERED_NOGOOD_AREA, KEPT_DIVISOR
 
 @cython.final
 cdef class Reduction:
@@ -14,12 +14,14 @@ cdef class Reduction:
     cdef Vector[Pair] candidates
     cdef Vector[Int] pinned
     cdef Int capacity, permanent_size, kept_size, kept_codes, rounds
-    cdef Int growth, most_nogoods, most_literals, most_binaries, first_tier, second_tier
+    cdef Int growth, most_nogoods, learned_size, literal_room, least_new, most_literals, most_binaries, first_tier, second_tier
     cdef bint thins_binaries
     cdef public bint ordered
 
     cdef bint is_due(self) noexcept nogil
     cdef int reduce(self) except -1 nogil
+    cdef inline Int new_size(self) noexcept nogil
+    cdef int grow(self) except -1 nogil
     cdef bint is_satisfied(self, Int reference) noexcept nogil
     cdef bint is_ruled_out(self, Packed literal) noexcept nogil
     cdef bint is_binary_kept(self, Packed first, Packed second, Int reference) noexcept nogil

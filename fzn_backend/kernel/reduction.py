@@ -1,7 +1,7 @@
 """Reduction of the nogood database, by tiers of LBD (literal block distance: the decision levels that one spans).
 
 The first tier goes last. The second comes next, if it has been used since the previous round.
-The rest compete by activity. Capacity and total size are capped, so long runs stay level.
+The rest compete by activity. The room for them grows with all that has been learned, up to a cap.
 Nogoods of two literals have no activity; when there are too many, a random half goes.
 
 Sources: Audemard and Simon, "Predicting learnt clauses quality in modern SAT solvers", IJCAI 2009; for the tiers, Oh,
@@ -32,7 +32,7 @@ from fzn_backend import tuning
 from fzn_backend.kernel.nogoods import Nogoods
 
 ORDERED_NOGOOD_AREA = tuning.ORDERED_NOGOOD_AREA
-REDUCTION_DIVISOR = tuning.REDUCTION_DIVISOR
+KEPT_DIVISOR = tuning.KEPT_DIVISOR
 
 
 class Reduction:
@@ -43,6 +43,7 @@ class Reduction:
     ordered: bool  # whether the only search follows a fixed order
     permanent_size: int  # of the arena, in cells
     kept_size: int  # of the learned nogoods that the last round kept
+    learned_size: int  # of all that have been learned before the last round
     kept_codes: int  # of wide bounds, likewise
     most_binaries: int
     thins_binaries: bool  # in this round
@@ -55,7 +56,8 @@ class Reduction:
         self.trail = self.nogoods.trail
         self.capacity, self.growth = tuning.FIRST_CAPACITY, tuning.CAPACITY_GROWTH
         self.most_nogoods = tuning.MOST_NOGOODS
-        self.most_literals, self.most_binaries = tuning.MOST_LITERALS, tuning.MOST_BINARIES
+        self.literal_room, self.most_literals = tuning.FIRST_LITERALS, tuning.MOST_LITERALS
+        self.least_new, self.most_binaries = tuning.LEAST_NEW_LITERALS, tuning.MOST_BINARIES
         self.first_tier, self.second_tier = tuning.FIRST_TIER_LBD, tuning.SECOND_TIER_LBD
         self.permanent_size = self.nogoods.arena.size()
 
@@ -71,23 +73,31 @@ class Reduction:
             return True
         if self.watches.wide_bounds.size() > 2 * self.kept_codes + 100_000:
             return True
-        size = self.nogoods.arena.size() - self.permanent_size
-        return size > self.kept_size + (
-            self.most_literals // REDUCTION_DIVISOR if self.nogoods.learned >= self.capacity else self.most_literals
-        )
+        return self.new_size() > (self.least_new if self.nogoods.learned >= self.capacity else self.literal_room)
+
+    def new_size(self) -> int:
+        """Of the nogoods that have been learned since the last round."""
+        return self.nogoods.arena.size() - self.permanent_size - self.kept_size
 
     def reduce(self) -> None:
         self.rounds += 1
+        self.learned_size += self.new_size()
         self.thins_binaries = 4 * self.nogoods.learned_binaries > 3 * self.most_binaries
         self.choose_victims()
         self.compact()
         if not self.watches.wide_bounds.empty():
             self.renew_codes()
+        self.grow()
+
+    def grow(self) -> None:
         growth, length = self.growth, self.kept_size // (self.nogoods.learned + 1) + 1
         if self.ordered:
             # A fixed order seldom returns to old nogoods, yet scans them all: only short ones are worth the room.
             growth = min(ORDERED_NOGOOD_AREA * growth // (length * length), growth) + 1
-        wanted = min(self.capacity + growth, self.most_nogoods, self.most_literals // length)
+        else:  # a round comes after about half the capacity
+            growth = max(growth, self.capacity // (2 * KEPT_DIVISOR))
+            self.literal_room = max(self.literal_room, min(self.learned_size // KEPT_DIVISOR, self.most_literals))
+        wanted = min(self.capacity + growth, self.most_nogoods, self.literal_room // length)
         self.capacity = max(wanted, self.nogoods.learned + 5 * self.growth)
 
     def is_satisfied(self, reference: int) -> bool:

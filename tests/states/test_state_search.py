@@ -15,7 +15,7 @@ CLASSES = ROOT / "benchmarks" / "classes"
 
 @pytest.fixture
 def solve(command, tmp_path, monkeypatch):
-    monkeypatch.setenv("SBER_TUNING", "PROGRAMME_PATIENCE=0 STATE_SHARE=100")
+    monkeypatch.setenv("SBER_TUNING", "PROGRAMME_PATIENCE=0 STATE_SHARE=100 CORE_SHARE=0 LEAST_TURN=300000")
 
     def run(model, size, *flags):
         is_class = CLASSES in model.parents

@@ -74,6 +74,7 @@ def hurried():
     return patch.multiple(
         tuning,
         LEAST_TURN=200,
+        TURNS_SO_FAR=100,
         TURN_VARIABLE_WORK=0,
         ORDERING_WORK=300,
         ORDERING_CONSTRAINT_WORK=0,
