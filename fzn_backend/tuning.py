@@ -30,10 +30,10 @@ RECONSTRUCTION_SHARE_WITHOUT_FREE = 4.0  # The share of relax_and_reconstruct wh
 
 # The schedule
 OPENING_WORK = 50_000_000  # The annotation runs alone for this much work, which is about half a second.
-LEAST_TURN = 1_000_000  # A turn has at least this much work. Short turns react sooner, but cut descents short.
+LEAST_TURN = 300_000  # A turn has at least this much work. Short turns react sooner, but cut descents short.
 TURN_VARIABLE_WORK = 200  # The shortest turn is longer by this much work for each variable.
 LONGEST_TURN = 60_000_000  # A turn has at most this much work.
-TURNS_SO_FAR = 12  # A turn is as long as the work done so far, divided by this.
+TURNS_SO_FAR = 32  # A turn is as long as the work done so far, divided by this.
 UNDELAYED_SHARE = 0.4  # A strategy with a smaller share waits for its first turn, since search may soon be over.
 BUILDING_DELAY = 3.0  # A graph or a relaxation waits longer by this many times the work of those built before.
 ORDERING_WORK = 2_000_000  # Search runs for this much work before the time is spent to find an order of the variables.
