@@ -8,7 +8,7 @@ from fzn_backend.posting.encoder import Encoder, Literal
 
 
 def relaxation_size(encoder: Encoder) -> int:
-    """Roughly how many terms it would have. Those of clauses count twice, as they take longer to make."""
+    """Roughly how many terms it would have."""
     size = _full_size(encoder)
     left_out = encoder.unrelaxed | oversized_indices(encoder, size)
     values = sum(map(encoder.engine.count_values, left_out))
@@ -33,7 +33,7 @@ def _full_size(encoder: Encoder) -> int:
     # The clauses of a lookup in fixed entries, some four literals for each choice, give no rows.
     known = sum(4 * len(own) for own, entries, _ in encoder.lookups if entries and not entries[-1].variable)
     clauses = max(encoder.engine.nogoods.posted - known, 0)
-    return size + encoder.engine.variable_count() + 2 * (inequalities.differences.count + clauses)
+    return size + encoder.engine.variable_count() + 2 * inequalities.differences.count + clauses
 
 
 def flow_edges(encoder: Encoder) -> int:
