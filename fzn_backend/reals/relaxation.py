@@ -206,7 +206,7 @@ class RealRelaxation(RealSums):
         low, high = self.box.root_span(variable)
         size = max(-low, high) if variable else 1.0
         if self.combination.has_cancelled(column):
-            is_zero = self.combination.is_strict or size > 1e5 * self.program.units[column]
+            is_zero = self.combination.is_strict or size > 1e5 * max(self.program.units[column], 1.0)
             return 0.0 if is_zero else product_up(sum_up(fabs(weight), error), size)
         if not variable:
             return max(sum_up(error, -weight), 0.0)

@@ -21,6 +21,8 @@ def column_units(rows: list[RealRow], spans: dict[int, tuple[float, float]], int
     # Generous bounds are common, so large ones count for less.
     priors = {own: 0.0 if not 1e-100 < size < 1e100 else min(log2(size), log2(size) / 2) for own, size in sizes.items()}
     logs = dict(priors)
+    # A tiny limit must not pull a unit far below every value that its variable can have.
+    floors = {own: min(log2(max(low, -high, 1e-90)) - 10, 0) for own, (low, high) in spans.items()}
     cells = [[(own, log2(abs(weight.value))) for own, weight in row.terms.items()] for row in rows]
     limits = [[log2(abs(row.limit.value))] if 1e-100 < abs(row.limit.value) < inf else [] for row in rows]
     for _ in range(SWEEPS):
@@ -35,6 +37,6 @@ def column_units(rows: list[RealRow], spans: dict[int, tuple[float, float]], int
         for variable, size in sizes.items():
             most = log2(size) if size > 1e-100 else 0
             logs[variable] = max(
-                min(totals[variable] / counts[variable], most, 300), 0 if variable in integers else -300
+                min(totals[variable] / counts[variable], most, 300), 0 if variable in integers else floors[variable]
             )
     return {variable: 2.0 ** round(own) for variable, own in logs.items()}
