@@ -95,6 +95,7 @@ class RealSystem:
         self.ranges: dict[Variable, tuple[float, float]] = {}  # of all the reals, as the model states them
         self.relations: list[Relation] = []
         self.functions: list[Function] = []
+        self.stand_ins: set[Variable] = set()  # right operands that are copies of the left, as in pow(x, x)
         self.tables: list[Table] = []
         self.choices: list[Choice] = []
         self.decided: set[Variable] = set()  # those that definitions give from the integers alone

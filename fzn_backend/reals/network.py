@@ -78,7 +78,8 @@ class Network:
         left, right = clamped(self.values[step.left], low, high), self.values[step.right]
         if step.kind == POW and left < 0:
             if fabs(right - floor(right + 0.5)) <= 1e-13 * fabs(right):
-                right = self.values[step.right] = floor(right + 0.5)
+                self.values[step.right] = floor(right + 0.5)
+                left, right = self.values[step.left], self.values[step.right]  # which may be the same slot
             else:
                 left = max(left, self.lows[step.left])
         return function_value(step.kind, left, right)

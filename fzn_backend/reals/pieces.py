@@ -44,8 +44,11 @@ class Piece:
             for row in rows
         ]
         self.errors = [row.limit.error for row in rows]  # which constants that cancel may have made large
+        # A copy is equal only within the tolerance, so a function may have a value there and none at the original.
+        stand_ins = set(map(reals.variable, reals.system.stand_ins))
         self.functions = [
-            (kind, slots[result], slots[left], slots[right]) for kind, result, left, right in reals.functions
+            (kind, slots[result], slots[left], slots[left if right in stand_ins else right])
+            for kind, result, left, right in reals.functions
         ]
         known = {slots[table.result] for table in reals.tables}
         unknown = dict.fromkeys(slots[own] for own in sorted(reals.ranges, key=cost.__eq__) if slots[own] not in known)

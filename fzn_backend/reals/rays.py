@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from math import fsum, inf, isfinite
+from math import copysign, fsum, inf, isfinite
 
 from fzn_backend import tuning
 from fzn_backend.kernel.signs import plus_side, side_of
@@ -15,6 +15,9 @@ from fzn_backend.reals.encoding import RealEncoding, RealRow
 from fzn_backend.reals.numbers import ZERO
 from fzn_backend.reals.program import RealProgram
 from fzn_backend.reals.scaling import column_units
+
+MOST_ERROR = 1e-9  # of the simplex in a row, relative to its terms
+SWEEPS = 100
 
 
 class Rays:
@@ -56,8 +59,29 @@ class Rays:
         if values is None:
             return False
         ray = {own: values[place] if abs(values[place]) > 1e-13 * units[own] else 0.0 for own, place in places.items()}
+        if not ray[plus_side(self.cost)] or not _polish(rows, ray):
+            return False
         is_within = all(not step or self.spans[own][step > 0] for own, step in ray.items())
-        return is_within and sign * ray[plus_side(self.cost)] < 0 and all(_keeps(row, ray) for row in rows)
+        return is_within and sign * ray[plus_side(self.cost)] < 0
+
+
+def _polish(rows: list[RealRow], ray: dict[int, float]) -> bool:
+    """Whether it keeps to the rows, once projections on them (Kaczmarz) have taken out the errors of the simplex.
+
+    Each step changes in proportion to its size, so those that are zero stay so.
+    """
+    for _ in range(SWEEPS):
+        broken = [row for row in rows if not _keeps(row, ray)]
+        if not broken:
+            return True
+        for row in broken:
+            terms = {variable: weight.value * ray[variable] for variable, weight in row.terms.items()}
+            size = sum(map(abs, terms.values()))
+            if not 0 < size < inf or abs(excess := fsum(terms.values()) / size) > MOST_ERROR:
+                return False
+            for variable, term in terms.items():
+                ray[variable] *= 1 - copysign(1, term) * excess
+    return False
 
 
 def _keeps(row: RealRow, ray: dict[int, float]) -> bool:

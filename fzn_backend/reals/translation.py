@@ -138,7 +138,7 @@ class Translation:
             name, right = "pow", 2.0
         own, first, second = self.real(result), self.real(left), self.real(right)
         if name in ("div", "pow") and first is second:
-            second = self.copy(second)
+            self.system.stand_ins.add(second := self.copy(second))
         self.system.functions.append(Function(name, self.copy(own) if own in (first, second) else own, first, second))
 
     def add_logarithmic_form(self, power: Function, base: Number | None) -> None:
