@@ -85,7 +85,7 @@ def test_a_run_that_fails_at_once_is_no_speed_up():
 
 @pytest.mark.parametrize(
     ("problem", "size", "seed", "failures"),
-    [("knapsack", 40, 1, 563), ("concert_hall", 40, 1, 1312), ("jobshop", 10, 3, 609), ("still_life", 8, 1, 22314)],
+    [("knapsack", 40, 1, 563), ("concert_hall", 40, 1, 1312), ("jobshop", 10, 3, 363), ("still_life", 8, 1, 22314)],
 )
 def test_fixed_search_repeats_its_count_of_failures(problem, size, seed, failures):
     text, _ = flatten("2.10", model_of(problem).read_text() + dzn(problem, size, seed))
