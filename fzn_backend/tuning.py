@@ -9,9 +9,9 @@ import os
 
 # Shares of a worker's work, before progress is taken into account. Zero takes a strategy out.
 ACTIVITY_SHARE = 0.6  # The share of stable VSIDS, which the others are tuned against.
-ANNOTATION_SHARE = 0.4  # The share of the model's own search.
+ANNOTATION_SHARE = 0.22  # The share of the model's own search.
 FOCUSED_SHARE = 0.6  # The share of focused VSIDS, which is better at refutations than at solutions.
-SUM_TREE_SHARE = 0.4  # The share of VSIDS with trees of sums.
+SUM_TREE_SHARE = 0.22  # The share of VSIDS with trees of sums.
 VIVIFICATION_SHARE = 0.15  # The share of vivification.
 WEIGHTED_DEGREE_SHARE = 1.0  # The share of dom/wdeg, while there is no solution.
 GENEROUS_SHARE = 0.5  # The share of search with the costly decisions at their dearest, while there is no solution.
@@ -35,14 +35,14 @@ TURN_VARIABLE_WORK = 200  # The shortest turn is longer by this much work for ea
 LONGEST_TURN = 60_000_000  # A turn has at most this much work.
 TURNS_SO_FAR = 32  # A turn is as long as the work done so far, divided by this.
 UNDELAYED_SHARE = 0.4  # A strategy with a smaller share waits for its first turn, since search may soon be over.
-BUILDING_DELAY = 3.0  # A graph or a relaxation waits longer by this many times the work of those built before.
-ORDERING_WORK = 2_000_000  # Search runs for this much work before the time is spent to find an order of the variables.
+BUILDING_DELAY = 7.0  # A graph or a relaxation waits longer by this many times the work of those built before.
+ORDERING_WORK = 8_000_000  # Search runs for this much work before the time is spent to find an order of the variables.
 ORDERING_CONSTRAINT_WORK = 500  # The wait for an order is longer by this much work for each constraint.
 QUICKLY_ORDERED = 600  # A model with at most this many constraints gets its order at once.
 ANNOTATION_PART = 0.75  # After the opening, the annotation keeps this part of all work while it does well.
 SHALLOW_DEPTH = 6.5  # The annotation counts as doing well while its conflicts typically come within this depth.
 DEPTH_MEMORY = 0.95  # Each turn of the annotation keeps this part of the record of its earlier depths.
-REWARD_WEIGHT = 8.0  # Steady progress adds this many times its share to a strategy. More would starve the others.
+REWARD_WEIGHT = 4.0  # Steady progress adds this many times its share to a strategy. More would starve the others.
 REWARD_RATE = 0.35  # The latest turn makes up this part of a strategy's reward.
 LEAST_REWARD = 0.5  # Any better solution earns this reward, where the most is 1.
 GAP_REWARD = 6.0  # Closing a part of the gap earns that part of this reward.
@@ -71,7 +71,7 @@ FILLING_NOISE = 0.6  # For the order of a run, each weight grows at random by up
 FRUITLESS_FAILURES = 1000  # Of several workers, every other one tries dom/wdeg after this many failures in vain.
 
 # Branch and bound
-LUBY_UNIT = 100  # The shortest run between restarts has this many failures.
+LUBY_UNIT = 40  # The shortest run between restarts has this many failures.
 FOCUSED_LUBY_UNIT = 2000  # The shortest run of focused VSIDS has this many failures, unless its LBDs end it sooner.
 STEP_PATIENCE = 2  # After this many solutions, VSIDS asks each next one to be better by a growing step.
 ORDERED_STEP_PATIENCE = 4  # After this many solutions, a search in a fixed order asks for growing steps.
@@ -83,7 +83,7 @@ STEP_RETREAT = 8  # A step that has been given up is divided by this.
 SMALL_VALUE = 2**31 - 1  # Unbounded variables are first tried within this distance of zero, for readable answers.
 
 # The conflict loop
-ACTIVITY_DECAY = 0.95  # Each conflict multiplies the VSIDS scores of the earlier ones by this.
+ACTIVITY_DECAY = 0.92  # Each conflict multiplies the VSIDS scores of the earlier ones by this.
 IMPACT_RATE = 0.25  # The latest decision makes up this part of a variable's impact.
 NOGOOD_GROWTH = 1.0005  # Each conflict multiplies the reward for a use of a nogood by this.
 FAST_LBD_WINDOW = 32  # The recent LBD is an average over about this many nogoods.

@@ -18,9 +18,11 @@ from benchmarks.compare import is_clear
 from benchmarks.corpus import FOLDER, Entry, read_corpus
 from benchmarks.measures import LEAST_INTEGRAL, Pair, bound_ratio, estimate, integral, over_models, proof_ratio
 from benchmarks.runner import Instance
+from benchmarks.single import SHARES
 from benchmarks.techniques import TECHNIQUES
 from benchmarks.traces import Sample, Trace, read_trace
 from fzn_backend import tuning
+from fzn_backend.strategies.portfolio import PORTFOLIO
 
 ROOT = Path(__file__).parent.parent
 
@@ -131,6 +133,20 @@ def test_a_technique_is_measured_only_where_it_is_at_work(benchmark):
     table = benchmark("techniques", ". -f LEAST_TURN=1000", "--techniques", "The model|Subtour").stdout
     assert "| The model's search | 1 |" in table
     assert "| Subtour cuts | 0 |" in table
+
+
+def test_the_portfolio_is_compared_with_one_strategy_on_another_seed(benchmark, tmp_path):
+    answer = benchmark("single")
+    assert (answer.returncode, "| all | 1 | 1 and 1 of 1 |" in answer.stdout) == (0, True)
+    best = re.search(r"The best: (\w+) 1", answer.stdout)[1]
+    (store,) = (tmp_path / "runs").iterdir()
+    fresh = [line for line in store.read_text().splitlines() if "-r 1" in line]
+    assert [f"{SHARES[best]}=100" in line for line in fresh] == [True, False]
+
+
+def test_the_single_strategies_are_members_of_the_portfolio():
+    shares = {member.kind.__name__: member.share for member in PORTFOLIO}
+    assert all(shares[name] == getattr(tuning, entry) for name, entry in SHARES.items())
 
 
 @pytest.mark.parametrize(
