@@ -44,15 +44,15 @@ class StateSearch(Strategy):
         )
 
     @cached_property
-    def patience(self) -> float:
-        return tuning.PROGRAMME_PATIENCE * (tuning.ORDER_PATIENCE_FACTOR if order_length(self.search) else 1)
+    def patience_factor(self) -> float:
+        return tuning.ORDER_PATIENCE_FACTOR if order_length(self.search) else 1.0
 
     def is_ready(self) -> bool:
         if self.has_question() or not self.is_usable:  # the programme knows nothing of a question's assumptions
             return False
         if self.passes:
             return self.passes.is_worth_running(self.search.cost_bounds()[1])
-        return self.has_waited(self.patience * self.problem.graph_work)
+        return self.has_waited(tuning.PROGRAMME_PATIENCE * self.problem.graph_work, self.patience_factor)
 
     def reserved_part(self) -> float:
         expected = self.passes.expected_work() if self.passes else 1

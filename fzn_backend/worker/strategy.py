@@ -49,9 +49,9 @@ class Strategy:
         """Whether it has stood for longer than it took to find."""
         return self.search.incumbent is not None and self.engine.work() > 2 * self.search.incumbent_since
 
-    def has_waited(self, work: float) -> bool:
+    def has_waited(self, work: float, factor: float = 1.0) -> bool:
         """What the strategies have built so far lengthens the wait, so that search goes on between their buildings."""
-        return self.engine.work() >= work + tuning.BUILDING_DELAY * self.search.building_work
+        return self.engine.work() >= factor * (work + tuning.BUILDING_DELAY * self.search.building_work)
 
     def charge_building(self, work: int) -> None:
         """Count the work of making something that it has waited for."""
