@@ -30,7 +30,6 @@ SHARES = {
     "LocalSearch": "LOCAL_SEARCH_SHARE",
     "ShopSearch": "SHOP_SHARE",
     "LargeNeighbourhoodSearch": "LNS_SHARE",
-    "Wandering": "WANDERING_SHARE",
 }
 
 

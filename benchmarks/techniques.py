@@ -46,7 +46,6 @@ TECHNIQUES = [
     Technique("The search for shops", "SHOP_SHARE=0", "of the shop search"),
     Technique("LNS", "LNS_SHARE=0", "LargeNeighbourhoodSearch"),
     Technique("Neighbourhoods that keep orders", "ORDER_NEIGHBOURHOODS=0", "keep orders"),
-    Technique("Wandering", "WANDERING_SHARE=0", "Wandering [0-9]"),
     Technique("Search over states", "STATE_SHARE=0", "dynamic programme: after"),
     Technique("Partial sums", "SUMMED_LENGTH=1000000000", "partial sums"),
     Technique("Trees of sums", "SUM_TREE_SHARE=0", "SumTreeSearch"),

@@ -24,7 +24,6 @@ cdef class ActivityBrancher(Brancher):
 
     cdef int postpone_broad(self, bint wanted) except -1
     cdef int aim_at_trail(self, Int length) except -1 nogil
-    cdef int aim_at_entries(self, Int start, Int end) except -1 nogil
     cdef bint is_ignored(self, Int variable) noexcept nogil
     cdef int grow(self) except -1 nogil
     cdef int insert(self, Int atom) except -1 nogil

@@ -88,19 +88,15 @@ class ActivityBrancher(Brancher):
         """If no longer trail has been free of conflict, let the targets agree with this one."""
         if length > self.longest:
             self.longest = length
-            self.aim_at_entries(0, length)
-
-    def aim_at_entries(self, start: int, end: int) -> None:
-        """Let the targets agree with this part of the trail."""
-        for index in range(self.targets.size(), self.trail.phases.size()):
-            self.targets.push_back(self.trail.phases[index])
-        for position in range(start, end):
-            entry = self.trail.entries[position]
-            index = index_of(entry.variable)
-            if side_of(entry.variable):
-                self.targets[index] = min(self.targets[index], -entry.bound)
-            else:
-                self.targets[index] = max(self.targets[index], entry.bound)
+            for index in range(self.targets.size(), self.trail.phases.size()):
+                self.targets.push_back(self.trail.phases[index])
+            for position in range(length):
+                entry = self.trail.entries[position]
+                index = index_of(entry.variable)
+                if side_of(entry.variable):
+                    self.targets[index] = min(self.targets[index], -entry.bound)
+                else:
+                    self.targets[index] = max(self.targets[index], entry.bound)
 
     def postpone_broad(self, wanted: bool) -> None:
         """Leave the variables with broad domains to another brancher, or take them back."""

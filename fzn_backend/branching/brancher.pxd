@@ -15,9 +15,6 @@ cdef class Preferences(Brancher):
     cdef Vector[Literal] literals
     cdef Int first_open
 
-cdef class Deviation(Brancher):
-    cdef public Vector[Literal] literals
-
 cdef class Sequence(Brancher):
     cdef list members
     cdef Vector[void*] borrowed

@@ -45,21 +45,6 @@ class Preferences(Brancher):
         return False
 
 
-class Deviation(Brancher):
-    """Decides the first open literal of a list, unless one of them holds already."""
-
-    literals: Vector[Literal]
-
-    def choose(self) -> bool:
-        place = -1
-        for index in range(self.literals.size() - 1, -1, -1):
-            if self.trail.holds(self.literals[index]):
-                return False
-            if not self.trail.is_false(self.literals[index]):
-                place, self.choice = index, self.literals[index]
-        return place >= 0
-
-
 class Sequence(Brancher):
     """Each member decides until it has nothing left, which then holds for the rest of the branch."""
 

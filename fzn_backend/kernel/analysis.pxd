@@ -18,7 +18,6 @@ cdef class Analysis:
     cdef Vector[Int] level_stamps, verdict_stamps, proved
     cdef readonly Vector[double] mentions
     cdef Int assumed_entries, enumeration_level, conflict_level, stamp, level_start, unresolved, lbd, backjump_level
-    cdef Int assumed_level, activation_entry
     cdef Int deepest, dearest, lbd_stamp, least_siblings
     cdef bint updates_lbd
     cdef Vector[Int] lbd_stamps
@@ -27,7 +26,6 @@ cdef class Analysis:
 
     cpdef bint analyse(self) except -1 nogil
     cdef Int begin(self) except -2 nogil
-    cdef inline bint is_assumed(self, Int position) noexcept nogil
     cdef int require_explanation(self) except -1 nogil
     cdef int resolve(self, Int position) except -1 nogil
     cdef int reward(self, Int reference) except -1 nogil

@@ -40,8 +40,6 @@ class Analysis:
     proved: Vector[int]
     mentions: Vector[float]  # for each propagator, the sum over nogoods of its share of their literals
     assumed_entries: int  # the trail's first entries, which a neighbourhood's activation literal stands for
-    assumed_level: int  # the one that the assumptions share
-    activation_entry: int  # the first entry of that level
     enumeration_level: int  # the levels up to this one hold the decisions that an enumeration has reversed
     children: Vector[int]  # scratch: for each variable, the literals of the nogood that it alone has implied
     updates_lbd: bool  # of the nogoods that it uses; assumptions would flatter them
@@ -60,7 +58,6 @@ class Analysis:
         self.nogoods = self.engine.nogoods
         self.trail = self.engine.trail
         self.explanation = self.engine.explanation
-        self.assumed_level = 1
         self.least_siblings = tuning.LEAST_SIBLINGS
         self.deepest, self.dearest = tuning.MINIMISATION_DEPTH, tuning.MINIMISATION_COST
 
@@ -78,8 +75,7 @@ class Analysis:
             return False
         self.level_start = self.trail.levels[self.conflict_level - 1].entries
         if self.assumed_entries:
-            activation = self.trail.entries[self.activation_entry]
-            self.explanation.literals.push_back((activation.variable, activation.bound))
+            self.explanation.literals.push_back((self.trail.entries[0].variable, self.trail.entries[0].bound))
         self.require_explanation()
         if self.trail.failed.cause == NOGOOD:
             self.reward(self.trail.failed.payload)
@@ -104,16 +100,12 @@ class Analysis:
         self.involved.clear()
         self.nogood.clear()
         self.unresolved = 0
-        if self.trail.level > self.assumed_level:  # that level may have been condensed
-            self.assumed_entries = min(self.assumed_entries, self.trail.levels[self.assumed_level].entries)
+        if self.trail.level > 1:  # the first level may have been condensed
+            self.assumed_entries = min(self.assumed_entries, self.trail.levels[1].entries)
         newest = -1
         for literal in self.explanation.literals:
             newest = max(newest, self.trail.position_of(literal))
         return newest
-
-    def is_assumed(self, position: int) -> bool:
-        """Whether a neighbourhood's activation literal stands for this entry."""
-        return position < self.assumed_entries and position != self.activation_entry
 
     def require_explanation(self) -> None:
         """Add the explanation's literals to the nogood, which keeps the strongest bound on each variable."""
@@ -124,7 +116,7 @@ class Analysis:
             if bound <= self.trail.root[variable] or (place >= 0 and bound <= self.explanation.needed[variable]):
                 continue
             position = self.trail.position_of(literal)
-            if self.is_assumed(position):
+            if 0 < position < self.assumed_entries:
                 continue
             if place < 0:
                 self.members.push_back(variable)
@@ -215,7 +207,7 @@ class Analysis:
     def is_redundant(self, position: int, bound: int, depth: int) -> bool:
         """Whether the entry's bound follows from literals of the nogood that are older than it."""
         entry = self.trail.entries[position]
-        if self.is_assumed(position):
+        if 0 < position < self.assumed_entries:
             return True
         if self.verdict_stamps[position] == self.stamp and self.proved[position] >= bound:
             return True

@@ -12,12 +12,10 @@ cdef class Assumptions:
     cdef object given
     cdef Vector[Literal] literals
     cdef bint is_neighbourhood
-    cdef Int activation, floor, dropped
+    cdef Int activation
 
     cdef bint are_empty(self) noexcept nogil
     cdef int take(self, literals, bint is_neighbourhood) except -1
-    cdef int make_activation(self) except -1
-    cdef bint enter_region(self, literals) except -1
     cdef int drop(self) except -1
     @cython.locals(is_skipped=bint)
     cdef bint open_level(self) except -1 nogil

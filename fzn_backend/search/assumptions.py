@@ -1,8 +1,7 @@
-"""The assumptions of a turn. They all share one decision level, so a conflict there refutes them.
+"""The assumptions of a turn. They all share decision level 1, so a conflict there refutes them.
 
 A nogood that rests on assumptions names them, and so holds for good. Those of a neighbourhood are too many for
-that: one activation literal stands for them all, and is made false when they are dropped. Several neighbourhoods can
-share a region: what is fixed around it stays on level 1, so that each of them propagates only its own few literals.
+that: one activation literal stands for them all, and is made false when they are dropped.
 
 Source: Eén and Sörensson, "An extensible SAT-solver", SAT 2003, where each assumption has a level of its own.
 """
@@ -22,8 +21,6 @@ if TYPE_CHECKING:
 class Assumptions:
     literals: Vector[Literal]
     is_neighbourhood: bool
-    floor: int  # the level below them: 1 in a region, and else the root
-    dropped: int  # neighbourhoods
     activation: int  # a variable: `activation <= n` is the activation literal of the n-th neighbourhood
 
     def __init__(self, engine: Engine, analysis: Analysis) -> None:
@@ -36,40 +33,24 @@ class Assumptions:
         return self.literals.empty()
 
     def take(self, literals: Sequence[Literal], is_neighbourhood: bool) -> None:
-        """Only at the floor, and with no others. They are set by `open_level`, whenever search leaves the floor."""
+        """Only at the root, and with no others. They are set by `open_level`, whenever search leaves the root."""
         self.given, self.is_neighbourhood = literals, is_neighbourhood
         if is_neighbourhood:
-            self.make_activation()
-            self.literals.push_back((opposite(self.activation), -self.dropped))
+            self.activation = self.activation or self.engine.add_extension(0, 0, LARGEST)
+            self.literals.push_back((opposite(self.activation), -self.trail.lower[self.activation]))
         for literal in literals:
             self.literals.push_back(literal)
 
-    def make_activation(self) -> None:
-        self.activation = self.activation or self.engine.add_extension(0, 0, LARGEST)
-
-    def enter_region(self, literals: Sequence[Literal]) -> bool:
-        """From the root, after propagation: fix these literals, which lie around the region. False on a conflict."""
-        self.make_activation()
-        self.floor, self.analysis.assumed_level = 1, 2
-        self.trail.open_level()
-        for literal in literals:
-            if not self.trail.assign(literal, DECISION, 0):
-                return False
-        return self.engine.propagate()
-
     def drop(self) -> None:
-        """Only at the floor, or at the root, which ends a region."""
-        self.floor, self.analysis.assumed_level = self.trail.level, self.trail.level + 1
-        self.dropped += 1 if self.is_neighbourhood else 0
-        if self.activation:
-            self.trail.conclude((self.activation, self.dropped))
+        """Only at the root."""
+        if self.is_neighbourhood:
+            self.trail.conclude((self.activation, self.trail.lower[self.activation] + 1))
         self.literals.clear()
         self.given, self.is_neighbourhood = (), False
         self.analysis.assumed_entries = 0
 
     def open_level(self) -> bool:
-        """Set them above the floor, and propagate. False on a conflict, which `core` can explain."""
-        self.analysis.activation_entry = self.trail.entries.size()
+        """Set them at level 1, and propagate. False on a conflict, which `core` can explain."""
         self.trail.open_level()
         left = due = self.literals.size()  # a neighbourhood is propagated in batches, which shrink towards the end
         for literal in self.literals:
@@ -85,13 +66,13 @@ class Assumptions:
         return True
 
     def are_refuted(self) -> bool:
-        """Whether the current conflict needs no decision beyond their level."""
+        """Whether the current conflict needs no decision beyond level 1."""
         if self.literals.empty():
             return False
-        if self.trail.level <= self.floor + 1:
-            return self.trail.level > 0
+        if self.trail.level <= 1:
+            return self.trail.level == 1
         self.engine.explain_failure()  # a propagator that rested may report an older conflict
-        return 0 <= self.analysis.begin() < self.trail.levels[self.floor + 1].entries
+        return 0 <= self.analysis.begin() < self.trail.levels[1].entries
 
     def core(self) -> list[Literal]:
         """Straight after they were refuted: some of them that cannot hold together."""

@@ -41,7 +41,6 @@ cdef class ConflictLoop:
     cdef int decide(self, Literal literal) except -1 nogil
     cdef int begin(self, turn) except -1
     cpdef int return_to_root(self) except -1
-    cdef int return_to_floor(self) except -1
     cdef bint choose(self) except -1 nogil
 
     cdef inline int borrow(self, Brancher brancher) except -1:

@@ -96,7 +96,7 @@ class ConflictLoop:
 
     def begin(self, turn: Turn) -> None:
         if turn.assumptions is not self.assumptions.given:
-            self.return_to_floor()
+            self.return_to_root()
             self.assumptions.take(turn.assumptions, turn.is_neighbourhood)
         self.branchers = [*self.openers, *turn.branchers, self.activity] if turn.completes else list(turn.branchers)
         self.borrowed.clear()
@@ -114,23 +114,6 @@ class ConflictLoop:
         self.backtracker.end_enumeration()
         self.assumptions.drop()
 
-    def enter_region(self, literals: list[Literal]) -> bool:
-        """Fix them for the coming turns, which must be neighbourhoods, until `return_to_root`. False on a conflict."""
-        self.return_to_root()
-        return self.engine.propagate() and self.assumptions.enter_region(literals)
-
-    def return_to_floor(self) -> None:
-        """As `return_to_root`, but it stays in a region."""
-        if self.assumptions.floor:
-            self.backtracker.backtrack(self.assumptions.floor)
-            self.assumptions.drop()
-        else:
-            self.return_to_root()
-
-    def aim_at_region(self) -> None:
-        """Straight after a turn in a region has found a solution: `aim_at` it, in time that follows the region."""
-        self.activity.aim_at_entries(self.analysis.activation_entry, self.trail.entries.size())
-
     def core(self) -> list[Literal]:
         """Straight after a turn was refuted: some of its assumptions that cannot hold together."""
         return self.assumptions.core()
@@ -143,7 +126,7 @@ class ConflictLoop:
         consistent = True
         while True:
             consistent = consistent and self.trail.assign(self.imposed, DECISION, 0) and self.engine.propagate()
-            if consistent and self.trail.level == self.assumptions.floor and not self.assumptions.are_empty():
+            if consistent and self.trail.level == 0 and not self.assumptions.are_empty():
                 consistent = self.assumptions.open_level()
             if not consistent:
                 self.failures += 1
@@ -217,8 +200,7 @@ class ConflictLoop:
     def restart(self) -> None:
         self.restarts += 1
         self.lbd_restarts.last_restart = self.failures
-        level = self.analysis.enumeration_level if self.assumptions.are_empty() else self.analysis.assumed_level
-        self.backtracker.backtrack(level)
+        self.backtracker.backtrack(self.analysis.enumeration_level if self.assumptions.are_empty() else 1)
 
     def values(self) -> list[int]:
         """The value of each variable, or its least one."""

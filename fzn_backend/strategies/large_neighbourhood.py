@@ -32,8 +32,6 @@ class LargeNeighbourhoodSearch(Heuristic):
     ) -> None:
         super().__init__(search, share)
         self.neighbourhoods = neighbourhoods or Neighbourhoods(search, self.problem.order.decisions)
-        if neighbourhoods is None:
-            self.neighbourhoods.add_ordered_kinds()
         self.branchers = branchers
         self.fruitless = 0
 
@@ -46,7 +44,7 @@ class LargeNeighbourhoodSearch(Heuristic):
     def take_turn(self, work: int) -> None:
         search, end = self.search, self.engine.work() + work
         while (incumbent := search.incumbent) and (start := self.engine.work()) < end:
-            kind, kept = self.neighbourhoods.draw(incumbent.values)
+            kind, kept = self.neighbourhoods.draw(incumbent)
             failures = tuning.LNS_FAILURES + min(self.fruitless // tuning.LNS_TRIES_EACH, tuning.MOST_LNS_GROWTH)
             found, is_exhausted = search.repair(kept, incumbent.cost - 1, Turn(self.branchers, failures=failures))
             kind.record(found is not None, is_exhausted, self.engine.work() - start)

@@ -2,26 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 from fzn_backend import tuning
 from fzn_backend.kernel.signs import index_of, opposite
 from fzn_backend.posting.encoder import Literal
+from fzn_backend.sharing.state import Solution
 from fzn_backend.strategies.kept_orders import KeptOrders
 from fzn_backend.worker.interface import Search
-
-Pick = Callable[[list[int], int, list[int]], list[int]]  # so many of these roots, given the values of a solution
 
 
 class Kind:
     """It grows when it is exhausted, and shrinks when it runs out of failures."""
 
-    def __init__(self, pick: Pick, fraction: float, adapts: bool = True, keeps_order: bool = False) -> None:
+    def __init__(
+        self,
+        pick: Callable[[int, Solution], list[int]],
+        fraction: float,
+        adapts: bool = True,
+        keeps_order: bool = False,
+    ) -> None:
         self.keeps_order = keeps_order  # of the tasks and positions that are not free, instead of their values
-        self.pick = pick
+        self.pick = pick  # that many variables
         self.fraction = fraction
         self.adapts = adapts
-        self.growth, self.shrinkage = tuning.FRACTION_LEAP, tuning.FRACTION_SHRINKAGE
+        self.growth = tuning.FRACTION_LEAP
         self.gains = 1.0
         self.work = 1.0
 
@@ -32,7 +37,7 @@ class Kind:
             grown = self.fraction * (tuning.FRACTION_GROWTH if gained else self.growth) + tuning.FRACTION_STEP
             self.fraction = min(grown, tuning.MOST_FRACTION)
         elif self.adapts:
-            self.fraction /= self.shrinkage
+            self.fraction /= tuning.FRACTION_SHRINKAGE
             self.growth = tuning.FRACTION_GROWTH
 
 
@@ -52,70 +57,59 @@ class Neighbourhoods:
         else:
             picks = [self._at_random, self._in_graph, self._in_order, self._by_value]
             self.kinds = [Kind(pick, tuning.FIRST_FRACTION) for pick in picks]
+            orders = KeptOrders(search.encoder)
+            timed = orders.timed.intersection(self.variables.values())
+            if tuning.ORDER_NEIGHBOURHOODS and len(timed) > tuning.TIMED_PART * len(self.roots):
+                self.orders = orders
+                self.kinds += [
+                    Kind(pick, tuning.FIRST_FRACTION, keeps_order=True) for pick in (self._at_random, self._by_value)
+                ]
 
-    def add_ordered_kinds(self) -> None:
-        """Those that keep orders, if enough of the variables are times or positions."""
-        orders = KeptOrders(self.encoder)
-        timed = orders.timed.intersection(self.variables.values())
-        if tuning.ORDER_NEIGHBOURHOODS and len(timed) > tuning.TIMED_PART * len(self.roots):
-            self.orders = orders
-            self.kinds += [
-                Kind(pick, tuning.FIRST_FRACTION, keeps_order=True) for pick in (self._at_random, self._by_value)
-            ]
-
-    def draw_kind(self) -> Kind:
-        """By its gains for its work."""
+    def draw(self, solution: Solution) -> tuple[Kind, list[Literal]]:
+        """A kind, by its gains for its work, and the literals that keep the variables that it does not free."""
         weights = [(kind.gains / kind.work) ** tuning.KIND_POWER for kind in self.kinds]
-        return self.random.choices(self.kinds, weights)[0]
-
-    def size_of(self, kind: Kind) -> int:
-        return max(round(kind.fraction * len(self.roots)), 2)
-
-    def draw(self, values: list[int]) -> tuple[Kind, list[Literal]]:
-        """A kind, and the literals that keep the variables that it does not free."""
-        kind = self.draw_kind()
-        free = set(kind.pick(self.roots, self.size_of(kind), values))
-        kept = [root for root in self.roots if root not in free]
+        (kind,) = self.random.choices(self.kinds, weights)
+        free = set(kind.pick(max(round(kind.fraction * len(self.roots)), 2), solution))
+        kept = [sides for root, sides in self.sides.items() if root not in free]
         literals: list[Literal] = []
         self.leave()
         if kind.keeps_order and self.orders:
             self.encoder.applied["neighbourhoods that keep orders"] += 1
-            literals = self.orders.keep(values, {self.variables[root] for root in free})
-            kept = [root for root in kept if self.variables[root] not in self.orders.timed]
+            literals = self.orders.keep(solution.values, {self.variables[root] for root in free})
+            kept = [sides for sides in kept if sides[0] not in self.orders.timed]
         self.random.shuffle(kept)
+        for variable, minus, index in kept:
+            value = solution.values[index]
+            literals += (variable, value), (minus, -value)
         self.engine.add_effort(tuning.NEIGHBOURHOOD_WORK + tuning.NEIGHBOURHOOD_VARIABLE_WORK * len(self.roots))
-        return kind, literals + self.fixings(kept, values)
-
-    def fixings(self, roots: Iterable[int], values: list[int]) -> list[Literal]:
-        literals: list[Literal] = []
-        for root in roots:
-            variable, minus, index = self.sides[root]
-            literals += (variable, values[index]), (minus, -values[index])
-        return literals
+        return kind, literals
 
     def leave(self) -> None:
         """Only at the root."""
         if self.orders and self.engine.propagate():
             self.orders.drop()
 
-    def _at_random(self, roots: list[int], count: int, _: list[int]) -> list[int]:
-        return self.random.sample(roots, count)
+    def _at_random(self, count: int, _: Solution) -> list[int]:
+        return self.random.sample(self.roots, count)
 
-    def _in_graph(self, roots: list[int], count: int, _: list[int]) -> list[int]:
+    def _in_graph(self, count: int, _: Solution) -> list[int]:
         found: list[int] = []
-        centres = self.random.choices(roots, k=self.random.randint(1, tuning.MOST_CENTRES))
+        centres = self.random.choices(self.roots, k=self.random.randint(1, tuning.MOST_CENTRES))
         for centre in centres:
             seed = self.random.getrandbits(40)
-            found += self.structure.graph.surroundings(centre, roots, count // len(centres) + 1, seed)
-        return found + self.random.sample(roots, max(count - len(found), 0))
+            found += self.structure.graph.surroundings(centre, self.roots, count // len(centres) + 1, seed)
+        return found + self.random.sample(self.roots, max(count - len(found), 0))
 
-    def _in_order(self, roots: list[int], count: int, _: list[int]) -> list[int]:
+    def _in_order(self, count: int, _: Solution) -> list[int]:
+        return self._windows(self.roots, count)
+
+    def _by_value(self, count: int, solution: Solution) -> list[int]:
+        """Neighbours in value: the tasks of one period, say, or the items of a few bins."""
+        shuffled = self.random.sample(self.roots, len(self.roots))
+        return self._windows(sorted(shuffled, key=lambda root: solution.values[self.sides[root][2]]), count)
+
+    def _windows(self, roots: list[int], count: int) -> list[int]:
         pieces = self.random.choice((1, 1, 2, 3))
         length = count // pieces + 1
         starts = [self.random.randrange(-length // 2, len(roots) - length // 2) for _ in range(pieces)]
         return [roots[place % len(roots)] for start in starts for place in range(start, start + length)]
-
-    def _by_value(self, roots: list[int], count: int, values: list[int]) -> list[int]:
-        """Neighbours in value: the tasks of one period, say, or the items of a few bins."""
-        shuffled = self.random.sample(roots, len(roots))
-        return self._in_order(sorted(shuffled, key=lambda root: values[self.sides[root][2]]), count, values)

@@ -19,7 +19,6 @@ from fzn_backend.strategies.sum_order import SumOrderSearch
 from fzn_backend.strategies.sum_trees import SumTreeSearch
 from fzn_backend.strategies.symmetry_breaking import SymmetryBreaking
 from fzn_backend.strategies.vsids import ActivitySearch, FocusedSearch
-from fzn_backend.strategies.wandering import Wandering
 from fzn_backend.strategies.weighted_degree import WeightedDegreeSearch
 from fzn_backend.worker.strategy import Strategy
 from fzn_backend.worker.worker import Worker
@@ -69,7 +68,6 @@ PORTFOLIO = [
     Member(SumOrderSearch, tuning.SUM_ORDER_SHARE, needs_order=True, placement=EVEN),
     Member(SumTreeSearch, tuning.SUM_TREE_SHARE, needs_order=True),
     Member(LargeNeighbourhoodSearch, tuning.LNS_SHARE, needs_order=True),
-    Member(Wandering, tuning.WANDERING_SHARE, needs_order=True, placement=EVEN),
 ]
 
 

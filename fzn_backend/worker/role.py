@@ -21,7 +21,6 @@ class Role(NamedTuple):
     is_remote: bool = False  # so that others may join, however few they are
     takes_batches: bool = False  # whether an enumeration may submit many solutions at once
     is_reader: bool = False  # it never searches, and only reads the solutions of a cluster's workers
-    is_helper: bool = False  # it is a second kernel that a strategy of another worker steers
     observer: Observer | None = None
 
     @property

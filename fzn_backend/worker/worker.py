@@ -103,13 +103,8 @@ class Worker:
             from fzn_backend.sharing.messenger import Messenger
 
             self.messenger = Messenger(self.restated, self.loop.exchange, role.number, role.workers)
-        wants_sums = is_opening or not problem.defers_order or problem.options.learning == "extended"
-        if wants_sums and not (role.is_reader or role.is_helper):
+        if not role.is_reader and (is_opening or not problem.defers_order or problem.options.learning == "extended"):
             self.extensions.add_sums()
-
-    def new_helper(self) -> Worker:
-        """A second kernel, which is never told to beat the incumbent. No worker has its number."""
-        return Worker(self.problem, self.shared, Role(-1 - self.role.number, is_helper=True))
 
     def become_free(self) -> None:
         """Give up the way of keeping nogoods that suits the annotation."""

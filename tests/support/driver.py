@@ -61,8 +61,6 @@ def hurried():
         "FOCUSED_PATIENCE": 0,
         "GENEROUS_PATIENCE": 0,
         "FILLING_PATIENCE": 0,
-        "WANDERING_PATIENCE": 0,
-        "HELPER_WORK": 0,
         "SYMMETRY_FAILURES": 0,
         "SPLIT_PATIENCE": 0,
         "FEW_WORKERS_PATIENCE": 0,

@@ -23,7 +23,6 @@ from random_settings import random_options, random_search
 from real_checks import decided_floats, mixed_linear, planted_nonlinear, real_cuts, real_explanations
 from shop_checks import evolved_schedules, flawed_machines, shop_model
 from state_checks import states_among_strategies, states_of_any_model, states_of_structure
-from wandering_checks import wandering_walk
 
 import fzn_backend
 from benchmarks.lockstep import simulate
@@ -255,7 +254,6 @@ TRIALS = [
     switched_model,
     textbook_relaxation,
     filled_bins,
-    wandering_walk,
     symmetric_model,
     mirrored_model,
     split_search,
