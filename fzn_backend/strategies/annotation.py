@@ -14,7 +14,7 @@ from fzn_backend.worker.worker import Worker
 
 
 class AnnotatedSearch(BranchAndBound):
-    follows_annotation = True
+    follows_annotation = is_eager = True
 
     def __init__(
         self,

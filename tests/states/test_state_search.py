@@ -15,7 +15,8 @@ CLASSES = ROOT / "benchmarks" / "classes"
 
 @pytest.fixture
 def solve(command, tmp_path, monkeypatch):
-    monkeypatch.setenv("SBER_TUNING", "PROGRAMME_PATIENCE=0 STATE_SHARE=100 CORE_SHARE=0 LEAST_TURN=300000")
+    no_waits = "PROGRAMME_PATIENCE=0 BUILDING_DELAY=0 ORDERING_WORK=0"
+    monkeypatch.setenv("SBER_TUNING", f"{no_waits} STATE_SHARE=100 CORE_SHARE=0")
 
     def run(model, size, *flags):
         is_class = CLASSES in model.parents
