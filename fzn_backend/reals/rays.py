@@ -59,16 +59,14 @@ class Rays:
         if values is None:
             return False
         ray = {own: values[place] if abs(values[place]) > 1e-13 * units[own] else 0.0 for own, place in places.items()}
-        if not ray[plus_side(self.cost)] or not _polish(rows, ray):
-            return False
         is_within = all(not step or self.spans[own][step > 0] for own, step in ray.items())
-        return is_within and sign * ray[plus_side(self.cost)] < 0
+        return is_within and sign * ray[plus_side(self.cost)] < 0 and _polish(rows, ray)
 
 
 def _polish(rows: list[RealRow], ray: dict[int, float]) -> bool:
     """Whether it keeps to the rows, once projections on them (Kaczmarz) have taken out the errors of the simplex.
 
-    Each step changes in proportion to its size, so those that are zero stay so.
+    Each step changes in proportion to its size, so it keeps its sign.
     """
     for _ in range(SWEEPS):
         broken = [row for row in rows if not _keeps(row, ray)]
