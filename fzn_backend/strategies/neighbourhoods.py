@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from fzn_backend import tuning
-from fzn_backend.kernel.signs import index_of, opposite
 from fzn_backend.posting.encoder import Literal
+from fzn_backend.search.neighbourhood import Neighbourhood
 from fzn_backend.sharing.state import Solution
 from fzn_backend.strategies.kept_orders import KeptOrders
 from fzn_backend.worker.interface import Search
@@ -17,13 +17,13 @@ class Kind:
 
     def __init__(
         self,
-        pick: Callable[[int, Solution], list[int]],
-        fraction: float,
+        free: Callable[[int], None],
+        fraction: float = tuning.FIRST_FRACTION,
         adapts: bool = True,
         keeps_order: bool = False,
     ) -> None:
         self.keeps_order = keeps_order  # of the tasks and positions that are not free, instead of their values
-        self.pick = pick  # that many variables
+        self.free = free  # that many variables
         self.fraction = fraction
         self.adapts = adapts
         self.growth = tuning.FRACTION_LEAP
@@ -48,68 +48,53 @@ class Neighbourhoods:
         self.encoder = search.encoder
         self.engine = search.encoder.engine
         self.structure = search.problem.structure
-        self.variables = {root: search.encoder.variables[root] for root in roots if search.encoder.variables[root] > 0}
-        self.roots = list(self.variables)
-        self.sides = {root: (own, opposite(own), index_of(own)) for root, own in self.variables.items()}
+        self.roots = [root for root in dict.fromkeys(roots) if search.encoder.variables[root] > 0]
+        self.places = {root: place for place, root in enumerate(self.roots)}
+        variables = [search.encoder.variables[root] for root in self.roots]
+        self.neighbourhood = own = Neighbourhood(variables, self.random.getrandbits(40))
+        self.centre: Solution | None = None
         self.orders: KeptOrders | None = None
+        self.timed: list[int] = []  # the places of the decisions whose order can be kept
         if kept_percent:
-            self.kinds = [Kind(self._at_random, 1 - kept_percent / 100, adapts=False)]
-        else:
-            picks = [self._at_random, self._in_graph, self._in_order, self._by_value]
-            self.kinds = [Kind(pick, tuning.FIRST_FRACTION) for pick in picks]
-            orders = KeptOrders(search.encoder)
-            timed = orders.timed.intersection(self.variables.values())
-            if tuning.ORDER_NEIGHBOURHOODS and len(timed) > tuning.TIMED_PART * len(self.roots):
-                self.orders = orders
-                self.kinds += [
-                    Kind(pick, tuning.FIRST_FRACTION, keeps_order=True) for pick in (self._at_random, self._by_value)
-                ]
+            self.kinds = [Kind(own.free_at_random, 1 - kept_percent / 100, adapts=False)]
+            return
+        frees = [own.free_at_random, self._free_in_graph, own.free_in_order, own.free_by_value]
+        self.kinds = [Kind(free) for free in frees]
+        orders = KeptOrders(search.encoder)
+        timed = [place for place, variable in enumerate(variables) if variable in orders.timed]
+        if tuning.ORDER_NEIGHBOURHOODS and len(timed) > tuning.TIMED_PART * len(self.roots):
+            self.orders, self.timed = orders, timed
+            self.kinds += [Kind(free, keeps_order=True) for free in (own.free_at_random, own.free_by_value)]
 
     def draw(self, solution: Solution) -> tuple[Kind, list[Literal]]:
         """A kind, by its gains for its work, and the literals that keep the variables that it does not free."""
+        neighbourhood = self.neighbourhood
+        if solution is not self.centre:
+            self.centre = solution
+            neighbourhood.centre_on(solution.values)
         weights = [(kind.gains / kind.work) ** tuning.KIND_POWER for kind in self.kinds]
         (kind,) = self.random.choices(self.kinds, weights)
-        free = set(kind.pick(max(round(kind.fraction * len(self.roots)), 2), solution))
-        kept = [sides for root, sides in self.sides.items() if root not in free]
+        neighbourhood.begin()
+        kind.free(max(round(kind.fraction * len(self.roots)), 2))
         literals: list[Literal] = []
         self.leave()
         if kind.keeps_order and self.orders:
             self.encoder.applied["neighbourhoods that keep orders"] += 1
-            literals = self.orders.keep(solution.values, {self.variables[root] for root in free})
-            kept = [sides for sides in kept if sides[0] not in self.orders.timed]
-        self.random.shuffle(kept)
-        for variable, minus, index in kept:
-            value = solution.values[index]
-            literals += (variable, value), (minus, -value)
+            literals = self.orders.keep(solution.values, neighbourhood.free_variables())
+            neighbourhood.free(self.timed)
         self.engine.add_effort(tuning.NEIGHBOURHOOD_WORK + tuning.NEIGHBOURHOOD_VARIABLE_WORK * len(self.roots))
-        return kind, literals
+        return kind, literals + neighbourhood.kept()
 
     def leave(self) -> None:
         """Only at the root."""
         if self.orders and self.engine.propagate():
             self.orders.drop()
 
-    def _at_random(self, count: int, _: Solution) -> list[int]:
-        return self.random.sample(self.roots, count)
-
-    def _in_graph(self, count: int, _: Solution) -> list[int]:
-        found: list[int] = []
+    def _free_in_graph(self, count: int) -> None:
         centres = self.random.choices(self.roots, k=self.random.randint(1, tuning.MOST_CENTRES))
+        found: list[int] = []
         for centre in centres:
             seed = self.random.getrandbits(40)
             found += self.structure.graph.surroundings(centre, self.roots, count // len(centres) + 1, seed)
-        return found + self.random.sample(self.roots, max(count - len(found), 0))
-
-    def _in_order(self, count: int, _: Solution) -> list[int]:
-        return self._windows(self.roots, count)
-
-    def _by_value(self, count: int, solution: Solution) -> list[int]:
-        """Neighbours in value: the tasks of one period, say, or the items of a few bins."""
-        shuffled = self.random.sample(self.roots, len(self.roots))
-        return self._windows(sorted(shuffled, key=lambda root: solution.values[self.sides[root][2]]), count)
-
-    def _windows(self, roots: list[int], count: int) -> list[int]:
-        pieces = self.random.choice((1, 1, 2, 3))
-        length = count // pieces + 1
-        starts = [self.random.randrange(-length // 2, len(roots) - length // 2) for _ in range(pieces)]
-        return [roots[place % len(roots)] for start in starts for place in range(start, start + length)]
+        self.neighbourhood.free([self.places[root] for root in found])
+        self.neighbourhood.free_at_random(count - len(found))
