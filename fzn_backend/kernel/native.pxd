@@ -51,6 +51,18 @@ cdef extern from "<unordered_map>" nogil:
         Int erase(Int)
         void clear()
 
+# Cython can pass only a pointer to a function, which the compiler would call for each comparison.
+cdef extern from * nogil:
+    """
+    struct PairOrder {
+        template <class Pair> bool operator()(const Pair& first, const Pair& second) const {
+            return first.f0 < second.f0 || (first.f0 == second.f0 && first.f1 < second.f1);
+        }
+    };
+    """
+    cdef cppclass PairOrder:
+        PairOrder()
+
 # Why a bound moved. A cause of zero or more is the variable of a single premise, with its bound as the payload.
 cdef enum:
     DECISION = -1
@@ -255,10 +267,10 @@ cdef inline bint pair_precedes(Pair first, Pair second) noexcept nogil:
     return first[0] < second[0] or (first[0] == second[0] and first[1] < second[1])
 
 cdef inline void sort_pairs(Vector[Pair]& pairs) noexcept nogil:
-    sort(pairs.begin(), pairs.end(), pair_precedes)
+    sort(pairs.begin(), pairs.end(), PairOrder())
 
 cdef inline void sort_least_pairs(Vector[Pair]& pairs, Int count) noexcept nogil:
-    partial_sort(pairs.begin(), pairs.begin() + count, pairs.end(), pair_precedes)
+    partial_sort(pairs.begin(), pairs.begin() + count, pairs.end(), PairOrder())
 
 cdef inline bint pair_succeeds(Pair first, Pair second) noexcept nogil:
     return pair_precedes(second, first)
@@ -274,7 +286,7 @@ cdef inline Pair pop_least_pair(Vector[Pair]& heap) noexcept nogil:
     return least
 
 cdef inline void sort_literals(Vector[Literal]& literals) noexcept nogil:
-    sort(literals.begin(), literals.end(), pair_precedes)
+    sort(literals.begin(), literals.end(), PairOrder())
 
 cdef inline bint mark_precedes(Mark first, Mark second) noexcept nogil:
     return first.low < second.low
