@@ -52,7 +52,7 @@ class Stage:
             warn("the cluster is not used: on_restart and --learning none search with one worker")
         count = options.parallel if problem.is_divisible else 1
         if not count:
-            from fzn_backend.parallel.cores import usable_cores
+            from fzn_backend.machine import usable_cores
 
             count = usable_cores()
         roles = [

@@ -136,9 +136,10 @@ FIRST_CAPACITY = 4000  # The first reduction comes at this many nogoods.
 CAPACITY_GROWTH = 200  # Each reduction makes room for at least this many more nogoods.
 KEPT_DIVISOR = 12  # In a long run there is room for all that has been learned, divided by this.
 ORDERED_NOGOOD_AREA = 20  # In a fixed order, room grows more slowly once the square of the mean length is above this.
-MOST_NOGOODS = 200_000  # The database grows to at most this many nogoods.
 FIRST_LITERALS = 1_000_000  # At first there is room for this many literals in all learned nogoods together.
-MOST_LITERALS = 6_000_000  # That room grows to at most this many literals.
+MOST_LITERALS = 24_000_000  # That room grows to at most this many literals.
+NOGOOD_MEMORY_PART = 0.125  # The nogoods of all workers together grow to at most this part of the machine's memory.
+LITERALS_FOR_A_NOGOOD = 30  # The database grows to at most one nogood for this many literals of its greatest room.
 LEAST_NEW_LITERALS = 25_000  # Between reductions come at least this many new literals.
 MOST_BINARIES = 300_000  # At most this many learned nogoods of two literals are kept.
 FIRST_TIER_LBD = 2  # Nogoods of at most this LBD are deleted last.
@@ -287,7 +288,7 @@ TIMED_PART = 0.25  # Neighbourhoods keep orders only if more than this part of t
 TIMED_VALUES = 8  # The variables of a conditional difference count as times if they have more values than this.
 ORDERED_DIFFERENCES = 20_000  # Conditional differences are kept only in a model with fewer differences than this.
 NEIGHBOURHOOD_WORK = 10_000  # This much work is charged for drawing a neighbourhood.
-NEIGHBOURHOOD_VARIABLE_WORK = 100  # This much work is charged for each variable when a neighbourhood is drawn.
+NEIGHBOURHOOD_VARIABLE_WORK = 50  # This much work is charged for each variable when a neighbourhood is drawn.
 PRECEDENCE_WORK = 500  # This much work is charged for each precedence that a neighbourhood keeps.
 LITERAL_WORK = 20  # This much work is charged for each literal that is read off a solution.
 
@@ -428,6 +429,7 @@ MOST_PIECES = 4  # Along a circuit, a term is bounded by the maximum of at most 
 
 # The search over states
 STATE_MEGABYTES = 1024  # The states and their history take at most about this much memory.
+STATE_MEMORY_PART = 0.25  # They also take at most this part of the machine's memory.
 FIRST_WIDTH = 16  # The first pass keeps this many states of each layer.
 WIDTH_GROWTH = 4  # Each pass keeps this many times as many states as the last.
 WIDTH_LEAP = 64  # If at most this many times as many states are expected to suffice, the next pass keeps them all.

@@ -14,7 +14,8 @@ cdef class Reduction:
     cdef Vector[Pair] candidates
     cdef Vector[Int] pinned
     cdef Int capacity, permanent_size, kept_size, kept_codes, rounds
-    cdef Int growth, most_nogoods, learned_size, literal_room, least_new, most_literals, most_binaries, first_tier, second_tier
+    cdef Int growth, learned_size, literal_room, least_new, most_binaries, first_tier, second_tier
+    cdef readonly Int most_nogoods, most_literals
     cdef bint thins_binaries
     cdef public bint ordered
 

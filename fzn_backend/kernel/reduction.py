@@ -1,7 +1,7 @@
 """Reduction of the nogood database, by tiers of LBD (literal block distance: the decision levels that one spans).
 
 The first tier goes last. The second comes next, if it has been used since the previous round.
-The rest compete by activity. The room for them grows with all that has been learned, up to a cap.
+The rest compete by activity. Their room grows with all that has been learned, up to a cap that follows the memory.
 Nogoods of two literals have no activity; when there are too many, a random half goes.
 
 Sources: Audemard and Simon, "Predicting learnt clauses quality in modern SAT solvers", IJCAI 2009; for the tiers, Oh,
@@ -33,6 +33,7 @@ from fzn_backend.kernel.nogoods import Nogoods
 
 ORDERED_NOGOOD_AREA = tuning.ORDERED_NOGOOD_AREA
 KEPT_DIVISOR = tuning.KEPT_DIVISOR
+LITERAL_BYTES = 32  # of the room: the arena holds twice that room before a round, and has spare capacity
 
 
 class Reduction:
@@ -49,14 +50,16 @@ class Reduction:
     thins_binaries: bool  # in this round
     rounds: int
 
-    def __init__(self, nogoods: Nogoods, ordered: bool) -> None:
+    def __init__(self, nogoods: Nogoods, ordered: bool, memory: int) -> None:
+        """The nogoods may grow to about that many bytes."""
         self.ordered = ordered
         self.nogoods = nogoods
         self.watches = self.nogoods.watches
         self.trail = self.nogoods.trail
         self.capacity, self.growth = tuning.FIRST_CAPACITY, tuning.CAPACITY_GROWTH
-        self.most_nogoods = tuning.MOST_NOGOODS
-        self.literal_room, self.most_literals = tuning.FIRST_LITERALS, tuning.MOST_LITERALS
+        self.literal_room = tuning.FIRST_LITERALS
+        self.most_literals = max(min(memory // LITERAL_BYTES, tuning.MOST_LITERALS), self.literal_room)
+        self.most_nogoods = self.most_literals // tuning.LITERALS_FOR_A_NOGOOD
         self.least_new, self.most_binaries = tuning.LEAST_NEW_LITERALS, tuning.MOST_BINARIES
         self.first_tier, self.second_tier = tuning.FIRST_TIER_LBD, tuning.SECOND_TIER_LBD
         self.permanent_size = self.nogoods.arena.size()

@@ -18,10 +18,11 @@ from typing import NamedTuple, NoReturn, cast
 
 from fzn_backend.counters import Counters
 from fzn_backend.kernel.engine import StoppedError, prepare_thread
-from fzn_backend.parallel.cores import FEW_WORKERS, start_delay, usable_cores
+from fzn_backend.machine import usable_cores
 from fzn_backend.parallel.relay import Link
 from fzn_backend.parallel.remote_workers import RemoteWorkers, Reply
 from fzn_backend.parallel.shared_state import LockedState
+from fzn_backend.parallel.starting import FEW_WORKERS, start_delay
 from fzn_backend.posting.encoder import Encoder
 from fzn_backend.problem import Problem
 from fzn_backend.sharing.state import SearchOverError

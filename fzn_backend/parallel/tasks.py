@@ -8,7 +8,7 @@ from collections.abc import Callable
 from uuid import uuid4
 
 from fzn_backend.light_typing import TYPE_CHECKING, Any
-from fzn_backend.parallel.cores import MOST_WORKERS
+from fzn_backend.machine import MOST_WORKERS
 from fzn_backend.version import VERSION
 
 if TYPE_CHECKING:

@@ -89,7 +89,8 @@ def _delays(workers: int) -> list[float]:
     """Of all but the first. Each posts the model under the GIL, so more than a few cores are no help at the start."""
     if workers == 1:
         return []
-    from fzn_backend.parallel.cores import FEW_WORKERS, start_delay, usable_cores
+    from fzn_backend.machine import usable_cores
+    from fzn_backend.parallel.starting import FEW_WORKERS, start_delay
 
     cores = min(usable_cores(), FEW_WORKERS)
     return [start_delay(number, workers, cores) for number in range(1, workers)]

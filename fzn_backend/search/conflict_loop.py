@@ -53,7 +53,7 @@ class ConflictLoop:
     consult: Callable[[int], bool]
 
     def __init__(
-        self, activity: ActivityBrancher, hints: list[Brancher], opener: Brancher, learns: bool, keeps_order: bool
+        self, activity: ActivityBrancher, hints: list[Brancher], opener: Brancher, learns: bool, reduction: Reduction
     ) -> None:
         """In a turn that completes, the hints decide first until they are dropped, and then the opener."""
         self.activity = activity
@@ -61,7 +61,7 @@ class ConflictLoop:
         self.trail = self.engine.trail
         self.database = self.engine.nogoods
         self.analysis = Analysis(self.engine)
-        self.reduction = Reduction(self.database, keeps_order)
+        self.reduction = reduction
         self.exchange = Exchange(self.engine)
         self.learns = learns
         self.openers = [*hints, opener]

@@ -9,6 +9,7 @@ from __future__ import annotations
 from math import log2
 
 from fzn_backend import tuning
+from fzn_backend.machine import usable_memory
 from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.states.history import History
 from fzn_backend.states.programme import Programme
@@ -16,10 +17,14 @@ from fzn_backend.states.programme import Programme
 ENTRY_BYTES = 20  # of the history, with its spare capacity and what it takes to forget dead ends
 
 
+def _memory() -> int:
+    return min(tuning.STATE_MEGABYTES << 20, int(tuning.STATE_MEMORY_PART * usable_memory()))
+
+
 def greatest_width(programme: Programme) -> int:
     """Three quarters of the memory go to two pools, each with twice that many states, their ranks and a hash table."""
     state_bytes = 8 * programme.new_pool().state_size + 32 + 24
-    return max((tuning.STATE_MEGABYTES << 20) * 3 // 4 // (4 * state_bytes), 1)
+    return max(_memory() * 3 // 4 // (4 * state_bytes), 1)
 
 
 class Beam:
@@ -64,7 +69,7 @@ class Beam:
             )
             self.loss += log2(1 + children.dropped / self.width)
         history.record(children)
-        room = (tuning.STATE_MEGABYTES << 20) // 4 // ENTRY_BYTES
+        room = _memory() // 4 // ENTRY_BYTES
         if history.size() + self.width > room:
             self.work += history.size()
             history.forget_dead_ends()
