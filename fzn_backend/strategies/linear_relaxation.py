@@ -38,6 +38,7 @@ class RelaxationSearch(BranchAndBound):
         self.messenger = messenger
         self.size = relaxation_size(search.encoder)
         self.relaxation: Relaxation | None = None
+        self.has_cost = False  # whether any term of the cost was still open when the relaxation was built
         self.first_bound = 0  # on the cost, when the relaxation is built; it gets no credit for that much
         self.root_bound: float | None = None  # on the cost, once the root is solved
         self.failures = 0
@@ -100,9 +101,12 @@ class RelaxationSearch(BranchAndBound):
             self.first_bound = search.cost_bounds()[0]
             from fzn_backend.relaxation.assembly import post_relaxation  # most runs are over before they need it
 
-            # The simplex method needs a cost. Without an objective, a variable that nothing mentions will do.
-            cost = search.cost if self.problem.optimises else self.encoder.new_integer(0, 1)
+            cost = search.cost
             terms, limit = cost_terms(self.encoder, self.problem.structure, cost)
+            self.has_cost = self.problem.optimises and bool(terms)
+            if not self.has_cost:  # the simplex method needs one, and a variable that nothing mentions will do
+                cost = self.encoder.new_integer(0, 1)
+                terms, limit = [(1, cost.variable)], 0
             self.relaxation = post_relaxation(self.encoder, terms, limit, cost)
             if self.relaxation is None:
                 self.size = tuning.RELAXATION_TERMS + 1
@@ -167,7 +171,7 @@ class RelaxationSearch(BranchAndBound):
             if not relaxation.is_solved():
                 continue
             bound = search.cost.scale * relaxation.program.least_cost() + search.cost.offset
-            bound = max(bound, self.first_bound) if isfinite(bound) else self.first_bound
+            bound = max(bound, self.first_bound) if self.has_cost and isfinite(bound) else self.first_bound
             if self.root_bound is not None:
                 gap = search.cost_bounds()[1] + 1 - self.root_bound
                 self.stalls = 0 if bound > self.root_bound + tuning.CUT_PROGRESS * gap else self.stalls + 1

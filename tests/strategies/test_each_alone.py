@@ -10,6 +10,7 @@ from random_models import render
 from fzn_backend.inprocessing.vivification import Vivifier
 from fzn_backend.search.turn import Outcome, Turn
 from fzn_backend.strategies.kept_orders import KeptOrders
+from fzn_backend.strategies.linear_relaxation import RelaxationSearch
 
 
 def test_vivification_shortens_nogoods_and_keeps_the_verdict():
@@ -56,6 +57,18 @@ def test_a_tree_of_sums_shortens_a_counting_proof():
         worker.loop.run(Turn(restarts_by_lbd=True, failures=20_000))
         failures.append(worker.loop.failures)
     assert 10 * failures[1] < failures[0]
+
+
+def test_the_relaxation_refutes_the_last_cost_that_is_left():
+    names = [f"x{index}" for index in range(36)]
+    text = "".join(f"var 0..1: {name} :: output_var;" for name in [*names, "excess"])
+    text += "".join(f"constraint int_lin_le([1,1,1,1],{render(names[at : at + 4])},2);" for at in range(0, 36, 4))
+    text += f"constraint int_lin_le({[-1] * 37},{render([*names, 'excess'])},-19); solve minimize excess;"
+    worker = posted(text, learning="basic")
+    worker.require([worker.encoder.at_most(worker.cost, 0)])
+    worker.catch_up()
+    RelaxationSearch(worker, 1).enter()
+    assert not worker.engine.propagate()
 
 
 def test_filling_bins_in_turn_finds_the_optimum():
