@@ -8,6 +8,7 @@ from fzn_backend import tuning
 from fzn_backend.counters import Counters
 from fzn_backend.kernel.stopping import StopSignal
 from fzn_backend.light_typing import TYPE_CHECKING, NamedTuple
+from fzn_backend.machine import usable_cores
 from fzn_backend.model.codes import CODED, code_of, float_of
 from fzn_backend.model.data import Annotation, Constraint, Model, Term
 from fzn_backend.model.directives import calls
@@ -51,10 +52,7 @@ class Stage:
         if options.cluster:
             warn("the cluster is not used: on_restart and --learning none search with one worker")
         count = options.parallel if problem.is_divisible else 1
-        if not count:
-            from fzn_backend.machine import usable_cores
-
-            count = usable_cores()
+        count = count or usable_cores()
         roles = [
             role._replace(workers=count),
             *(Role(own, count, takes_batches=role.takes_batches) for own in range(1, count)),

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable
 
 from fzn_backend.kernel.engine import StoppedError, prepare_thread
+from fzn_backend.machine import usable_cores
 from fzn_backend.posting.encoder import Encoder
 from fzn_backend.problem import Problem
 from fzn_backend.sharing.state import SearchOverError, SharedState
@@ -89,7 +90,6 @@ def _delays(workers: int) -> list[float]:
     """Of all but the first. Each posts the model under the GIL, so more than a few cores are no help at the start."""
     if workers == 1:
         return []
-    from fzn_backend.machine import usable_cores
     from fzn_backend.parallel.starting import FEW_WORKERS, start_delay
 
     cores = min(usable_cores(), FEW_WORKERS)
