@@ -289,7 +289,7 @@ TIMED_VALUES = 8  # The variables of a conditional difference count as times if 
 ORDERED_DIFFERENCES = 20_000  # Conditional differences are kept only in a model with fewer differences than this.
 NEIGHBOURHOOD_WORK = 10_000  # This much work is charged for drawing a neighbourhood.
 NEIGHBOURHOOD_VARIABLE_WORK = 50  # This much work is charged for each variable when a neighbourhood is drawn.
-PRECEDENCE_WORK = 500  # This much work is charged for each precedence that a neighbourhood keeps.
+PRECEDENCE_WORK = 200  # This much work is charged for each precedence that a neighbourhood keeps.
 LITERAL_WORK = 20  # This much work is charged for each literal that is read off a solution.
 
 # The search for shops and projects

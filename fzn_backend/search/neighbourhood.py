@@ -78,8 +78,8 @@ class Neighbourhood:
             for step in range(count // pieces + 1):
                 self.is_free[self.shuffled[self.ranked[(start + step) % self.ranked.size()][1]]] = 1
 
-    def free_variables(self) -> set[int]:
-        return {self.variables[place] for place in range(self.variables.size()) if self.is_free[place]}
+    def free_indices(self) -> set[int]:
+        return {index_of(self.variables[place]) for place in range(self.variables.size()) if self.is_free[place]}
 
     def kept(self) -> list[tuple[int, int]]:
         """In a random order."""

@@ -1,24 +1,18 @@
 """For neighbourhoods that keep the order of tasks and positions, and let their times slide.
 
-A resource keeps a partial order schedule: each task follows those that it took its units from.
-
-Source: Godard, Laborie and Nuijten, "Randomized large neighborhood search for cumulative scheduling", ICAPS 2005.
-Here the chains are built anew for each neighbourhood, over the tasks that are not free, and a task takes its units from
-those that ended last. Permutations keep their order too.
+A resource keeps its chains (search/chains.py). A permutation counts as a resource whose tasks take one unit of time.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import pairwise
-
 from fzn_backend import tuning
-from fzn_backend.kernel.signs import bound_of, index_of, opposite, plus_side, side_of, variable_of
+from fzn_backend.kernel.signs import bound_of, index_of, opposite, side_of, variable_of
 from fzn_backend.model.integer_set import LIMIT
-from fzn_backend.posting.encoder import TRUE, Encoder, Literal, Resource, View
+from fzn_backend.posting.encoder import TRUE, Encoder, Literal, View, constant
 from fzn_backend.propagators.differences import Differences
+from fzn_backend.search.chains import Chains
 
-Precedence = tuple[View, int, View]  # the first, plus the gap, is at most the second
+LONGEST = LIMIT >> 6  # of an offset or a duration in a chain, so that their sums fit a machine word
 
 
 def value_in(values: list[int], view: View) -> int:
@@ -37,16 +31,18 @@ class KeptOrders:
         self.encoder = encoder
         differences = encoder.inequalities.differences
         self.conditions = [
-            (plus_side(terms[0][1]), plus_side(terms[1][1]), condition)
+            (index_of(terms[0][1]), index_of(terms[1][1]), condition)
             for terms, _, condition in (differences.listed() if differences.count < tuning.ORDERED_DIFFERENCES else ())
             if condition != TRUE
             and index_of(variable_of(condition)) < encoder.posted_variables
             and self._are_wide(terms)
         ]
-        views = [task.start for resource in encoder.resources for task, _ in resource.members]
-        views += [view for members in encoder.permutations for view in members]
-        self.timed = {plus_side(view[1]) for view in views} | {own for item in self.conditions for own in item[:2]}
+        self.resources = [[(*task, demand) for task, demand in own.members] for own in encoder.resources]
+        self.resources += [[(view, constant(1), constant(1)) for view in views] for views in encoder.permutations]
+        self.timed = {index_of(start.variable) for tasks in self.resources for start, _, _ in tasks}
+        self.timed.update(index for item in self.conditions for index in item[:2])
         self.differences: Differences | None = None
+        self.centre: list[int] = []
         self.epoch = 0
 
     def _are_wide(self, terms: list[tuple[int, int]]) -> bool:
@@ -59,56 +55,26 @@ class KeptOrders:
             self.encoder.clause([(self.epoch, self.encoder.engine.bounds(self.epoch)[0] + 1)])
 
     def keep(self, values: list[int], free: set[int]) -> list[Literal]:
-        """The assumptions that keep all but the free variables in the order that they have in these values."""
+        """The assumptions that keep the order that these values give to all variables but those of the free indices."""
         engine = self.encoder.engine
         if self.differences is None:
             self.differences, self.epoch = Differences(engine), engine.add_extension(0, 0, LIMIT)
             engine.install(self.differences)
+        if values is not self.centre:
+            self._centre_on(values, self.differences)
         switch = opposite(self.epoch), -engine.bounds(self.epoch)[0]
-        for first, gap, second in self._precedences(values, free):
-            offset = first.offset + gap - second.offset
-            fits = self.encoder.bounds(first)[0] + gap <= self.encoder.bounds(second)[1] and abs(offset) < LIMIT >> 4
-            if (
-                first.scale == second.scale == 1
-                and fits
-                and first.variable
-                and second.variable
-                and index_of(first.variable) != index_of(second.variable)
-            ):
-                self.differences.add(first.variable, second.variable, offset, switch)
+        self.chains.post(free, switch)
         engine.add_effort(tuning.PRECEDENCE_WORK * self.differences.count + tuning.LITERAL_WORK * len(self.conditions))
-        held = [
-            condition
-            for first, second, condition in self.conditions
-            if first not in free and second not in free and holds_in(values, condition)
-        ]
+        held = [condition for first, second, condition in self.held if first not in free and second not in free]
         return [switch, *held]
 
-    def _precedences(self, values: list[int], free: set[int]) -> Iterator[Precedence]:
-        for views in self.encoder.permutations:
-            ordered = sorted(
-                (view for view in views if plus_side(view.variable) not in free), key=lambda own: value_in(values, own)
-            )
-            yield from ((first, 1, second) for first, second in pairwise(ordered))
-        for resource in self.encoder.resources:
-            yield from self._chains(resource, values, free)
-
-    def _chains(self, resource: Resource, values: list[int], free: set[int]) -> Iterator[Precedence]:
-        tasks = sorted(
-            (value_in(values, task.start), value_in(values, task.duration), value_in(values, demand), task.start)
-            for task, demand in resource.members
-            if plus_side(task.start.variable) not in free
-        )
-        holders: list[tuple[int, int, int, View]] = []  # (end, units, duration, start)
-        for time, duration, demand, start in tasks:
-            wanted = demand if duration > 0 else 0
-            for holder in sorted((own for own in holders if own[0] <= time), reverse=True):
-                if wanted > 0:
-                    end, units, length, other = holder
-                    holders.remove(holder)
-                    if units > wanted:
-                        holders.append((end, units - wanted, length, other))
-                    wanted -= units
-                    yield other, length, start
-            if duration > 0 and demand > 0:
-                holders.append((time + duration, demand, duration, start))
+    def _centre_on(self, values: list[int], differences: Differences) -> None:
+        self.centre, self.chains = values, Chains(differences)
+        self.held = [item for item in self.conditions if holds_in(values, item[2])]
+        for tasks in self.resources:
+            placed = [
+                (value_in(values, start), value_in(values, duration), value_in(values, demand), *start[1:])
+                for start, duration, demand in tasks
+                if start.scale == 1 and start.variable and abs(start.offset) < LONGEST
+            ]
+            self.chains.add_resource([own for own in placed if 0 < own[1] < LONGEST and 0 < own[2] <= LIMIT])

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from fzn_backend import tuning
+from fzn_backend.kernel.signs import index_of
 from fzn_backend.posting.encoder import Literal
 from fzn_backend.search.neighbourhood import Neighbourhood
 from fzn_backend.sharing.state import Solution
@@ -61,7 +62,7 @@ class Neighbourhoods:
         frees = [own.free_at_random, self._free_in_graph, own.free_in_order, own.free_by_value]
         self.kinds = [Kind(free) for free in frees]
         orders = KeptOrders(search.encoder)
-        timed = [place for place, variable in enumerate(variables) if variable in orders.timed]
+        timed = [place for place, variable in enumerate(variables) if index_of(variable) in orders.timed]
         if tuning.ORDER_NEIGHBOURHOODS and len(timed) > tuning.TIMED_PART * len(self.roots):
             self.orders, self.timed = orders, timed
             self.kinds += [Kind(free, keeps_order=True) for free in (own.free_at_random, own.free_by_value)]
@@ -80,7 +81,7 @@ class Neighbourhoods:
         self.leave()
         if kind.keeps_order and self.orders:
             self.encoder.applied["neighbourhoods that keep orders"] += 1
-            literals = self.orders.keep(solution.values, neighbourhood.free_variables())
+            literals = self.orders.keep(solution.values, neighbourhood.free_indices())
             neighbourhood.free(self.timed)
         self.engine.add_effort(tuning.NEIGHBOURHOOD_WORK + tuning.NEIGHBOURHOOD_VARIABLE_WORK * len(self.roots))
         return kind, literals + neighbourhood.kept()

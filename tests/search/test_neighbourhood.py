@@ -14,7 +14,7 @@ def drawn(way, count):
     for _ in range(200):
         neighbourhood.begin()
         getattr(neighbourhood, way)(count)
-        yield neighbourhood.free_variables(), neighbourhood.kept()
+        yield {2 * index for index in neighbourhood.free_indices()}, neighbourhood.kept()
 
 
 @pytest.mark.parametrize("count", [2, 7, 25])

@@ -44,6 +44,19 @@ def test_a_kept_order_lets_times_slide_and_is_void_afterwards():
         orders.drop()
 
 
+def test_a_free_task_leaves_the_chain_and_its_neighbours_close_up():
+    text = "".join(f"var 0..99: {name} :: output_var;" for name in "abc")
+    text += "constraint sber_cumulative([a,b,c],[5,6,7],[2,2,2],[true,true,true],3); solve satisfy;"
+    worker = posted(text, learning="basic")
+    views = worker.encoder.views(worker.problem.model.variables)
+    values = [0] * worker.encoder.posted_variables
+    for view, time in zip(views, [10, 30, 60], strict=True):
+        values[view.variable // 2] = time
+    kept = KeptOrders(worker.encoder).keep(values, {views[1].variable // 2})
+    assert worker.loop.run(Turn(assumptions=kept, completes=False)) is Outcome.SOLVED
+    assert [worker.encoder.bounds(view)[0] for view in views] == [0, 0, 5]
+
+
 def test_a_tree_of_sums_shortens_a_counting_proof():
     names = [f"x{index}" for index in range(36)]
     text = "".join(f"var 0..1: {name} :: output_var;" for name in names)
