@@ -133,13 +133,10 @@ MOST_UNSENT = 2000  # At most this many solutions of an enumeration wait on a cl
 
 # The nogood database. More nogoods prune more, and slow propagation down.
 FIRST_CAPACITY = 4000  # The first reduction comes at this many nogoods.
-CAPACITY_GROWTH = 200  # Each reduction makes room for at least this many more nogoods.
-KEPT_DIVISOR = 12  # In a long run there is room for all that has been learned, divided by this.
+CAPACITY_GROWTH = 200  # Each reduction makes room for this many more nogoods.
+MOST_NOGOODS = 30_000  # The room grows to at most this many nogoods.
 ORDERED_NOGOOD_AREA = 20  # In a fixed order, room grows more slowly once the square of the mean length is above this.
-FIRST_LITERALS = 1_000_000  # At first there is room for this many literals in all learned nogoods together.
-MOST_LITERALS = 24_000_000  # That room grows to at most this many literals.
-NOGOOD_MEMORY_PART = 0.125  # The nogoods of all workers together grow to at most this part of the machine's memory.
-LITERALS_FOR_A_NOGOOD = 30  # The database grows to at most one nogood for this many literals of its greatest room.
+MOST_LITERALS = 1_000_000  # There is room for this many literals in all learned nogoods together.
 LEAST_NEW_LITERALS = 25_000  # Between reductions come at least this many new literals.
 MOST_BINARIES = 300_000  # At most this many learned nogoods of two literals are kept.
 FIRST_TIER_LBD = 2  # Nogoods of at most this LBD are deleted last.

@@ -1,14 +1,11 @@
-"""The cores and the memory that a process may use, and what follows them."""
+"""The cores and the memory that a process may use."""
 
 import os
 from unittest.mock import patch
 
 import pytest
-from driver import posted
-from hard_models import pigeons
 
-from fzn_backend import machine, tuning
-from fzn_backend.worker import worker
+from fzn_backend import machine
 
 VERSION_1 = "4:cpu,cpuacct:/jobs/own\n3:cpuset:/other\n0::/", "cgroup cgroup rw,cpu,cpuacct"
 MEMORY_1 = "4:cpu:/other\n3:memory:/jobs/own\n0::/", "cgroup cgroup rw,memory"
@@ -62,11 +59,3 @@ def test_quotas(tmp_path, version, root, files, expected):
 def test_limits_on_memory(tmp_path, version, files, expected):
     with patch.object(os, "sysconf", lambda _: 4096):
         assert machine.usable_memory(process_in(tmp_path, version, "/", files)) == expected
-
-
-@pytest.mark.parametrize(
-    ("memory", "literals"), [(2**20, tuning.FIRST_LITERALS), (2**30, 2**22), (2**40, tuning.MOST_LITERALS)]
-)
-def test_the_room_for_nogoods_follows_the_memory(memory, literals):
-    with patch.object(worker, "usable_memory", lambda: memory):
-        assert posted(pigeons(3), learning="basic").loop.reduction.most_literals == literals

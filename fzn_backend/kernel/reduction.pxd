@@ -4,7 +4,7 @@ from fzn_backend.kernel.native cimport *
 from fzn_backend.kernel.nogoods cimport Nogoods
 from fzn_backend.kernel.trail cimport Trail
 
-cdef Int ORDERED_NOGOOD_AREA, KEPT_DIVISOR
+cdef Int ORDERED_NOGOOD_AREA
 
 @cython.final
 cdef class Reduction:
@@ -14,8 +14,7 @@ cdef class Reduction:
     cdef Vector[Pair] candidates
     cdef Vector[Int] pinned
     cdef Int capacity, permanent_size, kept_size, kept_codes, rounds
-    cdef Int growth, learned_size, literal_room, least_new, most_binaries, first_tier, second_tier
-    cdef readonly Int most_nogoods, most_literals
+    cdef Int growth, most_nogoods, most_literals, least_new, most_binaries, first_tier, second_tier
     cdef bint thins_binaries
     cdef public bint ordered
 

@@ -1,7 +1,7 @@
 """Reduction of the nogood database, by tiers of LBD (literal block distance: the decision levels that one spans).
 
 The first tier goes last. The second comes next, if it has been used since the previous round.
-The rest compete by activity. Their room grows with all that has been learned, up to a cap that follows the memory.
+The rest compete by activity. Their room grows with each round, up to a cap, so that memory levels off.
 Nogoods of two literals have no activity; when there are too many, a random half goes.
 
 Sources: Audemard and Simon, "Predicting learnt clauses quality in modern SAT solvers", IJCAI 2009; for the tiers, Oh,
@@ -32,8 +32,6 @@ from fzn_backend import tuning
 from fzn_backend.kernel.nogoods import Nogoods
 
 ORDERED_NOGOOD_AREA = tuning.ORDERED_NOGOOD_AREA
-KEPT_DIVISOR = tuning.KEPT_DIVISOR
-LITERAL_BYTES = 32  # of the room: the arena holds twice that room before a round, and has spare capacity
 
 
 class Reduction:
@@ -44,22 +42,18 @@ class Reduction:
     ordered: bool  # whether the only search follows a fixed order
     permanent_size: int  # of the arena, in cells
     kept_size: int  # of the learned nogoods that the last round kept
-    learned_size: int  # of all that have been learned before the last round
     kept_codes: int  # of wide bounds, likewise
     most_binaries: int
     thins_binaries: bool  # in this round
     rounds: int
 
-    def __init__(self, nogoods: Nogoods, ordered: bool, memory: int) -> None:
-        """The nogoods may grow to about that many bytes."""
+    def __init__(self, nogoods: Nogoods, ordered: bool) -> None:
         self.ordered = ordered
         self.nogoods = nogoods
         self.watches = self.nogoods.watches
         self.trail = self.nogoods.trail
         self.capacity, self.growth = tuning.FIRST_CAPACITY, tuning.CAPACITY_GROWTH
-        self.literal_room = tuning.FIRST_LITERALS
-        self.most_literals = max(min(memory // LITERAL_BYTES, tuning.MOST_LITERALS), self.literal_room)
-        self.most_nogoods = self.most_literals // tuning.LITERALS_FOR_A_NOGOOD
+        self.most_nogoods, self.most_literals = tuning.MOST_NOGOODS, tuning.MOST_LITERALS
         self.least_new, self.most_binaries = tuning.LEAST_NEW_LITERALS, tuning.MOST_BINARIES
         self.first_tier, self.second_tier = tuning.FIRST_TIER_LBD, tuning.SECOND_TIER_LBD
         self.permanent_size = self.nogoods.arena.size()
@@ -76,7 +70,7 @@ class Reduction:
             return True
         if self.watches.wide_bounds.size() > 2 * self.kept_codes + 100_000:
             return True
-        return self.new_size() > (self.least_new if self.nogoods.learned >= self.capacity else self.literal_room)
+        return self.new_size() > (self.least_new if self.nogoods.learned >= self.capacity else self.most_literals)
 
     def new_size(self) -> int:
         """Of the nogoods that have been learned since the last round."""
@@ -84,7 +78,6 @@ class Reduction:
 
     def reduce(self) -> None:
         self.rounds += 1
-        self.learned_size += self.new_size()
         self.thins_binaries = 4 * self.nogoods.learned_binaries > 3 * self.most_binaries
         self.choose_victims()
         self.compact()
@@ -97,10 +90,7 @@ class Reduction:
         if self.ordered:
             # A fixed order seldom returns to old nogoods, yet scans them all: only short ones are worth the room.
             growth = min(ORDERED_NOGOOD_AREA * growth // (length * length), growth) + 1
-        else:  # a round comes after about half the capacity
-            growth = max(growth, self.capacity // (2 * KEPT_DIVISOR))
-            self.literal_room = max(self.literal_room, min(self.learned_size // KEPT_DIVISOR, self.most_literals))
-        wanted = min(self.capacity + growth, self.most_nogoods, self.literal_room // length)
+        wanted = min(self.capacity + growth, self.most_nogoods, self.most_literals // length)
         self.capacity = max(wanted, self.nogoods.learned + 5 * self.growth)
 
     def is_satisfied(self, reference: int) -> bool:

@@ -19,7 +19,6 @@ from fzn_backend.extensions.summation import Summation
 from fzn_backend.kernel.reduction import Reduction
 from fzn_backend.kernel.signs import opposite
 from fzn_backend.light_typing import TYPE_CHECKING
-from fzn_backend.machine import usable_memory
 from fzn_backend.model.data import Term
 from fzn_backend.posting.alternatives import recover_alternatives
 from fzn_backend.posting.bins import recover_packings
@@ -92,8 +91,7 @@ class Worker:
         )
         keeps_order = problem.keeps_order and (role.number == 0 or problem.enumerates)
         opener = Preferences(self.engine, small_value_literals(problem, encoder))
-        memory = int(tuning.NOGOOD_MEMORY_PART * usable_memory() / role.workers)
-        reduction = Reduction(self.engine.nogoods, keeps_order, memory)
+        reduction = Reduction(self.engine.nogoods, keeps_order)
         self.loop = ConflictLoop(self.activity, [hints], opener, problem.learns, reduction)
         self.completion = reals.completion(self.loop, shared) if reals else None
         self.real_enumeration = reals.enumeration(self.completion, shown) if reals and self.completion else None
