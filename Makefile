@@ -2,15 +2,23 @@
 
 PYTHON ?= python3
 FUZZ_SECONDS ?= 1800
+WINDOWS_FUZZ_SECONDS ?= 600
 BIN := $(CURDIR)/.venv/bin
 # The import hook of an editable install would slow every start of the solver, so a plain path replaces it.
 PLAIN_PATH := echo "$(CURDIR)" | tee .venv/lib/python*/site-packages/__editable__.sber-*.pth >/dev/null
 CHECKED := PYTHONPATH="$(CURDIR)/build/checked/lib"
 
+# Unless a program is there, installs its packages with apt, or else complains.
+install = command -v $(1) >/dev/null || { \
+  if [ "$$(id -u)" = 0 ]; then root=; else root="sudo -n"; fi; \
+  command -v apt-get >/dev/null && $$root apt-get update -qq 2>/dev/null && \
+  $$root env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends $(2) >/dev/null; \
+} || { echo "$(3)" >&2; exit 1; }
+
 export PATH := $(BIN):$(PATH)
 export MZN_SOLVER_PATH := $(CURDIR)/build/solvers$(if $(MZN_SOLVER_PATH),:$(MZN_SOLVER_PATH))
 
-.PHONY: demo test lint fuzz wheel setup checked minizinc clean
+.PHONY: demo test test-windows lint fuzz wheels wheel setup checked minizinc clean
 
 demo: setup
 	"$(BIN)/sber" doctor
@@ -24,15 +32,19 @@ lint: .venv/development
 	"$(BIN)/ruff" check
 	"$(BIN)/ruff" format --check
 	"$(BIN)/mypy" --strict
+	"$(BIN)/mypy" --strict --platform win32 --cache-dir .mypy_cache/windows --follow-imports skip fzn_backend/machine/windows.py fzn_backend/light_typing.py
 
 fuzz: .venv/development checked
 	$(CHECKED) "$(BIN)/python" tests/support/fuzz.py $(FUZZ_SECONDS)
 
-wheel: .venv/installed
-	"$(BIN)/pip" install --quiet auditwheel patchelf
-	rm -rf build/wheel build/release/lib.*
-	"$(BIN)/pip" wheel --quiet --no-build-isolation --no-deps --wheel-dir build/wheel .
-	"$(BIN)/auditwheel" repair --strip --wheel-dir dist build/wheel/*.whl
+# Of every platform, or of those in TARGETS.
+wheels wheel: .venv/development
+	"$(BIN)/python" -m platforms.wheels $(TARGETS)
+
+test-windows: .venv/development
+	@$(call install,wine,wine wine64,Wine is missing: install it and put it on the PATH.)
+	"$(BIN)/python" -m platforms.wheels windows
+	platforms/test_windows.sh $(WINDOWS_FUZZ_SECONDS)
 
 setup: minizinc .venv/installed
 	"$(BIN)/python" setup.py --quiet build_ext --inplace
@@ -61,12 +73,8 @@ build/node/installed: .venv/development
 	touch $@
 
 minizinc:
-	@command -v minizinc >/dev/null || { \
-	  if [ "$$(id -u)" = 0 ]; then root=; else root="sudo -n"; fi; \
-	  command -v apt-get >/dev/null && $$root apt-get update -qq 2>/dev/null && \
-	  $$root env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends minizinc >/dev/null; \
-	} || { echo "MiniZinc is missing: get it from https://www.minizinc.org and put it on the PATH." >&2; exit 1; }
+	@$(call install,minizinc,minizinc,MiniZinc is missing: get it from https://www.minizinc.org and put it on the PATH.)
 
 clean:
-	rm -rf .venv build dist results sber.egg-info
+	rm -rf .venv .windows build dist results sber.egg-info
 	find fzn_backend -name '*.so' -delete

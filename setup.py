@@ -56,20 +56,26 @@ def extension(source: Path) -> Extension:
             "-std=c++17",
             "-g0",
             "-w",
-            # Its directed rounding counts on each operation being rounded as it is written.
-            *(["-ffp-contract=off"] if source.parent.name == "reals" else []),
+            # The directed rounding of reals counts on each operation being rounded as it is written.
+            "-ffp-contract=off",
             *(CHECKS if CHECKED else ["-O1" if source.parent.name in COLD else "-O2"]),
         ],
         extra_link_args=["-fsanitize=undefined"] if CHECKED else [],
     )
 
 
-if __name__ == "__main__":
+def extensions() -> list[Extension]:
     # The largest go first, so that no core is left with one at the end.
     sources = sorted(write_bundles(BUNDLES), key=lambda source: -source.stat().st_size)
     modules = [extension(source) for source in sources]
+    return list(cythonize(modules, compiler_directives=DIRECTIVES, include_path=[str(BUNDLES)], nthreads=JOBS))
+
+
+if __name__ == "__main__":
+    if sys.platform == "win32":  # Microsoft's compiler has no integers of 128 bits
+        sys.exit("On Windows, sber is installed from its wheel, which `make wheels` builds on Linux.")
     setup(
-        ext_modules=cythonize(modules, compiler_directives=DIRECTIVES, include_path=[str(BUNDLES)], nthreads=JOBS),
+        ext_modules=extensions(),
         cmdclass={"build_ext": BuildIncrementally, "build_py": BuildWithLibrary},
         options={"build": {"build_base": BUILD}},
     )

@@ -14,12 +14,13 @@ from pathlib import Path
 
 from fzn_backend.errors import SetupError
 from fzn_backend.light_typing import Any
+from fzn_backend.machine import system
 from fzn_backend.options import OPTIONS, Option
 from fzn_backend.version import VERSION
 
 FILE_NAME = "sber.msc"
 EXPLAINER_FILE_NAME = "sber-explain.msc"
-EXECUTABLE = "fzn-sber"
+EXECUTABLE, MANAGER = (name + system.PROGRAM_SUFFIX for name in ("fzn-sber", "sber"))
 # As a standard flag, MiniZinc would drop the number. As one of our own it passes this whole name on, as one word.
 NUM_OPTIMAL = "-n-o --num-optimal --num_optimal"
 PACKAGE = Path(__file__).resolve().parent
@@ -47,8 +48,8 @@ def configuration() -> dict[str, Any]:
     return {
         **json.loads((shipped("msc") / "sber.msc.in").read_text(encoding="utf-8")),
         "version": VERSION,
-        "executable": str(executable()),
-        "mznlib": str(shipped("mzn-lib")),
+        "executable": executable().as_posix(),  # MiniZinc would double each backslash
+        "mznlib": shipped("mzn-lib").as_posix(),
         "stdFlags": [f"-{option.letter}" for option in OPTIONS if option.letter not in ("", "n-o")],
         "extraFlags": [*own, [NUM_OPTIMAL, "When optimising, report this many optimal solutions", "int", "1"]],
     }
@@ -59,7 +60,7 @@ def explainer_configuration() -> dict[str, Any]:
     return {
         **json.loads((shipped("msc") / "sber-explain.msc.in").read_text(encoding="utf-8")),
         "version": VERSION,
-        "executable": str(executable().with_name("sber")),
+        "executable": executable().with_name(MANAGER).as_posix(),
     }
 
 
@@ -75,9 +76,23 @@ def _extra_flag(option: Option, flag: str) -> list[str]:
     return [flag, text, kind, str(option.default)]
 
 
+def find_minizinc() -> str | None:
+    """On the PATH, or else where the IDE's installer puts it."""
+    return shutil.which("minizinc") or shutil.which("minizinc", path=os.pathsep.join(system.minizinc_folders()))
+
+
+def minizinc_program() -> str:
+    """If there is none, the error of running this says so."""
+    return find_minizinc() or "minizinc"
+
+
+def ask(*command: str, stdin: str = "") -> subprocess.CompletedProcess[str]:
+    return subprocess.run(command, input=stdin, capture_output=True, encoding="utf-8", errors="replace", timeout=60)
+
+
 def ask_minizinc(*arguments: str, stdin: str = "") -> subprocess.CompletedProcess[str]:
     try:
-        return subprocess.run(["minizinc", *arguments], input=stdin, capture_output=True, text=True, timeout=60)
+        return ask(minizinc_program(), *arguments, stdin=stdin)
     except (OSError, subprocess.TimeoutExpired) as error:
         raise SetupError(f"cannot run minizinc: {error}") from None
 
@@ -86,7 +101,7 @@ def user_folder() -> Path:
     """Where MiniZinc looks for the current user's solvers."""
     with suppress(SetupError, ValueError, KeyError):
         return Path(json.loads(ask_minizinc("--config-dirs").stdout)["userSolverConfigDir"])
-    return Path(os.environ.get("HOME") or Path.home(), ".minizinc", "solvers")
+    return Path(system.solver_folder())
 
 
 def register(folder: Path) -> Path:

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import sys
 from collections import Counter
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 
 from fzn_backend.worker.worker import Worker
 
@@ -41,13 +39,3 @@ class Counters:
         for spent in [*(dict(worker.spent) for worker in workers), *(own.spent for own in parts)]:
             total.spent.update(spent)
         return total
-
-
-def peak_megabytes() -> float:
-    import resource
-    from pathlib import Path
-
-    with suppress(OSError, IndexError):  # on Linux, the figure below starts from that of the parent process
-        return int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 2**10
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak / (2**20 if sys.platform == "darwin" else 2**10)

@@ -7,12 +7,13 @@ import time
 from collections.abc import Callable
 
 from fzn_backend.branching.plan_branchers import unknown_rules
-from fzn_backend.counters import Counters, peak_megabytes
+from fzn_backend.counters import Counters
 from fzn_backend.errors import InputError
 from fzn_backend.flatzinc.reader import Source, read_model, source_name
 from fzn_backend.kernel.engine import StoppedError, prepare_thread
 from fzn_backend.kernel.stopping import StopSignal
 from fzn_backend.light_typing import TYPE_CHECKING
+from fzn_backend.machine import system
 from fzn_backend.model.codes import float_of
 from fzn_backend.model.data import Constraint, FloatVariable, Model, Term, Variable
 from fzn_backend.model.directives import SIGNATURES
@@ -40,7 +41,8 @@ class Run:
     """`on_solution` is called in a thread of the solver, for one solution at a time unless it takes batches.
 
     When all optimal solutions are wanted, the best one comes a second time, as final, once it is proved optimal.
-    Only a caller that owns its process can let it fork: in a library, other threads may hold locks at that moment.
+    Only the command uses processes: in a library, other threads may hold locks at a fork, and there may be no Python
+    to spawn.
     """
 
     def __init__(
@@ -52,7 +54,7 @@ class Run:
         on_solution: Callable[[Found], None],
         takes_batches: bool,
         on_warning: Callable[[str], None] = lambda _: None,
-        may_fork: bool = False,
+        uses_processes: bool = False,
     ) -> None:
         self.source = source
         self.options = options
@@ -60,7 +62,7 @@ class Run:
         self.deadline = start + options.time_limit / 1000 if options.time_limit else float("inf")
         self.on_solution = on_solution
         self.on_warning = on_warning
-        self.may_fork = may_fork
+        self.uses_processes = uses_processes
         self.takes_batches = takes_batches and not options.verbose
         self.stop = StopSignal()
         self.progress: Progress | None = None
@@ -179,7 +181,7 @@ class Run:
         if self.progress:
             self.progress.begin(stage)
         role = Role(takes_batches=self.takes_batches and not self.goals, observer=self.progress)
-        stage.run(role, self._posted, lambda warning: self._warn([warning]), self.may_fork)
+        stage.run(role, self._posted, lambda warning: self._warn([warning]), self.uses_processes)
         is_complete, warnings = stage.verdict()
         self._warn(warnings)
         return is_complete
@@ -264,7 +266,7 @@ class Run:
             **self.objective_statistics(),
             "solutions": self.solutions,
             **self.counters().by_name,
-            "peakMem": peak_megabytes(),
+            "peakMem": system.peak_memory() / 2**20,
             "initTime": posted_at - self.start,
             "solveTime": now - posted_at,
         }

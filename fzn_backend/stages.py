@@ -8,7 +8,7 @@ from fzn_backend import tuning
 from fzn_backend.counters import Counters
 from fzn_backend.kernel.stopping import StopSignal
 from fzn_backend.light_typing import TYPE_CHECKING, NamedTuple
-from fzn_backend.machine import usable_cores
+from fzn_backend.machine import system, usable_cores
 from fzn_backend.model.codes import CODED, code_of, float_of
 from fzn_backend.model.data import Annotation, Constraint, Model, Term
 from fzn_backend.model.directives import calls
@@ -22,6 +22,7 @@ from fzn_backend.worker.role import Role
 from fzn_backend.worker.worker import Worker, post
 
 if TYPE_CHECKING:
+    from fzn_backend.parallel.processes import Processes
     from fzn_backend.strategies.assumptions import AssumptionTester
 
 CAVEAT_WARNINGS = {
@@ -43,7 +44,9 @@ class Stage:
         self.threads = Threads()
         self.remote_counters: dict[int, Counters] = {}
 
-    def run(self, role: Role, on_posted: Callable[[Worker], None], warn: Callable[[str], None], may_fork: bool) -> None:
+    def run(
+        self, role: Role, on_posted: Callable[[Worker], None], warn: Callable[[str], None], uses_processes: bool
+    ) -> None:
         """The role is the first worker's."""
         problem, options = self.problem, self.problem.options
         if options.cluster and problem.is_divisible:
@@ -57,7 +60,7 @@ class Stage:
             role._replace(workers=count),
             *(Role(own, count, takes_batches=role.takes_batches) for own in range(1, count)),
         ]
-        if count > 1 and may_fork:
+        if count > 1 and uses_processes:
             self._run_in_processes(roles, on_posted, warn)
         else:
             self.threads.run(problem, [(self.shared, own) for own in roles], on_posted)
@@ -65,16 +68,14 @@ class Stage:
     def _run_in_processes(
         self, roles: list[Role], on_posted: Callable[[Worker], None], warn: Callable[[str], None]
     ) -> None:
-        from fzn_backend.parallel.processes import Processes
-
         def listen(first: Worker) -> None:
             on_posted(first)
-            processes.listen()
+            processes.listen(first)
 
-        processes, encoder = Processes(self.problem, self.shared, warn), post(self.problem)
+        processes, encoder = _kind_of_processes()(self.problem, self.shared, warn, roles[1:]), post(self.problem)
         self.remote_counters = processes.counters
         try:
-            processes.fork(encoder, roles[1:])
+            processes.prepare(encoder)
             self.threads.run(self.problem, [(self.shared, roles[0])], listen, encoder)
         finally:
             processes.end()
@@ -141,6 +142,16 @@ class Stage:
         if cost is not None and cost <= -LIMIT and problem.model.objective in suspects:
             return False, [warning, "the objective reached its default bound, so it is probably unbounded"]
         return True, [warning]
+
+
+def _kind_of_processes() -> type[Processes]:
+    if system.CAN_FORK:
+        from fzn_backend.parallel.forks import Forks
+
+        return Forks
+    from fzn_backend.parallel.spawns import Spawns
+
+    return Spawns
 
 
 class Found(NamedTuple):

@@ -15,6 +15,36 @@ sys.path.append(str(ROOT))  # for benchmarks/; last, so that it never hides the 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, phases=[Phase.generate])
 settings.load_profile("seeded")
 
+# These need what `make test-windows` does not install: Dask, the benchmarks' packages, a shell, or Node.js.
+ONLY_POSIX = ["library", "parallel/test_cluster.py", "test_benchmarks.py", "test_compare.py", "test_docs.py"]
+collect_ignore = ONLY_POSIX if sys.platform == "win32" else []
+
+
+def pytest_addoption(parser):
+    parser.addoption("--without-minizinc", action="store_true", help="skip each test as it comes to need MiniZinc")
+
+
+def pytest_runtest_setup(item):
+    if sys.platform == "win32" and item.get_closest_marker("posix"):
+        pytest.skip("not on Windows")
+
+
+def needs_minizinc(words):
+    program = Path(words[0]).stem
+    return program == "minizinc" or (program == "sber" and not {"explain", "doctor"}.isdisjoint(words))
+
+
+@pytest.fixture(autouse=True)
+def skip_for_minizinc(request, monkeypatch):
+    def run_or_skip(words, *others, run=subprocess.run, **options):
+        return pytest.skip("it needs MiniZinc") if needs_minizinc(words) else run(words, *others, **options)
+
+    if request.config.getoption("--without-minizinc"):
+        if request.node.get_closest_marker("minizinc"):
+            pytest.skip("it needs MiniZinc")
+        monkeypatch.setattr(subprocess, "run", run_or_skip)
+        monkeypatch.setattr("compilers._server", lambda: pytest.skip("it needs MiniZinc"))
+
 
 @pytest.fixture(scope="session", autouse=True)
 def private_configuration(tmp_path_factory):
@@ -22,6 +52,7 @@ def private_configuration(tmp_path_factory):
     home = tmp_path_factory.mktemp("home")
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("HOME", str(home))
+        patch.setenv("APPDATA", str(home))
         patch.setenv("MZN_SOLVER_PATH", str(register(home / "solvers").parent))
         patch.setenv("PATH", f"{executable().parent}{os.pathsep}{os.environ['PATH']}")
         yield
@@ -30,6 +61,6 @@ def private_configuration(tmp_path_factory):
 @pytest.fixture
 def command():
     def run(*arguments, **options):
-        return subprocess.run([*map(str, arguments)], capture_output=True, text=True, timeout=60, **options)
+        return subprocess.run([*map(str, arguments)], capture_output=True, encoding="utf-8", timeout=60, **options)
 
     return run

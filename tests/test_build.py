@@ -1,7 +1,14 @@
 """The bundles, and mistakes that Cython compiles without a word."""
 
 import re
+import subprocess
 from pathlib import Path
+
+import pytest
+
+from platforms.zig import TARGETS, Compiler
+
+pytestmark = pytest.mark.posix
 
 GENERATED = Path(__file__).parent.parent / "build" / "bundles"
 LASTING = re.compile(r"\*?__pyx_[tv]_[\w.>-]+|\(.*\]\)(\.\w+)?|.*back\(\)")
@@ -19,3 +26,31 @@ def test_no_reference_dangles():
     sources = list(GENERATED.rglob("*.cpp"))
     assert sources, "build in the checkout first: make setup"
     assert {path.parent.name: found for path in sources if (found := list(dangling_references(path.read_text())))} == {}
+
+
+def truncations(source, folder):
+    """Where a wider number goes into a `long`, which has 32 bits on Windows, or Cython converts one to it."""
+    flags = ["-std=c++17", "-c", "-fsyntax-only", "-Wshorten-64-to-32", "-fno-caret-diagnostics", "-o", folder / "none"]
+    command = [*Compiler(TARGETS["windows"], folder).command, *flags, source]
+    messages = subprocess.run(command, capture_output=True, text=True).stderr
+    assert not re.search(r"error: (?!FileNotFound)", messages), messages  # Zig misses the object that was not made
+    own = source.read_text().partition("section: module_code")[2].partition("section: module_exttypes")[0]
+    assert own
+    return [
+        *re.findall(r".*(?:to '(?:unsigned )?long'|shift count).*", messages),
+        *re.findall(r"_As_(?:unsigned_)?long\(.*|\((?:unsigned )?long\)\(*__pyx.*|\blabs\(.*", own),
+    ]
+
+
+def test_a_long_that_is_given_a_wide_value_is_found(tmp_path):
+    lines = ["long f(long long __pyx_v) {", "long sum = 0;", "sum = sum + __pyx_v;", "return sum + (long)__pyx_v; }"]
+    (tmp_path / "a.cpp").write_text("\n".join(["// section: module_code", *lines]))
+    assert len(truncations(tmp_path / "a.cpp", tmp_path)) == 2
+
+
+@pytest.mark.parametrize(
+    "folder", sorted({path.parent.name for path in (GENERATED.parents[1] / "fzn_backend").glob("*/*.pxd")})
+)
+def test_no_long_holds_a_value_of_the_model(folder, tmp_path):
+    """Those have 64 bits. Cython gives that type to a local that only ever gets constants and counts."""
+    assert truncations(GENERATED / "fzn_backend" / folder / "_compiled.cpp", tmp_path) == []

@@ -1,12 +1,16 @@
-"""The cores and the memory that a process may use."""
+"""What depends on the platform."""
 
-import os
-from unittest.mock import patch
+import ast
+import re
+from pathlib import Path
 
+import psutil
 import pytest
 
 from fzn_backend import machine
+from fzn_backend.machine.control_groups import limited_cores, limited_memory
 
+FOLDER = Path(machine.__file__).parent
 VERSION_1 = "4:cpu,cpuacct:/jobs/own\n3:cpuset:/other\n0::/", "cgroup cgroup rw,cpu,cpuacct"
 MEMORY_1 = "4:cpu:/other\n3:memory:/jobs/own\n0::/", "cgroup cgroup rw,memory"
 VERSION_2 = "0::/jobs/own", "cgroup2 cgroup2 rw"
@@ -22,6 +26,7 @@ def process_in(folder, version, root, files):
     return str(folder)
 
 
+@pytest.mark.posix
 @pytest.mark.parametrize(
     ("version", "root", "files", "expected"),
     [
@@ -41,10 +46,10 @@ def process_in(folder, version, root, files):
     ],
 )
 def test_quotas(tmp_path, version, root, files, expected):
-    with patch.object(os, "sched_getaffinity", lambda _: range(8), create=True):
-        assert machine.usable_cores(process_in(tmp_path, version, root, files)) == expected
+    assert limited_cores(8, process_in(tmp_path, version, root, files)) == expected
 
 
+@pytest.mark.posix
 @pytest.mark.parametrize(
     ("version", "files", "expected"),
     [
@@ -57,5 +62,34 @@ def test_quotas(tmp_path, version, root, files, expected):
     ],
 )
 def test_limits_on_memory(tmp_path, version, files, expected):
-    with patch.object(os, "sysconf", lambda _: 4096):
-        assert machine.usable_memory(process_in(tmp_path, version, "/", files)) == expected
+    assert limited_memory(4096**2, process_in(tmp_path, version, "/", files)) == expected
+
+
+def test_cores_and_memory_are_those_that_the_system_reports():
+    assert 1 <= machine.usable_cores() <= psutil.cpu_count()
+    assert 2**28 < machine.usable_memory() <= psutil.virtual_memory().total
+    resident = psutil.Process().memory_info().rss
+    assert 0.9 * resident < machine.system.peak_memory() < machine.usable_memory()
+
+
+def offered(file):
+    """Each public function with its parameters, and each constant."""
+    nodes = ast.parse((FOLDER / file).read_text()).body
+    functions = {node.name: ast.unparse(node.args) for node in nodes if isinstance(node, ast.FunctionDef)}
+    return functions | dict.fromkeys(re.findall(r"^[A-Z_]+\b", (FOLDER / file).read_text(), re.MULTILINE))
+
+
+def sources():
+    return [path.read_text("utf-8") for path in FOLDER.parent.rglob("*.py") if path.parent != FOLDER]
+
+
+def test_only_one_module_knows_the_platform():
+    direct = r"sys\.platform|os\.(?:name|fork|kill|sysconf)\b|(?:import|from) (?:resource|fcntl|msvcrt|ctypes)\b|/proc/"
+    assert re.findall(direct, "".join(sources())) == []
+
+
+def test_both_systems_offer_all_that_is_used():
+    users = "".join(text for text in sources() if "machine import system" in text)
+    used, posix, windows = set(re.findall(r"\bsystem\.(\w+)", users)), offered("posix.py"), offered("windows.py")
+    assert "peak_memory" in used
+    assert {name: windows[name] for name in used} == {name: posix[name] for name in used}

@@ -7,7 +7,7 @@ import os
 import sys
 import time
 
-from fzn_backend.commands.signals import signal
+from fzn_backend.machine import system
 from fzn_backend.version import VERSION
 
 STARTED = time.monotonic()
@@ -15,9 +15,8 @@ STARTED = time.monotonic()
 
 def main() -> None:
     """Signals are caught before the solver is even imported, and the process ends without freeing anything."""
-    signals: list[int] = []
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda received, _: signals.append(received))
+    requests: list[bool] = []
+    system.on_request_to_stop(lambda: requests.append(True))
     gc.disable()
     sys.setswitchinterval(0.001)
     # MiniZinc passes all the spellings of this flag as one word: see configuration.py.
@@ -31,7 +30,7 @@ def main() -> None:
 
     from fzn_backend.commands.report import solve_and_report
 
-    os._exit(solve_and_report(path, given, STARTED, lambda: not signals))
+    os._exit(solve_and_report(path, given, STARTED, lambda: not requests))
 
 
 def _plain_arguments(words: list[str]) -> tuple[str, dict[str, object]] | None:

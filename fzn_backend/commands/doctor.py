@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import json
 import re
-import shutil
 import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 
-from fzn_backend.configuration import FILE_NAME, ask_minizinc, configuration, user_folder
+from fzn_backend.configuration import FILE_NAME, ask, ask_minizinc, configuration, find_minizinc, user_folder
 from fzn_backend.errors import SetupError
 from fzn_backend.light_typing import Any
 
@@ -56,7 +55,7 @@ def _findings() -> Iterator[str]:
 
 
 def _check_minizinc() -> str:
-    path = shutil.which("minizinc")
+    path = find_minizinc()
     if path is None:
         raise FaultError("MiniZinc is not on the PATH", INSTALL_MINIZINC)
     found = re.search(r"version ((\d+)\.(\d+)\S*)", ask_minizinc("--version").stdout)
@@ -70,7 +69,7 @@ def _check_minizinc() -> str:
 
 def _check_backend(path: str) -> str:
     try:
-        answer = subprocess.run([path, "-"], input="solve satisfy;", capture_output=True, text=True, timeout=60)
+        answer = ask(path, "-", stdin="solve satisfy;")
         trouble = "" if "----------" in answer.stdout else answer.stderr.strip().rpartition("\n")[2] or "no answer"
     except (OSError, subprocess.TimeoutExpired) as error:
         trouble = str(error)

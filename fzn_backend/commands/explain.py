@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import json
-import os
 import signal
 import subprocess
 import sys
@@ -18,10 +17,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from fzn_backend.configuration import register
+from fzn_backend.configuration import minizinc_program, register
 from fzn_backend.diagnosis.caller import SOLVER_TIME_FLAGS, Caller
 from fzn_backend.diagnosis.inputs import sorted_inputs
 from fzn_backend.errors import SberError, SetupError
+from fzn_backend.machine import system
 
 SUMMARY = "name the constraints that make a model unsatisfiable"
 INSPECTIONS = {"--model-check-only", "--model-interface-only"}
@@ -93,15 +93,16 @@ def _diagnose(arguments: argparse.Namespace, caller: Caller | None) -> dict[str,
         if not arguments.quiet:
             print(f"{time.monotonic() - start:8.2f}s  {text}", file=sys.stderr, flush=True)
 
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for number in system.STOP_SIGNALS:
+        signal.signal(number, signal.default_int_handler)
     data = [("-D", text) for text in arguments.cmdline_data]
     data += [("--cmdline-json-data", text) for text in arguments.cmdline_json_data]
     diagnosis = Diagnosis(sorted_inputs(arguments.files + arguments.flagged, data, arguments.search_dir), log)
     limits = [arguments.time_limit, arguments.solver_time_limit, *(caller.time_limits() if caller else [])]
     seconds = min((max(limit, 0) / 1000 for limit in limits if limit and limit < LONGEST_LIMIT), default=inf)
     with suppress(KeyboardInterrupt):
-        diagnosis.run(caller.program if caller else "minizinc", seconds)
-    for number in (signal.SIGINT, signal.SIGTERM):
+        diagnosis.run(caller.program if caller else minizinc_program(), seconds)
+    for number in system.STOP_SIGNALS:
         signal.signal(number, signal.SIG_IGN)
     return diagnosis.report()
 
@@ -111,7 +112,7 @@ def _print(text: str) -> None:
     left = f"{text.rstrip()}\n".encode(errors="surrogateescape").decode(errors="backslashreplace").encode()
     try:
         while left:
-            left = left[os.write(1, left) :]
+            left = left[system.write(1, left) :]
     except BrokenPipeError:
         pass
     except OSError as error:
@@ -121,7 +122,7 @@ def _print(text: str) -> None:
 def _inspect_model(words: list[str], caller: Caller | None) -> int:
     """What the IDE asks of a solver that takes MiniZinc itself, the compiler can answer."""
     with TemporaryDirectory() as folder:
-        command = [caller.program if caller else "minizinc", "--solver", str(register(Path(folder))), *words]
+        command = [caller.program if caller else minizinc_program(), "--solver", str(register(Path(folder))), *words]
         try:
             return subprocess.run([*command, "--json-stream"] if "--model-check-only" in words else command).returncode
         except OSError as error:

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import argparse
-import shutil
+import io
 import sys
 from pathlib import Path
 
 from fzn_backend.commands import explain
 from fzn_backend.commands.doctor import INSTALL_MINIZINC, examine
-from fzn_backend.configuration import register, unregister, user_folder
+from fzn_backend.configuration import find_minizinc, register, unregister, user_folder
 from fzn_backend.diagnosis.caller import calling_minizinc
 from fzn_backend.errors import SberError
 from fzn_backend.version import VERSION
 
 
 def main() -> int:
+    _write_utf8()
     parser = argparse.ArgumentParser(
         prog="sber", description="Set up the sber solver. Then solve with `minizinc --solver sber model.mzn`."
     )
@@ -43,9 +44,16 @@ def main() -> int:
             print(f"Removed {removed}" if removed else f"sber is not registered in {folder}")
             return 0
         print(f"Wrote {register(folder)}")
-        if not shutil.which("minizinc"):
+        if not find_minizinc():
             print(f"minizinc is not on the PATH: {INSTALL_MINIZINC}")
     except SberError as error:
         print(f"sber: error: {error}", file=sys.stderr)
         return 1
     return 0
+
+
+def _write_utf8() -> None:
+    """MiniZinc and its IDE expect it, and the code page that Windows gives a pipe cannot spell every path."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")

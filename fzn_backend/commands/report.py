@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import os
-import sys
 import threading
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 
-from fzn_backend.commands.signals import signal
+from fzn_backend.commands.streams import ERRORS, OUTPUT, watch_streams
 from fzn_backend.errors import SberError
 from fzn_backend.flatzinc.reader import FileName
 from fzn_backend.flatzinc.writer import Template, format_statistics
@@ -27,14 +26,12 @@ STATUS_LINES = {
     "unbounded": "=====UNBOUNDED=====\n",
     "unknown": "=====UNKNOWN=====\n",
 }
-PATIENCE_SECONDS = 2.0  # with a reader that takes nothing, once it is time to stop
-WATCH_SECONDS = 0.2
 
 
 def solve_and_report(path: str, given: Mapping[str, object], start: float, is_wanted: Callable[[], bool]) -> int:
     """Returns the exit status. The solver's thread may still be running then."""
     report = Printer(FileName(path), Options(given), start)
-    _watch_streams(lambda: not is_wanted() or time.monotonic() > report.run.deadline)
+    watch_streams(lambda: not is_wanted() or time.monotonic() > report.run.deadline)
     try:
         report.run.thread.start()
     except RuntimeError:
@@ -45,79 +42,6 @@ def solve_and_report(path: str, given: Mapping[str, object], start: float, is_wa
     if OUTPUT.is_abandoned:
         _warn("nobody reads the output, so the rest of it is dropped")
     return status
-
-
-class Stream:
-    """Standard output or error. A write waits for the reader, until `watch` finds that there is none."""
-
-    def __init__(self, descriptor: int) -> None:
-        self.descriptor = descriptor
-        self.writers: set[int] = set()  # the threads that are in `write`
-        self.lock = threading.RLock()  # for that set; a signal handler may take it again
-        self.written = 0
-        self.seen: tuple[int, bytes] | None = None  # how far writer and reader had come
-        self.moved_at = 0.0
-        self.is_abandoned = False
-
-    def write(self, text: str | bytes) -> None:
-        data = memoryview(text.encode(errors="replace") if isinstance(text, str) else text)
-        with self.lock:
-            self.writers.add(threading.get_ident())
-        try:
-            while data and not self.is_abandoned:
-                try:
-                    count = os.write(self.descriptor, data)
-                except BlockingIOError:  # the caller has made it non-blocking
-                    self._has_room(WATCH_SECONDS)
-                else:
-                    data, self.written = data[count:], self.written + count
-        finally:
-            with self.lock:
-                self.writers.discard(threading.get_ident())
-
-    def watch(self) -> None:
-        if (state := (self.written, self._unread())) != self.seen or self._has_room(0):
-            self.seen, self.moved_at = state, time.monotonic()
-        elif self.writers and time.monotonic() > self.moved_at + PATIENCE_SECONDS:
-            self.is_abandoned = True
-            os.dup2(os.open(os.devnull, os.O_WRONLY), self.descriptor)
-        with self.lock:  # an interrupted write returns how far it has come, or is tried again on the null device
-            for writer in self.writers:
-                signal.pthread_kill(writer, signal.SIGURG)
-
-    def _has_room(self, seconds: float) -> bool:
-        from select import select
-
-        return bool(select([], [self.descriptor], [], seconds)[1])
-
-    def _unread(self) -> bytes:
-        """The count of bytes in a pipe, which shows a reader that is too slow to make room for more."""
-        from fcntl import ioctl
-        from termios import FIONREAD
-
-        try:
-            return ioctl(self.descriptor, FIONREAD, bytes(4))
-        except OSError:
-            return b""
-
-
-OUTPUT, ERRORS = Stream(1), Stream(2)
-
-
-def _watch_streams(is_overdue: Callable[[], bool]) -> None:
-    """By a timer's signal, which the main thread answers even while it waits to write."""
-
-    def watch(*_: object) -> None:
-        if (OUTPUT.writers or ERRORS.writers) and is_overdue():
-            for stream in (OUTPUT, ERRORS):
-                with suppress(OSError):  # the caller may have closed it
-                    stream.watch()
-        signal.setitimer(signal.ITIMER_REAL, WATCH_SECONDS)
-
-    signal.signal(signal.SIGURG, lambda *_: None)
-    signal.signal(signal.SIGALRM, watch)
-    signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGURG, signal.SIGALRM])
-    watch()
 
 
 def _log(line: str) -> None:
@@ -146,7 +70,7 @@ def _print(text: str | bytes) -> None:
 class Printer:
     def __init__(self, path: FileName, options: Options, start: float) -> None:
         self.options = options
-        self.run = Run(path, options, start, _log, self.found, True, _warn, may_fork=sys.platform == "linux")
+        self.run = Run(path, options, start, _log, self.found, True, _warn, uses_processes=True)
         self.template: Template | None = None
         self.printing = threading.Lock()
         self.printed: Solution | None = None

@@ -6,17 +6,17 @@ No solver configuration changes either, so both go by way of the process.
 
 from __future__ import annotations
 
-import fcntl
 import json
-import os
 import signal
-import termios
-import time
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
+
+import psutil
+
+from fzn_backend.machine import system
 
 SOLVER_TIME_FLAGS = ("-t", "--solver-time-limit", "--fzn-time-limit")
 PARAMETER_FLAGS = ("--param-file", "--param-file-no-push")
@@ -24,7 +24,7 @@ PATIENCE_SECONDS = 2  # for MiniZinc to read a message
 
 
 class Caller(NamedTuple):
-    process: int
+    process: psutil.Process
     program: str  # the IDE's own need not be on the PATH
     words: list[str]  # of its command line
 
@@ -40,24 +40,29 @@ class Caller(NamedTuple):
 
     def fail(self) -> None:
         """Makes it exit with a status other than 0, which only a signal does. It first shows what we have written."""
-        end = time.monotonic() + PATIENCE_SECONDS
-        while (_is_unread(1) or _is_unread(2)) and time.monotonic() < end:
-            time.sleep(0.01)
+        for descriptor in (1, 2):
+            system.wait_for_reader(descriptor, PATIENCE_SECONDS)
         signal.signal(signal.SIGTERM, signal.SIG_IGN)  # it passes the signal back
-        if os.getppid() == self.process:
-            with suppress(OSError):
-                os.kill(self.process, signal.SIGTERM)
+        with suppress(psutil.Error):  # it has gone, and another process may have its number
+            self.process.terminate()
 
 
 def calling_minizinc() -> Caller | None:
-    """None if the parent process is something else, or cannot be seen."""
-    process = os.getppid()
-    with suppress(OSError):
-        program = Path(f"/proc/{process}/exe").readlink()
-        if program.name.startswith("minizinc"):
-            words = os.fsdecode(Path(f"/proc/{process}/cmdline").read_bytes()).split("\0")
-            return Caller(process, str(program), words[1:])
+    """None if the process that has started this one is something else, or cannot be seen."""
+    with suppress(psutil.Error, OSError, IndexError):
+        process = psutil.Process().parent()
+        while process and _program(process).stem.lower() in system.LAUNCHERS:
+            process = process.parent()
+        if process and (program := _program(process)).name.lower().startswith("minizinc"):
+            return Caller(process, str(program), process.cmdline()[1:])
     return None
+
+
+def _program(process: psutil.Process) -> Path:
+    try:
+        return Path(process.exe())
+    except OSError:  # as under Wine
+        return Path(process.cmdline()[0])
 
 
 def _expanded(words: list[str], folder: Path, seen: set[Path]) -> Iterator[str]:
@@ -77,10 +82,3 @@ def _parameters(path: Path) -> list[str]:
             for value in values if isinstance(values, list) else [values]:
                 words += key if key.startswith("-") else f"--{key}", str(value)
     return words
-
-
-def _is_unread(pipe: int) -> bool:
-    try:
-        return any(fcntl.ioctl(pipe, termios.FIONREAD, bytes(4)))
-    except OSError:
-        return False

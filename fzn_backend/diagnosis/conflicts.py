@@ -14,6 +14,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from fzn_backend.api import LOG
+from fzn_backend.configuration import minizinc_program
 from fzn_backend.diagnosis.compiler import Compiler, OutOfTimeError
 from fzn_backend.diagnosis.includes import SearchPath
 from fzn_backend.diagnosis.inputs import Inputs, sorted_inputs
@@ -38,7 +39,7 @@ def explain(*files: str | os.PathLike[str], time_limit: int | timedelta | None =
         raise InputError("explain takes the paths of a model and its data")
     limit = keyword_options({"time_limit": time_limit}).time_limit
     diagnosis = Diagnosis(sorted_inputs(map(Path, files)), LOG.info)
-    diagnosis.run("minizinc", limit / 1000 if limit else inf)
+    diagnosis.run(minizinc_program(), limit / 1000 if limit else inf)
     return diagnosis.report()
 
 

@@ -6,7 +6,7 @@ cdef class Builder:
     cdef readonly object model
     cdef dict names, destinations, long_arrays
     cdef list variables, constraints, sets, ties, shown_sets
-    cdef public long line
+    cdef public long long line
 
     cpdef object lookup(self, str name, bint in_annotation)
     @cython.locals(annotation=Annotation)

@@ -21,4 +21,4 @@ cdef class Constraint:
     cdef readonly tuple arguments
     cdef readonly Variable defines
     cdef readonly str strength
-    cdef readonly long line
+    cdef readonly long long line

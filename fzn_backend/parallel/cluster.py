@@ -23,7 +23,7 @@ from fzn_backend.parallel.connection import POLL_SECONDS, Silence
 from fzn_backend.parallel.relay import Link, News
 from fzn_backend.parallel.remote_workers import Reply
 from fzn_backend.parallel.shared_state import LockedState
-from fzn_backend.parallel.shipping import Assignment, pack, unpack
+from fzn_backend.parallel.shipping import Assignment, pack, pack_model, unpack
 from fzn_backend.parallel.tasks import EXCHANGE, Vacancies, start_session
 from fzn_backend.problem import Problem
 from fzn_backend.sharing.state import SearchOverError
@@ -74,7 +74,7 @@ class Cluster:
         self.problem = problem
         self.warn = warn
         self.vacancies = Vacancies(client)  # at once, so that the cluster is not idle while the model is posted here
-        self.model = pack((problem.model, problem.options.changed(cluster="", verify=False, verbose=False)))
+        self.model = pack_model(problem, verify=False)
         self.hosts: dict[str, Host] = {}
         self.known: set[str] = set()  # the addresses in the last census
         self.founders: set[str] = set()

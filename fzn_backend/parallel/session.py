@@ -12,12 +12,9 @@ import time
 
 from distributed import Reschedule, get_worker, secede
 
-from fzn_backend.errors import SetupError
 from fzn_backend.parallel.connection import POLL_SECONDS, SILENCE_SECONDS
 from fzn_backend.parallel.remote_workers import RemoteWorkers
-from fzn_backend.parallel.shipping import Assignment, pack, unpack
-from fzn_backend.problem import Problem
-from fzn_backend.worker.worker import Worker
+from fzn_backend.parallel.shipping import Assignment, carry_out, pack, unpack
 
 LEASE_SECONDS = SILENCE_SECONDS + 30  # it outlasts any stall that the client sits out
 QUIET_SECONDS = 0.15  # that a reply waits for something urgent
@@ -39,15 +36,7 @@ class Session:
         self.last = -1, b""  # the serial number of the last mail, and the reply to it
 
     def search(self) -> None:
-        self.remote.search(self._prepare, self._compare)
-
-    def _prepare(self) -> tuple[Problem, None]:
-        model, options = unpack(self.assignment.model)
-        return Problem(model, options, self.remote.stop.new_child()), None
-
-    def _compare(self, worker: Worker) -> None:
-        if worker.fingerprint != self.assignment.fingerprint:
-            raise SetupError("posts the model differently; it needs the same build of sber")
+        carry_out(self.assignment, self.remote)
 
     def exchange(self, serial: int, mail: bytes) -> bytes:
         """Mail that comes again, because a connection broke, gets the same reply."""

@@ -1,22 +1,26 @@
-"""Messages for a cluster, as bytes, which Dask's scheduler passes on without needing sber."""
+"""A model on its way to another process, and messages as bytes, which Dask passes on without needing sber."""
 
 from __future__ import annotations
 
 import io
 import pickle
 import zlib
+from collections.abc import Callable
 
+from fzn_backend.errors import SetupError
 from fzn_backend.light_typing import Any, NamedTuple
 from fzn_backend.model.data import Annotation, Constraint, Model, Variable
 from fzn_backend.model.integer_set import IntegerSet
 from fzn_backend.options import Options
 from fzn_backend.parallel.relay import News, Report
-from fzn_backend.parallel.remote_workers import Reply
+from fzn_backend.parallel.remote_workers import RemoteWorkers, Reply
+from fzn_backend.problem import Problem
 from fzn_backend.worker.role import Role
+from fzn_backend.worker.worker import Worker
 
 
 class Assignment(NamedTuple):
-    """What one of Dask's workers is to do."""
+    """What a spawned process, or one of Dask's workers, is to do."""
 
     model: bytes  # packed, with its options
     roles: list[Role]  # one for each of its threads
@@ -24,8 +28,13 @@ class Assignment(NamedTuple):
 
 
 class _Pickler(pickle.Pickler):
+    def __init__(self, file: io.BytesIO, checkpoint: Callable[[], None]) -> None:
+        super().__init__(file)
+        self.checkpoint = checkpoint
+
     def reducer_override(self, own: Any) -> Any:
         """The model's compiled classes go as the arguments that make them."""
+        self.checkpoint()
         if isinstance(own, Variable):
             return Variable, (own.name, own.index, own.domain, own.is_boolean)
         if isinstance(own, Constraint):
@@ -35,11 +44,33 @@ class _Pickler(pickle.Pickler):
         return (IntegerSet, (own.ranges,)) if isinstance(own, IntegerSet) else NotImplemented
 
 
-def pack(message: Assignment | Reply | tuple[Model, Options] | list[News] | list[Report]) -> bytes:
+def pack(
+    message: Assignment | Reply | tuple[Model, Options] | list[News] | list[Report],
+    checkpoint: Callable[[], None] = lambda: None,
+) -> bytes:
     file = io.BytesIO()
-    _Pickler(file).dump(message)
+    _Pickler(file, checkpoint).dump(message)
     return zlib.compress(file.getvalue(), 1)
 
 
 def unpack(data: bytes) -> Any:
     return pickle.loads(zlib.decompress(data))
+
+
+def pack_model(problem: Problem, **changes: object) -> bytes:
+    """With the options that another process needs."""
+    return pack((problem.model, problem.options.changed(cluster="", verbose=False, **changes)), problem.stop.check)
+
+
+def carry_out(assignment: Assignment, remote: RemoteWorkers) -> None:
+    """For a thread to run."""
+
+    def prepare() -> tuple[Problem, None]:
+        model, options = unpack(assignment.model)
+        return Problem(model, options, remote.stop.new_child()), None
+
+    def compare(worker: Worker) -> None:
+        if worker.fingerprint != assignment.fingerprint:
+            raise SetupError("posts the model differently; it needs the same build of sber")
+
+    remote.search(prepare, compare)

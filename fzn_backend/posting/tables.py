@@ -85,7 +85,7 @@ def _post_pairs(encoder: Encoder, columns: list[list[int]], literals: list[dict[
     """Of two columns: a value needs one of its supports. Where few pairs are missing, those are forbidden too."""
     pairs = set(zip(*columns, strict=True))
     ordered = sorted(pairs)
-    for side in (0, 1):
+    for side in range(2):
         supports: dict[int, list[Literal]] = {value: [] for value in literals[side]}
         for pair in ordered:
             supports[pair[side]].append(literals[1 - side][pair[1 - side]])

@@ -39,7 +39,7 @@ class RealFunction(Propagator):
         super().__init__(self.box.engine.queue, EARLY, 40)
         self.kind = kind
         self.operands = 2 if self.kind <= POW else 1
-        self.variables = [on_side(variable, side) for variable in (result, left, right) for side in (0, 1)]
+        self.variables = [on_side(variable, side) for variable in (result, left, right) for side in range(2)]
         self.bounds.resize(6)
         for slot in range(2 + 2 * self.operands):
             self.watch(self.variables[slot], UNTAGGED)

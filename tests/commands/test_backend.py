@@ -1,9 +1,7 @@
 """`fzn-sber` as a process: flags, messages, signals, pipes and memory."""
 
-import fcntl
 import os
 import re
-import resource
 import signal
 import subprocess
 import sys
@@ -67,6 +65,7 @@ def test_misuse_is_explained(command, arguments, message):
     assert "Traceback" not in answer.stderr
 
 
+@pytest.mark.posix
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 @pytest.mark.parametrize("threads", ["1", "2"])
 def test_a_signal_brings_out_the_best_solution(tmp_path, number, threads):
@@ -76,6 +75,14 @@ def test_a_signal_brings_out_the_best_solution(tmp_path, number, threads):
         output = process.communicate()[0]
     assert process.returncode == 0
     assert re.fullmatch(r"top = \d+;\n----------\n(%%%mzn-stat.*\n)+", output)
+
+
+def test_a_path_may_have_spaces_and_any_script(command, tmp_path):
+    path = tmp_path / "Ελένη 解" / "модель 1.fzn"
+    assert f"{path}: cannot read the file" in command("fzn-sber", path).stderr
+    path.parent.mkdir()
+    path.write_bytes((PAIR + "\r\nsolve maximize x;\r\n").encode())
+    assert command("fzn-sber", path).stdout == "x = 2;\ny = 3;\n----------\n==========\n"
 
 
 @pytest.mark.parametrize("limit", ["1", "-5"])
@@ -110,6 +117,7 @@ def full_pipe(stack):
     return ends[1]
 
 
+@pytest.mark.posix
 def test_a_pipe_that_nobody_reads_does_not_keep_it_from_stopping(tmp_path):
     """All cases run at once, as each has to sit out the patience with its reader."""
     with ExitStack() as stack:
@@ -138,6 +146,8 @@ def test_a_pipe_that_nobody_reads_does_not_keep_it_from_stopping(tmp_path):
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a few bytes that are read do not show")
 @pytest.mark.parametrize(("is_blocking", "seconds"), [(True, 3), (False, 0.3)])
 def test_a_slow_reader_loses_no_solution(tmp_path, is_blocking, seconds):
+    import fcntl
+
     (tmp_path / "model.fzn").write_text(bits(60))
     near, far = os.pipe()
     fcntl.fcntl(far, fcntl.F_SETPIPE_SZ, 4096)
@@ -156,6 +166,8 @@ def test_a_slow_reader_loses_no_solution(tmp_path, is_blocking, seconds):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs prlimit")
 def test_running_out_of_memory_keeps_the_best_solution(tmp_path):
+    import resource
+
     (tmp_path / "model.fzn").write_text(pigeons(30))
     arguments = ["fzn-sber", "-v", "-t", "50000", "--branching", "vsids", tmp_path / "model.fzn"]
     with subprocess.Popen(arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:

@@ -2,22 +2,25 @@
 
 import json
 import shutil
+import sys
 
 import pytest
 
-from fzn_backend.configuration import executable
+from fzn_backend.configuration import executable, find_minizinc
+from fzn_backend.machine import system
 
 
 @pytest.fixture
 def registered(tmp_path, monkeypatch, command):
     monkeypatch.setenv("HOME", str(tmp_path / "a home"))
+    monkeypatch.setenv("APPDATA", str(tmp_path / "a home"))
     monkeypatch.delenv("MZN_SOLVER_PATH")
     assert command("sber", "register").returncode == 0
-    return tmp_path / "a home" / ".minizinc" / "solvers" / "sber.msc"
+    return tmp_path / "a home" / ("MiniZinc" if sys.platform == "win32" else ".minizinc") / "solvers" / "sber.msc"
 
 
 def rewrite(path, **changes):
-    path.write_text(json.dumps(json.loads(path.read_text()) | changes))
+    path.write_text(json.dumps(json.loads(path.read_text("utf-8")) | changes))
 
 
 def diagnosis(command, **options):
@@ -38,7 +41,7 @@ def test_register_and_unregister(registered, command):
     ("changes", "finding"),
     [
         ({"executable": "/moved/bin/fzn-sber"}, "was moved or deleted"),
-        ({"executable": shutil.which("true")}, "belongs to another installation"),
+        ({"executable": sys.executable}, "belongs to another installation"),
         ({"version": "0.0.1"}, "it is for version 0.0.1"),
         ({"extraFlags": []}, "its flags are not those of this version"),
         ({"colour": "blue"}, "MiniZinc cannot read"),
@@ -64,6 +67,7 @@ def test_a_shadow_is_found(registered, command, tmp_path, monkeypatch):
     assert f"{tmp_path / 'old.msc'} shadows" in diagnosis(command)
 
 
+@pytest.mark.posix
 def test_minizinc_is_missing_or_too_old(command, tmp_path):
     environment = {"PATH": str(tmp_path), "HOME": str(tmp_path)}
     assert "MiniZinc is not on the PATH" in diagnosis(command, env=environment)
@@ -76,3 +80,11 @@ def test_a_folder_that_cannot_be_written(command, tmp_path):
     (tmp_path / "file").touch()
     answer = command("sber", "register", "--directory", tmp_path / "file")
     assert (answer.returncode, "cannot write" in answer.stderr) == (1, True)
+
+
+def test_minizinc_is_found_where_the_installer_of_the_ide_puts_it(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path / "nothing"))
+    monkeypatch.setattr(system, "minizinc_folders", lambda: [str(tmp_path / "other"), str(tmp_path)])
+    assert find_minizinc() is None
+    (program := tmp_path / f"minizinc{system.PROGRAM_SUFFIX}").touch(0o755)
+    assert program.samefile(find_minizinc())

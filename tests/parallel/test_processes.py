@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 from hard_models import pigeons, queens
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="elsewhere they are threads")
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="elsewhere they are spawned")
 
 
 def started(tmp_path, text, *flags):
@@ -35,11 +35,11 @@ def is_running(process):
         return False
 
 
-@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
-def test_no_worker_outlives_the_command(tmp_path, number):
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGKILL"])
+def test_no_worker_outlives_the_command(tmp_path, name):
     process, _, children = started(tmp_path, pigeons(30), "-i")
     with process:
-        process.send_signal(number)
+        process.send_signal(signal.Signals[name])
         process.communicate()
     end = time.monotonic() + 20
     while any(map(is_running, children)) and time.monotonic() < end:
@@ -64,15 +64,15 @@ def descendants(process):
                 yield from (child, *descendants(child))
 
 
-@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
-def test_many_workers_all_start_and_all_end(tmp_path, number):
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGKILL"])
+def test_many_workers_all_start_and_all_end(tmp_path, name):
     (tmp_path / "model.fzn").write_text(pigeons(30))
     command = ["fzn-sber", "-p", "5", "-t", "60000", tmp_path / "model.fzn"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         while len(family := list(descendants(process.pid))) < 5:  # four workers and their nursery
             assert process.poll() is None
             time.sleep(0.05)
-        process.send_signal(number)
+        process.send_signal(signal.Signals[name])
         assert process.communicate()[1] == b""
     end = time.monotonic() + 20
     while any(map(is_running, family)) and time.monotonic() < end:

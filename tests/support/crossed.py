@@ -6,6 +6,7 @@ import time
 from fractions import Fraction
 from math import inf, nextafter
 from typing import NamedTuple
+from unittest.mock import patch
 
 from decomposed import decomposed_model
 from driver import hurried
@@ -14,6 +15,7 @@ from random_settings import random_options, random_search
 
 from fzn_backend import Status
 from fzn_backend.flatzinc.reader import read_model
+from fzn_backend.machine import system
 from fzn_backend.options import Options
 from fzn_backend.run import Run
 
@@ -193,7 +195,9 @@ def crossed_features(seed):
     else:
         options["all_solutions"] = not is_steered
     options["time_limit"] = 300 if is_steered else 60_000  # a meta-search need never end
-    run, found = _solve(text, options, may_fork=random.random() < 0.2)
+    lot = random.random()
+    with patch.object(system, "CAN_FORK", system.CAN_FORK and lot > 0.05):  # or else they are spawned
+        run, found = _solve(text, options, uses_processes=lot < 0.2)
     if run.model.reals:  # its fractions were too large to be exact, and real_checks.py has the trials for that
         assert run.error is None, f"{run.error!r}\n{options}\n{text}"
         return False
@@ -205,7 +209,7 @@ def crossed_features(seed):
     return True
 
 
-def _solve(text, options, may_fork):
+def _solve(text, options, uses_processes):
     """The run, and for each solution its output and whether it is final."""
     found = []
 
@@ -213,7 +217,7 @@ def _solve(text, options, may_fork):
         denominators = [(output.denominators or [1])[0] for output in run.model.outputs]
         found.append((tuple(map(operator.truediv, own.output(), denominators)), own.is_final))
 
-    run = Run(text, Options(options), time.monotonic(), print, note, takes_batches=False, may_fork=may_fork)
+    run = Run(text, Options(options), time.monotonic(), print, note, takes_batches=False, uses_processes=uses_processes)
     with hurried():
         run.thread.start()
         run.wait(lambda: True)

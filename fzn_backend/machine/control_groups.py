@@ -1,29 +1,22 @@
-"""How many cores and how much memory this process may use."""
+"""The limits that Linux's control groups, of version 1 or 2, set on a process. It is given by its folder in /proc."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cache
-
-MOST_WORKERS = 256
-OWN_PROCESS = "/proc/self"
 
 
-def usable_cores(process: str = OWN_PROCESS) -> int:
-    """Those of its CPU affinity, or fewer if a control group has a quota. Part of a core counts as one."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def limited_cores(cores: int, process: str) -> int:
+    """That many, or fewer if there is a quota. Part of a core counts as one."""
     with suppress(OSError, ValueError, IndexError):
         for group in _control_groups(process, "cpu"):
             cores = min(cores, _quota(group) or cores)
-    return min(cores, MOST_WORKERS)
+    return cores
 
 
-@cache
-def usable_memory(process: str = OWN_PROCESS) -> int:
-    """In bytes: all that is installed, or less if a control group has a limit. What is free would vary by the run."""
-    memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+def limited_memory(memory: int, process: str) -> int:
+    """That many bytes, or fewer if there is a limit."""
     with suppress(OSError, ValueError, IndexError):
         for group in _control_groups(process, "memory"):
             for name in ("memory.max", "memory.limit_in_bytes"):

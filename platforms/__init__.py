@@ -1,0 +1,1 @@
+"""The wheels for other platforms, and their tests."""
