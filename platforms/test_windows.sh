@@ -11,6 +11,7 @@ packages=(colorama highspy hypothesis minizinc psutil pyparsing pytest pytest-xd
 # As a user's might, its path has a space and letters that no one code page holds.
 environment=$home/"Ελένη 解"
 export WINEPREFIX=$home/wine WINEDEBUG=-all LC_ALL=C.UTF-8
+export WINEDLLOVERRIDES=ucrtbase=n,b # Microsoft's C library, which comes with that Python; Wine's lacks parts
 
 if [ ! -e "$home/python/python.exe" ]; then
     command -v micromamba >/dev/null || { echo "micromamba is missing: install it and put it on the PATH." >&2; exit 1; }

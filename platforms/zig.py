@@ -33,7 +33,7 @@ class Target(NamedTuple):
     linking: tuple[str, ...] = ()
 
 
-LINUX = (str(HERE / "exception_state.cpp"),)
+LINUX = str(HERE / "exception_state.cpp"), "-Wl,-Bsymbolic"  # so that no other library's `new` throws in place of ours
 MACOS = ("-undefined", "dynamic_lookup")
 TARGETS = {
     "linux-x86_64": Target("x86_64-linux-gnu.2.28", "manylinux_2_28_x86_64", linking=LINUX),

@@ -1,4 +1,4 @@
-import signal
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
@@ -87,16 +87,16 @@ def test_integers_and_booleans_of_other_libraries():
 
 def test_control_c_interrupts(command):
     script = f"""
-import logging, os, signal, threading, fzn_backend
+import logging, signal, threading, fzn_backend
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
 class Interrupt(logging.Handler):
     def emit(self, record):
-        if "solution 1 " in record.msg: os.kill(os.getpid(), {signal.SIGINT:d})
+        if "solution 1 " in record.msg: signal.raise_signal(signal.SIGINT)
 logging.basicConfig(level="INFO", handlers=[Interrupt()])
 try: fzn_backend.solve({pigeons(30)!r}, verbose=True, parallel=2)
 except KeyboardInterrupt: print("threads:", threading.active_count())
 """
-    assert command("python", "-", input=script, cwd="/").stdout == "threads: 1\n"
+    assert command(sys.executable, "-", input=script, cwd="/").stdout == "threads: 1\n"
 
 
 def test_solves_in_threads_do_not_affect_each_other():

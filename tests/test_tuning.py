@@ -13,11 +13,14 @@ PACKAGE = Path(__file__).parent.parent / "fzn_backend"
 
 
 def test_every_entry_is_explained_and_used():
-    entries = re.findall(r"^([A-Z_]+) = (.*)", (PACKAGE / "tuning.py").read_text(), re.MULTILINE)
-    used = {name for path in PACKAGE.rglob("*.py") for name in re.findall(r"tuning\.([A-Z_]+)", path.read_text())}
+    entries = re.findall(r"^([A-Z_]+) = (.*)", (PACKAGE / "tuning.py").read_text("utf-8"), re.MULTILINE)
+    used = {
+        name for path in PACKAGE.rglob("*.py") for name in re.findall(r"tuning\.([A-Z_]+)", path.read_text("utf-8"))
+    }
     assert {name for name, rest in entries if re.fullmatch(r"[\d._e*\- ]+  # [A-Z].*\.", rest)} == used
 
 
+@pytest.mark.posix
 def test_a_benchmark_can_override_an_entry(tmp_path):
     (tmp_path / "model.fzn").write_text(pigeons(8))
     instance = Instance("pigeons", (tmp_path / "model.fzn",), "minimize")

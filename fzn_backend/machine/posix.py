@@ -53,6 +53,11 @@ def minizinc_folders() -> list[str]:
     return [f"/{bundle}", os.path.expanduser(f"~/{bundle}")] if sys.platform == "darwin" else []
 
 
+def python() -> str:
+    """The interpreter, for a child that is told where to import from."""
+    return sys.executable
+
+
 def on_request_to_stop(note: Callable[[], None]) -> None:
     for number in STOP_SIGNALS:
         signal.signal(number, lambda *_: note())

@@ -11,7 +11,6 @@ import errno
 import io
 import msvcrt
 import os
-import signal
 import sys
 import threading
 import time
@@ -19,7 +18,12 @@ from collections.abc import Callable
 from ctypes import byref, c_int, c_size_t, c_uint32, c_uint64, c_void_p, sizeof
 from functools import cache
 
-from fzn_backend.light_typing import Any
+from fzn_backend.light_typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import signal
+else:
+    import _signal as signal
 
 assert sys.platform == "win32"
 
@@ -72,6 +76,11 @@ def solver_folder() -> str:
 
 def minizinc_folders() -> list[str]:
     return [os.path.expandvars(folder) for folder in (r"%ProgramFiles%\MiniZinc", r"%LOCALAPPDATA%\Programs\MiniZinc")]
+
+
+def python() -> str:
+    """That of a virtual environment only launches the real one, which may hang for good if its launcher is killed."""
+    return getattr(sys, "_base_executable", sys.executable)
 
 
 def on_request_to_stop(note: Callable[[], None]) -> None:

@@ -80,7 +80,7 @@ class Spawns(Processes):
         """It gets none of our standard streams: whoever reads the output waits until all have let go of it."""
         with self.lock:
             self.problem.stop.check()
-            command, pipe = [sys.executable, "-c", START, *sys.path], subprocess.PIPE
+            command, pipe = [system.python(), "-c", START, *sys.path], subprocess.PIPE
             child = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, **system.OWN_GROUP)
             self.spawned.append(child)
         assert child.stdout and child.stdin

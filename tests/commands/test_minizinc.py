@@ -9,6 +9,8 @@ import pytest
 
 import fzn_backend
 
+pytestmark = pytest.mark.minizinc
+
 MODELS = Path(__file__).parents[2] / "models"
 OPTIMA = {"binary_knapsack": 750, "concert_hall": 6721, "jobshop": 299, "pc_board": 250, "still_life": 16, "talent": 50}
 DECLARATIONS = (

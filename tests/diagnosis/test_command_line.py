@@ -86,6 +86,7 @@ def test_bad_items(tmp_path, text, cause):
         explain(tmp_path / "model.mzn")
 
 
+@pytest.mark.posix
 def test_a_name_and_a_comment_in_latin_1(command, tmp_path):
     path = tmp_path / os.fsdecode(b"caf\xe9.mzn")
     path.write_bytes(b"var 1..3: x; constraint x /* caf\xe9 */ > 3;")

@@ -49,7 +49,7 @@ def kinds(report, key="constraints"):
 def write(tmp_path):
     def written(name, *lines):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text("\n".join(lines))
+        (tmp_path / name).write_text("\n".join(lines), encoding="utf-8")
         return tmp_path / name
 
     return written

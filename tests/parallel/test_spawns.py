@@ -25,10 +25,9 @@ def started(tmp_path, text, workers, *flags):
     process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
     while True:
         assert process.poll() is None
-        with suppress(psutil.Error):
+        with suppress(psutil.Error, OSError):  # one that is just starting cannot be asked
             family = psutil.Process(process.pid).children(recursive=True)
             found = [own for own in family if "be_worker" in str(own.cmdline())]
-            found = [own for own in found if own.parent() not in found]  # on Windows, each has a launcher
             if len(found) == workers - 1:
                 return process, found
         time.sleep(0.05)
@@ -85,6 +84,6 @@ def test_a_spawned_worker_solves_the_model_while_the_first_does_nothing(command,
 
 
 def test_the_search_goes_on_if_no_worker_can_be_started(command):
-    answer = command(*backend("-p", 3, "-", first="import sys; sys.executable = 'no such python'"), input=pigeons(9))
+    answer = command(*backend("-p", 3, "-", first="system.python = lambda: 'no such python'"), input=pigeons(9))
     assert answer.stdout == "top = 9;\n----------\n==========\n"
     assert "warning: not all workers could be started" in answer.stderr

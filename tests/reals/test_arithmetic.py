@@ -1,7 +1,9 @@
 """Codes, directed rounding and spans, against exact arithmetic."""
 
 import math
+from contextlib import suppress
 from fractions import Fraction
+from random import Random
 
 import pytest
 from hypothesis import assume, given, settings
@@ -68,3 +70,29 @@ def test_a_span_holds_the_values_of_its_function(name, left, right, widths):
         FUNCTION_KINDS[name], (left - widths[0], left + widths[1]), (right - widths[2], right + widths[3])
     )
     assert not (value < low or value > high)
+
+
+def of_any_size(random):
+    """Or next to a multiple of a right angle, or to 1, where a careless library loses its digits."""
+    near = random.choice([1.0, math.pi / 2 * random.randrange(10 ** random.randint(1, 12))])
+    near += random.choice([0, 10 ** random.uniform(-16, 0)])
+    return random.choice([-1, 1]) * random.choice([near, 10 ** random.uniform(-9, 3), 10 ** random.uniform(-300, 300)])
+
+
+@pytest.mark.parametrize("name", CURVES)
+def test_the_mathematical_library_of_this_build_agrees_with_pythons(name):
+    """A wheel may bring its own."""
+    random, compared = Random(0), 0
+    for left in (of_any_size(random) for _ in range(20_000)):
+        with suppress(ValueError, ArithmeticError):
+            value = CURVES[name](left)
+            low, high = function_span(FUNCTION_KINDS[name], (left, left), (0, 0))
+            assert low <= value <= high, left
+            compared += 1
+    assert compared > 2000
+
+
+def test_the_fused_multiplication_of_this_build_is_exact():
+    random = Random(0)
+    for first, second in ((of_any_size(random), of_any_size(random)) for _ in range(20_000)):
+        assert product_down(first, second) <= Fraction(first) * Fraction(second) <= product_up(first, second)
