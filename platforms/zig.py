@@ -16,14 +16,8 @@ from typing import NamedTuple
 HERE = Path(__file__).parent
 ZIG = [sys.executable, "-m", "ziglang"]
 OLDEST_PYTHON = 3, 11
-# The first three are what Python itself gives to the compiler in a build from source.
-FLAGS = [
-    "-DNDEBUG",
-    "-fwrapv",
-    "-fPIC",
-    "-fvisibility=hidden",
-    "-DPy_LIMITED_API=0x{:02x}{:02x}0000".format(*OLDEST_PYTHON),
-]
+FLAGS = ["-DNDEBUG", "-fwrapv", "-fPIC"]  # as Python itself gives them to the compiler in a build from source
+FLAGS += ["-fvisibility=hidden", "-DPy_LIMITED_API=0x{:02x}{:02x}0000".format(*OLDEST_PYTHON)]
 
 
 class Target(NamedTuple):
@@ -53,6 +47,8 @@ class Compiler:
         shutil.copytree(sysconfig.get_path("include"), headers, dirs_exist_ok=True)
         shutil.copy2(HERE / "pyconfig.h", headers)
         self.command = [*ZIG, "c++", "-target", target.triple, *FLAGS, f"-I{headers}"]
+        if target.triple.startswith("x86_64"):  # Zig would keep one of its few registers for debuggers
+            self.command.append("-fomit-frame-pointer")
         if "-lpython3" in target.linking:
             self._write_import_library(headers)
 
