@@ -1,6 +1,7 @@
 """Compiles every module that has a .pxd beside it, one extension for each folder, and ships mzn-lib/ and msc/.
 
 SBER_CHECKED=1 makes the checked build: container assertions, and a trap on undefined behaviour.
+SBER_TARGET names another platform to build a wheel for: see platforms/wheels.py.
 """
 
 import os
@@ -64,18 +65,20 @@ def extension(source: Path) -> Extension:
     )
 
 
-def extensions() -> list[Extension]:
+if __name__ == "__main__":
+    if sys.platform == "win32":  # Microsoft's compiler has no integers of 128 bits
+        sys.exit("On Windows, sber is installed from its wheel: see docs/installing.md.")
+    compile_command: type[build_ext] = BuildIncrementally
+    options = {"build": {"build_base": BUILD}}
+    if target := os.environ.get("SBER_TARGET"):
+        from platforms.wheels import cross_compiling
+
+        compile_command, options = cross_compiling(target)
     # The largest go first, so that no core is left with one at the end.
     sources = sorted(write_bundles(BUNDLES), key=lambda source: -source.stat().st_size)
     modules = [extension(source) for source in sources]
-    return list(cythonize(modules, compiler_directives=DIRECTIVES, include_path=[str(BUNDLES)], nthreads=JOBS))
-
-
-if __name__ == "__main__":
-    if sys.platform == "win32":  # Microsoft's compiler has no integers of 128 bits
-        sys.exit("On Windows, sber is installed from its wheel, which `make wheels` builds on Linux.")
     setup(
-        ext_modules=extensions(),
-        cmdclass={"build_ext": BuildIncrementally, "build_py": BuildWithLibrary},
-        options={"build": {"build_base": BUILD}},
+        ext_modules=cythonize(modules, compiler_directives=DIRECTIVES, include_path=[str(BUNDLES)], nthreads=JOBS),
+        cmdclass={"build_ext": compile_command, "build_py": BuildWithLibrary},
+        options=options,
     )

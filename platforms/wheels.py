@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import argparse
+import os
 import shutil
+import subprocess
 import sys
 from pathlib import Path
+from typing import Any
 
-from setuptools import Extension, setup
+from setuptools import Extension
 from setuptools.command.build_ext import build_ext
 
 from platforms.zig import OLDEST_PYTHON, TARGETS, Compiler
-from setup import JOBS, BuildWithLibrary, extensions
 
 
-def build_wheel(name: str) -> None:
+def cross_compiling(name: str) -> tuple[type[build_ext], dict[str, Any]]:
+    """For setup.py: the command that compiles for that target, and the options of its wheel."""
     target, folder = TARGETS[name], Path("build", "wheels", name)
     shutil.rmtree(folder / "wheel", ignore_errors=True)  # or a module that has gone would still be shipped
     compiler = Compiler(target, folder)
@@ -26,17 +29,10 @@ def build_wheel(name: str) -> None:
         def build_extension(self, ext: Extension) -> None:
             compiler.build(ext.sources, ext.extra_compile_args, Path(self.get_ext_fullpath(ext.name)))
 
-    setup(
-        script_name="setup.py",
-        script_args=["--quiet", "bdist_wheel"],
-        ext_modules=extensions(),
-        cmdclass={"build_ext": CrossCompile, "build_py": BuildWithLibrary},
-        options={
-            "build": {"build_base": str(folder / "wheel"), "parallel": JOBS},
-            "bdist_wheel": {"plat_name": target.tag, "py_limited_api": "cp{}{}".format(*OLDEST_PYTHON)},
-        },
-    )
-    print("Built", *Path("dist").glob(f"*-abi3-{target.tag}.whl"), flush=True)
+    return CrossCompile, {
+        "build": {"build_base": str(folder / "wheel"), "parallel": os.cpu_count() or 1},
+        "bdist_wheel": {"plat_name": target.tag, "py_limited_api": "cp{}{}".format(*OLDEST_PYTHON)},
+    }
 
 
 def main() -> None:
@@ -48,7 +44,21 @@ def main() -> None:
     if sys.version_info < OLDEST_PYTHON:
         parser.error("the wheels need the headers of Python {}.{} or newer".format(*OLDEST_PYTHON))
     for name in names:
-        build_wheel(name)
+        command = [
+            sys.executable,
+            "-m",
+            "pip",
+            "wheel",
+            "--quiet",
+            "--no-build-isolation",
+            "--no-deps",
+            "-w",
+            "dist",
+            ".",
+        ]
+        if subprocess.run(command, env={**os.environ, "SBER_TARGET": name}).returncode:
+            sys.exit(f"The wheel for {name} could not be built.")
+        print("Built", *Path("dist").glob(f"*-abi3-{TARGETS[name].tag}.whl"), flush=True)
 
 
 if __name__ == "__main__":
