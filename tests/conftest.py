@@ -52,7 +52,6 @@ def private_configuration(tmp_path_factory):
     home = tmp_path_factory.mktemp("home")
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("HOME", str(home))
-        patch.setenv("APPDATA", str(home))
         patch.setenv("MZN_SOLVER_PATH", str(register(home / "solvers").parent))
         patch.setenv("PATH", f"{executable().parent}{os.pathsep}{os.environ['PATH']}")
         yield

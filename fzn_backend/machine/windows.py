@@ -11,6 +11,7 @@ import errno
 import io
 import msvcrt
 import os
+import signal
 import sys
 import threading
 import time
@@ -18,12 +19,7 @@ from collections.abc import Callable
 from ctypes import byref, c_int, c_size_t, c_uint32, c_uint64, c_void_p, sizeof
 from functools import cache
 
-from fzn_backend.light_typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    import signal
-else:
-    import _signal as signal
+from fzn_backend.light_typing import Any
 
 assert sys.platform == "win32"
 

@@ -12,11 +12,12 @@ from fzn_backend.machine import system
 
 @pytest.fixture
 def registered(tmp_path, monkeypatch, command):
+    if sys.platform == "win32":
+        pytest.skip("there MiniZinc takes no home from the environment, so this would change the user's own")
     monkeypatch.setenv("HOME", str(tmp_path / "a home"))
-    monkeypatch.setenv("APPDATA", str(tmp_path / "a home"))
     monkeypatch.delenv("MZN_SOLVER_PATH")
     assert command("sber", "register").returncode == 0
-    return tmp_path / "a home" / ("MiniZinc" if sys.platform == "win32" else ".minizinc") / "solvers" / "sber.msc"
+    return tmp_path / "a home" / ".minizinc" / "solvers" / "sber.msc"
 
 
 def rewrite(path, **changes):

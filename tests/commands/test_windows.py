@@ -1,7 +1,6 @@
 """What only Windows has: its way of stopping a solver, its launchers, and its code pages."""
 
 import json
-import os
 import re
 import shutil
 import subprocess
@@ -10,6 +9,8 @@ from pathlib import Path
 
 import pytest
 from hard_models import bits, pigeons
+
+from fzn_backend.machine import system
 
 pytestmark = pytest.mark.skipif(sys.platform != "win32", reason="`make test-windows` runs these")
 
@@ -40,10 +41,10 @@ def test_a_pipe_that_nobody_reads_does_not_outlast_the_time_limit(tmp_path):
         assert "nobody reads the output" in process.stderr.read()
 
 
-def test_a_configuration_goes_to_the_application_data(command, tmp_path):
-    data = tmp_path / "Ελένη 解"
-    answer = command("sber", "register", env={**os.environ, "APPDATA": str(data)})
-    folder = data / "MiniZinc" / "solvers"
+def test_a_configuration_goes_to_the_application_data(command, tmp_path, monkeypatch):
+    monkeypatch.setenv("APPDATA", str(tmp_path / "Ελένη 解"))
+    folder = tmp_path / "Ελένη 解" / "MiniZinc" / "solvers"
+    answer = command("sber", "register", "--directory", system.solver_folder())
     assert f"Wrote {folder / 'sber.msc'}" in answer.stdout
     for name, program in (("sber.msc", "fzn-sber.exe"), ("sber-explain.msc", "sber.exe")):
         path = json.loads((folder / name).read_text("utf-8"))["executable"]
