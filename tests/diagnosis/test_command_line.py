@@ -47,7 +47,7 @@ def test_every_way_to_give_data_between_files(command, tmp_path, program):
         (tmp_path / name).write_text(text)
     words = "model.mzn -d a.dzn --data b.json -Dd=1 c.dzn --search-dir lib --cmdline-data e=1 --model more.mzn"
     answer = command(*program, *words.split(), "--cmdline-json-data", '{"f": 1}', cwd=tmp_path)
-    assert (answer.returncode, "lib/rules.mzn:1" in answer.stdout) == (0, True), answer.stderr
+    assert (answer.returncode, f"lib{os.sep}rules.mzn:1" in answer.stdout) == (0, True), answer.stderr
 
 
 def test_an_error_fails_minizinc_too(command, first_solver, tmp_path):

@@ -112,6 +112,7 @@ def test_declarations_that_clash_alone(tmp_path, declarations, names):
     assert (report["constraints"], [member["name"] for member in report["declarations"]]) == ([], names)
 
 
+@pytest.mark.posix
 def test_the_time_limit_and_an_interrupt_leave_the_best_so_far(command, tmp_path):
     path = written(tmp_path, PIGEONS)
     report = json.loads(command("sber", "explain", "--json", "-t", 3000, path).stdout)
