@@ -113,3 +113,7 @@ def test_a_negative_base_that_is_its_own_exponent_is_whole():
 
 def test_exact_fractions_learn_even_when_asked_not_to():
     assert fuzz.decided_floats(7010566)
+
+
+def test_an_optimum_that_highs_misses_without_its_presolve():
+    assert fuzz.mixed_linear(1798698917275654).value == "optimal"

@@ -34,10 +34,10 @@ def solve_somehow(random, text, **options):
         return fzn_backend.solve(text, **options), f"{options}\n{text}"
 
 
-def highs_solution(programme, costs):
+def highs_solution(programme, costs, presolve="off"):
     """A best one, or None if there is no such."""
     solver = highspy.Highs()
-    for name, value in {"output_flag": False, "mip_rel_gap": 0, "presolve": "off"}.items():
+    for name, value in {"output_flag": False, "mip_rel_gap": 0, "presolve": presolve}.items():
         solver.setOptionValue(name, value)
     solver.setOptionValue("mip_feasibility_tolerance", 1e-9)
     solver.setOptionValue("time_limit", 20)
@@ -56,9 +56,11 @@ def highs_solution(programme, costs):
 
 def highs_optimum(programme, costs):
     """The least cost, which is infinite if there is no solution."""
-    if solution := highs_solution(programme, costs):
-        return sum(map(mul, costs, solution))
-    return -math.inf if highs_solution(programme, [0] * len(costs)) else math.inf
+    solution = highs_solution(programme, costs)
+    if not solution and not highs_solution(programme, [0] * len(costs)):
+        return math.inf
+    solution = solution or highs_solution(programme, costs, "on")  # without presolve it sometimes misses an optimum
+    return sum(map(mul, costs, solution)) if solution else -math.inf
 
 
 def mixed_linear(seed):

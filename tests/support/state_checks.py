@@ -2,6 +2,7 @@
 
 import random as random_module
 from collections import Counter
+from contextlib import nullcontext, suppress
 from unittest.mock import patch
 
 from driver import hurried, posted
@@ -186,7 +187,10 @@ def states_of_any_model(seed, name=None):
     hidden = maker.booleans if maker.flip() else ()
     text = maker.text(f"solve {'minimize' if sign > 0 else 'maximize'} {objective};", hidden)
     model = read_model(text)
-    return check_against(text, min((sign * own[model.objective.index] for own in brute_force(model)), default=None))
+    optimum = min((sign * own[model.objective.index] for own in brute_force(model)), default=None)
+    with suppress(fzn_backend.UnsupportedError) if maker.far else nullcontext():  # a sum may pass the limit
+        return check_against(text, optimum)
+    return False
 
 
 def states_among_strategies(seed):
