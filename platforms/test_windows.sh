@@ -25,7 +25,7 @@ grep -q "^ *\"sha256\": \"$hash\"" "$home/python/conda-meta/python-$python.json"
     --platform win_amd64 --python-version 3.11 --only-binary :all: "${packages[@]}"
 
 cd "$home" # so that nothing is imported from the checkout's own fzn_backend
-# Python does not start under Wine if a standard stream is a file that it shares with the shell.
+# Through a pipe, so that the run is the same with a terminal and without.
 windows() { wine "$@" </dev/null 2>&1 | cat; }
 [ -e "$WINEPREFIX" ] || windows winecfg -v win10
 [ -e "$environment" ] || windows python/python.exe -m venv "Z:$environment"

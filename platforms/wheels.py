@@ -15,6 +15,8 @@ from setuptools.command.build_ext import build_ext
 
 from platforms.zig import OLDEST_PYTHON, TARGETS, Compiler
 
+PIP_WHEEL = [sys.executable, "-m", "pip", "wheel", "--quiet", "--no-build-isolation", "--no-deps", "-w", "dist", "."]
+
 
 def cross_compiling(name: str) -> tuple[type[build_ext], dict[str, Any]]:
     """For setup.py: the command that compiles for that target, and the options of its wheel."""
@@ -44,19 +46,7 @@ def main() -> None:
     if sys.version_info < OLDEST_PYTHON:
         parser.error("the wheels need the headers of Python {}.{} or newer".format(*OLDEST_PYTHON))
     for name in names:
-        command = [
-            sys.executable,
-            "-m",
-            "pip",
-            "wheel",
-            "--quiet",
-            "--no-build-isolation",
-            "--no-deps",
-            "-w",
-            "dist",
-            ".",
-        ]
-        if subprocess.run(command, env={**os.environ, "SBER_TARGET": name}).returncode:
+        if subprocess.run(PIP_WHEEL, env={**os.environ, "SBER_TARGET": name}).returncode:
             sys.exit(f"The wheel for {name} could not be built.")
         print("Built", *Path("dist").glob(f"*-abi3-{TARGETS[name].tag}.whl"), flush=True)
 
