@@ -10,6 +10,8 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+from collections.abc import Iterable
+from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
@@ -63,7 +65,7 @@ class Compiler:
         library = self.folder / "python3.lib"
         subprocess.run([*ZIG, "dlltool", "-m", "i386:x86-64", "-d", definitions, "-l", library], check=True)
 
-    def build(self, sources: list[str], flags: list[str], output: Path) -> None:
+    def build(self, sources: Iterable[str | PathLike[str]], flags: list[str], output: Path) -> None:
         """Zig keeps what it has compiled, so a second build is quick."""
         built = self.folder / "linked" / output.parent.name / output.name  # apart from what the linker leaves beside it
         for path in (built, output):
