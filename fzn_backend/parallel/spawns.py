@@ -23,7 +23,7 @@ from fzn_backend.parallel.remote_workers import RemoteWorkers
 from fzn_backend.parallel.shared_state import LockedState
 from fzn_backend.parallel.shipping import Assignment, carry_out, pack_model
 from fzn_backend.parallel.starting import start_delay
-from fzn_backend.parallel.threads import POLL_SECONDS
+from fzn_backend.parallel.threads import sleep_until
 from fzn_backend.problem import Problem
 from fzn_backend.worker.role import Role
 from fzn_backend.worker.worker import Worker
@@ -64,12 +64,11 @@ class Spawns(Processes):
         self._start_server(self._spawn_all, first.fingerprint)
 
     def _spawn_all(self, fingerprint: tuple[int, ...]) -> None:
-        stop, cores = self.problem.stop, usable_cores()
+        cores = usable_cores()
         try:
             model, began = pack_model(self.problem), time.monotonic()
             for role in self.roles:
-                while time.monotonic() < began + start_delay(role.number, role.workers, cores) and not stop.is_set:
-                    time.sleep(POLL_SECONDS)
+                sleep_until(began + start_delay(role.number, role.workers, cores), self.problem.stop)
                 self._start_server(self._brief, self._spawn(), Assignment(model, [role], fingerprint))
         except StoppedError:
             pass

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable
 
 from fzn_backend.kernel.engine import StoppedError, prepare_thread
+from fzn_backend.kernel.stopping import StopSignal
 from fzn_backend.machine import usable_cores
 from fzn_backend.posting.encoder import Encoder
 from fzn_backend.problem import Problem
@@ -46,8 +47,7 @@ class Threads:
         def start_later(delayed: list[tuple[float, WorkerSetup]]) -> None:
             began = time.monotonic()
             for delay, setup in delayed:
-                while time.monotonic() < began + delay and not problem.stop.is_set:
-                    time.sleep(POLL_SECONDS)
+                sleep_until(began + delay, problem.stop)
                 if problem.stop.is_set or not start(self._work, problem, setup):
                     break
 
@@ -84,6 +84,12 @@ class Threads:
             self.errors.append(error)
         finally:
             problem.stop.set()
+
+
+def sleep_until(moment: float, stop: StopSignal) -> None:
+    """Or until it is time to stop."""
+    while time.monotonic() < moment and not stop.is_set:
+        time.sleep(POLL_SECONDS)
 
 
 def _delays(workers: int) -> list[float]:

@@ -89,7 +89,8 @@ def test_the_answer_does_not_wait_for_many_forks(command, fork):
         "os.register_at_fork(after_in_parent=lambda: os.environ.update(FORKED='1'));"
         "from fzn_backend.commands.backend import main; main()"
     )
-    answer = command(sys.executable, "-Wignore", "-c", script, "-p", 64, "-t", 30_000, "-", input=pigeons(6))
+    quiet = "-Wignore:This process:DeprecationWarning"  # from 3.12 on, Python warns of the script's own fork
+    answer = command(sys.executable, quiet, "-c", script, "-p", 64, "-t", 30_000, "-", input=pigeons(6))
     assert (answer.stdout, answer.stderr) == ("top = 6;\n----------\n==========\n", "")
 
 
