@@ -2,51 +2,51 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 
+from fzn_backend.diagnosis.declarations import Declarations
 from fzn_backend.diagnosis.items import File, Item
-from fzn_backend.diagnosis.tokens import Tokens, all_words, split, tokenise, words
+from fzn_backend.diagnosis.tokens import Token, Tokens, identifier, split, tokenise, words
 
 OPEN_INDEX_SETS = (["int"], ["_"])
 
 
 class Assignments:
-    def __init__(self, items: list[tuple[File, Tokens]]) -> None:
+    def __init__(self, items: list[tuple[File, Tokens]], declarations: Declarations) -> None:
         """From all the items of a model."""
         self.types: dict[str, tuple[File, Tokens]] = {}  # of the variables that are declared without a value
-        marks = _marks_of_variables([tokens for _, tokens in items])
         for file, tokens in items:
-            match split(tokens, ":"):
-                case [kind, (name, *rest)] if all_words(kind) & marks and "=" not in words(tokens):
-                    if not rest or rest[0].text != "(":  # which would make it a function
-                        self.types[name.text.strip("'")] = file, kind
+            if "=" not in words(tokens) and (found := declarations.variable_in(tokens)) and found[0][0].text != "any":
+                self.types[identifier(found[1])] = file, found[0]
 
     def in_model(self, file: File, tokens: Tokens) -> Iterator[Item]:
         """The item, if it is one."""
-        if words(tokens[1:2]) == ["="] and tokens[0].text.strip("'") in self.types:
+        if words(tokens[1:2]) == ["="] and identifier(tokens[0]) in self.types:
             yield self._item(file, tokens, tokens[-1].end, "constraint true")
 
     def in_data(self, file: File) -> Iterator[Item]:
         # Most data is large and has none, so a quick look comes before taking it apart.
-        if not any(
-            name in file.text and re.search(rf"(?<!\w){re.escape(name)}(?!\w)", file.text) for name in self.types
-        ):
+        forms = {form for name in self.types for form in (name, json.dumps(name)[1:-1])}
+        forms |= {json.dumps(name, ensure_ascii=False)[1:-1] for name in self.types}
+        if not any(form in file.text and re.search(rf"(?<!\w){re.escape(form)}(?!\w)", file.text) for form in forms):
             return
         tokens = tokenise(file.text)
         if file.suffix == ".json":
             for pair in split(tokens[0].inner if tokens else (), ","):
-                if pair and pair[0].text[1:-1] in self.types:  # MiniZinc skips a key that starts with an underscore
+                if pair and _name_in(pair[0]) in self.types:  # MiniZinc skips a key that starts with an underscore
                     yield self._item(file, pair, pair[0].end, '"_"')
             return
         ends = [*(token.end for token in tokens if token.text == ";"), len(file.text)]
         for own, end in zip(split(tokens, ";"), ends, strict=True):
-            if words(own[1:2]) == ["="] and own[0].text.strip("'") in self.types:
+            if words(own[1:2]) == ["="] and identifier(own[0]) in self.types:
                 yield self._item(file, own, end, "")
 
     def _item(self, file: File, tokens: Tokens, end: int, replacement: str) -> Item:
         name = tokens[0]
-        variable = name.text.strip("'\"")
+        variable = _name_in(name)
         home, kind = self.types[variable]
         item = file.item("assignment", tokens, name.start, end, replacement)
         if not _has_open_shape(kind):
@@ -63,13 +63,12 @@ class Assignments:
         return item._replace(substitute=f"{declaration} '{variable}' = {free};")
 
 
-def _marks_of_variables(items: list[Tokens]) -> set[str]:
-    """`var`, and the aliases of types that hold it."""
-    aliases = {tokens[1].text: all_words(tokens[2:]) for tokens in items if tokens[0].text == "type" and tokens[2:]}
-    marks = {"var"}
-    while more := {name for name, used in aliases.items() if used & marks} - marks:
-        marks |= more
-    return marks
+def _name_in(token: Token) -> str:
+    """That of an identifier, or of a key in JSON."""
+    if token.text.startswith('"'):
+        with suppress(ValueError):
+            return str(json.loads(token.text, strict=False))
+    return identifier(token)
 
 
 def _has_open_shape(kind: Tokens) -> bool:

@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 from fzn_backend.configuration import register, shipped
-from fzn_backend.diagnosis.inputs import Inputs
+from fzn_backend.diagnosis.inputs import Inputs, readable
 from fzn_backend.errors import InputError, SetupError
 
 
@@ -41,16 +41,19 @@ class Compiler:
         answer = self._run(words)
         if answer.returncode:
             crash = f"\nIt was ended by signal {-answer.returncode}." if answer.returncode < 0 else ""
-            raise InputError(f"MiniZinc cannot compile the model:\n{(answer.stderr.strip() + crash).strip()}")
+            raise InputError(f"MiniZinc cannot compile the model:\n{readable(answer.stderr.strip() + crash).strip()}")
         return answer.stdout, answer.stderr
 
     def _run(self, words: list[str]) -> subprocess.CompletedProcess[str]:
         command, left = [self.program, *words], min(self.deadline - time.monotonic(), 10**6)
         try:
-            return subprocess.run(
-                command, stdin=subprocess.DEVNULL, capture_output=True, encoding="utf-8", errors="replace", timeout=left
-            )
+            answer = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=left)
         except subprocess.TimeoutExpired:
             raise OutOfTimeError from None
         except OSError as error:
             raise SetupError(f"cannot run minizinc: {error.strerror}") from None
+        # The strings of a model must come back byte for byte, and text mode would not let them.
+        texts = (
+            text.replace(b"\r\n", b"\n").decode(errors="surrogateescape") for text in (answer.stdout, answer.stderr)
+        )
+        return subprocess.CompletedProcess(command, answer.returncode, *texts)

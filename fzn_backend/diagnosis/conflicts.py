@@ -17,7 +17,7 @@ from fzn_backend.api import LOG
 from fzn_backend.configuration import minizinc_program
 from fzn_backend.diagnosis.compiler import Compiler, OutOfTimeError
 from fzn_backend.diagnosis.includes import SearchPath
-from fzn_backend.diagnosis.inputs import Inputs, sorted_inputs
+from fzn_backend.diagnosis.inputs import Inputs, readable, sorted_inputs
 from fzn_backend.diagnosis.items import Item
 from fzn_backend.diagnosis.oracles import InstanceOracle, Oracle
 from fzn_backend.diagnosis.sources import Sources
@@ -161,23 +161,35 @@ class Diagnosis:
         return True
 
     def _narrow_declarations(self, oracle: Oracle) -> None:
-        """A part that the model does not compile without stays, and is named if it is a definition."""
-        everything = oracle.variants.sources.declarations
-        fixed: set[Item] = set()
+        """First their parts are lifted. Then each that has no part known to be needed is left out whole."""
+        parts_of = oracle.variants.sources.declarations
+        parts = self.declarations = [part for members in parts_of.values() for part in members]
+        is_minimal, fixed = self._lift(oracle, parts, set(), "domains and definitions")
+        needed = set(parts) - fixed
+        lifted = {part for members in parts_of.values() for part in members}.difference(parts)
+        wholes = [whole for whole in reversed(parts_of) if needed.isdisjoint(parts_of[whole])]
+        everything, size = set(wholes), -1
+        while size != len(wholes):  # one may have been held only by another, which went later
+            size = len(wholes)
+            is_settled, used = self._lift(oracle, wholes, lifted | everything.difference(wholes), "other declarations")
+        # One that others only mention is named if it has a part that could not be lifted.
+        named = {whole for whole in wholes if whole not in used or not fixed.isdisjoint(parts_of[whole])}
+        self.declarations = [whole for whole in parts_of if whole in named or whole not in everything]
+        self.is_minimal = is_minimal and is_settled
+
+    def _lift(self, oracle: Oracle, members: list[Item], lifted: set[Item], noun: str) -> tuple[bool, set[Item]]:
+        """Shrinks the members. Returns whether they are minimal, and those that the model does not compile without."""
+        everything, fixed = lifted.union(members), set[Item]()
 
         def test(kept: list[Item], effort: int) -> Verdict[Item]:
             try:
-                relaxed = set(everything).difference(kept)
-                return oracle.decide(oracle.variants.with_items((), relaxed), effort)
+                return oracle.decide(oracle.variants.with_items((), everything.difference(kept)), effort)
             except InputError:
-                gone = set(self.declarations).difference(kept)
+                gone = set(members).difference(kept)
                 fixed.update(gone if len(gone) == 1 else ())
                 return Verdict(True)
 
-        self.declarations = list(everything)
-        self.is_minimal = self._shrink(self.declarations, test, "domains and definitions")
-        named = [item for item in self.declarations if not (item.kind == "domain" and item in fixed)]
-        self.declarations = named or self.declarations
+        return self._shrink(members, test, noun), fixed
 
     def _find_drop(self, oracle: Oracle) -> None:
         """One member of the conflict if that will do, and otherwise a set of which none could be kept.
@@ -216,15 +228,15 @@ class Diagnosis:
             "status": self.status,
             "minimal": self.is_minimal,
             "constraints": list(map(self._describe, self._conflict() if is_refuted else [])),
-            "declarations": [{**_place(item), "name": item.variable} for item in declarations.values()],
+            "declarations": [{**_place(item), "name": readable(item.variable)} for item in declarations.values()],
             "drop": None if self.drop is None else list(map(self._describe, self.drop)),
         }
 
     def _describe(self, instance: Instance) -> dict[str, Any]:
         item = self.constraints[instance.item]
-        pairs = [binding.partition("=") for binding in instance.key.split("\t")[1:]]
-        bindings = {name: _value(text) for name, _, text in pairs}
-        return {**_place(item), "name": self._name_of(instance) or None, "bindings": bindings, "kind": item.kind}
+        bindings = {readable(name): _value(readable(text)) for name, text in instance.bindings(item).items()}
+        name = readable(self._name_of(instance)) or None
+        return {**_place(item), "name": name, "bindings": bindings, "kind": item.kind}
 
     def _name_of(self, instance: Instance) -> str:
         """A whole item has the name that all its instances share, if there is one."""
@@ -235,7 +247,7 @@ class Diagnosis:
 
 
 def _place(item: Item) -> dict[str, Any]:
-    return {"file": str(item.path), "line": item.line, "text": item.text.encode(errors="replace").decode()}
+    return {"file": str(item.path), "line": item.line, "text": readable(item.text)}
 
 
 def _value(text: str) -> int | bool | str:

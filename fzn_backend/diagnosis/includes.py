@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
-import re
 from pathlib import Path
+
+from fzn_backend.diagnosis.tokens import string_value
 
 
 class SearchPath:
@@ -16,7 +17,7 @@ class SearchPath:
 
     def own_file(self, literal: str, includer: Path) -> Path | None:
         """The file that a string literal names, unless it belongs to a library."""
-        name = re.sub(r"\\([\\\"'])", r"\1", literal[1:-1])
+        name = string_value(literal)
         home = (includer.resolve() if includer.is_symlink() else includer).parent
         if Path(name).is_absolute():
             libraries = [folder.resolve() for folder, is_own in self.order if not is_own]

@@ -33,6 +33,11 @@ def sorted_inputs(
     return inputs
 
 
+def readable(text: str) -> str:
+    """For the user, without the bytes that are not UTF-8."""
+    return text.encode(errors="replace").decode()
+
+
 def read(path: Path) -> str:
     """Bytes that are not UTF-8 survive being written again."""
     try:

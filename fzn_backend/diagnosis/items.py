@@ -17,7 +17,7 @@ class Edit(NamedTuple):
 
 
 class Item(NamedTuple):
-    kind: str  # constraint, assignment, objective or annotations; in a declaration, domain or definition
+    kind: str  # constraint, assignment, objective or annotations; or declaration, and in that domain or definition
     path: Path
     line: int
     text: str
@@ -25,6 +25,10 @@ class Item(NamedTuple):
     bodies: tuple[Body, ...] = ()
     variable: str = ""  # that it declares
     substitute: str = ""  # items that the model needs in its place
+
+    @property
+    def loop_variables(self) -> list[str]:
+        return list(dict.fromkeys(name for body in self.bodies for name in body.variables))
 
 
 class File(NamedTuple):

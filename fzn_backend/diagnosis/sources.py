@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import starmap
 from pathlib import Path
 
 from fzn_backend.diagnosis.assignments import Assignments
+from fzn_backend.diagnosis.declarations import Declarations
 from fzn_backend.diagnosis.includes import SearchPath
 from fzn_backend.diagnosis.inputs import Inputs, read
 from fzn_backend.diagnosis.items import Edit, File, Item
 from fzn_backend.diagnosis.loops import bodies
 from fzn_backend.diagnosis.tokens import Tokens, all_words, split, tokenise, words
-
-PLAIN_TYPES = (["int"], ["bool"], ["float"])
 
 
 class Sources:
@@ -25,10 +25,11 @@ class Sources:
         self.given: list[File] = []
         self.other_data = Inputs([], [], [], inputs.folders)  # what a variant takes as it is
         self.constraints: list[Item] = []  # all that constrains, save the declarations
-        self.declarations: list[Item] = []
         self.edits: list[Edit] = []  # for every variant: no output, and includes of the copies
         items = [item for path in inputs.models for item in self._items_from(path)]
-        assignments = Assignments(items)
+        declarations = Declarations(items)
+        self.declarations = dict(filter(None, starmap(declarations.parts_of, items)))  # each with its parts
+        assignments = Assignments(items, declarations)
         self.uses_objective = any(
             "_objective" in all_words(tokens)
             for file, tokens in items
@@ -89,8 +90,6 @@ class Sources:
                 self.edits.append(Edit(file.number, start, end, "output []"))
             case ["solve", *_]:
                 self._add_solve_item(file, tokens)
-            case ["var" | "array" | "list" | "any", *_]:
-                self.declarations += _relaxations(file, tokens)
 
     def _add_solve_item(self, file: File, tokens: Tokens) -> None:
         """The objective must be defined, and so must goals and whatever else the annotations mention."""
@@ -100,15 +99,3 @@ class Sources:
         if method and method.text != "satisfy":
             item = file.item("objective", tokens, method.start, tokens[-1].end, "satisfy")
             self.constraints.append(item._replace(substitute="var int: _objective;" if self.uses_objective else ""))
-
-
-def _relaxations(file: File, tokens: Tokens) -> Iterator[Item]:
-    """A variable's domain, and its definition."""
-    kind, *rest = split(tokens, ":")
-    if not rest or not rest[0] or "var" not in words(kind) or words(rest[0][1:2]) == ["("]:
-        return
-    variable, domain = rest[0][0].text, split(kind, "var", "opt")[-1]
-    if domain and words(domain) not in PLAIN_TYPES and domain[0].text != "set":
-        yield file.item("domain", tokens, domain[0].start, domain[-1].end, "int")._replace(variable=variable)
-    if sign := next((token for token in rest[0] if token.text == "="), None):
-        yield file.item("definition", tokens, sign.start, tokens[-1].end, "")._replace(variable=variable)

@@ -6,8 +6,9 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-TOKEN = re.compile(r"(?P<blank>\s+|%.*|/\*(?s:.*?)\*/)|\w+|'[^'\n]*'|<->|->|<-|/\\|\\/|::|\.\.|[<>=!]=|(?s:.)")
+TOKEN = re.compile(r"(?P<blank>\s+|%.*|/\*(?s:.*?)\*/)|\w+|'[^'\n]*'|<->|->|<-|/\\|\\/|::|\.\.|\+\+|[<>=!]=|(?s:.)")
 STRING_PART = re.compile(r'\\\(|\\.|"|\Z', re.DOTALL)
+ESCAPE = re.compile(rb"\\(x[0-9A-Fa-f]{1,2}|[0-7]{1,3}|.)")
 OPENERS = frozenset(["(", "[", "{", "if"])
 CLOSERS = frozenset([")", "]", "}", "endif"])
 SPELLINGS = {"∧": "/\\", "\u2228": "\\/", "→": "->", "←": "<-", "↔": "<->", "⊻": "xor", "∈": "in"}
@@ -64,6 +65,27 @@ def _string_end(source: str, position: int) -> int:
         elif part[0] in ("\\(", "(", '"'):
             opened.append(part[0])
     return position
+
+
+def identifier(token: Token) -> str:
+    """Quotes are no part of a name."""
+    return token.text.strip("'")
+
+
+def string_literal(text: str) -> str:
+    return '"' + re.sub(r'[\x00-\x1f"\\]', lambda match: f"\\x{ord(match[0]):02x}", text) + '"'
+
+
+def string_value(literal: str) -> str:
+    """Of a literal with no expression in it. An escape stands for a byte."""
+
+    def unescaped(match: re.Match[bytes]) -> bytes:
+        code = match[1]
+        if code[:1] in b"01234567" or len(code) > 1:
+            return bytes([int(code[1:], 16) if code[:1] == b"x" else int(code, 8) % 256])
+        return {b"n": b"\n", b"t": b"\t"}.get(code, code)
+
+    return ESCAPE.sub(unescaped, literal[1:-1].encode(errors="surrogateescape")).decode(errors="surrogateescape")
 
 
 def split(tokens: Tokens, *separators: str) -> list[Tokens]:

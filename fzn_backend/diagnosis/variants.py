@@ -6,20 +6,23 @@ FlatZinc cannot say which item a fact came from, even with `-g --keep-paths`: `x
 
 from __future__ import annotations
 
-import json
 import re
 from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
 from typing import NamedTuple
 
 from fzn_backend.diagnosis.compiler import Compiler
+from fzn_backend.diagnosis.declarations import UNBOUNDED
 from fzn_backend.diagnosis.inputs import Inputs
 from fzn_backend.diagnosis.items import Edit, Item
 from fzn_backend.diagnosis.loops import Body
 from fzn_backend.diagnosis.sources import Sources
+from fzn_backend.diagnosis.tokens import string_literal, string_value
 from fzn_backend.errors import SetupError
 
 MARK = "%sber%"
+# A trace is a key and then a name. `show` writes no line break, so nothing of the user's can be taken for a separator.
+TRACE = re.compile(rf'{MARK}(\d+(?:\n\d+=.*)*)\n(".*")\n')
 # sber_place looks a key up in the sorted keys of the instances that stay, and is 0 for any other.
 HELPERS = """
 function int: sber_place(string: key) = sber_place(key, 1, length(sber_keys));
@@ -32,7 +35,11 @@ function int: sber_place(string: key, int: low, int: high) =
 
 class Instance(NamedTuple):
     item: int  # its place among the items that constrain
-    key: str  # that place, and `variable=value` for each loop around it, between tabs
+    key: str  # that place, and then a line for each loop around it: the number of its variable, `=` and the value
+
+    def bindings(self, item: Item) -> dict[str, str]:
+        pairs = [line.partition("=") for line in self.key.split("\n")[1:]]
+        return {item.loop_variables[int(number)]: value for number, _, value in pairs}
 
 
 class Variants:
@@ -45,22 +52,23 @@ class Variants:
             for name in sources.search_path.public_names(file.path):
                 self._write(name, f'include "{file.copy_name}";')
 
-    def with_items(self, items: Collection[int], relaxed: Iterable[Item] = ()) -> str:
-        """FlatZinc for these items alone, and without the relaxed parts of declarations."""
-        return self._compile(items, [item.removal for item in relaxed])[0]
+    def with_items(self, items: Collection[int], relaxed: Collection[Item] = ()) -> str:
+        """FlatZinc for these items alone, and without the relaxed declarations and parts of them."""
+        inner = {part for whole in relaxed for part in self.sources.declarations.get(whole, ())}
+        return self._compile(items, [item.removal for item in relaxed if item not in inner], UNBOUNDED)[0]
 
     def instances_of(self, items: Collection[int]) -> dict[Instance, str]:
         """With the name of each, or an empty one. The loops are run, but no constraint is flattened."""
 
         def traced(key: str, body: Body) -> tuple[str, str]:
-            message = f'"{MARK}" ++ {key} ++ "{MARK}" ++ {body.name or json.dumps("")} ++ "\\n"'
+            message = f'"{MARK}" ++ {key} ++ "\\n" ++ show({body.name or string_literal("")}) ++ "\\n"'
             return f"(if trace({message}, true) then true else (", ") endif)"
 
         messages = self._compile(items, self._wrappers(items, traced))[1]
         names: dict[Instance, str] = {}
-        for key, name in re.findall(f"{MARK}(.*){MARK}(.*)", messages):
-            instance = Instance(int(key.partition("\t")[0]), key)
-            names[instance] = names.get(instance) or name
+        for key, name in TRACE.findall(messages):
+            instance = Instance(int(key.partition("\n")[0]), key)
+            names[instance] = names.get(instance) or string_value(name)
         # A loop over the variables of an array has no values to tell its instances by, so its item stays whole.
         whole = {instance.item for instance in names if "X_INTRODUCED" in instance.key}
         return {Instance(own.item, "") if own.item in whole else own: name for own, name in names.items()}
@@ -76,8 +84,8 @@ class Variants:
             guard = f"sber_selectors[sber_place({key})] -> " if are_optional else ""
             return f"(if sber_place({key}) = 0 then true else {guard}(", ") endif)"
 
-        keys = json.dumps([instance.key for instance in in_order(instances)], ensure_ascii=False)
-        extra = f"array [int] of string: sber_keys = {keys};{HELPERS}"
+        keys = ", ".join(string_literal(instance.key) for instance in in_order(instances))
+        extra = f"array [int] of string: sber_keys = [{keys}];{HELPERS}"
         extra += (
             "array [index_set(sber_keys)] of var bool: sber_selectors; output [show(sber_selectors)];"
             if are_optional
@@ -90,8 +98,9 @@ class Variants:
         edits: list[Edit] = []
         for place in items:
             item = self.sources.constraints[place]
+            numbers = {name: number for number, name in enumerate(item.loop_variables)}
             for body in item.bodies:
-                bindings = [f'"\\t{name}=" ++ show({name})' for name in body.variables]
+                bindings = [f'"\\n{numbers[name]}=" ++ show({name})' for name in body.variables]
                 before, after = wrap(" ++ ".join([f'"{place}"', *bindings]), body)
                 file, start, end = item.removal.file, body.tokens[0].start, body.tokens[-1].end
                 edits += Edit(file, start, start, before), Edit(file, end, end, after)
@@ -127,4 +136,4 @@ class Variants:
 
 def in_order(instances: Iterable[Instance]) -> list[Instance]:
     """As MiniZinc compares strings."""
-    return sorted(instances, key=lambda instance: instance.key.encode())
+    return sorted(instances, key=lambda instance: instance.key.encode(errors="surrogateescape"))

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from compilers import VERSIONS, _library, _server, is_recent
 
-from fzn_backend import UnsupportedError, explain
+from fzn_backend import InputError, UnsupportedError, explain
 from fzn_backend.diagnosis.compiler import Compiler
 from fzn_backend.diagnosis.conflicts import Diagnosis
 from fzn_backend.diagnosis.inputs import sorted_inputs
@@ -26,7 +26,8 @@ def flatten_as_webassembly(_, inputs):
     words += ["-c", "--solver", "sber.msc", "--fzn", "model.fzn", "-O-"]
     print(json.dumps({"files": files, "args": words, "outputFiles": ["model.fzn"]}), file=_server().stdin, flush=True)
     answer = json.loads(_server().stdout.readline())
-    assert answer["code"] == 0, answer
+    if answer["code"]:
+        raise InputError(answer["stderr"])
     return answer["outputFiles"]["model.fzn"], answer.get("stderr", "")
 
 
@@ -208,3 +209,64 @@ def test_deep_nesting(write, constraint):
 def test_strings_within_strings():
     string = '"\\((' * 2000 + '";)"' + '))"' * 2000
     assert words(tokenise(f"{string}; x")) == [string, ";", "x"]
+
+
+def test_a_quoted_loop_variable():
+    assert explain(INPUTS / "explain_quoted_loop.mzn")["constraints"][0]["bindings"] == {"'a\"b'": 3}
+
+
+@pytest.mark.parametrize("name", ["'a=b'", "'a\tb'", "'%sber%'"])
+def test_the_text_of_names_and_values_stays_text(write, name):
+    odd = r"\"\\(x)\n0=\t\x01\x0d%sber%0\n é"
+    loop = f'constraint :: "{odd}" forall({name} in 1..2, s in ["", "{odd}"], e in E)'
+    body = f'(x > {name} + 1 \\/ s = "" \\/ e = plain);'
+    (member,) = explain(write("model.mzn", "enum E = {plain, 'b\t\"c'}; var 1..3: x;", loop, body))["constraints"]
+    assert member["name"] == '"\\(x)\n0=\t\x01\r%sber%0\n é'
+    assert list(member["bindings"]) == [name, "s", "e"]
+    assert (member["bindings"][name], "%sber%0" in member["bindings"]["s"]) == (2, True)
+    assert "b\t" in member["bindings"]["e"]
+
+
+@pytest.mark.parametrize(("place", "text"), [("data.dzn", "'x\"' = [2, 2];"), ("data.json", '{"x\\"": [2, 2]}')])
+def test_an_assignment_to_a_quoted_name(write, place, text):
+    model = write("model.mzn", "array[int] of var 1..3: 'x\"';", "constraint 'x\"'[1] < 'x\"'[2];")
+    assert kinds(diagnosed(model, write(place, text))) == [(2, "constraint"), (1, "assignment")]
+
+
+def declared(report):
+    assert (report["constraints"], report["minimal"]) == ([], True)
+    return " ".join(member["name"] for member in report["declarations"])
+
+
+@pytest.fixture
+def recent(monkeypatch):
+    monkeypatch.setattr(Compiler, "flatten", flatten_as_webassembly)
+
+
+def test_a_cardinality_that_no_set_has(recent):
+    assert declared(explain(INPUTS / "explain_set_cardinality.mzn")) == "s"
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("var set of 1..2: s; var 3..4: size = card(s);", "s size"),
+        ("var 0.0..0.1: f; var 0.2..0.4: g = f + 0.05;", "f g"),
+        ("any: v = let { var 1..2: n; constraint n > 2 } in n;", "v"),
+    ],
+)
+def test_declarations_of_every_type(write, text, names):
+    others = "var set of 1..3: spare; any: early = late + 1; any: late = card(spare);"
+    assert declared(explain(write("model.mzn", others, text))) == names
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("array[1..2] of var set(4) of 1..3: sets;", "sets"),
+        ("tuple(var bool, record(var 1..3: a)): pair; var 5..6: z = pair.2.a + 1;", "pair z"),
+        ("type Digit = var 1..3; Digit: d; var 5..6: z = d + 1;", "Digit z"),
+    ],
+)
+def test_declarations_of_recent_types(write, recent, text, names):
+    assert declared(explain(write("model.mzn", "var 1..3: spare;", text))) == names
