@@ -21,8 +21,6 @@ from fzn_backend.version import VERSION
 FILE_NAME = "sber.msc"
 EXPLAINER_FILE_NAME = "sber-explain.msc"
 EXECUTABLE, MANAGER = (name + system.PROGRAM_SUFFIX for name in ("fzn-sber", "sber"))
-# As a standard flag, MiniZinc would drop the number. As one of our own it passes this whole name on, as one word.
-NUM_OPTIMAL = "-n-o --num-optimal --num_optimal"
 PACKAGE = Path(__file__).resolve().parent
 
 
@@ -44,14 +42,17 @@ def executable() -> Path:
 
 
 def configuration() -> dict[str, Any]:
-    own = [_extra_flag(option, flag) for option in OPTIONS if not option.letter for flag in option.spellings]
+    """The IDE saves the name of an extra flag as it stands, so each spelling is a flag of its own."""
     return {
         **json.loads((shipped("msc") / "sber.msc.in").read_text(encoding="utf-8")),
         "version": VERSION,
         "executable": executable().as_posix(),  # MiniZinc would double each backslash
         "mznlib": shipped("mzn-lib").as_posix(),
-        "stdFlags": [f"-{option.letter}" for option in OPTIONS if option.letter not in ("", "n-o")],
-        "extraFlags": [*own, [NUM_OPTIMAL, "When optimising, report this many optimal solutions", "int", "1"]],
+        "stdFlags": [f"-{option.letter}" for option in OPTIONS if option.letter],
+        "extraFlags": [
+            *(_extra_flag(option, flag) for option in OPTIONS if not option.letter for flag in option.spellings),
+            ["--num_optimal", "--num-optimal, as a keyword in Python spells it", "int", "1"],
+        ],
     }
 
 
@@ -68,12 +69,12 @@ def _extra_flag(option: Option, flag: str) -> list[str]:
     text = option.help if flag == option.flag else f"{option.flag}, as a keyword in Python spells it"
     if option.is_switch:
         return [flag, text, "bool", "false"]
-    if option.is_text and not option.choices:
-        return [flag, text, "string", ""]
-    kind = ":".join(
-        ("opt", *option.choices) if option.choices else map(str, (option.kind.__name__, option.least, option.most))
-    )
-    return [flag, text, kind, str(option.default)]
+    if option.choices:
+        return [flag, text, ":".join(("opt", *option.choices)), str(option.default)]
+    if option.kind is int:
+        return [flag, text, f"int:{option.least}:{option.most}", str(option.default)]
+    # The IDE would save a small float with an exponent, which older MiniZinc cannot read in a parameter file.
+    return [flag, text, "string", str(option.default)]
 
 
 def find_minizinc() -> str | None:

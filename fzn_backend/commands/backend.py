@@ -7,6 +7,7 @@ import os
 import sys
 import time
 
+from fzn_backend.commands.caller import CALLER_FLAG, number_given_to_minizinc
 from fzn_backend.machine import system
 from fzn_backend.version import VERSION
 
@@ -19,8 +20,7 @@ def main() -> None:
     system.on_request_to_stop(lambda: requests.append(True))
     gc.disable()
     sys.setswitchinterval(0.001)
-    # MiniZinc passes all the spellings of this flag as one word: see configuration.py.
-    words = ["-n-o" if word.startswith("-n-o --") else word for word in sys.argv[1:]]
+    words = _as_the_user_gave(sys.argv[1:])
     path, given = _plain_arguments(words) or _parse_arguments(words)
     if given.get("cluster"):
         import logging
@@ -31,6 +31,15 @@ def main() -> None:
     from fzn_backend.commands.report import solve_and_report
 
     os._exit(solve_and_report(path, given, STARTED, lambda: not requests))
+
+
+def _as_the_user_gave(words: list[str]) -> list[str]:
+    """Undoes what MiniZinc has made of the flags."""
+    if CALLER_FLAG in words:
+        place, count = words.index(CALLER_FLAG), number_given_to_minizinc("-n-o", "--num-optimal")
+        words = [*([] if count is None else ["-n-o", str(count)]), *words[:place], *words[place + 2 :]]
+    # A configuration may list several spellings as one flag, and MiniZinc then passes them as one word.
+    return ["-n-o" if "--num_optimal" in word.split() else word for word in words]
 
 
 def _plain_arguments(words: list[str]) -> tuple[str, dict[str, object]] | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import json
+import shutil
 import signal
 import subprocess
 import sys
@@ -17,20 +18,22 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from fzn_backend.commands.caller import CALLER_FLAG, number_given_to_minizinc
 from fzn_backend.configuration import minizinc_program, register
-from fzn_backend.diagnosis.caller import SOLVER_TIME_FLAGS, Caller
 from fzn_backend.diagnosis.inputs import sorted_inputs
-from fzn_backend.errors import SberError, SetupError
+from fzn_backend.errors import InputError, SberError, SetupError
 from fzn_backend.machine import system
 
 SUMMARY = "name the constraints that make a model unsatisfiable"
 INSPECTIONS = {"--model-check-only", "--model-interface-only"}
+INPUT_FLAGS = {"-", "--input-from-stdin"}
+SOLVER_TIME_FLAGS = ("-t", "--solver-time-limit", "--fzn-time-limit")
+PATIENCE_SECONDS = 2  # for MiniZinc to read a message
 LONGEST_LIMIT = 2**63  # in milliseconds; a float cannot hold every whole number
 VERDICTS = {
     "satisfiable": "The model is satisfiable, so there is nothing to explain.",
     "unknown": "Stopped before it was known whether the model is satisfiable.",
 }
-STATUS_LINES = {"unsatisfiable": "=====UNSATISFIABLE=====", "unknown": "=====UNKNOWN====="}
 NOTES = {"objective": "the objective must be defined", "annotations": "what the annotations mention must be defined"}
 
 
@@ -58,33 +61,57 @@ def run_as_command(words: list[str]) -> None:
     arguments.files += map(Path, words[cut + 1 :])
     if not arguments.files and not arguments.flagged:
         parser.error("the following arguments are required: FILE")
-    report = _diagnose(arguments, None)
+    report = _diagnose(arguments, minizinc_program(), [])
     _print(json.dumps(report, indent=2) if arguments.json else "\n".join(_lines(report)))
 
 
-def run_as_solver(words: list[str], caller: Caller | None) -> int:
-    """MiniZinc adds flags that mean nothing here, such as -s and -v."""
+def run_as_solver(words: list[str]) -> int:
+    """MiniZinc adds flags that mean nothing here, such as -s and -v, and ignores our exit status."""
+    is_stream = "--json-stream" in words
+    caller = _calling_minizinc(words)
+    program = shutil.which(caller or "") or minizinc_program()  # the IDE's own need not be on the PATH
+    words = words[2:] if words[0] == CALLER_FLAG else words
     try:
         if INSPECTIONS & set(words):
-            return _inspect_model(words, caller)
+            return _inspect_model(words, program, has_caller=caller is not None)
+        if INPUT_FLAGS & set(words):
+            raise InputError("only a model in a file can be explained, not one on standard input")
         arguments = _parser().parse_known_intermixed_args(words)[0]
-        report = _diagnose(arguments, caller)
+        kinds = [("--time-limit",), SOLVER_TIME_FLAGS] if caller else []
+        report = _diagnose(arguments, program, [number_given_to_minizinc(*flags) for flags in kinds])
         text = json.dumps(report, indent=2) if arguments.json else "\n".join(_lines(report))
         # As comments, which no reader of MiniZinc's output takes for a solution.
-        _print(textwrap.indent(text, "% ", lambda _: True) + "\n" + STATUS_LINES.get(report["status"], ""))
+        comment = _printable(textwrap.indent(text, "% ", lambda _: True))
+        _print(json.dumps({"type": "comment", "comment": f"{comment}\n"}) if is_stream else comment)
+        if report["status"] != "satisfiable":
+            _print_status(report["status"].upper(), is_stream)
         return 0
     except SberError as error:
-        print(f"sber: error: {error}", file=sys.stderr, flush=True)
+        if is_stream:
+            _print(json.dumps({"type": "error", "what": "error", "message": _printable(str(error))}))
+        else:
+            print(f"sber: error: {error}", file=sys.stderr, flush=True)
     except SystemExit as stop:  # argparse has said why
         if not stop.code:
             return 0
-    _print("=====ERROR=====")
-    if caller:
-        caller.fail()
+    system.wait_for_reader(2, PATIENCE_SECONDS)  # MiniZinc reads no further once standard output is closed
+    _print_status("ERROR", is_stream)
     return 1
 
 
-def _diagnose(arguments: argparse.Namespace, caller: Caller | None) -> dict[str, Any]:
+def _calling_minizinc(words: list[str]) -> str | None:
+    """The MiniZinc that runs us, if one does. It names itself, unless the solver configuration does not ask it to."""
+    if words[0] == CALLER_FLAG and words[1:]:
+        return words[1]
+    return next((program for program in system.parent_words()[:1] if Path(program).stem.lower() == "minizinc"), None)
+
+
+def _print_status(status: str, is_stream: bool) -> None:
+    _print(json.dumps({"type": "status", "status": status}) if is_stream else f"====={status}=====")
+
+
+def _diagnose(arguments: argparse.Namespace, program: str, other_limits: list[int | None]) -> dict[str, Any]:
+    """The program is MiniZinc."""
     from fzn_backend.diagnosis.conflicts import Diagnosis
 
     start = time.monotonic()
@@ -98,18 +125,22 @@ def _diagnose(arguments: argparse.Namespace, caller: Caller | None) -> dict[str,
     data = [("-D", text) for text in arguments.cmdline_data]
     data += [("--cmdline-json-data", text) for text in arguments.cmdline_json_data]
     diagnosis = Diagnosis(sorted_inputs(arguments.files + arguments.flagged, data, arguments.search_dir), log)
-    limits = [arguments.time_limit, arguments.solver_time_limit, *(caller.time_limits() if caller else [])]
+    limits = [arguments.time_limit, arguments.solver_time_limit, *other_limits]
     seconds = min((max(limit, 0) / 1000 for limit in limits if limit and limit < LONGEST_LIMIT), default=inf)
     with suppress(KeyboardInterrupt):
-        diagnosis.run(caller.program if caller else minizinc_program(), seconds)
+        diagnosis.run(program, seconds)
     for number in system.STOP_SIGNALS:
         signal.signal(number, signal.SIG_IGN)
     return diagnosis.report()
 
 
-def _print(text: str) -> None:
+def _printable(text: str) -> str:
     """A byte in a file's name that is not UTF-8 is shown by its number."""
-    left = f"{text.rstrip()}\n".encode(errors="surrogateescape").decode(errors="backslashreplace").encode()
+    return text.encode(errors="surrogateescape").decode(errors="backslashreplace")
+
+
+def _print(text: str) -> None:
+    left = f"{_printable(text).rstrip()}\n".encode()
     try:
         while left:
             left = left[system.write(1, left) :]
@@ -119,14 +150,21 @@ def _print(text: str) -> None:
         raise SetupError(f"cannot write the answer: {error.strerror}") from None
 
 
-def _inspect_model(words: list[str], caller: Caller | None) -> int:
-    """What the IDE asks of a solver that takes MiniZinc itself, the compiler can answer."""
+def _inspect_model(words: list[str], program: str, has_caller: bool) -> int:
+    """What the IDE asks of a solver that takes MiniZinc itself, the compiler can answer.
+
+    While the user types, the IDE writes the model to MiniZinc's standard input, which MiniZinc leaves unread.
+    """
+    model = None
+    if INPUT_FLAGS & set(words) and has_caller and (model := system.parent_input()) is None:
+        raise SetupError("this system does not let sber explain read MiniZinc's standard input; name a file instead")
     with TemporaryDirectory() as folder:
-        command = [caller.program if caller else minizinc_program(), "--solver", str(register(Path(folder))), *words]
         try:
-            return subprocess.run([*command, "--json-stream"] if "--model-check-only" in words else command).returncode
+            answer = subprocess.run([program, "--solver", str(register(Path(folder))), *words], input=model)
         except OSError as error:
             raise SetupError(f"cannot run minizinc: {error.strerror}") from None
+    system.wait_for_reader(2, PATIENCE_SECONDS)
+    return answer.returncode
 
 
 def _lines(report: dict[str, Any]) -> Iterator[str]:
@@ -136,10 +174,13 @@ def _lines(report: dict[str, Any]) -> Iterator[str]:
     members = report["constraints"] or report["declarations"]
     if report["constraints"]:
         yield "The model is unsatisfiable. These constraints clash:"
+    elif members:
+        yield "The model is unsatisfiable with no constraint at all. These declarations clash:"
+    elif report["minimal"]:
+        yield "The model is unsatisfiable even without its own constraints and variables. Look at what it includes."
+        return
     else:
-        yield "The model is unsatisfiable with no constraint at all." + (
-            " These declarations clash:" if members else ""
-        )
+        yield "The model is unsatisfiable."
     yield from _listing(members, is_clash=True)
     yield ""
     yield "None of them can be spared." if report["minimal"] else "The search was cut short: this may not be minimal."

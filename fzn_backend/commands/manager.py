@@ -8,9 +8,9 @@ import sys
 from pathlib import Path
 
 from fzn_backend.commands import explain
+from fzn_backend.commands.caller import CALLER_FLAG
 from fzn_backend.commands.doctor import INSTALL_MINIZINC, examine
 from fzn_backend.configuration import find_minizinc, register, unregister, user_folder
-from fzn_backend.diagnosis.caller import calling_minizinc
 from fzn_backend.errors import SberError
 from fzn_backend.version import VERSION
 
@@ -28,9 +28,9 @@ def main() -> int:
     commands.add_parser("doctor", help="find faults in the set-up, and say how to mend them")
     commands.add_parser("explain", help=explain.SUMMARY)  # its own parser lets options stand between files
     # MiniZinc gives the solver "sber explain" files and flags, but no command.
-    words, caller = sys.argv[1:], calling_minizinc()
-    if (caller or any(word.endswith(".mzn") for word in words)) and not commands.choices.keys() & words[:1]:
-        return explain.run_as_solver(words, caller)
+    words = sys.argv[1:]
+    if any(word == CALLER_FLAG or word.endswith(".mzn") for word in words) and words[0] not in commands.choices:
+        return explain.run_as_solver(words)
     try:
         if words[:1] == ["explain"]:
             explain.run_as_command(words[1:])

@@ -18,7 +18,6 @@ else:
 OWN_PROCESS = "/proc/self"
 CAN_FORK = sys.platform == "linux"  # the libraries of macOS are not safe in a fork of a process that has threads
 PROGRAM_SUFFIX = ""
-LAUNCHERS: tuple[str, ...] = ()  # the programs that stand between `sber` and the process that has asked for it
 STOP_SIGNALS = signal.SIGINT, signal.SIGTERM
 OWN_GROUP: dict[str, Any] = {"start_new_session": True}  # for a child that Ctrl-C must not reach
 
@@ -56,6 +55,28 @@ def minizinc_folders() -> list[str]:
 def python() -> str:
     """The interpreter, for a child that is told where to import from."""
     return sys.executable
+
+
+def parent_words() -> list[str]:
+    """The command line of the process that has asked for this one; empty if that is hidden."""
+    if sys.platform == "linux":  # where every run is spared the import of psutil
+        with suppress(OSError), open(f"/proc/{os.getppid()}/cmdline", "rb") as words:
+            return os.fsdecode(words.read()).split("\0")[:-1]
+        return []
+    import psutil
+
+    with suppress(psutil.Error):
+        return psutil.Process(os.getppid()).cmdline()
+    return []
+
+
+def parent_input() -> bytes | None:
+    """All that is left on the standard input of that process. Only Linux lets us read it."""
+    # Opening a named pipe would wait for a writer, who may have finished.
+    with suppress(OSError), open(os.open(f"/proc/{os.getppid()}/fd/0", os.O_RDONLY | os.O_NONBLOCK), "rb") as stream:
+        os.set_blocking(stream.fileno(), True)
+        return stream.read()
+    return None
 
 
 def on_request_to_stop(note: Callable[[], None]) -> None:

@@ -16,6 +16,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from ctypes import byref, c_int, c_size_t, c_uint32, c_uint64, c_void_p, sizeof
 from functools import cache
 
@@ -28,11 +29,10 @@ OWN_PROCESS = c_void_p(-1)
 CREATE_NEW_PROCESS_GROUP = 0x200
 ERROR_BROKEN_PIPE, ERROR_NO_DATA, ERROR_PIPE_NOT_CONNECTED, ERROR_OPERATION_ABORTED = 109, 232, 233, 995
 PIPE_BYTES = 4096  # a longer write would hide the progress of a slow reader
-SHOWING_SECONDS = 0.2  # for MiniZinc to print what it has read, as it cannot be asked to end in good order
+LAUNCHERS = "python", "sber", "fzn-sber"  # of a virtual environment, and of the commands themselves
 
 CAN_FORK = False
 PROGRAM_SUFFIX = ".exe"
-LAUNCHERS: tuple[str, ...] = "python", "sber"  # of a virtual environment, and of the command itself
 STOP_SIGNALS = signal.SIGINT, signal.SIGBREAK
 OWN_GROUP: dict[str, Any] = {"creationflags": CREATE_NEW_PROCESS_GROUP}
 
@@ -77,6 +77,21 @@ def minizinc_folders() -> list[str]:
 def python() -> str:
     """That of a virtual environment only launches the real one, which may hang for good if its launcher is killed."""
     return getattr(sys, "_base_executable", sys.executable)
+
+
+def parent_words() -> list[str]:
+    import psutil
+
+    with suppress(psutil.Error, OSError):
+        process = psutil.Process().parent()
+        while process and os.path.splitext(process.name())[0].lower() in LAUNCHERS:
+            process = process.parent()
+        return process.cmdline() if process else []
+    return []
+
+
+def parent_input() -> bytes | None:
+    return None
 
 
 def on_request_to_stop(note: Callable[[], None]) -> None:
@@ -136,7 +151,6 @@ def wait_for_reader(descriptor: int, seconds: float) -> None:
     flush = threading.Thread(target=KERNEL.FlushFileBuffers, args=(_handle(descriptor),), daemon=True)
     flush.start()
     flush.join(seconds)
-    time.sleep(SHOWING_SECONDS)
 
 
 def wake_writer(thread: int) -> None:

@@ -1,5 +1,6 @@
 """End to end, through the real `minizinc` and its Python package."""
 
+import json
 import re
 from datetime import timedelta
 from pathlib import Path
@@ -13,6 +14,7 @@ pytestmark = pytest.mark.minizinc
 
 MODELS = Path(__file__).parents[2] / "models"
 OPTIMA = {"binary_knapsack": 750, "concert_hall": 6721, "jobshop": 299, "pc_board": 250, "still_life": 16, "talent": 50}
+TIES = "var 0..3: x; var 0..3: y; constraint x + y <= 4; solve maximize x + y;"
 DECLARATIONS = (
     """include "globals.mzn"; array[0..3] of var 0..3: x; array[2..4] of var 0..2: y; array[1..3] of var bool: b;"""
 )
@@ -124,18 +126,55 @@ def test_what_is_made_of_linears_gets_partial_sums(command, constraint):
     assert "linear (partial sums)" in log
 
 
-def test_all_optimal_solutions_through_the_python_package():
-    instance = minizinc.Instance(fzn_backend.minizinc_solver())
-    instance.add_string("var 0..3: x; var 0..3: y; constraint x + y <= 4; solve maximize x + y;")
-    result = instance.solve(all_solutions=True)
-    assert sorted((solution.x, solution.y) for solution in result.solution) == [(1, 3), (2, 2), (3, 1)]
-    assert result.status is minizinc.Status.OPTIMAL_SOLUTION
+@pytest.mark.parametrize(
+    ("keywords", "count"),
+    [
+        ({"all_solutions": True}, 3),
+        ({"nr_solutions": 1}, 1),
+        ({"nr_solutions": 2}, 2),
+        ({"nr_solutions": 9}, 3),
+        ({"num_optimal": 2, "intermediate_solutions": True}, 2),
+        ({"nr_solutions": 2, "processes": 2, "random_seed": 7, "free_search": True, "optimisation_level": 2}, 2),
+        ({"nr_solutions": 2, "time_limit": timedelta(seconds=50)}, 2),
+    ],
+)
+@pytest.mark.parametrize("solver", [fzn_backend.minizinc_solver, lambda: minizinc.Solver.lookup("sber")])
+def test_optimal_solutions_through_the_python_package(solver, keywords, count):
+    instance = minizinc.Instance(solver())
+    instance.add_string(TIES)
+    result = instance.solve(**keywords)
+    optimal = [(solution.x, solution.y) for solution in result.solution if solution.x + solution.y == 4]
+    assert (len(optimal), len(set(optimal)), result.status) == (count, count, minizinc.Status.OPTIMAL_SOLUTION)
 
 
 @pytest.mark.parametrize(
-    ("flags", "count"), [(["-a-o"], 3), (["--all-optimal"], 3), (["-n-o", 2], 2), (["--num-optimal", 2], 2), ([], 1)]
+    ("flags", "count"),
+    [("-a-o", 3), ("--all-optimal", 3), ("-n-o 2", 2), ("--num-optimal 2", 2), ("-n-o 0", 3), ("", 1)],
 )
 def test_the_flags_for_optimal_solutions(command, flags, count):
-    model = "var 0..3: x; var 0..3: y; constraint x + y <= 4; solve maximize x + y;"
-    output = command("minizinc", "--solver", "sber", "--non-unique", "--input-from-stdin", *flags, input=model).stdout
+    words = ["--solver", "sber", "--non-unique", "--input-from-stdin", *flags.split()]
+    output = command("minizinc", *words, input=TIES).stdout
     assert (output.count("----------\n"), output.endswith("==========\n")) == (count, True)
+
+
+def as_the_ide_runs(command, folder, parameters):
+    """The types of the messages that it gets."""
+    (folder / "ties.mzn").write_text(TIES)
+    (folder / "saved").mkdir(exist_ok=True)
+    (folder / "saved" / "ide.mpc").write_text(json.dumps({"solver": "sber", **parameters}))
+    words = ["--push-working-directory", folder / "saved", "--param-file-no-push", "ide.mpc", "--pop-working-directory"]
+    answer = command("minizinc", "--json-stream", *words, "ties.mzn", cwd=folder)
+    return [json.loads(line)["type"] for line in answer.stdout.splitlines()]
+
+
+def test_stop_after_some_optimal_solutions_in_the_ide(command, tmp_path):
+    """The IDE saves the number only for a solver that lists the standard flag."""
+    assert "-n-o" in json.loads(command("minizinc", "--solver-json", "sber").stdout)["stdFlags"]
+    assert as_the_ide_runs(command, tmp_path, {"num-optimal": 2}) == ["solution", "solution", "status"]
+
+
+def test_every_extra_parameter_as_the_ide_saves_it(command, tmp_path):
+    readers = {"bool": lambda _: True, "int": int, "float": float}
+    flags = json.loads(command("minizinc", "--solver-json", "sber").stdout)["extraFlags"]
+    parameters = {name: readers.get(kind.partition(":")[0], str)(default) for name, _, kind, default in flags}
+    assert as_the_ide_runs(command, tmp_path, parameters) == ["solution", "status"]

@@ -2,6 +2,8 @@
 
 import json
 import os
+import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -50,20 +52,65 @@ def test_every_way_to_give_data_between_files(command, tmp_path, program):
     assert (answer.returncode, f"lib{os.sep}rules.mzn:1" in answer.stdout) == (0, True), answer.stderr
 
 
-def test_an_error_fails_minizinc_too(command, first_solver, tmp_path):
+def test_an_error_is_shown_whole_and_minizinc_ends_by_itself(command, first_solver, tmp_path):
     (tmp_path / "model.mzn").write_text('var 1..3: x;\nconstraint assert(false, "' + "long " * 4000 + 'end");')
     for program in AS_SOLVER, first_solver:
         answer = command(*program, tmp_path / "model.mzn")
-        assert answer.returncode != 0
+        assert answer.returncode == 0
         assert answer.stdout.strip() == "=====ERROR====="
         assert "model.mzn:2" in answer.stderr
         assert "long end" in answer.stderr
 
 
 @pytest.mark.parametrize(
+    ("word", "cause"),
+    [
+        (INPUTS / "explain_syntax_error.mzn", "syntax error"),
+        (INPUTS / "small/given.dzn", "no MiniZinc model"),
+        ("-", "standard input"),
+    ],
+)
+def test_an_error_as_the_ide_gets_it(command, word, cause):
+    answer = command(*AS_SOLVER, "--json-stream", word, input="")
+    error, status = map(json.loads, answer.stdout.strip().splitlines())
+    assert (answer.returncode, error["type"], cause in error["message"]) == (0, "error", True)
+    assert status == {"type": "status", "status": "ERROR"}
+
+
+def test_an_explanation_as_the_ide_gets_it(command):
+    answer = command(*AS_SOLVER, "--json-stream", INPUTS / "explain_quoted_loop.mzn")
+    comment, status = map(json.loads, answer.stdout.strip().splitlines())
+    assert "%   with 'a\"b' = 3\n" in comment["comment"]
+    assert status == {"type": "status", "status": "UNSATISFIABLE"}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="no other system shows a process the input of its parent")
+@pytest.mark.parametrize("name", ["x", "y"])
+def test_the_live_check_of_the_ide_is_that_of_the_solver(command, tmp_path, name):
+    def check(solver):
+        (tmp_path / "ide.mpc").write_text(json.dumps({"solver": solver, "cmdline-data": ["n = 3"]}))
+        words = ["--json-stream", "--param-file-no-push", "ide.mpc", "--model-check-only", "-"]
+        model = f"int: n; var 1..n: x;{' ' * 100_000}\nconstraint {name} > 1;"
+        lines = command("minizinc", *words, input=model, cwd=tmp_path).stdout.strip().splitlines()
+        return [message for message in map(json.loads, lines) if message["type"] != "time"]
+
+    answer = check("sber-explain")
+    assert answer == check("sber")
+    places = [(error["location"]["filename"], error["location"]["firstLine"]) for error in answer]
+    assert places == [("stdin", 2)] * (name == "y")
+
+
+@pytest.mark.posix
+def test_a_shell_that_is_named_like_minizinc(command, tmp_path):
+    shell = shutil.copy(shutil.which("bash"), tmp_path / "minizinc-shell")
+    answer = command(shell, "-c", "sber --version; sber nonsense; sber missing.mzn; echo alive")
+    assert (answer.returncode, answer.stdout[:5], answer.stdout[-6:]) == (0, "sber ", "alive\n")
+
+
+@pytest.mark.parametrize(
     ("words", "cause"),
     [
-        ([*AS_SOLVER, INPUTS / "small/given.dzn"], "no MiniZinc model"),
+        ([*DIRECT, INPUTS / "small/given.dzn"], "no MiniZinc model"),
         ([*DIRECT, ENDLESS, "-d", "missing.dzn"], "cannot read missing.dzn"),
         ([*DIRECT, ENDLESS, "-I", "missing"], "missing"),
         ([*DIRECT, ENDLESS, "-t", "soon"], "soon"),
