@@ -18,7 +18,7 @@ install = command -v $(1) >/dev/null || { \
 export PATH := $(BIN):$(PATH)
 export MZN_SOLVER_PATH := $(CURDIR)/build/solvers$(if $(MZN_SOLVER_PATH),:$(MZN_SOLVER_PATH))
 
-.PHONY: demo test test-windows lint fuzz wheels wheel setup checked minizinc clean
+.PHONY: demo test test-compilers test-windows lint fuzz wheels wheel setup checked minizinc clean
 
 demo: setup
 	"$(BIN)/sber" doctor
@@ -27,6 +27,13 @@ demo: setup
 test: .venv/development setup checked build/node/installed
 	"$(BIN)/pytest" -n auto -m "not checked"
 	$(CHECKED) "$(BIN)/pytest" -n auto -m checked
+
+# The whole catalogue of globals through every compiler.
+test-compilers: .venv/development setup build/node/installed
+	status=0; for version in $$("$(BIN)/python" tests/library/compilers.py); do \
+	  echo "MiniZinc $$version"; \
+	  SBER_COMPILERS=$$version "$(BIN)/pytest" -q -n auto tests/library -k "$$version" || status=1; \
+	done; exit $$status
 
 lint: .venv/development
 	"$(BIN)/ruff" check
@@ -67,9 +74,11 @@ checked: .venv/installed
 	$(PLAIN_PATH)
 	touch $@
 
-# The compiler of MiniZinc 2.10, as WebAssembly, for the tests of the library.
-build/node/installed: .venv/development
-	"$(BIN)/npm" install --silent --prefix build/node --no-save --no-package-lock minizinc@4.5.1
+# The compilers of MiniZinc from 2.7 on, as WebAssembly, for the tests of the library.
+build/node/installed: .venv/development tests/library/package.json
+	mkdir -p build/node
+	cp tests/library/package.json build/node
+	"$(BIN)/npm" install --silent --prefix build/node --no-package-lock
 	touch $@
 
 minizinc:

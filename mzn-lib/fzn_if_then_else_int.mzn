@@ -1,3 +1,5 @@
+include "sber.mzn";
+
 predicate fzn_if_then_else_int(array [int] of var bool: c, array [int] of int: x, var int: y) =
   let { array [int] of var bool: conditions = array1d(c) } in
   array_int_element(

@@ -1,3 +1,5 @@
+include "sber.mzn";
+
 % An element, which bounds the result before the conditions are known.
 predicate fzn_if_then_else_var_int(array [int] of var bool: c, array [int] of var int: x, var int: y) =
   let {

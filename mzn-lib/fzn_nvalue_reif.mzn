@@ -11,4 +11,15 @@ predicate fzn_nvalue_imp(var int: n, array [int] of var int: xs, var bool: b) =
   endif;
 
 function var int: sber_count_values(array [int] of var int: xs) :: promise_total =
-  let { var 0..length(xs): count; constraint sber_nvalue(count, xs) } in count;
+  let {
+    var min(1, length(xs))..length(xs): count :: is_defined_var;
+    constraint sber_nvalue(count, xs) :: defines_var(count);
+  } in count;
+
+% Before 2.7.3, the standard function cannot be negated or reified. These more specific forms go before it.
+function var int: nvalue(array [int] of var $$E: xs) = sber_count_values(array1d(xs));
+function var int: nvalue(array [int, int] of var $$E: xs) = sber_count_values(array1d(xs));
+function var int: nvalue(array [int, int, int] of var $$E: xs) = sber_count_values(array1d(xs));
+function var int: nvalue(array [int, int, int, int] of var $$E: xs) = sber_count_values(array1d(xs));
+function var int: nvalue(array [int, int, int, int, int] of var $$E: xs) = sber_count_values(array1d(xs));
+function var int: nvalue(array [int, int, int, int, int, int] of var $$E: xs) = sber_count_values(array1d(xs));

@@ -1,4 +1,5 @@
 % The search annotations of models that were written for Gecode. docs/constraints.md says which have an effect.
+include "sber.mzn";
 
 annotation random;
 annotation afc_min;

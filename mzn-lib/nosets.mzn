@@ -25,10 +25,6 @@ predicate sber_show_from(var set of int: s, array [int] of var bool: bits) :: pr
 function var bool: sber_new_bit(var set of int: s, int: i) :: promise_total =
   if i in ub(s) then let { var bool: bit } in bit else false endif;
 
-% Older compilers also call this for a set that they have dropped. The solver gives an unconstrained one its Booleans.
-predicate mzn_reverse_map_var(var set of int: x) =
-  if sber_is_recent() then let { array [int] of var bool: bits = sber_bits(x) } in true else true endif;
-
 % For each of the elements, whether the set has it.
 function array [int] of var bool: sber_members(var set of int: s, set of int: elements) =
   if is_fixed(s) then [i in fix(s) | i in elements] else
@@ -120,11 +116,12 @@ function var set of int: sber_set_with(set of int: elements, array [int] of var 
   if elements = {} then {} else
     let {
       var set of elements: s;
-      array [int] of var bool: own = sber_members(s, elements);
-      constraint forall (i in index_set(own)) (own[i] = members[i]);
+      array [int] of var bool: bits = sber_members(s, elements);
+      constraint forall (i in index_set(bits)) (bits[i] = members[i]);
     } in s
   endif;
 
+% These are functions, as in the standard file. As predicates, MiniZinc 2.10 would drop one whose result is fixed.
 function var set of int: set_intersect(var set of int: x, var set of int: y) :: promise_total =
   let {
     set of int: elements = ub(x) intersect ub(y);
@@ -170,20 +167,28 @@ function ann: set_search(array [int] of var set of $$E: x, ann: select, ann: cho
     select, choice
   );
 
-% Fixed sets need no search. For `[{}]`, 2.6.4 could not even instantiate the generic forms.
+% Fixed sets need no search. For `[{}]`, 2.6.4 could not even instantiate the generic form.
 function ann: set_search(array [int] of set of int: x, ann: select, ann: choice, ann: explore) = seq_search([]);
 function ann: set_search(array [int] of set of int: x, ann: select, ann: choice) = seq_search([]);
 
-function ann: set_search(array [$X] of var set of $$E: x, ann: select, ann: choice, ann: explore) =
+% MiniZinc 2.6 does not bring these to one dimension. Later versions do, so the form for any dimension is theirs.
+function ann: set_search(array [int, int] of var set of $$E: x, ann: select, ann: choice, ann: explore) =
   set_search(array1d(x), select, choice, explore);
+function ann: set_search(array [int, int, int] of var set of $$E: x, ann: select, ann: choice, ann: explore) =
+  set_search(array1d(x), select, choice, explore);
+function ann: set_search(array [int, int, int, int] of var set of $$E: x, ann: select, ann: choice, ann: explore) =
+  set_search(array1d(x), select, choice, explore);
+function ann: set_search(
+  array [int, int, int, int, int] of var set of $$E: x, ann: select, ann: choice, ann: explore
+) = set_search(array1d(x), select, choice, explore);
+function ann: set_search(
+  array [int, int, int, int, int, int] of var set of $$E: x, ann: select, ann: choice, ann: explore
+) = set_search(array1d(x), select, choice, explore);
 
-function ann: warm_start(array [$X] of var set of $$E: x, array [$X] of set of $$E: v) = sber_set_warm_start(x, v);
-function ann: warm_start(array [int] of var set of int: x, array [int] of set of int: v) = sber_set_warm_start(x, v);
-
-function ann: sber_set_warm_start(array [$X] of var set of $$E: x, array [$Y] of set of $$E: v) =
+function ann: warm_start(array [int] of var set of int: x, array [int] of set of int: v) =
   let {
-    any: sets = array1d(x);
-    any: values = array1d(v);
+    array [int] of var set of int: sets = array1d(x);
+    array [int] of set of int: values = array1d(v);
     set of int: given = 1..min(length(sets), length(values));
   } in
   warm_start([sber_has(sets[k], i) | k in given, i in ub(sets[k])], [i in values[k] | k in given, i in ub(sets[k])]);

@@ -1,4 +1,6 @@
+% Under -O3, MiniZinc 2.6 first compiles with Gecode's file in place of this one, so no other file may rely on it.
 include "sber.mzn";
+include "sber_empty_arrays.mzn";
 
 % Set variables become Booleans.
 include "nosets.mzn";
@@ -15,13 +17,3 @@ predicate int_lin_le_imp(array [int] of int: as, array [int] of var int: xs, int
 
 predicate set_in_imp(var int: x, set of int: s, var bool: b) =
   if sber_may_half_reify(b) then sber_set_in_imp(x, s, b) else set_in_reif(x, s, b) endif;
-
-% The branch that an if-then-else takes. Its last condition is always true.
-function var int: sber_branch_taken(array [int] of var bool: c) :: promise_total =
-  let {
-    var index_set(c): first :: var_is_introduced;
-    constraint forall (i in 1..length(c) - 1) ((c[i] -> first <= i) /\ (first = i -> c[i]));
-  } in first;
-
-annotation random_order;
-annotation relax_and_reconstruct(array [int] of var int: x, int: percentage, array [int] of int: y);

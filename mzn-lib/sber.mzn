@@ -89,6 +89,13 @@ function var int: sber_within(var int: x, set of int: range) =
 
 function int: sber_next(set of int: range, int: i) = if i < max(range) then i + 1 else min(range) endif;
 
+% The branch that an if-then-else takes. Its last condition is always true.
+function var int: sber_branch_taken(array [int] of var bool: c) :: promise_total =
+  let {
+    var index_set(c): first :: var_is_introduced;
+    constraint forall (i in 1..length(c) - 1) ((c[i] -> first <= i) /\ (first = i -> c[i]));
+  } in first;
+
 % From 0 on: whether one of the first so many is true.
 function array [int] of var bool: sber_seen(array [int] of var bool: bs) :: promise_total =
   let {
@@ -113,6 +120,10 @@ predicate sber_on_restart_complete(var bool: marker);
 predicate sber_on_restart_sol(var int: x, var int: copy);
 predicate sber_on_restart_last_val(var int: x, var int: copy);
 predicate sber_on_restart_uniform(int: low, int: high, var int: x);
+
+% A model may use these without an include.
+annotation random_order;
+annotation relax_and_reconstruct(array [int] of var int: x, int: percentage, array [int] of int: y);
 
 % The set has the elements from the first one on whose Booleans are true, and no others.
 predicate sber_set_booleans(var set of int: s, int: first, array [int] of var bool: bits);

@@ -43,7 +43,7 @@ def skip_for_minizinc(request, monkeypatch):
         if request.node.get_closest_marker("minizinc"):
             pytest.skip("it needs MiniZinc")
         monkeypatch.setattr(subprocess, "run", run_or_skip)
-        monkeypatch.setattr("compilers._server", lambda: pytest.skip("it needs MiniZinc"))
+        monkeypatch.setattr("compilers._server", lambda *_: pytest.skip("it needs MiniZinc"))
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -101,6 +101,12 @@ class Maker:
         self.declarations.append(f"var {declared}: {self.variables[-1].name};")
         return self.variables[-1]
 
+    def constant(self, argument):
+        """The argument with a value for each of its variables, and of a type that says so."""
+        if isinstance(argument, Array):
+            return Array(map(self.constant, argument), argument.indices.start, argument.kind.removeprefix("var "))
+        return self.random.choice(argument.domain) if isinstance(argument, Variable) else argument
+
     def widened(self, low, high):
         if self.flavour == "out of range":
             return low - self.number(0, 1), high + self.number(0, 1)

@@ -6,7 +6,6 @@ import time
 from itertools import product
 
 from arguments import FLAVOURS, Maker, evaluate
-from catalogue import NEVER_EMPTY, ONLY_AT_THE_ROOT
 from compilers import CompileError, flatten
 
 from fzn_backend.options import Options
@@ -64,11 +63,10 @@ class Case:
 
 
 def cases_of(entry, seed):
-    contexts = list(CONTEXTS)[: 1 if entry.name in ONLY_AT_THE_ROOT else None]
-    flavours = [flavour for flavour in FLAVOURS if flavour != "empty" or entry.name not in NEVER_EMPTY]
+    contexts = list(CONTEXTS)[: None if entry.is_negatable else 1]
     return [
         Case(entry, seed, flavour, context, f"c{number}")
-        for number, (flavour, context) in enumerate(product(flavours, contexts))
+        for number, (flavour, context) in enumerate(product(FLAVOURS, contexts))
     ]
 
 

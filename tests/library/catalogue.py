@@ -15,28 +15,17 @@ class Global(NamedTuple):
     call: str  # with a {} for each argument
     make: object  # a Maker to the arguments
     means: object  # their values to the truth
-    is_recent: bool  # whether MiniZinc 2.6 lacks it
+    since: tuple  # the first MiniZinc that has it
+    is_negatable: bool  # false for those that docs/library.md lists
 
 
 GLOBALS = {}
-# The limits of MiniZinc's own front files, which a solver may not replace. docs/library.md lists them.
-ONLY_AT_THE_ROOT = {
-    "arg_val-1",
-    "arg_val-2",
-    "arg_val-3",
-    "inverse-3",
-    "global_cardinality_closed-3",
-    "nvalue-3",
-    "nvalue-4",
-}
-NEVER_EMPTY = {"disjunctive-1", "disjunctive-2", "knapsack-1", "network_flow-1", "network_flow_cost-1"}
-NEVER_EMPTY |= {"bin_packing-1", "bin_packing_capa-1", "bin_packing_load-1"}
 
 
-def add(call, make, means, recent=False):
+def add(call, make, means, since=(2, 6), is_negatable=True):
     name = re.search(r"(?!array1d)\b[a-z]\w+|$", call)[0] or "operator"
     count = sum(known.partition("-")[0] == name for known in GLOBALS)
-    GLOBALS[f"{name}-{count + 1}"] = Global(f"{name}-{count + 1}", call, make, means, recent)
+    GLOBALS[f"{name}-{count + 1}"] = Global(f"{name}-{count + 1}", call, make, means, since, is_negatable)
 
 
 def present(values):
@@ -75,7 +64,7 @@ add("all_equal({})", lambda m: [m.integers()], lambda xs: len(set(xs)) <= 1)
 add("all_equal({})", lambda m: [m.sets()], lambda xs: len(set(xs)) <= 1)
 for call in ("nvalue({}, {})", "{} = nvalue({})"):
     add(call, lambda m: [m.integer(0, 3), m.integers()], lambda n, xs: n == len(set(xs)))
-    add(call, lambda m: [m.integer(0, 3), m.optionals()], lambda n, xs: n == len(set(present(xs))), recent=True)
+    add(call, lambda m: [m.integer(0, 3), m.optionals()], lambda n, xs: n == len(set(present(xs))), since=(2, 8))
 add(
     "symmetric_all_different({})",
     lambda m: [m.integers(n := m.length(), m.first, m.first + n - 1)],
@@ -94,10 +83,20 @@ COUNTS = {"": "eq", "_eq": "eq", "_neq": "ne", "_leq": "le", "_lt": "lt", "_geq"
 for suffix, relation in COUNTS.items():
     means = lambda xs, value, n, relation=relation: getattr(operator, relation)(n, xs.count(value))  # noqa: E731
     add(f"count{suffix}({{}}, {{}}, {{}})", lambda m: [m.integers(), m.integer(0, 1), m.integer()], means)
-    add(f"count{suffix}({{}}, {{}}, {{}})", lambda m: [m.optionals(), m.number(0, 2), m.integer()], means, recent=True)
+    add(f"count{suffix}({{}}, {{}}, {{}})", lambda m: [m.optionals(), m.number(0, 2), m.integer()], means, since=(2, 8))
     if suffix:
-        add(f"count{suffix}({{}}, {{}}, {{}})", lambda m: [m.booleans(), m.boolean(), m.integer()], means, recent=True)
-        add(f"count{suffix}({{}}, {{}}, {{}})", lambda m: [m.sets(), m.members(1, 2), m.integer()], means, recent=True)
+        add(
+            f"count{suffix}({{}}, {{}}, {{}})",
+            lambda m: [m.booleans(), m.boolean(), m.integer()],
+            means,
+            since=(2, 9, 6),
+        )
+        add(
+            f"count{suffix}({{}}, {{}}, {{}})",
+            lambda m: [m.sets(), m.members(1, 2), m.integer()],
+            means,
+            since=(2, 9, 6),
+        )
 add("{2} = count({0}, {1})", *GLOBALS["count-1"][2:4])
 for call in ("distribute({}, {}, {})", "{} = distribute({}, {})"):
     add(
@@ -132,10 +131,12 @@ for (suffix, closed), kind in product((("", False), ("_closed", True)), ("intege
     ]
     exactly = lambda xs, values, counts, closed=closed: cardinalities(xs, values, counts, counts, closed)  # noqa: E731
     between = lambda *arguments, closed=closed: cardinalities(*arguments, closed)  # noqa: E731
-    add(f"global_cardinality{suffix}({{}}, {{}}, {{}})", counted, exactly, kind != "integers")
-    add(f"global_cardinality{suffix}({{}}, {{}}, {{}}, {{}})", bounded, between, kind != "integers")
+    since = (2, 6) if kind == "integers" else (2, 8)
+    add(f"global_cardinality{suffix}({{}}, {{}}, {{}})", counted, exactly, since)
+    add(f"global_cardinality{suffix}({{}}, {{}}, {{}}, {{}})", bounded, between, since)
+    if kind != "sets":
+        add(f"{{2}} = global_cardinality{suffix}({{0}}, {{1}})", counted, exactly, since)
     if kind == "integers":
-        add(f"{{2}} = global_cardinality{suffix}({{0}}, {{1}})", counted, exactly)
         add(f"global_cardinality_low_up{suffix}({{}}, {{}}, {{}}, {{}})", bounded, between)
 
 
@@ -152,7 +153,7 @@ add(
     "sliding_among({}, {}, {}, {}, {})",
     lambda m: [*window(m), m.integers(m.length(4)), m.members(0, 2)],
     lambda low, high, size, xs, values: windows(low, high, size, [x in values for x in xs]),
-    recent=True,
+    since=(2, 9, 5),
 )
 
 # Arrays and their extremes
@@ -178,7 +179,6 @@ for name, pick in (("min", min), ("max", max)):
             f"arg_{name}_weak({{}}) = {{}}",
             lambda m, kind=kind: [getattr(m, kind)(n := m.length(2, 1)), m.optional(m.first, m.first + n - 1)],
             lambda xs, index, pick=pick: index == best_index(xs, pick),
-            recent=True,
         )
 
 
@@ -186,13 +186,23 @@ def first_index(xs, value):
     return xs.indices[xs.index(value)] if value in xs else None
 
 
-for kind, single in (("integers", "integer"), ("booleans", "boolean"), ("optionals", "optional")):
-    add(
-        "arg_val({}, {}) = {}",
-        lambda m, kind=kind, single=single: [getattr(m, kind)(n := m.length(2, 1)), getattr(m, single)(), m.index(n)],
-        lambda xs, value, index: index == first_index(xs, value),
-        recent=True,
-    )
+def searched(m, kind, single, fixed):
+    """With a fixed array or a fixed value, or with neither."""
+    xs, value = getattr(m, kind)(n := m.length(2)), getattr(m, single)()
+    return [m.constant(xs) if fixed == "array" else xs, m.constant(value) if fixed == "value" else value, m.index(n)]
+
+
+SEARCHED = {"integers": "integer", "booleans": "boolean", "optionals": "optional"}
+for kind, single in (SEARCHED | {"optional_booleans": "optional_boolean"}).items():
+    for fixed in ("array", "value", None):
+        add(
+            "arg_val({}, {}) = {}",
+            lambda m, kind=kind, single=single, fixed=fixed: searched(m, kind, single, fixed),
+            lambda xs, value, index: index == first_index(xs, value),
+            since=(2, 7, 5),
+            is_negatable=bool(fixed),
+        )
+for kind, single in SEARCHED.items():
     add(
         "arg_val_weak({}, {}) = {}",
         lambda m, kind=kind, single=single: [
@@ -201,7 +211,7 @@ for kind, single in (("integers", "integer"), ("booleans", "boolean"), ("optiona
             m.optional(m.first, m.first + n - 1),
         ],
         lambda xs, value, index: index == first_index(xs, value),
-        recent=True,
+        since=(2, 7, 5),
     )
 for kind, single in (("integers", "integer"), ("booleans", "boolean"), ("sets", "set")):
     add(
@@ -234,7 +244,7 @@ def written(source, changes, result):
 
 def writing(m):
     count, size = m.length(2), m.length(2, 1)
-    places = m.terms("int", lambda: m.natural(m.first, m.first + size - 1), count, None)
+    places = m.terms("int", lambda: m.index(size), count, None)
     return [m.naturals(size, 0, 1), places, m.naturals(count, 0, 1), m.integers(size, 0, 1)]
 
 
@@ -251,7 +261,19 @@ add(
         and len(set(changes)) == len(set(places))
     ),
 )
-add("writes_seq({}, {}, {}, {})", writing, lambda i, places, values, o: written(i, zip(places, values, strict=True), o))
+for fixed in range(3):
+    add(
+        "writes({}, {}, {}) = {}",
+        lambda m, fixed=fixed: [m.constant(x) if place == fixed else x for place, x in enumerate(writing(m))],
+        GLOBALS["writes-1"].means,
+    )
+add(
+    "writes_seq({}, {}, {}, {})",
+    writing,
+    lambda source, places, values, result: written(
+        source, [change for change in zip(places, values, strict=True) if change[0] in source.indices], result
+    ),
+)
 
 # Order
 
@@ -261,12 +283,13 @@ ORDERS = {
     "strictly_increasing": operator.lt,
     "strictly_decreasing": operator.gt,
 }
+LATER_ORDERS = {(True, "sets"): (2, 8, 3), (False, "optionals"): (2, 8)}  # by strictness and kind
 for (name, relation), kind in product(ORDERS.items(), ("integers", "booleans", "optionals", "sets")):
     add(
         name + "({})",
         lambda m, kind=kind: [getattr(m, kind)()],
         lambda xs, relation=relation: ordered(xs, relation),
-        recent=kind == ("sets" if "strictly" in name else "optionals"),
+        since=LATER_ORDERS.get(("strictly" in name, kind), (2, 6)),
     )
 LEX = {"less": operator.lt, "lesseq": operator.le, "greater": operator.gt, "greatereq": operator.ge}
 for (name, relation), kind in product(LEX.items(), ("integers", "booleans", "sets")):
@@ -350,13 +373,13 @@ add(
     "var_sqr_sym({})",
     lambda m: [m.matrix("var int", [m.integers(n) for _ in range(n)], n) for n in [m.length(2, 1)]],
     lambda rows: all(rows <= image for image in square_symmetries(rows)),
-    recent=True,
+    since=(2, 7, 5),
 )
 add(
     "var_perm_sym({}, {})",
     lambda m: [m.integers(3, first=1), m.matrix("int", [[1, 2, 3], [2, 3, 1], [3, 1, 2]], 3, first_column=1)],
     lambda xs, rows: all(xs <= [xs.at(i) for i in row] for row in rows),
-    recent=True,
+    since=(2, 7, 5),
 )
 
 # Channels and permutations
@@ -384,6 +407,7 @@ add(
     "inverse({}) = {}",
     lambda m: [m.terms("int", lambda: m.natural(m.first, m.first + 1), 2, None) for _ in range(2)],
     inverse,
+    is_negatable=False,
 )
 add(
     "inverse_in_range({}, {})",
@@ -499,19 +523,19 @@ for kind in ("integers", "optionals"):
         "bin_packing({}, {}, {})",
         lambda m, items=items: [m.number(0, 3), *items(m)],
         lambda capacity, bins, weights: max(loads(bins, weights).values(), default=0) <= capacity,
-        recent=kind == "optionals",
+        since=(2, 9, 4) if kind == "optionals" else (2, 6),
     )
     add(
         "bin_packing_capa({}, {}, {})",
         lambda m, items=items: [m.numbers(2, 1, 3), *items(m)],
         lambda *arguments: fits_bins(*arguments, operator.le),
-        recent=kind == "optionals",
+        since=(2, 9, 4) if kind == "optionals" else (2, 6),
     )
     add(
         "bin_packing_load({}, {}, {})",
         lambda m, items=items: [m.integers(2, 0, 3), *items(m)],
         lambda *arguments: fits_bins(*arguments, operator.eq),
-        recent=kind == "optionals",
+        since=(2, 9, 4) if kind == "optionals" else (2, 6),
     )
 add(
     "sum(load in bin_packing_load({}, {}))(load * load) = {}",
@@ -647,7 +671,7 @@ for kind in ("integers", "optionals"):
             m.pick(False, True),
         ],
         cumulatives,
-        recent=True,
+        since=(2, 8) if kind == "integers" else (2, 9, 4),
     )
     for suffix in ("", "_strict"):
         add(

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from cases import check
 from catalogue import GLOBALS
-from compilers import ROOT, VERSIONS, flatten, is_recent
+from compilers import ROOT, VERSIONS, flatten, release
 
 # These have float arguments, or constrain nothing.
 NOT_OURS = {"neural_net", "piecewise_linear", "piecewise_linear_non_continuous"}
@@ -16,7 +16,7 @@ NOT_OURS = {"neural_net", "piecewise_linear", "piecewise_linear_non_continuous"}
 @pytest.mark.parametrize("version", VERSIONS)
 @pytest.mark.parametrize("name", GLOBALS)
 def test_all_solutions(name, version):
-    if GLOBALS[name].is_recent and not is_recent(version):
+    if release(version) < GLOBALS[name].since:
         pytest.skip("this MiniZinc does not have it")
     faults = check(version, GLOBALS[name], seed=0)
     assert not faults, faults[0]
