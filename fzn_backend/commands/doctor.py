@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import re
 import subprocess
 from collections.abc import Iterator
@@ -13,9 +14,10 @@ from fzn_backend.errors import SetupError
 from fzn_backend.light_typing import Any
 
 OLDEST_MINIZINC = (2, 6)
+NEWEST_TESTED = (2, 10, 0)
 INSTALL_MINIZINC = "install it from https://www.minizinc.org or your package manager, and put it on the PATH"
 REGISTER = "run `sber register`"
-TINY_MODEL = """include "all_different.mzn";
+TINY_MODEL = """include "globals.mzn";
 array[1..3] of var 1..3: x;
 constraint all_different(x);
 solve maximize 100 * x[1] + 10 * x[2] + x[3];
@@ -41,10 +43,12 @@ def examine() -> bool:
 
 
 def _findings() -> Iterator[str]:
-    yield _check_minizinc()
+    path, version = _check_minizinc()
+    yield f"MiniZinc {_dotted(version)} at {path}"
     expected = configuration()
     yield _check_backend(expected["executable"])
     yield _check_configuration(expected)
+    yield _check_library(version)
     answer = ask_minizinc("--solver", "sber", "--input-from-stdin", stdin=TINY_MODEL)
     if "[3, 2, 1]" not in answer.stdout or "==========" not in answer.stdout:
         raise FaultError(
@@ -54,17 +58,49 @@ def _findings() -> Iterator[str]:
     yield "a tiny model is solved through `minizinc --solver sber`"
 
 
-def _check_minizinc() -> str:
+def _dotted(version: tuple[int, ...]) -> str:
+    return ".".join(map(str, version))
+
+
+def _check_minizinc() -> tuple[str, tuple[int, ...]]:
+    """Returns its path and its version."""
     path = find_minizinc()
     if path is None:
         raise FaultError("MiniZinc is not on the PATH", INSTALL_MINIZINC)
-    found = re.search(r"version ((\d+)\.(\d+)\S*)", ask_minizinc("--version").stdout)
+    found = re.search(r"version (\d+(?:\.\d+)+)", ask_minizinc("--version").stdout)
     if found is None:
         raise FaultError(f"{path} does not answer as MiniZinc does", INSTALL_MINIZINC)
-    if (int(found[2]), int(found[3])) < OLDEST_MINIZINC:
-        oldest = ".".join(map(str, OLDEST_MINIZINC))
-        raise FaultError(f"MiniZinc {found[1]} at {path} is too old: sber needs {oldest} or newer", INSTALL_MINIZINC)
-    return f"MiniZinc {found[1]} at {path}"
+    version = tuple(map(int, found[1].split(".")))
+    if version < OLDEST_MINIZINC:
+        fault = f"MiniZinc {found[1]} at {path} is too old: sber needs {_dotted(OLDEST_MINIZINC)} or newer"
+        raise FaultError(fault, INSTALL_MINIZINC)
+    return path, version
+
+
+def _compile_error(*flags: str) -> str:
+    """On one line, and empty if the tiny model compiles."""
+    words = ["-c", "--solver", "sber", "--input-from-stdin", "--output-fzn-to-stdout", "-O-", *flags]
+    answer = ask_minizinc(*words, stdin=TINY_MODEL)
+    if answer.returncode == 0:
+        return ""
+    return " ".join(answer.stderr.split()) or f"it ended with status {answer.returncode}"
+
+
+def _check_library(version: tuple[int, ...]) -> str:
+    error = _compile_error()
+    if not error:
+        return "globals.mzn compiles with sber's library"
+    if standard_error := _compile_error("-G", "std"):
+        fault = f"MiniZinc cannot compile its own globals.mzn, even without sber's library: {standard_error}"
+        if folder := os.environ.get("MZN_STDLIB_DIR"):
+            raise FaultError(fault, f"unset MZN_STDLIB_DIR, which points to {folder}")
+        raise FaultError(fault, "install MiniZinc again")
+    if version > NEWEST_TESTED:
+        raise FaultError(
+            f"sber's library does not suit MiniZinc {_dotted(version)}: {error}",
+            f"upgrade sber, or use MiniZinc {_dotted(NEWEST_TESTED)}, the newest that this sber is tested with",
+        )
+    raise FaultError(f"sber's library does not compile: {error}", f"install sber again and {REGISTER}")
 
 
 def _check_backend(path: str) -> str:
