@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from math import inf
 
 from fzn_backend.errors import InputError, UnsupportedError
-from fzn_backend.flatzinc.sets import TIE, SetVariable, replace_sets
+from fzn_backend.flatzinc.limits import Allowance
+from fzn_backend.flatzinc.sets import TIE, SetVariable, count_elements, replace_sets
 from fzn_backend.light_typing import Any, NamedTuple, cast
 from fzn_backend.model.data import Annotation, Constraint, FloatVariable, Model, Output, Term, Variable
 from fzn_backend.model.directives import SIGNATURES
 from fzn_backend.model.integer_set import ALL_INTEGERS, BOOLEAN, IntegerSet
+from fzn_backend.model.names import MADE_UP, Names
 
 DEEPEST_NESTING = 200
+MOST_INDEX_SETS = 100
+LONGEST_STEM = 100  # of the name that each entry of an array with no initialiser repeats
+DRAFT_ENTRIES = 100_000  # of such arrays; a draft makes no more
 # A set of floats is read as a tuple of (low, high) ranges.
 VALUE_TYPES: dict[str, tuple[type, ...]] = {
     "bool": (bool,),
@@ -26,6 +32,7 @@ STRENGTHS = {
     "bounds_propagation": "bounds",
     "value_propagation": "value",
 }
+ORIGINS = ("mzn_path", "mzn_expression_name")  # the annotations that say what a variable is in the model
 # The library gives these a body, so the solver receives them under a name of its own.
 HALF_REIFIED = {f"sber_{name}_imp": f"{name}_imp" for name in ("int_lin_eq", "int_lin_ne", "int_lin_le", "set_in")}
 # MiniZinc may write one table many times. Equal arrays this long become one, so that what is made of them is shared.
@@ -51,18 +58,32 @@ class Span(IntegerSet):
 
 
 class Builder:
-    line: int  # of the item in hand
+    """A draft puts one stand-in for all the variables of a huge array. So an error further on comes at once."""
 
-    def __init__(self) -> None:
+    line: int  # of the item in hand
+    steps: int
+
+    def __init__(self, allowance: Allowance, origins: Names, checkpoint: Callable[[], None], is_draft: bool) -> None:
+        self.allowance = allowance
+        self.origins = origins
+        self.checkpoint = checkpoint
+        self.is_draft = is_draft
+        self.has_stand_ins = False
         self.model = Model()
         self.variables = self.model.variables
         self.constraints = self.model.constraints
         self.destinations: dict[str, tuple[str, list[Constraint]]] = {}  # for each predicate: its name, and its list
         self.names: dict[str, Any] = {"true": True, "false": False}
+        self.arrays: set[int] = set()  # the identities of those that have a name
         self.long_arrays: dict[int, list[int]] = {}  # by a hash of their entries
         self.sets: list[SetVariable] = []
         self.ties: list[Constraint] = []  # of those to their Booleans
-        self.shown_sets: list[Output] = []
+        self.shown_sets: list[tuple[Output, int]] = []  # each with its line
+
+    def count_step(self) -> None:
+        self.steps += 1
+        if self.steps & 0x3FFF == 0:
+            self.checkpoint()
 
     def lookup(self, name: str, in_annotation: bool) -> Any:
         value = self.names.get(name)
@@ -78,6 +99,10 @@ class Builder:
             raise InputError(f"{name}[{index}] does not exist", self.line)
         return array[index - 1]
 
+    def refuse_call(self, name: str) -> None:
+        cause = f"{name}(...) may stand only in an annotation; run a MiniZinc model with `minizinc --solver sber`"
+        raise InputError(cause, self.line)
+
     def begin_item(self) -> None:
         if self.model.goal:
             raise InputError("nothing may follow the solve item", self.line)
@@ -87,23 +112,49 @@ class Builder:
         _, is_variable, _, length, _ = kind
         if name in self.names:
             raise InputError(f"{name} is declared twice", self.line)
-        if value is not None:
+        is_given = value is not None
+        if is_given:
+            if length is not None and id(value) in self.arrays:
+                self.allowance.spend(len(value), name, self.line)
             self.check_value(kind, name, value)
         elif not is_variable:
             raise InputError(f"the parameter {name} has no value", self.line)
         elif length is None:
             value = self.create(name, kind)
-        elif length > 10_000_000:
-            raise UnsupportedError(f"{name} asks for {length} new variables; the limit is 10000000", self.line)
         else:
-            value = [self.create(f"{name}[{index + 1}]", kind) for index in range(length)]
+            value = self.create_array(name, kind, length)
         if not is_variable and kind.base == "int" and length is not None and length >= SHARED_LENGTH:
             twin = self.long_arrays.setdefault(hash(tuple(value)), value)
             value = twin if twin == value else value
         self.names[name] = value
+        if length is not None:
+            self.arrays.add(id(value))
+        output = None
         for annotation in annotations:
             if annotation.name == "output_var" or annotation.name == "output_array":
-                self.add_output(kind, name, value, annotation.arguments)
+                output = output or self.add_output(kind, name, value, annotation.arguments)
+            elif annotation.name in ORIGINS:
+                self.note_origin(name, annotation)
+        if is_given and is_variable and not name.startswith(MADE_UP):
+            index_sets = [] if length is None else output.index_sets if output else None
+            self.origins.declarations.append((name, [value] if length is None else value, index_sets))
+
+    def note_origin(self, name: str, annotation: Annotation) -> None:
+        if annotation.arguments and isinstance(annotation.arguments[0], str):
+            notes = self.origins.paths if annotation.name == "mzn_path" else self.origins.labels
+            notes[name] = annotation.arguments[0]
+
+    def create_array(self, name: str, kind: Type, length: int) -> list[Any]:
+        self.allowance.spend(length, name, self.line)
+        stem = name[:LONGEST_STEM]
+        if self.is_draft and self.allowance.spent > DRAFT_ENTRIES:
+            self.has_stand_ins = True
+            return [self.create(stem, kind)] * length
+        entries = []
+        for index in range(length):
+            self.count_step()
+            entries.append(self.create(f"{stem}[{index + 1}]", kind))
+        return entries
 
     def create(self, name: str, kind: Type) -> Variable | FloatVariable | SetVariable:
         base, _, domain, _, ranges = kind
@@ -113,7 +164,7 @@ class Builder:
             return self.sets[-1]
         if base == "float":
             self.model.floats.append(FloatVariable(name, -inf, inf))
-            self.restrict_float(self.model.floats[-1], ranges)
+            self.restrict_float(name, self.model.floats[-1], ranges)
             return self.model.floats[-1]
         if domain is None:
             domain = BOOLEAN if base == "bool" else ALL_INTEGERS
@@ -121,21 +172,29 @@ class Builder:
         self.variables.append(variable)
         return variable
 
-    def restrict_float(self, term: FloatVariable | float, ranges: tuple[tuple[float, float], ...]) -> None:
+    def restrict_float(self, name: str, term: FloatVariable | float, ranges: tuple[tuple[float, float], ...]) -> None:
         self.model.has_floats = True
         if isinstance(term, FloatVariable) and len(ranges) == 1:
             term.low, term.high = max(term.low, ranges[0][0]), min(term.high, ranges[0][1])
         elif ranges:
+            self.allowance.spend(len(ranges) - 1, name, self.line)
             ends = [end for pair in ranges for end in pair]
             self.model.float_constraints.append(Constraint("float_dom", (term, ends), self.line))
 
     def restrict_set(self, name: str, item: Any, domain: IntegerSet | None) -> None:
         if isinstance(item, SetVariable):
-            item.domain &= ALL_INTEGERS if domain is None else domain
+            item.domain = item.domain if domain is None else self.narrowed(name, item.domain, domain)
         elif not isinstance(item, IntegerSet):
             raise InputError(f"the value of {name} does not have its declared type", self.line)
         elif domain is not None and item & domain != item:
             self.constraints.append(Constraint("bool_eq", (False, True), self.line))
+
+    def narrowed(self, name: str, domain: IntegerSet, declared: IntegerSet) -> IntegerSet:
+        """Where it can, it shares one of the two. A new one repeats ranges that the file lists only once."""
+        common = domain & declared if len(declared.ranges) == 1 else declared & domain
+        if common is not domain and common is not declared and len(common.ranges) > 1:
+            self.allowance.spend(len(common.ranges), name, self.line)
+        return common
 
     def check_value(self, kind: Type, name: str, value: Any) -> None:
         base, is_variable, domain, length, ranges = kind
@@ -145,10 +204,11 @@ class Builder:
             raise InputError(f"{name} is declared with {length} elements but given {len(value)}", self.line)
         expected = VALUE_TYPES[base]
         for item in [value] if length is None else value:
+            self.count_step()
             if is_variable and base == "float":
                 if not isinstance(item, (FloatVariable, float, int)):
                     raise InputError(f"the value of {name} does not have its declared type", self.line)
-                self.restrict_float(item, ranges)
+                self.restrict_float(name, item, ranges)
             elif is_variable and base == "set":
                 self.restrict_set(name, item, domain)
             elif not is_variable or not isinstance(item, Variable) or item.is_boolean != (base == "bool"):
@@ -157,26 +217,32 @@ class Builder:
                 if domain is not None and base == "int" and isinstance(item, int) and item not in domain:
                     self.constraints.append(Constraint("set_in", (item, domain), self.line))
             elif domain is not None:
-                item.domain &= domain
+                item.domain = self.narrowed(name, item.domain, domain)
 
-    def add_output(self, kind: Type, name: str, value: Any, arguments: list[Any]) -> None:
+    def add_output(self, kind: Type, name: str, value: Any, arguments: list[Any]) -> Output:
         terms, index_sets = ([value], None) if kind.length is None else (value, self.index_sets(name, value, arguments))
-        self.model.outputs.append(Output(name, terms, index_sets, kind.base == "bool"))
+        output = Output(name, terms, index_sets, kind.base == "bool")
+        self.model.outputs.append(output)
         if kind.base == "set":
-            self.shown_sets.append(self.model.outputs[-1])
+            self.shown_sets.append((output, self.line))
         if kind.base == "float":
             self.model.has_floats = True
+        return output
 
     def index_sets(self, name: str, value: list[Any], arguments: list[Any]) -> list[tuple[int, int]]:
         sets = arguments[0] if arguments else [Span(1, len(value))]
         if not isinstance(sets, list) or not sets or not all(isinstance(item, IntegerSet) for item in sets):
             raise InputError(f"output_array on {name} needs a list of index sets", self.line)
+        if len(sets) > MOST_INDEX_SETS:
+            cause = f"output_array on {name} has {len(sets)} index sets; the limit is {MOST_INDEX_SETS}"
+            raise UnsupportedError(cause, self.line)
         index_sets = [item.ends if isinstance(item, Span) else (item.low, item.high) for item in sets]
         size: Any = 1
         for low, high in index_sets:
             size *= max(high - low + 1, 0)
         if size != len(value):
-            raise InputError(f"output_array on {name} has room for {size} elements, not {len(value)}", self.line)
+            room = "over 2^64" if size.bit_length() > 64 else size
+            raise InputError(f"output_array on {name} has room for {room} elements, not {len(value)}", self.line)
         return index_sets
 
     def constrain(self, name: str, arguments: list[Any], annotations: list[Annotation]) -> None:
@@ -202,10 +268,14 @@ class Builder:
             raise InputError("the objective must be a variable or a number", self.line)
         if isinstance(objective, float):
             self.model.has_floats = True
+        if isinstance(objective, (Variable, FloatVariable)):
+            self.origins.labels.setdefault(objective.name, "the objective")
         self.model.goal, self.model.objective, self.model.search = goal, cast("Term", objective), annotations
 
     def finish(self) -> Model:
         if not self.model.goal:
             raise InputError("the input ends without a solve item; it may have been cut off", self.line)
-        replace_sets(self.model, self.sets, self.ties, self.shown_sets)
+        count_elements(self.ties, self.shown_sets, self.allowance)
+        if not self.has_stand_ins:
+            replace_sets(self.model, self.sets, self.ties, [output for output, _ in self.shown_sets], self.checkpoint)
         return self.model

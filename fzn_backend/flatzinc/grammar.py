@@ -9,12 +9,12 @@ from collections.abc import Callable
 import pyparsing as pp
 
 from fzn_backend.errors import InputError, UnsupportedError
+from fzn_backend.flatzinc.abridging import STRING, Abridgement
 from fzn_backend.flatzinc.builder import DEEPEST_NESTING, Builder, Span, Type
 from fzn_backend.light_typing import Any, NamedTuple
 from fzn_backend.model.data import Annotation
 from fzn_backend.model.integer_set import IntegerSet
 
-STRING = r'"(?:[^"\\\n]|\\.)*"'
 BRACKET = re.compile(rf"%.*|{STRING}|[][()]")
 MINIZINC_ONLY = re.compile(r"\b(?:include|output|function|enum|forall|exists|sum)\b|!=|<|>|/\\|\\/|\+")
 PARSING = threading.Lock()  # pyparsing adapts its actions when first called, which threads must not race for
@@ -58,7 +58,7 @@ def _grammar() -> pp.ParserElement:
 
     name = pp.Regex(r"[A-Za-z_][A-Za-z0-9_]*").set_name("a name")
     integer = pp.Regex(r"-?(?:0x[0-9A-Fa-f]+|0o[0-7]+|[0-9]+)").set_parse_action(_integer).set_name("an integer")
-    real = _make(pp.Regex(r"-?[0-9]+(?:\.[0-9]+(?:[eE][-+]?[0-9]+)?|[eE][-+]?[0-9]+)"), float)
+    real = _make(pp.Regex(r"-?[0-9]+(?:\.[0-9]+(?:[eE][-+]?[0-9]+)?|[eE][-+]?[0-9]+)").set_name("a float"), float)
     span = _make(integer + mark("..") - integer, Span)
     float_set = _make(real + mark("..") - real, lambda *ends: (ends,)) | _make(
         pp.FollowedBy("{" + real) + _list_of("{", real, "}"), lambda *members: tuple((own, own) for own in members)
@@ -110,9 +110,22 @@ def _grammar() -> pp.ParserElement:
 ITEM = _grammar()
 
 
+def check_syntax(item: Abridgement, line: int) -> None:
+    """Of as much as the scanner has seen. The item starts on that line."""
+    try:
+        _parse(item.text, line)
+    except pp.ParseBaseException as error:
+        if (lines := item.lines_before(error.loc)) is not None:
+            raise InputError(_cause(error, item.text), line + lines) from None
+
+
 def read_item(text: str, builder: Builder) -> None:
     """Parse one item, which starts on the builder's line, and report it to the builder."""
-    first, *rest = _parse(text, builder.line)
+    try:
+        first, *rest = _parse(text, builder.line)
+    except pp.ParseBaseException as error:
+        lines = text.count("\n", 0, min(error.loc, len(text.rstrip())))
+        raise InputError(_cause(error, text), builder.line + lines) from None
     if first == "constraint":
         name, arguments, annotations = rest
         builder.constrain(name, _resolve(arguments, builder, False), _resolve(annotations, builder, True))
@@ -136,14 +149,16 @@ def _parse(text: str, line: int) -> pp.ParseResults:
             return ITEM.parse_string(text, parse_all=True)
     except RecursionError:
         raise UnsupportedError("brackets are nested too deeply for an item that is not in plain form", line) from None
-    except pp.ParseBaseException as error:
-        cause = error.msg[0].lower() + error.msg[1:]
-        if cause.startswith("expected"):
-            rest = text[error.loc :].split()
-            cause = f"syntax error: {cause}, found {repr(rest[0][:30]) if rest else 'the end of the input'}"
-            if MINIZINC_ONLY.search(BRACKET.sub("", text)):
-                cause += "; if this is a MiniZinc model, run it with `minizinc --solver sber`"
-        raise InputError(cause, line + text.count("\n", 0, min(error.loc, len(text.rstrip())))) from None
+
+
+def _cause(error: pp.ParseBaseException, text: str) -> str:
+    cause = error.msg[0].lower() + error.msg[1:]
+    if cause.startswith("expected"):
+        rest = text[error.loc :].split(maxsplit=1)
+        cause = f"syntax error: {cause}, found {repr(rest[0][:30]) if rest else 'the end of the input'}"
+        if MINIZINC_ONLY.search(BRACKET.sub("", text)):
+            cause += "; if this is a MiniZinc model, run it with `minizinc --solver sber`"
+    return cause
 
 
 def _resolve(parts: Any, builder: Builder, in_annotation: bool) -> list[Any]:
@@ -160,8 +175,5 @@ def _resolve(parts: Any, builder: Builder, in_annotation: bool) -> list[Any]:
         elif in_annotation:
             values.append(Annotation(part.name, _resolve(part.parts, builder, True)))
         else:
-            cause = (
-                f"{part.name}(...) may stand only in an annotation; run a MiniZinc model with `minizinc --solver sber`"
-            )
-            raise InputError(cause, builder.line)
+            builder.refuse_call(part.name)
     return values

@@ -6,7 +6,7 @@ import json
 from collections.abc import Callable
 
 from fzn_backend.errors import InputError, UnsupportedError
-from fzn_backend.flatzinc.builder import DEEPEST_NESTING, Builder, Span, Type
+from fzn_backend.flatzinc.builder import DEEPEST_NESTING, ORIGINS, Builder, Span, Type
 from fzn_backend.flatzinc.sets import SetVariable
 from fzn_backend.light_typing import Any
 from fzn_backend.model.data import Annotation, FloatVariable, Variable
@@ -77,9 +77,11 @@ class _JsonReader:
         domain = self.ranges(variable["domain"]) if base in ("int", "set") and "domain" in variable else None
         value = self.value(variable["rhs"], False) if "rhs" in variable else None
         ranges = self.float_ranges(variable["domain"]) if base == "float" and "domain" in variable else ()
-        self.builder.declare(
-            Type(base, True, domain, None, ranges), name, [Annotation("output_var", [])] if shown else [], value
-        )
+        annotations = [Annotation("output_var", [])] if shown else []
+        for item in _field(variable, "ann", list, name, []):
+            if isinstance(item, dict) and item.get("id") in ORIGINS:
+                annotations.append(self.value(item, True))
+        self.builder.declare(Type(base, True, domain, None, ranges), name, annotations, value)
 
     def float_ranges(self, spans: Any) -> tuple[tuple[float, float], ...]:
         match spans:
@@ -132,7 +134,13 @@ class _JsonReader:
             case int() | float():
                 return item
             case list(members):
-                return [self.value(member, in_annotation, depth + 1) for member in members]
+                self.checkpoint()
+                return [
+                    member
+                    if type(member) is int and -(2**63) <= member < 2**63
+                    else self.value(member, in_annotation, depth + 1)
+                    for member in members
+                ]
             case {"set": spans}:
                 return self.ranges(spans)
             case {"string": str(text)}:

@@ -9,8 +9,10 @@ from collections.abc import Callable
 
 from fzn_backend.errors import InputError
 from fzn_backend.flatzinc.builder import Builder
+from fzn_backend.flatzinc.limits import Allowance
 from fzn_backend.flatzinc.scanner import Scanner, expression_for
 from fzn_backend.model.data import Model
+from fzn_backend.model.names import Names
 
 Source = str | os.PathLike[str]  # FlatZinc text, or a file
 
@@ -40,28 +42,30 @@ def source_name(source: Source) -> str:
     return "<standard input>" if os.fspath(source) == STANDARD_INPUT else os.fspath(source)
 
 
-def read_model(source: Source, checkpoint: Callable[[], None] = lambda: None, plain_items: bool = True) -> Model:
-    """Read FlatZinc text or a file. The checkpoint is called often, and may raise to stop the work."""
+def read_model(
+    source: Source, checkpoint: Callable[[], None] = lambda: None, plain_items: bool = True, names: Names | None = None
+) -> Model:
+    """Read FlatZinc text or a file. The checkpoint is called often, and may raise to stop the work.
+
+    The names learn what the model calls the variables.
+    """
     content = _normalise(source.encode(errors="replace") if isinstance(source, str) else _load(os.fspath(source)))
     start = content[:4096].lstrip() or content.lstrip()
     if not start:
         raise InputError("the input is empty; make FlatZinc with `minizinc -c --solver sber model.mzn`")
-    builder = Builder()
+    is_json = start.startswith(b"{") and expression_for(rb'\s*\{\s*("|\}\s*$)').match(content)
+    for is_draft in (True, False):
+        builder = Builder(Allowance(len(content)), names or Names(), checkpoint, is_draft)
+        if is_json:
+            from fzn_backend.flatzinc.json_reader import read_json  # json is slow to import
 
-    # pyparsing and json are slow to import, and most runs need neither.
-    def read_other(text: str) -> None:
-        from fzn_backend.flatzinc.grammar import read_item
-
-        checkpoint()
-        read_item(text, builder)
-
-    if start.startswith(b"{") and expression_for(rb'\s*\{\s*("|\}\s*$)').match(content):
-        from fzn_backend.flatzinc.json_reader import read_json
-
-        read_json(content, builder, checkpoint)
-    else:
-        Scanner(content, builder, read_other, checkpoint).read(plain_items)
-    return builder.finish()
+            read_json(content, builder, checkpoint)
+        else:
+            Scanner(content, builder).read(plain_items)
+        model = builder.finish()
+        if not builder.has_stand_ins:
+            break
+    return model
 
 
 def _load(path: str) -> bytes:

@@ -1,15 +1,15 @@
 """The fast reader, for the plain items that the MiniZinc compiler writes.
 
-It reports no syntax errors: an item that it does not recognise goes to the grammar whole.
+It reports no syntax errors: an item that it does not recognise goes to the grammar, at first abridged and then whole.
 The text is a bytes object, so a zero byte always follows its end.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import cache
 
 from cython.cimports.fzn_backend.flatzinc.characters import ascii_text, is_digit, is_letter
+from cython.cimports.fzn_backend.kernel.native import Vector
 
 from fzn_backend.errors import UnsupportedError
 from fzn_backend.flatzinc.builder import DEEPEST_NESTING, Builder, Span, Type
@@ -18,7 +18,7 @@ from fzn_backend.model.data import Annotation
 from fzn_backend.model.integer_set import IntegerSet
 
 REAL = rb"-?[0-9]+(?:\.[0-9]+(?:[eE][-+]?[0-9]+)?|[eE][-+]?[0-9]+)(?!\w)"
-RADIX = rb"(?:0x[0-9A-Fa-f]{1,15}|0o[0-7]{1,20})(?!\w)"
+RADIXES = {"0x": (16, "0123456789ABCDEFabcdef"), "0o": (8, "01234567")}
 
 
 @cache
@@ -36,19 +36,15 @@ class NotPlainError(Exception):
 class Scanner:
     text: bytes
     position: int
-    steps: int
     depth: int
+    cuts: Vector[int]  # the starts and ends of the stretches of the item in hand that its abridgement leaves out
 
-    def __init__(
-        self, source: bytes, builder: Builder, read_other: Callable[[str], None], checkpoint: Callable[[], None]
-    ) -> None:
+    def __init__(self, source: bytes, builder: Builder) -> None:
         self.source = source
         self.text = self.source
         self.size = len(source)
         self.line = 1
         self.builder = builder
-        self.read_other = read_other
-        self.checkpoint = checkpoint
         self.types: dict[bytes, Type] = {}  # by their text
         self.predicates: dict[str, str] = {}
 
@@ -59,20 +55,35 @@ class Scanner:
             start = self.position
             self.builder.line = self.line
             self.depth = 0
+            self.cuts.clear()
             try:
                 if not plain_items:
                     raise NotPlainError
                 self.item()
             except NotPlainError:
-                self.position, self.line = start, self.builder.line
-                self.skip_item()
-                self.read_other(self.source[start : self.position].decode(errors="replace"))
+                self.ask_grammar(start)
             self.skip_blank()
 
-    def count_step(self) -> None:
-        self.steps += 1
-        if self.steps & 0x3FFF == 0:
-            self.checkpoint()
+    def ask_grammar(self, start: int) -> None:
+        # pyparsing is slow to import, and most runs do not need it.
+        from fzn_backend.flatzinc.abridging import Abridgement
+        from fzn_backend.flatzinc.grammar import check_syntax, read_item
+
+        self.builder.checkpoint()
+        self.skip_blank()
+        stop = self.position
+        self.position, self.line = start, self.builder.line
+        self.skip_item()
+        cuts = [self.cuts[place] for place in range(self.cuts.size())]
+        check_syntax(Abridgement(self.source, start, cuts, stop, self.position), self.builder.line)
+        read_item(self.source[start : self.position].decode(errors="replace"), self.builder)
+
+    def cut(self, earlier: int, start: int) -> None:
+        """From that start to here. It replaces the cuts inside it, which are all but so many earlier ones."""
+        if self.cuts.size() != earlier + 2:
+            self.cuts.resize(earlier + 2)
+        self.cuts[earlier] = start
+        self.cuts[earlier + 1] = self.position
 
     def skip_blank(self) -> None:
         while True:
@@ -93,16 +104,17 @@ class Scanner:
             elif self.position < self.size:
                 self.position += 1
 
-    def skip_string(self) -> None:
-        """A string that is not closed ends with its line."""
+    def skip_string(self) -> bool:
+        """Returns whether it is closed. If not, it ends with its line."""
         self.position += 1
         while self.position < self.size and self.text[self.position] != ord("\n"):
             character = self.text[self.position]
             self.position += 1
             if character == ord('"'):
-                break
+                return True
             if character == ord("\\") and self.position < self.size and self.text[self.position] != ord("\n"):
                 self.position += 1
+        return False
 
     def accept(self, character: int) -> bool:
         self.skip_blank()
@@ -148,19 +160,26 @@ class Scanner:
         while is_digit(self.text[self.position]) and self.position - start < 18:
             value = 10 * value + (self.text[self.position] - ord("0"))
             self.position += 1
-        if is_digit(self.text[self.position]):
-            while is_digit(self.text[self.position]) and self.position - start < 19:
-                self.position += 1
-            large = int(ascii_text(self.text, start, self.position))
-            if large >= 2**63 or is_digit(self.text[self.position]):
-                raise NotPlainError
-            return -large if sign < 0 else large
-        if is_letter(self.text[self.position]) and (match := expression_for(RADIX).match(self.source, start)):
-            self.position = match.end()
-            return -int(match[0], 0) if sign < 0 else int(match[0], 0)
-        if self.position == start or is_letter(self.text[self.position]):
+        if self.position == start:
             raise NotPlainError
+        if is_digit(self.text[self.position]) or is_letter(self.text[self.position]):
+            return self.unusual_integer(start, sign < 0)
         return sign * value
+
+    def unusual_integer(self, start: int, is_negative: bool) -> int:
+        """One with many digits, or in another base."""
+        while is_digit(self.text[self.position]) or is_letter(self.text[self.position]):
+            self.position += 1
+        word = ascii_text(self.text, start, self.position)
+        base, alphabet = RADIXES.get(word[:2], (10, "0123456789"))
+        digits = word if base == 10 else word[2:]
+        if not digits or digits.strip(alphabet):
+            raise NotPlainError
+        size = int(digits.lstrip("0")[:30] or "0", base)
+        number = -size if is_negative else size
+        if not -(2**63) <= number < 2**63:
+            raise NotPlainError
+        return number
 
     def skip_digits(self, position: int) -> int:
         while is_digit(self.text[position]):
@@ -189,13 +208,15 @@ class Scanner:
         return Span(low, self.integer()) if self.accept_pair(ord(".")) else low
 
     def expression(self, in_annotation: bool) -> Any:
-        self.count_step()
+        self.builder.count_step()
         if self.accept(ord("[")):
             return self.sequence(ord("]"), in_annotation)
         start = self.position
         if is_letter(self.text[start]):
             name = self.name()
-            if in_annotation and self.accept(ord("(")):
+            if self.accept(ord("(")):
+                if not in_annotation:
+                    self.builder.refuse_call(name)
                 return Annotation(name, self.sequence(ord(")"), True))
             if self.accept(ord("[")):
                 index = self.integer()
@@ -203,36 +224,64 @@ class Scanner:
                 return self.builder.subscript(name, index)
             return self.builder.lookup(name, in_annotation)
         if self.accept(ord("{")):
-            members: list[int] = []
-            while not self.accept(ord("}")):
-                if members:
-                    self.expect(ord(","))
-                members.append(self.integer())
-            return IntegerSet.of(members)
-        if in_annotation and self.text[start] == ord('"'):
-            self.skip_string()
-            if self.text[self.position] == ord("\n"):
+            return self.listed_set()
+        if self.text[start] == ord('"'):
+            if not self.skip_string():
+                self.position = start
                 raise NotPlainError
             return self.source[start + 1 : self.position - 1].decode(errors="replace")
         return self.number_or_range()
+
+    def listed_set(self) -> IntegerSet | tuple[tuple[float, float], ...]:
+        """Its first member says whether it is of floats, so that one is never cut."""
+        if self.accept(ord("}")):
+            return IntegerSet([])
+        first = self.real()
+        members: list[Any] = [self.integer() if first is None else first]
+        earlier, start = self.cuts.size(), self.position
+        while self.has_more(ord("}")):
+            self.builder.count_step()
+            member = self.integer() if first is None else self.real()
+            if member is None:
+                raise NotPlainError
+            members.append(member)
+            self.cut(earlier, start)
+        return IntegerSet.of(members) if first is None else tuple(zip(members, members, strict=True))
+
+    def has_more(self, closer: int) -> bool:
+        """Passes what follows a member of a list. The last may have a comma too."""
+        if self.accept(ord(",")):
+            return not self.accept(closer)
+        self.expect(closer)
+        return False
 
     def sequence(self, closer: int, in_annotation: bool) -> list[Any]:
         self.depth += 1
         if self.depth > DEEPEST_NESTING:
             raise UnsupportedError(f"brackets are nested more than {DEEPEST_NESTING} deep", self.line)
         items: list[Any] = []
-        while not self.accept(closer):
-            if items:
-                self.expect(ord(","))
+        earlier, start = self.cuts.size(), self.position
+        goes_on = not self.accept(closer)
+        while goes_on:
             items.append(self.expression(in_annotation))
+            self.skip_blank()
+            if self.text[self.position] == ord(","):
+                self.cut(earlier, start)
+            goes_on = self.has_more(closer)
         self.depth -= 1
         return items
 
     def annotations(self) -> list[Annotation]:
         found = []
+        self.skip_blank()
+        earlier, start = self.cuts.size(), self.position
         while self.accept_pair(ord(":")):
+            self.builder.count_step()
             name = self.name()
             found.append(Annotation(name, self.sequence(ord(")"), True) if self.accept(ord("(")) else []))
+            self.skip_blank()
+            if self.text[self.position] == ord(":"):
+                self.cut(earlier, start)
         return found
 
     def kind(self) -> Type:
@@ -259,8 +308,8 @@ class Scanner:
             raise NotPlainError
         if base == "int" and self.accept_word(b"bool"):
             base = "bool"
-        elif base == "int" and self.accept_word(b"float"):
-            base = "float"
+        elif self.accept_word(b"float"):
+            base = "float" if base == "int" else base
         elif not self.accept_word(b"int"):
             values = None if is_letter(self.text[self.position]) else self.expression(False)
             if isinstance(values, IntegerSet):
@@ -276,7 +325,7 @@ class Scanner:
         return kind
 
     def item(self) -> None:
-        self.count_step()
+        self.builder.count_step()
         if self.accept_word(b"constraint"):
             name = self.name()
             self.expect(ord("("))

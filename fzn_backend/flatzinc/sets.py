@@ -5,13 +5,16 @@ It ties each set to those by `sber_set_booleans(set, first element, Booleans)`.
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Callable
+
 from fzn_backend.errors import InputError, UnsupportedError
+from fzn_backend.flatzinc.limits import Allowance
 from fzn_backend.light_typing import Any
 from fzn_backend.model.data import Constraint, Model, Output, Term, Variable
 from fzn_backend.model.integer_set import ALL_INTEGERS, BOOLEAN, IntegerSet
 
 TIE = "sber_set_booleans"
-MOST_ELEMENTS = 10_000_000  # of a set in the output
 
 
 class SetVariable:
@@ -25,28 +28,56 @@ class SetVariable:
         return self.name
 
 
-def replace_sets(model: Model, sets: list[SetVariable], ties: list[Constraint], shown: list[Output]) -> None:
-    """Afterwards the model speaks of Booleans alone."""
+def count_elements(ties: list[Constraint], shown: list[tuple[Output, int]], allowance: Allowance) -> None:
+    """Checks what `replace_sets` is to be given, before anything is made. Each output comes with its line."""
+    tied: dict[SetVariable, int] = {}  # how many Booleans each has
+
+    def width(item: object, name: str, line: int) -> int:
+        if isinstance(item, SetVariable):
+            return tied[item] if item in tied else item.domain.size()
+        if not isinstance(item, IntegerSet):
+            raise UnsupportedError(f"{name} is in the output, so it must be a set of integers", line)
+        return item.size()
+
     for tie in ties:
         match tie.arguments:
-            case SetVariable() | IntegerSet() as own, int(first), list(booleans) if all(map(_is_boolean, booleans)):
-                model.constraints += _tie(own, dict(enumerate(booleans, first)), tie.line)
-            case _:
-                raise InputError(f"{TIE} takes a set, an integer and an array of var bool", tie.line)
+            case SetVariable() | IntegerSet() as item, int(), list(booleans):
+                if isinstance(item, SetVariable):
+                    tied.setdefault(item, len(booleans))
+                allowance.spend(max(len(booleans), width(item, TIE, tie.line)), TIE, tie.line)
+                if all(map(_is_boolean, booleans)):
+                    continue
+        raise InputError(f"{TIE} takes a set, an integer and an array of var bool", tie.line)
+    for output, line in shown:
+        for term, count in Counter(output.terms).items():
+            allowance.spend(count * width(term, output.name, line), output.name, line)
+
+
+def replace_sets(
+    model: Model, sets: list[SetVariable], ties: list[Constraint], shown: list[Output], checkpoint: Callable[[], None]
+) -> None:
+    """Afterwards the model speaks of Booleans alone."""
+    for tie in ties:
+        item, first, booleans = tie.arguments
+        _tie(model, item, dict(enumerate(booleans, first)), tie.line, checkpoint)
     if any(variable.members is None for variable in sets):
-        _refuse_constrained(model)
+        _refuse_constrained(model, checkpoint)
     for output in shown:
         variables: list[Any] = output.terms
-        for free in [own for own in dict.fromkeys(variables) if isinstance(own, SetVariable) and own.members is None]:
-            free.members = {element: _new_boolean(model, f"{element} in {free}") for element in _elements(free.domain)}
-        members = list(map(_members, output.terms))
-        output.terms = [boolean for own in members for boolean in own.values()]
-        output.elements = list(map(list, members))
+        output.terms, output.elements = [], []
+        for item in variables:
+            checkpoint()
+            if isinstance(item, SetVariable) and item.members is None:
+                item.members = _new_booleans(model, item, checkpoint)
+            members = _members(item)
+            output.terms += members.values()
+            output.elements.append(list(members))
 
 
-def _refuse_constrained(model: Model) -> None:
+def _refuse_constrained(model: Model, checkpoint: Callable[[], None]) -> None:
     """A set without Booleans must be one that nothing constrains."""
     for constraint in model.constraints:
+        checkpoint()
         for argument in constraint.arguments:
             for own in argument if isinstance(argument, list) else [argument]:
                 if isinstance(own, SetVariable):
@@ -54,31 +85,35 @@ def _refuse_constrained(model: Model) -> None:
                     raise UnsupportedError(f"{own} {cause}", own.line)
 
 
-def _new_boolean(model: Model, name: str) -> Variable:
-    model.variables.append(Variable(name, len(model.variables), BOOLEAN, True))
-    return model.variables[-1]
+def _new_booleans(model: Model, free: SetVariable, checkpoint: Callable[[], None]) -> dict[int, Term]:
+    """They share its name, since no message speaks of one."""
+    members: dict[int, Term] = {}
+    for element in free.domain:
+        checkpoint()
+        members[element] = boolean = Variable(free.name, len(model.variables), BOOLEAN, True)
+        model.variables.append(boolean)
+    return members
 
 
 def _is_boolean(term: object) -> bool:
     return term.is_boolean if isinstance(term, Variable) else isinstance(term, bool)
 
 
-def _tie(own: SetVariable | IntegerSet, booleans: dict[int, Term], line: int) -> list[Constraint]:
+def _tie(
+    model: Model, item: SetVariable | IntegerSet, booleans: dict[int, Term], line: int, checkpoint: Callable[[], None]
+) -> None:
     """The compiler may have narrowed or fixed the set, or merged it with another, since it made these Booleans."""
-    if isinstance(own, SetVariable) and own.members is None:
-        own.members = {element: boolean for element, boolean in booleans.items() if element in own.domain}
-    members = _members(own)
-    pairs = [(members.get(element, False), booleans.get(element, False)) for element in members | booleans]
-    return [Constraint("bool_eq", pair, line) for pair in pairs if pair[0] is not pair[1]]
+    if isinstance(item, SetVariable) and item.members is None:
+        item.members = {element: boolean for element, boolean in booleans.items() if element in item.domain}
+    members = _members(item)
+    for element in members | booleans:
+        checkpoint()
+        pair = members.get(element, False), booleans.get(element, False)
+        if pair[0] is not pair[1]:
+            model.constraints.append(Constraint("bool_eq", pair, line))
 
 
-def _members(own: Any) -> dict[int, Term]:
-    if isinstance(own, SetVariable):
-        return own.members or {}
-    return dict.fromkeys(_elements(own), True)
-
-
-def _elements(own: object) -> IntegerSet:
-    if not isinstance(own, IntegerSet) or own.size() > MOST_ELEMENTS:
-        raise UnsupportedError(f"a set in the output must be of at most {MOST_ELEMENTS} integers")
-    return own
+def _members(item: SetVariable | IntegerSet) -> dict[int, Term]:
+    if isinstance(item, SetVariable):
+        return item.members or {}
+    return dict.fromkeys(item, True)
