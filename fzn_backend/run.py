@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from fzn_backend.branching.plan_branchers import unknown_rules
 from fzn_backend.counters import Counters
-from fzn_backend.errors import InputError
+from fzn_backend.errors import InputError, UnsupportedError, VerificationError
 from fzn_backend.flatzinc.reader import Source, read_model, source_name
 from fzn_backend.kernel.engine import StoppedError, prepare_thread
 from fzn_backend.kernel.stopping import StopSignal
@@ -18,6 +18,7 @@ from fzn_backend.model.codes import float_of
 from fzn_backend.model.data import Constraint, FloatVariable, Model, Term, Variable
 from fzn_backend.model.directives import SIGNATURES
 from fzn_backend.model.goals import Goal, hierarchy_of, own_goal
+from fzn_backend.model.names import Names
 from fzn_backend.model.signatures import check_arguments
 from fzn_backend.options import Options
 from fzn_backend.problem import Problem
@@ -71,6 +72,7 @@ class Run:
 
             self.progress = progress.Progress(log, start)
         self.model = Model()
+        self.names = Names()
         self.goals: list[Goal] = []
         self.stage: Stage | None = None
         self.past = Counters()  # of the stages before that one
@@ -102,12 +104,17 @@ class Run:
         except Exception as error:
             if isinstance(error, InputError):
                 error.source = source_name(self.source)
+            # A mistake that the reader finds is in the FlatZinc itself, and so keeps its names.
+            if isinstance(error, InputError) and (self.model.goal or isinstance(error, UnsupportedError)):
+                error.cause = self.names.restore(error.cause)
+            elif isinstance(error, VerificationError):
+                error.args = (self.names.restore(str(error)),)
             self.error = error
         finally:
             self.finished.set()
 
     def _read(self) -> Model:
-        model = read_model(self.source, self.stop.check)
+        model = read_model(self.source, self.stop.check, names=self.names)
         if isinstance(model.objective, Variable | FloatVariable):
             model.objective_name = model.objective.name
         if model.has_floats:
@@ -187,7 +194,7 @@ class Run:
         return is_complete
 
     def _warn(self, warnings: list[str]) -> None:
-        for warning in warnings:
+        for warning in map(self.names.restore, warnings):
             if warning not in self.warnings:
                 self.warnings.append(warning)
                 self.on_warning(warning)
