@@ -82,9 +82,9 @@ def python() -> str:
 def parent_words() -> list[str]:
     import psutil
 
-    with suppress(psutil.Error, OSError):
+    with suppress(psutil.Error, OSError, IndexError):
         process = psutil.Process().parent()
-        while process and os.path.splitext(process.name())[0].lower() in LAUNCHERS:
+        while process and os.path.basename(process.cmdline()[0]).lower().removesuffix(".exe") in LAUNCHERS:
             process = process.parent()
         return process.cmdline() if process else []
     return []
