@@ -1,0 +1,3 @@
+% Some versions of the standard decomposition are false for an empty array.
+predicate fzn_increasing_bool(array [int] of var bool: xs) =
+  forall (i in index_set(xs) where i + 1 in index_set(xs)) (xs[i] <= xs[i + 1]);
