@@ -82,7 +82,7 @@ function array [int] of var int: sber_values(array [int] of var opt int: xs) = [
 function var int: sber_value(var opt int: x) =
   if is_fixed(occurs(x)) /\ not fix(occurs(x)) then 0 else deopt(x) endif;
 
-% From 0 for absent to 2 for true. MiniZinc 2.7 would take an absent Boolean for equal to true.
+% From 0 for absent to 2 for true. MiniZinc 2.7.6 and 2.8.0 may take an absent Boolean for equal to true.
 function var int: sber_rank(var opt bool: x) = occurs(x) + (x default false);
 
 function var int: sber_or(var opt int: x, int: otherwise) = if occurs(x) then sber_value(x) else otherwise endif;
