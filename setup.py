@@ -5,6 +5,7 @@ SBER_TARGET names another platform to build a wheel for: see platforms/wheels.py
 """
 
 import os
+import re
 import sys
 from pathlib import Path
 
@@ -65,6 +66,15 @@ def extension(source: Path) -> Extension:
     )
 
 
+def move_converted(generated: Path) -> None:
+    """Cython copies the container that it has made of a Python object, and catches no lack of memory there."""
+    text = generated.read_text(encoding="utf-8")
+    result = r"(?m)(^static std::.* __pyx_convert_\w+\(.*\{\n(?:(?!\}).*\n)*? +__pyx_r = )(\w+);"
+    moved, count = re.subn(result, r"\1std::move(\2);", text)
+    if count:
+        generated.write_text(moved, encoding="utf-8")
+
+
 if __name__ == "__main__":
     if sys.platform == "win32":  # Microsoft's compiler has no integers of 128 bits
         sys.exit("On Windows, sber is installed from its wheel: see docs/installing.md.")
@@ -77,8 +87,11 @@ if __name__ == "__main__":
     # The largest go first, so that no core is left with one at the end.
     sources = sorted(write_bundles(BUNDLES), key=lambda source: -source.stat().st_size)
     modules = [extension(source) for source in sources]
+    modules = cythonize(modules, compiler_directives=DIRECTIVES, include_path=[str(BUNDLES)], nthreads=JOBS)
+    for module in modules:
+        move_converted(Path(module.sources[0]))
     setup(
-        ext_modules=cythonize(modules, compiler_directives=DIRECTIVES, include_path=[str(BUNDLES)], nthreads=JOBS),
+        ext_modules=modules,
         cmdclass={"build_ext": compile_command, "build_py": BuildWithLibrary},
         options=options,
     )

@@ -77,7 +77,7 @@ class Rounding:
 
     def round_by(self, divisor: int) -> bool:
         knapsack = self.knapsack
-        knapsack.coefficients = knapsack.weights
+        knapsack.coefficients.copy_from(knapsack.weights)
         limit = knapsack.limit
         # A weight that falls just short of a multiple is raised to it, and the limit by the most that this adds.
         for place in range(knapsack.weights.size()):

@@ -56,7 +56,7 @@ class Vivifier:
             self.vivify_all(end)
 
     def vivify_all(self, end: int) -> None:
-        self.phases = self.trail.phases
+        self.phases.copy_from(self.trail.phases)
         self.analysis.updates_lbd = False
         self.choose_candidates()
         for candidate in self.candidates:
@@ -120,7 +120,7 @@ class Vivifier:
                 if self.trail.root[opposite(variable_of(literal))] > -bound_of(literal):
                     return False
                 self.analysis.reduce_false_literal(literal)
-                self.shorter = self.analysis.nogood
+                self.shorter.copy_from(self.analysis.nogood)
                 return self.shorter.size() < self.literals.size()
             if not self.trail.holds(literal):
                 self.decided.push_back(literal)
@@ -128,7 +128,7 @@ class Vivifier:
                 if not self.engine.propagate():
                     self.engine.explain_failure()
                     self.analysis.reduce_to_decisions()
-                    self.shorter = self.analysis.nogood
+                    self.shorter.copy_from(self.analysis.nogood)
                     self.retreat(self.trail.level - 1)
                     return self.shorter.size() < self.literals.size()
         return False

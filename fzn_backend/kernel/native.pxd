@@ -17,6 +17,7 @@ cdef extern from * nogil:
     void prefetch "__builtin_prefetch" (const void* address)
 
 # size() is declared to throw so that Cython copies it to a signed temporary before any arithmetic.
+# Cython catches nothing around a plain assignment of one vector to another, so `copy_from` takes its place.
 cdef extern from "<vector>" nogil:
     cdef cppclass Vector "std::vector" [T]:
         cppclass iterator:
@@ -37,6 +38,7 @@ cdef extern from "<vector>" nogil:
         void shrink_to_fit() except +
         void assign(size_t, T&) except +
         void clear()
+        void copy_from "operator="(Vector[T]&) except +
         void emplace_back() except +
         void pop_back()
         void push_back(T&) except +

@@ -26,6 +26,6 @@ cdef class Store:
     cpdef object truth(self, Literal literal)
     @cython.final
     cdef int make_flag(self, Int variable, Int value) except -1 nogil
-    cpdef int make_flags(self, Int variable, Vector[Int] values) except -1
+    cpdef int make_flags(self, Int variable, Vector[Int]& values) except -1
     @cython.final
     cdef bint exclude(self, Int variable, Int value) except -1 nogil

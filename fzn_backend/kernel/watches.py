@@ -56,7 +56,7 @@ class Watches:
 
     def renew_codes(self) -> None:
         """Empty the table. Every code that is still in use must then be replaced by its `renewed` one."""
-        self.former_bounds = self.wide_bounds
+        self.former_bounds.copy_from(self.wide_bounds)
         self.wide_bounds.clear()
         self.wide_codes.clear()
 

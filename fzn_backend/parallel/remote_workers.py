@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 from fzn_backend.counters import Counters
 from fzn_backend.kernel.engine import StoppedError, prepare_thread
+from fzn_backend.kernel.memory import is_out_of_memory
 from fzn_backend.kernel.stopping import StopSignal
 from fzn_backend.light_typing import NamedTuple
 from fzn_backend.parallel.relay import News, Relay, Report
@@ -50,7 +51,7 @@ class RemoteWorkers:
         except StoppedError:
             pass
         except Exception as error:
-            self.error = error
+            self.error = MemoryError() if is_out_of_memory(error) else error  # only this process can tell
         finally:
             self.is_over.set()
             self.is_urgent.set()

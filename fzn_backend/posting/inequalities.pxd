@@ -18,7 +18,7 @@ cdef class Inequalities:
     cdef Vector[Pair] terms
     cdef Vector[NativeLiteral] literals
 
-    cpdef double magnitude(self, Vector[Pair] terms) except -1
+    cpdef double magnitude(self, Vector[Pair]& terms) except -1
     cpdef int post(self, list terms, object limit, Pair condition) except -1
     @cython.locals(slack=Wide, excess=Wide, weight=Int, divisor=Int)
     cdef int simplify(self, Wide limit, Pair condition) except -1

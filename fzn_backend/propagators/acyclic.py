@@ -64,7 +64,7 @@ class Acyclic(Subgraph):
         self.spread(self.outgoing, head, edge)
         if self.stamps[tail] == self.stamp:
             return self.infer(negated(self.edges[edge]), edge)
-        self.ahead = self.members
+        self.ahead.copy_from(self.members)
         self.spread(self.incoming, tail, edge)
         for node in self.ahead:
             for arc in self.outgoing[node]:

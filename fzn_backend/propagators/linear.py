@@ -49,7 +49,7 @@ class Linear(Propagator):
         self.watch(variable_of(self.condition), UNTAGGED)
 
     def arrange(self, terms: list[Pair]) -> None:
-        self.terms = terms
+        self.terms.copy_from(terms)
         count = self.terms.size()
         self.reaches.reserve(count)
         for index in range(count):

@@ -53,7 +53,7 @@ class Precedences(Tasks):
         self.actives = actives
         self.extended = extended
         self.stamps.resize(2 * self.count)
-        self.members = self.places = list(range(self.count))
+        self.members, self.places = range(self.count), range(self.count)
         self.member_count = self.trail.add_cell(0)
         self.flags.resize(self.count * self.count if extended else 0)
         for index in range(self.count):

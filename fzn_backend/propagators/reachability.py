@@ -85,8 +85,8 @@ class Reachability(Subgraph):
 
     def find_dominators(self) -> None:
         count = self.members.size()
-        self.ancestors = self.dominators
-        self.semis = self.dominators
+        self.ancestors.copy_from(self.dominators)
+        self.semis.copy_from(self.dominators)
         self.labels.resize(count)
         for number in range(count - 1, 0, -1):
             semi = self.semis[number]

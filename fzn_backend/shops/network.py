@@ -45,4 +45,6 @@ class Schedule:
         self.makespan = LARGEST
 
     def copy(self, other: Schedule) -> None:
-        self.starts, self.modes, self.makespan = other.starts, other.modes, other.makespan
+        self.starts.copy_from(other.starts)
+        self.modes.copy_from(other.modes)
+        self.makespan = other.makespan

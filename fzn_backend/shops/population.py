@@ -40,7 +40,8 @@ class Population:
                     return False
                 rival = member if rival < 0 or self.makespans[member] > self.makespans[rival] else rival
         rival = worst if rival < 0 else rival
-        self.starts[rival], self.modes[rival] = schedule.starts, schedule.modes
+        self.starts[rival].copy_from(schedule.starts)
+        self.modes[rival].copy_from(schedule.modes)
         self.makespans[rival] = schedule.makespan
         return True
 

@@ -40,8 +40,12 @@ class Sequences:
         nodes, least = 2 * (self.count + len(shop.capacities)), min([own.tail for own in shop.operations])
         self.machines = [min(mode.demands) for operation in shop.operations for mode in operation.modes]
         self.finals = [2 * number for number, own in enumerate(shop.operations) if own.tail > least or not own.lags]
-        self.modes = self.durations = [0] * self.count
-        self.previous = self.readies = self.ranks = self.stamps = [0] * nodes
+        self.modes.resize(self.count)
+        self.durations.resize(self.count)
+        self.previous.resize(nodes)
+        self.readies.resize(nodes)
+        self.ranks.resize(nodes)
+        self.stamps.resize(nodes)
         self.ends = [-LARGEST >> 2] * nodes
         self.order.resize(2 * self.count)
         self.queues.resize(len(shop.capacities))

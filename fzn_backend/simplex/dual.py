@@ -249,7 +249,7 @@ class DualSimplex:
 
     def update_weights(self, row: int, entering: int, sign: float) -> None:
         solved = self.basis.solved.data()
-        self.norms = self.multipliers
+        self.norms.copy_from(self.multipliers)
         weight = 0.0
         for multiplier in self.multipliers:
             weight += multiplier * multiplier

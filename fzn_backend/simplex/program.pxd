@@ -30,7 +30,7 @@ cdef class Program:
     cdef bint has_changed, may_wake, is_settled
     cdef readonly Int reloads
 
-    cpdef int add_row(self, Vector[Pair] terms, Int low, Int high) except -1 nogil
+    cpdef int add_row(self, Vector[Pair]& terms, Int low, Int high) except -1 nogil
     cdef int set_bounds(self, Int column, Int low, Int high) except -1 nogil
     cdef int wake(self, Int column) except -1 nogil
     cdef int put_to_sleep(self, Int column) except -1 nogil

@@ -24,8 +24,11 @@ class Trial:
 
     def objective(self, column: int, low: float, high: float, cutoff: float) -> float:
         """With the basic column within these bounds. It is at most the cutoff."""
-        self.values, self.reduced, self.weights = self.simplex.values, self.simplex.reduced, self.simplex.weights
-        self.basics, self.places = self.basis.basics, self.basis.places
+        self.values.copy_from(self.simplex.values)
+        self.reduced.copy_from(self.simplex.reduced)
+        self.weights.copy_from(self.simplex.weights)
+        self.basics.copy_from(self.basis.basics)
+        self.places.copy_from(self.basis.places)
         objective, pivots, updates = (
             self.simplex.objective,
             self.simplex.pivots,
@@ -38,7 +41,10 @@ class Trial:
         self.simplex.lows[column], self.simplex.highs[column] = old_low, old_high
         self.simplex.objective, self.simplex.pivots = objective, pivots
         self.basis.inverse.updates.keep(updates)
-        self.basis.basics, self.basis.places = self.basics, self.places
-        self.simplex.values, self.simplex.reduced, self.simplex.weights = self.values, self.reduced, self.weights
+        self.basis.basics.copy_from(self.basics)
+        self.basis.places.copy_from(self.places)
+        self.simplex.values.copy_from(self.values)
+        self.simplex.reduced.copy_from(self.reduced)
+        self.simplex.weights.copy_from(self.weights)
         self.simplex.add_effort(self.values.size() >> 1)
         return reached

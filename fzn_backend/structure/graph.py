@@ -23,6 +23,7 @@ class ConstraintGraph:
     equational: Vector[int]  # for each constraint, whether all its variables but one tend to decide the last
     open_counts: Vector[int]
     sequence: Vector[int]
+    draft: Vector[int]  # the sequence that the equations give
     stamps: Vector[int]
     stamp: int
 
@@ -78,8 +79,8 @@ class ConstraintGraph:
         Equations have the first say. Any constraint may then place a variable that they left out.
         """
         self.arrange(leaders, False)
-        leaders = self.sequence
-        self.arrange(leaders, True)
+        self.draft.copy_from(self.sequence)
+        self.arrange(self.draft, True)
         return list(self.sequence)
 
     def arrange(self, leaders: list[int], loosely: bool) -> None:

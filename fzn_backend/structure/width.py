@@ -57,7 +57,8 @@ class Hypergraph:
     def narrow_order(self, start: list[int]) -> list[int]:
         """The start is kept unless a narrower order turns up."""
         self.order = start
-        self.best, self.best_cost = self.order, self.measure()
+        self.best.copy_from(self.order)
+        self.best_cost = self.measure()
         if not self.edges.empty():
             with cython.nogil:
                 self.search()
@@ -76,7 +77,7 @@ class Hypergraph:
     def measure(self) -> float:
         for place in range(self.count):
             self.positions[self.order[place]] = place
-        self.reaches = self.positions
+        self.reaches.copy_from(self.positions)
         for edge in range(self.edges.size()):
             last = 0
             for vertex in self.edges[edge]:
@@ -95,7 +96,8 @@ class Hypergraph:
     def keep_if_best(self) -> None:
         cost = self.measure()
         if cost < self.best_cost:
-            self.best, self.best_cost = self.order, cost
+            self.best.copy_from(self.order)
+            self.best_cost = cost
 
     def reverse(self) -> None:
         for place in range(self.count // 2):
@@ -123,7 +125,7 @@ class Hypergraph:
 
     def sweep(self) -> None:
         """Reorder breadth first: close the oldest vertex's edges, those that lack the fewest vertices first."""
-        self.changes = self.order
+        self.changes.copy_from(self.order)
         for place in range(self.count):
             self.positions[self.order[place]] = place
         self.order.clear()
@@ -172,7 +174,7 @@ class Hypergraph:
 
     def polish(self, moves: int) -> None:
         for _ in range(moves):
-            self.order = self.best
+            self.order.copy_from(self.best)
             source = self.random_below(self.count)
             target = min(max(source + self.random_below(25) - 12, 0), self.count - 1)
             step = 1 if target > source else -1
@@ -181,4 +183,5 @@ class Hypergraph:
                 source += step
             cost = self.measure()
             if cost <= self.best_cost:
-                self.best, self.best_cost = self.order, cost
+                self.best.copy_from(self.order)
+                self.best_cost = cost
