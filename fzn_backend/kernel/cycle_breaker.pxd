@@ -8,6 +8,11 @@ cdef class CycleBreaker:
     cdef Trail trail
     cdef Explanation explanation
     cdef list propagators
+    cdef dict recent
     cdef bint is_cycling
+    cdef Int rounds
 
+    @cython.locals(oldest=Int, position=Int)
+    cdef object congruences(self, Int newest)
+    cdef object inequality_at(self, Int position)
     cdef bint take_shortcuts(self) except -1 with gil

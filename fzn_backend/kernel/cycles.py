@@ -90,7 +90,7 @@ def _add(newer: CycleStep, older: CycleStep) -> CycleStep:
     return CycleStep(newer.variable, terms, limit, newer.conditions + older.conditions, older.source)
 
 
-def _assume_least(step: CycleStep, is_kept: Callable[[int, int], bool], bounds: Bounds) -> CycleStep:
+def assume_least(step: CycleStep, is_kept: Callable[[int, int], bool], bounds: Bounds) -> CycleStep:
     """The inequality over the kept terms, on condition that the others have their lower bounds."""
     others = [(weight, term, bounds(term)[0]) for weight, term in step.terms if not is_kept(weight, term)]
     return step._replace(
@@ -103,15 +103,15 @@ def _assume_least(step: CycleStep, is_kept: Callable[[int, int], bool], bounds: 
 def _round(step: CycleStep, moving: set[int], bounds: Bounds) -> CycleStep:
     """Divide by what the weights of the moving variables have in common, and round down."""
     divisor = gcd(*[weight for weight, term in step.terms if term >> 1 in moving]) or 1
-    step = _assume_least(step, lambda weight, _: weight % divisor == 0, bounds)
+    step = assume_least(step, lambda weight, _: weight % divisor == 0, bounds)
     terms = tuple((weight // divisor, term) for weight, term in step.terms)
     return step._replace(terms=terms, limit=step.limit // divisor)
 
 
 def _enforce(step: CycleStep, bounds: Bounds) -> Inference | None:
-    if (whole := _assume_least(step, lambda *_: False, bounds)).limit < 0:
+    if (whole := assume_least(step, lambda *_: False, bounds)).limit < 0:
         return FALSE, whole.conditions
-    own = _assume_least(step, lambda _, term: term == step.variable ^ 1, bounds)
+    own = assume_least(step, lambda _, term: term == step.variable ^ 1, bounds)
     if not own.terms:
         return None
     return (step.variable, max(-(own.limit // own.terms[0][0]), bounds(step.variable)[0])), own.conditions
@@ -120,8 +120,8 @@ def _enforce(step: CycleStep, bounds: Bounds) -> Inference | None:
 def _solve_pair(first: CycleStep, second: CycleStep, bounds: Bounds) -> Inference | None:
     """The first raises x as y rises, and the second y as x rises: the least x at which both rest."""
     x, y = first.variable, second.variable
-    first = _assume_least(first, lambda _, term: term in (x ^ 1, y), bounds)
-    second = _assume_least(second, lambda _, term: term in (x, y ^ 1), bounds)
+    first = assume_least(first, lambda _, term: term in (x ^ 1, y), bounds)
+    second = assume_least(second, lambda _, term: term in (x, y ^ 1), bounds)
     if x >> 1 == y >> 1 or len(first.terms) + len(second.terms) < 4:
         return None
     low, high = bounds(x)

@@ -82,6 +82,10 @@ class Propagator:
         """(terms, limit, condition) if the lazy step with this payload follows from `condition -> terms <= limit`."""
         return None
 
+    def present_inequalities(self) -> list[tuple[list[tuple[int, int]], int, list[Literal]]]:
+        """(terms, limit, conditions) for those that it has come to, now that some of its variables are fixed."""
+        return []
+
     def retire(self) -> None:
         """Return to the basic language. Only at the root."""
         self.extended = False

@@ -5,7 +5,16 @@ Each bound is explained by the two bounds that it was computed from.
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.kernel.native import EARLY, LARGEST, UNTAGGED, narrow, on_side, opposite, widen
+from cython.cimports.fzn_backend.kernel.native import (
+    EARLY,
+    LARGEST,
+    UNTAGGED,
+    Literal,
+    narrow,
+    on_side,
+    opposite,
+    widen,
+)
 
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.propagator import Propagator
@@ -32,6 +41,16 @@ class Product(Propagator):
         if self.left == self.right:
             return self.take_root()
         return self.divide(self.left, self.right) and self.divide(self.right, self.left)
+
+    def present_inequalities(self) -> list[tuple[list[tuple[int, int]], int, list[Literal]]]:
+        for factor, other in ((self.left, self.right), (self.right, self.left)):
+            value = self.trail.lower[factor]
+            if 0 < value == self.trail.upper(factor) and other != self.result:
+                return [
+                    ([(value, other), (1, opposite(self.result))], 0, [(factor, value)]),
+                    ([(value, opposite(other)), (1, self.result)], 0, [(opposite(factor), -value)]),
+                ]
+        return []
 
     def divide(self, factor: int, other: int) -> bool:
         low, high = self.trail.lower[other], self.trail.upper(other)

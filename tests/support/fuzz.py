@@ -21,6 +21,7 @@ from planted import planted_model
 from random_models import ModelMaker, brute_force, crowded_model, linear_cost_model, render
 from random_settings import random_options, random_search
 from real_checks import decided_floats, mixed_linear, planted_nonlinear, real_cuts, real_explanations
+from remainders import equal_remainders, several_remainders
 from shop_checks import evolved_schedules, flawed_machines, shop_model
 from state_checks import states_among_strategies, states_of_any_model, states_of_structure
 
@@ -248,6 +249,8 @@ TRIALS = [
     single_constraint,
     large_encodings,
     crowded_global,
+    several_remainders,
+    equal_remainders,
     larger_model,
     single_strategy,
     static_first_solution,
