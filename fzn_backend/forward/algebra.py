@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 from fzn_backend import tuning
 from fzn_backend.forward.functions import Maximum, Product, Quotient
@@ -20,6 +20,7 @@ from fzn_backend.forward.sums import (
     magnitude_of,
     span_of,
 )
+from fzn_backend.kernel.budget import spend
 from fzn_backend.light_typing import NamedTuple
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
 
@@ -78,8 +79,7 @@ class DenseTable(NamedTuple):
 
 
 class Algebra:
-    def __init__(self, checkpoint: Callable[[], None]) -> None:
-        self.checkpoint = checkpoint
+    def __init__(self) -> None:
         self.nodes: list[Node] = []
         self.relations: list[Relation] = []
         self.zero = self.add(Node([], 0, 0)).node
@@ -92,8 +92,7 @@ class Algebra:
     def add(self, node: Node) -> Operand:
         node.number = len(self.nodes)
         self.nodes.append(node)
-        if node.number & 255 == 0:
-            self.checkpoint()
+        spend(1 + len(node.operands))
         return Operand(1, node)
 
     def new_input(self, low: int, high: int) -> Input:
@@ -161,6 +160,7 @@ class Algebra:
 
     def membership(self, operand: Operand, members: IntegerSet) -> Operand:
         low, high = bounds_of(operand)
+        spend(1 + len(members.ranges))
         inside = members & IntegerSet.between(low, high)
         outside = inside.complement(low, high)
         if not inside or not outside:
@@ -170,6 +170,7 @@ class Algebra:
         if inside.low == inside.high:
             return self.truth(sum_of(((1, operand),), -inside.low), is_equation=True)
         if high - low < min(tuning.LOOKUP_ENTRIES, tuning.ENTRIES_FOR_A_RANGE * len(inside.ranges)):
+            spend((high - low) // 32)
             entries = [0] * (high - low + 1)
             for first, last in inside.ranges:
                 entries[first - low : last - low + 1] = [1] * (last - first + 1)
@@ -207,6 +208,7 @@ class Algebra:
 
     def table(self, entries: list[int]) -> Table:
         if id(entries) not in self.tables:
+            spend(len(entries) // 16)
             self.tables[id(entries)] = entries, self.distinct_tables.setdefault(tuple(entries), Table(entries))
         return self.tables[id(entries)][1]
 

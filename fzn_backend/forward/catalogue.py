@@ -14,6 +14,7 @@ from fzn_backend.forward.checks import LexicalOrder, ValueChain
 from fzn_backend.forward.functions import Element, Repeats
 from fzn_backend.forward.node import Operand, bounds_of
 from fzn_backend.forward.sums import Lookup, Sum, Table, UnknownFormError
+from fzn_backend.kernel.budget import spend
 from fzn_backend.light_typing import NamedTuple
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
 
@@ -92,7 +93,7 @@ def _dense(algebra: Algebra, keys: list[Operand], cells: list[int], width: int) 
     strides = [prod(sizes[place + 1 :]) for place in range(len(keys))]
     origin = sum(stride * low for stride, (low, _) in zip(strides, bounds, strict=True))
     if (name := (id(cells), width, *bounds)) not in algebra.dense_tables:
-        algebra.checkpoint()
+        spend(1 + (len(cells) + prod(sizes)) // 16)
         size, subscripts = prod(sizes), [0] * (len(cells) // width)
         for column, (stride, (low, high)) in enumerate(zip(strides, bounds, strict=True)):
             steps = [stride * (own - low) if low <= own <= high else size for own in cells[column::width]]

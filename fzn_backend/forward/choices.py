@@ -10,6 +10,7 @@ from fzn_backend.forward.inputs import Input
 from fzn_backend.forward.node import Operand
 from fzn_backend.forward.orderings import Ordering
 from fzn_backend.forward.translation import Translation
+from fzn_backend.kernel.budget import spend
 from fzn_backend.light_typing import NamedTuple
 from fzn_backend.model.data import Constraint, Variable
 from fzn_backend.model.integer_set import IntegerSet
@@ -61,6 +62,7 @@ class Choices:
             queue = [] if first in reached else [first]
             reached[first] = None
             for equation in queue:
+                spend(sum(len(users[root]) for root in self.members[equation]) // 8)
                 crossed = {own: None for root in self.members[equation] for own in users[root] if own not in reached}
                 reached |= crossed
                 queue += crossed
@@ -89,6 +91,7 @@ class Choices:
         for row in rows:
             crossed = {self.column_of[root]: None for root in self.members[row] if root in self.column_of}
             roots = [root for column in crossed if column not in columns for root in self.members[column]]
+            spend(1 + len(roots) // 4)
             if len(crossed) < len(self.members[row]) or not all(root in self.row_of for root in roots):
                 return
             columns |= crossed

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator
 
 from fzn_backend.forward.catalogue import FUNCTIONS
 from fzn_backend.forward.relations import Reified, reified
+from fzn_backend.kernel.budget import spend
 from fzn_backend.light_typing import NamedTuple
 from fzn_backend.model.data import Constraint, Term, Variable
 from fzn_backend.presolve.linear_form import linear_form
@@ -36,9 +37,8 @@ class Directions:
         for index, (_, root, _) in simplified.aliases.items():
             self.roots[index] = self.roots[root]
         equations, implications = [], []
-        for count, constraint in enumerate(simplified.constraints):
-            if count & 255 == 0:
-                simplified.checkpoint()
+        for constraint in simplified.constraints:
+            spend()
             if relation := reified(constraint, simplified.one_way.get(constraint)):
                 self.relations[constraint] = relation
             operands, result = self._sides(constraint)
@@ -63,6 +63,7 @@ class Directions:
             if isinstance(argument, Variable):
                 found.add(roots[argument.index])
             elif isinstance(argument, list):
+                spend(len(argument) // 8)
                 found.update([roots[term.index] for term in argument if isinstance(term, Variable)])
         found.discard(-1)
         return found

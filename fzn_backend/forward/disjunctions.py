@@ -12,6 +12,7 @@ from fzn_backend.forward.machines import add_machine
 from fzn_backend.forward.node import Node, Operand
 from fzn_backend.forward.orderings import Ordering
 from fzn_backend.forward.sums import Sum, Threshold, span_of
+from fzn_backend.kernel.budget import spend
 from fzn_backend.light_typing import NamedTuple
 from fzn_backend.presolve.cliques import covering_cliques
 
@@ -66,6 +67,7 @@ class Disjunctions:
         either = {(guard, Guard(guard.node, 0)): () for guard in self.cases if guard.value == 1 == guard.node.high}
         for (one, other), relations in (either | self.clauses).items():
             for first, second in product(self.cases.get(one, ()), self.cases.get(other, ())):
+                spend()
                 if (first.tail, first.head) == (second.head, second.tail) and one.node.low == other.node.low == 0:
                     yield first, second, relations
 
@@ -84,6 +86,7 @@ class Disjunctions:
         algebra, machines = self.algebra, []
         taken: set[int] = set()
         for clique in map(sorted, covering_cliques(neighbours, tuning.LEAST_MACHINE_TASKS)):
+            spend(len(clique) ** 2)
             if not all(pair in pairs for pair in combinations(clique, 2)):
                 continue  # two orders of the same tasks would seldom agree
             times = {tail: min(gaps[tail, head] for head in clique if head != tail) for tail in clique}

@@ -39,6 +39,7 @@ class Element(Node):
         lows, highs = zip(*map(bounds_of, entries), strict=True)
         super().__init__(entries, min(lows), max(highs))
         self.index, self.first = index, first
+        self.held = [index]
 
     def selector(self) -> Node | None:
         return self.index

@@ -7,6 +7,7 @@ from fzn_backend.kernel.native cimport *
 cdef class Node:
     cdef Cells cells
     cdef readonly list operands
+    cdef list held
     cdef public Int number, low, high
     cdef readonly Int least, most
     cdef Int cell, rank, effort

@@ -40,6 +40,7 @@ class Node:
     sums: Vector[Listener]  # each has a cell that changes by the number times this node's change
     tallies: Vector[Listener]  # each counts a value in the cell at its own plus the number times the value
     value_readers: Vector[Vector[int]]  # for each value from `low` on, the ranks to wake when it comes or goes
+    held: list[Node]  # its selector; Python frees a long chain without recursion only if it runs through lists
     unit: float  # a small violation
     is_follower: bool  # whether it is an input that follows an operand
 

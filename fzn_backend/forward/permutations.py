@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
 from fzn_backend import tuning
 from fzn_backend.forward.algebra import value_if_fixed
 from fzn_backend.forward.inputs import Input
 from fzn_backend.forward.node import Operand
 from fzn_backend.forward.orderings import Ordering
 from fzn_backend.forward.translation import Translation
+from fzn_backend.kernel.budget import spend
 from fzn_backend.light_typing import NamedTuple
 from fzn_backend.model.data import Constraint, Term, Variable
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
@@ -51,8 +50,9 @@ class Permutations:
         is_fixed = not isinstance(term, Variable) or self.translation.directions.roots[term.index] < 0
         return value_if_fixed(self.translation.operand(term)) if is_fixed else None
 
-    def _key(self, terms: Iterable[Term]) -> tuple[object, ...]:
+    def _key(self, terms: list[Term]) -> tuple[object, ...]:
         """The same for arrays that are equal in every solution."""
+        spend(len(terms))
         return tuple(
             self.simplified.resolve(term.index) if isinstance(term, Variable) and value is None else value
             for term in terms
@@ -126,6 +126,7 @@ class Permutations:
 
     def _settle(self, sides: set[tuple[object, ...]], circuits: list[str], first: int = 0) -> None:
         """The constraints on those arrays that the ordering implies."""
+        spend(sum(len(self.by_name.get(name, ())) for name in ["sber_all_different", *circuits]) // 4)
         lengths = set(map(len, sides))
         for name in ["sber_all_different", *circuits]:
             for constraint in self.by_name.get(name, []):
@@ -153,6 +154,7 @@ class Permutations:
     def _follows_links(self, terms: list[Term]) -> bool:
         """Whether most of them are read at the values of an ordering, as the positions along a tour may be."""
         roots_in, claimed = self.translation.directions.roots_in, self.translation.roots.keys()
+        spend(len(self.by_name.get("array_var_int_element", ())) // 8)
         roots = roots_in(terms)
         elements = [
             own.arguments

@@ -18,6 +18,7 @@ from fzn_backend.forward.inputs import Input
 from fzn_backend.forward.locks import find_locks
 from fzn_backend.forward.node import Node, Operand
 from fzn_backend.forward.sums import Ceiling, Sum, span_of
+from fzn_backend.kernel.budget import spend
 from fzn_backend.light_typing import NamedTuple
 from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.presolve.polarity import FALL, RISE
@@ -65,6 +66,7 @@ class Pushes:
             return [(0, term, 0)] if term in self.free else []
         if not isinstance(term, Element):
             return []
+        spend(1 + len(term.operands) // 8)
         if term not in self.entries:
             self.entries[term] = [
                 (value, node, offset)

@@ -10,7 +10,9 @@ from fzn_backend.forward.node import Node
 from fzn_backend.forward.permutations import Permutations
 from fzn_backend.forward.sums import Linear, Sum
 from fzn_backend.forward.translation import Translation
+from fzn_backend.kernel.budget import spend
 from fzn_backend.model.data import Term, Variable
+from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.presolve.simplify import Simplified
 
 
@@ -31,7 +33,7 @@ class Statement:
             translation.define(definition)
         self.orderings = permutations.found + choices.orderings
         for constraint in simplified.constraints:
-            simplified.checkpoint()
+            spend()
             if constraint in translation.settled:
                 continue
             if constraint.name == "sber_disjunctive" and (machine := machine_of_disjunctive(translation, constraint)):
@@ -44,10 +46,10 @@ class Statement:
         self.choices = choices.found
 
     def expanded_cost(self) -> Sum:
-        """Over nodes that are neither fixed nor sums themselves."""
+        """Over nodes that are not fixed, and that are no sums unless a chain of those has made their weights huge."""
         weights, constant = {self.cost.node: self.cost.scale}, self.cost.offset
         for node in reversed(self.algebra.nodes):
-            if node in weights and type(node) is Linear:
+            if node in weights and type(node) is Linear and abs(weights[node]) <= LIMIT:
                 weight = weights.pop(node)
                 constant += weight * node.constant
                 for scale, source, _ in node.operands:

@@ -158,6 +158,7 @@ class Conditional(Linear):
         least, most = span_of(total)
         super().__init__(total, (min(least, otherwise), max(most, otherwise)))
         self.guard, self.wanted, self.otherwise = guard, wanted, otherwise
+        self.held = [guard]
 
     def selector(self) -> Node | None:
         return self.guard

@@ -10,6 +10,7 @@ from fzn_backend.forward.node import Operand
 from fzn_backend.forward.opaque import opaque_node
 from fzn_backend.forward.relations import TESTS, Reified, Test
 from fzn_backend.forward.sums import Lookup, Table, UnknownFormError
+from fzn_backend.kernel.budget import spend
 from fzn_backend.light_typing import Any
 from fzn_backend.model.data import Constraint, Term, Variable
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
@@ -23,7 +24,7 @@ class Translation:
     def __init__(self, simplified: Simplified, directions: Directions) -> None:
         self.simplified = simplified
         self.directions = directions
-        self.algebra = Algebra(simplified.checkpoint)
+        self.algebra = Algebra()
         self.roots: dict[int, Operand] = {}  # those that are not fixed
         self.free: dict[Input, int] = {}  # the inputs that stand for a root by themselves, with that root
         self.settled: set[Constraint] = set()  # those that the nodes already answer for
@@ -38,6 +39,7 @@ class Translation:
         return own if alias is None else self.algebra.storable(scaled(own, alias[0], alias[2]))
 
     def operands(self, terms: list[Term]) -> list[Operand]:
+        spend(len(terms))
         return [self.operand(term) for term in terms]
 
     def is_open(self, term: Term) -> bool:
@@ -75,6 +77,7 @@ class Translation:
             return False
         if node.table not in self.entry_sets:
             self.entry_sets[node.table] = IntegerSet.of(node.table.entries)
+        spend(len(domain.ranges) // 4)
         values = self.entry_sets[node.table] & IntegerSet.between(node.low, node.high)
         return (values & domain.preimage(scale, offset)) == values
 

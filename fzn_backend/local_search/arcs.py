@@ -9,6 +9,7 @@ from fzn_backend.forward.model import ForwardModel
 from fzn_backend.forward.node import Node
 from fzn_backend.forward.orderings import Ordering
 from fzn_backend.forward.sums import Lookup, Table
+from fzn_backend.kernel.budget import spend
 from fzn_backend.light_typing import NamedTuple
 from fzn_backend.local_search.costs import entries_at, subscript_of, value_costs
 
@@ -27,6 +28,7 @@ def find_arcs(model: ForwardModel, ordering: Ordering, terms: dict[Node, int]) -
     """Where the cost has no term for the arcs, any table over them serves for the near neighbours."""
     if not 3 < ordering.size() <= tuning.MOST_ARC_ITEMS or ordering.starts:
         return None
+    spend((ordering.size() ** 2 + len(terms) + len(model.graph.nodes)) // 8)
     find = _circuit_costs if ordering.is_cyclic else _path_costs
     costs, is_whole_cost = find(ordering, terms)
     if costs is None:

@@ -14,6 +14,7 @@ from fzn_backend import tuning
 from fzn_backend.forward.inputs import Input
 from fzn_backend.forward.model import ForwardModel
 from fzn_backend.forward.sums import UnknownFormError
+from fzn_backend.kernel.budget import spend
 from fzn_backend.light_typing import NamedTuple
 from fzn_backend.local_search.arcs import find_arcs
 from fzn_backend.local_search.balance import Balance
@@ -61,7 +62,7 @@ class Rounds:
         if values and values.needs_rebuilds():
             self.styles = [REBUILDING, ANNEALING._replace(rebuilding_part=tuning.REBUILDING_PART)]
         for ordering in model.orderings:
-            model.simplified.checkpoint()
+            spend(ordering.size())
             arcs = find_arcs(model, ordering, terms)
             if ordering.places and not arcs:
                 ordering.transpose()

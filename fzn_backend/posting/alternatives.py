@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from fzn_backend import tuning
+from fzn_backend.kernel.budget import spend
 from fzn_backend.kernel.signs import opposite, side_of
 from fzn_backend.light_typing import NamedTuple
 from fzn_backend.posting.encoder import TRUE, Encoder, Literal, Resource, Task, View, constant, negation
@@ -91,7 +92,7 @@ def _exclusions(encoder: Encoder, orders: dict[Literal, Order]) -> Exclusions:
         (order.later, own) for *ways, one, other in found for order in ways for own in (one, other) if own != TRUE
     )
     for ahead, behind, one, other in found:
-        encoder.checkpoint()
+        spend()
         first, second = behind.later, ahead.later
         if counts[first, one] + counts[second, other] < counts[first, other] + counts[second, one]:
             one, other = other, one
@@ -106,6 +107,7 @@ def _components(exclusions: Exclusions) -> Iterator[list[Member]]:
         members = [] if seed in seen else [seed]
         seen.add(seed)
         for member in members:
+            spend(1 + len(exclusions[member]) // 8)
             members += [other for other in exclusions[member] if other not in seen]
             seen.update(exclusions[member])
         if 1 < len(members) <= tuning.EDGE_FINDING_TASKS:
@@ -126,6 +128,7 @@ def _tasks(
     def precedes(first: Member, second: Member) -> bool:
         return first[0] != second[0] and gaps[first].get(second[0], 0) >= lengths[first]
 
+    spend(len(lengths) ** 2 // 8)
     pairs = [(first, second) for first, second in combinations(lengths, 2) if second not in exclusions[first]]
     if min(lengths.values(), default=0) < 1 or not all(precedes(*pair) or precedes(*pair[::-1]) for pair in pairs):
         return []

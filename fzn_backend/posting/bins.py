@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from fzn_backend import tuning
+from fzn_backend.kernel.budget import spend
 from fzn_backend.kernel.signs import opposite, side_of
 from fzn_backend.light_typing import NamedTuple
 from fzn_backend.posting.encoder import TRUE, Encoder, Packing
@@ -30,6 +31,7 @@ def recover_packings(encoder: Encoder) -> None:
     packings: dict[tuple[int, int], list[dict[int, Bin]]] = {}  # by an item and its weight; their bins by value
     found: list[dict[int, Bin]] = []
     for own in _bins(encoder) if tuning.PACKING_BOUNDS else ():
+        spend(sum(1 + len(packings.get(item, ())) // 8 for item in own.weights.items()))
         candidates = (bins for item in own.weights.items() for bins in packings.get(item, ()))
         bins = next((bins for bins in candidates if own.value not in bins), None)
         if bins is None:

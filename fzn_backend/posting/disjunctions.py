@@ -15,6 +15,7 @@ from collections.abc import Iterable
 from itertools import combinations
 
 from fzn_backend import tuning
+from fzn_backend.kernel.budget import spend
 from fzn_backend.kernel.signs import opposite, plus_side, side_of
 from fzn_backend.posting.encoder import TRUE, Encoder, Literal, Task, View, constant, negation
 from fzn_backend.posting.scheduling import describe, fits_propagators, post_no_overlap
@@ -58,7 +59,7 @@ def _from_resources(encoder: Encoder) -> Iterable[list[Task]]:
         room = encoder.bounds(capacity)[1]
         needs = [(task, encoder.bounds(demand)[0]) for task, demand in members if encoder.bounds(task.duration)[0] > 0]
         needs = [pair for pair in needs if pair[1] > 0] if len(needs) <= tuning.EDGE_FINDING_TASKS else []
-        encoder.checkpoint()
+        spend(1 + len(needs) ** 2 // 8)
         for (first, own), (second, other) in combinations(needs, 2):
             if own + other > room and first != second:
                 pair = numbers.setdefault(first, len(numbers)), numbers.setdefault(second, len(numbers))

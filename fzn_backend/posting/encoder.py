@@ -11,7 +11,9 @@ from collections.abc import Callable, Iterable
 
 from cython.cimports.fzn_backend.kernel.native import BROAD, VAST, index_of, opposite, side_of, variable_of
 
+from fzn_backend import tuning
 from fzn_backend.errors import UnsupportedError
+from fzn_backend.kernel.budget import Budget
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.light_typing import TYPE_CHECKING, NamedTuple
 from fzn_backend.model.data import Term, Variable
@@ -154,6 +156,11 @@ class Encoder:
         self.steps += 1
         if self.steps & 1023 == 0:
             self.checkpoint()
+
+    def budget(self) -> Budget:
+        """For one set-up. It grows with the size of the model, and with the work that search has had."""
+        steps = tuning.LEAST_SET_UP_STEPS + tuning.SET_UP_FACTOR * self.steps
+        return Budget(steps + self.engine.work() // tuning.SET_UP_STEP_WORK, self.checkpoint)
 
     def clause(self, literals: list[Literal]) -> None:
         self.count_step()

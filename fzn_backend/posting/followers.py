@@ -7,6 +7,7 @@ from collections.abc import Container
 from math import inf
 
 from fzn_backend import tuning
+from fzn_backend.kernel.budget import spend
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.kernel.signs import opposite, side_of
 from fzn_backend.posting.encoder import TRUE, Encoder, Literal
@@ -33,6 +34,7 @@ class Followers:
     def of(self, variable: int) -> list[tuple[int, int]]:
         """The variables that lie beyond it, and by how much, as far as the present bounds show."""
         found = []
+        spend(1 + len(self.users.get(variable, ())) // 2)
         self.steps += 1 + len(self.users.get(variable, ())) // 8
         for terms, limit, condition in self.users.get(variable, ()):
             if condition == TRUE or self.engine.truth(condition):

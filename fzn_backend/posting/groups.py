@@ -7,6 +7,7 @@ Each such group becomes one variable, and the linear is posted a second time ove
 from __future__ import annotations
 
 from fzn_backend import tuning
+from fzn_backend.kernel.budget import spend
 from fzn_backend.kernel.signs import index_of, opposite
 from fzn_backend.model.integer_set import IntegerSet
 from fzn_backend.posting.booleans import conjunction
@@ -21,7 +22,7 @@ def strengthen_linears(encoder: Encoder) -> None:
         return
     groups = _Groups(encoder)
     for linear in linears:
-        encoder.checkpoint()
+        spend(linear.length())
         terms, limit, condition = linear.inequality()
         if condition == TRUE:
             groups.strengthen(terms, limit)
@@ -71,6 +72,7 @@ class _Groups:
         """A view of the sum of the terms, if its least value is higher than theirs."""
         encoder = self.encoder
         choices, exact = self.choices(key)
+        spend(1 + len(choices) // 4)
         steps = dict.fromkeys(choices, 0)  # what each adds to the sum when it is the true one
         least = base = 0
         for weight, variable in terms:

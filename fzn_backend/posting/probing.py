@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from fzn_backend import tuning
+from fzn_backend.kernel.budget import spend
 from fzn_backend.kernel.engine import Engine
 from fzn_backend.posting.encoder import Literal
 
@@ -15,10 +17,12 @@ def assuming(engine: Engine, literal: Literal) -> Iterator[bool]:
     if (truth := engine.truth(literal)) is not None:
         yield truth
         return
-    level = engine.trail.level
+    level, start = engine.trail.level, engine.work()
     engine.decide(literal)
     try:
-        yield engine.propagate()
+        is_consistent = engine.propagate()
+        spend(1 + (engine.work() - start) // tuning.SET_UP_STEP_WORK)
+        yield is_consistent
     finally:
         engine.backtrack(level)
 

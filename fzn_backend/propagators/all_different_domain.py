@@ -34,9 +34,11 @@ class AllDifferentDomain(Propagator):
     stamp: int
     members: Vector[int]
     numbers: Vector[int]  # in order of visit, from 1
+    lowest: Vector[int]  # the lowest number on the stack that a variable leads to
     components: Vector[int]
     escapes: Vector[int]  # whether a variable leads to a free value
     stack: Vector[int]
+    path: Vector[Pair]  # of a search: its variables, with how far it has come through their options
 
     def __init__(self, engine: Engine, domains: list[list[tuple[int, Literal]]], value_count: int) -> None:
         super().__init__(engine.queue, LAST, 4 * sum(map(len, domains)))
@@ -49,6 +51,7 @@ class AllDifferentDomain(Propagator):
         self.matches.assign(self.options.size(), -1)
         self.owners.assign(value_count, -1)
         self.stamps.resize(self.options.size())
+        self.lowest.resize(self.options.size())
 
     def propagate(self) -> bool:
         count = self.options.size()
@@ -80,39 +83,63 @@ class AllDifferentDomain(Propagator):
                         return False
         return True
 
-    def augment(self, index: int) -> bool:
-        self.stamps[index] = self.stamp
-        for displacing in range(2):
-            for place in range(self.options[index].size()):
+    def augment(self, first: int) -> bool:
+        """Depth first. A variable goes through its options twice: for a free value, and then to displace an owner."""
+        self.stamps[first] = self.stamp
+        self.path.assign(1, (first, -1))
+        while not self.path.empty():
+            index, last_step = self.path.back()
+            step, size = last_step + 1, self.options[index].size()
+            if step == 2 * size:
+                self.path.pop_back()
+                continue
+            self.path[self.path.size() - 1] = (index, step)
+            value, literal = self.options[index][step if step < size else step - size]
+            owner = self.owners[value]
+            if self.trail.is_false(self.literals[literal]):
+                continue
+            if owner < 0:
+                self.match_path()
+                return True
+            if step >= size and self.stamps[owner] != self.stamp:
+                self.stamps[owner] = self.stamp
+                self.path.push_back((owner, -1))
+        return False
+
+    def match_path(self) -> None:
+        for member in self.path:
+            index, step = member
+            place = step % self.options[index].size()
+            self.matches[index], self.owners[self.options[index][place][0]] = place, index
+
+    def visit(self, first: int) -> None:
+        """Tarjan's search. An option that leads to a new variable is taken up again when that one is done."""
+        self.path.assign(1, (first, 0))
+        while not self.path.empty():
+            index, start = self.path.back()
+            if self.numbers[index] == 0:
+                self.visited += 1
+                self.lowest[index] = self.numbers[index] = self.visited
+                self.stack.push_back(index)
+            for place in range(start, self.options[index].size()):
                 value, literal = self.options[index][place]
                 owner = self.owners[value]
                 if self.trail.is_false(self.literals[literal]):
                     continue
-                if owner < 0 or (displacing and self.stamps[owner] != self.stamp and self.augment(owner)):
-                    self.matches[index], self.owners[value] = place, index
-                    return True
-        return False
-
-    def visit(self, index: int) -> int:
-        """Tarjan's search; returns the lowest number that the variable leads to on the stack."""
-        self.visited += 1
-        lowest = self.numbers[index] = self.visited
-        self.stack.push_back(index)
-        for option in self.options[index]:
-            owner = self.owners[option[0]]
-            if self.trail.is_false(self.literals[option[1]]):
-                continue
-            if owner >= 0 and self.numbers[owner] == 0:
-                lowest = min(lowest, self.visit(owner))
-            elif owner >= 0 and self.components[owner] < 0:
-                lowest = min(lowest, self.numbers[owner])
-            if owner < 0 or self.escapes[owner]:
-                self.escapes[index] = 1
-        while lowest == self.numbers[index] and self.components[index] < 0:
-            self.components[self.stack.back()] = index
-            self.escapes[self.stack.back()] = self.escapes[index]
-            self.stack.pop_back()
-        return lowest
+                if owner >= 0 and self.numbers[owner] == 0:
+                    self.path[self.path.size() - 1] = (index, place)
+                    self.path.push_back((owner, 0))
+                    break
+                if owner >= 0 and self.components[owner] < 0:
+                    self.lowest[index] = min(self.lowest[index], self.lowest[owner])
+                if owner < 0 or self.escapes[owner]:
+                    self.escapes[index] = 1
+            else:
+                self.path.pop_back()
+                while self.lowest[index] == self.numbers[index] and self.components[index] < 0:
+                    self.components[self.stack.back()] = index
+                    self.escapes[self.stack.back()] = self.escapes[index]
+                    self.stack.pop_back()
 
     def because_confined(self, index: int) -> None:
         """The variables that this one leads to have no values but each other's."""

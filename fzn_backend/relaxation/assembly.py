@@ -36,10 +36,11 @@ def post_relaxation(encoder: Encoder, terms: Terms, limit: int, cost: View) -> R
 
 
 def integer_rows(encoder: Encoder, wanted: set[int]) -> Rows:
-    """For another relaxation, which has these variables as columns."""
+    """For another relaxation, which has these variables as columns. Beyond the budget, rows are left out."""
     rows = Rows(encoder, 0)
     rows.wanted = wanted
-    _collect(rows, [], 0)
+    with encoder.budget():
+        _collect(rows, [], 0)
     return rows
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fzn_backend import tuning
+from fzn_backend.kernel.budget import spend
 from fzn_backend.kernel.signs import opposite, variable_of
 from fzn_backend.posting.encoder import TRUE, Literal, View, negation
 from fzn_backend.posting.linears import gather
@@ -14,6 +15,7 @@ def add_clauses(rows: Rows) -> None:
     pairs = []
     rows.left_out.extend(bytes(rows.engine.variable_count() - len(rows.left_out)))
     for nogood in rows.engine.nogoods.permanent(bytes(rows.left_out)):
+        spend(1 + len(nogood) // 4)
         if _is_known(rows, nogood):
             continue
         literals = [own for own in nogood if rows.engine.truth(own) is not True]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 
+from fzn_backend.kernel.budget import spend
 from fzn_backend.kernel.signs import opposite, side_of
 from fzn_backend.light_typing import NamedTuple
 from fzn_backend.posting.encoder import TRUE, Encoder, Literal, View
@@ -67,6 +68,7 @@ def _dimensions(arcs: list[Arc], rises: dict[Literal, list[Rise]]) -> Iterator[d
         for lower, higher, _ in rises.get(literal, ()):
             if (nodes.get(lower), nodes.get(higher)) == (tail, head) and groups[lower] is not groups[higher]:
                 joined = groups[lower] | groups[higher]
+                spend(len(joined) // 8)
                 groups.update(dict.fromkeys(joined, joined))
     for group in {id(group): group for group in groups.values()}.values():
         yield {nodes[variable]: variable for variable in sorted(group)}
@@ -76,6 +78,7 @@ def _demands(
     encoder: Encoder, arcs: list[Arc], rises: dict[Literal, list[Rise]], levels: dict[int, int]
 ) -> Loads | None:
     """A demand is a node's least rise. Those of a run fit between its first level, less its demand, and its last."""
+    spend(len(arcs))
     engine = encoder.engine
     gaps: dict[int, list[int]] = {node: [] for node in levels}
     floors: dict[int, list[int]] = {node: [] for node in levels}

@@ -5,6 +5,7 @@ from __future__ import annotations
 from math import gcd
 
 from fzn_backend import tuning
+from fzn_backend.kernel.budget import spend
 from fzn_backend.kernel.signs import index_of, plus_side, side_of, variable_of
 from fzn_backend.posting.encoder import Encoder, Literal, View, negation
 from fzn_backend.posting.linears import Terms, gather
@@ -49,7 +50,7 @@ class Rows:
         return self.cost > 0 and index_of(variable) == index_of(self.cost)
 
     def add(self, coefficients: list[int], views: list[View], limit: int, is_equation: bool = False) -> None:
-        self.encoder.checkpoint()
+        spend(1 + len(views))
         terms, limit = gather(self.encoder, coefficients, views, limit)
         if len(terms) < 2 or max(terms)[0] > LARGEST_SUM or self.encoder.inequalities.magnitude(terms) > LARGEST_SUM:
             return
@@ -89,7 +90,7 @@ class Rows:
 
     def add_mixed(self, own: list[tuple[int, int]], view: View, is_equation: bool) -> None:
         """The sum of these multiples of auxiliary columns is at most the view, or equal to it."""
-        self.encoder.checkpoint()
+        spend(1 + len(own))
         terms, limit = gather(self.encoder, [-1], [view], 0)
         reach = sum(abs(weight) for weight, _ in own)
         if own and reach + abs(limit) + max(map(abs, self.encoder.span(terms))) < LARGEST_SUM >> 1:

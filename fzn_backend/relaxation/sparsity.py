@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections import Counter
 
 from fzn_backend import tuning
+from fzn_backend.kernel.budget import spend
 from fzn_backend.relaxation.rows import Key, Rows
 from fzn_backend.simplex.program import LARGEST_SUM
 
@@ -19,7 +20,7 @@ def shorten_equations(rows: Rows) -> None:
     totals = [rows.ranges[key][0] for key in equations]
     users: dict[tuple[int, int], list[tuple[int, int]]] = {}  # by term: the last equations that have it, with a sign
     for number, key in enumerate(equations):
-        rows.encoder.checkpoint()
+        spend(len(key))
         shared = Counter(user for term in key for user in users.get(term, ())[-tuning.PAIRED_EQUATIONS :])
         gains = [(2 * count - len(equations[other]), other, sign) for (other, sign), count in shared.items()]
         gain, other, sign = max(gains, default=(0, 0, 0))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fzn_backend import tuning
+from fzn_backend.kernel.budget import spend
 from fzn_backend.posting.encoder import Diagram
 from fzn_backend.relaxation.rows import Rows
 
@@ -45,6 +46,7 @@ def _forbidden_words(layers: list[Layer]) -> list[Word]:
 def _is_spelt(layers: list[Layer], word: Word) -> bool:
     nodes = set(range(len(layers[0]))) if word else {0}
     for layer, values in zip(layers, word, strict=False):
+        spend(1 + len(nodes) // 4)
         nodes = {target for node in nodes for value, target, _ in layer[node] if value in values}
     return bool(nodes)
 

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from graphlib import CycleError
 
 from fzn_backend import tuning
+from fzn_backend.kernel.budget import spend
 from fzn_backend.kernel.signs import side_of
 from fzn_backend.light_typing import NamedTuple
 from fzn_backend.posting.encoder import Encoder, Literal, Resource, Task, View, constant, negation
@@ -165,7 +166,7 @@ class Reader:
         return {number: gap + offsets[number] - start.offset - duration for number, gap in gaps.items()}
 
     def _spend(self, steps: int) -> None:
-        self.encoder.checkpoint()
+        spend(1 + steps // 8)
         self.followers.steps += steps
         _require(self.followers.steps < self.last_step and self.encoder.engine.work() < self.last_work)
 

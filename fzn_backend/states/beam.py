@@ -9,6 +9,7 @@ from __future__ import annotations
 from math import log2
 
 from fzn_backend import tuning
+from fzn_backend.kernel.budget import spend
 from fzn_backend.machine import usable_memory
 from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.states.history import History
@@ -50,7 +51,7 @@ class Beam:
         """For about that much work. A path that costs more than `most` is of no use, now or later."""
         end = self.work + work
         while self.work < end and not self.is_over():
-            self.programme.algebra.checkpoint()
+            spend()
             layer, children = self.programme.layers[self.layer], self.children
             children.most, children.work = max(min(most, LIMIT), -LIMIT), 0
             length = min(end - self.work, tuning.STATE_SLICE)

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from fzn_backend.forward.node import Node
 from fzn_backend.forward.sums import Sum, span_of
+from fzn_backend.kernel.budget import spend
 from fzn_backend.states.arcs import Arc
 from fzn_backend.states.cones import components
 
@@ -63,6 +64,7 @@ class Chains:
         pairs = [list(own.weights) for _, own in differences if own.weights.keys() <= owners.keys()]
         self.found = [Chain({owners[node]: node for node in nodes}) for nodes in components(pairs)]
         for arc, demand in binding:
+            spend(1 + len(self.found))
             for chain in self.found:
                 chain.note(self.walked(arc), demand)
 

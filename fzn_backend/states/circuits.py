@@ -17,6 +17,7 @@ from fzn_backend.forward.node import Node, Operand
 from fzn_backend.forward.orderings import Ordering
 from fzn_backend.forward.statement import Statement
 from fzn_backend.forward.sums import Sum, span_of
+from fzn_backend.kernel.budget import spend
 from fzn_backend.states.arcs import Arc, Arcs, sums_of
 from fzn_backend.states.chains import Chain, Chains
 from fzn_backend.states.draft import Draft
@@ -28,7 +29,7 @@ class CircuitWalk(Draft):
     """A stop is the decision of a layer, or None for the depot. A carried number is the least that its arcs allow."""
 
     def __init__(self, statement: Statement, ordering: Ordering, name_of: Callable[[Node], str]) -> None:
-        super().__init__(statement.algebra.checkpoint)
+        super().__init__()
         size, algebra = len(ordering.labels), self.algebra
         if ordering.has_loops or size > tuning.MOST_SET_MEMBERS:
             raise HopelessError("its circuit is too long, or may leave items out")
@@ -57,6 +58,7 @@ class CircuitWalk(Draft):
             key = tail is None, head is None
             if key not in tables:
                 arcs = [(one, other) for one in tails for other in heads]
+                spend(len(arcs) // 2)
                 entries = {arc: entry_of(arc) for arc in arcs if arc[0] != arc[1]}
                 tables[key] = [entries.get(arc, next(iter(entries.values()))) for arc in arcs]
             terms = [(stride, stop) for stride, stop in ((len(heads), tail), (1, head)) if stop]
@@ -92,6 +94,7 @@ class CircuitWalk(Draft):
             pieces = self.arcs.pieces(terms[0]._replace(offset=cost.constant), None)
             self.peaks = [self.algebra.constant(max(map(_least, pieces)))]
             for chain, values in zip(self.chains.found, self.carried, strict=True):
+                spend(len(pieces) * len(chain.inputs) // 4)
                 owned = {item: [own for own in pieces if _grows_with(own, node)] for item, node in chain.inputs.items()}
                 self.peaks += self._charges(owned, values, min(map(_least, pieces)))
             return

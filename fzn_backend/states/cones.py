@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 
 from fzn_backend.forward.node import Node
+from fzn_backend.kernel.budget import spend
 
 
 def ancestry(results: Iterable[Node], is_known: Callable[[Node], bool] = lambda _: False) -> list[Node]:
@@ -17,6 +18,7 @@ def ancestry(results: Iterable[Node], is_known: Callable[[Node], bool] = lambda 
                 seen.add(source)
                 if not is_known(source):
                     found.append(source)
+    spend(1 + len(seen))
     return sorted(found, key=lambda node: node.number)
 
 
@@ -68,6 +70,7 @@ def components(edges: list[list[Node]]) -> list[list[Node]]:
 
 def members_of(mask: int) -> Iterator[int]:
     """The places of its bits, from the lowest up."""
+    spend(mask.bit_count())
     while mask:
         yield (mask & -mask).bit_length() - 1
         mask &= mask - 1

@@ -13,6 +13,7 @@ from functools import lru_cache
 from fzn_backend.forward.algebra import sum_of
 from fzn_backend.forward.node import Node, Operand
 from fzn_backend.forward.sums import Lookup
+from fzn_backend.kernel.budget import spend
 from fzn_backend.states.layered import LayeredAlgebra
 
 
@@ -30,6 +31,7 @@ def _transitions(truths: tuple[bool, ...], sizes: tuple[int, ...]) -> list[list[
 
 def add_diagram(algebra: LayeredAlgebra, decisions: list[Node], truths: list[bool]) -> None:
     """The decisions are in their order, and the truths are for all their values, with the last changing fastest."""
+    spend(1 + len(truths) // 32)
     sizes = tuple(node.high - node.low + 1 for node in decisions)
     state = algebra.constant(0)
     for node, size, table in zip(decisions, sizes, _transitions(tuple(truths), sizes), strict=True):

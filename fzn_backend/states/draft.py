@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 from fzn_backend.forward.node import Node, Operand
 from fzn_backend.forward.sums import Sum
 from fzn_backend.states.layered import LayeredAlgebra
@@ -13,8 +11,8 @@ from fzn_backend.states.used_sets import UsedSet
 class Draft:
     """Its cost is a sum, unless it is the maximum of some peaks."""
 
-    def __init__(self, checkpoint: Callable[[], None]) -> None:
-        self.algebra = LayeredAlgebra(checkpoint)
+    def __init__(self) -> None:
+        self.algebra = LayeredAlgebra()
         self.cost = Sum({})
         self.peaks: list[Operand] = []
         self.used: UsedSet | None = None  # if the first decision of each layer picks the next item of an order

@@ -8,6 +8,7 @@ from __future__ import annotations
 from fzn_backend.forward.algebra import negation_of, scaled_sum, sum_of
 from fzn_backend.forward.node import Node
 from fzn_backend.forward.sums import Linear, Sum, Threshold, span_of
+from fzn_backend.kernel.budget import spend
 from fzn_backend.light_typing import NamedTuple
 from fzn_backend.states.outline import Outline, is_decision
 from fzn_backend.states.used_sets import UsedSet, mask_of
@@ -52,6 +53,7 @@ class Folds:
         return None
 
     def _sum(self, node: Linear) -> Fold | None:
+        spend(len(node.operands) * len(self.used.labels) // 16)
         tables, slots, offset = [], 0, node.constant
         for scale, source, _ in node.operands:
             own = self.found[source]
@@ -66,6 +68,7 @@ class Folds:
         least, most = span_of(node.as_sum())
         if least != -1 and most != 0:
             return None
+        spend(len(node.operands) * len(self.used.labels) // 16)
         tables, slots, sign = [], 0, 1 if least == -1 else -1
         for scale, source, _ in node.operands:
             own, is_positive = self.found[source], scale * sign > 0

@@ -11,6 +11,7 @@ from fzn_backend import tuning
 from fzn_backend.forward.inputs import Input
 from fzn_backend.forward.locks import pass_lock
 from fzn_backend.forward.node import Node, Operand
+from fzn_backend.kernel.budget import spend
 from fzn_backend.presolve.polarity import FALL, RISE
 from fzn_backend.states.cones import ancestry, members_of
 from fzn_backend.states.layered import HopelessError, LayeredAlgebra
@@ -40,7 +41,7 @@ class Frontiers:
         self.stored: list[list[Node]] = []
         frontier: list[Node] = []
         for layer, fresh in enumerate(arrivals):
-            algebra.checkpoint()
+            spend(1 + len(frontier))
             frontier = [node for node in frontier if last[node] > layer] + fresh
             if len(frontier) > tuning.MOST_STATE_FIELDS:
                 raise HopelessError("its states would be too large")
@@ -51,6 +52,7 @@ class Frontiers:
             support = self.supports.get(node, 0)
             for source in node.sources():
                 support |= self.supports[source]
+            spend(1 + support.bit_length() // 512)
             self.supports[node] = support
 
     def direction(self, node: Node) -> int:
@@ -60,6 +62,7 @@ class Frontiers:
 
     def bits(self, nodes: list[Node]) -> float:
         """Of the number of their joint values. There are no more of those than of the decisions behind them."""
+        spend(1 + 2 * len(nodes))
         local = [node for node in nodes if self.supports[node].bit_count() <= tuning.LOCAL_INPUTS]
         others = [node for node in nodes if self.supports[node].bit_count() > tuning.LOCAL_INPUTS]
         own = min(sum(map(self._own_bits, local)), self._decided_bits(local)) + sum(map(self._own_bits, others))
@@ -83,6 +86,7 @@ def _follows(node: Node, is_available: dict[Node, bool], depth: int) -> bool:
     """Whether it can be worked out from nodes that are available. It notes what it finds out about the others."""
     if isinstance(node, Input) or not depth:
         return False
+    spend(1 + len(node.operands) // 4)
     for source in node.sources():
         if source not in is_available:
             is_available[source] = source.low == source.high or _follows(source, is_available, depth - 1)

@@ -6,13 +6,14 @@ variables that nogoods speak of. Here they are parts of the state.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 from fzn_backend import tuning
 from fzn_backend.forward.algebra import Algebra
 from fzn_backend.forward.inputs import Input
 from fzn_backend.forward.node import Node, Operand
 from fzn_backend.forward.sums import Linear, Sum, UnknownFormError, span_of
+from fzn_backend.kernel.budget import spend
 from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.states.nodes import Saturated
 
@@ -26,14 +27,14 @@ class HopelessError(UnknownFormError):
 class LayeredAlgebra(Algebra):
     """Every node is worked out as soon as its decisions are made, and must keep within its bounds."""
 
-    def __init__(self, checkpoint: Callable[[], None]) -> None:
+    def __init__(self) -> None:
         self.steps: list[int] = []  # for each node, the last decision that it depends on, or -1
         self.decisions: list[Input] = []
         self.layers: list[int] = []  # of each decision
         self.values: list[list[int]] = []  # that each may take
         self.descriptions: dict[Node, str] = {}
         self.partial_sums: dict[tuple[object, ...], Operand] = {}
-        super().__init__(checkpoint)
+        super().__init__()
 
     def add(self, node: Node) -> Operand:
         if node.least < -WIDEST or node.most > WIDEST:
@@ -58,6 +59,7 @@ class LayeredAlgebra(Algebra):
 
     def by_layer(self, total: Sum) -> dict[int, dict[Node, int]]:
         """Its terms, from the first layer on."""
+        spend(len(total.weights))
         groups: dict[int, dict[Node, int]] = {}
         for node, weight in total.weights.items():
             groups.setdefault(self.layer_of(node), {})[node] = weight

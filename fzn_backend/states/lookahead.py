@@ -37,7 +37,6 @@ def advance_payments(used: UsedSet, steps: list[Operand]) -> tuple[int, list[Ope
         return 0, steps
     prices = []
     for item in range(size):
-        algebra.checkpoint()
         costs = [spans.of(steps[layer])[0] for layer, cone in enumerate(cones) if spans.assume(layer, item, cone)]
         prices.append(min(costs, default=0))
     if not any(prices):
@@ -57,7 +56,6 @@ def add_deadlines(used: UsedSet, resources: list[list[Node]], checks: list[list[
         return
     later: dict[Node, list[int]] = {}  # the deadlines of the next layer's resources
     for layer in range(size - 1, 0, -1):
-        used.algebra.checkpoint()
         found: dict[Node, list[int]] = {node: [] for node in resources[layer - 1]}
         for item in range(size if found else 0):
             if is_possible := spans.assume(layer, item, cones[layer]):

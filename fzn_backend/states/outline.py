@@ -18,6 +18,7 @@ from fzn_backend.forward.node import Node, Operand, bounds_of
 from fzn_backend.forward.orderings import Ordering
 from fzn_backend.forward.pushes import Pushes
 from fzn_backend.forward.statement import Statement
+from fzn_backend.kernel.budget import spend
 from fzn_backend.presolve.polarity import BOTH, FALL, MIRRORED, RISE
 from fzn_backend.states.cones import ancestry, members_of, on_cycles, peeled
 from fzn_backend.states.tabulation import Tabulator
@@ -54,6 +55,7 @@ class Outline:
             for source in node.sources():
                 support |= self.supports[source]
                 self.readers[source] += 1
+            spend(1 + support.bit_length() // 512)
             self.supports[node] = support
         self.scopes: dict[int, list[Node]] = {}  # the checks, by their supports
         for node in self.checks:
@@ -69,7 +71,7 @@ class Outline:
 
     def _spoilers(self) -> set[Node]:
         """Work out the checks. Returns the followers whose leeway would lose a constraint, or the cost."""
-        self.algebra.checkpoint()
+        spend(4 * len(self.algebra.nodes))
         pushing = {number for following in self.followers.values() for number in following.relations}
         for number, relation in enumerate(self.algebra.relations):
             if number not in self.relations and not (number in pushing and number in self.implied):

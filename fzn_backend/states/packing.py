@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fzn_backend import tuning
 from fzn_backend.forward.node import Node, Operand
+from fzn_backend.kernel.budget import spend
 from fzn_backend.light_typing import NamedTuple
 from fzn_backend.states.cones import ancestry
 from fzn_backend.states.frontiers import Frontiers
@@ -28,6 +29,7 @@ class Packing:
         self.keys: list[int] = []
         self.places: list[dict[Node, Place]] = [{}]  # before each layer, and after the last
         for stored in frontiers.stored:
+            spend(1 + len(stored))
             kept = {node: self.places[-1][node] for node in stored if node in self.places[-1]}
             self.resources, self.keys = [0] * len(self.resources), [0] * len(self.keys)
             for direction, word, _, mask in kept.values():
@@ -61,7 +63,7 @@ class Packing:
         for step, number in enumerate(algebra.layers):
             decisions[number].append(step)
         for number, layer in enumerate(layers):
-            algebra.checkpoint()
+            spend(1 + len(self.places[number]))
             before, after = self.places[number : number + 2]
             fresh = [node for node in after if node not in before]
             nodes = self._in_order([*checks[number], steps[number].node, *fresh], number)

@@ -14,6 +14,7 @@ from fzn_backend.forward.inputs import Input
 from fzn_backend.forward.node import Node, Operand
 from fzn_backend.forward.orderings import Ordering
 from fzn_backend.forward.sums import Conditional, Linear, Sum, Threshold
+from fzn_backend.kernel.budget import spend
 from fzn_backend.light_typing import NamedTuple
 from fzn_backend.states.used_sets import UsedSet
 
@@ -61,8 +62,10 @@ class Positions:
         return node in self.found
 
     def is_part(self, node: Node) -> bool:
-        """Whether it may be one arm of a choice between two positions."""
-        return isinstance(node, Conditional) and len(self._terms(node.operands)) == 1
+        """Whether it may be one arm of a choice between two positions. No arm is the guard of another."""
+        if not isinstance(node, Conditional) or (isinstance(node.guard, Conditional) and node.guard.operands):
+            return False
+        return len(self._terms(node.operands)) == 1
 
     def _terms(self, operands: list[Operand]) -> list[Position]:
         """All of them as positions, or else nothing."""
@@ -90,6 +93,7 @@ class Positions:
 
     def _is_placed(self, position: Position, rank: int) -> Operand:
         """Whether its rank, without sign or offset, is at most that one."""
+        spend()
         length = bisect_right(self.ranks, rank)
         key = position.items, position.is_last, length
         if key not in self.placements:

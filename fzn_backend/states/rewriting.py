@@ -9,6 +9,7 @@ from fzn_backend.forward.functions import Element, Maximum, Product, Quotient, R
 from fzn_backend.forward.inputs import Input
 from fzn_backend.forward.node import Node, Operand
 from fzn_backend.forward.sums import Ceiling, Conditional, Equality, Linear, Lookup, Sum, Threshold
+from fzn_backend.kernel.budget import spend
 from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.presolve.polarity import FALL, RISE
 from fzn_backend.states.cones import ancestry
@@ -26,7 +27,7 @@ class Rewriting(Draft):
 
     def __init__(self, outline: Outline, sweep: Sweep, restored: set[Node], order_name: str) -> None:
         """The restored checks are not to be postponed."""
-        super().__init__(outline.algebra.checkpoint)
+        super().__init__()
         self.outline, self.sweep, self.restored = outline, sweep, restored
         self.images: dict[Node, Sum] = {outline.algebra.zero: Sum({})}
         self.decided: dict[Node, Input] = {}
@@ -123,6 +124,7 @@ class Rewriting(Draft):
                     self.positions.value_of(position) if self.positions and position else self._image(node)
                 )
             weights, own_constant = self.images[node]
+            spend(1 + len(weights))
             terms += [(scale * weight, Operand(1, own)) for own, weight in weights.items()]
             constant += scale * own_constant + offset
         return sum_of(terms, constant)

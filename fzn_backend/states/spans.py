@@ -5,6 +5,7 @@ from __future__ import annotations
 from fzn_backend.forward.functions import Maximum, Product
 from fzn_backend.forward.node import Node, Operand
 from fzn_backend.forward.sums import Conditional, Linear, Lookup, Threshold
+from fzn_backend.kernel.budget import spend
 from fzn_backend.states.nodes import Overlap
 from fzn_backend.states.used_sets import UsedSet, words_of
 
@@ -25,6 +26,7 @@ class Spans:
 
     def assume(self, layer: int, item: int, nodes: list[Node]) -> bool:
         """Work out those of the nodes, which are in their order. Returns whether all of them have a value."""
+        spend(1 + len(nodes))
         used = self.used
         self.label, bits = used.labels[item], words_of(1 << item, used.word_count)
         self.known = {used.members[layer].node: (self.label, self.label)}

@@ -11,6 +11,7 @@ from fzn_backend.forward.functions import Maximum, Repeats
 from fzn_backend.forward.node import Node
 from fzn_backend.forward.orderings import Ordering
 from fzn_backend.forward.sums import Linear
+from fzn_backend.kernel.budget import spend
 from fzn_backend.light_typing import NamedTuple
 from fzn_backend.states.cones import members_of
 from fzn_backend.states.outline import Outline
@@ -69,12 +70,14 @@ def _layers(outline: Outline, leaders: list[Node], implied: list[Node]) -> list[
                 scopes.setdefault(1 << place, []).append(scope)
     layers = []
     for leader in leaders:
-        outline.algebra.checkpoint()
+        spend(1 + len(scopes.get(supports[leader], ())))
         layers.append([leader])
         placed, ahead = placed | supports[leader], ahead & ~supports[leader]
         for scope in scopes.get(supports[leader], ()):
-            if (missing := scope & ~placed) & others and missing.bit_count() == 1:
+            missing = scope & ~placed
+            if missing & others and missing.bit_count() == 1 and len(layers[-1]) < tuning.MOST_LAYER_DECISIONS:
                 node = outline.inputs[missing.bit_length() - 1]
+                spend(len(scopes[missing]))
                 checks = [check for own in scopes[missing] if not own & ~scope for check in outline.scopes[own]]
                 if not any(own & ahead for own in scopes[missing]) or _is_decided(outline, node, scope, checks):
                     layers[-1].append(node)
@@ -108,7 +111,6 @@ def _frontier_bits(outline: Outline, layers: list[list[Node]], distinctness: Nod
             for place in places:
                 last[place] = max(last[place], end)
         elif is_check and not (distinctness or outline.readers[node]):
-            outline.algebra.checkpoint()
             span = [times[place] for place in members_of(scope)]
             weight = min(node.value_count, len(span)) if isinstance(node, Repeats) else 1
             changes[min(span)] += weight

@@ -81,12 +81,12 @@ def free_strategies(worker: Worker, needs_order: bool) -> list[Strategy]:
         members = [member for member in members if member.needs <= (NOTHING if problem.has_real_cost else INTEGER_COST)]
     left_out = 0 if problem.uses_portfolio else 1  # the first worker then keeps to the annotation
     number, workers = worker.role.number - left_out, max(worker.role.workers - left_out, 1)
-    shares = {member: share_of(member, number, workers) for member in members}
-    return [
-        member.kind.for_worker(worker, share)
-        for member, share in shares.items()
-        if share and member.kind.applies(worker)
-    ]
+    strategies = []
+    for member in members:
+        with worker.encoder.budget():
+            if (share := share_of(member, number, workers)) and member.kind.applies(worker):
+                strategies.append(member.kind.for_worker(worker, share))
+    return strategies
 
 
 def share_of(member: Member, number: int, workers: int) -> float:

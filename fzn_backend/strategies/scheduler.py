@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Generator, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from math import inf
 
 from fzn_backend import tuning
@@ -25,6 +25,7 @@ class Account:
 
     def __init__(self, strategy: Strategy) -> None:
         self.strategy = strategy
+        self.is_retired = False
         self.began = 0.0
         self.charge = 0.0
         self.reward = 0.0  # how often its recent turns moved the cost or its bound
@@ -50,7 +51,8 @@ class Account:
 
 def _passes(accounts: list[Account], gap: int) -> dict[Account, float]:
     """Of the strategies that want a turn."""
-    weights = {account: account.weight(accounts) for account in accounts if account.strategy.is_ready()}
+    ready = [account for account in accounts if not account.is_retired and account.strategy.is_ready()]
+    weights = {account: account.weight(accounts) for account in ready}
     for account, weight in weights.items():
         if part := account.reserved_part(gap):
             weights[account] = max(weight, (sum(weights.values()) - weight) * part / (1 - part))
@@ -115,7 +117,8 @@ def _alternate(worker: Worker, accounts: list[Account], end: float = inf) -> Ite
         now = due.began = max(now, passes[due])  # one that has had to wait saves nothing up
         start = worker.engine.work()
         if payoff.review() or due.strategy is not current or worker.role.has_company:
-            _hand_over(worker, current, due.strategy)
+            with _within_budget(worker, due):
+                _hand_over(worker, current, due.strategy)
             current = due.strategy
         length = min(worker.engine.work() // tuning.TURNS_SO_FAR, tuning.LONGEST_TURN, payoff.turn_limit())
         name = type(due.strategy).__name__
@@ -125,6 +128,18 @@ def _alternate(worker: Worker, accounts: list[Account], end: float = inf) -> Ite
         due.charge, due.strategy.savings = max(worker.engine.work() - start - due.strategy.savings, 1), 0
     if current:
         current.leave()
+
+
+@contextmanager
+def _within_budget(worker: Worker, account: Account) -> Iterator[None]:
+    """Whatever a strategy sets up, it does so in here. If that takes too many steps, it gets no more turns."""
+    with worker.encoder.budget() as budget:
+        yield
+    if budget.is_overdrawn():
+        account.is_retired = True
+        worker.role.say(f"{type(account.strategy).__name__} is left out: it takes too long to set up")
+        worker.engine.add_effort(tuning.SET_UP_STEP_WORK * int(budget.steps))
+        worker.catch_up()
 
 
 def _hand_over(worker: Worker, last: Strategy | None, strategy: Strategy) -> None:
@@ -165,10 +180,10 @@ def _run_turn(worker: Worker, account: Account, work: int, slice_work: int) -> G
     raised = worker.raised
     slices = max(work // slice_work, 1) if worker.role.has_company and strategy.is_sliced else 1
     for count in range(1, slices + 1):
-        if (left := start + work * count // slices - worker.engine.work()) > 0:
+        if (left := start + work * count // slices - worker.engine.work()) > 0 and not account.is_retired:
             if count > 1:
                 worker.exchange()
-            with suppress(AnsweredError):
+            with suppress(AnsweredError), _within_budget(worker, account):
                 _take_turn(worker, strategy, left)
             yield strategy
     work, progress = worker.engine.work() - start, 0.0

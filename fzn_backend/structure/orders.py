@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import random
 from collections.abc import Callable
-from functools import cached_property
+from functools import cache, cached_property
 
 from fzn_backend import tuning
 from fzn_backend.light_typing import NamedTuple
 from fzn_backend.model.data import Variable
+from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.model.search_plan import SearchPlan
 from fzn_backend.presolve.linear_form import linear_form
 from fzn_backend.presolve.simplify import Simplified
@@ -61,12 +62,10 @@ class Structure:
         scale, _, offset = self.simplified.resolve(model.objective.index)
         weights, constant = {self.objective: sign * scale}, sign * offset
         queue, used = [self.objective], set()
-        for root in queue:
-            for index in self.graph.constraints_of(root) if weights.get(root) else ():
-                if index in used or not (root == self.objective or self.graph_defines[index] == root):
-                    continue
-                terms, total = self._linear(index, equation=True)
-                if not terms.get(root) or weights[root] % terms[root] or (root != self.objective and len(terms) < 3):
+        equations_of = cache(self._defining_equations)
+        for root in queue:  # along a chain of definitions the weights may grow without limit
+            for index, terms, total in equations_of(root) if 0 < abs(weights[root]) <= LIMIT else ():
+                if index in used or weights[root] % terms[root]:
                     continue
                 used.add(index)
                 multiple = weights[root] // terms[root]
@@ -76,6 +75,19 @@ class Structure:
                 queue += terms
                 break
         return {root: weight for root, weight in weights.items() if weight}, constant
+
+    def _defining_equations(self, root: int) -> list[tuple[int, dict[int, int], int]]:
+        """The index, the weights and the right side of each. Any equation on the objective will do."""
+        is_objective = root == self.objective
+        indices = [
+            index for index in self.graph.constraints_of(root) if is_objective or self.graph_defines[index] == root
+        ]
+        equations = [(index, *self._linear(index, equation=True)) for index in indices]
+        return [
+            (index, terms, total)
+            for index, terms, total in equations
+            if terms.get(root) and (is_objective or len(terms) > 2)
+        ]
 
     @cached_property
     def costs(self) -> dict[int, int]:

@@ -6,6 +6,7 @@ A variable may also lie under the objective, as colours do under their maximum. 
 from __future__ import annotations
 
 from fzn_backend import tuning
+from fzn_backend.kernel.budget import spend
 from fzn_backend.light_typing import NamedTuple
 from fzn_backend.model.data import Constraint, Term, Variable
 from fzn_backend.presolve.cliques import covering_cliques
@@ -23,6 +24,7 @@ class Relation(NamedTuple):
 
 
 def relation_of(simplified: Simplified, constraint: Constraint) -> Relation | None:
+    spend()
     name, arguments, control = constraint.name, constraint.arguments, None
     if name.endswith(("_reif", "_imp")):
         name, arguments, control = name.rpartition("_")[0], arguments[:-1], arguments[-1]
@@ -47,7 +49,6 @@ class Labels:
         numeric.add(self.objective)
         self._join(self.under)
         for constraint, relation in zip(simplified.constraints, self.relations, strict=True):
-            simplified.checkpoint()
             if constraint not in self.ceilings:
                 numeric.update(self._numeric_roots(constraint, relation))
         for root in numeric:
@@ -69,6 +70,7 @@ class Labels:
 
     def roots_of(self, argument: object) -> list[int]:
         terms = argument if isinstance(argument, list) else [argument]
+        spend(1 + len(terms) // 16)
         return [self.simplified.resolve(term.index)[1] for term in terms if isinstance(term, Variable)]
 
     def _are_plain(self, terms: list[Term]) -> bool:

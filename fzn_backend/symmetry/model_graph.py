@@ -27,7 +27,7 @@ class ModelGraph:
     def __init__(self, simplified: Simplified) -> None:
         self.simplified = simplified
         self.labels = labels = Labels(simplified)
-        self.graph = graph = ColouredGraph(simplified.checkpoint)
+        self.graph = graph = ColouredGraph()
         self.nodes: dict[Entry, int] = {}
         self.values: dict[tuple[int, int], int] = {}  # the nodes of a group's values, by its first root
         self.arrays: dict[int, int] = {}  # numbers for the arrays of constants, by their identity
@@ -40,7 +40,6 @@ class ModelGraph:
         ceiled = labels.groups[labels.under[0]][0] if under else -1
         self.ceiled_values = [node for (root, _), node in self.values.items() if root == ceiled]
         for constraint, relation in zip(simplified.constraints, labels.relations, strict=True):
-            simplified.checkpoint()
             if constraint not in labels.ceilings:
                 self._add_constraint(constraint, relation)
 

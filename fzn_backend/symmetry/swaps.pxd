@@ -6,7 +6,6 @@ cdef Int with_edge(Int total, Int label, Int colour) noexcept nogil
 
 @cython.final
 cdef class ColouredGraph:
-    cdef object checkpoint
     cdef dict numbers
     cdef Vector[Int] colours, classes, orbits, images, moved, touched
     cdef Vector[int8_t] is_moved

@@ -9,11 +9,12 @@ There is no backtracking here, so some symmetries are missed.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 
 from cython.cimports.fzn_backend.kernel.native import LARGEST, Pair, Vector, random_natural, scramble, sort_pairs
 
 from fzn_backend import tuning
+from fzn_backend.kernel.budget import spend
 
 
 def mixed(first: int, second: int) -> int:
@@ -41,8 +42,7 @@ class ColouredGraph:
     afters: Vector[Pair]  # scratch
     work: int
 
-    def __init__(self, checkpoint: Callable[[], None]) -> None:
-        self.checkpoint = checkpoint
+    def __init__(self) -> None:
         self.numbers: dict[Hashable, int] = {}  # of colours and labels
         self.edge_work = tuning.SYMMETRY_EDGE_WORK
 
@@ -50,6 +50,7 @@ class ColouredGraph:
         return self.numbers.setdefault(name, len(self.numbers))
 
     def add_node(self, colour: Hashable) -> int:
+        spend()
         node = self.colours.size()
         self.colours.push_back(self.number_of(colour))
         self.edges.emplace_back()
@@ -61,6 +62,7 @@ class ColouredGraph:
         return node
 
     def add_edge(self, tail: int, head: int, label: Hashable) -> None:
+        spend()
         number = 2 * self.number_of(label)
         self.edges[tail].push_back((number, head))
         self.edges[head].push_back((number + 1, tail))
@@ -89,9 +91,9 @@ class ColouredGraph:
         return node
 
     def refine(self) -> None:
-        self.classes = self.colours
+        self.classes.copy_from(self.colours)
         for _ in range(tuning.REFINEMENT_ROUNDS):
-            self.checkpoint()
+            spend(1 + self.colours.size() // 32)
             for node in range(self.colours.size()):
                 total = 0
                 for edge in self.edges[node]:
@@ -132,7 +134,7 @@ class ColouredGraph:
 
     def spread(self) -> None:
         """A node whose moved neighbours look different after the swap must move too."""
-        self.checkpoint()
+        spend(1 + self.moved.size() // 32)
         for node in self.moved:
             self.touch(node)
             self.work += 2 + 2 * self.edges[node].size()
@@ -184,7 +186,7 @@ class ColouredGraph:
             self.befores.clear()
             for edge in self.edges[node]:
                 self.befores.push_back((edge[0], self.images[edge[1]]))
-            self.afters = self.edges[image]
+            self.afters.copy_from(self.edges[image])
             self.sort_scratch()
             for place in range(self.befores.size()):
                 if self.befores[place][0] != self.afters[place][0] or self.befores[place][1] != self.afters[place][1]:

@@ -72,15 +72,11 @@ class Worker:
         reals = _post_reals(problem, encoder, self.cost)
         is_consistent = self.engine.propagate()
         summation = Summation(problem, encoder, self.cost, is_opening)
-        if is_consistent:
-            recover_alternatives(encoder)
-        if is_consistent and self.engine.propagate():
-            recover_disjunctives(encoder)
-        if is_consistent and self.engine.propagate():
-            recover_packings(encoder)
-        if is_consistent and self.engine.propagate():
-            strengthen_linears(encoder)
-            self.engine.propagate()
+        for recover in (recover_alternatives, recover_disjunctives, recover_packings, strengthen_linears):
+            if is_consistent:
+                with encoder.budget():
+                    recover(encoder)
+                is_consistent = self.engine.propagate()
         encoder.derived = Derived()  # search needs none of it
         encoder.posted_variables = self.engine.variable_count()
 

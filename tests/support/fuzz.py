@@ -15,6 +15,7 @@ sys.path.append(str(Path(__file__).parents[2]))  # for benchmarks/; last, so tha
 from bound_checks import filled_bins, mirrored_model, symmetric_model, textbook_relaxation
 from crossed import crossed_features
 from decomposed import decomposed_model, disjunctive_model, model_with_switches
+from deep_models import deep_chains
 from driver import as_if_large, check_explanations, check_model, favouring, hurried
 from forward_checks import forward_model, forward_structures
 from planted import planted_model
@@ -268,6 +269,7 @@ TRIALS = [
     states_of_structure,
     states_of_any_model,
     states_among_strategies,
+    deep_chains,
     evolved_schedules,
     shop_model,
     flawed_machines,

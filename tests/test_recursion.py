@@ -1,0 +1,96 @@
+"""No function may recurse as deep as a model is. So each cycle of calls is listed here, with what bounds its depth."""
+
+from pathlib import Path
+
+from call_graph import CallGraph
+
+ROOT = Path(__file__).parent.parent
+
+# A cycle goes by the first of its functions in the alphabet, and by how many it has if there are several.
+CYCLES = {
+    "The readers limit the nesting of brackets": [
+        "branching.plan_branchers.annotated_search.follow",
+        "flatzinc.grammar._resolve",
+        "flatzinc.json_reader._JsonReader.ranges 2",
+        "flatzinc.scanner.Scanner.expression 2",
+        "model.float_meaning.FloatValues.evaluate",
+        "model.goals._flattened",
+        "model.meaning.is_satisfied.evaluate",
+        "model.search_plan.Phase.all_phases 2",
+        "model.search_plan.SearchPlan._nested 2",
+        "presolve.float_uses.replace_floats.replaced",
+        "presolve.fractions._floats_among",
+        "presolve.reductions._variables_in",
+        "symmetry.model_graph.ModelGraph._colour",
+    ],
+    "It calls itself with a simpler case, which does not call again": [
+        "flatzinc.json_reader._JsonReader.float_ranges",
+        "forward.algebra.Algebra.membership",
+        "forward.relations.Test.require",
+        "posting.encoder.Encoder.indicator",
+        "posting.scheduling.post_no_overlap 2",
+        "presolve.float_forms._fits",
+        "presolve.rationals.Rationals._multiplied_through 3",
+        "reals.encoding.RealEncoding._post_row",
+        "simplex.program.Program.set_bounds 2",
+    ],
+    "Each call halves what is left": [
+        "extensions.sum_trees.balanced_tree.join",
+        "propagators.sum_tree.SumTree.press",
+        "reals.intervals.wave_span",
+    ],
+    "A constant limits the depth": [
+        "kernel.analysis.Analysis.is_explanation_implied 4",  # MINIMISATION_DEPTH
+        "relaxation.resources.Tails._tail_of",
+        "shops.reading.Reader._cases",  # MOST_MODES
+        "states.frontiers._follows",  # DERIVATION_DEPTH
+        "states.layer.Layer.branch",  # MOST_LAYER_DECISIONS
+    ],
+    "Only an arm of a choice between positions is rewritten late, and it reads no other": [
+        "states.rewriting.Rewriting._conditional 7"
+    ],
+    "An array has few dimensions": ["api._nested"],
+    "A parameter file may name another, but none twice": ["commands.caller._expanded"],
+    "A child has no child": ["kernel.stopping.StopSignal.set"],
+    "It only seems to be one, as another object has a method of the same name": [
+        "commands.streams.Stream.write",
+        "extensions.control.Extensions.set_active 3",
+        "kernel.queue.PropagationQueue.clear",
+        "local_search.balance.Balance.commit",
+        "parallel.remote_workers.RemoteWorkers.receive",
+        "propagators.differences.Differences.clear",
+        "run.Run.wait",
+        "stages.Found.value_of",
+        "strategies.assumptions.AssumptionTester.work",
+        "strategies.cutting.Cutting.separate",
+        "strategies.large_neighbourhood.LargeNeighbourhoodSearch.leave",
+        "worker.worker.Worker.run",
+        "worker.worker.Worker.value_of",
+    ],
+}
+
+WALKS = """
+def down(node):
+    return list(map(up, node.sources))
+def up(node):
+    return down(node)
+class Node:
+    def depth(self):
+        return 1 + max(source.depth() for source in self.sources)
+    def size(self):
+        def count(node):
+            return sum(map(count, node.sources))
+        return count(self)
+"""
+
+
+def test_each_kind_of_cycle_is_found():
+    expected = {("a.b.down", "a.b.up"), ("a.b.Node.depth",), ("a.b.Node.size.count",)}
+    assert CallGraph({"a.b": WALKS}).cycles() == expected
+
+
+def test_every_cycle_of_calls_has_a_bound_on_its_depth():
+    paths = sorted((ROOT / "fzn_backend").rglob("*.py"))
+    sources = {".".join(path.relative_to(ROOT).with_suffix("").parts): path.read_text("utf-8") for path in paths}
+    found = {f"{cycle[0]} {len(cycle)}".removesuffix(" 1") for cycle in CallGraph(sources).cycles()}
+    assert found == {f"fzn_backend.{name}" for names in CYCLES.values() for name in names}
