@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+import threading
+from mmap import mmap
+
 PROBE_BYTES = 128 << 20  # more than an allocator keeps at hand; they are never touched
+THREAD_BYTES = 9 << 20  # the usual stack, and what a thread needs before it says that it has started
 LEAST_RESERVE = 8 << 20
 VALUE_BYTES = 200  # that it takes to print a value
+SIGNS_OF_SHORTAGE = ImportError, OSError, RuntimeError, SystemError
 NAME_COPIES = 5  # that are made on the way
 
 
 def is_out_of_memory(error: Exception) -> bool:
     """Python has other errors for a library that it cannot load, or a lock that it cannot make, for want of memory."""
-    if isinstance(error, ImportError | OSError | RuntimeError | SystemError):
+    if isinstance(error, SIGNS_OF_SHORTAGE):
         try:
             bytes(PROBE_BYTES)
         except MemoryError:
@@ -18,6 +23,16 @@ def is_out_of_memory(error: Exception) -> bool:
     return isinstance(error, MemoryError)
 
 
-def new_reserve(names: list[str], values: int) -> bytes:
-    """Room to print a solution with these, for its holder to give up at the end. It takes only address space."""
-    return bytes(LEAST_RESERVE + VALUE_BYTES * (len(names) + values) + NAME_COPIES * sum(map(len, names)))
+def start_thread(thread: threading.Thread) -> bool:
+    """Whether there was room for it. Python would wait for ever for one that got its stack and nothing more."""
+    try:
+        mmap(-1, THREAD_BYTES).close()
+        thread.start()
+    except (OSError, RuntimeError):
+        return False
+    return True
+
+
+def new_reserve(outputs: list[tuple[str, int]]) -> bytes:
+    """Room to print a solution with these names and numbers of values. It takes only address space."""
+    return bytes(LEAST_RESERVE + sum(VALUE_BYTES * (count + 1) + NAME_COPIES * len(name) for name, count in outputs))

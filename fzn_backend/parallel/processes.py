@@ -14,6 +14,7 @@ from typing import Any, NoReturn, Protocol
 from fzn_backend.counters import Counters
 from fzn_backend.errors import SetupError
 from fzn_backend.kernel.engine import StoppedError, prepare_thread
+from fzn_backend.kernel.memory import start_thread
 from fzn_backend.parallel.relay import Link
 from fzn_backend.parallel.remote_workers import RemoteWorkers, Reply
 from fzn_backend.parallel.shared_state import LockedState
@@ -60,9 +61,7 @@ class Processes(ABC):
     def _start_server(self, target: Callable[..., None], *arguments: object) -> None:
         server = threading.Thread(target=target, args=arguments, daemon=True)
         self.servers.append(server)  # first, so that it comes before those that it starts
-        try:
-            server.start()
-        except RuntimeError:  # no more threads; a worker then waits for news, and has taken no subproblem
+        if not start_thread(server):  # a worker then waits for news, and has taken no subproblem
             self.servers.remove(server)
 
     def _serve(self, pipe: Channel, role: Role) -> None:
@@ -107,7 +106,8 @@ class Processes(ABC):
 
 def exchange_mail(remote: RemoteWorkers, search: Callable[[], None], pipe: Channel) -> NoReturn:
     """What a child does, until the pipe closes and so raises an error."""
-    threading.Thread(target=search).start()
+    if not start_thread(threading.Thread(target=search)):
+        raise MemoryError
     least, each = QUIET_SECONDS
     while True:
         pipe.send(remote.reply(max(least, each * remote.roles[0].workers)))

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable
 
 from fzn_backend.kernel.engine import StoppedError, prepare_thread
+from fzn_backend.kernel.memory import start_thread
 from fzn_backend.kernel.stopping import StopSignal
 from fzn_backend.machine import usable_cores
 from fzn_backend.posting.encoder import Encoder
@@ -37,9 +38,7 @@ class Threads:
 
         def start(target: Callable[..., None], *arguments: object) -> bool:
             thread = threading.Thread(target=target, args=arguments, daemon=True)
-            try:
-                thread.start()
-            except RuntimeError:  # the system has no more threads to give
+            if not start_thread(thread):
                 return False
             threads.append(thread)
             return True

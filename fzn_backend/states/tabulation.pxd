@@ -8,6 +8,7 @@ from fzn_backend.kernel.native cimport *
 @cython.final
 cdef class Tabulator:
     cdef Cells cells
+    cdef Int evaluations
 
     @cython.locals(node=Node)
     cdef int attach_all(self, list nodes) except -1

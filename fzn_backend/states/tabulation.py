@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from math import prod
-
 from cython.cimports.fzn_backend.forward.records import NODE_CELLS
 
 from fzn_backend.forward.cells import Cells
 from fzn_backend.forward.node import Node
 from fzn_backend.kernel.budget import spend
 
-EVALUATIONS_EACH = 32  # to a step of the budget
-
 
 class Tabulator:
     """A cone is the nodes between some inputs and some results, each after its sources."""
+
+    evaluations: int
 
     def __init__(self, nodes: list[Node]) -> None:
         """It takes all the nodes of an algebra, which can then be in no graph."""
@@ -28,6 +26,9 @@ class Tabulator:
 
     def evaluate(self, node: Node) -> bool:
         """Whether it keeps within its bounds."""
+        self.evaluations += 1
+        if self.evaluations & 1023 == 0:
+            spend(32)  # each is much quicker than a step in Python
         node.reset()
         result = node.compute()
         self.cells.values[node.cell] = max(min(result, node.high), node.low)
@@ -39,7 +40,6 @@ class Tabulator:
     def violated(self, inputs: dict[Node, int], cone: list[Node]) -> list[Node]:
         for node, value in inputs.items():
             self.cells.values[node.cell] = value
-        spend(1 + len(cone) // EVALUATIONS_EACH)
         found = []
         for node in cone:
             if not self.evaluate(node):
@@ -48,7 +48,6 @@ class Tabulator:
 
     def columns(self, source: Node, values: list[int], cone: list[Node]) -> list[list[int]]:
         """For each node of the cone, its value at each of those of the source."""
-        spend(1 + len(values) * len(cone) // EVALUATIONS_EACH)
         found: list[list[int]] = [[] for _ in cone]
         for value in values:
             self.cells.values[source.cell] = value
@@ -59,7 +58,6 @@ class Tabulator:
 
     def truth_table(self, inputs: list[Node], cone: list[Node]) -> list[bool]:
         """Whether the whole cone holds, for each assignment within the bounds. The last input changes fastest."""
-        spend(1 + prod([node.high - node.low + 1 for node in inputs]) * len(cone) // EVALUATIONS_EACH)
         found: list[bool] = []
         for node in inputs:
             self.cells.values[node.cell] = node.low
