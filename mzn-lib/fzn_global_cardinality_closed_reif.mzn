@@ -21,10 +21,10 @@ function array [int] of var int: sber_closed_counts(array [int] of var opt int: 
 % These more specific forms go before it. MiniZinc 2.6 would crash on one type variable for arrays of unlike dimensions.
 function array [$$I] of var int: global_cardinality_closed(
   array [$X] of var $$E: xs, array [$$I] of $$F: cover
-) = arrayXd(cover, sber_closed_counts(array1d(xs), array1d(cover)));
+) = array1d(index_set(cover), sber_closed_counts(array1d(xs), array1d(cover)));
 function array [$$I] of var int: global_cardinality_closed(
   array [$X] of var opt $$E: xs, array [$$I] of $$F: cover
-) = arrayXd(cover, sber_closed_counts(array1d(xs), array1d(cover)));
+) = array1d(index_set(cover), sber_closed_counts(array1d(xs), array1d(cover)));
 function array [$$I, $$J] of var int: global_cardinality_closed(
   array [$X] of var $$E: xs, array [$$I, $$J] of $$F: cover
 ) = arrayXd(cover, sber_closed_counts(array1d(xs), array1d(cover)));

@@ -53,7 +53,7 @@ def test_a_matrix_of_sets_of_an_enum_and_a_set_that_a_function_defines(version):
     model = """enum E = {A, B, C}; array[0..1, 3..3] of var set of E: s; var set of E: t; var 0..9: shown;
     constraint card(s[0, 3]) = 1 /\\ card(s[1, 3]) = 2 /\\ card(t) = 1;
     constraint shown = sum(i in 1..3, u in [s[0, 3], s[1, 3], t])(i * (to_enum(E, i) in u));
-    solve :: seq_search([set_search(s, first_fail, indomain_max),
+    solve :: seq_search([set_search(s, first_fail, indomain_max, complete),
         set_search([t union {}, t diff s[0, 3]], input_order, indomain_min, complete)]) satisfy;"""
     assert first(version, model) == 3 + (3 + 2) + 1
 
