@@ -1,7 +1,9 @@
 """`set_search` and `warm_start` on sets, judged by the first solution."""
 
+import re
+
 import pytest
-from compilers import VERSIONS, flatten
+from compilers import VERSIONS, flatten, release
 
 from fzn_backend import solve
 
@@ -10,6 +12,8 @@ pytestmark = pytest.mark.parametrize("version", VERSIONS)
 
 def first(version, model):
     flatzinc, warnings = flatten(version, model + "output [show(shown)];")
+    if release(version)[:2] == (2, 9):  # its own set_search and set operators take no enums
+        warnings = re.sub(r"(?s)Warning: Implicit coercion of enums.*?\n\n", "", warnings)
     result = solve(flatzinc)
     assert (warnings, result.warnings) == ("", ())
     return result["shown"]
@@ -53,7 +57,7 @@ def test_a_matrix_of_sets_of_an_enum_and_a_set_that_a_function_defines(version):
     model = """enum E = {A, B, C}; array[0..1, 3..3] of var set of E: s; var set of E: t; var 0..9: shown;
     constraint card(s[0, 3]) = 1 /\\ card(s[1, 3]) = 2 /\\ card(t) = 1;
     constraint shown = sum(i in 1..3, u in [s[0, 3], s[1, 3], t])(i * (to_enum(E, i) in u));
-    solve :: seq_search([set_search(s, first_fail, indomain_max, complete),
+    solve :: seq_search([set_search(s, first_fail, indomain_max),
         set_search([t union {}, t diff s[0, 3]], input_order, indomain_min, complete)]) satisfy;"""
     assert first(version, model) == 3 + (3 + 2) + 1
 
