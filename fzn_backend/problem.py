@@ -93,12 +93,17 @@ class Problem:
         """The variables whose default bounds a verdict may rest on, given that it need only beat this cost."""
         if not self.unbounded:
             return []
-        domains = [variable.domain for variable in self.model.variables]
-        if cost is not None and isinstance(self.model.objective, Variable):
-            domains[self.model.objective.index] &= IntegerSet.between(-2 * UNBOUNDED, cost).preimage(self.sign, 0)
+        domains = self.domains_within(cost)
         infer_bounds(self.model, domains, lambda: None)
         suspects = [self.model.variables[index] for index in self.unbounded]
         return [variable for variable in suspects if not is_bounded(domains[variable.index])]
+
+    def domains_within(self, cost: int | None) -> list[IntegerSet]:
+        """As the model declares them, for the solutions that cost no more."""
+        domains = [variable.domain for variable in self.model.variables]
+        if cost is not None and isinstance(self.model.objective, Variable):
+            domains[self.model.objective.index] &= IntegerSet.between(-2 * UNBOUNDED, cost).preimage(self.sign, 0)
+        return domains
 
     def trusted_bound(self, bound: int | None) -> int | None:
         """A bound on the cost that holds over all integers, given one that holds within the default bounds."""

@@ -187,7 +187,8 @@ class Run:
         self.past, self.stage = self.counters(), stage
         if self.progress:
             self.progress.begin(stage)
-        role = Role(takes_batches=self.takes_batches and not self.goals, observer=self.progress)
+        # A batch has only the output, and the verdict must know how large the unbounded integers get.
+        role = Role(takes_batches=self.takes_batches and not (self.goals or problem.unbounded), observer=self.progress)
         stage.run(role, self._posted, lambda warning: self._warn([warning]), self.uses_processes)
         is_complete, warnings = stage.verdict()
         self._warn(warnings)

@@ -10,14 +10,15 @@ from fzn_backend.kernel.stopping import StopSignal
 from fzn_backend.light_typing import TYPE_CHECKING, NamedTuple
 from fzn_backend.machine import system, usable_cores
 from fzn_backend.model.codes import CODED, code_of, float_of
-from fzn_backend.model.data import Annotation, Constraint, Model, Term
+from fzn_backend.model.data import Annotation, Constraint, Model, Term, Variable
 from fzn_backend.model.directives import calls
 from fzn_backend.model.goals import Goal
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
 from fzn_backend.parallel.shared_state import LockedState
 from fzn_backend.parallel.threads import Threads
+from fzn_backend.presolve.beyond_limit import is_far_out, is_forced_out
 from fzn_backend.problem import Problem
-from fzn_backend.sharing.state import HUGE, UNBOUNDED, UNDECIDED, Caveat, Solution
+from fzn_backend.sharing.state import CROWDED, DOUBTFUL, HUGE, UNBOUNDED, UNDECIDED, Caveat, Solution
 from fzn_backend.worker.role import Role
 from fzn_backend.worker.worker import Worker, post
 
@@ -31,6 +32,11 @@ CAVEAT_WARNINGS = {
         "some values of the floats could be neither ruled out nor made into a solution; bounds on the float variables,"
         " constants of more similar sizes, or a larger --float-tolerance or --float-gap may help"
     ),
+    DOUBTFUL: (
+        "there is no verdict, as it depends on whether the last digits of a float constant in the FlatZinc are meant or"
+        " come from the compiler's rounding; move that limit clearly to one side"
+    ),
+    CROWDED: "there may be further solutions right beside those that were printed, as in a continuum",
 }
 SAME_GOAL = 1e-9  # a real goal counts as equalled within this, relative to it or to 1
 
@@ -40,9 +46,18 @@ class Stage:
 
     def __init__(self, problem: Problem, on_solution: Callable[[Found], None], is_final: bool) -> None:
         self.problem = problem
-        self.shared = LockedState(lambda solution: on_solution(Found(self, solution, is_final)))
+        self.on_solution, self.is_final = on_solution, is_final
+        self.shared = LockedState(self._report)
+        self.largest: dict[Variable, int] = {}  # the magnitudes of the unbounded integers in the solutions that count
         self.threads = Threads()
         self.remote_counters: dict[int, Counters] = {}
+
+    def _report(self, solution: Solution) -> None:
+        found = Found(self, solution, self.is_final)
+        self.on_solution(found)
+        for variable in map(self.problem.model.variables.__getitem__, self.problem.unbounded):
+            earlier = 0 if self.problem.optimises else self.largest.get(variable, 0)
+            self.largest[variable] = max(earlier, abs(found.value_of(variable)))
 
     def run(
         self, role: Role, on_posted: Callable[[Worker], None], warn: Callable[[str], None], uses_processes: bool
@@ -139,9 +154,15 @@ class Stage:
             return self.shared.complete, []
         names = ", ".join(variable.name for variable in suspects[:5]) + (" and others" if len(suspects) > 5 else "")
         warning = f"the verdict holds only within the default bounds -2^62..2^62 of {names}"
-        if cost is not None and cost <= -LIMIT and problem.model.objective in suspects:
-            return False, [warning, "the objective reached its default bound, so it is probably unbounded"]
-        return True, [warning]
+        if not self._has_met_limit(suspects, cost):
+            return True, [warning]
+        if cost is not None:
+            return False, [warning, "a better solution needs larger integers, so the objective is probably unbounded"]
+        return False, [warning, "there is no verdict, as the model may have solutions with larger integers"]
+
+    def _has_met_limit(self, suspects: list[Variable], cost: int | None) -> bool:
+        model, wanted = self.problem.model, None if cost is None else cost - 1
+        return is_far_out(model, suspects, self.largest) or is_forced_out(model, self.problem.domains_within(wanted))
 
 
 def _kind_of_processes() -> type[Processes]:

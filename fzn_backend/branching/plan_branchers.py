@@ -12,12 +12,14 @@ from fzn_backend.branching.brancher import Brancher, Sequence
 from fzn_backend.branching.priority import PriorityBrancher
 from fzn_backend.branching.sets import SetBrancher
 from fzn_backend.kernel.signs import on_side
+from fzn_backend.model.codes import code_of, float_of
 from fzn_backend.model.data import Term, Variable
 from fzn_backend.model.search_plan import Phase
 from fzn_backend.posting.encoder import Encoder, Literal, View
 from fzn_backend.problem import Problem
 
 BY_DEGREE = ("occurrence", "most_constrained", "dom_w_deg")
+HINT_RADIUS = 1e-6  # relative to a real, whose hint seldom has all its digits
 
 
 def hinted_literals(problem: Problem, encoder: Encoder) -> list[Literal]:
@@ -28,6 +30,10 @@ def hinted_literals(problem: Problem, encoder: Encoder) -> list[Literal]:
         low, high = encoder.bounds(view)
         if low <= value <= high:
             literals += encoder.at_least(view, value), encoder.at_most(view, value)
+    for real, code in problem.plan.real_hints:
+        view, value = encoder.view(real), float_of(code)
+        radius = HINT_RADIUS * (abs(value) or 1)
+        literals += encoder.at_least(view, code_of(value - radius)), encoder.at_most(view, code_of(value + radius))
     return literals
 
 

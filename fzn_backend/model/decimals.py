@@ -1,56 +1,104 @@
-"""The fraction that a float literal stands for, and the values that a list of ranges does."""
+"""The number that a float literal stands for, and the values that a list of ranges does.
+
+The compiler computes in doubles and prints 16 digits. So a long literal may be a simple number with rounding errors,
+or a number that someone has put just beside a simple one. Its digits nearly always tell which.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
-from math import ulp
+from math import isfinite, log10, remainder, ulp
 
-MOST_WRITTEN_DIGITS = 12  # a literal of no more means itself; a longer one has been rounded
-LAST_PLACE = 15  # the significant digit that every version of MiniZinc prints
-UNITS = 4  # of that place
-# The compiler's own subtractions lose more digits: 100.1 - 100 arrives as 0.0999999999999943.
-CANCELLED_UNITS, SIMPLE_DENOMINATOR = 400, 10_000
-CHANCE = 1e-3  # about that of an irrational number being taken for a fraction
+from fzn_backend.light_typing import NamedTuple
+
+PRINTED_DIGITS = 16
+SHORT_DIGITS, WRITTEN_DIGITS = 12, 14  # a result of the compiler hardly ever has so few, and seldom has so few
+PLAUSIBLE, CERTAIN = 1e-3, 1e-6  # chances that an arbitrary number lies so near such a simple one
+# The relative errors that the compiler's arithmetic often leaves, and that it may leave.
+USUAL_NOISE, MOST_NOISE = 1e-12, 1e-8
+# Relative to the numbers that it is made of, a result may be off by this much through rounding alone.
+ROUNDING = 2e-14
+LEAST_OFFSET = Fraction(1, 10**12)  # less than this in the last digit is nobody's choice
 WIDEST_HOLE = 12  # in steps from one float to the next: the compiler takes one to each side, and then prints 16 digits
 
 
+class Reading(NamedTuple):
+    meant: Fraction
+    is_exact: bool = True  # otherwise it has been rounded from a number that is not simple, such as a root
+    error: float = 0.0  # how far rounding may have moved it
+    doubt: float = 0.0  # how far away another plausible reading lies
+
+
 @lru_cache(maxsize=4096)
-def fraction_of(literal: float) -> Fraction:
-    """The simplest one within a few units of the last place: 0.4 is 2/5, and 0.333333333333333 is 1/3."""
+def reading_of(literal: float) -> Reading:
+    """0.3333333333333333 is 1/3 and 67.88999999989755 is 67.89, but 2499.9999999999 is itself."""
     decimal = Decimal(repr(literal)).normalize()
-    exact, digits = Fraction(decimal), len(decimal.as_tuple().digits)
-    if digits <= MOST_WRITTEN_DIGITS or exact.denominator == 1:
-        return exact
-    unit = Fraction(10) ** (decimal.adjusted() + 1 - LAST_PLACE)
-    loose = _simplest_near(exact, CANCELLED_UNITS * unit)
-    is_noise = digits >= LAST_PLACE - 1 and loose.denominator <= SIMPLE_DENOMINATOR and abs(exact) < SIMPLE_DENOMINATOR
-    return loose if is_noise else _simplest_near(exact, UNITS * unit)
+    written, digits = Fraction(decimal), len(decimal.as_tuple().digits)
+    if digits <= SHORT_DIGITS or (written.denominator == 1 and abs(literal) < 2**53):
+        return Reading(written)
+    unit, size = 10.0 ** (decimal.adjusted() + 1 - PRINTED_DIGITS), abs(literal)
+    error = unit / 2 + 2 * ulp(literal)
+    if written.denominator == 1 or unit < 1e-290:
+        return Reading(written, error=error)
+    cancelled = 2 * _grain(literal, unit)
+    near = _simple_numbers(written, unit, max(error, cancelled, MOST_NOISE * size))
+    chance, simple = min(near, key=lambda found: found[1].denominator, default=(1.0, written))
+    distance = float(abs(written - simple))
+    if chance <= PLAUSIBLE and distance <= error:
+        return Reading(simple, error=error + distance)
+    if chance > PLAUSIBLE:
+        doubt = min(cancelled, MOST_NOISE * max(size, 1)) if cancelled > 100 * unit else 0.0
+        return Reading(written, digits <= WRITTEN_DIGITS and not doubt, error, doubt)
+
+    # A number such as 1 - 2^-20 has few binary digits without any cancellation.
+    is_cancelled = distance <= cancelled and (float(simple) != simple or distance <= MOST_NOISE * size / 100)
+    is_noise = is_cancelled or (chance <= CERTAIN and distance <= USUAL_NOISE * size)
+    offset = Fraction(10) ** round(log10(distance))  # as `x + 1e-10 <= y` leaves
+    is_offset = abs(distance - offset) <= min(error, distance / 10)
+    is_last_digit = offset < 2 * unit
+    if digits > WRITTEN_DIGITS and (not is_offset or (is_last_digit and offset < LEAST_OFFSET)):
+        return Reading(simple, error=error + distance) if is_noise else Reading(written, False, error, distance)
+    if is_noise if is_last_digit else is_cancelled:
+        return Reading(simple, error=error, doubt=distance)
+    if digits > WRITTEN_DIGITS:
+        return Reading(simple + (offset if written > simple else -offset), error=error)
+    return Reading(written, error=error)
 
 
-def is_fraction(literal: float) -> bool:
-    """Every number has some fraction that near. This one must be far simpler than chance would have it."""
-    denominator = fraction_of(literal).denominator if is_rounded(literal) else 1
-    return denominator == 1 or denominator * denominator * Fraction(printing_error(literal)) <= CHANCE
+def fraction_of(literal: float) -> Fraction:
+    return reading_of(literal).meant
 
 
-def is_rounded(literal: float) -> bool:
-    return _shortened(literal) != literal
+def _grain(literal: float, unit: float) -> float:
+    """Its last binary digit. That of a difference of much larger numbers is theirs, and so is its error."""
+    grain = ulp(literal)
+    while grain < abs(literal) and abs(remainder(literal, 2 * grain)) <= (unit + ulp(literal)) / 2:
+        grain *= 2
+    return grain
 
 
-def loosened(end: float, side: int) -> Fraction:
-    """A bound that admits all that this literal may have been rounded from. The side is -1 for a lower one."""
-    meant = fraction_of(end)
-    if not is_rounded(end) or meant.denominator <= SIMPLE_DENOMINATOR:
-        return meant
-    distance = UNITS * Fraction(10) ** (Decimal(end).adjusted() + 1 - LAST_PLACE)
-    return _simplest_near(Fraction(end) + side * 2 * distance, distance)
+def _simple_numbers(value: Fraction, unit: float, reach: float) -> Iterator[tuple[float, Fraction]]:
+    """The decimals and the convergents within reach, each with the chance that so simple a one lies so near."""
+    top, bottom = value.as_integer_ratio()
+    places = range(max(-round(log10(unit)) - PRINTED_DIGITS - 1, 0), -round(log10(unit)) - 2)
+    decimals = [(10**place, (2 * top * 10**place + bottom) // (2 * bottom), 10**place) for place in places]
+    fractions = [(denominator**2, numerator, denominator) for numerator, denominator in _convergents(top, bottom)]
+    for density, numerator, denominator in decimals + fractions:
+        distance = abs(top * denominator - numerator * bottom) / (bottom * denominator)
+        if numerator and distance <= reach and density <= PLAUSIBLE / max(2 * distance, unit):
+            yield float(density * Fraction(max(2 * distance, unit))), Fraction(numerator, denominator)
 
 
-def printing_error(literal: float) -> float:
-    """How far a rounded literal may be from the number that the model has."""
-    return UNITS * 10.0 ** (Decimal(literal).adjusted() + 1 - LAST_PLACE) + ulp(literal)
+def _convergents(top: int, bottom: int) -> Iterator[tuple[int, int]]:
+    """Those of the continued fraction. Fractions themselves would be too slow."""
+    last, present = (0, 1), (1, 0)
+    while bottom:
+        whole, top, bottom = top // bottom, bottom, top % bottom
+        last, present = present, (whole * present[0] + last[0], whole * present[1] + last[1])
+        yield present
 
 
 def read_domain(ends: list[float]) -> tuple[list[tuple[float, float]], list[Fraction]]:
@@ -65,34 +113,12 @@ def read_domain(ends: list[float]) -> tuple[list[tuple[float, float]], list[Frac
             ranges
             and ranges[-1][0] < ranges[-1][1]
             and low < high
+            and isfinite(low)
             and 0 <= low - (last := ranges[-1][1]) <= WIDEST_HOLE * ulp(low)
         ):
             middle = (last + low) / 2
-            holes.append(fraction_of(short if last <= (short := _shortened(middle)) <= low else middle))
+            shortened = (float(f"{middle:.{digits}g}") for digits in range(1, PRINTED_DIGITS))
+            holes.append(fraction_of(next((short for short in shortened if last <= short <= low), middle)))
             low = ranges.pop()[0]
         ranges.append((low, high))
     return ranges, holes
-
-
-def _shortened(literal: float) -> float:
-    return float(f"{literal:.{MOST_WRITTEN_DIGITS}g}")
-
-
-def _simplest_near(value: Fraction, distance: Fraction) -> Fraction:
-    magnitude = _simplest_between(abs(value) - distance, abs(value) + distance)
-    return magnitude if value > 0 else -magnitude
-
-
-def _simplest_between(low: Fraction, high: Fraction) -> Fraction:
-    """By the continued fraction that the two positive ends have in common. Fractions themselves would be too slow."""
-    if low > 10**12 and high - low > 1:
-        return Fraction(round((low + high) / 2))
-    (low_top, low_bottom), (high_top, high_bottom) = low.as_integer_ratio(), high.as_integer_ratio()
-    top, bottom, last_top, last_bottom = 1, 0, 0, 1
-    while True:
-        whole, rest = divmod(low_top, low_bottom)
-        if not rest or (whole + 1) * high_bottom <= high_top:
-            whole += rest > 0
-            return Fraction(whole * top + last_top, whole * bottom + last_bottom)
-        top, bottom, last_top, last_bottom = whole * top + last_top, whole * bottom + last_bottom, top, bottom
-        low_top, low_bottom, high_top, high_bottom = high_bottom, high_top - whole * high_bottom, low_bottom, rest

@@ -1,7 +1,7 @@
 """What the floats of a model mean. Like meaning.py, this shares no code with what it checks.
 
 Fractions are checked exactly. A constraint with a real in it, or with a function that has no exact values, may be off
-by the tolerance, relative to its largest term or to 1. A strict inequality must hold as it stands.
+by the tolerance, beside the rounding of its terms. A strict inequality must hold as it stands.
 """
 
 from __future__ import annotations
@@ -14,14 +14,9 @@ from fractions import Fraction
 from fzn_backend.light_typing import Any
 from fzn_backend.model.codes import CODED, float_of
 from fzn_backend.model.data import Constraint, FloatVariable, Model, Term, Variable
-from fzn_backend.model.decimals import fraction_of, is_rounded, read_domain
+from fzn_backend.model.decimals import ROUNDING, fraction_of, read_domain, reading_of
 
 Values = Sequence[Fraction]
-ONE = Fraction(1)
-
-# How far a fraction may lie beyond a bound, which the compiler may have worked out in floating point.
-ROUNDED_TOLERANCE = 1e-9  # relative to that bound, if it has many digits
-CANCELLED_TOLERANCE = 1e-14  # relative to the largest float of the solution
 
 
 def _element(index: int, entries: Values) -> Fraction:
@@ -77,11 +72,13 @@ class FloatValues:
         """Beside reals, a long literal need not mean a fraction."""
         terms = [term for own in arguments for term in (own if isinstance(own, list) else [own])]
         is_real = any(isinstance(own, FloatVariable) and self.model.fractions[own][1] == CODED for own in terms)
-        is_inexact = is_real or any(isinstance(own, float) and is_rounded(own) for own in terms)
+        is_inexact = is_real or any(isinstance(own, float) and _uncertainty(own) for own in terms)
         return Fraction(self.model.reals.tolerance if self.model.reals and is_inexact else 0)
 
     def satisfy(self, constraint: Constraint) -> bool:
         name, arguments = constraint.name, constraint.arguments
+        if name.startswith("sber_on_restart"):
+            return True
         if name == "float_dom":
             return self.lies_in(*arguments)
         operands, tolerance = self.evaluate(list(arguments)), self.tolerance(arguments)
@@ -98,6 +95,8 @@ class FloatValues:
         relation = "eq" if name == "float_plus" else name.removeprefix("float_").removeprefix("lin_")[:2]
         if not control and name.endswith("_imp"):
             return True
+        if tolerance:
+            tolerance += sum(Fraction(_uncertainty(term)) for term in arguments if isinstance(term, float))
         return _compare(relation if control else NEGATIONS[relation], [*terms, -operands[-1]], tolerance)
 
     def lies_in(self, term: FloatVariable | float, ends: list[float]) -> bool:
@@ -107,17 +106,21 @@ class FloatValues:
         def is_within(end: float, side: int) -> bool:
             if not math.isfinite(end):
                 return side * end > 0
-            own = ROUNDED_TOLERANCE * abs(end) if is_rounded(end) else 0
-            allowed = own + CANCELLED_TOLERANCE * self.largest + tolerance * max(abs(value), ONE)
+            # The compiler may have worked out the bound, in floating point and from much larger numbers.
+            allowed = _uncertainty(end) + ROUNDING * self.largest + tolerance
             return bool(side * (value - fraction_of(end)) <= allowed)
 
         ranges, holes = read_domain(ends)
         return value not in holes and any(is_within(low, -1) and is_within(high, 1) for low, high in ranges)
 
 
+def _uncertainty(literal: float) -> float:
+    return reading_of(literal).error + reading_of(literal).doubt
+
+
 def _compare(relation: str, terms: Values, tolerance: Fraction) -> bool:
     """Their sum with zero."""
-    total, allowed = sum(terms, Fraction()), tolerance * max(abs(term) for term in [ONE, *terms])
+    total, allowed = sum(terms, Fraction()), tolerance and tolerance + Fraction(ROUNDING) * sum(map(abs, terms))
     strict = {"ne": total != 0, "lt": total < 0, "gt": total > 0}
     return (strict | {"eq": abs(total) <= allowed, "le": total <= allowed, "ge": -total <= allowed})[relation]
 
@@ -125,11 +128,10 @@ def _compare(relation: str, terms: Values, tolerance: Fraction) -> bool:
 def find_float_violation(model: Model, value_of: Callable[[Term], int]) -> str | None:
     """In the floats and their constraints as they were read."""
     values = FloatValues(model, value_of)
-    for variable, (_, denominator, divisor) in model.fractions.items():
+    for variable, (_, _, divisor) in model.fractions.items():
         if value_of(divisor) == 0:
             return f"{variable.name} is a quotient by zero"
-        if denominator != CODED:
-            values.largest = max(values.largest, float(abs(values.evaluate(variable))))
+        values.largest = max(values.largest, float(abs(values.evaluate(variable))))
     for variable in model.fractions:
         if not values.lies_in(variable, [variable.low, variable.high]):
             return f"{variable.name} = {float(values.evaluate(variable))} lies outside its domain"

@@ -11,6 +11,9 @@ from collections.abc import Callable
 from fzn_backend.light_typing import NamedTuple
 from fzn_backend.model.codes import code_of, float_of, least_of
 from fzn_backend.model.data import Constraint, Term, Variable
+from fzn_backend.model.decimals import ROUNDING
+
+LEAST_GAP = 50 * ROUNDING  # relative to the objective; no bound could be that much closer
 
 
 class Number(NamedTuple):
@@ -27,6 +30,7 @@ class Relation(NamedTuple):
     control: Term = True
     source: Constraint | None = None  # if it is reified in the model; otherwise the control only implies it
     is_implied: bool = False  # by the others, so that only bounds and the relaxation need it
+    doubt: float = 0.0  # the part of the limit's error that stands for another way to read it
 
 
 class Function(NamedTuple):
@@ -92,6 +96,7 @@ class RealSystem:
     def __init__(self, tolerance: float, gap: float) -> None:
         self.tolerance, self.gap = tolerance, gap
         self.gap_floor = 0.0  # the gap is relative to the objective, or to this if that is smaller
+        self.gap_ceiling = math.inf  # or to the width of the objective's range, which no offset changes
         self.ranges: dict[Variable, tuple[float, float]] = {}  # of all the reals, as the model states them
         self.relations: list[Relation] = []
         self.functions: list[Function] = []
@@ -108,14 +113,32 @@ class RealSystem:
 
     def step(self, cost: float) -> float:
         """By which the next solution must be better. It leaves half the gap for what search cannot decide."""
-        return self.gap / 2 * max(abs(cost), self.gap_floor)
+        return self.gap_at(cost, self.gap_floor) / 2
+
+    def gap_at(self, cost: float, floor: float) -> float:
+        return max(self.gap * max(min(abs(cost), self.gap_ceiling), floor), LEAST_GAP * abs(cost))
 
     def cutoff(self, cost: int) -> int:
         """The greatest cost that is still wanted, after a solution of this one. Both are codes."""
         return min(code_of(float_of(cost) - self.step(float_of(cost))), cost - 1)
 
     def is_within_gap(self, bound: int, cost: int) -> bool:
-        return least_of(bound) >= float_of(cost) - self.gap * max(abs(float_of(cost)), 1)
+        return least_of(bound) >= float_of(cost) - self.gap_at(float_of(cost), 1)
+
+    def tied_to_functions(self) -> set[Variable]:
+        """The reals that stand in a function, or that equations lead to from those."""
+        groups = [list(relation.terms) for relation in self.relations if relation.kind == "eq"]
+        groups += [[real for _, real in (choice.result, *choice.entries)] for choice in self.choices]
+        users: dict[Variable, list[list[Variable]]] = {}
+        for group in groups:
+            for variable in group:
+                users.setdefault(variable, []).append(group)
+        reached = [real for _, result, left, right in self.functions for real in (result, left, right)]
+        for real in reached:
+            for group in users.pop(real, []):
+                reached += [variable for variable in group if variable in self.ranges]
+                group.clear()
+        return set(reached)
 
     def integers(self) -> list[Term]:
         """Those that it reads, but for the controls of the model's own reified constraints."""

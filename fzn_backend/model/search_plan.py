@@ -36,6 +36,7 @@ class SearchPlan:
     def __init__(self, model: Model) -> None:
         self.phases: list[Phase] = []
         self.hints: list[tuple[Variable, int]] = []
+        self.real_hints: list[tuple[Variable, int]] = []  # with codes
         self.restart: Restart | None = None
         self.relaxed: list[Variable] = []
         self.kept_percent = 0
@@ -111,8 +112,8 @@ class SearchPlan:
 
     def _add_hints(self, terms: list[Any], values: list[Any]) -> None:
         for term, value in zip(terms, values, strict=False):
-            if isinstance(term, Variable) and isinstance(value, int) and term not in self.reals:
-                self.hints.append((term, value))
+            if isinstance(term, Variable) and isinstance(value, int):
+                (self.real_hints if term in self.reals else self.hints).append((term, value))
 
 
 def _selector(annotation: Annotation) -> str:

@@ -53,7 +53,7 @@ def infer_bounds(model: Model, domains: list[IntegerSet], checkpoint: Callable[[
             size, turn, place = heappop(queue)
             pending.remove((size, place))
             constraint = model.constraints[place]
-            spans = list(_implied_spans(constraint, domains))
+            spans = list(implied_spans(constraint, domains))
             compared |= dict.fromkeys(_compared_in(constraint))
         elif not is_bounded(domains[(variable := compared.popitem()[0]).index]):
             from fzn_backend.presolve.cases import Cases
@@ -125,7 +125,7 @@ def _span(domains: list[IntegerSet], term: Term) -> Interval:
     return -inf if domain.low <= -UNBOUNDED else domain.low, inf if domain.high >= UNBOUNDED else domain.high
 
 
-def _implied_spans(constraint: Constraint, domains: list[IntegerSet]) -> Iterator[tuple[Term, Interval]]:
+def implied_spans(constraint: Constraint, domains: list[IntegerSet]) -> Iterator[tuple[Term, Interval]]:
     span = partial(_span, domains)
 
     def reach(term: Term) -> float:

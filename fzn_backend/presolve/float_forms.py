@@ -10,6 +10,8 @@ from fzn_backend.model.data import Constraint, FloatVariable, Model, Term, Varia
 from fzn_backend.model.integer_set import BOOLEAN
 
 CURVES = "exp ln log2 log10 sqrt sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
+# Of on_restart: the second float is the first one's value in an earlier run. Each becomes a directive.
+COPIES = {f"sber_on_restart_{name}_float": f"sber_on_restart_{name}" for name in ("sol", "last_val")}
 # As model/signatures.py, with f for a float and F for one that may be a variable. A result is marked with =.
 SIGNATURES = {
     "int2float": "I =F",
@@ -24,6 +26,7 @@ SIGNATURES = {
     "array_float_maximum": "=F F[]",
     "array_float_element": "I f[] =F",
     "array_var_float_element": "I F[] =F",
+    **dict.fromkeys(COPIES, "F F"),
     "float_dom": "F f[]",
     "float_in": "F f f",
     "float_in_reif": "F f f B",

@@ -8,7 +8,7 @@ from fzn_backend.errors import InputError
 from fzn_backend.light_typing import Any
 from fzn_backend.model.codes import CODED, code_of
 from fzn_backend.model.data import Annotation, FloatVariable, Model, Term
-from fzn_backend.model.decimals import fraction_of, is_fraction
+from fzn_backend.model.decimals import reading_of
 from fzn_backend.model.integer_set import LIMIT
 
 
@@ -18,12 +18,21 @@ def replace_floats(model: Model) -> None:
             return model.fractions[term][:2]
         if not isfinite(term):
             raise InputError("a float is too large: the greatest is about 1.8e308")
-        numerator, denominator = fraction_of(term).as_integer_ratio()
-        is_exact = is_fraction(term) and max(abs(numerator), denominator) <= LIMIT
+        numerator, denominator = reading_of(term).meant.as_integer_ratio()
+        is_exact = reading_of(term).is_exact and max(abs(numerator), denominator) <= LIMIT
         return (numerator, denominator) if is_exact else (code_of(term), CODED)
+
+    def hint(term: object, value: object) -> object:
+        if not (isinstance(term, FloatVariable) and isinstance(value, int | float) and isfinite(value)):
+            return value
+        denominator = fraction(term)[1]
+        return code_of(value) if denominator == CODED else round(reading_of(value).meant * denominator)
 
     def replaced(value: Any) -> Any:
         """In annotations a numerator can stand for its float, as it has the same order."""
+        if isinstance(value, Annotation) and value.name == "warm_start" and _are_two_lists(value.arguments):
+            terms, values = value.arguments
+            return Annotation(value.name, [replaced(terms), list(map(hint, terms, values))])
         if isinstance(value, Annotation):
             return Annotation(value.name, replaced(value.arguments))
         if isinstance(value, list):
@@ -40,3 +49,7 @@ def replace_floats(model: Model) -> None:
         model.objective, model.denominator = fraction(objective)
     model.search = replaced(model.search)
     model.has_floats = False
+
+
+def _are_two_lists(arguments: list[Any]) -> bool:
+    return [type(argument) for argument in arguments] == [list, list]

@@ -10,19 +10,18 @@ from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
 from functools import reduce
-from math import ceil, floor, inf, isfinite
+from math import floor, inf, isfinite
 
 from fzn_backend.light_typing import Any, NamedTuple
 from fzn_backend.model.data import Annotation, Constraint, FloatVariable, Model, Variable
-from fzn_backend.model.decimals import SIMPLE_DENOMINATOR, fraction_of, is_fraction, is_rounded, loosened, read_domain
+from fzn_backend.model.decimals import ROUNDING, read_domain, reading_of
 from fzn_backend.model.integer_set import ALL_INTEGERS, LIMIT, IntegerSet
 from fzn_backend.presolve import enclosures
 from fzn_backend.presolve.enclosures import Enclosure
-from fzn_backend.presolve.float_forms import CURVES, SIGNATURES
+from fzn_backend.presolve.float_forms import COPIES, CURVES, SIGNATURES
 from fzn_backend.presolve.rationals import InexactError, Rational, Rationals, Summand, span
 
 EQUATIONS = ("float_eq", "float_lin_eq", "float_plus")
-BOUND_SLACK = Fraction(1, 10**13)  # of a variable's magnitude: the compiler adds up its bounds in floating point
 MOST_FACTORS = 64
 SMALL_DENOMINATOR = 10**6
 ONE = Fraction(1)
@@ -39,9 +38,10 @@ class Grid(NamedTuple):
 def rollback_of(model: Model) -> Callable[[], None]:
     """What takes back the variables, constraints and narrower domains that the model gets from now on."""
     domains, constraints = [variable.domain for variable in model.variables], len(model.constraints)
+    directives = len(model.directives)
 
     def roll_back() -> None:
-        del model.variables[len(domains) :], model.constraints[constraints:]
+        del model.variables[len(domains) :], model.constraints[constraints:], model.directives[directives:]
         for variable, domain in zip(model.variables, domains, strict=True):
             variable.domain = domain
         model.fractions, model.reals = {}, None
@@ -137,16 +137,7 @@ class _Scaler:
         return False
 
     def rational(self, term: FloatVariable | float) -> Rational:
-        return self.known[term] if isinstance(term, FloatVariable) else Rational.of(self.fraction(term))
-
-    def fraction(self, literal: float) -> Fraction:
-        """One that only comes close would make true equations fail."""
-        meant = fraction_of(literal)
-        if not is_fraction(literal) or (
-            not self.is_whole and is_rounded(literal) and meant.denominator > SIMPLE_DENOMINATOR
-        ):
-            raise InexactError
-        return meant
+        return self.known[term] if isinstance(term, FloatVariable) else Rational.of(_fraction(term))
 
     def enclosure(self, term: FloatVariable | float) -> Enclosure:
         if not isinstance(term, FloatVariable):
@@ -161,6 +152,8 @@ class _Scaler:
         kinds = SIGNATURES[name].split()
         if name == "float_dom":
             return self.take_domain(arguments[0], arguments[1], target)
+        if name in COPIES:
+            return self.take_copy(COPIES[name], arguments[0], arguments[1], target)
         if "=F" not in kinds:
             return self.take_linear(constraint, target)
         operands = list(arguments)
@@ -212,14 +205,26 @@ class _Scaler:
         return enclosures.times(members[0], enclosures.reciprocal(members[1]) if name == "float_div" else members[1])
 
     def power(self, base: Rational, exponent: Rational) -> Rational:
-        if (
-            not isinstance(exponent.numerator, int)
-            or exponent.denominator > 1
-            or abs(exponent.numerator) > MOST_FACTORS
-        ):
+        count, denominator, _ = exponent.plain()
+        if not isinstance(count, int) or denominator > 1 or abs(count) > MOST_FACTORS:
             raise InexactError
-        factor = self.rationals.reciprocal(base) if exponent.numerator < 0 else base
-        return reduce(self.rationals.times, [factor] * abs(exponent.numerator), Rational(1, 1))
+        factor = self.rationals.reciprocal(base) if count < 0 else base
+        return reduce(self.rationals.times, [factor] * abs(count), Rational(1, 1))
+
+    def take_copy(
+        self, directive: str, source: FloatVariable | float, copy: FloatVariable | float, target: FloatVariable | None
+    ) -> bool:
+        """Search copies the numerator, so the copy needs the same denominator."""
+        if target is source:
+            return False
+        original = self.rational(source).plain()
+        value = self.rationals.new(*span(original.numerator), original.denominator)
+        if target:
+            self.define(target, value, self.enclosure(source))
+        else:
+            self.rationals.compare("int_lin_eq", [(ONE, value), (-ONE, self.rational(copy))])
+        self.model.directives.append(Constraint(directive, (original.numerator, value.numerator)))
+        return True
 
     def take_linear(self, constraint: Constraint, target: FloatVariable | None) -> bool:
         name, arguments = constraint.name, list(constraint.arguments)
@@ -227,12 +232,14 @@ class _Scaler:
         if target and (name.removesuffix("_reif") not in EQUATIONS or control not in ([], [True])):
             return False
         if "_lin_" in name:
-            pairs = [*zip(map(self.fraction, arguments[0]), arguments[1], strict=True), (-ONE, arguments[2])]
+            pairs = [*zip(map(_fraction, arguments[0]), arguments[1], strict=True), (-ONE, arguments[2])]
         else:
             pairs = [*((ONE, term) for term in arguments[:-1]), (-ONE, arguments[-1])]
         summands: list[Summand] = [(factor, self.rational(term)) for factor, term in pairs if term is not target]
         if target is None:
             relation = "eq" if name == "float_plus" else name.removeprefix("float_").removeprefix("lin_")
+            if relation.startswith(("le", "lt")) and any(_is_doubtful(term) for _, term in pairs):
+                raise InexactError
             self.rationals.compare(f"int_lin_{relation}", summands, control)
             return True
         own = sum(factor for factor, term in pairs if term is target)
@@ -268,8 +275,10 @@ class _Scaler:
             ranges = [_without_derived_ends(low, high, self.derived[term]) for low, high in ranges]
         if value.divisor != 1 and len(ranges) == 1:
             for side, end in zip((-1, 1), ranges[0], strict=True):
+                if _is_doubtful(end):
+                    raise InexactError
                 if isfinite(end):
-                    bound = Rational.of(loosened(end, side))
+                    bound = self.rational(end)
                     self.rationals.compare("int_lin_le", [(side * ONE, value), (-side * ONE, bound)])
             return
         value = value.plain()
@@ -280,6 +289,18 @@ class _Scaler:
             self.rationals.post("bool_eq", False, True)
 
 
+def _fraction(literal: float) -> Fraction:
+    """One that only comes close would make true equations fail."""
+    if not reading_of(literal).is_exact:
+        raise InexactError
+    return reading_of(literal).meant
+
+
+def _is_doubtful(limit: FloatVariable | float) -> bool:
+    """Only the reals can tell whether the verdict depends on how such a limit is read."""
+    return isinstance(limit, float) and isfinite(limit) and reading_of(limit).doubt > 0
+
+
 def _without_derived_ends(low: float, high: float, derived: Enclosure) -> tuple[float, float]:
     if low == high:
         return low, high
@@ -288,12 +309,16 @@ def _without_derived_ends(low: float, high: float, derived: Enclosure) -> tuple[
 
 def _numerators(low: float, high: float, denominator: int) -> tuple[int, int]:
     """Of the fractions in the range. An end that the compiler has rounded gets a little slack."""
-    magnitude = max((abs(Fraction(end)) for end in (low, high) if isfinite(end)), default=ONE)
+    magnitude = max((abs(end) for end in (low, high) if isfinite(end)), default=1)
 
-    def scaled(end: float, side: int) -> Fraction:
-        slack = min(BOUND_SLACK * magnitude * denominator, ONE / 2) if is_rounded(end) else 0
-        return fraction_of(end) * denominator + side * slack
+    def farthest(end: float, side: int) -> int:
+        meant, is_exact, error, doubt = reading_of(end)
+        slack = min(Fraction(error if is_exact or doubt else ROUNDING * magnitude) * denominator, ONE / 2)
+        is_near = abs(meant * denominator - round(meant * denominator)) <= (doubt + error) * denominator
+        if doubt and is_near and (low < high or not is_exact):
+            raise InexactError
+        return side * floor(side * meant * denominator + slack)
 
-    least = ceil(scaled(low, -1)) if isfinite(low) else ALL_INTEGERS.low
-    most = floor(scaled(high, 1)) if isfinite(high) else ALL_INTEGERS.high
+    least = farthest(low, -1) if isfinite(low) else ALL_INTEGERS.low
+    most = farthest(high, 1) if isfinite(high) else ALL_INTEGERS.high
     return max(least, ALL_INTEGERS.low), min(most, ALL_INTEGERS.high)

@@ -46,7 +46,8 @@ def post_real_relaxation(reals: RealEncoding, cost: View) -> RealRelaxation:
         add_row(program, row, places)
     functions = [(kind, places[result], places[left], places[right]) for kind, result, left, right in reals.functions]
     envelopes = Envelopes(reals.box, program, [max(own, 0) for own in columns], functions)
-    relaxation = RealRelaxation(reals.box, envelopes, places.get(plus_side(cost.variable), -1), cost.variable)
+    objective = places.get(plus_side(cost.variable), -1)
+    relaxation = RealRelaxation(reals.box, envelopes, objective, cost.variable, encoder.checkpoint)
     reals.engine.install(relaxation)
     return relaxation
 

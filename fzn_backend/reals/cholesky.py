@@ -6,6 +6,15 @@ from cython.cimports.fzn_backend.kernel.native import Vector
 from cython.cimports.libc import math as libm
 
 
+def is_definite(matrix: Vector[float], size: int, shift: float) -> bool:
+    """Whether the matrix is positive definite once the shift is taken off its diagonal."""
+    vector = matrix
+    vector.assign(size, 0.0)
+    for place in range(size):
+        matrix[place * (size + 1)] -= shift
+    return solve_definite(matrix, vector)
+
+
 def solve_definite(matrix: Vector[float], vector: Vector[float]) -> bool:
     """Both are overwritten, the vector by the solution. False if the matrix is not positive definite."""
     size, cells = vector.size(), matrix.data()

@@ -10,11 +10,14 @@ cdef class Combination:
     cdef DualSimplex simplex
     cdef Vector[double] weights, errors, sizes, residuals
     cdef Vector[Int] columns
+    cdef Vector[Coefficient] multiples
+    cdef object checkpoint
     cdef Vector[Literal] premises
-    cdef double limit, limit_error
+    cdef double limit, limit_error, limit_size
     cdef bint is_strict
 
     cdef int refine(self) except -1 nogil
     cdef int add_up(self, bint is_ray) except -1 nogil
-    cdef int add_multiple(self, Int row, double multiplier) except -1 nogil
+    cdef int add_multiples(self, double rounding) except -1 nogil
+    cdef int add_multiple(self, Int row, double multiplier, double rounding) except -1 nogil
     cdef bint has_cancelled(self, Int column) noexcept nogil

@@ -11,6 +11,7 @@ from math import inf
 from fzn_backend import tuning
 from fzn_backend.kernel.signs import index_of, opposite
 from fzn_backend.model.codes import code_of, float_of
+from fzn_backend.model.decimals import ROUNDING
 from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.posting.encoder import Literal, View, negation
 from fzn_backend.reals.elementary import FUNCTION_KINDS
@@ -22,11 +23,10 @@ from fzn_backend.reals.rays import Rays
 from fzn_backend.reals.splitting import SpatialSplitter
 from fzn_backend.search.conflict_loop import ConflictLoop
 from fzn_backend.search.turn import NO_LIMIT, Outcome, Turn
-from fzn_backend.sharing.state import HUGE, UNBOUNDED, UNDECIDED, Caveat, SharedState
+from fzn_backend.sharing.state import DOUBTFUL, HUGE, UNBOUNDED, UNDECIDED, Caveat, SharedState
 
 HUGE_COST = 1e60
 POLES = frozenset(FUNCTION_KINDS[name] for name in ("div", "ln", "log2", "log10"))  # at zero
-DECIDED_TIE = 1e-9  # sides that the integers decide count as equal if they may be, and are known this closely
 
 
 def outside(variable: int, low: int, high: int) -> list[Literal]:
@@ -52,7 +52,9 @@ class Completion:
             self.reals.encoder.checkpoint()
             engine.add_effort(tuning.COMPLETION_WORK + tuning.COMPLETION_SLOT_WORK * len(self.finder.slots))
             piece = self.finder.piece()
-            if piece.free and (outcome := self._relax(turn)) in (Outcome.REFUTED, Outcome.EXHAUSTED):
+            if self._is_ruled_out(piece):
+                outcome = Outcome.PAUSED
+            elif piece.free and (outcome := self._relax(turn)) in (Outcome.REFUTED, Outcome.EXHAUSTED):
                 break
             if outcome is Outcome.SOLVED and (point := self._search(piece) if piece.free else self._evaluate(piece)):
                 self.point = point
@@ -73,6 +75,13 @@ class Completion:
         self.relaxation.is_insisted = False
         return Outcome.PAUSED if outcome is Outcome.SOLVED and self.relaxation.is_unfinished() else outcome
 
+    def split(self) -> bool:
+        """Halve the box, whatever the relaxation says. False if it is too small for that."""
+        literal = self.splitter.split(False, self.finder.piece().sources) if self.splitter else None
+        if literal:
+            self.loop.branch(literal)
+        return bool(literal)
+
     def _search(self, piece: Piece) -> Point | None:
         """Without a point, it splits the box or gives it up."""
         assert self.relaxation and self.splitter
@@ -86,29 +95,48 @@ class Completion:
         if split:
             self.loop.branch(split)
         else:
-            self._give_up(is_refuted=False)
+            self._give_up(UNDECIDED)
         return None
 
     def _evaluate(self, piece: Piece) -> Point | None:
-        """The integers decide every real. Where that gives a tie or no value, the branch counts as refuted."""
-        if any(map(self._is_tied, piece.holding)):
-            self._give_up(is_refuted=True)
-            return None
+        """The integers decide every real. Where that gives no value, the branch counts as refuted."""
         spans = self.finder.spans(is_local=False)
         point = piece.evaluated(confined([0.0] * len(spans), spans), spans)
         is_at_pole = self._is_at_pole(piece, point or piece.network.values[: len(spans)])
         if not is_at_pole and (accepted := self.finder.accepted(piece, point, spans, is_lenient=True)):
             return accepted
-        self._give_up(is_refuted=is_at_pole or (piece.has_tie(point) if point else self._has_no_value()))
+        self._give_up(None if is_at_pole or (not point and self._has_no_value()) else UNDECIDED)
         return None
 
-    def _is_tied(self, row: RealRow) -> bool:
-        """Only the errors of the constants are left in the spans, but cancellation may have magnified those."""
-        if row.kind != "lt":
+    def _is_ruled_out(self, piece: Piece) -> bool:
+        """It gives up the branch if an inequality that the integers decide is a tie, or cannot be told."""
+        open_rows = [row for row in piece.fixed if not self._holds(row)]
+        if not open_rows:
             return False
-        (low, high), limit = self.reals.span(row.terms), span_of(row.limit)[0]
-        size = sum(abs(weight.value * self.box.least(variable)) for variable, weight in row.terms.items())
-        return high >= limit and high - low <= DECIDED_TIE * (size + abs(limit)) < inf
+        spans = self.finder.spans(is_local=True)
+        point = piece.evaluated(confined([0.0] * len(spans), spans), spans) or piece.network.values[: len(spans)]
+        sizes, slots, reasons = piece.network.sizes(point), self.finder.slots, []
+        for row in open_rows:
+            size = abs(row.limit.value) + sum(
+                abs(weight.value) * sizes[slots[term]] for term, weight in row.terms.items()
+            )
+            excess = sum(weight.value * point[slots[term]] for term, weight in row.terms.items()) - row.limit.value
+            rounding = ROUNDING * size + row.limit.error - row.doubt
+            may_tie = row.kind == "lt" and self.reals.span(row.terms)[1] >= span_of(row.limit)[0] + row.doubt
+            if may_tie and abs(excess) <= rounding < inf:
+                reasons.append(None)
+            elif row.kind == "le" or not excess < -row.doubt - row.limit.error:
+                reasons.append(DOUBTFUL if row.doubt else UNDECIDED)
+        if reasons:
+            self._give_up(None if None in reasons else reasons[0])
+        return bool(reasons)
+
+    def _holds(self, row: RealRow) -> bool:
+        """For sure if it is strict. Otherwise with its limit as it is written, and but for rounding."""
+        if row.kind == "le" and not row.doubt:
+            return True
+        (low, high), (least, most) = self.reals.span(row.terms), span_of(row.limit)
+        return high < least if row.kind == "lt" else low <= most - row.doubt
 
     def _is_at_pole(self, piece: Piece, point: Point) -> bool:
         """Whether a divisor, or the like, is zero but for the errors of what it was worked out from."""
@@ -119,7 +147,7 @@ class Completion:
         ]
         sizes = piece.network.sizes(point) if poles else []
         spans = [(*self.box.span(pole), sizes[self.finder.slots[pole]]) for pole in poles]
-        return any(low <= 0 <= high and 0 < high - low <= DECIDED_TIE * size for low, high, size in spans)
+        return any(low <= 0 <= high and 0 < high - low <= ROUNDING * size for low, high, size in spans)
 
     def _has_no_value(self) -> bool:
         """Or whether a value is only too large for a double."""
@@ -132,19 +160,26 @@ class Completion:
                 self.shared.add_caveat(Caveat(-LIMIT, UNBOUNDED if is_unbounded else HUGE))
                 self.shared.conclude()
 
-    def _give_up(self, is_refuted: bool) -> None:
-        """Rule out this box. Unless it is refuted, the verdict then has a caveat."""
+    def other_branches(self) -> list[Literal]:
+        """A clause that says that the integers leave the reals other constraints than they do now."""
+        clause = [negation(literal) if self.engine.truth(literal) else literal for literal in self.finder.conditions]
+        for variable in [*self.finder.integers, *(table.subscript.variable for table in self.reals.tables)]:
+            clause += outside(variable, *self.engine.bounds(variable))
+        return clause
+
+    def _give_up(self, reason: int | None) -> None:
+        """Rule out this box. It is refuted, or else the verdict has a caveat for that reason."""
         finder, bounds, best = self.finder, self.reals.encoder.bounds, self.shared.best
-        clause = [negation(own) if self.engine.truth(own) else own for own in finder.conditions]
-        for variable in [*finder.slots, *(table.subscript.variable for table in self.reals.tables)]:
+        clause = self.other_branches()
+        for variable in self.reals.ranges:
             clause += outside(variable, *self.engine.bounds(variable))
         least = bounds(self.cost)[0]
         self.loop.return_to_root()
-        if not is_refuted:
+        if reason is not None:
             # The clause says nothing of the other integers, so with an integer cost it covers cheaper branches too.
-            self.shared.add_caveat(Caveat(least if finder.sign else bounds(self.cost)[0], UNDECIDED))
+            self.shared.add_caveat(Caveat(least if finder.sign else bounds(self.cost)[0], reason))
             self.caveats += not (finder.sign and best and finder.system.is_within_gap(least, best.cost))
         if self.caveats > tuning.MOST_CAVEATS:
-            self.shared.add_caveat(Caveat(bounds(self.cost)[0], UNDECIDED))
+            self.shared.add_caveat(Caveat(bounds(self.cost)[0], reason or UNDECIDED))
             self.shared.conclude()
         self.engine.add_clause(clause)

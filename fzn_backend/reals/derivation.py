@@ -11,12 +11,13 @@ from math import inf, isfinite
 
 from fzn_backend.light_typing import TYPE_CHECKING
 from fzn_backend.model.data import Variable
+from fzn_backend.model.decimals import ROUNDING
 from fzn_backend.model.real_system import Choice, Function, Number, RealSystem, Relation, Table
 from fzn_backend.presolve.rationals import span as integer_span
 from fzn_backend.reals.definitions import order_definitions
 from fzn_backend.reals.elementary import FUNCTION_KINDS, function_domain
 from fzn_backend.reals.intervals import function_span, product_span
-from fzn_backend.reals.numbers import EVERYTHING, exactly, minus, number_of, span_of, times, total_span
+from fzn_backend.reals.numbers import EVERYTHING, exactly, limit_of, minus, span_of, times, total_span
 from fzn_backend.reals.rounding import sum_up
 
 if TYPE_CHECKING:
@@ -24,8 +25,6 @@ if TYPE_CHECKING:
 
 Definition = Relation | Function | Table | Choice
 FILLING_ROUNDS = 4
-COMPILER_ERROR = 2e-14  # of one of its bounds, relative to the terms that it came from
-FUNCTION_ERROR = 1e-12  # the same for a function, which may magnify the error of its operand
 
 
 class Derivation:
@@ -56,6 +55,9 @@ class Derivation:
 
     def _derive(self, definition: Definition, real: Variable) -> None:
         (least, most), errors = _span(definition, real, self._as_compiled)
+        if isinstance(definition, Function):  # it may magnify the errors of its operands
+            (first, last), _ = _span(definition, real, lambda operand: _narrowed(self._as_compiled(operand)))
+            errors = errors[0] + _finite(first - least), errors[1] + _finite(most - last)
         low, high = self.system.ranges[real]
         if low < high:
             low, high = -inf if low <= least + errors[0] else low, inf if high >= most - errors[1] else high
@@ -120,7 +122,17 @@ def is_equation(relation: Relation) -> bool:
 def outer_span(declared: Span) -> Span:
     """With all that its literals may stand for."""
     low, high = declared
-    return span_of(number_of(low))[0] if isfinite(low) else low, span_of(number_of(high))[1] if isfinite(high) else high
+    return span_of(limit_of(low))[0] if isfinite(low) else low, span_of(limit_of(high))[1] if isfinite(high) else high
+
+
+def _narrowed(span: Span) -> Span:
+    """By as much as rounding may have widened it."""
+    (low, high), errors = span, _errors([span])
+    return (low + errors[0], high - errors[1]) if low + errors[0] <= high - errors[1] else span
+
+
+def _finite(error: float) -> float:
+    return error if 0 < error < inf else 0
 
 
 def _variables(definition: Definition) -> list[Variable]:
@@ -146,10 +158,10 @@ def _span(definition: Definition, real: Variable, span: Callable[[Variable], Spa
         ]
         parts.append(span_of(definition.limit))
         parts = [function_span(FUNCTION_KINDS["div"], part, divisor) for part in parts]
-        return total_span(parts), _errors(parts, COMPILER_ERROR)
+        return total_span(parts), _errors(parts)
     if isinstance(definition, Function):
         found = function_span(FUNCTION_KINDS[definition.name], span(definition.left), span(definition.right))
-        return (found, _errors([found], FUNCTION_ERROR)) if found[0] <= found[1] else (EVERYTHING, (0, 0))
+        return (found, _errors([found])) if found[0] <= found[1] else (EVERYTHING, (0, 0))
     if isinstance(definition, Table):
         entries = [definition.entries[value - definition.first] for value in definition.subscript.domain]
         parts = [span_of(min(entries)), span_of(max(entries))] if entries else []
@@ -163,7 +175,7 @@ def _span(definition: Definition, real: Variable, span: Callable[[Variable], Spa
     if isinstance(definition, Choice) and definition.subscript is None:
         is_absolute = len(parts) == 2 and definition.entries[0][1] is definition.entries[1][1]
         found = product_span((definition.result[0],) * 2, (max([*lows, 0] if is_absolute else lows), found[1]))
-    return found, _errors([found], COMPILER_ERROR)
+    return found, _errors([found])
 
 
 def _implied(relation: Relation, sign: float, span: Callable[[Variable], Span]) -> Iterator[tuple[Variable, Span]]:
@@ -179,6 +191,6 @@ def _implied(relation: Relation, sign: float, span: Callable[[Variable], Span]) 
             yield variable, function_span(FUNCTION_KINDS["div"], (-inf, own), weights[variable])
 
 
-def _errors(parts: list[Span], factor: float) -> Span:
-    low, high = (factor * sum(abs(part[side]) for part in parts) for side in (0, 1))
-    return low if low < inf else 0, high if high < inf else 0
+def _errors(parts: list[Span]) -> Span:
+    low, high = (ROUNDING * sum(abs(part[side]) for part in parts) for side in (0, 1))
+    return _finite(low), _finite(high)

@@ -8,6 +8,7 @@ from fzn_backend.kernel.signs import on_side, opposite, plus_side, side_of
 from fzn_backend.light_typing import NamedTuple
 from fzn_backend.model.codes import code_of, least_of
 from fzn_backend.model.data import Variable
+from fzn_backend.model.decimals import ROUNDING
 from fzn_backend.model.real_system import Choice, Number, RealSystem, Relation, Signed, Table
 from fzn_backend.posting.encoder import FALSE, TRUE, Encoder, Literal, View, negation
 from fzn_backend.reals.box import Box
@@ -27,6 +28,7 @@ class RealRow(NamedTuple):
     limit: Number
     condition: Literal = TRUE
     is_implied: bool = False
+    doubt: float = 0.0  # as a relation's
 
     def mirrored(self) -> RealRow:
         return self._replace(terms={own: minus(weight) for own, weight in self.terms.items()}, limit=minus(self.limit))
@@ -51,6 +53,8 @@ class RealEncoding:
             least, most = self.engine.bounds(variable := self.variable(real))  # an earlier goal may have narrowed them
             self.ranges[variable] = max(low, least_of(least)), min(high, -least_of(-most))
         self.box = Box(self.engine, list(self.ranges))
+        self.decided = set(map(self.variable, system.decided))
+        self.blurred = set(map(self.variable, system.tied_to_functions()))
         self.rows: list[RealRow] = []
         self.functions: list[tuple[int, int, int, int]] = []  # the kind, the result and the operands
         self.tables: list[RealTable] = []
@@ -90,7 +94,8 @@ class RealEncoding:
             unless = negation(when) if source.name.endswith("_reif") and not way else FALSE
             when = FALSE if way is False else when
         summands = [(weight, encoder.view(variable)) for variable, weight in relation.terms.items()]
-        row = self.row(summands, relation.kind, relation.limit, when)._replace(is_implied=relation.is_implied)
+        row = self.row(summands, relation.kind, relation.limit, when)
+        row = row._replace(is_implied=relation.is_implied, doubt=relation.doubt)
         self._post_row(row)
         row = row if row.kind in ("eq", "ne") else row.mirrored()
         self._post_row(row._replace(kind=OPPOSITE_KINDS[row.kind], condition=unless))
@@ -107,12 +112,21 @@ class RealEncoding:
                 self._post_row(side._replace(kind="lt", condition=literal))
             return
         self.rows.append(row)
-        for terms, kind, limit, condition, _ in () if self.system.is_idle else row.inequalities():
+        if self.system.is_idle:
+            return
+        tie = self.tie_of(row) if row.kind == "lt" and not row.doubt else 0.0
+        for terms, kind, limit, condition, *_ in row.inequalities():
             signed = [
                 (opposite(own), minus(weight)) if weight.value < 0 else (own, weight) for own, weight in terms.items()
             ]
             weighted = [(variable, *span_of(weight)) for variable, weight in signed]
-            self.engine.install(RealLinear(self.box, weighted, span_of(limit), kind == "lt", condition))
+            self.engine.install(RealLinear(self.box, weighted, span_of(limit), kind == "lt", tie, condition))
+
+    def tie_of(self, row: RealRow) -> float:
+        """Relative to its terms, how wide rounding alone may leave them. Others are as wide as they are free."""
+        reals = [variable for variable in row.terms if variable in self.ranges]
+        is_computed = not self.blurred.isdisjoint(reals) or self.decided.issuperset(reals)
+        return ROUNDING if is_computed else 0.0
 
     def _post_table(self, table: Table) -> None:
         result, subscript = self.variable(table.result), self.encoder.view(table.subscript)

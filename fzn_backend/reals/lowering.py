@@ -43,6 +43,7 @@ def lower_to_reals(model: Model, options: Options, checkpoint: Callable[[], None
         translation, derivation = _translate(model, options, checkpoint)
     replace_floats(model)
     _bound_integers(derivation)
+    translation.state_doubtful_bounds()
     _add_shadows(model, derivation, is_single)
     _add_implied(translation, derivation)
     for real, declared in translation.system.ranges.items():
@@ -90,6 +91,9 @@ def _add_shadows(model: Model, derivation: Derivation, is_single: bool) -> None:
     """It also says how much of a part the reals still have in the search."""
     system = derivation.system
     objective = model.objective if isinstance(model.objective, Variable) and model.denominator == CODED else None
+    if objective:
+        low, high = derivation.span(objective)
+        system.gap_ceiling = max(high - low, 0)
     shadows = Shadows(model, system, derivation)
     system.is_shadowed = shadows.post_constraints()
     if objective and is_single and (found := shadows.objective(objective)):
@@ -101,8 +105,7 @@ def _add_shadows(model: Model, derivation: Derivation, is_single: bool) -> None:
     is_used = bool(system.choices or objective or is_searched or not is_single)
     system.is_idle = is_decided and is_defined and derivation.is_total and not is_used
     if not is_decided:
-        low, high = derivation.span(objective) if objective else (0, 1)
-        system.gap_floor = min(max(high - low, 0), 1) * (1 if system.functions else LINEAR_FLOOR)
+        system.gap_floor = min(system.gap_ceiling, 1) * (1 if system.functions else LINEAR_FLOOR)
 
 
 def _add_implied(translation: Translation, derivation: Derivation) -> None:

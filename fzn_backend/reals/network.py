@@ -84,6 +84,11 @@ class Network:
                 left = max(left, self.lows[step.left])
         return function_value(step.kind, left, right)
 
+    def jacobian(self, slots: list[int]) -> list[list[Coefficient]]:
+        """The gradients of these slots, at the values of the last evaluation."""
+        self.differentiate()
+        return [self.gradients[slot] for slot in slots]
+
     def sizes(self, values: list[float]) -> list[float]:
         """For the first slots, at these values: how much each would change if all that it comes from were doubled."""
         sizes = [fabs(value) for value in values] + [0.0] * (self.values.size() - len(values))

@@ -8,7 +8,7 @@ from functools import lru_cache
 from math import inf, ulp
 
 from fzn_backend.light_typing import TYPE_CHECKING
-from fzn_backend.model.decimals import SIMPLE_DENOMINATOR, fraction_of, is_rounded, printing_error
+from fzn_backend.model.decimals import reading_of
 from fzn_backend.model.real_system import Number
 from fzn_backend.reals.elementary import FUNCTION_KINDS
 from fzn_backend.reals.intervals import function_span, product_span
@@ -28,13 +28,20 @@ def exactly(value: Fraction | int) -> Number:
 
 @lru_cache(maxsize=4096)
 def number_of(literal: float) -> Number:
-    """A short literal means itself. A long one means a simple fraction, or else anything that is printed like it."""
-    if not is_rounded(literal) or abs(literal) >= 2**53:
-        return Number(literal, 0.0 if (literal * 4096) % 1 == 0 and abs(literal) < 2**53 else ulp(literal))
-    meant = fraction_of(literal)
-    if meant.denominator <= SIMPLE_DENOMINATOR and (meant.denominator == 1 or abs(meant) < SIMPLE_DENOMINATOR / 10):
-        return Number(float(meant), abs(float(meant) - literal) + (0.0 if meant == literal else ulp(literal)))
-    return Number(literal, printing_error(literal))
+    meant, is_exact, error, doubt = reading_of(literal)
+    return Number(float(meant), max(exactly(meant).error, error + doubt * is_exact))
+
+
+def limit_of(literal: float) -> Number:
+    """A doubtful limit stands as it is written, and its error takes in the other reading."""
+    _, _, error, doubt = reading_of(literal)
+    return Number(literal, error + doubt) if doubt else number_of(literal)
+
+
+def fraction_within(value: float, error: float) -> Fraction:
+    """What a constant of the system means, as far as that can be told."""
+    meant = reading_of(value).meant
+    return meant if abs(meant - Fraction(value)) <= error else Fraction(value)
 
 
 def span_of(number: Number) -> Span:

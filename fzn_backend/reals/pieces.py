@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import compress
 from math import fsum, inf, isfinite, sqrt
 
 from fzn_backend import tuning
 from fzn_backend.light_typing import NamedTuple
 from fzn_backend.model.codes import code_of, float_of
+from fzn_backend.model.decimals import ROUNDING
 from fzn_backend.reals.definitions import order_definitions
 from fzn_backend.reals.elementary import function_value
 from fzn_backend.reals.encoding import RealEncoding, RealRow
@@ -19,7 +21,7 @@ Spans = list[tuple[float, float]]
 
 NOISE = 1e-9  # in the units of the simplex
 STRICT_MARGIN = 1e-7  # by which a descent keeps away from a strict limit, relative to it
-LEAST_MARGIN = 1e-13  # a strict inequality must hold by this much, relative to its terms
+LAST_BIT = 2.3e-16  # of a double, relative to it
 
 
 class Rounding(NamedTuple):
@@ -43,7 +45,8 @@ class Piece:
             )
             for row in rows
         ]
-        self.errors = [row.limit.error for row in rows]  # which constants that cancel may have made large
+        self.errors = [row.limit.error - row.doubt for row in rows]  # which constants that cancel may have made large
+        self.tolerance = reals.system.tolerance
         # A copy is equal only within the tolerance, so a function may have a value there and none at the original.
         stand_ins = set(map(reals.variable, reals.system.stand_ins))
         self.functions = [
@@ -59,6 +62,14 @@ class Piece:
         ordering = order_definitions(list(unknown), members, results)
         self.free, self.decided = ordering.free, ordering.decided | known
         varying = set(unknown) - ordering.decided
+        is_fixed = [varying.isdisjoint(slot for slot, _ in cells) for cells, _ in self.rows]
+        # The inequalities that the integers decide, whose spans say more than any point.
+        self.fixed = [row for row in compress(rows, is_fixed) if row.kind != "eq"]
+        # By which a strict one must hold at a point, relative to its terms.
+        self.margins = [
+            max(reals.tie_of(row), LAST_BIT) if row.kind == "lt" and not fixed else 0.0
+            for row, fixed in zip(rows, is_fixed, strict=True)
+        ]
         self.is_linear = not any(left in varying or right in varying for _, _, left, right in self.functions)
         supports = {slot: {slot} for slot in self.free}
         for place, slot in ordering.steps:  # one more than is needed shows that they are too many
@@ -98,18 +109,22 @@ class Piece:
             terms = [weight * point[slot] for slot, weight in cells]
             size = max(*map(abs, terms), min(max(abs(weight) * sizes[slot] for slot, weight in cells), 1), 1e-300)
             total = fsum(terms) if size < 1e300 else inf
-            worst = max(worst, ((abs(total) if kind == "eq" else total) - error) / min(size, 1e300))
+            worst = max(worst, self._relative((abs(total) if kind == "eq" else total) - error, min(size, 1e300)))
         for function, result, left, right in self.functions:
             distance = abs(function_value(function, point[left], point[right]) - point[result])
             size = max(abs(point[result]), min(sizes[result], 1), 1e-300)
-            worst = max(worst, distance / size if isfinite(distance) else inf)
+            worst = max(worst, self._relative(distance, size) if isfinite(distance) else inf)
         return worst
+
+    def _relative(self, excess: float, size: float) -> float:
+        """Large terms, such as a big M or an offset, excuse no more than their own rounding."""
+        return excess / size if excess <= (self.tolerance + ROUNDING * size) / 2 else inf
 
     def has_tie(self, point: Point) -> bool:
         """Whether a strict inequality fails, or holds by no more than rounding."""
-        for (cells, kind), error in zip(self.rows, self.errors, strict=True):
-            terms = [weight * point[slot] for slot, weight in cells] if kind == "lt" else []
-            if terms and not sum(terms) + error < -LEAST_MARGIN * sum(map(abs, terms)):
+        for (cells, _), error, margin in zip(self.rows, self.errors, self.margins, strict=True):
+            terms = [weight * point[slot] for slot, weight in cells] if margin else []
+            if terms and not sum(terms) + error < -margin * sum(map(abs, terms)):
                 return True
         return False
 

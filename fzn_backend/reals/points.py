@@ -10,7 +10,7 @@ from random import Random
 
 from fzn_backend import tuning
 from fzn_backend.kernel.signs import plus_side, side_of
-from fzn_backend.model.codes import code_of
+from fzn_backend.model.codes import code_of, float_of
 from fzn_backend.posting.encoder import TRUE
 from fzn_backend.problem import Problem
 from fzn_backend.reals.descent import Descent
@@ -35,6 +35,8 @@ class PointFinder:
         self.sign = 0 if not self.box.is_real(cost) else -1 if side_of(cost) else 1
         self.conditions = list(dict.fromkeys(row.condition for row in reals.rows if row.condition != TRUE))
         self.keeps_to_box = not problem.optimises and (problem.enumerates or bool(problem.plan.phases))
+        self.keeps_to_box |= problem.steers_restarts  # whose copies of reals only the assumptions hold in place
+        self.hints = {self.slots[reals.variable(real)]: float_of(code) for real, code in problem.plan.real_hints}
         self.wants_vertex = not (reals.functions or self.keeps_to_box)
         if relaxation and self.wants_vertex:
             relaxation.ranges = list(reals.ranges.values())
@@ -70,7 +72,7 @@ class PointFinder:
         return [*spans, *((float(self.engine.bounds(variable)[0]),) * 2 for variable in self.integers), (1.0, 1.0)]
 
     def is_descent_due(self) -> bool:
-        return self.descent_work <= tuning.DESCENT_PART * self.engine.work()
+        return bool(self.hints) or self.descent_work <= tuning.DESCENT_PART * self.engine.work()
 
     def search(self, piece: Piece, is_close: bool, is_lenient: bool) -> Point | None:
         """It is close if the relaxation's solution nearly meets the functions."""
@@ -78,12 +80,23 @@ class PointFinder:
         spans, local = self.spans(self.keeps_to_box), self.spans(is_local=True)
         values = self.relaxation.values()[: len(self.reals.ranges)] if self.relaxation.is_optimal() else []
         point = confined(values + [0.0] * (len(spans) - len(values)), spans if values and self.wants_vertex else local)
-        found = self.accepted(piece, point, spans, is_close or is_lenient) if piece.is_linear else None
+        found = self._from_hints(piece, point, spans) if self.hints else None
+        if not found and piece.is_linear:
+            found = self.accepted(piece, point, spans, is_close or is_lenient)
         if not found and len(piece.free) <= tuning.DESCENT_VARIABLES:
             start = point if is_close else self._start(piece, point, local)
             found = self.accepted(piece, self._descend(piece, start, spans), spans, is_lenient)
         found = found or self.accepted(piece, piece.evaluated(point, spans), spans, is_lenient)
         return found or self.accepted(piece, point, spans, is_lenient)
+
+    def _from_hints(self, piece: Piece, point: Point, spans: Spans) -> Point | None:
+        """The warm start, or a solution near it. It is tried once."""
+        hints, self.hints = self.hints, {}
+        start = confined([hints.get(slot, value) for slot, value in enumerate(point)], spans)
+        found = self.accepted(piece, piece.evaluated(start, spans), spans, is_lenient=False)
+        if found or len(piece.free) > tuning.DESCENT_VARIABLES:
+            return found
+        return self.accepted(piece, self._descend(piece, start, spans), spans, is_lenient=False)
 
     def _start(self, piece: Piece, point: Point, local: Spans) -> Point:
         """The relaxation's solution may lie far out, or on a saddle. Every other start is random."""

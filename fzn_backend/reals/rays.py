@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from math import copysign, fsum, inf, isfinite
+from fractions import Fraction
+from itertools import compress
+from math import inf
 
 from fzn_backend import tuning
 from fzn_backend.kernel.signs import plus_side, side_of
@@ -11,13 +13,11 @@ from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.posting.encoder import TRUE
 from fzn_backend.presolve.linear_form import linear_form
 from fzn_backend.reals.assembly import add_row, unbounded_rows
+from fzn_backend.reals.dependence import exact_solution
 from fzn_backend.reals.encoding import RealEncoding, RealRow
-from fzn_backend.reals.numbers import ZERO
+from fzn_backend.reals.numbers import ZERO, fraction_within
 from fzn_backend.reals.program import RealProgram
 from fzn_backend.reals.scaling import column_units
-
-MOST_ERROR = 1e-9  # of the simplex in a row, relative to its terms
-SWEEPS = 100
 
 
 class Rays:
@@ -60,35 +60,26 @@ class Rays:
             return False
         ray = {own: values[place] if abs(values[place]) > 1e-13 * units[own] else 0.0 for own, place in places.items()}
         is_within = all(not step or self.spans[own][step > 0] for own, step in ray.items())
-        return is_within and sign * ray[plus_side(self.cost)] < 0 and _polish(rows, ray)
+        if not (is_within and sign * ray[plus_side(self.cost)] < 0):
+            return False
+        return self._is_near_ray(rows, {variable: step for variable, step in ray.items() if step})
 
-
-def _polish(rows: list[RealRow], ray: dict[int, float]) -> bool:
-    """Whether it keeps to the rows, once projections on them (Kaczmarz) have taken out the errors of the simplex.
-
-    Each step changes in proportion to its size, so it keeps its sign.
-    """
-    for _ in range(SWEEPS):
-        broken = [row for row in rows if not _keeps(row, ray)]
-        if not broken:
-            return True
-        for row in broken:
-            terms = {variable: weight.value * ray[variable] for variable, weight in row.terms.items()}
-            size = sum(map(abs, terms.values()))
-            if not 0 < size < inf or abs(excess := fsum(terms.values()) / size) > MOST_ERROR:
-                return False
-            for variable, term in terms.items():
-                ray[variable] *= 1 - copysign(1, term) * excess
-    return False
-
-
-def _keeps(row: RealRow, ray: dict[int, float]) -> bool:
-    """To fourteen digits, or as many as are known."""
-    steps = [weight.value * ray[variable] for variable, weight in row.terms.items()]
-    if not isfinite(sum(map(abs, steps))):
+    def _is_near_ray(self, rows: list[RealRow], steps: dict[int, float]) -> bool:
+        """Whether some direction near this one keeps to the rows exactly."""
+        weights = [
+            {variable: fraction_within(*weight) for variable, weight in row.terms.items() if variable in steps}
+            for row in rows
+        ]
+        is_tight = [row.kind == "eq" for row in rows]
+        ray: dict[int, Fraction] | None = {variable: Fraction(step) for variable, step in steps.items()}
+        # The errors of the simplex break some rows, which the next direction then runs along.
+        while ray:
+            totals = [sum(weight * ray[variable] for variable, weight in terms.items()) for terms in weights]
+            broken = [place for place, total in enumerate(totals) if total > 0 or (total and is_tight[place])]
+            if not broken:
+                return True
+            for place in broken:
+                is_tight[place] = True
+            equations = [dict(terms) for terms in compress(weights, is_tight)]
+            ray = exact_solution(equations, steps, self.reals.encoder.checkpoint)
         return False
-    total = fsum(steps)
-    error = sum(
-        (5e-15 * abs(weight.value) + weight.error) * abs(ray[variable]) for variable, weight in row.terms.items()
-    )
-    return (abs(total) if row.kind == "eq" else total) <= error

@@ -20,7 +20,8 @@ cdef class RealRelaxation(RealSums):
     cdef Int top, objective, cost_variable, patience
     cdef double floor, margin
     cdef int verdict
-    cdef bint is_floored
+    cdef bint is_floored, is_cancelling
+    cdef Vector[Int] vast
     cdef public bint may_rest, is_insisted
     cdef readonly Int conflicts
 
@@ -33,6 +34,14 @@ cdef class RealRelaxation(RealSums):
     cdef bint is_progress(self, double last) noexcept nogil
     @cython.locals(is_needed=bint)
     cdef bint loosen(self) except -1 nogil
+    @cython.locals(is_consistent=bint)
+    cdef bint enforce_sum(self) except -1 nogil
+    @cython.locals(is_consistent=bint)
+    cdef bint enforce_recorded(self) except -1 nogil
+    @cython.locals(is_basic=bint, basic=Int)
+    cdef bint must_cancel(self) except -1 nogil
+    cdef bint is_vast(self, Int column) noexcept nogil
+    cdef double size_of(self, Int column) noexcept nogil
     cdef Int record(self) except -1 nogil
     @cython.locals(is_zero=bint)
     cdef double add_term(self, Int column) except? -1 nogil

@@ -1,11 +1,14 @@
 """The linear relaxation of a model with reals. The sum of its rows propagates and explains as any real linear does.
 
 A column with no bound, or a vast one, would spoil that sum by the least error in its weight. There, a weight that
-cancels to fourteen digits counts as zero: that loses only solutions whose terms are so large that they cancel as far.
+cancels counts as zero, once the shape of the basis or exact arithmetic has shown that some multipliers make it so.
 """
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
+import cython
 from cython.cimports.fzn_backend.kernel.native import LAST, UNTAGGED, Vector, opposite, side_of
 from cython.cimports.fzn_backend.reals.records import Inequality, Span, Summand
 from cython.cimports.fzn_backend.simplex.verdicts import INFEASIBLE, OPTIMAL, UNFINISHED
@@ -33,14 +36,18 @@ class RealRelaxation(RealSums):
     is_floored: bool  # whether the simplex knows the cost's lower bound, behind which it would lose its way
     is_insisted: bool
     may_rest: bool
+    is_cancelling: bool  # whether the last sum's weights that seem to cancel are known to
+    vast: Vector[int]  # its columns that need that
     conflicts: int
 
-    def __init__(self, box: Box, envelopes: Envelopes, objective: int, cost: int) -> None:
+    def __init__(
+        self, box: Box, envelopes: Envelopes, objective: int, cost: int, checkpoint: Callable[[], None]
+    ) -> None:
         """`objective` is the column of the signed variable that is minimised, or -1."""
         super().__init__(box, LAST, (0, 0))
         self.envelopes, self.objective = envelopes, objective
         self.program, self.variables = self.envelopes.program, self.envelopes.variables
-        self.combination = Combination(self.program)
+        self.combination = Combination(self.program, checkpoint)
         self.cost_variable, self.floor = cost, self.box.least(cost)
         self.margin, self.patience = self.program.margin, tuning.SIMPLEX_WORK
         self.verdict, self.may_rest = UNFINISHED, True
@@ -88,10 +95,7 @@ class RealRelaxation(RealSums):
             self.load_bounds()
             self.solve(start + self.patience)
             if self.verdict == INFEASIBLE or (self.verdict == OPTIMAL and self.objective >= 0):
-                count = self.trail.entries.size()
-                is_consistent = self.enforce(self.record())
-                if self.trail.level and self.trail.entries.size() > count:
-                    self.trail.store(self.top, self.inequalities.size())
+                is_consistent = self.enforce_sum()
             if self.verdict != INFEASIBLE or not (is_consistent and self.loosen()):
                 break
         self.cost = self.program.simplex.effort() - start + 8 * self.variables.size()
@@ -158,7 +162,9 @@ class RealRelaxation(RealSums):
             self.program.simplex.tolerance = 1e-9
             return True
         for column in self.combination.columns:
-            is_needed = not self.combination.has_cancelled(column) and self.program.reach < 1e15
+            is_needed = (
+                not (self.is_cancelling and self.combination.has_cancelled(column)) and self.program.reach < 1e15
+            )
             if is_needed and self.program.is_clipped(column, self.combination.weights[column]):
                 self.program.reach *= 1e3
                 return True
@@ -171,11 +177,47 @@ class RealRelaxation(RealSums):
         self.program.recentre()
         return self.program.simplex.tolerance < 2e-6
 
-    def record(self) -> int:
-        """Keep the sum of the rows as the last of the inequalities, and return its number."""
+    def enforce_sum(self) -> bool:
+        """Exact arithmetic is slow, so it is only for a conflict that needs it, and for the root."""
         if self.verdict == INFEASIBLE or self.program.simplex.perturbation == 0:
             self.combination.refine()
         self.combination.add_up(self.verdict == INFEASIBLE)
+        self.is_cancelling = self.must_cancel()
+        is_consistent = self.enforce_recorded()
+        if is_consistent and not self.is_cancelling and (self.verdict == INFEASIBLE or self.trail.level == 0):
+            with cython.gil:
+                self.is_cancelling = self.combination.cancel_exactly(self.vast)
+            return not self.is_cancelling or self.enforce_recorded()
+        return is_consistent
+
+    def enforce_recorded(self) -> bool:
+        count = self.trail.entries.size()
+        is_consistent = self.enforce(self.record())
+        if self.trail.level and self.trail.entries.size() > count:
+            self.trail.store(self.top, self.inequalities.size())
+        return is_consistent
+
+    def must_cancel(self) -> bool:
+        """The multipliers are made to cancel basic columns, and can do so for one fewer than they have rows."""
+        self.vast.clear()
+        basic, is_basic = 0, True
+        for column in self.combination.columns:
+            if self.combination.has_cancelled(column):
+                basic += 1 if self.program.basis.places[column] >= 0 else 0
+                if self.is_vast(column):
+                    self.vast.push_back(column)
+                    is_basic = is_basic and self.program.basis.places[column] >= 0
+        return self.vast.empty() or (is_basic and basic < self.combination.multiples.size())
+
+    def is_vast(self, column: int) -> bool:
+        return self.size_of(column) > 1e5 * max(self.program.units[column], 1.0)
+
+    def size_of(self, column: int) -> float:
+        low, high = self.box.root_span(self.variables[column])
+        return max(-low, high) if self.variables[column] else 1.0
+
+    def record(self) -> int:
+        """Keep the sum of the rows as the last of the inequalities, and return its number."""
         count = self.trail.cells[self.top] if self.trail.level else 0
         self.inequalities.resize(count)
         first_term = self.inequalities.back().last_term if count else 0
@@ -184,8 +226,9 @@ class RealRelaxation(RealSums):
         self.premises.resize(first_premise)
         for premise in self.combination.premises:
             self.premises.push_back(premise)
-        # A strict sum whose sides cannot be told apart counts as refuted.
-        error = self.combination.limit_error * (-1.0 if self.combination.is_strict else 1.001)
+        error = 1.001 * self.combination.limit_error
+        if self.combination.is_strict:  # it counts as refuted if only rounding could tell its sides apart
+            error -= 2 * min(error, 2e-15 * self.combination.limit_size)
         limit = sum_up(self.combination.limit, error)
         for column in self.combination.columns:
             limit = sum_up(limit, self.add_term(column))
@@ -203,10 +246,9 @@ class RealRelaxation(RealSums):
         """One that is not kept adds to the limit what this returns."""
         variable, weight = self.variables[column], self.combination.weights[column]
         error = 1.001 * self.combination.errors[column]
-        low, high = self.box.root_span(variable)
-        size = max(-low, high) if variable else 1.0
+        size = self.size_of(column)
         if self.combination.has_cancelled(column):
-            is_zero = self.combination.is_strict or size > 1e5 * max(self.program.units[column], 1.0)
+            is_zero = self.is_cancelling if self.is_vast(column) else self.combination.is_strict
             return 0.0 if is_zero else product_up(sum_up(fabs(weight), error), size)
         if not variable:
             return max(sum_up(error, -weight), 0.0)

@@ -22,8 +22,8 @@ from fzn_backend.reals.numbers import (
     ONE,
     ZERO,
     exactly,
+    limit_of,
     minus,
-    number_of,
     over,
     plus,
     span_of,
@@ -113,7 +113,7 @@ class Shadows:
         for real, ends in self.system.ranges.items():
             for sign, end in zip((MINUS_ONE, ONE), ends, strict=True):
                 if isfinite(end) and real in self.forms:
-                    relations.append(Relation({real: sign}, "le", times(number_of(end), sign)))
+                    relations.append(Relation({real: sign}, "le", times(limit_of(end), sign)))
         is_whole = len(self.forms) == len(self.system.ranges)
         for relation in relations:
             is_plain = relation.control is True and relation.kind != "ne"
@@ -160,7 +160,7 @@ class Shadows:
         largest = max(
             abs(weight.value) * (own.size if isinstance(own, Lookup) else 1) for own, weight in form.items() if own
         )
-        allowed = self.system.gap * max(low, -high, min(largest, 1), 1e-200) / 8
+        allowed = self.system.gap_at(max(low, -high, 0), max(min(largest, 1), 1e-200)) / 8
         units = sum(self._reach(atom) if isinstance(atom, Variable) else 1 for atom in form)
         scale = 2 ** max(ceil(log2(max(units, 1) / allowed)), 0)
         if scale * max(size, 1) > LARGEST_SHADOW or self._uncertainty(form) > allowed:

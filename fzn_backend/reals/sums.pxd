@@ -18,6 +18,6 @@ cdef class RealSums(Propagator):
     cdef double loss(self, Int place, Int bound, Int weaker) noexcept nogil
 
 cdef class RealLinear(RealSums):
-    cdef double least_limit
+    cdef double least_limit, tie
 
     cdef bint is_tied(self) except -1 nogil

@@ -118,12 +118,16 @@ class RealLinear(RealSums):
         terms: list[tuple[int, float, float]],
         limit: tuple[float, float],
         is_strict: bool,
+        tie: float,
         when: Literal,
     ) -> None:
-        """Each term is a signed variable and the span of its weight. No variable may stand twice."""
+        """Each term is a signed variable and the span of its weight. No variable may stand twice.
+
+        If the terms of a strict one are known within `tie` of their size and may meet the limit, they count as equal.
+        """
         super().__init__(box, EARLY, when)
         self.cost = self.explanation_cost = 8 * len(terms) + 4
-        self.least_limit = limit[0]
+        self.least_limit, self.tie = limit[0], tie
         self.inequalities.push_back(Inequality(0, len(terms), 0, 0, limit[1], is_strict))
         for variable, least, most in terms:
             self.terms.push_back(Summand(variable, least, most))
@@ -135,7 +139,7 @@ class RealLinear(RealSums):
     def propagate(self) -> bool:
         if self.trail.is_false(self.condition):
             return True
-        if self.inequalities[0].is_strict and self.is_tied():
+        if self.tie > 0 and self.is_tied():
             for term in self.terms:
                 self.trail.because((term.variable, self.trail.lower[term.variable]))
                 self.trail.because((opposite(term.variable), self.trail.lower[opposite(term.variable)]))
@@ -143,7 +147,6 @@ class RealLinear(RealSums):
         return self.enforce(0)
 
     def is_tied(self) -> bool:
-        """Whether both sides are known to twelve digits, and may be equal. They then count as equal."""
         low, high, size = 0.0, 0.0, fabs(self.least_limit)
         for place in range(self.terms.size()):
             term = self.terms[place]
@@ -152,4 +155,7 @@ class RealLinear(RealSums):
             least, most = self.least_term(place, self.trail.lower[term.variable]), self.box.span(term.variable)[1]
             low, size = sum_down(low, least), size + fabs(least)
             high = sum_up(high, -product_down(term.most_weight if most >= 0 else term.least_weight, -most))
-        return high >= self.least_limit and high - low <= 1e-12 * size < 1e290
+        return (
+            high >= self.least_limit
+            and high - low + self.inequalities[0].limit - self.least_limit <= self.tie * size < 1e280
+        )

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from math import inf
+from math import inf, isfinite
 
 from fzn_backend.light_typing import Any
 from fzn_backend.model.codes import CODED
 from fzn_backend.model.data import Constraint, FloatVariable, Model, Term, Variable
-from fzn_backend.model.decimals import fraction_of, read_domain
+from fzn_backend.model.decimals import fraction_of, read_domain, reading_of
 from fzn_backend.model.integer_set import BOOLEAN, IntegerSet
 from fzn_backend.model.real_system import Choice, Function, Number, RealSystem, Relation, Table
+from fzn_backend.presolve.float_forms import COPIES
+from fzn_backend.reals.big_m import sharpen_big_m
 from fzn_backend.reals.elementary import FUNCTION_KINDS
 from fzn_backend.reals.intervals import function_span
 from fzn_backend.reals.numbers import (
@@ -19,6 +21,7 @@ from fzn_backend.reals.numbers import (
     ZERO,
     exactly,
     is_noise,
+    limit_of,
     minus,
     number_of,
     plus,
@@ -76,7 +79,7 @@ class Translation:
     ) -> None:
         """Their sum with zero."""
         terms: dict[Variable, Number] = {}
-        limit = ZERO
+        limit, doubt = ZERO, 0.0
         for weight, operand in summands:
             if isinstance(operand, FloatVariable):
                 numerator, denominator, _ = self.model.fractions[operand]
@@ -88,9 +91,17 @@ class Translation:
             if isinstance(operand, Variable):
                 terms[operand] = plus(terms.get(operand, ZERO), weight)
             else:
-                limit = plus(limit, times(weight, minus(number_of(float(operand)))))
+                limit = plus(limit, times(weight, minus(limit_of(float(operand)))))
+                doubt += abs(weight.value) * reading_of(float(operand)).doubt
         terms = {variable: weight for variable, weight in terms.items() if not is_noise(weight)}
-        self.system.relations.append(Relation(terms, kind, limit, control, source))
+        self.system.relations.append(Relation(terms, kind, limit, control, source, doubt=doubt))
+
+    def state_doubtful_bounds(self) -> None:
+        """As relations, whose doubt is looked into. The bounds that the compiler has derived must be gone by now."""
+        for real, (low, high) in self.system.ranges.items():
+            for weight, end in ((MINUS_ONE, low), (ONE, high)):
+                if real in self.system.decided and low < high and isfinite(end) and reading_of(end).doubt:
+                    self.relate([(weight, real), (minus(weight), end)], "le")
 
     def add(self, constraint: Constraint) -> None:
         name, arguments = constraint.name.removeprefix("float_"), constraint.arguments
@@ -106,6 +117,8 @@ class Translation:
             self.add_extreme(sign, result, [(sign, member) for member in members])
         elif name.endswith("_element"):
             self.add_element(*arguments)
+        elif name in COPIES:
+            self.model.directives.append(Constraint(COPIES[name], tuple(map(self.real, arguments))))
         elif name == "dom":
             self.add_domain(*arguments)
         else:
@@ -126,6 +139,8 @@ class Translation:
             summands = [(ONE, operand) for operand in arguments[:-1]]
         kind = "eq" if name in ("plus", "int2float") else name.removeprefix("lin_")[:2]
         self.relate([*summands, (MINUS_ONE, arguments[-1])], kind, control, constraint if is_reified else None)
+        if name in ("lin_le", "lin_lt"):
+            sharpen_big_m(self.model, self.system, *arguments)
 
     def add_function(self, name: str, result: Operand, left: Operand, right: Operand) -> None:
         if name == "times" and isinstance(left, int | float):

@@ -24,9 +24,11 @@ class Caveat(NamedTuple):
     reason: int
 
 
-UNBOUNDED, HUGE, UNDECIDED = range(
-    3
-)  # the cost falls without end; it seems to; a box can be neither refuted nor solved
+UNBOUNDED = 0  # the cost falls without end
+HUGE = 1  # it seems to
+UNDECIDED = 2  # a box can be neither refuted nor solved
+DOUBTFUL = 3  # a constant can be read in two ways, and only one of them refutes it
+CROWDED = 4  # it lies too close to a solution to be told from that
 
 Name = tuple[int, ...]  # of a variable that search has added, by its definition
 AT_LEAST, EQUAL, DIFFERENT = range(3)

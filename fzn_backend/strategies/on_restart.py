@@ -104,7 +104,9 @@ class OnRestartSearch(Strategy):
     def _end_run(self, run: Turn, outcome: Outcome) -> None:
         worker = self.worker
         if outcome is Outcome.SOLVED:
-            worker.submit(worker.solution())
+            worker.submit(solution := worker.solution())
+            # Search never fixes a real.
+            self.last_values |= {term: worker.value_of(term, solution) for term in self.remembered}
         if outcome in (Outcome.SOLVED, Outcome.EXHAUSTED):
             self._observe(outcome)
         if outcome is not Outcome.REFUTED:
