@@ -153,12 +153,12 @@ class Stage:
         if not suspects:
             return self.shared.complete, []
         names = ", ".join(variable.name for variable in suspects[:5]) + (" and others" if len(suspects) > 5 else "")
-        warning = f"the verdict holds only within the default bounds -2^62..2^62 of {names}"
+        bounds = f"the default bounds -2^62..2^62 of {names}"
         if not self._has_met_limit(suspects, cost):
-            return True, [warning]
+            return True, [f"the verdict holds only within {bounds}"]
         if cost is not None:
-            return False, [warning, "a better solution needs larger integers, so the objective is probably unbounded"]
-        return False, [warning, "there is no verdict, as the model may have solutions with larger integers"]
+            return False, [f"the objective is probably unbounded, as search has reached {bounds}"]
+        return False, [f"there is no verdict, as solutions may lie beyond {bounds}"]
 
     def _has_met_limit(self, suspects: list[Variable], cost: int | None) -> bool:
         model, wanted = self.problem.model, None if cost is None else cost - 1

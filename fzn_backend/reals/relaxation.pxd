@@ -43,5 +43,6 @@ cdef class RealRelaxation(RealSums):
     cdef bint is_vast(self, Int column) noexcept nogil
     cdef double size_of(self, Int column) noexcept nogil
     cdef Int record(self) except -1 nogil
+    cdef double tied_limit(self, Int first_term, double limit) noexcept nogil
     @cython.locals(is_zero=bint)
     cdef double add_term(self, Int column) except? -1 nogil

@@ -226,21 +226,31 @@ class RealRelaxation(RealSums):
         self.premises.resize(first_premise)
         for premise in self.combination.premises:
             self.premises.push_back(premise)
-        error = 1.001 * self.combination.limit_error
-        if self.combination.is_strict:  # it counts as refuted if only rounding could tell its sides apart
-            error -= 2 * min(error, 2e-15 * self.combination.limit_size)
-        limit = sum_up(self.combination.limit, error)
+        limit = sum_up(self.combination.limit, 1.001 * self.combination.limit_error)
         for column in self.combination.columns:
             limit = sum_up(limit, self.add_term(column))
         if not fabs(limit) < 1e300:
             self.terms.resize(first_term)
             limit = 1.0
+        elif self.combination.is_strict:
+            limit = self.tied_limit(first_term, limit)
         self.inequalities.push_back(
             Inequality(
                 first_term, self.terms.size(), first_premise, self.premises.size(), limit, self.combination.is_strict
             )
         )
         return count
+
+    def tied_limit(self, first_term: int, limit: float) -> float:
+        """One that refutes the strict sum, if only rounding keeps its sides apart. Otherwise the given one."""
+        excess, rounding = -limit, 2 * min(self.combination.limit_error, 2e-15 * self.combination.limit_size)
+        for place in range(first_term, self.terms.size()):
+            term = self.terms[place]
+            excess = sum_down(excess, self.least_term(place, self.trail.lower[term.variable]))
+            rounding += (term.most_weight - term.least_weight) * fabs(self.box.least(term.variable))
+        if -rounding <= excess < 0 and rounding < INFINITY:
+            return sum_down(limit, excess - rounding)
+        return limit
 
     def add_term(self, column: int) -> float:
         """One that is not kept adds to the limit what this returns."""

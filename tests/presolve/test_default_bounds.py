@@ -23,7 +23,11 @@ CASES = 'include "globals.mzn"; var int: x; var 1..3: k; var bool: b;'
             Status.UNSATISFIABLE,
             "x, y",
         ),
-        ("constraint int_le(0,x); constraint int_lin_le([2,-1],[x,y],0); solve maximize x;", Status.OPTIMAL, "x, y"),
+        ("constraint int_le(0,x); constraint int_lin_le([2,-1],[x,y],0); solve maximize x;", Status.SATISFIED, "x, y"),
+        ("constraint int_le(0,x); constraint int_lin_eq([70,-3],[x,y],1); solve maximize x;", Status.SATISFIED, "x, y"),
+        ("constraint int_le(1,x); constraint int_pow(1000,x,y); solve maximize x;", Status.SATISFIED, "x, y"),
+        ("constraint int_le(3000000000,x); constraint int_times(x,x,y); solve satisfy;", Status.UNKNOWN, "x, y"),
+        ("constraint int_lin_le([1,1],[x,y],9); constraint int_le(x,y); solve maximize x;", Status.OPTIMAL, "x, y"),
         ("constraint int_eq(y,0); solve maximize x;", Status.SATISFIED, "x"),
     ],
 )
@@ -31,6 +35,12 @@ def test_a_verdict_that_rests_on_default_bounds_says_so(items, status, named):
     result = solve("var int: x; var int: y;" + items, verify=True)
     assert result.status is status
     assert [warning.rpartition(" of ")[2] for warning in result.warnings[:1]] == ([named] if named else [])
+
+
+def test_a_list_of_solutions_that_the_default_bounds_end_is_not_complete():
+    text = "var int: x :: output_var; var int: y; constraint int_le(0,x); constraint int_pow(7,x,y); solve satisfy;"
+    result = solve(text, all_solutions=True)
+    assert (result.status, result.statistics["solutions"]) == (Status.SATISFIED, 23)
 
 
 def test_no_bound_is_claimed_that_rests_on_default_bounds():
