@@ -21,6 +21,9 @@ PLAUSIBLE, CERTAIN = 1e-3, 1e-6  # chances that an arbitrary number lies so near
 USUAL_NOISE, MOST_NOISE = 1e-12, 1e-8
 # Relative to the numbers that it is made of, a result may be off by this much through rounding alone.
 ROUNDING = 2e-14
+MOST_ROUNDING = 1e-10  # relative to a term, in which steep functions may have magnified that
+USUAL_CANCELLATION = 100  # in units of the last printed digit
+COARSEST_GRAIN = 1e-5  # the last binary digit of about 1e11; a coarser one is the number's own
 LEAST_OFFSET = Fraction(1, 10**12)  # less than this in the last digit is nobody's choice
 WIDEST_HOLE = 12  # in steps from one float to the next: the compiler takes one to each side, and then prints 16 digits
 
@@ -43,44 +46,44 @@ def reading_of(literal: float) -> Reading:
     error = unit / 2 + 2 * ulp(literal)
     if written.denominator == 1 or unit < 1e-290:
         return Reading(written, error=error)
-    cancelled = 2 * _grain(literal, unit)
+    cancelled = _cancellation(literal, unit)
     near = _simple_numbers(written, unit, max(error, cancelled, MOST_NOISE * size))
-    chance, simple = min(near, key=lambda found: found[1].denominator, default=(1.0, written))
+    simple, chance = min(near, key=lambda found: found[0].denominator, default=(written, 1.0))
     distance = float(abs(written - simple))
     if chance <= PLAUSIBLE and distance <= error:
         return Reading(simple, error=error + distance)
-    if chance > PLAUSIBLE:
-        doubt = min(cancelled, MOST_NOISE * max(size, 1)) if cancelled > 100 * unit else 0.0
-        return Reading(written, digits <= WRITTEN_DIGITS and not doubt, error, doubt)
 
     # A number such as 1 - 2^-20 has few binary digits without any cancellation.
-    is_cancelled = distance <= cancelled and (float(simple) != simple or distance <= MOST_NOISE * size / 100)
+    is_cancelled = 0 < distance <= cancelled and (float(simple) != simple or distance <= MOST_NOISE * size / 100)
     is_noise = is_cancelled or (chance <= CERTAIN and distance <= USUAL_NOISE * size)
-    offset = Fraction(10) ** round(log10(distance))  # as `x + 1e-10 <= y` leaves
-    is_offset = abs(distance - offset) <= min(error, distance / 10)
+    offset = Fraction(10) ** round(log10(distance or unit))  # as `x + 1e-10 <= y` leaves
     is_last_digit = offset < 2 * unit
-    if digits > WRITTEN_DIGITS and (not is_offset or (is_last_digit and offset < LEAST_OFFSET)):
-        return Reading(simple, error=error + distance) if is_noise else Reading(written, False, error, distance)
-    if is_noise if is_last_digit else is_cancelled:
-        return Reading(simple, error=error, doubt=distance)
-    if digits > WRITTEN_DIGITS:
-        return Reading(simple + (offset if written > simple else -offset), error=error)
-    return Reading(written, error=error)
+    is_offset = abs(distance - offset) <= min(error, distance / 10) and not (is_last_digit and offset < LEAST_OFFSET)
+    if is_offset or (digits <= WRITTEN_DIGITS and distance):
+        if is_noise if is_last_digit else is_cancelled:
+            return Reading(simple, error=error, doubt=max(distance, cancelled))
+        stated = simple + (offset if written > simple else -offset) if is_offset else written
+        return Reading(stated, error=error)
+    if is_noise:
+        return Reading(simple, error=error + max(distance, cancelled))
+    if cancelled <= USUAL_CANCELLATION * unit:
+        return Reading(written, digits <= WRITTEN_DIGITS, max(error, cancelled), distance)
+    return Reading(written, False, error, max(distance, min(cancelled, MOST_NOISE * max(size, 1))))
 
 
 def fraction_of(literal: float) -> Fraction:
     return reading_of(literal).meant
 
 
-def _grain(literal: float, unit: float) -> float:
-    """Its last binary digit. That of a difference of much larger numbers is theirs, and so is its error."""
+def _cancellation(literal: float, unit: float) -> float:
+    """Its error if it is a difference of much larger numbers, and so has only their binary digits."""
     grain = ulp(literal)
     while grain < abs(literal) and abs(remainder(literal, 2 * grain)) <= (unit + ulp(literal)) / 2:
         grain *= 2
-    return grain
+    return 2 * grain if grain < COARSEST_GRAIN else 0.0
 
 
-def _simple_numbers(value: Fraction, unit: float, reach: float) -> Iterator[tuple[float, Fraction]]:
+def _simple_numbers(value: Fraction, unit: float, reach: float) -> Iterator[tuple[Fraction, float]]:
     """The decimals and the convergents within reach, each with the chance that so simple a one lies so near."""
     top, bottom = value.as_integer_ratio()
     places = range(max(-round(log10(unit)) - PRINTED_DIGITS - 1, 0), -round(log10(unit)) - 2)
@@ -89,7 +92,7 @@ def _simple_numbers(value: Fraction, unit: float, reach: float) -> Iterator[tupl
     for density, numerator, denominator in decimals + fractions:
         distance = abs(top * denominator - numerator * bottom) / (bottom * denominator)
         if numerator and distance <= reach and density <= PLAUSIBLE / max(2 * distance, unit):
-            yield float(density * Fraction(max(2 * distance, unit))), Fraction(numerator, denominator)
+            yield Fraction(numerator, denominator), density * max(2 * distance, unit)
 
 
 def _convergents(top: int, bottom: int) -> Iterator[tuple[int, int]]:

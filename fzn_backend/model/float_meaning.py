@@ -14,7 +14,7 @@ from fractions import Fraction
 from fzn_backend.light_typing import Any
 from fzn_backend.model.codes import CODED, float_of
 from fzn_backend.model.data import Constraint, FloatVariable, Model, Term, Variable
-from fzn_backend.model.decimals import ROUNDING, fraction_of, read_domain, reading_of
+from fzn_backend.model.decimals import MOST_ROUNDING, ROUNDING, fraction_of, read_domain, reading_of
 
 Values = Sequence[Fraction]
 
@@ -120,7 +120,7 @@ def _uncertainty(literal: float) -> float:
 
 def _compare(relation: str, terms: Values, tolerance: Fraction) -> bool:
     """Their sum with zero."""
-    total, allowed = sum(terms, Fraction()), tolerance and tolerance + Fraction(ROUNDING) * sum(map(abs, terms))
+    total, allowed = sum(terms, Fraction()), tolerance and tolerance + Fraction(MOST_ROUNDING) * max(map(abs, terms))
     strict = {"ne": total != 0, "lt": total < 0, "gt": total > 0}
     return (strict | {"eq": abs(total) <= allowed, "le": total <= allowed, "ge": -total <= allowed})[relation]
 

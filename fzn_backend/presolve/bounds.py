@@ -132,6 +132,8 @@ def implied_spans(constraint: Constraint, domains: list[IntegerSet]) -> Iterator
         return max(map(abs, span(term)))
 
     name, arguments = constraint.name, constraint.arguments
+    if name in ("int_pow", "int_pow_fixed") and span(arguments[0])[0] >= 1 and span(arguments[1])[0] >= 0:
+        yield arguments[2], (span(arguments[0])[0] ** min(span(arguments[1])[0], 64), inf)
     if form := linear_form(constraint):
         for sign in (1, -1) if form.is_equation else (1,):
             yield from _linear_spans(form, sign, domains)

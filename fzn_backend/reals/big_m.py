@@ -29,7 +29,8 @@ def sharpen_big_m(model: Model, system: RealSystem, weights: list[float], terms:
         for term, weight in row.terms.items()
         if 0 < BIG * largest <= abs(weight.value) and term.domain and is_bounded(term.domain)
     }
-    if not ends:
+    is_cancelled = 0 < BIG * max(largest, abs(row.limit.value)) <= abs(limit)  # by a big M that is fixed
+    if not (ends or (is_cancelled and largest)):
         return
     room = fraction_of(limit)
     for weight, term in zip(weights, terms, strict=True):

@@ -10,7 +10,7 @@ from math import fsum, inf, isfinite, sqrt
 from fzn_backend import tuning
 from fzn_backend.light_typing import NamedTuple
 from fzn_backend.model.codes import code_of, float_of
-from fzn_backend.model.decimals import ROUNDING
+from fzn_backend.model.decimals import MOST_ROUNDING, ROUNDING
 from fzn_backend.reals.definitions import order_definitions
 from fzn_backend.reals.elementary import function_value
 from fzn_backend.reals.encoding import RealEncoding, RealRow
@@ -107,18 +107,20 @@ class Piece:
         worst, sizes = 0.0, self.network.sizes(point)
         for (cells, kind), error in zip(self.rows, self.errors, strict=True):
             terms = [weight * point[slot] for slot, weight in cells]
-            size = max(*map(abs, terms), min(max(abs(weight) * sizes[slot] for slot, weight in cells), 1), 1e-300)
+            source = max(abs(weight) * sizes[slot] for slot, weight in cells)
+            size = min(max(*map(abs, terms), min(source, 1), 1e-300), 1e300)
             total = fsum(terms) if size < 1e300 else inf
-            worst = max(worst, self._relative((abs(total) if kind == "eq" else total) - error, min(size, 1e300)))
+            worst = max(worst, self._relative((abs(total) if kind == "eq" else total) - error, size, source))
         for function, result, left, right in self.functions:
             distance = abs(function_value(function, point[left], point[right]) - point[result])
             size = max(abs(point[result]), min(sizes[result], 1), 1e-300)
-            worst = max(worst, self._relative(distance, size) if isfinite(distance) else inf)
+            worst = max(worst, self._relative(distance, size, sizes[result]) if isfinite(distance) else inf)
         return worst
 
-    def _relative(self, excess: float, size: float) -> float:
-        """Large terms, such as a big M or an offset, excuse no more than their own rounding."""
-        return excess / size if excess <= (self.tolerance + ROUNDING * size) / 2 else inf
+    def _relative(self, excess: float, size: float, source: float) -> float:
+        """Large terms, such as a big M or an offset, excuse no more than the last digits of what they come from."""
+        rounding = min(ROUNDING * size + 4 * LAST_BIT * source, MOST_ROUNDING * size)
+        return excess / size if excess <= (self.tolerance + rounding) / 2 else inf
 
     def has_tie(self, point: Point) -> bool:
         """Whether a strict inequality fails, or holds by no more than rounding."""

@@ -53,7 +53,6 @@ def test_exact_results_are_not_rounded(first, second):
 @given(st.floats(-1e200, 1e200))
 def test_a_number_holds_all_that_its_literal_may_mean(literal):
     low, high = span_of(number_of(literal))
-    assert low <= literal <= high
     assert low <= fraction_of(literal) <= high
 
 

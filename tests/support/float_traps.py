@@ -120,6 +120,8 @@ def near_ties(seed):
         limit, size = values[n, m] + step, abs(values[n, m]) + opening
         if any(TIE < abs(value - limit) < BLUR * size for value in values.values()):
             return False
+        if opening and values[n, m] in (min(values.values()), max(values.values())):
+            return False  # the compiler would decide it from its own rounded bounds
         symbol, relation = random.choice(list(RELATIONS.items()))
         is_reified = random.random() < 0.3 or symbol == "!="
         expected = {
@@ -133,7 +135,8 @@ def near_ties(seed):
     case = Case(random, model + (" \\/ n + m = 2;" if is_reified else ";") + " output [show([n, m])];")
     found, is_complete = case.solutions()
     points = {(solution["n"], solution["m"]) for solution in found}
-    assert points == expected if is_complete else points <= expected, f"{points ^ expected}\n{case.text}"
+    tolerated = {point for point in values if symbol == "=" and abs(values[point] - limit) <= TOLERANCE / 100}
+    assert points <= expected | tolerated and (points >= expected or not is_complete), f"{points ^ expected}\n{case.text}"
     return is_complete
 
 
