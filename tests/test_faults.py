@@ -21,11 +21,11 @@ OPENING_ALLOWANCE = 3  # on those two, where the annotation first has its half s
 )
 def test_fault(command, tmp_path, name, version):
     if CASES[name].get("minizinc", version) != version:
-        pytest.skip("it needs MiniZinc 2.10")
+        pytest.skip("it needs the other compiler")
     flatzinc, flags = FAULTS / name, [*CASES[name]["flags"], "--verify", "-s"]
     if version:
         flatzinc = tmp_path / "model.fzn"
-        flatzinc.write_text(flatten(version, (FAULTS / name).read_text())[0])
+        flatzinc.write_text(flatten(version, (FAULTS / name).read_text(), *CASES[name].get("compiler_flags", []))[0])
     answer = command("fzn-sber", *flags, flatzinc)
     assert answer.returncode == 0
     assert answer.stderr == "" or "says" in CASES[name]["expect"]

@@ -24,6 +24,11 @@ STRICT_MARGIN = 1e-7  # by which a descent keeps away from a strict limit, relat
 LAST_BIT = 2.3e-16  # of a double, relative to it
 
 
+class Violation(NamedTuple):
+    relative: float  # the greatest of any constraint, over its terms
+    is_tolerated: bool
+
+
 class Rounding(NamedTuple):
     radius: float  # how far it may move a value, relative to that
     digits: int
@@ -98,29 +103,29 @@ class Piece:
         self.network.load(point, spans)
         return self.network.values[: self.one + 1] if self.network.evaluate() else None
 
-    def violation(self, point: Point) -> float:
-        """The greatest of any constraint, relative to its terms. Strict ones count as closed.
+    def violation(self, point: Point) -> Violation:
+        """Strict constraints count as closed.
 
         A term below 1 counts with the size of what it was worked out from, since its errors come from there. No
         constant would do in the place of that: a point near enough to zero would then pass for a solution.
         """
-        worst, sizes = 0.0, self.network.sizes(point)
+        sizes, misses = self.network.sizes(point), []
         for (cells, kind), error in zip(self.rows, self.errors, strict=True):
             terms = [weight * point[slot] for slot, weight in cells]
-            source = max(abs(weight) * sizes[slot] for slot, weight in cells)
-            size = min(max(*map(abs, terms), min(source, 1), 1e-300), 1e300)
+            size, source = max(map(abs, terms)), max(abs(weight) * sizes[slot] for slot, weight in cells)
             total = fsum(terms) if size < 1e300 else inf
-            worst = max(worst, self._relative((abs(total) if kind == "eq" else total) - error, size, source))
+            misses.append(((abs(total) if kind == "eq" else total) - error, size, source))
         for function, result, left, right in self.functions:
             distance = abs(function_value(function, point[left], point[right]) - point[result])
-            size = max(abs(point[result]), min(sizes[result], 1), 1e-300)
-            worst = max(worst, self._relative(distance, size, sizes[result]) if isfinite(distance) else inf)
-        return worst
-
-    def _relative(self, excess: float, size: float, source: float) -> float:
-        """Large terms, such as a big M or an offset, excuse no more than the last digits of what they come from."""
-        rounding = min(ROUNDING * size + 4 * LAST_BIT * source, MOST_ROUNDING * size)
-        return excess / size if excess <= (self.tolerance + rounding) / 2 else inf
+            misses.append((distance if isfinite(distance) else inf, abs(point[result]), sizes[result]))
+        relative, is_tolerated = 0.0, True
+        for excess, size, source in misses:
+            if excess > 0:
+                relative = max(relative, excess / min(max(size, min(source, 1), 1e-300), 1e300))
+                # Large terms, such as a big M or an offset, excuse no more than the last digits of their sources.
+                rounding = min(ROUNDING * size + 4 * LAST_BIT * source, MOST_ROUNDING * size, 1e300)
+                is_tolerated &= excess <= (self.tolerance + rounding) / 2
+        return Violation(relative, is_tolerated)
 
     def has_tie(self, point: Point) -> bool:
         """Whether a strict inequality fails, or holds by no more than rounding."""

@@ -85,7 +85,7 @@ class PointFinder:
             found = self.accepted(piece, point, spans, is_close or is_lenient)
         if not found and len(piece.free) <= tuning.DESCENT_VARIABLES:
             start = point if is_close else self._start(piece, point, local)
-            found = self.accepted(piece, self._descend(piece, start, spans), spans, is_lenient)
+            found = self.accepted(piece, self._descend(piece, start, spans, self.sign), spans, is_lenient)
         found = found or self.accepted(piece, piece.evaluated(point, spans), spans, is_lenient)
         return found or self.accepted(piece, point, spans, is_lenient)
 
@@ -96,7 +96,7 @@ class PointFinder:
         found = self.accepted(piece, piece.evaluated(start, spans), spans, is_lenient=False)
         if found or len(piece.free) > tuning.DESCENT_VARIABLES:
             return found
-        return self.accepted(piece, self._descend(piece, start, spans), spans, is_lenient=False)
+        return self.accepted(piece, self._descend(piece, start, spans, sign=0), spans, is_lenient=False)
 
     def _start(self, piece: Piece, point: Point, local: Spans) -> Point:
         """The relaxation's solution may lie far out, or on a saddle. Every other start is random."""
@@ -110,10 +110,11 @@ class PointFinder:
             start[slot] = start[slot] + 1e-3 * (other - start[slot]) if is_kept else other
         return start
 
-    def _descend(self, piece: Piece, start: Point, spans: Spans) -> Point | None:
+    def _descend(self, piece: Piece, start: Point, spans: Spans, sign: int) -> Point | None:
+        """The sign is that of the cost, or 0 for the nearest solution."""
         network, effort = piece.network, piece.network.effort
         network.load(start, spans)
-        Descent(network, self.cost_slot, self.sign).run(tuning.DESCENT_WORK)
+        Descent(network, self.cost_slot, sign).run(tuning.DESCENT_WORK)
         self.descents += 1
         self.descent_work += self._charge(piece, network.effort - effort)
         return piece.evaluated(network.values[: len(spans)], spans)
@@ -127,20 +128,24 @@ class PointFinder:
             return None
         self._charge(piece)
         allowed = self.system.tolerance / 2 if is_lenient else min(TIGHT, self.system.tolerance / 2)
-        if (violation := piece.violation(point)) > allowed and piece.free:
+        violation, is_tolerated = piece.violation(point)
+        if violation > allowed and piece.free:
             point = confined(piece.without_noise(point, self.units), spans)
-            violation = piece.violation(point)
+            violation, is_tolerated = piece.violation(point)
         if violation > max(allowed, NEAR):
             return None
-        best, least = (
-            (point, max(violation, EXACT)) if violation <= allowed and not piece.has_tie(point) else (None, allowed)
-        )
+        if not is_tolerated and 0 < len(piece.free) <= tuning.DESCENT_VARIABLES:  # large terms need all their digits
+            point = confined(self._descend(piece, point, spans, sign=0) or point, spans)
+            violation, is_tolerated = piece.violation(point)
+        is_solution = violation <= allowed and is_tolerated and self._improves(point) and not piece.has_tie(point)
+        best, least = (point, max(violation, EXACT)) if is_solution else (None, allowed)
         # It may be better than the optimum by about as much as it is violated.
         worst = self._cost(point) + 100 * max(violation, 1e-15) * abs(self._cost(point)) + 1e-15
         for tidy in piece.tidied(point, spans, self.units):
             self._charge(piece)
             is_good = self._cost(tidy) <= worst and self._improves(tidy) and not piece.has_tie(tidy)
-            if is_good and (violation := piece.violation(tidy)) <= least:
+            violation, is_tolerated = piece.violation(tidy) if is_good else (inf, False)
+            if is_tolerated and violation <= least:
                 best, least = tidy, violation / 2
                 if violation <= EXACT:
                     break

@@ -14,7 +14,7 @@ cdef class RealProgram:
     cdef Vector[RowFacts] facts
     cdef Vector[Literal] premises
     cdef readonly Vector[double] units
-    cdef Vector[double] lows, highs
+    cdef Vector[double] lows, highs, residuals
     cdef Vector[Int] loaded, arrivals, vacancies
     cdef Vector[Pair] ranking
     cdef Vector[Coefficient] cells
@@ -32,3 +32,4 @@ cdef class RealProgram:
     cdef int bound_slack(self, Int place) except -1 nogil
     cdef int solve(self, Int most_effort) except -1 nogil
     cdef int recentre(self) except -1 nogil
+    cdef int polish(self) except -1 nogil

@@ -30,6 +30,7 @@ class RealProgram:
     vacancies: Vector[int]  # the places of envelopes that have been dropped
     ranking: Vector[Pair]
     cells: Vector[Coefficient]
+    residuals: Vector[float]  # scratch
     has_changed: bool
     are_integers_fixed: bool
 
@@ -206,6 +207,19 @@ class RealProgram:
         for column in range(self.basis.count):
             if self.basis.places[column] < 0 and fabs(self.simplex.values[column]) >= self.reach:
                 self.simplex.values[column] = 0.0
+
+    def polish(self) -> None:
+        """A step of iterative refinement of the basic values."""
+        self.residuals.resize(self.loaded.size())
+        for place in range(self.residuals.size()):
+            total = 0.0
+            for cell in self.basis.rows[place]:
+                total += cell[1] * self.simplex.values[cell[0]]
+            self.residuals[place] = 1e16 * total  # the factors take small numbers for zero
+        self.simplex.inverse.solve_column(self.residuals)
+        values = self.simplex.values.data()
+        for place in range(self.residuals.size()):
+            values[self.basis.basics[place]] -= 1e-16 * self.residuals[place]
 
     def optimum(self, most_effort: int) -> list[float] | None:
         """For a program that stands alone."""

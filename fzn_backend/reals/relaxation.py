@@ -141,6 +141,8 @@ class RealRelaxation(RealSums):
             if rounds < most and (rounds < 2 or self.is_progress(last)) and self.envelopes.separate():
                 rounds, last = rounds + 1, self.least_cost()
             elif is_fresh:
+                if self.is_insisted:
+                    self.program.polish()
                 break
             else:
                 rounds, is_fresh = most, True

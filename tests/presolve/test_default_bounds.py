@@ -26,7 +26,11 @@ CASES = 'include "globals.mzn"; var int: x; var 1..3: k; var bool: b;'
         ("constraint int_le(0,x); constraint int_lin_le([2,-1],[x,y],0); solve maximize x;", Status.SATISFIED, "x, y"),
         ("constraint int_le(0,x); constraint int_lin_eq([70,-3],[x,y],1); solve maximize x;", Status.SATISFIED, "x, y"),
         ("constraint int_le(1,x); constraint int_pow(1000,x,y); solve maximize x;", Status.SATISFIED, "x, y"),
-        ("constraint int_pow(1000,x,y); constraint int_le(0,x); constraint int_le(7,x); solve satisfy;", Status.UNKNOWN, "x, y"),
+        (
+            "constraint int_pow(1000,x,y); constraint int_le(0,x); constraint int_le(7,x); solve satisfy;",
+            Status.UNKNOWN,
+            "x, y",
+        ),
         ("constraint int_lin_le([1,1],[x,y],9); constraint int_le(x,y); solve maximize x;", Status.OPTIMAL, None),
         ("constraint int_eq(y,0); solve maximize x;", Status.SATISFIED, "x"),
     ],

@@ -136,7 +136,9 @@ def near_ties(seed):
     found, is_complete = case.solutions()
     points = {(solution["n"], solution["m"]) for solution in found}
     tolerated = {point for point in values if symbol == "=" and abs(values[point] - limit) <= TOLERANCE / 100}
-    assert points <= expected | tolerated and (points >= expected or not is_complete), f"{points ^ expected}\n{case.text}"
+    assert points <= expected | tolerated and (points >= expected or not is_complete), (
+        f"{points ^ expected}\n{case.text}"
+    )
     return is_complete
 
 
