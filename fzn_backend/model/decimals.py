@@ -61,7 +61,7 @@ def reading_of(literal: float) -> Reading:
     is_offset = abs(distance - offset) <= min(error, distance / 10) and not (is_last_digit and offset < LEAST_OFFSET)
     if is_offset or (digits <= WRITTEN_DIGITS and distance):
         if is_noise if is_last_digit else is_cancelled:
-            return Reading(simple, error=error, doubt=max(distance, cancelled))
+            return Reading(simple, error=ulp(literal), doubt=max(distance, cancelled))
         stated = simple + (offset if written > simple else -offset) if is_offset else written
         return Reading(stated, error=error)
     if is_noise:

@@ -135,8 +135,8 @@ class Completion:
         """For sure if it is strict. Otherwise with its limit as it is written, and but for rounding."""
         if row.kind == "le" and not row.doubt:
             return True
-        (low, high), (least, most) = self.reals.span(row.terms), span_of(row.limit)
-        return high < least if row.kind == "lt" else low <= most - row.doubt
+        (low, high), (limit, error) = self.reals.span(row.terms), row.limit
+        return high < span_of(row.limit)[0] if row.kind == "lt" else low - limit <= error - row.doubt
 
     def _is_at_pole(self, piece: Piece, point: Point) -> bool:
         """Whether a divisor, or the like, is zero but for the errors of what it was worked out from."""

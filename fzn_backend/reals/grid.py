@@ -10,11 +10,13 @@ Source: Heller and Tompkins, "An extension of a theorem of Dantzig's", in "Linea
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from fractions import Fraction
 from math import ceil, floor, inf, isfinite, lcm
 
-from fzn_backend.model.data import FloatVariable, Model, Term, Variable
+from fzn_backend.light_typing import Any
+from fzn_backend.model.decimals import fraction_of
+from fzn_backend.model.data import Annotation, FloatVariable, Model, Term, Variable
 from fzn_backend.model.real_system import Number, RealSystem, Relation
 from fzn_backend.posting.constraints import check_constraints
 from fzn_backend.presolve.fractions import SMALL_DENOMINATOR, Grid
@@ -43,6 +45,9 @@ def find_grid(
         ]
     rows = [{own: weight.value for own, weight in each.terms.items() if own in system.ranges} for each in relations]
     denominator = _denominator(system, relations, rows) if _is_unimodular(rows) else 0
+    if denominator:  # a warm start should lie on the grid too
+        finer = lcm(denominator, *(fraction_of(value).denominator for value in _hinted_floats(model.search)))
+        denominator = finer if finer <= SMALL_DENOMINATOR else 0
     floats = {own[0]: variable for variable, own in model.fractions.items() if own[0] in system.ranges}
     if not denominator or any(real not in floats or real in totals for real in derivation.free):
         return None
@@ -60,6 +65,15 @@ def find_grid(
         floats[real]: Grid(floor(low * denominator), ceil(high * denominator), denominator)
         for real, (low, high) in ends.items()
     }
+
+
+def _hinted_floats(annotations: list[Any]) -> Iterator[float]:
+    for annotation in annotations:
+        match annotation:
+            case Annotation(name="warm_start", arguments=[_, list(values)]):
+                yield from (value for value in values if isinstance(value, float) and isfinite(value))
+            case Annotation(arguments=[list(members)]):
+                yield from _hinted_floats(members)
 
 
 def has_flows(system: RealSystem) -> bool:

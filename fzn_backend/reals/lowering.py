@@ -101,7 +101,8 @@ def _add_shadows(model: Model, derivation: Derivation, is_single: bool) -> None:
     system.is_shadowed &= objective is None
     is_decided = len(system.decided) == len(system.ranges)
     is_defined = len(derivation.steps) == len(system.relations) + len(system.functions) + len(system.tables)
-    is_searched = any(phase.precision is not None for phase in SearchPlan(model).all_phases())
+    plan = SearchPlan(model)
+    is_searched = bool(plan.real_hints) or any(phase.precision is not None for phase in plan.all_phases())
     is_used = bool(system.choices or objective or is_searched or not is_single)
     system.is_idle = is_decided and is_defined and derivation.is_total and not is_used
     if not is_decided:

@@ -63,6 +63,10 @@ def test_values_have_no_noise(version, model, values):
         (TWO + "constraint x + y = 1 /\\ x + y >= 1.00000001;", UNSATISFIABLE),
         ("var 2..2: a; var 1..2: b; constraint sqrt(4 * a) < 2 * sqrt(b);", UNSATISFIABLE),
         ("var 1..1: a; var 0..1: b; var float: x = pow(ln(a + b), -1); constraint x > 2;", UNSATISFIABLE),
+        ("var 0.0..5.0: x; var float: y; constraint x * x = 4 /\\ y = x + 1 /\\ not (y = 3);", UNSATISFIABLE),
+        (TWO + "constraint x >= 1.25 * y /\\ y >= 0.8 * x + 1;", UNSATISFIABLE),
+        (TWO + "constraint x >= 1.7e9 /\\ x + 0.01 <= y /\\ 1.1 * y <= 1.1 * x + 0.005;", UNSATISFIABLE),
+        ("var 1.7e9..1.8e9: x; var 1.7e9..1.8e9: y; constraint x < y /\\ y < x + 0.005;", Status.SATISFIED),
         (TWO + "constraint x > 0 /\\ y > x /\\ y < 1e-9;", Status.SATISFIED),
         (TWO + "constraint x - y >= 1 /\\ y >= 0.99999999 * x /\\ x >= 0;", Status.SATISFIED),
         (TWO + "constraint x > 1 /\\ y >= x; solve minimize y;", OPTIMAL),
@@ -86,6 +90,8 @@ def test_an_unbounded_objective_is_printed_as_that(command, version):
     [
         (TWO + "constraint y = x * x; solve maximize y;", Status.SATISFIED, "probably unbounded"),
         ("var 0.0..1.0: x; var 0.0..1.0: y; constraint x <= y /\\ x / y >= 1.5;", Status.UNKNOWN, "neither ruled out"),
+        (TWO + "constraint x >= 1.00000001 * y /\\ y >= 0.99999999 * x + 1;", Status.UNKNOWN, "neither ruled out"),
+        ("var 0..3000000: n; constraint 0.5 * n + 1e-9 <= 1234567.5; solve maximize n;", Status.SATISFIED, "last digits"),
     ],
 )
 def test_it_says_why_it_has_no_verdict(version, model, status, words):
@@ -127,6 +133,8 @@ def test_verify_holds_a_solution_to_the_tolerance(monkeypatch, version, toleranc
     ("model", "values"),
     [
         ("var -9.0..9.0: x; constraint x * x = 2;", [-math.sqrt(2), math.sqrt(2)]),
+        ("var -9.0..9.0: x; constraint (x - 1) * (x - 1.00000001) = 0;", [1, 1.00000001]),
+        ("var -9.0..9.0: x; constraint abs(x - 1) = 0.00001;", [0.99999, 1.00001]),
         ("var 0.0..10.0: x; constraint sin(x) = 0;", [0, math.pi, 2 * math.pi, 3 * math.pi]),
         ("var 0.0..9.0: x; constraint let { var -2..2: n } in x = sqrt(abs(n));", [0, 1, math.sqrt(2)]),
         ("var 0.0..9.0: x; constraint let { var 1..4: n } in (n < 3 -> x = 0.6) /\\ (n > 2 -> x = n / 5);", [0.6, 0.8]),
@@ -224,3 +232,47 @@ def test_a_convex_form_needs_no_splitting(version):
     result = solved(version, model)
     assert result.status is OPTIMAL
     assert result.statistics["failures"] < 10
+
+
+def test_a_continuum_is_never_listed_whole(version):
+    result = solved(version, "var 1.0..1.001: x; var 0.0..9.0: y; constraint y = 2 * x;", all_solutions=True)
+    assert (result.status, result.statistics["solutions"] > 5) == (Status.SATISFIED, True)
+    assert "continuum" in result.warnings[0]
+
+
+def test_an_offset_does_not_widen_the_gap(version):
+    assert solved(version, "var 0..1000: n; solve maximize 1e9 + sqrt(n) + ln(1002 - n);")["n"] == 941
+
+
+def test_a_root_of_a_steep_function_is_within_the_tolerance(version):
+    """Wilkinson's polynomial, whose terms are so large that the nearest double misses by thousands."""
+    product = " * ".join(f"(x + {root})" for root in range(1, 21))
+    model = f"var -100.0..10.0: x; constraint {product} + 1.1920928955078e-7 * pow(x, 19) = 0; solve minimize x;"
+    result = solved(version, model)
+    assert (result.status, result["x"]) == (OPTIMAL, pytest.approx(-20.8469081))
+
+
+@pytest.mark.parametrize(
+    ("items", "hint", "values"),
+    [
+        ("constraint x + 1.3 * y <= 12;", [3.25, 4.1], [3.25, 4.1]),
+        ("constraint x + 2 <= y \\/ y + 2 <= x;", [7.25, 4.13], [7.25, 4.13]),
+        ("constraint x * x + y * y = 25 /\\ x * y = 12;", [-3.1, -3.9], [-3, -4]),
+        ("var 0..20: n; var 0..20: m; constraint x = n / 8 /\\ y = m / 4;", [1.375, 2.5], [1.375, 2.5]),
+        ("var 0..20: n; var 1..20: m; constraint x = sqrt(n) /\\ y = log2(m);", [3.0, 4.0], [3, 4]),
+    ],
+)
+def test_a_warm_start_leads_to_the_solution_near_it(version, items, hint, values):
+    model = f"var -9.0..9.0: x; var -9.0..9.0: y; {items} solve :: warm_start([x, y], {hint}) satisfy;"
+    result = solved(version, model + "output [show([x, y])];")
+    assert [result["x"], result["y"]] == values
+
+
+@pytest.mark.parametrize("memory", ["sol", "last_val"])
+@pytest.mark.parametrize("definition", ["true", "let { var 0..12: n } in x = n / 4"])
+def test_a_meta_search_remembers_floats(version, memory, definition):
+    if not is_recent(version):
+        pytest.skip("it needs on_restart")
+    model = f"""include "experimental/on_restart.mzn"; var 0.0..3.0: x; constraint {definition}; output [show(x)];
+    constraint if status() = START then x = 0 else x = {memory}(x) + 0.75 endif; solve satisfy;"""
+    assert [result["x"] for result in solutions(flatten(version, model)[0], verify=True)] == [0, 0.75, 1.5, 2.25, 3]
