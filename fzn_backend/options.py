@@ -107,7 +107,7 @@ OPTIONS = (
     ),
     Option("sum_interval", "", 0, "Keep every n-th partial sum; 0 chooses for each constraint", most=1_000_000),
     Option("branching", "", "model", "Follow the model's search annotation, or recent conflicts", ("model", "vsids")),
-    Option("float_tolerance", "", 1e-6, "How far floats may miss a constraint, relative to its terms", (), 1e-10, 0.01),
+    Option("float_tolerance", "", 1e-6, "How far a solution may miss a constraint over floats", (), 1e-10, 0.01),
     Option("float_gap", "", 1e-6, "How far a float objective may be from the optimum, relative to it", (), 1e-10, 0.5),
     Option("verify", "", False, "Check each solution against every constraint before reporting it"),
     Option("cluster", "", "", "Run the workers on the Dask cluster with this scheduler address or scheduler file"),

@@ -87,6 +87,12 @@ def test_floats_that_integers_decide():
     assert sum(map(fuzz.decided_floats, range(160))) >= 120
 
 
+@pytest.mark.minizinc
+@pytest.mark.parametrize("trap", fuzz.TRAPS)
+def test_traps_of_floating_point(trap):
+    assert sum(map(trap, range(20))) >= 12
+
+
 def test_explanations_over_reals():
     assert sum(map(fuzz.real_explanations, range(80))) >= 10_000
 

@@ -31,9 +31,9 @@ def hinted_literals(problem: Problem, encoder: Encoder) -> list[Literal]:
         if low <= value <= high:
             literals += encoder.at_least(view, value), encoder.at_most(view, value)
     for real, code in problem.plan.real_hints:
-        view, value = encoder.view(real), float_of(code)
-        radius = HINT_RADIUS * (abs(value) or 1)
-        literals += encoder.at_least(view, code_of(value - radius)), encoder.at_most(view, code_of(value + radius))
+        view, centre = encoder.view(real), float_of(code)
+        radius = HINT_RADIUS * (abs(centre) or 1)
+        literals += encoder.at_least(view, code_of(centre - radius)), encoder.at_most(view, code_of(centre + radius))
     return literals
 
 

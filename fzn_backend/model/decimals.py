@@ -15,7 +15,8 @@ from math import isfinite, log10, remainder, ulp
 from fzn_backend.light_typing import NamedTuple
 
 PRINTED_DIGITS = 16
-SHORT_DIGITS, WRITTEN_DIGITS = 12, 14  # a result of the compiler hardly ever has so few, and seldom has so few
+SHORT_DIGITS = 12  # a literal of no more is never taken for a rounded one
+WRITTEN_DIGITS = 14  # nor is one of this many, unless its digits show that
 PLAUSIBLE, CERTAIN = 1e-3, 1e-6  # chances that an arbitrary number lies so near such a simple one
 # The relative errors that the compiler's arithmetic often leaves, and that it may leave.
 USUAL_NOISE, MOST_NOISE = 1e-12, 1e-8

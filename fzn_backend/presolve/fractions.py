@@ -136,8 +136,8 @@ class _Scaler:
         del self.model.variables[variables:], self.model.constraints[constraints:]
         return False
 
-    def rational(self, term: FloatVariable | float) -> Rational:
-        return self.known[term] if isinstance(term, FloatVariable) else Rational.of(_fraction(term))
+    def rational(self, term: FloatVariable | float, may_be_doubtful: bool = False) -> Rational:
+        return self.known[term] if isinstance(term, FloatVariable) else Rational.of(_fraction(term, may_be_doubtful))
 
     def enclosure(self, term: FloatVariable | float) -> Enclosure:
         if not isinstance(term, FloatVariable):
@@ -235,11 +235,13 @@ class _Scaler:
             pairs = [*zip(map(_fraction, arguments[0]), arguments[1], strict=True), (-ONE, arguments[2])]
         else:
             pairs = [*((ONE, term) for term in arguments[:-1]), (-ONE, arguments[-1])]
-        summands: list[Summand] = [(factor, self.rational(term)) for factor, term in pairs if term is not target]
+        # Nobody moves the constant of an equation by a hair.
+        is_equation = name.removesuffix("_reif").removesuffix("_imp") in EQUATIONS
+        summands: list[Summand] = [
+            (factor, self.rational(term, is_equation)) for factor, term in pairs if term is not target
+        ]
         if target is None:
             relation = "eq" if name == "float_plus" else name.removeprefix("float_").removeprefix("lin_")
-            if relation.startswith(("le", "lt")) and any(_is_doubtful(term) for _, term in pairs):
-                raise InexactError
             self.rationals.compare(f"int_lin_{relation}", summands, control)
             return True
         own = sum(factor for factor, term in pairs if term is target)
@@ -275,8 +277,6 @@ class _Scaler:
             ranges = [_without_derived_ends(low, high, self.derived[term]) for low, high in ranges]
         if value.divisor != 1 and len(ranges) == 1:
             for side, end in zip((-1, 1), ranges[0], strict=True):
-                if _is_doubtful(end):
-                    raise InexactError
                 if isfinite(end):
                     bound = self.rational(end)
                     self.rationals.compare("int_lin_le", [(side * ONE, value), (-side * ONE, bound)])
@@ -289,16 +289,12 @@ class _Scaler:
             self.rationals.post("bool_eq", False, True)
 
 
-def _fraction(literal: float) -> Fraction:
-    """One that only comes close would make true equations fail."""
-    if not reading_of(literal).is_exact:
+def _fraction(literal: float, may_be_doubtful: bool = False) -> Fraction:
+    """One that only comes close would make true equations fail. Only the reals can tell whether a doubt matters."""
+    meant, is_exact, _, doubt = reading_of(literal)
+    if not is_exact or (doubt and not may_be_doubtful):
         raise InexactError
-    return reading_of(literal).meant
-
-
-def _is_doubtful(limit: FloatVariable | float) -> bool:
-    """Only the reals can tell whether the verdict depends on how such a limit is read."""
-    return isinstance(limit, float) and isfinite(limit) and reading_of(limit).doubt > 0
+    return meant
 
 
 def _without_derived_ends(low: float, high: float, derived: Enclosure) -> tuple[float, float]:
@@ -315,7 +311,7 @@ def _numerators(low: float, high: float, denominator: int) -> tuple[int, int]:
         meant, is_exact, error, doubt = reading_of(end)
         slack = min(Fraction(error if is_exact or doubt else ROUNDING * magnitude) * denominator, ONE / 2)
         is_near = abs(meant * denominator - round(meant * denominator)) <= (doubt + error) * denominator
-        if doubt and is_near and (low < high or not is_exact):
+        if doubt and is_near:
             raise InexactError
         return side * floor(side * meant * denominator + slack)
 

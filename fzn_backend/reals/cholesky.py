@@ -5,14 +5,13 @@ from __future__ import annotations
 from cython.cimports.fzn_backend.kernel.native import Vector
 from cython.cimports.libc import math as libm
 
+from fzn_backend.light_typing import cast
 
-def is_definite(matrix: Vector[float], size: int, shift: float) -> bool:
+
+def is_definite(cells: list[float], size: int, shift: float) -> bool:
     """Whether the matrix is positive definite once the shift is taken off its diagonal."""
-    vector = matrix
-    vector.assign(size, 0.0)
-    for place in range(size):
-        matrix[place * (size + 1)] -= shift
-    return solve_definite(matrix, vector)
+    shifted = [cell if place % (size + 1) else cell - shift for place, cell in enumerate(cells)]
+    return solve_definite(cast("Vector[float]", shifted), cast("Vector[float]", [0.0] * size))
 
 
 def solve_definite(matrix: Vector[float], vector: Vector[float]) -> bool:

@@ -115,15 +115,17 @@ class Completion:
             return False
         spans = self.finder.spans(is_local=True)
         point = piece.evaluated(confined([0.0] * len(spans), spans), spans) or piece.network.values[: len(spans)]
-        sizes, slots, reasons = piece.network.sizes(point), self.finder.slots, []
+        sizes, slots = piece.network.sizes(point), self.finder.slots
+        reasons: list[int | None] = []
         for row in open_rows:
             size = abs(row.limit.value) + sum(
                 abs(weight.value) * sizes[slots[term]] for term, weight in row.terms.items()
             )
             excess = sum(weight.value * point[slots[term]] for term, weight in row.terms.items()) - row.limit.value
             rounding = ROUNDING * size + row.limit.error - row.doubt
-            may_tie = row.kind == "lt" and self.reals.span(row.terms)[1] >= span_of(row.limit)[0] + row.doubt
-            if may_tie and abs(excess) <= rounding < inf:
+            low, high = self.reals.span(row.terms)
+            may_tie = row.kind == "lt" and high >= span_of(row.limit)[0] + row.doubt
+            if may_tie and max(abs(excess), (high - low) / 4) <= rounding < inf:
                 reasons.append(None)
             elif row.kind == "le" or not excess < -row.doubt - row.limit.error:
                 reasons.append(DOUBTFUL if row.doubt else UNDECIDED)

@@ -15,8 +15,8 @@ from fractions import Fraction
 from math import ceil, floor, inf, isfinite, lcm
 
 from fzn_backend.light_typing import Any
-from fzn_backend.model.decimals import fraction_of
 from fzn_backend.model.data import Annotation, FloatVariable, Model, Term, Variable
+from fzn_backend.model.decimals import fraction_of
 from fzn_backend.model.real_system import Number, RealSystem, Relation
 from fzn_backend.posting.constraints import check_constraints
 from fzn_backend.presolve.fractions import SMALL_DENOMINATOR, Grid

@@ -67,6 +67,7 @@ def test_values_have_no_noise(version, model, values):
         (TWO + "constraint x >= 1.25 * y /\\ y >= 0.8 * x + 1;", UNSATISFIABLE),
         (TWO + "constraint x >= 1.7e9 /\\ x + 0.01 <= y /\\ 1.1 * y <= 1.1 * x + 0.005;", UNSATISFIABLE),
         ("var 1.7e9..1.8e9: x; var 1.7e9..1.8e9: y; constraint x < y /\\ y < x + 0.005;", Status.SATISFIED),
+        (TWO + "constraint x = 1.3700000000008 /\\ 1.37 < y /\\ y < x;", Status.SATISFIED),
         (TWO + "constraint x > 0 /\\ y > x /\\ y < 1e-9;", Status.SATISFIED),
         (TWO + "constraint x - y >= 1 /\\ y >= 0.99999999 * x /\\ x >= 0;", Status.SATISFIED),
         (TWO + "constraint x > 1 /\\ y >= x; solve minimize y;", OPTIMAL),
@@ -91,7 +92,11 @@ def test_an_unbounded_objective_is_printed_as_that(command, version):
         (TWO + "constraint y = x * x; solve maximize y;", Status.SATISFIED, "probably unbounded"),
         ("var 0.0..1.0: x; var 0.0..1.0: y; constraint x <= y /\\ x / y >= 1.5;", Status.UNKNOWN, "neither ruled out"),
         (TWO + "constraint x >= 1.00000001 * y /\\ y >= 0.99999999 * x + 1;", Status.UNKNOWN, "neither ruled out"),
-        ("var 0..3000000: n; constraint 0.5 * n + 1e-9 <= 1234567.5; solve maximize n;", Status.SATISFIED, "last digits"),
+        (
+            "var 0..3000000: n; constraint 0.5 * n + 1e-9 <= 1234567.5; solve maximize n;",
+            Status.SATISFIED,
+            "last digits",
+        ),
     ],
 )
 def test_it_says_why_it_has_no_verdict(version, model, status, words):
@@ -235,7 +240,7 @@ def test_a_convex_form_needs_no_splitting(version):
 
 
 def test_a_continuum_is_never_listed_whole(version):
-    result = solved(version, "var 1.0..1.001: x; var 0.0..9.0: y; constraint y = 2 * x;", all_solutions=True)
+    result = solved(version, "var 1.0..1.003: x; var 0.0..9.0: y; constraint y = 2 * x;", all_solutions=True)
     assert (result.status, result.statistics["solutions"] > 5) == (Status.SATISFIED, True)
     assert "continuum" in result.warnings[0]
 

@@ -3,6 +3,7 @@
 import argparse
 import random as random_module
 import re
+import shutil
 import sys
 import time
 import traceback
@@ -11,12 +12,14 @@ from pathlib import Path
 from tempfile import TemporaryDirectory, gettempdir
 
 sys.path.append(str(Path(__file__).parents[2]))  # for benchmarks/; last, so that it never hides the checked build
+sys.path.append(str(Path(__file__).parents[1] / "library"))
 
 from bound_checks import filled_bins, mirrored_model, symmetric_model, textbook_relaxation
 from crossed import crossed_features
 from decomposed import decomposed_model, disjunctive_model, model_with_switches
 from deep_models import deep_chains
 from driver import as_if_large, check_explanations, check_model, favouring, hurried
+from float_traps import TRAPS
 from forward_checks import forward_model, forward_structures
 from planted import planted_model
 from random_models import ModelMaker, brute_force, crowded_model, linear_cost_model, render
@@ -278,6 +281,7 @@ TRIALS = [
     decided_floats,
     real_explanations,
     real_cuts,
+    *(TRAPS if shutil.which("minizinc") else []),
 ]
 
 
