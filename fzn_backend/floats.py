@@ -9,11 +9,13 @@ from fzn_backend.options import Options
 from fzn_backend.presolve.float_forms import plain_float_constraints
 from fzn_backend.presolve.float_uses import replace_floats
 from fzn_backend.presolve.fractions import scale_all
+from fzn_backend.presolve.open_bounds import open_bounds
 
 
 def lower_floats(model: Model, options: Options, checkpoint: Callable[[], None]) -> None:
     """Changes the model in place."""
     model.float_constraints = plain_float_constraints(model)
+    model.float_constraints += list(open_bounds(model))
     if scale_all(model, {}, checkpoint):
         replace_floats(model)
     else:

@@ -12,6 +12,7 @@ from fzn_backend.model.integer_set import BOOLEAN
 CURVES = "exp ln log2 log10 sqrt sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
 # Of on_restart: the second float is the first one's value in an earlier run. Each becomes a directive.
 COPIES = {f"sber_on_restart_{name}_float": f"sber_on_restart_{name}" for name in ("sol", "last_val")}
+DOUBTFUL_LESS = "float_lt_doubtful"  # a `<` with a constant that may also be meant as `<=`
 # As model/signatures.py, with f for a float and F for one that may be a variable. A result is marked with =.
 SIGNATURES = {
     "int2float": "I =F",
@@ -27,6 +28,7 @@ SIGNATURES = {
     "array_float_element": "I f[] =F",
     "array_var_float_element": "I F[] =F",
     **dict.fromkeys(COPIES, "F F"),
+    DOUBTFUL_LESS: "F F",
     "float_dom": "F f[]",
     "float_in": "F f f",
     "float_in_reif": "F f f B",

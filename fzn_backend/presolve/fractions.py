@@ -18,7 +18,7 @@ from fzn_backend.model.decimals import ROUNDING, read_domain, reading_of
 from fzn_backend.model.integer_set import ALL_INTEGERS, LIMIT, IntegerSet
 from fzn_backend.presolve import enclosures
 from fzn_backend.presolve.enclosures import Enclosure
-from fzn_backend.presolve.float_forms import COPIES, CURVES, SIGNATURES
+from fzn_backend.presolve.float_forms import COPIES, CURVES, DOUBTFUL_LESS, SIGNATURES
 from fzn_backend.presolve.rationals import InexactError, Rational, Rationals, Summand, span
 
 EQUATIONS = ("float_eq", "float_lin_eq", "float_plus")
@@ -152,6 +152,8 @@ class _Scaler:
         kinds = SIGNATURES[name].split()
         if name == "float_dom":
             return self.take_domain(arguments[0], arguments[1], target)
+        if name == DOUBTFUL_LESS:
+            raise InexactError
         if name in COPIES:
             return self.take_copy(COPIES[name], arguments[0], arguments[1], target)
         if "=F" not in kinds:

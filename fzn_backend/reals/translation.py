@@ -8,10 +8,10 @@ from math import inf, isfinite
 from fzn_backend.light_typing import Any
 from fzn_backend.model.codes import CODED
 from fzn_backend.model.data import Constraint, FloatVariable, Model, Term, Variable
-from fzn_backend.model.decimals import fraction_of, read_domain, reading_of
+from fzn_backend.model.decimals import ROUNDING, fraction_of, read_domain, reading_of
 from fzn_backend.model.integer_set import BOOLEAN, IntegerSet
 from fzn_backend.model.real_system import Choice, Function, Number, RealSystem, Relation, Table
-from fzn_backend.presolve.float_forms import COPIES
+from fzn_backend.presolve.float_forms import COPIES, DOUBTFUL_LESS
 from fzn_backend.reals.big_m import sharpen_big_m
 from fzn_backend.reals.elementary import FUNCTION_KINDS
 from fzn_backend.reals.intervals import function_span
@@ -117,6 +117,8 @@ class Translation:
             self.add_extreme(sign, result, [(sign, member) for member in members])
         elif name.endswith("_element"):
             self.add_element(*arguments)
+        elif constraint.name == DOUBTFUL_LESS:
+            self.add_doubtful_less(*arguments)
         elif name in COPIES:
             self.model.directives.append(Constraint(COPIES[name], tuple(map(self.real, arguments))))
         elif name == "dom":
@@ -141,6 +143,14 @@ class Translation:
         self.relate([*summands, (MINUS_ONE, arguments[-1])], kind, control, constraint if is_reified else None)
         if name in ("lin_le", "lin_lt"):
             sharpen_big_m(self.model, self.system, *arguments)
+
+    def add_doubtful_less(self, left: Operand, right: Operand) -> None:
+        """Solutions keep clear of the limit, and refutations allow for it."""
+        self.relate([(ONE, left), (MINUS_ONE, right)], "le")
+        relation = self.system.relations[-1]
+        step = ROUNDING * abs(relation.limit.value)
+        limit = Number(relation.limit.value - step, relation.limit.error + 2 * step)
+        self.system.relations[-1] = relation._replace(limit=limit, doubt=2 * step)
 
     def add_function(self, name: str, result: Operand, left: Operand, right: Operand) -> None:
         if name == "times" and isinstance(left, int | float):

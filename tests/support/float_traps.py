@@ -25,6 +25,7 @@ TIE = Decimal("1e-45")  # at those digits
 BLUR = Decimal("1e-13")  # relative to the terms; the compiler's own arithmetic may reverse a closer comparison
 TOLERANCE = Fraction(1, 10**6)
 TIME_LIMIT = 2000
+ENTRIES = Fraction(9, 10), Fraction(1, 2)
 
 
 def text_of(number):
@@ -142,6 +143,42 @@ def near_ties(seed):
     return is_complete
 
 
+def extreme_values(seed):
+    """The compiler's rounded bounds cut off nothing, but a `!=` that it has turned into a bound does."""
+    random = Random(seed)
+    a, b, c = (Fraction(random.randint(1, 99), random.choice([10, 100])) for _ in range(3))
+    divisor, tops = random.choice([3, 4, 5, 7, 10, 49]), [random.randint(2, 7), random.randint(2, 5)]
+    text, value_of = random.choice(
+        [
+            (f"n / {divisor}", lambda n, m: Fraction(n, divisor)),
+            (f"{text_of(a)} * n + {text_of(b)} * m - {text_of(c)}", lambda n, m: a * n + b * m - c),
+            (f"({text_of(a)} * n + {text_of(b)}) / {divisor}", lambda n, m: (a * n + b) / divisor),
+            (f"({text_of(a)} * n) * (m + {text_of(b)})", lambda n, m: a * n * (m + b)),
+            ("n / m", lambda n, m: Fraction(n, m)),
+            (f"max({text_of(a)} * n, m + {text_of(c)})", lambda n, m: max(a * n, m + c)),
+            (f"[{text_of(a)}, {text_of(b)}, {text_of(c)}, 0.9, 0.5][m]", lambda n, m: [a, b, c, *ENTRIES][m - 1]),
+        ]
+    )
+    values = {point: value_of(*point) for point in product(*(range(1, top + 1) for top in tops))}
+    model = f"var 1..{tops[0]}: n; var 1..{tops[1]}: m; var -999.0..999.0: f; output [show([n, m]), show(f)];"
+    model += f"constraint f = {text};"
+    case = Case(random, model)
+    extreme = random.choice([min, max])(values.values())
+    # After longer arithmetic, the compiler's rounding could have left the same bound.
+    if text.startswith(("n", "[")) and 100 % extreme.denominator == 0:
+        stated = Case(random, model + f"constraint f != {text_of(extreme)};")
+        if declarations_of(stated) != declarations_of(case):  # it may be lost in print
+            case, values = stated, {point: value for point, value in values.items() if value != extreme}
+    found, is_complete = case.solutions()
+    points = {(solution["n"], solution["m"]) for solution in found}
+    assert points == set(values) if is_complete else points <= set(values), case.text
+    return is_complete
+
+
+def declarations_of(case):
+    return [line for line in case.flatzinc.splitlines() if line.startswith("var")]
+
+
 def narrow_windows(seed):
     """Events in strict order between two large numbers that are close, or equal, or the wrong way round."""
     random = Random(seed)
@@ -214,4 +251,4 @@ def parallel_rows(seed):
     return result.status in COMPLETE or (is_floor and bool(result.solution))
 
 
-TRAPS = [big_m_discs, near_ties, narrow_windows, close_roots, parallel_rows]
+TRAPS = [big_m_discs, near_ties, extreme_values, narrow_windows, close_roots, parallel_rows]
