@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     import minizinc
 
 LOG = logging.getLogger("sber")
+HALTING_SECONDS = 0.25
 
 
 @dataclass(frozen=True)
@@ -110,8 +111,9 @@ def _stream(source: str | Path, options: Options) -> Iterator[Result]:
 
 
 def _halt(run: Run) -> None:
+    """A thread that is slow to reach a checkpoint ends on its own, so that the time limit holds whatever it does."""
     run.stop.set()
-    run.thread.join()
+    run.thread.join(HALTING_SECONDS)
 
 
 def _checked_source(source: object) -> str | Path:

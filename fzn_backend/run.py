@@ -11,6 +11,7 @@ from fzn_backend.counters import Counters
 from fzn_backend.errors import InputError, UnsupportedError, VerificationError
 from fzn_backend.flatzinc.reader import Source, read_model, source_name
 from fzn_backend.kernel.engine import StoppedError, prepare_thread
+from fzn_backend.kernel.memory import is_out_of_memory, new_reserve
 from fzn_backend.kernel.stopping import StopSignal
 from fzn_backend.light_typing import TYPE_CHECKING
 from fzn_backend.machine import system
@@ -35,7 +36,6 @@ if TYPE_CHECKING:
     StatusValue = Literal["optimal", "all_solutions", "satisfied", "unsatisfiable", "unbounded", "unknown"]
 
 POLL_SECONDS = 0.02
-RESERVE_BYTES = 8 << 20  # given up when memory runs out, to leave room for the report
 
 
 class Run:
@@ -84,24 +84,26 @@ class Run:
         self.posted_at: float | None = None
         self.error: Exception | None = None
         self.out_of_memory = False
+        self.reserve = b""  # given up at the end, to leave room for the report
         self.warnings: list[str] = []
         self.finished = threading.Event()
         self.thread = threading.Thread(target=self._solve, daemon=True)
 
     def _solve(self) -> None:
-        reserve = b""
         try:
             prepare_thread()
-            reserve = bytes(RESERVE_BYTES)
+            self.reserve = new_reserve([])
             self.model = self._read()
+            self.reserve = new_reserve([(output.name, len(output.terms)) for output in self.model.outputs])
             self._run_stages()
         except StoppedError:
             pass
-        except MemoryError:
-            del reserve
-            self.out_of_memory = True
-            self._warn(["stopped early: out of memory"])
         except Exception as error:
+            if is_out_of_memory(error):
+                self.reserve = b""
+                self.out_of_memory = True
+                self._warn(["stopped early: out of memory"])
+                return
             if isinstance(error, InputError):
                 error.source = source_name(self.source)
             # A mistake that the reader finds is in the FlatZinc itself, and so keeps its names.
@@ -221,6 +223,7 @@ class Run:
             if self.progress:
                 self.progress.tick()
         self.stop.set()
+        self.reserve = b""
         return False
 
     def release_held(self) -> Found | None:

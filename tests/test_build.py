@@ -95,7 +95,7 @@ def test_an_allocation_outside_a_try_is_found(statement):
     assert unguarded_allocations(f"{head} a = std::move(b); try {{\n{statement}\n}} catch(...) {{}} }}") == ""
 
 
-@pytest.mark.parametrize("folder", [folder for folder in FOLDERS if folder != "reals"])
+@pytest.mark.parametrize("folder", FOLDERS)
 def test_running_out_of_memory_is_always_caught(folder):
     text = (GENERATED / "fzn_backend" / folder / "_compiled.cpp").read_text()
     assert unguarded_allocations(text) == ""

@@ -12,6 +12,7 @@ from fzn_backend.commands.streams import ERRORS, OUTPUT, watch_streams
 from fzn_backend.errors import SberError
 from fzn_backend.flatzinc.reader import FileName
 from fzn_backend.flatzinc.writer import Template, format_statistics
+from fzn_backend.kernel.memory import start_thread
 from fzn_backend.model.data import Variable
 from fzn_backend.options import Options
 from fzn_backend.run import Run
@@ -32,12 +33,10 @@ def solve_and_report(path: str, given: Mapping[str, object], start: float, is_wa
     """Returns the exit status. The solver's thread may still be running then."""
     report = Printer(FileName(path), Options(given), start)
     watch_streams(lambda: not is_wanted() or time.monotonic() > report.run.deadline)
-    try:
-        report.run.thread.start()
-    except RuntimeError:
-        _complain("error: out of memory: no thread could be started")
-        return 1
-    report.run.wait(is_wanted)
+    if start_thread(report.run.thread):
+        report.run.wait(is_wanted)
+    else:
+        _warn("stopped early: out of memory, as no thread could be started")
     status = report.finish()
     if OUTPUT.is_abandoned:
         _warn("nobody reads the output, so the rest of it is dropped")

@@ -36,7 +36,8 @@ class Combination:
         self.simplex = self.program.simplex
         for _ in range(self.program.units.size()):
             self.weights.push_back(0.0)
-        self.errors = self.sizes = self.weights
+        self.errors.copy_from(self.weights)
+        self.sizes.copy_from(self.weights)
 
     def refine(self) -> None:
         """A step of iterative refinement. Exact multipliers would give each basic column a weight of 0, 1 or -1."""

@@ -21,7 +21,7 @@ cdef class RealProgram:
     cdef double reach, margin
     cdef bint has_changed, are_integers_fixed
 
-    cpdef Int add_row(self, Vector[Coefficient] cells, RowFacts facts, Literal first, Literal second) except -1 nogil
+    cpdef Int add_row(self, Vector[Coefficient]& cells, RowFacts facts, Literal first, Literal second) except -1 nogil
     cdef bint holds(self, Int row) noexcept nogil
     cpdef int set_bounds(self, Int column, double low, double high) except -1 nogil
     cpdef double value(self, Int column) noexcept nogil

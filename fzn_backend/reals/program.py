@@ -64,7 +64,8 @@ class RealProgram:
         facts.unit = 1e-300
         for cell in cells:
             facts.unit = max(facts.unit, fabs(cell[1]) * self.units[cell[0]])
-        self.rows[row], self.facts[row] = cells, facts
+        self.rows[row].copy_from(cells)
+        self.facts[row] = facts
         self.premises[2 * row], self.premises[2 * row + 1] = first, second
         if facts.is_envelope:
             self.arrivals.push_back(row)

@@ -46,7 +46,8 @@ class RealRelaxation(RealSums):
         """`objective` is the column of the signed variable that is minimised, or -1."""
         super().__init__(box, LAST, (0, 0))
         self.envelopes, self.objective = envelopes, objective
-        self.program, self.variables = self.envelopes.program, self.envelopes.variables
+        self.program = self.envelopes.program
+        self.variables.copy_from(self.envelopes.variables)
         self.combination = Combination(self.program, checkpoint)
         self.cost_variable, self.floor = cost, self.box.least(cost)
         self.margin, self.patience = self.program.margin, tuning.SIMPLEX_WORK

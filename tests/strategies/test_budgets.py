@@ -2,6 +2,7 @@
 
 import random
 import sys
+import threading
 from itertools import count, islice
 from unittest.mock import patch
 
@@ -106,3 +107,18 @@ def test_a_matching_may_run_through_all_variables():
     )
     text += f"constraint sber_all_different([{','.join(f'x{place}' for place in range(size))},last]) :: domain;"
     assert posted(text + "solve satisfy;").engine.propagate()
+
+
+def test_the_time_limit_holds_even_if_a_set_up_reaches_no_checkpoint():
+    has_begun, is_released = threading.Event(), threading.Event()
+    has_ended = []
+
+    def stuck(_):
+        has_begun.set()
+        has_ended.append(is_released.wait(50))
+
+    with with_strategy("__init__", stuck):
+        result = fzn_backend.solve(pigeons(7), free_search=True, time_limit=500)
+        assert has_begun.is_set()
+    assert (result.status, has_ended) == (Status.UNKNOWN, [])
+    is_released.set()
