@@ -21,6 +21,7 @@ CYCLES = {
         "presolve.float_uses.replace_floats.replaced",
         "presolve.fractions._floats_among",
         "presolve.reductions._variables_in",
+        "reals.grid._hinted_floats",
         "symmetry.model_graph.ModelGraph._colour",
     ],
     "It calls itself with a simpler case, which does not call again": [
@@ -59,6 +60,7 @@ CYCLES = {
         "local_search.balance.Balance.commit",
         "parallel.remote_workers.RemoteWorkers.receive",
         "propagators.differences.Differences.clear",
+        "reals.completion.Completion.split",
         "run.Run.wait",
         "stages.Found.value_of",
         "strategies.assumptions.AssumptionTester.work",

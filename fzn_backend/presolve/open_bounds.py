@@ -110,7 +110,7 @@ def _summed(constraint: Constraint, variable: FloatVariable, side: int) -> list[
             parts.append((-divisor * weight, _ends(term)[-divisor * weight * side > 0]))
 
     # The compiler starts with the constant and goes either way. Printing may have hidden errors in its factors.
-    totals = []
+    totals: list[float] = []
     for steps in range(-2, 3):
         constant, *others = [_moved(factor, steps if bound > 0 else -steps) * bound for factor, bound in parts]
         totals += reduce(operator.add, others, constant), reduce(operator.add, others[::-1], constant)

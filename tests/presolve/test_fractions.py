@@ -193,3 +193,21 @@ def test_verify_checks_the_floats_as_they_were_read(monkeypatch, step, items, wo
     monkeypatch.setattr(Rationals if step == "compare" else fractions._Scaler, step, lambda *_: None)
     with pytest.raises(VerificationError, match=words):
         solve(f"var 1..1: x; var float: f; {items} constraint int2float(x,f); solve satisfy;", verify=True)
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+@pytest.mark.parametrize(
+    ("items", "best", "status"),
+    [
+        ("var 0..5: k; constraint share = k / 5 /\\ share != 1.0; solve maximize k;", 4, Status.OPTIMAL),
+        ("var 0..3: k; constraint share = k / 3 /\\ share != 1.0; solve maximize k;", 2, Status.OPTIMAL),
+        ("var 0..8: k; constraint share = k / 4 /\\ share != 0.0; solve minimize k;", 1, Status.OPTIMAL),
+        ("var 0..49: k; constraint share = k / 49; solve maximize k;", 49, Status.OPTIMAL),
+        # These two have the same FlatZinc.
+        ("var 0..8: k; constraint share = k / 4 /\\ share != 1.0; solve maximize k;", 3, Status.SATISFIED),
+        ("var 0..8: k; constraint share = k / 4 /\\ share <= 1.4 - 0.4; solve maximize k;", 3, Status.SATISFIED),
+    ],
+)
+def test_a_bound_one_double_inside_a_value(version, items, best, status):
+    result = solve(flatten(version, "var 0.0..1.0: share;" + items)[0], verify=True)
+    assert (result.objective, result.status, bool(result.warnings)) == (best, status, status is Status.SATISFIED)
