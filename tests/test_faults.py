@@ -12,7 +12,6 @@ CASES = json.loads((FAULTS / "expected.json").read_text())
 MOST_MEGABYTES = 300
 MOST_FAILURES = 20_000
 MOST_PROPAGATIONS = 2_000_000
-OPENING_ALLOWANCE = 3  # on those two, where the annotation first has its half second alone
 
 
 @pytest.mark.parametrize(
@@ -32,7 +31,7 @@ def test_fault(command, tmp_path, name, version):
     statistics = dict(re.findall(r"mzn-stat: (\w+)=(.*)", answer.stdout))
     assert float(statistics["peakMem"]) < MOST_MEGABYTES
     if "-t" not in flags:
-        allowance = OPENING_ALLOWANCE if CASES[name].get("outlasts_opening") else 1
+        allowance = CASES[name].get("allowance", 1)  # for an annotation's opening, or a proof of some length
         assert int(statistics["failures"]) < allowance * MOST_FAILURES
         assert int(statistics["propagations"]) < allowance * MOST_PROPAGATIONS
     text = re.sub(r"(?m)^%.*\n", "", answer.stdout)

@@ -27,12 +27,14 @@ class CycleBreaker:
         """If propagation is chasing its own tail, go at once to where that would end. False on a conflict."""
         self.is_cycling = False
         newest = self.trail.entries.size() - 1
-        if self.trail.width(self.trail.entries.back().variable) >= BROAD:
+        is_broad = self.trail.width(self.trail.entries.back().variable) >= BROAD
+        if is_broad:
             for propagator in self.propagators:  # the steps of redundant ones would hide a cycle
                 propagator.stand_back()
-            if not self.enforce(self.congruences(newest)):
-                return False
-        return self.is_cycling or self.enforce(shortcuts(newest, self.step_at, self.bounds))
+        # The sum of a cycle goes first, as it explains with fewer bounds.
+        if not self.enforce(shortcuts(newest, self.step_at, self.bounds)):
+            return False
+        return not is_broad or self.enforce(self.congruences(newest))
 
     def enforce(self, inferences: Iterable[Inference]) -> bool:
         for literal, premises in inferences:

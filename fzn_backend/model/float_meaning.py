@@ -66,7 +66,9 @@ class FloatValues:
             if denominator == CODED:
                 return Fraction(float_of(self.value_of(numerator)))
             return Fraction(self.value_of(numerator), denominator * self.value_of(divisor))
-        return fraction_of(argument) if isinstance(argument, float) else argument
+        if isinstance(argument, float):  # the reals keep to a doubtful limit as it is written
+            return Fraction(argument) if self.model.reals and reading_of(argument).doubt else fraction_of(argument)
+        return argument
 
     def tolerance(self, arguments: Sequence[Any]) -> Fraction:
         """Beside reals, a long literal need not mean a fraction."""
