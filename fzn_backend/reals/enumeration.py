@@ -26,7 +26,7 @@ ROOT_SPACING = 1e-10  # roots that are closer, relative to their size, may be on
 
 
 class Seen(NamedTuple):
-    cores: list[Spans]  # of the solutions that were reported
+    boxes: list[tuple[Spans, Spans]]  # of each reported solution: its cores, and all that it may stand for
     clauses: list[list[Literal]]  # that rule out their surroundings
 
 
@@ -50,13 +50,13 @@ class RealEnumeration:
             return Outcome.PAUSED
         cores, isolation = self._cores(), self._isolation() if self.reals else []
         reach = self._widened(cores, ROOT_SPACING if isolation else SPACING * self.finder.system.tolerance)
-        twins = [other for other in seen.cores if all(map(_overlap, reach, other))]
+        twins = [other for other, wide in seen.boxes if _meet(reach, other) or _meet(cores, wide)]
         if not twins:
-            seen.cores.append(cores)
+            seen.boxes.append((cores, reach))
             report()
-        elif reach != cores and not (isolation and any(all(map(_overlap, cores, twin)) for twin in twins)):
+        elif reach != cores and not (isolation and any(_meet(cores, twin) for twin in twins)):
             # The point may be no solution, and only within the tolerance of one. A smaller box can refute it.
-            if not self.is_crowded and self.splits < MOST_SPLITS * len(seen.cores) and self.completion.split():
+            if not self.is_crowded and self.splits < MOST_SPLITS * len(seen.boxes) and self.completion.split():
                 self.splits += 1
                 return Outcome.PAUSED
             self.is_crowded = True
@@ -65,7 +65,9 @@ class RealEnumeration:
         clauses = [_clause(self.reals, reach if self.is_crowded else cores), *filter(None, [isolation])]
         seen.clauses.extend(clauses)
         others = [
-            literal for pair in zip(self.integers, integers, strict=True) for literal in outside(pair[0], *pair[1])
+            literal
+            for variable, span in zip(self.integers, integers, strict=True)
+            for literal in outside(variable, *span)
         ]
         for clause in clauses:
             self.engine.add_clause(others + clause)
@@ -122,5 +124,5 @@ def _clause(reals: list[int], spans: Spans) -> list[Literal]:
     return [literal for real, (low, high) in pairs for literal in outside(real, code_of(low), code_of(high))]
 
 
-def _overlap(first: tuple[float, float], second: tuple[float, float]) -> bool:
-    return first[0] <= second[1] and second[0] <= first[1]
+def _meet(first: Spans, second: Spans) -> bool:
+    return all(low <= most and least <= high for (low, high), (least, most) in zip(first, second, strict=True))

@@ -40,7 +40,6 @@ def tenths(random, low, high):
 
 class Case:
     def __init__(self, random, model):
-        # Over many runs, the compiler for WebAssembly garbles a float now and then.
         self.flatzinc = flatten("installed", model)[0]
         self.options = real_options(random) | {"time_limit": TIME_LIMIT}
         self.text = f"{self.options}\n{model}"

@@ -146,7 +146,8 @@ class Expressions:
             for name, value_of in self.definitions.items():
                 point[name] = value_of(point)
         except ValueError:
-            return None
+            is_at_edge = any(0 < min(abs(value), abs(abs(value) - 1)) < 1e-12 for value in point.values())
+            return dict.fromkeys(point, math.inf) if is_at_edge else None  # then rounding may have decided it
         except ArithmeticError as error:
             return None if isinstance(error, ZeroDivisionError) else dict.fromkeys(point, math.inf)
         return point
