@@ -43,8 +43,7 @@ def sharpen_big_m(model: Model, system: RealSystem, weights: list[float], terms:
         elif numerator in ends:
             room -= fraction_of(weight) * Fraction(ends[numerator], denominator)
 
-    is_off = Variable("X_INTRODUCED_SWITCH", len(model.variables), BOOLEAN, is_boolean=True)
-    model.variables.append(is_off)
+    is_off = _new_boolean(model)
     signs = [-1 if row.terms[term].value > 0 else 1 for term in ends]
     least = sum(sign * end for sign, end in zip(signs, ends.values(), strict=True))
     model.constraints.append(Constraint("int_lin_le_reif", (signs, list(ends), least, is_off)))
@@ -56,4 +55,11 @@ def sharpen_big_m(model: Model, system: RealSystem, weights: list[float], terms:
     value, rounding = exactly(room)
     # The row as it was must not be the tighter of the two.
     system.relations[-1] = row._replace(limit=Number(span_of(row.limit)[1], 2 * row.limit.error))
-    system.relations.append(Relation(others, row.kind, Number(value, rounding + doubt), is_off, doubt=doubt))
+    sharp = Relation(others, row.kind, Number(value, rounding + doubt), _new_boolean(model), doubt=doubt)
+    model.constraints.append(Constraint("array_bool_and", ([is_off, row.control], sharp.control)))
+    system.relations.append(sharp)
+
+
+def _new_boolean(model: Model) -> Variable:
+    model.variables.append(Variable("X_INTRODUCED_SWITCH", len(model.variables), BOOLEAN, is_boolean=True))
+    return model.variables[-1]

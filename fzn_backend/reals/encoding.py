@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import cached_property
+from math import isfinite
 
 from fzn_backend.kernel.signs import on_side, opposite, plus_side, side_of
 from fzn_backend.light_typing import NamedTuple
@@ -167,6 +169,18 @@ class RealEncoding:
     def span(self, terms: dict[int, Number]) -> tuple[float, float]:
         """Of their sum, within the present bounds."""
         return total_span(product_span(span_of(weight), self.box.span(variable)) for variable, weight in terms.items())
+
+    @cached_property
+    def data_size(self) -> float:
+        """The largest limit or bound, times the largest weight."""
+        ends = [
+            end for variable in self.variables() for end in self.ranges.get(variable) or self.box.root_span(variable)
+        ]
+        ends += [row.limit.value for row in self.rows] + [
+            entry.value for table in self.tables for entry in table.entries
+        ]
+        weights = [abs(weight.value) for row in self.rows for weight in row.terms.values()]
+        return max([1, *filter(isfinite, map(abs, ends))]) * max([1, *weights])
 
     def variables(self) -> list[int]:
         """The reals, and then the integers that the rows have."""

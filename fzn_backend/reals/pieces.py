@@ -21,6 +21,7 @@ Spans = list[tuple[float, float]]
 
 NOISE = 1e-9  # in the units of the simplex
 STRICT_MARGIN = 1e-7  # by which a descent keeps away from a strict limit, relative to it
+FARTHEST = 1e6  # times the size of the data: the largest term whose rounding a linear model excuses
 LAST_BIT = 2.3e-16  # of a double, relative to it
 
 
@@ -51,7 +52,9 @@ class Piece:
             for row in rows
         ]
         self.errors = [row.limit.error - row.doubt for row in rows]  # which constants that cancel may have made large
-        self.tolerance = reals.system.tolerance
+        self.tolerance, self.real_count = reals.system.tolerance, len(reals.ranges)
+        # Far beyond all the data, rounding would excuse a miss as large as the limits themselves.
+        self.farthest = 1e300 if reals.functions else FARTHEST * reals.data_size
         # A copy is equal only within the tolerance, so a function may have a value there and none at the original.
         stand_ins = set(map(reals.variable, reals.system.stand_ins))
         self.functions = [
@@ -114,18 +117,23 @@ class Piece:
             terms = [weight * point[slot] for slot, weight in cells]
             size, source = max(map(abs, terms)), max(abs(weight) * sizes[slot] for slot, weight in cells)
             total = fsum(terms) if size < 1e300 else inf
-            misses.append(((abs(total) if kind == "eq" else total) - error, size, source))
+            if (excess := (abs(total) if kind == "eq" else total) - error) > 0:
+                misses.append((excess, max(size, min(source, 1)), self._rounding(cells, point, sizes)))
         for function, result, left, right in self.functions:
             distance = abs(function_value(function, point[left], point[right]) - point[result])
-            misses.append((distance if isfinite(distance) else inf, abs(point[result]), sizes[result]))
-        relative, is_tolerated = 0.0, True
-        for excess, size, source in misses:
-            if excess > 0:
-                relative = max(relative, excess / min(max(size, min(source, 1), 1e-300), 1e300))
-                # Large terms, such as a big M or an offset, excuse no more than the last digits of their sources.
-                rounding = min(ROUNDING * size + 4 * LAST_BIT * source, MOST_ROUNDING * size, 1e300)
-                is_tolerated &= excess <= (self.tolerance + rounding) / 2
+            size = max(abs(point[result]), min(sizes[result], 1))
+            misses.append((distance if isfinite(distance) else inf, size, self._rounding([(result, 1)], point, sizes)))
+        relative = max((excess / min(max(size, 1e-300), 1e300) for excess, size, _ in misses), default=0.0)
+        is_tolerated = all(excess <= (self.tolerance + rounding) / 2 for excess, _, rounding in misses)
         return Violation(relative, is_tolerated)
+
+    def _rounding(self, cells: list[tuple[int, float]], point: Point, sizes: list[float]) -> float:
+        """What large terms excuse: the last digits of the reals and their sources, but nothing for a whole big M."""
+        size = source = 0.0
+        for slot, weight in cells:
+            if slot < self.real_count or (slot != self.one and weight % 1):
+                size, source = max(size, abs(weight * point[slot])), max(source, abs(weight) * sizes[slot])
+        return min(ROUNDING * size + 4 * LAST_BIT * source, MOST_ROUNDING * size, ROUNDING * self.farthest)
 
     def has_tie(self, point: Point) -> bool:
         """Whether a strict inequality fails, or holds by no more than rounding."""

@@ -141,7 +141,7 @@ class Translation:
             summands = [(ONE, operand) for operand in arguments[:-1]]
         kind = "eq" if name in ("plus", "int2float") else name.removeprefix("lin_")[:2]
         self.relate([*summands, (MINUS_ONE, arguments[-1])], kind, control, constraint if is_reified else None)
-        if name in ("lin_le", "lin_lt"):
+        if name.startswith(("lin_le", "lin_lt")):
             sharpen_big_m(self.model, self.system, *arguments)
 
     def add_doubtful_less(self, left: Operand, right: Operand) -> None:

@@ -239,6 +239,11 @@ def test_a_convex_form_needs_no_splitting(version):
     assert result.statistics["failures"] < 10
 
 
+def test_rounding_far_beyond_the_data_excuses_nothing(version):
+    result = solved(version, TWO + "constraint x - y >= 1 /\\ 1.00000000000001 * y >= x; solve minimize x;")
+    assert result.status is Status.UNKNOWN or result["x"] > 9e13
+
+
 def test_a_continuum_is_never_listed_whole(version):
     result = solved(version, "var 1.0..1.003: x; var 0.0..9.0: y; constraint y = 2 * x;", all_solutions=True)
     assert (result.status, result.statistics["solutions"] > 5) == (Status.SATISFIED, True)

@@ -70,7 +70,8 @@ def big_m_discs(seed):
         dx, dy = f"(x - {text_of(offset + across)})", f"(y - {text_of(up)})"
         square = random.choice([f"{dx} * {dx} + {dy} * {dy}", f"pow({dx}, 2) + pow({dy}, 2)"])
         excuse = random.choice([f"(1 - b[{place}])", f"(sum(b) - b[{place}])"])
-        model += f"\nconstraint {square} <= {text_of(radius**2)} + {big}.0 * {excuse};"
+        escape = random.choice(["", "", " \\/ y * y + y * y * y * y < -1"])  # which has the row reified
+        model += f"\nconstraint {square} <= {text_of(radius**2)} + {big}.0 * {excuse}{escape};"
     case = Case(random, model + f"\nconstraint sum(b) = 1; solve maximize {a} * x + {b} * y;")
     result = case.solve()
     best = max(a * (offset + across) + b * up + length * radius for across, up, radius in discs)
