@@ -23,6 +23,7 @@ from fzn_backend.strategies import portfolio
 from fzn_backend.worker.role import Role
 from fzn_backend.worker.worker import Worker
 
+MOST_CHECKED_ENTRIES = 5000
 WITNESSES_PER_DIVE = 20
 
 
@@ -181,13 +182,17 @@ def dive(worker, random, variables, bound_for=any_bound, depth=inf):
     if engine.trail.refuted:
         return
     lower = dict(enumerate(root))
+    # A bound that creeps leaves a long trail, and to explain all its steps would take quadratic time.
+    stride = engine.entry_count() // MOST_CHECKED_ENTRIES + 1
     for position in range(engine.entry_count()):
         signed, bound = engine.literal_at(position)
         before = lower.get(signed, -(signed & 1))  # flags made on demand are newer than the root
-        for needed in {bound, random.randint(before + 1, bound)} if position not in decisions else ():
-            premises = engine.premises_at(position, needed)
-            assert all(lower.get(other, -(other & 1)) >= least for other, least in premises), "a premise did not hold"
-            yield [*premises, (signed ^ 1, 1 - needed)]
+        if position not in decisions and position % stride == 0:
+            for needed in {bound, random.randint(before + 1, bound)}:
+                premises = engine.premises_at(position, needed)
+                is_held = all(lower.get(other, -(other & 1)) >= least for other, least in premises)
+                assert is_held, "a premise did not hold"
+                yield [*premises, (signed ^ 1, 1 - needed)]
         lower[signed] = bound
     if not consistent:
         conflict = engine.conflict()
