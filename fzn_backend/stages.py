@@ -156,7 +156,7 @@ class Stage:
         bounds = f"the default bounds -2^62..2^62 of {names}"
         if not self._has_met_limit(suspects, cost):
             return True, [f"the verdict holds only within {bounds}"]
-        if problem.optimises and problem.model.objective in suspects and best:
+        if cost is not None and problem.model.objective in suspects:
             return False, [f"the objective is probably unbounded, as search has reached {bounds}"]
         return False, [f"there is no verdict, as solutions may lie beyond {bounds}"]
 

@@ -127,6 +127,8 @@ class RealSystem:
 
     def tied_to_functions(self) -> set[Variable]:
         """The reals that stand in a function, or that equations lead to from those."""
+        if not self.functions:
+            return set()
         groups = [list(relation.terms) for relation in self.relations if relation.kind == "eq"]
         groups += [[real for _, real in (choice.result, *choice.entries)] for choice in self.choices]
         users: dict[Variable, list[list[Variable]]] = {}

@@ -8,7 +8,7 @@ from fzn_backend.errors import InputError
 from fzn_backend.light_typing import Any
 from fzn_backend.model.codes import CODED, code_of
 from fzn_backend.model.data import Annotation, FloatVariable, Model, Term
-from fzn_backend.model.decimals import reading_of
+from fzn_backend.model.decimals import fraction_of, reading_of
 from fzn_backend.model.integer_set import LIMIT
 
 
@@ -18,7 +18,7 @@ def replace_floats(model: Model) -> None:
             return model.fractions[term][:2]
         if not isfinite(term):
             raise InputError("a float is too large: the greatest is about 1.8e308")
-        numerator, denominator = reading_of(term).meant.as_integer_ratio()
+        numerator, denominator = fraction_of(term).as_integer_ratio()
         is_exact = reading_of(term).is_exact and max(abs(numerator), denominator) <= LIMIT
         return (numerator, denominator) if is_exact else (code_of(term), CODED)
 
@@ -26,7 +26,7 @@ def replace_floats(model: Model) -> None:
         if not (isinstance(term, FloatVariable) and isinstance(value, int | float) and isfinite(value)):
             return value
         denominator = fraction(term)[1]
-        return code_of(value) if denominator == CODED else round(reading_of(value).meant * denominator)
+        return code_of(value) if denominator == CODED else round(fraction_of(value) * denominator)
 
     def replaced(value: Any) -> Any:
         """In annotations a numerator can stand for its float, as it has the same order."""

@@ -312,10 +312,10 @@ def _numerators(low: float, high: float, denominator: int) -> tuple[int, int]:
     def farthest(end: float, side: int) -> int:
         meant, is_exact, error, doubt = reading_of(end)
         slack = min(Fraction(error if is_exact or doubt else ROUNDING * magnitude) * denominator, ONE / 2)
-        is_near = abs(meant * denominator - round(meant * denominator)) <= (doubt + error) * denominator
-        if doubt and is_near:
+        scaled = meant * denominator
+        if doubt and abs(scaled - round(scaled)) <= (doubt + error) * denominator:
             raise InexactError
-        return side * floor(side * meant * denominator + slack)
+        return side * floor(side * scaled + slack)
 
     least = farthest(low, -1) if isfinite(low) else ALL_INTEGERS.low
     most = farthest(high, 1) if isfinite(high) else ALL_INTEGERS.high

@@ -8,7 +8,7 @@ from functools import lru_cache
 from math import inf, ulp
 
 from fzn_backend.light_typing import TYPE_CHECKING
-from fzn_backend.model.decimals import reading_of
+from fzn_backend.model.decimals import fraction_of, reading_of
 from fzn_backend.model.real_system import Number
 from fzn_backend.reals.elementary import FUNCTION_KINDS
 from fzn_backend.reals.intervals import function_span, product_span
@@ -40,7 +40,7 @@ def limit_of(literal: float) -> Number:
 
 def fraction_within(value: float, error: float) -> Fraction:
     """What a constant of the system means, as far as that can be told."""
-    meant = reading_of(value).meant
+    meant = fraction_of(value)
     return meant if abs(meant - Fraction(value)) <= error else Fraction(value)
 
 
