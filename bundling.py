@@ -1,7 +1,8 @@
 """Joins the compiled modules of a folder into one source for Cython, called `_compiled`.
 
-Most of the time to build a small module goes into Cython's boilerplate, which a bundle needs only once. When it is
-imported, by its folder's `__init__`, a bundle enters itself in `sys.modules` under the names of all its members.
+Most of the time to build a small module goes into Cython's boilerplate, which a bundle needs only once. A module
+belongs to the bundle of the nearest folder whose `__init__` imports one. When it is imported, a bundle enters itself
+in `sys.modules` under the names of all its members.
 Each member starts at a multiple of 1000 lines, so line 3042 of a bundle is line 42 of the third that its head lists.
 """
 
@@ -24,15 +25,16 @@ def write_bundles(target: Path) -> list[Path]:
     """Returns the sources to compile. Files that have not changed keep their dates."""
     declarations = sorted(PACKAGE.rglob("*.pxd"))
     members = [path.with_suffix(".py") for path in declarations if path.with_suffix(".py").exists()]
-    bundles = {_name(path): _name(path.with_name("_compiled")) for path in members}
+    folders = {path: _bundle_folder(path) for path in members}
+    bundles = {_name(path): _name(folder / "_compiled") for path, folder in folders.items()}
+    for path in PACKAGE.rglob("__init__.py"):
+        _write(target / path, "")
     for path in declarations:
-        _write(target / path.with_name("__init__.py"), "")
         if _name(path) not in bundles:
             _write(target / path, _redirect(path, bundles))
-    _write(target / PACKAGE / "__init__.py", "")
     sources = []
-    for folder in sorted({path.parent for path in members}):
-        paths = [path for path in _in_import_order(folder) if path in members]
+    for folder in sorted(set(folders.values())):
+        paths = [path for path in _in_import_order(folder) if folders.get(path) == folder]
         _check_names(paths)
         head = "from __future__ import annotations\nimport sys\n"
         head += "".join(f"sys.modules[{_name(path)!r}] = sys.modules[__name__]\n" for path in paths)
@@ -42,6 +44,13 @@ def write_bundles(target: Path) -> list[Path]:
             padded = [part + "\n" * (LINES_EACH - part.count("\n")) for part in parts]
             _write(sources[-1].with_suffix(suffix), "".join(padded))
     return sources
+
+
+def _bundle_folder(member: Path) -> Path:
+    for folder in member.parents[:-1]:
+        if "._compiled" in (folder / "__init__.py").read_text(encoding="utf-8"):
+            return folder
+    raise SystemExit(f"{member} has a .pxd, so the __init__.py of its folder must import `_compiled`")
 
 
 def _name(path: Path) -> str:
@@ -69,7 +78,7 @@ def _redirect(path: Path, bundles: dict[str, str]) -> str:
 
 def _in_import_order(folder: Path) -> list[Path]:
     """Uncompiled modules count too, as a member may reach another through one of them."""
-    paths = {_name(path): path for path in sorted(folder.glob("*.py"))}
+    paths = {_name(path): path for path in sorted(folder.rglob("*.py"))}
     needs = {}
     for name, path in paths.items():
         text = "".join(own.read_text(encoding="utf-8") for own in (path, path.with_suffix(".pxd")) if own.exists())

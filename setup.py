@@ -25,7 +25,7 @@ BUNDLES = Path("build", "bundles")
 DIRECTIVES = {"language_level": 3, "annotation_typing": False, "infer_types": True, "auto_pickle": False}
 DIRECTIVES |= {"binding": False, "emit_code_comments": False}
 # These spend their time in calls to Python, which no optimisation shortens.
-COLD = {"model", "posting", "presolve"}
+COLD = {"fzn_backend/model", "fzn_backend/model/presolve", "fzn_backend/posting"}
 CHECKS = ["-O1", "-fno-wrapv", "-D_GLIBCXX_ASSERTIONS", "-fsanitize=undefined", "-fno-sanitize-recover=all"]
 
 
@@ -50,6 +50,7 @@ class BuildWithLibrary(build_py):
 
 
 def extension(source: Path) -> Extension:
+    is_cold = source.parent.relative_to(BUNDLES).as_posix() in COLD
     return Extension(
         ".".join(source.relative_to(BUNDLES).with_suffix("").parts),
         [str(source)],
@@ -60,7 +61,7 @@ def extension(source: Path) -> Extension:
             "-w",
             # The directed rounding of reals counts on each operation being rounded as it is written.
             "-ffp-contract=off",
-            *(CHECKS if CHECKED else ["-O1" if source.parent.name in COLD else "-O2"]),
+            *(CHECKS if CHECKED else ["-O1" if is_cold else "-O2"]),
         ],
         extra_link_args=["-fsanitize=undefined"] if CHECKED else [],
     )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import compileall
 import hashlib
+import re
 import shlex
 import shutil
 import subprocess
@@ -41,6 +42,7 @@ class Build:
             raise BenchmarkError(f"{checkout} is not a checkout of sber that has been built with `make setup`")
         self.name = _digest_of(checkout, files)
         self.library = _digest_of(checkout, _files(checkout, "mzn-lib"))
+        self.scripts = dict(re.findall(r'(?m)^([\w-]+) = "([\w.]+):main"', (checkout / "pyproject.toml").read_text()))
         self.folder = cache.absolute() / "builds" / self.name
         self.configuration = self.folder / "solvers" / "sber.msc"
         if not self.configuration.exists():
@@ -51,14 +53,12 @@ class Build:
             (self.folder / file).parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(checkout / file, self.folder / file)
         compileall.compile_dir(self.folder, quiet=1)
-        register = [*self.command("manager"), "register", "--directory", str(self.configuration.parent)]
+        register = [*self.command("sber"), "register", "--directory", str(self.configuration.parent)]
         subprocess.run(register, check=True, stdout=subprocess.DEVNULL)
 
-    def command(self, module: str) -> list[str]:
-        """Runs the `main` of a module in the copy's commands/."""
-        start = (
-            f"import sys; sys.path[0] = {str(self.folder)!r}; from fzn_backend.commands.{module} import main; main()"
-        )
+    def command(self, script: str) -> list[str]:
+        """Runs the copy's `sber` or `fzn-sber`."""
+        start = f"import sys; sys.path[0] = {str(self.folder)!r}; from {self.scripts[script]} import main; main()"
         return [sys.executable, "-c", start]
 
 

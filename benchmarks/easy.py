@@ -6,7 +6,7 @@ import random
 from collections.abc import Callable
 from typing import Any
 
-from fzn_backend.posting.constraints import REIFIED_WITHOUT_SUFFIX, ROWS
+from fzn_backend.posting.constraints.catalogue import REIFIED_WITHOUT_SUFFIX, ROWS
 
 
 def _text(value: Any) -> str:

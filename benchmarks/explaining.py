@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.challenge import read_list
 from benchmarks.runner import Instance, markdown_table, run_one
-from fzn_backend.diagnosis.tokens import split, tokenise
+from fzn_backend.interface.diagnosis.tokens import split, tokenise
 
 # Evenly spaced among the instances of the list that sber proves within 10 s.
 MODELS = "cargo|steiner-tree|groupsplitter|nside|stack-cuttingstock|cable_tree_wiring|is|radiation|flowshop-workers"

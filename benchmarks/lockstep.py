@@ -16,17 +16,17 @@ from typing import Any, NamedTuple
 
 from benchmarks.challenge import add_lists, read_compiled
 from benchmarks.runner import add_arguments, markdown_table
-from fzn_backend.flatzinc.reader import read_model
-from fzn_backend.kernel.stopping import StopSignal
-from fzn_backend.options import Options
-from fzn_backend.parallel.relay import Link, Relay
-from fzn_backend.parallel.shared_state import LockedState
-from fzn_backend.parallel.shipping import pack
-from fzn_backend.problem import Problem
-from fzn_backend.sharing.state import SearchOverError
-from fzn_backend.strategies.scheduler import turns
-from fzn_backend.worker.role import Role
-from fzn_backend.worker.worker import Worker
+from fzn_backend.base.options import Options
+from fzn_backend.base.state import SearchOverError
+from fzn_backend.engine.kernel.stopping import StopSignal
+from fzn_backend.model.flatzinc.reader import read_model
+from fzn_backend.posting.problem import Problem
+from fzn_backend.solver.parallel.relay import Link, Relay
+from fzn_backend.solver.parallel.shared_state import LockedState
+from fzn_backend.solver.parallel.shipping import pack
+from fzn_backend.solver.strategies.scheduler import turns
+from fzn_backend.solver.worker.role import Role
+from fzn_backend.solver.worker.worker import Worker
 
 WORK_A_SECOND = 10**8  # roughly, to state the traffic in
 

@@ -74,7 +74,7 @@ def add_arguments(parser: argparse.ArgumentParser, name: str, seconds: float) ->
 
 
 def split_overrides(words: list[str]) -> tuple[list[str], list[str]]:
-    """The other words, and those such as LUBY_UNIT=50 that override entries of fzn_backend/tuning.py."""
+    """The other words, and those such as LUBY_UNIT=50 that override entries of fzn_backend/base/tuning.py."""
     overrides = [word for word in words if re.match(r"[A-Z_]+=", word)]
     return [word for word in words if word not in overrides], overrides
 

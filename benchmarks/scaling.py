@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from benchmarks.easy import easy_instance
 from benchmarks.runner import markdown_table
-from fzn_backend.posting.constraints import ROWS
+from fzn_backend.posting.constraints.catalogue import ROWS
 
 MOST_EXCESS = 1.5
 # Smaller amounts are lost in the noise of starting the solver, and count as this much.

@@ -10,18 +10,18 @@ import highspy
 
 from benchmarks.challenge import add_lists, read_compiled
 from benchmarks.runner import Instance, add_arguments, markdown_table
-from fzn_backend import tuning
-from fzn_backend.flatzinc.reader import read_model
-from fzn_backend.kernel.stopping import StopSignal
-from fzn_backend.options import Options
-from fzn_backend.parallel.shared_state import LockedState
+from fzn_backend.base import tuning
+from fzn_backend.base.options import Options
+from fzn_backend.engine.kernel.stopping import StopSignal
+from fzn_backend.lp.rows.assembly import post_relaxation
+from fzn_backend.lp.rows.size import relaxation_size
+from fzn_backend.lp.simplex.relaxation import Relaxation
+from fzn_backend.model.flatzinc.reader import read_model
 from fzn_backend.posting.objective import cost_terms
-from fzn_backend.problem import Problem
-from fzn_backend.propagators.relaxation import Relaxation
-from fzn_backend.relaxation.assembly import post_relaxation
-from fzn_backend.relaxation.size import relaxation_size
-from fzn_backend.worker.role import Role
-from fzn_backend.worker.worker import Worker
+from fzn_backend.posting.problem import Problem
+from fzn_backend.solver.parallel.shared_state import LockedState
+from fzn_backend.solver.worker.role import Role
+from fzn_backend.solver.worker.worker import Worker
 
 
 def highs_seconds(relaxation: Relaxation, spans: list[tuple[int, int]], limit: float) -> float:

@@ -44,7 +44,7 @@ class Trace(NamedTuple):
 
 
 def trace(setting: Setting, flatzinc: Path, seconds: float, clock: Clock) -> Trace:
-    command = [*setting.build.command("backend"), *setting.flags, "-s", "-v", str(flatzinc)]
+    command = [*setting.build.command("fzn-sber"), *setting.flags, "-s", "-v", str(flatzinc)]
     environment = {**os.environ, "SBER_TUNING": " ".join(setting.overrides)}
     with TemporaryFile() as output, TemporaryFile() as log:
         # In a session of its own, so that Ctrl-C cannot cut short a run that is then stored.

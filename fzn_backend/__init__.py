@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from fzn_backend.errors import InputError, OptionError, SberError, SetupError, UnsupportedError, VerificationError
-from fzn_backend.version import VERSION
+from fzn_backend.base.errors import InputError, OptionError, SberError, SetupError, UnsupportedError, VerificationError
+from fzn_backend.base.version import VERSION
 
 __version__ = VERSION
 __all__ = [
@@ -23,9 +23,9 @@ __all__ = [
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_backend.api import Result, minizinc_solver, solutions, solve
-    from fzn_backend.diagnosis.conflicts import explain
-    from fzn_backend.status import Status
+    from fzn_backend.base.status import Status
+    from fzn_backend.interface.api import Result, minizinc_solver, solutions, solve
+    from fzn_backend.interface.diagnosis.conflicts import explain
 else:
 
     def __getattr__(name: str) -> object:
@@ -34,5 +34,5 @@ else:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         from importlib import import_module
 
-        module = {"explain": "diagnosis.conflicts", "Status": "status"}.get(name, "api")
+        module = {"explain": "interface.diagnosis.conflicts", "Status": "base.status"}.get(name, "interface.api")
         return getattr(import_module(f"{__name__}.{module}"), name)

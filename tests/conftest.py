@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from hypothesis import Phase, settings
 
-from fzn_backend.configuration import executable, register
+from fzn_backend.interface.configuration import executable, register
 
 ROOT = Path(__file__).parent.parent
 sys.path.append(str(ROOT))  # for benchmarks/; last, so that it never hides the checked build

@@ -12,7 +12,7 @@ from benchmarks.problems import model_of
 from benchmarks.race import points
 from benchmarks.runner import Instance, Result
 from fzn_backend import Status, solve
-from fzn_backend.posting.constraints import ROWS
+from fzn_backend.posting.constraints.catalogue import ROWS
 
 ROOT = Path(__file__).parent.parent
 

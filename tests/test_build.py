@@ -12,7 +12,9 @@ from platforms.zig import TARGETS, Compiler
 pytestmark = pytest.mark.posix
 
 GENERATED = Path(__file__).parent.parent / "build" / "bundles"
-FOLDERS = sorted({path.parent.name for path in (GENERATED.parents[1] / "fzn_backend").glob("*/*.pxd")})
+PACKAGE = GENERATED.parents[1] / "fzn_backend"
+BUNDLED = [path.parent for path in sorted(PACKAGE.rglob("__init__.py")) if "._compiled" in path.read_text()]
+FOLDERS = [folder.relative_to(PACKAGE).as_posix() for folder in BUNDLED]
 LASTING = re.compile(r"\*?__pyx_[tv]_[\w.>-]+|\(.*\]\)(\.\w+)?|.*back\(\)")
 
 

@@ -21,8 +21,8 @@ from benchmarks.runner import Instance
 from benchmarks.single import SHARES
 from benchmarks.techniques import TECHNIQUES
 from benchmarks.traces import Sample, Trace, read_trace
-from fzn_backend import tuning
-from fzn_backend.strategies.portfolio import PORTFOLIO
+from fzn_backend.base import tuning
+from fzn_backend.solver.strategies.portfolio import PORTFOLIO
 
 ROOT = Path(__file__).parent.parent
 

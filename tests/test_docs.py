@@ -9,11 +9,11 @@ from pathlib import Path
 import pytest
 
 from fzn_backend import solve
-from fzn_backend.flatzinc.builder import HALF_REIFIED
-from fzn_backend.flatzinc.sets import TIE
+from fzn_backend.base.options import OPTIONS
 from fzn_backend.model.directives import SIGNATURES
-from fzn_backend.options import OPTIONS
-from fzn_backend.posting.constraints import FUNCTIONS, RELATIONS
+from fzn_backend.model.flatzinc.builder import HALF_REIFIED
+from fzn_backend.model.flatzinc.sets import TIE
+from fzn_backend.posting.constraints.catalogue import FUNCTIONS, RELATIONS
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -66,11 +66,16 @@ def test_links(path):
 
 
 def test_imports_run_one_way():
-    layers = re.findall(r"^\| `(\w+)/` \|", page("architecture.md"), re.MULTILINE)
-    assert set(layers) == {path.parent.name for path in (ROOT / "fzn_backend").glob("*/__init__.py")}
-    for place, layer in enumerate(layers):
-        text = "".join(path.read_text() for path in (ROOT / "fzn_backend" / layer).glob("*.p[yx]*") if path.is_file())
-        used = set(re.findall(r"fzn_backend\.(\w+)", text))
-        assert not used & set(layers[place + 1 :]), layer
-        if layer == "propagators":
-            assert used <= {"kernel", "simplex", "light_typing", layer}
+    package = ROOT / "fzn_backend"
+    folders = re.findall(r"^\| `([\w/]+)/` \|", page("architecture.md"), re.MULTILINE)
+    found = {path.parent for path in package.glob("*/**/__init__.py")}
+    assert {package / folder for folder in folders} == found
+    packages = [folder for folder in folders if "/" not in folder]
+    for folder in folders:
+        paths = [*(package / folder).glob("*.py"), *(package / folder).glob("*.pxd")]
+        imports = re.findall(r"from (?:cython.cimports.)?fzn_backend\.([\w.]+)", "".join(map(Path.read_text, paths)))
+        used = {other for other in folders for name in imports if f"{name}.".startswith(other.replace("/", ".") + ".")}
+        later = packages[packages.index(folder.split("/")[0]) + 1 :]
+        if "/" in folder:
+            later += folders[folders.index(folder) + 1 :]
+        assert not used & set(later), folder

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import fzn_backend
-from fzn_backend.configuration import executable, shipped
+from fzn_backend.interface.configuration import executable, shipped
 
 FIRST, SECOND = RELEASES = [Path(__file__).parent / name for name in ("release_1", "release_2")]
 OPTIONS = {

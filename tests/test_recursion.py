@@ -9,65 +9,65 @@ ROOT = Path(__file__).parent.parent
 # A cycle goes by the first of its functions in the alphabet, and by how many it has if there are several.
 CYCLES = {
     "The readers limit the nesting of brackets": [
-        "branching.plan_branchers.annotated_search.follow",
-        "flatzinc.grammar._resolve",
-        "flatzinc.json_reader._JsonReader.ranges 2",
-        "flatzinc.scanner.Scanner.expression 2",
+        "posting.plan_branchers.annotated_search.follow",
+        "model.flatzinc.grammar._resolve",
+        "model.flatzinc.json_reader._JsonReader.ranges 2",
+        "model.flatzinc.scanner.Scanner.expression 2",
         "model.float_meaning.FloatValues.evaluate",
         "model.goals._flattened",
         "model.meaning.is_satisfied.evaluate",
         "model.search_plan.Phase.all_phases 2",
         "model.search_plan.SearchPlan._nested 2",
-        "presolve.float_uses.replace_floats.replaced",
-        "presolve.fractions._floats_among",
-        "presolve.reductions._variables_in",
-        "reals.grid._hinted_floats",
-        "symmetry.model_graph.ModelGraph._colour",
+        "model.presolve.float_uses.replace_floats.replaced",
+        "model.presolve.fractions._floats_among",
+        "model.presolve.reductions._variables_in",
+        "reals.lowering.grid._hinted_floats",
+        "model.symmetry.model_graph.ModelGraph._colour",
     ],
     "It calls itself with a simpler case, which does not call again": [
-        "flatzinc.json_reader._JsonReader.float_ranges",
-        "forward.algebra.Algebra.membership",
-        "forward.relations.Test.require",
+        "model.flatzinc.json_reader._JsonReader.float_ranges",
+        "specialists.forward.algebra.Algebra.membership",
+        "specialists.forward.relations.Test.require",
         "posting.encoder.Encoder.indicator",
-        "posting.scheduling.post_no_overlap 2",
-        "presolve.float_forms._fits",
-        "presolve.rationals.Rationals._multiplied_through 3",
-        "reals.encoding.RealEncoding._post_row",
-        "simplex.program.Program.set_bounds 2",
+        "posting.constraints.scheduling.post_no_overlap 2",
+        "model.presolve.float_forms._fits",
+        "model.presolve.rationals.Rationals._multiplied_through 3",
+        "reals.propagation.encoding.RealEncoding._post_row",
+        "lp.simplex.program.Program.set_bounds 2",
     ],
     "Each call halves what is left": [
-        "extensions.sum_trees.balanced_tree.join",
-        "propagators.sum_tree.SumTree.press",
-        "reals.intervals.wave_span",
+        "solver.extensions.sum_trees.balanced_tree.join",
+        "engine.propagators.sum_tree.SumTree.press",
+        "reals.arithmetic.intervals.wave_span",
     ],
     "A constant limits the depth": [
-        "kernel.analysis.Analysis.is_explanation_implied 4",  # MINIMISATION_DEPTH
-        "relaxation.resources.Tails._tail_of",
-        "shops.reading.Reader._cases",  # MOST_MODES
-        "states.frontiers._follows",  # DERIVATION_DEPTH
-        "states.layer.Layer.branch",  # MOST_LAYER_DECISIONS
+        "engine.kernel.analysis.Analysis.is_explanation_implied 4",  # MINIMISATION_DEPTH
+        "lp.rows.resources.Tails._tail_of",
+        "specialists.shops.reading.Reader._cases",  # MOST_MODES
+        "specialists.states.frontiers._follows",  # DERIVATION_DEPTH
+        "specialists.states.layer.Layer.branch",  # MOST_LAYER_DECISIONS
     ],
     "Only an arm of a choice between positions is rewritten late, and it reads no other": [
-        "states.rewriting.Rewriting._conditional 7"
+        "specialists.states.rewriting.Rewriting._conditional 7"
     ],
-    "An array has few dimensions": ["api._nested"],
-    "A parameter file may name another, but none twice": ["commands.caller._expanded"],
-    "A child has no child": ["kernel.stopping.StopSignal.set"],
+    "An array has few dimensions": ["interface.api._nested"],
+    "A parameter file may name another, but none twice": ["interface.commands.caller._expanded"],
+    "A child has no child": ["engine.kernel.stopping.StopSignal.set"],
     "It only seems to be one, as another object has a method of the same name": [
-        "commands.streams.Stream.write",
-        "extensions.control.Extensions.set_active 3",
-        "kernel.queue.PropagationQueue.clear",
-        "local_search.balance.Balance.commit",
-        "parallel.remote_workers.RemoteWorkers.receive",
-        "propagators.differences.Differences.clear",
-        "reals.completion.Completion.split",
-        "run.Run.wait",
-        "stages.Found.value_of",
-        "strategies.assumptions.AssumptionTester.work",
-        "strategies.cutting.Cutting.separate",
-        "strategies.large_neighbourhood.LargeNeighbourhoodSearch.leave",
-        "worker.worker.Worker.run",
-        "worker.worker.Worker.value_of",
+        "interface.commands.streams.Stream.write",
+        "solver.extensions.control.Extensions.set_active 3",
+        "engine.kernel.queue.PropagationQueue.clear",
+        "specialists.local_search.balance.Balance.commit",
+        "solver.parallel.remote_workers.RemoteWorkers.receive",
+        "engine.propagators.differences.Differences.clear",
+        "reals.completion.branches.Completion.split",
+        "solver.run.Run.wait",
+        "solver.stages.Found.value_of",
+        "solver.strategies.assumptions.AssumptionTester.work",
+        "solver.strategies.cutting.Cutting.separate",
+        "solver.strategies.large_neighbourhood.LargeNeighbourhoodSearch.leave",
+        "solver.worker.worker.Worker.run",
+        "solver.worker.worker.Worker.value_of",
     ],
 }
 

@@ -1,4 +1,4 @@
-from fzn_backend.kernel.native cimport Int
+from fzn_backend.engine.kernel.native cimport Int
 from fzn_backend.model.bits cimport *
 
 cdef double point_at(Int rank) noexcept nogil

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fzn_backend.light_typing import Any
+from fzn_backend.base.light_typing import Any
 from fzn_backend.model.data import Model
 
 SIGNATURES = {

@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from math import inf
 
-from fzn_backend.light_typing import Any
+from fzn_backend.base.light_typing import Any
 
 LIMIT = 2**62  # variables range over at most -LIMIT..LIMIT
 UNBOUNDED = 2**63  # a bound that the model did not give

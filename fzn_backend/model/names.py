@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from fzn_backend.light_typing import Any
+from fzn_backend.base.light_typing import Any
 
 MADE_UP = "X_INTRODUCED_"
 HINT = " (run minizinc with --keep-paths to see what these are in the model)"

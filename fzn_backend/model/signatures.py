@@ -7,7 +7,7 @@ array, and `[n]` one as long as the other arrays so marked.
 
 from __future__ import annotations
 
-from fzn_backend.errors import InputError
+from fzn_backend.base.errors import InputError
 from fzn_backend.model.data import Constraint, Variable
 from fzn_backend.model.integer_set import IntegerSet
 

@@ -1,8 +1,8 @@
 cimport cython
-from fzn_backend.kernel.engine cimport Engine
-from fzn_backend.kernel.trail cimport Trail
+from fzn_backend.engine.kernel.engine cimport Engine
+from fzn_backend.engine.kernel.trail cimport Trail
 from fzn_backend.model.data cimport Variable
-from fzn_backend.posting.inequalities cimport Inequalities
+from fzn_backend.posting.constraints.inequalities cimport Inequalities
 
 cpdef tuple negation(tuple literal)
 cpdef object transformed(object view, object scale, object offset=*)

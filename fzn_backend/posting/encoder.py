@@ -9,21 +9,21 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable
 
-from cython.cimports.fzn_backend.kernel.native import BROAD, VAST, index_of, opposite, side_of, variable_of
+from cython.cimports.fzn_backend.engine.kernel.native import BROAD, VAST, index_of, opposite, side_of, variable_of
 
-from fzn_backend import tuning
-from fzn_backend.errors import UnsupportedError
-from fzn_backend.kernel.budget import Budget
-from fzn_backend.kernel.engine import Engine
-from fzn_backend.light_typing import TYPE_CHECKING, NamedTuple
+from fzn_backend.base import tuning
+from fzn_backend.base.errors import UnsupportedError
+from fzn_backend.base.light_typing import TYPE_CHECKING, NamedTuple
+from fzn_backend.engine.kernel.budget import Budget
+from fzn_backend.engine.kernel.engine import Engine
 from fzn_backend.model.data import Term, Variable
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
-from fzn_backend.posting.element_plan import ElementPlan
-from fzn_backend.posting.inequalities import Inequalities
-from fzn_backend.presolve.simplify import Simplified
+from fzn_backend.model.presolve.simplify import Simplified
+from fzn_backend.posting.constraints.element_plan import ElementPlan
+from fzn_backend.posting.constraints.inequalities import Inequalities
 
 if TYPE_CHECKING:
-    from fzn_backend.propagators.long_element import Entries
+    from fzn_backend.engine.propagators.long_element import Entries
 
 Literal = tuple[int, int]
 

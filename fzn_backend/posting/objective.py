@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from fzn_backend.model.ordering.orders import Structure
+from fzn_backend.posting.constraints.linears import Terms, gather
 from fzn_backend.posting.encoder import Encoder, View
-from fzn_backend.posting.linears import Terms, gather
-from fzn_backend.structure.orders import Structure
 
 
 def cost_terms(encoder: Encoder, structure: Structure, cost: View) -> tuple[Terms, int]:

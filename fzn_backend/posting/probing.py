@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from fzn_backend import tuning
-from fzn_backend.kernel.budget import spend
-from fzn_backend.kernel.engine import Engine
+from fzn_backend.base import tuning
+from fzn_backend.engine.kernel.budget import spend
+from fzn_backend.engine.kernel.engine import Engine
 from fzn_backend.posting.encoder import Literal
 
 

@@ -1,16 +1,16 @@
 """The cost as core-guided search has restated it: over sums of cores, which the nogoods of all strategies speak of.
 
-The source is that of strategies/core_guided.py.
+The source is that of solver/strategies/core_guided.py.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
 
+from fzn_backend.engine.propagators.linear import Linear
+from fzn_backend.posting.constraints.inequalities import NARROW
+from fzn_backend.posting.constraints.linears import Terms, post_at_most
 from fzn_backend.posting.encoder import TRUE, Encoder, View
-from fzn_backend.posting.inequalities import NARROW
-from fzn_backend.posting.linears import Terms, post_at_most
-from fzn_backend.propagators.linear import Linear
 
 
 class RestatedCost:

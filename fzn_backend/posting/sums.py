@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from fzn_backend import tuning
-from fzn_backend.kernel.signs import on_side, opposite, side_of
+from fzn_backend.base import tuning
+from fzn_backend.engine.kernel.signs import on_side, opposite, side_of
+from fzn_backend.engine.propagators.linear import Linear
+from fzn_backend.engine.propagators.partial_sums import PartialSums
+from fzn_backend.posting.constraints.linears import Terms, negated_terms
 from fzn_backend.posting.encoder import TRUE, Encoder, View
-from fzn_backend.posting.linears import Terms, negated_terms
-from fzn_backend.propagators.linear import Linear
-from fzn_backend.propagators.partial_sums import PartialSums
 
 SortKey = Callable[[tuple[int, int]], float]
 

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from fzn_backend.branching.brancher import Brancher
+from fzn_backend.base.state import SharedState
+from fzn_backend.engine.branching.brancher import Brancher
+from fzn_backend.engine.search.conflict_loop import ConflictLoop
 from fzn_backend.model.search_plan import Phase
 from fzn_backend.posting.encoder import Encoder, View
-from fzn_backend.problem import Problem
-from fzn_backend.reals.assembly import post_real_relaxation
-from fzn_backend.reals.completion import Completion
-from fzn_backend.reals.encoding import RealEncoding
-from fzn_backend.reals.enumeration import RealEnumeration
-from fzn_backend.reals.points import PointFinder
-from fzn_backend.reals.splitting import AnnotatedSplitter
-from fzn_backend.search.conflict_loop import ConflictLoop
-from fzn_backend.sharing.state import SharedState
+from fzn_backend.posting.problem import Problem
+from fzn_backend.reals.completion.branches import Completion
+from fzn_backend.reals.completion.enumeration import RealEnumeration
+from fzn_backend.reals.completion.points import PointFinder
+from fzn_backend.reals.completion.splitting import AnnotatedSplitter
+from fzn_backend.reals.propagation.encoding import RealEncoding
+from fzn_backend.reals.relaxation.assembly import post_real_relaxation
 
 UPPER_HALF_FIRST = ("indomain_reverse_split", "indomain_max")
 

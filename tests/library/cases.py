@@ -8,8 +8,8 @@ from itertools import product
 from arguments import FLAVOURS, Maker, evaluate
 from compilers import CompileError, flatten
 
-from fzn_backend.options import Options
-from fzn_backend.run import Run
+from fzn_backend.base.options import Options
+from fzn_backend.solver.run import Run
 
 # How the call stands in the model, and which pairs of its truth and the Boolean `b` that allows.
 CONTEXTS = {

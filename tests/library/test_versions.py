@@ -8,7 +8,7 @@ from compilers import ALL_VERSIONS, NEWEST, ROOT, VERSIONS, flatten, release
 from benchmarks.generate import dzn
 from benchmarks.problems import model_of
 from fzn_backend import Status, solve
-from fzn_backend.commands.doctor import NEWEST_TESTED
+from fzn_backend.interface.commands.doctor import NEWEST_TESTED
 
 # For each of the paper's models, a small size and the optimum that Gecode proves for it.
 PAPER = {

@@ -7,14 +7,14 @@ from driver import hurried, posted
 
 from benchmarks.easy import easy_instance
 from fzn_backend import Status, solve
-from fzn_backend.flatzinc import reader
-from fzn_backend.kernel.stopping import StopSignal
-from fzn_backend.options import Options
-from fzn_backend.parallel.shared_state import LockedState
-from fzn_backend.problem import Problem
-from fzn_backend.search.turn import Outcome, Turn
-from fzn_backend.worker.role import Role
-from fzn_backend.worker.worker import Worker
+from fzn_backend.base.options import Options
+from fzn_backend.engine.kernel.stopping import StopSignal
+from fzn_backend.engine.search.turn import Outcome, Turn
+from fzn_backend.model.flatzinc import reader
+from fzn_backend.posting.problem import Problem
+from fzn_backend.solver.parallel.shared_state import LockedState
+from fzn_backend.solver.worker.role import Role
+from fzn_backend.solver.worker.worker import Worker
 
 
 @pytest.mark.parametrize("name", ["sber_all_different", "sber_circuit", "sber_inverse"])
@@ -50,7 +50,7 @@ def test_posting_can_be_stopped_at_many_points(name, size):
 
 def test_a_float_in_an_annotation_needs_no_grammar():
     text = "var 0..1: x; solve :: restart_geometric(1.5,100) :: other(-2.5e-3,0x1f) satisfy;"
-    with patch("fzn_backend.flatzinc.grammar.read_item", side_effect=AssertionError):
+    with patch("fzn_backend.model.flatzinc.grammar.read_item", side_effect=AssertionError):
         assert reader.read_model(text).search[0].arguments[0] == 1.5
 
 

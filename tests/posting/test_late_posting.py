@@ -2,7 +2,7 @@
 
 from driver import posted
 
-from fzn_backend.posting.linears import post_at_most
+from fzn_backend.posting.constraints.linears import post_at_most
 
 
 def test_a_difference_that_is_posted_during_search_propagates_at_once():

@@ -13,10 +13,10 @@ from real_models import CURVES, OPERATIONS
 from fzn_backend.model.codes import code_of, float_of, least_of
 from fzn_backend.model.decimals import fraction_of
 from fzn_backend.model.integer_set import LIMIT
-from fzn_backend.reals.elementary import FUNCTION_KINDS
-from fzn_backend.reals.intervals import function_span
-from fzn_backend.reals.numbers import number_of, span_of
-from fzn_backend.reals.rounding import product_down, product_up, sum_down, sum_up
+from fzn_backend.reals.arithmetic.elementary import FUNCTION_KINDS
+from fzn_backend.reals.arithmetic.intervals import function_span
+from fzn_backend.reals.arithmetic.numbers import number_of, span_of
+from fzn_backend.reals.arithmetic.rounding import product_down, product_up, sum_down, sum_up
 
 pytestmark = pytest.mark.checked
 

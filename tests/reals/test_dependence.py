@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from fzn_backend.reals.dependence import exact_solution
+from fzn_backend.reals.arithmetic.dependence import exact_solution
 
 
 def dependent_system(random):

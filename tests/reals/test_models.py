@@ -7,7 +7,7 @@ from compilers import VERSIONS, flatten, is_recent
 from driver import posted
 
 from fzn_backend import OptionError, Status, VerificationError, solutions, solve
-from fzn_backend.reals.completion import Completion
+from fzn_backend.reals.completion.branches import Completion
 
 pytestmark = pytest.mark.parametrize("version", VERSIONS)
 

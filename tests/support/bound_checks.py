@@ -12,12 +12,12 @@ from random_models import ModelMaker, brute_force
 from textbook_models import MAKERS, bins, colouring, matrix, pigeons, routes
 
 import fzn_backend
-from fzn_backend import tuning
-from fzn_backend.flatzinc.reader import read_model
-from fzn_backend.posting.constraints import ROWS
-from fzn_backend.strategies.bin_filling import BinFilling
-from fzn_backend.strategies.linear_relaxation import RelaxationSearch
-from fzn_backend.strategies.symmetry_breaking import SymmetryBreaking
+from fzn_backend.base import tuning
+from fzn_backend.model.flatzinc.reader import read_model
+from fzn_backend.posting.constraints.catalogue import ROWS
+from fzn_backend.solver.strategies.bin_filling import BinFilling
+from fzn_backend.solver.strategies.linear_relaxation import RelaxationSearch
+from fzn_backend.solver.strategies.symmetry_breaking import SymmetryBreaking
 
 MOST_SOLUTIONS = 6000
 

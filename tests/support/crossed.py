@@ -14,10 +14,10 @@ from random_models import brute_force, render
 from random_settings import random_options, random_search
 
 from fzn_backend import Status
-from fzn_backend.flatzinc.reader import read_model
-from fzn_backend.machine import system
-from fzn_backend.options import Options
-from fzn_backend.run import Run
+from fzn_backend.base.host import system
+from fzn_backend.base.options import Options
+from fzn_backend.model.flatzinc.reader import read_model
+from fzn_backend.solver.run import Run
 
 LITERALS = ["0.1", "0.25", "0.7", "1.5", "-0.6", "3.0", "1.05"]
 RELATIONS = {"eq": operator.eq, "ne": operator.ne, "le": operator.le, "lt": operator.lt}

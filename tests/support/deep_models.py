@@ -14,15 +14,15 @@ from random_models import render
 
 import fzn_backend
 from fzn_backend import Status
-from fzn_backend.forward.sums import UnknownFormError
-from fzn_backend.kernel.budget import Budget
-from fzn_backend.local_search.rounds import rounds_for
+from fzn_backend.engine.kernel.budget import Budget
+from fzn_backend.lp.rows.assembly import post_relaxation
+from fzn_backend.lp.rows.separators import cut_pool
+from fzn_backend.model.symmetry.model_graph import ModelGraph
 from fzn_backend.posting.objective import cost_terms
-from fzn_backend.relaxation.assembly import post_relaxation
-from fzn_backend.relaxation.separators import cut_pool
-from fzn_backend.shops.reading import read_shop
-from fzn_backend.states.derivation import Derivation
-from fzn_backend.symmetry.model_graph import ModelGraph
+from fzn_backend.specialists.forward.sums import UnknownFormError
+from fzn_backend.specialists.local_search.rounds import rounds_for
+from fzn_backend.specialists.shops.reading import read_shop
+from fzn_backend.specialists.states.derivation import Derivation
 
 STRUCTURES = ["circuit", "permutation", "inverse", "machine"]
 MONOTONE = ["maximum", "minimum", "total", "push", "copy"]

@@ -8,20 +8,20 @@ from unittest.mock import patch
 from random_models import brute_force, render
 
 import fzn_backend
-from fzn_backend import tuning
-from fzn_backend.flatzinc.reader import read_model
-from fzn_backend.floats import lower_floats
-from fzn_backend.kernel.stopping import StopSignal
-from fzn_backend.options import Options
-from fzn_backend.parallel.shared_state import LockedState
+from fzn_backend.base import tuning
+from fzn_backend.base.options import Options
+from fzn_backend.engine.kernel.stopping import StopSignal
+from fzn_backend.lp.rows.assembly import post_relaxation
+from fzn_backend.lp.rows.separators import cut_pool
+from fzn_backend.model.flatzinc.reader import read_model
+from fzn_backend.posting.constraints.linears import gather, post_equal
 from fzn_backend.posting.encoder import transformed
-from fzn_backend.posting.linears import gather, post_equal
-from fzn_backend.problem import Problem
-from fzn_backend.relaxation.assembly import post_relaxation
-from fzn_backend.relaxation.separators import cut_pool
-from fzn_backend.strategies import portfolio
-from fzn_backend.worker.role import Role
-from fzn_backend.worker.worker import Worker
+from fzn_backend.posting.problem import Problem
+from fzn_backend.solver.floats import lower_floats
+from fzn_backend.solver.parallel.shared_state import LockedState
+from fzn_backend.solver.strategies import portfolio
+from fzn_backend.solver.worker.role import Role
+from fzn_backend.solver.worker.worker import Worker
 
 MOST_CHECKED_ENTRIES = 5000
 WITNESSES_PER_DIVE = 20

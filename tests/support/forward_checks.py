@@ -8,15 +8,15 @@ from random_models import ModelMaker, brute_force
 from structured import structured_model
 
 import fzn_backend
-from fzn_backend.flatzinc.reader import read_model
-from fzn_backend.forward.inputs import Input
-from fzn_backend.kernel.stopping import StopSignal
-from fzn_backend.local_search.rounds import rounds_for
+from fzn_backend.base.options import Options
+from fzn_backend.engine.kernel.stopping import StopSignal
 from fzn_backend.model.data import Variable
+from fzn_backend.model.flatzinc.reader import read_model
 from fzn_backend.model.meaning import find_violation
-from fzn_backend.options import Options
-from fzn_backend.posting.constraints import ROWS
-from fzn_backend.problem import Problem
+from fzn_backend.posting.constraints.catalogue import ROWS
+from fzn_backend.posting.problem import Problem
+from fzn_backend.specialists.forward.inputs import Input
+from fzn_backend.specialists.local_search.rounds import rounds_for
 
 NAMES = sorted(ROWS)
 

@@ -32,11 +32,11 @@ from state_checks import states_among_strategies, states_of_any_model, states_of
 import fzn_backend
 from benchmarks.lockstep import simulate
 from fzn_backend import InputError, Status
-from fzn_backend.flatzinc.reader import read_model
-from fzn_backend.posting.constraints import ROWS
-from fzn_backend.strategies import first_solution, portfolio
-from fzn_backend.strategies.annotation import AnnotatedSearch
-from fzn_backend.strategies.core_guided import CoreGuidedSearch
+from fzn_backend.model.flatzinc.reader import read_model
+from fzn_backend.posting.constraints.catalogue import ROWS
+from fzn_backend.solver.strategies import first_solution, portfolio
+from fzn_backend.solver.strategies.annotation import AnnotatedSearch
+from fzn_backend.solver.strategies.core_guided import CoreGuidedSearch
 
 SAMPLES = sorted(
     path for path in (Path(__file__).parents[1] / "cases").iterdir() if path.name.endswith((".fzn", ".fzn.json"))

@@ -13,9 +13,9 @@ from operator import mul
 from cpsat import solve_with_cpsat
 from random_models import render
 
-from fzn_backend.configuration import executable
-from fzn_backend.flatzinc.reader import read_model
-from fzn_backend.machine import system
+from fzn_backend.base.host import system
+from fzn_backend.interface.configuration import executable
+from fzn_backend.model.flatzinc.reader import read_model
 from fzn_backend.model.meaning import find_violation
 
 MILLISECONDS = 700 if system.CAN_FORK else 2000

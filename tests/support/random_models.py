@@ -4,7 +4,7 @@ from itertools import pairwise, product
 from math import prod
 
 from fzn_backend.model.meaning import is_satisfied
-from fzn_backend.posting.constraints import REIFIED_WITHOUT_SUFFIX, ROWS
+from fzn_backend.posting.constraints.catalogue import REIFIED_WITHOUT_SUFFIX, ROWS
 
 MOST_ASSIGNMENTS = 3000
 

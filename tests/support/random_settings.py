@@ -2,7 +2,7 @@
 
 from random_models import render
 
-from fzn_backend.branching.annotated import CHOOSERS, SELECTORS
+from fzn_backend.engine.branching.annotated import CHOOSERS, SELECTORS
 
 
 def random_search(random, maker):

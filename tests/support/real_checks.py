@@ -13,7 +13,7 @@ from real_models import LARGEST, RELATIONS, Expressions, LinearProgramme, listed
 import fzn_backend
 from fzn_backend import Status
 from fzn_backend.model.codes import code_of, float_of
-from fzn_backend.reals.mixed_rounding import MixedRounding
+from fzn_backend.reals.relaxation.mixed_rounding import MixedRounding
 
 DIVE_DEPTH = 40
 

@@ -4,7 +4,7 @@ from itertools import pairwise, permutations
 
 from structured import StructuredMaker
 
-from fzn_backend.posting.constraints import ROWS
+from fzn_backend.posting.constraints.catalogue import ROWS
 
 
 class SequencedMaker(StructuredMaker):

@@ -9,10 +9,11 @@ from driver import favouring, hurried, posted
 from random_models import render
 
 import fzn_backend
-from fzn_backend import Status, tuning
-from fzn_backend.shops.evolution import Evolution
-from fzn_backend.shops.shop import Mode, Operation, Shop
-from fzn_backend.strategies.shop_search import ShopSearch
+from fzn_backend import Status
+from fzn_backend.base import tuning
+from fzn_backend.solver.strategies.shop_search import ShopSearch
+from fzn_backend.specialists.shops.evolution import Evolution
+from fzn_backend.specialists.shops.shop import Mode, Operation, Shop
 
 STYLES = ["demands", "optional", "alternatives", "implications", "same machine"]
 

@@ -10,16 +10,17 @@ from random_models import ModelMaker, brute_force
 from sequenced import sequenced_model
 
 import fzn_backend
-from fzn_backend import Status, tuning
-from fzn_backend.flatzinc.reader import read_model
-from fzn_backend.forward.sums import UnknownFormError
+from fzn_backend import Status
+from fzn_backend.base import tuning
+from fzn_backend.base.state import SearchOverError
+from fzn_backend.model.flatzinc.reader import read_model
 from fzn_backend.model.integer_set import LIMIT
-from fzn_backend.posting.constraints import ROWS
-from fzn_backend.sharing.state import SearchOverError
-from fzn_backend.states.beam import Beam
-from fzn_backend.states.derivation import Derivation
-from fzn_backend.states.tabulation import Tabulator
-from fzn_backend.strategies.state_search import StateSearch
+from fzn_backend.posting.constraints.catalogue import ROWS
+from fzn_backend.solver.strategies.state_search import StateSearch
+from fzn_backend.specialists.forward.sums import UnknownFormError
+from fzn_backend.specialists.states.beam import Beam
+from fzn_backend.specialists.states.derivation import Derivation
+from fzn_backend.specialists.states.tabulation import Tabulator
 
 MOST_PATHS = 3000
 

@@ -4,7 +4,7 @@ from itertools import combinations, permutations
 
 from random_models import ModelMaker, render
 
-from fzn_backend.posting.constraints import ROWS
+from fzn_backend.posting.constraints.catalogue import ROWS
 
 
 class StructuredMaker(ModelMaker):

@@ -1,0 +1,1 @@
+"""What every package needs: errors, options, tuned numbers, the host system, and the state that workers share."""

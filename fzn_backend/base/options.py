@@ -1,0 +1,170 @@
+"""The one table of options. It yields the command line, the solver configuration's flags and the API's keywords."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+
+from fzn_backend.base.errors import OptionError
+from fzn_backend.base.light_typing import Any, NamedTuple
+
+
+class Option(NamedTuple):
+    name: str
+    letter: str  # MiniZinc's standard flags have one
+    default: bool | int | float | str | None
+    help: str
+    choices: tuple[str, ...] = ()
+    least: float = 0
+    most: float = 2**63 - 1
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.name.replace("_", "-")
+
+    @property
+    def spellings(self) -> list[str]:
+        """The minizinc package turns a keyword into a flag without touching its underscores."""
+        return [self.flag] if self.letter or "_" not in self.name else [self.flag, f"--{self.name}"]
+
+    @property
+    def command_line_flags(self) -> list[str]:
+        return [f"-{self.letter}", *self.spellings] if self.letter else self.spellings
+
+    @property
+    def is_switch(self) -> bool:
+        return isinstance(self.default, bool)
+
+    @property
+    def is_text(self) -> bool:
+        return isinstance(self.default, str)
+
+    @property
+    def kind(self) -> type[int | float | str]:
+        """Of its value, unless it is a switch."""
+        return str if self.is_text else float if isinstance(self.default, float) else int
+
+    def checked(self, value: Any) -> Any:
+        """The value as a plain bool, int, float or str, whichever library it came from."""
+        own = _plain(value)
+        if self.is_switch:
+            fits, expected = isinstance(own, bool), "True or False"
+        elif self.choices:
+            fits, expected = isinstance(own, str) and own in self.choices, "one of " + ", ".join(self.choices)
+        elif self.is_text:
+            fits, expected = isinstance(own, str | None), "an address such as tcp://127.0.0.1:8786, or a scheduler file"
+        elif self.kind is float:
+            fits = isinstance(own, float) and self.least <= own <= self.most
+            expected = f"a number from {self.least} to {self.most}"
+        else:
+            fits = (type(own) is int and self.least <= own <= self.most) or own is self.default is None
+            expected = (
+                "an integer"
+                + (f" from {self.least}" if self.least >= 0 else "")
+                + (f" to {self.most}" if self.most < 2**62 else "")
+            )
+        if not fits:
+            raise OptionError(f"{self.name} ({self.flag}) must be {expected}, not {value!r}")
+        return own
+
+
+def _plain(value: Any) -> Any:
+    """A Boolean of numpy is known by its dtype, so that numpy need not be imported."""
+    if isinstance(value, bool) or (getattr(getattr(value, "dtype", None), "kind", "") == "b" and value.shape == ()):
+        return bool(value)
+    if isinstance(value, os.PathLike):
+        from pathlib import Path
+
+        return str(Path(os.fsdecode(value)).absolute())  # so that it cannot be taken for an address
+    try:
+        return int(value.__index__())
+    except (AttributeError, TypeError):  # an array has the method, and refuses
+        return value
+
+
+OPTIONS = (
+    Option("all_solutions", "a", False, "Report all solutions, or when optimising every improving one"),
+    Option("intermediate_solutions", "i", False, "Report improving solutions as they are found"),
+    Option("num_solutions", "n", None, "Stop after this many solutions; 0 for no limit"),
+    Option("all_optimal", "a-o", False, "When optimising, report all optimal solutions"),
+    Option("num_optimal", "n-o", None, "When optimising, report this many optimal solutions; 0 for all"),
+    Option("free_search", "f", False, "Let other searches take turns with the model's own from the start"),
+    Option("fixed_search", "", False, "Keep to the model's search annotation, however long it takes"),
+    Option("parallel", "p", 1, "Run this many workers side by side; 0 for one on each core", most=256),
+    Option("random_seed", "r", 0, "Seed the random choices", least=-(2**63), most=2**64 - 1),
+    Option("statistics", "s", False, "Print statistics"),
+    Option("time_limit", "t", None, "Stop after this many milliseconds; 0 for no limit", least=-(2**63)),
+    Option("verbose", "v", False, "Log progress on standard error"),
+    Option(
+        "learning",
+        "",
+        "auto",
+        "The language of nogoods; auto extends each constraint while that pays",
+        ("auto", "none", "basic", "extended"),
+    ),
+    Option(
+        "sum_order", "", "auto", "The order of terms in partial sums", ("auto", "search", "width", "coeff", "random")
+    ),
+    Option("sum_interval", "", 0, "Keep every n-th partial sum; 0 chooses for each constraint", most=1_000_000),
+    Option("branching", "", "model", "Follow the model's search annotation, or recent conflicts", ("model", "vsids")),
+    Option("float_tolerance", "", 1e-6, "How far a solution may miss a constraint over floats", (), 1e-10, 0.01),
+    Option("float_gap", "", 1e-6, "How far a float objective may be from the optimum, relative to it", (), 1e-10, 0.5),
+    Option("verify", "", False, "Check each solution against every constraint before reporting it"),
+    Option("cluster", "", "", "Run the workers on the Dask cluster with this scheduler address or scheduler file"),
+)
+
+
+class Options:
+    all_solutions: bool
+    intermediate_solutions: bool
+    num_solutions: int | None
+    all_optimal: bool
+    num_optimal: int | None
+    free_search: bool
+    fixed_search: bool
+    parallel: int
+    random_seed: int
+    statistics: bool
+    time_limit: int | None
+    verbose: bool
+    learning: str
+    sum_order: str
+    sum_interval: int
+    branching: str
+    float_tolerance: float
+    float_gap: float
+    verify: bool
+    cluster: str
+
+    def __init__(self, given: Mapping[str, Any]) -> None:
+        names = [option.name for option in OPTIONS]
+        for name in given:
+            if name not in names:
+                raise OptionError(f"there is no option {name}; the options are {', '.join(names)}")
+        for option in OPTIONS:
+            setattr(self, option.name, option.checked(given.get(option.name, option.default)))
+
+    @property
+    def wants_optimal(self) -> bool:
+        return self.all_optimal or self.num_optimal is not None
+
+    @property
+    def keeps_to_annotation(self) -> bool:
+        """An experiment with the language, the order or the branching would be spoilt by other searches."""
+        return self.fixed_search or (self.learning, self.sum_order, self.branching) != ("auto", "auto", "model")
+
+    def changed(self, **changes: object) -> Options:
+        return Options(vars(self) | changes)
+
+
+def keyword_options(given: dict[str, Any]) -> Options:
+    """In Python, the time limit may also be a timedelta."""
+    from datetime import timedelta
+    from math import ceil
+
+    limit = given.get("time_limit")
+    if isinstance(limit, timedelta):
+        given["time_limit"] = ceil(limit / timedelta(milliseconds=1)) or -1
+    elif isinstance(limit, float):
+        raise OptionError(f"time_limit must be a timedelta or a whole number of milliseconds, not {limit}")
+    return Options(given)

@@ -1,0 +1,1 @@
+"""The lazy clause generation engine, which knows nothing of models: kernel, propagators, branching and search."""

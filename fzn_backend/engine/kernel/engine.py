@@ -1,0 +1,252 @@
+"""The propagation loop, and the explanation of what it has inferred.
+
+Source: Ohrimenko, Stuckey and Codish, "Propagation via lazy clause generation", Constraints 14(3), 2009.
+Unlike there, a literal is a bound that needs no Boolean, and an inference adds no clause: its premises are kept on the
+trail, or its propagator is asked for them during analysis.
+"""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+from cython.cimports.fzn_backend.engine.kernel.native import (
+    DECISION,
+    EARLY,
+    FIRST,
+    LARGEST,
+    LAZY,
+    NOGOOD,
+    SHIFTED,
+    Entry,
+    Literal,
+    Subscription,
+    first_premise,
+    index_of,
+    narrow,
+    negated,
+    premise_count,
+    variable_of,
+    widen,
+)
+
+from fzn_backend.base import tuning
+from fzn_backend.base.light_typing import TYPE_CHECKING
+from fzn_backend.engine.kernel.cycle_breaker import CycleBreaker
+from fzn_backend.engine.kernel.propagator import Propagator
+from fzn_backend.engine.kernel.store import Store
+from fzn_backend.engine.kernel.trail import Trail
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+LONG_PROPAGATION = tuning.LONG_PROPAGATION
+MOST_CYCLE_PATIENCE = tuning.MOST_CYCLE_PATIENCE
+CYCLING_PATIENCE = tuning.CYCLING_PATIENCE
+CROWDED_LEVEL = tuning.CROWDED_LEVEL
+
+
+class StoppedError(Exception):
+    """Raised out of the work in hand once another thread has asked it to stop."""
+
+
+def prepare_thread() -> None:
+    """Throw one C++ exception. A thread's first needs memory, so it must not be the one for running out."""
+    with suppress(Exception):
+        Trail().entries.reserve(-1)
+
+
+class Engine(Store):
+    announced: int  # entries before this one have been passed on to listeners
+    propagations: int
+    effort: int
+    stopping: bool
+
+    # Inlined in the .pxd.
+    borrow: Callable[[Propagator], None]
+    run: Callable[[int], bool]
+    prune_chosen: Callable[[Subscription, Literal], bool]
+    ask: Callable[[int, Literal, int], None]
+    explanation_cost: Callable[[int], int]
+    takes_decisions: Callable[[int], bool]
+    is_extended: Callable[[int], bool]
+
+    def __init__(self) -> None:
+        Store.__init__(self)
+        self.propagators: list[Propagator] = []
+        self.cycles = CycleBreaker(self.trail, self.explanation, self.propagators)
+
+    def install(self, propagator: Propagator) -> None:
+        self.propagators.append(propagator)
+        self.borrow(propagator)
+
+    def work(self) -> int:
+        """A deterministic stand-in for time: very roughly, units of five nanoseconds."""
+        return self.effort + self.nogoods.visits
+
+    def add_effort(self, work: int) -> None:
+        """Count work that was done outside the kernel."""
+        self.effort += work
+
+    def decide(self, literal: Literal) -> None:
+        self.trail.open_level()
+        self.trail.assign(literal, DECISION, 0)
+
+    def backtrack(self, level: int) -> None:
+        if level < self.trail.level:
+            kept = self.trail.levels[level].entries
+            self.queue.retract(kept, self.announced)
+            self.queue.clear()
+            self.announced = min(self.announced, kept)
+            self.trail.backtrack(level)
+
+    def propagate(self) -> bool:
+        """Run to the fixpoint, or return False with the conflict in `trail.failed`."""
+        if self.trail.refuted:
+            return False
+        usual = LONG_PROPAGATION + 2 * self.trail.lower.size()
+        patience = CYCLING_PATIENCE if self.cycles.is_cycling else usual
+        limit = self.trail.entries.size() + patience
+        while self.process_entries(limit):
+            if self.stopping:
+                raise StoppedError
+            if self.announced >= limit:
+                if not self.intervene(patience >= usual):
+                    return False
+                patience = (
+                    CYCLING_PATIENCE if self.cycles.is_cycling else max(min(2 * patience, MOST_CYCLE_PATIENCE), usual)
+                )
+                limit = self.trail.entries.size() + patience
+                continue
+            propagator = self.queue.take()
+            if propagator < 0:
+                if self.trail.level == 0 or self.is_crowded():
+                    self.condense()
+                return True
+            consistent = self.run(propagator)
+            self.queue.changed[propagator].clear()
+            if not consistent:
+                return False
+        return False
+
+    def prepare(self, choice: Literal) -> bool:
+        """Do the pruning that was put off until a decision on this variable. False on a conflict."""
+        index = index_of(self.equalities.owner(variable_of(choice)) or variable_of(choice))
+        for place in range(self.queue.deferrals[index].size() if index < self.queue.deferrals.size() else 0):
+            if not self.prune_chosen(self.queue.deferrals[index][place], choice):
+                return False
+        return True
+
+    def intervene(self, sweeps: bool) -> bool:
+        """Shorten a long propagation, be it a cycle or a chain, and bound its memory. False on a conflict."""
+        if not self.cycles.take_shortcuts() or not self.process_entries(LARGEST):
+            return False
+        if sweeps and not self.cycles.is_cycling and not self.sweep():
+            return False
+        if self.is_crowded():
+            self.condense()
+        return True
+
+    def sweep(self) -> bool:
+        """Run the cheap propagators in the order of posting and back, as the queue moves a chain one link a round."""
+        count = self.queue.slots.size()
+        for step in range(2 * count):
+            propagator = step if step < count else 2 * count - 1 - step
+            if self.queue.slots[propagator].queued and self.queue.slots[propagator].priority == EARLY:
+                if not self.run_to_end(propagator):
+                    return False
+                if self.queue.heads[FIRST] >= 0 and not self.run_to_end(self.queue.take()):
+                    return False
+                if self.is_crowded():
+                    self.condense()
+                if self.stopping:
+                    raise StoppedError
+        return True
+
+    def run_to_end(self, propagator: int) -> bool:
+        consistent = self.run(propagator)
+        self.queue.changed[propagator].clear()
+        return consistent and self.process_entries(LARGEST)
+
+    def is_crowded(self) -> bool:
+        start = self.trail.levels.back().entries if self.trail.level else 0
+        return self.trail.entries.size() - start > CROWDED_LEVEL + 4 * self.trail.lower.size()
+
+    def condense(self) -> None:
+        if self.trail.level == 0:
+            self.trail.commit()
+        else:
+            self.trail.condense()
+        self.announced = self.trail.entries.size()
+
+    def run_propagator(self, propagator: Propagator) -> bool:
+        if propagator.optional and propagator.takes_rest():
+            return True
+        before = self.trail.entries.size()
+        consistent = propagator.propagate()
+        if propagator.optional:
+            propagator.record_outcome(not consistent or self.trail.entries.size() > before)
+        self.propagations += 1
+        self.effort += propagator.cost
+        return consistent
+
+    def process_entries(self, limit: int) -> bool:
+        while self.announced < min(self.trail.entries.size(), limit):
+            entry = self.trail.entries[self.announced]
+            if self.announced + 2 < self.trail.entries.size():
+                self.nogoods.watches.foresee(self.trail.entries[self.announced + 2].variable)
+            if self.queue.is_heard[entry.variable]:
+                self.queue.announce(self.announced)
+            self.announced += 1
+            self.effort += 8
+            if self.equalities.concerns(entry.variable) and not self.equalities.channel(
+                entry.variable, entry.before, entry.bound
+            ):
+                return False
+            if not self.nogoods.propagate(entry.variable, entry.before, entry.bound):
+                return False
+        return True
+
+    def explain(self, entry: Entry, position: int, bound: int) -> None:
+        """Append to the explanation the premises for a bound that the entry implies."""
+        if entry.cause >= 0:
+            self.explanation.literals.push_back((entry.cause, entry.payload))
+        elif entry.cause == NOGOOD:
+            body = self.nogoods.body(entry.payload)
+            for place in range(self.nogoods.header(entry.payload)[0].size):
+                if body[place].variable != entry.variable ^ 1:
+                    self.explanation.literals.push_back(self.nogoods.unpack(body[place]))
+        elif entry.cause <= LAZY:
+            self.explanation.position = position
+            self.ask(LAZY - entry.cause, (entry.variable, bound), entry.payload)
+        else:
+            start = first_premise(entry.payload)
+            for place in range(start, start + premise_count(entry.payload)):
+                variable, needed = self.trail.premises[place]
+                if place == start and entry.cause == SHIFTED:
+                    needed = narrow(widen(needed) + bound - entry.bound)
+                self.explanation.literals.push_back((variable, needed))
+
+    def explain_failure(self) -> None:
+        """Replace the explanation by true literals that cannot hold together."""
+        failed = self.trail.failed
+        bound = failed.bound
+        if failed.cause <= SHIFTED:
+            bound = self.trail.upper(failed.variable) + 1
+        self.explanation.literals.clear()
+        self.explain(failed, self.trail.entries.size(), bound)
+        self.explanation.literals.push_back(negated((failed.variable, bound)))
+
+    def entry_count(self) -> int:
+        return self.trail.entries.size()
+
+    def literal_at(self, position: int) -> Literal:
+        return self.trail.entries[position].variable, self.trail.entries[position].bound
+
+    def premises_at(self, position: int, bound: int) -> list[Literal]:
+        self.explanation.literals.clear()
+        self.explain(self.trail.entries[position], position, bound)
+        return list(self.explanation.literals)
+
+    def conflict(self) -> list[Literal]:
+        self.explain_failure()
+        return list(self.explanation.literals)

@@ -1,0 +1,26 @@
+cimport cython
+
+from fzn_backend.engine.kernel.engine cimport Engine
+from fzn_backend.engine.kernel.nogoods cimport Nogoods
+from fzn_backend.engine.kernel.equalities cimport Equalities
+from fzn_backend.engine.kernel.native cimport *
+from fzn_backend.engine.kernel.trail cimport Trail
+
+@cython.final
+cdef class Exchange:
+    cdef Engine engine
+    cdef Equalities equalities
+    cdef Nogoods nogoods
+    cdef Trail trail
+    cdef Bytes exports, imports
+    cdef Vector[Literal] nogood
+    cdef Vector[Int] told, late
+    cdef Vector[int8_t] named, is_listed
+    cdef Int position, first_late, worst_lbd, longest, least_lbd
+
+    cdef bint is_shared(self, Int variable) except -1 nogil
+    cdef int offer(self, Vector[Literal]& nogood, Int lbd) except -1 nogil
+    cdef int export(self, Vector[Literal]& nogood, Int lbd) except -1 nogil
+    cdef int write(self, Int number) except -1 nogil
+    @cython.locals(number=Int, shift=Int, byte=Int)
+    cdef Int read(self) noexcept nogil

@@ -1,0 +1,35 @@
+"""The request to stop, which any thread can make."""
+
+from __future__ import annotations
+
+from fzn_backend.engine.kernel.engine import Engine, StoppedError
+
+
+class StopSignal:
+    def __init__(self) -> None:
+        self.is_set = False
+        self.engines: list[Engine] = []
+        self.child: StopSignal | None = None
+
+    def set(self) -> None:
+        self.is_set = True
+        for engine in self.engines:
+            engine.stopping = True
+        if self.child:
+            self.child.set()
+
+    def new_child(self) -> StopSignal:
+        """For the next of several searches. It is set when this one is, but not the other way round."""
+        self.child = StopSignal()
+        self.check()
+        return self.child
+
+    def check(self) -> None:
+        """For Python code to call often."""
+        if self.is_set:
+            raise StoppedError
+
+    def watch(self, engine: Engine) -> None:
+        """Compiled code looks at a flag of its engine instead."""
+        self.engines.append(engine)
+        self.check()

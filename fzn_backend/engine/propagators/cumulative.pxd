@@ -1,0 +1,26 @@
+cimport cython
+from fzn_backend.engine.kernel.engine cimport Engine
+from fzn_backend.engine.kernel.native cimport *
+from fzn_backend.engine.propagators.tasks cimport Tasks
+
+@cython.final
+cdef class Cumulative(Tasks):
+    cdef Vector[Int] stamps
+    cdef Int stamp
+    cdef Pair busier
+    cdef bint is_mirrored
+    cdef Vector[Int] demands, times, heights, used, running
+    cdef Vector[Pair] events, parts
+    cdef Int capacity, listed
+
+    cdef int build_profile(self) except -1 nogil
+    cdef int mirror_profile(self) except -1 nogil
+    cdef int list_running(self, Int segment) except -1 nogil
+    cdef int because_busy(self, Int side, Int start, Int end, Int spared, Int needed) except -1 nogil
+    cdef bint push_start(self, Int task, Int peak) except -1 nogil
+    cdef bint jump_segment(self, Int task, Int segment) except -1 nogil
+    cdef bint limit_demand(self, Int task) except -1 nogil
+    @cython.locals(is_stale=bint)
+    cdef int update_parts(self) except -1 nogil
+    cdef void note_changes(self) noexcept nogil
+    cdef inline bint is_disturbed(self, Int task) noexcept nogil

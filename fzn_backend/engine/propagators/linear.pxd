@@ -1,0 +1,15 @@
+from fzn_backend.engine.kernel.engine cimport Engine
+from fzn_backend.engine.kernel.explanation cimport Explanation
+from fzn_backend.engine.kernel.native cimport *
+from fzn_backend.engine.kernel.propagator cimport Propagator
+from fzn_backend.engine.propagators.partial_sums cimport PartialSums
+
+cdef class Linear(Propagator):
+    cdef Vector[Pair] terms
+    cdef Vector[Int] reaches
+    cdef Int limit, first_open
+    cdef readonly Int explained
+    cdef Literal condition
+    cdef public PartialSums sums
+
+    cdef int arrange(self, Vector[Pair]& terms) except -1

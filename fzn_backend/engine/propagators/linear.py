@@ -1,0 +1,113 @@
+"""condition -> sum(weight * variable) <= limit, with positive weights and no overflow.
+
+A step is explained by the other terms' lower bounds, weakened until the slack is spent.
+With partial sums, one prefix literal stands for the terms that it covers.
+
+Source: Chu and Stuckey, "Structure based extended resolution for constraint programming".
+"""
+
+from __future__ import annotations
+
+from cython.cimports.fzn_backend.engine.kernel.native import (
+    EARLY,
+    UNTAGGED,
+    Literal,
+    Pair,
+    Vector,
+    bit_of,
+    bound_of,
+    negated,
+    opposite,
+    sort_pairs,
+    variable_of,
+    without_bit,
+)
+
+from fzn_backend.engine.kernel.engine import Engine
+from fzn_backend.engine.kernel.explanation import Explanation
+from fzn_backend.engine.kernel.propagator import Propagator
+from fzn_backend.engine.propagators.partial_sums import PartialSums
+
+
+class Linear(Propagator):
+    """The payload is twice the number of settled partial sums, plus one for the bound of a term."""
+
+    terms: Vector[Pair]  # (weight, variable), the farthest reach first
+    reaches: Vector[int]  # how much each term can vary
+    first_open: int  # a cell: the terms before it are fixed
+    explained: int  # premises, in all its explanations
+    sums: PartialSums | None
+
+    def __init__(self, engine: Engine, terms: list[Pair], limit: int, condition: Literal) -> None:
+        super().__init__(engine.queue, EARLY, len(terms))
+        self.limit = limit
+        self.condition = condition
+        self.first_open = self.trail.add_cell(0)
+        self.arrange(terms)
+        self.queue.count_slack(self.identifier, self.terms, self.limit, max(self.reaches[0], 1), self.condition)
+        self.queue.slots[self.identifier].idempotent = True
+        self.watch(variable_of(self.condition), UNTAGGED)
+
+    def arrange(self, terms: list[Pair]) -> None:
+        self.terms.copy_from(terms)
+        count = self.terms.size()
+        self.reaches.reserve(count)
+        for index in range(count):
+            weight, variable = terms[index]
+            self.terms[index] = (weight * (self.trail.lower[variable] - self.trail.upper(variable)), index)
+        sort_pairs(self.terms)
+        for index in range(count):
+            self.reaches.push_back(-self.terms[index][0])
+            self.terms[index] = terms[self.terms[index][1]]
+
+    def extension_name(self) -> str:
+        return "linear (partial sums, if search lasts)"
+
+    def propagate(self) -> bool:
+        slack = self.queue.slots[self.identifier].slack
+        payload = 0 if self.sums is None else 2 * self.trail.cells[self.sums.settled]
+        self.cost = 3
+        if slack < 0:
+            return self.infer(negated(self.condition), payload)
+        if not self.trail.holds(self.condition):
+            return True
+        count = self.terms.size()
+        index = self.trail.cells[self.first_open]
+        if count > 8:
+            while index < count and self.trail.is_fixed(self.terms[index][1]):
+                index += 1
+            self.trail.store(self.first_open, index)
+        while index < count and self.reaches[index] > slack:
+            weight, variable = self.terms[index]
+            low = self.trail.lower[variable]
+            if weight * (self.trail.upper(variable) - low) > slack:
+                self.infer((opposite(variable), -low if slack < weight else -low - slack // weight), payload + 1)
+            index += 1
+            self.cost += 1
+        return True
+
+    def explain(self, explanation: Explanation, literal: Literal, payload: int) -> None:
+        target = opposite(variable_of(literal)) if bit_of(payload) else -1
+        if bit_of(payload):
+            explanation.add(self.condition)
+        if self.sums is not None and self.sums.extended:
+            total = self.sums.offer_terms(
+                explanation, without_bit(payload), self.sums.sums.size(), target, 1 - bound_of(literal)
+            )
+        else:
+            total = 0
+            for term in self.terms:
+                weight, variable = term
+                total += weight * (1 - bound_of(literal)) if variable == target else explanation.offer(weight, variable)
+        self.explained += explanation.offers.size()
+        explanation.spend(total - self.limit - 1)
+
+    def withdraw(self) -> None:
+        """For a redundant one. Only at the root, after propagation."""
+        self.queue.stop_counting(self.identifier, self.terms)
+
+    def length(self) -> int:
+        return self.terms.size()
+
+    def inequality(self, payload: int = 0) -> tuple[list[tuple[int, int]], int, Literal]:
+        return list(self.terms), self.limit, self.condition

@@ -1,0 +1,11 @@
+from fzn_backend.engine.kernel.engine cimport Engine
+from fzn_backend.engine.kernel.explanation cimport Explanation
+from fzn_backend.engine.kernel.native cimport *
+from fzn_backend.engine.kernel.propagator cimport Propagator
+
+cdef class Maximum(Propagator):
+    cdef Int result, support, second
+    cdef Vector[Int] variables
+
+    cdef bint is_at_rest(self) noexcept nogil
+    cdef Int find_reaching(self, Int start, Int bound, Int other) noexcept nogil

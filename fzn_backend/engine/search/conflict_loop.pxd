@@ -1,0 +1,52 @@
+cimport cython
+from fzn_backend.engine.kernel.analysis cimport Analysis
+from fzn_backend.engine.kernel.engine cimport Engine
+from fzn_backend.engine.kernel.reduction cimport Reduction
+from fzn_backend.engine.kernel.native cimport *
+from fzn_backend.engine.kernel.trail cimport Trail
+from fzn_backend.engine.branching.activity cimport ActivityBrancher
+from fzn_backend.engine.branching.brancher cimport Brancher
+from fzn_backend.engine.kernel.exchange cimport Exchange
+from fzn_backend.engine.kernel.nogoods cimport Nogoods
+from fzn_backend.engine.search.assumptions cimport Assumptions
+from fzn_backend.engine.search.backtracking cimport Backtracker
+from fzn_backend.engine.search.creep cimport CreepDetector
+from fzn_backend.engine.search.lbd_restarts cimport LbdRestarts
+
+@cython.final
+cdef class ConflictLoop:
+    cdef readonly Engine engine
+    cdef Trail trail
+    cdef readonly Analysis analysis
+    cdef readonly Reduction reduction
+    cdef readonly ActivityBrancher activity
+    cdef readonly Exchange exchange
+    cdef Nogoods database
+    cdef Assumptions assumptions
+    cdef readonly Backtracker backtracker
+    cdef LbdRestarts lbd_restarts
+    cdef readonly CreepDetector creep
+    cdef list branchers, openers
+    cdef Vector[void*] borrowed
+    cdef Literal imposed, choice
+    cdef bint learns, is_subproblem, bumps_activity, follows_longest, is_aimed
+    cdef readonly Int failures, nodes, nogoods, restarts, peak_depth, nogood_literals, lbd_total
+    cdef readonly double closed
+    cdef Vector[Int] opened_at
+
+    cdef int explore(self, Int failure_limit, Int work_limit) except -1 nogil
+    cpdef int restart(self) except -1 nogil
+    cdef int explore_freely(self, Int failure_limit, Int work_limit) except -1
+    cdef bint recover(self) except -1 nogil
+    cdef int decide(self, Literal literal) except -1 nogil
+    cdef int begin(self, turn) except -1
+    cpdef int return_to_root(self) except -1
+    cdef bint choose(self) except -1 nogil
+
+    cdef inline int borrow(self, Brancher brancher) except -1:
+        self.borrowed.push_back(<void*>brancher)
+
+    cdef inline bint consult(self, Int index) except -1 nogil:
+        cdef bint found = (<Brancher>self.borrowed[index]).choose()
+        self.choice = (<Brancher>self.borrowed[index]).choice
+        return found

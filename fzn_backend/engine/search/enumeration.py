@@ -1,0 +1,94 @@
+"""Finding each solution once, over the output variables, by reversing decisions instead of adding nogoods.
+
+Memory thus does not grow with the solutions. A decision on a hidden variable cannot be reversed, as its
+other side may show the same values, so the way to such a solution is taken again by decisions on the shown ones.
+
+Source: Gebser, Kaufmann, Neumann and Schaub, "Conflict-driven answer set enumeration", LPNMR 2007.
+The paper enumerates whole assignments; the projection onto the output variables is an addition.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import cython
+from cython.cimports.fzn_backend.engine.kernel.native import Literal, Offer, Vector, index_of, narrow, on_side, widen
+from cython.cimports.fzn_backend.engine.search.outcomes import EXHAUSTED, PAUSED, SOLVED
+
+from fzn_backend.base import tuning
+from fzn_backend.engine.search.conflict_loop import OUTCOMES, ConflictLoop
+from fzn_backend.engine.search.turn import Outcome, Turn
+
+BATCH_WORK = tuning.BATCH_WORK
+
+
+class Enumeration:
+    views: Vector[Offer]  # of the output terms: `weight * variable + bound`
+    is_shown: Vector[int]  # for each unsigned variable
+    literals: Vector[Literal]
+    values: Vector[int]  # of the views, for one solution of the last batch after another
+    count: int  # of those solutions
+
+    def __init__(self, loop: ConflictLoop, views: Sequence[tuple[int, int, int]]) -> None:
+        self.loop = loop
+        self.backtracker = self.loop.backtracker
+        self.analysis = self.loop.analysis
+        self.engine = self.loop.engine
+        self.equalities = self.engine.equalities
+        self.trail = self.engine.trail
+        self.is_shown.resize(self.trail.phases.size())
+        for scale, variable, offset in views:
+            self.views.push_back(Offer(variable, scale, offset))
+            self.is_shown[index_of(variable)] = True
+
+    def run(self, turn: Turn, most: int) -> Outcome:
+        """As `ConflictLoop.run`, but it collects a batch of solutions, so many at most, and goes on past them."""
+        self.loop.begin(turn)
+        return OUTCOMES[self.collect_freely(self.loop.failures + turn.failures, self.engine.work() + turn.work, most)]
+
+    def collect_freely(self, failure_limit: int, work_limit: int, most: int) -> int:
+        with cython.nogil:
+            return self.collect(failure_limit, work_limit, most)
+
+    def collect(self, failure_limit: int, work_limit: int, most: int) -> int:
+        self.values.clear()
+        self.count = 0
+        while self.count < most:
+            outcome = self.loop.explore(failure_limit, work_limit)
+            if outcome != SOLVED:
+                return outcome
+            for view in self.views:
+                self.values.push_back(narrow(widen(view.weight) * self.trail.lower[view.variable] + view.bound))
+            self.count += 1
+            self.engine.effort += 20 + 4 * self.views.size()
+            if not self.exclude_solution():
+                return EXHAUSTED
+            # No solution waits for more than about a millisecond.
+            work_limit = min(work_limit, self.engine.work() + BATCH_WORK)
+        return PAUSED
+
+    def exclude_solution(self) -> bool:
+        """Rule out the present values for good. False if no others are left."""
+        level = self.analysis.enumeration_level
+        while level < self.trail.level and self.is_on_shown(level):
+            level += 1
+        if level < self.trail.level:
+            self.literals.clear()
+            for view in self.views:
+                for side in range(2):
+                    self.literals.push_back(
+                        (on_side(view.variable, side), self.trail.lower[on_side(view.variable, side)])
+                    )
+            self.backtracker.backtrack(level)
+            for literal in self.literals:
+                if self.trail.is_open(literal):
+                    self.loop.decide(literal)
+                    self.engine.propagate()
+        return self.backtracker.close_branch(self.trail.level)
+
+    def is_on_shown(self, level: int) -> bool:
+        """Whether the decision that leaves this level speaks of an output variable."""
+        index = index_of(self.trail.entries[self.trail.levels[level].entries].variable)
+        owner = index_of(self.equalities.owner(2 * index))
+        count = self.is_shown.size()
+        return (0 < owner < count and self.is_shown[owner] > 0) or (index < count and self.is_shown[index] > 0)

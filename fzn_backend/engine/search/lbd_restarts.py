@@ -1,0 +1,29 @@
+"""Restarts whenever the recent nogoods have a higher LBD than is usual.
+
+Source: Audemard and Simon, "Refining restarts strategies for SAT and UNSAT", CP 2012. Here the two averages are
+exponential ones, and no restart is blocked.
+"""
+
+from __future__ import annotations
+
+from fzn_backend.base import tuning
+
+
+class LbdRestarts:
+    is_enabled: bool
+    recent_lbd: float
+    usual_lbd: float  # with the margin
+    samples: int
+    last_restart: int  # the failures by then, whatever its cause
+
+    def __init__(self) -> None:
+        self.fast_window, self.slow_window = tuning.FAST_LBD_WINDOW, tuning.SLOW_LBD_WINDOW
+        self.margin, self.least_run = tuning.LBD_MARGIN, tuning.LEAST_RUN
+
+    def record(self, lbd: int) -> None:
+        self.samples += 1
+        self.recent_lbd += (lbd - self.recent_lbd) / self.fast_window
+        self.usual_lbd += (self.margin * lbd - self.usual_lbd) / min(self.samples, self.slow_window)
+
+    def is_due(self, failures: int) -> bool:
+        return self.is_enabled and failures > self.last_restart + self.least_run and self.recent_lbd > self.usual_lbd

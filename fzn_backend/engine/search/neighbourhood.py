@@ -1,0 +1,90 @@
+"""A neighbourhood of a solution: the decisions that are free, and the literals that keep the others as they are."""
+
+from __future__ import annotations
+
+from cython.cimports.fzn_backend.engine.kernel.native import (
+    Pair,
+    Vector,
+    index_of,
+    opposite,
+    random_natural,
+    sort_pairs,
+)
+
+
+class Neighbourhood:
+    """A decision is known by its place in the list of them."""
+
+    variables: Vector[int]
+    values: Vector[int]  # in the solution
+    is_free: Vector[int]
+    shuffled: Vector[int]  # all the places
+    ranked: Vector[Pair]  # (value, rank in `shuffled`)
+    seed: int
+
+    def __init__(self, variables: list[int], seed: int) -> None:
+        self.variables, self.seed = variables, seed
+        self.values.resize(self.variables.size())
+        self.is_free.resize(self.variables.size())
+        self.shuffled = list(range(self.variables.size()))
+        self.fixings: list[tuple[tuple[int, int], tuple[int, int]]] = []
+
+    def centre_on(self, values: list[int]) -> None:
+        """On the solution that has these values for all variables."""
+        self.fixings = []
+        for place in range(self.variables.size()):
+            variable = self.variables[place]
+            self.values[place] = values[index_of(variable)]
+            self.fixings.append(((variable, self.values[place]), (opposite(variable), -self.values[place])))
+
+    def below(self, count: int) -> int:
+        self.seed += 1
+        return random_natural(self.seed) % count
+
+    def begin(self) -> None:
+        """Start on a new neighbourhood, in which nothing is free yet."""
+        self.is_free.assign(self.variables.size(), 0)
+        for rank in range(1, self.shuffled.size()):
+            other = self.below(rank + 1)
+            self.shuffled[rank], self.shuffled[other] = self.shuffled[other], self.shuffled[rank]
+
+    def free(self, places: list[int]) -> None:
+        for place in places:
+            self.is_free[place] = 1
+
+    def free_at_random(self, count: int) -> None:
+        for rank in range(min(count, self.shuffled.size())):
+            self.is_free[self.shuffled[rank]] = 1
+
+    def free_in_order(self, count: int) -> None:
+        self.ranked.clear()
+        for rank in range(self.shuffled.size()):
+            self.ranked.push_back((self.shuffled[rank], rank))
+        self.free_windows(count)
+
+    def free_by_value(self, count: int) -> None:
+        """Neighbours in value: the tasks of one period, say, or the items of a few bins."""
+        self.ranked.clear()
+        for rank in range(self.shuffled.size()):
+            self.ranked.push_back((self.values[self.shuffled[rank]], rank))
+        self.free_windows(count)
+
+    def free_windows(self, count: int) -> None:
+        """Half the time one stretch of the ranking, and otherwise two or three."""
+        sort_pairs(self.ranked)
+        pieces = max(self.below(4), 1)
+        for _ in range(pieces):
+            start = self.below(self.ranked.size())
+            for step in range(count // pieces + 1):
+                self.is_free[self.shuffled[self.ranked[(start + step) % self.ranked.size()][1]]] = 1
+
+    def free_indices(self) -> set[int]:
+        return {index_of(self.variables[place]) for place in range(self.variables.size()) if self.is_free[place]}
+
+    def kept(self) -> list[tuple[int, int]]:
+        """In a random order."""
+        literals: list[tuple[int, int]] = []
+        for place in self.shuffled:
+            if not self.is_free[place]:
+                literals.extend(self.fixings[place])
+        return literals

@@ -1,0 +1,34 @@
+"""What a strategy asks of the conflict loop, and what comes of it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from fzn_backend.base.light_typing import Enum, NamedTuple
+from fzn_backend.engine.branching.brancher import Brancher
+
+NO_LIMIT = 2**60
+
+
+class Turn(NamedTuple):
+    """One stretch of search. It goes on from where the last one paused if `assumptions` is the same object."""
+
+    branchers: Sequence[Brancher] = ()  # asked in order for each decision
+    completes: bool = True  # whether VSIDS decides what they leave open; otherwise that counts as solved
+    bumps_activity: bool = True  # whether conflicts raise the VSIDS scores
+    follows_best: bool = True  # whether VSIDS takes values from the incumbent, or else from the saved phases
+    follows_longest: bool = False  # whether, for want of an incumbent, it takes them from the longest trail
+    postpones_broad: bool = False  # whether VSIDS leaves broad domains to a later brancher
+    restarts_by_lbd: bool = False  # whenever recent nogoods are worse than usual
+    assumptions: Sequence[tuple[int, int]] = ()
+    is_neighbourhood: bool = False  # assumptions that are false are skipped, and the nogoods die with the others
+    is_subproblem: bool = False  # assumptions that are few and last long, so that LBDs under them count in full
+    failures: int = NO_LIMIT  # the budgets
+    work: int = NO_LIMIT
+
+
+class Outcome(Enum):
+    PAUSED = 0  # a budget is spent
+    SOLVED = 1
+    REFUTED = 2  # no solution agrees with the assumptions
+    EXHAUSTED = 3  # no solution is left at all

@@ -1,0 +1,138 @@
+"""Shortens learned nogoods: their literals are decided one by one, until some of them conflict already.
+
+Source: Luo, Li, Xiao, Manyà and Lü, "An effective learnt clause minimization approach for CDCL SAT solvers", IJCAI
+2017.
+Here the nogoods with the most activity for their LBD go first, within a budget of work, and the literals of each are
+decided in the order of their variables' counts of conflicts.
+"""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.fzn_backend.engine.kernel.native import (
+    HEADER_CELLS,
+    PERMANENT,
+    REPLACED,
+    VIVIFIED,
+    Literal,
+    Pair,
+    Vector,
+    bound_of,
+    index_of,
+    opposite,
+    sort_pairs,
+    truncate,
+    variable_of,
+)
+
+from fzn_backend.base import tuning
+from fzn_backend.engine.search.conflict_loop import ConflictLoop
+
+
+class Vivifier:
+    candidates: Vector[Pair]  # (minus its worth, reference)
+    ranked: Vector[Pair]
+    literals: Vector[Literal]  # of the nogood in hand, those in the most conflicts first
+    decided: Vector[Literal]  # one for each level
+    shorter: Vector[Literal]
+    phases: Vector[int]  # as search left them
+    removed: int  # literals
+
+    def __init__(self, loop: ConflictLoop) -> None:
+        self.activity = loop.activity
+        self.analysis = loop.analysis
+        self.exchange = loop.exchange
+        self.engine = self.activity.engine
+        self.trail = self.engine.trail
+        self.nogoods = self.engine.nogoods
+        self.worst_lbd, self.longest = tuning.VIVIFIED_LBD, tuning.VIVIFIED_LENGTH
+
+    def run(self, work: int) -> None:
+        """Only at the root, after propagation. It ends there, perhaps with something to propagate."""
+        self.run_freely(self.engine.work() + work)
+
+    def run_freely(self, end: int) -> None:
+        with cython.nogil:
+            self.vivify_all(end)
+
+    def vivify_all(self, end: int) -> None:
+        self.phases.copy_from(self.trail.phases)
+        self.analysis.updates_lbd = False
+        self.choose_candidates()
+        for candidate in self.candidates:
+            if self.engine.work() >= end:
+                break
+            reference = candidate[1]
+            self.nogoods.mark(reference, VIVIFIED)
+            self.arrange(reference)
+            if self.finds_shorter():
+                self.removed += self.literals.size() - self.shorter.size()
+                self.retreat(0)
+                self.nogoods.mark(reference, REPLACED)
+                lbd = max(min(self.nogoods.header(reference)[0].lbd, self.shorter.size() - 1), 1)
+                self.exchange.offer(self.shorter, lbd)
+                self.nogoods.add_vivified(self.shorter, lbd)
+                if not self.engine.propagate():
+                    break
+        self.retreat(0)
+        for index in range(self.phases.size()):
+            self.trail.phases[index] = self.phases[index]
+
+    def choose_candidates(self) -> None:
+        """The most active for their LBD come first."""
+        self.candidates.clear()
+        reference = 0
+        while reference < self.nogoods.arena.size():
+            header = self.nogoods.header(reference)[0]
+            if PERMANENT < header.lbd <= self.worst_lbd and header.size <= self.longest and not header.marks & VIVIFIED:
+                worth = 1e6 * header.activity / self.nogoods.increment / header.lbd
+                self.candidates.push_back((-truncate(worth), reference))
+            reference += HEADER_CELLS + header.size
+        self.engine.effort += 20 * self.candidates.size() + self.nogoods.learned
+        sort_pairs(self.candidates)
+
+    def arrange(self, reference: int) -> None:
+        body = self.nogoods.body(reference)
+        self.ranked.clear()
+        for place in range(self.nogoods.header(reference)[0].size):
+            index = index_of(body[place].variable)
+            self.ranked.push_back(
+                (-self.activity.conflicts[index] if index < self.activity.conflicts.size() else 0, place)
+            )
+        sort_pairs(self.ranked)
+        self.literals.clear()
+        for item in self.ranked:
+            literal = self.nogoods.unpack(body[item[1]])
+            if bound_of(literal) > self.trail.root[variable_of(literal)]:
+                self.literals.push_back(literal)
+
+    def finds_shorter(self) -> bool:
+        """Decisions that the last nogood began with too are kept."""
+        kept = 0
+        while kept < min(self.decided.size(), self.literals.size()) and (
+            variable_of(self.decided[kept]) == variable_of(self.literals[kept])
+            and bound_of(self.decided[kept]) == bound_of(self.literals[kept])
+        ):
+            kept += 1
+        self.retreat(kept)
+        for literal in self.literals:
+            if self.trail.is_false(literal):
+                if self.trail.root[opposite(variable_of(literal))] > -bound_of(literal):
+                    return False
+                self.analysis.reduce_false_literal(literal)
+                self.shorter.copy_from(self.analysis.nogood)
+                return self.shorter.size() < self.literals.size()
+            if not self.trail.holds(literal):
+                self.decided.push_back(literal)
+                self.engine.decide(literal)
+                if not self.engine.propagate():
+                    self.engine.explain_failure()
+                    self.analysis.reduce_to_decisions()
+                    self.shorter.copy_from(self.analysis.nogood)
+                    self.retreat(self.trail.level - 1)
+                    return self.shorter.size() < self.literals.size()
+        return False
+
+    def retreat(self, level: int) -> None:
+        self.engine.backtrack(level)
+        self.decided.resize(level)

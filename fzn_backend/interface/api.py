@@ -1,0 +1,154 @@
+"""Solving from Python."""
+
+from __future__ import annotations
+
+import logging
+import os
+import threading
+import time
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import compress, islice
+from math import prod
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from fzn_backend.base.errors import InputError
+from fzn_backend.base.options import Options, keyword_options
+from fzn_backend.base.status import Status
+from fzn_backend.interface.configuration import configuration
+from fzn_backend.model.codes import as_number
+from fzn_backend.model.data import Output
+from fzn_backend.solver.run import POLL_SECONDS, Run
+from fzn_backend.solver.stages import Found
+
+if TYPE_CHECKING:
+    import minizinc
+
+LOG = logging.getLogger("sber")
+HALTING_SECONDS = 0.25
+
+
+@dataclass(frozen=True)
+class Result:
+    """What a solve has established. `result["x"]` is short for `result.solution["x"]`."""
+
+    status: Status
+    objective: float | None  # an int, unless the model's is a float
+    solution: Mapping[str, Any] | None
+    statistics: Mapping[str, float]
+    warnings: tuple[str, ...] = ()
+
+    def __getitem__(self, name: str) -> Any:
+        return (self.solution or {})[name]
+
+
+def solve(source: str | os.PathLike[str], **options: Any) -> Result:
+    """Solve FlatZinc, given as text or as the path of a file, and return the last solution with the verdict.
+
+    The options are those of the command line, as keywords. `time_limit` is in milliseconds, or a timedelta.
+    """
+    run = Run(
+        _checked_source(source),
+        keyword_options(options),
+        time.monotonic(),
+        LOG.info,
+        lambda _: None,
+        takes_batches=True,
+    )
+    run.thread.start()
+    try:
+        run.wait(lambda: True)
+    finally:
+        _halt(run)
+    if run.error:
+        raise run.error
+    return _result(run, Status(run.conclude()), run.best)
+
+
+def solutions(source: str | os.PathLike[str], **options: Any) -> Iterator[Result]:
+    """Yield each solution, or each improving or optimal one. The search waits while you hold one."""
+    return _stream(_checked_source(source), keyword_options({"all_solutions": True, **options}))
+
+
+def minizinc_solver() -> minizinc.Solver:
+    """sber for the `minizinc` package, with no need to register it."""
+    import minizinc
+
+    fields = configuration()
+    fields["extraFlags"] = [tuple(flag) for flag in fields["extraFlags"]]
+    return minizinc.Solver(**fields)
+
+
+def _stream(source: str | Path, options: Options) -> Iterator[Result]:
+    offered, taken = threading.Event(), threading.Semaphore(0)
+    waiting: list[Result] = []
+
+    def hand_over(found: Found) -> None:
+        if options.wants_optimal and not found.is_final:
+            return
+        waiting.append(_result(run, Status.SATISFIED, found))
+        offered.set()
+        while not run.stop.is_set and not taken.acquire(timeout=POLL_SECONDS):
+            pass
+
+    run = Run(source, options, time.monotonic(), LOG.info, hand_over, takes_batches=False)
+    run.thread.start()
+    try:
+        while run.wait(lambda: True, offered):
+            offered.clear()
+            yield waiting.pop()
+            taken.release()
+    finally:
+        _halt(run)
+    yield from waiting
+    if held := run.release_held():
+        yield _result(run, Status.SATISFIED, held)
+    if run.error:
+        raise run.error
+    if run.out_of_memory:
+        raise MemoryError
+
+
+def _halt(run: Run) -> None:
+    """A thread that is slow to reach a checkpoint ends on its own, so that the time limit holds whatever it does."""
+    run.stop.set()
+    run.thread.join(HALTING_SECONDS)
+
+
+def _checked_source(source: object) -> str | Path:
+    if isinstance(source, os.PathLike):
+        return Path(source).absolute()
+    if not isinstance(source, str):
+        raise InputError(f"the source must be FlatZinc text or a Path, not {type(source).__name__}")
+    if source.endswith((".fzn", ".json", ".mzn")) and ";" not in source:
+        raise InputError(f"a str is read as FlatZinc text; to read a file, pass Path({source!r})")
+    return source
+
+
+def _result(run: Run, status: Status, found: Found | None) -> Result:
+    objective = values = None
+    if found:
+        objective, shown = run.objective_of(found), found.output()
+        last = iter(shown[len(shown) - len(shown) // found.solution.number :])
+        values = {output.name: _value(output, last) for output in run.model.outputs}
+    return Result(status, objective, values, run.statistics(), tuple(run.warnings))
+
+
+def _value(output: Output, shown: Iterator[int]) -> Any:
+    values: list[Any] = [bool(value) if output.is_boolean else value for value in islice(shown, len(output.terms))]
+    if output.denominators:
+        values = list(map(as_number, values, output.denominators))
+    if output.elements is not None:
+        booleans = iter(values)
+        values = [set(compress(own, list(islice(booleans, len(own))))) for own in output.elements]
+    if output.index_sets is None:
+        return values[0]
+    return _nested(values, [max(high - low + 1, 0) for low, high in output.index_sets])
+
+
+def _nested(values: list[Any], shape: list[int]) -> list[Any]:
+    if len(shape) == 1 or not values:
+        return values
+    stride = prod(shape[1:])
+    return [_nested(values[start : start + stride], shape[1:]) for start in range(0, len(values), stride)]

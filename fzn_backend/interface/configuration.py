@@ -1,0 +1,134 @@
+"""The solver configuration that tells MiniZinc about sber: its content and its place."""
+
+from __future__ import annotations
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+from contextlib import suppress
+from importlib import metadata
+from pathlib import Path
+
+from fzn_backend.base.errors import SetupError
+from fzn_backend.base.host import system
+from fzn_backend.base.light_typing import Any
+from fzn_backend.base.options import OPTIONS, Option
+from fzn_backend.base.version import VERSION
+
+FILE_NAME = "sber.msc"
+EXPLAINER_FILE_NAME = "sber-explain.msc"
+EXECUTABLE, MANAGER = (name + system.PROGRAM_SUFFIX for name in ("fzn-sber", "sber"))
+PACKAGE = Path(__file__).resolve().parents[1]
+
+
+def shipped(folder: str) -> Path:
+    """A data folder: inside an installed package, and beside that of a checkout."""
+    return PACKAGE / folder if (PACKAGE / folder).is_dir() else PACKAGE.parent / folder
+
+
+def executable() -> Path:
+    """The backend of this installation, which need not be on the PATH."""
+    candidates = [Path(sysconfig.get_path("scripts"), EXECUTABLE), Path(sys.argv[0]).resolve().with_name(EXECUTABLE)]
+    with suppress(metadata.PackageNotFoundError):
+        candidates[:0] = [Path(str(file.locate())) for file in metadata.files("sber") or [] if file.name == EXECUTABLE]
+    candidates += [Path(found) for found in [shutil.which(EXECUTABLE)] if found]
+    for candidate in candidates:
+        if candidate.is_file():
+            return candidate.resolve()
+    raise SetupError(f"{EXECUTABLE} is missing from this installation; install sber again with pip")
+
+
+def configuration() -> dict[str, Any]:
+    """The IDE saves the name of an extra flag as it stands, so each spelling is a flag of its own."""
+    return {
+        **json.loads((shipped("msc") / "sber.msc.in").read_text(encoding="utf-8")),
+        "version": VERSION,
+        "executable": executable().as_posix(),  # MiniZinc would double each backslash
+        "mznlib": shipped("mzn-lib").as_posix(),
+        "stdFlags": [f"-{option.letter}" for option in OPTIONS if option.letter],
+        "extraFlags": [
+            *(_extra_flag(option, flag) for option in OPTIONS if not option.letter for flag in option.spellings),
+            ["--num_optimal", "--num-optimal, as a keyword in Python spells it", "int", "1"],
+        ],
+    }
+
+
+def explainer_configuration() -> dict[str, Any]:
+    """MiniZinc hands it the model's own files. No word of it makes `--solver sber` choose it."""
+    return {
+        **json.loads((shipped("msc") / "sber-explain.msc.in").read_text(encoding="utf-8")),
+        "version": VERSION,
+        "executable": executable().with_name(MANAGER).as_posix(),
+    }
+
+
+def _extra_flag(option: Option, flag: str) -> list[str]:
+    text = option.help if flag == option.flag else f"{option.flag}, as a keyword in Python spells it"
+    if option.is_switch:
+        return [flag, text, "bool", "false"]
+    if option.choices:
+        return [flag, text, ":".join(("opt", *option.choices)), str(option.default)]
+    if option.kind is int:
+        return [flag, text, f"int:{option.least}:{option.most}", str(option.default)]
+    # The IDE would save a small float with an exponent, which older MiniZinc cannot read in a parameter file.
+    return [flag, text, "string", str(option.default)]
+
+
+def find_minizinc() -> str | None:
+    """On the PATH, or else where the IDE's installer puts it."""
+    return shutil.which("minizinc") or shutil.which("minizinc", path=os.pathsep.join(system.minizinc_folders()))
+
+
+def minizinc_program() -> str:
+    """If there is none, the error of running this says so."""
+    return find_minizinc() or "minizinc"
+
+
+def ask(*command: str, stdin: str = "") -> subprocess.CompletedProcess[str]:
+    return subprocess.run(command, input=stdin, capture_output=True, encoding="utf-8", errors="replace", timeout=60)
+
+
+def ask_minizinc(*arguments: str, stdin: str = "") -> subprocess.CompletedProcess[str]:
+    try:
+        return ask(minizinc_program(), *arguments, stdin=stdin)
+    except (OSError, subprocess.TimeoutExpired) as error:
+        raise SetupError(f"cannot run minizinc: {error}") from None
+
+
+def user_folder() -> Path:
+    """Where MiniZinc looks for the current user's solvers."""
+    with suppress(SetupError, ValueError, KeyError):
+        return Path(json.loads(ask_minizinc("--config-dirs").stdout)["userSolverConfigDir"])
+    return Path(system.solver_folder())
+
+
+def register(folder: Path) -> Path:
+    _write(folder / EXPLAINER_FILE_NAME, explainer_configuration())
+    return _write(folder / FILE_NAME, configuration())
+
+
+def _write(path: Path, fields: dict[str, Any]) -> Path:
+    text = json.dumps(fields, indent=2, ensure_ascii=False) + "\n"
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        draft = path.with_suffix(".new")
+        draft.write_text(text, encoding="utf-8")
+        draft.replace(path)
+    except OSError as error:
+        raise SetupError(f"cannot write {path}: {error.strerror}") from None
+    return path
+
+
+def unregister(folder: Path) -> Path | None:
+    path = folder / FILE_NAME
+    try:
+        (folder / EXPLAINER_FILE_NAME).unlink(missing_ok=True)
+        path.unlink()
+    except FileNotFoundError:
+        return None
+    except OSError as error:
+        raise SetupError(f"cannot remove {path}: {error.strerror}") from None
+    return path

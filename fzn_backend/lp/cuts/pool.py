@@ -1,0 +1,100 @@
+"""Rounds of separation: the deepest cuts become rows, and those that the simplex has long let go are forgotten."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from math import gcd, hypot, inf, isfinite
+
+from fzn_backend.base import tuning
+from fzn_backend.base.light_typing import NamedTuple
+from fzn_backend.lp.cuts.cut import Cut
+from fzn_backend.lp.cuts.point import Point
+from fzn_backend.lp.simplex.program import Program
+
+Separator = Callable[[Point], Iterable[Cut]]
+
+
+class Family:
+    """One that finds nothing skips ever more rounds."""
+
+    def __init__(self, name: str, separator: Separator, is_dense: bool = False) -> None:
+        """The cuts of a dense one are kept only if they are short."""
+        self.name, self.separator = name, separator  # the log has the name for its cuts
+        self.longest = tuning.CUT_LENGTH if is_dense else inf
+        self.misses = self.resting = 0
+
+    def takes_rest(self) -> bool:
+        self.resting -= 1
+        return self.resting >= 0
+
+    def note_round(self, is_fruitful: bool) -> None:
+        self.misses = 0 if is_fruitful else self.misses + 1
+        self.resting = self.misses**2 // tuning.CUT_MISSES**2
+
+
+class Candidate(NamedTuple):
+    efficacy: float
+    family: str
+
+
+class CutPool:
+    """The structural separators go first. The general ones run when those find little."""
+
+    def __init__(self, program: Program, structural: list[Family], general: list[Family], added: Counter[str]) -> None:
+        self.program = program
+        self.model_rows = len(program.ranges)
+        self.structural = structural
+        self.general = general
+        self.added = added  # cuts, by family
+        self.cuts: dict[Cut, int] = {}  # with their rows
+        self.ages: dict[int, int] = {}  # for how many rounds the simplex has been without those rows
+
+    def separate(
+        self, spans: list[tuple[int, int]], is_root: bool, offered: Iterable[Cut] = ()
+    ) -> tuple[list[Cut], int]:
+        """At the last solution, with the root's bounds and others' cuts. Returns those it added, and its steps."""
+        if not all(map(isfinite, self.program.values())):
+            return [], 0
+        point = Point(self.program, self.model_rows, spans, is_root)
+        loaded = set(self.program.loaded)
+        self.ages = {row: 0 if row in loaded else age + 1 for row, age in self.ages.items()}
+        self._forget(tuning.CUT_AGE)
+        found = self._violated(point, [Family("shared cuts", lambda _: offered), *self.structural], 0)
+        if len(found) < tuning.FEW_CUTS:
+            found |= self._violated(point, self.general, tuning.LEAST_EFFICACY)
+        best = sorted(found, key=lambda cut: found[cut].efficacy, reverse=True)[: tuning.CUTS_A_ROUND]
+        for cut in best:
+            self.added[found[cut].family] += 1
+            row = self.cuts[cut] = self.program.add_cut(
+                list(cut.terms), min(point.least_sum(cut), cut.limit), cut.limit
+            )
+            self.ages[row] = 0
+        return best, point.steps + len(self.cuts)
+
+    def _violated(self, point: Point, families: list[Family], least: float) -> dict[Cut, Candidate]:
+        found: dict[Cut, Candidate] = {}
+        for family in [own for own in families if not own.takes_rest()]:
+            count = len(found)
+            for terms, limit in family.separator(point):
+                point.steps += 10 + 2 * len(terms)
+                if not 0 < len(terms) <= family.longest or (violation := point.violation(Cut(terms, limit))) < 0.01:
+                    continue
+                weights = [weight for weight, _ in terms]
+                if (efficacy := violation / hypot(*weights)) > least:
+                    divisor = gcd(*weights)
+                    cut = Cut(tuple(sorted([(weight // divisor, own) for weight, own in terms])), limit // divisor)
+                    if cut not in self.cuts:
+                        found[cut] = Candidate(efficacy, family.name)
+            family.note_round(len(found) > count)
+        return found
+
+    def forget_long(self) -> None:
+        self._forget(0)
+
+    def _forget(self, least_age: int) -> None:
+        """Short ones stay, as they cost little to check in the tree."""
+        for cut, row in list(self.cuts.items()):
+            if self.ages[row] >= least_age and (len(cut.terms) > tuning.SHORT_CUT or len(self.cuts) > tuning.MOST_CUTS):
+                del self.cuts[cut], self.ages[row]
+                self.program.forget_row(row)

@@ -1,0 +1,95 @@
+"""Mixed-integer rounding of a knapsack, with the divisor and the complements that cut deepest.
+
+Source: Marchand and Wolsey, "Aggregation and mixed integer rounding to solve MIPs", Operations Research 49(3), 2001.
+Here all columns and slacks are integers, and the rounding is done in exact integers.
+"""
+
+from __future__ import annotations
+
+from cython.cimports.fzn_backend.engine.kernel.native import Vector, narrow, widen
+from cython.cimports.libc.math import floor, sqrt
+
+from fzn_backend.base import tuning
+from fzn_backend.lp.cuts.knapsack import Knapsack
+from fzn_backend.lp.cuts.point import TOLERANCE
+
+FINEST = 3600  # steps of a rounded coefficient, for each unit of the quotient
+ROUNDING_DIVISORS = tuning.ROUNDING_DIVISORS
+
+
+class Rounding:
+    inner: Vector[int]  # the places of the terms that are not zero at the point
+    divisors: Vector[int]
+
+    def __init__(self, knapsack: Knapsack) -> None:
+        self.knapsack = knapsack
+
+    def separate(self) -> bool:
+        self.list_divisors()
+        best, deepest = 0, 1e-3
+        for divisor in self.divisors:
+            depth = self.depth(divisor)
+            if depth > deepest:
+                best, deepest = divisor, depth
+        if not best:
+            return False
+        first = best
+        for halvings in range(1, 4):
+            depth = self.depth(first >> halvings)
+            if depth > deepest:
+                best, deepest = first >> halvings, depth
+        for place in self.inner:
+            if self.knapsack.keys[place] >= 0:
+                self.knapsack.complement(place)
+                depth = self.depth(best)
+                if depth > deepest:
+                    deepest = depth
+                else:
+                    self.knapsack.complement(place)
+        return self.round_by(best)
+
+    def list_divisors(self) -> None:
+        self.inner.clear()
+        self.divisors.clear()
+        for place in range(self.knapsack.weights.size()):
+            if self.knapsack.distances[place] > TOLERANCE:
+                self.inner.push_back(place)
+                weight = abs(self.knapsack.weights[place])
+                is_new = weight > 1 and self.knapsack.keys[place] >= 0 and self.divisors.size() < ROUNDING_DIVISORS
+                for divisor in self.divisors:
+                    is_new = is_new and divisor != weight
+                if is_new:
+                    self.divisors.push_back(weight)
+
+    def depth(self, divisor: int) -> float:
+        """How far the point lies beyond the cut, as far as the inner terms go."""
+        fraction = 1.0 * (self.knapsack.limit % divisor) / divisor if divisor > 1 else 0.0
+        if not 0.01 < fraction < 1 - 1e-6:
+            return 0.0
+        self.knapsack.point.steps += 1 + (self.inner.size() >> 4)
+        excess, norm = -1.0 * (self.knapsack.limit // divisor), 0.01
+        for place in self.inner:
+            quotient = 1.0 * self.knapsack.weights[place] / divisor
+            rounded = floor(quotient) + max(quotient - floor(quotient) - fraction, 0.0) / (1 - fraction)
+            excess += rounded * self.knapsack.distances[place]
+            norm += rounded * rounded
+        return excess / sqrt(norm)
+
+    def round_by(self, divisor: int) -> bool:
+        knapsack = self.knapsack
+        knapsack.coefficients.copy_from(knapsack.weights)
+        limit = knapsack.limit
+        # A weight that falls just short of a multiple is raised to it, and the limit by the most that this adds.
+        for place in range(knapsack.weights.size()):
+            shortfall = -knapsack.weights[place] % divisor
+            if 1e4 * shortfall * knapsack.reaches[place] < divisor:
+                knapsack.coefficients[place] += shortfall
+                limit += shortfall * knapsack.reaches[place]
+        remainder = limit % divisor
+        steps = min(divisor - remainder, FINEST)
+        for place in range(knapsack.weights.size()):
+            weight = knapsack.coefficients[place]
+            part = narrow(widen(steps) * max(weight % divisor - remainder, 0) // (divisor - remainder))
+            knapsack.coefficients[place] = steps * (weight // divisor) + part
+        knapsack.point.steps += knapsack.weights.size() >> 1
+        return knapsack.emit(steps * (limit // divisor))

@@ -1,0 +1,94 @@
+"""Rows for clauses. Literals that exclude each other in pairs get one row for each clique."""
+
+from __future__ import annotations
+
+from fzn_backend.base import tuning
+from fzn_backend.engine.kernel.budget import spend
+from fzn_backend.engine.kernel.signs import opposite, variable_of
+from fzn_backend.lp.rows.rows import Rows
+from fzn_backend.model.presolve.cliques import covering_cliques
+from fzn_backend.posting.constraints.linears import gather
+from fzn_backend.posting.encoder import TRUE, Literal, View, negation
+
+
+def add_clauses(rows: Rows) -> None:
+    pairs = []
+    rows.left_out.extend(bytes(rows.engine.variable_count() - len(rows.left_out)))
+    for nogood in rows.engine.nogoods.permanent(bytes(rows.left_out)):
+        spend(1 + len(nogood) // 4)
+        if _is_known(rows, nogood):
+            continue
+        literals = [own for own in nogood if rows.engine.truth(own) is not True]
+        if any(rows.engine.truth(own) is False or rows.is_cost(variable_of(own)) for own in literals):
+            continue
+        if len(literals) < len(nogood) and _is_known(rows, literals):
+            continue
+        if len(literals) == 2 and all(map(rows.is_plain, literals)):
+            pairs.append(literals)
+        elif literals:
+            _add_clause(rows, [negation(own) for own in literals])
+    _add_exclusions(rows, pairs)
+
+
+def _is_known(rows: Rows, nogood: list[Literal]) -> bool:
+    """Whether it is a gap in a domain, or a clause of a lookup, whose own rows say more."""
+    if len(nogood) == 2:
+        first, second = nogood
+        if variable_of(first) == opposite(variable_of(second)):
+            return True
+        if first in rows.supports.get(negation(second), ()) or second in rows.supports.get(negation(first), ()):
+            return True
+    return any(
+        taken in rows.supports and all(own == taken or negation(own) in rows.supports[taken] for own in nogood)
+        for taken in nogood
+    )
+
+
+def add_at_most_one(rows: Rows, literals: list[Literal]) -> None:
+    rows.add([1] * len(literals), list(map(rows.encoder.indicator, literals)), 1)
+
+
+def _add_exclusions(rows: Rows, pairs: list[list[Literal]]) -> None:
+    numbers: dict[Literal, int] = {}
+    neighbours: dict[int, set[int]] = {}
+    edges = [[numbers.setdefault(literal, len(numbers)) for literal in pair] for pair in pairs]
+    for first, second in edges:
+        if first != second:
+            neighbours.setdefault(first, set()).add(second)
+            neighbours.setdefault(second, set()).add(first)
+    literals = list(numbers)
+    _add_switched_capacities(rows, literals, neighbours)
+    cliques: dict[int, set[int]] = {}  # the numbers of those that each literal is in
+    for number, clique in enumerate(covering_cliques(neighbours, 3)):
+        rows.encoder.applied["recovered at-most-ones"] += 1
+        add_at_most_one(rows, [literals[member] for member in clique])
+        for member in clique:
+            cliques.setdefault(member, set()).add(number)
+    for pair, (first, second) in zip(pairs, edges, strict=True):
+        if first not in cliques or cliques[first].isdisjoint(cliques.get(second, ())):
+            add_at_most_one(rows, pair)
+
+
+def _add_switched_capacities(rows: Rows, literals: list[Literal], neighbours: dict[int, set[int]]) -> None:
+    """A literal that excludes all the terms of a knapsack, as a closed warehouse does, takes its capacity away."""
+    numbers = {rows.encoder.indicator(literal)[:2]: number for number, literal in enumerate(literals)}
+    for linear in rows.encoder.inequalities.linears.values() if numbers else ():
+        terms, limit, condition = linear.inequality()
+        if condition != TRUE:
+            continue
+        terms, limit = gather(rows.encoder, [1] * len(terms), [View(*term) for term in terms], limit)
+        if len(terms) >= tuning.LEAST_ITEMS and all((1, own) in numbers for _, own in terms):
+            common = set.intersection(*[neighbours.get(numbers[1, own], set()) for _, own in terms])
+            if common:
+                room, closed = limit - rows.encoder.span(terms)[0], rows.encoder.indicator(literals[min(common)])
+                rows.add([1] * len(terms) + [room], [*(View(*term) for term in terms), closed], limit)
+
+
+def _add_clause(rows: Rows, literals: list[Literal]) -> None:
+    *others, (variable, bound) = sorted(literals, key=rows.is_plain, reverse=True)
+    if not all(map(rows.is_plain, others)) or rows.engine.is_extension(variable) or rows.is_left_out((variable, bound)):
+        return
+    if rows.is_plain((variable, bound)):
+        rows.add([-1] * len(literals), [rows.encoder.indicator(literal) for literal in literals], -1)
+    else:
+        rows.add_unless([(1, opposite(variable))], -bound, others)

@@ -1,0 +1,157 @@
+"""The separators that what has been posted calls for."""
+
+from __future__ import annotations
+
+from fzn_backend.base import tuning
+from fzn_backend.engine.kernel.signs import bound_of, opposite, plus_side, side_of, variable_of
+from fzn_backend.lp.cuts.aggregation import cover_cuts, gomory_cuts, rounding_cuts
+from fzn_backend.lp.cuts.capacities import CapacityCuts
+from fzn_backend.lp.cuts.completions import Completions, Job
+from fzn_backend.lp.cuts.counting import counting_cuts
+from fzn_backend.lp.cuts.cut import Affine
+from fzn_backend.lp.cuts.implications import Implications
+from fzn_backend.lp.cuts.paths import path_cuts
+from fzn_backend.lp.cuts.pool import CutPool, Family, Separator
+from fzn_backend.lp.cuts.subtours import SubtourCuts
+from fzn_backend.lp.cuts.support import Successors
+from fzn_backend.lp.cuts.tangents import Tangents
+from fzn_backend.lp.cuts.triangles import Arcs, Triangles
+from fzn_backend.lp.rows.loads import circuit_loads
+from fzn_backend.lp.simplex.relaxation import Relaxation
+from fzn_backend.posting.encoder import TRUE, Encoder, Literal, View, negation
+from fzn_backend.posting.probing import consequences
+
+DENSE = "cover cuts", "rounding cuts", "Gomory cuts"
+
+
+def cut_pool(encoder: Encoder, relaxation: Relaxation) -> CutPool:
+    """This and the pool's rounds probe. They need the root, after propagation, with the relaxation paused."""
+    columns = _Columns(encoder, relaxation.variables)
+    subtours, capacities, machines = _circuits(columns)
+    structural: dict[str, list[Separator]] = {
+        "triangle cuts": [_equalities(columns), _orders(columns)] if tuning.TRIANGLE_CUTS else [],
+        "subtour cuts": subtours if tuning.SUBTOUR_CUTS else [],
+        "capacity cuts": capacities if tuning.CAPACITY_CUTS else [],
+        "completion cuts": [*machines, *_machines(columns, relaxation)] if tuning.COMPLETION_CUTS else [],
+        "tangents": [_tangents(columns)] if tuning.TANGENT_CUTS else [],
+        "counting cuts": [counting_cuts] if tuning.COUNTING_CUTS else [],
+        "path cuts": [path_cuts] if tuning.PATH_CUTS else [],
+    }
+    general: dict[str, list[Separator]] = {
+        "implied cuts": [_implications(columns, relaxation)] if tuning.IMPLIED_CUTS else [],
+        "cover cuts": [cover_cuts] if tuning.COVER_CUTS else [],
+        "rounding cuts": [rounding_cuts] if tuning.ROUNDING_CUTS else [],
+        "Gomory cuts": [gomory_cuts] if tuning.GOMORY_CUTS else [],
+    }
+    first, second = (
+        [Family(name, own, name in DENSE) for name, separators in kinds.items() for own in separators]
+        for kinds in (structural, general)
+    )
+    return CutPool(relaxation.program, first, second, encoder.applied)
+
+
+class _Columns:
+    def __init__(self, encoder: Encoder, variables: list[int]) -> None:
+        self.encoder = encoder
+        self.numbers = {variable: column for column, variable in enumerate(variables)}
+
+    def of_view(self, view: View) -> Affine | None:
+        """None if the relaxation does not have it."""
+        (scale, variable, offset), (low, high) = view, self.encoder.bounds(view)
+        if low == high:
+            return 0, 0, low
+        column = self.numbers.get(plus_side(variable))
+        return None if column is None else (-scale if side_of(variable) else scale, column, offset)
+
+    def of_literal(self, literal: Literal) -> Affine | None:
+        low, high = self.encoder.engine.bounds(variable_of(literal))
+        is_made = literal in self.encoder.booleans or negation(literal) in self.encoder.booleans
+        has_view = is_made or high - low <= 1 or not low < bound_of(literal) <= high
+        return self.of_view(self.encoder.indicator(literal)) if has_view else None
+
+    def add_arc(self, arcs: Arcs, tail: int, head: int, literal: Literal) -> None:
+        if affine := self.of_literal(literal):
+            arcs.setdefault(tail, {})[head] = affine
+
+
+def _equalities(columns: _Columns) -> Triangles:
+    same: Arcs = {}
+    different: Arcs = {}
+    for first, second, literal in columns.encoder.sameness:
+        for tail, head in ((first, second), (second, first)):
+            columns.add_arc(same, tail, head, literal)
+        columns.add_arc(different, first, second, negation(literal))
+    return Triangles(same, different)
+
+
+def _orders(columns: _Columns) -> Triangles:
+    at_most: Arcs = {}
+    below: Arcs = {}
+    for ((_, first), (_, second)), limit, condition in columns.encoder.inequalities.differences.listed():
+        if limit <= 0 and condition != TRUE and side_of(first) != side_of(second):
+            tail, head = (second, opposite(first)) if side_of(first) else (first, opposite(second))
+            for arcs in [at_most, below] if limit < 0 else [at_most]:
+                columns.add_arc(arcs, tail, head, condition)
+    return Triangles(at_most, below)
+
+
+def _circuits(columns: _Columns) -> tuple[list[Separator], list[Separator], list[Separator]]:
+    """The separators of subtours, of capacity cuts, and of completion times along a single route."""
+    machines: list[Separator] = []
+    subtours: list[Separator] = []
+    capacities: list[Separator] = []
+    for arcs, loops in columns.encoder.circuits:
+        own_loops = [own for literal in loops if (own := columns.of_literal(literal))]
+        if len(own_loops) < len(loops):
+            continue
+        successors: Successors = [{} for _ in loops]
+        for tail, head, literal in arcs:
+            if (own := columns.of_literal(literal)) and own != (0, 0, 0):
+                successors[tail][head] = own
+        subtours.append(SubtourCuts(successors, own_loops))
+        for loads in () if any(map(any, own_loops)) else circuit_loads(columns.encoder, arcs, len(loops)):
+            if sum(loads.demands.values()) > loads.capacity:
+                capacities.append(CapacityCuts(successors, loads.demands, loads.capacity))
+            if len(loads.levels) == len(loops) - 1:
+                starts = {node: View(1, level, -loads.demands[node]) for node, level in loads.levels.items()}
+                machines += _completions(columns, [(starts[node], loads.demands[node], loads.floor) for node in starts])
+    return subtours, capacities, machines
+
+
+def _machines(columns: _Columns, relaxation: Relaxation) -> list[Separator]:
+    """Only for a cost of many terms. A makespan gains nothing that edge finding does not see."""
+    bounds = columns.encoder.bounds
+    is_sum = len(relaxation.program.objective_terms()) > tuning.MAKESPAN_TERMS
+    return [
+        separator
+        for tasks in (columns.encoder.machines if is_sum else ())
+        for separator in _completions(
+            columns, [(start, bounds(length)[0], bounds(start)[0]) for start, length in tasks]
+        )
+    ]
+
+
+def _completions(columns: _Columns, tasks: list[tuple[View, int, int]]) -> list[Separator]:
+    jobs = [Job(own, length, release) for start, length, release in tasks if length and (own := columns.of_view(start))]
+    return [Completions(jobs)] if len(jobs) > 2 else []
+
+
+def _tangents(columns: _Columns) -> Tangents:
+    pairs = [map(columns.of_view, (left, result)) for left, right, result in columns.encoder.products if left == right]
+    return Tangents([(base, square) for base, square in pairs if base and square])
+
+
+def _implications(columns: _Columns, relaxation: Relaxation) -> Implications:
+    encoder, variables = columns.encoder, relaxation.variables
+    sides = {variable + side: 2 * column + side for variable, column in columns.numbers.items() for side in (0, 1)}
+
+    def probe(side: int, bound: int) -> list[tuple[int, int]]:
+        """A literal that fails implies anything, such as that it is false."""
+        found = consequences(encoder.engine, (variables[side // 2] + side % 2, bound))
+        if found is None:
+            return [(opposite(side), 1 - bound)]
+        return [(sides[variable], least) for variable, least in found.items() if variable in sides]
+
+    priced = {variables[column] for _, column in relaxation.program.objective_terms()}
+    steps = [flag for (variable, _), flag in encoder.booleans.items() if variable in priced and flag in columns.numbers]
+    return Implications(probe, len(variables), [columns.numbers[flag] for flag in steps])

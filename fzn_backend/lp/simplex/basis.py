@@ -1,0 +1,82 @@
+"""A sparse matrix with a slack column for each row, and a choice of one basic column for each row."""
+
+from __future__ import annotations
+
+from cython.cimports.fzn_backend.engine.kernel.native import Coefficient, Vector
+
+from fzn_backend.base import tuning
+from fzn_backend.lp.simplex.elimination import Elimination
+from fzn_backend.lp.simplex.inverse import BasisInverse
+
+MOST_UPDATES = tuning.MOST_UPDATES
+
+
+class Basis:
+    """The slack of row r is column `count + r`."""
+
+    rows: Vector[Vector[Coefficient]]
+    columns: Vector[Vector[Coefficient]]
+    basics: Vector[int]  # for each row, its column
+    places: Vector[int]  # for each column, its row, or -1
+    solved: Vector[float]  # the result of `solve_column`
+    candidates: Vector[int]  # scratch
+
+    def __init__(self, count: int) -> None:
+        self.count = count
+        self.inverse = BasisInverse()
+        self.elimination = Elimination(self.inverse)
+        self.columns.resize(self.count)
+        self.places.assign(self.count, -1)
+
+    def clear_rows(self) -> None:
+        self.rows.clear()
+        self.columns.resize(self.count)
+        self.places.resize(self.count)
+        for column in range(self.count):
+            self.columns[column].clear()
+
+    def add_row(self, cells: Vector[Coefficient], is_slack: bool) -> None:
+        """`rebuild` must follow."""
+        row, slack = self.rows.size(), self.columns.size()
+        self.rows.push_back(cells)
+        self.rows.back().push_back((slack, 1.0))
+        self.columns.emplace_back()
+        self.places.push_back(row if is_slack else -1)
+        for cell in self.rows.back():
+            self.columns[cell[0]].push_back((row, cell[1]))
+
+    def solve_column(self, column: int) -> None:
+        self.solved.assign(self.rows.size(), 0.0)
+        for cell in self.columns[column]:
+            self.solved[cell[0]] = cell[1]
+        self.inverse.solve_column(self.solved)
+
+    def exchange(self, row: int, column: int) -> None:
+        """The column must be the one that was solved last."""
+        self.inverse.update(self.solved, row)
+        self.places[self.basics[row]] = -1
+        self.basics[row], self.places[column] = column, row
+
+    def is_worn(self) -> bool:
+        most_cells = 3 * self.inverse.factors.cells.size() + 20 * self.rows.size() + 200
+        return self.inverse.updates.pivots.size() > MOST_UPDATES or self.inverse.updates.cells.size() > most_cells
+
+    def rebuild(self) -> None:
+        """Factorise afresh. The basic columns may change their rows, and dependent ones give way to slacks."""
+        size = self.rows.size()
+        self.elimination.start(size)
+        for row in range(size):
+            if self.places[self.count + row] >= 0:
+                self.elimination.close_row(row)
+        self.candidates.clear()
+        for column in range(self.count):
+            if self.places[column] >= 0:
+                self.places[column] = -1
+                self.candidates.push_back(column)
+                self.elimination.add_column(self.columns[column])
+        self.elimination.run()
+        self.basics.resize(size)
+        for row in range(size):
+            owner = self.elimination.owners[row]
+            self.basics[row] = self.count + row if owner < 0 else self.candidates[owner]
+            self.places[self.basics[row]] = row

@@ -1,0 +1,38 @@
+cimport cython
+from fzn_backend.engine.kernel.native cimport *
+from fzn_backend.lp.simplex.basis cimport Basis
+from fzn_backend.lp.simplex.inverse cimport BasisInverse
+
+@cython.final
+cdef class DualSimplex:
+    cdef Basis basis
+    cdef BasisInverse inverse
+    cdef Vector[double] costs, lows, highs, values, reduced, weights, multipliers, shifts, pivot_row, norms
+    cdef Vector[Int] touched, flipped
+    cdef Vector[Coefficient] candidates
+    cdef readonly double objective
+    cdef double tolerance, least_pivot, perturbation
+    cdef bint is_stale
+    cdef readonly Int pivots
+
+    cdef Int effort(self) noexcept nogil
+    cdef int add_effort(self, Int work) except -1 nogil
+    cdef int clear_rows(self) except -1 nogil
+    cdef int add_row(self, Vector[Coefficient]& cells, double low, double high, bint is_slack, double weight) except -1 nogil
+    cdef int solve(self, Int most_effort, double cutoff) except -1 nogil
+    cdef int iterate(self, Int end, double cutoff, Int last_pivot) except -1 nogil
+    cdef double perturbed(self, Int column, double amount) noexcept nogil
+    cdef int price_rows(self, double perturbation) except -1 nogil
+    cdef int refresh(self) except -1 nogil
+    cdef double resting_place(self, Int column) noexcept nogil
+    cdef int follow_bounds(self) except -1 nogil
+    cdef int shift(self, Int column, double step) except -1 nogil
+    cdef int apply_shifts(self) except -1 nogil
+    cdef Int choose_row(self) except -2 nogil
+    cdef int compute_pivot_row(self, Int row, double sign) except -1 nogil
+    @cython.locals(is_usable=bint)
+    cdef Int choose_column(self, Int row, double sign) except -2 nogil
+    cdef double far_bound(self, Int column) noexcept nogil
+    cdef int flip_bounds(self) except -1 nogil
+    cdef int update_weights(self, Int row, Int entering, double sign) except -1 nogil
+    cdef int pivot(self, Int row, Int entering, double sign) except -1 nogil

@@ -1,0 +1,285 @@
+"""The dual simplex method, with steepest-edge pricing, and a ratio test that flips bounds and has Harris's tolerance.
+
+It minimises `costs * x` where each row and its slack add up to zero. Every column has both bounds,
+so any basis is dual feasible once the other columns sit at the right ones, and a solve goes on
+from wherever the last one stopped.
+
+Source: Koberstein, "The dual simplex method: techniques for a fast and stable implementation", 2005.
+Unlike there, the LU factors are updated in product form, vectors are dense, and there is no first phase.
+"""
+
+from __future__ import annotations
+
+from cython.cimports.fzn_backend.engine.kernel.native import LARGEST, Coefficient, Vector, halved, scramble
+from cython.cimports.fzn_backend.lp.simplex.verdicts import INFEASIBLE, OPTIMAL, TOO_COSTLY, UNFINISHED
+from cython.cimports.libc.math import fabs
+
+from fzn_backend.lp.simplex.basis import Basis
+
+
+class DualSimplex:
+    costs: Vector[float]
+    lows: Vector[float]
+    highs: Vector[float]
+    values: Vector[float]
+    reduced: Vector[float]  # of costs that are perturbed, against stalling
+    weights: Vector[float]  # for each basic column, the squared length of its row of the inverse
+    norms: Vector[float]  # scratch
+    flipped: Vector[int]  # the columns that the ratio test has passed
+    multipliers: Vector[float]  # for each row; after a solve, they prove its verdict
+    shifts: Vector[float]
+    pivot_row: Vector[float]
+    touched: Vector[int]  # the columns where that is not zero
+    candidates: Vector[Coefficient]
+    objective: float
+    is_stale: bool  # whether the rows have changed
+    pivots: int
+
+    def __init__(self, costs: list[float]) -> None:
+        self.costs = costs
+        self.tolerance = self.least_pivot = 1e-7
+        self.perturbation = 1e-9
+        self.basis = Basis(len(costs))
+        self.inverse = self.basis.inverse
+        self.clear_rows()
+
+    def effort(self) -> int:
+        """The work so far, in the units of `Engine.work`."""
+        return self.inverse.effort
+
+    def add_effort(self, work: int) -> None:
+        self.inverse.effort += work
+
+    def clear_rows(self) -> None:
+        self.basis.clear_rows()
+        self.costs.resize(self.basis.count)
+        self.lows.resize(self.basis.count)
+        self.highs.resize(self.basis.count)
+        self.values.resize(self.basis.count)
+        self.weights.resize(self.basis.count)
+        self.is_stale = True
+
+    def add_row(self, cells: Vector[Coefficient], low: float, high: float, is_slack: bool, weight: float) -> None:
+        self.weights.push_back(weight)
+        self.basis.add_row(cells, is_slack)
+        self.costs.push_back(0.0)
+        self.lows.push_back(-high)
+        self.highs.push_back(-low)
+        self.values.push_back(-high)
+        self.is_stale = True
+
+    def solve(self, most_effort: int, cutoff: float) -> int:
+        end = self.inverse.effort + most_effort
+        if self.is_stale:
+            self.refresh()
+        else:
+            self.follow_bounds()
+        verdict = self.iterate(end, cutoff, LARGEST)
+        while verdict == UNFINISHED and self.inverse.effort <= end:
+            self.refresh()
+            verdict = self.iterate(end, cutoff, LARGEST)
+        if verdict != INFEASIBLE:
+            self.price_rows(0.0)
+        return verdict
+
+    def iterate(self, end: int, cutoff: float, last_pivot: int) -> int:
+        """It is also unfinished when the factors must be made afresh."""
+        while self.objective <= cutoff:
+            row = self.choose_row()
+            if row < 0:
+                return OPTIMAL
+            if (
+                self.inverse.effort > end
+                or self.pivots >= last_pivot
+                or (last_pivot == LARGEST and self.basis.is_worn())
+            ):
+                return UNFINISHED
+            leaving = self.basis.basics[row]
+            sign = 1.0 if self.values[leaving] < self.lows[leaving] else -1.0
+            entering = self.choose_column(row, sign)
+            if entering < 0:
+                return INFEASIBLE
+            if not self.flipped.empty():
+                self.flip_bounds()
+            self.basis.solve_column(entering)
+            error = fabs(sign * self.basis.solved[row] / self.pivot_row[entering] - 1)  # from rounding
+            if error < 0.1:
+                self.pivot(row, entering, sign)
+            if not error <= 1e-5:
+                return UNFINISHED
+        return TOO_COSTLY
+
+    def perturbed(self, column: int, amount: float) -> float:
+        cost = self.costs[column]
+        noise = amount * (1024 + (scramble(column + 1) & 1023)) * (0.01 + fabs(cost))
+        return cost - noise if cost < 0 else cost + noise if column < self.basis.count else 0.0
+
+    def price_rows(self, perturbation: float) -> None:
+        self.multipliers.resize(self.basis.rows.size())
+        for row in range(self.basis.rows.size()):
+            self.multipliers[row] = -self.perturbed(self.basis.basics[row], perturbation)
+        self.inverse.solve_row(self.multipliers)
+
+    def refresh(self) -> None:
+        """Work everything out again from the choice of basic columns."""
+        self.basis.rebuild()
+        self.price_rows(self.perturbation)
+        count, size = self.values.size(), self.basis.rows.size()
+        self.reduced.resize(count)
+        self.pivot_row.assign(count, 0.0)
+        self.touched.clear()
+        self.shifts.assign(size, 0.0)
+        for column in range(count):
+            self.reduced[column] = self.perturbed(column, self.perturbation)
+            self.inverse.effort += 2 + halved(self.basis.columns[column].size())
+            for cell in self.basis.columns[column]:
+                self.reduced[column] += self.multipliers[cell[0]] * cell[1]
+            value = self.values[column] = 0.0 if self.basis.places[column] >= 0 else self.resting_place(column)
+            if value:
+                self.shift(column, value)
+        self.apply_shifts()
+        self.is_stale = False
+
+    def resting_place(self, column: int) -> float:
+        if fabs(self.reduced[column]) > 1e-9:
+            return self.lows[column] if self.reduced[column] > 0 else self.highs[column]
+        return min(max(self.values[column], self.lows[column]), self.highs[column])
+
+    def follow_bounds(self) -> None:
+        self.shifts.assign(self.basis.rows.size(), 0.0)
+        for column in range(self.basis.count):
+            if self.basis.places[column] < 0:
+                value = self.resting_place(column)
+                if value != self.values[column]:
+                    self.shift(column, value - self.values[column])
+                    self.values[column] = value
+        self.apply_shifts()
+
+    def shift(self, column: int, step: float) -> None:
+        for cell in self.basis.columns[column]:
+            self.shifts[cell[0]] += cell[1] * step
+
+    def apply_shifts(self) -> None:
+        self.inverse.solve_column(self.shifts)
+        for row in range(self.basis.rows.size()):
+            self.values[self.basis.basics[row]] -= self.shifts[row]
+        self.objective = 0.0
+        for column in range(self.basis.count):
+            self.objective += self.costs[column] * self.values[column]
+        self.inverse.effort += self.values.size()
+
+    def choose_row(self) -> int:
+        """The one whose basic column is farthest out of bounds, or -1."""
+        best, best_score = -1, 0.0
+        for row in range(self.basis.rows.size()):
+            column = self.basis.basics[row]
+            excess = max(self.lows[column] - self.values[column], self.values[column] - self.highs[column])
+            if excess > self.tolerance and excess * excess > best_score * self.weights[column]:
+                best, best_score = row, excess * excess / max(self.weights[column], 1e-4)
+        return best
+
+    def compute_pivot_row(self, row: int, sign: float) -> None:
+        self.multipliers.assign(self.basis.rows.size(), 0.0)
+        self.multipliers[row] = sign
+        self.inverse.solve_row(self.multipliers)
+        for column in self.touched:
+            self.pivot_row[column] = 0.0
+        self.touched.clear()
+        for other in range(self.basis.rows.size()):
+            multiplier = self.multipliers[other]
+            if fabs(multiplier) > 1e-11:
+                self.inverse.effort += self.basis.rows[other].size() >> 2
+                for cell in self.basis.rows[other]:
+                    if self.pivot_row[cell[0]] == 0.0:
+                        self.touched.push_back(cell[0])
+                    self.pivot_row[cell[0]] = self.pivot_row[cell[0]] + multiplier * cell[1] or 1e-30
+        self.inverse.effort += 20 + self.basis.rows.size() + self.touched.size()
+
+    def choose_column(self, row: int, sign: float) -> int:
+        """Of the cheapest columns that suffice to mend the row, the one with the largest pivot. Cheaper ones flip."""
+        self.compute_pivot_row(row, sign)
+        self.candidates.clear()
+        self.flipped.clear()
+        for column in self.touched:
+            pivot = self.pivot_row[column]
+            is_usable = fabs(pivot) >= self.least_pivot and self.basis.places[column] < 0
+            if is_usable and self.far_bound(column) != self.values[column]:
+                self.candidates.push_back((column, max(-self.reduced[column] / pivot, 0.0)))
+        leaving = self.basis.basics[row]
+        excess = max(self.lows[leaving] - self.values[leaving], self.values[leaving] - self.highs[leaving])
+        for passes in range(16):
+            dearest, best = 1e100, -1
+            self.inverse.effort += halved(self.candidates.size())
+            for candidate in self.candidates:
+                dearest = min(dearest, candidate[1] + 1e-10 / fabs(self.pivot_row[candidate[0]]))
+            count, kept = self.flipped.size(), 0
+            for candidate in self.candidates:
+                column = candidate[0]
+                if candidate[1] > dearest:
+                    self.candidates[kept] = candidate
+                    kept += 1
+                    continue
+                self.flipped.push_back(column)
+                excess -= fabs(self.pivot_row[column] * (self.far_bound(column) - self.values[column]))
+                if best < 0 or fabs(self.pivot_row[column]) > fabs(self.pivot_row[best]):
+                    best = column
+            self.candidates.resize(kept)
+            if excess <= self.tolerance or passes == 15:
+                self.flipped.resize(count)
+                return best
+            if kept == 0:
+                break
+        return -1
+
+    def far_bound(self, column: int) -> float:
+        """The one towards which it mends the pivot row."""
+        return self.highs[column] if self.pivot_row[column] < 0 else self.lows[column]
+
+    def flip_bounds(self) -> None:
+        self.shifts.assign(self.basis.rows.size(), 0.0)
+        for column in self.flipped:
+            self.shift(column, self.far_bound(column) - self.values[column])
+            self.objective += self.costs[column] * (self.far_bound(column) - self.values[column])
+            self.values[column] = self.far_bound(column)
+        self.inverse.solve_column(self.shifts)
+        self.inverse.effort += halved(self.shifts.size())
+        for row in range(self.basis.rows.size()):
+            self.values[self.basis.basics[row]] -= self.shifts[row]
+            self.objective -= self.costs[self.basis.basics[row]] * self.shifts[row]
+
+    def update_weights(self, row: int, entering: int, sign: float) -> None:
+        solved = self.basis.solved.data()
+        self.norms.copy_from(self.multipliers)
+        weight = 0.0
+        for multiplier in self.multipliers:
+            weight += multiplier * multiplier
+        self.inverse.solve_column(self.norms)
+        self.inverse.effort += halved(self.norms.size())
+        for other in range(self.basis.rows.size()):
+            if solved[other]:
+                column, ratio = self.basis.basics[other], solved[other] / solved[row]
+                change = ratio * (ratio * weight - 2 * sign * self.norms[other])
+                self.weights[column] = max(self.weights[column] + change, 1e-4)
+        self.weights[entering] = max(weight / (solved[row] * solved[row]), 1e-4)
+
+    def pivot(self, row: int, entering: int, sign: float) -> None:
+        self.update_weights(row, entering, sign)
+        leaving = self.basis.basics[row]
+        solved = self.basis.solved.data()
+        pivot = solved[row]
+        price = max(-self.reduced[entering] / self.pivot_row[entering], 0.0)
+        for column in self.touched:
+            self.reduced[column] += price * self.pivot_row[column]
+        self.reduced[entering], self.reduced[leaving] = 0.0, price * sign
+        bound = self.lows[leaving] if sign > 0 else self.highs[leaving]
+        step = (self.values[leaving] - bound) / pivot
+        for other in range(self.basis.rows.size()):
+            if solved[other]:
+                column = self.basis.basics[other]
+                self.values[column] -= step * solved[other]
+                self.objective -= step * solved[other] * self.costs[column]
+        self.values[entering] += step
+        self.objective += step * self.costs[entering]
+        self.values[leaving] = bound
+        self.basis.exchange(row, entering)
+        self.pivots += 1

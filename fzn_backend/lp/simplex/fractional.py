@@ -1,0 +1,156 @@
+"""Branching on a variable that the linear relaxation leaves between two integers.
+
+Pseudo-costs are what a unit of rounding, down or up, has added to the relaxation's cost so far. While those of a
+promising variable rest on too few cases, a few pivots on each side measure them (reliability branching).
+
+Sources: Achterberg, Koch and Martin, "Branching rules revisited", Operations Research Letters 33, 2005; Achterberg and
+Berthold, "Hybrid branching", CPAIOR 2009.
+Here the score is the product of the two estimated gains and a power of the variable's count of conflicts.
+"""
+
+from __future__ import annotations
+
+from cython.cimports.fzn_backend.engine.kernel.native import (
+    Pair,
+    Vector,
+    index_of,
+    negated,
+    sort_pairs,
+    truncate,
+    with_bit,
+)
+from cython.cimports.fzn_backend.lp.simplex.verdicts import OPTIMAL
+from cython.cimports.libc.math import exp2, floor, log2
+
+from fzn_backend.base import tuning
+from fzn_backend.engine.branching.activity import ActivityBrancher
+from fzn_backend.engine.branching.brancher import Brancher
+from fzn_backend.lp.simplex.relaxation import Relaxation
+
+PSEUDO_COST_CAP = tuning.PSEUDO_COST_CAP
+CONFLICT_POWER = tuning.CONFLICT_POWER
+RELIABLE_CASES = tuning.RELIABLE_CASES
+TRIED_CANDIDATES = tuning.TRIED_CANDIDATES
+TRIAL_PART = tuning.TRIAL_PART
+
+
+class FractionalBrancher(Brancher):
+    """When there is none, activity search tries the relaxation's values. A side is a column and a direction."""
+
+    dives: bool  # whether it rounds up whatever is nearest to that, for a solution, instead of seeking a proof
+    tries: bool  # whether it may measure pseudo-costs
+    trial_effort: int
+    candidates: Vector[Pair]  # the fractional columns, each after its rank
+    gains: Vector[float]  # for each side
+    counts: Vector[float]
+    all_gains: float
+    all_counts: float
+    last_side: int  # of the last choice
+    last_level: int
+    last_conflicts: int
+    last_objective: float
+    last_distance: float
+
+    def __init__(self, activity: ActivityBrancher, relaxation: Relaxation) -> None:
+        self.activity = activity
+        self.relaxation = relaxation
+        self.program = self.relaxation.program
+        super().__init__(self.activity.engine)
+        self.gains.resize(2 * self.relaxation.variables.size())
+        self.counts.resize(self.gains.size())
+        self.last_level = -2
+
+    def choose(self) -> bool:
+        self.note_gain()
+        self.last_level = -2
+        if self.activity.conflicts.size() < self.trail.phases.size():
+            self.activity.grow()
+        has_choice = self.gather()
+        if self.candidates.empty():
+            return has_choice
+        sort_pairs(self.candidates)
+        column = self.candidates[0][1]
+        if self.tries and not self.dives and self.relaxation.verdict == OPTIMAL and not self.program.has_changed:
+            column = self.try_candidates()
+        variable, value = self.relaxation.variables[column], self.program.value(column)
+        fraction = value - floor(value)
+        self.choice = (variable, truncate(floor(value)) + 1)
+        self.last_side, self.last_distance = with_bit(column, 1), 1 - fraction
+        if fraction < 0.5 and not self.dives:
+            self.choice = negated(self.choice)
+            self.last_side, self.last_distance = with_bit(column, 0), fraction
+        self.last_level = self.trail.level
+        self.last_objective, self.last_conflicts = self.program.objective(), self.relaxation.conflicts
+        return True
+
+    def gather(self) -> bool:
+        """List the candidates, and set the phases. Returns whether it has chosen a Boolean that is true there."""
+        has_choice = False
+        self.candidates.clear()
+        self.engine.effort += self.relaxation.variables.size()
+        for column in range(self.relaxation.variables.size()):
+            variable, value = self.relaxation.variables[column], self.program.value(column)
+            low, high = self.trail.lower[variable], self.trail.upper(variable)
+            if low == high or not low - 0.1 < value < high + 0.1:
+                continue
+            below = truncate(floor(value))
+            fraction = value - below
+            self.trail.phases[index_of(variable)] = below + 1 if fraction >= 0.5 else below
+            if 1e-3 < fraction < 1 - 1e-3 and low <= below < high:
+                self.candidates.push_back((-truncate(1e6 * log2(self.score(column, fraction))), column))
+            elif not has_choice and value > high - 0.5 and self.trail.root_width(variable) == 1:
+                has_choice, self.choice = True, (variable, high)
+        return has_choice
+
+    def try_candidates(self) -> int:
+        """The best column, by its measured gains if its pseudo-costs are unreliable."""
+        start, objective = self.program.effort(), self.program.objective()
+        best, best_score, gap = self.candidates[0][1], 0.0, self.program.cutoff() - objective
+        for place in range(min(self.candidates.size(), TRIED_CANDIDATES)):
+            column = self.candidates[place][1]
+            value = self.program.value(column)
+            below, fraction = truncate(floor(value)), value - floor(value)
+            score = self.score(column, fraction)
+            cases = min(self.counts[with_bit(column, 0)], self.counts[with_bit(column, 1)])
+            if cases < RELIABLE_CASES and self.trial_effort <= TRIAL_PART * start:
+                down = self.program.objective_if(column, below, False) - objective
+                up = self.program.objective_if(column, below + 1, True) - objective
+                self.record(with_bit(column, 0), down / fraction)
+                self.record(with_bit(column, 1), up / (1 - fraction))
+                score = max(down, 1e-4 * gap) * max(up, 1e-4 * gap) * self.conflict_weight(column)
+            if score > best_score:
+                best, best_score = column, score
+        self.trial_effort += self.program.effort() - start
+        self.engine.effort += self.program.effort() - start
+        return best
+
+    def note_gain(self) -> None:
+        """Of the last choice, if the relaxation has just been solved under it, or has refuted it."""
+        gain = self.program.objective() - self.last_objective
+        if self.last_level >= 0 and self.relaxation.conflicts > self.last_conflicts:
+            gain = self.program.cutoff() - self.last_objective
+        elif self.trail.level != self.last_level + 1:
+            gain = -1.0
+        if gain > -1e-6:
+            self.record(self.last_side, gain / self.last_distance)
+
+    def record(self, side: int, gain: float) -> None:
+        gain = min(gain, 1e-3 + PSEUDO_COST_CAP * self.pseudo_cost(side)) if gain > 0 else 0.0
+        self.gains[side] += gain
+        self.counts[side] += 1
+        self.all_gains += gain
+        self.all_counts += 1
+
+    def pseudo_cost(self, side: int) -> float:
+        """It starts from the average of all."""
+        return (self.gains[side] + (self.all_gains + 1e-6) / (self.all_counts + 1)) / (self.counts[side] + 1)
+
+    def score(self, column: int, fraction: float) -> float:
+        variable = self.relaxation.variables[column]
+        if self.dives:
+            return fraction if self.trail.root_width(variable) == 1 else 1e-3 * fraction
+        down, up = self.pseudo_cost(with_bit(column, 0)), self.pseudo_cost(with_bit(column, 1))
+        return down * fraction * up * (1 - fraction) * self.conflict_weight(column)
+
+    def conflict_weight(self, column: int) -> float:
+        return exp2(CONFLICT_POWER * log2(1 + self.activity.conflicts[index_of(self.relaxation.variables[column])]))

@@ -1,0 +1,78 @@
+"""Tells the bounds that the compiler has worked out for a float from those that the model states.
+
+The compiler does interval arithmetic in floating point, so its bounds may cut off the extreme values. We repeat that
+arithmetic, with each end moved inwards by as much as rounding could have moved it. A declared bound that is no tighter
+than the result says nothing beyond the definition of its variable.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from math import inf, isfinite
+
+from fzn_backend.base.light_typing import NamedTuple
+
+ROUNDING = 1e-15  # of one operation and of printing its result, relative to the size of its terms
+LARGEST_EXACT = 1e15  # whole numbers up to this are neither rounded nor shortened in print
+
+
+class Enclosure(NamedTuple):
+    low: float
+    high: float
+
+
+EVERYTHING = Enclosure(-inf, inf)
+
+
+def between(low: float, high: float) -> Enclosure:
+    """For ends that may have been rounded once."""
+    return Enclosure(_inwards([low], 1), _inwards([high], -1))
+
+
+def total(summands: Iterable[tuple[float, Enclosure]]) -> Enclosure:
+    parts = [times(between(factor, factor), own) for factor, own in summands]
+    return Enclosure(_inwards([own.low for own in parts], 1), _inwards([own.high for own in parts], -1))
+
+
+def times(left: Enclosure, right: Enclosure) -> Enclosure:
+    def corners(side: int) -> list[float]:
+        lefts, rights = (_ends(own, side, other) for own, other in ((left, right), (right, left)))
+        return [a * b if a and b else 0.0 for a in lefts for b in rights]
+
+    return between(min(corners(1)), max(corners(-1)))
+
+
+def reciprocal(operand: Enclosure) -> Enclosure:
+    low, high = operand
+    return between(1 / high, 1 / low) if min(operand) > 0 or max(operand) < 0 else EVERYTHING
+
+
+def absolute(operand: Enclosure) -> Enclosure:
+    return Enclosure(max(operand.low, -operand.high, 0), max(-operand.low, operand.high))
+
+
+def extreme(members: list[Enclosure], is_minimum: bool) -> Enclosure:
+    pick = min if is_minimum else max
+    return Enclosure(pick(own.low for own in members), pick(own.high for own in members)) if members else EVERYTHING
+
+
+def hull(members: list[Enclosure]) -> Enclosure:
+    return Enclosure(extreme(members, is_minimum=True).low, extreme(members, is_minimum=False).high)
+
+
+def _ends(own: Enclosure, side: int, other: Enclosure) -> list[float]:
+    """Those that can give the least product (side 1) or the greatest. Rounding may have made the two cross."""
+    if min(other) >= 0:
+        return [own.low if side > 0 else own.high]
+    if max(other) <= 0:
+        return [own.high if side > 0 else own.low]
+    return list(own)
+
+
+def _inwards(terms: list[float], side: int) -> float:
+    """Their sum, as a lower end (side 1) or an upper one."""
+    size = sum(map(abs, terms))
+    if not isfinite(size):
+        return -side * inf
+    is_exact = size <= LARGEST_EXACT and all(term == int(term) for term in terms)
+    return sum(terms) + (0 if is_exact else side * ROUNDING * len(terms) * size)

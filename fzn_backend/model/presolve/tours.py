@@ -1,0 +1,111 @@
+"""Finds tours that are stated by positions: a permutation, and a sum of matrix entries for its neighbouring pairs."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+
+from fzn_backend.base import tuning
+from fzn_backend.base.light_typing import NamedTuple
+from fzn_backend.model.data import Constraint, Term, Variable
+from fzn_backend.model.presolve.linear_form import LinearForm, linear_form
+from fzn_backend.model.presolve.simplify import Simplified
+
+
+class Matrix(NamedTuple):
+    """The entry for two places has the index `stride * tail + step * head + base`, which counts from 1."""
+
+    array: int  # by its identity
+    stride: int
+    step: int
+    base: int
+
+
+class Tour(NamedTuple):
+    order: list[Term]  # the places, in the order of their visits
+    first: int  # the least place
+    distances: list[list[int]]
+    legs: list[Constraint]  # the elements for the steps of the order from the first on, as far as it has them
+
+
+def position_tours(simplified: Simplified) -> Iterator[Tour]:
+    permutations = [
+        own.arguments[0]
+        for own in simplified.constraints
+        if own.name == "sber_all_different" and len(own.arguments[0]) >= tuning.LEAST_TOUR
+    ]
+    if not permutations:
+        return
+    equations = {own.defines: own for own in simplified.constraints if own.name == "int_lin_eq" and own.defines}
+    steps: dict[Matrix, dict[int, tuple[int, Constraint]]] = {}  # by the root of the tail: that of the head, the leg
+    for element in simplified.constraints:
+        index = element.arguments[0] if element.name == "array_int_element" else None
+        if isinstance(index, Variable) and index in equations:
+            weights, base = _index_form(simplified, index, equations[index])
+            if len(weights) == 2:
+                (head, step), (tail, stride) = sorted(weights.items(), key=lambda pair: abs(pair[1]))
+                steps.setdefault(Matrix(id(element.arguments[1]), stride, step, base), {})[tail] = head, element
+    for terms in permutations:
+        for matrix, own in steps.items():
+            simplified.checkpoint()
+            if len(terms) ** 2 <= tuning.PERMUTATION_VALUES and (tour := _tour(simplified, terms, matrix, own)):
+                yield tour
+                break
+
+
+def _index_form(simplified: Simplified, index: Variable, equation: Constraint) -> tuple[dict[int, int], int]:
+    """The index as a sum of multiples of other roots, plus a number. It has no terms if it is no such sum."""
+    coefficients, terms, total = equation.arguments
+    sign = sum(weight for weight, term in zip(coefficients, terms, strict=True) if term is index)
+    others = [0 if term is index else -sign * weight for weight, term in zip(coefficients, terms, strict=True)]
+    weights, constant = simplified.over_roots(LinearForm(others, terms, -sign * total, True))
+    return {root: weight for root, weight in weights.items() if weight and abs(sign) == 1}, -constant
+
+
+def _tour(
+    simplified: Simplified, terms: list[Term], matrix: Matrix, steps: dict[int, tuple[int, Constraint]]
+) -> Tour | None:
+    """The steps must form a chain through all the terms, or all but one."""
+    members = {own.index: own for own in terms if isinstance(own, Variable) and own.index not in simplified.aliases}
+    steps = {tail: step for tail, step in steps.items() if tail in members and step[0] in members}
+    starts = sorted(steps.keys() - {head for head, _ in steps.values()} or steps)
+    chain = starts[:1]
+    legs: list[Constraint] = []
+    while chain and chain[-1] in steps and len(legs) < len(terms):
+        legs.append(steps[chain[-1]][1])
+        chain.append(steps[chain[-1]][0])
+    if len(chain) > len(terms) and chain[-1] == chain[0]:
+        chain.pop()
+    order: list[Term] = [members[root] for root in dict.fromkeys(chain)]
+    if len(order) != len(chain) or len(order) < len(terms) - 1 or not _are_summed(simplified, legs):
+        return None
+    visited = set(order)
+    order += [term for term in terms if term not in visited]
+    spans = [_bounds(simplified, term) for term in terms]
+    places = range(min(low for low, _ in spans), max(high for _, high in spans) + 1)
+    if not places.stop - places.start == len(order) == len(terms):
+        return None
+    entries = legs[0].arguments[1]
+    indices = [[matrix.stride * tail + matrix.step * head + matrix.base for head in places] for tail in places]
+    if not all(1 <= index <= len(entries) and abs(entries[index - 1]) < 2**40 for row in indices for index in row):
+        return None
+    return Tour(order, places.start, [[entries[index - 1] for index in row] for row in indices], legs)
+
+
+def _bounds(simplified: Simplified, term: Term) -> tuple[int, int]:
+    if not isinstance(term, Variable):
+        return term, term
+    scale, root, offset = simplified.resolve(term.index)
+    ends = scale * simplified.domains[root].low + offset, scale * simplified.domains[root].high + offset
+    return min(ends), max(ends)
+
+
+def _are_summed(simplified: Simplified, legs: list[Constraint]) -> bool:
+    """Whether some linear gives all their results one weight. Otherwise their sum is of no interest."""
+    results = {leg.arguments[2] for leg in legs}
+    for constraint in simplified.constraints:
+        if (form := linear_form(constraint)) and len(form.terms) >= len(results):
+            weights = Counter(own for own, term in zip(form.coefficients, form.terms, strict=True) if term in results)
+            if len(results) in weights.values():
+                return True
+    return False

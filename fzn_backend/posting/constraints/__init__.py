@@ -1,0 +1,1 @@
+"""The table of constraints, and how each family becomes clauses and propagators."""

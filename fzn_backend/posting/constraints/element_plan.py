@@ -1,0 +1,40 @@
+"""Which elements of a model are too long for a literal for each value of their index."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from fzn_backend.base import tuning
+from fzn_backend.model.data import Constraint, Term, Variable
+from fzn_backend.model.presolve.simplify import Simplified
+from fzn_backend.model.presolve.tours import position_tours
+
+ELEMENTS = frozenset(f"array_{kind}_element" for kind in ("int", "bool", "var_int", "var_bool"))
+
+
+class ElementPlan:
+    """It also has the equations that make the indices of the long ones from several subscripts."""
+
+    def __init__(self, simplified: Simplified) -> None:
+        self.tours = list(position_tours(simplified))
+        self.legs = {leg for tour in self.tours for leg in tour.legs}  # tours.py states these in another way
+        sizes = [
+            (index, min(simplified.domains[simplified.resolve(index.index)[1]].size(), len(item.arguments[1])))
+            for item in simplified.constraints
+            if item.name in ELEMENTS and isinstance(index := item.arguments[0], Variable) and item not in self.legs
+        ]
+        self.longest, total = tuning.ELEMENT_VALUES, 0
+        for size, count in sorted(Counter(size for _, size in sizes).items()):
+            total += size * count
+            if total > tuning.ELEMENT_VALUES_IN_ALL and size > tuning.VALUES_EACH:
+                self.longest = min(self.longest, size - 1)
+        indices = {index for index, size in sizes if size > self.longest} | {leg.arguments[0] for leg in self.legs}
+        self.equations: dict[Term, Constraint] = {
+            item.defines: item
+            for item in (simplified.constraints if indices else ())
+            if item.name == "int_lin_eq" and item.defines is not None and item.defines in indices
+        }
+
+    def is_subscript(self, constraint: Constraint) -> bool:
+        """Such an equation needs no more than bounds, whatever its annotation asks."""
+        return constraint.defines is not None and self.equations.get(constraint.defines) is constraint

@@ -1,0 +1,1 @@
+"""Finds structure among the posted constraints, and posts what follows from it."""

@@ -1,9 +1,0 @@
-from fzn_backend.kernel.engine cimport Engine
-from fzn_backend.kernel.explanation cimport Explanation
-from fzn_backend.kernel.native cimport *
-from fzn_backend.propagators.value_filter cimport ValueFilter
-
-cdef class Inverse(ValueFilter):
-    cdef Int count
-
-    cdef Pair answer(self, Int index, Int value) noexcept nogil

@@ -1,9 +1,0 @@
-from fzn_backend.kernel.engine cimport Engine
-from fzn_backend.kernel.explanation cimport Explanation
-from fzn_backend.kernel.native cimport *
-from fzn_backend.kernel.propagator cimport Propagator
-
-cdef class WideLinear(Propagator):
-    cdef Vector[Pair] terms
-    cdef Wide limit
-    cdef Literal condition

@@ -1,3 +1,0 @@
-from fzn_backend.kernel.native cimport *
-
-cdef bint solve_definite(Vector[double]& matrix, Vector[double]& vector) except -1 nogil

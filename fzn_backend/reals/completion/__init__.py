@@ -1,0 +1,1 @@
+"""With the integers fixed, finds values for the reals, or splits one."""

@@ -1,0 +1,216 @@
+"""Brings the float constraints that are not exact to the normal form of model/real_system.py."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from math import inf, isfinite
+
+from fzn_backend.base.light_typing import Any
+from fzn_backend.model.codes import CODED
+from fzn_backend.model.data import Constraint, FloatVariable, Model, Term, Variable
+from fzn_backend.model.decimals import ROUNDING, fraction_of, read_domain, reading_of
+from fzn_backend.model.integer_set import BOOLEAN, IntegerSet
+from fzn_backend.model.presolve.float_forms import COPIES, DOUBTFUL_LESS
+from fzn_backend.model.real_system import Choice, Function, Number, RealSystem, Relation, Table
+from fzn_backend.reals.arithmetic.elementary import FUNCTION_KINDS
+from fzn_backend.reals.arithmetic.intervals import function_span
+from fzn_backend.reals.arithmetic.numbers import (
+    MINUS_ONE,
+    ONE,
+    ZERO,
+    exactly,
+    is_noise,
+    limit_of,
+    minus,
+    number_of,
+    plus,
+    span_of,
+    times,
+    within,
+)
+from fzn_backend.reals.lowering.big_m import sharpen_big_m
+
+Operand = FloatVariable | Variable | float  # a Variable is a real or an integer that is already in the system
+FAR = 1e300  # the compiler writes the greatest double for a bound that it does not know
+
+
+class Translation:
+    """Every float that is no fraction becomes a real. Their domains are set later, from their ranges."""
+
+    def __init__(self, model: Model, system: RealSystem) -> None:
+        self.model, self.system = model, system
+        self.twins: dict[Operand, Variable] = {}  # reals that equal fractions and constants
+        self.arrays: dict[int, list[Number]] = {}  # by the identity of the literals
+        for variable in model.floats:
+            if variable not in model.fractions:
+                real = self.new_real(variable.name)
+                self.restrict(real, variable.low, variable.high)
+                model.fractions[variable] = real, CODED, 1
+
+    def new_real(self, name: str = "X_INTRODUCED_REAL") -> Variable:
+        real = self.new_variable(name, IntegerSet([]), is_boolean=False)
+        self.system.ranges[real] = -inf, inf
+        return real
+
+    def new_variable(self, name: str, domain: IntegerSet, is_boolean: bool) -> Variable:
+        self.model.variables.append(Variable(name, len(self.model.variables), domain, is_boolean))
+        return self.model.variables[-1]
+
+    def restrict(self, real: Variable, low: float, high: float) -> None:
+        least, most = self.system.ranges[real]
+        self.system.ranges[real] = max(least, low if low > -FAR else -inf), min(most, high if high < FAR else inf)
+
+    def real(self, operand: Operand) -> Variable:
+        if isinstance(operand, FloatVariable) and self.model.fractions[operand][1] == CODED:
+            operand = self.model.fractions[operand][0]
+        if isinstance(operand, Variable) and operand in self.system.ranges:
+            return operand
+        if operand not in self.twins:
+            self.twins[operand] = self.copy(operand)
+        return self.twins[operand]
+
+    def copy(self, operand: Operand, factor: Number = ONE) -> Variable:
+        real = self.new_real()
+        self.relate([(MINUS_ONE, real), (factor, operand)], "eq")
+        return real
+
+    def relate(
+        self, summands: list[tuple[Number, Operand]], kind: str, control: Term = True, source: Constraint | None = None
+    ) -> None:
+        """Their sum with zero."""
+        terms: dict[Variable, Number] = {}
+        limit, doubt = ZERO, 0.0
+        for weight, operand in summands:
+            if isinstance(operand, FloatVariable):
+                numerator, denominator, _ = self.model.fractions[operand]
+                if not isinstance(numerator, Variable):
+                    limit = plus(limit, times(weight, exactly(Fraction(-numerator, denominator))))
+                    continue
+                weight = times(weight, exactly(Fraction(1, denominator))) if denominator > 1 else weight
+                operand = numerator
+            if isinstance(operand, Variable):
+                terms[operand] = plus(terms.get(operand, ZERO), weight)
+            else:
+                limit = plus(limit, times(weight, minus(limit_of(float(operand)))))
+                doubt += abs(weight.value) * reading_of(float(operand)).doubt
+        terms = {variable: weight for variable, weight in terms.items() if not is_noise(weight)}
+        self.system.relations.append(Relation(terms, kind, limit, control, source, doubt=doubt))
+
+    def state_doubtful_bounds(self) -> None:
+        """As relations, whose doubt is looked into. The bounds that the compiler has derived must be gone by now."""
+        for real, (low, high) in self.system.ranges.items():
+            for weight, end in ((MINUS_ONE, low), (ONE, high)):
+                if real in self.system.decided and low < high and isfinite(end) and reading_of(end).doubt:
+                    self.relate([(weight, real), (minus(weight), end)], "le")
+
+    def add(self, constraint: Constraint) -> None:
+        name, arguments = constraint.name.removeprefix("float_"), constraint.arguments
+        if name in FUNCTION_KINDS:
+            self.add_function(name, arguments[-1], arguments[0], arguments[-2])
+        elif name == "abs":
+            self.add_extreme(1, arguments[1], [(1, arguments[0]), (-1, arguments[0])])
+        elif name in ("min", "max", "array_float_minimum", "array_float_maximum"):
+            sign, (result, members) = (
+                -1 if "min" in name else 1,
+                arguments if "_" in name else (arguments[2], arguments[:2]),
+            )
+            self.add_extreme(sign, result, [(sign, member) for member in members])
+        elif name.endswith("_element"):
+            self.add_element(*arguments)
+        elif constraint.name == DOUBTFUL_LESS:
+            self.add_doubtful_less(*arguments)
+        elif name in COPIES:
+            self.model.directives.append(Constraint(COPIES[name], tuple(map(self.real, arguments))))
+        elif name == "dom":
+            self.add_domain(*arguments)
+        else:
+            self.add_linear(name, constraint)
+
+    def add_linear(self, name: str, constraint: Constraint) -> None:
+        arguments: list[Any] = list(constraint.arguments)
+        is_reified = name.endswith(("_reif", "_imp"))
+        control = arguments.pop() if is_reified else True
+        if name == "le" and sum(isinstance(own, FloatVariable) for own in arguments) == 1:
+            low, high = (-inf, arguments[1]) if isinstance(arguments[0], FloatVariable) else (arguments[0], inf)
+            if max(abs(own) for own in arguments if not isinstance(own, FloatVariable)) < FAR:
+                self.restrict(self.real(arguments[high == inf]), float(low), float(high))
+                return
+        if name.startswith("lin_"):
+            summands = [*zip(map(number_of, map(float, arguments[0])), arguments[1], strict=True)]
+        else:
+            summands = [(ONE, operand) for operand in arguments[:-1]]
+        kind = "eq" if name in ("plus", "int2float") else name.removeprefix("lin_")[:2]
+        self.relate([*summands, (MINUS_ONE, arguments[-1])], kind, control, constraint if is_reified else None)
+        if name.startswith(("lin_le", "lin_lt")):
+            sharpen_big_m(self.model, self.system, *arguments)
+
+    def add_doubtful_less(self, left: Operand, right: Operand) -> None:
+        """Solutions keep clear of the limit, and refutations allow for it."""
+        self.relate([(ONE, left), (MINUS_ONE, right)], "le")
+        relation = self.system.relations[-1]
+        step = ROUNDING * abs(relation.limit.value)
+        limit = Number(relation.limit.value - step, relation.limit.error + 2 * step)
+        self.system.relations[-1] = relation._replace(limit=limit, doubt=2 * step)
+
+    def add_function(self, name: str, result: Operand, left: Operand, right: Operand) -> None:
+        if name == "times" and isinstance(left, int | float):
+            left, right = right, left
+        if name in ("times", "div") and isinstance(right, int | float) and (right or name == "times"):
+            factor, other = (left, result) if name == "times" else (result, left)
+            self.relate([(number_of(float(right)), factor), (MINUS_ONE, other)], "eq")
+            return
+        if name == "times" and left is right:
+            name, right = "pow", 2.0
+        own, first, second = self.real(result), self.real(left), self.real(right)
+        if name in ("div", "pow") and first is second:
+            self.system.stand_ins.add(second := self.copy(second))
+        self.system.functions.append(Function(name, self.copy(own) if own in (first, second) else own, first, second))
+
+    def add_logarithmic_form(self, power: Function, base: Number | None) -> None:
+        """A power whose exponent varies, once more as exp(exponent * ln(base)), which has envelopes."""
+        if base:
+            span = function_span(FUNCTION_KINDS["ln"], span_of(base), span_of(base))
+            exponent = self.copy(power.right, within(span, sum(span) / 2))
+        else:
+            logarithm, exponent = self.new_real(), self.new_real()
+            self.add_function("ln", logarithm, power.left, power.left)
+            self.add_function("times", exponent, logarithm, power.right)
+        self.add_function("exp", power.result, exponent, exponent)
+
+    def add_extreme(self, sign: int, result: Operand, members: list[tuple[int, Operand]]) -> None:
+        entries = list(dict.fromkeys((own, self.real(member)) for own, member in members))
+        self.add_choice(Choice((sign, self.real(result)), entries))
+
+    def add_choice(self, choice: Choice) -> None:
+        sign, result = choice.result
+        is_shared = any(result is entry for _, entry in choice.entries)
+        self.system.choices.append(choice._replace(result=(sign, self.copy(result))) if is_shared else choice)
+
+    def add_element(self, subscript: Term, entries: list[Any], result: Operand) -> None:
+        if not isinstance(subscript, Variable):
+            subscript = self.new_variable("X_INTRODUCED_INDEX", IntegerSet.between(subscript, subscript), False)
+        subscript.domain &= IntegerSet.between(1, len(entries))
+        if id(entries) not in self.arrays and not any(isinstance(entry, FloatVariable) for entry in entries):
+            self.arrays[id(entries)] = [number_of(float(entry)) for entry in entries]
+        if id(entries) in self.arrays:
+            self.system.tables.append(Table(self.real(result), subscript, self.arrays[id(entries)]))
+            return
+        # An entry that is out of reach needs no real of its own.
+        reached = [entry if place in subscript.domain else 0.0 for place, entry in enumerate(entries, 1)]
+        self.add_choice(Choice((1, self.real(result)), [(1, self.real(entry)) for entry in reached], subscript))
+
+    def add_domain(self, operand: Operand, ends: list[float]) -> None:
+        ranges, holes = read_domain(list(map(float, ends)))
+        real = self.real(operand)
+        self.restrict(real, min(ends, default=1), max(ends, default=0))
+        for hole in holes:
+            self.system.relations.append(Relation({real: ONE}, "ne", exactly(hole)))
+        if len(ranges) > 1 and all(fraction_of(low) == fraction_of(high) for low, high in ranges):
+            subscript = self.new_variable("X_INTRODUCED_INDEX", IntegerSet.between(1, len(ranges)), False)
+            self.system.tables.append(Table(real, subscript, [number_of(low) for low, _ in ranges]))
+        elif len(ranges) > 1:
+            cases = [self.new_variable("X_INTRODUCED_CASE", BOOLEAN, is_boolean=True) for _ in ranges]
+            self.model.constraints.append(Constraint("bool_clause", (cases, [])))
+            for case, (low, high) in zip(cases, ranges, strict=True):
+                self.relate([(ONE, max(low, -FAR)), (MINUS_ONE, real)], "le", case)
+                self.relate([(ONE, real), (MINUS_ONE, min(high, FAR))], "le", case)

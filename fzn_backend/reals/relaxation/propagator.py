@@ -1,0 +1,272 @@
+"""The linear relaxation of a model with reals. The sum of its rows propagates and explains as any real linear does.
+
+A column with no bound, or a vast one, would spoil that sum by the least error in its weight. There, a weight that
+cancels counts as zero, once the shape of the basis or exact arithmetic has shown that some multipliers make it so.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import cython
+from cython.cimports.fzn_backend.engine.kernel.native import LAST, UNTAGGED, Vector, opposite, side_of
+from cython.cimports.fzn_backend.lp.simplex.verdicts import INFEASIBLE, OPTIMAL, UNFINISHED
+from cython.cimports.fzn_backend.reals.arithmetic.records import Inequality, Span, Summand
+from cython.cimports.libc.math import INFINITY, fabs
+
+from fzn_backend.base import tuning
+from fzn_backend.reals.arithmetic.rounding import product_up, sum_down, sum_up
+from fzn_backend.reals.propagation.box import Box
+from fzn_backend.reals.propagation.sums import RealSums
+from fzn_backend.reals.relaxation.combination import Combination
+from fzn_backend.reals.relaxation.envelopes import Envelopes
+
+ENVELOPE_ROUNDS = tuning.ENVELOPE_ROUNDS
+ROOT_ENVELOPE_ROUNDS = tuning.ROOT_ENVELOPE_ROUNDS
+ENVELOPE_PROGRESS = tuning.ENVELOPE_PROGRESS
+
+
+class RealRelaxation(RealSums):
+    variables: Vector[int]  # for each column, its variable; or 0 for one in 0..1 that only the rows know
+    # The model's own bounds of the first columns, if their values are to lie on a vertex. The propagated ones are then
+    # widened, since rounding has put them just beside the rows that they follow from.
+    ranges: Vector[Span]
+    top: int  # a cell: how many of the inequalities the trail still needs
+    verdict: int  # of the last solve
+    is_floored: bool  # whether the simplex knows the cost's lower bound, behind which it would lose its way
+    is_insisted: bool
+    may_rest: bool
+    is_cancelling: bool  # whether the last sum's weights that seem to cancel are known to
+    vast: Vector[int]  # its columns that need that
+    conflicts: int
+
+    def __init__(
+        self, box: Box, envelopes: Envelopes, objective: int, cost: int, checkpoint: Callable[[], None]
+    ) -> None:
+        """`objective` is the column of the signed variable that is minimised, or -1."""
+        super().__init__(box, LAST, (0, 0))
+        self.envelopes, self.objective = envelopes, objective
+        self.program = self.envelopes.program
+        self.variables.copy_from(self.envelopes.variables)
+        self.combination = Combination(self.program, checkpoint)
+        self.cost_variable, self.floor = cost, self.box.least(cost)
+        self.margin, self.patience = self.program.margin, tuning.SIMPLEX_WORK
+        self.verdict, self.may_rest = UNFINISHED, True
+        self.top = self.trail.add_cell(0)
+        self.queue.slots[self.identifier].idempotent = True
+        for variable in self.variables:
+            self.watch_both(variable, UNTAGGED)
+
+    def insist(self) -> None:
+        """Until `is_insisted` is cleared, no run is skipped, and each gives values that are as exact as they can be."""
+        self.is_insisted = True
+        self.wake()
+
+    def wake(self) -> None:
+        self.queue.schedule(self.identifier)
+
+    def is_optimal(self) -> bool:
+        return self.verdict == OPTIMAL
+
+    def is_unfinished(self) -> bool:
+        return self.verdict == UNFINISHED
+
+    def bound(self) -> float:
+        """Roughly, by the last solve."""
+        return self.least_cost()
+
+    def values(self) -> list[float]:
+        return [self.program.value(column) for column in range(self.variables.size())]
+
+    def propagate(self) -> bool:
+        self.cost, self.verdict = 1, UNFINISHED
+        if self.may_rest and not self.is_insisted and self.takes_rest():
+            return True
+        start = self.program.simplex.effort()
+        # Rounding errors could keep a solve going for ever at the finer one, so it is not for one that has stalled.
+        is_fine = self.is_insisted and self.envelopes.steps.empty() and self.program.simplex.perturbation == 0
+        self.program.simplex.tolerance = 1e-12 if is_fine else 1e-9
+        self.program.margin = self.margin
+        self.program.are_integers_fixed = self.is_insisted
+        if not self.envelopes.steps.empty():
+            self.program.reach = 1e6
+        self.is_floored = self.is_floored and self.program.basis.places[self.objective] < 0
+        is_consistent, before = True, self.trail.entries.size()
+        while is_consistent:
+            self.load_bounds()
+            self.solve(start + self.patience)
+            if self.verdict == INFEASIBLE or (self.verdict == OPTIMAL and self.objective >= 0):
+                is_consistent = self.enforce_sum()
+            if self.verdict != INFEASIBLE or not (is_consistent and self.loosen()):
+                break
+        self.cost = self.program.simplex.effort() - start + 8 * self.variables.size()
+        self.explanation_cost = 64 + 8 * self.combination.columns.size()
+        self.conflicts += 0 if is_consistent else 1
+        self.record_outcome(not is_consistent or self.trail.entries.size() > before + 1)
+        return is_consistent
+
+    def load_bounds(self) -> None:
+        """Narrowing that diverges may have pushed some too far out for the simplex, which then gets weaker ones."""
+        for column in range(self.variables.size()):
+            low, high = self.box.span(self.variables[column])
+            high = high if self.variables[column] else 1.0
+            if self.is_insisted and column < self.ranges.size():
+                margin = 1e-7 * self.program.units[column]
+                kept = side_of(self.cost_variable) if column == self.objective else -1  # the side with the cutoff
+                low = low if kept == 1 else max(low - margin, self.ranges[column][0])
+                high = high if kept == 0 else min(high + margin, self.ranges[column][1])
+            if column == self.objective:
+                least = self.floor if self.is_floored else -INFINITY
+                if side_of(self.cost_variable):
+                    high = -least
+                else:
+                    low = least
+            unit = self.program.units[column]
+            low, high = low if low < 1e12 * unit else 1e6 * unit, high if high > -1e12 * unit else -1e6 * unit
+            self.program.set_bounds(column, low, high)
+
+    def solve(self, end: int) -> None:
+        """With all the rows that hold, and with rounds of envelopes while they raise the cost."""
+        rounds, last, is_fresh = 0, -INFINITY, not self.is_insisted
+        while True:
+            self.verdict = self.program.solve(end - self.program.simplex.effort())
+            if self.verdict != OPTIMAL:
+                break
+            if self.program.load_violated():
+                continue
+            if self.objective >= 0 and not self.is_floored and self.least_cost() < self.floor:
+                self.is_floored = True
+                self.load_bounds()
+                continue
+            most = ENVELOPE_ROUNDS if self.trail.level else ROOT_ENVELOPE_ROUNDS
+            if rounds < most and (rounds < 2 or self.is_progress(last)) and self.envelopes.separate():
+                rounds, last = rounds + 1, self.least_cost()
+            elif is_fresh:
+                if self.is_insisted:
+                    self.program.polish()
+                break
+            else:
+                rounds, is_fresh = most, True
+                self.program.recentre()
+
+    def least_cost(self) -> float:
+        value = self.program.value(self.objective) if self.objective >= 0 else 0.0
+        return -value if side_of(self.cost_variable) else value
+
+    def is_progress(self, last: float) -> bool:
+        if self.objective < 0:
+            return self.trail.level == 0
+        value, most = self.least_cost(), self.box.span(self.cost_variable)[1]
+        return value - last > ENVELOPE_PROGRESS * min(most - value, 1 + fabs(value)) or self.trail.level == 0
+
+    def loosen(self) -> bool:
+        """The simplex has found no solution, and its proof has not held. False if there is nothing else to try."""
+        if self.program.simplex.tolerance < 1e-9 and self.program.margin == self.margin:
+            self.program.simplex.tolerance = 1e-9
+            return True
+        for column in self.combination.columns:
+            is_needed = (
+                not (self.is_cancelling and self.combination.has_cancelled(column)) and self.program.reach < 1e15
+            )
+            if is_needed and self.program.is_clipped(column, self.combination.weights[column]):
+                self.program.reach *= 1e3
+                return True
+        if self.combination.is_strict and self.program.margin > 1e-11:
+            self.program.margin *= 0.01
+            self.program.simplex.tolerance = min(1e-9, 0.1 * self.program.margin)
+            return True
+        self.program.margin = min(self.program.margin, 1e-11)
+        self.program.simplex.tolerance = 10 * max(self.program.simplex.tolerance, 1e-9)
+        self.program.recentre()
+        return self.program.simplex.tolerance < 2e-6
+
+    def enforce_sum(self) -> bool:
+        """Exact arithmetic is slow, so it is only for a conflict that needs it, and for the root."""
+        if self.verdict == INFEASIBLE or self.program.simplex.perturbation == 0:
+            self.combination.refine()
+        self.combination.add_up(self.verdict == INFEASIBLE)
+        self.is_cancelling = self.must_cancel()
+        is_consistent = self.enforce_recorded()
+        if is_consistent and not self.is_cancelling and (self.verdict == INFEASIBLE or self.trail.level == 0):
+            with cython.gil:
+                self.is_cancelling = self.combination.cancel_exactly(self.vast)
+            return not self.is_cancelling or self.enforce_recorded()
+        return is_consistent
+
+    def enforce_recorded(self) -> bool:
+        count = self.trail.entries.size()
+        is_consistent = self.enforce(self.record())
+        if self.trail.level and self.trail.entries.size() > count:
+            self.trail.store(self.top, self.inequalities.size())
+        return is_consistent
+
+    def must_cancel(self) -> bool:
+        """The multipliers are made to cancel basic columns, and can do so for one fewer than they have rows."""
+        self.vast.clear()
+        basic, is_basic = 0, True
+        for column in self.combination.columns:
+            if self.combination.has_cancelled(column):
+                basic += 1 if self.program.basis.places[column] >= 0 else 0
+                if self.is_vast(column):
+                    self.vast.push_back(column)
+                    is_basic = is_basic and self.program.basis.places[column] >= 0
+        return self.vast.empty() or (is_basic and basic < self.combination.multiples.size())
+
+    def is_vast(self, column: int) -> bool:
+        return self.size_of(column) > 1e5 * max(self.program.units[column], 1.0)
+
+    def size_of(self, column: int) -> float:
+        low, high = self.box.root_span(self.variables[column])
+        return max(-low, high) if self.variables[column] else 1.0
+
+    def record(self) -> int:
+        """Keep the sum of the rows as the last of the inequalities, and return its number."""
+        count = self.trail.cells[self.top] if self.trail.level else 0
+        self.inequalities.resize(count)
+        first_term = self.inequalities.back().last_term if count else 0
+        first_premise = self.inequalities.back().last_premise if count else 0
+        self.terms.resize(first_term)
+        self.premises.resize(first_premise)
+        for premise in self.combination.premises:
+            self.premises.push_back(premise)
+        limit = sum_up(self.combination.limit, 1.001 * self.combination.limit_error)
+        for column in self.combination.columns:
+            limit = sum_up(limit, self.add_term(column))
+        if not fabs(limit) < 1e300:
+            self.terms.resize(first_term)
+            limit = 1.0
+        elif self.combination.is_strict:
+            limit = self.tied_limit(first_term, limit)
+        self.inequalities.push_back(
+            Inequality(
+                first_term, self.terms.size(), first_premise, self.premises.size(), limit, self.combination.is_strict
+            )
+        )
+        return count
+
+    def tied_limit(self, first_term: int, limit: float) -> float:
+        """One that refutes the strict sum, if only rounding keeps its sides apart. Otherwise the given one."""
+        excess, rounding = -limit, 2 * min(self.combination.limit_error, 2e-15 * self.combination.limit_size)
+        for place in range(first_term, self.terms.size()):
+            term = self.terms[place]
+            excess = sum_down(excess, self.least_term(place, self.trail.lower[term.variable]))
+            rounding += (term.most_weight - term.least_weight) * fabs(self.box.least(term.variable))
+        if -rounding <= excess < 0 and rounding < INFINITY:
+            return sum_down(limit, excess - rounding)
+        return limit
+
+    def add_term(self, column: int) -> float:
+        """One that is not kept adds to the limit what this returns."""
+        variable, weight = self.variables[column], self.combination.weights[column]
+        error = 1.001 * self.combination.errors[column]
+        size = self.size_of(column)
+        if self.combination.has_cancelled(column):
+            is_zero = self.is_cancelling if self.is_vast(column) else self.combination.is_strict
+            return 0.0 if is_zero else product_up(sum_up(fabs(weight), error), size)
+        if not variable:
+            return max(sum_up(error, -weight), 0.0)
+        least, most = sum_down(fabs(weight), -error), sum_up(fabs(weight), error)
+        if least <= 0:
+            return product_up(most, size)
+        self.terms.push_back(Summand(variable if weight > 0 else opposite(variable), least, most))
+        return 0.0

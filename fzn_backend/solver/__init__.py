@@ -1,0 +1,1 @@
+"""Workers, the strategies that take turns in them, and the run that holds them together."""

@@ -1,0 +1,107 @@
+"""`--learning auto`: which extensions are worth their upkeep, judged by counters and never by the clock.
+
+An extension earns the share of nogood literals that are its own, and costs the share of all work
+that went into keeping its literals up to date. One that earns twice its cost stays. The others
+share a small allowance, the best earners first, and those that it does not cover are retired.
+
+Keeping one too long costs a constant factor, and dropping one can cost an exponential one. So the
+best earner gets credit, all stay while they are few or make up most of the nogoods, and retired
+sums get a new trial each time the search has grown fourfold.
+"""
+
+from __future__ import annotations
+
+from fzn_backend.base import tuning
+from fzn_backend.engine.kernel.propagator import Propagator
+from fzn_backend.engine.propagators.partial_sums import PartialSums
+from fzn_backend.engine.search.conflict_loop import ConflictLoop
+from fzn_backend.engine.search.turn import NO_LIMIT
+
+
+class Trial:
+    """The counters of some extensions, over the stretches of search in which they were in use."""
+
+    def __init__(self, members: list[Propagator], length: int, mentions: list[float]) -> None:
+        self.members = members
+        self.length = length
+        self.nogoods = self.work = 0
+        self.start = {member: (mentions[member.identifier] if mentions else 0, member.upkeep) for member in members}
+
+    def is_due(self) -> bool:
+        return bool(self.members and self.nogoods) and self.nogoods + self.work // tuning.SLOW_NOGOOD >= self.length
+
+    def dismiss_losers(self, mentions: list[float]) -> list[Propagator]:
+        self.length = 2 * (self.nogoods + self.work // tuning.SLOW_NOGOOD)
+        earnings = {item: (mentions[item.identifier] - self.start[item][0]) / self.nogoods for item in self.members}
+        costs = {item: (item.upkeep - self.start[item][1]) / self.work for item in self.members}
+        if sum(earnings.values()) >= tuning.DOMINANT_EARNINGS:
+            return []
+        leader = max(self.members, key=earnings.__getitem__)
+        ranked = sorted(self.members, key=lambda member: -earnings[member] / (costs[member] + 1e-9))
+        allowance = tuning.UPKEEP_ALLOWANCE
+        self.members = []
+        losers: list[Propagator] = []
+        for member in ranked:
+            credit = tuning.LEADER_CREDIT if member is leader else tuning.UPKEEP_CREDIT
+            earns_keep = costs[member] <= earnings[member] * credit
+            allowance -= 0 if earns_keep else costs[member]
+            (self.members if earns_keep or allowance >= 0 else losers).append(member)
+        return losers
+
+
+class Payoff:
+    def __init__(self, loop: ConflictLoop, judges: bool) -> None:
+        self.loop = loop
+        self.engine = loop.engine
+        self.analysis = loop.analysis
+        self.judges = judges
+        self.chains: list[PartialSums] = []
+        self.sums = Trial([], tuning.FIRST_TRIAL, [])
+        self.others = Trial(
+            [item for item in loop.engine.propagators if item.extended and judges], tuning.FIRST_TRIAL, []
+        )
+        self.sums_in_use = True
+        self.nogoods = self.work = 0
+        self.next_retrial = tuning.FIRST_RETRIAL
+        self.losers: list[Propagator] = []
+
+    def adopt(self, chains: list[PartialSums]) -> None:
+        if self.judges:
+            self.chains = chains
+            self.sums = Trial(list(chains), tuning.FIRST_TRIAL, [])
+
+    def review(self) -> bool:
+        """Call after each turn. Returns whether `apply` has something new to do."""
+        nogoods, work = self.loop.nogoods, self.engine.work()
+        for trial in [self.others, self.sums] if self.sums_in_use else [self.others]:
+            trial.nogoods += nogoods - self.nogoods
+            trial.work += work - self.work
+            if trial.is_due() and (trial is self.others or len(self.chains) > tuning.FEW_SUMS):
+                self.losers += trial.dismiss_losers(self._mentions())
+        self.nogoods, self.work = nogoods, work
+        if nogoods >= self.next_retrial and len(self.sums.members) < len(self.chains) and not self.losers:
+            self.next_retrial = tuning.RETRIAL_GROWTH * nogoods
+            self.sums = Trial(list(self.chains), nogoods // tuning.RETRIAL_DIVISOR, self._mentions())
+            return True
+        return bool(self.losers)
+
+    def _mentions(self) -> list[float]:
+        """Analysis has not heard of the propagators that came after its last conflict."""
+        mentions = self.analysis.mentions
+        return mentions + [0.0] * (len(self.engine.propagators) - len(mentions))
+
+    def apply(self, sums_wanted: bool) -> list[Propagator]:
+        """Returns those that it has retired. Sums rest while the search does not follow their order."""
+        retired, self.losers = self.losers, []
+        for member in retired:
+            member.retire()
+        self.sums_in_use = sums_wanted
+        active = set(self.sums.members) if sums_wanted else ()
+        for chain in self.chains:
+            chain.set_active(chain in active)
+        return retired
+
+    def turn_limit(self) -> int:
+        """How much work a turn may take without running far past the end of a trial."""
+        pace = self.work // max(self.nogoods, 1)
+        return pace * self.sums.length if self.sums.nogoods == 0 and self.nogoods and self.chains else NO_LIMIT

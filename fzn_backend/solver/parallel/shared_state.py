@@ -1,0 +1,96 @@
+"""The shared state itself. Threads use it directly, and workers elsewhere through a relay."""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Callable
+
+from fzn_backend.base import tuning
+from fzn_backend.base.state import Caveat, Message, SearchOverError, Solution, Subproblem
+from fzn_backend.solver.parallel.tree import Tree
+
+PAUSE_SECONDS = 0.002
+MESSAGE_BYTES = 300  # roughly, beside its nogoods
+
+
+class LockedState:
+    """A SharedState. `on_solution` is called under the lock, so for one solution at a time and in order."""
+
+    def __init__(self, on_solution: Callable[[Solution], None]) -> None:
+        self.on_solution = on_solution
+        self.lock = threading.Lock()
+        self.best: Solution | None = None
+        self.solutions = 0
+        self.bound: int | None = None
+        self.caveat: Caveat | None = None
+        self.complete = False
+        self.tree = Tree()
+        self.demand = 0
+        self.mailboxes: dict[int, list[Message]] = {}
+        self.unread: dict[int, int] = {}  # bytes, in each of those
+
+    def submit(self, solution: Solution, must_improve: bool, limit: int) -> None:
+        with self.lock:
+            if 0 < limit <= self.solutions:
+                raise SearchOverError
+            if must_improve and self.best and self.best.cost <= solution.cost:
+                return
+            if solution.batch is not None and 0 < (room := limit - self.solutions) < solution.number:
+                solution = solution._replace(
+                    batch=solution.batch[: len(solution.batch) // solution.number * room], number=room
+                )
+            self.best = solution
+            self.solutions += solution.number
+            self.on_solution(solution)
+            if self.solutions == limit:
+                raise SearchOverError
+
+    def raise_bound(self, bound: int) -> None:
+        with self.lock:
+            bound = min(bound, self.best.cost) if self.best else bound
+            if self.bound is None or bound > self.bound:
+                self.bound = bound
+
+    def add_caveat(self, caveat: Caveat) -> None:
+        with self.lock:
+            self.caveat = min(caveat, self.caveat or caveat)
+
+    def conclude(self) -> None:
+        with self.lock:
+            self.complete = True
+            self.bound = self.best.cost if self.best else None
+        raise SearchOverError
+
+    def exchange(self, worker: int, message: Message) -> list[Message]:
+        with self.lock:
+            received, self.mailboxes[worker] = self.mailboxes.get(worker, []), []
+            self.unread[worker] = 0
+            for other, mailbox in self.mailboxes.items():
+                if other != worker and not message.is_empty() and self.unread[other] < tuning.MOST_UNREAD:
+                    mailbox.append(message)
+                    self.unread[other] += len(message.nogoods) + MESSAGE_BYTES
+        return received
+
+    def claim(self, worker: int) -> Subproblem | None:
+        with self.lock:
+            subproblem = self.tree.claim(worker)
+            self.demand = self.tree.demand()
+        return subproblem
+
+    def settle(self, worker: int, kept: list[Subproblem], given: list[Subproblem]) -> None:
+        with self.lock:
+            self.tree.settle(worker, kept, given)
+            self.demand, is_closed = self.tree.demand(), self.tree.is_closed()
+        if is_closed:
+            self.conclude()
+
+    def drop(self, worker: int) -> None:
+        """It has died."""
+        with self.lock:
+            self.tree.drop(worker)
+            self.mailboxes.pop(worker, None)
+            self.demand = self.tree.demand()
+
+    def pause(self) -> None:
+        time.sleep(PAUSE_SECONDS)

@@ -1,0 +1,76 @@
+"""A model on its way to another process, and messages as bytes, which Dask passes on without needing sber."""
+
+from __future__ import annotations
+
+import io
+import pickle
+import zlib
+from collections.abc import Callable
+
+from fzn_backend.base.errors import SetupError
+from fzn_backend.base.light_typing import Any, NamedTuple
+from fzn_backend.base.options import Options
+from fzn_backend.model.data import Annotation, Constraint, Model, Variable
+from fzn_backend.model.integer_set import IntegerSet
+from fzn_backend.posting.problem import Problem
+from fzn_backend.solver.parallel.relay import News, Report
+from fzn_backend.solver.parallel.remote_workers import RemoteWorkers, Reply
+from fzn_backend.solver.worker.role import Role
+from fzn_backend.solver.worker.worker import Worker
+
+
+class Assignment(NamedTuple):
+    """What a spawned process, or one of Dask's workers, is to do."""
+
+    model: bytes  # packed, with its options
+    roles: list[Role]  # one for each of its threads
+    fingerprint: tuple[int, ...]  # that posting must give
+
+
+class _Pickler(pickle.Pickler):
+    def __init__(self, file: io.BytesIO, checkpoint: Callable[[], None]) -> None:
+        super().__init__(file)
+        self.checkpoint = checkpoint
+
+    def reducer_override(self, own: Any) -> Any:
+        """The model's compiled classes go as the arguments that make them."""
+        self.checkpoint()
+        if isinstance(own, Variable):
+            return Variable, (own.name, own.index, own.domain, own.is_boolean)
+        if isinstance(own, Constraint):
+            return Constraint, (own.name, own.arguments, own.line, own.defines, own.strength)
+        if isinstance(own, Annotation):
+            return Annotation, (own.name, own.arguments)
+        return (IntegerSet, (own.ranges,)) if isinstance(own, IntegerSet) else NotImplemented
+
+
+def pack(
+    message: Assignment | Reply | tuple[Model, Options] | list[News] | list[Report],
+    checkpoint: Callable[[], None] = lambda: None,
+) -> bytes:
+    file = io.BytesIO()
+    _Pickler(file, checkpoint).dump(message)
+    return zlib.compress(file.getvalue(), 1)
+
+
+def unpack(data: bytes) -> Any:
+    return pickle.loads(zlib.decompress(data))
+
+
+def pack_model(problem: Problem, **changes: object) -> bytes:
+    """With the options that another process needs."""
+    return pack((problem.model, problem.options.changed(cluster="", verbose=False, **changes)), problem.stop.check)
+
+
+def carry_out(assignment: Assignment, remote: RemoteWorkers) -> None:
+    """For a thread to run."""
+
+    def prepare() -> tuple[Problem, None]:
+        model, options = unpack(assignment.model)
+        return Problem(model, options, remote.stop.new_child()), None
+
+    def compare(worker: Worker) -> None:
+        if worker.fingerprint != assignment.fingerprint:
+            raise SetupError("posts the model differently; it needs the same build of sber")
+
+    remote.search(prepare, compare)

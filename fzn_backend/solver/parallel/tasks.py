@@ -1,0 +1,70 @@
+"""What Dask is asked to run: a task for each session, the calls that carry its mail, and vacancies."""
+
+from __future__ import annotations
+
+import asyncio
+import warnings
+from collections.abc import Callable
+from uuid import uuid4
+
+from fzn_backend.base.host import MOST_WORKERS
+from fzn_backend.base.light_typing import TYPE_CHECKING, Any
+from fzn_backend.base.version import VERSION
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+
+def _functions() -> tuple[Callable[..., Any], Callable[..., Any]]:
+    """Local functions travel by value, so they run where there is no sber. A string is a complaint."""
+
+    def search(version: str, key: str, assignment: bytes) -> Any:
+        try:
+            from fzn_backend.base.version import VERSION as OWN
+
+            if version != OWN:
+                return f"has sber {OWN}, and this is {version}"
+            from fzn_backend.solver.parallel.session import run_session
+        except ImportError as error:
+            return f"has no sber that works ({error}); install it there"
+        return run_session(key, assignment)
+
+    async def sber_mail(key: str, serial: int, mail: bytes, dask_worker: Any) -> Any:
+        """While there is no session, the worker's status."""
+        if session := getattr(dask_worker, "sber_sessions", {}).get(key):
+            return await asyncio.to_thread(session.exchange, serial, mail)
+        await asyncio.sleep(0.05)
+        return dask_worker.data.get(key) or {"status": dask_worker.status.name}
+
+    return search, sber_mail
+
+
+SEARCH, EXCHANGE = _functions()
+
+
+def _new_key() -> str:
+    """Dask expects tasks of one name to take equally long, so a vacancy weighs as much as the search so far."""
+    return f"sber-{uuid4().hex}"
+
+
+def start_session(client: Client, address: str, assignment: bytes) -> Any:
+    key = _new_key()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")
+        return client.submit(SEARCH, VERSION, key, assignment, key=key, workers=[address])
+
+
+class Vacancies:
+    """Tasks that need a resource which no worker has. As they wait, an adaptive cluster sees that more would help."""
+
+    def __init__(self, client: Client) -> None:
+        self.client = client
+        self.tasks: list[Any] = []
+        self.renew(0, 0)
+
+    def renew(self, threads: int, sessions: int) -> None:
+        """Dask wants at most a thread for each task, so this asks for twice the threads that there are."""
+        wanted = max(min(2 * threads, MOST_WORKERS) - sessions, 1)
+        self.tasks = [task for task in self.tasks if task.status == "pending"][:wanted]
+        while len(self.tasks) < wanted:
+            self.tasks.append(self.client.submit(int, key=_new_key(), resources={"sber-vacancy": 1}))

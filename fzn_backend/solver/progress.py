@@ -1,0 +1,99 @@
+"""The log of a run, for a person who is watching it."""
+
+from __future__ import annotations
+
+import time
+from collections import Counter
+from collections.abc import Callable
+
+from fzn_backend.engine.kernel.propagator import Propagator
+from fzn_backend.model.codes import float_of
+from fzn_backend.solver.counters import Counters
+from fzn_backend.solver.extensions.summation import Summation
+from fzn_backend.solver.stages import Stage
+from fzn_backend.solver.worker.worker import Worker
+
+QUIET_SECONDS = 3.0
+BOUND_SECONDS = 0.1  # bounds can move thousands of times a second
+
+
+class Progress:
+    def __init__(self, write: Callable[[str], None], start: float) -> None:
+        self.write = write
+        self.start = start
+        self.stage: Stage | None = None
+        self.last_line = start
+        self.last_bound: int | None = None
+
+    def say(self, text: str) -> None:
+        self.last_line = time.monotonic()
+        self.write(f"{self.last_line - self.start:8.2f}s  {text}")
+
+    def begin(self, stage: Stage) -> None:
+        self.stage, model = stage, stage.problem.model
+        self.say(f"model: {len(model.variables)} variables, {len(model.constraints)} constraints, {model.goal}")
+
+    def posted(self, worker: Worker) -> None:
+        engine, summation = worker.engine, worker.extensions.summation
+        self.say(f"posted: {engine.variable_count()} variables, {len(engine.propagators)} propagators")
+        extended = self._describe([*(item for item in engine.propagators if item.extended), *summation.waiting])
+        self.say(f"extended: {extended or 'nothing'}")
+        self.summed(summation)
+
+    def summed(self, summation: Summation) -> None:
+        if summation.chains:
+            problem = summation.problem
+            kind, roots = summation.order()
+            names = _first_few([problem.model.variables[root].name for root in roots[:7]], 6)
+            self.say(f"sum order: {kind} ({names})")
+            lengths = sorted((len(chain.terms), len(chain.sums)) for chain in summation.chains)[::-1]
+            listed = _first_few([f"{sums} of {terms} terms" for terms, sums in lengths], 4)
+            self.say(f"partial sums: {listed}")
+
+    def retired(self, propagators: list[Propagator]) -> None:
+        self.say(f"no longer extended: {self._describe(propagators)}")
+
+    def _describe(self, propagators: list[Propagator]) -> str:
+        counts = Counter(item.extension_name() for item in propagators)
+        return ", ".join(f"{count} {name}" for name, count in counts.items())
+
+    def event(self, label: str) -> None:
+        """A line with the best objective, the bound, the gap between them, and the failures so far."""
+        parts, stage = [f"{label:<14}"], self.stage
+        if stage and stage.threads.workers and (problem := stage.problem).optimises:
+            best, bound = stage.shared.best, stage.shared.bound
+            self.last_bound = bound
+            bound, model = stage.bound(), problem.model
+            objective = model.as_written(problem.sign * best.cost) if best else "-"
+            shown = "-" if bound is None else model.as_written(problem.sign * bound, -problem.sign)
+            parts.append(f"objective {objective}  bound {shown}")
+            if best and bound is not None:
+                most, least = (float_of(own) if problem.has_real_cost else own for own in (best.cost, bound))
+                parts.append(f"gap {(most - least) / max(abs(most), abs(least), 1):.2%}")
+        parts.append(f"failures {self._counters().by_name['failures']}")
+        self.say("  ".join(parts))
+
+    def _counters(self) -> Counters:
+        return self.stage.counters(Counters()) if self.stage else Counters()
+
+    def shares(self) -> None:
+        """What the first worker has derived, and how the work was divided."""
+        for worker in self.stage.threads.workers[:1] if self.stage else ():
+            if applied := dict(worker.encoder.applied):  # a copy, as search may still go on
+                self.say("applied: " + ", ".join(f"{count} {name}" for name, count in applied.items()))
+        spent = self._counters().spent
+        if len(spent) > 1:
+            self.say(
+                "work: " + ", ".join(f"{name} {work / max(spent.total(), 1):.0%}" for name, work in spent.most_common())
+            )
+
+    def tick(self) -> None:
+        stage, quiet = self.stage, time.monotonic() - self.last_line
+        if stage and stage.shared.bound not in (None, self.last_bound) and quiet >= BOUND_SECONDS:
+            self.event("bound")
+        elif quiet >= QUIET_SECONDS:
+            self.event("searching" if stage and stage.threads.workers else "loading")
+
+
+def _first_few(items: list[str], most: int) -> str:
+    return ", ".join(items if len(items) <= most else [*items[:most], "..."])

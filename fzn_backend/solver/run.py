@@ -1,0 +1,292 @@
+"""One solve, in a thread of its own, so that its caller can always answer a deadline or a signal."""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Callable
+
+from fzn_backend.base.errors import InputError, UnsupportedError, VerificationError
+from fzn_backend.base.host import system
+from fzn_backend.base.light_typing import TYPE_CHECKING
+from fzn_backend.base.options import Options
+from fzn_backend.base.state import SearchOverError
+from fzn_backend.engine.kernel.engine import StoppedError, prepare_thread
+from fzn_backend.engine.kernel.memory import is_out_of_memory, new_reserve
+from fzn_backend.engine.kernel.stopping import StopSignal
+from fzn_backend.model.codes import float_of
+from fzn_backend.model.data import Constraint, FloatVariable, Model, Term, Variable
+from fzn_backend.model.directives import SIGNATURES
+from fzn_backend.model.flatzinc.reader import Source, read_model, source_name
+from fzn_backend.model.goals import Goal, hierarchy_of, own_goal
+from fzn_backend.model.names import Names
+from fzn_backend.model.signatures import check_arguments
+from fzn_backend.posting.plan_branchers import unknown_rules
+from fzn_backend.posting.problem import Problem
+from fzn_backend.solver.counters import Counters
+from fzn_backend.solver.stages import (
+    Found,
+    Stage,
+    assumptions_of,
+    beating,
+    constrained,
+    equalling,
+    for_goal,
+    shrink_core,
+)
+from fzn_backend.solver.worker.role import Role
+from fzn_backend.solver.worker.worker import Worker
+
+if TYPE_CHECKING:
+    from typing import Literal
+
+    from fzn_backend.solver.progress import Progress
+
+    StatusValue = Literal["optimal", "all_solutions", "satisfied", "unsatisfiable", "unbounded", "unknown"]
+
+POLL_SECONDS = 0.02
+
+
+class Run:
+    """`on_solution` is called in a thread of the solver, for one solution at a time unless it takes batches.
+
+    When all optimal solutions are wanted, the best one comes a second time, as final, once it is proved optimal.
+    Only the command uses processes: in a library, other threads may hold locks at a fork, and there may be no Python
+    to spawn.
+    """
+
+    def __init__(
+        self,
+        source: Source,
+        options: Options,
+        start: float,
+        log: Callable[[str], None],
+        on_solution: Callable[[Found], None],
+        takes_batches: bool,
+        on_warning: Callable[[str], None] = lambda _: None,
+        uses_processes: bool = False,
+    ) -> None:
+        self.source = source
+        self.options = options
+        self.start = start
+        self.deadline = start + options.time_limit / 1000 if options.time_limit else float("inf")
+        self.on_solution = on_solution
+        self.on_warning = on_warning
+        self.uses_processes = uses_processes
+        self.takes_batches = takes_batches and not options.verbose
+        self.stop = StopSignal()
+        self.progress: Progress | None = None
+        if options.verbose:
+            from fzn_backend.solver import progress
+
+            self.progress = progress.Progress(log, start)
+        self.model = Model()
+        self.names = Names()
+        self.goals: list[Goal] = []
+        self.stage: Stage | None = None
+        self.past = Counters()  # of the stages before that one
+        self.bounding: Stage | None = None  # the stage whose cost is the model's objective, and nothing else
+        self.best: Found | None = None
+        self.solutions = 0
+        self.is_complete = False
+        self.core: list[Term] | None = None  # of the model's assumptions, if the verdict needs any explaining
+        self.posted_at: float | None = None
+        self.error: Exception | None = None
+        self.out_of_memory = False
+        self.reserve = b""  # given up at the end, to leave room for the report
+        self.warnings: list[str] = []
+        self.finished = threading.Event()
+        self.thread = threading.Thread(target=self._solve, daemon=True)
+
+    def _solve(self) -> None:
+        try:
+            prepare_thread()
+            self.reserve = new_reserve([])
+            self.model = self._read()
+            self.reserve = new_reserve([(output.name, len(output.terms)) for output in self.model.outputs])
+            self._run_stages()
+        except StoppedError:
+            pass
+        except Exception as error:
+            if is_out_of_memory(error):
+                self.reserve = b""
+                self.out_of_memory = True
+                self._warn(["stopped early: out of memory"])
+                return
+            if isinstance(error, InputError):
+                error.source = source_name(self.source)
+            # A mistake that the reader finds is in the FlatZinc itself, and so keeps its names.
+            if isinstance(error, InputError) and (self.model.goal or isinstance(error, UnsupportedError)):
+                error.cause = self.names.restore(error.cause)
+            elif isinstance(error, VerificationError):
+                error.args = (self.names.restore(str(error)),)
+            self.error = error
+        finally:
+            self.finished.set()
+
+    def _read(self) -> Model:
+        model = read_model(self.source, self.stop.check, names=self.names)
+        if isinstance(model.objective, Variable | FloatVariable):
+            model.objective_name = model.objective.name
+        if model.has_floats:
+            from fzn_backend.solver.floats import lower_floats
+
+            lower_floats(model, self.options, self.stop.check)
+        chuffeds = [annotation for annotation in model.search if annotation.name == "assume"]
+        model.directives += [Constraint("sber_assume", tuple(annotation.arguments)) for annotation in chuffeds]
+        for directive in model.directives:
+            check_arguments(directive, SIGNATURES[directive.name], set())
+        return model
+
+    def _run_stages(self) -> None:
+        model, assumptions, hierarchy = self.model, assumptions_of(self.model), hierarchy_of(self.model)
+        self.goals = hierarchy or ([] if model.goal == "satisfy" else [own_goal(model)])
+        model.goal_terms = [goal.term for goal in self.goals]
+        if assumptions:
+            model = constrained(model, [Constraint("array_bool_and", (assumptions, True))], own_goal(model))
+        is_over = self._optimise_in_order(model) if hierarchy else self._search(model, self.options, not self.goals)
+        awaits_optimum = self.options.wants_optimal and self.goals and not hierarchy
+        if not (is_over or (awaits_optimum and self.stage and self.stage.has_met_bound())):
+            return
+        work = sum(worker.engine.work() for worker in list(self.stage.threads.workers)) if self.stage else 0
+        if self.goals and self.best and self.options.wants_optimal and not self._enumerate_optimal(model, self.best):
+            return
+        self.is_complete = True
+        if assumptions and (self.best is None or (self.goals and not hierarchy)):
+            self.core = assumptions
+            better = [beating(self.goals[0], self.best)] if self.best else []
+            shrink_core(constrained(self.model, better), self.core, work, self.stop.new_child())
+
+    def _optimise_in_order(self, model: Model) -> bool:
+        for count in range(1, len(self.goals) + 1):
+            limit = self.options.num_solutions
+            options = self.options.changed(num_solutions=limit and limit - self.solutions)
+            if not self._search(for_goal(model, self.goals[:count], self.best), options, is_final=False):
+                return False
+            if self.best is None:
+                break
+        return True
+
+    def _enumerate_optimal(self, model: Model, first: Found) -> bool:
+        """Returns whether all that were asked for have been found."""
+        left, shown = (self.options.num_optimal or float("inf")) - 1, first.output()
+        self.on_solution(first._replace(is_final=True))
+
+        def report_if_new(found: Found) -> None:
+            nonlocal left
+            if left and found.output() != shown:
+                self._found(found)
+                left -= 1
+            if not left:  # also for a worker that had not yet heard
+                raise SearchOverError
+
+        optimal = constrained(model, [equalling(goal, first) for goal in self.goals])
+        optimal.directives = []
+        return (
+            left == 0 or self._search(optimal, self.options.changed(num_solutions=0), True, report_if_new) or left == 0
+        )
+
+    def _search(
+        self, model: Model, options: Options, is_final: bool, on_solution: Callable[[Found], None] | None = None
+    ) -> bool:
+        """Returns whether it was complete."""
+        problem = Problem(model, options, self.stop.new_child())
+        stage = Stage(problem, on_solution or self._found, is_final)
+        if self.stage is None:
+            self._warn(unknown_rules(problem))
+            self.bounding = None if hierarchy_of(model) else stage
+        self.past, self.stage = self.counters(), stage
+        if self.progress:
+            self.progress.begin(stage)
+        # A batch has only the output, and the verdict must know how large the unbounded integers get.
+        role = Role(takes_batches=self.takes_batches and not (self.goals or problem.unbounded), observer=self.progress)
+        stage.run(role, self._posted, lambda warning: self._warn([warning]), self.uses_processes)
+        is_complete, warnings = stage.verdict()
+        self._warn(warnings)
+        return is_complete
+
+    def _warn(self, warnings: list[str]) -> None:
+        for warning in map(self.names.restore, warnings):
+            if warning not in self.warnings:
+                self.warnings.append(warning)
+                self.on_warning(warning)
+
+    def _posted(self, worker: Worker) -> None:
+        self.posted_at = self.posted_at or time.monotonic()
+        if self.progress:
+            self.progress.posted(worker)
+
+    def _found(self, found: Found) -> None:
+        self.best = found
+        self.solutions += found.solution.number
+        self.on_solution(found)
+        if self.progress:
+            self.progress.event(f"solution {self.solutions}")
+
+    def wait(self, is_wanted: Callable[[], bool], woken: threading.Event | None = None) -> bool:
+        """Block until the run is over, out of time or unwanted (False), or until it is woken (True)."""
+        while is_wanted() and not self.finished.is_set() and (left := self.deadline - time.monotonic()) > 0:
+            (woken or self.finished).wait(min(left, POLL_SECONDS))
+            if woken and woken.is_set():
+                return True
+            if self.progress:
+                self.progress.tick()
+        self.stop.set()
+        self.reserve = b""
+        return False
+
+    def release_held(self) -> Found | None:
+        """If the run is ending without a solution, the one that search has held back becomes its best."""
+        if self.best is None and self.stage and (held := self.stage.held_back()):
+            self.best, self.solutions = held, 1
+            return held
+        return None
+
+    def conclude(self) -> StatusValue:
+        """The verdict so far, as the value of a `Status`, which only the API has the time to import."""
+        status: StatusValue
+        is_complete = self.is_complete  # read first: a solution may still arrive, but none after this is set
+        self.release_held()
+        if self.stage and self.stage.is_unbounded():
+            status = "unbounded"
+        elif self.best is None:
+            status = "unsatisfiable" if is_complete else "unknown"
+        elif is_complete:
+            status = "optimal" if self.goals else "all_solutions"
+        else:
+            status = "satisfied"
+        if self.progress:
+            self.progress.shares()
+            self.progress.event(status.replace("_", " ") if is_complete or self.finished.is_set() else "stopped")
+        return status
+
+    def objective_of(self, found: Found) -> float | None:
+        model = self.model
+        if model.reals and model.reals.proxy:
+            return float_of(found.value_of(model.reals.proxy.real))
+        return None if model.goal == "satisfy" else model.as_written(found.value_of(model.objective))
+
+    def objective_statistics(self) -> dict[str, float]:
+        statistics: dict[str, float] = {}
+        if self.best and (objective := self.objective_of(self.best)) is not None:
+            statistics["objective"] = objective
+        stage = self.bounding if self.goals else None
+        if stage and (bound := stage.bound()) is not None and not stage.is_unbounded():
+            written = self.model.as_written(stage.problem.sign * bound, -stage.problem.sign)
+            statistics |= {"objectiveBound": written} if abs(written) < float("inf") else {}
+        return statistics
+
+    def counters(self) -> Counters:
+        return self.stage.counters(self.past) if self.stage else self.past
+
+    def statistics(self) -> dict[str, float]:
+        now = time.monotonic()
+        posted_at = self.posted_at or now
+        return {
+            **self.objective_statistics(),
+            "solutions": self.solutions,
+            **self.counters().by_name,
+            "peakMem": system.peak_memory() / 2**20,
+            "initTime": posted_at - self.start,
+            "solveTime": now - posted_at,
+        }

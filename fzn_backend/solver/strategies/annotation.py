@@ -1,0 +1,61 @@
+"""The model's own search, with its own restarts."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from fzn_backend.base import tuning
+from fzn_backend.engine.branching.brancher import Brancher
+from fzn_backend.engine.search.turn import Turn
+from fzn_backend.solver.strategies.branch_and_bound import BranchAndBound
+from fzn_backend.solver.worker.interface import Search
+from fzn_backend.solver.worker.strategy import Strategy
+from fzn_backend.solver.worker.worker import Worker
+
+
+class AnnotatedSearch(BranchAndBound):
+    follows_annotation = is_eager = True
+
+    def __init__(
+        self,
+        search: Search,
+        share: float,
+        branchers: Sequence[Brancher] = (),
+        is_free: bool = True,
+        is_alone: bool = True,
+    ) -> None:
+        """It is free beside the strategies of the portfolio, and alone if there are no other workers."""
+        problem = search.problem
+        own_patience = 0 if problem.unbounded else tuning.ANNOTATION_STEP_PATIENCE
+        patience = tuning.ORDERED_STEP_PATIENCE if is_free else own_patience
+        super().__init__(search, share, Turn(branchers, bumps_activity=not branchers), problem.plan.restart, patience)
+        self.follows_order = bool(branchers)
+        self.may_reserve = is_free and is_alone and problem.becomes_free
+        # Of its recent turns, to begin with those of the opening.
+        self.closed, self.failures = self.loop.closed, float(self.loop.failures)
+
+    @classmethod
+    def for_worker(cls, worker: Worker, share: float) -> Strategy:
+        return cls(worker, share, worker.annotated, is_alone=not worker.role.has_company)
+
+    @staticmethod
+    def applies(search: Search) -> bool:
+        return bool(search.problem.plan.phases) and search.problem.options.branching == "model"
+
+    def leave(self) -> None:
+        if self.problem.becomes_free:
+            self.loop.pin_reasons()
+
+    def take_turn(self, work: int) -> None:
+        loop = self.loop
+        closed, failures = loop.closed, loop.failures
+        super().take_turn(work)
+        self.closed = tuning.DEPTH_MEMORY * self.closed + loop.closed - closed
+        self.failures = tuning.DEPTH_MEMORY * self.failures + loop.failures - failures
+
+    def reserved_part(self) -> float:
+        """After the opening: while it decides the first solution, or fails so early that its tree is small."""
+        if not self.may_reserve:
+            return 0.0
+        is_shallow = self.closed * 2**tuning.SHALLOW_DEPTH > self.failures
+        return tuning.ANNOTATION_PART if self.search.inquiry or is_shallow else 0.0

@@ -1,0 +1,80 @@
+"""Fills the bins of a tight packing one after another, each as full as it can be and with the heaviest items first.
+
+Room that is wasted in one bin then counts at once against all the later ones. With precedences, one direction can be
+far easier than the other, so the runs start from either end alternately.
+
+Sources: Hoffmann, "Assembly line balancing with a precedence matrix", Management Science 9(4), 1963; Scholl and Klein,
+"SALOME: a bidirectional branch-and-bound procedure for assembly line balancing", INFORMS J. on Computing 9(4), 1997.
+Unlike there, a decision places one item and not a whole load, and nogoods take the place of the rules of dominance.
+"""
+
+from __future__ import annotations
+
+from fzn_backend.base import tuning
+from fzn_backend.engine.branching.brancher import Preferences
+from fzn_backend.engine.search.turn import Turn
+from fzn_backend.model.search_plan import Restart
+from fzn_backend.posting.constraints.linears import post_at_most
+from fzn_backend.posting.encoder import Literal, View
+from fzn_backend.solver.strategies.branch_and_bound import BranchAndBound
+from fzn_backend.solver.worker.interface import Search
+
+
+class BinFilling(BranchAndBound):
+    follows_order = True
+
+    def __init__(self, search: Search, share: float) -> None:
+        super().__init__(search, share, Turn(), Restart("luby", tuning.FILLING_LUBY_UNIT))
+        self.items, first, capacities = max(search.encoder.packings, key=lambda packing: len(packing.items))
+        self.capacities = dict(enumerate(capacities, first))  # by the value that stands for the bin
+        self.wastes: dict[int, list[Literal]] = {}  # for each bin: that it wastes no room, at most 1, at most 3, ...
+        self.bins: list[int] = []  # those that are still in use
+        self.is_backward = self.is_tight = True
+
+    @staticmethod
+    def applies(search: Search) -> bool:
+        return bool(search.encoder.packings)
+
+    def is_ready(self) -> bool:
+        return self.loop.failures >= tuning.FILLING_PATIENCE
+
+    def reserved_part(self) -> float:
+        return tuning.FILLING_PART if self.is_tight else 0.0
+
+    def enter(self) -> None:
+        super().enter()
+        lows, highs = zip(*(self.engine.bounds(variable) for _, variable in self.items), strict=True)
+        self.bins = [value for value in self.capacities if min(lows) <= value <= max(highs)]
+        room = sum(self.capacities[value] for value in self.bins)
+        self.is_tight = sum(weight for weight, _ in self.items) >= tuning.TIGHT_PACKING * room
+        for value in self.bins:
+            if value not in self.wastes:
+                self.wastes[value] = self._post_waste(value)
+        self.search.catch_up()
+        self._reorder()
+
+    def restart(self) -> None:
+        super().restart()
+        self._reorder()
+
+    def _post_waste(self, value: int) -> list[Literal]:
+        """The waste is only at least the room that is left, so it rules out no solution."""
+        encoder, capacity = self.encoder, self.capacities[value]
+        waste = View(1, self.engine.add_extension(0, 0, max(capacity, 0)))
+        encoder.unrelaxed.add(waste.variable)
+        inside = [encoder.indicator(encoder.equals(View(1, variable), value)) for _, variable in self.items]
+        post_at_most(encoder, [-1, *(-weight for weight, _ in self.items)], [waste, *inside], -capacity)
+        return [encoder.at_most(waste, 2**power - 1) for power in range(capacity.bit_length())]
+
+    def _reorder(self) -> None:
+        """Noise in the weights keeps the runs from repeating each other."""
+        noise = self.search.random.uniform
+        items = sorted(self.items, key=lambda item: -item[0] * noise(1, 1 + tuning.FILLING_NOISE))
+        self.is_backward = not self.is_backward
+        place = self.encoder.at_least if self.is_backward else self.encoder.at_most
+        literals: list[Literal] = []
+        for value in self.bins[:: -1 if self.is_backward else 1]:
+            literals += self.wastes[value]
+            literals += [place(View(1, variable), value) for _, variable in items]
+        self.style = Turn([Preferences(self.engine, literals)], bumps_activity=False)
+        self.engine.add_effort(tuning.LITERAL_WORK * len(literals))

@@ -1,0 +1,40 @@
+"""Seeks a first solution with the costly decisions at their dearest: all warehouses open, and the latest deadline.
+
+VSIDS starts them at their cheapest, which may be the hardest part of the problem.
+"""
+
+from __future__ import annotations
+
+from fzn_backend.base import tuning
+from fzn_backend.engine.branching.brancher import Preferences
+from fzn_backend.engine.kernel.signs import opposite
+from fzn_backend.engine.search.turn import Turn
+from fzn_backend.model.search_plan import Restart
+from fzn_backend.solver.strategies.branch_and_bound import BranchAndBound
+from fzn_backend.solver.worker.interface import Search
+
+
+class GenerousSearch(BranchAndBound):
+    def __init__(self, search: Search, share: float) -> None:
+        engine = search.encoder.engine
+        dearest = [(variable, engine.bounds(variable)[1]) for variable in _costly_decisions(search)]
+        style = Turn([Preferences(engine, dearest)], follows_best=False)
+        super().__init__(search, share, style, Restart("luby", tuning.LUBY_UNIT))
+
+    @staticmethod
+    def applies(search: Search) -> bool:
+        return search.problem.optimises and not search.problem.unbounded and bool(_costly_decisions(search))
+
+    def is_ready(self) -> bool:
+        return not self.search.solution_count() and self.loop.failures >= tuning.GENEROUS_PATIENCE
+
+
+def _costly_decisions(search: Search) -> list[int]:
+    """The signed variables that raise the cost, and that no constraint defines."""
+    structure, variables = search.problem.structure, search.encoder.variables
+    defined = set(structure.graph_defines)
+    return [
+        variables[root] if weight > 0 else opposite(variables[root])
+        for root, weight in structure.costs.items()
+        if root not in defined and variables[root] > 0
+    ]

@@ -1,0 +1,26 @@
+"""Turns that simplify instead of searching: vivification of nogoods."""
+
+from __future__ import annotations
+
+from fzn_backend.base import tuning
+from fzn_backend.engine.search.vivification import Vivifier
+from fzn_backend.solver.worker.interface import Search
+from fzn_backend.solver.worker.strategy import Strategy
+
+
+class Vivification(Strategy):
+    keeps_extensions = True
+
+    def __init__(self, search: Search, share: float) -> None:
+        super().__init__(search, share)
+        self.vivifier = Vivifier(search.loop)
+        self.nogoods = 0  # that had been learned at its last turn
+
+    def is_ready(self) -> bool:
+        return self.loop.nogoods >= self.nogoods + tuning.VIVIFYING_INTERVAL
+
+    def take_turn(self, work: int) -> None:
+        self.nogoods = self.loop.nogoods
+        self.search.catch_up()
+        self.vivifier.run(work)
+        self.search.catch_up()

@@ -1,0 +1,81 @@
+"""For neighbourhoods that keep the order of tasks and positions, and let their times slide.
+
+A resource keeps its chains (engine/search/chains.py). A permutation counts as a resource
+whose tasks take one unit of time.
+"""
+
+from __future__ import annotations
+
+from fzn_backend.base import tuning
+from fzn_backend.engine.kernel.signs import bound_of, index_of, opposite, side_of, variable_of
+from fzn_backend.engine.propagators.differences import Differences
+from fzn_backend.engine.search.chains import Chains
+from fzn_backend.model.integer_set import LIMIT
+from fzn_backend.posting.encoder import TRUE, Encoder, Literal, View, constant
+
+LONGEST = LIMIT >> 6  # of an offset or a duration in a chain, so that their sums fit a machine word
+
+
+def value_in(values: list[int], view: View) -> int:
+    scale, variable, offset = view
+    return offset + scale * values[index_of(variable)] * (-1 if side_of(variable) else 1)
+
+
+def holds_in(values: list[int], literal: Literal) -> bool:
+    return value_in(values, View(1, variable_of(literal))) >= bound_of(literal)
+
+
+class KeptOrders:
+    """Its precedences hold under a literal, `epoch <= n`, which is made false before the next ones come."""
+
+    def __init__(self, encoder: Encoder) -> None:
+        self.encoder = encoder
+        differences = encoder.inequalities.differences
+        self.conditions = [
+            (index_of(terms[0][1]), index_of(terms[1][1]), condition)
+            for terms, _, condition in (differences.listed() if differences.count < tuning.ORDERED_DIFFERENCES else ())
+            if condition != TRUE
+            and index_of(variable_of(condition)) < encoder.posted_variables
+            and self._are_wide(terms)
+        ]
+        self.resources = [[(*task, demand) for task, demand in own.members] for own in encoder.resources]
+        self.resources += [[(view, constant(1), constant(1)) for view in views] for views in encoder.permutations]
+        self.timed = {index_of(start.variable) for tasks in self.resources for start, _, _ in tasks}
+        self.timed.update(index for item in self.conditions for index in item[:2])
+        self.differences: Differences | None = None
+        self.centre: list[int] = []
+        self.epoch = 0
+
+    def _are_wide(self, terms: list[tuple[int, int]]) -> bool:
+        return all(self.encoder.size(View(*term)) > tuning.TIMED_VALUES for term in terms)
+
+    def drop(self) -> None:
+        """Only at the root, after propagation."""
+        if self.differences and self.differences.count:
+            self.differences.clear()
+            self.encoder.clause([(self.epoch, self.encoder.engine.bounds(self.epoch)[0] + 1)])
+
+    def keep(self, values: list[int], free: set[int]) -> list[Literal]:
+        """The assumptions that keep the order that these values give to all variables but those of the free indices."""
+        engine = self.encoder.engine
+        if self.differences is None:
+            self.differences, self.epoch = Differences(engine), engine.add_extension(0, 0, LIMIT)
+            engine.install(self.differences)
+        if values is not self.centre:
+            self._centre_on(values, self.differences)
+        switch = opposite(self.epoch), -engine.bounds(self.epoch)[0]
+        self.chains.post(free, switch)
+        engine.add_effort(tuning.PRECEDENCE_WORK * self.differences.count + tuning.LITERAL_WORK * len(self.conditions))
+        held = [condition for first, second, condition in self.held if first not in free and second not in free]
+        return [switch, *held]
+
+    def _centre_on(self, values: list[int], differences: Differences) -> None:
+        self.centre, self.chains = values, Chains(differences)
+        self.held = [item for item in self.conditions if holds_in(values, item[2])]
+        for tasks in self.resources:
+            placed = [
+                (value_in(values, start), value_in(values, duration), value_in(values, demand), *start[1:])
+                for start, duration, demand in tasks
+                if start.scale == 1 and start.variable and abs(start.offset) < LONGEST
+            ]
+            self.chains.add_resource([own for own in placed if 0 < own[1] < LONGEST and 0 < own[2] <= LIMIT])

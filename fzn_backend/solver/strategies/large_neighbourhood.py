@@ -1,0 +1,66 @@
+"""Large neighbourhood search (LNS): most of a solution is assumed, and the rest is searched for a better one.
+
+Source: Shaw, "Using constraint programming and local search methods to solve vehicle routing problems", CP 1998.
+The paper removes related visits and reinserts them by limited discrepancy search. Here the neighbourhoods suit any
+model and adapt their size, and the repair is a learning search with a limit on failures.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from fzn_backend.base import tuning
+from fzn_backend.engine.branching.brancher import Brancher
+from fzn_backend.engine.search.turn import Turn
+from fzn_backend.solver.strategies.neighbourhoods import Neighbourhoods
+from fzn_backend.solver.worker.interface import Search
+from fzn_backend.solver.worker.strategy import Heuristic, Strategy
+from fzn_backend.solver.worker.worker import Worker
+
+
+class LargeNeighbourhoodSearch(Heuristic):
+    """Around the incumbent."""
+
+    is_sliced = True
+
+    def __init__(
+        self,
+        search: Search,
+        share: float,
+        neighbourhoods: Neighbourhoods | None = None,
+        branchers: Sequence[Brancher] = (),
+    ) -> None:
+        super().__init__(search, share)
+        self.neighbourhoods = neighbourhoods or Neighbourhoods(search, self.problem.order.decisions)
+        self.branchers = branchers
+        self.fruitless = 0
+
+    def is_ready(self) -> bool:
+        return self.search.incumbent is not None and len(self.neighbourhoods.roots) > 1
+
+    def leave(self) -> None:
+        self.neighbourhoods.leave()
+
+    def take_turn(self, work: int) -> None:
+        search, end = self.search, self.engine.work() + work
+        while (incumbent := search.incumbent) and (start := self.engine.work()) < end:
+            kind, kept = self.neighbourhoods.draw(incumbent)
+            failures = tuning.LNS_FAILURES + min(self.fruitless // tuning.LNS_TRIES_EACH, tuning.MOST_LNS_GROWTH)
+            found, is_exhausted = search.repair(kept, incumbent.cost - 1, Turn(self.branchers, failures=failures))
+            kind.record(found is not None, is_exhausted, self.engine.work() - start)
+            self.fruitless = 0 if found else self.fruitless + 1
+            search.catch_up()
+
+
+class RelaxAndReconstruct(LargeNeighbourhoodSearch):
+    """With the variables, the percentage and the search that the model gives."""
+
+    @classmethod
+    def for_worker(cls, worker: Worker, share: float) -> Strategy:
+        plan, simplified = worker.problem.plan, worker.problem.simplified
+        roots = [simplified.resolve(variable.index)[1] for variable in plan.relaxed]
+        return cls(worker, share, Neighbourhoods(worker, roots, max(plan.kept_percent, 1)), worker.annotated)
+
+    @staticmethod
+    def applies(search: Search) -> bool:
+        return search.problem.optimises and bool(search.problem.plan.relaxed)

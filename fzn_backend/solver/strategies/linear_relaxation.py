@@ -1,0 +1,223 @@
+"""Branch and cut with a linear relaxation, which is built once search has gone on long enough to afford it.
+
+The source is that of lp/simplex/relaxation.py.
+"""
+
+from __future__ import annotations
+
+from math import isfinite
+
+from fzn_backend.base import tuning
+from fzn_backend.base.light_typing import TYPE_CHECKING
+from fzn_backend.engine.kernel.signs import index_of, opposite
+from fzn_backend.engine.search.turn import Turn
+from fzn_backend.lp.rows.size import relaxation_size
+from fzn_backend.lp.simplex.fractional import FractionalBrancher
+from fzn_backend.lp.simplex.relaxation import Relaxation
+from fzn_backend.model.search_plan import Restart
+from fzn_backend.posting.encoder import Literal
+from fzn_backend.posting.objective import cost_terms
+from fzn_backend.solver.strategies.branch_and_bound import BranchAndBound
+from fzn_backend.solver.worker.interface import Search
+from fzn_backend.solver.worker.strategy import Strategy
+from fzn_backend.solver.worker.worker import Worker
+
+if TYPE_CHECKING:
+    from fzn_backend.solver.sharing.messenger import Messenger
+    from fzn_backend.solver.strategies.cutting import Cutting
+
+
+class RelaxationSearch(BranchAndBound):
+    """Its share follows how much of the gap the root closed, and how many of its failures the relaxation finds."""
+
+    is_sliced = False
+    breaks_symmetries = True
+
+    def __init__(self, search: Search, share: float, messenger: Messenger | None = None) -> None:
+        super().__init__(search, share, Turn(follows_best=False), Restart("luby", tuning.LUBY_UNIT))
+        self.messenger = messenger
+        self.size = relaxation_size(search.encoder)
+        self.relaxation: Relaxation | None = None
+        self.has_cost = False  # whether any term of the cost was still open when the relaxation was built
+        self.first_bound = 0  # on the cost, when the relaxation is built; it gets no credit for that much
+        self.root_bound: float | None = None  # on the cost, once the root is solved
+        self.failures = 0
+        self.uncut_bound = 0.0
+        self.cutting: Cutting | None = None
+        self.tree_work = self.tree_cut_work = self.conflicts = 0  # in its own turns
+        self.stalls = 0  # rounds of cuts in a row that did not move the bound
+        self.root_values: list[float] = []
+        self.turns = 0
+        self.freed = tuning.FIRST_FREED  # the part that RINS frees of the variables that it could fix
+
+    @classmethod
+    def for_worker(cls, worker: Worker, share: float) -> Strategy:
+        return cls(worker, share, worker.messenger)
+
+    def is_ready(self) -> bool:
+        if not self.problem.optimises and self.engine.work() < self.problem.opening_work:
+            return False
+        if self.relaxation:
+            return True
+        return self.size <= tuning.RELAXATION_TERMS and self.has_waited(tuning.RELAXATION_WORK * self.size / self.share)
+
+    def urgency(self) -> float:
+        is_cutting = self.stalls < tuning.CUT_STALLS
+        opening = tuning.CUTTING_WEIGHT * tuning.CUTTING_DECAY**self.turns if is_cutting else 0
+        least = tuning.LEAST_RELAXATION_WEIGHT
+        if self.relaxation is None or self.root_bound is None:
+            return max(opening, least)
+        closed = tuning.CLOSED_GAP_WEIGHT * self._closed() ** tuning.CLOSED_GAP_POWER
+        return max(opening, least + closed * self._usefulness() + self._found())
+
+    def reserved_part(self) -> float:
+        if self.problem.model.has_flows:  # the others would only creep along their fine grid
+            return tuning.MOST_RELAXATION_PART
+        excess = (self._closed() - tuning.PROVING_GAP) / (1 - tuning.PROVING_GAP)
+        return tuning.MOST_RELAXATION_PART * min(max(1.5 * excess, 0.0), 1.0) * self._usefulness()
+
+    def _usefulness(self) -> float:
+        """However tight its root, a relaxation that seldom fails in the tree only slows search down."""
+        found = self.conflicts / tuning.USEFUL_FAILURES
+        return min((found + tuning.PRIOR_FAILURES) / (self.failures + tuning.PRIOR_FAILURES), 1) ** 2
+
+    def _closed(self) -> float:
+        """The part of the gap that the root has closed. What others have added to its bound counts against it."""
+        if self.root_bound is None:
+            return 0.0
+        low, high = self.search.cost_bounds()
+        lag = max(low - 1 - self.root_bound, 0) * (1 - self._found())
+        closed = self.root_bound - self.first_bound - tuning.LAG_WEIGHT * lag
+        return min(max(closed, 0) / max(high + 1 - self.first_bound, 1), 1)
+
+    def _found(self) -> float:
+        """The part of its failures that the relaxation has found."""
+        return min(self.conflicts / (self.failures + tuning.PRIOR_FAILURES), 1)
+
+    def enter(self) -> None:
+        super().enter()
+        search = self.search
+        if self.relaxation is None:
+            self.first_bound = search.cost_bounds()[0]
+            from fzn_backend.lp.rows.assembly import post_relaxation  # most runs are over before they need it
+
+            cost = search.cost
+            terms, limit = cost_terms(self.encoder, self.problem.structure, cost)
+            self.has_cost = self.problem.optimises and bool(terms)
+            if not self.has_cost:  # the simplex method needs one, and a variable that nothing mentions will do
+                cost = self.encoder.new_integer(0, 1)
+                terms, limit = [(1, cost.variable)], 0
+            self.relaxation = post_relaxation(self.encoder, terms, limit, cost)
+            if self.relaxation is None:
+                self.size = tuning.RELAXATION_TERMS + 1
+                return
+            self.charge_building(tuning.RELAXATION_WORK * self.size)
+            self.brancher = FractionalBrancher(self.loop.activity, self.relaxation)
+            self.style = self.style._replace(branchers=[self.brancher])
+        self.relaxation.set_active(True)
+        self.relaxation.set_optional(False)
+        self.relaxation.wake()
+
+    def leave(self) -> None:
+        if self.relaxation:
+            self.relaxation.set_active(self._found() * self._closed() >= tuning.CONSULTED_PART)
+            self.relaxation.set_optional(True)
+
+    def take_turn(self, work: int) -> None:
+        relaxation = self.relaxation
+        if relaxation is None:
+            return
+        end, failures, conflicts = self.engine.work() + work, self.loop.failures, relaxation.conflicts
+        self.turns += 1
+        if self.stalls >= tuning.CUT_STALLS and self.turns.bit_count() == 1:  # search has tightened the root since
+            self.stalls -= 1
+        self._cut_root(relaxation, end - work // 2 if self.turns > tuning.CUTTING_TURNS else end)
+        if self.root_bound is None:
+            return
+        if self.turns % tuning.DIVING_PERIOD == 0 and tuning.GUIDED_FAILURES and not self.has_question():
+            self._seek_solutions(relaxation, end)
+        elif self.engine.work() < end:
+            self._branch(relaxation, end)
+        self.failures += self.loop.failures - failures
+        self.conflicts += relaxation.conflicts - conflicts
+
+    def _branch(self, relaxation: Relaxation, end: int) -> None:
+        start, self.brancher.tries = self.engine.work(), True
+        super().take_turn(end - start)
+        self.tree_work += self.engine.work() - start
+        self.brancher.tries = False
+        self._cut_node(relaxation)
+
+    def restart(self) -> None:
+        if self.relaxation:
+            self._cut_node(self.relaxation)
+        super().restart()
+
+    def _cut_node(self, relaxation: Relaxation) -> None:
+        """Search is about to leave the node anyway."""
+        if self.cutting and relaxation.is_optimal() and self.tree_cut_work <= tuning.TREE_CUT_PART * self.tree_work:
+            start = self.engine.work()
+            self.cutting.separate(is_root=False)
+            self.tree_cut_work += self.engine.work() - start
+
+    def _cut_root(self, relaxation: Relaxation, end: int) -> None:
+        """Solve the root, and add rounds of cuts until they stall."""
+        search = self.search
+        while self.stalls < tuning.CUT_STALLS and self.engine.work() < end:
+            self.assumptions = ()
+            self.loop.return_to_root()
+            relaxation.wake()
+            search.catch_up()
+            if not relaxation.is_solved():
+                continue
+            bound = search.cost.scale * relaxation.program.least_cost() + search.cost.offset
+            bound = max(bound, self.first_bound) if self.has_cost and isfinite(bound) else self.first_bound
+            if self.root_bound is not None:
+                gap = search.cost_bounds()[1] + 1 - self.root_bound
+                self.stalls = 0 if bound > self.root_bound + tuning.CUT_PROGRESS * gap else self.stalls + 1
+            self.uncut_bound = bound if self.root_bound is None else self.uncut_bound
+            self.root_bound, self.root_values = bound, relaxation.program.values()
+            if not all(map(isfinite, self.root_values)) or not self._separate(relaxation):
+                self.stalls = tuning.CUT_STALLS
+            gap = search.cost_bounds()[1] + 1 - self.uncut_bound
+            if self.cutting and self.stalls >= tuning.CUT_STALLS and bound < self.uncut_bound + tuning.CUT_WORTH * gap:
+                self.cutting.pool.forget_long()
+
+    def _separate(self, relaxation: Relaxation) -> int:
+        if not (tuning.CUTS_A_ROUND and relaxation.is_optimal()):
+            return 0
+        if self.cutting is None:
+            from fzn_backend.solver.strategies.cutting import Cutting
+
+            self.cutting = Cutting(self.search, relaxation, self.messenger)
+            self.charge_building(tuning.CUT_POOL_WORK * self.size)
+        return self.cutting.separate(is_root=True)
+
+    def _seek_solutions(self, relaxation: Relaxation, end: int) -> None:
+        """Dive, and then search where the root's solution and the incumbent differ (RINS)."""
+        search = self.search
+        self.assumptions, self.brancher.dives = (), True
+        search.catch_up()
+        turn = Turn([self.brancher], follows_best=False, failures=tuning.DIVE_FAILURES)
+        search.repair([], search.cost_bounds()[1], turn._replace(work=end - self.engine.work()))
+        self.brancher.dives = False
+        search.catch_up()
+        while (best := search.incumbent) and self.engine.work() < end:
+            kept: list[Literal] = []
+            for variable, value in zip(relaxation.variables, self.root_values, strict=False):
+                is_own = index_of(variable) < self.encoder.posted_variables and not self.engine.is_extension(variable)
+                if (
+                    is_own
+                    and abs(value - (own := best.values[index_of(variable)])) < tuning.AGREEMENT
+                    and search.random.random() > self.freed
+                ):
+                    kept += (variable, own), (opposite(variable), -own)
+            self.engine.add_effort(
+                tuning.NEIGHBOURHOOD_WORK + tuning.NEIGHBOURHOOD_VARIABLE_WORK * len(self.root_values)
+            )
+            turn = turn._replace(failures=tuning.GUIDED_FAILURES, work=end - self.engine.work())
+            if search.repair(kept, best.cost - 1, turn).is_exhausted:
+                self.freed = min(self.freed * tuning.FREED_GROWTH + tuning.FREED_STEP, tuning.MOST_FREED)
+            else:
+                self.freed /= tuning.FREED_SHRINKAGE
+            search.catch_up()

@@ -1,0 +1,16 @@
+"""Whether a model is about an order, which is where local search and the search over states do best."""
+
+from __future__ import annotations
+
+from fzn_backend.base import tuning
+from fzn_backend.solver.worker.interface import Search
+
+
+def order_length(search: Search) -> int:
+    """Of the longest permutation or circuit, if that is much of what the model decides."""
+    lengths = [len(views) for views in search.encoder.permutations]
+    longest = max(lengths + [len(loops) for _, loops in search.encoder.circuits], default=0)
+    is_central = longest and (
+        search.encoder.circuits or longest >= tuning.PERMUTED_PART * len(search.problem.structure.primary)
+    )
+    return longest if is_central else 0

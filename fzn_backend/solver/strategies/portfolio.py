@@ -1,0 +1,106 @@
+"""The strategies of free search, and which of them a worker gets."""
+
+from __future__ import annotations
+
+from fzn_backend.base import tuning
+from fzn_backend.base.light_typing import NamedTuple
+from fzn_backend.solver.strategies.annotation import AnnotatedSearch
+from fzn_backend.solver.strategies.bin_filling import BinFilling
+from fzn_backend.solver.strategies.core_guided import CoreGuidedSearch
+from fzn_backend.solver.strategies.generous import GenerousSearch
+from fzn_backend.solver.strategies.inprocessing import Vivification
+from fzn_backend.solver.strategies.large_neighbourhood import LargeNeighbourhoodSearch, RelaxAndReconstruct
+from fzn_backend.solver.strategies.linear_relaxation import RelaxationSearch
+from fzn_backend.solver.strategies.local_search import LocalSearch
+from fzn_backend.solver.strategies.real_relaxation import RealRelaxationSearch
+from fzn_backend.solver.strategies.shop_search import ShopSearch
+from fzn_backend.solver.strategies.state_search import StateSearch
+from fzn_backend.solver.strategies.sum_order import SumOrderSearch
+from fzn_backend.solver.strategies.sum_trees import SumTreeSearch
+from fzn_backend.solver.strategies.symmetry_breaking import SymmetryBreaking
+from fzn_backend.solver.strategies.vsids import ActivitySearch, FocusedSearch
+from fzn_backend.solver.strategies.weighted_degree import WeightedDegreeSearch
+from fzn_backend.solver.worker.strategy import Strategy
+from fzn_backend.solver.worker.worker import Worker
+
+
+class Placement(NamedTuple):
+    """Of each `period` workers, the one at this place runs a strategy, with the shares of them all."""
+
+    place: int = 0
+    period: int = 1
+
+
+EVEN, ODD = Placement(0, 2), Placement(1, 2)  # for strategies whose copies differ only by their subproblems
+# For those that ignore subproblems too.
+ALONE = [Placement(place, tuning.PLACEMENT_PERIOD) for place in range(tuning.PLACEMENT_PERIOD)]
+
+
+# What a strategy needs of a model with reals: nothing, a cost that is an integer, or that the reals rule nothing out.
+NOTHING, INTEGER_COST, IDLE_REALS = range(3)
+
+
+class Member(NamedTuple):
+    kind: type[Strategy]
+    share: float  # of a worker's work; 0 for none
+    needs_order: bool = False  # it then waits for `Problem.order`, which takes long to find in a large model
+    placement: Placement = Placement()
+    needs: int = NOTHING
+
+
+# Of two that are due at once, the earlier goes first.
+PORTFOLIO = [
+    Member(AnnotatedSearch, tuning.ANNOTATION_SHARE, placement=EVEN),
+    Member(RealRelaxationSearch, tuning.REAL_RELAXATION_SHARE),
+    Member(ShopSearch, tuning.SHOP_SHARE, needs=INTEGER_COST),
+    Member(LocalSearch, tuning.LOCAL_SEARCH_SHARE, placement=ALONE[1], needs=INTEGER_COST),
+    Member(ActivitySearch, tuning.ACTIVITY_SHARE),
+    Member(FocusedSearch, tuning.FOCUSED_SHARE),
+    Member(Vivification, tuning.VIVIFICATION_SHARE),
+    Member(WeightedDegreeSearch, tuning.WEIGHTED_DEGREE_SHARE),
+    Member(GenerousSearch, tuning.GENEROUS_SHARE, needs=INTEGER_COST),
+    Member(BinFilling, tuning.FILLING_SHARE, placement=ODD),
+    Member(CoreGuidedSearch, tuning.CORE_SHARE, placement=ALONE[0], needs=INTEGER_COST),
+    Member(RelaxationSearch, tuning.RELAXATION_SHARE, placement=ODD, needs=INTEGER_COST),
+    Member(SymmetryBreaking, tuning.SYMMETRY_SHARE, placement=ALONE[3], needs=IDLE_REALS),
+    Member(RelaxAndReconstruct, tuning.RECONSTRUCTION_SHARE),
+    Member(StateSearch, tuning.STATE_SHARE, needs_order=True, placement=ALONE[2], needs=IDLE_REALS),
+    Member(SumOrderSearch, tuning.SUM_ORDER_SHARE, needs_order=True, placement=EVEN),
+    Member(SumTreeSearch, tuning.SUM_TREE_SHARE, needs_order=True),
+    Member(LargeNeighbourhoodSearch, tuning.LNS_SHARE, needs_order=True),
+]
+
+
+def free_strategies(worker: Worker, needs_order: bool) -> list[Strategy]:
+    """Only at the root."""
+    members = [member for member in PORTFOLIO if member.needs_order == needs_order and member.share]
+    if needs_order:
+        worker.add_sums()
+    problem = worker.problem
+    if (reals := problem.model.reals) and not reals.is_idle:
+        members = [member for member in members if member.needs <= (NOTHING if problem.has_real_cost else INTEGER_COST)]
+    left_out = 0 if problem.uses_portfolio else 1  # the first worker then keeps to the annotation
+    number, workers = worker.role.number - left_out, max(worker.role.workers - left_out, 1)
+    strategies = []
+    for member in members:
+        with worker.encoder.budget():
+            if (share := share_of(member, number, workers)) and member.kind.applies(worker):
+                strategies.append(member.kind.for_worker(worker, share))
+    return strategies
+
+
+def share_of(member: Member, number: int, workers: int) -> float:
+    period = min(workers, member.placement.period)
+    is_placed = number % period == member.placement.place % period
+    return member.share * min(period, tuning.MOST_PLACED_GROWTH) if is_placed else 0
+
+
+def set_first_values(worker: Worker) -> None:
+    """Terms of the cost start at their cheapest. From the third worker on, other decisions start at random."""
+    structure, unbounded = worker.problem.structure, set(worker.problem.unbounded)
+    for root in [*(structure.primary if worker.role.number > 1 else ()), *structure.costs]:
+        variable = worker.encoder.variables[root]
+        if variable > 0 and root not in unbounded:
+            low, high = worker.engine.bounds(variable)
+            cost = structure.costs.get(root, 0)
+            worker.activity.prefer(variable, low if cost > 0 else high if cost else worker.random.randint(low, high))

@@ -1,0 +1,43 @@
+"""Search by VSIDS alone, in a stable mode that stays near good assignments and a focused one that restarts often.
+
+Source: Biere and Fleury, "Chasing target phases", Pragmatics of SAT 2020.
+Unlike there, the phases are never reset (rephasing), both modes share one order of activity, and the incumbent replaces
+the target phases once there is one.
+"""
+
+from __future__ import annotations
+
+from fzn_backend.base import tuning
+from fzn_backend.engine.search.turn import Turn
+from fzn_backend.model.search_plan import Restart
+from fzn_backend.solver.strategies.branch_and_bound import BranchAndBound
+from fzn_backend.solver.worker.interface import Search
+
+
+class ActivitySearch(BranchAndBound):
+    """It aims at the incumbent, or until there is one at the longest trail."""
+
+    is_yardstick = True
+
+    def __init__(self, search: Search, share: float, follows_longest: bool = True) -> None:
+        self.activity = search.loop.activity
+        style = Turn(follows_longest=follows_longest and search.problem.uses_portfolio and tuning.FOLLOWS_LONGEST > 0)
+        super().__init__(search, share, style, Restart("luby", tuning.LUBY_UNIT))
+
+    def take_turn(self, work: int) -> None:
+        self.activity.forget_longest()
+        super().take_turn(work)
+
+
+class FocusedSearch(BranchAndBound):
+    """It keeps to the saved phases, and restarts when its nogoods get worse."""
+
+    breaks_symmetries = True
+
+    def __init__(self, search: Search, share: float) -> None:
+        style = Turn(restarts_by_lbd=True, follows_best=False)
+        super().__init__(search, share, style, Restart("luby", tuning.FOCUSED_LUBY_UNIT))
+
+    def is_ready(self) -> bool:
+        """Its restarts would only repeat the long descents of an easy model."""
+        return self.loop.failures >= tuning.FOCUSED_PATIENCE

@@ -1,0 +1,43 @@
+"""Fixes whole decisions by dom/wdeg, while the other searches cannot find a first solution.
+
+Source: Boussemart, Hemery, Lecoutre and Sais, "Boosting systematic search by weighting constraints", ECAI 2004.
+Unlike there, constraints have no weights. A variable's weighted degree grows whenever conflict analysis meets one of
+its literals, in any of the worker's searches.
+"""
+
+from __future__ import annotations
+
+from fzn_backend.base import tuning
+from fzn_backend.engine.search.turn import Turn
+from fzn_backend.model.search_plan import Restart
+from fzn_backend.solver.strategies.branch_and_bound import BranchAndBound
+from fzn_backend.solver.worker.interface import Search
+from fzn_backend.solver.worker.role import Role
+from fzn_backend.solver.worker.strategy import Strategy
+from fzn_backend.solver.worker.worker import Worker
+
+
+class WeightedDegreeSearch(BranchAndBound):
+    def __init__(self, search: Search, share: float, role: Role) -> None:
+        super().__init__(search, share, Turn(bumps_activity=False), Restart("luby", tuning.LUBY_UNIT))
+        self.role = role
+
+    @classmethod
+    def for_worker(cls, worker: Worker, share: float) -> Strategy:
+        return cls(worker, share, worker.role)
+
+    def is_ready(self) -> bool:
+        """Every other worker of several tries it early."""
+        search = self.search
+        if search.incumbent or self.loop.failures <= 0:
+            return False
+        if self.role.number % 2 and self.loop.failures > tuning.FRUITLESS_FAILURES:
+            return True
+        return self.engine.work() >= tuning.OPENING_WORK and not self.role.has_company
+
+    def enter(self) -> None:
+        super().enter()
+        search, structure = self.search, self.problem.structure
+        if not self.style.branchers:
+            views = [self.encoder.root_view(root) for root in structure.searched or structure.primary]
+            self.style = self.style._replace(branchers=[search.brancher(views, "dom_w_deg", "indomain_min", degree=1)])

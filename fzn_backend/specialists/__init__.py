@@ -1,0 +1,1 @@
+"""Searches that do without the kernel, which only checks their solutions."""

@@ -1,0 +1,153 @@
+"""How the graph computes each function and global constraint of FlatZinc."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import reduce
+from math import prod
+from operator import add
+
+from fzn_backend.base import tuning
+from fzn_backend.base.light_typing import NamedTuple
+from fzn_backend.engine.kernel.budget import spend
+from fzn_backend.model.integer_set import LIMIT, IntegerSet
+from fzn_backend.specialists.forward.algebra import Algebra, DenseTable, scaled, sum_of, value_if_fixed
+from fzn_backend.specialists.forward.automata import accept, run_cost
+from fzn_backend.specialists.forward.checks import LexicalOrder, ValueChain
+from fzn_backend.specialists.forward.functions import Element, Repeats
+from fzn_backend.specialists.forward.node import Operand, bounds_of
+from fzn_backend.specialists.forward.sums import Lookup, Sum, Table, UnknownFormError
+
+
+def element(algebra: Algebra, index: Operand, entries: list[Operand]) -> Operand:
+    """The index counts from one."""
+    if not entries:
+        raise UnknownFormError
+    scale, node, offset = index = algebra.within(index, 1, len(entries))
+    chosen = [entries[scale * value + offset - 1] for value in range(node.low, node.high + 1)]
+    return chosen[0] if len(chosen) == 1 else algebra.add(Element(index.node, node.low, chosen))
+
+
+def _lookup(algebra: Algebra, index: Operand, entries: list[int]) -> Operand:
+    if not entries:
+        raise UnknownFormError
+    return algebra.lookup(index, entries)
+
+
+def _extreme(take: Callable[[Algebra, list[Operand]], Operand]) -> Callable[[Algebra, list[Operand]], Operand]:
+    def of_some(algebra: Algebra, operands: list[Operand]) -> Operand:
+        if not operands:
+            raise UnknownFormError
+        return take(algebra, operands)
+
+    return of_some
+
+
+def _power(algebra: Algebra, base: Operand, exponent: Operand) -> Operand:
+    count = value_if_fixed(exponent)
+    if count is None or not 0 <= count <= LIMIT.bit_length():
+        raise UnknownFormError
+    return reduce(algebra.product, [base] * count, algebra.constant(1))
+
+
+def _repeats(algebra: Algebra, operands: list[Operand], exceptions: IntegerSet | None = None) -> Operand:
+    if len(operands) < 2:
+        return algebra.constant(0)
+    lows, highs = zip(*map(bounds_of, operands), strict=True)
+    low, high = min(lows), max(highs)
+    if high - low > tuning.LOOKUP_ENTRIES or max(high, -low, *(abs(own.offset) for own in operands)) > LIMIT // 4:
+        raise UnknownFormError
+    return algebra.add(
+        Repeats(operands, low, high, list(exceptions & IntegerSet.between(low, high) if exceptions else ()))
+    )
+
+
+def _nvalue(algebra: Algebra, operands: list[Operand]) -> Operand:
+    return scaled(_repeats(algebra, operands), -1, len(operands))
+
+
+def _lex(algebra: Algebra, xs: list[Operand], ys: list[Operand], is_strict: bool) -> Operand:
+    allows_tie = len(xs) + is_strict <= len(ys)
+    operands = [own for pair in zip(xs, ys, strict=False) for own in pair]
+    return algebra.add(LexicalOrder(operands, allows_tie)) if operands else algebra.constant(not allows_tie)
+
+
+def _value_chain(algebra: Algebra, operands: list[Operand]) -> Operand:
+    return algebra.add(ValueChain(operands)) if operands else algebra.constant(0)
+
+
+def _value_precede(algebra: Algebra, before: int, after: int, operands: list[Operand]) -> Operand:
+    def rank(operand: Operand) -> Operand:
+        matches = [algebra.truth(sum_of(((1, operand),), -value), is_equation=True) for value in (before, after)]
+        return algebra.linear(sum_of(enumerate(matches, 1)))
+
+    return _value_chain(algebra, list(map(rank, operands)))
+
+
+def _dense(algebra: Algebra, keys: list[Operand], cells: list[int], width: int) -> tuple[Sum, DenseTable]:
+    """The subscript of the keys, and a table that all constraints with these rows and these bounds share."""
+    bounds = list(map(bounds_of, keys))
+    sizes = [high - low + 1 for low, high in bounds]
+    if not (width and cells) or prod(sizes) > min(tuning.LOOKUP_ENTRIES, tuning.ENTRIES_FOR_A_RANGE * len(cells)):
+        raise UnknownFormError
+    strides = [prod(sizes[place + 1 :]) for place in range(len(keys))]
+    origin = sum(stride * low for stride, (low, _) in zip(strides, bounds, strict=True))
+    if (name := (id(cells), width, *bounds)) not in algebra.dense_tables:
+        spend(1 + (len(cells) + prod(sizes)) // 16)
+        size, subscripts = prod(sizes), [0] * (len(cells) // width)
+        for column, (stride, (low, high)) in enumerate(zip(strides, bounds, strict=True)):
+            steps = [stride * (own - low) if low <= own <= high else size for own in cells[column::width]]
+            subscripts = list(map(add, subscripts, steps))
+        misses, results = [1] * size, [cells[width - 1]] * size
+        for subscript, result in zip(subscripts, cells[width - 1 :: width], strict=True):
+            if subscript < size:
+                misses[subscript], results[subscript] = 0, result
+        algebra.dense_tables[name] = DenseTable(cells, Table(misses), Table(results if width > len(keys) else [0]))
+    return sum_of(zip(strides, keys, strict=True), -origin), algebra.dense_tables[name]
+
+
+def _table_miss(algebra: Algebra, operands: list[Operand], cells: list[int]) -> Operand:
+    subscript, table = _dense(algebra, operands, cells, len(operands))
+    return algebra.add(Lookup(subscript, table.misses))
+
+
+def table_function(algebra: Algebra, keys: list[Operand], cells: list[int]) -> Operand:
+    """The last column of a table in which the others decide it."""
+    subscript, table = _dense(algebra, keys, cells, len(keys) + 1)
+    if table.misses.most:
+        algebra.within(algebra.add(Lookup(subscript, table.misses)), 0, 0)
+    return algebra.add(Lookup(subscript, table.results))
+
+
+class Function(NamedTuple):
+    letters: str  # one for each argument: o operands, - constants, and r the result
+    compute: Callable[..., Operand]  # without a result, it gives a violation
+
+
+FUNCTIONS = {
+    "int_times": Function("oor", Algebra.product),
+    "int_div": Function("oor", Algebra.quotient),
+    "int_mod": Function("oor", Algebra.remainder),
+    "int_pow": Function("oor", _power),
+    "int_pow_fixed": Function("oor", _power),
+    "int_min": Function("oor", lambda algebra, *operands: algebra.minimum(list(operands))),
+    "int_max": Function("oor", lambda algebra, *operands: algebra.maximum(list(operands))),
+    "int_abs": Function("or", lambda algebra, operand: algebra.maximum([operand, scaled(operand, -1)])),
+    "array_int_minimum": Function("ro", _extreme(Algebra.minimum)),
+    "array_int_maximum": Function("ro", _extreme(Algebra.maximum)),
+    "array_int_element": Function("o-r", _lookup),
+    "array_bool_element": Function("o-r", _lookup),
+    "array_var_int_element": Function("oor", element),
+    "array_var_bool_element": Function("oor", element),
+    "sber_nvalue": Function("ro", _nvalue),
+    "sber_cost_regular": Function("o-----r", run_cost),
+    "sber_regular": Function("o----", accept),
+    "sber_all_different": Function("o", _repeats),
+    "sber_all_different_except": Function("o-", _repeats),
+    "sber_lex_int": Function("oo-", _lex),
+    "sber_lex_bool": Function("oo-", _lex),
+    "sber_seq_precede_chain": Function("o", _value_chain),
+    "sber_value_precede": Function("--o", _value_precede),
+    "sber_table_int": Function("o-", _table_miss),
+    "sber_table_bool": Function("o-", _table_miss),
+}

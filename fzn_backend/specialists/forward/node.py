@@ -1,0 +1,97 @@
+"""What every node of the graph is: a function of its operands, held within bounds."""
+
+from __future__ import annotations
+
+from cython.cimports.fzn_backend.engine.kernel.native import Vector
+from cython.cimports.fzn_backend.specialists.forward.records import NODE_CELLS, Listener, Read
+
+from fzn_backend.base.light_typing import NamedTuple
+from fzn_backend.model.integer_set import LIMIT
+from fzn_backend.specialists.forward.cells import Cells
+
+
+class Operand(NamedTuple):
+    """The value of a node, times the scale, plus the offset."""
+
+    scale: int
+    node: Node
+    offset: int = 0
+
+
+def bounds_of(operand: Operand) -> tuple[int, int]:
+    scale, node, offset = operand
+    first, second = scale * node.low + offset, scale * node.high + offset
+    return (first, second) if scale >= 0 else (second, first)
+
+
+class Node:
+    """A result outside `low..high` is clamped, and the distance is the node's violation.
+
+    So a constraint is a node whose bounds are narrower than its results, and no value ever leaves its domain.
+    """
+
+    is_monotone = False  # whether it never falls when an operand rises
+    number: int  # in the order in which the nodes were made
+    cell: int
+    rank: int  # in the order of evaluation
+    effort: int  # the work of computing it and of telling its listeners
+    reads: Vector[Read]  # its operands, and then any selector
+    readers: Vector[Listener]  # each is woken only while its cell holds its number
+    sums: Vector[Listener]  # each has a cell that changes by the number times this node's change
+    tallies: Vector[Listener]  # each counts a value in the cell at its own plus the number times the value
+    value_readers: Vector[Vector[int]]  # for each value from `low` on, the ranks to wake when it comes or goes
+    held: list[Node]  # its selector; Python frees a long chain without recursion only if it runs through lists
+    unit: float  # a small violation
+    is_follower: bool  # whether it is an input that follows an operand
+
+    def __init__(self, operands: list[Operand], least: int, most: int) -> None:
+        """The results lie within `least..most`."""
+        self.operands = operands
+        self.least, self.most = max(min(least, LIMIT + 1), -LIMIT - 1), min(max(most, -LIMIT - 1), LIMIT + 1)
+        self.low, self.high = max(min(least, LIMIT), -LIMIT), min(max(most, -LIMIT), LIMIT)
+        self.unit, self.passes_distance = 1.0, self.is_monotone
+
+    def selector(self) -> Node | None:
+        """A further node that it reads, whose value decides which operands count."""
+        return None
+
+    def sources(self) -> list[Node]:
+        nodes, selector = [operand[1] for operand in self.operands], self.selector()
+        return nodes if selector is None else [*nodes, selector]
+
+    def can_fail(self) -> bool:
+        return self.least < self.low or self.most > self.high
+
+    def attach(self, cells: Cells) -> None:
+        self.cells, self.cell = cells, NODE_CELLS * self.number
+        for scale, node, offset in self.operands:
+            self.reads.push_back(Read(NODE_CELLS * node.number, scale, offset))
+        self.effort = 2 + self.reads.size() // 4
+        self.cells.values[self.cell] = self.low
+
+    def subscribe(self) -> None:
+        for operand in self.operands:
+            source: Node = operand[1]
+            source.readers.push_back(Listener(self.rank, 0, 0))
+
+    def reset(self) -> None:
+        """Work out afresh whatever the changes of its operands keep up to date."""
+
+    def read(self, place: int) -> int:
+        return self.reads[place].scale * self.cells.values[self.reads[place].cell] + self.reads[place].offset
+
+    def compute(self) -> int:
+        """The result, or a number beyond all domains."""
+        return self.low
+
+    def culprit(self, direction: int, chance: int) -> int:
+        """The place of a read that may keep it from moving in the direction of that sign. `chance` is random."""
+        return chance % self.reads.size()
+
+    def distance_for(self, place: int, distance: int) -> int:
+        """How far that read's node should move, for this one to move by the distance. It is 0 if that is not known."""
+        scale = self.reads[place].scale
+        if not self.passes_distance or not distance:
+            return 0
+        size = 1 + (max(distance, -distance) - 1) // max(scale, -scale)
+        return size if (distance > 0) == (scale > 0) else -size

@@ -1,0 +1,152 @@
+"""Gives the variables and the constraints of a simplified model their nodes."""
+
+from __future__ import annotations
+
+from fzn_backend.base.light_typing import Any
+from fzn_backend.engine.kernel.budget import spend
+from fzn_backend.model.data import Constraint, Term, Variable
+from fzn_backend.model.integer_set import LIMIT, IntegerSet
+from fzn_backend.model.presolve.linear_form import linear_form
+from fzn_backend.model.presolve.simplify import Simplified
+from fzn_backend.specialists.forward.algebra import Algebra, difference, negation_of, scaled, sum_of
+from fzn_backend.specialists.forward.catalogue import FUNCTIONS, table_function
+from fzn_backend.specialists.forward.directions import Definition, Directions
+from fzn_backend.specialists.forward.inputs import Input
+from fzn_backend.specialists.forward.node import Operand
+from fzn_backend.specialists.forward.opaque import opaque_node
+from fzn_backend.specialists.forward.relations import TESTS, Reified, Test
+from fzn_backend.specialists.forward.sums import Lookup, Table, UnknownFormError
+
+REPRESENTABLE = IntegerSet.between(-LIMIT, LIMIT)
+
+
+class Translation:
+    def __init__(self, simplified: Simplified, directions: Directions) -> None:
+        self.simplified = simplified
+        self.directions = directions
+        self.algebra = Algebra()
+        self.roots: dict[int, Operand] = {}  # those that are not fixed
+        self.free: dict[Input, int] = {}  # the inputs that stand for a root by themselves, with that root
+        self.settled: set[Constraint] = set()  # those that the nodes already answer for
+        self.entry_sets: dict[Table, IntegerSet] = {}
+
+    def operand(self, term: Term) -> Operand:
+        if not isinstance(term, Variable):
+            return self.algebra.constant(term)
+        alias = self.simplified.aliases.get(term.index)
+        root = term.index if alias is None else alias[1]
+        own = self.roots.get(root) or self.algebra.constant(self.simplified.domains[root].low)
+        return own if alias is None else self.algebra.storable(scaled(own, alias[0], alias[2]))
+
+    def operands(self, terms: list[Term]) -> list[Operand]:
+        spend(len(terms))
+        return [self.operand(term) for term in terms]
+
+    def is_open(self, term: Term) -> bool:
+        """Whether it could stand for a new node: it is not fixed, and has neither a node nor a likely definition."""
+        if not isinstance(term, Variable):
+            return False
+        scale, root, _ = self.simplified.resolve(term.index)
+        is_free = root not in self.roots and root not in self.directions.results
+        return is_free and abs(scale) == 1 and self.directions.roots[root] >= 0
+
+    def equate(self, term: Term, operand: Operand, values: IntegerSet | None = None) -> None:
+        """If the term has no node yet, it gets this one. The operand is known to keep to the values."""
+        root = self.directions.roots[term.index] if isinstance(term, Variable) else -1
+        if root < 0 or root in self.roots:
+            self.algebra.require(difference(operand, self.operand(term)), is_equation=True)
+            return
+        assert isinstance(term, Variable)
+        scale, _, offset = self.simplified.resolve(term.index)
+        self.bind(root, scaled(operand, scale, -scale * offset), values and values.preimage(scale, offset))
+
+    def bind(self, root: int, operand: Operand, values: IntegerSet | None = None) -> None:
+        algebra, domain = self.algebra, self.simplified.domains[root] & REPRESENTABLE
+        if values is not None:  # an input of an ordering stays itself, so that guards and lookups on it are known
+            if (values & domain) != values:
+                algebra.require(sum_of(((1, algebra.membership(operand, domain)),), -1))
+        else:
+            operand = algebra.within(operand, domain.low, domain.high)
+            if len(domain.ranges) > 1 and not self._keeps_to(operand, domain):
+                algebra.within(algebra.membership(operand, domain), 1, 1)
+        self.roots[root] = algebra.storable(operand)
+
+    def _keeps_to(self, operand: Operand, domain: IntegerSet) -> bool:
+        scale, node, offset = operand
+        if not isinstance(node, Lookup):
+            return False
+        if node.table not in self.entry_sets:
+            self.entry_sets[node.table] = IntegerSet.of(node.table.entries)
+        spend(len(domain.ranges) // 4)
+        values = self.entry_sets[node.table] & IntegerSet.between(node.low, node.high)
+        return (values & domain.preimage(scale, offset)) == values
+
+    def define(self, definition: Definition) -> None:
+        root, constraints = definition
+        try:
+            if constraints:
+                self._compute(root, constraints)
+                self.settled.update(constraints)
+                return
+        except UnknownFormError:
+            pass  # the variable becomes an input, and the constraint a check
+        domain = self.simplified.domains[root] & REPRESENTABLE
+        node = self.algebra.new_input(domain.low, domain.high)
+        self.free[node] = root
+        self.bind(root, Operand(1, node))
+
+    def _compute(self, root: int, constraints: list[Constraint]) -> None:
+        algebra, constraint = self.algebra, constraints[0]
+        if form := linear_form(constraint):
+            weights, constant = self.simplified.over_roots(form)
+            sign, variables = weights.pop(root), self.simplified.model.variables
+            terms = [(-sign * weight, self.operand(variables[other])) for other, weight in weights.items()]
+            self.bind(root, algebra.linear(sum_of(terms, sign * constant)))
+        elif relation := self.directions.relations.get(constraint):
+            truths = [self._binding_test(self.directions.relations[own]).truth(algebra) for own in constraints]
+            truth = truths[0] if len(truths) == 1 else algebra.truth(sum_of([(1, own) for own in truths], -len(truths)))
+            self.equate(relation.control, negation_of(truth) if relation.way is False else truth)
+        elif constraint.name == "sber_table_int":
+            (*keys, result), cells = constraint.arguments
+            self.equate(result, table_function(algebra, self.operands(keys), cells))
+        else:
+            self._apply(constraint)
+
+    def _arguments(self, letters: str, arguments: tuple[Any, ...]) -> list[Any]:
+        return [
+            own if letter == "-" else self.operands(own) if isinstance(own, list) else self.operand(own)
+            for letter, own in zip(letters, arguments, strict=True)
+            if letter != "r"
+        ]
+
+    def _test(self, relation: Reified) -> Test:
+        letters, make = TESTS[relation.name]
+        return make(self.algebra, *self._arguments(letters, relation.arguments))
+
+    def _binding_test(self, relation: Reified) -> Test:
+        return self._test(relation).opposite() if relation.way is False else self._test(relation)
+
+    def _apply(self, constraint: Constraint) -> None:
+        letters, compute = FUNCTIONS[constraint.name]
+        result = compute(self.algebra, *self._arguments(letters, constraint.arguments))
+        if "r" in letters:
+            self.equate(constraint.arguments[letters.index("r")], result)
+        else:
+            self.algebra.within(result, 0, 0)
+
+    def check(self, constraint: Constraint) -> None:
+        """Once all the roots have nodes."""
+        try:
+            if relation := self.directions.relations.get(constraint):
+                test, control = self._test(relation), self.operand(relation.control)
+                if relation.way is not False:
+                    test.require(self.algebra, control)
+                if relation.way is not True:
+                    test.opposite().require(self.algebra, negation_of(control))
+                return
+            if constraint.name in FUNCTIONS:
+                self._apply(constraint)
+                return
+        except UnknownFormError:
+            pass
+        self.algebra.add(opaque_node(self.simplified, constraint, self.operand))

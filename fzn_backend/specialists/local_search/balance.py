@@ -1,0 +1,84 @@
+"""What local search minimises: the cost, plus a price times the weighted violations.
+
+The price rises while anything is violated and falls otherwise, so the walk keeps near the edge of the solutions.
+A violation that lasts gets heavier than the others.
+
+Source: Morris, "The breakout method for escaping from local minima", AAAI 1993. There the weights grow by
+adding, and without a limit.
+"""
+
+from __future__ import annotations
+
+from cython.cimports.fzn_backend.engine.kernel.native import Vector, narrow, widen
+from cython.cimports.fzn_backend.specialists.forward.records import NODE_CELLS
+
+from fzn_backend.base import tuning
+from fzn_backend.specialists.forward.model import ForwardModel
+
+MOST_WEIGHT = tuning.MOST_WEIGHT
+PRICE_RISE = tuning.PRICE_RISE
+PRICE_FALL = tuning.PRICE_FALL
+
+
+class Balance:
+    heavy: Vector[int]  # the nodes whose weight is above 1
+    tolerance: float  # the price falls while at most this many nodes are violated
+    weight_step: float
+    start: int  # the value of the cost's node before the move in hand
+    standing: float  # about the weighted violations before it
+
+    def __init__(self, model: ForwardModel) -> None:
+        """A cost that is held to a goal counts only through the goal's violations."""
+        scale, node, _ = model.cost
+        self.graph, self.cost_cell = model.graph, NODE_CELLS * node.number
+        self.cells = self.graph.cells
+        self.slope = 0 if model.goal or node.low == node.high else scale
+        self.price = 1.0
+
+    def begin(self, strictness: float) -> None:
+        """Before each move. What it adds to the violations counts that many times."""
+        self.start, self.strictness = self.cells.values[self.cost_cell], strictness
+
+    def excess(self) -> float:
+        """How much worse the move in hand has made things."""
+        change = narrow(widen(self.cells.values[self.cost_cell]) - self.start)
+        return self.slope * change + self.price * self.graph.penalty * (
+            self.strictness if self.graph.penalty > 0 else 1.0
+        )
+
+    def relief(self) -> float:
+        """The most that a move could gain by mending violations."""
+        return self.price * self.standing
+
+    def commit(self) -> None:
+        self.standing = self.standing + self.graph.penalty if self.graph.violations() else 0.0
+        self.graph.commit()
+
+    def weigh(self) -> None:
+        if self.slope:
+            self.price *= 1 + PRICE_RISE if self.graph.violations() > self.tolerance else 1 - PRICE_FALL
+            self.price = min(max(self.price, 1e-9), 1e30)
+        weights, heaviest = self.graph.weights.data(), 0.0
+        for number in self.graph.violated:
+            if weights[number] == 1:
+                self.heavy.push_back(number)
+            weights[number] *= 1 + self.weight_step
+            heaviest = max(heaviest, weights[number])
+        if heaviest > MOST_WEIGHT:
+            self.lighten(MOST_WEIGHT / heaviest / 1.25)
+        self.standing = 0.0
+        for number in self.graph.violated:
+            self.standing += self.graph.penalty_at(number)
+        self.graph.work += self.graph.violated.size()
+
+    def lighten(self, factor: float) -> None:
+        """Scale the weights down and the price up. No weight falls below 1, so the oldest history is forgotten."""
+        weights, kept = self.graph.weights.data(), 0
+        for number in self.heavy:
+            weights[number] = max(factor * weights[number], 1.0)
+            if weights[number] > 1:
+                self.heavy[kept] = number
+                kept += 1
+        self.graph.work += self.heavy.size() >> 1
+        self.heavy.resize(kept)
+        self.price /= factor if self.slope else 1.0

@@ -1,0 +1,163 @@
+"""The local search of one model: its greedy start, and its rounds, each longer than the last.
+
+A round sets out from the best solution, and cools down. The styles take turns, and one that finds a better
+solution has its next round grow faster than the others'.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from itertools import cycle
+from random import Random
+
+from fzn_backend.base import tuning
+from fzn_backend.base.light_typing import NamedTuple
+from fzn_backend.engine.kernel.budget import spend
+from fzn_backend.model.data import Term
+from fzn_backend.model.presolve.simplify import Simplified
+from fzn_backend.model.search_plan import SearchPlan
+from fzn_backend.specialists.forward.inputs import Input
+from fzn_backend.specialists.forward.model import ForwardModel
+from fzn_backend.specialists.forward.sums import UnknownFormError
+from fzn_backend.specialists.local_search.arcs import find_arcs
+from fzn_backend.specialists.local_search.balance import Balance
+from fzn_backend.specialists.local_search.best import Best
+from fzn_backend.specialists.local_search.dice import Dice
+from fzn_backend.specialists.local_search.greedy import greedy_order
+from fzn_backend.specialists.local_search.moves import Moves
+from fzn_backend.specialists.local_search.order_moves import OrderMoves
+from fzn_backend.specialists.local_search.value_moves import ValueMoves
+from fzn_backend.specialists.local_search.walk import Walk
+
+
+class Style(NamedTuple):
+    first_rate: float  # of the moves uphill that are accepted
+    weight_step: float
+    rebuilding_part: float = 0.0  # of the work
+
+
+ANNEALING = Style(tuning.HOT_RATE, tuning.ANNEALING_WEIGHT_STEP)
+WEIGHTING = Style(tuning.WARM_RATE, tuning.WEIGHT_STEP)
+REBUILDING = WEIGHTING._replace(rebuilding_part=tuning.REBUILDING_PART)
+
+
+def rounds_for(simplified: Simplified, plan: SearchPlan, random: Random) -> Rounds | None:
+    """None if the graph cannot hold the model, or there is nothing to decide."""
+    try:
+        model = ForwardModel(simplified, plan)
+    except UnknownFormError:
+        return None
+    return Rounds(model, random) if model.decisions or model.orderings else None
+
+
+class Rounds:
+    def __init__(self, model: ForwardModel, random: Random) -> None:
+        self.model, self.graph, self.random = model, model.graph, random
+        self.balance = balance = Balance(model)
+        dice, terms = Dice(random.getrandbits(60)), model.cost_terms
+        self.orders: list[OrderMoves] = []
+        values = ValueMoves(model, balance, dice, terms) if model.decisions else None
+        families: list[Moves] = [values] if values else []
+        self.styles = [WEIGHTING, *([REBUILDING] if model.orderings else []), ANNEALING]  # the hot one last
+        if values and values.needs_rebuilds():
+            self.styles = [REBUILDING, ANNEALING._replace(rebuilding_part=tuning.REBUILDING_PART)]
+        for ordering in model.orderings:
+            spend(ordering.size())
+            arcs = find_arcs(model, ordering, terms)
+            if ordering.places and not arcs:
+                ordering.transpose()
+                arcs = find_arcs(model, ordering, terms)
+            moves = OrderMoves(balance, dice, ordering, arcs, None)
+            moves.load(greedy_order(arcs) if arcs else list(range(moves.size)))
+            self.orders.append(moves)
+            families.append(moves)
+            if ordering.slots and not arcs:
+                families.append(OrderMoves(balance, dice, ordering, None, moves))
+        for node in model.decisions:
+            self.graph.assign(node.number, _cheapest_value(node, terms.get(node, 0)))
+        cells = [
+            first + place for own in self.orders for first in (own.items, own.positions) for place in range(own.size)
+        ]
+        self.best = Best(model, cells)
+        self.walk = Walk(balance, self.best, dice, families)
+        self.walk.accept()
+        self.size = sum(moves.size for moves in families)
+        self.successes = 0  # the stretches in which it has found a better solution
+        self.repeats = 0  # the rounds that have come back to the best cost, a sign that there is little left to find
+        self.stretches = self._stretches()
+        self.left = 0  # of the present stretch's work
+
+    def run(self, work: int) -> bool:
+        """Whether it has found a better solution. It stops at the first of all."""
+        graph, walk = self.graph, self.walk
+        end, before = graph.work + work, self.successes
+        while (start := graph.work) < end:
+            if self.left <= 0:
+                self.left = next(self.stretches)
+            length = min(self.left, end - start)
+            if walk.run(length):
+                self.successes += 1
+            self.left -= graph.work - start
+            if graph.work < start + length:
+                break
+        return self.successes > before
+
+    def _stretches(self) -> Iterator[int]:
+        """It prepares the walk for each, and gives its work."""
+        lengths, heat = dict.fromkeys(self.styles, float(tuning.FIRST_ROUND_WORK)), 1.0
+        for style in cycle(self.styles):
+            is_hot, before = style is self.styles[-1], self.successes
+            length = max(lengths[style], tuning.LEAST_ROUND_PART * max(lengths.values()))
+            first_rate = min(style.first_rate * (heat if is_hot else 1), tuning.HOTTEST_RATE)
+            yield from self._round(style._replace(first_rate=first_rate), length)
+            if is_hot and self.best.is_matched and self.successes == before:
+                self.repeats, heat = self.repeats + 1, min(heat * tuning.HEAT_GROWTH, 1 / style.first_rate)
+            lengths[style] = length * (
+                tuning.ROUND_GROWTH if self.successes > before else tuning.FRUITLESS_ROUND_GROWTH
+            )
+
+    def _round(self, style: Style, length: float) -> Iterator[int]:
+        """Early on it puts up with some violations, so that the price of the others rises slowly."""
+        walk, balance, best = self.walk, self.balance, self.best
+        if best.exists():
+            best.assume()
+            walk.accept()
+        balance.weight_step, walk.rebuilding_part = style.weight_step, style.rebuilding_part
+        walk.weighing_work = tuning.LEAST_WEIGHING_WORK + int(
+            min(length / tuning.WEIGHINGS, tuning.WEIGHING_MEMBER_WORK * self.size)
+        )
+        for stretch in range(tuning.STRETCHES):
+            progress = stretch / (tuning.STRETCHES - 1)
+            walk.rate = style.first_rate * (tuning.COLD_RATE / style.first_rate) ** progress
+            leniency = max(1 - progress / tuning.TOLERANT_PART, 0) if best.exists() else 0
+            balance.tolerance = tuning.TOLERANCE * self.size * leniency**2
+            best.is_matched &= 2 * stretch > tuning.STRETCHES
+            yield int(length / tuning.STRETCHES) + 1
+
+    def adopt(self, value_of: Callable[[Term], int], cost: int) -> None:
+        """Take another's solution as the best. The walk goes there when its round ends, or now if it has had none."""
+        values = self.model.input_values(value_of)
+        for node, value in values.items():
+            self.graph.restore(node.number, value)
+        for moves in self.orders:
+            moves.load(moves.ordering.order_in(lambda node: values.get(node, node.low)))
+        self.graph.work += tuning.LITERAL_WORK * len(values)
+        self.graph.propagate()
+        had_best = self.best.exists()
+        self.best.record(cost)
+        if had_best:
+            self.graph.revert()
+        self.walk.accept()
+
+    def best_values(self) -> dict[int, int]:
+        """Of the roots that are not fixed, in the last solution that it has found."""
+        self.best.assume()
+        values = self.model.root_values()
+        self.graph.revert()
+        return values
+
+
+def _cheapest_value(node: Input, weight: int) -> int:
+    """Or else, if that is far out, the nearest to zero."""
+    value = node.high if weight < 0 else node.low
+    return value if abs(value) <= tuning.SMALL_VALUE else min(max(0, node.low), node.high)

@@ -1,0 +1,76 @@
+"""Walks over the nodes of a graph."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+
+from fzn_backend.engine.kernel.budget import spend
+from fzn_backend.specialists.forward.node import Node
+
+
+def ancestry(results: Iterable[Node], is_known: Callable[[Node], bool] = lambda _: False) -> list[Node]:
+    """The results and whatever they depend on, as far back as the known nodes, which are left out."""
+    seen = set(results)
+    found = [node for node in seen if not is_known(node)]
+    for node in found:
+        for source in node.sources():
+            if source not in seen:
+                seen.add(source)
+                if not is_known(source):
+                    found.append(source)
+    spend(1 + len(seen))
+    return sorted(found, key=lambda node: node.number)
+
+
+def peeled(sources: dict[Node, list[Node]]) -> list[Node]:
+    """Each of the keys after those of its sources that are keys too. Those on a cycle or behind one are missing."""
+    readers = reversed_edges(sources)
+    waiting = {node: sum(source in sources for source in own) for node, own in sources.items()}
+    order = [node for node, count in waiting.items() if not count]
+    for node in order:
+        for reader in readers[node]:
+            waiting[reader] -= 1
+            if not waiting[reader]:
+                order.append(reader)
+    return order
+
+
+def reversed_edges(sources: dict[Node, list[Node]]) -> dict[Node, list[Node]]:
+    readers: dict[Node, list[Node]] = {node: [] for node in sources}
+    for node, own in sources.items():
+        for source in own:
+            if source in readers:
+                readers[source].append(node)
+    return readers
+
+
+def on_cycles(nodes: list[Node]) -> set[Node]:
+    """Those that lie on a cycle, or between two."""
+    sources = {node: node.sources() for node in nodes}
+    for node in peeled(sources):
+        del sources[node]
+    return sources.keys() - peeled(reversed_edges(sources))
+
+
+def components(edges: list[list[Node]]) -> list[list[Node]]:
+    neighbours: dict[Node, list[Node]] = {}
+    for edge in edges:
+        for node in edge:
+            neighbours.setdefault(node, []).extend(edge)
+    found = []
+    while neighbours:
+        found.append([next(iter(neighbours))])
+        seen = set(found[-1])
+        for node in found[-1]:
+            fresh = [own for own in dict.fromkeys(neighbours.pop(node)) if own not in seen]
+            seen.update(fresh)
+            found[-1] += fresh
+    return found
+
+
+def members_of(mask: int) -> Iterator[int]:
+    """The places of its bits, from the lowest up."""
+    spend(mask.bit_count())
+    while mask:
+        yield (mask & -mask).bit_length() - 1
+        mask &= mask - 1

@@ -1,0 +1,107 @@
+"""Derives the dynamic programmes of a simplified model, one for each promising order of its decisions."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from itertools import product
+
+from fzn_backend.model.data import Output, Term, Variable
+from fzn_backend.model.presolve.polarity import contested_controls
+from fzn_backend.model.presolve.simplify import Simplified
+from fzn_backend.specialists.forward.node import Node
+from fzn_backend.specialists.forward.statement import Statement
+from fzn_backend.specialists.states.circuits import CircuitWalk
+from fzn_backend.specialists.states.layered import HopelessError
+from fzn_backend.specialists.states.outline import Outline, is_decision
+from fzn_backend.specialists.states.programme import Programme
+from fzn_backend.specialists.states.rewriting import Rewriting
+from fzn_backend.specialists.states.sweeps import Sweep, sweeps_of
+
+
+class Derivation:
+    """Its methods raise UnknownFormError if there is no programme worth having."""
+
+    def __init__(self, simplified: Simplified) -> None:
+        self.simplified = simplified
+        objective = simplified.model.objective
+        kept = contested_controls(simplified)
+        kept |= {simplified.resolve(objective.index)[1]} if isinstance(objective, Variable) else set()
+        self.statement = Statement(simplified, kept)
+        self.restored: set[Node] = set()  # the checks that are no longer postponed
+        self.node_count = 0  # of all that it has made
+
+    @cached_property
+    def outline(self) -> Outline:
+        return Outline(self.statement)
+
+    def programmes(self, orders: list[list[int]]) -> list[Programme]:
+        """The orders are of roots, and are tried beside those that the model's permutations suggest."""
+        orderings = self.statement.orderings
+        if any(ordering.starts for ordering in orderings):
+            raise HopelessError("it has a machine")
+        if circuits := [ordering for ordering in orderings if ordering.is_cyclic]:
+            programme = Programme(CircuitWalk(self.statement, circuits[0], self.name_of))
+            self.node_count += len(programme.algebra.nodes) + len(self.statement.algebra.nodes)
+            return [programme]
+        found, reason = [], HopelessError("its states would be too many")
+        for sweep in sweeps_of(self.outline, [self._inputs(order) for order in orders]):
+            try:
+                found.append(self._programme(sweep))
+            except HopelessError as error:
+                reason = error
+        if not found:
+            raise reason
+        return found
+
+    def _inputs(self, roots: list[int]) -> list[Node]:
+        """A Boolean of an exactly-one row stands for the choice among them."""
+        nodes = [
+            self.statement.translation.roots[root].node for root in roots if root in self.statement.translation.roots
+        ]
+        choices = {node for node, _ in self.statement.choices}
+        nodes = [selector if (selector := node.selector()) in choices else node for node in nodes]
+        return list(filter(is_decision, nodes))
+
+    def _programme(self, sweep: Sweep) -> Programme:
+        ordering, name = sweep.ordering, ""
+        if ordering:
+            array = self.name_of((ordering.slots or ordering.places)[0]).partition("[")[0] or "a permutation"
+            name = f"the set of values used by {array}" if ordering.slots else f"the set of indices placed by {array}"
+        self.node_count += len(self.outline.nodes)
+        return Programme(Rewriting(self.outline, sweep, self.restored, name))
+
+    def failed_checks(self, programme: Programme, inputs: dict[Node, int]) -> set[Node]:
+        """Among those that the programme has postponed."""
+        return programme.draft.postponed & self.outline.violated(inputs) if programme.draft.postponed else set()
+
+    def stricter(self, programme: Programme, checks: set[Node]) -> Programme:
+        assert isinstance(programme.draft, Rewriting)
+        self.restored |= checks
+        return self._programme(programme.draft.sweep)
+
+    def assignment(self, inputs: dict[Node, int]) -> list[tuple[Term, int]]:
+        """The same in the model's terms."""
+        found = [(term, inputs[node]) for node, term in self.statement.terms.items() if node in inputs]
+        chosen = [options.get(inputs[node]) for node, options in self.statement.choices if node in inputs]
+        return found + [(variable, 1) for variable in chosen if variable]
+
+    @cached_property
+    def _names(self) -> dict[Node, str]:
+        names: dict[Node, str] = {}
+        for output in self.simplified.model.outputs:
+            indices = product(*(range(low, high + 1) for low, high in output.index_sets or []))
+            for term, index in zip(output.terms, indices, strict=False) if _has_name(output) else ():
+                name = f"{output.name}[{', '.join(map(str, index))}]" if index else output.name
+                root = self.simplified.resolve(term.index)[1] if isinstance(term, Variable) else -1
+                if operand := self.statement.translation.roots.get(root):
+                    names.setdefault(operand.node, name)
+        return names
+
+    def name_of(self, node: Node) -> str:
+        """It is empty unless the node stands for an output."""
+        return self._names.get(node, "")
+
+
+def _has_name(output: Output) -> bool:
+    """For each of its terms, and from the model. MiniZinc makes some up."""
+    return output.elements is None and not output.name.startswith("X_INTRODUCED_")

@@ -1,0 +1,111 @@
+"""An algebra whose decisions come in layers, and whose long sums are added up one layer at a time.
+
+Source: Chu and Stuckey, "Structure based extended resolution for constraint programming". Its partial sums are
+variables that nogoods speak of. Here they are parts of the state.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from fzn_backend.base import tuning
+from fzn_backend.engine.kernel.budget import spend
+from fzn_backend.model.integer_set import LIMIT
+from fzn_backend.specialists.forward.algebra import Algebra
+from fzn_backend.specialists.forward.inputs import Input
+from fzn_backend.specialists.forward.node import Node, Operand
+from fzn_backend.specialists.forward.sums import Linear, Sum, UnknownFormError, span_of
+from fzn_backend.specialists.states.nodes import Saturated
+
+WIDEST = LIMIT >> 2  # no node goes beyond this, so that none fails just for want of bits
+
+
+class HopelessError(UnknownFormError):
+    """There is no dynamic programme worth having. The message says why."""
+
+
+class LayeredAlgebra(Algebra):
+    """Every node is worked out as soon as its decisions are made, and must keep within its bounds."""
+
+    def __init__(self) -> None:
+        self.steps: list[int] = []  # for each node, the last decision that it depends on, or -1
+        self.decisions: list[Input] = []
+        self.layers: list[int] = []  # of each decision
+        self.values: list[list[int]] = []  # that each may take
+        self.descriptions: dict[Node, str] = {}
+        self.partial_sums: dict[tuple[object, ...], Operand] = {}
+        super().__init__()
+
+    def add(self, node: Node) -> Operand:
+        if node.least < -WIDEST or node.most > WIDEST:
+            raise HopelessError("its numbers are too large")
+        if len(self.nodes) > tuning.MOST_PROGRAMME_NODES:
+            raise HopelessError("it would have too many nodes")
+        self.steps.append(max([self.steps[source.number] for source in node.sources()], default=-1))
+        return super().add(node)
+
+    def decide(self, values: Iterable[int], low: int, high: int, opens_layer: bool = True) -> Input:
+        if high - low >= tuning.MOST_BRANCHES:
+            raise HopelessError("a decision has too many values")
+        node = self.new_input(low, high)
+        self.steps[-1] = len(self.decisions)
+        self.layers.append(self.layers[-1] + opens_layer if self.layers else 0)
+        self.decisions.append(node)
+        self.values.append(list(values))
+        return node
+
+    def layer_of(self, node: Node) -> int:
+        return self.layers[max(self.steps[node.number], 0)]
+
+    def by_layer(self, total: Sum) -> dict[int, dict[Node, int]]:
+        """Its terms, from the first layer on."""
+        spend(len(total.weights))
+        groups: dict[int, dict[Node, int]] = {}
+        for node, weight in total.weights.items():
+            groups.setdefault(self.layer_of(node), {})[node] = weight
+        return dict(sorted(groups.items()))
+
+    def gathered(
+        self, total: Sum, telling: tuple[int, int] = (-LIMIT, LIMIT), allowed: tuple[int, int] = (-LIMIT, LIMIT)
+    ) -> Sum:
+        """The same sum, with one term for all but its last layer.
+
+        Values beyond the telling range are as good as its ends. The sum must lie in the allowed one.
+        """
+        *groups, last = [*self.by_layer(total).values()] or [{}]
+        (least, most), partial = span_of(total), dict[Node, int]()
+        for group in groups:
+            own_least, own_most = span_of(Sum(group))
+            least, most, partial = least - own_least, most - own_most, partial | group  # of the terms still to come
+            if len(partial) > 1:
+                operand = self._partial_sum(Sum(partial), telling[0] - most, telling[1] - least)
+                partial = {self.within(operand, allowed[0] - most, allowed[1] - least).node: 1}
+        return Sum(partial | last, total.constant)
+
+    def _partial_sum(self, total: Sum, floor: int, ceiling: int) -> Operand:
+        least, most = span_of(total)
+        floor, ceiling = min(max(floor, least), most), max(min(ceiling, most), least)
+        key = (*total.weights.items(), floor, ceiling)
+        if key not in self.partial_sums:
+            node = Linear(total) if (floor, ceiling) == (least, most) else Saturated(total, floor, ceiling)
+            self.partial_sums[key], self.descriptions[node] = self.add(node), "a partial sum"
+        return self.partial_sums[key]
+
+    def value_of(self, total: Sum) -> Operand:
+        return self.linear(self.gathered(total))
+
+    def check(self, total: Sum, low: int, high: int) -> None:
+        """For a sum whose value nothing else reads."""
+        least, most = span_of(total)
+        if least < low or most > high:
+            telling = (-LIMIT, low) if most <= high else (high, LIMIT) if least >= low else (-LIMIT, LIMIT)
+            self.within(self.linear(self.gathered(total, telling, (low, high))), low, high)
+
+    def running_maximum(self, operands: list[Operand]) -> Operand:
+        groups: dict[int, list[Operand]] = {}
+        for operand in operands:
+            groups.setdefault(self.layer_of(operand.node), []).append(operand)
+        partial: list[Operand] = []
+        for _, group in sorted(groups.items()):
+            partial = [self.maximum(partial + group)]
+        return partial[0]

@@ -1,0 +1,99 @@
+"""A dynamic programme: its layers, and what is known of its states before any is made."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+
+from fzn_backend.base import tuning
+from fzn_backend.specialists.forward.algebra import scaled
+from fzn_backend.specialists.forward.node import Node, Operand, bounds_of
+from fzn_backend.specialists.forward.sums import Sum, magnitude_of
+from fzn_backend.specialists.states.bit_fields import Packing
+from fzn_backend.specialists.states.draft import Draft
+from fzn_backend.specialists.states.frontiers import Frontiers
+from fzn_backend.specialists.states.layer import Layer
+from fzn_backend.specialists.states.layered import WIDEST, HopelessError
+from fzn_backend.specialists.states.lookahead import add_deadlines, advance_payments
+from fzn_backend.specialists.states.nodes import Union
+from fzn_backend.specialists.states.pool import Pool
+
+
+class Programme:
+    """Construction only sizes it up. The one that is chosen is then completed."""
+
+    def __init__(self, draft: Draft) -> None:
+        self.draft, self.algebra = draft, draft.algebra
+        self.first_cost, self.steps = self._peak_steps() if draft.peaks else self._sum_steps()
+        self.frontiers = frontiers = Frontiers(self.algebra, self.steps)
+        self.bits = list(map(frontiers.bits, frontiers.stored))  # of the number of states after each layer
+        sets = {word.node for words in draft.used.sets for word in words} if draft.used else set()
+        others = [[node for node in own if node not in sets] for own in frontiers.stored]
+        if max(map(frontiers.bits, others) if sets else self.bits) > tuning.MOST_STATE_BITS:
+            raise HopelessError("its states would be too many")
+        self.layers: list[Layer] = []
+        self.packing = Packing(frontiers)
+
+    def _sum_steps(self) -> tuple[int, list[Operand]]:
+        """Each layer's least cost is paid at the start."""
+        algebra, cost = self.algebra, self.draft.cost
+        if magnitude_of(cost) > WIDEST >> 1:
+            raise HopelessError("its numbers are too large")
+        groups = algebra.by_layer(cost)
+        steps = [algebra.linear(Sum(groups.get(layer, {}))) for layer in range(algebra.layers[-1] + 1)]
+        lows = [bounds_of(step)[0] for step in steps]
+        return cost.constant + sum(lows), [scaled(step, 1, -low) for step, low in zip(steps, lows, strict=True)]
+
+    def _peak_steps(self) -> tuple[int, list[Operand]]:
+        algebra, peaks = self.algebra, self.draft.peaks
+        if max(abs(bound) for peak in peaks for bound in bounds_of(peak)) > WIDEST:
+            raise HopelessError("its numbers are too large")
+        least = max(bounds_of(peak)[0] for peak in peaks)
+        groups = [[algebra.constant(least)] for _ in range(algebra.layers[-1] + 1)]
+        for peak in peaks:
+            groups[algebra.layer_of(peak.node)].append(peak)
+        return least, [algebra.storable(algebra.maximum(group)) for group in groups]
+
+    def complete(self) -> None:
+        """What is added here reads only the nodes of its own layer, and fails only states that have no future."""
+        algebra, frontiers, used = self.algebra, self.frontiers, self.draft.used
+        if used and used.is_exhausted():
+            resources = [
+                [node for node in stored if frontiers.direction(node) > 0 and algebra.layer_of(node) == layer]
+                for layer, stored in enumerate(frontiers.stored)
+            ]
+            checks: list[list[Node]] = [[] for _ in resources]
+            for node in frontiers.nodes:
+                checks[algebra.layer_of(node)] += [node] if node.can_fail() else []
+            add_deadlines(used, resources, checks)
+            if not self.draft.peaks:
+                paid, self.steps = advance_payments(used, self.steps)
+                self.first_cost += paid
+        self.layers = self.packing.layers(self.steps, bool(self.draft.peaks))
+
+    def new_pool(self) -> Pool:
+        return Pool(len(self.packing.resources), len(self.packing.keys))
+
+    def allow(self, is_allowed: Callable[[Node, int], bool]) -> None:
+        """Try only those values of the model's inputs."""
+        inputs, steps, values = self.draft.inputs, self.algebra.steps, self.algebra.values
+        for layer in self.layers:
+            layer.values = [
+                [own for own in values[steps[node.number]] if node not in inputs or is_allowed(inputs[node], own)]
+                for node in layer.inputs
+            ]
+
+    def description(self, name_of: Callable[[Node], str]) -> str:
+        """Of the state in the middle of the widest layers."""
+        widest = [layer for layer, bits in enumerate(self.bits) if bits >= max(self.bits) - 1]
+        layer, origins = widest[len(widest) // 2], self.draft.origins
+        parts: Counter[str] = Counter()
+        places = self.packing.places[layer + 1]
+        for node in sorted(places, key=lambda own: (not isinstance(own, Union), own.number)):
+            name = (node in origins and name_of(origins[node])) or self.algebra.descriptions.get(node, "a hidden value")
+            parts[name + ("", " (less is better)", " (more is better)")[places[node].direction]] += 1
+        names = [
+            f"{count} times {name}" if count > 1 and "set of" not in name else name for name, count in parts.items()
+        ]
+        listed = ", ".join(names[: tuning.DESCRIBED_FIELDS] + ["..."] * (len(names) > tuning.DESCRIBED_FIELDS))
+        return f"after step {layer + 1} of {len(self.bits)}, a state is {listed or 'just its cost'}"
