@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from fzn_backend.base.errors import InputError, OptionError, SberError, SetupError, UnsupportedError, VerificationError
 from fzn_backend.base.version import VERSION
 
@@ -21,7 +23,6 @@ __all__ = [
     "solve",
 ]
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_backend.base.status import Status
     from fzn_backend.interface.api import Result, minizinc_solver, solutions, solve

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 from fzn_backend.base.errors import OptionError
-from fzn_backend.base.light_typing import Any, NamedTuple
 
 
 class Option(NamedTuple):

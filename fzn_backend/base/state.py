@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-
-from fzn_backend.base.light_typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 
 class Solution(NamedTuple):

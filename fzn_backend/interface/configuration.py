@@ -11,10 +11,10 @@ import sysconfig
 from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
 from fzn_backend.base.errors import SetupError
 from fzn_backend.base.host import system
-from fzn_backend.base.light_typing import Any
 from fzn_backend.base.options import OPTIONS, Option
 from fzn_backend.base.version import VERSION
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from fzn_backend.base.light_typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any
+
 from fzn_backend.model.codes import CODED, as_number
 from fzn_backend.model.integer_set import IntegerSet
 

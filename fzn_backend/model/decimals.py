@@ -11,8 +11,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from math import isfinite, log10, remainder, ulp
-
-from fzn_backend.base.light_typing import NamedTuple
+from typing import NamedTuple
 
 PRINTED_DIGITS = 16
 SHORT_DIGITS = 12  # a literal of no more is never taken for a rounded one

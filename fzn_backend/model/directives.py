@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from fzn_backend.base.light_typing import Any
+from typing import Any
+
 from fzn_backend.model.data import Model
 
 SIGNATURES = {

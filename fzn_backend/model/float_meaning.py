@@ -10,8 +10,8 @@ import math
 import operator
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from typing import Any
 
-from fzn_backend.base.light_typing import Any
 from fzn_backend.model.codes import CODED, float_of
 from fzn_backend.model.data import Constraint, FloatVariable, Model, Term, Variable
 from fzn_backend.model.decimals import MOST_ROUNDING, ROUNDING, fraction_of, read_domain, reading_of

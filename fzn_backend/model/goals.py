@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from fzn_backend.base.errors import InputError
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.model.codes import CODED
 from fzn_backend.model.data import Annotation, Model, Term, Variable
 

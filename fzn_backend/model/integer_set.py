@@ -5,8 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from math import inf
-
-from fzn_backend.base.light_typing import Any
+from typing import Any
 
 LIMIT = 2**62  # variables range over at most -LIMIT..LIMIT
 UNBOUNDED = 2**63  # a bound that the model did not give

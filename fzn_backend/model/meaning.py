@@ -6,8 +6,8 @@ import operator
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Sequence
 from itertools import combinations
+from typing import Any
 
-from fzn_backend.base.light_typing import Any
 from fzn_backend.model import graph_meaning
 from fzn_backend.model.data import Constraint, Model, Term, Variable
 from fzn_backend.model.integer_set import IntegerSet

@@ -6,8 +6,7 @@ Messages are written with the names of the FlatZinc, and translated on their way
 from __future__ import annotations
 
 from collections.abc import Iterator
-
-from fzn_backend.base.light_typing import Any
+from typing import Any
 
 MADE_UP = "X_INTRODUCED_"
 HINT = " (run minizinc with --keep-paths to see what these are in the model)"

@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.model.codes import code_of, float_of, least_of
 from fzn_backend.model.data import Constraint, Term, Variable
 from fzn_backend.model.decimals import ROUNDING

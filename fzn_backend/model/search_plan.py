@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from itertools import groupby
+from typing import Any, NamedTuple
 
-from fzn_backend.base.light_typing import Any, NamedTuple
 from fzn_backend.model.data import Annotation, Model, Term, Variable
 
 # Gecode's names for selectors that we have, or nearly.

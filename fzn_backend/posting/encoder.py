@@ -8,12 +8,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, NamedTuple
 
 from cython.cimports.fzn_backend.engine.kernel.native import BROAD, VAST, index_of, opposite, side_of, variable_of
 
 from fzn_backend.base import tuning
 from fzn_backend.base.errors import UnsupportedError
-from fzn_backend.base.light_typing import TYPE_CHECKING, NamedTuple
 from fzn_backend.engine.kernel.budget import Budget
 from fzn_backend.engine.kernel.engine import Engine
 from fzn_backend.model.data import Term, Variable

@@ -11,6 +11,9 @@ from fzn_backend.engine.propagators.partial_sums import PartialSums
 from fzn_backend.posting.constraints.linears import Terms, negated_terms
 from fzn_backend.posting.encoder import TRUE, Encoder, View
 
+SUMMED_TERMS = 30_000  # The linears with partial sums have at most this many terms together.
+SUMS_IN_ALL = 200_000  # Partial sums are thinned out so that the model has at most this many.
+SUMS_EACH = 500  # Partial sums are thinned out so that a linear has at most this many.
 SortKey = Callable[[tuple[int, int]], float]
 
 
@@ -30,21 +33,21 @@ def extensible_linears(encoder: Encoder, cost: View) -> list[Linear]:
             ranked.append((0 if opposite(cost.variable) in variables else 1 if condition == TRUE else 2, linear))
     # A large model can afford the cost's linear, then perhaps the unconditional ones, and last the rest.
     for rank in (2, 1):
-        if sum(linear.length() for _, linear in ranked) > tuning.SUMMED_TERMS:
+        if sum(linear.length() for _, linear in ranked) > SUMMED_TERMS:
             ranked = [pair for pair in ranked if pair[0] < rank]
     return [linear for _, linear in ranked]
 
 
 def add_partial_sums(encoder: Encoder, linears: list[Linear], sort_key: SortKey, interval: int) -> list[PartialSums]:
     """An interval of 0 is chosen for each constraint: 1, unless it or the model is very large."""
-    crowding = 1 + sum(linear.length() for linear in linears) // tuning.SUMS_IN_ALL
+    crowding = 1 + sum(linear.length() for linear in linears) // SUMS_IN_ALL
     shared: dict[tuple[object, ...], int] = {}
     chains = []
     for linear in linears:
         encoder.checkpoint()
         terms, limit, condition = linear.inequality()
         terms.sort(key=lambda term: (sort_key(term), term[1]))
-        step = interval or max(crowding, 1 + len(terms) // tuning.SUMS_EACH)
+        step = interval or max(crowding, 1 + len(terms) // SUMS_EACH)
         ends = [end for end in range(step, len(terms), step) if end > 1]
         if not ends:
             continue

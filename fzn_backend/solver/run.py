@@ -5,10 +5,10 @@ from __future__ import annotations
 import threading
 import time
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from fzn_backend.base.errors import InputError, UnsupportedError, VerificationError
 from fzn_backend.base.host import system
-from fzn_backend.base.light_typing import TYPE_CHECKING
 from fzn_backend.base.options import Options
 from fzn_backend.base.state import SearchOverError
 from fzn_backend.engine.kernel.engine import StoppedError, prepare_thread

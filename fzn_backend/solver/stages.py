@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
 
-from fzn_backend.base import tuning
 from fzn_backend.base.host import system, usable_cores
-from fzn_backend.base.light_typing import TYPE_CHECKING, NamedTuple
 from fzn_backend.base.state import CROWDED, DOUBTFUL, HUGE, UNBOUNDED, UNDECIDED, Caveat, Solution
 from fzn_backend.engine.kernel.stopping import StopSignal
 from fzn_backend.model.codes import CODED, code_of, float_of
@@ -26,6 +25,8 @@ if TYPE_CHECKING:
     from fzn_backend.solver.parallel.processes import Processes
     from fzn_backend.solver.strategies.assumptions import AssumptionTester
 
+CORE_REPORT_WORK = 20_000_000  # Shrinking the core of the model's `assume` gets at least this much work.
+CORE_REPORT_FACTOR = 4  # Shrinking the core of `assume` also gets this many times the work of the proof.
 CAVEAT_WARNINGS = {
     HUGE: "the objective has passed 1e60 and still improves, so it is probably unbounded",
     UNDECIDED: (
@@ -242,7 +243,7 @@ def shrink_core(model: Model, core: list[Term], work: int, stop: StopSignal) -> 
     from fzn_backend.solver.strategies.minimal_sets import shrink
 
     tester = assumption_tester(model, stop)
-    end = tuning.CORE_REPORT_WORK + tuning.CORE_REPORT_FACTOR * work
+    end = CORE_REPORT_WORK + CORE_REPORT_FACTOR * work
 
     def goes_on() -> bool:
         return tester.work() < end

@@ -6,9 +6,9 @@ import os
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from typing import TYPE_CHECKING, Any
 
 from fzn_backend.base.host.control_groups import limited_cores, limited_memory
-from fzn_backend.base.light_typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     import signal

@@ -19,8 +19,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from ctypes import byref, c_int, c_size_t, c_uint32, c_uint64, c_void_p, sizeof
 from functools import cache
-
-from fzn_backend.base.light_typing import Any
+from typing import Any
 
 assert sys.platform == "win32"
 

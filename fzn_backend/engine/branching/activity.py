@@ -27,12 +27,12 @@ from cython.cimports.fzn_backend.engine.kernel.native import (
     variable_of,
 )
 
-from fzn_backend.base import tuning
 from fzn_backend.engine.branching.brancher import Brancher
 from fzn_backend.engine.kernel.engine import Engine
 
-RIPPLE_STEPS = tuning.RIPPLE_STEPS
-LAST_RIPPLE = tuning.LAST_RIPPLE
+ACTIVITY_DECAY = 0.92  # Each conflict multiplies the VSIDS scores of the earlier ones by this.
+RIPPLE_STEPS = 8  # Decisions count as rippling down a chain at this many steps for each bound.
+LAST_RIPPLE = 256  # A decision counts as rippling only if it has itself led to this many steps.
 
 
 class ActivityBrancher(Brancher):
@@ -56,7 +56,7 @@ class ActivityBrancher(Brancher):
         """Until conflicts say otherwise, some variables are taken first, in the given order, and some last."""
         super().__init__(engine)
         self.increment = 1.0
-        self.decay = tuning.ACTIVITY_DECAY
+        self.decay = ACTIVITY_DECAY
         self.follows_best = True
         self.slots = 1 << min(16, (64 * self.engine.variable_count()).bit_length())
         self.bounds.resize(self.slots)

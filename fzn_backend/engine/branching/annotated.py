@@ -17,10 +17,10 @@ from cython.cimports.fzn_backend.engine.kernel.native import (
     widen,
 )
 
-from fzn_backend.base import tuning
 from fzn_backend.engine.branching.activity import ActivityBrancher
 from fzn_backend.engine.branching.brancher import Brancher
 
+IMPACT_RATE = 0.25  # The latest decision makes up this part of a variable's impact.
 SELECTORS = {
     "input_order": Selector.INPUT_ORDER,
     "first_fail": Selector.FIRST_FAIL,
@@ -53,8 +53,6 @@ CHOOSERS = {
     "outdomain_median": (Chooser.MEDIAN, True),
     "outdomain_random": (Chooser.RANDOM, True),
 }
-
-IMPACT_RATE = tuning.IMPACT_RATE
 
 
 class AnnotatedBrancher(Brancher):

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from cython.cimports.fzn_backend.engine.kernel.native import Literal, Vector
 
-from fzn_backend.base.light_typing import TYPE_CHECKING
 from fzn_backend.engine.kernel.engine import Engine
 
 if TYPE_CHECKING:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from cython.cimports.fzn_backend.engine.branching.rules import Selector
 from cython.cimports.fzn_backend.engine.kernel.native import Vector
 
-from fzn_backend.base.light_typing import TYPE_CHECKING
 from fzn_backend.engine.branching.activity import ActivityBrancher
 from fzn_backend.engine.branching.annotated import AnnotatedBrancher
 from fzn_backend.engine.branching.brancher import Brancher

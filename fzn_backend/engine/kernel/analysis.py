@@ -25,8 +25,11 @@ from cython.cimports.fzn_backend.engine.kernel.native import (
     variable_of,
 )
 
-from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.engine import Engine
+
+MINIMISATION_DEPTH = 40  # Minimisation of a nogood follows reasons to this depth.
+MINIMISATION_COST = 64  # Minimisation asks only for explanations that cost at most this much work.
+LEAST_SIBLINGS = 3  # This many literals of a nogood give way to the one literal that implied them all.
 
 
 class Analysis:
@@ -58,8 +61,8 @@ class Analysis:
         self.nogoods = self.engine.nogoods
         self.trail = self.engine.trail
         self.explanation = self.engine.explanation
-        self.least_siblings = tuning.LEAST_SIBLINGS
-        self.deepest, self.dearest = tuning.MINIMISATION_DEPTH, tuning.MINIMISATION_COST
+        self.least_siblings = LEAST_SIBLINGS
+        self.deepest, self.dearest = MINIMISATION_DEPTH, MINIMISATION_COST
 
     def analyse(self) -> bool:
         """Learn from the conflict in `trail.failed`. The trail is not changed.

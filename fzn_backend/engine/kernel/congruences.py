@@ -10,8 +10,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from itertools import permutations
 from math import gcd
+from typing import NamedTuple
 
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.engine.kernel.cycles import Bounds, CycleStep, Inference, Literal, assume_least
 from fzn_backend.engine.kernel.signs import opposite
 

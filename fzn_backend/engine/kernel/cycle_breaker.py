@@ -12,6 +12,9 @@ from fzn_backend.engine.kernel.explanation import Explanation
 from fzn_backend.engine.kernel.propagator import Propagator
 from fzn_backend.engine.kernel.trail import Trail
 
+LEAST_PROGRESSIONS = 64  # A shortcut by congruences may always list this many arithmetic progressions.
+MOST_PROGRESSIONS = 65_536  # However long a cycle has lasted, a shortcut lists at most this many progressions.
+
 
 class CycleBreaker:
     is_cycling: bool  # whether the last long propagation was a cycle with a shortcut
@@ -71,7 +74,7 @@ class CycleBreaker:
 
         # Every second round may take twice the work, every fourth four times, and so on.
         self.rounds += 1
-        most = min(tuning.LEAST_PROGRESSIONS * (self.rounds & -self.rounds), tuning.MOST_PROGRESSIONS)
+        most = min(LEAST_PROGRESSIONS * (self.rounds & -self.rounds), MOST_PROGRESSIONS)
         return congruent_bounds(self.recent.values(), raised, self.bounds, most)
 
     def all_hold(self, literals: list[tuple[int, int]]) -> bool:

@@ -11,8 +11,8 @@ from collections.abc import Callable, Hashable, Iterator
 from functools import reduce
 from itertools import combinations
 from math import gcd
+from typing import NamedTuple
 
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.engine.kernel.lattice import least_between_lines
 
 Literal = tuple[int, int]

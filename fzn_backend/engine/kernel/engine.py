@@ -8,6 +8,7 @@ trail, or its propagator is asked for them during analysis.
 from __future__ import annotations
 
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from cython.cimports.fzn_backend.engine.kernel.native import (
     DECISION,
@@ -30,7 +31,6 @@ from cython.cimports.fzn_backend.engine.kernel.native import (
 )
 
 from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import TYPE_CHECKING
 from fzn_backend.engine.kernel.cycle_breaker import CycleBreaker
 from fzn_backend.engine.kernel.propagator import Propagator
 from fzn_backend.engine.kernel.store import Store
@@ -39,10 +39,10 @@ from fzn_backend.engine.kernel.trail import Trail
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-LONG_PROPAGATION = tuning.LONG_PROPAGATION
-MOST_CYCLE_PATIENCE = tuning.MOST_CYCLE_PATIENCE
+LONG_PROPAGATION = 2000  # A propagation is searched for a cycle after this many steps, and four for each variable.
+MOST_CYCLE_PATIENCE = 131_072  # A long propagation is searched for a cycle again after at most this many steps.
+CROWDED_LEVEL = 262_144  # A level of the trail is condensed at this many steps, and eight for each variable.
 CYCLING_PATIENCE = tuning.CYCLING_PATIENCE
-CROWDED_LEVEL = tuning.CROWDED_LEVEL
 
 
 class StoppedError(Exception):

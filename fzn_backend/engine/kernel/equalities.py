@@ -7,6 +7,8 @@ for values that something mentions, so memory never follows the width of a domai
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from cython.cimports.fzn_backend.engine.kernel.native import (
     BROAD,
     Literal,
@@ -18,14 +20,12 @@ from cython.cimports.fzn_backend.engine.kernel.native import (
     widen,
 )
 
-from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import TYPE_CHECKING
 from fzn_backend.engine.kernel.trail import Trail
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-BROAD_FLAGS = tuning.BROAD_FLAGS
+BROAD_FLAGS = 256  # Search makes literals for at most this many values of a broad domain.
 
 
 class Equalities:

@@ -25,8 +25,9 @@ from cython.cimports.fzn_backend.engine.kernel.native import (
     without_bit,
 )
 
-from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.engine import Engine
+
+ADOPTED_LBD = 3  # Another worker's nogood counts as having at least this LBD, to leave room for one's own.
 
 
 class Exchange:
@@ -49,7 +50,7 @@ class Exchange:
         self.equalities = self.engine.equalities
         self.nogoods = self.engine.nogoods
         self.trail = self.engine.trail
-        self.least_lbd = tuning.ADOPTED_LBD
+        self.least_lbd = ADOPTED_LBD
 
     def open(self, first_late: int, worst_lbd: int, longest: int) -> None:
         self.first_late, self.worst_lbd, self.longest = first_late, worst_lbd, longest

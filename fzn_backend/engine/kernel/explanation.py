@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from cython.cimports.fzn_backend.engine.kernel.native import (
     LARGEST,
     Literal,
@@ -14,7 +16,6 @@ from cython.cimports.fzn_backend.engine.kernel.native import (
     widen,
 )
 
-from fzn_backend.base.light_typing import TYPE_CHECKING
 from fzn_backend.engine.kernel.trail import Trail
 
 if TYPE_CHECKING:

@@ -9,6 +9,8 @@ Blockers are a later technique.
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from cython.cimports.fzn_backend.engine.kernel.native import (
     BINARY,
     HEADER_CELLS,
@@ -27,13 +29,13 @@ from cython.cimports.fzn_backend.engine.kernel.native import (
     variable_of,
 )
 
-from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import TYPE_CHECKING
 from fzn_backend.engine.kernel.trail import Trail
 from fzn_backend.engine.kernel.watches import Watches
 
 if TYPE_CHECKING:
     from collections.abc import Callable
+
+NOGOOD_GROWTH = 1.0005  # Each conflict multiplies the reward for a use of a nogood by this.
 
 
 class Nogoods:
@@ -54,7 +56,7 @@ class Nogoods:
     def __init__(self, trail: Trail) -> None:
         self.trail = trail
         self.watches = Watches()
-        self.increment, self.growth = 1.0, tuning.NOGOOD_GROWTH
+        self.increment, self.growth = 1.0, NOGOOD_GROWTH
 
     def attach(self, literals: Vector[Literal], lbd: int) -> int:
         reference = BINARY

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from cython.cimports.fzn_backend.engine.kernel.native import LAZY, Literal
 
-from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.explanation import Explanation
 from fzn_backend.engine.kernel.queue import PropagationQueue
 from fzn_backend.engine.kernel.trail import Trail
 
-MOST_FRUITLESS_RUNS = tuning.MOST_FRUITLESS_RUNS
-CYCLE_REST = tuning.CYCLE_REST
+CYCLE_REST = 1000  # Redundant propagators skip this many runs when they might hide a cycle.
+MOST_FRUITLESS_RUNS = 1024  # The rests of a redundant propagator stop growing after this many runs in vain.
 
 
 class Propagator:

@@ -31,7 +31,14 @@ from cython.cimports.fzn_backend.engine.kernel.native import (
 from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.nogoods import Nogoods
 
-ORDERED_NOGOOD_AREA = tuning.ORDERED_NOGOOD_AREA
+FIRST_CAPACITY = 4000  # The first reduction comes at this many nogoods.
+CAPACITY_GROWTH = 200  # Each reduction makes room for this many more nogoods.
+MOST_NOGOODS = 30_000  # The room grows to at most this many nogoods.
+ORDERED_NOGOOD_AREA = 20  # In a fixed order, room grows more slowly once the square of the mean length is above this.
+MOST_LITERALS = 1_000_000  # There is room for this many literals in all learned nogoods together.
+LEAST_NEW_LITERALS = 25_000  # Between reductions come at least this many new literals.
+FIRST_TIER_LBD = 2  # Nogoods of at most this LBD are deleted last.
+SECOND_TIER_LBD = 6  # Nogoods of at most this LBD are kept while analysis uses them.
 
 
 class Reduction:
@@ -52,10 +59,10 @@ class Reduction:
         self.nogoods = nogoods
         self.watches = self.nogoods.watches
         self.trail = self.nogoods.trail
-        self.capacity, self.growth = tuning.FIRST_CAPACITY, tuning.CAPACITY_GROWTH
-        self.most_nogoods, self.most_literals = tuning.MOST_NOGOODS, tuning.MOST_LITERALS
-        self.least_new, self.most_binaries = tuning.LEAST_NEW_LITERALS, tuning.MOST_BINARIES
-        self.first_tier, self.second_tier = tuning.FIRST_TIER_LBD, tuning.SECOND_TIER_LBD
+        self.capacity, self.growth = FIRST_CAPACITY, CAPACITY_GROWTH
+        self.most_nogoods, self.most_literals = MOST_NOGOODS, MOST_LITERALS
+        self.least_new, self.most_binaries = LEAST_NEW_LITERALS, tuning.MOST_BINARIES
+        self.first_tier, self.second_tier = FIRST_TIER_LBD, SECOND_TIER_LBD
         self.permanent_size = self.nogoods.arena.size()
 
     def pin_reasons(self) -> None:

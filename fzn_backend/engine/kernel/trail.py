@@ -10,6 +10,8 @@ analysis can then weaken both bounds together, and a cycle of such steps can be 
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from cython.cimports.fzn_backend.engine.kernel.native import (
     DECISION,
     STORED,
@@ -27,8 +29,6 @@ from cython.cimports.fzn_backend.engine.kernel.native import (
     variable_of,
     widen,
 )
-
-from fzn_backend.base.light_typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from collections.abc import Callable

@@ -7,6 +7,8 @@ A bound that fits in 31 bits is its own code; larger codes index a table, which 
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from cython.cimports.fzn_backend.engine.kernel.native import (
     MOST_BUCKETS,
     WIDE_CODES,
@@ -18,8 +20,6 @@ from cython.cimports.fzn_backend.engine.kernel.native import (
     Watch,
     sort_watches,
 )
-
-from fzn_backend.base.light_typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from collections.abc import Callable

@@ -14,12 +14,11 @@ from __future__ import annotations
 
 from cython.cimports.fzn_backend.engine.kernel.native import LARGEST, Pair, Vector, negated, pop_least_pair, push_pair
 
-from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.engine import Engine
 from fzn_backend.engine.propagators.subgraph import Graph
 from fzn_backend.engine.propagators.weight_bound import WeightBound
 
-DUAL_ASCENT_WORK = tuning.DUAL_ASCENT_WORK
+DUAL_ASCENT_WORK = 1_000_000  # A run of dual ascent gets this much work, and more in a large graph.
 
 
 class DualAscent(WeightBound):

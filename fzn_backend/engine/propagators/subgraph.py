@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from cython.cimports.fzn_backend.engine.kernel.native import Literal, Pair, Vector
 
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.engine.kernel.engine import Engine
 from fzn_backend.engine.kernel.propagator import Propagator
 

@@ -21,12 +21,11 @@ from cython.cimports.fzn_backend.engine.kernel.native import (
     variable_of,
 )
 
-from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.engine import Engine
 from fzn_backend.engine.kernel.explanation import Explanation
 from fzn_backend.engine.propagators.subgraph import Graph, Subgraph
 
-RESTING_GRAPH_EDGES = tuning.RESTING_GRAPH_EDGES
+RESTING_GRAPH_EDGES = 1000  # The weight of a graph with more edges than this may skip runs that prune nothing.
 
 
 class WeightBound(Subgraph):

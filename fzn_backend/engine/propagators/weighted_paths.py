@@ -22,13 +22,12 @@ from cython.cimports.fzn_backend.engine.kernel.native import (
     variable_of,
 )
 
-from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.engine import Engine
 from fzn_backend.engine.kernel.explanation import Explanation
 from fzn_backend.engine.kernel.propagator import Propagator
 from fzn_backend.engine.propagators.layered_graph import LayeredGraph
 
-RESTING_PATH_EDGES = tuning.RESTING_PATH_EDGES
+RESTING_PATH_EDGES = 5000  # The cost of a diagram with more edges than this may skip runs that prune nothing.
 
 
 class WeightedPaths(Propagator):

@@ -8,9 +8,10 @@ Source: Eén and Sörensson, "An extensible SAT-solver", SAT 2003, where each as
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from cython.cimports.fzn_backend.engine.kernel.native import DECISION, LARGEST, Literal, Vector, opposite
 
-from fzn_backend.base.light_typing import TYPE_CHECKING
 from fzn_backend.engine.kernel.analysis import Analysis
 from fzn_backend.engine.kernel.engine import Engine
 

@@ -6,13 +6,13 @@ literal is a bound on a variable, and needs no Boolean to stand for it.
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import cython
 from cython.cimports.fzn_backend.engine.kernel.native import DECISION, Literal, Vector, negated
 from cython.cimports.fzn_backend.engine.search.outcomes import EXHAUSTED, PAUSED, REFUTED, SOLVED
 from cython.cimports.libc.math import exp2
 
-from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import TYPE_CHECKING
 from fzn_backend.engine.branching.activity import ActivityBrancher
 from fzn_backend.engine.branching.brancher import Brancher
 from fzn_backend.engine.kernel.analysis import Analysis
@@ -27,6 +27,7 @@ from fzn_backend.engine.search.turn import Outcome, Turn
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+UPDATES_LBD = 1  # At 1, the LBD of a nogood is measured again whenever analysis uses it.
 OUTCOMES = {PAUSED: Outcome.PAUSED, SOLVED: Outcome.SOLVED, REFUTED: Outcome.REFUTED, EXHAUSTED: Outcome.EXHAUSTED}
 
 
@@ -107,7 +108,7 @@ class ConflictLoop:
         self.activity.postpone_broad(turn.postpones_broad)
         self.follows_longest = turn.follows_longest and not self.is_aimed
         self.is_subproblem = turn.is_subproblem
-        self.analysis.updates_lbd = (self.assumptions.are_empty() or self.is_subproblem) and tuning.UPDATES_LBD > 0
+        self.analysis.updates_lbd = (self.assumptions.are_empty() or self.is_subproblem) and UPDATES_LBD > 0
 
     def return_to_root(self) -> None:
         """Drop all decisions and assumptions. Nothing is propagated."""

@@ -15,11 +15,10 @@ import cython
 from cython.cimports.fzn_backend.engine.kernel.native import Literal, Offer, Vector, index_of, narrow, on_side, widen
 from cython.cimports.fzn_backend.engine.search.outcomes import EXHAUSTED, PAUSED, SOLVED
 
-from fzn_backend.base import tuning
 from fzn_backend.engine.search.conflict_loop import OUTCOMES, ConflictLoop
 from fzn_backend.engine.search.turn import Outcome, Turn
 
-BATCH_WORK = tuning.BATCH_WORK
+BATCH_WORK = 200_000  # A solution of an enumeration waits for at most this much work before it is printed.
 
 
 class Enumeration:

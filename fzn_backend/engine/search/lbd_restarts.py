@@ -6,7 +6,10 @@ exponential ones, and no restart is blocked.
 
 from __future__ import annotations
 
-from fzn_backend.base import tuning
+FAST_LBD_WINDOW = 32  # The recent LBD is an average over about this many nogoods.
+SLOW_LBD_WINDOW = 4096  # The usual LBD is an average over about this many nogoods.
+LBD_MARGIN = 1.1  # Focused search restarts when the recent LBD is this many times the usual one.
+LEAST_RUN = 50  # Restarts by LBD are at least this many failures apart.
 
 
 class LbdRestarts:
@@ -17,8 +20,8 @@ class LbdRestarts:
     last_restart: int  # the failures by then, whatever its cause
 
     def __init__(self) -> None:
-        self.fast_window, self.slow_window = tuning.FAST_LBD_WINDOW, tuning.SLOW_LBD_WINDOW
-        self.margin, self.least_run = tuning.LBD_MARGIN, tuning.LEAST_RUN
+        self.fast_window, self.slow_window = FAST_LBD_WINDOW, SLOW_LBD_WINDOW
+        self.margin, self.least_run = LBD_MARGIN, LEAST_RUN
 
     def record(self, lbd: int) -> None:
         self.samples += 1

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from enum import Enum
+from typing import NamedTuple
 
-from fzn_backend.base.light_typing import Enum, NamedTuple
 from fzn_backend.engine.branching.brancher import Brancher
 
 NO_LIMIT = 2**60

@@ -25,8 +25,10 @@ from cython.cimports.fzn_backend.engine.kernel.native import (
     variable_of,
 )
 
-from fzn_backend.base import tuning
 from fzn_backend.engine.search.conflict_loop import ConflictLoop
+
+VIVIFIED_LBD = 12  # Only nogoods of at most this LBD are vivified.
+VIVIFIED_LENGTH = 100  # Only nogoods of at most this length are vivified.
 
 
 class Vivifier:
@@ -45,7 +47,7 @@ class Vivifier:
         self.engine = self.activity.engine
         self.trail = self.engine.trail
         self.nogoods = self.engine.nogoods
-        self.worst_lbd, self.longest = tuning.VIVIFIED_LBD, tuning.VIVIFIED_LENGTH
+        self.worst_lbd, self.longest = VIVIFIED_LBD, VIVIFIED_LENGTH
 
     def run(self, work: int) -> None:
         """Only at the root, after propagation. It ends there, perhaps with something to propagate."""

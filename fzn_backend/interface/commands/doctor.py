@@ -8,9 +8,9 @@ import re
 import subprocess
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from fzn_backend.base.errors import SetupError
-from fzn_backend.base.light_typing import Any
 from fzn_backend.interface.configuration import FILE_NAME, ask, ask_minizinc, configuration, find_minizinc, user_folder
 
 OLDEST_MINIZINC = (2, 6)

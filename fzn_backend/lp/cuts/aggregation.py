@@ -18,6 +18,8 @@ from fzn_backend.lp.cuts.point import TOLERANCE, Point
 from fzn_backend.lp.cuts.rounding import Rounding
 from fzn_backend.lp.cuts.row_sum import RowSum
 
+GOMORY_ROWS = 30  # A round of Gomory's cuts reads this many rows of the tableau.
+AGGREGATED_ROWS = 6  # Mixed-integer rounding adds up at most this many rows.
 GOMORY_SCALE = 720720 << 12  # with many divisors, so that most multipliers come out exact
 
 
@@ -63,7 +65,7 @@ class Aggregation:
         return False
 
     def round_paths(self) -> list[Cut]:
-        longest_path = tuning.AGGREGATED_ROWS
+        longest_path = AGGREGATED_ROWS
         for row in self.point.program.loaded:
             if min(self.point.slack(row, 1), self.point.slack(row, -1)) < TOLERANCE and self.start_from(row):
                 while not self.round_total() and self.total.multiples.size() < longest_path and self.extend():
@@ -107,7 +109,7 @@ class Aggregation:
             if gap < 0.49:
                 self.ranking.push_back((truncate(1e6 * gap) + (0 if self.point.is_binary(column) else 10**6), column))
         sort_pairs(self.ranking)
-        for place in range(min(self.ranking.size(), tuning.GOMORY_ROWS)):
+        for place in range(min(self.ranking.size(), GOMORY_ROWS)):
             multiples = self.point.program.tableau_row(self.ranking[place][1])
             self.point.steps += self.point.program.loaded.size() >> 3
             if 0 < len(multiples) <= self.longest and self.add_up(multiples):

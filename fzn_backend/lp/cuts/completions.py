@@ -6,8 +6,8 @@ Source: Queyranne, "Structure of a simple scheduling polyhedron", Mathematical P
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.lp.cuts.cut import Affine, Cut, at_most
 from fzn_backend.lp.cuts.point import Point
 

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-
-from fzn_backend.base.light_typing import NamedTuple
+from typing import NamedTuple
 
 Affine = tuple[int, int, int]  # scale * column + offset; a constant has scale 0
 

@@ -21,9 +21,10 @@ from cython.cimports.fzn_backend.engine.kernel.native import (
     without_bit,
 )
 
-from fzn_backend.base import tuning
 from fzn_backend.lp.cuts.cut import Cut, at_most
 from fzn_backend.lp.cuts.point import MODEST_SUM, Point
+
+IMPLICATION_STEPS = 30_000  # A round of cuts from probing takes about this many steps at most.
 
 # From a side and a bound on it to those that follow. A side is twice a column, plus one for minus that column.
 Probe = Callable[[int, int], list[tuple[int, int]]]
@@ -57,7 +58,7 @@ class Implications:
             if self.point.is_binary(column) and self.point.distance(column) <= 0.01:
                 self.ranking.push_back((-(10**6), column))
         sort_pairs(self.ranking)
-        end = self.point.steps + tuning.IMPLICATION_STEPS
+        end = self.point.steps + IMPLICATION_STEPS
         for item in self.ranking:
             for bit in range(2 if self.point.steps < end else 0):
                 self.separate(with_bit(item[1], bit))

@@ -11,10 +11,11 @@ from __future__ import annotations
 
 from cython.cimports.fzn_backend.engine.kernel.native import Vector
 
-from fzn_backend.base import tuning
 from fzn_backend.lp.cuts.cut import Affine, Cut, at_most
 from fzn_backend.lp.cuts.point import TOLERANCE, Point
 from fzn_backend.lp.cuts.row_sum import RowSum
+
+PATH_ROWS = 30  # A path inequality comes from at most this many rows.
 
 
 def path_cuts(point: Point) -> list[Cut]:
@@ -53,7 +54,7 @@ class Paths:
         return abs(self.point.values[self.switches[column]] - self.offs[column])
 
     def separate(self) -> list[Cut]:
-        cuts, longest = [], tuning.PATH_ROWS
+        cuts, longest = [], PATH_ROWS
         for row in self.point.program.loaded:
             for sign in range(-1, 2, 2):
                 if row < self.point.model_rows and self.point.slack(row, sign) < TOLERANCE and self.begin(row, sign):

@@ -5,13 +5,17 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable
 from math import gcd, hypot, inf, isfinite
+from typing import NamedTuple
 
 from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.lp.cuts.cut import Cut
 from fzn_backend.lp.cuts.point import Point
 from fzn_backend.lp.simplex.program import Program
 
+SHORT_CUT = 8  # A cut of at most this many terms is kept even while it is slack.
+CUT_AGE = 4  # A long cut is forgotten when the simplex has been without it for this many rounds.
+CUT_MISSES = 2  # A family of cuts starts to skip rounds when it has found nothing in this many.
+LEAST_EFFICACY = 0.02  # A general cut must lie at least this far from the point that it cuts off.
 Separator = Callable[[Point], Iterable[Cut]]
 
 
@@ -30,7 +34,7 @@ class Family:
 
     def note_round(self, is_fruitful: bool) -> None:
         self.misses = 0 if is_fruitful else self.misses + 1
-        self.resting = self.misses**2 // tuning.CUT_MISSES**2
+        self.resting = self.misses**2 // CUT_MISSES**2
 
 
 class Candidate(NamedTuple):
@@ -59,10 +63,10 @@ class CutPool:
         point = Point(self.program, self.model_rows, spans, is_root)
         loaded = set(self.program.loaded)
         self.ages = {row: 0 if row in loaded else age + 1 for row, age in self.ages.items()}
-        self._forget(tuning.CUT_AGE)
+        self._forget(CUT_AGE)
         found = self._violated(point, [Family("shared cuts", lambda _: offered), *self.structural], 0)
         if len(found) < tuning.FEW_CUTS:
-            found |= self._violated(point, self.general, tuning.LEAST_EFFICACY)
+            found |= self._violated(point, self.general, LEAST_EFFICACY)
         best = sorted(found, key=lambda cut: found[cut].efficacy, reverse=True)[: tuning.CUTS_A_ROUND]
         for cut in best:
             self.added[found[cut].family] += 1
@@ -95,6 +99,6 @@ class CutPool:
     def _forget(self, least_age: int) -> None:
         """Short ones stay, as they cost little to check in the tree."""
         for cut, row in list(self.cuts.items()):
-            if self.ages[row] >= least_age and (len(cut.terms) > tuning.SHORT_CUT or len(self.cuts) > tuning.MOST_CUTS):
+            if self.ages[row] >= least_age and (len(cut.terms) > SHORT_CUT or len(self.cuts) > tuning.MOST_CUTS):
                 del self.cuts[cut], self.ages[row]
                 self.program.forget_row(row)

@@ -9,12 +9,11 @@ from __future__ import annotations
 from cython.cimports.fzn_backend.engine.kernel.native import Vector, narrow, widen
 from cython.cimports.libc.math import floor, sqrt
 
-from fzn_backend.base import tuning
 from fzn_backend.lp.cuts.knapsack import Knapsack
 from fzn_backend.lp.cuts.point import TOLERANCE
 
+ROUNDING_DIVISORS = 6  # Mixed-integer rounding tries this many divisors of a row.
 FINEST = 3600  # steps of a rounded coefficient, for each unit of the quotient
-ROUNDING_DIVISORS = tuning.ROUNDING_DIVISORS
 
 
 class Rounding:

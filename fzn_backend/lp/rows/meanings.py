@@ -7,8 +7,8 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from itertools import pairwise
+from typing import NamedTuple
 
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.lp.rows.rows import Rows
 from fzn_backend.posting.encoder import View, constant
 

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections import deque
+from typing import NamedTuple
 
 from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.engine.kernel.signs import opposite
 from fzn_backend.lp.rows.rows import Rows
 from fzn_backend.posting.constraints.linears import Terms
 from fzn_backend.posting.encoder import TRUE, Task, View
 from fzn_backend.posting.probing import assuming
 from fzn_backend.posting.recognition.followers import Followers, Inequality
+
+LOAD_PROBING_WORK = 10_000_000  # Probing for the heads and tails of optional tasks takes at most this much work.
+LOAD_THRESHOLDS = 3  # A resource has a row for each of this many heads with each of this many tails.
 
 
 class Load(NamedTuple):
@@ -47,7 +50,7 @@ def add_resources(rows: Rows, inequalities: list[Inequality], priced: Terms) -> 
 def _add_loads(rows: Rows, loads: list[Load], capacity: int, makespan: View) -> None:
     """The tasks with long heads or tails have rows of their own. A row must also hold if none of its tasks is there."""
     least = rows.encoder.bounds(makespan)[0]
-    stride = len(loads) // tuning.LOAD_THRESHOLDS + 1
+    stride = len(loads) // LOAD_THRESHOLDS + 1
     for head in dict.fromkeys(sorted(load.head for load in loads)[::stride]):
         for tail in dict.fromkeys(sorted(load.tail for load in loads)[::stride]):
             own = [load for load in loads if load.head >= head and load.tail >= tail]
@@ -62,7 +65,7 @@ class Tails:
         self.engine, self.encoder = rows.engine, rows.encoder
         self.followers = Followers(rows.engine, inequalities)
         self.tails = {makespan: 0}
-        self.last_work = self.engine.work() + tuning.LOAD_PROBING_WORK
+        self.last_work = self.engine.work() + LOAD_PROBING_WORK
         queue, steps = deque([makespan]), 10 * len(self.followers.users)
         while queue and (steps := steps - 1) > 0:  # any path gives a true tail, so it may stop early
             later = queue.popleft()

@@ -21,6 +21,7 @@ from fzn_backend.lp.simplex.relaxation import Relaxation
 from fzn_backend.posting.encoder import TRUE, Encoder, Literal, View, negation
 from fzn_backend.posting.probing import consequences
 
+TANGENT_CUTS = 1  # At 1, the tangents of squares are separated.
 DENSE = "cover cuts", "rounding cuts", "Gomory cuts"
 
 
@@ -33,7 +34,7 @@ def cut_pool(encoder: Encoder, relaxation: Relaxation) -> CutPool:
         "subtour cuts": subtours if tuning.SUBTOUR_CUTS else [],
         "capacity cuts": capacities if tuning.CAPACITY_CUTS else [],
         "completion cuts": [*machines, *_machines(columns, relaxation)] if tuning.COMPLETION_CUTS else [],
-        "tangents": [_tangents(columns)] if tuning.TANGENT_CUTS else [],
+        "tangents": [_tangents(columns)] if TANGENT_CUTS else [],
         "counting cuts": [counting_cuts] if tuning.COUNTING_CUTS else [],
         "path cuts": [path_cuts] if tuning.PATH_CUTS else [],
     }

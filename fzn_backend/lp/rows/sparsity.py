@@ -9,10 +9,11 @@ from __future__ import annotations
 
 from collections import Counter
 
-from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.lp.rows.rows import Key, Rows
 from fzn_backend.lp.simplex.program import LARGEST_SUM
+
+PAIRED_EQUATIONS = 4  # For each of its terms, an equation is compared with this many others that might shorten it.
 
 
 def shorten_equations(rows: Rows) -> None:
@@ -21,7 +22,7 @@ def shorten_equations(rows: Rows) -> None:
     users: dict[tuple[int, int], list[tuple[int, int]]] = {}  # by term: the last equations that have it, with a sign
     for number, key in enumerate(equations):
         spend(len(key))
-        shared = Counter(user for term in key for user in users.get(term, ())[-tuning.PAIRED_EQUATIONS :])
+        shared = Counter(user for term in key for user in users.get(term, ())[-PAIRED_EQUATIONS:])
         gains = [(2 * count - len(equations[other]), other, sign) for (other, sign), count in shared.items()]
         gain, other, sign = max(gains, default=(0, 0, 0))
         if gain > 0:

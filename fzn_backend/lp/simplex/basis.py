@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from cython.cimports.fzn_backend.engine.kernel.native import Coefficient, Vector
 
-from fzn_backend.base import tuning
 from fzn_backend.lp.simplex.elimination import Elimination
 from fzn_backend.lp.simplex.inverse import BasisInverse
 
-MOST_UPDATES = tuning.MOST_UPDATES
+MOST_UPDATES = 100  # The basis is factorised anew after this many pivots.
 
 
 class Basis:

@@ -27,11 +27,11 @@ from fzn_backend.engine.branching.activity import ActivityBrancher
 from fzn_backend.engine.branching.brancher import Brancher
 from fzn_backend.lp.simplex.relaxation import Relaxation
 
-PSEUDO_COST_CAP = tuning.PSEUDO_COST_CAP
-CONFLICT_POWER = tuning.CONFLICT_POWER
+CONFLICT_POWER = 0.5  # In branching, a variable's count of conflicts weighs to this power beside its pseudo-costs.
+TRIED_CANDIDATES = 8  # Strong branching considers this many of the most promising variables.
+TRIAL_PART = 0.15  # Strong branching takes at most this part of the work of the simplex.
+PSEUDO_COST_CAP = 100.0  # One decision's gain counts as at most this many times its pseudo-cost.
 RELIABLE_CASES = tuning.RELIABLE_CASES
-TRIED_CANDIDATES = tuning.TRIED_CANDIDATES
-TRIAL_PART = tuning.TRIAL_PART
 
 
 class FractionalBrancher(Brancher):

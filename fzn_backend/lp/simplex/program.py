@@ -19,18 +19,16 @@ from cython.cimports.fzn_backend.engine.kernel.native import (
 from cython.cimports.fzn_backend.lp.simplex.verdicts import INFEASIBLE
 from cython.cimports.libc.math import exp2, fabs, floor, log2
 
-from fzn_backend.base import tuning
 from fzn_backend.lp.simplex.dual import DualSimplex
 from fzn_backend.lp.simplex.scaling import column_units
 from fzn_backend.lp.simplex.trial import Trial
 
+PATIENT_RELOADS = 6  # If the first solve still meets violated rows after this many reloads, all equations are loaded.
+AWAKE_COLUMNS = 3  # When columns are sifted, this many Booleans for each row stay in the simplex.
+IDLE_RELOADS = 8  # A row leaves the simplex when it has been slack for more than this many reloads.
+LOADED_ROWS = 100  # At most this many violated rows, and half as many as there are, are loaded at a time.
 Row = tuple[list[tuple[int, int]], int, int]  # terms as (coefficient, column), and the least and the greatest sum
 LARGEST_SUM = 2**61  # of a row
-
-LOADED_ROWS = tuning.LOADED_ROWS
-IDLE_RELOADS = tuning.IDLE_RELOADS
-PATIENT_RELOADS = tuning.PATIENT_RELOADS
-AWAKE_COLUMNS = tuning.AWAKE_COLUMNS
 
 
 def rank_of(value: float) -> int:

@@ -32,7 +32,7 @@ from fzn_backend.engine.kernel.explanation import Explanation
 from fzn_backend.engine.kernel.propagator import Propagator
 from fzn_backend.lp.simplex.program import Program
 
-LOADING_RATIO = tuning.LOADING_RATIO
+LOADING_RATIO = 4  # Below the root, the simplex works for this many times as long as it looks for violated rows.
 
 
 class Relaxation(Propagator):

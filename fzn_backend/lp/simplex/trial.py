@@ -5,10 +5,9 @@ from __future__ import annotations
 from cython.cimports.fzn_backend.engine.kernel.native import LARGEST, Vector
 from cython.cimports.fzn_backend.lp.simplex.verdicts import INFEASIBLE
 
-from fzn_backend.base import tuning
 from fzn_backend.lp.simplex.dual import DualSimplex
 
-TRIAL_PIVOTS = tuning.TRIAL_PIVOTS
+TRIAL_PIVOTS = 20  # Strong branching makes at most this many pivots on each side.
 
 
 class Trial:

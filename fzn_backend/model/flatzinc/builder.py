@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from math import inf
+from typing import Any, NamedTuple, cast
 
 from fzn_backend.base.errors import InputError, UnsupportedError
-from fzn_backend.base.light_typing import Any, NamedTuple, cast
 from fzn_backend.model.data import Annotation, Constraint, FloatVariable, Model, Output, Term, Variable
 from fzn_backend.model.directives import SIGNATURES
 from fzn_backend.model.flatzinc.limits import Allowance

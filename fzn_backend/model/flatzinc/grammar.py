@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 import threading
 from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import pyparsing as pp
 
 from fzn_backend.base.errors import InputError, UnsupportedError
-from fzn_backend.base.light_typing import Any, NamedTuple
 from fzn_backend.model.data import Annotation
 from fzn_backend.model.flatzinc.abridging import STRING, Abridgement
 from fzn_backend.model.flatzinc.builder import DEEPEST_NESTING, Builder, Span, Type

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable
+from typing import Any
 
 from fzn_backend.base.errors import InputError, UnsupportedError
-from fzn_backend.base.light_typing import Any
 from fzn_backend.model.data import Annotation, FloatVariable, Variable
 from fzn_backend.model.flatzinc.builder import DEEPEST_NESTING, ORIGINS, Builder, Span, Type
 from fzn_backend.model.flatzinc.sets import SetVariable

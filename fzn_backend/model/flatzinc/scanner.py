@@ -7,12 +7,12 @@ The text is a bytes object, so a zero byte always follows its end.
 from __future__ import annotations
 
 from functools import cache
+from typing import Any
 
 from cython.cimports.fzn_backend.engine.kernel.native import Vector
 from cython.cimports.fzn_backend.model.flatzinc.characters import ascii_text, is_digit, is_letter
 
 from fzn_backend.base.errors import UnsupportedError
-from fzn_backend.base.light_typing import Any
 from fzn_backend.model.data import Annotation
 from fzn_backend.model.flatzinc.builder import DEEPEST_NESTING, Builder, Span, Type
 from fzn_backend.model.integer_set import IntegerSet

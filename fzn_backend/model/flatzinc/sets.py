@@ -7,9 +7,9 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
+from typing import Any
 
 from fzn_backend.base.errors import InputError, UnsupportedError
-from fzn_backend.base.light_typing import Any
 from fzn_backend.model.data import Constraint, Model, Output, Term, Variable
 from fzn_backend.model.flatzinc.limits import Allowance
 from fzn_backend.model.integer_set import ALL_INTEGERS, BOOLEAN, IntegerSet

@@ -6,13 +6,11 @@ from collections.abc import Callable
 
 from cython.cimports.fzn_backend.engine.kernel.native import Vector, random_natural
 
-from fzn_backend.base import tuning
 from fzn_backend.model.data import Constraint, Variable
 from fzn_backend.model.presolve.simplify import Simplified
 
+SURROUNDING_STEPS = 200_000  # A neighbourhood in the constraint graph grows for at most this many steps.
 EQUATIONAL = ("_eq", "_reif", "_element", "_and", "_or", "_xor", "_not", "bool2int", "mum", "_table_int")
-
-SURROUNDING_STEPS = tuning.SURROUNDING_STEPS
 
 
 class ConstraintGraph:

@@ -5,9 +5,8 @@ from __future__ import annotations
 import random
 from collections.abc import Callable
 from functools import cache, cached_property
+from typing import NamedTuple
 
-from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.model.data import Variable
 from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.model.ordering.graph import ConstraintGraph
@@ -15,6 +14,10 @@ from fzn_backend.model.ordering.width import Hypergraph
 from fzn_backend.model.presolve.linear_form import linear_form
 from fzn_backend.model.presolve.simplify import Simplified
 from fzn_backend.model.search_plan import SearchPlan
+
+LOCAL_SCOPE = 256  # A constraint on more variables than this says nothing about which of them belong together.
+ORDERED_CONSTRAINTS = 20_000  # A narrow order is sought only in a model with at most this many constraints.
+WIDTH_MARGIN = 0.8  # A narrow order replaces the annotation's if it has at most this part of its width.
 
 
 class Order(NamedTuple):
@@ -109,7 +112,7 @@ class Structure:
             return Order(kind, random.Random(seed).sample(self.primary, len(self.primary)))
         if kind == "coeff":
             return Order(kind, sorted(self.primary, key=lambda root: -abs(self.costs.get(root, 0.0))))
-        large = len(self.simplified.constraints) > tuning.ORDERED_CONSTRAINTS
+        large = len(self.simplified.constraints) > ORDERED_CONSTRAINTS
         # Sums are of use only in the order in which search fixes their terms.
         if kind == "search" or (kind == "auto" and (large or (follows_annotation and self.searched))):
             return Order("search", self.searched or self.primary)
@@ -119,12 +122,12 @@ class Structure:
         narrow = hypergraph.narrow_order([places[root] for root in self._by_density()])
         if kind == "auto" and self.searched:
             annotated = [places[root] for root in self.graph.complete_order(self.searched) if root in places]
-            if hypergraph.cost(narrow) >= tuning.WIDTH_MARGIN * hypergraph.cost(annotated):
+            if hypergraph.cost(narrow) >= WIDTH_MARGIN * hypergraph.cost(annotated):
                 return Order("search", self.searched)
         return Order("width", [self.primary[place] for place in narrow])
 
     def _largest_edge(self) -> int:
-        return min(tuning.LOCAL_SCOPE, 3 * len(self.primary) // 4)
+        return min(LOCAL_SCOPE, 3 * len(self.primary) // 4)
 
     def completed(self, order: Order) -> list[int]:
         """All the roots: each as soon as the decisions before it decide it, and the objective last."""

@@ -17,10 +17,8 @@ from math import sqrt
 import cython
 from cython.cimports.fzn_backend.engine.kernel.native import Pair, Vector, random_natural, sort_pairs, truncate
 
-from fzn_backend.base import tuning
-
-MOST_ORDER_STARTS = tuning.MOST_ORDER_STARTS
-ORDER_STEPS = tuning.ORDER_STEPS
+ORDER_STEPS = 4_000_000  # Polishing a narrow order takes about this many steps.
+MOST_ORDER_STARTS = 24  # The search for a narrow order tries at most this many starts.
 
 
 class Hypergraph:

@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from heapq import heapify, heappop, heappush
 from math import inf
+from typing import TYPE_CHECKING, Any
 
-from fzn_backend.base.light_typing import TYPE_CHECKING, Any
 from fzn_backend.model.data import Constraint, Model, Term, Variable
 from fzn_backend.model.integer_set import LIMIT, UNBOUNDED, IntegerSet
 from fzn_backend.model.presolve.linear_form import OPPOSITES, LinearForm, form_of, linear_form

@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import Any, NamedTuple
 
-from fzn_backend.base.light_typing import Any, NamedTuple
 from fzn_backend.model.data import Constraint, Model, Term, Variable
 from fzn_backend.model.integer_set import UNBOUNDED, IntegerSet
 from fzn_backend.model.presolve.linear_form import OPPOSITES, form_of

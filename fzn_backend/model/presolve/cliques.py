@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from fzn_backend.base import tuning
+CLIQUE_STEPS = 500_000  # One search for cliques takes at most this many steps.
 
 
 def covering_cliques(
@@ -14,7 +14,7 @@ def covering_cliques(
     ranked = sorted(neighbours, key=weight or (lambda node: len(neighbours[node])), reverse=True)
     rank = {node: place for place, node in enumerate(ranked)}.__getitem__
     uncovered = {node: set(neighbours[node]) for node in ranked}
-    steps = tuning.CLIQUE_STEPS
+    steps = CLIQUE_STEPS
     for node in ranked:
         while uncovered[node] and len(neighbours[node]) >= least - 1 and steps > 0:
             clique, candidates = [node], neighbours[node]

@@ -9,8 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from math import inf, isfinite
-
-from fzn_backend.base.light_typing import NamedTuple
+from typing import NamedTuple
 
 ROUNDING = 1e-15  # of one operation and of printing its result, relative to the size of its terms
 LARGEST_EXACT = 1e15  # whole numbers up to this are neither rounded nor shortened in print

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from math import isfinite
+from typing import Any
 
 from fzn_backend.base.errors import InputError
-from fzn_backend.base.light_typing import Any
 from fzn_backend.model.codes import CODED, code_of
 from fzn_backend.model.data import Annotation, FloatVariable, Model, Term
 from fzn_backend.model.decimals import fraction_of, reading_of

@@ -11,8 +11,8 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import reduce
 from math import floor, inf, isfinite
+from typing import Any, NamedTuple
 
-from fzn_backend.base.light_typing import Any, NamedTuple
 from fzn_backend.model.data import Annotation, Constraint, FloatVariable, Model, Variable
 from fzn_backend.model.decimals import ROUNDING, read_domain, reading_of
 from fzn_backend.model.integer_set import ALL_INTEGERS, LIMIT, IntegerSet

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from fzn_backend.base.light_typing import Any, NamedTuple
+from typing import Any, NamedTuple
+
 from fzn_backend.model.data import Constraint, Term
 
 

@@ -12,8 +12,8 @@ from collections.abc import Iterator
 from functools import reduce
 from itertools import product
 from math import inf, isfinite, nextafter
+from typing import Any
 
-from fzn_backend.base.light_typing import Any
 from fzn_backend.model.data import Constraint, FloatVariable, Model
 from fzn_backend.model.decimals import MOST_NOISE, PRINTED_DIGITS, fraction_of
 from fzn_backend.model.presolve.float_forms import DOUBTFUL_LESS, SIGNATURES

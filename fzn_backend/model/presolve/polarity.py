@@ -11,9 +11,9 @@ locks on each Boolean.
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import Any
 from fzn_backend.model.data import Constraint, Term, Variable
 from fzn_backend.model.integer_set import BOOLEAN, IntegerSet
 from fzn_backend.model.presolve.simplify import Alias, Simplified, complement

@@ -10,8 +10,8 @@ from fractions import Fraction
 from functools import reduce
 from itertools import product
 from math import inf, lcm
+from typing import NamedTuple
 
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.model.data import Constraint, Model, Term, Variable
 from fzn_backend.model.integer_set import ALL_INTEGERS, LIMIT, IntegerSet
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
-from fzn_backend.base.light_typing import TYPE_CHECKING
 from fzn_backend.model.data import Constraint, Model, Term, Variable
 from fzn_backend.model.integer_set import IntegerSet
 from fzn_backend.model.presolve.bounds import infer_bounds, is_bounded

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.model.data import Constraint, Term, Variable
 from fzn_backend.model.presolve.linear_form import LinearForm, linear_form
 from fzn_backend.model.presolve.simplify import Simplified

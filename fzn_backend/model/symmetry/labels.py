@@ -5,8 +5,9 @@ A variable may also lie under the objective, as colours do under their maximum. 
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.data import Constraint, Term, Variable
 from fzn_backend.model.presolve.cliques import covering_cliques

@@ -9,13 +9,13 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
 
-from fzn_backend.base import tuning
 from fzn_backend.model.data import Constraint, Term, Variable
 from fzn_backend.model.integer_set import IntegerSet
 from fzn_backend.model.presolve.simplify import Simplified
 from fzn_backend.model.symmetry.labels import Labels, Relation, is_comparison
 from fzn_backend.model.symmetry.swaps import ColouredGraph
 
+BROKEN_ENTRIES = 200  # A solution is compared with its image on at most this many entries.
 Entry = tuple[int, int | None]  # a root, or its having a value
 
 UNORDERED = ("bool_clause", "array_bool_and", "array_bool_or", "array_bool_xor", "array_int_m", "sber_all_different")
@@ -68,7 +68,7 @@ class ModelGraph:
                 swap[node] for node in moved if swap[swap[node]] == node and places[node] <= places.get(swap[node], -1)
             }
             pairs = [(names[node], names[swap[node]]) for node in moved if node not in repeated]
-            yield pairs[: tuning.BROKEN_ENTRIES]
+            yield pairs[:BROKEN_ENTRIES]
 
     def _keeps_ceiling(self, swap: dict[int, int]) -> bool:
         """The objective stays if no label under it is renamed, and cannot rise if just two of them change places."""

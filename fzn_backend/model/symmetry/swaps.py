@@ -13,8 +13,11 @@ from collections.abc import Hashable, Iterable, Iterator
 
 from cython.cimports.fzn_backend.engine.kernel.native import LARGEST, Pair, Vector, random_natural, scramble, sort_pairs
 
-from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.budget import spend
+
+SYMMETRY_EDGE_WORK = 300  # This much work is charged for making each edge of the graph that it searches.
+REFINEMENT_ROUNDS = 5  # The colours of the graph are refined this many times.
+SWAP_ROUNDS = 16  # A swap of two nodes spreads over at most this many edges.
 
 
 def mixed(first: int, second: int) -> int:
@@ -44,7 +47,7 @@ class ColouredGraph:
 
     def __init__(self) -> None:
         self.numbers: dict[Hashable, int] = {}  # of colours and labels
-        self.edge_work = tuning.SYMMETRY_EDGE_WORK
+        self.edge_work = SYMMETRY_EDGE_WORK
 
     def number_of(self, name: Hashable) -> int:
         return self.numbers.setdefault(name, len(self.numbers))
@@ -92,7 +95,7 @@ class ColouredGraph:
 
     def refine(self) -> None:
         self.classes.copy_from(self.colours)
-        for _ in range(tuning.REFINEMENT_ROUNDS):
+        for _ in range(REFINEMENT_ROUNDS):
             spend(1 + self.colours.size() // 32)
             for node in range(self.colours.size()):
                 total = 0
@@ -106,7 +109,7 @@ class ColouredGraph:
     def swap(self, first: int, second: int) -> dict[int, int]:
         self.move(first, (0, 1))
         self.move(second, (1, 0))
-        for _ in range(tuning.SWAP_ROUNDS):
+        for _ in range(SWAP_ROUNDS):
             count = self.moved.size()
             self.spread()
             if self.moved.size() == count:

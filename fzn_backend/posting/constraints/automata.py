@@ -17,6 +17,7 @@ from fzn_backend.posting.constraints.linears import plain_variable
 from fzn_backend.posting.constraints.supports import confine, post_member
 from fzn_backend.posting.encoder import Diagram, Encoder, Literal, View
 
+RELAXED_EDGES = 5000  # The relaxation knows nothing of a diagram with more edges than this.
 Arc = tuple[int, int, int]  # value, next node, cost
 ArcsFrom = Callable[[int, View], Iterable[Arc]]  # the arcs that leave a state, in the layer of a view
 
@@ -148,7 +149,7 @@ def _post_paths(
         encoder.clause([])
     elif views:
         graph = _install_graph(encoder, views, layers)
-        if sum([len(arcs) for layer in layers for arcs in layer]) <= tuning.RELAXED_EDGES:
+        if sum([len(arcs) for layer in layers for arcs in layer]) <= RELAXED_EDGES:
             encoder.diagrams.append(Diagram(views, layers, total))
         if total:
             encoder.totals.append(total)

@@ -22,6 +22,8 @@ from fzn_backend.posting.constraints.scheduling import (
 )
 from fzn_backend.posting.encoder import FALSE, Encoder, Task, View, constant, negation, transformed
 
+ALIGNED_BOX_PAIRS = 20_000  # A diffn whose boxes are fixed along one axis may have this many pairs.
+
 
 def post_diffn(
     encoder: Encoder, xs: list[Term], ys: list[Term], widths: list[Term], heights: list[Term], strict: bool
@@ -61,7 +63,7 @@ def _post_boxes(encoder: Encoder, axes: list[list[Task]], strict: bool) -> None:
 
     tasks = [task for box in boxes for task in box]
     is_fixed_along = len(axes) == 2 and any(all(encoder.size(task.start) == 1 for task in axis) for axis in axes)
-    most = tuning.ALIGNED_BOX_PAIRS if is_fixed_along else tuning.BOX_PAIRS
+    most = ALIGNED_BOX_PAIRS if is_fixed_along else tuning.BOX_PAIRS
     if len(list(islice(_meeting_pairs(encoder, boxes), most + 1))) <= most or not fits_propagators(encoder, tasks):
         post_pairs()
     else:

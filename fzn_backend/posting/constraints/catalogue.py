@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any, NamedTuple
 
-from fzn_backend.base import tuning
 from fzn_backend.base.errors import InputError, UnsupportedError
-from fzn_backend.base.light_typing import Any, NamedTuple
 from fzn_backend.model.data import Constraint, Model
 from fzn_backend.model.signatures import check_arguments
 from fzn_backend.posting.constraints import (
@@ -28,6 +27,7 @@ from fzn_backend.posting.constraints import (
 from fzn_backend.posting.constraints.literals import COMPARISONS, bind_comparison
 from fzn_backend.posting.encoder import FALSE, TRUE, Encoder, negation
 
+CASE_PAIRS = 30_000  # The cases that are added when search creeps have at most this many pairs together.
 Poster = Callable[..., None]
 
 
@@ -177,7 +177,7 @@ def post_cases(encoder: Encoder) -> None:
     pairs = 0
     for size, poster in sorted(encoder.cases, key=lambda case: case[0]):
         pairs += size
-        if pairs <= tuning.CASE_PAIRS:
+        if pairs <= CASE_PAIRS:
             poster()
     encoder.cases.clear()
 

@@ -9,6 +9,7 @@ from fzn_backend.model.data import Constraint, Term, Variable
 from fzn_backend.model.presolve.simplify import Simplified
 from fzn_backend.model.presolve.tours import position_tours
 
+ELEMENT_VALUES_IN_ALL = 400_000  # All indices together get at most this many literals; the longest give way first.
 ELEMENTS = frozenset(f"array_{kind}_element" for kind in ("int", "bool", "var_int", "var_bool"))
 
 
@@ -26,7 +27,7 @@ class ElementPlan:
         self.longest, total = tuning.ELEMENT_VALUES, 0
         for size, count in sorted(Counter(size for _, size in sizes).items()):
             total += size * count
-            if total > tuning.ELEMENT_VALUES_IN_ALL and size > tuning.VALUES_EACH:
+            if total > ELEMENT_VALUES_IN_ALL and size > tuning.VALUES_EACH:
                 self.longest = min(self.longest, size - 1)
         indices = {index for index, size in sizes if size > self.longest} | {leg.arguments[0] for leg in self.legs}
         self.equations: dict[Term, Constraint] = {

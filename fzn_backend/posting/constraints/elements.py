@@ -13,6 +13,8 @@ from fzn_backend.posting.constraints.linears import Terms, gather, plain_variabl
 from fzn_backend.posting.constraints.supports import post_lookup, post_member
 from fzn_backend.posting.encoder import Encoder, View, negation
 
+PAIRED_ENTRIES = 4  # An element of variables passes on holes if it has at most this many entries.
+
 
 def post_element(encoder: Encoder, index_term: Term, entry_terms: list[Term], result_term: Term) -> None:
     index, result = encoder.view(index_term), encoder.view(result_term)
@@ -37,7 +39,7 @@ def post_element(encoder: Encoder, index_term: Term, entry_terms: list[Term], re
         encoder.clause(choices)
     else:
         encoder.lookups.append((choices, entries, result))
-        for choice, entry in zip(choices, entries, strict=True) if len(entries) <= tuning.PAIRED_ENTRIES else ():
+        for choice, entry in zip(choices, entries, strict=True) if len(entries) <= PAIRED_ENTRIES else ():
             if encoder.size(entry) > 1:
                 encoder.equalities.append((entry, result, choice))
             elif encoder.size(result) <= tuning.SMALL_DOMAIN:

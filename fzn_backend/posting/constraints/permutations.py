@@ -18,6 +18,7 @@ from fzn_backend.posting.constraints.linears import precedes, shifted_variable
 from fzn_backend.posting.constraints.supports import post_member
 from fzn_backend.posting.encoder import FALSE, Encoder, Literal, View, negation, transformed
 
+HALL_VARIABLES = 1000  # An all_different of at most this many variables gets Hall intervals unasked.
 NOTHING = IntegerSet([])
 
 
@@ -41,7 +42,7 @@ def post_all_different(encoder: Encoder, terms: list[Term], exceptions: IntegerS
         _post_unencoded(encoder, views, exceptions, len(views) > tuning.EAGER_DIFFERENT)
         encoder.offer_cases(views, lambda: _post_orders(encoder, views, exceptions))
     if not exceptions and (
-        encoder.strength == "bounds" or (2 < len(views) <= tuning.HALL_VARIABLES and encoder.strength != "value")
+        encoder.strength == "bounds" or (2 < len(views) <= HALL_VARIABLES and encoder.strength != "value")
     ):
         shifted = [shifted_variable(encoder, view) for view in views]
         encoder.engine.install(AllDifferentBounds(encoder.engine, shifted, encoder.strength != "bounds"))

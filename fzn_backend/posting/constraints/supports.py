@@ -9,6 +9,9 @@ from fzn_backend.model.data import Term
 from fzn_backend.model.integer_set import IntegerSet
 from fzn_backend.posting.encoder import FALSE, TRUE, Encoder, Literal, View, negation
 
+PAIRED_VALUES_IN_ALL = 60_000  # The equalities that pass on holes have at most this many values together.
+SUPPORT_COMBINATIONS = 100_000  # An equation with `:: domain` is posted by supports up to this many combinations.
+
 
 def post_member(encoder: Encoder, view: View, members: IntegerSet, when: Literal = TRUE) -> None:
     if encoder.engine.truth(when) is False:
@@ -64,7 +67,7 @@ def post_domain_equation(encoder: Encoder, terms: list[tuple[int, int]], total: 
     combinations = 1
     for view in others:
         combinations *= encoder.size(view)
-    if combinations > tuning.SUPPORT_COMBINATIONS:
+    if combinations > SUPPORT_COMBINATIONS:
         return
     rows: dict[int, tuple[int, ...]] = {}
     for row in product(*map(encoder.values, others)):
@@ -80,7 +83,7 @@ def post_domain_equation(encoder: Encoder, terms: list[tuple[int, int]], total: 
 def post_same_values(encoder: Encoder, first: View, second: View, when: Literal, unless: Literal) -> bool:
     """State an equality or its opposite value by value, if the values are few. Returns whether they are."""
     count = max(encoder.size(first), encoder.size(second))
-    if count > tuning.PAIRED_VALUES or encoder.paired_values + count > tuning.PAIRED_VALUES_IN_ALL:
+    if count > tuning.PAIRED_VALUES or encoder.paired_values + count > PAIRED_VALUES_IN_ALL:
         return False
     encoder.paired_values += count
     for value in sorted({*encoder.values(first), *encoder.values(second)}):

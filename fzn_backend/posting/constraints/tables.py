@@ -13,6 +13,8 @@ from fzn_backend.model.data import Term
 from fzn_backend.posting.constraints.supports import confine
 from fzn_backend.posting.encoder import FALSE, Encoder, Literal, View, negation
 
+PAIRED_ROWS = 3000  # A table of two columns and at most this many rows becomes clauses.
+
 
 def post_table(encoder: Encoder, terms: list[Term], cells: list[int]) -> None:
     arity = len(terms)
@@ -29,7 +31,7 @@ def post_table(encoder: Encoder, terms: list[Term], cells: list[int]) -> None:
     if encoder.engine.trail.refuted:
         return
     unfixed = [place for place in range(arity) if len(literals[place]) > 1]
-    if len(unfixed) <= 2 and count <= tuning.PAIRED_ROWS and encoder.learning != "extended":
+    if len(unfixed) <= 2 and count <= PAIRED_ROWS and encoder.learning != "extended":
         if len(unfixed) == 2:
             _post_pairs(encoder, [columns[place] for place in unfixed], [literals[place] for place in unfixed])
         return

@@ -9,9 +9,9 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from itertools import combinations
+from typing import NamedTuple
 
 from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.engine.kernel.signs import opposite, side_of
 from fzn_backend.posting.constraints.linears import Terms
@@ -20,6 +20,8 @@ from fzn_backend.posting.encoder import TRUE, Encoder, Literal, Resource, Task, 
 from fzn_backend.posting.probing import assuming
 from fzn_backend.posting.recognition.followers import Followers, Inequality, posted_inequalities
 
+CLAUSES_FOR_AN_ORDER = 20  # Such machines are sought only if there are at most this many clauses for each order.
+ORDER_PATH_STEPS = 500  # The search for the tasks that always follow a member of such a machine takes this many steps.
 Member = tuple[int, Literal]
 
 
@@ -86,7 +88,7 @@ def _disjunctions(encoder: Encoder, orders: dict[Literal, Order]) -> Iterator[tu
 def _exclusions(encoder: Encoder, orders: dict[Literal, Order]) -> Exclusions:
     """A literal is taken to belong to the task with which it occurs most often. The other choice would be true too."""
     exclusions: Exclusions = {}
-    is_common = len(orders) * tuning.CLAUSES_FOR_AN_ORDER >= max(encoder.engine.nogoods.posted, 1)
+    is_common = len(orders) * CLAUSES_FOR_AN_ORDER >= max(encoder.engine.nogoods.posted, 1)
     found = [own for own in _disjunctions(encoder, orders) if own[0].later != own[1].later] if is_common else []
     counts = Counter(
         (order.later, own) for *ways, one, other in found for order in ways for own in (one, other) if own != TRUE
@@ -122,7 +124,7 @@ def _tasks(
     for member in members:
         with assuming(encoder.engine, member[1]) as is_possible:
             if is_possible:
-                gaps[member] = followers.beyond(member[0], (), tuning.ORDER_PATH_STEPS)
+                gaps[member] = followers.beyond(member[0], (), ORDER_PATH_STEPS)
                 lengths[member] = min(_length(encoder, order, gaps[member]) for order in exclusions[member].values())
 
     def precedes(first: Member, second: Member) -> bool:

@@ -11,13 +11,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
+from typing import NamedTuple
 
 from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.engine.kernel.signs import opposite, side_of
 from fzn_backend.engine.propagators.bin_ranges import BinRanges
 from fzn_backend.posting.encoder import TRUE, Encoder, Packing
+
+DUAL_FEASIBLE_PART = 0.9  # Other sizes for the items are posted too if they need this part of the bins.
 
 
 class Bin(NamedTuple):
@@ -101,7 +103,7 @@ def _dual_feasible(weights: list[int], capacity: int) -> Iterator[tuple[list[int
     for functions in kinds:
         options = [([own(weight, capacity) for weight in weights], own(capacity, capacity)) for own in functions]
         sizes, room = max(options, key=lambda option: sum(option[0]) / option[1], default=([], 1))
-        if sum(sizes) / room >= tuning.DUAL_FEASIBLE_PART * sum(weights) / capacity:
+        if sum(sizes) / room >= DUAL_FEASIBLE_PART * sum(weights) / capacity:
             yield sizes, room
 
 

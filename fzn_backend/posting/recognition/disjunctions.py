@@ -23,6 +23,8 @@ from fzn_backend.model.presolve.cliques import covering_cliques
 from fzn_backend.posting.constraints.scheduling import describe, fits_propagators, post_no_overlap
 from fzn_backend.posting.encoder import TRUE, Encoder, Literal, Task, View, constant, negation
 
+SCANNED_DIFFERENCES = 50_000  # Disjunctives are sought only among at most this many differences.
+
 
 def recover_disjunctives(encoder: Encoder) -> None:
     """Only at the root, after propagation."""
@@ -74,7 +76,7 @@ def _from_differences(encoder: Encoder) -> Iterable[list[Task]]:
     """From pairs of differences, one of which holds under a literal and the other under its negation."""
     differences = encoder.inequalities.differences
     gaps: dict[tuple[int, int, Literal], int] = {}
-    for terms, limit, condition in differences.listed() if differences.count <= tuning.SCANNED_DIFFERENCES else ():
+    for terms, limit, condition in differences.listed() if differences.count <= SCANNED_DIFFERENCES else ():
         first, second = (terms[0][1], opposite(terms[1][1]))[:: -1 if side_of(terms[0][1]) else 1]
         if limit < 0 and condition != TRUE and side_of(first) == side_of(second):
             gaps[

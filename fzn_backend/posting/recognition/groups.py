@@ -15,9 +15,11 @@ from fzn_backend.posting.constraints.linears import Terms, post_at_most
 from fzn_backend.posting.constraints.supports import post_lookup
 from fzn_backend.posting.encoder import TRUE, Encoder, Literal, View, negation
 
+GROUPED_LENGTH = 6  # A linear of at least this many terms is posted again over its at-most-one groups.
+
 
 def strengthen_linears(encoder: Encoder) -> None:
-    linears = [linear for linear in encoder.inequalities.linears.values() if linear.length() >= tuning.GROUPED_LENGTH]
+    linears = [linear for linear in encoder.inequalities.linears.values() if linear.length() >= GROUPED_LENGTH]
     if not linears or sum(linear.length() for linear in linears) > tuning.GROUPED_TERMS:
         return
     groups = _Groups(encoder)

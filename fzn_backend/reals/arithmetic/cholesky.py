@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from typing import cast
+
 from cython.cimports.fzn_backend.engine.kernel.native import Vector
 from cython.cimports.libc import math as libm
-
-from fzn_backend.base.light_typing import cast
 
 
 def is_definite(cells: list[float], size: int, shift: float) -> bool:

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
 from math import inf, ulp
+from typing import TYPE_CHECKING
 
-from fzn_backend.base.light_typing import TYPE_CHECKING
 from fzn_backend.model.decimals import fraction_of, reading_of
 from fzn_backend.model.real_system import Number
 from fzn_backend.reals.arithmetic.elementary import FUNCTION_KINDS

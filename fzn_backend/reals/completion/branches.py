@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from math import inf
 
-from fzn_backend.base import tuning
 from fzn_backend.base.state import DOUBTFUL, HUGE, UNBOUNDED, UNDECIDED, Caveat, SharedState
 from fzn_backend.engine.kernel.signs import index_of, opposite
 from fzn_backend.engine.search.conflict_loop import ConflictLoop
@@ -25,6 +24,10 @@ from fzn_backend.reals.completion.rays import Rays
 from fzn_backend.reals.completion.splitting import SpatialSplitter
 from fzn_backend.reals.propagation.encoding import RealRow
 
+PATIENT_VISITS = 200  # After this many boxes, a first solution need only meet the tolerance, and no tighter aim.
+MOST_CAVEATS = 300  # Search ends once it has given up on this many boxes that matter.
+COMPLETION_WORK = 2000  # A branch with all its integers fixed costs this much work.
+COMPLETION_SLOT_WORK = 10  # A branch with all its integers fixed costs this much more for each variable of the reals.
 HUGE_COST = 1e60
 POLES = frozenset(FUNCTION_KINDS[name] for name in ("div", "ln", "log2", "log10"))  # at zero
 
@@ -50,7 +53,7 @@ class Completion:
         last_failure, deadline = loop.failures + turn.failures, engine.work() + turn.work
         while (outcome := loop.run(turn)) is Outcome.SOLVED and turn.completes:
             self.reals.encoder.checkpoint()
-            engine.add_effort(tuning.COMPLETION_WORK + tuning.COMPLETION_SLOT_WORK * len(self.finder.slots))
+            engine.add_effort(COMPLETION_WORK + COMPLETION_SLOT_WORK * len(self.finder.slots))
             piece = self.finder.piece()
             if self._is_ruled_out(piece):
                 outcome = Outcome.PAUSED
@@ -89,7 +92,7 @@ class Completion:
         split = self.splitter.split(self.relaxation.is_optimal(), piece.sources)
         is_close = self.relaxation.is_optimal() and self.splitter.violation < self.finder.system.tolerance
         if is_close or not split or self.finder.is_descent_due():
-            is_lenient = not split or (self.visits > tuning.PATIENT_VISITS and not self.shared.best)
+            is_lenient = not split or (self.visits > PATIENT_VISITS and not self.shared.best)
             if point := self.finder.search(piece, is_close or not split, is_lenient):
                 return point
         if split:
@@ -181,7 +184,7 @@ class Completion:
             # The clause says nothing of the other integers, so with an integer cost it covers cheaper branches too.
             self.shared.add_caveat(Caveat(least if finder.sign else bounds(self.cost)[0], reason))
             self.caveats += not (finder.sign and best and finder.system.is_within_gap(least, best.cost))
-        if self.caveats > tuning.MOST_CAVEATS:
+        if self.caveats > MOST_CAVEATS:
             self.shared.add_caveat(Caveat(bounds(self.cost)[0], reason or UNDECIDED))
             self.shared.conclude()
         self.engine.add_clause(clause)

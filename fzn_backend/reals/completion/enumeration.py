@@ -7,8 +7,8 @@ isolated root. Otherwise further solutions may crowd around it. They are then li
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import NamedTuple
 
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.base.state import CROWDED, Caveat
 from fzn_backend.engine.kernel.signs import opposite, plus_side
 from fzn_backend.engine.search.turn import Outcome, Turn

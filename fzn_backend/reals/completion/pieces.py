@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import compress
 from math import fsum, inf, isfinite, sqrt
+from typing import NamedTuple
 
-from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.model.codes import code_of, float_of
 from fzn_backend.model.decimals import MOST_ROUNDING, ROUNDING
 from fzn_backend.reals.arithmetic.definitions import order_definitions
@@ -16,6 +15,7 @@ from fzn_backend.reals.arithmetic.elementary import function_value
 from fzn_backend.reals.completion.network import Network
 from fzn_backend.reals.propagation.encoding import RealEncoding, RealRow
 
+SPLIT_SOURCES = 3  # An operand that follows from at most this many free reals is split by splitting those.
 Point = list[float]  # by slot: the reals, then the integers of the rows, and then the number 1
 Spans = list[tuple[float, float]]
 
@@ -82,8 +82,8 @@ class Piece:
         supports = {slot: {slot} for slot in self.free}
         for place, slot in ordering.steps:  # one more than is needed shows that they are too many
             found = {source for member in members[place] for source in supports.get(member, ())}
-            supports[slot] = set(sorted(found)[: tuning.SPLIT_SOURCES + 1])
-        few = {slot: own for slot, own in supports.items() if len(own) <= tuning.SPLIT_SOURCES and slot not in own}
+            supports[slot] = set(sorted(found)[: SPLIT_SOURCES + 1])
+        few = {slot: own for slot, own in supports.items() if len(own) <= SPLIT_SOURCES and slot not in own}
         self.sources = [(slot, source) for slot, own in few.items() for source in own]
         self.network = Network(self.one + 1, self.free)
         rows_left, functions_left = dict(enumerate(self.rows)), dict(enumerate(self.functions))

@@ -18,6 +18,10 @@ from fzn_backend.reals.completion.pieces import Piece, Point, Spans, confined
 from fzn_backend.reals.propagation.encoding import RealEncoding
 from fzn_backend.reals.relaxation.propagator import RealRelaxation
 
+DESCENT_PART = 0.25  # Descents to local optima take at most this part of the work.
+DESCENT_WORK = 40_000_000  # One descent gets this much work.
+DESCENT_VARIABLES = 400  # There are no descents over more free reals than this.
+KEPT_PIECES = 50  # The definitions of the reals are kept in order for this many sets of conditions.
 TIGHT = 1e-10  # the violation that it aims for
 EXACT = 1e-13  # one that rounding explains
 NEAR = 1e-8  # one that tidier values may well mend
@@ -48,7 +52,7 @@ class PointFinder:
         """That of the present branch."""
         key = tuple(map(self.engine.truth, self.conditions))
         if key not in self.pieces:
-            if len(self.pieces) > tuning.KEPT_PIECES:
+            if len(self.pieces) > KEPT_PIECES:
                 self.pieces.clear()
             rows = [row for row in self.reals.rows if self.engine.truth(row.condition) and not row.is_implied]
             self.pieces[key] = Piece(self.reals, self.slots, rows, plus_side(self.cost))
@@ -72,7 +76,7 @@ class PointFinder:
         return [*spans, *((float(self.engine.bounds(variable)[0]),) * 2 for variable in self.integers), (1.0, 1.0)]
 
     def is_descent_due(self) -> bool:
-        return bool(self.hints) or self.descent_work <= tuning.DESCENT_PART * self.engine.work()
+        return bool(self.hints) or self.descent_work <= DESCENT_PART * self.engine.work()
 
     def search(self, piece: Piece, is_close: bool, is_lenient: bool) -> Point | None:
         """It is close if the relaxation's solution nearly meets the functions."""
@@ -83,7 +87,7 @@ class PointFinder:
         found = self._from_hints(piece, point, spans) if self.hints else None
         if not found and piece.is_linear:
             found = self.accepted(piece, point, spans, is_close or is_lenient)
-        if not found and len(piece.free) <= tuning.DESCENT_VARIABLES:
+        if not found and len(piece.free) <= DESCENT_VARIABLES:
             start = point if is_close else self._start(piece, point, local)
             found = self.accepted(piece, self._descend(piece, start, spans, self.sign), spans, is_lenient)
         found = found or self.accepted(piece, piece.evaluated(point, spans), spans, is_lenient)
@@ -94,7 +98,7 @@ class PointFinder:
         hints, self.hints = self.hints, {}
         start = confined([hints.get(slot, value) for slot, value in enumerate(point)], spans)
         found = self.accepted(piece, piece.evaluated(start, spans), spans, is_lenient=False)
-        if found or len(piece.free) > tuning.DESCENT_VARIABLES:
+        if found or len(piece.free) > DESCENT_VARIABLES:
             return found
         return self.accepted(piece, self._descend(piece, start, spans, sign=0), spans, is_lenient=False)
 
@@ -114,7 +118,7 @@ class PointFinder:
         """The sign is that of the cost, or 0 for the nearest solution."""
         network, effort = piece.network, piece.network.effort
         network.load(start, spans)
-        Descent(network, self.cost_slot, sign).run(tuning.DESCENT_WORK)
+        Descent(network, self.cost_slot, sign).run(DESCENT_WORK)
         self.descents += 1
         self.descent_work += self._charge(piece, network.effort - effort)
         return piece.evaluated(network.values[: len(spans)], spans)
@@ -134,7 +138,7 @@ class PointFinder:
             violation, is_tolerated = piece.violation(point)
         if violation > max(allowed, NEAR):
             return None
-        if not is_tolerated and 0 < len(piece.free) <= tuning.DESCENT_VARIABLES:  # large terms need all their digits
+        if not is_tolerated and 0 < len(piece.free) <= DESCENT_VARIABLES:  # large terms need all their digits
             point = confined(self._descend(piece, point, spans, sign=0) or point, spans)
             violation, is_tolerated = piece.violation(point)
         is_solution = violation <= allowed and is_tolerated and self._improves(point) and not piece.has_tie(point)

@@ -6,7 +6,6 @@ from fractions import Fraction
 from itertools import compress
 from math import inf
 
-from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.signs import plus_side, side_of
 from fzn_backend.model.data import Variable
 from fzn_backend.model.integer_set import LIMIT
@@ -18,6 +17,8 @@ from fzn_backend.reals.propagation.encoding import RealEncoding, RealRow
 from fzn_backend.reals.relaxation.assembly import add_row, unbounded_rows
 from fzn_backend.reals.relaxation.program import RealProgram
 from fzn_backend.reals.relaxation.scaling import column_units
+
+RAY_WORK = 200_000_000  # The search for a direction in which the cost falls without end gets this much work.
 
 
 class Rays:
@@ -55,7 +56,7 @@ class Rays:
             program.set_bounds(places[variable], low * units[variable], high * units[variable])
         for row in rows:
             add_row(program, row._replace(condition=TRUE), places)
-        values = program.optimum(tuning.RAY_WORK)
+        values = program.optimum(RAY_WORK)
         if values is None:
             return False
         ray = {own: values[place] if abs(values[place]) > 1e-13 * units[own] else 0.0 for own, place in places.items()}

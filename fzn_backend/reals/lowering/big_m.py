@@ -7,8 +7,8 @@ So the limit that is left is worked out exactly.
 from __future__ import annotations
 
 from fractions import Fraction
+from typing import Any
 
-from fzn_backend.base.light_typing import Any
 from fzn_backend.model.data import Constraint, FloatVariable, Model, Variable
 from fzn_backend.model.decimals import PRINTED_DIGITS, fraction_of, reading_of
 from fzn_backend.model.integer_set import BOOLEAN

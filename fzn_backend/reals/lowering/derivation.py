@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from math import inf, isfinite
+from typing import TYPE_CHECKING
 
-from fzn_backend.base.light_typing import TYPE_CHECKING
 from fzn_backend.model.data import Variable
 from fzn_backend.model.decimals import ROUNDING
 from fzn_backend.model.presolve.rationals import span as integer_span

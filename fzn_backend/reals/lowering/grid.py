@@ -13,8 +13,8 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from fractions import Fraction
 from math import ceil, floor, inf, isfinite, lcm
+from typing import Any
 
-from fzn_backend.base.light_typing import Any
 from fzn_backend.model.data import Annotation, FloatVariable, Model, Term, Variable
 from fzn_backend.model.decimals import fraction_of
 from fzn_backend.model.presolve.fractions import SMALL_DENOMINATOR, Grid

@@ -8,13 +8,13 @@ from __future__ import annotations
 
 from collections import Counter
 
-from fzn_backend.base import tuning
 from fzn_backend.model.data import Variable
 from fzn_backend.model.real_system import Function, Number, Relation
 from fzn_backend.reals.arithmetic.numbers import MINUS_ONE, ONE, ZERO, minus, over, times
 from fzn_backend.reals.lowering.derivation import Derivation
 from fzn_backend.reals.lowering.translation import Translation
 
+QUADRATIC_VARIABLES = 150  # A quadratic form is tested for convexity if it has at most this many variables.
 Product = tuple[Number, Variable, Variable]
 Square = tuple[float, dict[int, float]]  # a weight, and the weights of the sum that is squared
 LARGEST_NUMBER = 1e50  # so that no product of a few sizes and weights overflows
@@ -30,7 +30,7 @@ def add_convex_forms(translation: Translation, derivation: Derivation) -> None:
         sizes = [max(map(abs, derivation.span(real))) for real in factors]
         is_mixed = any(left is not right for _, left, right in form)
         is_moderate = sum(sizes) + sum(abs(weight.value) + weight.error for weight, *_ in form) < LARGEST_NUMBER
-        if not (is_mixed and is_moderate) or len(factors) > tuning.QUADRATIC_VARIABLES:
+        if not (is_mixed and is_moderate) or len(factors) > QUADRATIC_VARIABLES:
             continue
         for sign in (ONE, MINUS_ONE):
             if found := _squares([(times(weight, sign), left, right) for weight, left, right in form], factors, sizes):

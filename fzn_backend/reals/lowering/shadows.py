@@ -8,9 +8,8 @@ from __future__ import annotations
 
 from fractions import Fraction
 from math import ceil, floor, inf, isfinite, log2
+from typing import NamedTuple
 
-from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.model.data import Model, Variable
 from fzn_backend.model.presolve.rationals import Rational, Rationals
 from fzn_backend.model.real_system import INCREASING, Function, Link, Number, Proxy, RealSystem, Relation, Table
@@ -31,6 +30,8 @@ from fzn_backend.reals.arithmetic.numbers import (
 )
 from fzn_backend.reals.lowering.derivation import Derivation, is_equation
 
+SHADOW_TERMS = 20_000  # A sum of integers and lookups gets a rounded shadow if it has at most this many terms.
+TABULATED_VALUES = 1000  # A function of one integer becomes a lookup if that has fewer values than this.
 LARGEST_SHADOW = 2**56
 CONSTRAINT_SHADOW = 2**34  # that of an inequality is about this large, which leaves room for cuts
 
@@ -78,7 +79,7 @@ class Shadows:
                     return None
                 for atom, own in self.forms.get(variable, {variable: ONE}).items():
                     form[atom] = plus(form.get(atom, ZERO), times(times(weight, factor), own))
-        return form if len(form) <= tuning.SHADOW_TERMS else None
+        return form if len(form) <= SHADOW_TERMS else None
 
     def _tabulated(self, function: Function) -> Form | None:
         """If both operands follow from one integer with few values, and it has a value for each."""
@@ -89,7 +90,7 @@ class Shadows:
         if len(sources) != 1:
             return None
         (source,) = sources
-        if not 0 <= source.domain.high - source.domain.low < tuning.TABULATED_VALUES:
+        if not 0 <= source.domain.high - source.domain.low < TABULATED_VALUES:
             return None
         entries = []
         for value in range(source.domain.low, source.domain.high + 1):

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from math import ceil, floor
+from typing import Any
 
-from fzn_backend.base.light_typing import Any
 from fzn_backend.base.options import Options
 from fzn_backend.model.codes import CODED, code_of
 from fzn_backend.model.data import FloatVariable, Model, Term, Variable

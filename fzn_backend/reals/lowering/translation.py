@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from fractions import Fraction
 from math import inf, isfinite
+from typing import Any
 
-from fzn_backend.base.light_typing import Any
 from fzn_backend.model.codes import CODED
 from fzn_backend.model.data import Constraint, FloatVariable, Model, Term, Variable
 from fzn_backend.model.decimals import ROUNDING, fraction_of, read_domain, reading_of

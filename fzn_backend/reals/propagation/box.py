@@ -15,12 +15,11 @@ from cython.cimports.fzn_backend.reals.arithmetic.records import Span
 from cython.cimports.libc import math as libm
 from cython.cimports.libc.math import INFINITY, fabs, floor
 
-from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.engine import Engine
 from fzn_backend.model.codes import code_of, least_of
 from fzn_backend.reals.arithmetic.rounding import below
 
-SMALL_NARROWINGS = tuning.SMALL_NARROWINGS
+SMALL_NARROWINGS = 16  # At one level, a bound of a real moves at most this often without halving its span.
 
 
 class Box:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import cached_property
 from math import isfinite
+from typing import NamedTuple
 
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.engine.kernel.signs import on_side, opposite, plus_side, side_of
 from fzn_backend.model.codes import code_of, least_of
 from fzn_backend.model.data import Variable

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from math import inf
 from random import Random
 
-from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.signs import plus_side, side_of, variable_of
 from fzn_backend.lp.rows.assembly import integer_rows
 from fzn_backend.lp.rows.size import relaxation_size
@@ -23,6 +22,7 @@ from fzn_backend.reals.relaxation.program import RealProgram
 from fzn_backend.reals.relaxation.propagator import RealRelaxation
 from fzn_backend.reals.relaxation.scaling import column_units
 
+REAL_RELAXATION_TERMS = 200_000  # The relaxation of the reals has the rows of the integers up to this many terms.
 LARGEST_SWITCH = 1e7  # a big M that is so many times the row's largest weight says next to nothing
 STRICT_MARGINS = 1e-3, 1e-7  # by which a strict row is first tried, without an objective and with one
 
@@ -34,7 +34,7 @@ def post_real_relaxation(reals: RealEncoding, cost: View) -> RealRelaxation:
     used = [*reals.ranges, plus_side(cost.variable), *(own for row in rows for own in row.terms)]
     used += [plus_side(variable_of(row.condition)) for row in rows]
     columns = list(filter(None, dict.fromkeys(used)))
-    if relaxation_size(encoder) <= tuning.REAL_RELAXATION_TERMS:
+    if relaxation_size(encoder) <= REAL_RELAXATION_TERMS:
         rows += _integer_rows(reals, {own for own in columns if own not in reals.ranges})
     columns = list(dict.fromkeys([*columns, *(own for row in rows for own in row.terms)]))
     spans = {own: reals.box.span(own) if own > 0 else (0.0, 1.0) for own in columns}

@@ -10,11 +10,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from math import floor, hypot, inf
+from typing import NamedTuple
 
 from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.reals.relaxation.propagator import RealRelaxation
 
+ROUNDED_TERMS = 300  # Only rows of at most this many terms go into cuts over reals.
+ROUNDED_DIVISORS = 4  # A sum over reals is rounded with at most this many divisors.
+ROUNDING_STEPS = 500_000  # One round of cuts over reals takes at most this many steps.
+LEAST_REAL_EFFICACY = 0.001  # A cut over reals must lie this far from the point, in the units of the simplex.
 SAFETY = 1e-12  # relative to all that went into a sum
 LEAST_FRACTION = 1e-3
 AT_BOUND = 1e-6  # in the simplex's units
@@ -40,7 +44,7 @@ class MixedRounding:
         self.relaxation, self.program, self.variables = relaxation, relaxation.program, relaxation.variables
         self.units = self.program.units
         self.is_real = [relaxation.box.is_real(variable) for variable in self.variables]
-        rows = [row for row in self.program.plain_rows() if len(row[0]) <= tuning.ROUNDED_TERMS]
+        rows = [row for row in self.program.plain_rows() if len(row[0]) <= ROUNDED_TERMS]
         self.plain_rows = [row for row in rows if all(self.variables[column] != cost for column, _ in row[0])]
         self.steps = 0
 
@@ -49,7 +53,7 @@ class MixedRounding:
         self._read_point()
         found: dict[tuple[int, ...], tuple[float, Sum]] = {}
         for start in self.tight:
-            for efficacy, cut in self._along_path(start) if self.steps < tuning.ROUNDING_STEPS else ():
+            for efficacy, cut in self._along_path(start) if self.steps < ROUNDING_STEPS else ():
                 key = tuple(sorted(cut.weights))
                 found[key] = max(found.get(key, (0.0, cut)), (efficacy, cut), key=lambda own: own[0])
         best = sorted(found.values(), key=lambda own: -own[0])[: tuning.CUTS_A_ROUND]
@@ -134,11 +138,7 @@ class MixedRounding:
         divisors = {
             abs(weight) for own, weight in whole.weights.items() if AT_BOUND < self.values[own] % 1 < 1 - AT_BOUND
         }
-        cuts = [
-            self._divided(whole, excess, ends, limit, own)
-            for own in sorted(divisors)[-tuning.ROUNDED_DIVISORS :]
-            if own
-        ]
+        cuts = [self._divided(whole, excess, ends, limit, own) for own in sorted(divisors)[-ROUNDED_DIVISORS:] if own]
         return max(filter(None, cuts), key=lambda own: own[0], default=None)
 
     def _divided(
@@ -161,4 +161,4 @@ class MixedRounding:
         most += 1.001 * sum([abs(cut.weights[column]) * self.reaches[column] for column in scaled.keys() - kept.keys()])
         cut = Sum(kept, most, cut.size)
         efficacy = -self._slack(cut) / norm if kept else 0
-        return (efficacy, cut) if efficacy > tuning.LEAST_REAL_EFFICACY else None
+        return (efficacy, cut) if efficacy > LEAST_REAL_EFFICACY else None

@@ -21,9 +21,9 @@ from fzn_backend.reals.propagation.sums import RealSums
 from fzn_backend.reals.relaxation.combination import Combination
 from fzn_backend.reals.relaxation.envelopes import Envelopes
 
-ENVELOPE_ROUNDS = tuning.ENVELOPE_ROUNDS
-ROOT_ENVELOPE_ROUNDS = tuning.ROOT_ENVELOPE_ROUNDS
-ENVELOPE_PROGRESS = tuning.ENVELOPE_PROGRESS
+ENVELOPE_ROUNDS = 6  # The relaxation of the reals gets at most this many rounds of envelopes at a node.
+ROOT_ENVELOPE_ROUNDS = 30  # The relaxation of the reals gets at most this many rounds of envelopes at the root.
+ENVELOPE_PROGRESS = 0.05  # Below the root, those rounds go on while each closes this part of the gap.
 
 
 class RealRelaxation(RealSums):

@@ -11,11 +11,21 @@ sums get a new trial each time the search has grown fourfold.
 
 from __future__ import annotations
 
-from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.propagator import Propagator
 from fzn_backend.engine.propagators.partial_sums import PartialSums
 from fzn_backend.engine.search.conflict_loop import ConflictLoop
 from fzn_backend.engine.search.turn import NO_LIMIT
+
+FIRST_TRIAL = 100  # Extensions are first judged after this many nogoods.
+FIRST_RETRIAL = 10_000  # Retired sums get a second trial after this many nogoods.
+RETRIAL_GROWTH = 4  # Each further trial waits until the nogoods have grown by this factor.
+RETRIAL_DIVISOR = 50  # A further trial lasts for the nogoods so far, divided by this.
+SLOW_NOGOOD = 100_000  # This much work counts as one more nogood, so that a slow search is judged too.
+UPKEEP_ALLOWANCE = 0.03  # The extensions that do not earn their upkeep may together take this part of all work.
+DOMINANT_EARNINGS = 0.6  # All extensions stay while they make up this part of the literals of nogoods.
+UPKEEP_CREDIT = 0.5  # An extension may take this many times as large a part of the work as it has of the literals.
+LEADER_CREDIT = 8.0  # The extension with the most literals may take this many times as large a part of the work.
+FEW_SUMS = 3  # If at most this many linears have partial sums, they always keep them.
 
 
 class Trial:
@@ -28,21 +38,21 @@ class Trial:
         self.start = {member: (mentions[member.identifier] if mentions else 0, member.upkeep) for member in members}
 
     def is_due(self) -> bool:
-        return bool(self.members and self.nogoods) and self.nogoods + self.work // tuning.SLOW_NOGOOD >= self.length
+        return bool(self.members and self.nogoods) and self.nogoods + self.work // SLOW_NOGOOD >= self.length
 
     def dismiss_losers(self, mentions: list[float]) -> list[Propagator]:
-        self.length = 2 * (self.nogoods + self.work // tuning.SLOW_NOGOOD)
+        self.length = 2 * (self.nogoods + self.work // SLOW_NOGOOD)
         earnings = {item: (mentions[item.identifier] - self.start[item][0]) / self.nogoods for item in self.members}
         costs = {item: (item.upkeep - self.start[item][1]) / self.work for item in self.members}
-        if sum(earnings.values()) >= tuning.DOMINANT_EARNINGS:
+        if sum(earnings.values()) >= DOMINANT_EARNINGS:
             return []
         leader = max(self.members, key=earnings.__getitem__)
         ranked = sorted(self.members, key=lambda member: -earnings[member] / (costs[member] + 1e-9))
-        allowance = tuning.UPKEEP_ALLOWANCE
+        allowance = UPKEEP_ALLOWANCE
         self.members = []
         losers: list[Propagator] = []
         for member in ranked:
-            credit = tuning.LEADER_CREDIT if member is leader else tuning.UPKEEP_CREDIT
+            credit = LEADER_CREDIT if member is leader else UPKEEP_CREDIT
             earns_keep = costs[member] <= earnings[member] * credit
             allowance -= 0 if earns_keep else costs[member]
             (self.members if earns_keep or allowance >= 0 else losers).append(member)
@@ -56,19 +66,17 @@ class Payoff:
         self.analysis = loop.analysis
         self.judges = judges
         self.chains: list[PartialSums] = []
-        self.sums = Trial([], tuning.FIRST_TRIAL, [])
-        self.others = Trial(
-            [item for item in loop.engine.propagators if item.extended and judges], tuning.FIRST_TRIAL, []
-        )
+        self.sums = Trial([], FIRST_TRIAL, [])
+        self.others = Trial([item for item in loop.engine.propagators if item.extended and judges], FIRST_TRIAL, [])
         self.sums_in_use = True
         self.nogoods = self.work = 0
-        self.next_retrial = tuning.FIRST_RETRIAL
+        self.next_retrial = FIRST_RETRIAL
         self.losers: list[Propagator] = []
 
     def adopt(self, chains: list[PartialSums]) -> None:
         if self.judges:
             self.chains = chains
-            self.sums = Trial(list(chains), tuning.FIRST_TRIAL, [])
+            self.sums = Trial(list(chains), FIRST_TRIAL, [])
 
     def review(self) -> bool:
         """Call after each turn. Returns whether `apply` has something new to do."""
@@ -76,12 +84,12 @@ class Payoff:
         for trial in [self.others, self.sums] if self.sums_in_use else [self.others]:
             trial.nogoods += nogoods - self.nogoods
             trial.work += work - self.work
-            if trial.is_due() and (trial is self.others or len(self.chains) > tuning.FEW_SUMS):
+            if trial.is_due() and (trial is self.others or len(self.chains) > FEW_SUMS):
                 self.losers += trial.dismiss_losers(self._mentions())
         self.nogoods, self.work = nogoods, work
         if nogoods >= self.next_retrial and len(self.sums.members) < len(self.chains) and not self.losers:
-            self.next_retrial = tuning.RETRIAL_GROWTH * nogoods
-            self.sums = Trial(list(self.chains), nogoods // tuning.RETRIAL_DIVISOR, self._mentions())
+            self.next_retrial = RETRIAL_GROWTH * nogoods
+            self.sums = Trial(list(self.chains), nogoods // RETRIAL_DIVISOR, self._mentions())
             return True
         return bool(self.losers)
 

@@ -8,6 +8,8 @@ from fzn_backend.engine.propagators.sum_tree import SumTree
 from fzn_backend.posting.encoder import TRUE
 from fzn_backend.solver.extensions.summation import Summation
 
+TREE_TERMS = 5000  # The linears with trees have at most this many terms together.
+
 
 class SumTrees:
     def __init__(self, summation: Summation) -> None:
@@ -16,7 +18,7 @@ class SumTrees:
         self.posted = list(self.encoder.inequalities.linears.values())  # those of the model, which have no tree yet
         self.chosen: list[Linear] = []
         self.trees: list[SumTree] = []
-        self.room = tuning.TREE_TERMS
+        self.room = TREE_TERMS
 
     def choose(self, nogoods: int) -> None:
         """Those whose explanations have put the most literals into that many nogoods."""

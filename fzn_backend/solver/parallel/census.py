@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fzn_backend.base.light_typing import Any, NamedTuple
+from typing import Any, NamedTuple
 
 ORDERLY_ENDS = "retired", "closing-worker", "close-worker"  # among the events that Dask logs for a worker
 

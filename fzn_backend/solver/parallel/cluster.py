@@ -14,9 +14,9 @@ from collections.abc import Callable, Coroutine
 from concurrent.futures import Future
 from dataclasses import dataclass
 from itertools import count, islice
+from typing import TYPE_CHECKING, Any
 
 from fzn_backend.base.errors import SetupError
-from fzn_backend.base.light_typing import TYPE_CHECKING, Any
 from fzn_backend.base.state import SearchOverError
 from fzn_backend.posting.problem import Problem
 from fzn_backend.solver.counters import Counters

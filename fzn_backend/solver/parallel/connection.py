@@ -12,10 +12,10 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlsplit
 
 from fzn_backend.base.errors import SetupError
-from fzn_backend.base.light_typing import Any
 from fzn_backend.engine.kernel.stopping import StopSignal
 
 CONNECT_SECONDS = 5  # for a scheduler to listen, or to write its file

@@ -9,12 +9,13 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.base.state import Caveat, Message, SearchOverError, Solution, Subproblem
 from fzn_backend.posting.problem import Problem
 from fzn_backend.solver.parallel.shared_state import LockedState
+
+MOST_UNSENT = 2000  # At most this many solutions of an enumeration wait on a cluster's worker.
 
 
 @dataclass
@@ -129,7 +130,7 @@ class Relay:
             self.demand -= len(given)
         if given or not kept or (self.enumerates and self.report.solutions):
             self.on_urgent()
-        while self.wait and len(self.report.solutions) > tuning.MOST_UNSENT:
+        while self.wait and len(self.report.solutions) > MOST_UNSENT:
             self.wait()
 
     def pause(self) -> None:

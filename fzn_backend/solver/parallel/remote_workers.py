@@ -5,8 +5,8 @@ from __future__ import annotations
 import threading
 import time
 from collections.abc import Callable
+from typing import NamedTuple
 
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.engine.kernel.engine import StoppedError, prepare_thread
 from fzn_backend.engine.kernel.memory import is_out_of_memory
 from fzn_backend.engine.kernel.stopping import StopSignal

@@ -6,10 +6,10 @@ import threading
 import time
 from collections.abc import Callable
 
-from fzn_backend.base import tuning
 from fzn_backend.base.state import Caveat, Message, SearchOverError, Solution, Subproblem
 from fzn_backend.solver.parallel.tree import Tree
 
+MOST_UNREAD = 1_000_000  # At most this many bytes of nogoods wait for one worker.
 PAUSE_SECONDS = 0.002
 MESSAGE_BYTES = 300  # roughly, beside its nogoods
 
@@ -67,7 +67,7 @@ class LockedState:
             received, self.mailboxes[worker] = self.mailboxes.get(worker, []), []
             self.unread[worker] = 0
             for other, mailbox in self.mailboxes.items():
-                if other != worker and not message.is_empty() and self.unread[other] < tuning.MOST_UNREAD:
+                if other != worker and not message.is_empty() and self.unread[other] < MOST_UNREAD:
                     mailbox.append(message)
                     self.unread[other] += len(message.nogoods) + MESSAGE_BYTES
         return received

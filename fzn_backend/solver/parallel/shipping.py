@@ -6,9 +6,9 @@ import io
 import pickle
 import zlib
 from collections.abc import Callable
+from typing import Any, NamedTuple
 
 from fzn_backend.base.errors import SetupError
-from fzn_backend.base.light_typing import Any, NamedTuple
 from fzn_backend.base.options import Options
 from fzn_backend.model.data import Annotation, Constraint, Model, Variable
 from fzn_backend.model.integer_set import IntegerSet

@@ -5,10 +5,10 @@ from __future__ import annotations
 import asyncio
 import warnings
 from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 from uuid import uuid4
 
 from fzn_backend.base.host import MOST_WORKERS
-from fzn_backend.base.light_typing import TYPE_CHECKING, Any
 from fzn_backend.base.version import VERSION
 
 if TYPE_CHECKING:

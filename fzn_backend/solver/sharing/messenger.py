@@ -18,6 +18,10 @@ from fzn_backend.engine.kernel.exchange import Exchange
 from fzn_backend.engine.kernel.signs import plus_side, side_of, variable_of
 from fzn_backend.posting.restated_cost import RestatedCost
 
+SHARED_LBD_BUDGET = 16  # A nogood is shared up to an LBD of this over the workers, and a length of that squared.
+LEAST_SHARED_LBD = 3  # Nogoods of this LBD are shared however many workers there are.
+SHARED_CUT = 30  # A cut is shared if it has at most this many terms.
+TOTAL_WORK = 300  # This much work is charged for each total of another worker's restated cost.
 POSTED, SUM, VALUE, BOUND = range(4)
 Key = TypeVar("Key")
 Value = TypeVar("Value")
@@ -40,7 +44,7 @@ class Messenger:
         self.distance = float("inf")  # in number, to the worker whose restated cost this one follows
         restated.on_published = self._publish
         # The more workers there are to hear from, the better a nogood must be.
-        lbd = max(tuning.SHARED_LBD_BUDGET // workers, tuning.LEAST_SHARED_LBD)
+        lbd = max(SHARED_LBD_BUDGET // workers, LEAST_SHARED_LBD)
         exchange.open(self.first_late, lbd, lbd * lbd)
 
     def _publish(self, terms: list[tuple[int, int]], limit: int) -> None:
@@ -58,7 +62,7 @@ class Messenger:
         return cuts
 
     def send_cut(self, terms: list[tuple[int, int]], limit: int) -> None:
-        if len(terms) <= tuning.SHARED_CUT:
+        if len(terms) <= SHARED_CUT:
             self.own_cuts.append((terms, limit))
 
     def pack(self) -> Message:
@@ -91,7 +95,7 @@ class Messenger:
                 self.encoder.indicator((name[1], name[2]))
         self._name_variables()
         for variable, parts, least, most in restatement.totals:
-            self.engine.add_effort(tuning.TOTAL_WORK)
+            self.engine.add_effort(TOTAL_WORK)
             terms = self._own_terms([(1, part) for part in parts], names)
             if terms and names[variable] not in self.variables:
                 self.exchange.allow(self.restated.add_total([part for _, part in terms], least, most))

@@ -14,6 +14,8 @@ from fzn_backend.engine.search.conflict_loop import ConflictLoop
 from fzn_backend.engine.search.turn import Outcome, Turn
 from fzn_backend.posting.encoder import Encoder, Literal, negation
 
+SPLIT_CANDIDATES = 6  # This many decisions are tried for a split.
+
 
 class Subproblems:
     def __init__(self, encoder: Encoder, loop: ConflictLoop, shared: SharedState, number: int) -> None:
@@ -50,7 +52,7 @@ class Subproblems:
             return
         candidates = [
             literal
-            for literal in loop.decisions(tuning.SPLIT_CANDIDATES)
+            for literal in loop.decisions(SPLIT_CANDIDATES)
             if index_of(engine.owner(variable_of(literal)) or variable_of(literal)) < self.posted_variables
             and index_of(variable_of(literal)) != index_of(cost)
         ]

@@ -12,6 +12,11 @@ from fzn_backend.solver.worker.interface import Search
 from fzn_backend.solver.worker.strategy import Strategy
 from fzn_backend.solver.worker.worker import Worker
 
+ANNOTATION_PART = 0.75  # After the opening, the annotation keeps this part of all work while it does well.
+SHALLOW_DEPTH = 6.5  # The annotation counts as doing well while its conflicts typically come within this depth.
+DEPTH_MEMORY = 0.95  # Each turn of the annotation keeps this part of the record of its earlier depths.
+ANNOTATION_STEP_PATIENCE = 300  # On its own, the annotation gives this many solutions before it asks for larger steps.
+
 
 class AnnotatedSearch(BranchAndBound):
     follows_annotation = is_eager = True
@@ -26,7 +31,7 @@ class AnnotatedSearch(BranchAndBound):
     ) -> None:
         """It is free beside the strategies of the portfolio, and alone if there are no other workers."""
         problem = search.problem
-        own_patience = 0 if problem.unbounded else tuning.ANNOTATION_STEP_PATIENCE
+        own_patience = 0 if problem.unbounded else ANNOTATION_STEP_PATIENCE
         patience = tuning.ORDERED_STEP_PATIENCE if is_free else own_patience
         super().__init__(search, share, Turn(branchers, bumps_activity=not branchers), problem.plan.restart, patience)
         self.follows_order = bool(branchers)
@@ -50,12 +55,12 @@ class AnnotatedSearch(BranchAndBound):
         loop = self.loop
         closed, failures = loop.closed, loop.failures
         super().take_turn(work)
-        self.closed = tuning.DEPTH_MEMORY * self.closed + loop.closed - closed
-        self.failures = tuning.DEPTH_MEMORY * self.failures + loop.failures - failures
+        self.closed = DEPTH_MEMORY * self.closed + loop.closed - closed
+        self.failures = DEPTH_MEMORY * self.failures + loop.failures - failures
 
     def reserved_part(self) -> float:
         """After the opening: while it decides the first solution, or fails so early that its tree is small."""
         if not self.may_reserve:
             return 0.0
-        is_shallow = self.closed * 2**tuning.SHALLOW_DEPTH > self.failures
-        return tuning.ANNOTATION_PART if self.search.inquiry or is_shallow else 0.0
+        is_shallow = self.closed * 2**SHALLOW_DEPTH > self.failures
+        return ANNOTATION_PART if self.search.inquiry or is_shallow else 0.0

@@ -19,12 +19,17 @@ from fzn_backend.posting.encoder import Literal, View
 from fzn_backend.solver.strategies.branch_and_bound import BranchAndBound
 from fzn_backend.solver.worker.interface import Search
 
+TIGHT_PACKING = 0.95  # A packing is tight if its items fill this part of the bins that are left to them.
+FILLING_PART = 0.4  # In a tight packing, the search that fills bins gets this part of all work.
+FILLING_LUBY_UNIT = 100  # The shortest run of that search has this many failures.
+FILLING_NOISE = 0.6  # For the order of a run, each weight grows at random by up to this part.
+
 
 class BinFilling(BranchAndBound):
     follows_order = True
 
     def __init__(self, search: Search, share: float) -> None:
-        super().__init__(search, share, Turn(), Restart("luby", tuning.FILLING_LUBY_UNIT))
+        super().__init__(search, share, Turn(), Restart("luby", FILLING_LUBY_UNIT))
         self.items, first, capacities = max(search.encoder.packings, key=lambda packing: len(packing.items))
         self.capacities = dict(enumerate(capacities, first))  # by the value that stands for the bin
         self.wastes: dict[int, list[Literal]] = {}  # for each bin: that it wastes no room, at most 1, at most 3, ...
@@ -39,14 +44,14 @@ class BinFilling(BranchAndBound):
         return self.loop.failures >= tuning.FILLING_PATIENCE
 
     def reserved_part(self) -> float:
-        return tuning.FILLING_PART if self.is_tight else 0.0
+        return FILLING_PART if self.is_tight else 0.0
 
     def enter(self) -> None:
         super().enter()
         lows, highs = zip(*(self.engine.bounds(variable) for _, variable in self.items), strict=True)
         self.bins = [value for value in self.capacities if min(lows) <= value <= max(highs)]
         room = sum(self.capacities[value] for value in self.bins)
-        self.is_tight = sum(weight for weight, _ in self.items) >= tuning.TIGHT_PACKING * room
+        self.is_tight = sum(weight for weight, _ in self.items) >= TIGHT_PACKING * room
         for value in self.bins:
             if value not in self.wastes:
                 self.wastes[value] = self._post_waste(value)
@@ -69,7 +74,7 @@ class BinFilling(BranchAndBound):
     def _reorder(self) -> None:
         """Noise in the weights keeps the runs from repeating each other."""
         noise = self.search.random.uniform
-        items = sorted(self.items, key=lambda item: -item[0] * noise(1, 1 + tuning.FILLING_NOISE))
+        items = sorted(self.items, key=lambda item: -item[0] * noise(1, 1 + FILLING_NOISE))
         self.is_backward = not self.is_backward
         place = self.encoder.at_least if self.is_backward else self.encoder.at_most
         literals: list[Literal] = []

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
-from fzn_backend.base import tuning
 from fzn_backend.engine.search.turn import Outcome, Turn
 from fzn_backend.model.search_plan import Restart
 from fzn_backend.posting.encoder import Literal
 from fzn_backend.solver.strategies.restarts import schedule
 from fzn_backend.solver.worker.interface import Search
 from fzn_backend.solver.worker.strategy import Strategy
+
+STEP_PATIENCE = 2  # After this many solutions, VSIDS asks each next one to be better by a growing step.
+EASY_FAILURES = 200  # A solution that is found within this many failures doubles the step.
+STEP_GAIN_CAP = 4  # A solution that overshoots the step counts as at most this many steps.
+STEP_FAILURES = 300  # A step is given up after this many failures.
+STEP_RETREAT = 8  # A step that has been given up is divided by this.
 
 
 class BranchAndBound(Strategy):
@@ -23,7 +28,7 @@ class BranchAndBound(Strategy):
         self.style = style
         self.restarts = schedule(restart if search.problem.learns else None)
         self.until_restart = next(self.restarts)
-        self.patience = tuning.STEP_PATIENCE if patience is None else patience
+        self.patience = STEP_PATIENCE if patience is None else patience
         self.step = 1
         self.target = 0  # the cost that is assumed within reach
         self.assumptions: tuple[Literal, ...] = ()  # that say so, if any
@@ -76,8 +81,8 @@ class BranchAndBound(Strategy):
     def _adapt_step(self, gain: int, failures: int) -> None:
         self.assumptions = ()
         if self.problem.learns and self.search.solution_count() > self.patience:
-            if failures < tuning.EASY_FAILURES:
-                self.step = 2 * max(self.step, min(gain, tuning.STEP_GAIN_CAP * self.step))
+            if failures < EASY_FAILURES:
+                self.step = 2 * max(self.step, min(gain, STEP_GAIN_CAP * self.step))
             else:
                 self.step = max(self.step // 2, 1)
             self._assume_step()
@@ -87,11 +92,11 @@ class BranchAndBound(Strategy):
         low, high = search.cost_bounds()
         self.step = min(self.step, (high - low) // 2 + 1)
         if self.step > 1:
-            self.target, self.allowance = high + 1 - self.step, tuning.STEP_FAILURES
+            self.target, self.allowance = high + 1 - self.step, STEP_FAILURES
             self.assumptions = (self.encoder.at_most(search.cost, self.target),)
 
     def _fall_back(self, is_refuted: bool) -> None:
         self.search.catch_up()
         self.assumptions = ()
-        self.step = max(self.step // (2 if is_refuted else tuning.STEP_RETREAT), 1)
+        self.step = max(self.step // (2 if is_refuted else STEP_RETREAT), 1)
         self._assume_step()

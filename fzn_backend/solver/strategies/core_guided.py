@@ -13,8 +13,9 @@ searches take turns, and the restated cost is posted again as cores accumulate.
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.engine.kernel.signs import bound_of, opposite, variable_of
 from fzn_backend.engine.search.turn import NO_LIMIT, Outcome, Turn
 from fzn_backend.posting.constraints.linears import gather
@@ -25,6 +26,18 @@ from fzn_backend.solver.worker.interface import Search
 from fzn_backend.solver.worker.strategy import Strategy
 from fzn_backend.solver.worker.worker import Worker
 
+STALLED_WEIGHT = 0.4  # Core-guided search keeps this part of its share once its last core is old.
+CORE_BOOSTING = 1.2  # The restated cost is posted anew when the cores have grown by this factor, or never at 0.
+CORE_HARDENING = 1  # At 1, no term of the cost may rise by more than the gap.
+MOST_CORES = 20_000  # Core-guided search ends after this many cores, as each adds to the model.
+IDLE_ROUND_CORES = 100  # A round that meets all its assumptions counts as this many cores towards that end.
+MINIMISED_CORE = 40  # Only cores of at most this size are shrunk.
+PROBE_FAILURES = 10  # An attempt to shrink a core, raise a term or complete a local optimum gets this many failures.
+STRATUM_DIVISOR = 3  # A stratum takes in the terms that are lighter than its heaviest by at most one part in this.
+STRIDE_RETREAT = 4  # The step by which a cost of one term is probed is divided by this when a turn ends undecided.
+CORE_ROUND_WORK = 5000  # This much work is charged for each round.
+CORE_TERM_WORK = 150  # This much work is charged for each term of the cost in each round.
+SHOP_CORE_WEIGHT = 0.25  # In a shop, core-guided search has this part of its share.
 LARGEST_TOTAL = 2**56
 
 
@@ -58,12 +71,12 @@ class CoreGuidedSearch(Strategy):
         return search.problem.optimises
 
     def is_ready(self) -> bool:
-        return self.cores < tuning.MOST_CORES
+        return self.cores < MOST_CORES
 
     def urgency(self) -> float:
         """It gives way when the bound has stood for long, and in a shop, whose incumbent is often optimal."""
-        weight = tuning.STALLED_WEIGHT + self.advanced_at / (self.engine.work() + 1)
-        return weight * (tuning.SHOP_CORE_WEIGHT if self.search.is_shop else 1)
+        weight = STALLED_WEIGHT + self.advanced_at / (self.engine.work() + 1)
+        return weight * (SHOP_CORE_WEIGHT if self.search.is_shop else 1)
 
     def enter(self) -> None:
         if not self.threshold:
@@ -72,7 +85,7 @@ class CoreGuidedSearch(Strategy):
             self.threshold = max(self.weights.values(), default=1)
 
     def leave(self) -> None:
-        if self.cores > self.boosted_cores * tuning.CORE_BOOSTING and tuning.CORE_BOOSTING:
+        if self.cores > self.boosted_cores * CORE_BOOSTING and CORE_BOOSTING:
             self._restate()
             self._boost()
 
@@ -94,7 +107,7 @@ class CoreGuidedSearch(Strategy):
         search, bound = self.search, self._bound()
         search.require([self.encoder.at_least(search.cost, bound)])
         gap = search.cost_bounds()[1] - bound
-        for variable, weight in self.weights.items() if gap >= 0 and tuning.CORE_HARDENING else ():
+        for variable, weight in self.weights.items() if gap >= 0 and CORE_HARDENING else ():
             low, high = self.engine.bounds(variable)
             if weight * (high - low) > gap:
                 search.require([(opposite(variable), -low - gap // weight)])
@@ -106,7 +119,7 @@ class CoreGuidedSearch(Strategy):
         search = self.search
         end = self.engine.work() + work
         while (left := end - self.engine.work()) > 0 and self.is_ready():
-            self.engine.add_effort(tuning.CORE_ROUND_WORK + tuning.CORE_TERM_WORK * len(self.weights))
+            self.engine.add_effort(CORE_ROUND_WORK + CORE_TERM_WORK * len(self.weights))
             outcome = self._try(self._assumptions(), NO_LIMIT, left)
             if outcome is Outcome.REFUTED:
                 self._relax(self._shrink(self.loop.core()))
@@ -114,7 +127,7 @@ class CoreGuidedSearch(Strategy):
                 self.stride = 1
                 self._widen()
             else:
-                self.stride = max(self.stride // tuning.STRIDE_RETREAT, 1)
+                self.stride = max(self.stride // STRIDE_RETREAT, 1)
                 self._restate()
             search.catch_up()
 
@@ -134,9 +147,9 @@ class CoreGuidedSearch(Strategy):
     def _shrink(self, core: list[Literal]) -> list[Literal]:
         """Drop the assumptions that a short search shows to be unneeded."""
         needed: list[Literal] = []
-        while core and 1 < len(core) + len(needed) <= tuning.MINIMISED_CORE:
+        while core and 1 < len(core) + len(needed) <= MINIMISED_CORE:
             candidate = core.pop()
-            if self._try(needed + core, tuning.PROBE_FAILURES) is Outcome.REFUTED:
+            if self._try(needed + core, PROBE_FAILURES) is Outcome.REFUTED:
                 smaller = set(self.loop.core())
                 core = [literal for literal in core if literal in smaller]
             else:
@@ -173,7 +186,7 @@ class CoreGuidedSearch(Strategy):
                 low, high = self.engine.bounds(variable)
                 if low + step >= high:
                     break
-                if self._try([(opposite(variable), -low - step)], tuning.PROBE_FAILURES) is not Outcome.REFUTED:
+                if self._try([(opposite(variable), -low - step)], PROBE_FAILURES) is not Outcome.REFUTED:
                     break
                 search.require([(variable, low + step + 1)])
                 step *= 2
@@ -184,7 +197,7 @@ class CoreGuidedSearch(Strategy):
         for _ in range(tuning.CORE_EXHAUSTION):
             search.catch_up()
             low, high = self.engine.bounds(variable)
-            if low == high or self._try([(opposite(variable), -low)], tuning.PROBE_FAILURES) is not Outcome.REFUTED:
+            if low == high or self._try([(opposite(variable), -low)], PROBE_FAILURES) is not Outcome.REFUTED:
                 break
             search.require([(variable, low + 1)])
 
@@ -193,9 +206,9 @@ class CoreGuidedSearch(Strategy):
         if not self._restate():
             lighter = [weight for weight in self.weights.values() if weight < self.threshold]
             heaviest = max(lighter, default=1)
-            self.threshold = max(heaviest * (tuning.STRATUM_DIVISOR - 1) // tuning.STRATUM_DIVISOR, 1)
+            self.threshold = max(heaviest * (STRATUM_DIVISOR - 1) // STRATUM_DIVISOR, 1)
             if not lighter:  # the cost is more than these terms, so this strategy has to end some time
-                self.cores += tuning.IDLE_ROUND_CORES
+                self.cores += IDLE_ROUND_CORES
 
     def _restate(self) -> bool:
         """Give each waiting core a variable for its sum, as a new term. Returns whether there were any."""
@@ -205,7 +218,7 @@ class CoreGuidedSearch(Strategy):
         for weight, variables, least in self.waiting:
             most = sum(self.engine.bounds(variable)[1] for variable in variables)
             if max(abs(least), abs(most)) > LARGEST_TOTAL:
-                self.cores, self.offset = tuning.MOST_CORES, self.offset + weight * least
+                self.cores, self.offset = MOST_CORES, self.offset + weight * least
                 continue
             totals.append(self.restated.add_total(variables, least, most))
             self.weights[totals[-1]] = weight

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import TYPE_CHECKING
 from fzn_backend.lp.cuts.cut import Cut, at_most
 from fzn_backend.lp.rows.separators import cut_pool
 from fzn_backend.lp.simplex.relaxation import Relaxation

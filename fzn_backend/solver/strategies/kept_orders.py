@@ -13,6 +13,8 @@ from fzn_backend.engine.search.chains import Chains
 from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.posting.encoder import TRUE, Encoder, Literal, View, constant
 
+ORDERED_DIFFERENCES = 20_000  # Conditional differences are kept only in a model with fewer differences than this.
+PRECEDENCE_WORK = 200  # This much work is charged for each precedence that a neighbourhood keeps.
 LONGEST = LIMIT >> 6  # of an offset or a duration in a chain, so that their sums fit a machine word
 
 
@@ -33,7 +35,7 @@ class KeptOrders:
         differences = encoder.inequalities.differences
         self.conditions = [
             (index_of(terms[0][1]), index_of(terms[1][1]), condition)
-            for terms, _, condition in (differences.listed() if differences.count < tuning.ORDERED_DIFFERENCES else ())
+            for terms, _, condition in (differences.listed() if differences.count < ORDERED_DIFFERENCES else ())
             if condition != TRUE
             and index_of(variable_of(condition)) < encoder.posted_variables
             and self._are_wide(terms)
@@ -65,7 +67,7 @@ class KeptOrders:
             self._centre_on(values, self.differences)
         switch = opposite(self.epoch), -engine.bounds(self.epoch)[0]
         self.chains.post(free, switch)
-        engine.add_effort(tuning.PRECEDENCE_WORK * self.differences.count + tuning.LITERAL_WORK * len(self.conditions))
+        engine.add_effort(PRECEDENCE_WORK * self.differences.count + tuning.LITERAL_WORK * len(self.conditions))
         held = [condition for first, second, condition in self.held if first not in free and second not in free]
         return [switch, *held]
 

@@ -9,13 +9,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from fzn_backend.base import tuning
 from fzn_backend.engine.branching.brancher import Brancher
 from fzn_backend.engine.search.turn import Turn
 from fzn_backend.solver.strategies.neighbourhoods import Neighbourhoods
 from fzn_backend.solver.worker.interface import Search
 from fzn_backend.solver.worker.strategy import Heuristic, Strategy
 from fzn_backend.solver.worker.worker import Worker
+
+LNS_FAILURES = 60  # A neighbourhood gets at least this many failures.
+LNS_TRIES_EACH = 4  # Neighbourhoods get one more failure for each run of this many fruitless ones.
+MOST_LNS_GROWTH = 500  # Fruitless neighbourhoods add at most this many failures to the next.
 
 
 class LargeNeighbourhoodSearch(Heuristic):
@@ -45,7 +48,7 @@ class LargeNeighbourhoodSearch(Heuristic):
         search, end = self.search, self.engine.work() + work
         while (incumbent := search.incumbent) and (start := self.engine.work()) < end:
             kind, kept = self.neighbourhoods.draw(incumbent)
-            failures = tuning.LNS_FAILURES + min(self.fruitless // tuning.LNS_TRIES_EACH, tuning.MOST_LNS_GROWTH)
+            failures = LNS_FAILURES + min(self.fruitless // LNS_TRIES_EACH, MOST_LNS_GROWTH)
             found, is_exhausted = search.repair(kept, incumbent.cost - 1, Turn(self.branchers, failures=failures))
             kind.record(found is not None, is_exhausted, self.engine.work() - start)
             self.fruitless = 0 if found else self.fruitless + 1

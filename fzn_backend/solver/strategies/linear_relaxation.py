@@ -6,9 +6,9 @@ The source is that of lp/simplex/relaxation.py.
 from __future__ import annotations
 
 from math import isfinite
+from typing import TYPE_CHECKING
 
 from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import TYPE_CHECKING
 from fzn_backend.engine.kernel.signs import index_of, opposite
 from fzn_backend.engine.search.turn import Turn
 from fzn_backend.lp.rows.size import relaxation_size
@@ -25,6 +25,29 @@ from fzn_backend.solver.worker.worker import Worker
 if TYPE_CHECKING:
     from fzn_backend.solver.sharing.messenger import Messenger
     from fzn_backend.solver.strategies.cutting import Cutting
+
+CLOSED_GAP_WEIGHT = 6.0  # A relaxation whose root closes the whole gap gets this many times its share.
+CLOSED_GAP_POWER = 3  # The part of the gap that the root closes counts to this power.
+LAG_WEIGHT = 2.0  # How far the root lags behind the best bound counts against it this many times.
+USEFUL_FAILURES = 0.2  # A relaxation gets all the credit for its root while it finds this part of its failures.
+CUTTING_WEIGHT = 3.0  # The relaxation gets this many times its share until its root is solved and cut.
+CUTTING_DECAY = 0.93  # Each turn multiplies the weight for cutting by this.
+CUTTING_TURNS = 8  # After this many turns, cuts get only half of each.
+TREE_CUT_PART = 0.15  # Cuts in the tree take at most this part of the work there.
+PROVING_GAP = 0.85  # A relaxation whose root closes more than this part of the gap has work reserved for it.
+MOST_RELAXATION_PART = 0.75  # A relaxation whose root closes nearly all the gap gets this part of all work.
+CONSULTED_PART = 0.4  # All strategies consult the relaxation if its part of the gap times that of its failures is this.
+DIVING_PERIOD = 3  # One in this many turns of the relaxation seeks solutions instead of a proof.
+DIVE_FAILURES = 10  # A dive gets this many failures.
+GUIDED_FAILURES = 40  # A neighbourhood of the root's solution (RINS) gets this many failures; 0 also stops dives.
+AGREEMENT = 0.1  # RINS fixes a variable if its value at the root is within this of the incumbent's.
+FIRST_FREED = 0.05  # At first, RINS frees this part of the variables that it could fix.
+FREED_GROWTH = 1.2  # An exhausted neighbourhood of RINS multiplies the freed part by this.
+FREED_STEP = 0.01  # An exhausted neighbourhood of RINS also adds this to the freed part.
+FREED_SHRINKAGE = 1.3  # A neighbourhood of RINS that runs out of failures divides the freed part by this.
+MOST_FREED = 0.9  # RINS frees at most this part of the variables that it could fix.
+CUT_PROGRESS = 0.003  # A round of cuts stalls if it closes less than this part of the gap.
+CUT_WORTH = 0.05  # The long cuts stay only if all the cuts together have closed this part of the gap.
 
 
 class RelaxationSearch(BranchAndBound):
@@ -48,7 +71,7 @@ class RelaxationSearch(BranchAndBound):
         self.stalls = 0  # rounds of cuts in a row that did not move the bound
         self.root_values: list[float] = []
         self.turns = 0
-        self.freed = tuning.FIRST_FREED  # the part that RINS frees of the variables that it could fix
+        self.freed = FIRST_FREED  # the part that RINS frees of the variables that it could fix
 
     @classmethod
     def for_worker(cls, worker: Worker, share: float) -> Strategy:
@@ -63,22 +86,22 @@ class RelaxationSearch(BranchAndBound):
 
     def urgency(self) -> float:
         is_cutting = self.stalls < tuning.CUT_STALLS
-        opening = tuning.CUTTING_WEIGHT * tuning.CUTTING_DECAY**self.turns if is_cutting else 0
+        opening = CUTTING_WEIGHT * CUTTING_DECAY**self.turns if is_cutting else 0
         least = tuning.LEAST_RELAXATION_WEIGHT
         if self.relaxation is None or self.root_bound is None:
             return max(opening, least)
-        closed = tuning.CLOSED_GAP_WEIGHT * self._closed() ** tuning.CLOSED_GAP_POWER
+        closed = CLOSED_GAP_WEIGHT * self._closed() ** CLOSED_GAP_POWER
         return max(opening, least + closed * self._usefulness() + self._found())
 
     def reserved_part(self) -> float:
         if self.problem.model.has_flows:  # the others would only creep along their fine grid
-            return tuning.MOST_RELAXATION_PART
-        excess = (self._closed() - tuning.PROVING_GAP) / (1 - tuning.PROVING_GAP)
-        return tuning.MOST_RELAXATION_PART * min(max(1.5 * excess, 0.0), 1.0) * self._usefulness()
+            return MOST_RELAXATION_PART
+        excess = (self._closed() - PROVING_GAP) / (1 - PROVING_GAP)
+        return MOST_RELAXATION_PART * min(max(1.5 * excess, 0.0), 1.0) * self._usefulness()
 
     def _usefulness(self) -> float:
         """However tight its root, a relaxation that seldom fails in the tree only slows search down."""
-        found = self.conflicts / tuning.USEFUL_FAILURES
+        found = self.conflicts / USEFUL_FAILURES
         return min((found + tuning.PRIOR_FAILURES) / (self.failures + tuning.PRIOR_FAILURES), 1) ** 2
 
     def _closed(self) -> float:
@@ -87,7 +110,7 @@ class RelaxationSearch(BranchAndBound):
             return 0.0
         low, high = self.search.cost_bounds()
         lag = max(low - 1 - self.root_bound, 0) * (1 - self._found())
-        closed = self.root_bound - self.first_bound - tuning.LAG_WEIGHT * lag
+        closed = self.root_bound - self.first_bound - LAG_WEIGHT * lag
         return min(max(closed, 0) / max(high + 1 - self.first_bound, 1), 1)
 
     def _found(self) -> float:
@@ -120,7 +143,7 @@ class RelaxationSearch(BranchAndBound):
 
     def leave(self) -> None:
         if self.relaxation:
-            self.relaxation.set_active(self._found() * self._closed() >= tuning.CONSULTED_PART)
+            self.relaxation.set_active(self._found() * self._closed() >= CONSULTED_PART)
             self.relaxation.set_optional(True)
 
     def take_turn(self, work: int) -> None:
@@ -131,10 +154,10 @@ class RelaxationSearch(BranchAndBound):
         self.turns += 1
         if self.stalls >= tuning.CUT_STALLS and self.turns.bit_count() == 1:  # search has tightened the root since
             self.stalls -= 1
-        self._cut_root(relaxation, end - work // 2 if self.turns > tuning.CUTTING_TURNS else end)
+        self._cut_root(relaxation, end - work // 2 if self.turns > CUTTING_TURNS else end)
         if self.root_bound is None:
             return
-        if self.turns % tuning.DIVING_PERIOD == 0 and tuning.GUIDED_FAILURES and not self.has_question():
+        if self.turns % DIVING_PERIOD == 0 and GUIDED_FAILURES and not self.has_question():
             self._seek_solutions(relaxation, end)
         elif self.engine.work() < end:
             self._branch(relaxation, end)
@@ -155,7 +178,7 @@ class RelaxationSearch(BranchAndBound):
 
     def _cut_node(self, relaxation: Relaxation) -> None:
         """Search is about to leave the node anyway."""
-        if self.cutting and relaxation.is_optimal() and self.tree_cut_work <= tuning.TREE_CUT_PART * self.tree_work:
+        if self.cutting and relaxation.is_optimal() and self.tree_cut_work <= TREE_CUT_PART * self.tree_work:
             start = self.engine.work()
             self.cutting.separate(is_root=False)
             self.tree_cut_work += self.engine.work() - start
@@ -174,13 +197,13 @@ class RelaxationSearch(BranchAndBound):
             bound = max(bound, self.first_bound) if self.has_cost and isfinite(bound) else self.first_bound
             if self.root_bound is not None:
                 gap = search.cost_bounds()[1] + 1 - self.root_bound
-                self.stalls = 0 if bound > self.root_bound + tuning.CUT_PROGRESS * gap else self.stalls + 1
+                self.stalls = 0 if bound > self.root_bound + CUT_PROGRESS * gap else self.stalls + 1
             self.uncut_bound = bound if self.root_bound is None else self.uncut_bound
             self.root_bound, self.root_values = bound, relaxation.program.values()
             if not all(map(isfinite, self.root_values)) or not self._separate(relaxation):
                 self.stalls = tuning.CUT_STALLS
             gap = search.cost_bounds()[1] + 1 - self.uncut_bound
-            if self.cutting and self.stalls >= tuning.CUT_STALLS and bound < self.uncut_bound + tuning.CUT_WORTH * gap:
+            if self.cutting and self.stalls >= tuning.CUT_STALLS and bound < self.uncut_bound + CUT_WORTH * gap:
                 self.cutting.pool.forget_long()
 
     def _separate(self, relaxation: Relaxation) -> int:
@@ -198,7 +221,7 @@ class RelaxationSearch(BranchAndBound):
         search = self.search
         self.assumptions, self.brancher.dives = (), True
         search.catch_up()
-        turn = Turn([self.brancher], follows_best=False, failures=tuning.DIVE_FAILURES)
+        turn = Turn([self.brancher], follows_best=False, failures=DIVE_FAILURES)
         search.repair([], search.cost_bounds()[1], turn._replace(work=end - self.engine.work()))
         self.brancher.dives = False
         search.catch_up()
@@ -208,16 +231,16 @@ class RelaxationSearch(BranchAndBound):
                 is_own = index_of(variable) < self.encoder.posted_variables and not self.engine.is_extension(variable)
                 if (
                     is_own
-                    and abs(value - (own := best.values[index_of(variable)])) < tuning.AGREEMENT
+                    and abs(value - (own := best.values[index_of(variable)])) < AGREEMENT
                     and search.random.random() > self.freed
                 ):
                     kept += (variable, own), (opposite(variable), -own)
             self.engine.add_effort(
                 tuning.NEIGHBOURHOOD_WORK + tuning.NEIGHBOURHOOD_VARIABLE_WORK * len(self.root_values)
             )
-            turn = turn._replace(failures=tuning.GUIDED_FAILURES, work=end - self.engine.work())
+            turn = turn._replace(failures=GUIDED_FAILURES, work=end - self.engine.work())
             if search.repair(kept, best.cost - 1, turn).is_exhausted:
-                self.freed = min(self.freed * tuning.FREED_GROWTH + tuning.FREED_STEP, tuning.MOST_FREED)
+                self.freed = min(self.freed * FREED_GROWTH + FREED_STEP, MOST_FREED)
             else:
-                self.freed /= tuning.FREED_SHRINKAGE
+                self.freed /= FREED_SHRINKAGE
             search.catch_up()

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from fzn_backend.base import tuning
 from fzn_backend.solver.strategies.annotation import AnnotatedSearch
 from fzn_backend.solver.strategies.vsids import ActivitySearch
 from fzn_backend.solver.worker.strategy import Strategy
 from fzn_backend.solver.worker.worker import Worker
+
+RECONSTRUCTION_SHARE_WITHOUT_FREE = 4.0  # The share of relax_and_reconstruct when the annotation has a share of 1.
 
 
 def model_strategies(worker: Worker) -> list[Strategy]:
@@ -25,5 +26,5 @@ def model_strategies(worker: Worker) -> list[Strategy]:
     if problem.learns and problem.optimises and plan.relaxed:
         from fzn_backend.solver.strategies.large_neighbourhood import RelaxAndReconstruct
 
-        strategies.append(RelaxAndReconstruct.for_worker(worker, tuning.RECONSTRUCTION_SHARE_WITHOUT_FREE))
+        strategies.append(RelaxAndReconstruct.for_worker(worker, RECONSTRUCTION_SHARE_WITHOUT_FREE))
     return strategies

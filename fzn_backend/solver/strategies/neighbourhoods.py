@@ -12,6 +12,18 @@ from fzn_backend.posting.encoder import Literal
 from fzn_backend.solver.strategies.kept_orders import KeptOrders
 from fzn_backend.solver.worker.interface import Search
 
+FIRST_FRACTION = 0.15  # At first, a neighbourhood frees this part of the variables.
+FRACTION_GROWTH = 1.06  # An exhausted neighbourhood multiplies the part that its kind frees by this.
+FRACTION_LEAP = 1.4  # Until a kind has first run out of failures, it multiplies that part by this instead.
+FRACTION_STEP = 0.001  # An exhausted neighbourhood also adds this to the part that its kind frees.
+FRACTION_SHRINKAGE = 1.1  # A neighbourhood that runs out of failures divides the part that its kind frees by this.
+MOST_FRACTION = 0.95  # A neighbourhood frees at most this part of the variables.
+KIND_MEMORY = 0.98  # Each try keeps this part of the record of a kind's gains and work.
+KIND_OPTIMISM = 0.005  # Each try counts as this much of a gain, so that no kind is given up.
+KIND_POWER = 0.5  # A kind is drawn in proportion to its gains for its work, to this power.
+MOST_CENTRES = 3  # A neighbourhood in the constraint graph grows from at most this many variables.
+TIMED_PART = 0.25  # Neighbourhoods keep orders only if more than this part of the decisions are times or positions.
+
 
 class Kind:
     """It grows when it is exhausted, and shrinks when it runs out of failures."""
@@ -19,7 +31,7 @@ class Kind:
     def __init__(
         self,
         free: Callable[[int], None],
-        fraction: float = tuning.FIRST_FRACTION,
+        fraction: float = FIRST_FRACTION,
         adapts: bool = True,
         keeps_order: bool = False,
     ) -> None:
@@ -27,19 +39,19 @@ class Kind:
         self.free = free  # that many variables
         self.fraction = fraction
         self.adapts = adapts
-        self.growth = tuning.FRACTION_LEAP
+        self.growth = FRACTION_LEAP
         self.gains = 1.0
         self.work = 1.0
 
     def record(self, gained: bool, exhausted: bool, work: int) -> None:
-        self.work = tuning.KIND_MEMORY * self.work + work + 1
-        self.gains = tuning.KIND_MEMORY * self.gains + (1 if gained else 0) + tuning.KIND_OPTIMISM
+        self.work = KIND_MEMORY * self.work + work + 1
+        self.gains = KIND_MEMORY * self.gains + (1 if gained else 0) + KIND_OPTIMISM
         if self.adapts and exhausted:
-            grown = self.fraction * (tuning.FRACTION_GROWTH if gained else self.growth) + tuning.FRACTION_STEP
-            self.fraction = min(grown, tuning.MOST_FRACTION)
+            grown = self.fraction * (FRACTION_GROWTH if gained else self.growth) + FRACTION_STEP
+            self.fraction = min(grown, MOST_FRACTION)
         elif self.adapts:
-            self.fraction /= tuning.FRACTION_SHRINKAGE
-            self.growth = tuning.FRACTION_GROWTH
+            self.fraction /= FRACTION_SHRINKAGE
+            self.growth = FRACTION_GROWTH
 
 
 class Neighbourhoods:
@@ -63,7 +75,7 @@ class Neighbourhoods:
         self.kinds = [Kind(free) for free in frees]
         orders = KeptOrders(search.encoder)
         timed = [place for place, variable in enumerate(variables) if index_of(variable) in orders.timed]
-        if tuning.ORDER_NEIGHBOURHOODS and len(timed) > tuning.TIMED_PART * len(self.roots):
+        if tuning.ORDER_NEIGHBOURHOODS and len(timed) > TIMED_PART * len(self.roots):
             self.orders, self.timed = orders, timed
             self.kinds += [Kind(free, keeps_order=True) for free in (own.free_at_random, own.free_by_value)]
 
@@ -73,7 +85,7 @@ class Neighbourhoods:
         if solution is not self.centre:
             self.centre = solution
             neighbourhood.centre_on(solution.values)
-        weights = [(kind.gains / kind.work) ** tuning.KIND_POWER for kind in self.kinds]
+        weights = [(kind.gains / kind.work) ** KIND_POWER for kind in self.kinds]
         (kind,) = self.random.choices(self.kinds, weights)
         neighbourhood.begin()
         kind.free(max(round(kind.fraction * len(self.roots)), 2))
@@ -92,7 +104,7 @@ class Neighbourhoods:
             self.orders.drop()
 
     def _free_in_graph(self, count: int) -> None:
-        centres = self.random.choices(self.roots, k=self.random.randint(1, tuning.MOST_CENTRES))
+        centres = self.random.choices(self.roots, k=self.random.randint(1, MOST_CENTRES))
         found: list[int] = []
         for centre in centres:
             seed = self.random.getrandbits(40)

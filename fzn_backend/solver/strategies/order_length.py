@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from fzn_backend.base import tuning
 from fzn_backend.solver.worker.interface import Search
+
+PERMUTED_PART = 0.33  # A model is about a permutation if that has at least this part of its primary variables.
 
 
 def order_length(search: Search) -> int:
@@ -11,6 +12,6 @@ def order_length(search: Search) -> int:
     lengths = [len(views) for views in search.encoder.permutations]
     longest = max(lengths + [len(loops) for _, loops in search.encoder.circuits], default=0)
     is_central = longest and (
-        search.encoder.circuits or longest >= tuning.PERMUTED_PART * len(search.problem.structure.primary)
+        search.encoder.circuits or longest >= PERMUTED_PART * len(search.problem.structure.primary)
     )
     return longest if is_central else 0

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.solver.strategies.annotation import AnnotatedSearch
 from fzn_backend.solver.strategies.bin_filling import BinFilling
 from fzn_backend.solver.strategies.core_guided import CoreGuidedSearch
@@ -23,6 +24,9 @@ from fzn_backend.solver.strategies.weighted_degree import WeightedDegreeSearch
 from fzn_backend.solver.worker.strategy import Strategy
 from fzn_backend.solver.worker.worker import Worker
 
+PLACEMENT_PERIOD = 8  # One in this many workers runs a strategy that ignores subproblems.
+MOST_PLACED_GROWTH = 4  # A strategy that only some workers run gets at most this many times its share there.
+
 
 class Placement(NamedTuple):
     """Of each `period` workers, the one at this place runs a strategy, with the shares of them all."""
@@ -33,7 +37,7 @@ class Placement(NamedTuple):
 
 EVEN, ODD = Placement(0, 2), Placement(1, 2)  # for strategies whose copies differ only by their subproblems
 # For those that ignore subproblems too.
-ALONE = [Placement(place, tuning.PLACEMENT_PERIOD) for place in range(tuning.PLACEMENT_PERIOD)]
+ALONE = [Placement(place, PLACEMENT_PERIOD) for place in range(PLACEMENT_PERIOD)]
 
 
 # What a strategy needs of a model with reals: nothing, a cost that is an integer, or that the reals rule nothing out.
@@ -92,7 +96,7 @@ def free_strategies(worker: Worker, needs_order: bool) -> list[Strategy]:
 def share_of(member: Member, number: int, workers: int) -> float:
     period = min(workers, member.placement.period)
     is_placed = number % period == member.placement.place % period
-    return member.share * min(period, tuning.MOST_PLACED_GROWTH) if is_placed else 0
+    return member.share * min(period, MOST_PLACED_GROWTH) if is_placed else 0
 
 
 def set_first_values(worker: Worker) -> None:

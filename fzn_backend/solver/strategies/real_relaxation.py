@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from math import inf
+from typing import TYPE_CHECKING
 
 from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import TYPE_CHECKING
 from fzn_backend.base.state import Solution
 from fzn_backend.engine.kernel.signs import plus_side
 from fzn_backend.engine.search.turn import NO_LIMIT, Turn
@@ -17,6 +17,8 @@ from fzn_backend.solver.worker.worker import Worker
 
 if TYPE_CHECKING:
     from fzn_backend.reals.relaxation.propagator import RealRelaxation
+
+REAL_CUT_PROGRESS = 0.01  # A round of cuts over reals stalls if it adds less than this part to what all have gained.
 
 
 class RealRelaxationSearch(BranchAndBound):
@@ -79,7 +81,7 @@ class RealRelaxationSearch(BranchAndBound):
             return
         bound = relaxation.bound()
         first = self.first_bound = min(self.first_bound, bound)
-        has_risen = bound - self.last_bound > tuning.REAL_CUT_PROGRESS * (bound - first)
+        has_risen = bound - self.last_bound > REAL_CUT_PROGRESS * (bound - first)
         self.stalls, self.last_bound = 0 if has_risen else self.stalls + 1, bound
         count = self.rounding.separate() if relaxation.is_optimal() else 0
         self.engine.add_effort(tuning.PIECE_TERM_WORK * self.rounding.steps // 3)

@@ -19,6 +19,24 @@ from fzn_backend.solver.worker.inquiry import AnsweredError
 from fzn_backend.solver.worker.strategy import Strategy
 from fzn_backend.solver.worker.worker import Worker
 
+LONGEST_TURN = 60_000_000  # A turn has at most this much work.
+REWARD_WEIGHT = 4.0  # Steady progress adds this many times its share to a strategy. More would starve the others.
+REWARD_RATE = 0.35  # The latest turn makes up this part of a strategy's reward.
+LEAST_REWARD = 0.5  # Any better solution earns this reward, where the most is 1.
+GAP_REWARD = 6.0  # Closing a part of the gap earns that part of this reward.
+MOST_BOUNDING_PART = 0.7  # A strategy whose bounds are about to close the gap gets this part of all work.
+CLOSING_DOUBLINGS = 3.0  # They are about to if this many doublings of its work would close the gap, at its recent pace.
+NOGOOD_MEMORY = 0.7  # Each turn keeps this part of the record of its strategy's earlier nogoods.
+LEAST_NOGOODS = 5  # A strategy's nogoods are compared with those of VSIDS once both have this many.
+ORDERED_LBD_RATIO = 1.8  # A fixed order has LBDs this many times lower than VSIDS without being any better.
+LBD_POWER = 4.0  # A complete search is weighted by how much lower its LBDs are than those of VSIDS, to this power.
+SPEED_POWER = 0.4  # A complete search that is slower than VSIDS is weighted by its relative speed, to this power.
+LEAST_NOGOOD_WEIGHT = 0.15  # A complete search keeps this part of its share however poor its nogoods are.
+LEAST_SUM_NOGOOD_WEIGHT = 0.1  # A search along the sums keeps this part of its share however long its nogoods are.
+MOST_NOGOOD_WEIGHT = 1.5  # While solutions still come, good nogoods multiply a share by at most this.
+HOPEFUL_LBD = 12.0  # Nogoods of a higher LBD than this promise no proof, so they earn less of the next weight.
+SETTLED_NOGOOD_WEIGHT = 12.0  # Once solutions have stopped coming, good nogoods multiply a share by at most this.
+
 
 class Account:
     """What the scheduler remembers of a strategy."""
@@ -41,11 +59,11 @@ class Account:
     def reserved_part(self, gap: int) -> float:
         """Bounds get dearer as they rise, so each doubling of its work is expected to gain what the last one did."""
         raised = self.bounding[-1][1] - self.bounding[0][1]
-        hope: float = 2 ** min(tuning.CLOSING_DOUBLINGS - gap / raised, 0) if raised else 0
-        return max(self.strategy.reserved_part(), tuning.MOST_BOUNDING_PART * hope)
+        hope: float = 2 ** min(CLOSING_DOUBLINGS - gap / raised, 0) if raised else 0
+        return max(self.strategy.reserved_part(), MOST_BOUNDING_PART * hope)
 
     def weight(self, accounts: list[Account]) -> float:
-        weight = self.strategy.share * (1 + tuning.REWARD_WEIGHT * self.reward) * self.strategy.urgency()
+        weight = self.strategy.share * (1 + REWARD_WEIGHT * self.reward) * self.strategy.urgency()
         return weight * _nogood_weight(self, accounts)
 
 
@@ -120,7 +138,7 @@ def _alternate(worker: Worker, accounts: list[Account], end: float = inf) -> Ite
             with _within_budget(worker, due):
                 _hand_over(worker, current, due.strategy)
             current = due.strategy
-        length = min(worker.engine.work() // tuning.TURNS_SO_FAR, tuning.LONGEST_TURN, payoff.turn_limit())
+        length = min(worker.engine.work() // tuning.TURNS_SO_FAR, LONGEST_TURN, payoff.turn_limit())
         name = type(due.strategy).__name__
         worker.spent.setdefault(name, 0)  # its first turn may be the one that ends the search
         work = yield from _run_turn(worker, due, max(least_turn, length), max(least_turn, tuning.SHARED_SLICE))
@@ -188,14 +206,14 @@ def _run_turn(worker: Worker, account: Account, work: int, slice_work: int) -> G
             yield strategy
     work, progress = worker.engine.work() - start, 0.0
     if worker.improvements > improvements and shared.best:
-        progress = tuning.LEAST_REWARD + tuning.GAP_REWARD * (cost - shared.best.cost) / gap
-    progress += tuning.GAP_REWARD * (worker.raised - raised) / gap
+        progress = LEAST_REWARD + GAP_REWARD * (cost - shared.best.cost) / gap
+    progress += GAP_REWARD * (worker.raised - raised) / gap
     account.note_bounding(work, worker.raised - raised)
-    account.reward += (min(max(progress, 0), 1) - account.reward) * tuning.REWARD_RATE
-    account.nogoods = tuning.NOGOOD_MEMORY * account.nogoods + loop.nogoods - nogoods
-    account.literals = tuning.NOGOOD_MEMORY * account.literals + loop.nogood_literals - literals
-    account.lbds = tuning.NOGOOD_MEMORY * account.lbds + loop.lbd_total - lbds
-    account.work = tuning.NOGOOD_MEMORY * account.work + work
+    account.reward += (min(max(progress, 0), 1) - account.reward) * REWARD_RATE
+    account.nogoods = NOGOOD_MEMORY * account.nogoods + loop.nogoods - nogoods
+    account.literals = NOGOOD_MEMORY * account.literals + loop.nogood_literals - literals
+    account.lbds = NOGOOD_MEMORY * account.lbds + loop.lbd_total - lbds
+    account.work = NOGOOD_MEMORY * account.work + work
     return work
 
 
@@ -203,14 +221,14 @@ def _nogood_weight(account: Account, accounts: list[Account]) -> float:
     """A search whose nogoods span fewer levels than those of VSIDS is nearer to a proof, and gets more."""
     strategy = account.strategy
     vsids = next((other for other in accounts if other.strategy.is_yardstick), account)
-    if not strategy.is_branch_and_bound or min(account.nogoods, vsids.nogoods) < tuning.LEAST_NOGOODS:
+    if not strategy.is_branch_and_bound or min(account.nogoods, vsids.nogoods) < LEAST_NOGOODS:
         return 1.0
     pace = account.nogoods / vsids.nogoods
-    ratio = pace * vsids.lbds / account.lbds / (tuning.ORDERED_LBD_RATIO if strategy.follows_order else 1)
+    ratio = pace * vsids.lbds / account.lbds / (ORDERED_LBD_RATIO if strategy.follows_order else 1)
     if strategy.serves_sums:  # there, short nogoods are the sign that the sums work
         ratio = pace * vsids.literals / account.literals
-    weight: float = ratio**tuning.LBD_POWER * min(pace * vsids.work / account.work, 1) ** tuning.SPEED_POWER
-    least = tuning.LEAST_SUM_NOGOOD_WEIGHT if strategy.serves_sums else tuning.LEAST_NOGOOD_WEIGHT
-    hope = min(tuning.HOPEFUL_LBD * account.nogoods / account.lbds, 1) ** 3 if strategy.is_incumbent_settled() else 0
-    most = max(tuning.SETTLED_NOGOOD_WEIGHT * hope, tuning.MOST_NOGOOD_WEIGHT)
+    weight: float = ratio**LBD_POWER * min(pace * vsids.work / account.work, 1) ** SPEED_POWER
+    least = LEAST_SUM_NOGOOD_WEIGHT if strategy.serves_sums else LEAST_NOGOOD_WEIGHT
+    hope = min(HOPEFUL_LBD * account.nogoods / account.lbds, 1) ** 3 if strategy.is_incumbent_settled() else 0
+    most = max(SETTLED_NOGOOD_WEIGHT * hope, MOST_NOGOOD_WEIGHT)
     return min(max(weight, least), most)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import TYPE_CHECKING
 from fzn_backend.base.state import Solution
 from fzn_backend.engine.kernel.signs import opposite
 from fzn_backend.engine.search.turn import Outcome, Turn
@@ -15,6 +16,11 @@ if TYPE_CHECKING:
     from fzn_backend.specialists.shops.evolution import Evolution
     from fzn_backend.specialists.shops.reading import Reading
 
+MOST_SHOP_PART = 0.8  # The search for shops gets this part of all work while its last solution is recent.
+LEAST_SHOP_PART = 0.2  # The search for shops keeps this part of all work while the model counts as a shop.
+SHOP_CREDIT_SPAN = 1.5  # A solution of that search is recent until the work done is this many times as large.
+SHOP_GAP_SPAN = 40.0  # That factor is larger by this times the relative gap between the cost and its bound.
+MOST_SHOP_REFUSALS = 5  # That search stops for good when the kernel has refused this many of its schedules.
 ACCEPTED, REFUSED = "schedules of the shop search", "refused schedules of the shop search"
 
 
@@ -44,14 +50,14 @@ class ShopSearch(Strategy):
 
     def reserved_part(self) -> float:
         if self.parts is None:
-            return tuning.MOST_SHOP_PART
+            return MOST_SHOP_PART
         age = (self.engine.work() + 1) / max(self.last_gain, 1)
         if not self.search.is_shop:
-            return tuning.MOST_SHOP_PART * min(tuning.SHOP_CREDIT_SPAN / age, 1.0) ** 2
+            return MOST_SHOP_PART * min(SHOP_CREDIT_SPAN / age, 1.0) ** 2
         low, high = self.search.cost_bounds()
         gap = min((high - low) / max(abs(high), 1), 1)  # a wide one leaves little hope of a proof
-        freshness = (tuning.SHOP_CREDIT_SPAN + tuning.SHOP_GAP_SPAN * gap) / age
-        return max(tuning.MOST_SHOP_PART * min(freshness, 1.0), tuning.LEAST_SHOP_PART)
+        freshness = (SHOP_CREDIT_SPAN + SHOP_GAP_SPAN * gap) / age
+        return max(MOST_SHOP_PART * min(freshness, 1.0), LEAST_SHOP_PART)
 
     def take_turn(self, work: int) -> None:
         search = self.search
@@ -98,7 +104,7 @@ class ShopSearch(Strategy):
         self.handing_work = self.engine.work() - start
         self.encoder.applied[ACCEPTED if is_accepted else REFUSED] += 1
         self.last_gain = self.engine.work() if is_accepted else self.last_gain // 2
-        self.is_usable = self.encoder.applied[REFUSED] < tuning.MOST_SHOP_REFUSALS
+        self.is_usable = self.encoder.applied[REFUSED] < MOST_SHOP_REFUSALS
         self.is_accepted = is_accepted
 
 

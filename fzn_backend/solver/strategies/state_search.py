@@ -6,9 +6,9 @@ The programme may be looser than the model. So the kernel checks each path, and 
 from __future__ import annotations
 
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import TYPE_CHECKING
 from fzn_backend.engine.search.turn import Outcome, Turn
 from fzn_backend.solver.strategies.order_length import order_length
 from fzn_backend.solver.worker.interface import Search
@@ -18,6 +18,10 @@ if TYPE_CHECKING:
     from fzn_backend.specialists.forward.node import Node
     from fzn_backend.specialists.states.passes import Passes
 
+MOST_PROGRAMME_CONSTRAINTS = 40_000  # No dynamic programme is sought in a model with more constraints than this.
+MOST_REFUSED_PATHS = 12  # The search over states stops for good when the kernel has refused this many of its paths.
+PROOF_HORIZON = 30.0  # A proof is in sight if it is expected to take at most this many times the work done so far.
+MOST_STATE_PART = 0.7  # The search over states gets this part of all work while a proof is in sight.
 ACCEPTED, REFUSED = "solutions of the search over states", "refused paths of the search over states"
 UNKNOWN = frozenset(["sber_disjunctive", "sber_cumulative", "sber_diffn", "sber_diffn_k", "sber_subcircuit"])
 
@@ -39,7 +43,7 @@ class StateSearch(Strategy):
         return (
             problem.options.learning in ("auto", "extended")
             and not problem.unbounded
-            and len(constraints) <= tuning.MOST_PROGRAMME_CONSTRAINTS
+            and len(constraints) <= MOST_PROGRAMME_CONSTRAINTS
             and not any(constraint.name in UNKNOWN for constraint in constraints)
         )
 
@@ -56,7 +60,7 @@ class StateSearch(Strategy):
 
     def reserved_part(self) -> float:
         expected = self.passes.expected_work() if self.passes else 1
-        return tuning.MOST_STATE_PART * min(tuning.PROOF_HORIZON * self.engine.work() / expected, 1.0)
+        return MOST_STATE_PART * min(PROOF_HORIZON * self.engine.work() / expected, 1.0)
 
     def take_turn(self, work: int) -> None:
         from fzn_backend.specialists.forward.sums import UnknownFormError
@@ -110,11 +114,11 @@ class StateSearch(Strategy):
         search.require([self.encoder.at_least(search.cost, bound)])
         search.catch_up()
         failed = self.derivation.failed_checks(programme, inputs) if inputs and is_refused else set()
-        if not is_exact and self.reserved_part() > tuning.MOST_STATE_PART / 2:
+        if not is_exact and self.reserved_part() > MOST_STATE_PART / 2:
             failed -= programme.draft.wrapped  # they seldom change the optimum, which is quicker to prove without them
         if failed:
             passes.restart(self.derivation.stricter(programme, failed))
-        elif is_exact or beam.is_overrun or self.encoder.applied[REFUSED] > tuning.MOST_REFUSED_PATHS:
+        elif is_exact or beam.is_overrun or self.encoder.applied[REFUSED] > MOST_REFUSED_PATHS:
             self.passes, self.is_usable = None, False
 
     def _hand_over(self, inputs: dict[Node, int], cost: int) -> bool:

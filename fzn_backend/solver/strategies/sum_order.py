@@ -11,6 +11,8 @@ from fzn_backend.posting.encoder import View, transformed
 from fzn_backend.solver.strategies.branch_and_bound import BranchAndBound
 from fzn_backend.solver.worker.interface import Search
 
+UNBOUNDED_SUM_WEIGHT = 0.1  # Search along the sums has this part of its share until there is a cost to beat.
+
 
 def _decisions_in_order(search: Search) -> list[View]:
     """Each is turned so that its least value suits the objective."""
@@ -35,4 +37,4 @@ class SumOrderSearch(BranchAndBound):
 
     def urgency(self) -> float:
         """Sums of the cost prune nothing until there is a solution to beat."""
-        return tuning.UNBOUNDED_SUM_WEIGHT if self.problem.optimises and self.search.incumbent is None else 1
+        return UNBOUNDED_SUM_WEIGHT if self.problem.optimises and self.search.incumbent is None else 1

@@ -9,9 +9,9 @@ Source: Crawford, Ginsberg, Luks and Roy, "Symmetry-breaking predicates for sear
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import TYPE_CHECKING
 from fzn_backend.engine.kernel.signs import variable_of
 from fzn_backend.engine.search.turn import Outcome, Turn
 from fzn_backend.posting.constraints.linears import post_at_most
@@ -21,6 +21,11 @@ from fzn_backend.solver.worker.strategy import Strategy
 
 if TYPE_CHECKING:
     from fzn_backend.model.symmetry.model_graph import Entry
+
+SYMMETRY_PATIENCE = 12.0  # The search for symmetries waits for this many times the work of the model's forward graph.
+SYMMETRY_MISSES = 8  # That search ends when the swaps that have failed outnumber the symmetries by this.
+BROKEN_ENTRY_WORK = 800  # This much work is charged for posting the comparison of each entry.
+BOUNDING_WEIGHT = 0.25  # Once the symmetries are found, their own search keeps this part of its share.
 
 
 class SymmetryBreaking(Strategy):
@@ -41,11 +46,11 @@ class SymmetryBreaking(Strategy):
             return False
         if self.loop.failures < tuning.SYMMETRY_FAILURES:
             return False
-        return self.detection is not None or self.has_waited(tuning.SYMMETRY_PATIENCE * self.problem.graph_work)
+        return self.detection is not None or self.has_waited(SYMMETRY_PATIENCE * self.problem.graph_work)
 
     def urgency(self) -> float:
         """The other searches break the symmetries too, unless they are busy with subproblems."""
-        return 1.0 if self.is_detecting or self.search.standing_assumptions() else tuning.BOUNDING_WEIGHT
+        return 1.0 if self.is_detecting or self.search.standing_assumptions() else BOUNDING_WEIGHT
 
     def take_turn(self, work: int) -> None:
         search = self.search
@@ -76,12 +81,12 @@ class SymmetryBreaking(Strategy):
         model, work, misses = ModelGraph(self.problem.simplified), 0, 0
         for pairs in model.symmetries(structure.searched + structure.primary):
             spent, work = model.graph.work - work, model.graph.work
-            self.engine.add_effort(spent + tuning.BROKEN_ENTRY_WORK * len(pairs))
+            self.engine.add_effort(spent + BROKEN_ENTRY_WORK * len(pairs))
             if pairs:
                 self.guard = self.guard or self._new_literal()
                 self._post_leader(self.guard, [(self._view(own), self._view(image)) for own, image in pairs])
                 encoder.applied["broken symmetries"] += 1
-            elif (misses := misses + 1) > tuning.SYMMETRY_MISSES + encoder.applied["broken symmetries"]:
+            elif (misses := misses + 1) > SYMMETRY_MISSES + encoder.applied["broken symmetries"]:
                 return
             yield True
         self.engine.add_effort(model.graph.work - work)

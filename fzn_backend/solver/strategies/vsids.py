@@ -13,6 +13,8 @@ from fzn_backend.model.search_plan import Restart
 from fzn_backend.solver.strategies.branch_and_bound import BranchAndBound
 from fzn_backend.solver.worker.interface import Search
 
+FOLLOWS_LONGEST = 1  # At 1, stable VSIDS aims at the longest trail until there is a solution.
+
 
 class ActivitySearch(BranchAndBound):
     """It aims at the incumbent, or until there is one at the longest trail."""
@@ -21,7 +23,7 @@ class ActivitySearch(BranchAndBound):
 
     def __init__(self, search: Search, share: float, follows_longest: bool = True) -> None:
         self.activity = search.loop.activity
-        style = Turn(follows_longest=follows_longest and search.problem.uses_portfolio and tuning.FOLLOWS_LONGEST > 0)
+        style = Turn(follows_longest=follows_longest and search.problem.uses_portfolio and FOLLOWS_LONGEST > 0)
         super().__init__(search, share, style, Restart("luby", tuning.LUBY_UNIT))
 
     def take_turn(self, work: int) -> None:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from random import Random
+from typing import NamedTuple, Protocol
 
-from fzn_backend.base.light_typing import NamedTuple, Protocol
 from fzn_backend.base.state import Solution
 from fzn_backend.engine.branching.brancher import Brancher
 from fzn_backend.engine.search.conflict_loop import ConflictLoop

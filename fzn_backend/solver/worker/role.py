@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from fzn_backend.base.light_typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol
+
 from fzn_backend.engine.kernel.propagator import Propagator
 from fzn_backend.solver.extensions.summation import Summation
 

@@ -6,6 +6,8 @@ from fzn_backend.base import tuning
 from fzn_backend.solver.worker.interface import Search
 from fzn_backend.solver.worker.worker import Worker
 
+STALE_WEIGHT = 0.1  # A heuristic keeps this part of its share once the incumbent is old.
+
 
 class Strategy:
     """A subclass spends its turns by handing `Turn`s to `Search.advance`. It needs a place in portfolio.py."""
@@ -91,4 +93,4 @@ class Heuristic(Strategy):
 
     def urgency(self) -> float:
         freshness = 0 if self.search.is_shop else self.search.incumbent_since / (self.engine.work() + 1)
-        return tuning.STALE_WEIGHT + freshness
+        return STALE_WEIGHT + freshness

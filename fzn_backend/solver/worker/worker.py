@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from random import Random
+from typing import TYPE_CHECKING
 
-from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import TYPE_CHECKING
 from fzn_backend.base.state import SharedState, Solution
 from fzn_backend.engine.branching.activity import ActivityBrancher
 from fzn_backend.engine.branching.brancher import Brancher, Preferences
@@ -39,6 +38,9 @@ from fzn_backend.solver.worker.role import Role
 
 if TYPE_CHECKING:
     from fzn_backend.reals.posting import PostedReals
+
+UNSPLIT_PERIOD = 8  # One in this many workers searches the whole problem, in case the split is poor.
+LNS_EXTRA_FAILURES = 20  # After each solution, a neighbourhood gets at least this many more failures.
 
 
 class Worker:
@@ -185,7 +187,7 @@ class Worker:
             if solution is None or solution.cost > target or not self.problem.optimises:
                 return Repair(found, is_exhausted=outcome is not Outcome.PAUSED)
             found, step, most = solution, 2 * max(step, most + 1 - solution.cost), self.problem.cutoff(solution.cost)
-            last_failure = max(last_failure, loop.failures + tuning.LNS_EXTRA_FAILURES)
+            last_failure = max(last_failure, loop.failures + LNS_EXTRA_FAILURES)
         return Repair(found, is_exhausted=True)
 
     def _collect(self, turn: Turn) -> Outcome:
@@ -238,7 +240,7 @@ class Worker:
             self.messenger.unpack(self.shared.exchange(self.role.number, self.messenger.pack()))
             self.catch_up()
             self.loop.exchange.note_bounds(False)
-            if self.problem.enumerates or (self.role.number + 1) % tuning.UNSPLIT_PERIOD:
+            if self.problem.enumerates or (self.role.number + 1) % UNSPLIT_PERIOD:
                 self.subproblems.claim()
 
     def catch_up(self) -> None:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
 from fzn_backend.specialists.forward.functions import Maximum, Product, Quotient
@@ -23,6 +23,8 @@ from fzn_backend.specialists.forward.sums import (
     magnitude_of,
     span_of,
 )
+
+PRICED_TERMS = 20  # A violated row of at least this many terms is mended by its cheaper ones more often.
 
 
 class Guard(NamedTuple):
@@ -249,7 +251,7 @@ class Algebra:
     def enforce(self, relation: Relation, costs: dict[Node, int] | None = None) -> None:
         """Give it a node, which is violated when it is. Of many terms with costs, the cheapest come first."""
         total, is_equation, guard = relation
-        is_long = len(total.weights) >= tuning.PRICED_TERMS
+        is_long = len(total.weights) >= PRICED_TERMS
         is_priced = is_long and costs is not None and total.weights.keys() <= costs.keys()
         if costs and is_priced:
             terms = sorted(total.weights.items(), key=lambda term: abs(costs[term[0]] / term[1]))

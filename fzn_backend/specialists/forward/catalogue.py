@@ -6,9 +6,9 @@ from collections.abc import Callable
 from functools import reduce
 from math import prod
 from operator import add
+from typing import NamedTuple
 
 from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
 from fzn_backend.specialists.forward.algebra import Algebra, DenseTable, scaled, sum_of, value_if_fixed

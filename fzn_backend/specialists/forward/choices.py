@@ -5,7 +5,8 @@ If other such rows are the columns of their matrix, the choices are a permutatio
 
 from __future__ import annotations
 
-from fzn_backend.base.light_typing import NamedTuple
+from typing import NamedTuple
+
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.data import Constraint, Variable
 from fzn_backend.model.integer_set import IntegerSet

@@ -7,8 +7,8 @@ input: the one that is least likely to have a definition. So the definitions nev
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.data import Constraint, Term, Variable
 from fzn_backend.model.presolve.linear_form import linear_form

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import combinations, product
+from typing import NamedTuple
 
-from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.presolve.cliques import covering_cliques
 from fzn_backend.specialists.forward.algebra import Algebra, Guard, negation_of, scaled_sum
@@ -15,6 +14,8 @@ from fzn_backend.specialists.forward.machines import add_machine
 from fzn_backend.specialists.forward.node import Node, Operand
 from fzn_backend.specialists.forward.orderings import Ordering
 from fzn_backend.specialists.forward.sums import Sum, Threshold, span_of
+
+LEAST_MACHINE_TASKS = 3  # Disjunctions between this many tasks make a machine, whose order local search decides.
 
 
 class Precedence(NamedTuple):
@@ -85,7 +86,7 @@ class Disjunctions:
                 neighbours.setdefault(head, set()).add(tail)
         algebra, machines = self.algebra, []
         taken: set[int] = set()
-        for clique in map(sorted, covering_cliques(neighbours, tuning.LEAST_MACHINE_TASKS)):
+        for clique in map(sorted, covering_cliques(neighbours, LEAST_MACHINE_TASKS)):
             spend(len(clique) ** 2)
             if not all(pair in pairs for pair in combinations(clique, 2)):
                 continue  # two orders of the same tasks would seldom agree

@@ -12,12 +12,11 @@ import cython
 from cython.cimports.fzn_backend.engine.kernel.native import Vector, lowest_bit, narrow, single_bit, widen
 from cython.cimports.fzn_backend.specialists.forward.records import NODE_CELLS, TOTAL, VIOLATION
 
-from fzn_backend.base import tuning
 from fzn_backend.specialists.forward.cells import Cells
 from fzn_backend.specialists.forward.checks import Opaque
 from fzn_backend.specialists.forward.node import Node
 
-MOST_REVISIONS = tuning.MOST_REVISIONS
+MOST_REVISIONS = 64  # A follower that changes more often than this in one move is taken to lie on a cycle.
 
 
 class Graph:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from cython.cimports.fzn_backend.engine.kernel.native import Vector
 from cython.cimports.fzn_backend.specialists.forward.records import NODE_CELLS, Listener, Read
 
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.specialists.forward.cells import Cells
 

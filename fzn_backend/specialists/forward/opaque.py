@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from fzn_backend.base import tuning
 from fzn_backend.model.data import Constraint, Term, Variable
 from fzn_backend.model.meaning import is_satisfied
 from fzn_backend.model.presolve.simplify import Simplified
@@ -12,6 +11,10 @@ from fzn_backend.specialists.forward.checks import Opaque
 from fzn_backend.specialists.forward.node import Operand
 from fzn_backend.specialists.forward.sums import UnknownFormError
 
+OPAQUE_WORK = 500  # This much work is charged for a check of a constraint that the graph does not know.
+OPAQUE_TERM_WORK = 60  # A check of an unknown constraint is charged this much more for each entry of its arrays.
+OPAQUE_PAIR_WORK = 8  # A check of a resource or of boxes is charged this much more for each pair of them.
+MOST_OPAQUE_WORK = 100_000  # There is no graph if one check of an unknown constraint takes more work than this.
 PAIRWISE = frozenset(["sber_disjunctive", "sber_cumulative", "sber_diffn", "sber_diffn_k"])
 
 
@@ -19,8 +22,8 @@ def checking_work(constraint: Constraint) -> int:
     """It is an error if that is too much for any search."""
     lengths = [len(own) for own in constraint.arguments if isinstance(own, list)]
     pairs = max(lengths) ** 2 if constraint.name in PAIRWISE else 0
-    work = tuning.OPAQUE_WORK + tuning.OPAQUE_TERM_WORK * sum(lengths) + tuning.OPAQUE_PAIR_WORK * pairs
-    if work > tuning.MOST_OPAQUE_WORK:
+    work = OPAQUE_WORK + OPAQUE_TERM_WORK * sum(lengths) + OPAQUE_PAIR_WORK * pairs
+    if work > MOST_OPAQUE_WORK:
         raise UnknownFormError
     return work
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import NamedTuple
+from typing import NamedTuple
+
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.data import Constraint, Term, Variable
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
@@ -12,6 +12,8 @@ from fzn_backend.specialists.forward.inputs import Input
 from fzn_backend.specialists.forward.node import Operand
 from fzn_backend.specialists.forward.orderings import Ordering
 from fzn_backend.specialists.forward.translation import Translation
+
+PERMUTED_VALUES = 4  # An all_different is a permutation if it has at most this many values for each variable.
 
 
 class Inverse(NamedTuple):
@@ -175,7 +177,7 @@ class Permutations:
             scale, root, offset = self.simplified.resolve(term.index)
             ranges.update(self.simplified.domains[root].preimage(scale, -scale * offset).ranges)
         low, high = min(ranges)[0], max(high for _, high in ranges)
-        if high - low >= tuning.PERMUTED_VALUES * len(terms) or max(high, -low) > LIMIT // 2:
+        if high - low >= PERMUTED_VALUES * len(terms) or max(high, -low) > LIMIT // 2:
             return
         labels = sorted({value for first, last in ranges for value in range(first, last + 1)} - set(fixed))
         if len(labels) >= len(members) and len(set(fixed)) == len(fixed):

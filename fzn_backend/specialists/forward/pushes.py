@@ -10,9 +10,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import NamedTuple
 
-from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.model.presolve.polarity import FALL, RISE
@@ -23,6 +22,7 @@ from fzn_backend.specialists.forward.locks import find_locks
 from fzn_backend.specialists.forward.node import Node, Operand
 from fzn_backend.specialists.forward.sums import Ceiling, Sum, span_of
 
+MOST_PUSHES = 100_000  # At most this many relations and entries of elements push variables.
 WIDEST_PUSH = LIMIT >> 16  # so that the sum of a variable's pushes is still far from overflow
 
 
@@ -50,7 +50,7 @@ class Pushes:
         self.used: set[int] = set()
         self.followers: dict[Input, Following] = {}
         self.entries: dict[Node, list[tuple[int, Input, int]]] = {}
-        self.budget = tuning.MOST_PUSHES
+        self.budget = MOST_PUSHES
         self.cost, self.hidden, self.starts = cost, hidden, starts
         self.nodes = list(algebra.nodes)  # before any push has added its own
         self._follow_equations()

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from itertools import permutations
+from typing import Any, NamedTuple
 
-from fzn_backend.base.light_typing import Any, NamedTuple
 from fzn_backend.model.data import Constraint, Term
 from fzn_backend.model.integer_set import IntegerSet
 from fzn_backend.model.meaning import REIFIED_BY_ARITY

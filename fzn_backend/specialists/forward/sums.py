@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from cython.cimports.fzn_backend.engine.kernel.native import Vector, narrow, widen
 from cython.cimports.fzn_backend.specialists.forward.records import NODE_CELLS, TOTAL, Listener, Read
 
 from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.specialists.forward.cells import Cells
 from fzn_backend.specialists.forward.node import Node, Operand
+
+RECOMPUTED_TERMS = 3  # A sum of at most this many terms is added up afresh, instead of being kept up to date.
 
 
 class UnknownFormError(Exception):
@@ -59,7 +62,7 @@ class Linear(Node):
         return Sum({node: scale for scale, node, _ in self.operands}, self.constant)
 
     def subscribe(self) -> None:
-        self.is_incremental = self.count > tuning.RECOMPUTED_TERMS and not self.may_overflow
+        self.is_incremental = self.count > RECOMPUTED_TERMS and not self.may_overflow
         for operand in self.operands:
             source: Node = operand[1]
             if self.is_incremental:

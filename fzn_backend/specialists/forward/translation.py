@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from fzn_backend.base.light_typing import Any
+from typing import Any
+
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.data import Constraint, Term, Variable
 from fzn_backend.model.integer_set import LIMIT, IntegerSet

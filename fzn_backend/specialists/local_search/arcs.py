@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
+from typing import NamedTuple
 
-from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.specialists.forward.model import ForwardModel
 from fzn_backend.specialists.forward.node import Node
@@ -13,6 +12,8 @@ from fzn_backend.specialists.forward.orderings import Ordering
 from fzn_backend.specialists.forward.sums import Lookup, Table
 from fzn_backend.specialists.local_search.costs import entries_at, subscript_of, value_costs
 
+MOST_ARC_ITEMS = 1500  # Only an order of at most this many items gets a matrix of arc costs.
+NEAR_NEIGHBOURS = 30  # An item has this many near neighbours, of which the nearest are tried most.
 Matrix = list[list[float]]
 
 
@@ -26,7 +27,7 @@ class Arcs(NamedTuple):
 
 def find_arcs(model: ForwardModel, ordering: Ordering, terms: dict[Node, int]) -> Arcs | None:
     """Where the cost has no term for the arcs, any table over them serves for the near neighbours."""
-    if not 3 < ordering.size() <= tuning.MOST_ARC_ITEMS or ordering.starts:
+    if not 3 < ordering.size() <= MOST_ARC_ITEMS or ordering.starts:
         return None
     spend((ordering.size() ** 2 + len(terms) + len(model.graph.nodes)) // 8)
     find = _circuit_costs if ordering.is_cyclic else _path_costs
@@ -49,8 +50,8 @@ def find_arcs(model: ForwardModel, ordering: Ordering, terms: dict[Node, int]) -
     neighbours = []
     for item, row in enumerate(costs):
         items.append(items.pop(0))  # so that equally near items share the places in the lists
-        nearest = sorted(items, key=row.__getitem__)[: tuning.NEAR_NEIGHBOURS + 1]
-        neighbours.append([other for other in nearest if other != item][: min(tuning.NEAR_NEIGHBOURS, len(costs) - 1)])
+        nearest = sorted(items, key=row.__getitem__)[: NEAR_NEIGHBOURS + 1]
+        neighbours.append([other for other in nearest if other != item][: min(NEAR_NEIGHBOURS, len(costs) - 1)])
     is_symmetric = all(row == list(column) for row, column in zip(costs, zip(*costs, strict=True), strict=True))
     return Arcs(costs, neighbours, forbidden, is_symmetric, is_whole_cost)
 

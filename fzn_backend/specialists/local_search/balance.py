@@ -12,12 +12,11 @@ from __future__ import annotations
 from cython.cimports.fzn_backend.engine.kernel.native import Vector, narrow, widen
 from cython.cimports.fzn_backend.specialists.forward.records import NODE_CELLS
 
-from fzn_backend.base import tuning
 from fzn_backend.specialists.forward.model import ForwardModel
 
-MOST_WEIGHT = tuning.MOST_WEIGHT
-PRICE_RISE = tuning.PRICE_RISE
-PRICE_FALL = tuning.PRICE_FALL
+MOST_WEIGHT = 1000.0  # No violation is more than this many times as heavy as another.
+PRICE_RISE = 0.005  # A weighing raises the price of violations by this part if there are too many.
+PRICE_FALL = 0.005  # A weighing lowers the price of violations by this part if there are not too many.
 
 
 class Balance:

@@ -6,13 +6,12 @@ from collections.abc import Callable
 
 from cython.cimports.fzn_backend.specialists.forward.records import NODE_CELLS, VIOLATION
 
-from fzn_backend.base import tuning
 from fzn_backend.specialists.forward.graph import Graph
 from fzn_backend.specialists.forward.node import Node
 from fzn_backend.specialists.local_search.dice import Dice
 
-BLAME_TRIES = tuning.BLAME_TRIES
-BLAME_DEPTH = tuning.BLAME_DEPTH
+BLAME_TRIES = 24  # This many operands of a node are tried, to find one that could mend its violation.
+BLAME_DEPTH = 200  # A violation is traced back through at most this many nodes.
 
 
 class Blame:

@@ -25,7 +25,6 @@ from cython.cimports.fzn_backend.specialists.local_search.records import (
     TOO_DEAR,
 )
 
-from fzn_backend.base import tuning
 from fzn_backend.specialists.forward.node import Node
 from fzn_backend.specialists.forward.orderings import Ordering
 from fzn_backend.specialists.local_search.arcs import Arcs
@@ -33,10 +32,10 @@ from fzn_backend.specialists.local_search.balance import Balance
 from fzn_backend.specialists.local_search.dice import Dice
 from fzn_backend.specialists.local_search.moves import Moves
 
-OR_OPT_LENGTH = tuning.OR_OPT_LENGTH
-EXCHANGE_LENGTH = tuning.EXCHANGE_LENGTH
-RECREATING_PLACES = tuning.RECREATING_PLACES
-RUINED_ITEMS = tuning.RUINED_ITEMS
+OR_OPT_LENGTH = 3  # Or-opt moves segments of at most this many items.
+EXCHANGE_LENGTH = 12  # An exchange is of segments of at most this many items.
+RUINED_ITEMS = 6  # A ruin moves at most about this many members.
+RECREATING_PLACES = 10  # A ruined item is tried in this many places.
 
 
 class OrderMoves(Moves):

@@ -8,11 +8,10 @@ from __future__ import annotations
 
 from cython.cimports.fzn_backend.engine.kernel.native import Vector
 
-from fzn_backend.base import tuning
 from fzn_backend.specialists.local_search.dice import Dice
 
-EXPLORING_PART = tuning.EXPLORING_PART
-MOVE_MEMORY = tuning.MOVE_MEMORY
+EXPLORING_PART = 0.15  # All kinds of move share this part of the time alike, whatever they achieve.
+MOVE_MEMORY = 0.9  # Each review keeps this part of the record of each kind of move.
 
 
 class Roulette:

@@ -9,9 +9,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from itertools import cycle
 from random import Random
+from typing import NamedTuple
 
 from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.data import Term
 from fzn_backend.model.presolve.simplify import Simplified
@@ -29,6 +29,24 @@ from fzn_backend.specialists.local_search.order_moves import OrderMoves
 from fzn_backend.specialists.local_search.value_moves import ValueMoves
 from fzn_backend.specialists.local_search.walk import Walk
 
+ROUND_GROWTH = 2.0  # After a round that finds a better solution, the next of its style is this many times as long.
+FRUITLESS_ROUND_GROWTH = 1.3  # After a round that finds none, the next of its style is this many times as long.
+LEAST_ROUND_PART = 0.15  # No round is shorter than this part of the longest so far.
+STRETCHES = 30  # A round cools down in this many steps.
+HOT_RATE = 0.1  # A round of annealing starts by accepting this part of the moves uphill.
+WARM_RATE = 0.005  # A round of weighting starts by accepting this part of the moves uphill.
+COLD_RATE = 0.0007  # Every round ends by accepting this part of the moves uphill.
+HEAT_GROWTH = 1.6  # A hot round that comes back to the best cost multiplies the first rate of the next by this.
+HOTTEST_RATE = 0.5  # No round accepts more than this part of the moves uphill.
+REBUILDING_PART = 0.5  # A round of rebuilding spends this part of its work on ruin and recreate.
+LEAST_WEIGHING_WORK = 2000  # At least this much work lies between two weighings of the violations.
+WEIGHINGS = 1500  # The work between two weighings is longer by that of the round over this.
+WEIGHING_MEMBER_WORK = 50  # The work between two weighings is longer by at most this for each decision.
+WEIGHT_STEP = 0.07  # In a round of weighting, a weighing makes each violation heavier by this part.
+ANNEALING_WEIGHT_STEP = 0.02  # In a round of annealing, a weighing makes each violation heavier by this part.
+TOLERANCE = 0.01  # A round starts by putting up with this many violations for each decision.
+TOLERANT_PART = 0.7  # A round puts up with no violations once this part of it is over.
+
 
 class Style(NamedTuple):
     first_rate: float  # of the moves uphill that are accepted
@@ -36,9 +54,9 @@ class Style(NamedTuple):
     rebuilding_part: float = 0.0  # of the work
 
 
-ANNEALING = Style(tuning.HOT_RATE, tuning.ANNEALING_WEIGHT_STEP)
-WEIGHTING = Style(tuning.WARM_RATE, tuning.WEIGHT_STEP)
-REBUILDING = WEIGHTING._replace(rebuilding_part=tuning.REBUILDING_PART)
+ANNEALING = Style(HOT_RATE, ANNEALING_WEIGHT_STEP)
+WEIGHTING = Style(WARM_RATE, WEIGHT_STEP)
+REBUILDING = WEIGHTING._replace(rebuilding_part=REBUILDING_PART)
 
 
 def rounds_for(simplified: Simplified, plan: SearchPlan, random: Random) -> Rounds | None:
@@ -60,7 +78,7 @@ class Rounds:
         families: list[Moves] = [values] if values else []
         self.styles = [WEIGHTING, *([REBUILDING] if model.orderings else []), ANNEALING]  # the hot one last
         if values and values.needs_rebuilds():
-            self.styles = [REBUILDING, ANNEALING._replace(rebuilding_part=tuning.REBUILDING_PART)]
+            self.styles = [REBUILDING, ANNEALING._replace(rebuilding_part=REBUILDING_PART)]
         for ordering in model.orderings:
             spend(ordering.size())
             arcs = find_arcs(model, ordering, terms)
@@ -107,14 +125,12 @@ class Rounds:
         lengths, heat = dict.fromkeys(self.styles, float(tuning.FIRST_ROUND_WORK)), 1.0
         for style in cycle(self.styles):
             is_hot, before = style is self.styles[-1], self.successes
-            length = max(lengths[style], tuning.LEAST_ROUND_PART * max(lengths.values()))
-            first_rate = min(style.first_rate * (heat if is_hot else 1), tuning.HOTTEST_RATE)
+            length = max(lengths[style], LEAST_ROUND_PART * max(lengths.values()))
+            first_rate = min(style.first_rate * (heat if is_hot else 1), HOTTEST_RATE)
             yield from self._round(style._replace(first_rate=first_rate), length)
             if is_hot and self.best.is_matched and self.successes == before:
-                self.repeats, heat = self.repeats + 1, min(heat * tuning.HEAT_GROWTH, 1 / style.first_rate)
-            lengths[style] = length * (
-                tuning.ROUND_GROWTH if self.successes > before else tuning.FRUITLESS_ROUND_GROWTH
-            )
+                self.repeats, heat = self.repeats + 1, min(heat * HEAT_GROWTH, 1 / style.first_rate)
+            lengths[style] = length * (ROUND_GROWTH if self.successes > before else FRUITLESS_ROUND_GROWTH)
 
     def _round(self, style: Style, length: float) -> Iterator[int]:
         """Early on it puts up with some violations, so that the price of the others rises slowly."""
@@ -123,16 +139,14 @@ class Rounds:
             best.assume()
             walk.accept()
         balance.weight_step, walk.rebuilding_part = style.weight_step, style.rebuilding_part
-        walk.weighing_work = tuning.LEAST_WEIGHING_WORK + int(
-            min(length / tuning.WEIGHINGS, tuning.WEIGHING_MEMBER_WORK * self.size)
-        )
-        for stretch in range(tuning.STRETCHES):
-            progress = stretch / (tuning.STRETCHES - 1)
-            walk.rate = style.first_rate * (tuning.COLD_RATE / style.first_rate) ** progress
-            leniency = max(1 - progress / tuning.TOLERANT_PART, 0) if best.exists() else 0
-            balance.tolerance = tuning.TOLERANCE * self.size * leniency**2
-            best.is_matched &= 2 * stretch > tuning.STRETCHES
-            yield int(length / tuning.STRETCHES) + 1
+        walk.weighing_work = LEAST_WEIGHING_WORK + int(min(length / WEIGHINGS, WEIGHING_MEMBER_WORK * self.size))
+        for stretch in range(STRETCHES):
+            progress = stretch / (STRETCHES - 1)
+            walk.rate = style.first_rate * (COLD_RATE / style.first_rate) ** progress
+            leniency = max(1 - progress / TOLERANT_PART, 0) if best.exists() else 0
+            balance.tolerance = TOLERANCE * self.size * leniency**2
+            best.is_matched &= 2 * stretch > STRETCHES
+            yield int(length / STRETCHES) + 1
 
     def adopt(self, value_of: Callable[[Term], int], cost: int) -> None:
         """Take another's solution as the best. The walk goes there when its round ends, or now if it has had none."""

@@ -33,9 +33,9 @@ from fzn_backend.specialists.local_search.dice import Dice
 from fzn_backend.specialists.local_search.groups import find_groups
 from fzn_backend.specialists.local_search.moves import Moves
 
-PARTNER_TRIES = tuning.PARTNER_TRIES
-BLOCK_LENGTH = tuning.BLOCK_LENGTH
-RECREATING_VALUES = tuning.RECREATING_VALUES
+BLOCK_LENGTH = 12  # A trade of blocks is of at most about this many consecutive decisions.
+PARTNER_TRIES = 8  # This many members of a group are tried, to find one with another value.
+RECREATING_VALUES = 256  # Only a decision with at most this many values is ruined and recreated.
 
 
 class ValueMoves(Moves):

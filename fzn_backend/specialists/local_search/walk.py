@@ -14,7 +14,6 @@ import cython
 from cython.cimports.fzn_backend.engine.kernel.native import LARGEST, Vector
 from cython.cimports.fzn_backend.specialists.local_search.records import MADE, TOO_DEAR
 
-from fzn_backend.base import tuning
 from fzn_backend.specialists.local_search.balance import Balance
 from fzn_backend.specialists.local_search.best import Best
 from fzn_backend.specialists.local_search.blame import Blame
@@ -22,13 +21,13 @@ from fzn_backend.specialists.local_search.dice import Dice
 from fzn_backend.specialists.local_search.moves import Moves
 from fzn_backend.specialists.local_search.roulette import Roulette
 
-STEP_WORK = tuning.STEP_WORK
-REVIEW_WORK = tuning.REVIEW_WORK
-DIRECTED_PART = tuning.DIRECTED_PART
-TEMPERATURE_STEP = tuning.TEMPERATURE_STEP
-PLATEAU_GAIN = tuning.PLATEAU_GAIN
-REBUILDING_STRICTNESS = tuning.REBUILDING_STRICTNESS
-MOST_MOVE_GAIN = tuning.MOST_MOVE_GAIN
+REBUILDING_STRICTNESS = 1e6  # What ruin and recreate adds to the violations counts this many times.
+DIRECTED_PART = 0.5  # While anything is violated, this part of the moves is aimed at that.
+REVIEW_WORK = 5000  # The kinds of move are reviewed after this much work for each of them.
+STEP_WORK = 10  # This much work is charged for proposing a move.
+PLATEAU_GAIN = 0.02  # Any move that is accepted earns its kind this gain.
+MOST_MOVE_GAIN = 3.0  # A move also earns the size of its change over the temperature, up to this much.
+TEMPERATURE_STEP = 0.01  # An accepted move uphill lowers the temperature by this part.
 
 
 class Walk:

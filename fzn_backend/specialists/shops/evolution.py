@@ -12,7 +12,6 @@ from __future__ import annotations
 import cython
 from cython.cimports.fzn_backend.engine.kernel.native import Vector, truncate
 
-from fzn_backend.base import tuning
 from fzn_backend.specialists.local_search.dice import Dice
 from fzn_backend.specialists.shops.network import Network, Schedule
 from fzn_backend.specialists.shops.population import Population
@@ -21,10 +20,16 @@ from fzn_backend.specialists.shops.shop import Shop
 from fzn_backend.specialists.shops.tabu import TabuSearch
 from fzn_backend.specialists.shops.timeline import Timeline
 
-NICHE_PART = tuning.NICHE_PART
-MUTATED_OPERATIONS = tuning.MUTATED_OPERATIONS
-EPOCH_GROWTH = tuning.EPOCH_GROWTH
-GENERATION_GROWTH = tuning.GENERATION_GROWTH
+TABU_PATIENCE = 15  # In the first epoch, tabu search ends after this many moves without a gain for each operation.
+PATIENT_OPERATIONS = 1000  # At most this many operations count towards that patience.
+FIRST_SHOP_MEMBERS = 3.0  # With tabu search, the first epoch has this many members.
+FIRST_SHOP_GENERATIONS = 4.0  # With tabu search, the first epoch has this many children for each member.
+FIRST_PROJECT_MEMBERS = 30.0  # Without tabu search, the first epoch has this many members.
+FIRST_PROJECT_GENERATIONS = 60.0  # Without tabu search, the first epoch has this many children for each member.
+EPOCH_GROWTH = 1.6  # Each epoch has this many times the members of the last, and this many times the patience.
+GENERATION_GROWTH = 1.3  # Each epoch has this many times as many children for each member as the last.
+NICHE_PART = 0.3  # At first, members keep this part of the distance that lies between unrelated schedules.
+MUTATED_OPERATIONS = 0.5  # About this many operations of a child change their place, and as many their mode.
 
 
 class Evolution:
@@ -43,11 +48,11 @@ class Evolution:
         self.best, self.child, self.guest = Schedule(count), Schedule(count), Schedule(count)
         self.urgencies, self.length = shop.urgencies(), shop.length()
         self.has_tabu = shop.has_only_machines()
-        self.size, self.generations = tuning.FIRST_PROJECT_MEMBERS, tuning.FIRST_PROJECT_GENERATIONS
+        self.size, self.generations = FIRST_PROJECT_MEMBERS, FIRST_PROJECT_GENERATIONS
         if self.has_tabu:
             self.tabu = TabuSearch(shop, self.network, self.dice)
-            self.size, self.generations = tuning.FIRST_SHOP_MEMBERS, tuning.FIRST_SHOP_GENERATIONS
-            self.patience: float = tuning.TABU_PATIENCE * min(count, tuning.PATIENT_OPERATIONS)
+            self.size, self.generations = FIRST_SHOP_MEMBERS, FIRST_SHOP_GENERATIONS
+            self.patience: float = TABU_PATIENCE * min(count, PATIENT_OPERATIONS)
 
     def adopt(self, starts: list[int], modes: list[int]) -> None:
         """Make a schedule from elsewhere the next child. Modes are counted within each operation."""

@@ -8,9 +8,9 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from graphlib import CycleError
+from typing import NamedTuple
 
 from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.engine.kernel.signs import side_of
 from fzn_backend.posting.encoder import Encoder, Literal, Resource, Task, View, constant, negation
@@ -18,6 +18,9 @@ from fzn_backend.posting.probing import assuming
 from fzn_backend.posting.recognition.followers import Followers, posted_inequalities
 from fzn_backend.specialists.shops.shop import Mode, Operation, Shop
 
+SHOP_READING_STEPS = 1000  # The reading of a shop is given up after this many steps for each task.
+SHOP_PROBING_WORK = 40_000  # The reading is also given up when probing has taken this much work for each task.
+SHOP_PROBING_CREDIT = 50  # Probing starts with the allowance of this many tasks, and earns the rest task by task.
 LARGEST_TIME = 2**40  # so that sums over all operations fit a machine word
 MAKESPAN = -1  # its number among the operations
 
@@ -66,8 +69,8 @@ class Reader:
             for task, demand in resource.members
             if encoder.bounds(demand)[1] > 0 and encoder.bounds(task.duration)[1] > 0
         ]
-        self.last_step = tuning.SHOP_READING_STEPS * len(uses)
-        self.last_work = encoder.engine.work() + tuning.SHOP_PROBING_WORK * tuning.SHOP_PROBING_CREDIT
+        self.last_step = SHOP_READING_STEPS * len(uses)
+        self.last_work = encoder.engine.work() + SHOP_PROBING_WORK * SHOP_PROBING_CREDIT
         self.uses = self._by_start(uses)
         self.starts = list(self.uses)
         self.numbers = {start.variable: number for number, start in enumerate(self.starts)} | {makespan: MAKESPAN}
@@ -120,7 +123,7 @@ class Reader:
     def _synonyms(self, use: Use) -> list[View]:
         """The views that equal its start if it is there, the nearest first; none if it cannot be."""
         found = [use.task.start]
-        self.last_work += tuning.SHOP_PROBING_WORK
+        self.last_work += SHOP_PROBING_WORK
         if self.encoder.bounds(use.demand)[0] > 0 or use.task.start.scale != 1:
             return found
         with assuming(self.encoder.engine, self.encoder.at_least(use.demand, 1)) as is_possible:

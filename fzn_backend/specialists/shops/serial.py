@@ -18,12 +18,11 @@ from cython.cimports.fzn_backend.engine.kernel.native import (
     side_of,
 )
 
-from fzn_backend.base import tuning
 from fzn_backend.specialists.local_search.dice import Dice
 from fzn_backend.specialists.shops.network import Network, Schedule
 from fzn_backend.specialists.shops.timeline import Timeline
 
-PLACING_STEPS = tuning.PLACING_STEPS
+PLACING_STEPS = 12  # This many steps are charged for placing an operation, beside those on the timeline.
 
 
 class SerialScheme:

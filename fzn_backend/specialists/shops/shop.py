@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from graphlib import TopologicalSorter
-
-from fzn_backend.base.light_typing import NamedTuple
+from typing import NamedTuple
 
 
 class Mode(NamedTuple):

@@ -12,17 +12,16 @@ from __future__ import annotations
 
 from cython.cimports.fzn_backend.engine.kernel.native import LARGEST, Vector, index_of, opposite, side_of
 
-from fzn_backend.base import tuning
 from fzn_backend.specialists.local_search.dice import Dice
 from fzn_backend.specialists.shops.network import Network, Schedule
 from fzn_backend.specialists.shops.sequences import Sequences
 from fzn_backend.specialists.shops.shop import Shop
 
-LEAST_TENURE = tuning.LEAST_TENURE
-TENURE_SPREAD = tuning.TENURE_SPREAD
-MODE_TENURE = tuning.MODE_TENURE
-LOAD_WEIGHT = tuning.LOAD_WEIGHT
-CANDIDATE_STEPS = tuning.CANDIDATE_STEPS
+CANDIDATE_STEPS = 4  # This many steps are charged for each move that tabu search considers.
+LEAST_TENURE = 4  # An order that a move has reversed is tabu for at least this many moves.
+TENURE_SPREAD = 14  # An order stays tabu for up to this many more moves, at random.
+MODE_TENURE = 5  # A mode that has been left is tabu for between this many moves and twice as many.
+LOAD_WEIGHT = 14  # The change in the duration of an operation counts this many sixteenths in the score of a move.
 
 
 class TabuSearch:

@@ -8,9 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import islice, product
+from typing import NamedTuple
 
-from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.specialists.forward.algebra import scaled, scaled_sum, sum_of
 from fzn_backend.specialists.forward.checks import Check
@@ -22,6 +21,7 @@ from fzn_backend.specialists.forward.statement import Statement
 from fzn_backend.specialists.forward.sums import Conditional, Linear, Sum
 from fzn_backend.specialists.states.tabulation import Tabulator
 
+MOST_PIECES = 4  # Along a circuit, a term is bounded by the maximum of at most this many sums.
 Arc = tuple[int, int]
 Side = tuple[Node, int]  # a node times a sign
 
@@ -124,7 +124,7 @@ class Arcs:
         choices = [_scaled_pieces(self.known[link], operand) for operand in form.operands]
         if form.start is not None:
             return sums_of([[form.start], *choices])
-        most = tuning.MOST_PIECES * max(len(choices), len(self.ordering.labels))
+        most = MOST_PIECES * max(len(choices), len(self.ordering.labels))
         return [piece for pieces in choices for piece in pieces][:most]
 
     def _form(self, node: Node, sign: int, link: Link | None) -> Form:
@@ -180,7 +180,7 @@ def sums_of(choices: list[list[Sum]], constant: int = 0) -> list[Sum]:
                 [(weight, Operand(1, node)) for own in pair for node, weight in own.weights.items()],
                 pair[0].constant + pair[1].constant,
             )
-            for pair in islice(product(found, pieces), tuning.MOST_PIECES)
+            for pair in islice(product(found, pieces), MOST_PIECES)
         ]
         spend(sum(1 + len(total.weights) // 2 for total in found))
     return found

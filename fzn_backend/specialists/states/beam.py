@@ -15,11 +15,14 @@ from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.specialists.states.history import History
 from fzn_backend.specialists.states.programme import Programme
 
+STATE_MEMORY_PART = 0.25  # They also take at most this part of the machine's memory.
+STATE_SLICE = 2_000_000  # The search over states looks out for a request to stop after this much work.
+LAYER_WORK = 400  # This much work is charged for starting a layer.
 ENTRY_BYTES = 20  # of the history, with its spare capacity and what it takes to forget dead ends
 
 
 def _memory() -> int:
-    return min(tuning.STATE_MEGABYTES << 20, int(tuning.STATE_MEMORY_PART * usable_memory()))
+    return min(tuning.STATE_MEGABYTES << 20, int(STATE_MEMORY_PART * usable_memory()))
 
 
 def greatest_width(programme: Programme) -> int:
@@ -54,7 +57,7 @@ class Beam:
             spend()
             layer, children = self.programme.layers[self.layer], self.children
             children.most, children.work = max(min(most, LIMIT), -LIMIT), 0
-            length = min(end - self.work, tuning.STATE_SLICE)
+            length = min(end - self.work, STATE_SLICE)
             self.state = layer.expand(self.parents, self.state, self.history.newest, children, length)
             self.is_overrun |= layer.is_overrun
             if self.state == self.parents.count:
@@ -76,7 +79,7 @@ class Beam:
             history.forget_dead_ends()
             self.width = max(min(self.width, (room - history.size()) // 4), 1)
         self.count += children.count
-        self.work += tuning.LAYER_WORK
+        self.work += LAYER_WORK
         self.parents, self.children = children, self.parents
         self.layer, self.state = self.layer + 1, 0
         self.children.open(self.width, children.count)

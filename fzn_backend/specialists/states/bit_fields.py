@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import NamedTuple
+from typing import NamedTuple
+
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.specialists.forward.node import Node, Operand
 from fzn_backend.specialists.states.cones import ancestry
 from fzn_backend.specialists.states.frontiers import Frontiers
 from fzn_backend.specialists.states.layer import Layer, cells_for
 
+MOST_RESOURCES = 4  # A state has at most this many resources. Any others must be equal for one state to beat another.
 WORD = (1 << 63) - 1
 
 
@@ -39,7 +40,7 @@ class Packing:
 
     def _place(self, node: Node) -> Place:
         direction = self.frontiers.direction(node)
-        if direction and (0 in self.resources or len(self.resources) < tuning.MOST_RESOURCES):
+        if direction and (0 in self.resources or len(self.resources) < MOST_RESOURCES):
             self.resources += [] if 0 in self.resources else [0]
             word = self.resources.index(0)
             self.resources[word] = WORD

@@ -5,7 +5,8 @@ They do not depend on the order of those slots, and so follow from the set of va
 
 from __future__ import annotations
 
-from fzn_backend.base.light_typing import NamedTuple
+from typing import NamedTuple
+
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.specialists.forward.algebra import negation_of, scaled_sum, sum_of
 from fzn_backend.specialists.forward.node import Node

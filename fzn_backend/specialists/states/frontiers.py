@@ -16,6 +16,10 @@ from fzn_backend.specialists.forward.node import Node, Operand
 from fzn_backend.specialists.states.cones import ancestry, members_of
 from fzn_backend.specialists.states.layered import HopelessError, LayeredAlgebra
 
+MOST_STATE_FIELDS = 1000  # At most this many nodes link one layer to the later ones.
+DERIVATION_DEPTH = 6  # A value is left out of a state if it follows from the rest within this many steps.
+RESOURCE_WEIGHT = 0.6  # In the estimate of a state's size, a bit of a resource counts this much.
+
 
 class Frontiers:
     """A node is on the frontier if a later layer reads it. It is stored unless it follows from the others there."""
@@ -43,10 +47,10 @@ class Frontiers:
         for layer, fresh in enumerate(arrivals):
             spend(1 + len(frontier))
             frontier = [node for node in frontier if last[node] > layer] + fresh
-            if len(frontier) > tuning.MOST_STATE_FIELDS:
+            if len(frontier) > MOST_STATE_FIELDS:
                 raise HopelessError("its states would be too large")
             is_available = dict.fromkeys(frontier, True)
-            self.stored.append([node for node in frontier if not _follows(node, is_available, tuning.DERIVATION_DEPTH)])
+            self.stored.append([node for node in frontier if not _follows(node, is_available, DERIVATION_DEPTH)])
         self.supports: dict[Node, int] = {node: 1 << step for step, node in enumerate(algebra.decisions)}
         for node in self.nodes:
             support = self.supports.get(node, 0)
@@ -70,7 +74,7 @@ class Frontiers:
         return min(own, self._decided_bits(nodes)) if support.bit_count() <= 2 * own else own
 
     def _own_bits(self, node: Node) -> float:
-        return log2(node.high - node.low + 1) * (tuning.RESOURCE_WEIGHT if self.direction(node) else 1)
+        return log2(node.high - node.low + 1) * (RESOURCE_WEIGHT if self.direction(node) else 1)
 
     def _support(self, nodes: list[Node]) -> int:
         support = 0

@@ -9,12 +9,11 @@ from cython.cimports.fzn_backend.engine.kernel.native import LARGEST, Vector, pa
 from cython.cimports.fzn_backend.specialists.forward.records import NODE_CELLS, TOTAL, Read
 from cython.cimports.fzn_backend.specialists.states.records import COST, FIRST_RESOURCE, LINK, Field, Stage
 
-from fzn_backend.base import tuning
 from fzn_backend.specialists.forward.cells import Cells
 from fzn_backend.specialists.forward.node import Node, Operand
 from fzn_backend.specialists.states.pool import Pool
 
-MOST_EXPANSION_WORK = tuning.MOST_EXPANSION_WORK
+MOST_EXPANSION_WORK = 1_000_000  # The search is given up if the children of one state take more work than this.
 
 
 def cells_for(nodes: list[Node]) -> Cells:

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.specialists.forward.algebra import Algebra
@@ -17,6 +16,8 @@ from fzn_backend.specialists.forward.node import Node, Operand
 from fzn_backend.specialists.forward.sums import Linear, Sum, UnknownFormError, span_of
 from fzn_backend.specialists.states.nodes import Saturated
 
+MOST_PROGRAMME_NODES = 100_000  # A dynamic programme has at most this many nodes.
+MOST_BRANCHES = 1024  # A decision of a dynamic programme has at most this many values.
 WIDEST = LIMIT >> 2  # no node goes beyond this, so that none fails just for want of bits
 
 
@@ -39,13 +40,13 @@ class LayeredAlgebra(Algebra):
     def add(self, node: Node) -> Operand:
         if node.least < -WIDEST or node.most > WIDEST:
             raise HopelessError("its numbers are too large")
-        if len(self.nodes) > tuning.MOST_PROGRAMME_NODES:
+        if len(self.nodes) > MOST_PROGRAMME_NODES:
             raise HopelessError("it would have too many nodes")
         self.steps.append(max([self.steps[source.number] for source in node.sources()], default=-1))
         return super().add(node)
 
     def decide(self, values: Iterable[int], low: int, high: int, opens_layer: bool = True) -> Input:
-        if high - low >= tuning.MOST_BRANCHES:
+        if high - low >= MOST_BRANCHES:
             raise HopelessError("a decision has too many values")
         node = self.new_input(low, high)
         self.steps[-1] = len(self.decisions)

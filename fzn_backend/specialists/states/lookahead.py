@@ -15,6 +15,8 @@ from fzn_backend.specialists.states.nodes import Overlap
 from fzn_backend.specialists.states.spans import Spans
 from fzn_backend.specialists.states.used_sets import UsedSet, words_of
 
+LOOKAHEAD_NODES = 100_000  # The bounds and deadlines of unused values may take this many evaluations of nodes.
+
 
 def _cone(used: UsedSet, layer: int, results: list[Node]) -> list[Node]:
     """Back to the sets and the slots."""
@@ -23,7 +25,7 @@ def _cone(used: UsedSet, layer: int, results: list[Node]) -> list[Node]:
 
 
 def _is_affordable(used: UsedSet, cones: list[list[Node]]) -> bool:
-    return len(used.labels) * sum(map(len, cones)) <= tuning.LOOKAHEAD_NODES
+    return len(used.labels) * sum(map(len, cones)) <= LOOKAHEAD_NODES
 
 
 def advance_payments(used: UsedSet, steps: list[Operand]) -> tuple[int, list[Operand]]:

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from math import prod
 
-from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.presolve.polarity import BOTH, FALL, MIRRORED, RISE
 from fzn_backend.specialists.forward.checks import Check
@@ -22,6 +21,8 @@ from fzn_backend.specialists.forward.pushes import Pushes
 from fzn_backend.specialists.forward.statement import Statement
 from fzn_backend.specialists.states.cones import ancestry, members_of, on_cycles, peeled
 from fzn_backend.specialists.states.tabulation import Tabulator
+
+DIAGRAM_ROWS = 4096  # Local constraints with at most this many assignments become a decision diagram.
 
 
 class Outline:
@@ -121,7 +122,7 @@ class Outline:
     def truth_table(self, inputs: list[Node], checks: list[Node]) -> list[bool]:
         """As the tabulator gives it. It is empty if it would be too long, or if the checks have leeway."""
         rows = prod(node.high - node.low + 1 for node in inputs)
-        if rows > tuning.DIAGRAM_ROWS or any(self.leeway[node] for node in checks):
+        if rows > DIAGRAM_ROWS or any(self.leeway[node] for node in checks):
             return []
         cone = ancestry(checks, lambda node: node is self.algebra.zero or is_decision(node))
         return self.tabulator.truth_table(inputs, sorted(cone, key=self.places.__getitem__))

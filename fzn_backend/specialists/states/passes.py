@@ -10,6 +10,10 @@ from fzn_backend.specialists.forward.node import Node
 from fzn_backend.specialists.states.beam import Beam, greatest_width
 from fzn_backend.specialists.states.programme import Programme
 
+WIDTH_GROWTH = 4  # Each pass keeps this many times as many states as the last.
+WIDTH_LEAP = 64  # If at most this many times as many states are expected to suffice, the next pass keeps them all.
+REACHED_BITS = 0.8  # The states that are reached are expected to have this part of the estimated bits.
+
 
 class Passes:
     def __init__(self, programme: Programme) -> None:
@@ -20,7 +24,7 @@ class Passes:
         self.programme, self.greatest = programme, greatest_width(programme)
         self.beam: Beam | None = None
         self.width = min(tuning.FIRST_WIDTH, self.greatest)  # of the next pass
-        self.bits = tuning.REACHED_BITS * max(programme.bits)  # of the width that is expected to suffice
+        self.bits = REACHED_BITS * max(programme.bits)  # of the width that is expected to suffice
         self.work_by_width = 0.0  # of the last pass
         self.last: tuple[int, float] | None = None  # the width and the loss of the last pass
         self.stale_limit: int | None = None  # on the cost, of a pass at the greatest width
@@ -46,12 +50,12 @@ class Passes:
         beam, self.beam = self.beam, None
         assert beam
         self.work_by_width = beam.work / self.width
-        self.bits = tuning.REACHED_BITS * max(self.programme.bits)
+        self.bits = REACHED_BITS * max(self.programme.bits)
         if self.last and beam.loss < self.last[1]:
             slope = log2(self.width / self.last[0]) / (self.last[1] - beam.loss)
             self.bits = min(self.bits, log2(self.width) + slope * beam.loss)
         self.last = self.width, beam.loss
-        is_near = 2**self.bits <= tuning.WIDTH_LEAP * self.width
-        leap = int(tuning.WIDTH_GROWTH * 2**self.bits) if is_near else 0
-        self.width = min(max(tuning.WIDTH_GROWTH * self.width, leap), self.greatest)
+        is_near = 2**self.bits <= WIDTH_LEAP * self.width
+        leap = int(WIDTH_GROWTH * 2**self.bits) if is_near else 0
+        self.width = min(max(WIDTH_GROWTH * self.width, leap), self.greatest)
         return beam

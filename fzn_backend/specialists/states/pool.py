@@ -21,12 +21,11 @@ from cython.cimports.fzn_backend.specialists.states.records import (
     sort_ranks,
 )
 
-from fzn_backend.base import tuning
-
-BATCH = tuning.MERGED_BATCH
-COMPARED_STATES = tuning.COMPARED_STATES
-MERGING_WORK = tuning.MERGING_WORK
-RANKING_WORK = tuning.RANKING_WORK
+MERGED_BATCH = 32  # This many new states are merged at a time.
+COMPARED_STATES = 24  # With several resources, a state is compared with this many that might dominate it.
+MERGING_WORK = 3  # This much work is charged for merging a state.
+RANKING_WORK = 12  # This much work is charged for sorting a state.
+BATCH = MERGED_BATCH
 
 
 class Pool:

@@ -7,8 +7,8 @@ the set of items so far. The same goes for the first and the last of several pos
 from __future__ import annotations
 
 from bisect import bisect_right
+from typing import NamedTuple
 
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.specialists.forward.algebra import negation_of, scaled_sum, sum_of
 from fzn_backend.specialists.forward.functions import Maximum

@@ -18,6 +18,8 @@ from fzn_backend.specialists.states.lookahead import add_deadlines, advance_paym
 from fzn_backend.specialists.states.nodes import Union
 from fzn_backend.specialists.states.pool import Pool
 
+DESCRIBED_FIELDS = 8  # The log names at most this many parts of a state.
+
 
 class Programme:
     """Construction only sizes it up. The one that is chosen is then completed."""
@@ -95,5 +97,5 @@ class Programme:
         names = [
             f"{count} times {name}" if count > 1 and "set of" not in name else name for name, count in parts.items()
         ]
-        listed = ", ".join(names[: tuning.DESCRIBED_FIELDS] + ["..."] * (len(names) > tuning.DESCRIBED_FIELDS))
+        listed = ", ".join(names[:DESCRIBED_FIELDS] + ["..."] * (len(names) > DESCRIBED_FIELDS))
         return f"after step {layer + 1} of {len(self.bits)}, a state is {listed or 'just its cost'}"

@@ -21,6 +21,9 @@ from fzn_backend.specialists.states.positions import Positions
 from fzn_backend.specialists.states.sweeps import Sweep
 from fzn_backend.specialists.states.used_sets import UsedSet
 
+WRAPPED_PART = 0.75  # A local constraint wraps around if it spans this part of all the layers.
+MOST_WRAPPED = 2  # Constraints that wrap around are postponed if there are at most this many.
+
 
 class Rewriting(Draft):
     """The image of a node of the outline is a sum of new nodes. A position has none until its value is needed."""
@@ -85,7 +88,7 @@ class Rewriting(Draft):
             inputs.sort(key=lambda node: self.decided[node].number)
             decisions: list[Node] = [self.decided[node] for node in inputs]
             layers = {algebra.layer_of(node) for node in decisions}
-            if len(layers) == 2 and max(layers) - min(layers) > max(tuning.WRAPPED_PART * algebra.layers[-1], 1):
+            if len(layers) == 2 and max(layers) - min(layers) > max(WRAPPED_PART * algebra.layers[-1], 1):
                 self.wrapped.update(checks)
             truths = outline.truth_table(inputs, checks) if len(inputs) == 1 or len(layers) > 2 else []
             if not truths:
@@ -97,7 +100,7 @@ class Rewriting(Draft):
                 add_diagram(algebra, decisions, truths)
             for node in checks:
                 del self.checks[node]
-        self.wrapped = self.wrapped - self.restored if len(self.wrapped) <= tuning.MOST_WRAPPED else set()
+        self.wrapped = self.wrapped - self.restored if len(self.wrapped) <= MOST_WRAPPED else set()
         for node in self.wrapped:
             self._postpone(node)
 

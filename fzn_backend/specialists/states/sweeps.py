@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import accumulate
 from math import log2
+from typing import NamedTuple
 
 from fzn_backend.base import tuning
-from fzn_backend.base.light_typing import NamedTuple
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.specialists.forward.functions import Maximum, Repeats
 from fzn_backend.specialists.forward.node import Node
@@ -15,6 +15,8 @@ from fzn_backend.specialists.forward.orderings import Ordering
 from fzn_backend.specialists.forward.sums import Linear
 from fzn_backend.specialists.states.cones import members_of
 from fzn_backend.specialists.states.outline import Outline
+
+MOST_LAYER_DECISIONS = 1000  # A layer of a dynamic programme has at most this many decisions.
 
 
 class Sweep(NamedTuple):
@@ -75,7 +77,7 @@ def _layers(outline: Outline, leaders: list[Node], implied: list[Node]) -> list[
         placed, ahead = placed | supports[leader], ahead & ~supports[leader]
         for scope in scopes.get(supports[leader], ()):
             missing = scope & ~placed
-            if missing & others and missing.bit_count() == 1 and len(layers[-1]) < tuning.MOST_LAYER_DECISIONS:
+            if missing & others and missing.bit_count() == 1 and len(layers[-1]) < MOST_LAYER_DECISIONS:
                 node = outline.inputs[missing.bit_length() - 1]
                 spend(len(scopes[missing]))
                 checks = [check for own in scopes[missing] if not own & ~scope for check in outline.scopes[own]]
