@@ -46,7 +46,7 @@ def both_seconds(instance: Instance, limit: float) -> tuple[float, float] | None
     encoder, engine = worker.encoder, worker.engine
     if instance.goal == "satisfy" or not engine.propagate() or relaxation_size(encoder) > tuning.RELAXATION_TERMS:
         return None
-    terms, constant = cost_terms(encoder, worker.problem.structure, worker.cost)
+    terms, constant = cost_terms(encoder, worker.problem.skeleton, worker.cost)
     if (relaxation := post_relaxation(encoder, terms, constant, worker.cost)) is None:
         return None
     theirs = highs_seconds(relaxation, list(map(engine.bounds, relaxation.variables)), limit)

@@ -105,5 +105,5 @@ def annotated_search(
 def degrees_of(problem: Problem, terms: Collection[Term], selector: str) -> list[int]:
     if selector not in BY_DEGREE:
         return [0] * len(terms)
-    graph = problem.structure.graph
+    graph = problem.skeleton.graph
     return [graph.degree(graph.root(term)) if isinstance(term, Variable) else 0 for term in terms]

@@ -10,7 +10,7 @@ from fzn_backend.engine.kernel.stopping import StopSignal
 from fzn_backend.model.codes import CODED
 from fzn_backend.model.data import Model, Variable
 from fzn_backend.model.integer_set import LIMIT, UNBOUNDED, IntegerSet
-from fzn_backend.model.ordering.orders import Order, Structure
+from fzn_backend.model.ordering.orders import Order, Skeleton
 from fzn_backend.model.presolve.bounds import infer_bounds, is_bounded
 from fzn_backend.model.presolve.reductions import reduce_model
 from fzn_backend.model.presolve.simplify import Simplified
@@ -53,7 +53,7 @@ class Problem:
         self.keeps_order = follows_annotation and self.plan.restart is None and not self.steers_restarts
         self.simplified = Simplified(model, checkpoint)
         self.polarity = reduce_model(self.simplified)
-        self.structure = Structure(self.simplified, self.plan, checkpoint)
+        self.skeleton = Skeleton(self.simplified, self.plan, checkpoint)
         # Free search may well be over in less time than it takes to find an order.
         is_large = len(self.simplified.constraints) > tuning.QUICKLY_ORDERED
         self.defers_order = is_large and self.uses_portfolio
@@ -83,7 +83,7 @@ class Problem:
         return work + tuning.GRAPH_TERM_WORK * terms + tuning.GRAPH_CELL_WORK * cells
 
     def _choose_order(self, follows_annotation: bool) -> Order:
-        return self.structure.choose_order(self.options.sum_order, follows_annotation, self.options.random_seed)
+        return self.skeleton.choose_order(self.options.sum_order, follows_annotation, self.options.random_seed)
 
     def cutoff(self, cost: int) -> int:
         """The greatest cost that is still wanted after a solution of this one."""

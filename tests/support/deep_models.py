@@ -195,8 +195,8 @@ def deep_model(random, structure, links, depth, width):
 
 
 def set_up_states(worker):
-    structure = worker.problem.structure
-    for programme in Derivation(structure.simplified).programmes([structure.searched, structure.primary]):
+    skeleton = worker.problem.skeleton
+    for programme in Derivation(skeleton.simplified).programmes([skeleton.searched, skeleton.primary]):
         programme.complete()
 
 
@@ -209,15 +209,15 @@ def set_up_shop(worker):
 
 
 def set_up_symmetries(worker):
-    list(ModelGraph(worker.problem.simplified).symmetries(worker.problem.structure.primary))
+    list(ModelGraph(worker.problem.simplified).symmetries(worker.problem.skeleton.primary))
 
 
 def set_up_order(worker):
-    worker.problem.structure.completed(worker.problem.structure.choose_order("width", False, 0))
+    worker.problem.skeleton.completed(worker.problem.skeleton.choose_order("width", False, 0))
 
 
 def set_up_relaxation(worker):
-    terms, limit = cost_terms(worker.encoder, worker.problem.structure, worker.cost)
+    terms, limit = cost_terms(worker.encoder, worker.problem.skeleton, worker.cost)
     if relaxation := post_relaxation(worker.encoder, terms, limit, worker.cost):
         relaxation.is_paused = True
         if worker.engine.propagate():

@@ -33,7 +33,7 @@ def programmes_of(text):
         return []
     try:
         derivation = Derivation(problem.simplified)
-        found = derivation.programmes([problem.structure.searched, problem.structure.primary[::-1]])
+        found = derivation.programmes([problem.skeleton.searched, problem.skeleton.primary[::-1]])
         found += [derivation.stricter(own, own.draft.postponed) for own in found if own.draft.postponed]
         for programme in found:
             programme.complete()
@@ -123,7 +123,7 @@ def check_merges(text):
     if not all(problem.simplified.domains) or not worker.engine.propagate() or not StateSearch.applies(worker):
         return pairs
     try:
-        programmes = Derivation(problem.simplified).programmes([problem.structure.searched])
+        programmes = Derivation(problem.simplified).programmes([problem.skeleton.searched])
     except UnknownFormError:
         return pairs
     for programme in programmes:
@@ -162,7 +162,7 @@ def check_merges(text):
 def check_beam(text, place, least):
     """The beam, with its packed states and its lookahead, finds just the cheapest of those paths."""
     problem = posted(text).problem
-    programme = Derivation(problem.simplified).programmes([problem.structure.searched])[place]
+    programme = Derivation(problem.simplified).programmes([problem.skeleton.searched])[place]
     programme.complete()
     programme.allow(lambda node, value: True)
     assert bound_of(programme, 10**5) == least, text

@@ -1,4 +1,4 @@
-"""The structure of a model: its decisions, its objective's terms, and the order for sums and search."""
+"""The skeleton of a model: its decisions, the terms of its objective, and the order for sums and search."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ class Order(NamedTuple):
     decisions: list[int]
 
 
-class Structure:
+class Skeleton:
     """Everything here is over the indices of root variables, and is worked out when first asked for."""
 
     def __init__(self, simplified: Simplified, plan: SearchPlan, checkpoint: Callable[[], None]) -> None:

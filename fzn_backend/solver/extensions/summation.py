@@ -42,7 +42,7 @@ class Summation:
         self.waiting = []
 
     def _rank_variables(self) -> None:
-        encoder, roots = self.encoder, self.problem.structure.completed(self.order())
+        encoder, roots = self.encoder, self.problem.skeleton.completed(self.order())
         self.ranked = len(roots)
         for rank, root in enumerate(roots):
             variable = encoder.variables[root]

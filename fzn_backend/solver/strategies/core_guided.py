@@ -80,7 +80,7 @@ class CoreGuidedSearch(Strategy):
 
     def enter(self) -> None:
         if not self.threshold:
-            terms, limit = cost_terms(self.encoder, self.problem.structure, self.search.cost)
+            terms, limit = cost_terms(self.encoder, self.problem.skeleton, self.search.cost)
             self.weights, self.offset = {variable: weight for weight, variable in terms}, -limit
             self.threshold = max(self.weights.values(), default=1)
 

@@ -31,10 +31,10 @@ class GenerousSearch(BranchAndBound):
 
 def _costly_decisions(search: Search) -> list[int]:
     """The signed variables that raise the cost, and that no constraint defines."""
-    structure, variables = search.problem.structure, search.encoder.variables
-    defined = set(structure.graph_defines)
+    skeleton, variables = search.problem.skeleton, search.encoder.variables
+    defined = set(skeleton.graph_defines)
     return [
         variables[root] if weight > 0 else opposite(variables[root])
-        for root, weight in structure.costs.items()
+        for root, weight in skeleton.costs.items()
         if root not in defined and variables[root] > 0
     ]

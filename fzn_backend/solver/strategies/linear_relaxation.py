@@ -125,7 +125,7 @@ class RelaxationSearch(BranchAndBound):
             from fzn_backend.lp.rows.assembly import post_relaxation  # most runs are over before they need it
 
             cost = search.cost
-            terms, limit = cost_terms(self.encoder, self.problem.structure, cost)
+            terms, limit = cost_terms(self.encoder, self.problem.skeleton, cost)
             self.has_cost = self.problem.optimises and bool(terms)
             if not self.has_cost:  # the simplex method needs one, and a variable that nothing mentions will do
                 cost = self.encoder.new_integer(0, 1)

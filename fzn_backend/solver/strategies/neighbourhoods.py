@@ -60,7 +60,7 @@ class Neighbourhoods:
         self.random = search.random
         self.encoder = search.encoder
         self.engine = search.encoder.engine
-        self.structure = search.problem.structure
+        self.skeleton = search.problem.skeleton
         self.roots = [root for root in dict.fromkeys(roots) if search.encoder.variables[root] > 0]
         self.places = {root: place for place, root in enumerate(self.roots)}
         variables = [search.encoder.variables[root] for root in self.roots]
@@ -108,6 +108,6 @@ class Neighbourhoods:
         found: list[int] = []
         for centre in centres:
             seed = self.random.getrandbits(40)
-            found += self.structure.graph.surroundings(centre, self.roots, count // len(centres) + 1, seed)
+            found += self.skeleton.graph.surroundings(centre, self.roots, count // len(centres) + 1, seed)
         self.neighbourhood.free([self.places[root] for root in found])
         self.neighbourhood.free_at_random(count - len(found))

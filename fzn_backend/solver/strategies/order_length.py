@@ -12,6 +12,6 @@ def order_length(search: Search) -> int:
     lengths = [len(views) for views in search.encoder.permutations]
     longest = max(lengths + [len(loops) for _, loops in search.encoder.circuits], default=0)
     is_central = longest and (
-        search.encoder.circuits or longest >= PERMUTED_PART * len(search.problem.structure.primary)
+        search.encoder.circuits or longest >= PERMUTED_PART * len(search.problem.skeleton.primary)
     )
     return longest if is_central else 0

@@ -101,10 +101,10 @@ def share_of(member: Member, number: int, workers: int) -> float:
 
 def set_first_values(worker: Worker) -> None:
     """Terms of the cost start at their cheapest. From the third worker on, other decisions start at random."""
-    structure, unbounded = worker.problem.structure, set(worker.problem.unbounded)
-    for root in [*(structure.primary if worker.role.number > 1 else ()), *structure.costs]:
+    skeleton, unbounded = worker.problem.skeleton, set(worker.problem.unbounded)
+    for root in [*(skeleton.primary if worker.role.number > 1 else ()), *skeleton.costs]:
         variable = worker.encoder.variables[root]
         if variable > 0 and root not in unbounded:
             low, high = worker.engine.bounds(variable)
-            cost = structure.costs.get(root, 0)
+            cost = skeleton.costs.get(root, 0)
             worker.activity.prefer(variable, low if cost > 0 else high if cost else worker.random.randint(low, high))

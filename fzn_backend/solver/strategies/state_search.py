@@ -79,7 +79,7 @@ class StateSearch(Strategy):
         problem = self.problem
         self.charge_building(problem.graph_work)
         self.derivation = derivation = Derivation(problem.simplified)
-        orders = [problem.structure.searched, problem.order.decisions, problem.structure.primary]
+        orders = [problem.skeleton.searched, problem.order.decisions, problem.skeleton.primary]
         try:
             self.passes = Passes(min(derivation.programmes(orders), key=lambda own: round(max(own.bits))))
         finally:

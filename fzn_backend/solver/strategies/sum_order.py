@@ -16,7 +16,7 @@ UNBOUNDED_SUM_WEIGHT = 0.1  # Search along the sums has this part of its share u
 
 def _decisions_in_order(search: Search) -> list[View]:
     """Each is turned so that its least value suits the objective."""
-    costs, roots = search.problem.structure.costs, search.problem.order.decisions
+    costs, roots = search.problem.skeleton.costs, search.problem.order.decisions
     return [transformed(search.encoder.root_view(root), -1 if costs.get(root, 0) < 0 else 1) for root in roots]
 
 

@@ -77,9 +77,9 @@ class SymmetryBreaking(Strategy):
         """Each step tries one swap, at the root. It gives up when too many have failed."""
         from fzn_backend.model.symmetry.model_graph import ModelGraph
 
-        encoder, structure = self.encoder, self.problem.structure
+        encoder, skeleton = self.encoder, self.problem.skeleton
         model, work, misses = ModelGraph(self.problem.simplified), 0, 0
-        for pairs in model.symmetries(structure.searched + structure.primary):
+        for pairs in model.symmetries(skeleton.searched + skeleton.primary):
             spent, work = model.graph.work - work, model.graph.work
             self.engine.add_effort(spent + BROKEN_ENTRY_WORK * len(pairs))
             if pairs:

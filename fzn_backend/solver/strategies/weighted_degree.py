@@ -37,7 +37,7 @@ class WeightedDegreeSearch(BranchAndBound):
 
     def enter(self) -> None:
         super().enter()
-        search, structure = self.search, self.problem.structure
+        search, skeleton = self.search, self.problem.skeleton
         if not self.style.branchers:
-            views = [self.encoder.root_view(root) for root in structure.searched or structure.primary]
+            views = [self.encoder.root_view(root) for root in skeleton.searched or skeleton.primary]
             self.style = self.style._replace(branchers=[search.brancher(views, "dom_w_deg", "indomain_min", degree=1)])

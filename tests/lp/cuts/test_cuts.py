@@ -84,7 +84,7 @@ def test_a_family_alone(family, make):
         text = make(random_module.Random(seed))
         worker = posted(f"{text} solve minimize total;", learning="basic")
         encoder, engine = worker.encoder, worker.engine
-        terms, limit = cost_terms(encoder, worker.problem.structure, worker.cost)
+        terms, limit = cost_terms(encoder, worker.problem.skeleton, worker.cost)
         relaxation = post_relaxation(encoder, terms, limit, worker.cost)
         relaxation.set_active(True)
         assert engine.propagate()

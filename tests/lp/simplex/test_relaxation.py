@@ -35,7 +35,7 @@ def assignment(costs):
 def relax(text):
     worker = posted(text, learning="basic")
     encoder = worker.encoder
-    terms, limit = cost_terms(encoder, worker.problem.structure, worker.cost)
+    terms, limit = cost_terms(encoder, worker.problem.skeleton, worker.cost)
     relaxation = post_relaxation(encoder, terms, limit, worker.cost)
     if relaxation:
         relaxation.set_active(True)
