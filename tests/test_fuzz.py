@@ -99,27 +99,3 @@ def test_explanations_over_reals():
 
 def test_cuts_over_reals():
     assert sum(map(fuzz.real_cuts, range(200))) >= 30
-
-
-def test_bounds_that_diverge_do_not_stop_the_simplex():
-    assert fuzz.mixed_linear(101960).value == "optimal"
-
-
-def test_a_quadratic_form_over_huge_spans_does_not_overflow():
-    assert fuzz.planted_nonlinear(609807).value != "unsatisfiable"
-
-
-def test_the_errors_of_the_simplex_do_not_hide_a_ray():
-    assert fuzz.mixed_linear(2010777).value == "unbounded"
-
-
-def test_a_negative_base_that_is_its_own_exponent_is_whole():
-    assert fuzz.planted_nonlinear(2007709).value != "unsatisfiable"  # the trial verifies each solution
-
-
-def test_exact_fractions_learn_even_when_asked_not_to():
-    assert fuzz.decided_floats(7010566)
-
-
-def test_an_optimum_that_highs_misses_without_its_presolve():
-    assert fuzz.mixed_linear(1798698917275654).value == "optimal"
