@@ -16,7 +16,9 @@ class Answer(NamedTuple):
 
     def __str__(self) -> str:
         values = {"objective": self.objective, "bound": self.bound}
-        return ", ".join([self.status, *(f"{name} {own:.15g}" for name, own in values.items() if own is not None)])
+        return ", ".join(
+            [self.status, *(f"{name} {value:.15g}" for name, value in values.items() if value is not None)]
+        )
 
 
 def _listed(instance: Instance) -> Answer:
@@ -36,7 +38,11 @@ def _refutes(witness: Answer, claim: Answer, sign: int) -> bool:
 
 
 def contradictions(instance: Instance, answers: list[Answer]) -> list[str]:
-    failures = [f"{instance.name}: {own.source} failed {own.error}".strip() for own in answers if own.status == "ERROR"]
+    failures = [
+        f"{instance.name}: {answer.source} failed {answer.error}".strip()
+        for answer in answers
+        if answer.status == "ERROR"
+    ]
     answers = [_listed(instance), *answers]
     return failures + [
         f"{instance.name}: {claim.source} says {claim}, but {witness.source} has {witness}"
@@ -53,9 +59,9 @@ def find_faults(instances: list[Instance], results: Results) -> list[str]:
         for fault in contradictions(
             instance,
             [
-                Answer(own.solver, own.status, own.objective, own.bound)
-                for own in results.values()
-                if own.instance == instance.name
+                Answer(result.solver, result.status, result.objective, result.bound)
+                for result in results.values()
+                if result.instance == instance.name
             ],
         )
     ]

@@ -60,7 +60,7 @@ class Bench:
         self.stored: dict[Path, dict[str, Trace]] = {}
 
     def each(self, task: Callable[[Item], Outcome], items: list[Item]) -> Generator[Outcome, None, None]:
-        """In order. The runs of one task follow each other on one core, so they are the best to compare.
+        """Yields the results in order. The runs of one task follow each other on one core, so they compare best.
 
         Closing the generator cancels the tasks that have not begun.
         """

@@ -72,7 +72,7 @@ class Setting(NamedTuple):
         return Setting(self.build, (*self.flags, *flags), (*self.overrides, *overrides))
 
     def reseeded(self, offset: int) -> Setting:
-        """With that much added to its random seed."""
+        """The same setting, with this number added to its random seed."""
         flags, seed = list(self.flags), 0
         if "-r" in flags:
             place = flags.index("-r")

@@ -28,7 +28,7 @@ def read_list(path: Path, folder: Path) -> list[Instance]:
 
 
 def compiled(instance: Instance, folder: Path) -> Instance | None:
-    """So that short limits go into search alone. None if this MiniZinc cannot compile it."""
+    """Compiles an instance, so that short limits go into search alone. None if this MiniZinc cannot."""
     target = folder / (re.sub(r"\W", "_", instance.name) + ".fzn")
     if not target.exists():
         folder.mkdir(parents=True, exist_ok=True)
@@ -45,7 +45,7 @@ def read_compiled(arguments: argparse.Namespace) -> list[Instance]:
     listed = [item for name, folder in folders.items() for item in read_list(Path(__file__).with_name(name), folder)]
     with ThreadPoolExecutor(arguments.jobs) as pool:
         chosen = [item for item in listed if re.search(arguments.only, item.name)]
-        return [item for item in pool.map(lambda own: compiled(own, arguments.flatzinc), chosen) if item]
+        return [item for item in pool.map(lambda instance: compiled(instance, arguments.flatzinc), chosen) if item]
 
 
 def add_lists(parser: argparse.ArgumentParser) -> None:

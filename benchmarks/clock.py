@@ -26,7 +26,7 @@ def time_loop() -> float:
 
 
 def usual_loop_seconds(cache: Path) -> float:
-    """It is measured once, and is then the unit of all the runs in this cache."""
+    """The reference speed is measured once, and is then the unit of all the runs in this cache."""
     path = cache / "loop-seconds"
     if not path.exists():
         cache.mkdir(parents=True, exist_ok=True)
@@ -39,7 +39,7 @@ def core_numbers() -> list[int]:
 
 
 def keep_to_core(core: int) -> None:
-    """For this thread, and the processes that it starts. Not every system can do so."""
+    """Pins this thread, and the processes that it starts, to a core. Not every system can do so."""
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {core})
 

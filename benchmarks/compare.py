@@ -18,7 +18,7 @@ from benchmarks.traces import Trace
 LOOK_INTERVAL = 15  # models between the looks at whether the result is clear
 CLEAR_CONFIDENCE = 0.999  # high, as looking several times gives chance several tries
 NEGLIGIBLE = 1.03
-LISTED = 5  # wins, and losses
+LISTED = 5  # how many wins, and how many losses, are listed
 
 
 def is_clear(pairs: list[Pair]) -> bool:
@@ -48,11 +48,11 @@ def family_table(pairs: list[Pair]) -> str:
     families = sorted({pair.entry.family for pair in pairs})
     groups = {family: [pair for pair in pairs if pair.entry.family == family] for family in families} | {"all": pairs}
     rows = []
-    for name, own in groups.items():
-        before = sum(is_complete(pair.entry.instance, pair.baseline) for pair in own)
-        after = sum(is_complete(pair.entry.instance, pair.candidate) for pair in own)
-        counts = [str(len({pair.entry.model for pair in own})), f"{before} and {after} of {len(own)}"]
-        rows.append([name, *counts, *(str(over_models(own, measure)) for measure in MEASURES.values())])
+    for name, group in groups.items():
+        before = sum(is_complete(pair.entry.instance, pair.baseline) for pair in group)
+        after = sum(is_complete(pair.entry.instance, pair.candidate) for pair in group)
+        counts = [str(len({pair.entry.model for pair in group})), f"{before} and {after} of {len(group)}"]
+        rows.append([name, *counts, *(str(over_models(group, measure)) for measure in MEASURES.values())])
     return markdown_table(["Family", "Models", "Complete", *MEASURES], rows)
 
 
@@ -99,7 +99,9 @@ def main() -> int:
     add_arguments(parser)
     arguments = parser.parse_args()
     try:
-        baseline, candidate = (read_setting(own, arguments.cache) for own in (arguments.baseline, arguments.candidate))
+        baseline, candidate = (
+            read_setting(text, arguments.cache) for text in (arguments.baseline, arguments.candidate)
+        )
         pairs = run_pairs(Bench(arguments), baseline, candidate, arguments.seeds, not arguments.complete)
     except BenchmarkError as error:
         parser.error(str(error))

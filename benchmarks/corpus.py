@@ -16,7 +16,7 @@ from benchmarks.generate import dzn
 from benchmarks.runner import Instance
 
 FOLDER = Path(__file__).parent
-OWN_FOLDERS = ("benchmarks/classes/", "models/")  # in the checkout; data for their models is generated
+CHECKOUT_FOLDERS = ("benchmarks/classes/", "models/")  # in the checkout; data for their models is generated
 
 
 class Entry(NamedTuple):
@@ -32,7 +32,7 @@ def read_corpus(path: Path, sources: Path) -> list[Entry]:
     for line in path.read_text().splitlines():
         if line and not line.startswith("#"):
             model, family, half, model_file, data_file, goal, known, proved = line.split("\t")
-            root = FOLDER.parent if model_file.startswith(OWN_FOLDERS) else sources
+            root = FOLDER.parent if model_file.startswith(CHECKOUT_FOLDERS) else sources
             files = (root / model_file,) if data_file == "-" else (root / model_file, root / data_file)
             instance = Instance(f"{model} {files[-1].stem}", files, goal, known, proved == "yes")
             entries.append(Entry(model, family, half, instance))
@@ -70,7 +70,7 @@ def _compile(instance: Instance, build: Build, scratch: Path) -> Path:
 
 
 def _is_generated(file: Path) -> bool:
-    return file.parent in [FOLDER.parent / own for own in OWN_FOLDERS] and not file.exists()
+    return file.parent in [FOLDER.parent / folder for folder in CHECKOUT_FOLDERS] and not file.exists()
 
 
 def _generated(file: Path, scratch: Path) -> Path:

@@ -127,10 +127,13 @@ def _short(writer: Writer, name: str) -> list[Any]:
 
 def easy_instance(name: str, size: int) -> str:
     writer = Writer(size)
-    name += "_reif" if name in REIFIED_WITHOUT_SUFFIX else ""
+    if name in REIFIED_WITHOUT_SUFFIX:
+        name += "_reif"
     plain = name.removesuffix("_reif").removesuffix("_imp")
     if plain in LONG:
-        calls = [LONG[plain](writer) + ([] if plain == name else [writer.variable("bool")])]
+        calls = [LONG[plain](writer)]
+        if name != plain:
+            calls[0].append(writer.variable("bool"))
     else:
         calls = [_short(writer, name) for _ in range(size)]
     constraints = [f"constraint {name}({','.join(map(_text, arguments))});" for arguments in calls]

@@ -34,7 +34,7 @@ class LocalCluster:
             process.wait()
 
     def add_worker(self, *flags: str, threads: int = 1) -> subprocess.Popen[bytes]:
-        """Returns once it has joined."""
+        """Starts a worker, and returns once it has joined."""
         arguments = "--no-nanny", "--nthreads", str(threads), "--local-directory", str(self.folder), *flags
         log = self._start("dask_worker", self.address, *arguments)
         while "Registered to" not in log.read_text():

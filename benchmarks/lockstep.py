@@ -95,8 +95,8 @@ def main() -> None:
     results = {key: future.result() for key, future in futures.items()}
     proved = [item for item in instances if results[item, 1][1]]
     gains = {count: [results[item, 1][0] / results[item, count][0] for item in proved] for count in counts[1:]}
-    rows = [[item.name, *(f"{own[place]:.1f}" for own in gains.values())] for place, item in enumerate(proved)]
-    rows.append(["Speed-up, geometric mean", *(f"{geometric_mean(own):.2f}" for own in gains.values())])
+    rows = [[item.name, *(f"{column[place]:.1f}" for column in gains.values())] for place, item in enumerate(proved)]
+    rows.append(["Speed-up, geometric mean", *(f"{geometric_mean(column):.2f}" for column in gains.values())])
     rates = [geometric_mean([results[item, count][2] for item in proved]) for count in gains]
     rows.append(["Traffic for each worker", *(f"{rate / 1000:.0f} kB/s" for rate in rates)])
     print(markdown_table(["Workers", *map(str, gains)], rows))

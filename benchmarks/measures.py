@@ -17,7 +17,7 @@ from benchmarks.corpus import Entry
 from benchmarks.runner import COMPLETE, Instance
 from benchmarks.traces import Step, Trace
 
-UNFINISHED_PENALTY = 2  # times the limit, which a run without a proof counts as
+UNFINISHED_PENALTY = 2  # a run without a proof counts as this many times the limit
 LEAST_INTEGRAL = 0.05  # seconds that are added to each integral, as shorter times cannot be measured
 
 
@@ -42,7 +42,7 @@ def best_known(instance: Instance, runs: Iterable[Trace]) -> float | None:
 
 
 def gap(value: float, best: float) -> float:
-    """From 0 to 1."""
+    """The relative gap, from 0 to 1."""
     return 0 if value == best else min(abs(value - best) / max(abs(value), abs(best)), 1)
 
 
@@ -56,7 +56,7 @@ def integral(steps: list[Step], best: float, end: float) -> float:
 
 
 def proof_ratio(pair: Pair) -> float | None:
-    """None unless one of them is complete."""
+    """The ratio of the times to a proof. None unless one of the runs is complete."""
     instance, runs = pair.entry.instance, (pair.baseline, pair.candidate)
     if not any(is_complete(instance, run) for run in runs):
         return None
@@ -101,7 +101,7 @@ MEASURES: dict[str, Measure] = {
 
 
 class Estimate(NamedTuple):
-    """Of a ratio, where above 1 means that the candidate is worse."""
+    """An estimate of a ratio. Above 1, the candidate is worse."""
 
     ratio: float
     low: float
@@ -129,7 +129,7 @@ def mean_logarithms(pairs: Iterable[Pair], measure: Measure, key: Callable[[Entr
     for pair in pairs:
         if ratio := measure(pair):
             groups.setdefault(key(pair.entry), []).append(log(ratio))
-    return {name: fmean(own) for name, own in groups.items()}
+    return {name: fmean(logarithms) for name, logarithms in groups.items()}
 
 
 def over_models(pairs: Iterable[Pair], measure: Measure, confidence: float = 0.95) -> Estimate:

@@ -48,14 +48,14 @@ def plot(groups: Groups, results: Results, seconds: float, path: Path) -> None:
     sizes: dict[str, list[int]] = {}
     for problem, *numbers in map(str.split, groups):
         sizes.setdefault(problem, []).extend(map(int, numbers))
-    sizes = {problem: own for problem, own in sizes.items() if own}
+    sizes = {problem: ticks for problem, ticks in sizes.items() if ticks}
     figure = Figure(figsize=(12, 6), layout="tight")
-    for place, (problem, own) in enumerate(sizes.items(), 1):
-        axes = figure.add_subplot(2, 4, place, title=problem, xlabel="size", yscale="log", xticks=own)
+    for place, (problem, ticks) in enumerate(sizes.items(), 1):
+        axes = figure.add_subplot(2, 4, place, title=problem, xlabel="size", yscale="log", xticks=ticks)
         for label, solver in LANGUAGES.items():
-            summaries = [Summary(groups[f"{problem} {size}"], solver, results, seconds) for size in own]
-            (line,) = axes.plot(own, [summary.failures for summary in summaries], marker=".", label=label)
-            for size, summary in zip(own, summaries, strict=True):
+            summaries = [Summary(groups[f"{problem} {size}"], solver, results, seconds) for size in ticks]
+            (line,) = axes.plot(ticks, [summary.failures for summary in summaries], marker=".", label=label)
+            for size, summary in zip(ticks, summaries, strict=True):
                 if summary.timeouts:
                     axes.plot(size, summary.failures, marker="^", markersize=9, color=line.get_color())
         if place == 1:

@@ -22,11 +22,11 @@ def comparison(instances: list[Instance], results: Results, solver: str, rival: 
     """A run that is not complete counts with the limit, however soon it ended."""
     runs = [(item, results[item.name, solver], results[item.name, rival]) for item in instances]
     gains = [
-        theirs.wall_time / (own.wall_time if own.is_complete else max(own.wall_time, seconds))
-        for _, own, theirs in runs
+        theirs.wall_time / (ours.wall_time if ours.is_complete else max(ours.wall_time, seconds))
+        for _, ours, theirs in runs
         if theirs.is_complete
     ]
-    share = sum(points(own, theirs, item.sign) for item, own, theirs in runs) / len(runs)
+    share = sum(points(ours, theirs, item.sign) for item, ours, theirs in runs) / len(runs)
     row = [str(len(runs)), f"{share:.1%}", str(len(gains)), f"{geometric_mean(gains or [1]):.2f}"]
     return markdown_table(["Instances", "Share of the points", f"Proved by {rival}", "Speed-up on those"], [row])
 

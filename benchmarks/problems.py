@@ -40,11 +40,11 @@ class Summary:
     """A run that timed out counts with the limit, and with the failures that it had by then."""
 
     def __init__(self, instances: list[Instance], solver: str, results: Results, seconds: float) -> None:
-        own = [results[instance.name, solver] for instance in instances]
-        self.timeouts = sum(not result.is_complete for result in own)
-        self.failures = geometric_mean([max(result.failures, 1) for result in own])
+        runs = [results[instance.name, solver] for instance in instances]
+        self.timeouts = sum(not result.is_complete for result in runs)
+        self.failures = geometric_mean([max(result.failures, 1) for result in runs])
         self.seconds = geometric_mean(
-            [max(result.solve_time, 1e-3) if result.is_complete else seconds for result in own]
+            [max(result.solve_time, 1e-3) if result.is_complete else seconds for result in runs]
         )
 
     def __str__(self) -> str:

@@ -48,14 +48,18 @@ def main() -> int:
         for name in filter(re.compile(arguments.only).search, names)
     }
     instances = {case: case.instances(arguments.out) for cases in chosen.values() for case in cases}
-    runs = [(own, solver) for pair in instances.values() for own in pair for solver in arguments.solvers]
+    runs = [(instance, solver) for pair in instances.values() for instance in pair for solver in arguments.solvers]
     results, rows, faults = run_all(runs, arguments), [], []
     for name, cases in chosen.items():
-        answers = [[results[own.name, each] for own in instances[case] for each in arguments.solvers] for case in cases]
-        bests = [min((own.objective for own in each if own.objective), default=sys.maxsize) for each in answers]
-        for case, own in zip(cases, answers, strict=True):
+        answers = [
+            [results[instance.name, solver] for instance in instances[case] for solver in arguments.solvers]
+            for case in cases
+        ]
+        bests = [min((result.objective for result in row if result.objective), default=sys.maxsize) for row in answers]
+        for case, row in zip(cases, answers, strict=True):
             faults += contradictions(
-                instances[case][0], [Answer(one.solver, one.status, one.objective, one.bound) for one in own]
+                instances[case][0],
+                [Answer(result.solver, result.status, result.objective, result.bound) for result in row],
             )
         rows.append([name, *(cell(list(column), bests) for column in zip(*answers, strict=True))])
         if arguments.specialists:

@@ -17,10 +17,10 @@ def points(mine: Result, theirs: Result, sign: int) -> float:
     """The better answer takes the point. Complete ones share it by speed, and equal incomplete ones halve it."""
     if mine.is_complete and theirs.is_complete:
         return theirs.wall_time / (mine.wall_time + theirs.wall_time)
-    own, other = (
+    my_rank, their_rank = (
         (result.is_complete, result.has_solution, -sign * (result.objective or 0)) for result in (mine, theirs)
     )
-    return 0.5 if own == other else float(own > other)
+    return 0.5 if my_rank == their_rank else float(my_rank > their_rank)
 
 
 def score_table(instances: list[Instance], solvers: list[str], results: Results) -> str:

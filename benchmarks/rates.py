@@ -29,9 +29,9 @@ def main() -> None:
     results = run_all([(item, solver) for item in instances for solver in arguments.solvers], arguments)
     rows = []
     for item in instances:
-        own = [results[item.name, solver] for solver in arguments.solvers]
+        runs = [results[item.name, solver] for solver in arguments.solvers]
         rows.append(
-            [item.name, *(f"{1e6 * run.solve_time / run.failures:.0f} µs" if run.failures else "-" for run in own)]
+            [item.name, *(f"{1e6 * run.solve_time / run.failures:.0f} µs" if run.failures else "-" for run in runs)]
         )
     print(markdown_table(["Model", *arguments.solvers], rows))
 

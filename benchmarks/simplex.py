@@ -40,7 +40,7 @@ def highs_seconds(relaxation: Relaxation, spans: list[tuple[int, int]], limit: f
 
 
 def both_seconds(instance: Instance, limit: float) -> tuple[float, float] | None:
-    """Ours includes the propagation of what it finds. None if the instance gets no relaxation."""
+    """Our seconds, which include propagation, and HiGHS's. None if the instance gets no relaxation."""
     problem = Problem(read_model(instance.files[0]), Options({"learning": "basic"}), StopSignal())
     worker = Worker(problem, LockedState(lambda _: None), Role())
     encoder, engine = worker.encoder, worker.engine
@@ -65,10 +65,10 @@ def main() -> None:
     pairs = [pair for instance in read_compiled(arguments) if (pair := both_seconds(instance, arguments.seconds))]
     rows = []
     for name, is_large in (("under 0.1 s", False), ("longer", True)):
-        own = [pair for pair in pairs if (max(pair) >= 0.1) == is_large]
-        unsolved = " : ".join(str(sum(pair[side] >= 0.95 * arguments.seconds for pair in own)) for side in (0, 1))
+        group = [pair for pair in pairs if (max(pair) >= 0.1) == is_large]
+        unsolved = " : ".join(str(sum(pair[side] >= 0.95 * arguments.seconds for pair in group)) for side in (0, 1))
         rows.append(
-            [name, str(len(own)), f"{geometric_mean([ours / theirs for ours, theirs in own] or [1]):.2f}", unsolved]
+            [name, str(len(group)), f"{geometric_mean([ours / theirs for ours, theirs in group] or [1]):.2f}", unsolved]
         )
     print(markdown_table(["The slower takes", "Roots", "Our time over HiGHS's", "Unsolved"], rows))
 

@@ -16,7 +16,7 @@ from benchmarks.compare import extremes_table, family_table, report_faults
 from benchmarks.corpus import Entry
 from benchmarks.measures import Pair, overall_ratio
 
-# Those that can carry a run, by their names in the log, and their entries in tuning.py.
+# The strategies that can carry a run, by their names in the log, and their entries in tuning.py.
 SHARES = {
     "ActivitySearch": "ACTIVITY_SHARE",
     "AnnotatedSearch": "ANNOTATION_SHARE",
@@ -41,7 +41,7 @@ def alone(setting: Setting, strategy: str) -> Setting:
 
 
 def best_strategy(bench: Bench, setting: Setting, entry: Entry) -> str:
-    """Of those that the portfolio gives a turn."""
+    """The best of the strategies that the portfolio gives a turn."""
     notes = bench.run(entry, setting).notes
     tried = [name for name in SHARES if re.search(rf"\b{name} \d", notes)] or ["ActivitySearch"]
     return min(tried, key=lambda name: overall_ratio(bench.pair(entry, setting, alone(setting, name))))
@@ -58,12 +58,12 @@ def main() -> int:
         def run(entry: Entry) -> tuple[str, list[Pair]]:
             best = best_strategy(bench, setting.reseeded(0), entry)
             fresh = [setting.reseeded(seed + 1) for seed in range(arguments.seeds)]
-            return best, [bench.pair(entry, alone(own, best), own) for own in fresh]
+            return best, [bench.pair(entry, alone(reseeded, best), reseeded) for reseeded in fresh]
 
         results = list(bench.each(run, list({entry.model: entry for entry in bench.entries}.values())))
     except BenchmarkError as error:
         parser.error(str(error))
-    pairs, winners = [pair for _, own in results for pair in own], Counter(best for best, _ in results)
+    pairs, winners = [pair for _, of_entry in results for pair in of_entry], Counter(best for best, _ in results)
     print("The baseline is the best single strategy, and the candidate is the portfolio. A model has one instance.\n")
     print(family_table(pairs), extremes_table(pairs), sep="\n")
     print("The best: " + ", ".join(f"{name} {count}" for name, count in winners.most_common()))

@@ -79,16 +79,16 @@ TECHNIQUES = [
 
 
 def survey(bench: Bench, setting: Setting, techniques: list[Technique], seeds: int) -> dict[Technique, list[Pair]]:
-    """Only where a technique is at work. Each run without it is paired with all those that have it."""
+    """Runs only the instances where a technique is at work. Each run without it is paired with all that have it."""
     settings = [setting.reseeded(seed) for seed in range(max(seeds, BASELINE_SEEDS))]
 
     def run(entry: Entry) -> list[tuple[Technique, Pair]]:
-        baselines = [bench.run(entry, own) for own in settings]
+        baselines = [bench.run(entry, reseeded) for reseeded in settings]
         return [
-            (technique, Pair(entry, baseline, bench.run(entry, technique.taken_from(own)), bench.seconds))
+            (technique, Pair(entry, baseline, bench.run(entry, technique.taken_from(reseeded)), bench.seconds))
             for technique in techniques
             if any(re.search(technique.sign, baseline.notes) for baseline in baselines)
-            for own in settings[:seeds]
+            for reseeded in settings[:seeds]
             for baseline in baselines
         ]
 
@@ -100,7 +100,7 @@ def survey(bench: Bench, setting: Setting, techniques: list[Technique], seeds: i
 
 
 def best_instances(pairs: list[Pair]) -> list[Entry]:
-    """Those with the largest gain for their spread, since luck alone makes some instances many times faster."""
+    """The instances with the largest gain for their spread, since luck alone makes some many times faster."""
     gains: dict[Entry, list[float]] = {}
     for pair in pairs:
         gains.setdefault(pair.entry, []).append(log(overall_ratio(pair)))
@@ -109,7 +109,7 @@ def best_instances(pairs: list[Pair]) -> list[Entry]:
 
 
 def retry(bench: Bench, setting: Setting, technique: Technique, entries: list[Entry]) -> list[Pair]:
-    """With seeds that had no part in choosing these instances."""
+    """Runs these instances again, with seeds that had no part in choosing them."""
 
     def run(case: tuple[Entry, int]) -> Pair:
         entry, seed = case
@@ -144,11 +144,17 @@ def main() -> int:
     try:
         bench, setting = Bench(arguments), read_setting(arguments.setting, arguments.cache)
         surveyed = survey(bench, setting, techniques, arguments.seeds)
-        retried = {own: retry(bench, setting, own, best_instances(pairs)) for own, pairs in surveyed.items()}
+        retried = {
+            technique: retry(bench, setting, technique, best_instances(pairs)) for technique, pairs in surveyed.items()
+        }
     except BenchmarkError as error:
         parser.error(str(error))
     header = ["Technique", "Models", "Over them all", "Its best family", "Its best instances", "Those, on new seeds"]
-    print(markdown_table(header, [table_row(own, surveyed[own], retried[own]) for own in techniques]))
+    print(
+        markdown_table(
+            header, [table_row(technique, surveyed[technique], retried[technique]) for technique in techniques]
+        )
+    )
     return report_faults([pair for found in (surveyed, retried) for pairs in found.values() for pair in pairs])
 
 

@@ -29,14 +29,14 @@ class Case(NamedTuple):
     seed: int
 
     def instances(self, folder: Path) -> list[Instance]:
-        """Of the first model and of the second."""
+        """Writes the data, and returns the instances of the first model and of the second."""
         path = folder / f"{self.problem}-{self.size}-{self.seed}.json"
         folder.mkdir(parents=True, exist_ok=True)
         path.write_text(json.dumps(data(*self)))
         models = {"first": MODELS, "second": MODELS / "second"}
         return [
-            Instance(f"{path.stem}-{name}", (own / f"{self.problem}.mzn", path), "minimize")
-            for name, own in models.items()
+            Instance(f"{path.stem}-{name}", (source / f"{self.problem}.mzn", path), "minimize")
+            for name, source in models.items()
         ]
 
 
@@ -52,9 +52,9 @@ def references(cases: list[Case], has_specialist: bool, arguments: argparse.Name
             return list(pool.map(specialist_cost, cases, [arguments.seconds] * len(cases)))
     runs = {case: [(case.instances(arguments.out)[1], solver) for solver in arguments.long_solvers] for case in cases}
     long = argparse.Namespace(**{**vars(arguments), "seconds": arguments.long_seconds})
-    results = run_all([run for own in runs.values() for run in own], long)
+    results = run_all([run for of_case in runs.values() for run in of_case], long)
     costs = [[results[instance.name, solver].objective for instance, solver in runs[case]] for case in cases]
-    return [min((cost for cost in own if cost is not None), default=None) for own in costs]
+    return [min((cost for cost in of_case if cost is not None), default=None) for of_case in costs]
 
 
 def mean(costs: list[float | None]) -> float | None:
@@ -81,8 +81,11 @@ def main() -> int:
         problem, size = name.split()
         cases = [Case(problem, int(size), seed) for seed in arguments.seeds]
         by_model = list(zip(*(case.instances(arguments.out) for case in cases), strict=True))
-        results = run_all([(instance, arguments.solver) for own in by_model for instance in own], arguments)
-        costs = [mean([results[instance.name, arguments.solver].objective for instance in own]) for own in by_model]
+        results = run_all([(instance, arguments.solver) for instances in by_model for instance in instances], arguments)
+        costs = [
+            mean([results[instance.name, arguments.solver].objective for instance in instances])
+            for instances in by_model
+        ]
         reference = None if arguments.alone else mean(references(cases, name in WITH_SPECIALISTS, arguments))
         rows.append([name, cell(reference), *(cell(cost, reference) for cost in costs)])
     print(markdown_table(["Problem", "Reference", "First model", "Second model"], rows))

@@ -56,7 +56,7 @@ def trace(setting: Setting, flatzinc: Path, seconds: float, clock: Clock) -> Tra
 
 
 def _watch(process: subprocess.Popen[bytes], log: IO[bytes], seconds: float, clock: Clock) -> list[Sample]:
-    """Until the process has ended, which is when the last sample is taken."""
+    """Samples the process until it has ended, which is when the last sample is taken."""
     samples, watched, deadline = [], psutil.Process(process.pid), None
     while True:
         time.sleep(POLL_SECONDS)

@@ -47,7 +47,9 @@ def main() -> int:
         ]
         return markdown_table([title, *columns], rows)
 
-    text = table("Failures", lambda own: f"{own.failures:,.0f}") + "\n" + table("Seconds of search", seconds_cell)
+    text = (
+        table("Failures", lambda summary: f"{summary.failures:,.0f}") + "\n" + table("Seconds of search", seconds_cell)
+    )
     (arguments.out / "tables.md").write_text(text)
     print(text)
     return report_faults(instances, results)

@@ -39,8 +39,10 @@ def test_the_corpus_is_large_and_split_by_model():
     entries = read_corpus(FOLDER / "corpus.tsv", Path())
     assert len({entry.instance.name for entry in entries}) == len(entries) >= 250
     assert max(Counter(entry.model for entry in entries).values()) <= 3
-    assert len({(entry.model, entry.family, entry.half) for entry in entries}) == len({own.model for own in entries})
-    assert len(Counter((entry.family, entry.half) for entry in entries)) == 2 * len({own.family for own in entries})
+    assert len({(entry.model, entry.family, entry.half) for entry in entries}) == len(
+        {entry.model for entry in entries}
+    )
+    assert len(Counter((entry.family, entry.half) for entry in entries)) == 2 * len({entry.family for entry in entries})
     assert {entry.instance.files[0].stem for entry in entries if entry.instance.files[0].exists()} >= set(SIZES)
 
 

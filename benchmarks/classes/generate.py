@@ -55,7 +55,7 @@ class Generator(Random):
             {self.randint(max(1, task - reach), task - 1) for _ in range(self.randint(0, most))}
             for task in range(2, n + 1)
         ]
-        return [{"set": sorted(own)} for own in [set(), *sets]]
+        return [{"set": sorted(predecessors)} for predecessors in [set(), *sets]]
 
     def job_shop(self, n: int) -> Data:
         m = min(n, 15)
@@ -65,7 +65,9 @@ class Generator(Random):
     def flexible_shop(self, n: int) -> Data:
         m = 4 + n // 4
         choices = [[self.sample(range(m), 3) for _ in range(6)] for _ in range(n)]
-        time = [[[self.randint(10, 40) * int(own in able) for own in range(m)] for able in job] for job in choices]
+        time = [
+            [[self.randint(10, 40) * int(machine in able) for machine in range(m)] for able in job] for job in choices
+        ]
         return {"m": m, "steps": 6, "time": time}
 
     def project(self, n: int) -> Data:
@@ -100,7 +102,7 @@ class Generator(Random):
 
     def open_stacks(self, n: int) -> Data:
         wanted = [self.sample(range(n), self.randint(2, 6)) for _ in range(n)]
-        return {"customers": n, "orders": [[int(product in own) for product in range(n)] for own in wanted]}
+        return {"customers": n, "orders": [[int(product in order) for product in range(n)] for order in wanted]}
 
     def layout(self, n: int) -> Data:
         distance = distances(self.places(n), scale=0.2)
@@ -117,7 +119,7 @@ class Generator(Random):
 
     def colouring(self, n: int) -> Data:
         sets = [[other for other in range(1, node) if self.random() < 0.45] for node in range(1, n + 1)]
-        return {"neighbours": [{"set": own} for own in sets]}
+        return {"neighbours": [{"set": neighbours} for neighbours in sets]}
 
     def warehouses(self, n: int) -> Data:
         m, demand = n // 4, self.integers(n, 5, 35)

@@ -52,7 +52,7 @@ def time_windows(given: Data, seconds: float) -> Answer:
         programme.add_step(place, distance[here, place] + didppy.IntExpr.state_cost(), effects, arrival <= closes)
         model.add_state_constr(~left.contains(place) | (arrival - 1 <= closes))  # a rounded detour can be 1 shorter
     model.add_base_case([left.is_empty()], cost=distance[here, 0])
-    nearest = [min(given["distance"][other][own] for other in range(size) if other != own) for own in range(size)]
+    nearest = [min(given["distance"][other][stop] for other in range(size) if other != stop) for stop in range(size)]
     model.add_dual_bound(model.add_int_table(nearest)[left])
     return programme.solve(seconds)
 
@@ -76,11 +76,13 @@ def open_stacks(given: Data, seconds: float) -> Answer:
     programme = Sequencing(given["n"])
     model, left = programme.model, programme.left
     orders = [
-        model.create_set_const(object_type=programme.item, value=[own for own, wanted in enumerate(row) if wanted])
+        model.create_set_const(object_type=programme.item, value=[item for item, wanted in enumerate(row) if wanted])
         for row in given["orders"]
     ]
     for product in range(given["n"]):
-        stacks = [(~(left & own).is_empty() & ~own.issubset(left.remove(product))).if_then_else(1, 0) for own in orders]
+        stacks = [
+            (~(left & order).is_empty() & ~order.issubset(left.remove(product))).if_then_else(1, 0) for order in orders
+        ]
         programme.add_step(product, didppy.max(sum(stacks), didppy.IntExpr.state_cost()), [])
     model.add_base_case([left.is_empty()])
     model.add_dual_bound(0)

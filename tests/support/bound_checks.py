@@ -27,22 +27,24 @@ def small_thresholds(seed):
 
 
 def listed(text):
-    """In the order of declaration, or None if they are too many."""
+    """All solutions, with their values in the order of declaration. None if there are too many."""
     names = [variable.name for variable in read_model(text).variables]
     with patch.multiple(tuning, PACKING_BOUNDS=0, LEAST_TOUR=99):
         found = list(islice(fzn_backend.solutions(text, learning="basic"), MOST_SOLUTIONS))
-    return [tuple(int(own[name]) for name in names) for own in found] if len(found) < MOST_SOLUTIONS else None
+    return [tuple(int(result[name]) for name in names) for result in found] if len(found) < MOST_SOLUTIONS else None
 
 
 def textbook_relaxation(seed, make=None):
-    """With its own cost. Returns how often each technique was applied."""
+    """Checks the rows and cuts of a textbook model for its cost. Returns how often each technique was applied."""
     random = random_module.Random(seed)
     sketch = (make or random.choice(MAKERS))(random)
     text = sketch.text()
     if not (solutions := listed(text)):
         return Counter()
     weights = [sketch.costs.get(variable.name, 0) for variable in read_model(text).variables]
-    costs = {own: sum(weight * value for weight, value in zip(weights, own, strict=True)) for own in solutions}
+    costs = {
+        solution: sum(weight * value for weight, value in zip(weights, solution, strict=True)) for solution in solutions
+    }
     # A false cut most likely hits a cheap solution.
     solutions = sorted(solutions, key=costs.get)[:40] + random.sample(solutions, min(len(solutions), 40))
     with small_thresholds(seed):
@@ -103,10 +105,10 @@ def symmetric_model(seed, make=None):
     if not (solutions := listed(text[: text.rindex("solve ")] + "solve satisfy;")):
         return 0
     place = read_model(text).objective.index
-    best = min(own[place] for own in solutions)
+    best = min(solution[place] for solution in solutions)
     with hurried(), favouring(SymmetryBreaking):
         assert fzn_backend.solve(text, verify=True, random_seed=seed).objective == best, text
-    return check_leaders(text, [own for own in solutions if own[place] == best])
+    return check_leaders(text, [solution for solution in solutions if solution[place] == best])
 
 
 def mirrored_model(seed):
@@ -120,12 +122,13 @@ def mirrored_model(seed):
     else:
         maker, pair = decomposed_model(random)[0], ["x0", "x1"]
     words = dict(zip(pair, pair[::-1], strict=True))
-    copies = [re.sub(r"\bx[01]\b", lambda match: words[match[0]], own) for own in maker.constraints]
-    maker.constraints += copies[random.random() < 0.3 :]
+    copies = [re.sub(r"\bx[01]\b", lambda match: words[match[0]], constraint) for constraint in maker.constraints]
+    is_flawed = random.random() < 0.3
+    maker.constraints += copies[1:] if is_flawed else copies
     solutions, place = brute_force(read_model(maker.text())), random.randrange(len(maker.domains))
     if not solutions:
         return 0
     goal, pick = random.choice([("minimize", min), ("maximize", max)])
-    best = pick(own[place] for own in solutions)
+    best = pick(solution[place] for solution in solutions)
     text = maker.text(f"solve {goal} {list(maker.domains)[place]};")
-    return check_leaders(text, [own for own in solutions if own[place] == best])
+    return check_leaders(text, [solution for solution in solutions if solution[place] == best])

@@ -10,7 +10,7 @@ FUNCTIONS = ast.FunctionDef, ast.AsyncFunctionDef
 
 class Scope(NamedTuple):
     module: str
-    names: dict  # that are visible, with the functions and classes that they stand for
+    names: dict  # the visible names, with the functions and classes that they stand for
     owner: str  # the class of `self`
 
 
@@ -21,7 +21,7 @@ class CallGraph:
     """
 
     def __init__(self, sources):
-        """The texts by the dotted names of their modules."""
+        """Takes the texts of the modules, by their dotted names."""
         self.functions, self.bases, self.methods = {}, {}, defaultdict(set)
         self.attributes = defaultdict(set)  # by class and name: the classes of its values
         for module, text in sources.items():
@@ -42,7 +42,7 @@ class CallGraph:
         }
 
     def cycles(self):
-        """Each lists the functions that may all call each other."""
+        """Each cycle is a list of functions that may all call each other."""
         below = {name: reachable(self.calls, name) for name in self.calls}
         return {
             tuple(sorted(other for other in below[name] if name in below[other]))
@@ -76,7 +76,7 @@ class CallGraph:
                 self.attributes[scope.owner, node.target.attr].add(_named_class(node.annotation, scope))
 
     def _class_of(self, node, function, scope):
-        """None if it is not known."""
+        """The classes that an expression may have, or None if they are not known."""
         match node:
             case ast.Name("self"):
                 return scope.owner
@@ -134,7 +134,7 @@ class CallGraph:
 
 
 def reachable(edges, start):
-    """By at least one edge."""
+    """The nodes that can be reached by at least one edge."""
     found, pending = set(), [start]
     while pending:
         fresh = edges.get(pending.pop(), set()) - found
@@ -144,7 +144,7 @@ def reachable(edges, start):
 
 
 def _body(parent):
-    """Its nodes, without those inside the functions and classes that it defines."""
+    """The nodes of a syntax tree, without those inside the functions and classes that it defines."""
     pending = list(parent.body)
     while pending:
         yield (node := pending.pop())

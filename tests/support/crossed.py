@@ -24,7 +24,7 @@ RELATIONS = {"eq": operator.eq, "ne": operator.ne, "le": operator.le, "lt": oper
 
 
 def printed(number):
-    """As the compiler prints a float."""
+    """Rounds a float as the compiler does when it prints one."""
     text = f"{number:.16g}"
     return text if "." in text or "e" in text else text + ".0"
 
@@ -52,8 +52,9 @@ class CrossedModel:
     def declare(self, kind, value=None):
         name = f"v{len(self.declarations)}"
         self.declarations.append(f"var {kind}: {name};")
-        for point in self.points if value else ():
-            point[name] = value(point)
+        if value:
+            for point in self.points:
+                point[name] = value(point)
         return name
 
     def post(self, name, *arguments):
@@ -135,14 +136,14 @@ class CrossedModel:
 
     def goal(self):
         """A direction and a variable."""
-        plain = [name for name, own in self.floats.items() if own.is_plain]
+        plain = [name for name, variable in self.floats.items() if variable.is_plain]
         name = self.random.choice(self.random.choice([self.integers, self.booleans, plain or self.integers]))
         if self.random.random() < 0.4:
             name = self.add_comparison()
         return self.random.choice(["min", "max"]), self.as_integer(name) if name in self.booleans else name
 
     def add_meta_search(self):
-        """Neighbourhoods, which leave the first run free. So a verdict is one on the model without them."""
+        """Adds on_restart neighbourhoods. They leave the first run free, so they do not change the verdict."""
         random, source = self.random, self.random.choice(self.integers)
         status, is_start, copy, die, last, is_same, is_lucky, was_false = (
             self.declare(kind) for kind in ("1..5", "bool", "0..9", "0..1", "0..1", "bool", "bool", "bool")
@@ -182,13 +183,15 @@ def crossed_features(seed):
     if is_steered := random.random() < 0.2:
         model.add_meta_search()
     hierarchy = [model.goal() for _ in range(random.choice([0, 1, 1, 2]))]
-    objective = [model.goal() for _ in range(random.random() < 0.75)]
+    objective = [model.goal()] if random.random() < 0.75 else []
     annotation = f"goal_hierarchy({render([f'{way}_goal({name})' for way, name in hierarchy])})"
     annotation = random.choice([annotation, f"seq_search([{annotation}])"])
-    solve = f"solve{random_search(random, model.maker)}{f' :: {annotation}' * bool(hierarchy)} "
+    solve = f"solve{random_search(random, model.maker)} "
+    if hierarchy:
+        solve += f":: {annotation} "
     text = model.text(solve + (f"{objective[0][0]}imize {objective[0][1]};" if objective else "satisfy;"))
     options = random_options(random) | {"parallel": random.choice([1, 2, 3]), "verify": random.random() < 0.5}
-    if options["learning"] == "none" and any(own.high > 10**6 for own in model.floats.values()):
+    if options["learning"] == "none" and any(variable.high > 10**6 for variable in model.floats.values()):
         options["learning"] = "basic"  # plain search would try the values of wide products one by one
     if hierarchy or objective:
         options |= random.choice([{}, {"all_optimal": True}, {"num_optimal": random.randint(1, 4)}])
@@ -213,9 +216,9 @@ def _solve(text, options, uses_processes):
     """The run, and for each solution its output and whether it is final."""
     found = []
 
-    def note(own):
+    def note(solution):
         denominators = [(output.denominators or [1])[0] for output in run.model.outputs]
-        found.append((tuple(map(operator.truediv, own.output(), denominators)), own.is_final))
+        found.append((tuple(map(operator.truediv, solution.output(), denominators)), solution.is_final))
 
     run = Run(text, Options(options), time.monotonic(), print, note, takes_batches=False, uses_processes=uses_processes)
     with hurried():

@@ -20,7 +20,7 @@ def decomposed_model(random):
         return booleans[-1]
 
     def some(most):
-        """Mostly those that nothing uses yet."""
+        """Picks Booleans, and prefers those that nothing uses yet."""
         random.shuffle(unused)
         picks = range(random.randint(1, most))
         return [unused.pop() if unused and random.random() < 0.8 else random.choice(booleans) for _ in picks]
@@ -44,7 +44,9 @@ def decomposed_model(random):
         members, kind = some(2), random.choice(["array_bool_and", "array_bool_or", "bool_clause_reif", "bool_not"])
         control = new_boolean() if random.random() < 0.9 else random.choice(booleans)
         operands = split(members) if "clause" in kind else members[:1] if kind == "bool_not" else [members]
-        post(kind + "_imp" * (kind.startswith("array") and random.random() < 0.2), *operands, control)
+        if kind.startswith("array") and random.random() < 0.2:
+            kind += "_imp"
+        post(kind, *operands, control)
     for _ in range(random.randint(1, 2)):
         members, kind = some(3), random.random()
         if kind < 0.6:

@@ -29,8 +29,8 @@ MONOTONE = ["maximum", "minimum", "total", "push", "copy"]
 LINKS = [*MONOTONE, "difference", "doubling", "distance", "lookup", "element", "product", "remainder", "gate"]
 SIZE = 4
 LARGEST = 10**6
-STEPS = 100_000  # that a set-up gets here
-LINES_EACH = 150  # that it may run for each step, and for each constraint of the model
+STEPS = 100_000  # the budget of a set-up in these trials
+LINES_EACH = 150  # the lines that a set-up may run for each step, and for each constraint of the model
 
 
 class DeepMaker:
@@ -53,14 +53,14 @@ class DeepMaker:
         return name
 
     def post(self, name, *arguments, defines=None):
-        hint = f" :: defines_var({defines})" * bool(defines)
+        hint = f" :: defines_var({defines})" if defines else ""
         self.constraints.append(f"constraint {name}({','.join(map(render, arguments))}){hint};")
 
     def column(self, term):
         return self.values.get(term) or [term] * self.cases
 
     def defined(self, function, *operands):
-        """The room lets a chain of least values rise, and leaves the domains no say."""
+        """A domain with room to spare lets a chain of least values rise without meeting its bounds."""
         return self.variable(map(function, *map(self.column, operands)), self.random.choice([0, 1, 50]))
 
     def function(self, name, meaning, *operands):
@@ -80,7 +80,7 @@ class DeepMaker:
         return result
 
     def index(self, operand):
-        """In 1..SIZE."""
+        """Defines an index in 1..SIZE."""
         if not 1 <= min(self.values[operand]) <= max(self.values[operand]) <= SIZE:
             return self.linear(
                 [1], [self.function("int_mod", int.__mod__, self.function("int_abs", abs, operand), SIZE)], 1
@@ -228,7 +228,7 @@ SET_UPS = [set_up_order, set_up_states, set_up_local_search, set_up_shop, set_up
 
 
 def counted(function, argument, size):
-    """Calls it, and fails as soon as it has run more lines than its steps and the size of the model account for."""
+    """Calls a set-up, and fails once it has run more lines than its steps and the model's size account for."""
     lines, budget, tracer = 0, Budget(STEPS, lambda: None), sys.gettrace()
 
     def count(frame, event, _):

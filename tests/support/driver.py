@@ -86,8 +86,9 @@ def hurried():
 def as_if_large(is_deferred):
     """Every constraint gets the propagator that is meant for its large instances."""
     names = ["DIFFERENT_VALUES", "PERMUTATION_VALUES", "VALUES_EACH", "ELEMENT_VALUES", "BOX_PAIRS", "SHARED_ROWS"]
-    names += ["COUNTED_VALUES"]
-    names += ["PAIRED_TASKS", *["EAGER_DIFFERENT", "EAGER_COUNTED", "EAGER_TASKS"] * is_deferred]
+    names += ["COUNTED_VALUES", "PAIRED_TASKS"]
+    if is_deferred:
+        names += ["EAGER_DIFFERENT", "EAGER_COUNTED", "EAGER_TASKS"]
     return patch.multiple(tuning, **dict.fromkeys(names, 0))
 
 
@@ -129,8 +130,10 @@ def extension_values(propagator, value):
         arcs = [arc[:2] for arc in zip(edges[::3], edges[1::3], edges[2::3], strict=True) if holds(elements[arc[2]])]
         reached, reaching = {0}, {propagator.node_count - 1}
         for (tail, head), (last_tail, last_head) in zip(arcs, reversed(arcs), strict=True):
-            reached |= {head} if tail in reached else set()
-            reaching |= {last_tail} if last_head in reaching else set()
+            if tail in reached:
+                reached.add(head)
+            if last_head in reaching:
+                reaching.add(last_tail)
         for node in range(1, propagator.node_count - 1):
             yield elements[node][0], node in reached & reaching
 
@@ -140,12 +143,12 @@ def witness(worker, solution):
     engine, encoder = worker.engine, worker.encoder
     for variable, value in zip(worker.problem.model.variables, solution, strict=True):
         scale, root, offset = encoder.aliases.get(variable.index, (1, variable.index, 0))
-        own = (value - offset) // scale
+        root_value = (value - offset) // scale
         if root in encoder.literals:
             signed, bound = encoder.literals[root]
-            literals = [(signed, bound) if own else (signed ^ 1, 1 - bound)]
+            literals = [(signed, bound) if root_value else (signed ^ 1, 1 - bound)]
         else:
-            literals = [(encoder.variables[root], own), (encoder.variables[root] ^ 1, -own)]
+            literals = [(encoder.variables[root], root_value), (encoder.variables[root] ^ 1, -root_value)]
         for literal in literals:
             assert engine.truth(literal) is not False, "a solution was pruned"
             engine.decide(literal)
@@ -208,7 +211,7 @@ def rows_of(program, first=0):
 
 
 def add_cuts(encoder, relaxation, random=None):
-    """A few rounds, some of them under a random decision. Returns them all as rows, since the pool forgets some."""
+    """Makes a few rounds of cuts, some under a random decision. Returns all as rows, as the pool forgets some."""
     engine, rows = encoder.engine, []
     relaxation.is_paused = True
     if not engine.propagate():
@@ -248,7 +251,7 @@ def check_rows(rows, values, columns):
 
 
 def add_relaxation(worker, random, solutions, weights=None):
-    """For a linear cost, by default a random one. Its rows must hold in every solution, loaded or not."""
+    """Adds the relaxation for a linear cost, by default a random one. Every row must hold in every solution."""
     encoder = worker.encoder
     views = encoder.views(worker.problem.model.variables)
     witnesses = len(solutions) if weights else WITNESSES_PER_DIVE
@@ -283,8 +286,9 @@ def check_explanations(text, solutions, seed, retire=False, relax=False, dives=1
         with patch.object(tuning, "TREE_LENGTH", 3):
             worker.extensions.trees.choose(0)
         worker.extensions.trees.set_active(True)
-    for propagator in engine.propagators if retire and engine.propagate() else ():
-        propagator.retire()
+    if retire and engine.propagate():
+        for propagator in engine.propagators:
+            propagator.retire()
     if relax and engine.propagate():
         add_relaxation(worker, random, solutions)
     if not engine.propagate():
@@ -301,8 +305,10 @@ def check_explanations(text, solutions, seed, retire=False, relax=False, dives=1
         for signed in range(2 * engine.variable_count())
         if signed >> 1 not in definers or definers[signed >> 1].extended
     ]
-    own = [variable ^ side for variable in worker.encoder.variables if variable > 0 for side in (0, 1)]
-    nogoods = {tuple(nogood) for _ in range(dives) for nogood in dive(worker, random, random.choice([variables, own]))}
+    of_model = [variable ^ side for variable in worker.encoder.variables if variable > 0 for side in (0, 1)]
+    nogoods = {
+        tuple(nogood) for _ in range(dives) for nogood in dive(worker, random, random.choice([variables, of_model]))
+    }
     for solution in random.sample(solutions, min(len(solutions), WITNESSES_PER_DIVE * dives)):
         lower = witness(worker, solution)
         for nogood in nogoods:

@@ -21,7 +21,7 @@ COMPLETE = (Status.OPTIMAL, Status.ALL_SOLUTIONS, Status.UNSATISFIABLE, Status.U
 RELATIONS = {"<": operator.lt, "<=": operator.le, "=": operator.eq, "!=": operator.ne, ">=": operator.ge}
 RELATIONS[">"] = operator.gt
 DIGITS = Context(prec=60)
-TIE = Decimal("1e-45")  # at those digits
+TIE = Decimal("1e-45")  # numbers this close are equal at that precision
 BLUR = Decimal("1e-13")  # relative to the terms; the compiler's own arithmetic may reverse a closer comparison
 TOLERANCE = Fraction(1, 10**6)
 TIME_LIMIT = 2000
@@ -52,7 +52,7 @@ class Case:
         return result
 
     def solutions(self):
-        """And whether they are said to be all."""
+        """Returns the solutions, and whether the solver says that there are no others."""
         found = [result.solution for result in fzn_backend.solutions(self.flatzinc, **self.options)]
         self.text += f"\n{found}"
         result = self.solve(all_solutions=True)
@@ -70,7 +70,7 @@ def big_m_discs(seed):
         dx, dy = f"(x - {text_of(offset + across)})", f"(y - {text_of(up)})"
         square = random.choice([f"{dx} * {dx} + {dy} * {dy}", f"pow({dx}, 2) + pow({dy}, 2)"])
         excuse = random.choice([f"(1 - b[{place}])", f"(sum(b) - b[{place}])"])
-        escape = random.choice(["", "", " \\/ y * y + y * y * y * y < -1"])  # which has the row reified
+        escape = random.choice(["", "", " \\/ y * y + y * y * y * y < -1"])  # a false disjunct has the row reified
         model += f"\nconstraint {square} <= {text_of(radius**2)} + {big}.0 * {excuse}{escape};"
     case = Case(random, model + f"\nconstraint sum(b) = 1; solve maximize {a} * x + {b} * y;")
     result = case.solve()
@@ -86,7 +86,7 @@ def big_m_discs(seed):
 
 
 def random_term(random):
-    """Of the integers n and m: its text, and its value."""
+    """A random expression of the integers n and m: its text, and its value."""
     a, b = (Decimal(random.randint(1, 400)) / random.choice([10, 100]) for _ in range(2))
     far = random.choice([10**3, 10**6, 10**9, 10**11])
     terms = [

@@ -41,7 +41,7 @@ def violation_in(problem, roots):
 
 
 def is_plain(rounds):
-    """Whether its inputs are just variables of the model. Otherwise it may reject a solution that it cannot reach."""
+    """Whether the graph's inputs are all variables of the model. If not, it may reject a solution."""
     followers = [node for node in rounds.graph.nodes if isinstance(node, Input) and node.operands]
     return not (followers or rounds.model.orderings or rounds.model.choices or rounds.model.goal)
 
@@ -79,9 +79,11 @@ def check_solutions_are_kept(text, solutions):
     """Given the inputs of a solution, the graph works out the rest of it."""
     problem, rounds = local_search_of(text)
     # No node passes 2^62, so local search misses a schedule in which a task of a machine ends beyond that.
-    may_miss = rounds and any(own.starts for own in rounds.model.orderings) and re.search(r"\d{19}", text)
-    for solution in solutions if rounds and not may_miss else ():
-        rounds.adopt(lambda term, own=solution: own[term.index] if isinstance(term, Variable) else int(term), 0)
+    may_miss = rounds and any(ordering.starts for ordering in rounds.model.orderings) and re.search(r"\d{19}", text)
+    if not rounds or may_miss:
+        return
+    for solution in solutions:
+        rounds.adopt(lambda term, values=solution: values[term.index] if isinstance(term, Variable) else int(term), 0)
         rounds.best.assume()
         rounds.graph.check_opaque()
         rounds.graph.commit()
@@ -95,8 +97,8 @@ def forward_model(seed, name=None):
     """Random constraints, or the one that is named, often with values up to 2^62."""
     random = random_module.Random(seed)
     maker = ModelMaker(random, reuse=0.12 if name else 0.4, far=seed % 2 == 1)
-    for own in [name] if name else random.choices(NAMES, k=random.randint(2, 4)):
-        maker.add(own)
+    for kind in [name] if name else random.choices(NAMES, k=random.randint(2, 4)):
+        maker.add(kind)
     text = maker.text()
     solutions = brute_force(read_model(text))
     check_solutions_are_kept(text, random.sample(solutions, min(len(solutions), 10)))
@@ -107,5 +109,7 @@ def forward_structures(seed):
     text = structured_model(random_module.Random(seed))
     names = [variable.name for variable in read_model(text).variables]
     found = [result.solution for result in islice(fzn_backend.solutions(text, time_limit=1000), 3)]
-    check_solutions_are_kept(text, [[int(own[name]) for name in names] for own in found if len(own) == len(names)])
+    check_solutions_are_kept(
+        text, [[int(solution[name]) for name in names] for solution in found if len(solution) == len(names)]
+    )
     return check_moves(text, seed)

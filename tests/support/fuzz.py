@@ -155,8 +155,8 @@ def static_first_solution(seed):
     names = random.sample(list(maker.domains), random.randint(2, len(maker.domains)))
     cut, choosers = random.randint(1, len(names)), [*first_solution.ASCENDING, *first_solution.DESCENDING]
     phases = [
-        f"int_search({render(own)},{random.choice(['input_order', 'occurrence'])},{random.choice(choosers)},complete)"
-        for own in (names[:cut], names[cut:])
+        f"int_search({render(part)},{random.choice(['input_order', 'occurrence'])},{random.choice(choosers)},complete)"
+        for part in (names[:cut], names[cut:])
     ]
     if random.random() < 0.3:
         bits = [name for name in maker.domains if len(maker.domains[name]) == 2 and name not in names]
@@ -197,14 +197,15 @@ def split_search(seed):
     if seed % 2:
         text = maker.text(f"solve{search} {random.choice(['minimize', 'maximize'])} total;")
         expected = fzn_backend.solve(text, learning="basic", branching="vsids", time_limit=2000)
-        with hurried(), favouring(CoreGuidedSearch) if seed % 4 == 1 else nullcontext():  # its totals travel
+        with hurried(), favouring(CoreGuidedSearch) if seed % 4 == 1 else nullcontext():  # workers share its totals
             result = simulate(text, random.randint(2, 12), 3 * 10**6, dies, **options)
         if result.is_over and expected.status in (Status.OPTIMAL, Status.UNSATISFIABLE):
-            assert [own[-1] for own in result.outputs[-1:]] == [expected.objective] * bool(expected.solution), text
+            best = [output[-1] for output in result.outputs[-1:]]
+            assert best == ([expected.objective] if expected.solution else []), text
         return result.is_over
     maker.constraints[0] = maker.constraints[0].replace(" :: output_var", "")
     text = maker.text(f"solve{search} satisfy;", random.sample(names, len(names) - random.randint(2, 3)))
-    expected = [list(own.solution.values()) for own in fzn_backend.solutions(text, time_limit=20_000)]
+    expected = [list(found.solution.values()) for found in fzn_backend.solutions(text, time_limit=20_000)]
     with hurried():
         result = simulate(text, random.randint(2, 5), 10**7, dies, **options, all_solutions=True)
     assert not result.is_over or sorted(result.outputs) == sorted(expected), f"{options}\n{text}"
@@ -281,8 +282,9 @@ TRIALS = [
     decided_floats,
     real_explanations,
     real_cuts,
-    *(TRAPS if shutil.which("minizinc") else []),
 ]
+if shutil.which("minizinc"):
+    TRIALS += TRAPS
 
 
 def main(seconds, first_seed, pattern):

@@ -15,7 +15,7 @@ def pigeons(count):
 
 
 def bits(count):
-    """2 ** count solutions."""
+    """A model with 2 ** count solutions."""
     return "".join(f"var bool: b{index} :: output_var;\n" for index in range(count)) + "solve satisfy;"
 
 
@@ -27,5 +27,5 @@ def queens(count):
     for name, step in (("u", 1), ("d", -1)):
         text += "".join(f"constraint int_lin_eq([1,-1],[{name}{row},q{row}],{step * row});\n" for row in rows)
     lists = ["[" + ",".join(f"{name}{row}" for row in rows) + "]" for name in "qud"]
-    text += "".join(f"constraint sber_all_different({own});\n" for own in lists)
+    text += "".join(f"constraint sber_all_different({members});\n" for members in lists)
     return text + f"solve :: int_search({lists[0]},first_fail,indomain_min,complete) satisfy;"

@@ -108,7 +108,8 @@ class Planter:
             ("int_abs", [left], abs(a)),
         ]
         results += ("int_div", [left, divisor], quotient), ("int_mod", [left, divisor], a - quotient * divisor)
-        results += [("int_times", [left, right], a * b)] * (abs(a * b) <= 10**15)
+        if abs(a * b) <= 10**15:
+            results.append(("int_times", [left, right], a * b))
         name, operands, value = self.random.choice(results)
         self.add(name, *operands, self.declare(value))
 
@@ -129,7 +130,7 @@ class Planter:
         self.add("sber_lex_int", first, second, False)
 
     def tasks(self):
-        """In order of their starts, each with a duration that ends by the next start."""
+        """Tasks in the order of their starts, each with a duration that ends by the next start."""
         names = sorted({self.values[name]: name for name in self.some(3, 7)}.values(), key=self.values.get)
         gaps = [self.values[later] - self.values[name] for name, later in pairwise(names)] + [5]
         return names, [self.random.choice([gap, self.random.randint(1, gap), min(gap, 5)]) for gap in gaps]
@@ -168,7 +169,7 @@ class Planter:
             ["indomain_min", "indomain_max", "indomain_split", "indomain_random", "outdomain_min"]
         )
         search = f":: int_search({render(self.some(5, 150))},{selector},{chooser},complete)" * self.random.randint(0, 1)
-        lines = [f"var {kind}: {name}{' :: output_var' * (name == 'goal')};" for name, kind in kinds.items()]
+        lines = [f"var {kind}: {name}{' :: output_var' if name == 'goal' else ''};" for name, kind in kinds.items()]
         return "\n".join([*lines, *self.constraints, f"solve {search} minimize goal;\n"])
 
 

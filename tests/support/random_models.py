@@ -60,7 +60,7 @@ class ModelMaker:
     def text(self, solve="solve satisfy;", hidden=()):
         lines = [
             f"var {'bool' if name in self.booleans else render(domain)}: {name}"
-            f"{' :: output_var' * (name not in hidden)};"
+            f"{'' if name in hidden else ' :: output_var'};"
             for name, domain in self.domains.items()
         ]
         return "\n".join([*lines, *self.constraints, solve]) + "\n"
@@ -235,7 +235,10 @@ class ModelMaker:
         count = self.random.randint(0, 4)
         pairs = [self.integers(2, 0, 2) for _ in range(count)]
         xs, ys = [x for x, _ in pairs], [y for _, y in pairs]
-        return [xs + [1] * (self.random.random() < 0.15), ys + [1] * (self.random.random() < 0.15), self.flip()]
+        for word in (xs, ys):
+            if self.random.random() < 0.15:
+                word.append(1)
+        return [xs, ys, self.flip()]
 
     def sber_value_precede(self):
         return [self.number(0, 2), self.number(0, 2), self.integers(self.random.randint(0, 5), 0, 3)]
@@ -273,9 +276,9 @@ class ModelMaker:
         count = self.random.randint(size - 1, size + 3)
         pairs = [self.random.sample(range(1, size + 1), 2) if size > 1 else (1, 1) for _ in range(count)]
         ends = [[pair[side] if self.random.random() < 0.97 else pair[0] for pair in pairs] for side in range(2)]
-        weights = [[self.number(self.random.choice([-2, 1]), 4) for _ in range(count)]] * is_weighted
+        weights = [[self.number(self.random.choice([-2, 1]), 4) for _ in range(count)]] if is_weighted else []
         edges = [self.boolean() for _ in range(count)]
-        total = [self.integer(1, 9)] * is_weighted
+        total = [self.integer(1, 9)] if is_weighted else []
         named = [self.integer(0, size) if self.flip() else self.random.randint(1, size) for _ in range(terminals)]
         is_spanning = self.random.random() < 0.3
         nodes = [is_spanning or self.room() < 2 or self.boolean() for _ in range(size)]
@@ -296,7 +299,7 @@ class ModelMaker:
         return [*self.graph(2, is_weighted=True), self.flip()]
 
     def add_matrix_element(self):
-        """As MiniZinc writes one: an equation defines the index from the subscripts."""
+        """A lookup as MiniZinc writes it: an equation defines the index from the subscripts."""
         height, width = self.random.randint(1, 3), self.random.randint(2, 3)
         row, column = self.integer(1, height + self.flip()), self.integer(self.flip(), width)
         index, result = self.declare(set(range(1, height * width + 1)), "x"), self.integer(0, 4)

@@ -12,7 +12,7 @@ def random_search(random, maker):
         f"{random.choice(list(SELECTORS))},{random.choice(list(CHOOSERS))},complete)"
         for _ in range(random.randint(0, 2))
     ]
-    annotations = [f"seq_search({render(phases)})"] * bool(phases)
+    annotations = [f"seq_search({render(phases)})"] if phases else []
     annotations += random.choice([[], [], ["restart_luby(1)"], ["restart_geometric(1.5,1)"], ["restart_constant(2)"]])
     if random.random() < 0.2:
         annotations.append(f"warm_start({render(names)},{render([maker.number() for _ in names])})")

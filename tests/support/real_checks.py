@@ -35,7 +35,7 @@ def solve_somehow(random, text, **options):
 
 
 def highs_solution(programme, costs, presolve="off"):
-    """A best one, or None if there is no such."""
+    """An optimal solution, or None if there is none."""
     solver = highspy.Highs()
     for name, value in {"output_flag": False, "mip_rel_gap": 0, "presolve": presolve}.items():
         solver.setOptionValue(name, value)
@@ -159,8 +159,8 @@ def decided_floats(seed):
     rows = sorted([solution[name] for name in model.planted] for solution in found)
     expected = sorted([point[name] for name in model.planted] for point in points)
     assert len(rows) == len(expected), f"{options}\n{model.text()}"
-    for row, own in zip(rows, expected, strict=True):
-        assert all(math.isclose(*pair, rel_tol=1e-7, abs_tol=1e-12) for pair in zip(row, own, strict=True)), (
+    for row, expected_row in zip(rows, expected, strict=True):
+        assert all(math.isclose(*pair, rel_tol=1e-7, abs_tol=1e-12) for pair in zip(row, expected_row, strict=True)), (
             model.text()
         )
     cost = random.choice(model.floats())
@@ -182,9 +182,9 @@ def enclosure(worker, point, radius=1e-9, units=None):
             value, view = point[variable.name], encoder.view(variable)
             distance = radius * max(abs(value), units[variable.name] if units and variable in reals else 1)
             low, high = (code_of(value - distance), code_of(value + distance)) if variable in reals else (value, value)
-            for own in (encoder.at_least(view, low), encoder.at_most(view, high)):
-                assert engine.truth(own) is not False, "a solution was pruned"
-                engine.decide(own)
+            for limit in (encoder.at_least(view, low), encoder.at_most(view, high)):
+                assert engine.truth(limit) is not False, "a solution was pruned"
+                engine.decide(limit)
                 assert engine.propagate(), "a solution was rejected"
     lower = [engine.bounds(signed)[0] for signed in range(2 * engine.variable_count())]
     engine.backtrack(0)
@@ -223,7 +223,7 @@ def real_explanations(seed):
         for nogood in dive(worker, random, range(2, 2 * engine.variable_count()), bound_for, DIVE_DEPTH):
             count += 1
             assert not any(all(lower[signed] >= bound for signed, bound in nogood) for lower in witnesses), text
-    return count * bool(witnesses)
+    return count if witnesses else 0
 
 
 def real_cuts(seed):
@@ -243,7 +243,9 @@ def real_cuts(seed):
         if worker.engine.propagate() and relaxation.is_optimal():
             rounding.separate()
     cuts = len(relaxation.program.plain_rows()) - count
-    for _ in range(8 * bool(cuts)):
+    if not cuts:
+        return 0
+    for _ in range(8):
         if solution := highs_solution(programme, [random.uniform(-1, 1) for _ in programme.bounds]):
             point = {f"x{column}": value * programme.units[column] for column, value in enumerate(solution)}
             point |= {f"n{column}": round(value) for column, value in enumerate(solution)}

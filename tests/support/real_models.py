@@ -39,7 +39,7 @@ def literal(value):
 
 
 def listed(terms):
-    return f"[{','.join(own if isinstance(own, str) else literal(own) for own in terms)}]"
+    return f"[{','.join(term if isinstance(term, str) else literal(term) for term in terms)}]"
 
 
 class Expressions:
@@ -116,12 +116,13 @@ class Expressions:
             self.add_element(random.choice(list(self.domains)))
 
     def add_quadratic_form(self, names):
-        """Convex or concave, perhaps only just, and written out as its products."""
+        """Adds a convex or concave quadratic form, perhaps only just so, written out as its products."""
         rows = [[round(self.constant(), 1) for _ in names] for _ in range(self.random.randint(1, 3))]
         sign, terms = self.random.choice([1, -1]), {}
         for (i, first), (j, second) in product(enumerate(names), repeat=2):
             name = self.define(lambda v, a=first, b=second: v[a] * v[b], f"float_times({first},{second},@)")
-            terms |= {name: round(sign * sum(row[i] * row[j] for row in rows), 6)} if name else {}
+            if name:
+                terms[name] = round(sign * sum(row[i] * row[j] for row in rows), 6)
         if abs(sum(weight * self.planted[name] for name, weight in terms.items())) > 1e-3:
             call = f"float_lin_eq({listed([*terms.values(), -1.0])},{listed([*terms, '@'])},0.0)"
             self.define(lambda point: sum(weight * point[name] for name, weight in terms.items()), call)
@@ -137,10 +138,10 @@ class Expressions:
             entry = entries[point[source] - values[0]]
             return point.get(entry, entry)
 
-        self.define(value_of, f"array_{'var_' * bool(pool)}float_element({index},{listed(entries)},@)")
+        self.define(value_of, f"array_{'var_' if pool else ''}float_element({index},{listed(entries)},@)")
 
     def completed(self, point):
-        """With the values of the definitions. None if one has no value."""
+        """The point with the values of all definitions added. None if one of them has no value."""
         point = dict(point)
         try:
             for name, value_of in self.definitions.items():
@@ -169,7 +170,8 @@ class LinearProgramme:
     def __init__(self, random):
         self.random = random
         count = random.choice([2, 3, 5, 8, 14])
-        self.is_integer = [random.random() < own for own in [random.choice([0, 0.3, 0.6])] for _ in range(count - 1)]
+        integer_share = random.choice([0, 0.3, 0.6])
+        self.is_integer = [random.random() < integer_share for _ in range(count - 1)]
         self.is_integer.append(False)
         self.bounds = [self._bounds(is_integer) for is_integer in self.is_integer]
         point = [min(max(random.randint(-3, 6), low), high) for low, high in self.bounds]
@@ -260,5 +262,5 @@ class LinearProgramme:
                 lines += [f"var bool: on{switch};", f"var bool: holds{switch};"]
                 constraints += [f"bool2int(on{switch},n{switch})", f"bool_clause([holds{switch}],[on{switch}])"]
                 constraints.append(f"float_lin_{kind}_reif({arguments},holds{switch})")
-        lines += ["var float: cost :: output_var;", *(f"constraint {own};" for own in constraints), f"solve {goal};"]
+        lines += ["var float: cost :: output_var;", *(f"constraint {call};" for call in constraints), f"solve {goal};"]
         return "\n".join(lines), cost_unit

@@ -27,7 +27,8 @@ def remainders_model(low, high, conditions, goal):
     for place, (form, modulus, least, most) in enumerate(conditions):
         rest, other, divisor = f"r{place}", f"q{place}", f"m{place}"
         declarations += [f"var {least}..{most}: {rest};"]
-        declarations += [f"var {-reach}..{reach}: {other};"] * (form not in ("remainder", "product"))
+        if form not in ("remainder", "product"):
+            declarations.append(f"var {-reach}..{reach}: {other};")
         if form == "remainder":
             post("int_mod", "x", modulus, rest)
         elif form == "product":
@@ -51,7 +52,7 @@ def meets(value, form, modulus, least, most):
 
 
 def assignment(value, conditions):
-    """Of all the variables, in the order of their declaration."""
+    """The values of all the variables, in the order of their declaration."""
     values = [value]
     for form, modulus, least, _ in conditions:
         rest = least + (value - least) % modulus if form == "equation" else truncated(value, modulus)
@@ -65,7 +66,7 @@ def assignment(value, conditions):
 
 
 def sieved(low, high, conditions):
-    """The values that meet them all. Each condition in turn thins out the classes of the earlier ones."""
+    """The values that meet all the conditions. Each in turn thins out the residue classes of the earlier ones."""
     classes, period = [0], 1
     for form, modulus, least, most in conditions:
         longer = lcm(period, modulus)

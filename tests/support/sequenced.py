@@ -17,7 +17,7 @@ class SequencedMaker(StructuredMaker):
         self.decisions = []
 
     def result(self, low=-60, high=60):
-        """Its domain sometimes binds."""
+        """A new variable, whose domain is sometimes narrow enough to matter."""
         if self.random.random() < 0.06:
             low, high = self.random.choice([(low, high // 4), (min(2, high), high), (low // 4, high)])
         return self.variables(1, low, high)[0]
@@ -58,7 +58,9 @@ class SequencedMaker(StructuredMaker):
             else:
                 self.post("int_max" if form == 2 else "int_min", self.total(weights[:2], [stock, amount]), 3, following)
             stock = following
-            terms += [self.looked_up(self.total([1], [amount], 1), 4), *([stock] if self.flip() else [])]
+            terms.append(self.looked_up(self.total([1], [amount], 1), 4))
+            if self.flip():
+                terms.append(stock)
         for _ in range(self.random.randint(0, 3)):
             name = self.random.choice(["int_lin_le", "int_lin_le", "int_lin_eq", "int_lin_ne"])
             row = name, self.numbers(len(amounts), -2, 4), amounts, self.random.randint(0, 9)
@@ -72,7 +74,11 @@ class SequencedMaker(StructuredMaker):
         width = self.random.randint(2, 3)
         self.decisions = cells = self.variables(width * self.random.randint(2, 4), 0, 1)
         for place, cell in enumerate(cells):
-            near = [cells[own] for own in (place - width, place - 1, place + 1, place + width) if 0 <= own < len(cells)]
+            near = [
+                cells[other]
+                for other in (place - width, place - 1, place + 1, place + width)
+                if 0 <= other < len(cells)
+            ]
             name = self.random.choice(["int_lin_le_reif", "int_lin_ne_reif"])
             truth = self.test(name, [1] * len(near), near, self.random.randint(1, 2))
             self.post("bool_clause", [truth], [self.test("int_eq_reif", cell, self.random.randint(0, 1))])
@@ -136,7 +142,9 @@ class SequencedMaker(StructuredMaker):
             if self.flip():
                 self.post(*gap)
             else:
-                terms += [self.count(self.test("int_lin_le_reif", *gap[1:])), *([first] if self.flip() else [])]
+                terms.append(self.count(self.test("int_lin_le_reif", *gap[1:])))
+                if self.flip():
+                    terms.append(first)
         return terms
 
     def flags(self):
@@ -157,15 +165,17 @@ class SequencedMaker(StructuredMaker):
         self.post("sber_circuit", links, 1)
         times = [self.variables(1, low, low + self.random.randint(5, 16))[0] for low in self.numbers(self.size, 0, 4)]
         form, sign = self.random.randrange(3), self.random.choice([1, 1, -1])
-        for tail in self.items if form == 0 else ():
-            arrival = self.total([1, sign], [times[tail], self.looked_up(links[tail], self.size)], -sign * 4)
-            reached = self.function("array_var_int_element", links[tail], [sign * 40, *times[1:]])
-            self.post("int_lin_le", [sign, -sign], [self.function("int_max", arrival, 2), reached], 0)
-        for tail, head in permutations(self.items, 2) if form else ():
-            if head and self.random.random() < 0.9:
-                name = self.random.choice(["int_lin_le_imp"] * 5 + ["int_lin_eq_imp"])
-                is_linked = self.test("int_eq_reif", links[tail], head + 1)
-                self.post(name, [sign, -sign], [times[tail], times[head]], -self.random.randint(0, 3), is_linked)
+        if form == 0:
+            for tail in self.items:
+                arrival = self.total([1, sign], [times[tail], self.looked_up(links[tail], self.size)], -sign * 4)
+                reached = self.function("array_var_int_element", links[tail], [sign * 40, *times[1:]])
+                self.post("int_lin_le", [sign, -sign], [self.function("int_max", arrival, 2), reached], 0)
+        else:
+            for tail, head in permutations(self.items, 2):
+                if head and self.random.random() < 0.9:
+                    name = self.random.choice(["int_lin_le_imp"] * 5 + ["int_lin_eq_imp"])
+                    is_linked = self.test("int_eq_reif", links[tail], head + 1)
+                    self.post(name, [sign, -sign], [times[tail], times[head]], -self.random.randint(0, 3), is_linked)
         lateness = [self.function("int_max", self.total([1], [time], -4), 0) for time in times]
         tolls = [self.looked_up(link, self.size) for link in links]
         return self.random.choice([tolls, times, lateness, tolls + lateness])
@@ -175,11 +185,12 @@ KINDS = ["chain", "grid", "timetable", "stacks", "positions", "flags", "tour", "
 
 
 def sequenced_model(random, kind=None, is_plain=False):
-    """Its text. A plain one has no side constraints."""
+    """Returns the text of a model. A plain one has no side constraints."""
     maker = SequencedMaker(random)
     terms = getattr(maker, kind or random.choice(KINDS))()
     maker.truth()
-    for _ in range(0 if is_plain else random.choice([0, 0, 1, 2])):
+    side_constraints = 0 if is_plain else random.choice([0, 0, 1, 2])
+    for _ in range(side_constraints):
         if maker.decisions and maker.flip():
             maker.post(random.choice(["int_lt", "int_ne"]), maker.decisions[0], random.choice(maker.decisions[1:]))
         else:
@@ -189,6 +200,11 @@ def sequenced_model(random, kind=None, is_plain=False):
         maker.post("array_int_maximum", total, terms)
     else:
         maker.post("int_lin_eq", [*(random.randint(1, 3) for _ in terms), -1], [*terms, total], 0)
-    goal = random.choice([f"minimize {total}"] * 5 + ([] if is_plain else [f"maximize {total}", "satisfy"]))
-    search = f":: int_search([{','.join(maker.decisions)}],input_order,indomain_min,complete) " * bool(maker.decisions)
+    goals = [f"minimize {total}"] * 5
+    if not is_plain:
+        goals += [f"maximize {total}", "satisfy"]
+    goal = random.choice(goals)
+    search = (
+        f":: int_search([{','.join(maker.decisions)}],input_order,indomain_min,complete) " if maker.decisions else ""
+    )
     return maker.text(f"solve {search}{goal};", maker.booleans if maker.flip() else ())

@@ -27,22 +27,27 @@ def random_shop(random, count, has_only_machines, unit=1):
         chosen = random.sample(range(machines), random.randint(1, min(machines, flexibility)))
         if has_only_machines:
             return [Mode(unit * random.randint(1, 9), {machine: 1}) for machine in chosen]
-        used = [{own, *random.sample(range(machines), random.randint(0, machines))} for own in chosen]
+        used = [{machine, *random.sample(range(machines), random.randint(0, machines))} for machine in chosen]
         return [
-            Mode(unit * random.randint(1, 9), {own: random.randint(1, capacities[own]) for own in each})
-            for each in used
+            Mode(
+                unit * random.randint(1, 9),
+                {resource: random.randint(1, capacities[resource]) for resource in resources},
+            )
+            for resources in used
         ]
 
     def time():
         return unit * random.choice([0, 0, 0, random.randint(0, 6)])
 
     flexibility, density = random.randint(1, 3), random.choice([0, 1, 2]) / count
-    lags = [{later: time() for later in range(own + 1, count) if random.random() < density} for own in range(count)]
-    return Shop([Operation(modes(), time(), time(), own) for own in lags], capacities)
+    lags = [
+        {later: time() for later in range(earlier + 1, count) if random.random() < density} for earlier in range(count)
+    ]
+    return Shop([Operation(modes(), time(), time(), lags_after) for lags_after in lags], capacities)
 
 
 def makespan_of(shop, starts, numbers):
-    """Of a schedule that breaks nothing."""
+    """Checks that a schedule breaks nothing, and returns its makespan."""
     modes = [operation.modes[number] for operation, number in zip(shop.operations, numbers, strict=True)]
     ends = [start + mode.duration for start, mode in zip(starts, modes, strict=True)]
     for operation, start, end in zip(shop.operations, starts, ends, strict=True):
@@ -55,7 +60,7 @@ def makespan_of(shop, starts, numbers):
 
 
 def evolved_schedules(seed):
-    """Each best schedule is feasible and has the makespan that it claims, also after a guest in no sensible order."""
+    """Each best schedule is feasible and has the makespan that it claims, also after adopting a random order."""
     random = random_module.Random(seed)
     shop = random_shop(random, random.randint(2, 40), random.random() < 0.6, random.choice([1, 1, 2**28]))
     evolution = Evolution(shop, seed)
@@ -82,15 +87,16 @@ class ShopWriter:
             self.add("array_int_element", pick, [mode.duration for mode in operation.modes], length)
             for later, lag in [
                 (self.makespan, operation.tail),
-                *((self.starts[own], lag) for own, lag in operation.lags.items()),
+                *((self.starts[successor], lag) for successor, lag in operation.lags.items()),
             ]:
                 self.add("int_lin_le", [1, 1, -1], [start, length, later], -lag)
             for place, mode in enumerate(operation.modes, 1):
                 self.chosen.append((number, mode, self.define("bool", "int_eq_reif", pick, place)))
         if style == "same machine":
             self.add_pairs()
-        for resource in range(len(shop.capacities)) if style != "same machine" else ():
-            self.add_resource(resource, [own for own in self.chosen if resource in own[1].demands])
+        else:
+            for resource in range(len(shop.capacities)):
+                self.add_resource(resource, [choice for choice in self.chosen if resource in choice[1].demands])
 
     def variable(self, domain):
         self.declarations.append(f"var {domain}: v{len(self.declarations)} :: output_var;")
@@ -107,7 +113,7 @@ class ShopWriter:
     def orders(self, first, second):
         pairs = [(first, second), (second, first)]
         terms = [[self.starts[one], self.lengths[one], self.starts[other]] for one, other in pairs]
-        return [self.define("bool", "int_lin_le_reif", [1, 1, -1], own, 0) for own in terms]
+        return [self.define("bool", "int_lin_le_reif", [1, 1, -1], row, 0) for row in terms]
 
     def add_pairs(self):
         machines = [self.variable(f"0..{len(self.shop.capacities)}") for _ in self.picks]
@@ -119,7 +125,10 @@ class ShopWriter:
 
     def add_resource(self, resource, members):
         starts, present = [self.starts[number] for number, *_ in members], [flag for *_, flag in members]
-        durations, demands = [mode.duration for _, mode, _ in members], [own.demands[resource] for _, own, _ in members]
+        durations, demands = (
+            [mode.duration for _, mode, _ in members],
+            [mode.demands[resource] for _, mode, _ in members],
+        )
         if self.style == "implications":
             for (first, _, one), (second, _, other) in combinations(members, 2):
                 self.add("bool_clause", self.orders(first, second), [one, other])
@@ -130,7 +139,9 @@ class ShopWriter:
                 self.add("bool_clause", [self.define("bool", "int_eq_reif", span, start)], [flag])
         if self.style == "demands":
             bits = [self.define("0..1", "bool2int", flag) for flag in present]
-            demands = [self.define(f"0..{own}", "int_times", own, bit) for own, bit in zip(demands, bits, strict=True)]
+            demands = [
+                self.define(f"0..{demand}", "int_times", demand, bit) for demand, bit in zip(demands, bits, strict=True)
+            ]
             present = [True] * len(members)
         if self.style != "demands" and self.shop.has_only_machines():
             self.add("sber_disjunctive", starts, durations, present, False)
@@ -150,8 +161,8 @@ def shop_model(seed):
     for _ in range(random.choice([0, 0, 1, 3])):
         first, second = random.sample(range(len(shop.operations)), 2)
         name, gap = random.choice(["int_lin_le", "int_lin_ne", "int_lin_eq"]), random.randint(-5, 9)
-        for own in (writer, plain):
-            own.add(name, [1, -1], [own.starts[first], own.starts[second]], gap)
+        for model in (writer, plain):
+            model.add(name, [1, -1], [model.starts[first], model.starts[second]], gap)
     expected = fzn_backend.solve(plain.text(), learning="basic", branching="vsids", verify=True)
     with hurried(), favouring(ShopSearch):
         result = fzn_backend.solve(writer.text(), free_search=True, verify=True, random_seed=seed)

@@ -26,7 +26,7 @@ MOST_PATHS = 3000
 
 
 def programmes_of(text):
-    """For every way of sweeping the model that is not hopeless, and not only for the best."""
+    """The programmes of all the sweeps that are not hopeless, and not only that of the best."""
     worker = posted(text)
     problem = worker.problem
     if not all(problem.simplified.domains) or not worker.engine.propagate() or not StateSearch.applies(worker):
@@ -34,7 +34,11 @@ def programmes_of(text):
     try:
         derivation = Derivation(problem.simplified)
         found = derivation.programmes([problem.skeleton.searched, problem.skeleton.primary[::-1]])
-        found += [derivation.stricter(own, own.draft.postponed) for own in found if own.draft.postponed]
+        found += [
+            derivation.stricter(programme, programme.draft.postponed)
+            for programme in found
+            if programme.draft.postponed
+        ]
         for programme in found:
             programme.complete()
             programme.allow(lambda node, value: True)
@@ -44,14 +48,14 @@ def programmes_of(text):
 
 
 def bound_of(programme, width, most=LIMIT):
-    """None if it proves that nothing costs that little."""
+    """The bound that a beam of this width proves, or None if it proves that no path costs `most` or less."""
     beam = Beam(programme, width)
     beam.run(10**7, most)
     if not beam.is_over():
         return -LIMIT
     if beam.cost() is not None:
         assert len(beam.path()) == len(programme.algebra.decisions)
-    return min((own for own in (beam.cost(), beam.least_dropped) if own is not None), default=None)
+    return min((cost for cost in (beam.cost(), beam.least_dropped) if cost is not None), default=None)
 
 
 def search_alone(text):
@@ -60,9 +64,10 @@ def search_alone(text):
     strategy = StateSearch(worker, 1)
     try:
         with patch.object(tuning, "PROGRAMME_PATIENCE", 0):
-            for _ in range(50 if strategy.applies(worker) else 0):
-                if strategy.is_ready():
-                    strategy.take_turn(200_000)
+            if strategy.applies(worker):
+                for _ in range(50):
+                    if strategy.is_ready():
+                        strategy.take_turn(200_000)
     except SearchOverError:
         return worker.shared.best and worker.shared.best.cost, True
     return worker.shared.best and worker.shared.best.cost, False
@@ -70,10 +75,11 @@ def search_alone(text):
 
 def check_against(text, optimum):
     """The optimum is a cost, or None if there is no solution. Returns whether the strategy has proved it."""
-    for programme in programmes_of(text) if optimum is not None else ():
-        for width, most in ((1, LIMIT), (3, optimum), (10**4, optimum), (10**4, LIMIT)):
-            bound = bound_of(programme, width, most)
-            assert bound is not None and bound <= optimum, f"width {width} gives {bound}, not {optimum}\n{text}"
+    if optimum is not None:
+        for programme in programmes_of(text):
+            for width, most in ((1, LIMIT), (3, optimum), (10**4, optimum), (10**4, LIMIT)):
+                bound = bound_of(programme, width, most)
+                assert bound is not None and bound <= optimum, f"width {width} gives {bound}, not {optimum}\n{text}"
     cost, is_proved = search_alone(text)
     assert cost == optimum or not is_proved, f"{cost} is not {optimum}\n{text}"
     return is_proved
@@ -101,13 +107,13 @@ def paths_of(programme):
         for value in algebra.values[step]:
             if tabulator.violated({algebra.decisions[step]: value}, by_step.get(step, [])):
                 continue
-            layer, own_states, own_costs = algebra.layers[step], states, costs
+            layer, longer_states, longer_costs = algebra.layers[step], states, costs
             if algebra.layers[step + 1 : step + 2] != [layer]:
                 scale, node, offset = programme.steps[layer]
-                own_states = (*states, tuple(map(tabulator.value_of, programme.frontiers.stored[layer])))
-                own_costs = (*costs, scale * tabulator.value_of(node) + offset)
-                found.append(((*values, value), own_states, own_costs))
-            extend((*values, value), own_states, own_costs)
+                longer_states = (*states, tuple(map(tabulator.value_of, programme.frontiers.stored[layer])))
+                longer_costs = (*costs, scale * tabulator.value_of(node) + offset)
+                found.append(((*values, value), longer_states, longer_costs))
+            extend((*values, value), longer_states, longer_costs)
 
     extend((), (), ())
     return found
@@ -133,9 +139,10 @@ def check_merges(text):
         completions = {values: {} for values, _, _ in paths}
         ends = [len(values) for values, states, _ in paths if len(states) == len(programme.steps)][:1]
         for values, _, costs in paths:
-            for length in range(1, len(values)) if [len(values)] == ends else ():
-                if values[:length] in completions:
-                    completions[values[:length]][values[length:]] = costs[programme.algebra.layers[length] :]
+            if [len(values)] == ends:
+                for length in range(1, len(values)):
+                    if values[:length] in completions:
+                        completions[values[:length]][values[length:]] = costs[programme.algebra.layers[length] :]
         groups = {}
         for values, states, _ in paths:
             stored = programme.frontiers.stored[len(states) - 1]
@@ -144,15 +151,15 @@ def check_merges(text):
             groups.setdefault(key, []).append(([sign * value for sign, value in signed], completions[values]))
         for group in groups.values():
             for place, (resources, futures) in enumerate(group):
-                for own_resources, own_futures in group[:place][-20:] + group[place + 1 :][:20]:
-                    if resources == own_resources:
+                for other_resources, other_futures in group[:place][-20:] + group[place + 1 :][:20]:
+                    if resources == other_resources:
                         pairs["merged"] += 1
-                        assert futures == own_futures, text
-                    elif all(map(int.__le__, resources, own_resources)):
+                        assert futures == other_futures, text
+                    elif all(map(int.__le__, resources, other_resources)):
                         pairs["dominated"] += 1
-                        assert all(all(map(int.__le__, futures[rest], costs)) for rest, costs in own_futures.items()), (
-                            text
-                        )
+                        assert all(
+                            all(map(int.__le__, futures[rest], costs)) for rest, costs in other_futures.items()
+                        ), text
         combine = max if programme.draft.peaks else sum
         totals = [combine([programme.first_cost, *costs]) for values, _, costs in paths if [len(values)] == ends]
         check_beam(text, programmes.index(programme), min(totals, default=None))
@@ -179,16 +186,16 @@ def states_of_any_model(seed, name=None):
     """Random constraints, or the one that is named, against brute force. Their values often reach 2^62."""
     random = random_module.Random(seed)
     maker = ModelMaker(random, reuse=0.12 if name else 0.4, far=seed % 3 == 0)
-    for own in [name] if name else random.choices(sorted(ROWS), k=random.randint(2, 4)):
-        maker.add(own)
-    integers = [own for own in maker.domains if own not in maker.booleans]
+    for kind in [name] if name else random.choices(sorted(ROWS), k=random.randint(2, 4)):
+        maker.add(kind)
+    integers = [variable for variable in maker.domains if variable not in maker.booleans]
     if not integers:
         return False
     objective, sign = random.choice(integers), random.choice([1, -1])
     hidden = maker.booleans if maker.flip() else ()
     text = maker.text(f"solve {'minimize' if sign > 0 else 'maximize'} {objective};", hidden)
     model = read_model(text)
-    optimum = min((sign * own[model.objective.index] for own in brute_force(model)), default=None)
+    optimum = min((sign * solution[model.objective.index] for solution in brute_force(model)), default=None)
     with suppress(fzn_backend.UnsupportedError) if maker.far else nullcontext():  # a sum may pass the limit
         return check_against(text, optimum)
     return False

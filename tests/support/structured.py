@@ -27,7 +27,7 @@ class StructuredMaker(ModelMaker):
         return name
 
     def indices(self, high):
-        """With some holes, and perhaps one that is fixed."""
+        """Variables for a permutation. Their domains have some holes, and one may be fixed."""
         names = self.variables(self.size, 1, high)
         for name in self.random.sample(names, self.random.choice([0, 0, 2])):
             self.domains[name].remove(self.random.randint(1, high))
@@ -60,18 +60,20 @@ class StructuredMaker(ModelMaker):
         loads = [0, *self.variables(self.size - 1, 0, self.random.choice([8, 20]))]
         relation, form = self.random.choice(["int_lin_eq", "int_lin_le"]), self.random.randrange(3)
         demands = [self.random.randint(0, 3) for _ in self.items]
-        for item in self.items[1:] if form == 0 else ():
-            (before,) = self.variables(1, 0, 20)
-            self.post("array_var_int_element", links[item], loads, before)
-            self.post(relation, [1, -1], [before, loads[item]], -demands[item])
-        for tail, head in permutations(self.items, 2) if form else ():
-            if head:
-                is_linked = self.truth()
-                self.post("int_eq_reif", links[tail], head + 1, is_linked)
-                if form == 1:
-                    self.post(f"{relation}_imp", [1, -1], [loads[tail], loads[head]], -demands[head], is_linked)
-                else:
-                    self.post("int_lin_le", [1, -1, 30], [loads[tail], loads[head], is_linked], 30 - demands[head])
+        if form == 0:
+            for item in self.items[1:]:
+                (before,) = self.variables(1, 0, 20)
+                self.post("array_var_int_element", links[item], loads, before)
+                self.post(relation, [1, -1], [before, loads[item]], -demands[item])
+        else:
+            for tail, head in permutations(self.items, 2):
+                if head:
+                    is_linked = self.truth()
+                    self.post("int_eq_reif", links[tail], head + 1, is_linked)
+                    if form == 1:
+                        self.post(f"{relation}_imp", [1, -1], [loads[tail], loads[head]], -demands[head], is_linked)
+                    else:
+                        self.post("int_lin_le", [1, -1, 30], [loads[tail], loads[head], is_linked], 30 - demands[head])
         return loads[1:]
 
     def path(self):
@@ -104,21 +106,26 @@ class StructuredMaker(ModelMaker):
         form, most_setup = self.random.randrange(4), self.random.choice([0, 0, 2])
         if form == 0:
             self.post("sber_disjunctive", starts, times, [True] * self.size, self.flip())
-        for first, second in combinations(self.items, 2) if form else ():
-            truths = [self.truth() for _ in range(2 if form < 3 else 1)]
-            for side, (tail, head) in enumerate(((first, second), (second, first))):
-                pair, gap = [starts[tail], starts[head]], times[tail] + self.random.randint(0, most_setup)
+        else:
+            for first, second in combinations(self.items, 2):
+                truths = [self.truth() for _ in range(2 if form < 3 else 1)]
+                for side, (tail, head) in enumerate(((first, second), (second, first))):
+                    pair, gap = [starts[tail], starts[head]], times[tail] + self.random.randint(0, most_setup)
+                    if form < 3:
+                        self.post(
+                            "int_lin_le_reif" if form == 1 else "int_lin_le_imp", [1, -1], pair, -gap, truths[side]
+                        )
+                    else:
+                        self.post(
+                            "int_lin_le", [1, -1, -25 if side else 25], [*pair, *truths], -gap if side else 25 - gap
+                        )
                 if form < 3:
-                    self.post("int_lin_le_reif" if form == 1 else "int_lin_le_imp", [1, -1], pair, -gap, truths[side])
-                else:
-                    self.post("int_lin_le", [1, -1, -25 if side else 25], [*pair, *truths], -gap if side else 25 - gap)
-            if form < 3:
-                self.post("bool_clause", truths, [])
+                    self.post("bool_clause", truths, [])
         return starts
 
 
 def structured_model(random):
-    """Its text. Some of its Booleans are hidden, so that presolve may loosen them."""
+    """Returns the text of a model. Some of its Booleans are hidden, so that presolve may loosen them."""
     maker = StructuredMaker(random)
     terms = random.choice([maker.circuit, maker.circuit, maker.path, maker.matrix, maker.machine])()
     maker.truth()

@@ -78,8 +78,8 @@ def lot_sizes(random):
 def _load_rows(sketch, random, places, values, sizes, capacity):
     """Now and then an item is lighter in one bin."""
     for value in values:
-        own = [size - (random.random() < 0.04) for size in sizes]
-        sketch.post("int_lin_le", own, [sketch.indicator("int_eq", place, value) for place in places], capacity)
+        weights = [size - (random.random() < 0.04) for size in sizes]
+        sketch.post("int_lin_le", weights, [sketch.indicator("int_eq", place, value) for place in places], capacity)
 
 
 def warehouses(random):
@@ -93,8 +93,9 @@ def warehouses(random):
     for column, is_open in zip(zip(*serves, strict=True), opens, strict=True):
         if is_linked:
             sketch.post("int_lin_le", demands, list(column), capacity)
-            for own in column[random.random() < 0.1 :]:
-                sketch.post("int_le", own, is_open)
+            linked = column[1:] if random.random() < 0.1 else column
+            for is_served in linked:
+                sketch.post("int_le", is_served, is_open)
         else:
             sketch.post("int_lin_le", [*demands, -capacity], [*column, is_open], 0)
     sketch.price(opens, numbers(random, 4, 20, 30))
@@ -169,10 +170,11 @@ def routes(random):
         if by_element:
             before = sketch.result("array_var_int_element", nodes[head], loads, high=top)
             sketch.post("int_lin_le", [1, -1], [before, loads[head]], -demand)
-        for tail in [] if by_element else [own for own in range(len(nodes)) if own != head]:
-            if random.random() < 0.98:
-                arc = sketch.reified("int_eq", nodes[tail], head + 1)
-                sketch.post("int_lin_eq_imp", [1, -1], [loads[head], loads[tail]], demand, arc)
+        else:
+            for tail in range(len(nodes)):
+                if tail != head and random.random() < 0.98:
+                    arc = sketch.reified("int_eq", nodes[tail], head + 1)
+                    sketch.post("int_lin_eq_imp", [1, -1], [loads[head], loads[tail]], demand, arc)
     spots = numbers(random, customers, 20, 30) + [0] * depots
     for node, spot in zip(nodes, spots, strict=True):
         sketch.price([sketch.result("array_int_element", node, [abs(spot - other) for other in spots])], [1])
@@ -192,7 +194,7 @@ def positions(random):
         (index,) = sketch.variables(1, 1, count * count)
         pairs = [(weight, term) for weight, term in ((count, tail), (1, head)) if isinstance(term, str)]
         fixed = sum(weight * term for weight, term in ((count, tail), (1, head)) if isinstance(term, int))
-        weights, terms = (list(own) for own in zip(*pairs, (-1, index), strict=True))
+        weights, terms = (list(column) for column in zip(*pairs, (-1, index), strict=True))
         sketch.post("int_lin_eq", weights, terms, count - fixed, defines=index)
         legs.append(sketch.result("array_int_element", index, "distances", high=30))
     sketch.declarations.insert(0, f"array [1..{count * count}] of int: distances = {distances};")
@@ -215,12 +217,12 @@ def two_machines(random):
     starts = [sketch.variables(1, random.choice([0, 0, 1]), 3)[0] for _ in range(4)]
     choices, times = sketch.variables(4, 1, 2), [numbers(random, 2, 1, 3) for _ in starts]
     (makespan,) = sketch.variables(1, 0, 5)
-    for start, choice, own in zip(starts, choices, times, strict=True):
-        length = sketch.result("array_int_element", choice, own, high=3)
+    for start, choice, by_machine in zip(starts, choices, times, strict=True):
+        length = sketch.result("array_int_element", choice, by_machine, high=3)
         sketch.post("int_lin_le", [1, 1, -1], [start, length, makespan], random.choice([0, 0, -1, 1]))
     for machine in (1, 2):
         present = [sketch.reified("int_eq", choice, machine) for choice in choices]
-        sketch.post("sber_disjunctive", starts, [own[machine - 1] for own in times], present, False)
+        sketch.post("sber_disjunctive", starts, [by_machine[machine - 1] for by_machine in times], present, False)
     sketch.price([makespan], [1])
     return sketch
 
@@ -229,7 +231,7 @@ def squares(random):
     sketch, low = Sketch(), random.choice([0, 0, -9])
     loads = sketch.variables(3, low, low + 30)
     sketch.post("int_lin_eq", [1] * 3, loads, random.randint(20, 50) + 3 * low)
-    products = [sketch.result("int_times", own, random.choice([own] * 5 + loads), low=-999) for own in loads]
+    products = [sketch.result("int_times", load, random.choice([load] * 5 + loads), low=-999) for load in loads]
     sketch.price(products, numbers(random, 3, 1, 3))
     return sketch
 
@@ -246,14 +248,14 @@ def automaton(random):
 def pigeons(random):
     sketch = Sketch()
     rows = [sketch.variables(4, 0, 1) for _ in range(3)]
-    seats = [[sketch.reified("int_eq", own, 1) for own in row] for row in rows]
+    seats = [[sketch.reified("int_eq", cell, 1) for cell in row] for row in rows]
     for row in seats:
         sketch.post("bool_clause", row, [])
     for first, second in permutations(seats, 2):
         for pair in zip(first, second, strict=True):
             if random.random() < 0.9:
                 sketch.post("bool_clause", [], list(pair))
-    sketch.price([own for row in rows for own in row], numbers(random, 4, 1, 9) * 3)
+    sketch.price([cell for row in rows for cell in row], numbers(random, 4, 1, 9) * 3)
     return sketch
 
 
