@@ -39,7 +39,7 @@ lint: .venv/development
 	"$(BIN)/ruff" check
 	"$(BIN)/ruff" format --check
 	"$(BIN)/mypy" --strict
-	"$(BIN)/mypy" --strict --platform win32 --cache-dir .mypy_cache/windows --follow-imports skip fzn_backend/base/host/windows.py
+	"$(BIN)/mypy" --strict --platform win32 --cache-dir .mypy_cache/windows fzn_backend/base/host.py --follow-imports skip
 
 fuzz: .venv/development checked
 	$(CHECKED) "$(BIN)/python" tests/support/fuzz.py $(FUZZ_SECONDS)

@@ -81,7 +81,7 @@ def _in_import_order(folder: Path) -> list[Path]:
     paths = {_name(path): path for path in sorted(folder.rglob("*.py"))}
     needs = {}
     for name, path in paths.items():
-        text = "".join(own.read_text(encoding="utf-8") for own in (path, path.with_suffix(".pxd")) if own.exists())
+        text = "".join(file.read_text(encoding="utf-8") for file in (path, path.with_suffix(".pxd")) if file.exists())
         imported = []
         for statement in IMPORT.finditer(text):
             module = statement["module"]
@@ -108,6 +108,6 @@ def _top_level_names(path: Path) -> list[tuple[str, str]]:
         elif isinstance(node, ast.ClassDef | ast.FunctionDef):
             names.append((node.name, _name(path)))
         elif isinstance(node, ast.Assign | ast.AnnAssign):
-            stored = [own for own in ast.walk(node) if isinstance(own, ast.Name) and isinstance(own.ctx, ast.Store)]
-            names += [(own.id, _name(path)) for own in stored]
+            used = [part for part in ast.walk(node) if isinstance(part, ast.Name)]
+            names += [(name.id, _name(path)) for name in used if isinstance(name.ctx, ast.Store)]
     return names

@@ -1,12 +1,14 @@
 """Compiles every module that has a .pxd beside it, one extension for each folder, and ships mzn-lib/ and msc/.
 
 SBER_CHECKED=1 makes the checked build: container assertions, and a trap on undefined behaviour.
-SBER_TARGET names another platform to build a wheel for: see platforms/wheels.py.
+SBER_TARGET names a platform to build a wheel for with Zig: see platforms/wheels.py. Windows always builds that way,
+since Microsoft's compiler has no integers of 128 bits.
 """
 
 import os
 import re
 import sys
+import sysconfig
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -77,14 +79,17 @@ def move_converted(generated: Path) -> None:
 
 
 if __name__ == "__main__":
-    if sys.platform == "win32":  # Microsoft's compiler has no integers of 128 bits
-        sys.exit("On Windows, sber is installed from its wheel: see docs/installing.md.")
+    target = os.environ.get("SBER_TARGET")
+    if sys.platform == "win32":
+        if sysconfig.get_platform() != "win-amd64" or sys.version_info < (3, 11):
+            sys.exit("On Windows, sber needs Python 3.11 or newer, in its build for x86-64 (64-bit).")
+        target = target or "windows"
     compile_command: type[build_ext] = BuildIncrementally
     options = {"build": {"build_base": BUILD}}
-    if target := os.environ.get("SBER_TARGET"):
-        from platforms.wheels import cross_compiling
+    if target:
+        from platforms.wheels import compiling_with_zig
 
-        compile_command, options = cross_compiling(target)
+        compile_command, options = compiling_with_zig(target)
     # The largest go first, so that no core is left with one at the end.
     sources = sorted(write_bundles(BUNDLES), key=lambda source: -source.stat().st_size)
     modules = [extension(source) for source in sources]

@@ -21,7 +21,7 @@ from fzn_backend.base.state import SearchOverError
 from fzn_backend.engine.kernel.stopping import StopSignal
 from fzn_backend.model.flatzinc.reader import read_model
 from fzn_backend.posting.problem import Problem
-from fzn_backend.solver.parallel.relay import Link, Relay
+from fzn_backend.solver.parallel.relay import Relay, RelayServer
 from fzn_backend.solver.parallel.shared_state import LockedState
 from fzn_backend.solver.parallel.shipping import pack
 from fzn_backend.solver.strategies.scheduler import turns
@@ -35,7 +35,9 @@ class Simulated:
     def __init__(self, problem: Problem, shared: LockedState, role: Role, start: int) -> None:
         self.relay = Relay(problem.enumerates, lambda: None, None)
         self.worker = Worker(problem, self.relay, role)
-        self.link = Link(shared, problem, role.number, self.worker.verify if problem.options.verify else lambda _: None)
+        self.link = RelayServer(
+            shared, problem, role.number, self.worker.verify if problem.options.verify else lambda _: None
+        )
         self.turns = turns(self.worker)
         self.start = start
 

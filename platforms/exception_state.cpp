@@ -17,11 +17,11 @@ const bool has_key = pthread_key_create(&key, free) == 0;
 extern "C" State* __cxa_get_globals() {
     if (!has_key) return &spare;
     if (!pthread_getspecific(key)) {
-        void* own = calloc(1, sizeof(State));
-        if (own && pthread_setspecific(key, own) != 0) free(own);
+        void* state = calloc(1, sizeof(State));
+        if (state && pthread_setspecific(key, state) != 0) free(state);
     }
-    void* own = pthread_getspecific(key);
-    return own ? static_cast<State*>(own) : &spare;
+    void* state = pthread_getspecific(key);
+    return state ? static_cast<State*>(state) : &spare;
 }
 
 extern "C" State* __cxa_get_globals_fast() { return __cxa_get_globals(); }

@@ -18,20 +18,20 @@ from platforms.zig import OLDEST_PYTHON, TARGETS, Compiler
 PIP_WHEEL = [sys.executable, "-m", "pip", "wheel", "--quiet", "--no-build-isolation", "--no-deps", "-w", "dist", "."]
 
 
-def cross_compiling(name: str) -> tuple[type[build_ext], dict[str, Any]]:
+def compiling_with_zig(name: str) -> tuple[type[build_ext], dict[str, Any]]:
     """For setup.py: the command that compiles for that target, and the options of its wheel."""
     target, folder = TARGETS[name], Path("build", "wheels", name)
     shutil.rmtree(folder / "wheel", ignore_errors=True)  # or a module that has gone would still be shipped
     compiler = Compiler(target, folder)
 
-    class CrossCompile(build_ext):
+    class CompileWithZig(build_ext):
         def get_ext_filename(self, fullname: str) -> str:
             return fullname.replace(".", "/") + target.suffix
 
         def build_extension(self, ext: Extension) -> None:
-            compiler.build(ext.sources, ext.extra_compile_args, Path(self.get_ext_fullpath(ext.name)))
+            compiler.build(ext.name, ext.sources, ext.extra_compile_args, Path(self.get_ext_fullpath(ext.name)))
 
-    return CrossCompile, {
+    return CompileWithZig, {
         "build": {"build_base": str(folder / "wheel"), "parallel": os.cpu_count() or 1},
         "bdist_wheel": {"plat_name": target.tag, "py_limited_api": "cp{}{}".format(*OLDEST_PYTHON)},
     }

@@ -57,17 +57,17 @@ class Compiler:
     def _write_import_library(self, headers: Path) -> None:
         """For python3.dll, which every Python on Windows has. It holds what the headers of the stable ABI declare."""
         program = [*self.command, "-E", "-P", "-x", "c++", str(headers / "Python.h")]
-        text = subprocess.run(program, check=True, stdout=subprocess.PIPE, text=True).stdout
+        text = subprocess.run(program, check=True, stdout=subprocess.PIPE, encoding="utf-8").stdout
         declarations = re.findall(r"dllimport\)\)([^;{]*);", text)
-        names = {name for own in declarations for name in re.findall(r"\b_?Py\w+", own)}
+        names = {name for declaration in declarations for name in re.findall(r"\b_?Py\w+", declaration)}
         definitions = self.folder / "python3.def"
         definitions.write_text("\n".join(["LIBRARY python3.dll", "EXPORTS", *sorted(names), ""]))
         library = self.folder / "python3.lib"
         subprocess.run([*ZIG, "dlltool", "-m", "i386:x86-64", "-d", definitions, "-l", library], check=True)
 
-    def build(self, sources: Iterable[str | PathLike[str]], flags: list[str], output: Path) -> None:
+    def build(self, module: str, sources: Iterable[str | PathLike[str]], flags: list[str], output: Path) -> None:
         """Zig keeps what it has compiled, so a second build is quick."""
-        built = self.folder / "linked" / output.parent.name / output.name  # apart from what the linker leaves beside it
+        built = self.folder / "linked" / module / output.name  # apart from what the linker leaves beside it
         for path in (built, output):
             path.parent.mkdir(parents=True, exist_ok=True)
         linking = ["-shared", "-s", f"-L{self.folder}", *self.target.linking]

@@ -16,7 +16,7 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 # These need what `make test-windows` does not install: Dask, the benchmarks' packages, a shell, or Node.js.
-ONLY_POSIX = ["library", "parallel/test_cluster.py", "test_benchmarks.py", "test_compare.py", "test_docs.py"]
+ONLY_POSIX = ["library", "solver/parallel/test_cluster.py", "test_benchmarks.py", "test_compare.py", "test_docs.py"]
 collect_ignore = ONLY_POSIX if sys.platform == "win32" else []
 
 

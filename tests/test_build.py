@@ -38,11 +38,11 @@ def truncations(source, folder):
     command = [*Compiler(TARGETS["windows"], folder).command, *flags, source]
     messages = subprocess.run(command, capture_output=True, text=True).stderr
     assert not re.search(r"error: (?!FileNotFound)", messages), messages  # Zig misses the object that was not made
-    own = source.read_text().partition("section: module_code")[2].partition("section: module_exttypes")[0]
-    assert own
+    code = source.read_text().partition("section: module_code")[2].partition("section: module_exttypes")[0]
+    assert code
     return [
         *re.findall(r".*(?:to '(?:unsigned )?long'|shift count).*", messages),
-        *re.findall(r"_As_(?:unsigned_)?long\(.*|\((?:unsigned )?long\)\(*__pyx.*|\blabs\(.*", own),
+        *re.findall(r"_As_(?:unsigned_)?long\(.*|\((?:unsigned )?long\)\(*__pyx.*|\blabs\(.*", code),
     ]
 
 

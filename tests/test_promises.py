@@ -125,7 +125,7 @@ def test_the_keys_of_declarations_that_clash(tmp_path):
     (tmp_path / "model.mzn").write_text("var 1..2: x; var 5..6: y = x + 1;")
     declarations = fzn_backend.explain(tmp_path / "model.mzn")["declarations"]
     assert declarations
-    assert all(own.keys() >= {"file", "line", "text", "name"} for own in declarations)
+    assert all(declaration.keys() >= {"file", "line", "text", "name"} for declaration in declarations)
 
 
 def test_the_long_flags_and_the_keywords(command):

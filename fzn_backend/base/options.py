@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from fzn_backend.base.errors import OptionError
@@ -41,23 +42,24 @@ class Option(NamedTuple):
 
     @property
     def kind(self) -> type[int | float | str]:
-        """Of its value, unless it is a switch."""
+        """The type of its value, unless it is a switch."""
         return str if self.is_text else float if isinstance(self.default, float) else int
 
     def checked(self, value: Any) -> Any:
         """The value as a plain bool, int, float or str, whichever library it came from."""
-        own = _plain(value)
+        plain = _plain(value)
         if self.is_switch:
-            fits, expected = isinstance(own, bool), "True or False"
+            fits, expected = isinstance(plain, bool), "True or False"
         elif self.choices:
-            fits, expected = isinstance(own, str) and own in self.choices, "one of " + ", ".join(self.choices)
+            fits, expected = isinstance(plain, str) and plain in self.choices, "one of " + ", ".join(self.choices)
         elif self.is_text:
-            fits, expected = isinstance(own, str | None), "an address such as tcp://127.0.0.1:8786, or a scheduler file"
+            fits = isinstance(plain, str | None)
+            expected = "an address such as tcp://127.0.0.1:8786, or a scheduler file"
         elif self.kind is float:
-            fits = isinstance(own, float) and self.least <= own <= self.most
+            fits = isinstance(plain, float) and self.least <= plain <= self.most
             expected = f"a number from {self.least} to {self.most}"
         else:
-            fits = (type(own) is int and self.least <= own <= self.most) or own is self.default is None
+            fits = (type(plain) is int and self.least <= plain <= self.most) or plain is self.default is None
             expected = (
                 "an integer"
                 + (f" from {self.least}" if self.least >= 0 else "")
@@ -65,7 +67,7 @@ class Option(NamedTuple):
             )
         if not fits:
             raise OptionError(f"{self.name} ({self.flag}) must be {expected}, not {value!r}")
-        return own
+        return plain
 
 
 def _plain(value: Any) -> Any:
@@ -73,8 +75,6 @@ def _plain(value: Any) -> Any:
     if isinstance(value, bool) or (getattr(getattr(value, "dtype", None), "kind", "") == "b" and value.shape == ()):
         return bool(value)
     if isinstance(value, os.PathLike):
-        from pathlib import Path
-
         return str(Path(os.fsdecode(value)).absolute())  # so that it cannot be taken for an address
     try:
         return int(value.__index__())

@@ -24,10 +24,10 @@ class Caveat(NamedTuple):
 
 
 UNBOUNDED = 0  # the cost falls without end
-HUGE = 1  # it seems to
+HUGE = 1  # the cost seems to fall without end
 UNDECIDED = 2  # a box can be neither refuted nor solved
 DOUBTFUL = 3  # a constant can be read in two ways, and only one of them refutes it
-CROWDED = 4  # it lies too close to a solution to be told from that
+CROWDED = 4  # a box lies too close to a solution to be told apart from it
 
 Name = tuple[int, ...]  # of a variable that search has added, by its definition
 AT_LEAST, EQUAL, DIFFERENT = range(3)
@@ -46,7 +46,7 @@ class Total(NamedTuple):
 
 
 class Restatement(NamedTuple):
-    """Of the cost, by core-guided search. It is whole, so a worker may have missed the earlier ones."""
+    """The cost as core-guided search has restated it. It is complete, so a worker may miss the earlier ones."""
 
     author: int
     totals: list[Total]  # each after those among its parts
@@ -83,19 +83,19 @@ class SharedState(Protocol):
         """The bound need only hold for solutions that are better than the best."""
 
     def add_caveat(self, caveat: Caveat) -> None:
-        """Before anything that rests on leaving that part out."""
+        """Call it before reporting anything that rests on leaving that part out."""
 
     def conclude(self) -> None:
         """No further solution exists. Raises SearchOverError."""
 
     def exchange(self, worker: int, message: Message) -> list[Message]:
-        """Send one to the other workers, and collect theirs."""
+        """Sends a message to the other workers, and collects theirs."""
 
     def claim(self, worker: int) -> Subproblem | None:
-        """For a worker that has none. Until it gets one, it counts as idle."""
+        """Asks for a subproblem for a worker that has none. Until it gets one, it counts as idle."""
 
     def settle(self, worker: int, kept: list[Subproblem], given: list[Subproblem]) -> None:
         """These are all that is left of the worker's subproblems. When nobody has any left, the search concludes."""
 
     def pause(self) -> None:
-        """For a worker with nothing to do: wait a moment for news."""
+        """Lets a worker with nothing to do wait a moment for news."""

@@ -63,7 +63,7 @@ def solve(source: str | os.PathLike[str], **options: Any) -> Result:
         _halt(run)
     if run.error:
         raise run.error
-    return _result(run, Status(run.conclude()), run.best)
+    return _result(run, run.conclude(), run.best)
 
 
 def solutions(source: str | os.PathLike[str], **options: Any) -> Iterator[Result]:
@@ -141,7 +141,7 @@ def _value(output: Output, shown: Iterator[int]) -> Any:
         values = list(map(as_number, values, output.denominators))
     if output.elements is not None:
         booleans = iter(values)
-        values = [set(compress(own, list(islice(booleans, len(own))))) for own in output.elements]
+        values = [set(compress(elements, list(islice(booleans, len(elements))))) for elements in output.elements]
     if output.index_sets is None:
         return values[0]
     return _nested(values, [max(high - low + 1, 0) for low, high in output.index_sets])

@@ -6,21 +6,19 @@ import json
 import os
 import shutil
 import subprocess
-import sys
-import sysconfig
 from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from fzn_backend.base import host
 from fzn_backend.base.errors import SetupError
-from fzn_backend.base.host import system
 from fzn_backend.base.options import OPTIONS, Option
 from fzn_backend.base.version import VERSION
 
 FILE_NAME = "sber.msc"
 EXPLAINER_FILE_NAME = "sber-explain.msc"
-EXECUTABLE, MANAGER = (name + system.PROGRAM_SUFFIX for name in ("fzn-sber", "sber"))
+EXECUTABLE, MANAGER = (name + host.PROGRAM_SUFFIX for name in ("fzn-sber", "sber"))
 PACKAGE = Path(__file__).resolve().parents[1]
 
 
@@ -31,13 +29,10 @@ def shipped(folder: str) -> Path:
 
 def executable() -> Path:
     """The backend of this installation, which need not be on the PATH."""
-    candidates = [Path(sysconfig.get_path("scripts"), EXECUTABLE), Path(sys.argv[0]).resolve().with_name(EXECUTABLE)]
-    with suppress(metadata.PackageNotFoundError):
-        candidates[:0] = [Path(str(file.locate())) for file in metadata.files("sber") or [] if file.name == EXECUTABLE]
-    candidates += [Path(found) for found in [shutil.which(EXECUTABLE)] if found]
-    for candidate in candidates:
-        if candidate.is_file():
-            return candidate.resolve()
+    for distribution in metadata.distributions(name="sber"):
+        for file in distribution.files or []:
+            if file.name == EXECUTABLE:
+                return Path(file.locate()).resolve()
     raise SetupError(f"{EXECUTABLE} is missing from this installation; install sber again with pip")
 
 
@@ -57,7 +52,7 @@ def configuration() -> dict[str, Any]:
 
 
 def explainer_configuration() -> dict[str, Any]:
-    """MiniZinc hands it the model's own files. No word of it makes `--solver sber` choose it."""
+    """MiniZinc hands this solver the model's own files. It has no tag that `--solver sber` would match."""
     return {
         **json.loads((shipped("msc") / "sber-explain.msc.in").read_text(encoding="utf-8")),
         "version": VERSION,
@@ -78,12 +73,13 @@ def _extra_flag(option: Option, flag: str) -> list[str]:
 
 
 def find_minizinc() -> str | None:
-    """On the PATH, or else where the IDE's installer puts it."""
-    return shutil.which("minizinc") or shutil.which("minizinc", path=os.pathsep.join(system.minizinc_folders()))
+    """Looks on the PATH, and then where the IDE's installer puts MiniZinc."""
+    folders = [*os.get_exec_path(), *(str(_expanded(folder)) for folder in host.MINIZINC_FOLDERS)]
+    return shutil.which("minizinc", path=os.pathsep.join(folders))
 
 
 def minizinc_program() -> str:
-    """If there is none, the error of running this says so."""
+    """If MiniZinc is missing, the attempt to run this name gives the error."""
     return find_minizinc() or "minizinc"
 
 
@@ -102,7 +98,11 @@ def user_folder() -> Path:
     """Where MiniZinc looks for the current user's solvers."""
     with suppress(SetupError, ValueError, KeyError):
         return Path(json.loads(ask_minizinc("--config-dirs").stdout)["userSolverConfigDir"])
-    return Path(system.solver_folder())
+    return _expanded(host.SOLVER_FOLDER)
+
+
+def _expanded(folder: str) -> Path:
+    return Path(os.path.expandvars(folder)).expanduser()
 
 
 def register(folder: Path) -> Path:

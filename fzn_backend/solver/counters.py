@@ -30,12 +30,12 @@ class Counters:
         self.spent: Counter[str] = Counter()  # work, by the name of the strategy
 
     def plus(self, workers: list[Worker], reported: Iterable[Counters] = ()) -> Counters:
-        """Some workers may be elsewhere, and have reported theirs."""
+        """Adds the counts of these workers, and those that workers in other processes have reported."""
         total, parts = Counters(), [self, *reported]
         for name, read in SUMS.items():
-            total.by_name[name] = sum(map(read, workers)) + sum(own.by_name[name] for own in parts)
+            total.by_name[name] = sum(map(read, workers)) + sum(part.by_name[name] for part in parts)
         for name, read in PEAKS.items():
-            total.by_name[name] = max([*map(read, workers), *(own.by_name[name] for own in parts)])
-        for spent in [*(dict(worker.spent) for worker in workers), *(own.spent for own in parts)]:
+            total.by_name[name] = max([*map(read, workers), *(part.by_name[name] for part in parts)])
+        for spent in [*(dict(worker.spent) for worker in workers), *(part.spent for part in parts)]:
             total.spent.update(spent)
         return total

@@ -17,7 +17,7 @@ QUIET_SECONDS = 3.0
 BOUND_SECONDS = 0.1  # bounds can move thousands of times a second
 
 
-class Progress:
+class ProgressLog:
     def __init__(self, write: Callable[[str], None], start: float) -> None:
         self.write = write
         self.start = start
@@ -46,7 +46,7 @@ class Progress:
             kind, roots = summation.order()
             names = _first_few([problem.model.variables[root].name for root in roots[:7]], 6)
             self.say(f"sum order: {kind} ({names})")
-            lengths = sorted((len(chain.terms), len(chain.sums)) for chain in summation.chains)[::-1]
+            lengths = sorted(((len(chain.terms), len(chain.sums)) for chain in summation.chains), reverse=True)
             listed = _first_few([f"{sums} of {terms} terms" for terms, sums in lengths], 4)
             self.say(f"partial sums: {listed}")
 
@@ -68,7 +68,7 @@ class Progress:
             shown = "-" if bound is None else model.as_written(problem.sign * bound, -problem.sign)
             parts.append(f"objective {objective}  bound {shown}")
             if best and bound is not None:
-                most, least = (float_of(own) if problem.has_real_cost else own for own in (best.cost, bound))
+                most, least = (float_of(cost) if problem.has_real_cost else cost for cost in (best.cost, bound))
                 parts.append(f"gap {(most - least) / max(abs(most), abs(least), 1):.2%}")
         parts.append(f"failures {self._counters().by_name['failures']}")
         self.say("  ".join(parts))
@@ -78,8 +78,9 @@ class Progress:
 
     def shares(self) -> None:
         """What the first worker has derived, and how the work was divided."""
-        for worker in self.stage.threads.workers[:1] if self.stage else ():
-            if applied := dict(worker.encoder.applied):  # a copy, as search may still go on
+        if self.stage and self.stage.threads.workers:
+            applied = dict(self.stage.threads.workers[0].encoder.applied)  # It is copied, as search may still go on.
+            if applied:
                 self.say("applied: " + ", ".join(f"{count} {name}" for name, count in applied.items()))
         spent = self._counters().spent
         if len(spent) > 1:

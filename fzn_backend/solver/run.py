@@ -5,12 +5,12 @@ from __future__ import annotations
 import threading
 import time
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from fzn_backend.base.errors import InputError, UnsupportedError, VerificationError
-from fzn_backend.base.host import system
+from fzn_backend.base.host import peak_memory
 from fzn_backend.base.options import Options
 from fzn_backend.base.state import SearchOverError
+from fzn_backend.base.status import Status
 from fzn_backend.engine.kernel.engine import StoppedError, prepare_thread
 from fzn_backend.engine.kernel.memory import is_out_of_memory, new_reserve
 from fzn_backend.engine.kernel.stopping import StopSignal
@@ -24,6 +24,7 @@ from fzn_backend.model.signatures import check_arguments
 from fzn_backend.posting.plan_branchers import unknown_rules
 from fzn_backend.posting.problem import Problem
 from fzn_backend.solver.counters import Counters
+from fzn_backend.solver.progress import ProgressLog
 from fzn_backend.solver.stages import (
     Found,
     Stage,
@@ -36,13 +37,6 @@ from fzn_backend.solver.stages import (
 )
 from fzn_backend.solver.worker.role import Role
 from fzn_backend.solver.worker.worker import Worker
-
-if TYPE_CHECKING:
-    from typing import Literal
-
-    from fzn_backend.solver.progress import Progress
-
-    StatusValue = Literal["optimal", "all_solutions", "satisfied", "unsatisfiable", "unbounded", "unknown"]
 
 POLL_SECONDS = 0.02
 
@@ -75,11 +69,7 @@ class Run:
         self.uses_processes = uses_processes
         self.takes_batches = takes_batches and not options.verbose
         self.stop = StopSignal()
-        self.progress: Progress | None = None
-        if options.verbose:
-            from fzn_backend.solver import progress
-
-            self.progress = progress.Progress(log, start)
+        self.progress = ProgressLog(log, start) if options.verbose else None
         self.model = Model()
         self.names = Names()
         self.goals: list[Goal] = []
@@ -89,7 +79,7 @@ class Run:
         self.best: Found | None = None
         self.solutions = 0
         self.is_complete = False
-        self.core: list[Term] | None = None  # of the model's assumptions, if the verdict needs any explaining
+        self.core: list[Term] | None = None  # those of the model's assumptions that the verdict rests on
         self.posted_at: float | None = None
         self.error: Exception | None = None
         self.out_of_memory = False
@@ -132,8 +122,9 @@ class Run:
             from fzn_backend.solver.floats import lower_floats
 
             lower_floats(model, self.options, self.stop.check)
-        chuffeds = [annotation for annotation in model.search if annotation.name == "assume"]
-        model.directives += [Constraint("sber_assume", tuple(annotation.arguments)) for annotation in chuffeds]
+        for annotation in model.search:
+            if annotation.name == "assume":  # This is how models for Chuffed state their assumptions.
+                model.directives.append(Constraint("sber_assume", tuple(annotation.arguments)))
         for directive in model.directives:
             check_arguments(directive, SIGNATURES[directive.name], set())
         return model
@@ -177,7 +168,7 @@ class Run:
             if left and found.output() != shown:
                 self._found(found)
                 left -= 1
-            if not left:  # also for a worker that had not yet heard
+            if not left:  # A worker that has not yet heard of the end stops here too.
                 raise SearchOverError
 
         optimal = constrained(model, [equalling(goal, first) for goal in self.goals])
@@ -242,22 +233,22 @@ class Run:
             return held
         return None
 
-    def conclude(self) -> StatusValue:
-        """The verdict so far, as the value of a `Status`, which only the API has the time to import."""
-        status: StatusValue
+    def conclude(self) -> Status:
+        """The verdict so far."""
         is_complete = self.is_complete  # read first: a solution may still arrive, but none after this is set
         self.release_held()
         if self.stage and self.stage.is_unbounded():
-            status = "unbounded"
+            status = Status.UNBOUNDED
         elif self.best is None:
-            status = "unsatisfiable" if is_complete else "unknown"
+            status = Status.UNSATISFIABLE if is_complete else Status.UNKNOWN
         elif is_complete:
-            status = "optimal" if self.goals else "all_solutions"
+            status = Status.OPTIMAL if self.goals else Status.ALL_SOLUTIONS
         else:
-            status = "satisfied"
+            status = Status.SATISFIED
         if self.progress:
+            has_ended = is_complete or self.finished.is_set()
             self.progress.shares()
-            self.progress.event(status.replace("_", " ") if is_complete or self.finished.is_set() else "stopped")
+            self.progress.event(status.value.replace("_", " ") if has_ended else "stopped")
         return status
 
     def objective_of(self, found: Found) -> float | None:
@@ -273,7 +264,8 @@ class Run:
         stage = self.bounding if self.goals else None
         if stage and (bound := stage.bound()) is not None and not stage.is_unbounded():
             written = self.model.as_written(stage.problem.sign * bound, -stage.problem.sign)
-            statistics |= {"objectiveBound": written} if abs(written) < float("inf") else {}
+            if abs(written) < float("inf"):
+                statistics["objectiveBound"] = written
         return statistics
 
     def counters(self) -> Counters:
@@ -286,7 +278,7 @@ class Run:
             **self.objective_statistics(),
             "solutions": self.solutions,
             **self.counters().by_name,
-            "peakMem": system.peak_memory() / 2**20,
+            "peakMem": peak_memory() / 2**20,
             "initTime": posted_at - self.start,
             "solveTime": now - posted_at,
         }

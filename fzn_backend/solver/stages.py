@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
-from fzn_backend.base.host import system, usable_cores
+from fzn_backend.base.host import usable_cores
 from fzn_backend.base.state import CROWDED, DOUBTFUL, HUGE, UNBOUNDED, UNDECIDED, Caveat, Solution
 from fzn_backend.engine.kernel.stopping import StopSignal
 from fzn_backend.model.codes import CODED, code_of, float_of
@@ -22,7 +22,6 @@ from fzn_backend.solver.worker.role import Role
 from fzn_backend.solver.worker.worker import Worker, post
 
 if TYPE_CHECKING:
-    from fzn_backend.solver.parallel.processes import Processes
     from fzn_backend.solver.strategies.assumptions import AssumptionTester
 
 CORE_REPORT_WORK = 20_000_000  # Shrinking the core of the model's `assume` gets at least this much work.
@@ -61,9 +60,8 @@ class Stage:
             self.largest[variable] = max(earlier, abs(found.value_of(variable)))
 
     def run(
-        self, role: Role, on_posted: Callable[[Worker], None], warn: Callable[[str], None], uses_processes: bool
+        self, first_role: Role, on_posted: Callable[[Worker], None], warn: Callable[[str], None], uses_processes: bool
     ) -> None:
-        """The role is the first worker's."""
         problem, options = self.problem, self.problem.options
         if options.cluster and problem.is_divisible:
             self._run_on_cluster(on_posted, warn)
@@ -73,26 +71,28 @@ class Stage:
         count = options.parallel if problem.is_divisible else 1
         count = count or usable_cores()
         roles = [
-            role._replace(workers=count),
-            *(Role(own, count, takes_batches=role.takes_batches) for own in range(1, count)),
+            first_role._replace(workers=count),
+            *(Role(number, count, takes_batches=first_role.takes_batches) for number in range(1, count)),
         ]
         if count > 1 and uses_processes:
             self._run_in_processes(roles, on_posted, warn)
         else:
-            self.threads.run(problem, [(self.shared, own) for own in roles], on_posted)
+            self.threads.run(problem, [(self.shared, role) for role in roles], on_posted)
 
     def _run_in_processes(
         self, roles: list[Role], on_posted: Callable[[Worker], None], warn: Callable[[str], None]
     ) -> None:
-        def listen(first: Worker) -> None:
-            on_posted(first)
-            processes.listen(first)
+        from fzn_backend.solver.parallel.processes import Processes
 
-        processes, encoder = _kind_of_processes()(self.problem, self.shared, warn, roles[1:]), post(self.problem)
+        def start_others(first: Worker) -> None:
+            on_posted(first)
+            processes.listen(first.fingerprint)
+
+        processes, encoder = Processes(self.problem, self.shared, warn, roles), post(self.problem)
         self.remote_counters = processes.counters
         try:
             processes.prepare(encoder)
-            self.threads.run(self.problem, [(self.shared, roles[0])], listen, encoder)
+            self.threads.run(self.problem, [(self.shared, roles[0])], start_others, encoder)
         finally:
             processes.end()
 
@@ -109,7 +109,7 @@ class Stage:
             cluster.run(reader)
 
     def held_back(self) -> Found | None:
-        """A solution that the annotation might not have found first."""
+        """A solution that is not yet reported, because the model's annotation may find another one first."""
         held = self.threads.workers[0].held if self.threads.workers else None
         return held and Found(self, held, is_final=True)
 
@@ -124,7 +124,7 @@ class Stage:
         )
 
     def bound(self) -> int | None:
-        """On the cost of all solutions, and not only of those that search still wants."""
+        """The bound on the cost of all solutions, and not only of those that search still wants."""
         best, bound, caveat = self.shared.best, self.shared.bound, self.shared.caveat
         if bound is not None and best and self.problem.has_real_cost:
             bound = min(bound, self.problem.cutoff(best.cost))
@@ -164,16 +164,6 @@ class Stage:
     def _has_met_limit(self, suspects: list[Variable], cost: int | None) -> bool:
         model, wanted = self.problem.model, None if cost is None else cost - 1
         return is_far_out(model, suspects, self.largest) or is_forced_out(model, self.problem.domains_within(wanted))
-
-
-def _kind_of_processes() -> type[Processes]:
-    if system.CAN_FORK:
-        from fzn_backend.solver.parallel.forks import Forks
-
-        return Forks
-    from fzn_backend.solver.parallel.spawns import Spawns
-
-    return Spawns
 
 
 class Found(NamedTuple):
@@ -218,12 +208,11 @@ def beating(goal: Goal, found: Found) -> Constraint:
         sign = 1 if goal.direction == "minimize" else -1
         wanted = IntegerSet.between(-LIMIT, reals.cutoff(sign * value))
         return Constraint("set_in", (goal.term, wanted.preimage(sign, 0)))
-    sides = goal.term, value
-    return Constraint("int_lt", sides if goal.direction == "minimize" else sides[::-1])
+    return Constraint("int_lt", (goal.term, value) if goal.direction == "minimize" else (value, goal.term))
 
 
 def for_goal(model: Model, goals: list[Goal], best: Found | None) -> Model:
-    """For the last goal: the solutions that equal the best on the others, and beat it on that one."""
+    """The model of the solutions that beat the best one on the last goal, and equal it on the others."""
     if best is None:
         return constrained(model, [], goals[-1])
     variant = constrained(model, [*(equalling(goal, best) for goal in goals[:-1]), beating(goals[-1], best)], goals[-1])

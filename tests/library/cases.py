@@ -27,8 +27,8 @@ def _shown(variable):
         elements = sorted(domain[-1])
         return [f"bool2int({i} in {name})" for i in elements], lambda value: [int(i in value) for i in elements]
     if kind.startswith("opt"):
-        return [f"bool2int({name} = {str(own).lower()})" for own in domain[1:]], lambda value: [
-            int(value is not None and value == own) for own in domain[1:]
+        return [f"bool2int({name} = {str(member).lower()})" for member in domain[1:]], lambda value: [
+            int(value is not None and value == member) for member in domain[1:]
         ]
     return [f"bool2int({name})" if kind == "bool" else name], lambda value: [int(value)]
 
@@ -43,7 +43,7 @@ class Case:
         expressions = [
             f"bool2int({prefix}b)",
             f"bool2int({prefix}spare)",
-            *(own for texts, _ in shown for own in texts),
+            *(text for texts, _ in shown for text in texts),
         ]
         self.name = f"{prefix}seen"
         self.text = "\n".join(
@@ -86,15 +86,15 @@ def _split(flatzinc, names):
         if not declared and not item.startswith("constraint"):
             constants.append(item)
             continue
-        own = declared[1] if declared else place
-        groups[own] = own
+        group = declared[1] if declared else place
+        groups[group] = group
         for name in re.findall(r"\w+", item):
             if name in groups:
-                groups[find(name)] = find(own)
-        keyed.append((own, item))
+                groups[find(name)] = find(group)
+        keyed.append((group, item))
     parts = {find(name): list(constants) for name in names}
-    for own, item in keyed:
-        parts.get(find(own), parts[find(names[0])]).append(item)
+    for group, item in keyed:
+        parts.get(find(group), parts[find(names[0])]).append(item)
     others = r"(\w+seen)(?<!\b{}) *:: *output_array\(.*?\)"
     return [re.sub(others.format(name), r"\1", "\n".join(parts[find(name)])) + "solve satisfy;" for name in names]
 

@@ -546,7 +546,8 @@ add(
     "knapsack({}, {}, {}, {}, {})",
     lambda m: [m.numbers(n := m.length(2), 0, 2), m.numbers(n, 0, 2), m.integers(n, 0, 1), m.integer(), m.integer()],
     lambda weights, profits, xs, weight, profit: (
-        min([0, *xs]) == 0 and [weight, profit] == [sum(map(operator.mul, own, xs)) for own in (weights, profits)]
+        min([0, *xs]) == 0
+        and [weight, profit] == [sum(map(operator.mul, factors, xs)) for factors in (weights, profits)]
     ),
 )
 
@@ -633,8 +634,8 @@ def cumulative(starts, durations, demands, capacity):
 def cumulatives(starts, durations, demands, machines, bounds, is_upper):
     for (machine, bound), time in product(bounds.items(), range(-2, 8)):
         runs = running(starts, durations, time)
-        own = [demand for demand, on, runs in zip(demands, machines, runs, strict=True) if runs and on == machine]
-        if own and (sum(own) > bound if is_upper else sum(own) < bound):
+        loads = [demand for demand, on, runs in zip(demands, machines, runs, strict=True) if runs and on == machine]
+        if loads and (sum(loads) > bound if is_upper else sum(loads) < bound):
             return False
     return True
 
@@ -645,7 +646,7 @@ def disjunctive(starts, durations, strict):
 
 
 def span(start, duration, starts, durations):
-    ends = [own + length for own, length in zip(starts, durations, strict=True) if own is not None]
+    ends = [start + length for start, length in zip(starts, durations, strict=True) if start is not None]
     return (start, duration) == ((min(present(starts)), max(ends) - min(present(starts))) if ends else (None, 0))
 
 
@@ -658,15 +659,15 @@ for kind in ("integers", "optionals"):
     for low in (0, 1):
         add(
             "cumulative({}, {}, {}, {})",
-            lambda m, tasks=tasks, low=low: [*(own := tasks(m)), m.naturals(len(own[0]), low, 2), m.integer(0, 2)],
+            lambda m, tasks=tasks, low=low: [*(made := tasks(m)), m.naturals(len(made[0]), low, 2), m.integer(0, 2)],
             cumulative,
         )
     add(
         "cumulatives({}, {}, {}, {}, {}, {})",
         lambda m, tasks=tasks: [
-            *(own := tasks(m)),
-            m.naturals(len(own[0]), -1, 2),
-            m.naturals(len(own[0]), m.first, m.first + 1),
+            *(made := tasks(m)),
+            m.naturals(len(made[0]), -1, 2),
+            m.naturals(len(made[0]), m.first, m.first + 1),
             m.naturals(2, 0, 2),
             m.pick(False, True),
         ],
@@ -771,7 +772,7 @@ for name in ("mdd", "mdd_nondet"):
     )
 add(
     "cost_mdd({0}, {1}, {2}, {3}, {4}, {5}, {7}, {6}, {8})",
-    lambda m: [*(own := diagram(m, True)), m.numbers(own[3], -1, 2, 1), m.integer(0, 3)],
+    lambda m: [*(made := diagram(m, True)), m.numbers(made[3], -1, 2, 1), m.integer(0, 3)],
     lambda word, _, levels, count, *rest: rest[-1] in path_costs(word, *rest[:-1]),
 )
 
@@ -867,7 +868,7 @@ def is_balanced(arcs, balances, flows):
 add("network_flow({}, {}, {})", network, is_balanced)
 add(
     "network_flow_cost({0}, {1}, {3}, {2}, {4})",
-    lambda m: [*(own := network(m)), m.numbers(len(own[2]), 0, 2), m.integer(0, 3)],
+    lambda m: [*(made := network(m)), m.numbers(len(made[2]), 0, 2), m.integer(0, 3)],
     lambda arcs, balances, flows, weights, total: (
         is_balanced(arcs, balances, flows) and total == sum(map(operator.mul, weights, flows))
     ),

@@ -49,7 +49,9 @@ def test_a_set_that_is_tied_to_booleans_is_printed(command):
     [("s,1,[true,false]", [{1}]), ("s,2,[true]", []), ("{5},4,[a,b]", [{1, 2}]), ("{5,9},4,[a,b]", [])],
 )
 def test_further_ties_hold_too(items, values):
-    assert [own["s"] for own in solutions(f"{TIED} constraint sber_set_booleans({items}); solve satisfy;")] == values
+    assert [
+        result["s"] for result in solutions(f"{TIED} constraint sber_set_booleans({items}); solve satisfy;")
+    ] == values
 
 
 def test_other_sets_are_refused():

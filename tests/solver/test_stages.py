@@ -103,4 +103,4 @@ def test_a_core_is_minimal_and_also_explains_an_optimum(command, seed):
 
 def test_a_limit_of_one_solution_keeps_one_that_meets_the_bound():
     text = "var 1..4: x :: output_var; solve minimize x;"
-    assert [own["x"] for own in solutions(text, all_optimal=True, num_solutions=1)] == [1]
+    assert [result["x"] for result in solutions(text, all_optimal=True, num_solutions=1)] == [1]

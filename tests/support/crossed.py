@@ -14,7 +14,7 @@ from random_models import brute_force, render
 from random_settings import random_options, random_search
 
 from fzn_backend import Status
-from fzn_backend.base.host import system
+from fzn_backend.base import host
 from fzn_backend.base.options import Options
 from fzn_backend.model.flatzinc.reader import read_model
 from fzn_backend.solver.run import Run
@@ -199,7 +199,7 @@ def crossed_features(seed):
         options["all_solutions"] = not is_steered
     options["time_limit"] = 300 if is_steered else 60_000  # a meta-search need never end
     lot = random.random()
-    with patch.object(system, "CAN_FORK", system.CAN_FORK and lot > 0.05):  # or else they are spawned
+    with patch.object(host, "CAN_FORK", host.CAN_FORK and lot > 0.05):  # or else they are spawned
         run, found = _solve(text, options, uses_processes=lot < 0.2)
     if run.model.reals:  # its fractions were too large to be exact, and real_checks.py has the trials for that
         assert run.error is None, f"{run.error!r}\n{options}\n{text}"
@@ -235,7 +235,7 @@ def _judge(model, run, found, goals, assumed, is_steered):
     def allowed(assumptions):
         return [point for point in model.points if all(point[name] for name in assumptions)]
 
-    points, status, options = allowed(assumed), Status(run.conclude()), run.options
+    points, status, options = allowed(assumed), run.conclude(), run.options
     assert {values for values, _ in found} <= model.projected(points)
     assert is_steered or run.is_complete
     if not run.is_complete:

@@ -13,12 +13,12 @@ from operator import mul
 from cpsat import solve_with_cpsat
 from random_models import render
 
-from fzn_backend.base.host import system
+from fzn_backend.base import host
 from fzn_backend.interface.configuration import executable
 from fzn_backend.model.flatzinc.reader import read_model
 from fzn_backend.model.meaning import find_violation
 
-MILLISECONDS = 700 if system.CAN_FORK else 2000
+MILLISECONDS = 700 if host.CAN_FORK else 2000
 MOST_MEGABYTES = 300
 MODES = [
     [],
@@ -191,7 +191,7 @@ def run(text, flags):
         capture_output=True,
         text=True,
         timeout=60,
-        preexec_fn=limit_memory if system.CAN_FORK else None,
+        preexec_fn=limit_memory if host.CAN_FORK else None,
     )
     assert (answer.returncode, answer.stderr) == (0, ""), f"{flags} {answer.stderr}\n{text}"
     assert float(re.search(r"peakMem=(.*)", answer.stdout)[1]) < MOST_MEGABYTES, f"{flags} filled memory\n{text}"
@@ -208,7 +208,7 @@ def planted_model(seed):
     assert find_violation(model, lambda variable: planter.values[variable.name]) is None, text
     answers = {" ".join(mode): run(text, [*mode, "-r", str(seed % 100)]) for mode in random.sample(MODES, 3)}
     costs = [planter.values["goal"], *(cost for cost, _ in answers.values() if cost is not None)]
-    values = solve_with_cpsat(model, MILLISECONDS / 1000) if system.CAN_FORK else None  # it runs in a fork
+    values = solve_with_cpsat(model, MILLISECONDS / 1000) if host.CAN_FORK else None  # it runs in a fork
     if values and find_violation(model, values.get) is None:  # with values this large, CP-SAT errs too
         costs.append(values[model.objective])
     for mode, (_, bound) in answers.items():

@@ -78,7 +78,7 @@ def _check_minizinc() -> tuple[str, tuple[int, ...]]:
 
 
 def _compile_error(*flags: str) -> str:
-    """On one line, and empty if the tiny model compiles."""
+    """The compiler's message on one line. It is empty if the tiny model compiles."""
     words = ["-c", "--solver", "sber", "--input-from-stdin", "--output-fzn-to-stdout", "-O-", *flags]
     answer = ask_minizinc(*words, stdin=TINY_MODEL)
     if answer.returncode == 0:
@@ -116,7 +116,7 @@ def _check_backend(path: str) -> str:
 
 
 def _check_configuration(expected: dict[str, Any]) -> str:
-    own = user_folder() / FILE_NAME
+    registered = user_folder() / FILE_NAME
     try:
         solvers = json.loads(ask_minizinc("--solvers-json").stdout)
     except ValueError:
@@ -127,18 +127,17 @@ def _check_configuration(expected: dict[str, Any]) -> str:
         if "sber" in (solver["id"].rpartition(".")[2].lower(), solver.get("name", "").lower(), *solver.get("tags", []))
     ]
     if not rivals:
-        raise FaultError(
-            f"MiniZinc cannot read {own}" if own.exists() else "sber is not registered with MiniZinc", REGISTER
-        )
+        fault = f"MiniZinc cannot read {registered}" if registered.exists() else "sber is not registered with MiniZinc"
+        raise FaultError(fault, REGISTER)
     for solver in rivals:
         path = Path(solver["extraInfo"]["configFile"])
         fault = _staleness(path, expected)
-        if fault and path.resolve() != own.resolve() and own.exists():
+        if fault and path.resolve() != registered.resolve() and registered.exists():
             raise FaultError(
-                f"{path} shadows {own}, and {fault}", f"delete {path}, or take its folder out of MZN_SOLVER_PATH"
+                f"{path} shadows {registered}, and {fault}", f"delete {path}, or take its folder out of MZN_SOLVER_PATH"
             )
         if fault:
-            cure = REGISTER if path.resolve() == own.resolve() else f"delete it and {REGISTER}"
+            cure = REGISTER if path.resolve() == registered.resolve() else f"delete it and {REGISTER}"
             raise FaultError(f"{path} is stale: {fault}", cure)
     return f"the solver configuration is current: {path}"
 

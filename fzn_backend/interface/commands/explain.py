@@ -14,13 +14,15 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import groupby
 from math import inf
+from operator import itemgetter
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from fzn_backend.base import host
 from fzn_backend.base.errors import InputError, SberError, SetupError
-from fzn_backend.base.host import system
 from fzn_backend.interface.commands.caller import CALLER_FLAG, number_given_to_minizinc
+from fzn_backend.interface.commands.streams import CLOSED_PIPE, Stream
 from fzn_backend.interface.configuration import minizinc_program, register
 from fzn_backend.interface.diagnosis.inputs import sorted_inputs
 
@@ -94,7 +96,7 @@ def run_as_solver(words: list[str]) -> int:
     except SystemExit as stop:  # argparse has said why
         if not stop.code:
             return 0
-    system.wait_for_reader(2, PATIENCE_SECONDS)  # MiniZinc reads no further once standard output is closed
+    host.wait_for_reader(2, PATIENCE_SECONDS)  # MiniZinc reads no further once standard output is closed
     _print_status("ERROR", is_stream)
     return 1
 
@@ -103,7 +105,7 @@ def _calling_minizinc(words: list[str]) -> str | None:
     """The MiniZinc that runs us, if one does. It names itself, unless the solver configuration does not ask it to."""
     if words[0] == CALLER_FLAG and words[1:]:
         return words[1]
-    return next((program for program in system.parent_words()[:1] if Path(program).stem.lower() == "minizinc"), None)
+    return next((program for program in host.parent_words()[:1] if Path(program).stem.lower() == "minizinc"), None)
 
 
 def _print_status(status: str, is_stream: bool) -> None:
@@ -111,7 +113,7 @@ def _print_status(status: str, is_stream: bool) -> None:
 
 
 def _diagnose(arguments: argparse.Namespace, program: str, other_limits: list[int | None]) -> dict[str, Any]:
-    """The program is MiniZinc."""
+    """`program` is the path of MiniZinc. Of the time limits, the shortest holds."""
     from fzn_backend.interface.diagnosis.conflicts import Diagnosis
 
     start = time.monotonic()
@@ -120,8 +122,7 @@ def _diagnose(arguments: argparse.Namespace, program: str, other_limits: list[in
         if not arguments.quiet:
             print(f"{time.monotonic() - start:8.2f}s  {text}", file=sys.stderr, flush=True)
 
-    for number in system.STOP_SIGNALS:
-        signal.signal(number, signal.default_int_handler)
+    host.on_request_to_stop(signal.default_int_handler)
     data = [("-D", text) for text in arguments.cmdline_data]
     data += [("--cmdline-json-data", text) for text in arguments.cmdline_json_data]
     diagnosis = Diagnosis(sorted_inputs(arguments.files + arguments.flagged, data, arguments.search_dir), log)
@@ -129,8 +130,7 @@ def _diagnose(arguments: argparse.Namespace, program: str, other_limits: list[in
     seconds = min((max(limit, 0) / 1000 for limit in limits if limit and limit < LONGEST_LIMIT), default=inf)
     with suppress(KeyboardInterrupt):
         diagnosis.run(program, seconds)
-    for number in system.STOP_SIGNALS:
-        signal.signal(number, signal.SIG_IGN)
+    host.on_request_to_stop(lambda *_: None)
     return diagnosis.report()
 
 
@@ -140,30 +140,27 @@ def _printable(text: str) -> str:
 
 
 def _print(text: str) -> None:
-    left = f"{_printable(text).rstrip()}\n".encode()
     try:
-        while left:
-            left = left[system.write(1, left) :]
-    except BrokenPipeError:
-        pass
+        Stream(1).write(f"{_printable(text).rstrip()}\n")
     except OSError as error:
-        raise SetupError(f"cannot write the answer: {error.strerror}") from None
+        if error.errno not in CLOSED_PIPE:
+            raise SetupError(f"cannot write the answer: {error.strerror}") from None
 
 
 def _inspect_model(words: list[str], program: str, has_caller: bool) -> int:
-    """What the IDE asks of a solver that takes MiniZinc itself, the compiler can answer.
+    """Passes the IDE's questions about the model on to the compiler, since MiniZinc leaves them to this solver.
 
     While the user types, the IDE writes the model to MiniZinc's standard input, which MiniZinc leaves unread.
     """
     model = None
-    if INPUT_FLAGS & set(words) and has_caller and (model := system.parent_input()) is None:
+    if INPUT_FLAGS & set(words) and has_caller and (model := host.parent_input()) is None:
         raise SetupError("this system does not let sber explain read MiniZinc's standard input; name a file instead")
     with TemporaryDirectory() as folder:
         try:
             answer = subprocess.run([program, "--solver", str(register(Path(folder))), *words], input=model)
         except OSError as error:
             raise SetupError(f"cannot run minizinc: {error.strerror}") from None
-    system.wait_for_reader(2, PATIENCE_SECONDS)
+    host.wait_for_reader(2, PATIENCE_SECONDS)
     return answer.returncode
 
 
@@ -190,19 +187,20 @@ def _lines(report: dict[str, Any]) -> Iterator[str]:
 
 
 def _listing(members: list[dict[str, Any]], is_clash: bool) -> Iterator[str]:
-    for (file, line, text), group in groupby(members, lambda own: (own["file"], own["line"], own["text"])):
+    for (file, line, text), group in groupby(members, itemgetter("file", "line", "text")):
         instances = list(group)
-        names = {own["name"] for own in instances}
+        names = {instance["name"] for instance in instances}
         label = f'  "{instances[0]["name"]}"' if len(names) == 1 and None not in names else ""
         yield f"\n{file}:{line}{label}"
         if is_clash or not label:
             yield textwrap.indent(f"{text};", "    ")
-        for own in instances:
-            if own.get("kind") in NOTES:
-                yield f"  {NOTES[own['kind']]}" if is_clash else f"  only its {own['kind']}"
+        for instance in instances:
+            if instance.get("kind") in NOTES:
+                yield f"  {NOTES[instance['kind']]}" if is_clash else f"  only its {instance['kind']}"
             values = [
                 f"{name} = {str(value).lower() if isinstance(value, bool) else value}"
-                for name, value in own.get("bindings", {}).items()
+                for name, value in instance.get("bindings", {}).items()
             ]
             if values:
-                yield f"  with {', '.join(values)}" + (f'  "{own["name"]}"' if own["name"] and not label else "")
+                suffix = f'  "{instance["name"]}"' if instance["name"] and not label else ""
+                yield f"  with {', '.join(values)}{suffix}"

@@ -2,65 +2,30 @@
 
 from __future__ import annotations
 
-import threading
-import time
+import errno
 from collections.abc import Callable
-from contextlib import suppress
 
-from fzn_backend.base.host import system
+from fzn_backend.base.host import has_room
 
-PATIENCE_SECONDS = 2.0  # with a reader that takes nothing, once it is time to stop
-WATCH_SECONDS = 0.2
+PATIENCE_SECONDS = 2.0  # Once it is time to stop, a reader may take nothing for this long.
+PIPE_BYTES = 4096  # A pipe that has room takes this much without blocking.
+CLOSED_PIPE = errno.EPIPE, errno.EINVAL  # Windows gives the second of these errors.
 
 
 class Stream:
-    """A write waits for the reader, until `watch` finds that there is none."""
+    """A write waits for the reader. Once the run is overdue, a reader who has stalled loses the rest of the stream."""
 
-    def __init__(self, descriptor: int) -> None:
+    def __init__(self, descriptor: int, is_overdue: Callable[[], bool] = lambda: False) -> None:
         self.descriptor = descriptor
-        self.writers: set[int] = set()  # the threads that are in `write`
-        self.lock = threading.RLock()  # for that set; a signal handler may take it again
-        self.written = 0
-        self.seen: tuple[int, int] | None = None  # how far writer and reader had come
-        self.moved_at = 0.0
+        self.is_overdue = is_overdue
         self.is_abandoned = False
 
     def write(self, text: str | bytes) -> None:
         data = memoryview(text.encode(errors="replace") if isinstance(text, str) else text)
-        with self.lock:
-            self.writers.add(threading.get_ident())
-        try:
+        with open(self.descriptor, "wb", buffering=0, closefd=False) as file:
             while data and not self.is_abandoned:
-                try:
-                    count = system.write(self.descriptor, data)
-                except BlockingIOError:  # the caller has made it non-blocking
-                    system.has_room(self.descriptor, WATCH_SECONDS)
+                was_overdue = self.is_overdue()
+                if has_room(self.descriptor, PATIENCE_SECONDS):
+                    data = data[file.write(data[:PIPE_BYTES]) or 0 :]
                 else:
-                    data, self.written = data[count:], self.written + count
-        finally:
-            with self.lock:
-                self.writers.discard(threading.get_ident())
-
-    def watch(self) -> None:
-        state = self.written, system.unread_bytes(self.descriptor)  # a reader may be too slow to make room for more
-        if state != self.seen or not self.writers or system.has_room(self.descriptor, 0):
-            self.seen, self.moved_at = state, time.monotonic()
-        elif time.monotonic() > self.moved_at + PATIENCE_SECONDS:
-            self.is_abandoned = True
-            system.abandon_writes(self.descriptor)
-        with self.lock:
-            for writer in self.writers:
-                system.wake_writer(writer)
-
-
-OUTPUT, ERRORS = Stream(1), Stream(2)
-
-
-def watch_streams(is_overdue: Callable[[], bool]) -> None:
-    def watch() -> None:
-        if (OUTPUT.writers or ERRORS.writers) and is_overdue():
-            for stream in (OUTPUT, ERRORS):
-                with suppress(OSError):  # the caller may have closed it
-                    stream.watch()
-
-    system.watch_writes(watch, WATCH_SECONDS)
+                    self.is_abandoned = was_overdue

@@ -16,14 +16,14 @@ OPEN_INDEX_SETS = (["int"], ["_"])
 
 class Assignments:
     def __init__(self, items: list[tuple[File, Tokens]], declarations: Declarations) -> None:
-        """From all the items of a model."""
+        """The items are all those of a model."""
         self.types: dict[str, tuple[File, Tokens]] = {}  # of the variables that are declared without a value
         for file, tokens in items:
             if "=" not in words(tokens) and (found := declarations.variable_in(tokens)) and found[0][0].text != "any":
                 self.types[identifier(found[1])] = file, found[0]
 
     def in_model(self, file: File, tokens: Tokens) -> Iterator[Item]:
-        """The item, if it is one."""
+        """Yields the item if it is an assignment to a variable."""
         if words(tokens[1:2]) == ["="] and identifier(tokens[0]) in self.types:
             yield self._item(file, tokens, tokens[-1].end, "constraint true")
 
@@ -34,15 +34,18 @@ class Assignments:
         if not any(form in file.text and re.search(rf"(?<!\w){re.escape(form)}(?!\w)", file.text) for form in forms):
             return
         tokens = tokenise(file.text)
-        if file.suffix == ".json":
-            for pair in split(tokens[0].inner if tokens else (), ","):
-                if pair and _name_in(pair[0]) in self.types:  # MiniZinc skips a key that starts with an underscore
-                    yield self._item(file, pair, pair[0].end, '"_"')
+        if file.suffix == ".json" and tokens:
+            yield from self._in_json(file, tokens[0].inner)
             return
         ends = [*(token.end for token in tokens if token.text == ";"), len(file.text)]
-        for own, end in zip(split(tokens, ";"), ends, strict=True):
-            if words(own[1:2]) == ["="] and identifier(own[0]) in self.types:
-                yield self._item(file, own, end, "")
+        for statement, end in zip(split(tokens, ";"), ends, strict=True):
+            if words(statement[1:2]) == ["="] and identifier(statement[0]) in self.types:
+                yield self._item(file, statement, end, "")
+
+    def _in_json(self, file: File, members: Tokens) -> Iterator[Item]:
+        for pair in split(members, ","):
+            if pair and _name_in(pair[0]) in self.types:
+                yield self._item(file, pair, pair[0].end, '"_"')  # MiniZinc skips a key that starts with an underscore.
 
     def _item(self, file: File, tokens: Tokens, end: int, replacement: str) -> Item:
         name = tokens[0]
@@ -64,7 +67,7 @@ class Assignments:
 
 
 def _name_in(token: Token) -> str:
-    """That of an identifier, or of a key in JSON."""
+    """The name that an identifier or a key of JSON spells."""
     if token.text.startswith('"'):
         with suppress(ValueError):
             return str(json.loads(token.text, strict=False))

@@ -26,10 +26,10 @@ from fzn_backend.interface.diagnosis.sources import Sources
 from fzn_backend.interface.diagnosis.variants import Instance, Variants
 from fzn_backend.solver.strategies.minimal_sets import Element, Test, Verdict, left_out, shrink
 
-MOST_EFFORT = 4**8  # beyond it, a test that still decides nothing is not short of time
-LATE_EFFORT = 4**4  # that of the fifth round of tests
-SINGLE_DROPS = 8  # members of the conflict that are each tried as the only one to drop
-DROP_SECONDS = 10  # for finding what to drop; at least as long as the conflict took
+MOST_EFFORT = 4**8  # More time would not help a test that decides nothing with this effort.
+LATE_EFFORT = 4**4  # This is the effort of the fifth round of tests.
+SINGLE_DROPS = 8  # This many members of the conflict are each tried as the only one to drop.
+DROP_SECONDS = 10  # Finding what to drop may take this long, or as long as the conflict took.
 SOLVE_KINDS = ("objective", "annotations")  # the parts of the solve item
 
 
@@ -51,17 +51,17 @@ class Diagnosis:
         self.log = log
         self.status = "unknown"
         self.is_minimal = False
-        self.constraints: list[Item] = []  # all that constrains; items are places in it
+        self.constraints: list[Item] = []  # The integers below are places in this list.
         self.items: list[int] = []
         self.annotations: list[int] = []  # of the solve item, while they are kept apart from the other items
         self.instances: list[Instance] = []  # of the items that have been narrowed further
-        self.whole: list[int] | None = None  # once they are: the others
+        self.whole: list[int] | None = None  # the items that stay whole, once the others have been narrowed
         self.names: dict[Instance, str] = {}
         self.declarations: list[Item] = []
         self.drop: list[Instance] | None = None
 
     def run(self, program: str, seconds: float) -> None:
-        """The program is MiniZinc."""
+        """`program` is the path of MiniZinc."""
         start = time.monotonic()
         with TemporaryDirectory() as folder, suppress(OutOfTimeError):
             compiler = Compiler(program, Path(folder).resolve(), start + seconds)
@@ -93,7 +93,7 @@ class Diagnosis:
         return [item for item in self.items if item not in others]
 
     def _decide_whole(self, oracle: Oracle) -> bool | None:
-        """On the user's own files and not on copies, so that the verdict is the solver's."""
+        """Solves the user's own files and not copies, so that the verdict is the solver's."""
         try:
             return oracle.decide(oracle.variants.compiler.flatten(self.inputs)[0], inf).is_satisfiable
         except UnsupportedError:
@@ -161,7 +161,7 @@ class Diagnosis:
         return True
 
     def _narrow_declarations(self, oracle: Oracle) -> None:
-        """First their parts are lifted. Then each that has no part known to be needed is left out whole."""
+        """First lifts single domains and definitions. Then it tries to leave out whole declarations."""
         parts_of = oracle.variants.sources.declarations
         parts = self.declarations = [part for members in parts_of.values() for part in members]
         is_minimal, fixed = self._lift(oracle, parts, set(), "domains and definitions")
@@ -192,12 +192,13 @@ class Diagnosis:
         return self._shrink(members, test, noun), fixed
 
     def _find_drop(self, oracle: Oracle) -> None:
-        """One member of the conflict if that will do, and otherwise a set of which none could be kept.
+        """Finds one member of the conflict to drop if that will do, and otherwise a set of which none could stay.
 
         The solve item says what the user is after, so it goes only if nothing else helps.
         """
         everything, solving = list(range(len(self.constraints))), self._of_kind(*SOLVE_KINDS)
-        for member in [own for own in self._conflict()[::-1] if own.item not in solving][:SINGLE_DROPS]:
+        candidates = [instance for instance in reversed(self._conflict()) if instance.item not in solving]
+        for member in candidates[:SINGLE_DROPS]:
             others = [item for item in everything if item != member.item]
             siblings = [instance for instance in self._split([member.item])[1] if instance != member]
             if oracle.test_instances(others, siblings, 1).is_satisfiable:
@@ -213,8 +214,8 @@ class Diagnosis:
             self.drop = sorted([*map(self._as_whole, whole), *dropped], key=lambda instance: instance.item)
 
     def _as_whole(self, item: int) -> Instance:
-        own = [instance for instance in self.names if instance.item == item]
-        return own[0] if len(own) == 1 else Instance(item, f"{item} whole")
+        instances = [instance for instance in self.names if instance.item == item]
+        return instances[0] if len(instances) == 1 else Instance(item, f"{item} whole")
 
     def _conflict(self) -> list[Instance]:
         if self.whole is None:
@@ -227,7 +228,7 @@ class Diagnosis:
         return {
             "status": self.status,
             "minimal": self.is_minimal,
-            "constraints": list(map(self._describe, self._conflict() if is_refuted else [])),
+            "constraints": list(map(self._describe, self._conflict())) if is_refuted else [],
             "declarations": [{**_place(item), "name": readable(item.variable)} for item in declarations.values()],
             "drop": None if self.drop is None else list(map(self._describe, self.drop)),
         }
@@ -242,7 +243,7 @@ class Diagnosis:
         """A whole item has the name that all its instances share, if there is one."""
         if instance in self.names:
             return self.names[instance]
-        names = {name for own, name in self.names.items() if own.item == instance.item}
+        names = {name for other, name in self.names.items() if other.item == instance.item}
         return names.pop() if len(names) == 1 else ""
 
 

@@ -17,7 +17,7 @@ function set of float: sber_unbounded(set of float: domain) = let { float: most 
 
 class Declarations:
     def __init__(self, items: list[tuple[File, Tokens]]) -> None:
-        """From all the items of a model."""
+        """The items are all those of a model."""
         self.aliases = {tokens[1].text: tokens[3:] for _, tokens in items if tokens[0].text == "type" and tokens[3:]}
         self.marks = {"var"}  # and the aliases of types that hold it
         while more := {name for name, kind in self.aliases.items() if all_words(kind) & self.marks} - self.marks:
@@ -41,7 +41,8 @@ class Declarations:
         else:
             return None
         edits = [("domain", *edit) for edit in self._lifted(file, kind)]
-        edits += [("definition", sign.start, tokens[-1].end, "")] if sign else []
+        if sign:
+            edits.append(("definition", sign.start, tokens[-1].end, ""))
         edits.append(("declaration", tokens[0].start, tokens[-1].end, "constraint true"))
         *parts, whole = (file.item(edit[0], tokens, *edit[1:])._replace(variable=name.text) for edit in edits)
         return whole, parts

@@ -15,18 +15,18 @@ class SearchPath:
         self.folders = folders
         self.order = [(solver_library, False), *((folder, True) for folder in folders), (standard_library, False)]
 
-    def own_file(self, literal: str, includer: Path) -> Path | None:
+    def user_file(self, literal: str, includer: Path) -> Path | None:
         """The file that a string literal names, unless it belongs to a library."""
         name = string_value(literal)
         home = (includer.resolve() if includer.is_symlink() else includer).parent
         if Path(name).is_absolute():
-            libraries = [folder.resolve() for folder, is_own in self.order if not is_own]
-            is_own = _is_file(Path(name)) and not any(map(Path(name).resolve().is_relative_to, libraries))
-            return Path(name) if is_own else None
+            libraries = [folder.resolve() for folder, is_users in self.order if not is_users]
+            is_users = _is_file(Path(name)) and not any(map(Path(name).resolve().is_relative_to, libraries))
+            return Path(name) if is_users else None
         return self._first(name, [*self.order, (home, True)])
 
     def public_names(self, path: Path) -> list[Path]:
-        """Those by which a library would include this file too, in place of one of the standard library."""
+        """The names by which a library would include this file too, in place of a file of the standard library."""
         real, folders = path.resolve(), [folder.resolve() for folder in self.folders]
         names = [real.relative_to(folder) for folder in folders if real.is_relative_to(folder)]
         names += [path.relative_to(folder) for folder in self.folders if path.is_relative_to(folder)]
@@ -38,9 +38,9 @@ class SearchPath:
 
     @staticmethod
     def _first(name: str, order: list[tuple[Path, bool]]) -> Path | None:
-        for folder, is_own in order:
+        for folder, is_users in order:
             if _is_file(folder / name):
-                return folder / name if is_own else None
+                return folder / name if is_users else None
         return None
 
 

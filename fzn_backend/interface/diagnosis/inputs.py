@@ -34,7 +34,7 @@ def sorted_inputs(
 
 
 def readable(text: str) -> str:
-    """For the user, without the bytes that are not UTF-8."""
+    """The text as the user is shown it, without the bytes that are not UTF-8."""
     return text.encode(errors="replace").decode()
 
 

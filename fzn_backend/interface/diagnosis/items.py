@@ -32,7 +32,7 @@ class Item(NamedTuple):
 
 
 class File(NamedTuple):
-    """Of the model or its data. Data on the command line has its flag for a path."""
+    """A file of the model or its data. Data on the command line has its flag for a path."""
 
     number: int
     path: Path
@@ -44,7 +44,7 @@ class File(NamedTuple):
         return f"sber-copy-{self.number}{self.suffix}"
 
     def item(self, kind: str, tokens: Tokens, start: int, end: int, replacement: str) -> Item:
-        """One that is shown as these tokens, and left out by replacing that stretch."""
+        """An item that is shown as these tokens, and is left out by replacing the text from `start` to `end`."""
         first, last = tokens[0].start, tokens[-1].end
         line = self.text.count("\n", 0, first) + 1
         return Item(kind, self.path, line, self.text[first:last], Edit(self.number, start, end, replacement))

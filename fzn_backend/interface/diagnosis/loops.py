@@ -17,7 +17,7 @@ class Body(NamedTuple):
 
 
 def bodies(expression: Tokens, name: str = "") -> Iterator[Body]:
-    """Those that it consists of, as far as its form shows. An expression with no loop is its own only body."""
+    """The bodies that it consists of, as far as its form shows. An expression with no loop is its own only body."""
     waiting = [Body(expression, (), name)]  # a stack, since brackets may nest deeper than Python can recurse
     while waiting:
         tokens, variables, name = waiting.pop()
@@ -25,8 +25,8 @@ def bodies(expression: Tokens, name: str = "") -> Iterator[Body]:
         while len(core) > 2 and core[-2].text == "::" and _is_primary(split(core, "::")[0]):
             core, name = core[:-2], name or (core[-1].text if core[-1].text.startswith('"') else "")
         parts = _parts(core) if has_loop(core) else []
-        for part, own in reversed(parts):
-            waiting.append(Body(part, (*(other for other in variables if other not in own), *own), name))
+        for part, gained in reversed(parts):
+            waiting.append(Body(part, (*(other for other in variables if other not in gained), *gained), name))
         if tokens and not parts:
             yield Body(tokens, variables, name)
 
@@ -49,7 +49,7 @@ def _parts(tokens: Tokens) -> list[tuple[Tokens, tuple[str, ...]]]:
         ):
             return [] if ":" in words(halves[0]) else [(halves[0], _generated(halves[1]))]
         case ["if"]:
-            return [(split(own, "elseif")[0], ()) for own in split(tokens[0].inner, "then", "else")[1:]]
+            return [(split(branch, "elseif")[0], ()) for branch in split(tokens[0].inner, "then", "else")[1:]]
         case ["let", "{", "in", *_]:  # local variables and constraints belong with the body
             return [] if all_words(tokens[1].inner) & {"var", "any", "constraint"} else [(tokens[3:], ())]
     return [(part, ()) for part in _operands(tokens)]

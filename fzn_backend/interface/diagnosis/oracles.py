@@ -26,14 +26,14 @@ LEAST_SECONDS = 1.0  # for one unit of effort
 
 
 class Oracle:
-    """By compiling that part and solving it. This is exact, and keeps the globals whole."""
+    """It compiles that part and solves it. This is exact, and keeps the globals whole."""
 
     def __init__(self, variants: Variants) -> None:
         self.variants = variants
         self.unit_seconds = LEAST_SECONDS
 
     def allowance(self, effort: float) -> float:
-        """In seconds. Raises OutOfTimeError if none are left."""
+        """The seconds that a test of this effort may take. Raises OutOfTimeError if none are left."""
         left = self.variants.compiler.deadline - time.monotonic()
         if left <= 0:
             raise OutOfTimeError
@@ -62,7 +62,7 @@ class Oracle:
 
 
 class InstanceOracle:
-    """For instances beside some items that stay whole. It first tries assumptions, which give cores and keep nogoods.
+    """Tests loop instances beside some whole items. It first tries assumptions, which give cores and keep nogoods.
 
     Under an assumption a global is reified, and may be much weaker. What that cannot decide is compiled.
     """
@@ -89,7 +89,8 @@ class InstanceOracle:
             verdict = self.tester.test(terms, lambda: time.monotonic() < end)
             if verdict.is_satisfiable is not None:
                 core = set(verdict.core or ())
-                return Verdict(verdict.is_satisfiable, [own for own in instances if self.selectors[own] in core])
+                needed = [instance for instance in instances if self.selectors[instance] in core]
+                return Verdict(verdict.is_satisfiable, needed)
         return self.test_by_compiling(instances, effort)
 
     def test_by_compiling(self, instances: list[Instance], effort: float) -> Verdict[Instance]:

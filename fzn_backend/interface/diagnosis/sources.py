@@ -63,7 +63,7 @@ class Sources:
             file, tokens = waiting.pop()
             if tokens[0].text != "include" or len(tokens) != 2:
                 yield file, tokens
-            elif found := self.search_path.own_file(tokens[1].text, file.path):
+            elif found := self.search_path.user_file(tokens[1].text, file.path):
                 self.edits.append(Edit(file.number, tokens[1].start, tokens[1].end, f'"{opened(found).copy_name}"'))
 
     def _add_data(self, path: Path, text: str, suffix: str, assignments: Assignments) -> bool:

@@ -77,7 +77,7 @@ def string_literal(text: str) -> str:
 
 
 def string_value(literal: str) -> str:
-    """Of a literal with no expression in it. An escape stands for a byte."""
+    """The value of a literal with no expression in it. An escape stands for a byte."""
 
     def unescaped(match: re.Match[bytes]) -> bytes:
         code = match[1]
@@ -98,7 +98,7 @@ def words(tokens: Tokens) -> list[str]:
 
 
 def all_words(tokens: Tokens) -> set[str]:
-    """Inside brackets too, which may nest deeper than Python can recurse."""
+    """It looks inside brackets too, which may nest deeper than Python can recurse."""
     found, waiting = set(), list(tokens)
     while waiting:
         token = waiting.pop()

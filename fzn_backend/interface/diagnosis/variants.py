@@ -58,7 +58,7 @@ class Variants:
         return self._compile(items, [item.removal for item in relaxed if item not in inner], UNBOUNDED)[0]
 
     def instances_of(self, items: Collection[int]) -> dict[Instance, str]:
-        """With the name of each, or an empty one. The loops are run, but no constraint is flattened."""
+        """Maps each instance to its name, which may be empty. The loops are run, but no constraint is flattened."""
 
         def traced(key: str, body: Body) -> tuple[str, str]:
             message = f'"{MARK}" ++ {key} ++ "\\n" ++ show({body.name or string_literal("")}) ++ "\\n"'
@@ -71,7 +71,7 @@ class Variants:
             names[instance] = names.get(instance) or string_value(name)
         # A loop over the variables of an array has no values to tell its instances by, so its item stays whole.
         whole = {instance.item for instance in names if "X_INTRODUCED" in instance.key}
-        return {Instance(own.item, "") if own.item in whole else own: name for own, name in names.items()}
+        return {Instance(found.item, "") if found.item in whole else found: name for found, name in names.items()}
 
     def with_instances(self, whole: Collection[int], instances: Collection[Instance], are_optional: bool) -> str:
         """FlatZinc for some items whole, and some instances of others.
@@ -86,11 +86,8 @@ class Variants:
 
         keys = ", ".join(string_literal(instance.key) for instance in in_order(instances))
         extra = f"array [int] of string: sber_keys = [{keys}];{HELPERS}"
-        extra += (
-            "array [index_set(sber_keys)] of var bool: sber_selectors; output [show(sber_selectors)];"
-            if are_optional
-            else ""
-        )
+        if are_optional:
+            extra += "array [index_set(sber_keys)] of var bool: sber_selectors; output [show(sber_selectors)];"
         split = {instance.item for instance in instances}
         return self._compile({*whole, *split}, self._wrappers(split, filtered), extra)[0]
 
@@ -135,5 +132,5 @@ class Variants:
 
 
 def in_order(instances: Iterable[Instance]) -> list[Instance]:
-    """As MiniZinc compares strings."""
+    """Sorts them by their keys, as MiniZinc compares strings."""
     return sorted(instances, key=lambda instance: instance.key.encode(errors="surrogateescape"))

@@ -7,14 +7,14 @@ from bisect import bisect_right
 
 STRING = r'"[^"\\\n]*(?:\\.[^"\\\n]*)*"'
 WORD = re.compile(rf'%.*|((?:{STRING}|[^\s%"]+|")+)'.encode())  # all between blanks and comments
-SEQUEL_BYTES = 1000  # after the stop, for the message to quote
+SEQUEL_BYTES = 1000  # This much is kept after the stop, for the message to quote.
 
 
 class Abridgement:
-    """Without the comments, the members of lists that the scanner has passed, and most of what follows its stop."""
+    """The item without its comments, the list members that the scanner has passed, and most of what follows."""
 
     def __init__(self, source: bytes, start: int, cuts: list[int], stop: int, end: int) -> None:
-        """All are places in the source. The cuts are pairs of them."""
+        """The numbers are places in the source. The cuts alternate between starts and ends."""
         self.source = source
         self.start = start
         self.stop = stop
@@ -36,7 +36,7 @@ class Abridgement:
         self.words.append(word)
 
     def lines_before(self, location: int) -> int | None:
-        """Those of the item, before an error at that place of the text. None if it may be due to the abridging."""
+        """How many lines of the item precede an error at that place. None if abridging may have caused it."""
         word = bisect_right(self.starts, location) - 1
         first, last = self.spans[word]
         place = min(first + location - self.starts[word], last)

@@ -16,8 +16,8 @@ from fzn_backend.model.names import MADE_UP, Names
 
 DEEPEST_NESTING = 200
 MOST_INDEX_SETS = 100
-LONGEST_STEM = 100  # of the name that each entry of an array with no initialiser repeats
-DRAFT_ENTRIES = 100_000  # of such arrays; a draft makes no more
+LONGEST_STEM = 100  # The entries of an array with no initialiser repeat this much of its name.
+DRAFT_ENTRIES = 100_000  # A draft makes at most this many entries of such arrays.
 # A set of floats is read as a tuple of (low, high) ranges.
 VALUE_TYPES: dict[str, tuple[type, ...]] = {
     "bool": (bool,),
@@ -77,7 +77,7 @@ class Builder:
         self.arrays: set[int] = set()  # the identities of those that have a name
         self.long_arrays: dict[int, list[int]] = {}  # by a hash of their entries
         self.sets: list[SetVariable] = []
-        self.ties: list[Constraint] = []  # of those to their Booleans
+        self.ties: list[Constraint] = []  # Each ties one of those sets to its Booleans.
         self.shown_sets: list[tuple[Output, int]] = []  # each with its line
 
     def count_step(self) -> None:
@@ -190,7 +190,7 @@ class Builder:
             self.constraints.append(Constraint("bool_eq", (False, True), self.line))
 
     def narrowed(self, name: str, domain: IntegerSet, declared: IntegerSet) -> IntegerSet:
-        """Where it can, it shares one of the two. A new one repeats ranges that the file lists only once."""
+        """The intersection of the two domains. If it is a new set, its ranges count against the allowance."""
         common = domain & declared if len(declared.ranges) == 1 else declared & domain
         if common is not domain and common is not declared and len(common.ranges) > 1:
             self.allowance.spend(len(common.ranges), name, self.line)

@@ -20,7 +20,7 @@ MINIZINC_ONLY = re.compile(r"\b(?:include|output|function|enum|forall|exists|sum
 PARSING = threading.Lock()  # pyparsing adapts its actions when first called, which threads must not race for
 
 
-class Node(NamedTuple):
+class Unresolved(NamedTuple):
     """An expression that has names in it, which only the builder can resolve."""
 
     kind: str  # "name", "subscript", "call" or "array"
@@ -60,26 +60,26 @@ def _grammar() -> pp.ParserElement:
     integer = pp.Regex(r"-?(?:0x[0-9A-Fa-f]+|0o[0-7]+|[0-9]+)").set_parse_action(_integer).set_name("an integer")
     real = _make(pp.Regex(r"-?[0-9]+(?:\.[0-9]+(?:[eE][-+]?[0-9]+)?|[eE][-+]?[0-9]+)").set_name("a float"), float)
     span = _make(integer + mark("..") - integer, Span)
-    float_set = _make(real + mark("..") - real, lambda *ends: (ends,)) | _make(
-        pp.FollowedBy("{" + real) + _list_of("{", real, "}"), lambda *members: tuple((own, own) for own in members)
-    )
+    floats = pp.FollowedBy("{" + real) + _list_of("{", real, "}")
+    float_span = _make(real + mark("..") - real, lambda *ends: (ends,))
+    float_set = float_span | _make(floats, lambda *members: tuple((member, member) for member in members))
     integer_set = span | _make(_list_of("{", integer, "}"), lambda *members: IntegerSet.of(members))
 
     expression = pp.Forward()
     expression.set_name("an expression")
-    call = _make(name + _list_of("(", expression, ")"), lambda name, *parts: Node("call", name, parts))
+    call = _make(name + _list_of("(", expression, ")"), lambda name, *parts: Unresolved("call", name, parts))
     expression <<= (
         float_set
         | real
         | integer_set
         | integer
         | _make(pp.Regex(STRING), lambda text: text[1:-1])
-        | _make(_list_of("[", expression, "]"), lambda *parts: Node("array", "", parts))
+        | _make(_list_of("[", expression, "]"), lambda *parts: Unresolved("array", "", parts))
         | call
-        | _make(name + mark("[") - integer - mark("]"), lambda name, index: Node("subscript", name, (index,)))
-        | _make(name, lambda name: Node("name", name))
+        | _make(name + mark("[") - integer - mark("]"), lambda name, index: Unresolved("subscript", name, (index,)))
+        | _make(name, lambda name: Unresolved("name", name))
     ).set_name("an expression")
-    annotation = (call | _make(name, lambda name: Node("call", name))).set_name("an annotation")
+    annotation = (call | _make(name, lambda name: Unresolved("call", name))).set_name("an annotation")
     annotations = pp.Group(pp.ZeroOrMore(mark("::") - annotation))
 
     base = (
@@ -111,7 +111,7 @@ ITEM = _grammar()
 
 
 def check_syntax(item: Abridgement, line: int) -> None:
-    """Of as much as the scanner has seen. The item starts on that line."""
+    """Checks as much of the item as the scanner has seen. The item starts on that line."""
     try:
         _parse(item.text, line)
     except pp.ParseBaseException as error:
@@ -164,7 +164,7 @@ def _cause(error: pp.ParseBaseException, text: str) -> str:
 def _resolve(parts: Any, builder: Builder, in_annotation: bool) -> list[Any]:
     values = []
     for part in parts:
-        if not isinstance(part, Node):
+        if not isinstance(part, Unresolved):
             values.append(part)
         elif part.kind == "name":
             values.append(builder.lookup(part.name, in_annotation))

@@ -100,7 +100,7 @@ class _JsonReader:
         self.builder.declare(
             Type(
                 base,
-                base in ("bool", "int") or any(isinstance(own, FloatVariable | SetVariable) for own in members),
+                base in ("bool", "int") or any(isinstance(member, FloatVariable | SetVariable) for member in members),
                 None,
                 len(members),
             ),

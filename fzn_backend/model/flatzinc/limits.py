@@ -8,7 +8,7 @@ MOST_UNLISTED = 10_000_000
 
 
 class Allowance:
-    """For the entries of arrays and the elements of sets that a file does not list one by one."""
+    """A limit on the entries of arrays and the elements of sets that a file does not list one by one."""
 
     def __init__(self, file_size: int) -> None:
         self.limit = max(MOST_UNLISTED, file_size)  # a file that lists everything never reaches it

@@ -6,7 +6,7 @@ The text is a bytes object, so a zero byte always follows its end.
 
 from __future__ import annotations
 
-from functools import cache
+import re
 from typing import Any
 
 from cython.cimports.fzn_backend.engine.kernel.native import Vector
@@ -17,16 +17,8 @@ from fzn_backend.model.data import Annotation
 from fzn_backend.model.flatzinc.builder import DEEPEST_NESTING, Builder, Span, Type
 from fzn_backend.model.integer_set import IntegerSet
 
-REAL = rb"-?[0-9]+(?:\.[0-9]+(?:[eE][-+]?[0-9]+)?|[eE][-+]?[0-9]+)(?!\w)"
+REAL = re.compile(rb"-?[0-9]+(?:\.[0-9]+(?:[eE][-+]?[0-9]+)?|[eE][-+]?[0-9]+)(?!\w)")
 RADIXES = {"0x": (16, "0123456789ABCDEFabcdef"), "0o": (8, "01234567")}
-
-
-@cache
-def expression_for(pattern: bytes) -> Any:
-    """Most files need no regular expression, and start sooner for it."""
-    import re
-
-    return re.compile(pattern)
 
 
 class NotPlainError(Exception):
@@ -79,7 +71,7 @@ class Scanner:
         read_item(self.source[start : self.position].decode(errors="replace"), self.builder)
 
     def cut(self, earlier: int, start: int) -> None:
-        """From that start to here. It replaces the cuts inside it, which are all but so many earlier ones."""
+        """Cuts from `start` to here. The first `earlier` entries of the cuts stay; the others lie within this one."""
         if self.cuts.size() != earlier + 2:
             self.cuts.resize(earlier + 2)
         self.cuts[earlier] = start
@@ -190,9 +182,7 @@ class Scanner:
         self.skip_blank()
         end = self.skip_digits(self.position + 1 if self.text[self.position] == ord("-") else self.position)
         has_fraction = self.text[end] == ord(".") and is_digit(self.text[end + 1])
-        if (has_fraction or self.text[end] in b"eE") and (
-            match := expression_for(REAL).match(self.source, self.position)
-        ):
+        if (has_fraction or self.text[end] in b"eE") and (match := REAL.match(self.source, self.position)):
             self.position = match.end()
             return float(match[0])
         return None

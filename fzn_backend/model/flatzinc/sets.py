@@ -79,10 +79,10 @@ def _refuse_constrained(model: Model, checkpoint: Callable[[], None]) -> None:
     for constraint in model.constraints:
         checkpoint()
         for argument in constraint.arguments:
-            for own in argument if isinstance(argument, list) else [argument]:
-                if isinstance(own, SetVariable):
+            for term in argument if isinstance(argument, list) else [argument]:
+                if isinstance(term, SetVariable):
                     cause = "is a set variable: compile with `minizinc --solver sber`, which turns sets into Booleans"
-                    raise UnsupportedError(f"{own} {cause}", own.line)
+                    raise UnsupportedError(f"{term} {cause}", term.line)
 
 
 def _new_booleans(model: Model, free: SetVariable, checkpoint: Callable[[], None]) -> dict[int, Term]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from itertools import chain
 
 from cython.cimports.fzn_backend.engine.kernel.native import Vector, halved
 from cython.cimports.fzn_backend.model.flatzinc.characters import as_bytes
@@ -22,23 +23,25 @@ class Template:
 
     def __init__(self, outputs: list[Output]) -> None:
         lines = []
+        denominators: list[int] = []
+        elements: list[int] = []
         for output in outputs:
-            sets = ["{" + "\0" * len(own) + "}" for own in output.elements or ()]
+            sets = ["{" + "\0" * len(members) + "}" for members in output.elements or ()]
             text = ", ".join(sets or "\0" * len(output.terms))
             if output.index_sets is not None:
                 ranges = ", ".join(f"{low}..{high}" for low, high in output.index_sets)
                 text = f"array{len(output.index_sets)}d({ranges}, [{text}])"
             lines.append(f"{output.name.replace(chr(0), '')} = {text};\n")
+            zeros = [0] * len(output.terms)
+            denominators += output.denominators or zeros
+            elements += chain.from_iterable(output.elements) if output.elements else zeros
         self.pieces = "".join([*lines, "----------\n"]).encode(errors="replace").split(b"\0")
         self.booleans = [output.is_boolean for output in outputs for _ in output.terms]
-        self.denominators = [own for output in outputs for own in output.denominators or [0] * len(output.terms)]
         self.is_member = [output.elements is not None for output in outputs for _ in output.terms]
-        self.elements = [
-            element for output in outputs for own in output.elements or [[0] * len(output.terms)] for element in own
-        ]
+        self.denominators, self.elements = denominators, elements
 
     def fill(self, values: list[int], count: int) -> bytes:
-        """With the values of so many solutions."""
+        """The text of `count` solutions, whose values stand one after another."""
         self.text.clear()
         width = self.booleans.size()
         for solution in range(count):

@@ -10,11 +10,11 @@ ORDERLY_ENDS = "retired", "closing-worker", "close-worker"  # among the events t
 class Census(NamedTuple):
     threads: dict[str, int]  # of each worker, by address
     tasks: dict[str, list[object]]  # the keys of what it has been given, for the workers that were asked about
-    killed: int  # of those that have left since the last census
+    killed: int  # how many were killed since the last census
 
 
 async def take_census(scheduler: Any, known: set[str], silent: list[str]) -> Census:
-    """In the client's event loop, with no time limit. `known` are the addresses in the last one."""
+    """Runs in the client's event loop, with no time limit. `known` holds the addresses of the last census."""
     threads = await scheduler.ncores()
     silent = [address for address in silent if address in threads]
     tasks = await scheduler.processing(workers=silent) if silent else {}

@@ -22,7 +22,7 @@ from fzn_backend.posting.problem import Problem
 from fzn_backend.solver.counters import Counters
 from fzn_backend.solver.parallel.census import Census, take_census
 from fzn_backend.solver.parallel.connection import POLL_SECONDS, Silence
-from fzn_backend.solver.parallel.relay import Link, News
+from fzn_backend.solver.parallel.relay import News, RelayServer
 from fzn_backend.solver.parallel.remote_workers import Reply
 from fzn_backend.solver.parallel.shared_state import LockedState
 from fzn_backend.solver.parallel.shipping import Assignment, pack, pack_model, unpack
@@ -34,11 +34,11 @@ if TYPE_CHECKING:
     from distributed import Client
 
 CENSUS_SECONDS = 0.5
-WARNING_CENSUSES = 3  # in a row without a word from a worker, before a warning says why
-GIL_CENSUSES = 10  # likewise if it has a thread to spare, as a task may still hold its GIL
-EMPTY_CENSUSES = 6  # in a row without any worker
-MOST_STARTS = 3  # of a session that gets lost, on one worker, without lasting
-MOST_RESENDS = 3  # of one piece of mail
+WARNING_CENSUSES = 3  # After this many without a word from a worker, a warning says why.
+GIL_CENSUSES = 10  # A worker with a thread to spare gets this many, as another task may hold its GIL for a while.
+EMPTY_CENSUSES = 6  # After this many without any worker, a warning says so.
+MOST_STARTS = 3  # A worker is left out once this many sessions in a row have got lost on it.
+MOST_RESENDS = 3  # One piece of mail is sent again at most this often.
 
 
 def _complaint(error: Exception) -> str:
@@ -52,7 +52,7 @@ class Host:
     """One of Dask's workers."""
 
     address: str
-    links: list[Link]
+    relay_servers: list[RelayServer]
     session: Any  # Dask's future
     place: int  # of its counters
     mail: bytes = b""
@@ -133,7 +133,7 @@ class Cluster:
             for address in sorted(threads.keys() - self.hosts.keys()):
                 if self.starts.get(address, 0) < MOST_STARTS:
                     self._join(address, threads[address], sum(threads.values()), reader)
-            self.vacancies.renew(sum(len(host.links) for host in self.hosts.values()), len(self.hosts))
+            self.vacancies.renew(sum(len(host.relay_servers) for host in self.hosts.values()), len(self.hosts))
         except Exception:
             if self.client.status == "running":
                 raise
@@ -154,18 +154,18 @@ class Cluster:
             others = sum(key != host.session.key for key in census.tasks.get(host.address, []))
             if host.status == "paused":
                 self.warn("waiting for a worker that Dask has paused, as it is near its memory limit")
-            elif others >= len(host.links) or (others and host.silent_for >= GIL_CENSUSES):
+            elif others >= len(host.relay_servers) or (others and host.silent_for >= GIL_CENSUSES):
                 self.warn("waiting for a worker that is busy with another client's task")
 
     def _join(self, address: str, threads: int, workers: int, reader: Worker) -> None:
-        taken = {link.worker for host in self.hosts.values() for link in host.links}
+        taken = {server.worker for host in self.hosts.values() for server in host.relay_servers}
         numbers = list(islice((number for number in count() if number not in taken), threads))
         assignment = Assignment(
             self.model, [Role(number, workers, is_remote=True) for number in numbers], reader.fingerprint
         )
-        links = [Link(self.shared, self.problem, number, reader.verify) for number in numbers]
+        relay_servers = [RelayServer(self.shared, self.problem, number, reader.verify) for number in numbers]
         self.starts[address] = self.starts.get(address, 0) + 1
-        host = Host(address, links, start_session(self.client, address, pack(assignment)), len(self.counters))
+        host = Host(address, relay_servers, start_session(self.client, address, pack(assignment)), len(self.counters))
         self.counters[host.place] = Counters()
         self.hosts[address] = host
         self._send(host, [])
@@ -178,7 +178,7 @@ class Cluster:
         host.reply = self._call(self._carry(host))
 
     async def _carry(self, host: Host) -> Any:
-        """In the client's event loop, where its methods do not block."""
+        """Delivers the mail and returns the reply. It runs in the client's event loop, so nothing blocks."""
         while True:
             has_ended = host.session.status != "pending"  # read first, so that the call finds any complaint
             results = await self.client.run(EXCHANGE, host.session.key, host.serial, host.mail, workers=[host.address])
@@ -209,7 +209,7 @@ class Cluster:
             self._drop(host)
             return
         self.counters[host.place], self.starts[host.address] = reply.counters, 0
-        news = [link.answer(report) for link, report in zip(host.links, reply.reports, strict=False)]
+        news = [server.answer(report) for server, report in zip(host.relay_servers, reply.reports, strict=False)]
         if reply.error:
             self._refuse(host, _complaint(reply.error))
         elif reply.is_over:
@@ -218,7 +218,7 @@ class Cluster:
             self._send(host, news)
 
     def _refuse(self, host: Host, complaint: str) -> None:
-        """An error for a worker of the first census. One that joins later, or fails later, is left out."""
+        """Raises an error if the worker was there from the start and never ran. Any other is left out."""
         self._drop(host)
         self.starts[host.address] = MOST_STARTS
         if host.address in self.founders and (host.serial <= 1 or self.shared.best is None):
@@ -230,5 +230,5 @@ class Cluster:
         if host.reply:
             host.reply.cancel()
         host.session.release()
-        for link in host.links:
-            self.shared.drop(link.worker)
+        for server in host.relay_servers:
+            self.shared.drop(server.worker)

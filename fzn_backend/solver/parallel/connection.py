@@ -18,10 +18,10 @@ from urllib.parse import urlsplit
 from fzn_backend.base.errors import SetupError
 from fzn_backend.engine.kernel.stopping import StopSignal
 
-CONNECT_SECONDS = 5  # for a scheduler to listen, or to write its file
-STALL_SECONDS = 10.0  # of silence, before a warning
-SILENCE_SECONDS = 300.0  # before it counts as gone, as Dask's own workers do by default
-POLL_SECONDS = 0.05  # for a request to stop
+CONNECT_SECONDS = 5  # A scheduler has this long to listen, or to write its file.
+STALL_SECONDS = 10.0  # A scheduler that is silent for this long gets a warning.
+SILENCE_SECONDS = 300.0  # After this long it counts as gone, as it does for Dask's own workers.
+POLL_SECONDS = 0.05  # A request to stop is noticed within this time.
 
 
 class Silence:
@@ -51,7 +51,7 @@ def connection(place: str, stop: StopSignal, warn: Callable[[str], None]) -> Ite
     client: Future[Any] = Future()
 
     def connect() -> None:
-        """In a thread, since Dask waits for ever for the greeting of a scheduler that stalls."""
+        """Runs in a thread, since Dask waits for ever for the greeting of a scheduler that stalls."""
         while not client.done():
             try:
                 client.set_result(
@@ -88,7 +88,7 @@ def _listens(address: str) -> bool:
 
 
 def _is_address(place: str) -> bool:
-    """It has a protocol, or is a host and a port."""
+    """An address has a protocol, or is a host and a port."""
     return bool(re.fullmatch(r"[\w+-]+://.*|[^/]*:\d+", place))
 
 

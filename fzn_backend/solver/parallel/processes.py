@@ -1,16 +1,29 @@
 """Further workers in processes of their own, so that their Python code does not queue for one GIL.
 
-Each holds one worker, whose replies come through a pipe. It ends when that pipe closes, as it also does when this
-process is killed. forks.py and spawns.py are the two ways to start them.
+Each process holds one worker, whose replies come through a pipe. It ends when that pipe closes, as it also does when
+the first process is killed. A thread starts the processes while the first worker searches.
+
+Where the system can fork, a worker shares the memory of the posted model. Search soon changes that memory, so one
+child, the *nursery*, keeps it as it was and forks the workers. Elsewhere a worker is a new Python, which is sent the
+model and posts it for itself.
 """
 
 from __future__ import annotations
 
+import gc
+import multiprocessing
+import os
+import sys
 import threading
-from abc import ABC, abstractmethod
-from collections.abc import Callable
-from typing import Any, NoReturn, Protocol
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
+from multiprocessing.connection import Connection, Pipe, wait
+from multiprocessing.process import BaseProcess
+from multiprocessing.reduction import recv_handle, send_handle
+from typing import Any, cast
 
+from fzn_backend.base import host
 from fzn_backend.base.errors import SetupError
 from fzn_backend.base.state import SearchOverError
 from fzn_backend.engine.kernel.engine import StoppedError, prepare_thread
@@ -18,64 +31,86 @@ from fzn_backend.engine.kernel.memory import start_thread
 from fzn_backend.posting.encoder import Encoder
 from fzn_backend.posting.problem import Problem
 from fzn_backend.solver.counters import Counters
-from fzn_backend.solver.parallel.relay import Link
+from fzn_backend.solver.parallel.relay import RelayServer
 from fzn_backend.solver.parallel.remote_workers import RemoteWorkers, Reply
 from fzn_backend.solver.parallel.shared_state import LockedState
+from fzn_backend.solver.parallel.shipping import Assignment, carry_out, pack_model
+from fzn_backend.solver.parallel.starting import ThreadGroup, by_degrees
 from fzn_backend.solver.worker.role import Role
-from fzn_backend.solver.worker.worker import Worker
 
-QUIET_SECONDS = 0.01, 0.001  # that a reply waits for something urgent: at least, and for each worker
-
-
-class Channel(Protocol):
-    """One end of a pipe for objects."""
-
-    def send(self, message: Any, /) -> None: ...
-
-    def recv(self) -> Any: ...
-
-    def close(self) -> None: ...
+LEAST_QUIET_SECONDS = 0.01  # A reply waits at least this long for something urgent.
+QUIET_SECONDS_EACH = 0.001  # With many workers it waits this long for each of them.
 
 
-class Processes(ABC):
+class Processes:
+    """The roles are those of all the workers. The first of them searches in this process."""
+
     def __init__(self, problem: Problem, shared: LockedState, warn: Callable[[str], None], roles: list[Role]) -> None:
         self.problem = problem
         self.shared = shared
         self.warn = warn
         self.roles = roles
-        self.pipes: list[Channel] = []
-        self.servers: list[threading.Thread] = []
+        self.nursery: Connection | None = None  # It ends its workers when this pipe closes.
+        self.children: list[BaseProcess] = []
+        self.starter = ThreadGroup()
+        self.servers = ThreadGroup()  # one thread for each worker
         self.counters: dict[int, Counters] = {}  # by worker
         self.errors: list[Exception] = []
 
-    def prepare(self, encoder: Encoder) -> None:  # noqa: B027
+    def prepare(self, encoder: Encoder) -> None:
         """The model is posted, and the first worker has not yet touched it."""
+        if host.CAN_FORK:
+            with suppress(OSError):  # Then the workers are spawned, or a warning says why they cannot be.
+                near, far = Pipe()
+                with far:
+                    self.children.append(_start("fork", self._be_nursery, far, near, encoder))
+                self.nursery = near
 
-    @abstractmethod
-    def listen(self, first: Worker) -> None:
-        """From now on their solutions are submitted."""
+    def listen(self, fingerprint: tuple[int, ...]) -> None:
+        """Starts the workers, and from now on submits their solutions. The fingerprint is the first worker's."""
+        self.starter.launch(self._start_workers, fingerprint)
 
-    @abstractmethod
-    def _kill(self) -> None: ...
-
-    def _start_server(self, target: Callable[..., None], *arguments: object) -> None:
-        server = threading.Thread(target=target, args=arguments, daemon=True)
-        self.servers.append(server)  # first, so that it comes before those that it starts
-        if not start_thread(server):  # a worker then waits for news, and has taken no subproblem
-            self.servers.remove(server)
-
-    def _serve(self, pipe: Channel, role: Role) -> None:
-        link = Link(self.shared, self.problem, role.number, lambda _: None)
+    def _start_workers(self, fingerprint: tuple[int, ...]) -> None:
         try:
             prepare_thread()
+            model = b"" if self.nursery else pack_model(self.problem)
+            for number in by_degrees(len(self.roles), self.problem.stop):
+                near, far = Pipe()
+                with far:
+                    self._start_worker(far)
+                assignment = Assignment(model, [self.roles[number]], fingerprint)
+                if not self.servers.launch(self._serve, near, self.children[-1], assignment):
+                    raise MemoryError
+        except StoppedError:
+            pass
+        except (OSError, EOFError, ImportError, MemoryError) as error:
+            self.warn(f"not all workers could be started ({str(error) or 'out of memory'}); the others go on")
+
+    def _start_worker(self, pipe: Connection) -> None:
+        if self.nursery:
+            send_handle(self.nursery, pipe.fileno(), None)
+            if error := self.nursery.recv():
+                raise error
+        else:
+            self.children.append(_start("spawn", _be_spawned_worker, pipe))
+
+    def _serve(self, pipe: Connection, child: BaseProcess, assignment: Assignment) -> None:
+        """Answers one worker's replies while the search lasts. The child is its process, or the nursery."""
+        number = assignment.roles[0].number
+        relay_server = RelayServer(self.shared, self.problem, number, lambda _: None)
+        try:
+            prepare_thread()
+            # On Windows the pipe stays open if the child dies before it has taken its end.
+            if pipe not in wait([pipe, child.sentinel]):
+                raise EOFError
+            pipe.recv()
+            pipe.send(assignment)
             while not self.problem.stop.is_set:
-                reply: Reply | None = pipe.recv()
-                if reply is None:  # it could not be started
-                    return
-                self.counters[role.number] = reply.counters
-                news = list(map(link.answer, reply.reports))
-                if isinstance(reply.error, SetupError):  # as when sber is upgraded during a run
-                    self.shared.drop(role.number)
+                reply: Reply = pipe.recv()
+                self.counters[number] = reply.counters
+                news = list(map(relay_server.answer, reply.reports))
+                if isinstance(reply.error, SetupError):  # sber may have been upgraded during the run.
+                    self.shared.drop(number)
                     self.warn(f"a worker {reply.error}, and is left out")
                     return
                 if reply.error:
@@ -83,32 +118,93 @@ class Processes(ABC):
                 pipe.send(news)
         except (EOFError, OSError):
             if not self.problem.stop.is_set:
-                self.shared.drop(role.number)
+                self.shared.drop(number)
                 self.warn("a worker was killed, perhaps for want of memory; the others go on")
             return
         except (SearchOverError, StoppedError):
             pass
         except Exception as error:
             self.errors.append(error)
+        finally:
+            pipe.close()
         self.problem.stop.set()
 
     def end(self) -> None:
         """Afterwards nothing more is submitted."""
         self.problem.stop.set()
-        self._kill()
-        for server in self.servers:  # the list grows only while its first thread runs
-            server.join()
-        for pipe in self.pipes:
-            pipe.close()
+        self.starter.wait_for_all()
+        if self.nursery:
+            self.nursery.close()
+            self.children.pop().join()
+        _kill(self.children)
+        self.servers.wait_for_all()
         if self.errors:
             raise self.errors[0]
 
+    def _be_nursery(self, requests: Connection, inherited: Connection, encoder: Encoder) -> None:
+        """Forks a worker for each pipe that it is sent, and answers with the error if it cannot."""
+        inherited.close()
+        with _as_child():
+            while True:
+                with Connection(recv_handle(requests)) as pipe:
+                    try:
+                        _start("fork", self._be_forked_worker, pipe, requests, encoder)
+                    except OSError as error:
+                        requests.send(error)
+                    else:
+                        requests.send(None)
 
-def exchange_mail(remote: RemoteWorkers, search: Callable[[], None], pipe: Channel) -> NoReturn:
-    """What a child does, until the pipe closes and so raises an error."""
-    if not start_thread(threading.Thread(target=search)):
-        raise MemoryError
-    least, each = QUIET_SECONDS
-    while True:
-        pipe.send(remote.reply(max(least, each * remote.roles[0].workers)))
-        remote.receive(pipe.recv())
+    def _be_forked_worker(self, pipe: Connection, inherited: Connection, encoder: Encoder) -> None:
+        inherited.close()
+        with _as_child():
+            remote = RemoteWorkers(_ask_for_assignment(pipe).roles)
+            _exchange_mail(remote, partial(remote.search, lambda: (self.problem, encoder), lambda _: None), pipe)
+
+
+def _be_spawned_worker(pipe: Connection) -> None:
+    with _as_child():
+        gc.disable()
+        sys.setswitchinterval(0.001)
+        assignment = _ask_for_assignment(pipe)
+        remote = RemoteWorkers(assignment.roles)
+        _exchange_mail(remote, partial(carry_out, assignment, remote), pipe)
+
+
+def _ask_for_assignment(pipe: Connection) -> Assignment:
+    pipe.send(None)
+    return cast(Assignment, pipe.recv())
+
+
+def _exchange_mail(remote: RemoteWorkers, search: Callable[[], None], pipe: Connection) -> None:
+    """Searches in a thread, and reports until the pipe closes and so raises an error."""
+    if start_thread(threading.Thread(target=search)):
+        while True:
+            pipe.send(remote.reply(max(LEAST_QUIET_SECONDS, QUIET_SECONDS_EACH * remote.roles[0].workers)))
+            remote.receive(pipe.recv())
+
+
+@contextmanager
+def _as_child() -> Iterator[None]:
+    """A child leaves signals and the standard streams to the first process, and ends quietly with its own children."""
+    try:
+        host.on_request_to_stop(lambda *_: None)
+        for descriptor in (1, 2):  # Whoever reads the output waits until all have let go of it.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
+        yield
+    finally:
+        _kill(multiprocessing.active_children())
+        os._exit(0)
+
+
+def _start(method: str, target: Callable[..., None], *arguments: object) -> BaseProcess:
+    context: Any = multiprocessing.get_context(method)
+    process: BaseProcess = context.Process(target=target, args=arguments)
+    process.start()
+    return process
+
+
+def _kill(processes: list[BaseProcess]) -> None:
+    for process in processes:
+        process.kill()
+    for process in processes:
+        process.join()

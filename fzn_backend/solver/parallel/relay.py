@@ -138,7 +138,7 @@ class Relay:
             self.wait()
 
 
-class Link:
+class RelayServer:
     """The other end of a relay. `check` sees each solution before it is submitted."""
 
     def __init__(self, shared: LockedState, problem: Problem, worker: int, check: Callable[[Solution], None]) -> None:
@@ -162,11 +162,9 @@ class Link:
             shared.raise_bound(report.bound)
         if report.is_complete:
             shared.conclude()
-        messages = [
-            own
-            for message in report.messages or [Message(b"", [], {})]
-            for own in shared.exchange(self.worker, message)
-        ]
+        messages = []
+        for message in report.messages or [Message(b"", [], {})]:  # An empty one still collects those of the others.
+            messages += shared.exchange(self.worker, message)
         if report.kept is not None:
             shared.settle(self.worker, report.kept, report.given)
         granted = shared.claim(self.worker) if report.is_claiming else None

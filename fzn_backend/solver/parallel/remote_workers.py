@@ -42,7 +42,7 @@ class RemoteWorkers:
     def search(
         self, prepare: Callable[[], tuple[Problem, Encoder | None]], on_posted: Callable[[Worker], None]
     ) -> None:
-        """For a thread to run. The encoder, if any, has the model posted for the first worker."""
+        """Runs in a thread of its own. If `prepare` gives an encoder, the first worker need not post the model."""
         try:
             prepare_thread()
             problem, encoder = prepare()
@@ -61,15 +61,15 @@ class RemoteWorkers:
         time.sleep(PAUSE_SECONDS)
 
     def receive(self, news: list[News]) -> None:
-        for relay, own in zip(self.relays, news, strict=False):
-            relay.receive(own)
+        for relay, relay_news in zip(self.relays, news, strict=False):
+            relay.receive(relay_news)
 
     def has_idle(self) -> bool:
         """Whether a worker waits for a subproblem. Except in an enumeration, it searches the whole meanwhile."""
         return any(relay.enumerates and relay.is_idle and relay.granted is None for relay in self.relays)
 
     def reply(self, seconds: float) -> Reply:
-        """After that long, or as soon as there is something urgent."""
+        """Replies after that long, or as soon as there is something urgent."""
         self.is_urgent.wait(seconds)
         self.is_urgent.clear()
         is_over = self.is_over.is_set()  # read first, so that the reports hold all that came before

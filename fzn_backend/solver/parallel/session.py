@@ -16,10 +16,10 @@ from fzn_backend.solver.parallel.connection import POLL_SECONDS, SILENCE_SECONDS
 from fzn_backend.solver.parallel.remote_workers import RemoteWorkers
 from fzn_backend.solver.parallel.shipping import Assignment, carry_out, pack, unpack
 
-LEASE_SECONDS = SILENCE_SECONDS + 30  # it outlasts any stall that the client sits out
-QUIET_SECONDS = 0.15  # that a reply waits for something urgent
-SHORTEST_SECONDS = 0.02  # that it waits in any case, as each call costs Dask a few milliseconds
-IDLE_SECONDS = 0.05  # at most, while a worker has nothing to do
+LEASE_SECONDS = SILENCE_SECONDS + 30  # A session without mail outlasts any stall that the client sits out.
+QUIET_SECONDS = 0.15  # A reply waits this long for something urgent.
+SHORTEST_SECONDS = 0.02  # It waits this long in any case, as each call costs Dask a few milliseconds.
+IDLE_SECONDS = 0.05  # It waits at most this long while a worker has nothing to do.
 
 # Dask would log each call, several times a second.
 logging.getLogger("distributed.worker").addFilter(

@@ -11,7 +11,7 @@ from fzn_backend.solver.parallel.tree import Tree
 
 MOST_UNREAD = 1_000_000  # At most this many bytes of nogoods wait for one worker.
 PAUSE_SECONDS = 0.002
-MESSAGE_BYTES = 300  # roughly, beside its nogoods
+MESSAGE_BYTES = 300  # A message takes about this much, apart from its nogoods.
 
 
 class LockedState:
@@ -86,7 +86,7 @@ class LockedState:
             self.conclude()
 
     def drop(self, worker: int) -> None:
-        """It has died."""
+        """Forgets a worker that has died, and gives out its subproblems again."""
         with self.lock:
             self.tree.drop(worker)
             self.mailboxes.pop(worker, None)

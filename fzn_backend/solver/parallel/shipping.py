@@ -32,16 +32,16 @@ class _Pickler(pickle.Pickler):
         super().__init__(file)
         self.checkpoint = checkpoint
 
-    def reducer_override(self, own: Any) -> Any:
+    def reducer_override(self, value: Any) -> Any:
         """The model's compiled classes go as the arguments that make them."""
         self.checkpoint()
-        if isinstance(own, Variable):
-            return Variable, (own.name, own.index, own.domain, own.is_boolean)
-        if isinstance(own, Constraint):
-            return Constraint, (own.name, own.arguments, own.line, own.defines, own.strength)
-        if isinstance(own, Annotation):
-            return Annotation, (own.name, own.arguments)
-        return (IntegerSet, (own.ranges,)) if isinstance(own, IntegerSet) else NotImplemented
+        if isinstance(value, Variable):
+            return Variable, (value.name, value.index, value.domain, value.is_boolean)
+        if isinstance(value, Constraint):
+            return Constraint, (value.name, value.arguments, value.line, value.defines, value.strength)
+        if isinstance(value, Annotation):
+            return Annotation, (value.name, value.arguments)
+        return (IntegerSet, (value.ranges,)) if isinstance(value, IntegerSet) else NotImplemented
 
 
 def pack(
@@ -58,12 +58,12 @@ def unpack(data: bytes) -> Any:
 
 
 def pack_model(problem: Problem, **changes: object) -> bytes:
-    """With the options that another process needs."""
+    """Packs the model with the options that another process needs."""
     return pack((problem.model, problem.options.changed(cluster="", verbose=False, **changes)), problem.stop.check)
 
 
 def carry_out(assignment: Assignment, remote: RemoteWorkers) -> None:
-    """For a thread to run."""
+    """Posts the model and searches. It runs in a thread of its own."""
 
     def prepare() -> tuple[Problem, None]:
         model, options = unpack(assignment.model)

@@ -16,21 +16,21 @@ if TYPE_CHECKING:
 
 
 def _functions() -> tuple[Callable[..., Any], Callable[..., Any]]:
-    """Local functions travel by value, so they run where there is no sber. A string is a complaint."""
+    """Dask sends local functions by value, so they run even where sber is missing. A str result is a complaint."""
 
     def search(version: str, key: str, assignment: bytes) -> Any:
         try:
-            from fzn_backend.base.version import VERSION as OWN
+            from fzn_backend import __version__  # A public name is the same in every release.
 
-            if version != OWN:
-                return f"has sber {OWN}, and this is {version}"
+            if version != __version__:
+                return f"has sber {__version__}, and this is {version}; install the same version on every machine"
             from fzn_backend.solver.parallel.session import run_session
         except ImportError as error:
             return f"has no sber that works ({error}); install it there"
         return run_session(key, assignment)
 
     async def sber_mail(key: str, serial: int, mail: bytes, dask_worker: Any) -> Any:
-        """While there is no session, the worker's status."""
+        """Returns the session's reply, or the status of Dask's worker while there is no session."""
         if session := getattr(dask_worker, "sber_sessions", {}).get(key):
             return await asyncio.to_thread(session.exchange, serial, mail)
         await asyncio.sleep(0.05)
@@ -43,7 +43,7 @@ SEARCH, EXCHANGE = _functions()
 
 
 def _new_key() -> str:
-    """Dask expects tasks of one name to take equally long, so a vacancy weighs as much as the search so far."""
+    """Sessions and vacancies share one prefix, so that Dask expects a vacancy to take as long as a session."""
     return f"sber-{uuid4().hex}"
 
 

@@ -2,23 +2,18 @@
 
 from __future__ import annotations
 
-import threading
-import time
 from collections.abc import Callable
 
-from fzn_backend.base.host import usable_cores
 from fzn_backend.base.state import SearchOverError, SharedState
 from fzn_backend.engine.kernel.engine import StoppedError, prepare_thread
-from fzn_backend.engine.kernel.memory import start_thread
-from fzn_backend.engine.kernel.stopping import StopSignal
 from fzn_backend.posting.encoder import Encoder
 from fzn_backend.posting.problem import Problem
+from fzn_backend.solver.parallel.starting import FEW_WORKERS, ThreadGroup, by_degrees
 from fzn_backend.solver.strategies.scheduler import search
 from fzn_backend.solver.worker.role import Role
 from fzn_backend.solver.worker.worker import Worker
 
 WorkerSetup = tuple[SharedState, Role]
-POLL_SECONDS = 0.005  # for a request to stop
 
 
 class Threads:
@@ -34,32 +29,21 @@ class Threads:
         encoder: Encoder | None = None,
     ) -> None:
         """The first worker posts alone, so that more threads never delay a solution, and can share its tables."""
-        threads: list[threading.Thread] = []
+        group = ThreadGroup()
 
-        def start(target: Callable[..., None], *arguments: object) -> bool:
-            thread = threading.Thread(target=target, args=arguments, daemon=True)
-            if not start_thread(thread):
-                return False
-            threads.append(thread)
-            return True
-
-        def start_later(delayed: list[tuple[float, WorkerSetup]]) -> None:
-            began = time.monotonic()
-            for delay, setup in delayed:
-                sleep_until(began + delay, problem.stop)
-                if problem.stop.is_set or not start(self._work, problem, setup):
+        def start_others() -> None:
+            # Each posts the model under the GIL, so more than a few cores are no help at the start.
+            for number in by_degrees(len(setups), problem.stop, FEW_WORKERS):
+                if not group.launch(self._work, problem, setups[number]):
                     break
 
-        def start_others(first: Worker) -> None:
+        def on_first_posted(first: Worker) -> None:
             on_posted(first)
-            others = list(zip(_delays(len(setups)), setups[1:], strict=True))
-            delayed = [(delay, setup) for delay, setup in others if delay]
-            if all(start(self._work, problem, setup) for delay, setup in others if not delay) and delayed:
-                start(start_later, delayed)
+            if len(setups) > 1:
+                group.launch(start_others)
 
-        self._work(problem, setups[0], start_others, encoder)
-        for thread in threads:  # the list grows only while one of its threads runs
-            thread.join()
+        self._work(problem, setups[0], on_first_posted, encoder)
+        group.wait_for_all()
         if self.errors:
             raise self.errors[0]
 
@@ -83,19 +67,3 @@ class Threads:
             self.errors.append(error)
         finally:
             problem.stop.set()
-
-
-def sleep_until(moment: float, stop: StopSignal) -> None:
-    """Or until it is time to stop."""
-    while time.monotonic() < moment and not stop.is_set:
-        time.sleep(POLL_SECONDS)
-
-
-def _delays(workers: int) -> list[float]:
-    """Of all but the first. Each posts the model under the GIL, so more than a few cores are no help at the start."""
-    if workers == 1:
-        return []
-    from fzn_backend.solver.parallel.starting import FEW_WORKERS, start_delay
-
-    cores = min(usable_cores(), FEW_WORKERS)
-    return [start_delay(number, workers, cores) for number in range(1, workers)]

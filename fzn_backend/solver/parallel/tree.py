@@ -13,23 +13,23 @@ class Tree:
         self.owned: dict[int, list[Subproblem]] = {}  # by worker; an idle one has none
 
     def claim(self, worker: int) -> Subproblem | None:
-        """None too if it has been given one already."""
-        own = self.owned.setdefault(worker, [])
-        if own or not self.waiting:
+        """Returns None if none is waiting, or if the worker already has one."""
+        held = self.owned.setdefault(worker, [])
+        if held or not self.waiting:
             return None
-        own.append(self.waiting.popleft())
-        return own[0]
+        held.append(self.waiting.popleft())
+        return held[0]
 
     def settle(self, worker: int, kept: list[Subproblem], given: list[Subproblem]) -> None:
         self.owned[worker] = kept
         self.waiting += given
 
     def drop(self, worker: int) -> None:
-        """What it had is given out again."""
+        """The worker's subproblems are given out again."""
         self.waiting += self.owned.pop(worker, [])
 
     def demand(self) -> int:
-        return sum(not own for own in self.owned.values()) - len(self.waiting)
+        return sum(not held for held in self.owned.values()) - len(self.waiting)
 
     def is_closed(self) -> bool:
         return not self.waiting and not any(self.owned.values())

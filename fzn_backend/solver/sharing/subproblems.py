@@ -26,16 +26,16 @@ class Subproblems:
         self.number = number
         self.posted_variables = encoder.posted_variables
         self.stack: list[Subproblem] = []  # the last is in hand
-        self.literals: tuple[Literal, ...] = ()  # of that one; a new object whenever it changes
+        self.literals: tuple[Literal, ...] = ()  # of the one in hand; a new object whenever that changes
 
     def claim(self) -> None:
-        """Take one, if it has none and there is one. Only at the root."""
+        """Takes a waiting subproblem, if the worker has none. Call it only at the root."""
         if not self.stack and (subproblem := self.shared.claim(self.number)) is not None:
             self.stack.append(subproblem)
             self.literals = tuple(map(self._literal, subproblem))
 
     def replace(self, parts: list[list[Literal]]) -> None:
-        """These are what is left of the one in hand. Idle workers get the oldest that it has. Only at the root."""
+        """Replaces the subproblem in hand by these parts, and gives the oldest to idle workers. Only for the root."""
         self.stack[-1:] = [self._subproblem(part) for part in parts]
         count = max(min(self.shared.demand, len(self.stack) - 1), 0)
         given, self.stack = self.stack[:count], self.stack[count:]
@@ -44,7 +44,7 @@ class Subproblems:
         self.claim()
 
     def split(self, cost: int, workers: int) -> None:
-        """If a worker is idle: on the one of the trail's first decisions whose two sides both imply the most."""
+        """If a worker is idle, splits on the early decision whose two sides both imply the most."""
         loop, engine = self.loop, self.engine
         # A few workers do well enough by sharing nogoods, at first.
         patience = tuning.SPLIT_PATIENCE + tuning.FEW_WORKERS_PATIENCE // workers**2
@@ -78,7 +78,7 @@ class Subproblems:
         return count
 
     def _subproblem(self, literals: list[Literal]) -> Subproblem:
-        """With the strongest bound on each variable. Flags may be this kernel's own, so their values stand for them."""
+        """Keeps the strongest bound on each variable. Other kernels may lack a flag `x = v`, so it is spelt out."""
         engine = self.engine
         restrictions: list[Restriction] = []
         for variable, bound in dict(sorted(literals)).items():

@@ -138,13 +138,13 @@ def test_a_pipe_that_nobody_reads_does_not_keep_it_from_stopping(tmp_path):
         for process, word, number in ((searching, "posted", signal.SIGTERM), (finished, "optimal", signal.SIGINT)):
             assert any(word in line for line in process.stderr)
             process.send_signal(number)
-        assert [own.wait(60) for own in (enumerating, logging, both, searching, finished)] == [0] * 5
+        assert [process.wait(60) for process in (enumerating, logging, both, searching, finished)] == [0] * 5
         assert logging.stdout.read() == "=====UNKNOWN=====\n"
         assert "warning: nobody reads the output" in enumerating.stderr.read()
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a few bytes that are read do not show")
-@pytest.mark.parametrize(("is_blocking", "seconds"), [(True, 3), (False, 0.3)])
+@pytest.mark.skipif(sys.platform != "linux", reason="only there can a pipe be made small")
+@pytest.mark.parametrize(("is_blocking", "seconds"), [(True, 5), (False, 0.3)])
 def test_a_slow_reader_loses_no_solution(tmp_path, is_blocking, seconds):
     import fcntl
 
@@ -157,9 +157,9 @@ def test_a_slow_reader_loses_no_solution(tmp_path, is_blocking, seconds):
         with os.fdopen(near, "rb", buffering=0) as pipe:
             output = b"".join(pipe.read(100) for _ in range(100))
             process.terminate()
-            for _ in range(int(10 * seconds)):  # too little to make room for a write
+            for _ in range(int(10 * seconds)):
                 time.sleep(0.1)
-                output += pipe.read(10)
+                output += pipe.read(1000)
             output += pipe.read()
     assert output.count(b"----------\n") == int(re.findall(rb"solutions=(\d+)", output)[0])
 
@@ -203,4 +203,4 @@ def test_a_small_run_imports_nothing_that_is_slow_to_load(command, tmp_path):
     program += "import os; os._exit = lambda _: print(*set(sys.modules) - before); backend.main()"
     output = command(sys.executable, "-c", program, "-i", "-t", 50_000, tmp_path / "model.fzn").stdout
     assert output.startswith("x = 2;")
-    assert not {"pyparsing", "fzn_backend.solver.floats", "fzn_backend.reals"} & set(output.split())
+    assert not {"loky", "psutil", "pyparsing", "fzn_backend.solver.floats", "fzn_backend.reals"} & set(output.split())

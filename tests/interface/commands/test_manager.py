@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from fzn_backend.base.host import system
+from fzn_backend.base import host
 from fzn_backend.interface.configuration import executable, find_minizinc
 
 
@@ -85,7 +85,7 @@ def test_a_folder_that_cannot_be_written(command, tmp_path):
 
 def test_minizinc_is_found_where_the_installer_of_the_ide_puts_it(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path / "nothing"))
-    monkeypatch.setattr(system, "minizinc_folders", lambda: [str(tmp_path / "other"), str(tmp_path)])
+    monkeypatch.setattr(host, "MINIZINC_FOLDERS", [str(tmp_path / "other"), str(tmp_path)])
     assert find_minizinc() is None
-    (program := tmp_path / f"minizinc{system.PROGRAM_SUFFIX}").touch(0o755)
+    (program := tmp_path / f"minizinc{host.PROGRAM_SUFFIX}").touch(0o755)
     assert program.samefile(find_minizinc())

@@ -1,6 +1,7 @@
 """What only Windows has: its way of stopping a solver, its launchers, and its code pages."""
 
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -8,9 +9,9 @@ import sys
 from pathlib import Path
 
 import pytest
-from hard_models import bits, pigeons
+from hard_models import pigeons
 
-from fzn_backend.base.host import system
+from fzn_backend.base import host
 
 pytestmark = pytest.mark.skipif(sys.platform != "win32", reason="`make test-windows` runs these")
 
@@ -33,18 +34,19 @@ def test_ctrl_c_brings_out_the_best_solution(command, tmp_path, workers):
     assert re.fullmatch(r"top = \d+;\n----------\n0", answer.stdout), answer.stderr
 
 
-def test_a_pipe_that_nobody_reads_does_not_outlast_the_time_limit(tmp_path):
-    (tmp_path / "model.fzn").write_text(bits(60))
-    arguments = ["fzn-sber", "-a", "-t", "5000", tmp_path / "model.fzn"]
-    with subprocess.Popen(arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
-        assert process.wait(60) == 0
-        assert "nobody reads the output" in process.stderr.read()
+def test_the_number_of_optimal_solutions_is_read_past_the_launchers(command, tmp_path):
+    """A copy of the Command Prompt stands in for MiniZinc, with the flag in a remark."""
+    model = "var 1..4: x :: output_var; var 1..1: y; solve minimize y;"
+    (tmp_path / "model.fzn").write_text(model)
+    parent = shutil.copy(os.environ["COMSPEC"], tmp_path / "minizinc.exe")
+    words = "/c fzn-sber --minizinc-exe minizinc.exe model.fzn & rem --num-optimal 3"
+    assert command(parent, *words.split(), cwd=tmp_path).stdout.count("----------") == 3
 
 
 def test_a_configuration_goes_to_the_application_data(command, tmp_path, monkeypatch):
     monkeypatch.setenv("APPDATA", str(tmp_path / "Ελένη 解"))
     folder = tmp_path / "Ελένη 解" / "MiniZinc" / "solvers"
-    answer = command("sber", "register", "--directory", system.solver_folder())
+    answer = command("sber", "register", "--directory", os.path.expandvars(host.SOLVER_FOLDER))
     assert f"Wrote {folder / 'sber.msc'}" in answer.stdout
     for name, program in (("sber.msc", "fzn-sber.exe"), ("sber-explain.msc", "sber.exe")):
         path = json.loads((folder / name).read_text("utf-8"))["executable"]

@@ -20,7 +20,7 @@ DIRECT, AS_SOLVER = ["sber", "explain"], ["minizinc", "--solver", "sber-explain"
 @pytest.fixture
 def first_solver(tmp_path):
     """By the configuration that the first release with `sber explain` wrote, which users still have."""
-    fields = json.loads((INPUTS.parents[1] / "release_2" / "sber-explain.msc").read_text())
+    fields = json.loads((INPUTS.parents[2] / "release_2" / "sber-explain.msc").read_text())
     fields |= {"version": "1", "executable": explainer_configuration()["executable"]}
     (tmp_path / "first.msc").write_text(json.dumps(fields))
     return ["minizinc", "--solver", tmp_path / "first.msc"]

@@ -51,7 +51,7 @@ def check_random_model(folder, seed):
 
     def has_solution(members):
         points = ([0, *x] for x in product([1, 2, 3], repeat=4))
-        return any(all(tests[own][0](x, *tests[own][1:]) for own in members) for x in points)
+        return any(all(tests[member][0](x, *tests[member][1:]) for member in members) for x in points)
 
     report = explain(written(folder, "\n".join(lines)))
     assert report["status"] == ("satisfiable" if has_solution(tests) else "unsatisfiable"), lines

@@ -22,7 +22,7 @@ def flatten_as_webassembly(_, inputs):
     given = [*inputs.models, *inputs.data_files]
     for folder in {*inputs.folders, *(file.parent for file in given)}:
         files |= {f"root{path}": path.read_text() for path in folder.rglob("*.*") if path.is_file()}
-    words += [f"root{file}" for file in given] + [word for own in inputs.folders for word in ("-I", f"root{own}")]
+    words += [f"root{file}" for file in given] + [word for folder in inputs.folders for word in ("-I", f"root{folder}")]
     words += ["-c", "--solver", "sber.msc", "--fzn", "model.fzn", "-O-"]
     print(json.dumps({"files": files, "args": words, "outputFiles": ["model.fzn"]}), file=_server().stdin, flush=True)
     answer = json.loads(_server().stdout.readline())
@@ -39,11 +39,14 @@ def diagnosed(*files, data=(), folders=()):
 
 def named(report, key="constraints"):
     assert (report["status"], report["minimal"]) == ("unsatisfiable", True)
-    return [(Path(own["file"]).name, own["line"], own["kind"], *own["bindings"].values()) for own in report[key]]
+    return [
+        (Path(member["file"]).name, member["line"], member["kind"], *member["bindings"].values())
+        for member in report[key]
+    ]
 
 
 def kinds(report, key="constraints"):
-    return [own[1:] for own in named(report, key)]
+    return [member[1:] for member in named(report, key)]
 
 
 @pytest.fixture
@@ -136,7 +139,7 @@ def test_the_order_of_includes(write, tmp_path):
     model = write("model.mzn", *(f'include "{name}.mzn";' for name in ("nosets", "table", "rules")), "var 1..3: x;")
     others = write("others.mzn", "var 1..3: y; var 1..3: z;")
     report = diagnosed(model, others, folders=[tmp_path / "one", tmp_path / "two"])
-    files = [str(Path(own["file"]).relative_to(tmp_path)) for own in report["constraints"]]
+    files = [str(Path(member["file"]).relative_to(tmp_path)) for member in report["constraints"]]
     assert files == ["two/bound.mzn", "one/parts/near.mzn", "one/rules.mzn"]
 
 

@@ -15,6 +15,9 @@ PLAIN = "% café\nvar 1..3: x :: output_var;\nvar 1..3: y :: output_var;\nconstr
 JSON = (Path(__file__).parents[2] / "cases" / "all_forms.fzn.json").read_text()
 SAVED = {
     "byte-order mark": codecs.BOM_UTF8 + PLAIN.encode(),
+    "two marks": 2 * codecs.BOM_UTF8 + PLAIN.encode(),
+    "Ctrl-Z": PLAIN.encode() + b"\x1a",
+    "PowerShell": PLAIN.replace("\n", "\r\n").encode("utf-16"),
     "CRLF": PLAIN.replace("\n", "\r\n").encode(),
     "CR": PLAIN.replace("\n", "\r").encode(),
     "UTF-16": PLAIN.encode("utf-16"),
@@ -94,7 +97,7 @@ def test_json(text):
 def test_equal_long_arrays_become_one():
     entries = list(range(1000))
     arrays = [entries, entries, [*entries[1:], 0]]
-    text = "".join(f"array [1..1000] of int: a{place} = {own};" for place, own in enumerate(arrays)) + "var int: x;"
+    text = "".join(f"array [1..1000] of int: a{place} = {array};" for place, array in enumerate(arrays)) + "var int: x;"
     text += "".join(f"constraint array_int_element(x,a{place},x);" for place in range(3)) + "solve satisfy;"
     first, second, third = (constraint.arguments[1] for constraint in read_model(text).constraints)
     assert first is second

@@ -33,14 +33,14 @@ def steady(tmp_path_factory):
 
 
 @pytest.fixture
-def own(tmp_path):
+def fresh(tmp_path):
     with LocalCluster(tmp_path) as cluster:
         yield cluster
 
 
 def searching_threads(address):
     with Client(address, set_as_default=False) as client:
-        return sum(client.run(lambda: sum(own.name == "sber" for own in threading.enumerate())).values())
+        return sum(client.run(lambda: sum(thread.name == "sber" for thread in threading.enumerate())).values())
 
 
 def falls_quiet(address):
@@ -118,12 +118,12 @@ def test_a_model_with_reals(steady):
     assert fzn_backend.solve("var float: x; solve maximize x;", cluster=steady.address).status is Status.UNBOUNDED
 
 
-def test_the_mail_does_not_fill_the_log_of_a_worker(own):
-    own.add_worker()
+def test_the_mail_does_not_fill_the_log_of_a_worker(fresh):
+    fresh.add_worker()
     counts = []
     for _ in range(2):
-        fzn_backend.solve(pigeons(5), cluster=own.address)
-        counts.append((own.folder / "1.log").read_text().count("sber_mail"))
+        fzn_backend.solve(pigeons(5), cluster=fresh.address)
+        counts.append((fresh.folder / "1.log").read_text().count("sber_mail"))
     assert counts[0] == counts[1]
 
 
@@ -145,7 +145,7 @@ def test_a_time_limit_and_the_death_of_the_client_leave_nothing_running(steady, 
 def test_a_wrong_solution_is_withheld(steady):
     def corrupted(data):
         reply = unpack(data)
-        for solution in (own for report in reply.reports for own in report.solutions):
+        for solution in (found for report in reply.reports for found in report.solutions):
             solution.values[:] = [1] * len(solution.values)
         return reply
 
@@ -154,20 +154,20 @@ def test_a_wrong_solution_is_withheld(steady):
         fzn_backend.solve(pigeons(5), cluster=steady.address)
 
 
-def test_each_solution_comes_once_though_the_worker_dies_and_another_joins(own):
-    first, found = own.add_worker(), []
-    for result in fzn_backend.solutions(queens(11), cluster=own.address, time_limit=120_000):
+def test_each_solution_comes_once_though_the_worker_dies_and_another_joins(fresh):
+    first, found = fresh.add_worker(), []
+    for result in fzn_backend.solutions(queens(11), cluster=fresh.address, time_limit=120_000):
         found.append(tuple(result.solution.values()))
         if len(found) == 1:
             first.kill()
-            own.add_worker()
+            fresh.add_worker()
     assert len(found) == len(set(found)) == 2680
 
 
-def test_when_the_scheduler_goes_the_best_solution_is_all_that_is_claimed(own, tmp_path):
-    own.add_worker()
-    with started(tmp_path, pigeons(30), own.address) as process:
-        own.processes[0].kill()
+def test_when_the_scheduler_goes_the_best_solution_is_all_that_is_claimed(fresh, tmp_path):
+    fresh.add_worker()
+    with started(tmp_path, pigeons(30), fresh.address) as process:
+        fresh.processes[0].kill()
         output, complaints = process.stdout.read(), process.stderr.read()
     assert (process.returncode, output.endswith("----------\n"), "=====" in output) == (0, True, False)
     assert complaints == "fzn-sber: warning: stopped early: the cluster's scheduler has gone\n"
@@ -192,20 +192,20 @@ def test_an_adaptive_cluster_starts_grows_and_shrinks(tmp_path):
         cluster.adapt(minimum=0, maximum=2, interval="100ms", target_duration="1s")
         with proving(tmp_path, cluster.scheduler_address) as process:
             assert "top" in process.stdout.readline()
-            wait_until(lambda: sum(bool(own.executing) for own in list(cluster.scheduler.workers.values())) == 2)
+            wait_until(lambda: sum(bool(worker.executing) for worker in list(cluster.scheduler.workers.values())) == 2)
             assert "killed" not in complaints_of(process)
         wait_until(lambda: not cluster.scheduler.workers)
 
 
-def test_each_solution_comes_once_though_the_only_worker_retires_and_another_joins(own):
-    first, found = own.add_worker(), []
-    for result in fzn_backend.solutions(queens(10), cluster=own.address, time_limit=120_000):
+def test_each_solution_comes_once_though_the_only_worker_retires_and_another_joins(fresh):
+    first, found = fresh.add_worker(), []
+    for result in fzn_backend.solutions(queens(10), cluster=fresh.address, time_limit=120_000):
         found.append(tuple(result.solution.values()))
         if len(found) == 1:
-            with Client(own.address, set_as_default=False) as client:
+            with Client(fresh.address, set_as_default=False) as client:
                 assert client.retire_workers(list(client.nthreads()))
             first.wait(20)  # Dask would wait 30 s for a task that went on
-            own.add_worker()
+            fresh.add_worker()
     assert len(found) == len(set(found)) == 724
     assert not any("killed" in warning for warning in result.warnings)
 
@@ -214,7 +214,7 @@ def test_a_warning_when_the_nanny_keeps_killing_its_worker(tmp_path):
     with managed_cluster(1, memory_limit="2GB") as cluster, proving(tmp_path, cluster.scheduler_address) as process:
         memory, workers = cluster.workers[0].memory_manager, cluster.scheduler.workers
         for words in ("was killed, perhaps for want of memory", "keep being killed"):
-            wait_until(lambda: any(own.processing for own in list(workers.values())))
+            wait_until(lambda: any(worker.processing for worker in list(workers.values())))
             limit, memory.memory_limit = memory.memory_limit, 1
             wait_until(lambda: not workers)
             memory.memory_limit = limit
@@ -274,7 +274,7 @@ def test_each_solution_comes_once_though_replies_get_lost(steady):
 
     carry = cluster_module.Cluster._carry
     with patch.object(cluster_module.Cluster, "_carry", unreliable):
-        found = [tuple(own.solution.values()) for own in fzn_backend.solutions(queens(9), cluster=steady.address)]
+        found = [tuple(result.solution.values()) for result in fzn_backend.solutions(queens(9), cluster=steady.address)]
     assert len(found) == len(set(found)) == 352
 
 
@@ -292,18 +292,22 @@ def test_a_bad_scheduler_file(tmp_path, text):
         fzn_backend.solve(pigeons(3), cluster=tmp_path / "file")
 
 
+# Only the public name tells the version, since the modules of another release may have other names.
+OTHER_RELEASE = "import sys, types; sys.modules['fzn_backend'] = types.SimpleNamespace(__version__='0.1.0')"
+
+
 @pytest.mark.parametrize(
     ("preload", "words"),
     [
         ("import sys; sys.modules['fzn_backend'] = None", "has no sber"),
-        ("import fzn_backend.base.version; fzn_backend.base.version.VERSION = '0.0.1'", "has sber 0.0.1"),
+        (OTHER_RELEASE, "has sber 0.1.0, and this is"),
     ],
 )
-def test_a_worker_without_this_sber(own, tmp_path, preload, words):
+def test_a_worker_without_this_sber(fresh, tmp_path, preload, words):
     (tmp_path / "preload.py").write_text(preload)
-    own.add_worker("--preload", str(tmp_path / "preload.py"))
+    fresh.add_worker("--preload", str(tmp_path / "preload.py"))
     with pytest.raises(SetupError, match=f"worker at tcp://127.0.0.1:.* {words}"):
-        fzn_backend.solve(pigeons(5), cluster=own.address, time_limit=30_000)
+        fzn_backend.solve(pigeons(5), cluster=fresh.address, time_limit=30_000)
 
 
 def test_an_unreachable_address(command):

@@ -64,11 +64,11 @@ def test_a_sum_travels_by_its_definition_whatever_its_number():
         worker.extensions.trees.choose(0)
         worker.set_extensions(uses_sums=False, uses_trees=True)
         worker.exchange()
-    own, other = (worker.extensions.trees.trees[0].nodes[-2][1] for worker in (first, second))
-    first.require([(own, 7)])
+    node, other = (worker.extensions.trees.trees[0].nodes[-2][1] for worker in (first, second))
+    first.require([(node, 7)])
     first.exchange()
     second.exchange()
-    assert own != other
+    assert node != other
     assert second.engine.bounds(other) == (7, 12)
 
 
@@ -98,7 +98,7 @@ def test_a_nogood_travels_whatever_its_bounds():
 
 def test_a_restated_cost_travels_with_its_totals():
     text = "".join(f"var 0..1: x{node};" for node in range(12)) + "var 0..99: total :: output_var;"
-    text += "".join(f"constraint int_lin_le([-1,-1,-1],[x{own},x{own + 4},x{own + 8}],-1);" for own in range(4))
+    text += "".join(f"constraint int_lin_le([-1,-1,-1],[x{place},x{place + 4},x{place + 8}],-1);" for place in range(4))
     text += f"constraint int_lin_eq({[1] * 12 + [-1]},[{','.join(f'x{node}' for node in range(12))},total],0);"
     first, second = pair(f"{text} solve minimize total;", learning="basic")
     second.encoder.new_integer(0, 9)
@@ -111,7 +111,7 @@ def test_a_restated_cost_travels_with_its_totals():
         strategy.leave()
     first.exchange()
     second.exchange()
-    assert [own + 2 for own in first.restated.totals] == second.restated.totals != []
+    assert [total + 2 for total in first.restated.totals] == second.restated.totals != []
     first.require([(first.restated.totals[0], 3)])
     first.exchange()
     second.exchange()

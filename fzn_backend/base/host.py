@@ -1,0 +1,116 @@
+"""All that depends on the platform: cores, memory, signals, pipes, the parent process and folders.
+
+psutil and loky take about as long to import as a tiny model takes to solve, so they are imported where they are used.
+"""
+
+from __future__ import annotations
+
+import os
+import signal
+import sys
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from select import select
+
+MOST_WORKERS = 256
+CAN_FORK = sys.platform == "linux"  # The libraries of macOS are not safe in a fork of a process that has threads.
+# A container shows its limit on memory in one of these files, by its version of control groups.
+MEMORY_LIMITS = "/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"
+
+# MiniZinc looks for the user's solvers in SOLVER_FOLDER, and the IDE's installer puts it in one of MINIZINC_FOLDERS.
+if sys.platform == "win32":
+    PROGRAM_SUFFIX = ".exe"
+    STOP_SIGNALS = signal.SIGINT, signal.SIGBREAK
+    SOLVER_FOLDER = "%APPDATA%/MiniZinc/solvers"
+    MINIZINC_FOLDERS = "%ProgramFiles%/MiniZinc", "%LOCALAPPDATA%/Programs/MiniZinc"
+else:
+    PROGRAM_SUFFIX = ""
+    STOP_SIGNALS = signal.SIGINT, signal.SIGTERM
+    SOLVER_FOLDER = "~/.minizinc/solvers"
+    MINIZINC_FOLDERS = (
+        "/Applications/MiniZincIDE.app/Contents/Resources",
+        "~/Applications/MiniZincIDE.app/Contents/Resources",
+    )
+
+
+def usable_cores() -> int:
+    """The number of cores in this process's affinity, or a container's quota if that is less."""
+    from loky import cpu_count
+
+    return min(int(cpu_count()), MOST_WORKERS)
+
+
+@cache
+def usable_memory() -> int:
+    """The bytes that are installed, or a container's limit if that is less. What is free would vary by the run."""
+    import psutil
+
+    memory = psutil.virtual_memory().total
+    for file in MEMORY_LIMITS:
+        with suppress(OSError, ValueError):  # The file says `max` if there is no limit.
+            memory = min(memory, int(Path(file).read_bytes()))
+    return memory
+
+
+def peak_memory() -> int:
+    """The most bytes that this process has held."""
+    if sys.platform == "win32":
+        import psutil
+
+        return int(psutil.Process().memory_info().peak_wset)
+    if sys.platform == "linux":  # There the figure of getrusage starts from that of the parent process.
+        return int(Path("/proc/self/status").read_bytes().partition(b"VmHWM:")[2].split()[0]) << 10
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+
+
+def on_request_to_stop(handler: Callable[..., object]) -> None:
+    """MiniZinc asks by a signal at its time limit, and when Stop is pressed in the IDE."""
+    for number in STOP_SIGNALS:
+        signal.signal(number, handler)
+
+
+def parent_words() -> list[str]:
+    """The command line of the MiniZinc that has started this process. It is empty if the system hides it."""
+    if sys.platform == "linux":  # Every run under MiniZinc asks this, so it does without psutil.
+        with suppress(OSError):
+            return os.fsdecode(Path(f"/proc/{os.getppid()}/cmdline").read_bytes()).split("\0")[:-1]
+        return []
+    import psutil
+
+    with suppress(psutil.Error):
+        for process in psutil.Process().parents():  # On Windows, launchers stand between the two.
+            if process.name().lower().startswith("minizinc"):
+                return process.cmdline()
+    return []
+
+
+def parent_input() -> bytes | None:
+    """All that is left on the standard input of the parent process. Only Linux lets us read it."""
+    if sys.platform == "linux":
+        # Without O_NONBLOCK, opening a named pipe would wait for a writer, who may have finished.
+        with suppress(OSError), os.fdopen(os.open(f"/proc/{os.getppid()}/fd/0", os.O_NONBLOCK), "rb") as stream:
+            os.set_blocking(stream.fileno(), True)
+            return stream.read()
+    return None
+
+
+def has_room(descriptor: int, seconds: float) -> bool:
+    """Waits up to that long until a short write would not block. Windows cannot tell, so there the write waits."""
+    return sys.platform == "win32" or bool(select([], [descriptor], [], seconds)[1])
+
+
+def wait_for_reader(descriptor: int, seconds: float) -> None:
+    """Waits up to that long until MiniZinc has read all that is in a pipe. On Windows it reads to the end anyway."""
+    if sys.platform != "win32":
+        from fcntl import ioctl
+        from termios import FIONREAD
+
+        end = time.monotonic() + seconds
+        with suppress(OSError):  # It may be no pipe.
+            while any(ioctl(descriptor, FIONREAD, bytes(4))) and time.monotonic() < end:
+                time.sleep(0.01)
