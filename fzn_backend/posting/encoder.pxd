@@ -12,16 +12,16 @@ cdef class Encoder:
     cdef readonly Engine engine
     cdef Trail trail
     cdef readonly Inequalities inequalities
-    cdef readonly object simplified, checkpoint, applied, counts
-    cdef readonly dict aliases, literals, booleans, sums
-    cdef readonly list variables, lookups, switches, cases, totals, equalities, resources, sameness, circuits, permutations
-    cdef readonly list machines, packings, differing, diagrams, products, value_counts
+    cdef readonly object simplified, checkpoint, applied, structures
+    cdef readonly dict aliases, literals, booleans, sums, tasks, by_name
+    cdef readonly list variables, lookups, switches, cases, totals, equalities, sameness, successors
+    cdef readonly list differing, diagrams, products, value_counts
     cdef readonly set unrelaxed
     cdef long long steps
     cdef readonly str learning
     cdef public str strength
     cdef public bint ranks_by_bounds
-    cdef public object posted_variables, paired_values, elements, derived
+    cdef public object posted_variables, paired_values, elements, derived, constraint
 
     cdef int count_step(self) except -1
     cpdef int clause(self, list literals) except -1

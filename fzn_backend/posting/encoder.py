@@ -6,7 +6,6 @@ a constant is a view of variable 0. A Boolean is any literal, which may be a bou
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -16,11 +15,13 @@ from fzn_backend.base import tuning
 from fzn_backend.base.errors import UnsupportedError
 from fzn_backend.engine.kernel.budget import Budget
 from fzn_backend.engine.kernel.engine import Engine
-from fzn_backend.model.data import Term, Variable
+from fzn_backend.model.data import Constraint, Term, Variable
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
 from fzn_backend.model.presolve.simplify import Simplified
+from fzn_backend.model.presolve.tours import position_tours
 from fzn_backend.posting.constraints.element_plan import ElementPlan
 from fzn_backend.posting.constraints.inequalities import Inequalities
+from fzn_backend.posting.structures import Structures, Task
 
 if TYPE_CHECKING:
     from fzn_backend.engine.propagators.long_element import Entries
@@ -37,21 +38,11 @@ class View(NamedTuple):
     offset: int = 0
 
 
-class Task(NamedTuple):
+class Extent(NamedTuple):
+    """Of a task, or of a box along one axis."""
+
     start: View
     duration: View
-
-
-class Resource(NamedTuple):
-    members: list[tuple[Task, View]]  # with their demands
-    capacity: View
-    is_unary: bool
-
-
-class Packing(NamedTuple):
-    items: list[tuple[int, int]]  # (weight, variable)
-    first: int  # the value that stands for the first bin
-    capacities: list[int]
 
 
 class Diagram(NamedTuple):
@@ -66,7 +57,7 @@ class Derived:
     def __init__(self) -> None:
         self.absolutes: dict[View, View] = {}
         self.plain_variables: dict[View, int] = {}
-        self.ends: dict[Task, View] = {}
+        self.ends: dict[Extent, View] = {}
         self.inequalities: dict[tuple[object, ...], Literal] = {}  # by their limit and terms
         self.entries: dict[int, Entries] = {}  # by the identity of a long array
 
@@ -93,7 +84,10 @@ class Encoder:
         self.simplified = simplified
         self.aliases = simplified.aliases
         self.applied = simplified.applied.copy()  # and the constraints and cuts that this worker derives
-        self.counts = Counter([constraint.name for constraint in simplified.constraints])
+        self.by_name: dict[str, list[Constraint]] = {}
+        for constraint in simplified.constraints:
+            self.by_name.setdefault(constraint.name, []).append(constraint)
+        self.structures = Structures(list(position_tours(simplified)))
         self.learning = learning
         self.checkpoint = checkpoint
         self.engine = Engine()
@@ -102,30 +96,31 @@ class Encoder:
         self.variables = [-1] * len(simplified.domains)  # for each root, its kernel variable
         self.literals: dict[int, Literal] = {}  # the Boolean roots that are literals of another variable
         self.booleans: dict[Literal, int] = {}  # 0..1 variables that equal such literals
+        self.tasks: dict[Task, tuple[Extent, View]] = {}  # with their demands, which are 0 where they are absent
         self.lookups: list[tuple[list[Literal], list[View], View]] = []  # (choices, entries, result)
         self.switches: list[tuple[Literal, View, View]] = []  # (condition, amount, result): the amount, or else 0
         self.equalities: list[tuple[View, View, Literal]] = []  # conditional ones that could pass on holes
-        # What the relaxation and neighbourhoods know of the globals.
-        self.resources: list[Resource] = []
+        # How the constraints were encoded, for the relaxation.
         self.unrelaxed: set[int] = set()  # variables whose literals would only be dead weight in the relaxation
-        self.machines: list[list[Task]] = []  # tasks that are sure to be there, and never overlap
-        self.packings: list[Packing] = []
         self.diagrams: list[Diagram] = []
         self.products: list[tuple[View, View, View]] = []  # two factors that are not negative, and their product
         self.value_counts: list[tuple[View, list[View]]] = []  # of the nvalues that have few values
         self.sameness: list[tuple[int, int, Literal]] = []  # two variables, and the literal for their being equal
         self.differing: list[tuple[View, View, Literal]] = []  # two views, and a literal under which they differ
-        self.circuits: list[tuple[list[tuple[int, int, Literal]], list[Literal]]] = []  # arcs and loops
-        self.permutations: list[list[View]] = []
+        self.successors: list[list[View]] = []  # that the tours by position have been given, counting from 0
         self.sums: dict[int, list[tuple[int, int]]] = {}  # the variables that stand for sums, with their terms
         self.derived = Derived()
         self.cases: list[tuple[int, Callable[[], None]]] = []  # (pairs, poster), for when search creeps
         self.totals: list[View] = []  # of globals; to fix one first would make an optimisation of an easy search
-        self.elements = ElementPlan(simplified)
+        self.elements = ElementPlan(simplified, self.structures.tours)
         self.posted_variables = 0  # of the kernel, before search added its own; all workers have the same
         self.paired_values = 0  # values, in the equalities that are stated value by value
         self.ranks_by_bounds = False  # whether the model's search picks variables by bounds, which must then be tight
-        self.strength = ""  # that the constraint in hand asks for
+        self.constraint: Constraint | None = None  # the one that is being posted
+        self.strength = ""  # that it asks for
+
+    def named(self, *names: str) -> list[Constraint]:
+        return [constraint for name in names for constraint in self.by_name.get(name, ())]
 
     def extends(self, size: int, most: int) -> bool:
         """Whether a constraint gets extension literals, given how many it needs and how many `auto` affords."""
@@ -264,17 +259,17 @@ class Encoder:
         """For distinct values. Many at once are faster than one by one."""
         if len(values) > 64:
             scale, variable, offset = view
-            owns = [(value - offset) // scale for value in values if (value - offset) % scale == 0]
-            self.engine.make_flags(variable, [own for own in owns if -LIMIT <= own <= LIMIT])
+            unscaled = [(value - offset) // scale for value in values if (value - offset) % scale == 0]
+            self.engine.make_flags(variable, [value for value in unscaled if -LIMIT <= value <= LIMIT])
         return [self.equals(view, value) for value in values]
 
     def equals(self, view: View, value: int) -> Literal:
         self.count_step()
         scale, variable, offset = view
-        own, remainder = (value - offset, 0) if scale == 1 else divmod(value - offset, scale)
-        if remainder or not -LIMIT <= own <= LIMIT:
+        unscaled, remainder = (value - offset, 0) if scale == 1 else divmod(value - offset, scale)
+        if remainder or not -LIMIT <= unscaled <= LIMIT:
             return FALSE
-        literal = self.engine.equality(variable, own)
+        literal = self.engine.equality(variable, unscaled)
         return literal if self.trail.is_open(literal) else TRUE if self.trail.holds(literal) else FALSE
 
     def value_of(self, term: Term, values: list[int]) -> int:

@@ -36,6 +36,7 @@ class ProgressLog:
     def posted(self, worker: Worker) -> None:
         engine, summation = worker.engine, worker.extensions.summation
         self.say(f"posted: {engine.variable_count()} variables, {len(engine.propagators)} propagators")
+        self.say(f"structure: {worker.encoder.structures.summary()}")
         extended = self._describe([*(item for item in engine.propagators if item.extended), *summation.waiting])
         self.say(f"extended: {extended or 'nothing'}")
         self.summed(summation)

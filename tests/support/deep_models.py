@@ -196,12 +196,12 @@ def deep_model(random, structure, links, depth, width):
 
 def set_up_states(worker):
     skeleton = worker.problem.skeleton
-    for programme in Derivation(skeleton.simplified).programmes([skeleton.searched, skeleton.primary]):
+    for programme in Derivation(worker.encoder).programmes([skeleton.searched, skeleton.primary]):
         programme.complete()
 
 
 def set_up_local_search(worker):
-    rounds_for(worker.problem.simplified, worker.problem.plan, worker.random)
+    rounds_for(worker.problem.simplified, worker.encoder.structures, worker.problem.plan, worker.random)
 
 
 def set_up_shop(worker):

@@ -4,17 +4,15 @@ import random as random_module
 import re
 from itertools import islice
 
+from driver import posted
 from random_models import ModelMaker, brute_force
 from structured import structured_model
 
 import fzn_backend
-from fzn_backend.base.options import Options
-from fzn_backend.engine.kernel.stopping import StopSignal
 from fzn_backend.model.data import Variable
 from fzn_backend.model.flatzinc.reader import read_model
 from fzn_backend.model.meaning import find_violation
 from fzn_backend.posting.constraints.catalogue import ROWS
-from fzn_backend.posting.problem import Problem
 from fzn_backend.specialists.forward.inputs import Input
 from fzn_backend.specialists.local_search.rounds import rounds_for
 
@@ -22,9 +20,11 @@ NAMES = sorted(ROWS)
 
 
 def local_search_of(text, seed=0):
-    problem = Problem(read_model(text), Options({}), StopSignal())
-    is_empty = not all(problem.simplified.domains)  # the kernel then ends the search before any strategy has a turn
-    return problem, None if is_empty else rounds_for(problem.simplified, problem.plan, random_module.Random(seed))
+    worker = posted(text)
+    problem, structures = worker.problem, worker.encoder.structures
+    if not all(problem.simplified.domains):  # the kernel then ends the search before any strategy has a turn
+        return problem, None
+    return problem, rounds_for(problem.simplified, structures, problem.plan, random_module.Random(seed))
 
 
 def violation_in(problem, roots):

@@ -187,4 +187,4 @@ def flawed_machines(seed):
     with hurried():
         result = fzn_backend.solve(writer.text(), free_search=True, verify=True, random_seed=seed)
     assert (result.status, result.objective) == (Status.OPTIMAL, expected.objective), writer.text()
-    return posted(writer.text()).encoder.applied["disjunctives from implications"]
+    return posted(writer.text()).encoder.applied["disjunctives from disjunctions"]

@@ -32,7 +32,7 @@ def programmes_of(text):
     if not all(problem.simplified.domains) or not worker.engine.propagate() or not StateSearch.applies(worker):
         return []
     try:
-        derivation = Derivation(problem.simplified)
+        derivation = Derivation(worker.encoder)
         found = derivation.programmes([problem.skeleton.searched, problem.skeleton.primary[::-1]])
         found += [
             derivation.stricter(programme, programme.draft.postponed)
@@ -129,7 +129,7 @@ def check_merges(text):
     if not all(problem.simplified.domains) or not worker.engine.propagate() or not StateSearch.applies(worker):
         return pairs
     try:
-        programmes = Derivation(problem.simplified).programmes([problem.skeleton.searched])
+        programmes = Derivation(worker.encoder).programmes([problem.skeleton.searched])
     except UnknownFormError:
         return pairs
     for programme in programmes:
@@ -168,8 +168,8 @@ def check_merges(text):
 
 def check_beam(text, place, least):
     """The beam, with its packed states and its lookahead, finds just the cheapest of those paths."""
-    problem = posted(text).problem
-    programme = Derivation(problem.simplified).programmes([problem.skeleton.searched])[place]
+    worker = posted(text)
+    programme = Derivation(worker.encoder).programmes([worker.problem.skeleton.searched])[place]
     programme.complete()
     programme.allow(lambda node, value: True)
     assert bound_of(programme, 10**5) == least, text

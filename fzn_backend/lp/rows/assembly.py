@@ -18,7 +18,7 @@ from fzn_backend.lp.simplex.program import LARGEST_SUM, Program, Row
 from fzn_backend.lp.simplex.relaxation import Relaxation
 from fzn_backend.posting.constraints.linears import Terms
 from fzn_backend.posting.encoder import TRUE, Encoder, View, negation
-from fzn_backend.posting.recognition.followers import posted_inequalities
+from fzn_backend.posting.recognition.lags import posted_inequalities
 
 
 def post_relaxation(encoder: Encoder, terms: Terms, limit: int, cost: View) -> Relaxation | None:

@@ -6,7 +6,7 @@ from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.engine.kernel.signs import opposite, variable_of
 from fzn_backend.lp.rows.rows import Rows
-from fzn_backend.model.presolve.cliques import covering_cliques
+from fzn_backend.model.presolve.cliques import covering_cliques, neighbours_of
 from fzn_backend.posting.constraints.linears import gather
 from fzn_backend.posting.encoder import TRUE, Literal, View, negation
 
@@ -49,38 +49,33 @@ def add_at_most_one(rows: Rows, literals: list[Literal]) -> None:
 
 
 def _add_exclusions(rows: Rows, pairs: list[list[Literal]]) -> None:
-    numbers: dict[Literal, int] = {}
-    neighbours: dict[int, set[int]] = {}
-    edges = [[numbers.setdefault(literal, len(numbers)) for literal in pair] for pair in pairs]
-    for first, second in edges:
-        if first != second:
-            neighbours.setdefault(first, set()).add(second)
-            neighbours.setdefault(second, set()).add(first)
-    literals = list(numbers)
-    _add_switched_capacities(rows, literals, neighbours)
-    cliques: dict[int, set[int]] = {}  # the numbers of those that each literal is in
+    neighbours = neighbours_of(pairs)
+    _add_switched_capacities(rows, neighbours)
+    cliques: dict[Literal, set[int]] = {}  # the numbers of those that each literal is in
     for number, clique in enumerate(covering_cliques(neighbours, 3)):
         rows.encoder.applied["recovered at-most-ones"] += 1
-        add_at_most_one(rows, [literals[member] for member in clique])
+        add_at_most_one(rows, clique)
         for member in clique:
             cliques.setdefault(member, set()).add(number)
-    for pair, (first, second) in zip(pairs, edges, strict=True):
+    for first, second in pairs:
         if first not in cliques or cliques[first].isdisjoint(cliques.get(second, ())):
-            add_at_most_one(rows, pair)
+            add_at_most_one(rows, [first, second])
 
 
-def _add_switched_capacities(rows: Rows, literals: list[Literal], neighbours: dict[int, set[int]]) -> None:
+def _add_switched_capacities(rows: Rows, neighbours: dict[Literal, set[Literal]]) -> None:
     """A literal that excludes all the terms of a knapsack, as a closed warehouse does, takes its capacity away."""
-    numbers = {rows.encoder.indicator(literal)[:2]: number for number, literal in enumerate(literals)}
-    for linear in rows.encoder.inequalities.linears.values() if numbers else ():
+    if not neighbours:
+        return
+    excluded = {rows.encoder.indicator(literal)[:2]: others for literal, others in neighbours.items()}
+    for linear in rows.encoder.inequalities.linears.values():
         terms, limit, condition = linear.inequality()
         if condition != TRUE:
             continue
         terms, limit = gather(rows.encoder, [1] * len(terms), [View(*term) for term in terms], limit)
-        if len(terms) >= tuning.LEAST_ITEMS and all((1, own) in numbers for _, own in terms):
-            common = set.intersection(*[neighbours.get(numbers[1, own], set()) for _, own in terms])
+        if len(terms) >= tuning.LEAST_ITEMS and all((1, variable) in excluded for _, variable in terms):
+            common = set.intersection(*[excluded[1, variable] for _, variable in terms])
             if common:
-                room, closed = limit - rows.encoder.span(terms)[0], rows.encoder.indicator(literals[min(common)])
+                room, closed = limit - rows.encoder.span(terms)[0], rows.encoder.indicator(min(common))
                 rows.add([1] * len(terms) + [room], [*(View(*term) for term in terms), closed], limit)
 
 

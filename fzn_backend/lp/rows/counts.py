@@ -9,7 +9,7 @@ from fzn_backend.engine.kernel.signs import opposite, side_of
 from fzn_backend.lp.rows.rows import Rows
 from fzn_backend.posting.constraints.linears import Terms
 from fzn_backend.posting.encoder import TRUE, View, transformed
-from fzn_backend.posting.recognition.followers import Inequality
+from fzn_backend.posting.recognition.lags import Inequality
 
 
 def add_value_counts(rows: Rows) -> None:

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections import deque
 from typing import NamedTuple
 
 from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.signs import opposite
 from fzn_backend.lp.rows.rows import Rows
 from fzn_backend.posting.constraints.linears import Terms
-from fzn_backend.posting.encoder import TRUE, Task, View
+from fzn_backend.posting.encoder import TRUE, Extent, View
 from fzn_backend.posting.probing import assuming
-from fzn_backend.posting.recognition.followers import Followers, Inequality
+from fzn_backend.posting.recognition.lags import Inequality, Lags
 
 LOAD_PROBING_WORK = 10_000_000  # Probing for the heads and tails of optional tasks takes at most this much work.
+TAIL_STEPS = 40  # The search for tails takes this many steps for each variable, and again for each optional task.
 LOAD_THRESHOLDS = 3  # A resource has a row for each of this many heads with each of this many tails.
 
 
@@ -30,7 +30,8 @@ def add_resources(rows: Rows, inequalities: list[Inequality], priced: Terms) -> 
     """It probes, so it must come before the rows that post new literals."""
     encoder, bounds = rows.encoder, rows.encoder.bounds
     flexible = []
-    for members, capacity, _ in [resource for resource in encoder.resources if resource.members]:
+    for resource in [resource for resource in encoder.structures.resources if resource.tasks]:
+        members, capacity = [encoder.tasks[task] for task in resource.tasks], encoder.view(resource.capacity)
         end = max(bounds(task.start)[1] + bounds(task.duration)[1] for task, _ in members)
         length = end - min(bounds(task.start)[0] for task, _ in members)
         durations = [bounds(task.duration)[0] for task, _ in members]
@@ -41,7 +42,9 @@ def add_resources(rows: Rows, inequalities: list[Inequality], priced: Terms) -> 
         return
     for _, makespan in priced:
         tails = Tails(rows, inequalities, makespan)
-        for members, room in flexible if len(tails.tails) > 1 else ():
+        if len(tails.tails) == 1:
+            continue
+        for members, room in flexible:
             loads = [load for task, demand in members if (load := tails.load_of(task, demand))]
             _add_loads(rows, loads, room, View(1, makespan))
             encoder.applied["loads against the makespan"] += bool(loads)
@@ -53,8 +56,8 @@ def _add_loads(rows: Rows, loads: list[Load], capacity: int, makespan: View) -> 
     stride = len(loads) // LOAD_THRESHOLDS + 1
     for head in dict.fromkeys(sorted(load.head for load in loads)[::stride]):
         for tail in dict.fromkeys(sorted(load.tail for load in loads)[::stride]):
-            own = [load for load in loads if load.head >= head and load.tail >= tail]
-            weights, demands = [load.duration for load in own], [load.demand for load in own]
+            within = [load for load in loads if load.head >= head and load.tail >= tail]
+            weights, demands = [load.duration for load in within], [load.demand for load in within]
             rows.add([*weights, -capacity], [*demands, makespan], -capacity * min(head + tail, least))
 
 
@@ -63,27 +66,18 @@ class Tails:
 
     def __init__(self, rows: Rows, inequalities: list[Inequality], makespan: int) -> None:
         self.engine, self.encoder = rows.engine, rows.encoder
-        self.followers = Followers(rows.engine, inequalities)
-        self.tails = {makespan: 0}
+        self.lags = Lags(rows.engine, inequalities)
         self.last_work = self.engine.work() + LOAD_PROBING_WORK
-        queue, steps = deque([makespan]), 10 * len(self.followers.users)
-        while queue and (steps := steps - 1) > 0:  # any path gives a true tail, so it may stop early
-            later = queue.popleft()
-            for earlier, gap in self.followers.of(opposite(later)):
-                if opposite(earlier) not in self.tails or gap + self.tails[later] > self.tails[opposite(earlier)]:
-                    self.tails[opposite(earlier)] = gap + self.tails[later]
-                    queue.append(opposite(earlier))
+        # Any path gives a true tail, so the search may stop early.
+        self.tails = self.lags.beyond(opposite(makespan), (), TAIL_STEPS * len(self.lags.users))
 
-    def _tail_of(self, variable: int, depth: int) -> list[int]:
-        """Candidates for it. The first steps are taken afresh, for what an assumption has added."""
-        known = [self.tails[variable]] if variable in self.tails else []
-        followers = self.followers.of(variable)[: tuning.PRECEDENCE_TERMS] if depth else []
-        return known + [gap + max(own) for later, gap in followers if (own := self._tail_of(later, depth - 1))]
-
-    def load_of(self, task: Task, demand: View) -> Load | None:
+    def load_of(self, task: Extent, demand: View) -> Load | None:
         """Once probing has taken too long, it makes do with what holds whether the task is there or not."""
         is_there = self.encoder.at_least(demand, 1) if self.engine.work() < self.last_work else TRUE
         with assuming(self.engine, is_there) as is_possible:
-            tails = self._tail_of(task.start.variable, 2) if is_possible and task.start.scale == 1 else []
+            if not is_possible or task.start.scale != 1:
+                return None
+            near = self.lags.beyond(task.start.variable, (), TAIL_STEPS)  # for what the assumption has added
+            tails = [lag + self.tails[opposite(later)] for later, lag in near.items() if opposite(later) in self.tails]
             head, duration = self.encoder.bounds(task.start)[0], self.encoder.bounds(task.duration)[0]
         return Load(duration, demand, head, max(tails) - task.start.offset - duration) if tails and duration else None

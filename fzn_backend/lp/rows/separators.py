@@ -18,8 +18,11 @@ from fzn_backend.lp.cuts.tangents import Tangents
 from fzn_backend.lp.cuts.triangles import Arcs, Triangles
 from fzn_backend.lp.rows.loads import circuit_loads
 from fzn_backend.lp.simplex.relaxation import Relaxation
-from fzn_backend.posting.encoder import TRUE, Encoder, Literal, View, negation
+from fzn_backend.posting.constraints.permutations import arcs_and_loops, is_encodable
+from fzn_backend.posting.constraints.scheduling import member_of
+from fzn_backend.posting.encoder import TRUE, Encoder, Literal, View, negation, transformed
 from fzn_backend.posting.probing import consequences
+from fzn_backend.posting.structures import Permutation, Route
 
 TANGENT_CUTS = 1  # At 1, the tangents of squares are separated.
 DENSE = "cover cuts", "rounding cuts", "Gomory cuts"
@@ -101,35 +104,45 @@ def _circuits(columns: _Columns) -> tuple[list[Separator], list[Separator], list
     machines: list[Separator] = []
     subtours: list[Separator] = []
     capacities: list[Separator] = []
-    for arcs, loops in columns.encoder.circuits:
-        own_loops = [own for literal in loops if (own := columns.of_literal(literal))]
-        if len(own_loops) < len(loops):
+    encoder = columns.encoder
+    circuits: list[tuple[list[View], int, Route | None]] = [(views, 0, None) for views in encoder.successors]
+    for route in encoder.structures.routes:
+        if route.is_proved and isinstance(route.links, Permutation):
+            circuits.append((encoder.views(route.links.terms), route.links.first, route))
+    for views, first, stated in circuits:
+        if not is_encodable(encoder, views, tuning.PERMUTATION_VALUES):
             continue
-        successors: Successors = [{} for _ in loops]
+        arcs, literals = arcs_and_loops(encoder, views, first)
+        loops = [loop for literal in literals if (loop := columns.of_literal(literal))]
+        if len(loops) < len(views):
+            continue
+        successors: Successors = [{} for _ in views]
         for tail, head, literal in arcs:
-            if (own := columns.of_literal(literal)) and own != (0, 0, 0):
-                successors[tail][head] = own
-        subtours.append(SubtourCuts(successors, own_loops))
-        for loads in () if any(map(any, own_loops)) else circuit_loads(columns.encoder, arcs, len(loops)):
-            if sum(loads.demands.values()) > loads.capacity:
-                capacities.append(CapacityCuts(successors, loads.demands, loads.capacity))
-            if len(loads.levels) == len(loops) - 1:
-                starts = {node: View(1, level, -loads.demands[node]) for node, level in loads.levels.items()}
-                machines += _completions(columns, [(starts[node], loads.demands[node], loads.floor) for node in starts])
+            if (arc := columns.of_literal(literal)) and arc != (0, 0, 0):
+                successors[tail][head] = arc
+        subtours.append(SubtourCuts(successors, loops))
+        if stated is None or any(map(any, loops)):
+            continue
+        for levels, demands, floor, capacity in circuit_loads(encoder, stated):
+            if sum(demands.values()) > capacity:
+                capacities.append(CapacityCuts(successors, demands, capacity))
+            if len(levels) == len(views) - 1:
+                jobs = [(transformed(levels[place], 1, -demand), demand, floor) for place, demand in demands.items()]
+                machines += _completions(columns, jobs)
     return subtours, capacities, machines
 
 
 def _machines(columns: _Columns, relaxation: Relaxation) -> list[Separator]:
     """Only for a cost of many terms. A makespan gains nothing that edge finding does not see."""
-    bounds = columns.encoder.bounds
-    is_sum = len(relaxation.program.objective_terms()) > tuning.MAKESPAN_TERMS
-    return [
-        separator
-        for tasks in (columns.encoder.machines if is_sum else ())
-        for separator in _completions(
-            columns, [(start, bounds(length)[0], bounds(start)[0]) for start, length in tasks]
-        )
-    ]
+    encoder, bounds = columns.encoder, columns.encoder.bounds
+    if len(relaxation.program.objective_terms()) <= tuning.MAKESPAN_TERMS:
+        return []
+    machines = [item.tasks for item in encoder.structures.resources if item.is_machine and not item.is_implied]
+    separators = []
+    for tasks in machines + encoder.structures.bottlenecks:
+        sure = [extent for extent, demand in (member_of(encoder, task) for task in tasks) if bounds(demand)[0] > 0]
+        separators += _completions(columns, [(start, bounds(time)[0], bounds(start)[0]) for start, time in sure])
+    return separators
 
 
 def _completions(columns: _Columns, tasks: list[tuple[View, int, int]]) -> list[Separator]:

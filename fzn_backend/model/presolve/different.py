@@ -5,20 +5,14 @@ from __future__ import annotations
 from fzn_backend.base import tuning
 from fzn_backend.model.data import Constraint, Variable
 from fzn_backend.model.integer_set import IntegerSet
-from fzn_backend.model.presolve.cliques import covering_cliques
+from fzn_backend.model.presolve.cliques import covering_cliques, neighbours_of
 from fzn_backend.model.presolve.simplify import Simplified
 
 
 def recover_all_different(simplified: Simplified) -> None:
-    neighbours: dict[int, set[int]] = {}
-    pairs = {}
-    for constraint in simplified.constraints:
-        if (pair := _different_pair(constraint)) is not None:
-            pairs[constraint] = first, second = pair
-            neighbours.setdefault(first, set()).add(second)
-            neighbours.setdefault(second, set()).add(first)
+    pairs = {item: pair for item in simplified.constraints if (pair := _different_pair(item)) is not None}
     replaced: dict[int, set[int]] = {}
-    for clique in covering_cliques(neighbours, tuning.LEAST_DIFFERENT):
+    for clique in covering_cliques(neighbours_of(pairs.values()), tuning.LEAST_DIFFERENT):
         simplified.checkpoint()
         if not _is_tight(simplified, clique):
             continue
@@ -34,7 +28,7 @@ def recover_all_different(simplified: Simplified) -> None:
 
 def _is_tight(simplified: Simplified, clique: list[int]) -> bool:
     """Whether it has no values to spare. Where it has, as in colouring, the pairs are faster."""
-    ranges = sorted(own for index in clique for own in simplified.domains[index].ranges)
+    ranges = sorted(span for index in clique for span in simplified.domains[index].ranges)
     return IntegerSet(ranges).size() <= len(clique)
 
 

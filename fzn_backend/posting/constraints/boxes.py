@@ -17,10 +17,10 @@ from fzn_backend.posting.constraints.scheduling import (
     describe,
     ends_by_start,
     fits_propagators,
-    make_tasks,
+    make_extents,
     post_resource,
 )
-from fzn_backend.posting.encoder import FALSE, Encoder, Task, View, constant, negation, transformed
+from fzn_backend.posting.encoder import FALSE, Encoder, Extent, View, constant, negation, transformed
 
 ALIGNED_BOX_PAIRS = 20_000  # A diffn whose boxes are fixed along one axis may have this many pairs.
 
@@ -28,19 +28,19 @@ ALIGNED_BOX_PAIRS = 20_000  # A diffn whose boxes are fixed along one axis may h
 def post_diffn(
     encoder: Encoder, xs: list[Term], ys: list[Term], widths: list[Term], heights: list[Term], strict: bool
 ) -> None:
-    _post_boxes(encoder, [make_tasks(encoder, xs, widths), make_tasks(encoder, ys, heights)], strict)
+    _post_boxes(encoder, [make_extents(encoder, xs, widths), make_extents(encoder, ys, heights)], strict)
 
 
 def post_diffn_k(encoder: Encoder, dimensions: int, origins: list[Term], sizes: list[Term], strict: bool) -> None:
     """The arrays list one box after another."""
     if dimensions < 1 or len(origins) % dimensions:
         raise InputError(f"{len(origins)} coordinates cannot be those of boxes in {dimensions} dimensions")
-    tasks = make_tasks(encoder, origins, sizes)
+    tasks = make_extents(encoder, origins, sizes)
     if tasks:
         _post_boxes(encoder, [tasks[axis::dimensions] for axis in range(dimensions)], strict)
 
 
-def _post_boxes(encoder: Encoder, axes: list[list[Task]], strict: bool) -> None:
+def _post_boxes(encoder: Encoder, axes: list[list[Extent]], strict: bool) -> None:
     boxes = list(zip(*axes, strict=True))
     flat = [[] if strict else [encoder.equals(task.duration, 0) for task in box] for box in boxes]
 
@@ -75,7 +75,7 @@ def _post_boxes(encoder: Encoder, axes: list[list[Task]], strict: bool) -> None:
             _post_projection(encoder, along, [axis for axis in axes if axis is not along])
 
 
-def _meeting_pairs(encoder: Encoder, boxes: list[tuple[Task, ...]]) -> Iterator[tuple[int, int]]:
+def _meeting_pairs(encoder: Encoder, boxes: list[tuple[Extent, ...]]) -> Iterator[tuple[int, int]]:
     """The boxes whose bounds do not keep them apart already, by a sweep along the first axis."""
     reaches = [
         [
@@ -95,7 +95,7 @@ def _meeting_pairs(encoder: Encoder, boxes: list[tuple[Task, ...]]) -> Iterator[
                 yield one, order[later]
 
 
-def _post_projection(encoder: Encoder, along: list[Task], across: list[list[Task]]) -> None:
+def _post_projection(encoder: Encoder, along: list[Extent], across: list[list[Extent]]) -> None:
     """The boxes that a cut through one axis meets must fit in that cut."""
     room = prod(
         max(encoder.bounds(task.start)[1] + encoder.bounds(task.duration)[1] for task in axis)
@@ -104,7 +104,7 @@ def _post_projection(encoder: Encoder, along: list[Task], across: list[list[Task
     )
     if room < LONGEST_WORK // len(along):
         members = [(task, _section(encoder, [axis[box].duration for axis in across])) for box, task in enumerate(along)]
-        post_resource(encoder, members, constant(room), False)
+        post_resource(encoder, members, constant(room))
 
 
 def _section(encoder: Encoder, sizes: list[View]) -> View:

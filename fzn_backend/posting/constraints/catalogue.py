@@ -166,7 +166,7 @@ def post_constraints(encoder: Encoder) -> None:
             error.line = constraint.line
             raise
     encoder.strength = ""
-    for tour in encoder.elements.tours:
+    for tour in encoder.structures.tours:
         if not encoder.engine.trail.refuted:
             tours.post_tour(encoder, tour)
     supports.pass_on_holes(encoder)
@@ -185,6 +185,7 @@ def post_cases(encoder: Encoder) -> None:
 def _post(encoder: Encoder, constraint: Constraint) -> None:
     _, poster, form, negated = row_of(constraint)
     arguments: tuple[Any, ...] = constraint.arguments
+    encoder.constraint = constraint
     encoder.strength = "" if constraint.strength and encoder.elements.is_subscript(constraint) else constraint.strength
     if form == "function":
         poster(encoder, *arguments)

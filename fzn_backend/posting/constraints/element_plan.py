@@ -7,7 +7,7 @@ from collections import Counter
 from fzn_backend.base import tuning
 from fzn_backend.model.data import Constraint, Term, Variable
 from fzn_backend.model.presolve.simplify import Simplified
-from fzn_backend.model.presolve.tours import position_tours
+from fzn_backend.model.presolve.tours import Tour
 
 ELEMENT_VALUES_IN_ALL = 400_000  # All indices together get at most this many literals; the longest give way first.
 ELEMENTS = frozenset(f"array_{kind}_element" for kind in ("int", "bool", "var_int", "var_bool"))
@@ -16,9 +16,8 @@ ELEMENTS = frozenset(f"array_{kind}_element" for kind in ("int", "bool", "var_in
 class ElementPlan:
     """It also has the equations that make the indices of the long ones from several subscripts."""
 
-    def __init__(self, simplified: Simplified) -> None:
-        self.tours = list(position_tours(simplified))
-        self.legs = {leg for tour in self.tours for leg in tour.legs}  # tours.py states these in another way
+    def __init__(self, simplified: Simplified, tours: list[Tour]) -> None:
+        self.legs = {leg for tour in tours for leg in tour.legs}  # tours.py states these in another way
         sizes = [
             (index, min(simplified.domains[simplified.resolve(index.index)[1]].size(), len(item.arguments[1])))
             for item in simplified.constraints

@@ -14,7 +14,6 @@ cdef class Inequalities:
     cdef readonly Differences differences
     cdef readonly dict linears
     cdef readonly list groups
-    cdef readonly set covers
     cdef Vector[Pair] terms
     cdef Vector[NativeLiteral] literals
 

@@ -42,7 +42,6 @@ class Inequalities:
         engine.install(self.differences)
         self.linears: dict[int, Linear] = {}  # by a hash of their terms and condition
         self.groups: list[list[Pair]] = []  # of which at most one is true
-        self.covers: set[frozenset[Pair]] = set()  # the groups of which exactly one is
 
     def magnitude(self, terms: list[Pair]) -> float:
         """By the bounds of the last commit, since a new propagator is still told of all later changes."""
@@ -62,13 +61,6 @@ class Inequalities:
             if self.trail.holds(condition):
                 condition = (0, 0)
             self.simplify(limit if -WIDEST < limit < WIDEST else 2**126 * (1 if limit > 0 else -1), condition)
-
-    def post_equation(self, terms: list[Pair], total: int, condition: Pair) -> None:
-        known = len(self.groups)
-        self.post(terms, total, condition)
-        self.post([(weight, opposite(variable)) for weight, variable in terms], -total, condition)
-        if len(self.groups) > known and len({weight for weight, _ in terms}) == 1:
-            self.covers.add(frozenset(self.groups[-1]))
 
     def simplify(self, limit: int, condition: Pair) -> int:
         slack, excess = limit, -limit
@@ -122,8 +114,8 @@ class Inequalities:
         return 0
 
     def is_twin(self, linear: Linear, condition: Pair) -> bool:
-        terms, _, own_condition = linear.inequality()
-        return own_condition == condition and set(terms) == set(self.terms)
+        terms, _, twin_condition = linear.inequality()
+        return twin_condition == condition and set(terms) == set(self.terms)
 
     def is_at_most_one(self, limit: int) -> bool:
         self.literals.clear()

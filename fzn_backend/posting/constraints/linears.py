@@ -88,7 +88,8 @@ def post_equal(
         elif post_same_values(encoder, first, second, when, unless):
             unless = FALSE
     if when != FALSE:
-        encoder.inequalities.post_equation(terms, total, when)
+        encoder.inequalities.post(terms, total, when)
+        encoder.inequalities.post(negated_terms(terms), -total, when)
     if when == TRUE and encoder.strength == "domain" and len(terms) <= 3:
         post_domain_equation(encoder, terms, total)
     if encoder.engine.truth(unless) is not False:

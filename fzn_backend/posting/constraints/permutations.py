@@ -22,7 +22,7 @@ HALL_VARIABLES = 1000  # An all_different of at most this many variables gets Ha
 NOTHING = IntegerSet([])
 
 
-def _is_encodable(encoder: Encoder, views: list[View], most_values: int) -> bool:
+def is_encodable(encoder: Encoder, views: list[View], most_values: int) -> bool:
     return sum(map(encoder.size, views)) <= max(most_values, tuning.VALUES_EACH * len(views))
 
 
@@ -31,12 +31,10 @@ def post_all_different(encoder: Encoder, terms: list[Term], exceptions: IntegerS
     for view, count in Counter(views).items():
         if count > 1:
             post_member(encoder, view, exceptions)
-    if not exceptions:
-        encoder.permutations.append(views)
     total = sum(map(encoder.size, views))
     # A domain far wider than the number of variables loses few values, so its literals are made on demand.
     dense = encoder.strength == "domain" or total <= len(views) * (4 * len(views) + 32)
-    if dense and _is_encodable(encoder, views, tuning.DIFFERENT_VALUES):
+    if dense and is_encodable(encoder, views, tuning.DIFFERENT_VALUES):
         _post_encoded(encoder, views, exceptions)
     else:
         _post_unencoded(encoder, views, exceptions, len(views) > tuning.EAGER_DIFFERENT)
@@ -102,8 +100,7 @@ def post_inverse(encoder: Encoder, forward: list[Term], first: int, backward: li
             post_member(encoder, view, IntegerSet.between(start, start + len(others) - 1))
     if encoder.engine.trail.refuted:
         return
-    encoder.permutations.extend(views for views, _ in sides)
-    if not _is_encodable(encoder, sides[0][0] + sides[1][0], 2 * tuning.PERMUTATION_VALUES):
+    if not is_encodable(encoder, sides[0][0] + sides[1][0], 2 * tuning.PERMUTATION_VALUES):
         for views, _ in sides:
             _post_unencoded(encoder, views, NOTHING, True)
         terms = _from_zero(encoder, sides[0][0], second), _from_zero(encoder, sides[1][0], first)
@@ -131,20 +128,25 @@ def post_successors(encoder: Encoder, views: list[View], first: int, visits_all:
         post_member(encoder, view, IntegerSet.between(first, first + len(views) - 1))
     if encoder.engine.trail.refuted or not views:
         return
-    if not _is_encodable(encoder, views, tuning.PERMUTATION_VALUES):
+    if not is_encodable(encoder, views, tuning.PERMUTATION_VALUES):
         _post_unencoded(encoder, views, NOTHING, True)
         encoder.engine.install(Subtours(encoder.engine, _from_zero(encoder, views, first), visits_all))
         return
     _post_encoded(encoder, views, NOTHING)
+    encoder.engine.install(Circuit(encoder.engine, *arcs_and_loops(encoder, views, first)))
+
+
+def arcs_and_loops(
+    encoder: Encoder, views: list[View], first: int
+) -> tuple[list[tuple[int, int, Literal]], list[Literal]]:
+    """The literals for the successors: each arc with its tail and its head, and each place's being its own."""
     arcs = [
         (tail, value - first, literal)
         for tail, view in enumerate(views)
         for value in encoder.values(view)
         if value - first != tail and (literal := encoder.equals(view, value)) != FALSE
     ]
-    loops = [encoder.equals(view, node) for node, view in enumerate(views, first)]
-    encoder.circuits.append((arcs, loops))
-    encoder.engine.install(Circuit(encoder.engine, arcs, loops))
+    return arcs, [encoder.equals(view, node) for node, view in enumerate(views, first)]
 
 
 def post_circuit(encoder: Encoder, terms: list[Term], first: int) -> None:

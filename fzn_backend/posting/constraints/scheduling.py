@@ -27,26 +27,26 @@ from fzn_backend.posting.encoder import (
     FALSE,
     TRUE,
     Encoder,
+    Extent,
     Literal,
-    Resource,
-    Task,
     View,
     constant,
     negation,
     transformed,
 )
+from fzn_backend.posting.structures import Resource, Task
 
 LONGEST_WORK = 2**58
 RESOURCES = "sber_disjunctive", "sber_cumulative", "sber_diffn", "sber_diffn_k"
 
 
-def fits_propagators(encoder: Encoder, tasks: list[Task]) -> bool:
+def fits_propagators(encoder: Encoder, tasks: list[Extent]) -> bool:
     spans = [(*encoder.bounds(task.start), *encoder.bounds(task.duration)) for task in tasks]
     ends_fit = all(shortest == longest or latest + longest <= LIMIT for _, latest, shortest, longest in spans)
     return ends_fit and sum(max(longest, -shortest) for *_, shortest, longest in spans) < LONGEST_WORK
 
 
-def describe(encoder: Encoder, tasks: list[Task]) -> tuple[list[tuple[int, int]], list[int]]:
+def describe(encoder: Encoder, tasks: list[Extent]) -> tuple[list[tuple[int, int]], list[int]]:
     """The starts of the tasks and of their mirror images, and the durations, as Tasks takes them."""
     starts, ends = [], encoder.derived.ends
     for task in tasks:
@@ -64,12 +64,29 @@ def describe(encoder: Encoder, tasks: list[Task]) -> tuple[list[tuple[int, int]]
     return starts, [plain_variable(encoder, task.duration) for task in tasks]
 
 
-def ends_by_start(encoder: Encoder, first: Task, second: Task) -> Literal:
+def ends_by_start(encoder: Encoder, first: Extent, second: Extent) -> Literal:
     return reified_inequality(encoder, *gather(encoder, [1, 1, -1], [first.start, first.duration, second.start], 0))
 
 
-def make_tasks(encoder: Encoder, starts: list[Term], durations: list[Term]) -> list[Task]:
-    return [Task(*pair) for pair in zip(encoder.views(starts), encoder.views(durations), strict=True)]
+def make_extents(encoder: Encoder, starts: list[Term], durations: list[Term]) -> list[Extent]:
+    return [Extent(*pair) for pair in zip(encoder.views(starts), encoder.views(durations), strict=True)]
+
+
+def record(encoder: Encoder, resource: Resource) -> None:
+    """Add it to the record of structure, and give its tasks their places in the kernel."""
+    encoder.structures.resources.append(resource)
+    for task in resource.tasks:
+        member_of(encoder, task)
+
+
+def member_of(encoder: Encoder, task: Task) -> tuple[Extent, View]:
+    """The task in the kernel, with a demand that is 0 if it does not take place."""
+    if task not in encoder.tasks:
+        start, duration, demand, choice, mode = task
+        is_there = encoder.literal(choice) if mode is None else encoder.equals(encoder.view(choice), mode)
+        extent = Extent(encoder.view(start), encoder.view(duration))
+        encoder.tasks[task] = extent, _only_if(encoder, is_there, encoder.view(demand))
+    return encoder.tasks[task]
 
 
 def _require_natural(encoder: Encoder, views: list[View]) -> None:
@@ -80,10 +97,12 @@ def _require_natural(encoder: Encoder, views: list[View]) -> None:
 def post_disjunctive(
     encoder: Encoder, starts: list[Term], durations: list[Term], present: list[Term], strict: bool
 ) -> None:
-    tasks = make_tasks(encoder, starts, durations)
+    tasks = make_extents(encoder, starts, durations)
     _require_natural(encoder, [task.duration for task in tasks])
-    loads = [encoder.view(there) for there in present]
-    encoder.resources.append(Resource(list(zip(tasks, loads, strict=True)), constant(1), True))
+    stated = [
+        Task(start, duration, 1, there) for start, duration, there in zip(starts, durations, present, strict=True)
+    ]
+    record(encoder, Resource(stated, constraint=encoder.constraint))
     actives = [
         conjunction(encoder, [encoder.literal(there), TRUE if strict else encoder.at_least(task.duration, 1)])
         for task, there in zip(tasks, present, strict=True)
@@ -92,12 +111,11 @@ def post_disjunctive(
     post_no_overlap(encoder, members, not _is_sole_resource(encoder))
 
 
-def post_no_overlap(encoder: Encoder, members: list[tuple[Task, Literal]], has_orders: bool = True) -> None:
+def post_no_overlap(encoder: Encoder, members: list[tuple[Extent, Literal]], has_orders: bool = True) -> None:
     """`has_orders` says whether `auto` may give it literals for the orders of its tasks."""
     tasks, actives = [task for task, _ in members], [active for _, active in members]
     if len(tasks) < 2 or encoder.engine.trail.refuted:
         return
-    encoder.machines.append([task for task, active in members if active == TRUE])
     fits, pairs = fits_propagators(encoder, tasks), len(tasks) * (len(tasks) - 1) // 2
     extended = encoder.extends(pairs, tuning.EXTENDED_PAIRS if has_orders else 0)
     if not fits:
@@ -106,7 +124,7 @@ def post_no_overlap(encoder: Encoder, members: list[tuple[Task, Literal]], has_o
     encoder.offer_cases([task.start for task in tasks], lambda: _post_orders(encoder, members))
     has_length = all(encoder.bounds(task.duration)[0] > 0 for task in tasks)
     if len(tasks) > tuning.PAIRED_TASKS and has_length and not extended:
-        post_resource(encoder, [(task, encoder.indicator(active)) for task, active in members], constant(1), False)
+        post_resource(encoder, [(task, encoder.indicator(active)) for task, active in members], constant(1))
         return
     precedences = Precedences(encoder.engine, *describe(encoder, tasks), actives, extended)
     encoder.engine.install(precedences)
@@ -114,7 +132,7 @@ def post_no_overlap(encoder: Encoder, members: list[tuple[Task, Literal]], has_o
         encoder.engine.install(Disjunctive(encoder.engine, precedences))
 
 
-def _post_orders(encoder: Encoder, members: list[tuple[Task, Literal]]) -> None:
+def _post_orders(encoder: Encoder, members: list[tuple[Extent, Literal]]) -> None:
     for (first, first_active), (second, second_active) in combinations(members, 2):
         orders = ends_by_start(encoder, first, second), ends_by_start(encoder, second, first)
         encoder.clause([negation(first_active), negation(second_active), *orders])
@@ -128,10 +146,17 @@ def post_cumulative(
     present: list[Term],
     capacity: Term,
 ) -> None:
-    tasks, wanted, limit = make_tasks(encoder, starts, durations), encoder.views(demands), encoder.view(capacity)
+    tasks, wanted, limit = make_extents(encoder, starts, durations), encoder.views(demands), encoder.view(capacity)
     _require_natural(encoder, [task.duration for task in tasks] + wanted + ([limit] if tasks else []))
-    used = [_only_if(encoder, encoder.literal(there), demand) for demand, there in zip(wanted, present, strict=True)]
-    post_resource(encoder, list(zip(tasks, used, strict=True)), limit, True)
+    stated = list(map(Task, starts, durations, demands, present))
+    stated = [task for task in stated if _may_count(encoder, *member_of(encoder, task))]
+    post_resource(
+        encoder, [encoder.tasks[task] for task in stated], limit, Resource(stated, capacity, False, encoder.constraint)
+    )
+
+
+def _may_count(encoder: Encoder, task: Extent, demand: View) -> bool:
+    return encoder.bounds(task.duration)[1] > 0 and encoder.bounds(demand)[1] > 0
 
 
 def _only_if(encoder: Encoder, condition: Literal, amount: View) -> View:
@@ -146,9 +171,11 @@ def _only_if(encoder: Encoder, condition: Literal, amount: View) -> View:
     return result
 
 
-def post_resource(encoder: Encoder, members: list[tuple[Task, View]], capacity: View, is_alone: bool) -> None:
-    """Unless it is alone, other constraints imply it."""
-    members = [pair for pair in members if encoder.bounds(pair[0].duration)[1] > 0 and encoder.bounds(pair[1])[1] > 0]
+def post_resource(
+    encoder: Encoder, members: list[tuple[Extent, View]], capacity: View, stated: Resource | None = None
+) -> None:
+    """Unless the model states it, other constraints imply it."""
+    members = [pair for pair in members if _may_count(encoder, *pair)]
     tasks, demands = [task for task, _ in members], [demand for _, demand in members]
     total_demand = sum(encoder.bounds(demand)[1] for demand in demands)
     if encoder.engine.trail.refuted or total_demand <= encoder.bounds(capacity)[0]:
@@ -156,18 +183,18 @@ def post_resource(encoder: Encoder, members: list[tuple[Task, View]], capacity: 
     for task, demand in members:
         post_at_most(encoder, [1, -1], [demand, capacity], 0, encoder.at_least(task.duration, 1))
     if total_demand >= LONGEST_WORK or not fits_propagators(encoder, tasks):
-        if is_alone:
+        if stated:
             _post_loads(encoder, members, capacity)
         return
-    if is_alone and tuning.UNARY_CUMULATIVES and _is_unary(encoder, demands, capacity):
+    if stated and tuning.UNARY_CUMULATIVES and _is_unary(encoder, demands, capacity):
         encoder.applied["unary cumulatives"] += 1
-        encoder.resources.append(Resource(members, capacity, True))
+        record(encoder, stated._replace(is_machine=True))
         needs = [[encoder.at_least(view, 1) for view in (task.duration, demand)] for task, demand in members]
-        actives = [conjunction(encoder, own) for own in needs]
+        actives = [conjunction(encoder, literals) for literals in needs]
         post_no_overlap(encoder, list(zip(tasks, actives, strict=True)), not _is_sole_resource(encoder))
         return
-    if is_alone:
-        encoder.resources.append(Resource(members, capacity, False))
+    if stated:
+        record(encoder, stated)
         encoder.offer_cases([task.start for task in tasks], lambda: _post_loads(encoder, members, capacity))
     described = *describe(encoder, tasks), [plain_variable(encoder, demand) for demand in demands]
     kind = LongCumulative if len(tasks) > tuning.EAGER_TASKS and not encoder.ranks_by_bounds else Cumulative
@@ -185,16 +212,16 @@ def _is_unary(encoder: Encoder, demands: list[View], capacity: View) -> bool:
 
 def _is_sole_resource(encoder: Encoder) -> bool:
     """There, a time says all that matters of the tasks before it, and their orders only multiply cases."""
-    return sum(encoder.counts[name] for name in RESOURCES) == 1
+    return len(encoder.named(*RESOURCES)) == 1
 
 
-def _post_loads(encoder: Encoder, members: list[tuple[Task, View]], capacity: View) -> None:
+def _post_loads(encoder: Encoder, members: list[tuple[Extent, View]], capacity: View) -> None:
     """At the start of each task, by literals for the others that run then."""
     for task, _ in members:
         loads = [_only_if(encoder, _covers_start(encoder, other, task), demand) for other, demand in members]
         post_at_most(encoder, [1] * len(loads) + [-1], [*loads, capacity], 0)
 
 
-def _covers_start(encoder: Encoder, task: Task, other: Task) -> Literal:
-    started = ends_by_start(encoder, Task(task.start, constant(0)), other)
+def _covers_start(encoder: Encoder, task: Extent, other: Extent) -> Literal:
+    started = ends_by_start(encoder, Extent(task.start, constant(0)), other)
     return conjunction(encoder, [started, negation(ends_by_start(encoder, task, other))])

@@ -21,6 +21,7 @@ def post_tour(encoder: Encoder, tour: Tour) -> None:
     post_successors(encoder, successors, 0, visits_all=True)
     if encoder.engine.trail.refuted:
         return
+    encoder.successors.append(successors)
     distances = [_distance(encoder, own, row) for own, row in zip(successors, tour.distances, strict=True)]
     heads, lengths = (Entries([(view.variable, 0) for view in views]) for views in (successors, distances))
     legs = encoder.views([leg.arguments[2] for leg in tour.legs])

@@ -35,10 +35,15 @@ class _Groups:
 
     def __init__(self, encoder: Encoder) -> None:
         self.encoder = encoder
+        rows = [encoder.views([*choice.options.values()]) for choice in encoder.structures.choices]
+        self.exact = {self._open([encoder.at_least(option, 1) for option in row]) for row in rows}
         self.keys: dict[int, list[int]] = {}  # by unsigned variable
         for key, literals in enumerate(encoder.inequalities.groups):
             for variable, _ in literals:
                 self.keys.setdefault(index_of(variable), []).append(key)
+
+    def _open(self, literals: list[Literal]) -> frozenset[Literal]:
+        return frozenset(literal for literal in literals if self.encoder.engine.truth(literal) is not False)
 
     def choices(self, key: int) -> tuple[list[Literal], bool]:
         """The literals of a group, and whether one of them must be true."""
@@ -47,24 +52,26 @@ class _Groups:
             view = View(1, -key)
             return [encoder.equals(view, value) for value in encoder.values(view)], True
         literals = encoder.inequalities.groups[key]
-        return literals, frozenset(literals) in encoder.inequalities.covers
+        return literals, self._open(literals) in self.exact
 
     def strengthen(self, terms: Terms, limit: int) -> None:
         encoder, engine = self.encoder, self.encoder.engine
         members: dict[int, Terms] = {}
         for term in terms:
             low, high = engine.bounds(term[1])
+            if low + 1 != high:
+                continue
             owner = engine.owner(term[1])
             by_value = [-owner] if owner and engine.count_values(owner) <= tuning.SMALL_DOMAIN else []
-            for key in by_value + self.keys.get(index_of(term[1]), []) if high == low + 1 else ():
+            for key in by_value + self.keys.get(index_of(term[1]), []):
                 members.setdefault(key, []).append(term)
         rest = set(terms)
         merged: list[View] = []
         for key in sorted(members, key=lambda key: -len(members[key])):
-            own = [term for term in members[key] if term in rest]
-            if 1 < len(own) < len(terms) - 1 and (view := self.merge(key, own)):
+            grouped = [term for term in members[key] if term in rest]
+            if 1 < len(grouped) < len(terms) - 1 and (view := self.merge(key, grouped)):
                 merged.append(view)
-                rest.difference_update(own)
+                rest.difference_update(grouped)
         if merged:
             encoder.applied["grouped linears"] += 1
             views = merged + [View(*term) for term in terms if term in rest]

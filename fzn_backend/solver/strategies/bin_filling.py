@@ -30,7 +30,8 @@ class BinFilling(BranchAndBound):
 
     def __init__(self, search: Search, share: float) -> None:
         super().__init__(search, share, Turn(), Restart("luby", FILLING_LUBY_UNIT))
-        self.items, first, capacities = max(search.encoder.packings, key=lambda packing: len(packing.items))
+        items, first, capacities = max(search.encoder.structures.packings, key=lambda packing: len(packing.items))
+        self.items = [(weight, search.encoder.variables[item.index]) for weight, item in items]
         self.capacities = dict(enumerate(capacities, first))  # by the value that stands for the bin
         self.wastes: dict[int, list[Literal]] = {}  # for each bin: that it wastes no room, at most 1, at most 3, ...
         self.bins: list[int] = []  # those that are still in use
@@ -38,7 +39,7 @@ class BinFilling(BranchAndBound):
 
     @staticmethod
     def applies(search: Search) -> bool:
-        return bool(search.encoder.packings)
+        return bool(search.encoder.structures.packings)
 
     def is_ready(self) -> bool:
         return self.loop.failures >= tuning.FILLING_PATIENCE

@@ -40,8 +40,11 @@ class KeptOrders:
             and index_of(variable_of(condition)) < encoder.posted_variables
             and self._are_wide(terms)
         ]
-        self.resources = [[(*task, demand) for task, demand in own.members] for own in encoder.resources]
-        self.resources += [[(view, constant(1), constant(1)) for view in views] for views in encoder.permutations]
+        structures = encoder.structures
+        members = [map(encoder.tasks.__getitem__, item.tasks) for item in structures.resources if not item.is_implied]
+        self.resources = [[(*extent, demand) for extent, demand in tasks] for tasks in members]
+        sides = [[*side] for item in structures.permutations for side in (item.terms, item.inverse)]
+        self.resources += [[(view, constant(1), constant(1)) for view in encoder.views(side)] for side in sides]
         self.timed = {index_of(start.variable) for tasks in self.resources for start, _, _ in tasks}
         self.timed.update(index for item in self.conditions for index in item[:2])
         self.differences: Differences | None = None

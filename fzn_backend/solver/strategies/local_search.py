@@ -103,7 +103,7 @@ class LocalSearch(Strategy):
         lead = max(own / others, LEAST_WALK_LEAD) ** 2 if others > own else 1.0
         orderings = self.rounds.model.orderings if self.rounds else []
         machines = sum(bool(ordering.starts) for ordering in orderings)  # a move on one shifts the tasks of them all
-        return MOST_WALK_PART * min(freshness, 1.0) * lead / max(machines, len(self.encoder.resources), 1)
+        return MOST_WALK_PART * min(freshness, 1.0) * lead / max(machines, len(self.encoder.structures.resources), 1)
 
     def take_turn(self, work: int) -> None:
         search = self.search
@@ -135,7 +135,9 @@ class LocalSearch(Strategy):
     def _build(self) -> Rounds | None:
         from fzn_backend.specialists.local_search.rounds import rounds_for
 
-        self.rounds = rounds_for(self.problem.simplified, self.problem.plan, self.search.random)
+        self.rounds = rounds_for(
+            self.problem.simplified, self.encoder.structures, self.problem.plan, self.search.random
+        )
         self.is_usable = self.rounds is not None
         self.charge_building(self.problem.graph_work)
         self.credit = FIRST_CREDIT * self.problem.graph_work

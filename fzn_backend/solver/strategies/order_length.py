@@ -9,9 +9,10 @@ PERMUTED_PART = 0.33  # A model is about a permutation if that has at least this
 
 def order_length(search: Search) -> int:
     """Of the longest permutation or circuit, if that is much of what the model decides."""
-    lengths = [len(views) for views in search.encoder.permutations]
-    longest = max(lengths + [len(loops) for _, loops in search.encoder.circuits], default=0)
+    structures = search.encoder.structures
+    lengths = [len(permutation.terms) for permutation in structures.permutations]
+    longest = max(lengths + [route.size() for route in structures.routes], default=0)
     is_central = longest and (
-        search.encoder.circuits or longest >= PERMUTED_PART * len(search.problem.skeleton.primary)
+        structures.routes or structures.tours or longest >= PERMUTED_PART * len(search.problem.skeleton.primary)
     )
     return longest if is_central else 0

@@ -37,13 +37,12 @@ class ShopSearch(Strategy):
         self.known: Solution | None = None  # the last incumbent that it has seen
         self.last_gain = 0  # the work done when it last found a solution
         self.handing_work = 0  # that the last schedule took the kernel
-        listed = [resource.members for resource in self.encoder.resources]
-        tasks = sum(map(len, listed)) or sum(map(len, self.encoder.machines))
+        tasks = sum(len(resource.tasks) for resource in self.encoder.structures.resources)
         self.reading_work = tuning.SHOP_READING_WORK * tasks
 
     @staticmethod
     def applies(search: Search) -> bool:
-        return search.problem.optimises and bool(search.encoder.resources or search.encoder.machines)
+        return search.problem.optimises and bool(search.encoder.structures.resources)
 
     def is_ready(self) -> bool:
         return self.is_usable and not self.has_question() and self.engine.work() >= self.reading_work

@@ -78,7 +78,7 @@ class StateSearch(Strategy):
 
         problem = self.problem
         self.charge_building(problem.graph_work)
-        self.derivation = derivation = Derivation(problem.simplified)
+        self.derivation = derivation = Derivation(self.encoder)
         orders = [problem.skeleton.searched, problem.order.decisions, problem.skeleton.primary]
         try:
             self.passes = Passes(min(derivation.programmes(orders), key=lambda own: round(max(own.bits))))

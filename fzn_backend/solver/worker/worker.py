@@ -24,10 +24,7 @@ from fzn_backend.posting.plan_branchers import (
     small_value_literals,
 )
 from fzn_backend.posting.problem import Problem
-from fzn_backend.posting.recognition.alternatives import recover_alternatives
-from fzn_backend.posting.recognition.bins import recover_packings
-from fzn_backend.posting.recognition.disjunctions import recover_disjunctives
-from fzn_backend.posting.recognition.groups import strengthen_linears
+from fzn_backend.posting.recognition.recognisers import recognise
 from fzn_backend.posting.restated_cost import RestatedCost
 from fzn_backend.solver.extensions.control import Extensions
 from fzn_backend.solver.extensions.summation import Summation
@@ -72,13 +69,9 @@ class Worker:
         self.shown = shown = _shown_views(problem, encoder)
         hints = Preferences(self.engine, hinted_literals(problem, encoder))
         reals = _post_reals(problem, encoder, self.cost)
-        is_consistent = self.engine.propagate()
+        self.engine.propagate()
         summation = Summation(problem, encoder, self.cost, is_opening)
-        for recover in (recover_alternatives, recover_disjunctives, recover_packings, strengthen_linears):
-            if is_consistent:
-                with encoder.budget():
-                    recover(encoder)
-                is_consistent = self.engine.propagate()
+        recognise(encoder)
         encoder.derived = Derived()  # search needs none of it
         encoder.posted_variables = self.engine.variable_count()
 

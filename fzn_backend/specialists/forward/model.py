@@ -9,12 +9,12 @@ from fzn_backend.model.data import Term, Variable
 from fzn_backend.model.integer_set import IntegerSet
 from fzn_backend.model.presolve.simplify import Simplified
 from fzn_backend.model.search_plan import SearchPlan
+from fzn_backend.posting.structures import Structures
 from fzn_backend.specialists.forward.algebra import difference, scaled
 from fzn_backend.specialists.forward.assembly import graph_of
-from fzn_backend.specialists.forward.cycles import recognise_circuits
-from fzn_backend.specialists.forward.disjunctions import Disjunctions
 from fzn_backend.specialists.forward.functions import Maximum
 from fzn_backend.specialists.forward.inputs import Input
+from fzn_backend.specialists.forward.machines import replace_disjunctions
 from fzn_backend.specialists.forward.node import Node, Operand, bounds_of
 from fzn_backend.specialists.forward.opaque import PAIRWISE, checking_work
 from fzn_backend.specialists.forward.pushes import Pushes
@@ -29,22 +29,21 @@ class ForwardModel:
     Construction raises UnknownFormError if the model has numbers that no node can hold, or is too slow to check.
     """
 
-    def __init__(self, simplified: Simplified, plan: SearchPlan) -> None:
-        self.simplified = simplified
+    def __init__(self, simplified: Simplified, structures: Structures, plan: SearchPlan) -> None:
         model = simplified.model
+        machines = {resource.constraint for resource in structures.resources if resource.is_machine}
         for constraint in simplified.constraints:  # to give up before anything is built
-            if constraint.name in PAIRWISE and constraint.name != "sber_disjunctive":
+            if constraint.name in PAIRWISE and constraint not in machines:
                 checking_work(constraint)
         shown = [term for output in model.outputs for term in output.terms] + list(plan.variables())
         visible = {simplified.resolve(term.index)[1] for term in shown if isinstance(term, Variable)}
-        statement = Statement(simplified, visible)
+        statement = Statement(simplified, structures, visible, may_guess=True)
         translation, algebra = statement.translation, statement.algebra
         self.orderings, self.cost = statement.orderings, statement.cost
         self.terms, self.choices = statement.terms, statement.choices
 
-        recognise_circuits(self.orderings, algebra.relations)
         unbound = set(translation.free)
-        self.orderings += Disjunctions(algebra, unbound).machines()
+        self.orderings += replace_disjunctions(translation, structures.resources, unbound)
         hidden = {node for node, root in translation.free.items() if root not in visible}
         starts = {start.node for ordering in self.orderings for start in ordering.starts}
         pushes = Pushes(algebra, unbound, hidden, starts, self.cost)
@@ -53,13 +52,13 @@ class ForwardModel:
             algebra.enforce(relation, self.cost_terms)
         self.goal = self._add_goal(translation)
 
-        self.roots = translation.roots
+        self.translation = translation
         self.graph = graph_of(algebra.nodes, self.cost.node)
         read = {self.cost.node}.union(*(node.sources() for node in self.graph.ordered))
         free = sorted(translation.free, key=translation.free.__getitem__)
         # The decisions that no ordering has, in the model's order.
         self.decisions = [node for node in free if node in read and not node.operands]
-        self.decisions += [choice.node for choice in self.choices if choice.node.side is None]
+        self.decisions += [node for node in self.choices if node.side is None]
 
     def _add_goal(self, translation: Translation) -> Operand | None:
         """A maximum says little about progress. So each of its operands is to stay within an input, the goal."""
@@ -81,23 +80,22 @@ class ForwardModel:
 
     def domain_of(self, node: Input) -> IntegerSet:
         """The values that the model allows an input."""
-        term = self.terms.get(node)
-        if not isinstance(term, Variable):
-            return IntegerSet.between(node.low, node.high) if term is None else IntegerSet.between(term, term)
-        scale, root, offset = self.simplified.resolve(term.index)
-        domain = self.simplified.domains[root]
-        if domain.low == domain.high:
-            return IntegerSet.of([scale * domain.low + offset])
-        return domain.preimage(scale, -scale * offset)
+        return (
+            self.translation.domain_of(self.terms[node])
+            if node in self.terms
+            else IntegerSet.between(node.low, node.high)
+        )
 
     def input_values(self, value_of: Callable[[Term], int]) -> dict[Node, int]:
         """In a solution, of the inputs that stand for something in the model."""
         values: dict[Node, int] = {node: value_of(term) for node, term in self.terms.items()}
-        for node, options in self.choices:
+        for node, options in self.choices.items():
             values[node] = next(value for value, variable in options.items() if value_of(variable))
         return values
 
     def root_values(self) -> dict[int, int]:
         """As the graph stands, of the roots that are not fixed."""
         values = self.graph.values()
-        return {root: scale * values[node.number] + offset for root, (scale, node, offset) in self.roots.items()}
+        return {
+            root: scale * values[node.number] + offset for root, (scale, node, offset) in self.translation.roots.items()
+        }

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from fzn_backend.posting.structures import Route
 from fzn_backend.specialists.forward.inputs import Input
 from fzn_backend.specialists.forward.node import Node, Operand
 
@@ -14,15 +15,16 @@ from fzn_backend.specialists.forward.node import Node, Operand
 class Ordering:
     """An input that names an item holds its label, and one that names a position holds its rank."""
 
-    def __init__(self, labels: list[int], ranks: list[int] | None = None) -> None:
+    def __init__(self, labels: list[int], ranks: list[int] | None = None, route: Route | None = None) -> None:
+        self.route = route
         self.labels = labels
         self.ranks = ranks or list(range(len(labels)))
         self.slots: list[Input] = []  # the item at each of the first positions
         self.places: list[Input] = []  # the position of each item
         self.successors: list[Input] = []  # the next item after each
         self.predecessors: list[Input] = []
-        self.is_cyclic = False
-        self.has_loops = False  # whether the items after a further, last item are their own successors
+        self.is_cyclic = route is not None
+        self.has_loops = bool(route and route.has_loops)  # then the items after a further, last one are left out
         self.starts: list[Operand] = []  # if the items are tasks
 
     def size(self) -> int:
@@ -45,5 +47,6 @@ class Ordering:
             while item in following:
                 order.append(item)
                 item = following.pop(item)
-            order += [len(self.labels)] if self.has_loops else []
+            if self.has_loops:
+                order.append(len(self.labels))
         return order + sorted(set(items.values()) - set(order))

@@ -1,4 +1,4 @@
-"""A simplified model as nodes and relations, before anything is guessed about it."""
+"""A simplified model as nodes and relations, before any variable is made to follow others."""
 
 from __future__ import annotations
 
@@ -6,12 +6,12 @@ from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.data import Term, Variable
 from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.model.presolve.simplify import Simplified
+from fzn_backend.posting.structures import Structures
 from fzn_backend.specialists.forward.algebra import scaled
-from fzn_backend.specialists.forward.choices import Choices
 from fzn_backend.specialists.forward.directions import Directions
-from fzn_backend.specialists.forward.machines import machine_of_disjunctive
+from fzn_backend.specialists.forward.machines import add_machine
 from fzn_backend.specialists.forward.node import Node
-from fzn_backend.specialists.forward.permutations import Permutations
+from fzn_backend.specialists.forward.permutations import Claims
 from fzn_backend.specialists.forward.sums import Linear, Sum
 from fzn_backend.specialists.forward.translation import Translation
 
@@ -20,30 +20,31 @@ class Statement:
     """A Boolean that only implies things is taken to be true whenever it can be, unless its root is among those kept.
 
     Apart from that, the model's solutions are just the values that satisfy the orderings, the nodes and the relations.
+    A guessed route, if those are allowed, may lose some.
     """
 
-    def __init__(self, simplified: Simplified, kept: set[int]) -> None:
+    def __init__(self, simplified: Simplified, structures: Structures, kept: set[int], may_guess: bool) -> None:
         model = simplified.model
         directions = Directions(simplified, kept)
         self.translation = translation = Translation(simplified, directions)
         self.algebra = translation.algebra
-        permutations, choices = Permutations(translation), Choices(translation)
+        claims = Claims(translation, structures, may_guess)
         objective = directions.roots[model.objective.index] if isinstance(model.objective, Variable) else -1
         for definition in directions.definitions(set(translation.roots), translation.settled, objective):
             translation.define(definition)
-        self.orderings = permutations.found + choices.orderings
+        self.orderings, self.choices = claims.orderings, claims.choices
+        resources = {resource.constraint: resource for resource in structures.resources}
         for constraint in simplified.constraints:
             spend()
             if constraint in translation.settled:
                 continue
-            if constraint.name == "sber_disjunctive" and (machine := machine_of_disjunctive(translation, constraint)):
+            if constraint in resources and (machine := add_machine(translation, resources[constraint])):
                 self.orderings.append(machine)
             else:
                 translation.check(constraint)
         self.cost = scaled(translation.operand(model.objective), -1 if model.goal == "maximize" else 1)
         self.terms: dict[Node, Term] = {node: model.variables[root] for node, root in translation.free.items()}
-        self.terms.update(permutations.terms.items())
-        self.choices = choices.found
+        self.terms.update(claims.terms.items())
 
     def expanded_cost(self) -> Sum:
         """Over nodes that are not fixed, and that are no sums unless a chain of those has made their weights huge."""

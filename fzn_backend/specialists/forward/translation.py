@@ -43,6 +43,15 @@ class Translation:
         spend(len(terms))
         return [self.operand(term) for term in terms]
 
+    def domain_of(self, term: Term) -> IntegerSet:
+        if not isinstance(term, Variable):
+            return IntegerSet.of([term])
+        scale, root, offset = self.simplified.resolve(term.index)
+        domain = self.simplified.domains[root]
+        if domain.low == domain.high:
+            return IntegerSet.of([scale * domain.low + offset])
+        return domain.preimage(scale, -scale * offset)  # an input's scale is 1 or -1
+
     def is_open(self, term: Term) -> bool:
         """Whether it could stand for a new node: it is not fixed, and has neither a node nor a likely definition."""
         if not isinstance(term, Variable):

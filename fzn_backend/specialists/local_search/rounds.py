@@ -16,6 +16,7 @@ from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.data import Term
 from fzn_backend.model.presolve.simplify import Simplified
 from fzn_backend.model.search_plan import SearchPlan
+from fzn_backend.posting.structures import Structures
 from fzn_backend.specialists.forward.inputs import Input
 from fzn_backend.specialists.forward.model import ForwardModel
 from fzn_backend.specialists.forward.sums import UnknownFormError
@@ -59,10 +60,10 @@ WEIGHTING = Style(WARM_RATE, WEIGHT_STEP)
 REBUILDING = WEIGHTING._replace(rebuilding_part=REBUILDING_PART)
 
 
-def rounds_for(simplified: Simplified, plan: SearchPlan, random: Random) -> Rounds | None:
+def rounds_for(simplified: Simplified, structures: Structures, plan: SearchPlan, random: Random) -> Rounds | None:
     """None if the graph cannot hold the model, or there is nothing to decide."""
     try:
-        model = ForwardModel(simplified, plan)
+        model = ForwardModel(simplified, structures, plan)
     except UnknownFormError:
         return None
     return Rounds(model, random) if model.decisions or model.orderings else None

@@ -13,9 +13,9 @@ from typing import NamedTuple
 from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.engine.kernel.signs import side_of
-from fzn_backend.posting.encoder import Encoder, Literal, Resource, Task, View, constant, negation
+from fzn_backend.posting.encoder import Encoder, Extent, Literal, View, negation
 from fzn_backend.posting.probing import assuming
-from fzn_backend.posting.recognition.followers import Followers, posted_inequalities
+from fzn_backend.posting.recognition.lags import Lags, posted_inequalities
 from fzn_backend.specialists.shops.shop import Mode, Operation, Shop
 
 SHOP_READING_STEPS = 1000  # The reading of a shop is given up after this many steps for each task.
@@ -27,7 +27,7 @@ MAKESPAN = -1  # its number among the operations
 
 class Use(NamedTuple):
     resource: int
-    task: Task
+    task: Extent
     demand: View
 
 
@@ -43,12 +43,6 @@ class NoShopError(Exception):
     """The model is not one that the searches for shops could help with."""
 
 
-def resources_of(encoder: Encoder) -> list[Resource]:
-    """Without any global, these are the machines that have been recovered from disjunctions."""
-    one = constant(1)
-    return encoder.resources or [Resource([(task, one) for task in tasks], one, True) for tasks in encoder.machines]
-
-
 def read_shop(encoder: Encoder, makespan: int) -> Reading | None:
     """Only at the root, after propagation."""
     try:
@@ -60,13 +54,13 @@ def read_shop(encoder: Encoder, makespan: int) -> Reading | None:
 class Reader:
     def __init__(self, encoder: Encoder, makespan: int) -> None:
         self.encoder = encoder
-        self.followers = Followers(encoder.engine, posted_inequalities(encoder, tuning.PRECEDENCE_TERMS))
-        resources = resources_of(encoder)
-        self.capacities = [encoder.bounds(resource.capacity)[1] for resource in resources]
+        self.lags = Lags(encoder.engine, posted_inequalities(encoder, tuning.PRECEDENCE_TERMS))
+        resources = [resource for resource in encoder.structures.resources if not resource.is_implied]
+        self.capacities = [encoder.bounds(encoder.view(resource.capacity))[1] for resource in resources]
         uses = [
             Use(number, task, demand)
             for number, resource in enumerate(resources)
-            for task, demand in resource.members
+            for task, demand in map(encoder.tasks.__getitem__, resource.tasks)
             if encoder.bounds(demand)[1] > 0 and encoder.bounds(task.duration)[1] > 0
         ]
         self.last_step = SHOP_READING_STEPS * len(uses)
@@ -129,10 +123,10 @@ class Reader:
         with assuming(self.encoder.engine, self.encoder.at_least(use.demand, 1)) as is_possible:
             for _, variable, offset in found if is_possible else ():
                 self._spend(len(found))
-                for later, gap in self.followers.of(variable):
+                for later, gap in self.lags.after(variable):
                     same = View(1, later, offset - gap)
                     is_new = side_of(later) == side_of(variable) and same not in found
-                    if is_new and (variable, -gap) in self.followers.of(later):
+                    if is_new and (variable, -gap) in self.lags.after(later):
                         found.append(same)
         return found if is_possible else []
 
@@ -162,7 +156,7 @@ class Reader:
 
     def _gaps(self, start: View, duration: int) -> dict[int, int]:
         """How far other operations start beyond its end, by paths that pass none, and likewise the makespan."""
-        reached = self.followers.beyond(start.variable, self.numbers, self.last_step - self.followers.steps)
+        reached = self.lags.beyond(start.variable, self.numbers, self.last_step - self.lags.steps)
         gaps = {self.numbers[later]: gap for later, gap in reached.items() if later in self.numbers}
         del gaps[self.numbers[start.variable]]
         offsets = {number: self.starts[number].offset if number != MAKESPAN else 0 for number in gaps}
@@ -170,8 +164,8 @@ class Reader:
 
     def _spend(self, steps: int) -> None:
         spend(1 + steps // 8)
-        self.followers.steps += steps
-        _require(self.followers.steps < self.last_step and self.encoder.engine.work() < self.last_work)
+        self.lags.steps += steps
+        _require(self.lags.steps < self.last_step and self.encoder.engine.work() < self.last_work)
 
 
 def _require(condition: bool) -> None:

@@ -8,46 +8,78 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import pairwise, zip_longest
+from typing import NamedTuple
 
 from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.budget import spend
-from fzn_backend.specialists.forward.algebra import difference, sum_of
-from fzn_backend.specialists.forward.functions import Maximum
-from fzn_backend.specialists.forward.node import Node, Operand
+from fzn_backend.engine.kernel.signs import opposite
+from fzn_backend.posting.encoder import Encoder, View, transformed
+from fzn_backend.posting.recognition.lags import Lags, posted_inequalities
+from fzn_backend.posting.recognition.routes import Arc, Growth, growth_along
+from fzn_backend.posting.structures import Route
+from fzn_backend.specialists.forward.algebra import difference, scaled, sum_of
+from fzn_backend.specialists.forward.checks import Check
+from fzn_backend.specialists.forward.node import Node, Operand, bounds_of
 from fzn_backend.specialists.forward.orderings import Ordering
 from fzn_backend.specialists.forward.statement import Statement
-from fzn_backend.specialists.forward.sums import Sum, span_of
-from fzn_backend.specialists.states.arcs import Arc, Arcs, sums_of
-from fzn_backend.specialists.states.chains import Chain, Chains
 from fzn_backend.specialists.states.draft import Draft
 from fzn_backend.specialists.states.layered import HopelessError
+from fzn_backend.specialists.states.tabulation import Tabulator
 from fzn_backend.specialists.states.used_sets import UsedSet
+
+CHARGE_PATH_STEPS = 1000  # The search for the levels that a term of the cost grows with takes this many steps.
+
+
+class Charge(NamedTuple):
+    """A term of the cost is at least the slope times a carried number plus the offset, and at least the floor."""
+
+    slope: int
+    offset: int
+    floor: int
 
 
 class CircuitWalk(Draft):
-    """A stop is the decision of a layer, or None for the depot. A carried number is the least that its arcs allow."""
+    """A stop is the decision of a layer, or None for the depot. A carried number is the least that its arcs allow.
 
-    def __init__(self, statement: Statement, ordering: Ordering, name_of: Callable[[Node], str]) -> None:
+    The walk runs against the circuit if that is the way in which the numbers grow.
+    """
+
+    def __init__(
+        self, encoder: Encoder, statement: Statement, ordering: Ordering, route: Route, name_of: Callable[[Node], str]
+    ) -> None:
         super().__init__()
         size, algebra = len(ordering.labels), self.algebra
         if ordering.has_loops or size > tuning.MOST_SET_MEMBERS:
             raise HopelessError("its circuit is too long, or may leave items out")
-        self.ordering, self.arcs = ordering, Arcs(statement, ordering)
-        self.chains = Chains(self.arcs.demands(), self.arcs.forbidden)
-        gaps = [arc for chain in self.chains.found for arc in chain.gaps]
-        tails, heads = Counter(tail for tail, _ in gaps), Counter(head for _, head in gaps)
-        self.depot = min(range(size), key=lambda item: min(tails[item], heads[item]))
+        self.encoder, self.ordering = encoder, ordering
+        self.is_reversed = sum(quantity.trend for quantity in route.quantities) < 0
+        self.arcs, self.growths = growth_along(encoder, route, self.is_reversed)
+        self.depot = min(range(size), key=self._rises_at)
         self.others = [item for item in range(size) if item != self.depot]
         self.used = UsedSet(algebra, list(range(size - 1)), 0, size - 2, "the set of visited places")
         for _ in self.others:
             self.used.add_distinct(Operand(1, algebra.decide(range(size - 1), 0, size - 2)))
             algebra.descriptions[algebra.decisions[-1]] = "the last place"
         self.legs: list[tuple[Operand | None, Operand | None]] = list(pairwise([None, *self.used.members, None]))
-        for is_forbidden in self._along(lambda arc: int(arc in self.chains.forbidden)):
+        for is_forbidden in self._along(lambda arc: int(arc not in self.arcs)):
             algebra.within(is_forbidden, 0, 0)
-        self.carried = [self._carry(chain, name_of) for chain in self.chains.found]
-        self._add_cost(statement.expanded_cost())
+        self.carried = []
+        for quantity, growth in zip(route.quantities, self.growths, strict=True):
+            name = name_of(statement.translation.operand(next(iter(quantity.levels.values()))).node).partition("[")[0]
+            self.carried.append(self._carry(growth, name or "running total"))
+        self._add_cost(statement)
+
+    def _rises_at(self, item: int) -> int:
+        """How many arcs into it leave a carried number dependent on the last. At a depot, they start afresh."""
+        spend(len(self.growths) * len(self.ordering.labels) // 2)
+        bounds = self.encoder.bounds
+        return sum(
+            gaps[tail, item] > bounds(levels[item])[0] - bounds(level)[1]
+            for levels, gaps in self.growths
+            for tail, level in enumerate(levels)
+            if (tail, item) in gaps
+        )
 
     def _along(self, entry_of: Callable[[Arc], int]) -> list[Operand]:
         """The entry of each leg's arc."""
@@ -70,78 +102,105 @@ class CircuitWalk(Draft):
             )
         return found
 
-    def _carry(self, chain: Chain, name_of: Callable[[Node], str]) -> list[Operand]:
+    def _carry(self, growth: Growth, name: str) -> list[Operand]:
         """Its value at the end of each leg. An arc that cannot be taken gets whatever makes for the best bounds."""
-        algebra, forbidden, span = self.algebra, self.chains.forbidden, chain.high - chain.low
-        gaps = self._along(lambda arc: span if arc in forbidden else chain.gaps.get(arc, -span))
-        releases, deadlines = self._along(chain.release), self._along(chain.deadline)
-        departures = self._along(lambda arc: chain.departures.get(arc, chain.high))
-        start = chain.inputs.get(self.depot)
-        values = [algebra.constant(start.low if start else chain.low)]
-        for gap, release, deadline, departure in zip(gaps, releases, deadlines, departures, strict=True):
-            algebra.check(difference(departure, values[-1]), 0, span)
+        lows, highs = zip(*map(self.encoder.bounds, growth.levels), strict=True)
+        algebra, low, high = self.algebra, min(lows), max(highs)
+        gaps = self._along(lambda arc: growth.gaps.get(arc, high - low))
+        releases, deadlines = self._along(lambda arc: lows[arc[1]]), self._along(lambda arc: highs[arc[1]])
+        values = [algebra.constant(lows[self.depot])]
+        for gap, release, deadline in zip(gaps, releases, deadlines, strict=True):
             reached = algebra.maximum([algebra.linear(sum_of([(1, values[-1]), (1, gap)])), release])
-            values.append(algebra.within(reached, chain.low, chain.high))
-            algebra.check(difference(deadline, values[-1]), 0, span)
-            name = name_of(next(iter(chain.inputs.values()))).partition("[")[0]
-            algebra.descriptions.setdefault(values[-1].node, f"its {name or 'running total'}")
+            values.append(algebra.within(reached, low, high))
+            algebra.check(difference(deadline, values[-1]), 0, high - low)
+            algebra.descriptions.setdefault(values[-1].node, f"its {name}")
         return values[1:]
 
-    def _add_cost(self, cost: Sum) -> None:
-        """A term counts if one arc decides it, or if it grows with one carried number. Others count as their bounds."""
-        terms = [Operand(weight, node) for node, weight in cost.weights.items()]
-        if len(terms) == 1 and isinstance(terms[0].node, Maximum) and terms[0].scale > 0:
-            pieces = self.arcs.pieces(terms[0]._replace(offset=cost.constant), None)
-            self.peaks = [self.algebra.constant(max(map(_least, pieces)))]
-            for chain, values in zip(self.chains.found, self.carried, strict=True):
-                spend(len(pieces) * len(chain.inputs) // 4)
-                owned = {item: [own for own in pieces if _grows_with(own, node)] for item, node in chain.inputs.items()}
-                self.peaks += self._charges(owned, values, min(map(_least, pieces)))
-            return
-        tolls: Counter[Arc] = Counter()
-        charges: dict[Node, list[list[Sum]]] = {
-            node: [] for chain in self.chains.found for node in chain.inputs.values()
+    def _add_cost(self, statement: Statement) -> None:
+        """A term counts if one link decides it, or if it grows with a carried number. Others count as their bounds."""
+        weights, constant = statement.expanded_cost()
+        tolls, encoder = self._tolls(statement, weights), self.encoder
+        lags = Lags(encoder.engine, posted_inequalities(encoder, tuning.PRECEDENCE_TERMS))
+        roots = {node: (root, scale, offset) for root, (scale, node, offset) in statement.translation.roots.items()}
+        places = {
+            opposite(level.variable): (number, item)
+            for number, growth in enumerate(self.growths)
+            for item, level in enumerate(growth.levels)
+            if level.variable
         }
-        constant = cost.constant
-        for term in terms:
-            if term.node in self.arcs.links:
-                for link in self.arcs.links_for(term.node):
-                    tolls[self.chains.walked(self.arcs.arc_of(link))] += max(map(_least, self.arcs.pieces(term, link)))
-                continue
-            pieces = self.arcs.pieces(term, None)
-            node = next((node for own in pieces for node in own.weights), None)
-            if node in charges and all(not own.weights or _grows_with(own, node) for own in pieces):
-                charges[node].append(pieces)
-            else:
-                constant += max(map(_least, pieces))
-        steps = self._along(tolls.__getitem__)
-        for chain, values in zip(self.chains.found, self.carried, strict=True):
-            steps += self._charges({item: sums_of(charges[node]) for item, node in chain.inputs.items()}, values, 0)
-        self.cost = sum_of([(1, step) for step in steps], constant)
+        is_peak = len(weights) == 1 and not tolls
+        charges: list[dict[int, list[Charge]]] = [{} for _ in self.growths]
+        for node, weight in weights.items():
+            root, sign, shift = roots.get(node, (0, 0, 0))
+            floor, reached, term = bounds_of(Operand(weight, node))[0], {}, View(1, 0)
+            if abs(sign) == 1 and encoder.variables[root] > 0:
+                term = transformed(encoder.root_view(root), weight * sign, -weight * sign * shift)
+                reached = lags.beyond(opposite(term.variable), places, CHARGE_PATH_STEPS)
+            levels = [level for level in reached if level in places][: None if is_peak else 1]
+            for level in levels:
+                number, item = places[level]
+                charge = Charge(term.scale, term.scale * reached[level] + term.offset, floor)
+                charges[number].setdefault(item, []).append(charge)
+            if is_peak:
+                self.peaks = [self.algebra.constant(floor + constant)]
+            elif not levels:
+                constant += floor
+        steps = [
+            step
+            for number, by_item in enumerate(charges)
+            for step in self._charged(number, by_item, floor if is_peak else 0)
+        ]
+        if is_peak:
+            self.peaks += [scaled(step, 1, constant) for step in steps]
+        else:
+            self.cost = sum_of([(1, step) for step in self._along(tolls.__getitem__) + steps], constant)
 
-    def _charges(self, pieces: dict[int, list[Sum]], values: list[Operand], default: int) -> list[Operand]:
-        """For each leg, the greatest of the pieces of its head at the carried value."""
-        algebra, lines = self.algebra, []
-        for place in range(max(map(len, pieces.values()))):
-            own = {item: found[place % len(found)] for item, found in pieces.items() if found}
-            slopes = {item: sum(piece.weights.values()) for item, piece in own.items()}
-            constants = {item: piece.constant for item, piece in own.items()}
-            parts = zip(self._at_heads(slopes, 0), values, self._at_heads(constants, default), strict=True)
-            lines.append([sum_of([(1, algebra.product(slope, value)), (1, offset)]) for slope, value, offset in parts])
-        return [algebra.maximum(list(map(algebra.linear, leg))) for leg in zip(*lines, strict=True)]
+    def _tolls(self, statement: Statement, weights: dict[Node, int]) -> Counter[Arc]:
+        """What each arc adds to the terms that one link decides. It takes those terms from the weights."""
+        ordering, algebra = self.ordering, statement.algebra
+        cones: dict[Node, list[Node]] = {link: [] for link in ordering.successors + ordering.predecessors}
+        deciders: dict[Node, Node | None] = {link: link for link in cones}
+        spend(len(algebra.nodes))
+        for node in algebra.nodes:
+            links = {deciders.get(source) for source in node.sources() if source is not algebra.zero}
+            if len(links) == 1 and (link := links.pop()) and not isinstance(node, Check):
+                deciders[node] = link
+                cones[link].append(node)
+        tolls: Counter[Arc] = Counter()
+        tabulator = Tabulator(algebra.nodes)
+        for side, is_forward in (
+            (ordering.successors, not self.is_reversed),
+            (ordering.predecessors, self.is_reversed),
+        ):
+            for item, link in enumerate(side):
+                columns = [ordering.labels, *tabulator.columns(link, ordering.labels, cones[link])]
+                for node, column in zip([link, *cones[link]], columns, strict=True):
+                    if weight := weights.pop(node, 0):
+                        spend(len(column) // 4)
+                        for other, value in enumerate(column):
+                            tolls[(item, other) if is_forward else (other, item)] += weight * value
+        return tolls
 
-    def _at_heads(self, entries: dict[int, int], default: int) -> list[Operand]:
-        return self._along(lambda arc: entries.get(arc[1], default))
+    def _charged(self, number: int, charges: dict[int, list[Charge]], default: int) -> list[Operand]:
+        """For each leg, the charges of its head at the value of that carried number, or else the default."""
+        algebra, steps = self.algebra, []
+        lows = [self.encoder.bounds(level)[0] for level in self.growths[number].levels]
+        for batch in zip_longest(*charges.values()):
+            by_item = {item: charge for item, charge in zip(charges, batch, strict=True) if charge}
+            slopes, offsets, floors = (
+                self._at_heads(by_item, part, other) for part, other in enumerate((0, default, default))
+            )
+            has_floors = any(slope * lows[item] + offset < floor for item, (slope, offset, floor) in by_item.items())
+            for slope, value, offset, floor in zip(slopes, self.carried[number], offsets, floors, strict=True):
+                line = algebra.linear(sum_of([(1, algebra.product(slope, value)), (1, offset)]))
+                steps.append(algebra.maximum([line, floor]) if has_floors else line)
+        return steps
+
+    def _at_heads(self, charges: dict[int, Charge], part: int, default: int) -> list[Operand]:
+        return self._along(lambda arc: charges[arc[1]][part] if arc[1] in charges else default)
 
     def decode(self, values: list[int]) -> dict[Node, int]:
         tour = [self.depot, *(self.others[value] for value in values), self.depot]
-        arcs = map(self.chains.walked, pairwise(tour))
-        return {self.ordering.successors[tail]: self.ordering.labels[head] for tail, head in arcs}
-
-
-def _least(total: Sum) -> int:
-    return span_of(total)[0]
-
-
-def _grows_with(piece: Sum, node: Node) -> bool:
-    return len(piece.weights) == 1 and piece.weights.get(node, 0) > 0
+        if self.is_reversed:
+            tour.reverse()
+        return {self.ordering.successors[tail]: self.ordering.labels[head] for tail, head in pairwise(tour)}

@@ -52,22 +52,6 @@ def on_cycles(nodes: list[Node]) -> set[Node]:
     return sources.keys() - peeled(reversed_edges(sources))
 
 
-def components(edges: list[list[Node]]) -> list[list[Node]]:
-    neighbours: dict[Node, list[Node]] = {}
-    for edge in edges:
-        for node in edge:
-            neighbours.setdefault(node, []).extend(edge)
-    found = []
-    while neighbours:
-        found.append([next(iter(neighbours))])
-        seen = set(found[-1])
-        for node in found[-1]:
-            fresh = [own for own in dict.fromkeys(neighbours.pop(node)) if own not in seen]
-            seen.update(fresh)
-            found[-1] += fresh
-    return found
-
-
 def members_of(mask: int) -> Iterator[int]:
     """The places of its bits, from the lowest up."""
     spend(mask.bit_count())

@@ -7,7 +7,7 @@ from itertools import product
 
 from fzn_backend.model.data import Output, Term, Variable
 from fzn_backend.model.presolve.polarity import contested_controls
-from fzn_backend.model.presolve.simplify import Simplified
+from fzn_backend.posting.encoder import Encoder
 from fzn_backend.specialists.forward.node import Node
 from fzn_backend.specialists.forward.statement import Statement
 from fzn_backend.specialists.states.circuits import CircuitWalk
@@ -21,12 +21,13 @@ from fzn_backend.specialists.states.sweeps import Sweep, sweeps_of
 class Derivation:
     """Its methods raise UnknownFormError if there is no programme worth having."""
 
-    def __init__(self, simplified: Simplified) -> None:
-        self.simplified = simplified
+    def __init__(self, encoder: Encoder) -> None:
+        self.encoder = encoder
+        self.simplified = simplified = encoder.simplified
         objective = simplified.model.objective
         kept = contested_controls(simplified)
         kept |= {simplified.resolve(objective.index)[1]} if isinstance(objective, Variable) else set()
-        self.statement = Statement(simplified, kept)
+        self.statement = Statement(simplified, encoder.structures, kept, may_guess=False)
         self.restored: set[Node] = set()  # the checks that are no longer postponed
         self.node_count = 0  # of all that it has made
 
@@ -39,8 +40,8 @@ class Derivation:
         orderings = self.statement.orderings
         if any(ordering.starts for ordering in orderings):
             raise HopelessError("it has a machine")
-        if circuits := [ordering for ordering in orderings if ordering.is_cyclic]:
-            programme = Programme(CircuitWalk(self.statement, circuits[0], self.name_of))
+        if circuits := [(ordering, ordering.route) for ordering in orderings if ordering.route]:
+            programme = Programme(CircuitWalk(self.encoder, self.statement, *circuits[0], self.name_of))
             self.node_count += len(programme.algebra.nodes) + len(self.statement.algebra.nodes)
             return [programme]
         found, reason = [], HopelessError("its states would be too many")
@@ -58,8 +59,7 @@ class Derivation:
         nodes = [
             self.statement.translation.roots[root].node for root in roots if root in self.statement.translation.roots
         ]
-        choices = {node for node, _ in self.statement.choices}
-        nodes = [selector if (selector := node.selector()) in choices else node for node in nodes]
+        nodes = [selector if (selector := node.selector()) in self.statement.choices else node for node in nodes]
         return list(filter(is_decision, nodes))
 
     def _programme(self, sweep: Sweep) -> Programme:
@@ -82,7 +82,7 @@ class Derivation:
     def assignment(self, inputs: dict[Node, int]) -> list[tuple[Term, int]]:
         """The same in the model's terms."""
         found = [(term, inputs[node]) for node, term in self.statement.terms.items() if node in inputs]
-        chosen = [options.get(inputs[node]) for node, options in self.statement.choices if node in inputs]
+        chosen = [options.get(inputs[node]) for node, options in self.statement.choices.items() if node in inputs]
         return found + [(variable, 1) for variable in chosen if variable]
 
     @cached_property
