@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from fzn_backend.model.codes import CODED, as_number
 from fzn_backend.model.integer_set import IntegerSet
@@ -23,7 +24,7 @@ class Variable:
 
 
 class FloatVariable:
-    """These give way to fractions or to reals. After that, only the check of a solution reads them."""
+    """Fractions or reals take the place of these. After that, only the check of a solution reads them."""
 
     def __init__(self, name: str, low: float, high: float) -> None:
         self.name = name
@@ -35,6 +36,7 @@ class FloatVariable:
 
 
 Term = Variable | int
+Item = TypeVar("Item")
 
 
 class Annotation:
@@ -44,6 +46,15 @@ class Annotation:
 
     def __repr__(self) -> str:
         return f"{self.name}({self.arguments})"
+
+
+def occurrences(kind: type[Item], items: Iterable[object]) -> Iterator[Item]:
+    """The items of that kind, in lists and in annotations at any depth, in the order in which they are written."""
+    for item in items:
+        if isinstance(item, kind):
+            yield item
+        if isinstance(item, (list, Annotation)):
+            yield from occurrences(kind, item if isinstance(item, list) else item.arguments)
 
 
 class Constraint:
@@ -71,7 +82,7 @@ class Output:
         self.index_sets = index_sets
         self.is_boolean = is_boolean
         self.denominators: list[int] = []  # if it is of floats: what each term is to be divided by, or CODED
-        self.elements: list[list[int]] | None = None  # if it is of sets: for each, those that its terms stand for
+        self.elements: list[list[int]] | None = None  # if it is of sets: the elements that each one's terms stand for
 
 
 class Model:
@@ -87,14 +98,14 @@ class Model:
         self.directives: list[Constraint] = []  # calls that speak to the search: assumptions, and on_restart's
         self.floats: list[FloatVariable] = []
         self.float_constraints: list[Constraint] = []
-        self.fractions: dict[FloatVariable, tuple[Term, int, Term]] = {}  # each is the first over the other two
+        self.fractions: dict[FloatVariable, tuple[Term, int, Term]] = {}  # numerator / denominator / divisor
         self.reals: RealSystem | None = None  # a real is among those fractions, with the denominator CODED
         self.has_flows = False  # whether some fractions stand for the continuous flows of a network
         self.has_floats = False  # anywhere, until variables have taken their place
         self.denominator = 0  # of the objective, if it is a float
 
     def as_written(self, objective: int, side: int = 0) -> float:
-        """Where that is not exact, side -1 gives a lower bound and side 1 an upper one."""
+        """The objective in the model's units. Where that is not exact, side -1 rounds down and side 1 up."""
         if self.reals and self.reals.proxy:
             return self.reals.proxy.value(objective, side)
         if self.denominator == CODED:

@@ -17,5 +17,5 @@ SIGNATURES = {
 
 
 def calls(model: Model, name: str) -> list[tuple[Any, ...]]:
-    """The arguments of each."""
+    """The arguments of each call of this name."""
     return [directive.arguments for directive in model.directives if directive.name == name]

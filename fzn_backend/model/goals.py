@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from fzn_backend.base.errors import InputError
 from fzn_backend.model.codes import CODED
-from fzn_backend.model.data import Annotation, Model, Term, Variable
+from fzn_backend.model.data import Annotation, Model, Term, Variable, occurrences
 
 DIRECTIONS = dict.fromkeys(["min_goal", "int_min_goal", "float_min_goal"], "minimize")
 DIRECTIONS |= dict.fromkeys(["max_goal", "int_max_goal", "float_max_goal", "sat_goal"], "maximize")
@@ -19,35 +18,25 @@ class Goal(NamedTuple):
     denominator: int = 0  # if it is known to be a float
 
 
-def own_goal(model: Model) -> Goal:
-    """That of the solve item itself."""
+def objective_goal(model: Model) -> Goal:
+    """The goal of the solve item itself."""
     return Goal(model.goal, model.objective, model.denominator)
 
 
 def has_hierarchy(model: Model) -> bool:
-    return any(annotation.name == "goal_hierarchy" for annotation in _flattened(model.search))
+    return any(annotation.name == "goal_hierarchy" for annotation in occurrences(Annotation, model.search))
 
 
 def hierarchy_of(model: Model) -> list[Goal]:
-    """Empty if it has no such annotation."""
+    """The goals in their order, or none if the model has no `goal_hierarchy`."""
     goals: list[Goal] = []
-    for annotation in _flattened(model.search):
+    for annotation in occurrences(Annotation, model.search):
         match annotation.name, annotation.arguments:
             case "goal_hierarchy", [list(members)]:
                 goals += [_goal(model, member) for member in members]
             case "goal_hierarchy", _:
                 raise InputError("goal_hierarchy takes one array of goals")
-    return [*goals, own_goal(model)] if goals and model.goal != "satisfy" else goals
-
-
-def _flattened(members: Iterable[object]) -> Iterator[Annotation]:
-    """The annotations at any depth, in the order in which they are written."""
-    for member in members:
-        if isinstance(member, Annotation):
-            yield member
-            yield from _flattened(member.arguments)
-        elif isinstance(member, list):
-            yield from _flattened(member)
+    return [*goals, objective_goal(model)] if goals and model.goal != "satisfy" else goals
 
 
 def _goal(model: Model, member: object) -> Goal:

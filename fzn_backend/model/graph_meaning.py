@@ -69,7 +69,7 @@ def path(
     total: int,
     is_directed: bool,
 ) -> bool:
-    """A tree that an edge between its two terminals would make a ring."""
+    """A path is a tree that would become a ring if an edge joined its two terminals."""
     degrees = Counter([source, sink, *compress(tails, edges), *compress(heads, edges)])
     is_path = tree(tails, heads, weights, nodes, edges, total) and degrees == dict.fromkeys(_chosen(nodes), 2)
     return is_path and (not is_directed or reachable(tails, heads, source, nodes, edges))

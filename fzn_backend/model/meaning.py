@@ -42,7 +42,7 @@ def _table(values: Values, cells: Values) -> bool:
 def _run_costs(
     word: Values, symbols: IntegerSet, moves: Sequence[Iterable[int]], start: int, accepting: IntegerSet, costs: Values
 ) -> set[int]:
-    """Of the runs that accept the word. State 0 rejects."""
+    """The costs of the runs that accept the word. State 0 rejects."""
     columns = {symbol: column for column, symbol in enumerate(symbols)}
     runs = {(start, 0)}
     for symbol in word:
@@ -231,7 +231,7 @@ def is_satisfied(constraint: Constraint, value_of: Callable[[Variable], int]) ->
 
 
 def holds(model: Model, constraint: Constraint, value_of: Callable[[Term], int]) -> bool:
-    """For one of the model's constraints, be it over floats or not."""
+    """Whether one of the model's constraints holds, be it over floats or not."""
     if "float" in constraint.name:
         from fzn_backend.model.float_meaning import FloatValues
 

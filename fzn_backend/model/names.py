@@ -5,6 +5,7 @@ Messages are written with the names of the FlatZinc, and translated on their way
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -22,8 +23,6 @@ class Names:
     def restore(self, message: str) -> str:
         if MADE_UP not in message:
             return message
-        import re
-
         pattern = re.compile(rf"\b{MADE_UP}\d+_\b")
         wanted = set(pattern.findall(message))
         names = {name: _origin(self.paths[name]) for name in wanted & self.paths.keys()}
@@ -53,8 +52,6 @@ def _entry(name: str, place: int, index_sets: list[tuple[int, int]] | None) -> s
 
 def _origin(path: str) -> str:
     """A path has steps that end in `;`. Each is a file, four numbers for a stretch of it, a kind and its details."""
-    import re
-
     if entry := re.fullmatch(r"[^;]*\|id\|([^;]+);(?:[^;]*\|vd;)?\|0\|0\|0\|0\|il\|(\d+);", path):
         return _entry(entry[1], int(entry[2]), None)
     steps = re.findall(r"([^;|]+)\|(\d+)\|(\d+)\|\d+\|\d+\|[^;]*;", path)

@@ -23,7 +23,7 @@ class Phase(NamedTuple):
     precision: float | None = None  # if its variables are reals
 
     def all_phases(self) -> list[Phase]:
-        return [self, *(own for _, phases in self.searches for phase in phases for own in phase.all_phases())]
+        return [self, *(inner for _, phases in self.searches for phase in phases for inner in phase.all_phases())]
 
 
 class Restart(NamedTuple):
@@ -46,11 +46,11 @@ class SearchPlan:
             self._read(annotation)
 
     def variables(self) -> list[Variable]:
-        """But for the reals."""
+        """The variables of all the phases, apart from the reals."""
         return [variable for phase in self.all_phases() if phase.precision is None for variable in phase.variables]
 
     def all_phases(self) -> list[Phase]:
-        return [own for phase in self.phases for own in phase.all_phases()]
+        return [inner for phase in self.phases for inner in phase.all_phases()]
 
     def _read(self, annotation: object) -> None:
         if not isinstance(annotation, Annotation):
@@ -101,10 +101,10 @@ class SearchPlan:
         return inner
 
     def _add_floats(self, phase: Phase, precision: object) -> None:
-        """Exact fractions are searched as integers."""
+        """Add a phase for each run of reals, and of exact fractions, which are searched as integers."""
+        width = float(precision) if isinstance(precision, int | float) else 0.0
         for are_reals, members in groupby(phase.variables, key=self.reals.__contains__):
-            own = float(precision) if isinstance(precision, int | float) else 0.0
-            self.phases.append(phase._replace(variables=list(members), precision=own if are_reals else None))
+            self.phases.append(phase._replace(variables=list(members), precision=width if are_reals else None))
 
     def _add_sets(self, rows: Iterable[tuple[Any, Any, Any]], selector: str, chooser: str) -> None:
         rows = [row for row in rows if isinstance(row[0], Variable) and type(row[1]) is type(row[2]) is int]

@@ -8,7 +8,7 @@ from random import Random
 from fzn_backend.base import tuning
 from fzn_backend.engine.branching.activity import ActivityBrancher
 from fzn_backend.engine.branching.annotated import CHOOSERS, SELECTORS, AnnotatedBrancher
-from fzn_backend.engine.branching.brancher import Brancher, Sequence
+from fzn_backend.engine.branching.brancher import Brancher, SequenceBrancher
 from fzn_backend.engine.branching.priority import PriorityBrancher
 from fzn_backend.engine.branching.sets import SetBrancher
 from fzn_backend.engine.kernel.signs import on_side
@@ -86,7 +86,9 @@ def annotated_search(
         terms = [term for term, _ in phase.searches] or phase.variables
         views, degrees = [encoder.view(term) for term in terms], degrees_of(problem, terms, phase.selector)
         if phase.searches:
-            searches: list[Brancher] = [Sequence(encoder.engine, list(map(follow, own))) for _, own in phase.searches]
+            searches: list[Brancher] = [
+                SequenceBrancher(encoder.engine, list(map(follow, own))) for _, own in phase.searches
+            ]
             ranks = _terms(zip(views, degrees, strict=True))
             return PriorityBrancher(activity, ranks, searches, phase.selector, random.getrandbits(62))
         if not phase.members:
@@ -99,7 +101,7 @@ def annotated_search(
         return SetBrancher(activity, elements, phase.selector, phase.chooser, random.getrandbits(62))
 
     phases = list(map(follow, problem.plan.phases))
-    return [Sequence(encoder.engine, phases)] if len(phases) > 1 else phases
+    return [SequenceBrancher(encoder.engine, phases)] if len(phases) > 1 else phases
 
 
 def degrees_of(problem: Problem, terms: Collection[Term], selector: str) -> list[int]:

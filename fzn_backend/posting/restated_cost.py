@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from fzn_backend.engine.propagators.linear import Linear
+from fzn_backend.engine.propagators.linear import LinearBounds
 from fzn_backend.posting.constraints.inequalities import NARROW
 from fzn_backend.posting.constraints.linears import Terms, post_at_most
 from fzn_backend.posting.encoder import TRUE, Encoder, View
@@ -19,7 +19,7 @@ class RestatedCost:
     def __init__(self, encoder: Encoder) -> None:
         self.encoder = encoder
         self.totals: list[int] = []
-        self.linear: Linear | None = None
+        self.linear: LinearBounds | None = None
         self.on_published: Callable[[Terms, int], None] | None = None
 
     def add_total(self, variables: list[int], least: int, most: int) -> int:
@@ -46,5 +46,5 @@ class RestatedCost:
         ):
             if self.linear:
                 self.linear.withdraw()
-            self.linear = Linear(engine, terms, limit, TRUE)
+            self.linear = LinearBounds(engine, terms, limit, TRUE)
             engine.install(self.linear)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.signs import on_side, opposite, side_of
-from fzn_backend.engine.propagators.linear import Linear
+from fzn_backend.engine.propagators.linear import LinearBounds
 from fzn_backend.engine.propagators.partial_sums import PartialSums
 from fzn_backend.posting.constraints.linears import Terms, negated_terms
 from fzn_backend.posting.encoder import TRUE, Encoder, View
@@ -17,7 +17,7 @@ SUMS_EACH = 500  # Partial sums are thinned out so that a linear has at most thi
 SortKey = Callable[[tuple[int, int]], float]
 
 
-def extensible_linears(encoder: Encoder, cost: View) -> list[Linear]:
+def extensible_linears(encoder: Encoder, cost: View) -> list[LinearBounds]:
     shortest = {"extended": 3, "auto": tuning.SUMMED_LENGTH}.get(encoder.learning)
     if shortest is None:
         return []
@@ -38,7 +38,9 @@ def extensible_linears(encoder: Encoder, cost: View) -> list[Linear]:
     return [linear for _, linear in ranked]
 
 
-def add_partial_sums(encoder: Encoder, linears: list[Linear], sort_key: SortKey, interval: int) -> list[PartialSums]:
+def add_partial_sums(
+    encoder: Encoder, linears: list[LinearBounds], sort_key: SortKey, interval: int
+) -> list[PartialSums]:
     """An interval of 0 is chosen for each constraint: 1, unless it or the model is very large."""
     crowding = 1 + sum(linear.length() for linear in linears) // SUMS_IN_ALL
     shared: dict[tuple[object, ...], int] = {}

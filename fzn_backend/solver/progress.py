@@ -42,12 +42,12 @@ class ProgressLog:
         self.summed(summation)
 
     def summed(self, summation: Summation) -> None:
-        if summation.chains:
+        if summation.partial_sums:
             problem = summation.problem
             kind, roots = summation.order()
             names = _first_few([problem.model.variables[root].name for root in roots[:7]], 6)
             self.say(f"sum order: {kind} ({names})")
-            lengths = sorted(((len(chain.terms), len(chain.sums)) for chain in summation.chains), reverse=True)
+            lengths = sorted(((len(sums.terms), len(sums.sums)) for sums in summation.partial_sums), reverse=True)
             listed = _first_few([f"{sums} of {terms} terms" for terms, sums in lengths], 4)
             self.say(f"partial sums: {listed}")
 

@@ -18,7 +18,7 @@ from fzn_backend.model.codes import float_of
 from fzn_backend.model.data import Constraint, FloatVariable, Model, Term, Variable
 from fzn_backend.model.directives import SIGNATURES
 from fzn_backend.model.flatzinc.reader import Source, read_model, source_name
-from fzn_backend.model.goals import Goal, hierarchy_of, own_goal
+from fzn_backend.model.goals import Goal, hierarchy_of, objective_goal
 from fzn_backend.model.names import Names
 from fzn_backend.model.signatures import check_arguments
 from fzn_backend.posting.plan_branchers import unknown_rules
@@ -131,10 +131,10 @@ class Run:
 
     def _run_stages(self) -> None:
         model, assumptions, hierarchy = self.model, assumptions_of(self.model), hierarchy_of(self.model)
-        self.goals = hierarchy or ([] if model.goal == "satisfy" else [own_goal(model)])
+        self.goals = hierarchy or ([] if model.goal == "satisfy" else [objective_goal(model)])
         model.goal_terms = [goal.term for goal in self.goals]
         if assumptions:
-            model = constrained(model, [Constraint("array_bool_and", (assumptions, True))], own_goal(model))
+            model = constrained(model, [Constraint("array_bool_and", (assumptions, True))], objective_goal(model))
         is_over = self._optimise_in_order(model) if hierarchy else self._search(model, self.options, not self.goals)
         awaits_optimum = self.options.wants_optimal and self.goals and not hierarchy
         if not (is_over or (awaits_optimum and self.stage and self.stage.has_met_bound())):

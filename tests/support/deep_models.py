@@ -22,7 +22,7 @@ from fzn_backend.posting.objective import cost_terms
 from fzn_backend.specialists.forward.sums import UnknownFormError
 from fzn_backend.specialists.local_search.rounds import rounds_for
 from fzn_backend.specialists.shops.reading import read_shop
-from fzn_backend.specialists.states.derivation import Derivation
+from fzn_backend.specialists.states.derivation import ProgrammeDerivation
 
 STRUCTURES = ["circuit", "permutation", "inverse", "machine"]
 MONOTONE = ["maximum", "minimum", "total", "push", "copy"]
@@ -196,7 +196,7 @@ def deep_model(random, structure, links, depth, width):
 
 def set_up_states(worker):
     skeleton = worker.problem.skeleton
-    for programme in Derivation(worker.encoder).programmes([skeleton.searched, skeleton.primary]):
+    for programme in ProgrammeDerivation(worker.encoder).programmes([skeleton.searched, skeleton.primary]):
         programme.complete()
 
 

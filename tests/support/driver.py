@@ -121,7 +121,7 @@ def extension_values(propagator, value):
         pairs = [(i, j) for j in range(len(times) // 2) for i in range(j)]
         for i, j in pairs:
             yield flags[i * len(times) // 2 + j], -times[2 * i + 1] <= times[2 * j]
-    elif kind == "Table":
+    elif kind == "CompactTable":
         taken, cells, arity = list(map(holds, propagator.labels)), propagator.data.cells, propagator.data.arity
         for row, variable in enumerate(propagator.flags):
             yield variable, all(taken[label] for label in cells[row * arity : (row + 1) * arity])

@@ -19,7 +19,7 @@ from fzn_backend.posting.constraints.catalogue import ROWS
 from fzn_backend.solver.strategies.state_search import StateSearch
 from fzn_backend.specialists.forward.sums import UnknownFormError
 from fzn_backend.specialists.states.beam import Beam
-from fzn_backend.specialists.states.derivation import Derivation
+from fzn_backend.specialists.states.derivation import ProgrammeDerivation
 from fzn_backend.specialists.states.tabulation import Tabulator
 
 MOST_PATHS = 3000
@@ -32,7 +32,7 @@ def programmes_of(text):
     if not all(problem.simplified.domains) or not worker.engine.propagate() or not StateSearch.applies(worker):
         return []
     try:
-        derivation = Derivation(worker.encoder)
+        derivation = ProgrammeDerivation(worker.encoder)
         found = derivation.programmes([problem.skeleton.searched, problem.skeleton.primary[::-1]])
         found += [
             derivation.stricter(programme, programme.draft.postponed)
@@ -129,7 +129,7 @@ def check_merges(text):
     if not all(problem.simplified.domains) or not worker.engine.propagate() or not StateSearch.applies(worker):
         return pairs
     try:
-        programmes = Derivation(worker.encoder).programmes([problem.skeleton.searched])
+        programmes = ProgrammeDerivation(worker.encoder).programmes([problem.skeleton.searched])
     except UnknownFormError:
         return pairs
     for programme in programmes:
@@ -169,7 +169,7 @@ def check_merges(text):
 def check_beam(text, place, least):
     """The beam, with its packed states and its lookahead, finds just the cheapest of those paths."""
     worker = posted(text)
-    programme = Derivation(worker.encoder).programmes([worker.problem.skeleton.searched])[place]
+    programme = ProgrammeDerivation(worker.encoder).programmes([worker.problem.skeleton.searched])[place]
     programme.complete()
     programme.allow(lambda node, value: True)
     assert bound_of(programme, 10**5) == least, text

@@ -1,10 +1,10 @@
 cimport cython
-from fzn_backend.engine.kernel.engine cimport Engine
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.engine.branching.brancher cimport Brancher
 
 cdef Int RIPPLE_STEPS
 cdef Int LAST_RIPPLE
+cdef double ACTIVITY_DECAY
 
 @cython.final
 cdef class ActivityBrancher(Brancher):
@@ -16,7 +16,6 @@ cdef class ActivityBrancher(Brancher):
     cdef Vector[Int] conflicts
     cdef Vector[int8_t] ignored
     cdef public Vector[Int] targets
-    cdef double decay
     cdef bint follows_best
     cdef double increment
     cdef Int slots, deepest, longest

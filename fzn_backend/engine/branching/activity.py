@@ -43,10 +43,10 @@ class ActivityBrancher(Brancher):
     heap: Vector[int]
     places: Vector[int]  # of each atom in the heap, or -1
     withdrawn: Vector[Vector[int]]  # for each level, the atoms that are out of the heap until it is undone
-    deepest: int  # no later level has any
+    deepest: int  # the last level that has withdrawn atoms
     postponed: Vector[int]  # the atoms that are out of the heap for being broad
     postpones_broad: bool
-    longest: int  # of the trails without a conflict that the targets have come from lately
+    longest: int  # the length of the longest trail without a conflict, since `forget_longest`
     is_choice_pending: bool  # whether the last choice of any brancher gave way to deferred pruning of its variable
     conflicts: Vector[int]  # for each unsigned variable, how many conflicts it was in
     ignored: Vector[int]  # for each unsigned variable, whether it is never decided; empty if there is no such
@@ -56,7 +56,6 @@ class ActivityBrancher(Brancher):
         """Until conflicts say otherwise, some variables are taken first, in the given order, and some last."""
         super().__init__(engine)
         self.increment = 1.0
-        self.decay = ACTIVITY_DECAY
         self.follows_best = True
         self.slots = 1 << min(16, (64 * self.engine.variable_count()).bit_length())
         self.bounds.resize(self.slots)
@@ -161,7 +160,7 @@ class ActivityBrancher(Brancher):
                 elif atom < self.slots or self.trail.extension_of[atom - self.slots] >= 0:
                     self.insert(atom)
         if bumps:
-            self.increment /= self.decay
+            self.increment /= ACTIVITY_DECAY
         if self.increment > 1e100:
             self.increment *= 1e-100
             for atom in range(self.activities.size()):
@@ -184,7 +183,7 @@ class ActivityBrancher(Brancher):
         return slot
 
     def restore(self) -> None:
-        """Call after backtracking."""
+        """Put the atoms of the undone levels back into the heap. Call it after backtracking."""
         while self.deepest > self.trail.level:
             for place in range(self.withdrawn[self.deepest].size() - 1, -1, -1):
                 self.insert(self.withdrawn[self.deepest][place])
@@ -209,7 +208,7 @@ class ActivityBrancher(Brancher):
         return False
 
     def withdraw(self, atom: int) -> None:
-        """Until the level that last changed its variable is undone."""
+        """Keep an atom out of the heap until the level that last changed its variable is undone."""
         self.engine.effort += 4
         variable = self.variable_of(atom)
         position = max(self.trail.latest[variable], self.trail.latest[opposite(variable)])
@@ -221,7 +220,7 @@ class ActivityBrancher(Brancher):
             self.deepest = max(self.deepest, level)
 
     def far_end(self) -> int:
-        """The open variable that moved last, if decisions keep rippling down a chain; to fix it ends that. Else 0."""
+        """If decisions keep rippling along a chain of constraints, the open variable at its far end. Else 0."""
         count = self.trail.entries.size()
         if (
             self.trail.level == 0

@@ -91,7 +91,7 @@ class AnnotatedBrancher(Brancher):
 
     def choose(self) -> bool:
         if self.last_index >= 0:
-            # To select afresh would have every variable pruned in turn, for each decision.
+            # The same variable is split again, or else each decision would have every variable pruned in turn.
             if self.activity.is_choice_pending and not self.trail.is_fixed(self.variables[self.last_index]):
                 self.split(self.variables[self.last_index])
                 return True
@@ -120,7 +120,7 @@ class AnnotatedBrancher(Brancher):
         return best
 
     def score(self, index: int) -> float:
-        """The least goes first."""
+        """The variable with the least score goes first."""
         variable = self.variables[index]
         if self.selector == Selector.SMALLEST:
             return 1.0 * self.scales[index] * self.trail.lower[variable] + self.offsets[index]

@@ -1,3 +1,4 @@
+cimport cython
 from fzn_backend.engine.kernel.engine cimport Engine
 from fzn_backend.engine.kernel.equalities cimport Equalities
 from fzn_backend.engine.kernel.native cimport *
@@ -15,11 +16,14 @@ cdef class Preferences(Brancher):
     cdef Vector[Literal] literals
     cdef Int first_open
 
-cdef class Sequence(Brancher):
+@cython.final
+cdef class BrancherList:
     cdef list members
     cdef Vector[void*] borrowed
-    cdef Int first_open
+    cdef Int count
+    cdef Literal choice
 
+    # A Python list cannot be indexed without the GIL, so calls go through borrowed pointers.
     cdef inline int borrow(self, Brancher member) except -1:
         self.borrowed.push_back(<void*>member)
 
@@ -27,3 +31,12 @@ cdef class Sequence(Brancher):
         cdef bint found = (<Brancher>self.borrowed[index]).choose()
         self.choice = (<Brancher>self.borrowed[index]).choice
         return found
+
+    cdef inline Int first_to_choose(self, Int index) except -1 nogil:
+        while index < self.count and not self.consult(index):
+            index += 1
+        return index
+
+cdef class SequenceBrancher(Brancher):
+    cdef BrancherList members
+    cdef Int first_open

@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 from cython.cimports.fzn_backend.engine.kernel.native import Literal, Vector
 
 from fzn_backend.engine.kernel.engine import Engine
-
-if TYPE_CHECKING:
-    from collections.abc import Callable
 
 
 class Brancher:
@@ -46,26 +43,31 @@ class Preferences(Brancher):
         return False
 
 
-class Sequence(Brancher):
-    """Each member decides until it has nothing left, which then holds for the rest of the branch."""
-
-    borrowed: Vector[object]
-    first_open: int  # a cell
+class BrancherList:
+    """Branchers that compiled code can ask by their index. The last one's answer is in `choice`."""
 
     # Inlined in the .pxd.
     borrow: Callable[[Brancher], None]
     consult: Callable[[int], bool]
+    first_to_choose: Callable[[int], int]  # from this index on; `count` if none has a choice
+    choice: Literal
 
-    def __init__(self, engine: Engine, members: list[Brancher]) -> None:
-        super().__init__(engine)
-        self.members = members
-        self.first_open = self.trail.add_cell(0)
+    def __init__(self, members: list[Brancher]) -> None:
+        self.members, self.count = members, len(members)
         for member in members:
             self.borrow(member)
 
+
+class SequenceBrancher(Brancher):
+    """Each member decides until it has nothing left, which then holds for the rest of the branch."""
+
+    def __init__(self, engine: Engine, members: list[Brancher]) -> None:
+        super().__init__(engine)
+        self.members = BrancherList(members)
+        self.first_open = self.trail.add_cell(0)
+
     def choose(self) -> bool:
-        index = self.trail.cells[self.first_open]
-        while index < self.borrowed.size() and not self.consult(index):
-            index += 1
+        index = self.members.first_to_choose(self.trail.cells[self.first_open])
         self.trail.store(self.first_open, index)
-        return index < self.borrowed.size()
+        self.choice = self.members.choice
+        return index < self.members.count

@@ -2,27 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from cython.cimports.fzn_backend.engine.branching.rules import Selector
-from cython.cimports.fzn_backend.engine.kernel.native import Vector
 
 from fzn_backend.engine.branching.activity import ActivityBrancher
 from fzn_backend.engine.branching.annotated import AnnotatedBrancher
-from fzn_backend.engine.branching.brancher import Brancher
-
-if TYPE_CHECKING:
-    from collections.abc import Callable
+from fzn_backend.engine.branching.brancher import Brancher, BrancherList
 
 
 class PriorityBrancher(AnnotatedBrancher):
-    borrowed: Vector[object]
     current: int  # a cell: the member that is running, or -1
     finished: int  # cells, one for each member
-
-    # Inlined in the .pxd.
-    borrow: Callable[[Brancher], None]
-    consult: Callable[[int], bool]
 
     def __init__(
         self,
@@ -33,22 +22,22 @@ class PriorityBrancher(AnnotatedBrancher):
         seed: int,
     ) -> None:
         super().__init__(activity, terms, selector, "indomain_min", seed)
-        self.members = members
+        self.members = BrancherList(members)
         self.current = self.trail.add_cell(-1)
         self.finished = self.current + 1
-        for member in members:
-            self.borrow(member)
+        for _ in members:
             self.trail.add_cell(0)
 
     def choose(self) -> bool:
         index = self.trail.cells[self.current]
-        while index < 0 or not self.consult(index):
+        while index < 0 or not self.members.consult(index):
             if index >= 0:
                 self.trail.store(self.finished + index, 1)
             index = self.best_unfinished()
             self.trail.store(self.current, index)
             if index < 0:
                 return False
+        self.choice = self.members.choice
         return True
 
     def best_unfinished(self) -> int:

@@ -21,7 +21,7 @@ from fzn_backend.engine.branching.annotated import AnnotatedBrancher
 
 
 class SetBrancher(AnnotatedBrancher):
-    literals: Vector[Literal]  # that an element is in its set: one set after another, each ascending
+    literals: Vector[Literal]  # for each set in turn, and its elements in ascending order: that it has the element
     elements: Vector[int]
     starts: Vector[int]  # of each set, and the end of the last
     undecided: Vector[int]  # the places of one set's open literals
@@ -70,7 +70,7 @@ class SetBrancher(AnnotatedBrancher):
         return True
 
     def score_set(self) -> float:
-        """The least goes first."""
+        """The set with the least score goes first."""
         size, least = 1.0 * self.undecided.size(), 1.0 * self.elements[self.undecided[0]]
         degree = conflicts = 0
         for place in self.undecided:
@@ -97,7 +97,7 @@ class SetBrancher(AnnotatedBrancher):
         return size if self.selector == Selector.FIRST_FAIL else size / (1 + degree + conflicts)
 
     def pick_element(self) -> int:
-        """Its rank among the undecided ones."""
+        """The rank of the chosen element among the undecided ones."""
         last = self.undecided.size() - 1
         if self.chooser == Chooser.MAXIMUM:
             return last

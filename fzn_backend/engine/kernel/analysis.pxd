@@ -5,6 +5,8 @@ from fzn_backend.engine.kernel.nogoods cimport Nogoods
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.engine.kernel.trail cimport Trail
 
+cdef Int MINIMISATION_DEPTH, MINIMISATION_COST, LEAST_SIBLINGS
+
 @cython.final
 cdef class Analysis:
     cdef Engine engine
@@ -18,7 +20,7 @@ cdef class Analysis:
     cdef Vector[Int] level_stamps, verdict_stamps, proved
     cdef readonly Vector[double] mentions
     cdef Int assumed_entries, enumeration_level, conflict_level, stamp, level_start, unresolved, lbd, backjump_level
-    cdef Int deepest, dearest, lbd_stamp, least_siblings
+    cdef Int lbd_stamp
     cdef bint updates_lbd
     cdef Vector[Int] lbd_stamps
     cdef Vector[int32_t] children

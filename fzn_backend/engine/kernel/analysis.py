@@ -29,7 +29,7 @@ from fzn_backend.engine.kernel.engine import Engine
 
 MINIMISATION_DEPTH = 40  # Minimisation of a nogood follows reasons to this depth.
 MINIMISATION_COST = 64  # Minimisation asks only for explanations that cost at most this much work.
-LEAST_SIBLINGS = 3  # This many literals of a nogood give way to the one literal that implied them all.
+LEAST_SIBLINGS = 3  # If one literal has implied this many literals of a nogood, it replaces them.
 
 
 class Analysis:
@@ -40,18 +40,18 @@ class Analysis:
     members: Vector[int]  # the variables that have or had a place
     level_stamps: Vector[int]  # marks the levels that the nogood has a literal of
     verdict_stamps: Vector[int]  # for each entry: +stamp if redundant up to `proved`, -stamp if not
-    proved: Vector[int]
+    proved: Vector[int]  # for each entry that is redundant, the bound up to which that is known
     mentions: Vector[float]  # for each propagator, the sum over nogoods of its share of their literals
     assumed_entries: int  # the trail's first entries, which a neighbourhood's activation literal stands for
     enumeration_level: int  # the levels up to this one hold the decisions that an enumeration has reversed
     children: Vector[int]  # scratch: for each variable, the literals of the nogood that it alone has implied
-    updates_lbd: bool  # of the nogoods that it uses; assumptions would flatter them
+    updates_lbd: bool  # whether the nogoods that it uses get their LBD measured again
     lbd_stamps: Vector[int]
     lbd_stamp: int
     conflict_level: int
     stamp: int
     level_start: int  # the first entry of the conflict level
-    unresolved: int  # literals of the nogood from there on
+    unresolved: int  # how many literals of the nogood lie on the conflict level
     lbd: int
     backjump_level: int
     extension_literals: int
@@ -61,8 +61,6 @@ class Analysis:
         self.nogoods = self.engine.nogoods
         self.trail = self.engine.trail
         self.explanation = self.engine.explanation
-        self.least_siblings = LEAST_SIBLINGS
-        self.deepest, self.dearest = MINIMISATION_DEPTH, MINIMISATION_COST
 
     def analyse(self) -> bool:
         """Learn from the conflict in `trail.failed`. The trail is not changed.
@@ -88,8 +86,7 @@ class Analysis:
             if self.unresolved == 1:
                 break
             self.resolve(position)
-        if self.least_siblings:
-            self.merge_siblings()
+        self.merge_siblings()
         self.minimise(self.trail.entries[position].variable)
         self.measure()
         self.end()
@@ -163,7 +160,7 @@ class Analysis:
         return count
 
     def merge_siblings(self) -> None:
-        """Literals that one variable has implied, such as the values that a bound has passed, give way to it."""
+        """Replace the literals that one variable has implied, such as the values that a bound has passed, by it."""
         self.children.resize(self.trail.lower.size())
         self.dated.clear()
         for variable in self.members:
@@ -173,10 +170,7 @@ class Analysis:
                 self.dated.push_back((place, self.trail.entries[place].cause))
         for item in self.dated:
             place, parent = item
-            if (
-                self.children[parent] >= self.least_siblings
-                and self.places[self.trail.entries[place].variable] == place
-            ):
+            if self.children[parent] >= LEAST_SIBLINGS and self.places[self.trail.entries[place].variable] == place:
                 self.resolve(place)
         for item in self.dated:
             self.children[item[1]] = 0
@@ -216,7 +210,7 @@ class Analysis:
             return True
         if self.verdict_stamps[position] == -self.stamp or self.level_stamps[entry.level] != self.stamp:
             return False
-        if entry.cause == DECISION or depth > self.deepest:
+        if entry.cause == DECISION or depth > MINIMISATION_DEPTH:
             return False
         self.engine.effort += 4
         if entry.cause >= 0:
@@ -238,18 +232,18 @@ class Analysis:
         )
 
     def is_nogood_implied(self, reference: int, position: int, depth: int) -> bool:
-        """Read in place, as most long nogoods fail the test within a few literals."""
+        """It reads the nogood in place, as most long ones fail the test within a few literals."""
         body = self.nogoods.body(reference)
-        own = self.trail.entries[position].variable ^ 1
+        implied = self.trail.entries[position].variable ^ 1
         for place in range(self.nogoods.header(reference)[0].size):
             premise = self.nogoods.unpack(body[place])
-            if variable_of(premise) != own and not self.is_implied(premise, position, depth):
+            if variable_of(premise) != implied and not self.is_implied(premise, position, depth):
                 return False
         return True
 
     def is_explanation_implied(self, position: int, bound: int, depth: int) -> bool:
         entry = self.trail.entries[position]
-        if entry.cause <= LAZY and self.engine.explanation_cost(LAZY - entry.cause) > self.dearest:
+        if entry.cause <= LAZY and self.engine.explanation_cost(LAZY - entry.cause) > MINIMISATION_COST:
             return False
         start = index = self.explanation.literals.size()
         self.engine.explain(entry, position, bound)

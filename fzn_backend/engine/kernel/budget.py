@@ -42,7 +42,7 @@ _thread = _ThreadState()
 
 
 def spend(steps: int = 1) -> None:
-    """It may raise, also to stop the run. So call it only where all that has been posted is complete."""
+    """Count steps of a set-up. It may raise, so call it only where all that has been posted is complete."""
     budget = _thread.budget
     budget.checkpoint()
     budget.spent += steps

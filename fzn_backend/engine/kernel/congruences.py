@@ -28,12 +28,12 @@ class Strip(NamedTuple):
     low: int
     high: int
     conditions: list[Literal]
-    rest: int  # a variable that would make the sum the same in all solutions if it were added, if there is one
-    total: int  # that it would then be
+    rest: int  # a third variable whose addition makes the sum a constant, or NO_REST
+    total: int  # that constant
 
 
 def congruent_bounds(steps: Iterable[CycleStep], raised: set[int], bounds: Bounds, most: int) -> Iterator[Inference]:
-    """New bounds for some of the raised variables, each from at most so many progressions."""
+    """New bounds for some of the raised variables. Each bound may use at most `most` progressions."""
     strips = _strips(steps, bounds)
     widths = {start: min(strip.high - strip.low for strip in strips[start]) for start in strips if start in raised}
     reached: set[int] = set()
@@ -55,7 +55,7 @@ def _over(terms: list[tuple[int, int]], step: CycleStep, bounds: Bounds) -> Cycl
 
 
 def _strips(steps: Iterable[CycleStep], bounds: Bounds) -> dict[int, list[Strip]]:
-    """By their first variable. Each is there four times: from either variable, and with either sign."""
+    """The strips by their first variable. Each is listed four times: from either variable, and with either sign."""
     tightest: dict[tuple[int, int, int, int], tuple[int, list[Literal], int, int]] = {}
     for step in steps:
         terms = sorted(step.terms, key=lambda term: term[0] * (bounds(term[1])[0] - bounds(term[1])[1]))
@@ -85,17 +85,17 @@ class Progressions:
         self.firsts = [{start: low}]  # the values of signed variables, none of which falls as the start rises
         self.strides = {start: 1}
         self.conditions = [(start, low)]
-        self.moduli = 0  # the strips so far that round; propagation needs no help with just one
+        self.moduli = 0  # how many of the strips so far involve rounding; propagation can cope with one
 
     def next_strip(self, strips: dict[int, list[Strip]], most: int) -> Strip | None:
-        """The narrowest that leads to a new variable, unless it might make too many progressions."""
+        """The narrowest strip that leads to a new variable, unless it might make too many progressions."""
         leading = (strip for variable in self.strides for strip in strips.get(variable, ()))
         fresh = (strip for strip in leading if opposite(strip.other) not in self.strides)
         strip = min(fresh, key=self._width, default=None)
         return strip if strip and len(self.firsts) * self._width(strip) <= most else None
 
     def _width(self, strip: Strip) -> int:
-        """A remainder that an earlier strip has too is settled in each progression."""
+        """A strip has one value in each progression if an earlier strip has settled its remainder."""
         return 1 if self.strides.get(strip.rest) == 0 else strip.high - strip.low + 1
 
     def intersect(self, strip: Strip) -> None:

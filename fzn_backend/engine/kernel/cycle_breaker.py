@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from cython.cimports.fzn_backend.engine.kernel.native import BROAD, LAZY, SHIFTED, opposite
 
 from fzn_backend.base import tuning
+from fzn_backend.engine.kernel.congruences import congruent_bounds
 from fzn_backend.engine.kernel.cycles import CycleStep, Inference, shortcuts
 from fzn_backend.engine.kernel.explanation import Explanation
 from fzn_backend.engine.kernel.propagator import Propagator
@@ -18,13 +19,13 @@ MOST_PROGRESSIONS = 65_536  # However long a cycle has lasted, a shortcut lists 
 
 class CycleBreaker:
     is_cycling: bool  # whether the last long propagation was a cycle with a shortcut
-    rounds: int  # in which congruences have been tried
+    rounds: int  # how often congruences have been tried
 
     def __init__(self, trail: Trail, explanation: Explanation, propagators: list[Propagator]) -> None:
         self.trail = trail
         self.explanation = explanation
         self.propagators = propagators
-        self.recent: dict[tuple[tuple[int, int], ...], CycleStep] = {}  # by their terms, while their variables rise
+        self.recent: dict[tuple[tuple[int, int], ...], CycleStep] = {}  # earlier steps, by their terms
 
     def take_shortcuts(self) -> bool:
         """If propagation is chasing its own tail, go at once to where that would end. False on a conflict."""
@@ -49,7 +50,7 @@ class CycleBreaker:
         return True
 
     def congruences(self, newest: int) -> Iterable[Inference]:
-        """From the last steps, and from those of earlier rounds: a small modulus may seldom be the one that pushes."""
+        """Shortcuts by congruences. Steps of earlier rounds count too, as a small modulus may seldom push."""
         oldest = max(newest + 1 - tuning.CYCLING_PATIENCE, 0)
         causes = {}  # with the last position of each
         for position in range(oldest, newest + 1):
@@ -57,7 +58,7 @@ class CycleBreaker:
             causes[entry.variable, entry.cause, entry.payload if entry.cause <= LAZY else 0] = position
         raised = {variable for variable, _, _ in causes}
         if 2 * len(raised) > newest - oldest:
-            return ()  # it is a chain, and no cycle
+            return ()  # most steps raised a new variable, so this is no cycle
         found = [self.inequality_at(last) for last in causes.values()]
         if None in found:
             found += [
@@ -70,8 +71,6 @@ class CycleBreaker:
         self.recent = {step.terms: step for step in steps if self.all_hold(step.conditions)}
         if max([weight for terms in self.recent for weight, _ in terms], default=1) == 1:
             return ()
-        from fzn_backend.engine.kernel.congruences import congruent_bounds
-
         # Every second round may take twice the work, every fourth four times, and so on.
         self.rounds += 1
         most = min(LEAST_PROGRESSIONS * (self.rounds & -self.rounds), MOST_PROGRESSIONS)

@@ -20,7 +20,7 @@ Bounds = Callable[[int], tuple[int, int]]
 Inference = tuple[Literal, list[Literal]]  # a conclusion and its premises
 
 FALSE = 0, 1
-MOST_PIVOTS = 3  # variables of a loop that are solved for, in pairs
+MOST_PIVOTS = 3  # Pairs of variables are solved for among this many of a loop.
 
 
 class CycleStep(NamedTuple):
@@ -40,14 +40,16 @@ def shortcuts(position: int, step_at: Callable[[int], CycleStep | None], bounds:
     """New bounds, or a contradiction, from the loop behind this entry. Each may be enforced before the next."""
     steps = _trace(position, step_at)
     shortest, whole = _loop(steps, lambda step: step.variable), _loop(steps, lambda step: step[:3])
-    for loop in () if not shortest else [shortest] if shortest == whole else [shortest, whole]:
-        for inference in _inferences(loop, bounds) if loop else ():
+    if not shortest:
+        return
+    for loop in [shortest] if whole in (shortest, []) else [shortest, whole]:
+        for inference in _inferences(loop, bounds):
             if inference and inference[0][1] > bounds(inference[0][0])[0]:
                 yield inference
 
 
 def _trace(position: int, step_at: Callable[[int], CycleStep | None]) -> list[CycleStep]:
-    """The newest step first, and up to one that has been met before."""
+    """Follow the steps back from this entry, newest first, until one comes round again."""
     steps: list[CycleStep] = []
     seen = set()
     while position >= 0 and (step := step_at(position)):
@@ -77,7 +79,7 @@ def _inferences(loop: list[CycleStep], bounds: Bounds) -> Iterator[Inference | N
 
 
 def _add(newer: CycleStep, older: CycleStep) -> CycleStep:
-    """Their sum, scaled so that the variable which the older one raised cancels."""
+    """The sum of two steps, scaled so that the variable which the older one raised cancels."""
     weights: dict[int, int] = {}
     scales = older.weight(older.variable ^ 1) or 1, newer.weight(older.variable) or 1
     for step, scale in zip((newer, older), scales, strict=True):
@@ -111,14 +113,14 @@ def _round(step: CycleStep, moving: set[int], bounds: Bounds) -> CycleStep:
 def _enforce(step: CycleStep, bounds: Bounds) -> Inference | None:
     if (whole := assume_least(step, lambda *_: False, bounds)).limit < 0:
         return FALSE, whole.conditions
-    own = assume_least(step, lambda _, term: term == step.variable ^ 1, bounds)
-    if not own.terms:
+    raised = assume_least(step, lambda _, term: term == step.variable ^ 1, bounds)
+    if not raised.terms:
         return None
-    return (step.variable, max(-(own.limit // own.terms[0][0]), bounds(step.variable)[0])), own.conditions
+    return (step.variable, max(-(raised.limit // raised.terms[0][0]), bounds(step.variable)[0])), raised.conditions
 
 
 def _solve_pair(first: CycleStep, second: CycleStep, bounds: Bounds) -> Inference | None:
-    """The first raises x as y rises, and the second y as x rises: the least x at which both rest."""
+    """The least x at which two steps rest, of which the first raises x by y, and the second y by x."""
     x, y = first.variable, second.variable
     first = assume_least(first, lambda _, term: term in (x ^ 1, y), bounds)
     second = assume_least(second, lambda _, term: term in (x, y ^ 1), bounds)

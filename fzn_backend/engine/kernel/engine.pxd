@@ -25,7 +25,6 @@ cdef class Engine(Store):
     cpdef bint prepare(self, Literal choice) except -1 nogil
     cdef bint intervene(self, bint sweeps) except -1 nogil
     cdef bint sweep(self) except -1 nogil
-    cdef bint run_to_end(self, Int propagator) except -1 nogil
     cdef bint is_crowded(self) noexcept nogil
     cdef int condense(self) except -1 nogil
     cdef bint run_propagator(self, Propagator propagator) except -1 nogil
@@ -38,7 +37,9 @@ cdef class Engine(Store):
         self.borrowed.push_back(<void*>propagator)
 
     cdef inline bint run(self, Int propagator) except -1 nogil:
-        return self.run_propagator(<Propagator>self.borrowed[propagator])
+        cdef bint consistent = self.run_propagator(<Propagator>self.borrowed[propagator])
+        self.queue.changed[propagator].clear()
+        return consistent
 
     cdef inline bint prune_chosen(self, Subscription deferral, Literal choice) except -1 nogil:
         return (<Propagator>self.borrowed[deferral.propagator]).prune_chosen(deferral.tag, choice)

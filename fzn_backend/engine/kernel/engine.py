@@ -7,8 +7,8 @@ trail, or its propagator is asked for them during analysis.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 from cython.cimports.fzn_backend.engine.kernel.native import (
     DECISION,
@@ -36,9 +36,6 @@ from fzn_backend.engine.kernel.propagator import Propagator
 from fzn_backend.engine.kernel.store import Store
 from fzn_backend.engine.kernel.trail import Trail
 
-if TYPE_CHECKING:
-    from collections.abc import Callable
-
 LONG_PROPAGATION = 2000  # A propagation is searched for a cycle after this many steps, and four for each variable.
 MOST_CYCLE_PATIENCE = 131_072  # A long propagation is searched for a cycle again after at most this many steps.
 CROWDED_LEVEL = 262_144  # A level of the trail is condensed at this many steps, and eight for each variable.
@@ -50,7 +47,7 @@ class StoppedError(Exception):
 
 
 def prepare_thread() -> None:
-    """Throw one C++ exception. A thread's first needs memory, so it must not be the one for running out."""
+    """Throw one C++ exception now. A thread's first needs memory, which it would not get once that has run out."""
     with suppress(Exception):
         Trail().entries.reserve(-1)
 
@@ -122,18 +119,17 @@ class Engine(Store):
                 if self.trail.level == 0 or self.is_crowded():
                     self.condense()
                 return True
-            consistent = self.run(propagator)
-            self.queue.changed[propagator].clear()
-            if not consistent:
+            if not self.run(propagator):
                 return False
         return False
 
     def prepare(self, choice: Literal) -> bool:
         """Do the pruning that was put off until a decision on this variable. False on a conflict."""
         index = index_of(self.equalities.owner(variable_of(choice)) or variable_of(choice))
-        for place in range(self.queue.deferrals[index].size() if index < self.queue.deferrals.size() else 0):
-            if not self.prune_chosen(self.queue.deferrals[index][place], choice):
-                return False
+        if index < self.queue.deferrals.size():
+            for deferral in self.queue.deferrals[index]:
+                if not self.prune_chosen(deferral, choice):
+                    return False
         return True
 
     def intervene(self, sweeps: bool) -> bool:
@@ -152,20 +148,15 @@ class Engine(Store):
         for step in range(2 * count):
             propagator = step if step < count else 2 * count - 1 - step
             if self.queue.slots[propagator].queued and self.queue.slots[propagator].priority == EARLY:
-                if not self.run_to_end(propagator):
+                if not (self.run(propagator) and self.process_entries(LARGEST)):
                     return False
-                if self.queue.heads[FIRST] >= 0 and not self.run_to_end(self.queue.take()):
+                if self.queue.heads[FIRST] >= 0 and not (self.run(self.queue.take()) and self.process_entries(LARGEST)):
                     return False
                 if self.is_crowded():
                     self.condense()
                 if self.stopping:
                     raise StoppedError
         return True
-
-    def run_to_end(self, propagator: int) -> bool:
-        consistent = self.run(propagator)
-        self.queue.changed[propagator].clear()
-        return consistent and self.process_entries(LARGEST)
 
     def is_crowded(self) -> bool:
         start = self.trail.levels.back().entries if self.trail.level else 0

@@ -14,7 +14,7 @@ cdef class Equalities:
     cdef int add_variable(self) except -1 nogil
     cdef int add_mark(self, Int variable, Mark mark) except -1 nogil
     cdef int add_marks(self, Int variable, Vector[Mark]& marks) except -1 nogil
-    cdef Int own_list(self, Int variable) except -1 nogil
+    cdef Int list_for(self, Int variable) except -1 nogil
     cdef bint has_room(self, Int variable) noexcept nogil
     cdef Int first_reaching(self, Int variable, Int value) noexcept nogil
     cdef Literal find(self, Int variable, Int value) noexcept nogil

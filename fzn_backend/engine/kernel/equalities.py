@@ -7,7 +7,7 @@ for values that something mentions, so memory never follows the width of a domai
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 from cython.cimports.fzn_backend.engine.kernel.native import (
     BROAD,
@@ -21,9 +21,6 @@ from cython.cimports.fzn_backend.engine.kernel.native import (
 )
 
 from fzn_backend.engine.kernel.trail import Trail
-
-if TYPE_CHECKING:
-    from collections.abc import Callable
 
 BROAD_FLAGS = 256  # Search makes literals for at most this many values of a broad domain.
 
@@ -49,27 +46,28 @@ class Equalities:
 
     def add_mark(self, variable: int, mark: Mark) -> None:
         """The variable must be positive, and the mark strictly inside its bounds."""
-        own = self.own_list(variable)
-        self.marks[own].insert(self.marks[own].begin() + self.first_reaching(variable, mark.low), mark)
+        number = self.list_for(variable)
+        self.marks[number].insert(self.marks[number].begin() + self.first_reaching(variable, mark.low), mark)
         if mark.flag:
             self.owners[mark.flag >> 1], self.values[mark.flag >> 1] = variable, mark.low
 
     def add_marks(self, variable: int, marks: Vector[Mark]) -> None:
-        """Many flags at once, which one by one would take quadratic time."""
-        own = self.own_list(variable)
+        """Add many flags at once. One by one, that would take quadratic time."""
+        number = self.list_for(variable)
         for mark in marks:
-            self.marks[own].push_back(mark)
+            self.marks[number].push_back(mark)
             self.owners[mark.flag >> 1], self.values[mark.flag >> 1] = variable, mark.low
-        sort_marks(self.marks[own])
+        sort_marks(self.marks[number])
 
-    def own_list(self, variable: int) -> int:
+    def list_for(self, variable: int) -> int:
+        """The number of the variable's list of marks, which is made if it has none."""
         if self.lists[variable >> 1] == 0:
             self.lists[variable >> 1] = self.marks.size()
             self.marks.resize(self.marks.size() + 1)
         return self.lists[variable >> 1]
 
     def has_room(self, variable: int) -> bool:
-        """Whether search may give it another flag. Flags are never freed, and a broad domain has no end of them."""
+        """Whether search may give the variable another flag. Flags are never freed, so a broad domain has a limit."""
         return self.trail.root_width(variable) < BROAD or self.marks[self.lists[variable >> 1]].size() < BROAD_FLAGS
 
     def first_reaching(self, variable: int, value: int) -> int:
@@ -96,10 +94,10 @@ class Equalities:
         low, high = self.trail.root[variable], -self.trail.root[variable ^ 1]
         if not low <= value <= high:
             return 0, 1
-        own = self.lists[variable >> 1]
+        number = self.lists[variable >> 1]
         index = self.first_reaching(variable, value)
-        if index < self.marks[own].size() and self.marks[own][index].low <= value:
-            return self.marks[own][index].flag, 1
+        if index < self.marks[number].size() and self.marks[number][index].low <= value:
+            return self.marks[number][index].flag, 1
         if value == low:
             return variable ^ 1, -value
         return variable if value == high else -1, value
@@ -171,9 +169,9 @@ class Equalities:
     def count_values(self, variable: int) -> int:
         low, high = self.trail.lower[variable & ~1], self.trail.upper(variable & ~1)
         count = widen(high) - low + 1
-        own = self.lists[variable >> 1]
-        for index in range(self.first_reaching(variable, low), self.marks[own].size()):
-            mark = self.marks[own][index]
+        number = self.lists[variable >> 1]
+        for index in range(self.first_reaching(variable, low), self.marks[number].size()):
+            mark = self.marks[number][index]
             if mark.low > high:
                 break
             if self.trail.is_false((mark.flag, 1)):
@@ -182,12 +180,12 @@ class Equalities:
 
     def nth_value(self, variable: int, rank: int) -> int:
         """The value that has `rank` values of the domain below it."""
-        own = self.lists[variable >> 1]
-        count = self.marks[own].size()
+        number = self.lists[variable >> 1]
+        count = self.marks[number].size()
         low = self.trail.lower[variable]
         value = low + rank
         for index in range(count):
-            mark = self.marks[own][count - 1 - index if variable & 1 else index]
+            mark = self.marks[number][count - 1 - index if variable & 1 else index]
             near = -mark.high if variable & 1 else mark.low
             if near > value:
                 break

@@ -6,6 +6,8 @@ from fzn_backend.engine.kernel.equalities cimport Equalities
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.engine.kernel.trail cimport Trail
 
+cdef Int ADOPTED_LBD
+
 @cython.final
 cdef class Exchange:
     cdef Engine engine
@@ -16,7 +18,7 @@ cdef class Exchange:
     cdef Vector[Literal] nogood
     cdef Vector[Int] told, late
     cdef Vector[int8_t] named, is_listed
-    cdef Int position, first_late, worst_lbd, longest, least_lbd
+    cdef Int position, first_late, worst_lbd, longest
 
     cdef bint is_shared(self, Int variable) except -1 nogil
     cdef int offer(self, Vector[Literal]& nogood, Int lbd) except -1 nogil

@@ -27,17 +27,17 @@ from cython.cimports.fzn_backend.engine.kernel.native import (
 
 from fzn_backend.engine.kernel.engine import Engine
 
-ADOPTED_LBD = 3  # Another worker's nogood counts as having at least this LBD, to leave room for one's own.
+ADOPTED_LBD = 3  # Another worker's nogood counts as having at least this LBD, so that local ones are kept first.
 
 
 class Exchange:
-    """Nothing is exported until it is opened."""
+    """Nothing is exported before `open` is called."""
 
     exports: Bytes
     imports: Bytes
-    position: int  # in those
+    position: int  # of the next byte to read in the imports
     late: Vector[int]  # the variables of the exports that posting did not make
-    is_listed: Vector[int]  # for each unsigned variable, whether it is among those
+    is_listed: Vector[int]  # for each unsigned variable, whether it is in `late`
     nogood: Vector[Literal]
     told: Vector[int]  # for each signed variable, the bound at the root that the others know of
     named: Vector[int]  # for each unsigned variable, whether others may have one of the same definition
@@ -50,14 +50,13 @@ class Exchange:
         self.equalities = self.engine.equalities
         self.nogoods = self.engine.nogoods
         self.trail = self.engine.trail
-        self.least_lbd = ADOPTED_LBD
 
     def open(self, first_late: int, worst_lbd: int, longest: int) -> None:
         self.first_late, self.worst_lbd, self.longest = first_late, worst_lbd, longest
         self.note_bounds(False)
 
     def allow(self, variable: int) -> None:
-        """It has been given a name."""
+        """Let a late variable be exported, now that other workers can find it by its name."""
         self.named.resize(self.trail.phases.size())
         self.named[index_of(variable)] = 1
 
@@ -68,12 +67,12 @@ class Exchange:
         return 0 < self.equalities.owner(variable) < self.first_late
 
     def offer(self, nogood: Vector[Literal], lbd: int) -> None:
-        """Export it, if it is good enough and others can read it."""
+        """Export a nogood, if it is good enough and others can read it."""
         if min(lbd, nogood.size()) <= self.worst_lbd and nogood.size() <= self.longest:
             self.export(nogood, lbd)
 
     def send(self, nogood: list[Literal]) -> None:
-        """However long it is."""
+        """Export a nogood, however long it is."""
         self.nogood = nogood
         self.export(self.nogood, 1)
 
@@ -110,7 +109,7 @@ class Exchange:
                 return number
 
     def note_bounds(self, exports: bool) -> None:
-        """Take it that the other workers know the bounds at the root, or export those that are news."""
+        """Note the bounds at the root as known to the other workers. With `exports`, send those that are new."""
         for variable in range(self.trail.root.size()):
             bound = self.trail.root[variable]
             if variable == self.told.size():
@@ -123,7 +122,7 @@ class Exchange:
         self.engine.effort += self.told.size() >> 2
 
     def take_exports(self) -> tuple[bytes, list[int]]:
-        """With those of their variables that posting did not make."""
+        """The exports since the last call, and those of their variables that posting did not make."""
         self.note_bounds(True)
         taken = bytes(self.exports), list(self.late)
         for variable in self.late:
@@ -133,7 +132,7 @@ class Exchange:
         return taken
 
     def adopt(self, exports: bytes, renamed: dict[int, int]) -> None:
-        """Take in another worker's, but for those with a variable that is renamed to 0. Only at the root."""
+        """Take in another worker's exports, but not nogoods with a variable renamed to 0. Only at the root."""
         self.imports, self.position = exports, 0
         self.engine.effort += 3 * self.imports.size()
         while self.position < self.imports.size():
@@ -148,5 +147,5 @@ class Exchange:
                     variable = on_side(renamed[plus_side(variable)], side_of(variable))
                 if index_of(variable):
                     self.nogood.push_back((variable, -magnitude if bit_of(code) else magnitude))
-            if self.nogood.size() == size:  # its author vivifies it, and sends what comes of that
-                self.nogoods.add_vivified(self.nogood, max(lbd, self.least_lbd))
+            if self.nogood.size() == size:  # the sender vivifies it, and sends the result
+                self.nogoods.add_vivified(self.nogood, max(lbd, ADOPTED_LBD))

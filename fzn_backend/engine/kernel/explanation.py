@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 from cython.cimports.fzn_backend.engine.kernel.native import (
     LARGEST,
@@ -17,9 +17,6 @@ from cython.cimports.fzn_backend.engine.kernel.native import (
 )
 
 from fzn_backend.engine.kernel.trail import Trail
-
-if TYPE_CHECKING:
-    from collections.abc import Callable
 
 
 class Explanation:

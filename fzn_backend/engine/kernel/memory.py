@@ -8,9 +8,9 @@ from mmap import mmap
 PROBE_BYTES = 128 << 20  # more than an allocator keeps at hand; they are never touched
 THREAD_BYTES = 9 << 20  # the usual stack, and what a thread needs before it says that it has started
 LEAST_RESERVE = 8 << 20
-VALUE_BYTES = 200  # that it takes to print a value
+VALUE_BYTES = 200  # what it takes to print a value
 SIGNS_OF_SHORTAGE = ImportError, OSError, RuntimeError, SystemError
-NAME_COPIES = 5  # that are made on the way
+NAME_COPIES = 5  # how often a name is copied on its way out
 
 
 def is_out_of_memory(error: Exception) -> bool:
@@ -24,7 +24,7 @@ def is_out_of_memory(error: Exception) -> bool:
 
 
 def start_thread(thread: threading.Thread) -> bool:
-    """Whether there was room for it. Python would wait for ever for one that got its stack and nothing more."""
+    """Returns whether there was room for the thread. One that got only its stack would block `start` for ever."""
     try:
         mmap(-1, THREAD_BYTES).close()
         thread.start()

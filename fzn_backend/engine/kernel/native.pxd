@@ -89,17 +89,17 @@ cdef enum:
     WIDE_CODES = 0x40000000  # packed bounds from here on are indices into a table
     MOST_BUCKETS = 2048      # of one variable's watches
     VAST = 0x1000000         # a domain too wide to cross in small steps
-    BROAD = 0x4000           # one too wide for search to try each value
-    HEADER_CELLS = 2         # of a nogood, in the arena
+    BROAD = 0x4000           # a domain too wide for search to try each value
+    HEADER_CELLS = 2         # the size of a nogood's header, in the arena
     BINARY = -1              # the reference of a permanent nogood that lives in its two watches
-    LEARNED_BINARY = -2      # and of one that may be forgotten
+    LEARNED_BINARY = -2      # the reference of such a nogood that may be forgotten
     PERMANENT = 0            # the LBD of a nogood that may not be forgotten
 
 # The marks of a learned nogood.
 cdef enum:
-    USED = 1      # by analysis, since the last reduction
+    USED = 1      # analysis has used it since the last reduction
     VIVIFIED = 2
-    REPLACED = 4  # by a shorter one
+    REPLACED = 4  # vivification has found a shorter one
 
 cdef struct Entry:
     int32_t variable
@@ -165,8 +165,7 @@ cdef struct Edge:
     int32_t source
     int32_t target
     Int offset
-    Int condition_variable
-    Int condition_bound
+    Literal condition
 
 cdef struct TreeNode:
     Int stamp

@@ -3,6 +3,8 @@ from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.engine.kernel.trail cimport Trail
 from fzn_backend.engine.kernel.watches cimport Watches
 
+cdef double NOGOOD_GROWTH
+
 @cython.final
 cdef class Nogoods:
     cdef Trail trail
@@ -12,7 +14,6 @@ cdef class Nogoods:
     cdef Int learned, visits
     cdef readonly Int posted, learned_binaries
     cdef readonly double increment
-    cdef double growth
 
     cdef Int attach(self, Vector[Literal]& literals, Int lbd) except -3 nogil
     cdef bint add_at_root(self, Vector[Literal]& literals, Int lbd) except -1 nogil

@@ -9,7 +9,7 @@ Blockers are a later technique.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 from cython.cimports.fzn_backend.engine.kernel.native import (
     BINARY,
@@ -32,9 +32,6 @@ from cython.cimports.fzn_backend.engine.kernel.native import (
 from fzn_backend.engine.kernel.trail import Trail
 from fzn_backend.engine.kernel.watches import Watches
 
-if TYPE_CHECKING:
-    from collections.abc import Callable
-
 NOGOOD_GROWTH = 1.0005  # Each conflict multiplies the reward for a use of a nogood by this.
 
 
@@ -44,7 +41,7 @@ class Nogoods:
     learned: int  # how many in the arena may be forgotten
     learned_binaries: int
     increment: float  # what a use adds to a nogood's activity
-    posted: int  # literals, in all the permanent ones
+    posted: int  # how many literals the permanent nogoods have
     visits: int
 
     # Inlined in the .pxd.
@@ -56,7 +53,7 @@ class Nogoods:
     def __init__(self, trail: Trail) -> None:
         self.trail = trail
         self.watches = Watches()
-        self.increment, self.growth = 1.0, NOGOOD_GROWTH
+        self.increment = 1.0
 
     def attach(self, literals: Vector[Literal], lbd: int) -> int:
         reference = BINARY
@@ -80,7 +77,7 @@ class Nogoods:
         return reference
 
     def add_at_root(self, literals: Vector[Literal], lbd: int) -> bool:
-        """False if all of its literals hold already."""
+        """Add a nogood at the root. Returns False if all of its literals hold already."""
         sort_literals(literals)
         self.simplified.clear()
         for literal in literals:
@@ -100,7 +97,7 @@ class Nogoods:
         return True
 
     def add_vivified(self, literals: Vector[Literal], lbd: int) -> None:
-        """At the root, one that vivification is to leave alone."""
+        """Add a nogood at the root, and mark it so that vivification leaves it alone."""
         reference = self.arena.size()
         self.add_at_root(literals, lbd)
         if self.arena.size() > reference:
@@ -123,7 +120,7 @@ class Nogoods:
 
     def decay(self) -> None:
         """Let later uses count for more than earlier ones."""
-        self.increment *= self.growth
+        self.increment *= NOGOOD_GROWTH
         if self.increment > 1e15:  # activities are single-precision floats
             self.rescale()
 
@@ -136,7 +133,7 @@ class Nogoods:
         self.increment = 1.0
 
     def permanent(self, left_out: bytes) -> list[list[Literal]]:
-        """The nogoods of the model, and all of two literals, but for most that have a marked unsigned variable."""
+        """The permanent and the binary nogoods. Most of those with a variable marked in `left_out` are skipped."""
         found = []
         reference = 0
         while reference < self.arena.size():
@@ -186,16 +183,16 @@ class Nogoods:
             else:
                 self.visits += 3
                 body = self.body(watch.reference)
-                own = 0 if body[0].variable == variable else 1
-                other = body[1 - own]
+                watched = 0 if body[0].variable == variable else 1
+                other = body[1 - watched]
                 if lower[other.variable ^ 1] > -self.watches.decode(other.code):
                     watches[kept - 1].blocker = other
                     continue
                 place = self.find_unwatched(watch.reference)
                 if place:
                     found = body[place]
-                    body[place] = body[own]
-                    body[own] = found
+                    body[place] = body[watched]
+                    body[watched] = found
                     self.watches.add(found, watch.reference, other)
                     kept -= 1
                     continue

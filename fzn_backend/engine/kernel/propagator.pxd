@@ -14,8 +14,8 @@ cdef class Propagator:
     cdef bint optional, takes_decisions
     cdef Int cost, explanation_cost, fruitless, resting
 
-    cdef int watch(self, Int variable, Int tag) except -1
-    cdef int watch_both(self, Int variable, Int tag) except -1
+    cdef int watch(self, Int variable, Int tag=*) except -1
+    cdef int watch_both(self, Int variable, Int tag=*) except -1
     cdef bint propagate(self) except -1 nogil
     cdef bint prune_chosen(self, Int tag, Literal choice) except -1 nogil
     cdef int explain(self, Explanation explanation, Literal literal, Int payload) except -1 nogil

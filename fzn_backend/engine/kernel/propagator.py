@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.engine.kernel.native import LAZY, Literal
+from cython.cimports.fzn_backend.engine.kernel.native import LAZY, UNTAGGED, Literal
 
 from fzn_backend.engine.kernel.explanation import Explanation
 from fzn_backend.engine.kernel.queue import PropagationQueue
@@ -22,9 +22,9 @@ class Propagator:
 
     trail: Trail
     extended: bool  # whether it keeps its extension literals up to date and explains by them
-    upkeep: int  # the work that has cost
+    upkeep: int  # the work that its extension literals have cost
     takes_decisions: bool  # whether VSIDS may split its extension variables that are not Booleans
-    optional: bool  # others enforce its constraint, so it may skip runs: the longer in vain, the more
+    optional: bool  # whether others enforce its constraint, so that it may skip runs while they prune nothing
     fruitless: int
     resting: int
 
@@ -34,10 +34,10 @@ class Propagator:
         self.identifier = self.queue.enrol(priority)
         self.cost = self.explanation_cost = cost  # roughly, in steps of an inner loop
 
-    def watch(self, variable: int, tag: int) -> None:
+    def watch(self, variable: int, tag: int = UNTAGGED) -> None:
         self.queue.subscribe(self.identifier, variable, tag)
 
-    def watch_both(self, variable: int, tag: int) -> None:
+    def watch_both(self, variable: int, tag: int = UNTAGGED) -> None:
         self.watch(variable, tag)
         self.watch(variable ^ 1, tag)
 
@@ -82,7 +82,7 @@ class Propagator:
         return None
 
     def present_inequalities(self) -> list[tuple[list[tuple[int, int]], int, list[Literal]]]:
-        """(terms, limit, conditions) for those that it has come to, now that some of its variables are fixed."""
+        """The inequalities that hold now that some of its variables are fixed, as (terms, limit, conditions)."""
         return []
 
     def retire(self) -> None:

@@ -21,7 +21,7 @@ class PropagationQueue:
     slots: Vector[Slot]
     changed: Vector[Vector[int]]  # for each propagator, the tags that fired since it last ran
     subscriptions: Vector[Vector[Subscription]]
-    deferrals: Vector[Vector[Subscription]]  # for each unsigned variable, who prunes it only before a decision
+    deferrals: Vector[Vector[Subscription]]  # for each unsigned variable, those that prune it before a decision
     counters: Vector[Vector[Pair]]  # for each variable, (weight, propagator)
     is_heard: Vector[int]  # for each variable, whether it ever had a subscription or a counter
     heads: Vector[int]  # one linked queue for each priority
@@ -78,7 +78,7 @@ class PropagationQueue:
         self.slots[propagator].condition = condition
 
     def stop_counting(self, propagator: int, terms: Vector[Pair]) -> None:
-        """Only at the root. The slack stays as it is."""
+        """Stop keeping the propagator's slack up to date. Only at the root."""
         for term in terms:
             kept = 0
             for counter in self.counters[term[1]]:

@@ -4,7 +4,8 @@ from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.engine.kernel.nogoods cimport Nogoods
 from fzn_backend.engine.kernel.trail cimport Trail
 
-cdef Int ORDERED_NOGOOD_AREA
+cdef Int CAPACITY_GROWTH, MOST_NOGOODS, ORDERED_NOGOOD_AREA, MOST_LITERALS, LEAST_NEW_LITERALS
+cdef Int FIRST_TIER_LBD, SECOND_TIER_LBD
 
 @cython.final
 cdef class Reduction:
@@ -13,8 +14,7 @@ cdef class Reduction:
     cdef Watches watches
     cdef Vector[Pair] candidates
     cdef Vector[Int] pinned
-    cdef Int capacity, permanent_size, kept_size, kept_codes, rounds
-    cdef Int growth, most_nogoods, most_literals, least_new, most_binaries, first_tier, second_tier
+    cdef Int capacity, permanent_size, kept_size, kept_codes, rounds, most_binaries
     cdef bint thins_binaries
     cdef public bint ordered
 

@@ -47,11 +47,10 @@ class Reduction:
     candidates: Vector[Pair]
     pinned: Vector[int]  # nogoods that stay, as if they were still reasons on the trail
     ordered: bool  # whether the only search follows a fixed order
-    permanent_size: int  # of the arena, in cells
-    kept_size: int  # of the learned nogoods that the last round kept
-    kept_codes: int  # of wide bounds, likewise
-    most_binaries: int
-    thins_binaries: bool  # in this round
+    permanent_size: int  # how many cells of the arena the permanent nogoods take
+    kept_size: int  # how many the learned nogoods took after the last round
+    kept_codes: int  # how many wide bounds there were after the last round
+    thins_binaries: bool  # whether this round drops half of the binary nogoods
     rounds: int
 
     def __init__(self, nogoods: Nogoods, ordered: bool) -> None:
@@ -59,14 +58,11 @@ class Reduction:
         self.nogoods = nogoods
         self.watches = self.nogoods.watches
         self.trail = self.nogoods.trail
-        self.capacity, self.growth = FIRST_CAPACITY, CAPACITY_GROWTH
-        self.most_nogoods, self.most_literals = MOST_NOGOODS, MOST_LITERALS
-        self.least_new, self.most_binaries = LEAST_NEW_LITERALS, tuning.MOST_BINARIES
-        self.first_tier, self.second_tier = FIRST_TIER_LBD, SECOND_TIER_LBD
+        self.capacity, self.most_binaries = FIRST_CAPACITY, tuning.MOST_BINARIES
         self.permanent_size = self.nogoods.arena.size()
 
     def pin_reasons(self) -> None:
-        """They say how far a fixed order has come. Without them it would have to start over after other searches."""
+        """Keep the reasons on the trail. A fixed order needs them to get back here after other searches."""
         self.pinned.clear()
         for entry in self.trail.entries:
             if entry.cause == NOGOOD and entry.level > 0:
@@ -77,10 +73,10 @@ class Reduction:
             return True
         if self.watches.wide_bounds.size() > 2 * self.kept_codes + 100_000:
             return True
-        return self.new_size() > (self.least_new if self.nogoods.learned >= self.capacity else self.most_literals)
+        return self.new_size() > (LEAST_NEW_LITERALS if self.nogoods.learned >= self.capacity else MOST_LITERALS)
 
     def new_size(self) -> int:
-        """Of the nogoods that have been learned since the last round."""
+        """The cells of the nogoods that have been learned since the last round."""
         return self.nogoods.arena.size() - self.permanent_size - self.kept_size
 
     def reduce(self) -> None:
@@ -93,12 +89,12 @@ class Reduction:
         self.grow()
 
     def grow(self) -> None:
-        growth, length = self.growth, self.kept_size // (self.nogoods.learned + 1) + 1
+        growth, length = CAPACITY_GROWTH, self.kept_size // (self.nogoods.learned + 1) + 1
         if self.ordered:
             # A fixed order seldom returns to old nogoods, yet scans them all: only short ones are worth the room.
             growth = min(ORDERED_NOGOOD_AREA * growth // (length * length), growth) + 1
-        wanted = min(self.capacity + growth, self.most_nogoods, self.most_literals // length)
-        self.capacity = max(wanted, self.nogoods.learned + 5 * self.growth)
+        wanted = min(self.capacity + growth, MOST_NOGOODS, MOST_LITERALS // length)
+        self.capacity = max(wanted, self.nogoods.learned + 5 * CAPACITY_GROWTH)
 
     def is_satisfied(self, reference: int) -> bool:
         body = self.nogoods.body(reference)
@@ -111,7 +107,7 @@ class Reduction:
         return self.trail.root[literal.variable ^ 1] > -self.watches.decode(literal.code)
 
     def is_binary_kept(self, first: Packed, second: Packed, reference: int) -> bool:
-        """The same for both of its watches."""
+        """Whether a binary nogood stays. The answer is the same for both of its watches."""
         if self.is_ruled_out(first) or self.is_ruled_out(second):
             return False
         if reference != LEARNED_BINARY or not self.thins_binaries:
@@ -129,8 +125,8 @@ class Reduction:
             if header[0].lbd == PERMANENT:
                 self.permanent_size += HEADER_CELLS + header[0].size
             elif header[0].forward == 0:
-                tier = 1 if header[0].lbd <= self.second_tier and header[0].marks & USED else 0
-                tier = 2 if header[0].lbd <= self.first_tier else tier
+                tier = 1 if header[0].lbd <= SECOND_TIER_LBD and header[0].marks & USED else 0
+                tier = 2 if header[0].lbd <= FIRST_TIER_LBD else tier
                 tier = 0 if self.ordered else tier
                 worth = min(header[0].activity, 1e4) * 1e12 + tier * 2e16
                 self.candidates.push_back((truncate(worth), reference))

@@ -19,17 +19,17 @@ class StopSignal:
             self.child.set()
 
     def new_child(self) -> StopSignal:
-        """For the next of several searches. It is set when this one is, but not the other way round."""
+        """A signal for the next of several searches. It is set when this one is, but not the other way round."""
         self.child = StopSignal()
         self.check()
         return self.child
 
     def check(self) -> None:
-        """For Python code to call often."""
+        """Raise StoppedError if the signal is set. Python code calls this often."""
         if self.is_set:
             raise StoppedError
 
     def watch(self, engine: Engine) -> None:
-        """Compiled code looks at a flag of its engine instead."""
+        """Pass the signal on to an engine, since compiled code looks only at the engine's flag."""
         self.engines.append(engine)
         self.check()

@@ -92,7 +92,7 @@ class Store:
         return self.equalities.values[index_of(flag)]
 
     def flag_of(self, variable: int, value: int) -> int:
-        """The Boolean for that value, if it has one, or else 0."""
+        """The Boolean for `variable = value`, if there is one, or else 0."""
         flag = variable_of(self.equalities.find(variable, value))
         return flag if flag > 0 and self.equalities.owners[index_of(flag)] else 0
 
@@ -136,15 +136,14 @@ class Store:
         self.equalities.add_mark(plus_side(variable), Mark(value, value, self.allocate(0, 1)))
 
     def make_flags(self, variable: int, values: list[int]) -> None:
-        """What `equality` would make for each of these distinct values, all at once."""
+        """Make the flags that `equality` would make for each of these distinct values, all at once."""
         self.require_root()
         self.new_marks.clear()
+        low, high = self.trail.lower[variable], self.trail.upper(variable)
         for value in values:
-            if variable_of(self.equalities.find(variable, value)) < 0 and self.trail.lower[
-                variable
-            ] < value < self.trail.upper(variable):
-                own = -value if side_of(variable) else value
-                self.new_marks.push_back(Mark(own, own, self.allocate(0, 1)))
+            if low < value < high and variable_of(self.equalities.find(variable, value)) < 0:
+                marked = -value if side_of(variable) else value
+                self.new_marks.push_back(Mark(marked, marked, self.allocate(0, 1)))
         if not self.new_marks.empty():
             self.equalities.add_marks(plus_side(variable), self.new_marks)
 

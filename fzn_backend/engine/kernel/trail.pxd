@@ -64,7 +64,7 @@ cdef class Trail:
         return position
 
     cdef inline Int finger(self, Int variable) noexcept nogil:
-        """One of the variable's entries, near where the last walk through them ended: analysis goes steadily back."""
+        """An entry of the variable near where the last walk through them ended. Analysis goes steadily back."""
         cdef Int position = self.fingers[variable]
         if position < self.latest[variable] and self.entries[position].variable == variable:
             return position

@@ -10,7 +10,7 @@ analysis can then weaken both bounds together, and a cycle of such steps can be 
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 from cython.cimports.fzn_backend.engine.kernel.native import (
     DECISION,
@@ -29,9 +29,6 @@ from cython.cimports.fzn_backend.engine.kernel.native import (
     variable_of,
     widen,
 )
-
-if TYPE_CHECKING:
-    from collections.abc import Callable
 
 
 class Trail:

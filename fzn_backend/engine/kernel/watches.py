@@ -7,7 +7,7 @@ A bound that fits in 31 bits is its own code; larger codes index a table, which 
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 from cython.cimports.fzn_backend.engine.kernel.native import (
     MOST_BUCKETS,
@@ -20,9 +20,6 @@ from cython.cimports.fzn_backend.engine.kernel.native import (
     Watch,
     sort_watches,
 )
-
-if TYPE_CHECKING:
-    from collections.abc import Callable
 
 
 class Watches:
@@ -68,7 +65,7 @@ class Watches:
         self.buckets.emplace_back()
 
     def note_scan(self, variable: int, first: int, last: int) -> None:
-        """The outermost buckets of a scan may hold watches of other bounds."""
+        """Spread the watches out once scans have stepped over too many of other bounds, in their outer buckets."""
         patience = self.spreads[variable].patience - max(self.buckets[first].size() + self.buckets[last].size() - 8, 0)
         if patience < 0:
             self.spread_out(variable)

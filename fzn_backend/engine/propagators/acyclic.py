@@ -9,7 +9,7 @@ from cython.cimports.fzn_backend.engine.kernel.native import EARLY, LARGEST, Lit
 
 from fzn_backend.engine.kernel.engine import Engine
 from fzn_backend.engine.kernel.explanation import Explanation
-from fzn_backend.engine.propagators.subgraph import Graph, Subgraph
+from fzn_backend.engine.propagators.subgraph import LiteralGraph, Subgraph
 
 
 class Acyclic(Subgraph):
@@ -19,7 +19,7 @@ class Acyclic(Subgraph):
     degrees: Vector[int]
     ahead: Vector[int]
 
-    def __init__(self, engine: Engine, graph: Graph) -> None:
+    def __init__(self, engine: Engine, graph: LiteralGraph) -> None:
         super().__init__(engine, graph, EARLY)
         self.steps.resize(self.nodes.size())
         for edge in range(self.edges.size()):
@@ -39,7 +39,7 @@ class Acyclic(Subgraph):
         return True
 
     def peels_away(self) -> bool:
-        """Whether taking off sources, or leaves, again and again leaves nothing."""
+        """Whether the chosen edges have no cycle, since taking off sources or leaves in turn leaves nothing."""
         self.cost += 2 * self.edges.size()
         most = 0 if self.is_directed else 1
         self.degrees.assign(self.nodes.size(), 0)
@@ -78,7 +78,7 @@ class Acyclic(Subgraph):
         return True
 
     def spread(self, arcs: Vector[Vector[Pair]], start: int, spared: int) -> None:
-        """Search over the chosen edges but one."""
+        """Search from a node over all the chosen edges but the spared one."""
         self.start_search(start)
         done = 0
         while done < self.members.size():

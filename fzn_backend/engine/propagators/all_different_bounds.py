@@ -9,7 +9,7 @@ Here Hall intervals are found by counting, in quadratic time, and not by the O(n
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.engine.kernel.native import LATE, UNTAGGED, Literal, Pair, Vector, on_side, sort_pairs
+from cython.cimports.fzn_backend.engine.kernel.native import LATE, Literal, Pair, Vector, on_side, sort_pairs
 
 from fzn_backend.engine.kernel.engine import Engine
 from fzn_backend.engine.kernel.propagator import Propagator
@@ -30,7 +30,7 @@ class AllDifferentBounds(Propagator):
         self.optional = optional
         self.lows.resize(self.terms.size())
         for term in self.terms:
-            self.watch_both(term[0], UNTAGGED)
+            self.watch_both(term[0])
 
     def propagate(self) -> bool:
         return self.raise_lower_bounds(0) and self.raise_lower_bounds(1)
@@ -67,7 +67,9 @@ class AllDifferentBounds(Propagator):
                     return self.trail.fail()
                 if widest < 0 and low + self.counts[place] == high + 1:
                     widest = place
-            for later in range(last + 1, count if widest >= 0 else 0):
+            if widest < 0:
+                continue
+            for later in range(last + 1, count):
                 low, other = self.by_low[widest][0], self.by_high[later][1]
                 if self.lows[other] >= low and not self.trail.holds(self.at_least(other, side, high + 1)):
                     self.because_inside(side, last, low, high)
@@ -81,4 +83,4 @@ class AllDifferentBounds(Propagator):
             index = self.by_high[place][1]
             if self.lows[index] >= low:
                 self.trail.because(self.at_least(index, side, low))
-                self.trail.because(self.at_least(index, (1 - side), -high))
+                self.trail.because(self.at_least(index, 1 - side, -high))

@@ -8,16 +8,7 @@ Source: Downing, Feydy and Stuckey, "Explaining alldifferent", ACSC 2012.
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.engine.kernel.native import (
-    LAST,
-    UNTAGGED,
-    Literal,
-    Pair,
-    Vector,
-    negated,
-    opposite,
-    variable_of,
-)
+from cython.cimports.fzn_backend.engine.kernel.native import LAST, Literal, Pair, Vector, negated, opposite, variable_of
 
 from fzn_backend.engine.kernel.engine import Engine
 from fzn_backend.engine.kernel.propagator import Propagator
@@ -47,7 +38,7 @@ class AllDifferentDomain(Propagator):
             for value, literal in domains[index]:
                 self.options[index].push_back((value, self.literals.size()))
                 self.literals.push_back(literal)
-                self.watch(opposite(variable_of(self.literals.back())), UNTAGGED)
+                self.watch(opposite(variable_of(self.literals.back())))
         self.matches.assign(self.options.size(), -1)
         self.owners.assign(value_count, -1)
         self.stamps.resize(self.options.size())
@@ -142,7 +133,7 @@ class AllDifferentDomain(Propagator):
                     self.stack.pop_back()
 
     def because_confined(self, index: int) -> None:
-        """The variables that this one leads to have no values but each other's."""
+        """Name as premises that the variables which this one leads to have no values but each other's."""
         self.stamp += 1
         self.stamps[index] = self.stamp
         self.members.assign(1, index)

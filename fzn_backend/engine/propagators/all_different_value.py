@@ -51,7 +51,9 @@ class AllDifferentValue(ValueFilter):
             self.takers.erase(self.claims[index])
         self.claims[index] = value
         self.takers[value] = index
-        for other in range(0 if self.is_deferred else self.terms.size()):
+        if self.is_deferred:
+            return True
+        for other in range(self.terms.size()):
             self.cost += 2
             if other != index and not self.remove_value(other, value):
                 return False

@@ -11,7 +11,6 @@ from __future__ import annotations
 
 from cython.cimports.fzn_backend.engine.kernel.native import (
     LATE,
-    UNTAGGED,
     Literal,
     Pair,
     Vector,
@@ -44,13 +43,13 @@ class BinRanges(Propagator):
         for capacity in capacities:
             self.rooms.push_back(self.rooms.back() + capacity)
         for item in self.items:
-            self.watch_both(item[1], UNTAGGED)
+            self.watch_both(item[1])
 
     def propagate(self) -> bool:
         return self.sweep(0) and self.sweep(1)
 
     def sweep(self, side: int) -> bool:
-        """Side 1 sees the bins in reverse."""
+        """Check the ranges that start at the first bin in use. Side 1 sees the bins in reverse."""
         start = self.trail.lower[on_side(self.items[0][1], side)]
         for item in self.items:
             start = min(start, self.trail.lower[on_side(item[1], side)])
@@ -73,7 +72,7 @@ class BinRanges(Propagator):
         return True
 
     def push(self, variable: int, weight: int, side: int, start: int) -> bool:
-        """Past the longest range that it could leave and has no room in."""
+        """Move an item past the longest range that it could leave and has no room in."""
         for offset in range(self.trail.upper(variable) - start - 1, self.trail.lower[variable] - start - 1, -1):
             if weight > self.slacks[offset]:
                 return self.infer((variable, start + offset + 1), self.range_of(side, start, offset))

@@ -11,45 +11,30 @@ fix arcs between subtrees are left out.
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.engine.kernel.native import (
-    LATE,
-    UNTAGGED,
-    Literal,
-    Pair,
-    Vector,
-    negated,
-    opposite,
-    variable_of,
-)
+from cython.cimports.fzn_backend.engine.kernel.native import LATE, Literal, Pair, Vector, negated, variable_of
 
 from fzn_backend.engine.kernel.engine import Engine
-from fzn_backend.engine.kernel.propagator import Propagator
+from fzn_backend.engine.propagators.subgraph import LiteralGraph, Subgraph
 
 
-class Circuit(Propagator):
-    literals: Vector[Literal]
-    loops: Vector[Literal]  # for each node, that it is left out
-    arcs: Vector[Vector[Pair]]  # (neighbour, index of the literal): at 2n leaving n, at 2n + 1 entering it
+class Circuit(Subgraph):
+    """A node is chosen if it is visited, which is when it is not its own successor."""
+
     chosen: Vector[int]  # scratch: for each node, the place of its true arc, or -1
-    entered: Vector[int]
-    members: Vector[int]
-    stamps: Vector[int]
-    stamp: int
+    entered: Vector[int]  # scratch: for each node, whether a true arc enters it
+    path: Vector[int]  # scratch: the edges of one path
     rotation: int  # varies the root, so that different cuts are found
 
     def __init__(self, engine: Engine, arcs: list[tuple[int, int, Literal]], loops: list[Literal]) -> None:
-        super().__init__(engine.queue, LATE, 8 + len(arcs))
-        self.loops = loops
-        self.count = self.loops.size()
-        self.arcs.resize(2 * self.count)
-        self.stamps.resize(self.count)
-        for tail, head, literal in arcs:
-            self.arcs[2 * tail].push_back((head, self.literals.size()))
-            self.arcs[2 * head + 1].push_back((tail, self.literals.size()))
-            self.literals.push_back(literal)
-            self.watch_both(variable_of(self.literals.back()), UNTAGGED)
-        for loop in self.loops:
-            self.watch(opposite(variable_of(loop)), UNTAGGED)
+        graph = LiteralGraph(
+            [negated(loop) for loop in loops], [arc[2] for arc in arcs], [arc[:2] for arc in arcs], True
+        )
+        super().__init__(engine, graph, LATE)
+        self.count, self.cost = len(loops), 8 + len(arcs)
+        for literal in self.edges:
+            self.watch_both(variable_of(literal))
+        for literal in self.nodes:
+            self.watch(variable_of(literal))
 
     def propagate(self) -> bool:
         before = self.trail.entries.size()
@@ -60,15 +45,15 @@ class Circuit(Propagator):
         root = self.find_required(self.rotation)
         if root < 0 or self.trail.entries.size() > before:
             return True
-        return self.drop_unreached(root, 0) and self.drop_unreached(root, 1)
+        return self.drop_unreached(root, self.outgoing) and self.drop_unreached(root, self.incoming)
 
     def keep_paths_open(self) -> bool:
         self.chosen.assign(self.count, -1)
         self.entered.assign(self.count, 0)
         for node in range(self.count):
-            for place in range(self.arcs[2 * node].size()):
-                head, literal = self.arcs[2 * node][place]
-                if self.trail.holds(self.literals[literal]):
+            for place in range(self.outgoing[node].size()):
+                head, edge = self.outgoing[node][place]
+                if self.trail.holds(self.edges[edge]):
                     self.chosen[node], self.entered[head] = place, 1
                     break
         for node in range(self.count):
@@ -78,51 +63,49 @@ class Circuit(Propagator):
 
     def keep_open(self, head: int) -> bool:
         self.stamp += 1
-        self.members.clear()
+        self.path.clear()
         tail = head
         while self.chosen[tail] >= 0 and self.stamps[tail] != self.stamp:
             self.stamps[tail] = self.stamp
-            tail, literal = self.arcs[2 * tail][self.chosen[tail]]
-            self.members.push_back(literal)
+            tail, edge = self.outgoing[tail][self.chosen[tail]]
+            self.path.push_back(edge)
         self.stamps[tail] = self.stamp
-        for arc in self.arcs[2 * tail]:
-            if arc[0] != head or self.trail.is_false(self.literals[arc[1]]):
+        for arc in self.outgoing[tail]:
+            if arc[0] != head or self.trail.is_false(self.edges[arc[1]]):
                 continue
             outside = self.find_required(head)
             if outside >= 0:
-                self.trail.because(negated(self.loops[outside]))
-                for literal in self.members:
-                    self.trail.because(self.literals[literal])
-                return self.trail.conclude(negated(self.literals[arc[1]]))
+                self.trail.because(self.nodes[outside])
+                for edge in self.path:
+                    self.trail.because(self.edges[edge])
+                return self.trail.conclude(negated(self.edges[arc[1]]))
         return True
 
     def find_required(self, start: int) -> int:
-        """An unstamped node that must be visited, or -1."""
+        """A node that must be visited and that the search has not reached, or -1."""
         for step in range(self.count):
             node = (start + step) % self.count
-            if self.stamps[node] != self.stamp and self.trail.is_false(self.loops[node]):
+            if self.stamps[node] != self.stamp and self.trail.holds(self.nodes[node]):
                 return node
         return -1
 
-    def drop_unreached(self, root: int, side: int) -> bool:
-        self.stamp += 1
-        self.stamps[root] = self.stamp
-        self.members.assign(1, root)
+    def drop_unreached(self, root: int, arcs: Vector[Vector[Pair]]) -> bool:
+        self.start_search(root)
         done = 0
         while done < self.members.size() < self.count:
-            for arc in self.arcs[2 * self.members[done] + side]:
-                if self.stamps[arc[0]] != self.stamp and not self.trail.is_false(self.literals[arc[1]]):
+            for arc in arcs[self.members[done]]:
+                if self.stamps[arc[0]] != self.stamp and not self.trail.is_false(self.edges[arc[1]]):
                     self.stamps[arc[0]] = self.stamp
                     self.members.push_back(arc[0])
             done += 1
         for node in range(self.count):
-            if self.stamps[node] == self.stamp or self.trail.holds(self.loops[node]):
+            if self.stamps[node] == self.stamp or self.trail.is_false(self.nodes[node]):
                 continue
-            self.trail.because(negated(self.loops[root]))
+            self.trail.because(self.nodes[root])
             for member in self.members:
-                for arc in self.arcs[2 * member + side]:
+                for arc in arcs[member]:
                     if self.stamps[arc[0]] != self.stamp:
-                        self.trail.because(negated(self.literals[arc[1]]))
-            if not self.trail.conclude(self.loops[node]):
+                        self.trail.because(negated(self.edges[arc[1]]))
+            if not self.trail.conclude(negated(self.nodes[node])):
                 return False
         return True

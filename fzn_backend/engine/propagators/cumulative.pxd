@@ -1,19 +1,16 @@
 cimport cython
-from fzn_backend.engine.kernel.engine cimport Engine
 from fzn_backend.engine.kernel.native cimport *
-from fzn_backend.engine.propagators.tasks cimport Tasks
+from fzn_backend.engine.propagators.tasks cimport TimeTable
 
 @cython.final
-cdef class Cumulative(Tasks):
+cdef class Cumulative(TimeTable):
     cdef Vector[Int] stamps
     cdef Int stamp
     cdef Pair busier
     cdef bint is_mirrored
-    cdef Vector[Int] demands, times, heights, used, running
-    cdef Vector[Pair] events, parts
-    cdef Int capacity, listed
+    cdef Vector[Int] running
+    cdef Int listed
 
-    cdef int build_profile(self) except -1 nogil
     cdef int mirror_profile(self) except -1 nogil
     cdef int list_running(self, Int segment) except -1 nogil
     cdef int because_busy(self, Int side, Int start, Int end, Int spared, Int needed) except -1 nogil

@@ -11,16 +11,7 @@ that whole span. Durations, demands and the capacity may be variables.
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.engine.kernel.native import (
-    LARGEST,
-    LATE,
-    Pair,
-    Vector,
-    halved,
-    opposite,
-    sort_pairs,
-    widen,
-)
+from cython.cimports.fzn_backend.engine.kernel.native import LARGEST, LATE, Pair, Vector, halved, opposite, widen
 from cython.cimports.fzn_backend.engine.propagators.tasks import (
     earliest_end,
     earliest_start,
@@ -36,31 +27,21 @@ from cython.cimports.fzn_backend.engine.propagators.tasks import (
 )
 
 from fzn_backend.engine.kernel.engine import Engine
-from fzn_backend.engine.propagators.tasks import Tasks
+from fzn_backend.engine.propagators.tasks import TimeTable
 
 
-class Cumulative(Tasks):
-    demands: Vector[int]  # variables
-    parts: Vector[Pair]  # for each task, when it surely runs, as the profile has it
-    used: Vector[int]  # for each task, its demand, as the profile has it
-    events: Vector[Pair]
-    times: Vector[int]  # the profile: heights[k] holds from times[k] to times[k + 1]
-    heights: Vector[int]
+class Cumulative(TimeTable):
     running: Vector[int]  # the tasks that surely run during one segment
-    listed: int  # that segment, or -1
+    listed: int  # the segment that `running` is for, or -1
     stamps: Vector[int]  # for each task and then the capacity: the last run before which it had changed
     stamp: int
     busier: Pair  # the span of the sure parts of the tasks that have changed
-    is_mirrored: bool  # whether the profile is
+    is_mirrored: bool  # whether the profile runs backwards in time
 
     def __init__(
         self, engine: Engine, starts: list[Pair], durations: list[int], demands: list[int], capacity: int
     ) -> None:
-        super().__init__(engine, starts, durations, LATE, 30 * len(durations))
-        self.demands = demands
-        self.capacity = capacity
-        self.parts.resize(self.count)
-        self.used.resize(self.count)
+        super().__init__(engine, starts, durations, demands, capacity, LATE, 30 * len(durations))
         self.stamps.resize(self.count + 1)
         self.watch(opposite(self.capacity), self.count)
         for index in range(self.count):
@@ -105,7 +86,10 @@ class Cumulative(Tasks):
                 is_stale = True
             self.parts[index], self.used[index] = (start, end), demand
         if is_stale:
-            self.build_profile()
+            self.times.clear()
+            self.heights.clear()
+            self.extend_profile()
+            self.cost += 6 * self.events.size()
 
     def note_changes(self) -> None:
         self.stamp += 1
@@ -120,24 +104,6 @@ class Cumulative(Tasks):
             return True
         return earliest_start(self, task) < self.busier[1] and earliest_end(self, task) > self.busier[0]
 
-    def build_profile(self) -> None:
-        self.events.clear()
-        self.times.clear()
-        self.heights.clear()
-        for index in range(self.count):
-            if self.used[index] > 0:
-                self.events.push_back((self.parts[index][0], self.used[index]))
-                self.events.push_back((self.parts[index][1], -self.used[index]))
-        self.cost += 6 * self.events.size()
-        sort_pairs(self.events)
-        height = 0
-        for event in self.events:
-            height += event[1]
-            if self.times.empty() or self.times.back() != event[0]:
-                self.times.push_back(event[0])
-                self.heights.push_back(0)
-            self.heights[self.heights.size() - 1] = height
-
     def mirror_profile(self) -> None:
         self.is_mirrored, self.busier = not self.is_mirrored, (-self.busier[1], -self.busier[0])
         self.listed = -1
@@ -150,7 +116,7 @@ class Cumulative(Tasks):
             self.heights[index], self.heights[last - 1 - index] = self.heights[last - 1 - index], self.heights[index]
 
     def list_running(self, segment: int) -> None:
-        """Many tasks in a row tend to be pushed past the same segment."""
+        """List the tasks that surely run in a segment. The list is kept, as many tasks in a row tend to need it."""
         if segment != self.listed:
             self.listed = segment
             self.running.clear()
@@ -159,7 +125,7 @@ class Cumulative(Tasks):
                     self.running.push_back(index)
 
     def because_busy(self, side: int, start: int, end: int, spared: int, needed: int) -> None:
-        """Tasks other than the spared one demand at least this much throughout the span, which is in one segment."""
+        """Name tasks, other than the spared one, that demand this much throughout a span within one segment."""
         self.list_running(segment_at(self.times, start))
         slack = -needed
         for index in self.running:
@@ -183,8 +149,8 @@ class Cumulative(Tasks):
         for segment in range(segment_at(self.times, earliest_start(self, task)), self.times.size() - 1):
             if self.times[segment] >= earliest_start(self, task) + length:
                 break
-            own = self.used[index] if self.parts[index][0] <= self.times[segment] < self.parts[index][1] else 0
-            if self.heights[segment] - own > room and not self.jump_segment(task, segment):
+            task_demand = self.used[index] if self.parts[index][0] <= self.times[segment] < self.parts[index][1] else 0
+            if self.heights[segment] - task_demand > room and not self.jump_segment(task, segment):
                 return False
         return True
 

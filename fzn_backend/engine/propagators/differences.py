@@ -53,21 +53,19 @@ class Differences(Propagator):
         self.queue.slots[self.identifier].idempotent = True
 
     def add(self, source: int, target: int, offset: int, condition: Literal) -> None:
-        forward = Edge(source, target, offset, variable_of(condition), bound_of(condition))
-        backward = Edge(
-            opposite(forward.target), opposite(forward.source), offset, variable_of(condition), bound_of(condition)
-        )
+        forward = Edge(source, target, offset, condition)
+        backward = Edge(opposite(target), opposite(source), offset, condition)
         self.edges.resize(self.trail.lower.size())
         self.nodes.resize(self.trail.lower.size())
         self.count += 1
         self.attach(forward.source, forward)
         self.attach(backward.source, backward)
-        if forward.condition_variable:
-            self.attach(forward.condition_variable, forward)
-            self.attach(forward.condition_variable, backward)
+        if variable_of(condition):
+            self.attach(variable_of(condition), forward)
+            self.attach(variable_of(condition), backward)
 
     def clear(self) -> None:
-        """Only at the root, after propagation."""
+        """Remove all the differences. Only at the root, after propagation."""
         for variable in range(self.edges.size()):
             if not self.edges[variable].empty():
                 self.edges[variable].clear()
@@ -83,13 +81,13 @@ class Differences(Propagator):
         self.edges[variable].push_back(edge)
 
     def listed(self) -> list[tuple[list[tuple[int, int]], int, Literal]]:
-        """Each as (terms, limit, condition)."""
+        """All the differences, each as (terms, limit, condition)."""
         found = []
         for variable in range(self.edges.size()):
             for edge in self.edges[variable]:
                 if edge.source == variable and edge.source < opposite(edge.target):
                     terms = [(1, edge.source), (1, opposite(edge.target))]
-                    found.append((terms, -edge.offset, (edge.condition_variable, edge.condition_bound)))
+                    found.append((terms, -edge.offset, edge.condition))
         return found
 
     def edge_of(self, payload: int) -> Edge:
@@ -127,14 +125,14 @@ class Differences(Propagator):
             bound = self.trail.lower[edge.source] + edge.offset
             if bound <= self.trail.lower[edge.target]:
                 continue
-            condition, payload = (edge.condition_variable, edge.condition_bound), packed(index, with_bit(variable, 0))
+            condition, payload = edge.condition, packed(index, with_bit(variable, 0))
             if self.trail.holds(condition):
                 if not self.relax(edge, payload):
                     return False
             elif bound > self.trail.upper(edge.target) and not self.trail.is_false(condition):
                 self.infer(negated(condition), payload + 1)
-                self.cut_subtree(opposite(edge.condition_variable), -1)
-                self.enqueue(opposite(edge.condition_variable))
+                self.cut_subtree(opposite(variable_of(condition)), -1)
+                self.enqueue(opposite(variable_of(condition)))
         return True
 
     def relax(self, edge: Edge, payload: int) -> bool:
@@ -174,10 +172,10 @@ class Differences(Propagator):
 
     def refute_cycle(self, edge: Edge) -> bool:
         last = edge.target
-        self.trail.because((edge.condition_variable, edge.condition_bound))
+        self.trail.because(edge.condition)
         while edge.source != last:
             edge = self.edge_of(self.nodes[edge.source].edge)
-            self.trail.because((edge.condition_variable, edge.condition_bound))
+            self.trail.because(edge.condition)
         return self.trail.fail()
 
     def explain(self, explanation: Explanation, literal: Literal, payload: int) -> None:
@@ -189,12 +187,8 @@ class Differences(Propagator):
             explanation.spend(narrow(excess - 1))
         else:
             explanation.add((edge.source, bound_of(literal) - edge.offset))
-            explanation.add((edge.condition_variable, edge.condition_bound))
+            explanation.add(edge.condition)
 
     def inequality(self, payload: int) -> tuple[list[tuple[int, int]], int, Literal]:
         edge = self.edge_of(payload)
-        return (
-            [(1, edge.source), (1, opposite(edge.target))],
-            -edge.offset,
-            (edge.condition_variable, edge.condition_bound),
-        )
+        return [(1, edge.source), (1, opposite(edge.target))], -edge.offset, edge.condition

@@ -1,5 +1,4 @@
 cimport cython
-from fzn_backend.engine.kernel.engine cimport Engine
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.engine.propagators.tasks cimport Tasks
 

@@ -64,7 +64,7 @@ class Diffn(Tasks):
         return True
 
     def is_loose(self, box: int) -> bool:
-        """Whether it has room to dodge any other box in two dimensions, or is not solid."""
+        """Whether a box has room to dodge any other in two dimensions, or is not solid."""
         ways = 0
         for dimension in range(self.dimensions):
             task = 2 * (box * self.dimensions + dimension)
@@ -73,7 +73,7 @@ class Diffn(Tasks):
         return ways > 1 or self.trail.is_false(self.solids[box])
 
     def way(self, box: int, other: int, number: int) -> Pair:
-        """The two tasks of which the first would end by the start of the second."""
+        """A way for two boxes to lie apart, as two tasks of which the first ends by the start of the second."""
         if bit_of(number):
             box, other = other, box
         return 2 * (box * self.dimensions + without_bit(number)), 2 * (other * self.dimensions + without_bit(number))
@@ -86,20 +86,22 @@ class Diffn(Tasks):
                 if only >= 0:
                     return True
                 only = number
-        own, others = self.solids[box], self.solids[other]
-        if not self.trail.holds(own):
-            own, others = others, own
-        if only < 0 and self.trail.holds(own):
-            self.trail.because(own)
+        solid, other_solid = self.solids[box], self.solids[other]
+        if not self.trail.holds(solid):
+            solid, other_solid = other_solid, solid
+        if only < 0 and self.trail.holds(solid):
+            self.trail.because(solid)
             self.because_closed(box, other, -1)
-            return self.trail.conclude(negated(others))
-        first, second = self.way(box, other, max(only, 0))
-        for _ in range(2 if only >= 0 and self.trail.holds(others) and self.trail.holds(own) else 0):
+            return self.trail.conclude(negated(other_solid))
+        if only < 0 or not (self.trail.holds(solid) and self.trail.holds(other_solid)):
+            return True
+        first, second = self.way(box, other, only)
+        for _ in range(2):
             time = earliest_end(self, first)
             if time > earliest_start(self, second):
                 self.trail.carry(ends_from(self, first, time))
-                self.trail.because(own)
-                self.trail.because(others)
+                self.trail.because(solid)
+                self.trail.because(other_solid)
                 self.because_closed(box, other, only)
                 if not self.trail.conclude_carried(starts_from(self, second, time)):
                     return False

@@ -1,5 +1,4 @@
 cimport cython
-from fzn_backend.engine.kernel.engine cimport Engine
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.engine.propagators.precedences cimport Precedences
 from fzn_backend.engine.propagators.tasks cimport Tasks
@@ -14,7 +13,7 @@ cdef class Disjunctive(Tasks):
     cdef bint scan_groups(self) except -1 nogil
     @cython.locals(is_quiet=bint)
     cdef bint scan_group(self, Int finish) except -1 nogil
-    cdef bint follow_predecessors(self, Int own_place) except -1 nogil
+    cdef bint follow_predecessors(self, Int task_place) except -1 nogil
     cdef bint find_edges(self, Int deadline) except -1 nogil
     cdef int because_within(self, Int first, Int deadline, Int relaxed_deadline) except -1 nogil
     cdef int because_late(self, Int place, Int window, Int deadline, Int relaxed_deadline) except -1 nogil

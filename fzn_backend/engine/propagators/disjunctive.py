@@ -41,7 +41,7 @@ class Disjunctive(Tasks):
     """Each run takes a snapshot of the active tasks that have a length; places index `order`."""
 
     active: Vector[Pair]  # (earliest start, task), ascending
-    order: Vector[Pair]  # those of them that are in hand
+    order: Vector[Pair]  # the group of them that is being scanned
     lengths: Vector[int]
     deadlines: Vector[int]
     work: Vector[int]  # scratch: the total length from each place on, of tasks due by a deadline
@@ -53,9 +53,9 @@ class Disjunctive(Tasks):
         self.optional = True
         for index in range(self.count):
             self.watch_task(2 * index, UNTAGGED)
-            self.watch(variable_of(self.precedences.actives[index]), UNTAGGED)
+            self.watch(variable_of(self.precedences.actives[index]))
         for flag in self.precedences.flags:
-            self.watch(flag, UNTAGGED)
+            self.watch(flag)
 
     def propagate(self) -> bool:
         before, self.cost = self.trail.entries.size(), 0
@@ -110,12 +110,12 @@ class Disjunctive(Tasks):
                 return False
         return True
 
-    def follow_predecessors(self, own_place: int) -> bool:
-        """Precedences has pushed the task past each of them, so they all have earlier places."""
-        task = self.order[own_place][1]
+    def follow_predecessors(self, task_place: int) -> bool:
+        """Start a task after the work of its predecessors. Precedences has given them all earlier places."""
+        task = self.order[task_place][1]
         finish, first, total = earliest_start(self, task), -1, 0
-        self.cost += own_place
-        for place in range(own_place - 1, -1, -1):
+        self.cost += task_place
+        for place in range(task_place - 1, -1, -1):
             start, other = self.order[place]
             if self.precedences.precedes(other, task):
                 total += self.lengths[place]
@@ -124,7 +124,7 @@ class Disjunctive(Tasks):
         if first < 0:
             return True
         excess = max(narrow(widen(finish) - latest_start(self, task) - 1), 0)
-        for place in range(first, own_place):
+        for place in range(first, task_place):
             other = self.order[place][1]
             if self.precedences.precedes(other, task):
                 self.precedences.because_precedes(other, task)
@@ -164,7 +164,7 @@ class Disjunctive(Tasks):
         return True
 
     def because_within(self, first: int, deadline: int, relaxed_deadline: int) -> None:
-        """The tasks from this place on that are due by the deadline lie in one window."""
+        """Name as premises that the tasks from this place on that are due by the deadline lie in one window."""
         for place in range(first, self.order.size()):
             task = self.order[place][1]
             if self.deadlines[place] <= deadline:
@@ -174,7 +174,7 @@ class Disjunctive(Tasks):
                 self.trail.because(self.precedences.actives[task_index(task)])
 
     def because_late(self, place: int, window: int, deadline: int, relaxed_deadline: int) -> None:
-        """The task at this place does not fit in the window, so it ends after the relaxed deadline."""
+        """Name the premises by which the task at this place does not fit in the window, and so ends after it."""
         task = self.order[place][1]
         self.because_within(window, deadline, relaxed_deadline)
         self.trail.because(starts_from(self, task, self.order[window][0]))

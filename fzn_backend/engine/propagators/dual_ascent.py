@@ -15,7 +15,7 @@ from __future__ import annotations
 from cython.cimports.fzn_backend.engine.kernel.native import LARGEST, Pair, Vector, negated, pop_least_pair, push_pair
 
 from fzn_backend.engine.kernel.engine import Engine
-from fzn_backend.engine.propagators.subgraph import Graph
+from fzn_backend.engine.propagators.subgraph import LiteralGraph
 from fzn_backend.engine.propagators.weight_bound import WeightBound
 
 DUAL_ASCENT_WORK = 1_000_000  # A run of dual ascent gets this much work, and more in a large graph.
@@ -27,7 +27,7 @@ class DualAscent(WeightBound):
     waiting: Vector[int]  # for each node, whether it is chosen and has not had its turn
     heap: Vector[Pair]
 
-    def __init__(self, engine: Engine, graph: Graph, weights: list[int], total: int, entry_fee: int) -> None:
+    def __init__(self, engine: Engine, graph: LiteralGraph, weights: list[int], total: int, entry_fee: int) -> None:
         """The fee is the weight of the edges from a source, of which exactly one is chosen. It is not in the total."""
         super().__init__(engine, graph, weights, total)
         self.entry_fee = entry_fee
@@ -62,7 +62,7 @@ class DualAscent(WeightBound):
         return True
 
     def grow(self, terminal: int) -> int:
-        """By Dijkstra's algorithm over what is left of the weights: the distance from a waiting node, or -1."""
+        """The distance from a waiting node, or -1, by Dijkstra's algorithm over what is left of the weights."""
         self.start_search(terminal)
         self.distances[terminal] = 0
         self.heap.assign(1, (0, terminal))
@@ -70,8 +70,10 @@ class DualAscent(WeightBound):
             distance, node = pop_least_pair(self.heap)
             if self.waiting[node]:
                 return distance
-            for place in range(self.incoming[node].size() if distance == self.distances[node] else 0):
-                tail, edge = self.incoming[node][place]
+            if distance != self.distances[node]:
+                continue
+            for arc in self.incoming[node]:
+                tail, edge = arc
                 self.cost += 6
                 rest = (
                     0 if self.view.held(self.edges[edge]) else self.weights[edge] - self.loads[self.arc_of(edge, node)]

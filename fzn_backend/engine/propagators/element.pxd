@@ -1,12 +1,13 @@
-from fzn_backend.engine.kernel.engine cimport Engine
-from fzn_backend.engine.kernel.explanation cimport Explanation
+cimport cython
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.engine.kernel.propagator cimport Propagator
 
-cdef class Element(Propagator):
+cdef class ElementBounds(Propagator):
     cdef Int result
     cdef Vector[Literal] choices
     cdef Vector[Int] entries, supports
 
+    @cython.locals(has_result_moved=bint)
+    cdef bint propagate(self) except -1 nogil
     cdef bint filter_choice(self, Int index) except -1 nogil
     cdef bint bound_result(self, Int side) except -1 nogil

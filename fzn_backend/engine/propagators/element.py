@@ -21,7 +21,7 @@ from fzn_backend.engine.kernel.explanation import Explanation
 from fzn_backend.engine.kernel.propagator import Propagator
 
 
-class Element(Propagator):
+class ElementBounds(Propagator):
     """A side is 0 for lower bounds and 1 for upper ones. Tags are choices; the next one is the result."""
 
     choices: Vector[Literal]
@@ -42,16 +42,17 @@ class Element(Propagator):
     def propagate(self) -> bool:
         count = self.entries.size()
         self.cost = 4
-        result_moved = 0
+        has_result_moved = False
         for index in self.queue.changed[self.identifier]:
             if index == count:
-                result_moved = 1
+                has_result_moved = True
             elif not self.filter_choice(index):
                 return False
-        self.cost += result_moved * count
-        for index in range(result_moved * count):
-            if not self.filter_choice(index):
-                return False
+        if has_result_moved:
+            self.cost += count
+            for index in range(count):
+                if not self.filter_choice(index):
+                    return False
         return self.bound_result(0) and self.bound_result(1)
 
     def filter_choice(self, index: int) -> bool:

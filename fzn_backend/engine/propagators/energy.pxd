@@ -1,11 +1,9 @@
-from fzn_backend.engine.kernel.engine cimport Engine
 from fzn_backend.engine.kernel.native cimport *
-from fzn_backend.engine.propagators.tasks cimport Tasks
+from fzn_backend.engine.propagators.tasks cimport TimeTable
 
-cdef class Energy(Tasks):
-    cdef Vector[Int] demands, sure_before_start, times
-    cdef Vector[Pair] by_start, events, profile
-    cdef Int capacity
+cdef class Energy(TimeTable):
+    cdef Vector[Int] sure_before_start, sure_before_segment
+    cdef Vector[Pair] by_start
 
     cdef int add_up_sure_work(self, Int side) except -1 nogil
     cdef Int sure_work_before(self, Int time) noexcept nogil

@@ -12,7 +12,7 @@ first inference.
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.engine.kernel.native import LAST, UNTAGGED, Pair, Vector, opposite, sort_pairs
+from cython.cimports.fzn_backend.engine.kernel.native import LARGEST, LAST, UNTAGGED, Pair, Vector, opposite, sort_pairs
 from cython.cimports.fzn_backend.engine.propagators.tasks import (
     earliest_start,
     lasts,
@@ -25,30 +25,25 @@ from cython.cimports.fzn_backend.engine.propagators.tasks import (
 )
 
 from fzn_backend.engine.kernel.engine import Engine
-from fzn_backend.engine.propagators.tasks import Tasks
+from fzn_backend.engine.propagators.tasks import TimeTable
 
 
-class Energy(Tasks):
+class Energy(TimeTable):
     """Every task is taken at its least duration and demand."""
 
-    demands: Vector[int]  # variables
     by_start: Vector[Pair]  # (earliest start, task) of the tasks that can still move, ascending
     sure_before_start: Vector[int]  # for each of those, the sure work of all tasks before that time
-    events: Vector[Pair]
-    times: Vector[int]  # at which the sure demand changes
-    profile: Vector[Pair]  # for each of those, the sure work before it and the sure demand after it
+    sure_before_segment: Vector[int]  # the same for each segment of the profile
 
     def __init__(
         self, engine: Engine, starts: list[Pair], durations: list[int], demands: list[int], capacity: int
     ) -> None:
-        super().__init__(engine, starts, durations, LAST, 12 * len(durations) ** 2)
-        self.demands = demands
-        self.capacity = capacity
+        super().__init__(engine, starts, durations, demands, capacity, LAST, 12 * len(durations) ** 2)
         self.optional = True
-        self.watch(opposite(self.capacity), UNTAGGED)
+        self.watch(opposite(self.capacity))
         for index in range(self.count):
             self.watch_task(2 * index, UNTAGGED)
-            self.watch(self.demands[index], UNTAGGED)
+            self.watch(self.demands[index])
 
     def propagate(self) -> bool:
         before = self.trail.entries.size()
@@ -71,23 +66,22 @@ class Energy(Tasks):
         return True
 
     def add_up_sure_work(self, side: int) -> None:
-        self.events.clear()
-        for task in range(side, 2 * self.count, 2):
+        for index in range(self.count):
+            task = 2 * index + side
             start, end = latest_start(self, task), earliest_start(self, task) + least_duration(self, task)
-            if start < end:
-                self.events.push_back((start, self.trail.lower[self.demands[task_index(task)]]))
-                self.events.push_back((end, -self.trail.lower[self.demands[task_index(task)]]))
-        sort_pairs(self.events)
-        self.times.assign(1, 0 if self.events.empty() else self.events[0][0])
-        self.profile.assign(1, (0, 0))
-        for event in self.events:
-            work, height = self.profile.back()
-            self.profile.push_back((work + height * (event[0] - self.times.back()), height + event[1]))
-            self.times.push_back(event[0])
+            demand = self.trail.lower[self.demands[index]] if start < end else 0
+            self.parts[index], self.used[index] = (start, end), demand
+        self.times.assign(1, -LARGEST)
+        self.heights.assign(1, 0)
+        self.extend_profile()
+        self.sure_before_segment.assign(1, 0)
+        for segment in range(1, self.times.size()):
+            work = self.heights[segment - 1] * (self.times[segment] - self.times[segment - 1])
+            self.sure_before_segment.push_back(self.sure_before_segment.back() + work)
 
     def sure_work_before(self, time: int) -> int:
         segment = segment_at(self.times, time)
-        return self.profile[segment][0] + self.profile[segment][1] * (time - self.times[segment])
+        return self.sure_before_segment[segment] + self.heights[segment] * (time - self.times[segment])
 
     def overlap(self, task: int, position: int, start: int, end: int) -> int:
         return max(min(position + least_duration(self, task), end) - max(position, start), 0)

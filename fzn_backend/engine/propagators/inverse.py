@@ -12,7 +12,7 @@ from fzn_backend.engine.kernel.explanation import Explanation
 from fzn_backend.engine.propagators.value_filter import ValueFilter
 
 
-class Inverse(ValueFilter):
+class LongInverse(ValueFilter):
     def __init__(self, engine: Engine, forward: list[Pair], backward: list[Pair]) -> None:
         """The arrays are equally long, and their bounds lie within each other's indices."""
         super().__init__(engine, forward + backward, True)
@@ -37,14 +37,14 @@ class Inverse(ValueFilter):
         return True
 
     def is_ruled_out(self, index: int, value: int) -> bool:
-        variable, own = self.answer(index, value)
-        return not self.equalities.contains(variable, own)
+        variable, way_back = self.answer(index, value)
+        return not self.equalities.contains(variable, way_back)
 
     def explain_value(self, explanation: Explanation, index: int, value: int) -> None:
-        variable, own = self.answer(index, value)
-        if explanation.held((variable, own + 1)):
-            explanation.add((variable, own + 1))
-        elif explanation.held((opposite(variable), 1 - own)):
-            explanation.add((opposite(variable), 1 - own))
+        variable, way_back = self.answer(index, value)
+        if explanation.held((variable, way_back + 1)):
+            explanation.add((variable, way_back + 1))
+        elif explanation.held((opposite(variable), 1 - way_back)):
+            explanation.add((opposite(variable), 1 - way_back))
         else:
-            explanation.add(negated(self.equalities.find(variable, own)))
+            explanation.add(negated(self.equalities.find(variable, way_back)))

@@ -81,7 +81,7 @@ class LayeredGraph(Propagator):
             self.watch(opposite(variable_of(self.elements[element])), element)
 
     def retire(self) -> None:
-        """Node literals cost nothing extra, since propagation keeps its state in them in either language."""
+        """It stays as it is. Its node literals cost nothing extra, as propagation keeps its state in them."""
 
     def group_of(self, edge: int, role: int) -> int:
         return 2 * self.edges[3 * edge + role] + bit_of(role)
@@ -101,9 +101,9 @@ class LayeredGraph(Propagator):
         for element in self.queue.changed[self.identifier]:
             if not self.trail.is_false(self.elements[element]):
                 continue
-            for own in range(2 * element, 2 * element + 2):
-                self.cost += 2 * self.groups[own].size()
-                for edge in self.groups[own]:
+            for dead_group in range(2 * element, 2 * element + 2):
+                self.cost += 2 * self.groups[dead_group].size()
+                for edge in self.groups[dead_group]:
                     for role in range(3):
                         group = self.group_of(edge, role)
                         if self.supports[group] == edge and not self.find_support(group):

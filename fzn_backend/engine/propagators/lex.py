@@ -20,7 +20,7 @@ class Lex(Propagator):
     ys: Vector[int]
     comparisons: Vector[int]  # at 2 * position + distance: the Boolean for `x >= y + distance`
     tied: int  # a cell: the positions before it are fixed and equal
-    run: int  # two cells: the start and the end of some later positions where `x >= y` is known, and no more
+    run: int  # two cells: the start and the end of a later stretch where `x >= y` is known, and `x > y` is not
 
     def __init__(self, engine: Engine, xs: list[int], ys: list[int], strict: bool, extended: bool) -> None:
         super().__init__(engine.queue, EARLY, 12)
@@ -31,9 +31,10 @@ class Lex(Propagator):
         for position in range(self.xs.size()):
             self.watch_both(self.xs[position], position)
             self.watch_both(self.ys[position], position)
-            for _ in range(2 if extended else 0):
-                self.comparisons.push_back(engine.add_extension(self.identifier, 0, 1))
-                self.watch_both(self.comparisons.back(), position)
+            if extended:
+                for _ in range(2):
+                    self.comparisons.push_back(engine.add_extension(self.identifier, 0, 1))
+                    self.watch_both(self.comparisons.back(), position)
 
     def extension_name(self) -> str:
         return "lex (comparisons)"
@@ -116,7 +117,7 @@ class Lex(Propagator):
 
     def retire(self) -> None:
         self.extended = False
-        self.trail.store(self.run + 1, 0)  # it may rest on extension literals
+        self.trail.store(self.run + 1, 0)  # the stretch may rest on extension literals
 
     def channel(self, position: int, distance: int) -> bool:
         x, y, flag = self.xs[position], self.ys[position], self.comparisons[2 * position + distance]

@@ -1,10 +1,8 @@
-from fzn_backend.engine.kernel.engine cimport Engine
-from fzn_backend.engine.kernel.explanation cimport Explanation
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.engine.kernel.propagator cimport Propagator
 from fzn_backend.engine.propagators.partial_sums cimport PartialSums
 
-cdef class Linear(Propagator):
+cdef class LinearBounds(Propagator):
     cdef Vector[Pair] terms
     cdef Vector[Int] reaches
     cdef Int limit, first_open

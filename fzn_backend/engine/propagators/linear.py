@@ -10,7 +10,6 @@ from __future__ import annotations
 
 from cython.cimports.fzn_backend.engine.kernel.native import (
     EARLY,
-    UNTAGGED,
     Literal,
     Pair,
     Vector,
@@ -29,13 +28,13 @@ from fzn_backend.engine.kernel.propagator import Propagator
 from fzn_backend.engine.propagators.partial_sums import PartialSums
 
 
-class Linear(Propagator):
+class LinearBounds(Propagator):
     """The payload is twice the number of settled partial sums, plus one for the bound of a term."""
 
     terms: Vector[Pair]  # (weight, variable), the farthest reach first
     reaches: Vector[int]  # how much each term can vary
     first_open: int  # a cell: the terms before it are fixed
-    explained: int  # premises, in all its explanations
+    explained: int  # how many premises its explanations have had in all
     sums: PartialSums | None
 
     def __init__(self, engine: Engine, terms: list[Pair], limit: int, condition: Literal) -> None:
@@ -46,7 +45,7 @@ class Linear(Propagator):
         self.arrange(terms)
         self.queue.count_slack(self.identifier, self.terms, self.limit, max(self.reaches[0], 1), self.condition)
         self.queue.slots[self.identifier].idempotent = True
-        self.watch(variable_of(self.condition), UNTAGGED)
+        self.watch(variable_of(self.condition))
 
     def arrange(self, terms: list[Pair]) -> None:
         self.terms.copy_from(terms)
@@ -103,7 +102,7 @@ class Linear(Propagator):
         explanation.spend(total - self.limit - 1)
 
     def withdraw(self) -> None:
-        """For a redundant one. Only at the root, after propagation."""
+        """Switch off a linear that has become redundant. Only at the root, after propagation."""
         self.queue.stop_counting(self.identifier, self.terms)
 
     def length(self) -> int:

@@ -1,15 +1,12 @@
 cimport cython
-from fzn_backend.engine.kernel.engine cimport Engine
 from fzn_backend.engine.kernel.explanation cimport Explanation
 from fzn_backend.engine.kernel.native cimport *
-from fzn_backend.engine.propagators.tasks cimport Tasks
+from fzn_backend.engine.propagators.tasks cimport TimeTable
 
 @cython.final
-cdef class LongCumulative(Tasks):
+cdef class LongCumulative(TimeTable):
     cdef Explanation view
-    cdef Vector[Int] demands, used, times, heights
-    cdef Vector[Pair] parts, events
-    cdef Int capacity, version, versions
+    cdef Int version, versions
 
     cdef int rebuild(self) except -1 nogil
     cdef Int view_start(self, Int task) noexcept nogil

@@ -15,10 +15,8 @@ from cython.cimports.fzn_backend.engine.kernel.native import (
     LATE,
     Literal,
     Pair,
-    Vector,
     bound_of,
     opposite,
-    sort_pairs,
     variable_of,
 )
 from cython.cimports.fzn_backend.engine.propagators.tasks import (
@@ -32,29 +30,20 @@ from cython.cimports.fzn_backend.engine.propagators.tasks import (
 
 from fzn_backend.engine.kernel.engine import Engine
 from fzn_backend.engine.kernel.explanation import Explanation
-from fzn_backend.engine.propagators.tasks import Tasks
+from fzn_backend.engine.propagators.tasks import TimeTable
 
 
-class LongCumulative(Tasks):
+class LongCumulative(TimeTable):
     """A tag is the index of a task. A payload is a task, or -1 for a step of the capacity."""
 
-    demands: Vector[int]  # variables
-    parts: Vector[Pair]  # for each task, when it surely runs, as the profile has it
-    used: Vector[int]  # for each task, its demand, as the profile has it
-    events: Vector[Pair]
-    times: Vector[int]  # the profile: heights[k] holds from times[k] to times[k + 1], and the last one is zero
-    heights: Vector[int]
-    versions: int  # of the profile so far
-    version: int  # a cell: the one that the present bounds have had; backtracking makes it differ
+    versions: int  # how many versions of the profile there have been
+    version: int  # a cell: the version that matches the present bounds, so backtracking shows a stale one
 
     def __init__(
         self, engine: Engine, starts: list[Pair], durations: list[int], demands: list[int], capacity: int
     ) -> None:
-        super().__init__(engine, starts, durations, LATE, 4)
+        super().__init__(engine, starts, durations, demands, capacity, LATE, 4)
         self.view = engine.explanation
-        self.demands, self.capacity = demands, capacity
-        self.parts.resize(self.count)
-        self.used.resize(self.count)
         self.explanation_cost = 30 * self.count
         self.version = self.trail.add_cell(-1)
         for index in range(self.count):
@@ -63,7 +52,7 @@ class LongCumulative(Tasks):
             self.queue.defer(self.identifier, self.starts[2 * index][0], index)
 
     def view_start(self, task: int) -> int:
-        """The latest one."""
+        """The latest start of a task, as the view has it."""
         return self.starts[task][1] - self.view.lower(opposite(self.starts[task][0]))
 
     def measure(self, index: int) -> None:
@@ -74,20 +63,11 @@ class LongCumulative(Tasks):
     def rebuild(self) -> None:
         self.versions += 1
         self.cost += 30 * self.count
-        self.events.clear()
         for index in range(self.count):
             self.measure(index)
-            if self.used[index] > 0:
-                self.events.push_back((self.parts[index][0], self.used[index]))
-                self.events.push_back((self.parts[index][1], -self.used[index]))
-        sort_pairs(self.events)
         self.times.assign(1, -LARGEST)
         self.heights.assign(1, 0)
-        for event in self.events:
-            if self.times.back() != event[0]:
-                self.times.push_back(event[0])
-                self.heights.push_back(self.heights.back())
-            self.heights[self.heights.size() - 1] += event[1]
+        self.extend_profile()
 
     def refresh(self) -> None:
         self.view.position = LARGEST
@@ -118,7 +98,7 @@ class LongCumulative(Tasks):
         return self.infer((self.capacity, self.heights[segment]), -1)
 
     def split_at(self, time: int) -> int:
-        """Returns the segment that starts then."""
+        """Split the profile at a time, and return the segment that starts then."""
         segment = segment_at(self.times, time)
         if self.times[segment] == time:
             return segment
@@ -128,7 +108,7 @@ class LongCumulative(Tasks):
         return segment + 1
 
     def add_part(self, index: int, sign: int) -> int:
-        """Returns the highest of the segments that it covers."""
+        """Add a task's sure part to the profile, or take it out. Returns the highest segment that it covers."""
         if self.used[index] == 0:
             return 0
         highest = first = self.split_at(self.parts[index][0])
@@ -157,12 +137,12 @@ class LongCumulative(Tasks):
         segment = segment_at(self.times, -start - 1 if side else start)
         while length > 0 and start < limit and side <= segment < self.times.size() - 1 + side:
             low, high = self.times[segment], self.times[segment + 1] if segment + 1 < self.times.size() else LARGEST
-            own = self.used[index] if self.parts[index][0] <= low < self.parts[index][1] else 0
+            task_demand = self.used[index] if self.parts[index][0] <= low < self.parts[index][1] else 0
             if side:
                 low, high = -high, -low
             if low >= start + length:
                 break
-            if self.heights[segment] > own and self.heights[segment] - own > room:
+            if self.heights[segment] > task_demand and self.heights[segment] - task_demand > room:
                 if explains:
                     self.add_busy(side, min(high, start + length) - 1, high, index)
                 start = high
@@ -170,7 +150,7 @@ class LongCumulative(Tasks):
         return min(start, limit)
 
     def add_busy(self, side: int, start: int, end: int, spared: int) -> None:
-        """The other tasks that surely run throughout the span, which is in one segment."""
+        """Add as premises the other tasks that surely run throughout a span within one segment."""
         time = -start - 1 if side else start
         for index in range(self.count):
             if index != spared and self.used[index] > 0 and self.parts[index][0] <= time < self.parts[index][1]:

@@ -10,7 +10,6 @@ from __future__ import annotations
 from cython.cimports.fzn_backend.engine.kernel.native import (
     LARGEST,
     LATE,
-    UNTAGGED,
     Literal,
     Pair,
     Vector,
@@ -47,7 +46,7 @@ class LongElement(Propagator):
     indices: Vector[Pair]  # (positive stride, variable)
     box: Vector[Pair]  # the range of each index
     cursor: Vector[int]  # a point in the box
-    place: int  # of its entry
+    place: int  # the place of the entry at the cursor
     needed: Vector[int]  # scratch: for each side, the result's bound in the explanation
     supports: Vector[int]  # for each side, the point that last held the result's bound in place
 
@@ -60,11 +59,11 @@ class LongElement(Propagator):
         self.supports.resize(2 * self.indices.size())
         self.needed.assign(2, -LARGEST)
         self.explanation_cost = self.entries.terms.size() >> 2
-        self.watch_both(self.result, UNTAGGED)
+        self.watch_both(self.result)
         for index in self.indices:
-            self.watch_both(index[1], UNTAGGED)
+            self.watch_both(index[1])
         for variable in self.entries.variables:
-            self.watch_both(variable, UNTAGGED)
+            self.watch_both(variable)
 
     def frame(self) -> None:
         for dimension in range(self.indices.size()):
@@ -94,7 +93,7 @@ class LongElement(Propagator):
         return 0 <= self.place < self.entries.terms.size()
 
     def at_least(self, side: int, value: int) -> Literal:
-        """Of the entry at the cursor, as are the next two."""
+        """The literal that the entry at the cursor is at least the value."""
         variable, offset = self.entries.terms[self.place]
         return on_side(variable, side), narrow(widen(value) + (offset if side else -offset))
 
@@ -162,10 +161,12 @@ class LongElement(Propagator):
         return self.trail.is_creeping(literal) or self.infer(literal, with_bit(self.indices.size(), side))
 
     def equate(self) -> bool:
-        """The one entry that is left and the result follow each other."""
+        """Make the result and the one entry that is left follow each other's bounds."""
         self.frame()
         self.rewind()
-        for step in range(4 if self.is_inside() else 0):
+        if not self.is_inside():
+            return True
+        for step in range(4):
             side = bit_of(step)
             value = self.least(side) if step < 2 else self.trail.lower[on_side(self.result, side)]
             source, target = self.at_least(side, value), (on_side(self.result, side), value)
@@ -198,7 +199,7 @@ class LongElement(Propagator):
                 elif self.least(side) >= bound_of(literal):
                     explanation.add(self.at_least(side, bound_of(literal)))
                 else:
-                    self.explain_beyond(explanation, (1 - side))
+                    self.explain_beyond(explanation, 1 - side)
             if not self.advance():
                 break
         for side in range(2):
@@ -206,8 +207,8 @@ class LongElement(Propagator):
             self.needed[side] = -LARGEST
 
     def explain_beyond(self, explanation: Explanation, side: int) -> None:
-        """The entry lies beyond the result, whose bound is weakened as far as all such entries allow."""
+        """Explain that the entry lies beyond the result, whose bound is weakened as far as all entries allow."""
         variable, zero = self.at_least(side, 0)
         value = max(1 - explanation.lower(opposite(on_side(self.result, side))), self.trail.root[variable] - zero)
         explanation.add(self.at_least(side, value))
-        self.needed[(1 - side)] = max(self.needed[(1 - side)], 1 - value)
+        self.needed[1 - side] = max(self.needed[1 - side], 1 - value)

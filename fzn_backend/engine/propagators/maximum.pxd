@@ -1,9 +1,7 @@
-from fzn_backend.engine.kernel.engine cimport Engine
-from fzn_backend.engine.kernel.explanation cimport Explanation
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.engine.kernel.propagator cimport Propagator
 
-cdef class Maximum(Propagator):
+cdef class MaximumBounds(Propagator):
     cdef Int result, support, second
     cdef Vector[Int] variables
 

@@ -6,28 +6,28 @@ can reach the result's lower bound takes it, because all the others lie below.
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.engine.kernel.native import EARLY, UNTAGGED, Literal, Vector, bound_of, opposite
+from cython.cimports.fzn_backend.engine.kernel.native import EARLY, Literal, Vector, bound_of, opposite
 
 from fzn_backend.engine.kernel.engine import Engine
 from fzn_backend.engine.kernel.explanation import Explanation
 from fzn_backend.engine.kernel.propagator import Propagator
 
 
-class Maximum(Propagator):
+class MaximumBounds(Propagator):
     variables: Vector[int]
     support: int  # the place of a variable that reached the result's upper bound
-    second: int  # and of another that reached its lower bound
+    second: int  # the place of another that reached the result's lower bound
 
     def __init__(self, engine: Engine, result: int, variables: list[int]) -> None:
         super().__init__(engine.queue, EARLY, 2 + len(variables))
         self.result = result
         self.variables = variables
-        self.watch(self.result, UNTAGGED)
+        self.watch(self.result)
         for variable in self.variables:
-            self.watch(opposite(variable), UNTAGGED)
+            self.watch(opposite(variable))
 
     def is_at_rest(self) -> bool:
-        """Whether two variables show that there is nothing to infer. They mostly stay the same."""
+        """Whether two variables show that there is nothing to infer. The last two that did are tried first."""
         low = self.trail.lower[self.result]
         support = self.find_reaching(self.support, self.trail.upper(self.result), -1)
         if support < 0:

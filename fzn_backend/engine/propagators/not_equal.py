@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from cython.cimports.fzn_backend.engine.kernel.native import (
     FIRST,
-    UNTAGGED,
     WHEN_FIXED,
     Literal,
     Pair,
@@ -33,7 +32,7 @@ class NotEqual(Propagator):
         self.condition = condition
         for term in self.terms:
             self.watch_both(term[1], WHEN_FIXED)
-        self.watch(variable_of(self.condition), UNTAGGED)
+        self.watch(variable_of(self.condition))
 
     def propagate(self) -> bool:
         if self.trail.is_false(self.condition) or (self.terms.size() > 8 and self.has_two_open()):
@@ -63,7 +62,7 @@ class NotEqual(Propagator):
         return self.engine.exclude(spared, rest)
 
     def has_two_open(self) -> bool:
-        """The open terms that it finds move to the front, where the next run looks first."""
+        """Whether two terms are open. Those that it finds move to the front, where the next run looks first."""
         self.cost = 4
         for front in range(2):
             for _ in range(self.terms.size()):

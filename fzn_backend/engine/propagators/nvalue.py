@@ -14,7 +14,6 @@ from __future__ import annotations
 
 from cython.cimports.fzn_backend.engine.kernel.native import (
     LATE,
-    UNTAGGED,
     Literal,
     Pair,
     Vector,
@@ -39,22 +38,22 @@ class NValue(Propagator):
     """A payload has the position on the trail of the survey, the term and the rule. Side 1 negates all values."""
 
     terms: Vector[Pair]  # (variable, offset)
-    position: int  # of the survey, which the rest describes
+    position: int  # the position on the trail of the last survey, whose results follow
     lows: Vector[int]  # at 2 * index + side
     order: Vector[Pair]
     witnesses: Vector[int]  # ascending
     taken: Vector[Pair]  # (value, index), ascending
-    repeats: Vector[Pair]  # of indices
+    repeats: Vector[Pair]  # pairs of indices of terms that are fixed to one value
 
     def __init__(self, engine: Engine, terms: list[Pair], count: int, is_deferred: bool) -> None:
         super().__init__(engine.queue, LATE, 20 * len(terms))
         self.view = engine.explanation
         self.terms, self.count, self.is_deferred = terms, count, is_deferred
         self.lows.resize(2 * self.terms.size())
-        self.watch_both(self.count, UNTAGGED)
+        self.watch_both(self.count)
         for index in range(self.terms.size()):
             self.order.push_back((0, index))
-            self.watch_both(self.terms[index][0], UNTAGGED)
+            self.watch_both(self.terms[index][0])
             if is_deferred:
                 self.queue.defer(self.identifier, self.terms[index][0], index)
 
@@ -62,7 +61,7 @@ class NValue(Propagator):
         return on_side(self.terms[index][0], side), value - self.terms[index][1] * (1 - 2 * side)
 
     def survey(self, position: int) -> None:
-        """Work from the bounds as they stood before this entry."""
+        """Find the witnesses and the repeats, from the bounds as they stood before this entry."""
         self.position = self.view.position = position
         count = self.terms.size()
         for index in range(count):
@@ -92,7 +91,9 @@ class NValue(Propagator):
             (opposite(self.count), self.repeats.size() - self.terms.size()), packed(self.position, AT_MOST)
         ):
             return False
-        for index in range(0 if self.is_deferred else self.terms.size()):
+        if self.is_deferred:
+            return True
+        for index in range(self.terms.size()):
             if not self.prune(index):
                 return False
         return True
@@ -102,8 +103,10 @@ class NValue(Propagator):
         return self.prune(tag)
 
     def prune(self, index: int) -> bool:
+        if self.lows[2 * index] >= -self.lows[2 * index + 1]:
+            return True
         payload = packed(self.position, RULES * index)
-        for side in range(2 if self.lows[2 * index] < -self.lows[2 * index + 1] else 0):
+        for side in range(2):
             value = self.lows[2 * index + side]
             if self.witnesses.size() >= self.trail.upper(self.count):
                 start = self.lows[2 * self.witness(side, self.witness_reaching(side, value)) + side]

@@ -68,7 +68,7 @@ class PartialSums(Propagator):
         self.set_active(True)
 
     def set_active(self, active: bool) -> None:
-        """Only at the root."""
+        """Start or stop keeping the sums up to date. Only at the root."""
         if self.extended != active:
             self.extended = active
             self.listen(variable_of(self.condition), UNTAGGED, active)

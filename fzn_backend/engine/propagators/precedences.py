@@ -60,10 +60,12 @@ class Precedences(Tasks):
             self.watch(opposite(self.starts[2 * index + 1][0]), 2 * index)
             self.watch(opposite(self.starts[2 * index][0]), 2 * index + 1)
             self.watch(variable_of(self.actives[index]), 2 * self.count + index)
-            for other in range(index if extended else 0):
-                flag = engine.add_extension(self.identifier, 0, 1)
-                self.flags[other * self.count + index], self.flags[index * self.count + other] = flag, opposite(flag)
-                self.watch_both(flag, (3 + index) * self.count + other)
+            if extended:
+                for other in range(index):
+                    flag = engine.add_extension(self.identifier, 0, 1)
+                    self.flags[other * self.count + index] = flag
+                    self.flags[index * self.count + other] = opposite(flag)
+                    self.watch_both(flag, (3 + index) * self.count + other)
 
     def order_literal(self, first: int, second: int) -> Literal:
         flag = on_side(self.flags[task_index(first) * self.count + task_index(second)], task_side(first))
@@ -118,7 +120,7 @@ class Precedences(Tasks):
         return True
 
     def follow_open_end(self, task: int) -> bool:
-        """A task that may be absent pushes none, and only an active one can rule it out."""
+        """Check a task that may be absent. It pushes no other, and only an active one can rule it out."""
         self.cost += self.trail.cells[self.member_count]
         time = earliest_end(self, task)
         for place in range(self.trail.cells[self.member_count]):

@@ -1,8 +1,7 @@
-from fzn_backend.engine.kernel.engine cimport Engine
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.engine.kernel.propagator cimport Propagator
 
-cdef class Product(Propagator):
+cdef class ProductBounds(Propagator):
     cdef Int left, right, result
 
     cdef bint divide(self, Int factor, Int other) except -1 nogil

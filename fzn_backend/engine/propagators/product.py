@@ -5,27 +5,18 @@ Each bound is explained by the two bounds that it was computed from.
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.engine.kernel.native import (
-    EARLY,
-    LARGEST,
-    UNTAGGED,
-    Literal,
-    narrow,
-    on_side,
-    opposite,
-    widen,
-)
+from cython.cimports.fzn_backend.engine.kernel.native import EARLY, LARGEST, Literal, narrow, on_side, opposite, widen
 
 from fzn_backend.engine.kernel.engine import Engine
 from fzn_backend.engine.kernel.propagator import Propagator
 
 
-class Product(Propagator):
+class ProductBounds(Propagator):
     def __init__(self, engine: Engine, left: int, right: int, result: int) -> None:
         super().__init__(engine.queue, EARLY, 12)
         self.left, self.right, self.result = left, right, result
         for variable in (self.left, self.right, self.result):
-            self.watch_both(variable, UNTAGGED)
+            self.watch_both(variable)
 
     def propagate(self) -> bool:
         for side in range(2):

@@ -12,7 +12,6 @@ from __future__ import annotations
 from cython.cimports.fzn_backend.engine.kernel.native import (
     LARGEST,
     LATE,
-    UNTAGGED,
     Literal,
     Pair,
     Vector,
@@ -26,7 +25,7 @@ from cython.cimports.fzn_backend.engine.kernel.native import (
 
 from fzn_backend.engine.kernel.engine import Engine
 from fzn_backend.engine.kernel.explanation import Explanation
-from fzn_backend.engine.propagators.subgraph import Graph, Subgraph
+from fzn_backend.engine.propagators.subgraph import LiteralGraph, Subgraph
 
 
 class Reachability(Subgraph):
@@ -43,13 +42,13 @@ class Reachability(Subgraph):
     firsts: Vector[int]  # their places in a preorder of that tree
     witnesses: Vector[int]  # a chosen node in each, or -1
 
-    def __init__(self, engine: Engine, graph: Graph) -> None:
+    def __init__(self, engine: Engine, graph: LiteralGraph) -> None:
         super().__init__(engine, graph, LATE)
         self.numbers.resize(self.nodes.size())
         for literal in self.nodes:
-            self.watch_both(variable_of(literal), UNTAGGED)
+            self.watch_both(variable_of(literal))
         for literal in self.edges:
-            self.watch(opposite(variable_of(literal)), UNTAGGED)
+            self.watch(opposite(variable_of(literal)))
 
     def propagate(self) -> bool:
         self.view.position = LARGEST
@@ -99,7 +98,7 @@ class Reachability(Subgraph):
                 self.dominators[number] = self.dominators[self.dominators[number]]
 
     def least_semidominator(self, number: int, linked: int) -> int:
-        """On the way up from this node, through those numbered from `linked` on. The way is compressed."""
+        """The least on the way up from this node, through those numbered from `linked` on. The way is compressed."""
         if number < linked:
             return number
         self.path.clear()

@@ -13,7 +13,7 @@ from __future__ import annotations
 from cython.cimports.fzn_backend.engine.kernel.native import LARGEST, Pair, Vector, negated, sort_pairs
 
 from fzn_backend.engine.kernel.engine import Engine
-from fzn_backend.engine.propagators.subgraph import Graph
+from fzn_backend.engine.propagators.subgraph import LiteralGraph
 from fzn_backend.engine.propagators.weight_bound import WeightBound
 
 
@@ -23,7 +23,7 @@ class SpanningBound(WeightBound):
     sizes: Vector[int]
     links: Vector[int]  # the weight at which each node got its parent
 
-    def __init__(self, engine: Engine, graph: Graph, weights: list[int], total: int) -> None:
+    def __init__(self, engine: Engine, graph: LiteralGraph, weights: list[int], total: int) -> None:
         super().__init__(engine, graph, weights, total)
         for edge in range(self.edges.size()):
             self.order.push_back((self.weights[edge], edge))
@@ -47,7 +47,7 @@ class SpanningBound(WeightBound):
         return True
 
     def join(self, edge: int, weight: int) -> int:
-        """Returns 1 if its ends were apart."""
+        """Join the components of an edge's ends. Returns 1 if they were apart."""
         first, second = self.ends[edge]
         while self.parents[first] >= 0:
             first = self.parents[first]
@@ -63,7 +63,7 @@ class SpanningBound(WeightBound):
         return 1
 
     def bottleneck(self, edge: int) -> int:
-        """The weight at which its ends were joined."""
+        """The weight at which the ends of an edge were joined."""
         first, second = self.ends[edge]
         heaviest = self.order[0][0]
         while first != second:

@@ -10,7 +10,7 @@ from fzn_backend.engine.kernel.engine import Engine
 from fzn_backend.engine.kernel.propagator import Propagator
 
 
-class Graph(NamedTuple):
+class LiteralGraph(NamedTuple):
     """Posting makes a chosen edge imply its ends. A directed graph with a root has a source as its last node."""
 
     nodes: list[Literal]
@@ -29,7 +29,7 @@ class Subgraph(Propagator):
     stamps: Vector[int]
     stamp: int
 
-    def __init__(self, engine: Engine, graph: Graph, priority: int) -> None:
+    def __init__(self, engine: Engine, graph: LiteralGraph, priority: int) -> None:
         super().__init__(engine.queue, priority, 8 * (len(graph.nodes) + len(graph.edges)))
         self.view = engine.explanation
         self.nodes, self.edges, self.ends, self.is_directed = graph
@@ -38,10 +38,11 @@ class Subgraph(Propagator):
         self.stamps.resize(self.nodes.size())
         for edge in range(self.edges.size()):
             tail, head = self.ends[edge]
-            for _ in range(1 if self.is_directed else 2):
-                self.outgoing[tail].push_back((head, edge))
-                self.incoming[head].push_back((tail, edge))
-                tail, head = head, tail
+            self.outgoing[tail].push_back((head, edge))
+            self.incoming[head].push_back((tail, edge))
+            if not self.is_directed:
+                self.outgoing[head].push_back((tail, edge))
+                self.incoming[tail].push_back((head, edge))
 
     def start_search(self, node: int) -> None:
         self.stamp += 1

@@ -1,4 +1,3 @@
-from fzn_backend.engine.kernel.engine cimport Engine
 from fzn_backend.engine.kernel.explanation cimport Explanation
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.engine.propagators.value_filter cimport ValueFilter
@@ -11,3 +10,4 @@ cdef class Subtours(ValueFilter):
     cdef bint link(self, Int tail, Int head) except -1 nogil
     cdef bint leave_out_others(self, Int member) except -1 nogil
     cdef int explain_path(self, Explanation explanation, Int first, Int last) except -1 nogil
+    cdef int explain_outsider(self, Explanation explanation) except -1 nogil

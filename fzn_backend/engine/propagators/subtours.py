@@ -20,7 +20,7 @@ class Subtours(ValueFilter):
     """A negative payload is -1 less a node of the closed cycle."""
 
     firsts: int  # cells: for the last node of each path its first, and -1 for other nodes
-    lasts: int  # cells: the other way round
+    lasts: int  # cells: for the first node of each path its last, and -1 for other nodes
     lengths: int  # cells: for the first node of each path, its arcs
     arcs: int  # a cell: the arcs of all paths
     stamps: Vector[int]
@@ -67,9 +67,9 @@ class Subtours(ValueFilter):
             self.stamps[member] = self.stamp
             member = self.least_value(member)
         for node in range(self.terms.size()):
-            variable, own = self.terms[node][0], node - self.terms[node][1]
+            variable, loop = self.terms[node][0], node - self.terms[node][1]
             if self.stamps[node] != self.stamp and not (
-                self.infer((variable, own), -1 - member) and self.infer((opposite(variable), -own), -1 - member)
+                self.infer((variable, loop), -1 - member) and self.infer((opposite(variable), -loop), -1 - member)
             ):
                 return False
         return True
@@ -98,9 +98,14 @@ class Subtours(ValueFilter):
 
     def explain_value(self, explanation: Explanation, index: int, value: int) -> None:
         self.explain_path(explanation, value, index)
-        for node in range(0 if self.visits_all else self.terms.size()):
-            variable, own = self.terms[node][0], node - self.terms[node][1]
-            away = (variable, own + 1) if explanation.held((variable, own + 1)) else (opposite(variable), 1 - own)
+        if not self.visits_all:
+            self.explain_outsider(explanation)
+
+    def explain_outsider(self, explanation: Explanation) -> None:
+        """Add that some node off the path just explained is not its own successor."""
+        for node in range(self.terms.size()):
+            variable, loop = self.terms[node][0], node - self.terms[node][1]
+            away = (variable, loop + 1) if explanation.held((variable, loop + 1)) else (opposite(variable), 1 - loop)
             if self.stamps[node] != self.stamp and explanation.held(away):
                 explanation.add(away)
                 break

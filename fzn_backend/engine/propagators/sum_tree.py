@@ -38,7 +38,7 @@ class SumTree(Propagator):
     reaches: Vector[int]  # the most that one term below each node can vary
     highest: Vector[int]  # the upper bound that each node started with
     waiting: Vector[Pair]  # a heap of the sums to look at, lowest first
-    pressed: Vector[int]  # scratch: those that may bound a term
+    pressed: Vector[int]  # scratch: the sums that may bound a term
     stamps: Vector[int]
     stamp: int
 
@@ -63,7 +63,7 @@ class SumTree(Propagator):
         self.queue.slots[self.identifier].idempotent = True
 
     def set_active(self, active: bool) -> None:
-        """Only at the root."""
+        """Start or stop keeping the sums up to date. Only at the root."""
         if self.extended != active:
             self.extended = active
             for node in range(self.nodes.size() - 1):

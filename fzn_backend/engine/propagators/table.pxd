@@ -1,12 +1,11 @@
 cimport cython
 
-from fzn_backend.engine.kernel.engine cimport Engine
 from fzn_backend.engine.kernel.explanation cimport Explanation
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.engine.kernel.propagator cimport Propagator
 from fzn_backend.engine.propagators.table_rows cimport TableRows
 
-cdef class Table(Propagator):
+cdef class CompactTable(Propagator):
     cdef readonly TableRows data
     cdef readonly Vector[Literal] labels
     cdef readonly Vector[Int] flags

@@ -32,16 +32,16 @@ from fzn_backend.engine.kernel.propagator import Propagator
 from fzn_backend.engine.propagators.table_rows import TableRows
 
 
-class Table(Propagator):
+class CompactTable(Propagator):
     """Live rows are a bit set, in words of 62 bits. Tags are labels, and then rows."""
 
     labels: Vector[Literal]
     flags: Vector[int]  # for each row, its Boolean, if the table was ever extended
     residues: Vector[int]  # for each label, the mask that last had a live row
     alive: int  # the cell of the first word
-    words: Vector[int]  # those with a live row lie among the first `open_words`
+    words: Vector[int]  # the numbers of the words; those with a live row lie among the first `open_words`
     open_words: int  # a cell
-    open_rows: int  # a cell: how many are alive
+    open_rows: int  # a cell: how many rows are alive
     losses: Vector[int]  # scratch: for each column, the masks of the labels that it has just lost
     kept: Vector[int]  # scratch: for each word, the rows that stay
     rows: Vector[int]  # scratch: the rows to explain
@@ -67,9 +67,10 @@ class Table(Propagator):
             self.words.push_back(word)
         self.kept.resize(self.words.size())
         self.open_words, self.open_rows = self.trail.add_cell(self.words.size()), self.trail.add_cell(count)
-        for row in range(count if extended else 0):
-            self.flags.push_back(engine.add_extension(self.identifier, 0, 1))
-            self.watch_both(self.flags.back(), self.labels.size() + row)
+        if extended:
+            for row in range(count):
+                self.flags.push_back(engine.add_extension(self.identifier, 0, 1))
+                self.watch_both(self.flags.back(), self.labels.size() + row)
         for label in range(self.labels.size()):
             self.watch(opposite(variable_of(self.labels[label])), label)
 
@@ -80,7 +81,7 @@ class Table(Propagator):
         count, before = self.labels.size(), self.trail.cells[self.open_rows]
         self.doubted.clear()
         self.cost = 4
-        self.trail.stores.push_back((self.open_rows, before))  # once, for all that follows
+        self.trail.stores.push_back((self.open_rows, before))  # so that `remove_rows` can just write it
         if not self.follow_changes():
             return False
         is_all = self.doubted.size() >= count
@@ -113,7 +114,7 @@ class Table(Propagator):
         return True
 
     def shrink_columns(self) -> None:
-        """Where it is cheaper, go by what is left instead of what is lost. The column's loss then becomes -1."""
+        """Where it is cheaper, update by the values that are left and not by those lost. The loss then becomes -1."""
         for tag in self.queue.changed[self.identifier]:
             if tag < self.labels.size() and self.trail.is_false(self.labels[tag]):
                 self.losses[self.data.columns[tag]] += self.data.masks[tag].size()
@@ -169,7 +170,7 @@ class Table(Propagator):
         return True
 
     def remove_rows(self, word: int, bits: int) -> int:
-        """Returns those of them that were alive."""
+        """Remove these rows of a word, and return those of them that were alive."""
         dying = bits = bits & self.trail.cells[self.alive + word]
         if dying:
             self.trail.store(self.alive + word, self.trail.cells[self.alive + word] ^ dying)

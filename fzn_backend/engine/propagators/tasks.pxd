@@ -1,4 +1,3 @@
-from fzn_backend.engine.kernel.engine cimport Engine
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.engine.kernel.propagator cimport Propagator
 
@@ -10,16 +9,25 @@ cdef class Tasks(Propagator):
     cdef int watch_task(self, Int task, Int tag) except -1
     cdef int because_cannot_precede(self, Int first, Int second) except -1 nogil
 
+cdef class TimeTable(Tasks):
+    cdef Vector[Int] demands, used, times, heights
+    cdef Vector[Pair] parts, events
+    cdef Int capacity
+
+    cdef int extend_profile(self) except -1 nogil
+
 cdef inline Int mirror(Int task) noexcept nogil:
     return opposite(task)
 
 cdef inline Int task_index(Int task) noexcept nogil:
-    """The same for a task and its mirror image."""
+    """The number that a task shares with its mirror image."""
     return index_of(task)
 
 cdef inline Int task_side(Int task) noexcept nogil:
-    """1 for a mirror image."""
+    """It is 1 for a mirror image, and otherwise 0."""
     return side_of(task)
+
+# These are functions, since Cython never inlines an inherited method.
 
 cdef inline Int earliest_start(Tasks tasks, Int task) noexcept nogil:
     return tasks.trail.lower[tasks.starts[task][0]] + tasks.starts[task][1]
@@ -52,7 +60,7 @@ cdef inline Literal lasts(Tasks tasks, Int task) noexcept nogil:
     return tasks.durations[task_index(task)], least_duration(tasks, task)
 
 cdef inline Int segment_at(Vector[Int]& times, Int time) noexcept nogil:
-    """Of a profile: the last segment that starts by this time, or the first one."""
+    """The last segment of a profile that starts by this time, or else its first one."""
     cdef Int low = 0, high = times.size(), middle
     while high - low > 1:
         middle = halved(low + high)

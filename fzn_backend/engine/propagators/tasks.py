@@ -6,7 +6,7 @@ A rule written for earliest starts thus also serves latest ends.
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.engine.kernel.native import Pair, Vector, opposite
+from cython.cimports.fzn_backend.engine.kernel.native import Pair, Vector, opposite, sort_pairs
 from cython.cimports.fzn_backend.engine.propagators.tasks import mirror, task_index
 
 from fzn_backend.engine.kernel.engine import Engine
@@ -32,3 +32,45 @@ class Tasks(Propagator):
     def because_cannot_precede(self, first: int, second: int) -> None:
         minus_end, start = self.starts[mirror(first)], self.starts[second]
         self.trail.because_apart(opposite(minus_end[0]), start[0], minus_end[1] + start[1] + 1)
+
+
+class TimeTable(Tasks):
+    """The tasks of a resource, and the profile of what they demand while they surely run."""
+
+    demands: Vector[int]  # variables
+    parts: Vector[Pair]  # for each task, when it surely runs, as the profile has it
+    used: Vector[int]  # for each task, its demand, as the profile has it
+    events: Vector[Pair]
+    times: Vector[int]  # the profile: heights[k] holds from times[k] to times[k + 1], and the last one is zero
+    heights: Vector[int]
+
+    def __init__(
+        self,
+        engine: Engine,
+        starts: list[Pair],
+        durations: list[int],
+        demands: list[int],
+        capacity: int,
+        priority: int,
+        cost: int,
+    ) -> None:
+        super().__init__(engine, starts, durations, priority, cost)
+        self.demands, self.capacity = demands, capacity
+        self.parts.resize(self.count)
+        self.used.resize(self.count)
+
+    def extend_profile(self) -> None:
+        """Add the segments of the parts to a profile that is empty, or has just one idle segment before them all."""
+        self.events.clear()
+        for index in range(self.count):
+            if self.used[index] > 0:
+                self.events.push_back((self.parts[index][0], self.used[index]))
+                self.events.push_back((self.parts[index][1], -self.used[index]))
+        sort_pairs(self.events)
+        height = 0
+        for event in self.events:
+            height += event[1]
+            if self.times.empty() or self.times.back() != event[0]:
+                self.times.push_back(event[0])
+                self.heights.push_back(0)
+            self.heights[self.heights.size() - 1] = height

@@ -46,11 +46,11 @@ class ValueFilter(Propagator):
         raise NotImplementedError
 
     def explain_value(self, explanation: Explanation, index: int, value: int) -> None:
-        """Add the premises that ruled it out."""
+        """Add the premises that ruled out this value of the term."""
         raise NotImplementedError
 
     def first_allowed(self, index: int, side: int, bound: int, last: int) -> int:
-        """From the bound on, or a number past the last. On side 1, all three are negated values."""
+        """The first value from the bound on that is allowed, or one past `last`. Side 1 negates all three."""
         while bound <= last and self.is_ruled_out(index, -bound if side else bound):
             bound += 1
             self.cost += 2
@@ -74,17 +74,17 @@ class ValueFilter(Propagator):
         return True
 
     def remove_value(self, index: int, value: int) -> bool:
-        """One that is ruled out."""
-        variable, own = self.terms[index][0], value - self.terms[index][1]
-        if not self.equalities.contains(variable, own):
+        """Take a value that is ruled out from the term's domain, if there is room for the hole."""
+        variable, hole = self.terms[index][0], value - self.terms[index][1]
+        if not self.equalities.contains(variable, hole):
             return True
-        if own == self.trail.lower[variable] or own == self.trail.upper(variable):
+        if hole == self.trail.lower[variable] or hole == self.trail.upper(variable):
             return self.skip_values(index)
-        if variable_of(self.equalities.find(variable, own)) < 0:
+        if variable_of(self.equalities.find(variable, hole)) < 0:
             if not self.equalities.has_room(variable):
                 return True
-            self.engine.make_flag(variable, own)
-        return self.infer(negated(self.equalities.find(variable, own)), with_bit(index, 1))
+            self.engine.make_flag(variable, hole)
+        return self.infer(negated(self.equalities.find(variable, hole)), with_bit(index, 1))
 
     def prune_chosen(self, tag: int, choice: Literal) -> bool:
         if index_of(variable_of(choice)) != index_of(self.terms[tag][0]):
@@ -100,6 +100,6 @@ class ValueFilter(Propagator):
         else:
             start = explanation.lower(variable_of(literal))
             explanation.add((variable_of(literal), start))
-            for own in range(start, bound_of(literal)):
-                value = self.terms[index][1] + (own if variable_of(literal) == self.terms[index][0] else -own)
+            for skipped in range(start, bound_of(literal)):
+                value = self.terms[index][1] + (skipped if variable_of(literal) == self.terms[index][0] else -skipped)
                 self.explain_value(explanation, index, value)

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from cython.cimports.fzn_backend.engine.kernel.native import (
     LAST,
-    UNTAGGED,
     Literal,
     Vector,
     bound_of,
@@ -23,31 +22,31 @@ from cython.cimports.fzn_backend.engine.kernel.native import (
 
 from fzn_backend.engine.kernel.engine import Engine
 from fzn_backend.engine.kernel.explanation import Explanation
-from fzn_backend.engine.propagators.subgraph import Graph, Subgraph
+from fzn_backend.engine.propagators.subgraph import LiteralGraph, Subgraph
 
 RESTING_GRAPH_EDGES = 1000  # The weight of a graph with more edges than this may skip runs that prune nothing.
 
 
 class WeightBound(Subgraph):
-    """A payload has the trail position of the dual solution, which is found again to explain, and 1 + an edge."""
+    """A payload is the trail position of a dual solution, and 1 + the edge that it fixed, or 0 for the total."""
 
     weights: Vector[int]
     position: int
     constant: int
     reduced: Vector[int]
     conditions: Vector[Literal]
-    least: int  # the weight that they show
-    last_gap: int  # from there to the total's upper bound
+    least: int  # the lower bound on the weight that the dual solution gives
+    last_gap: int  # the gap between that and the total's upper bound, at the last run
 
-    def __init__(self, engine: Engine, graph: Graph, weights: list[int], total: int) -> None:
+    def __init__(self, engine: Engine, graph: LiteralGraph, weights: list[int], total: int) -> None:
         super().__init__(engine, graph, LAST)
         self.weights, self.total = weights, total
         self.reduced.resize(self.edges.size())
-        self.watch(opposite(self.total), UNTAGGED)
+        self.watch(opposite(self.total))
         for literal in self.edges:
-            self.watch_both(variable_of(literal), UNTAGGED)
+            self.watch_both(variable_of(literal))
         for literal in self.nodes:
-            self.watch(variable_of(literal), UNTAGGED)
+            self.watch(variable_of(literal))
 
     def solve_dual(self) -> bool:
         """Set `constant`, `reduced` and `conditions` from the view alone. False if there is no tree."""
@@ -57,7 +56,7 @@ class WeightBound(Subgraph):
         return self.edges[edge] if self.reduced[edge] > 0 else negated(self.edges[edge])
 
     def penalty(self, edge: int) -> int:
-        """Of the dearer choice."""
+        """How much more the dearer choice for an edge costs than the other."""
         return max(self.reduced[edge], -self.reduced[edge])
 
     def survey(self, position: int) -> bool:
@@ -84,10 +83,11 @@ class WeightBound(Subgraph):
         self.last_gap = self.gap()
         consistent = self.infer((self.total, self.least), packed(self.position, 0))
         before = self.trail.entries.size()
-        for edge in range(self.edges.size() if consistent else 0):
-            if self.least + self.penalty(edge) > self.trail.upper(self.total) and self.trail.is_open(self.edges[edge]):
-                self.infer(negated(self.dearer(edge)), packed(self.position, 1 + edge))
-        self.fruitless += 8  # each run is dear, so the rests begin at once
+        if consistent:
+            for edge in range(self.edges.size()):
+                if self.penalty(edge) > self.gap() and self.trail.is_open(self.edges[edge]):
+                    self.infer(negated(self.dearer(edge)), packed(self.position, 1 + edge))
+        self.fruitless += 8  # each run is costly, so the rests begin at once
         self.record_outcome(not consistent or self.trail.entries.size() > before)
         return consistent
 

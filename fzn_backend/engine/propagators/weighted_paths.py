@@ -13,7 +13,6 @@ from __future__ import annotations
 from cython.cimports.fzn_backend.engine.kernel.native import (
     LARGEST,
     LATE,
-    UNTAGGED,
     Literal,
     Vector,
     bound_of,
@@ -36,7 +35,7 @@ class WeightedPaths(Propagator):
     weights: Vector[int]  # of the graph's edges
     variables: Vector[int]  # of its layers
     ahead: Vector[int]  # for each node, the distance to the sink
-    behind: Vector[int]  # and from the source
+    behind: Vector[int]  # for each node, the distance from the source
     through: Vector[int]  # for each label, the weight of its lightest path
     closed: Vector[int]  # for each label, whether paths may not use it
     first_open: int  # a cell: the variables before it are fixed
@@ -50,11 +49,11 @@ class WeightedPaths(Propagator):
         self.weights, self.variables, self.total = weights, variables, total
         self.closed.resize(self.graph.elements.size())
         self.first_open = self.trail.add_cell(0)
-        self.watch(opposite(self.total), UNTAGGED)
+        self.watch(opposite(self.total))
         for label in range(self.graph.node_count, self.graph.elements.size()):
-            self.watch(opposite(variable_of(self.graph.elements[label])), UNTAGGED)
+            self.watch(opposite(variable_of(self.graph.elements[label])))
         for variable in self.variables:
-            self.watch_both(variable, UNTAGGED)
+            self.watch_both(variable)
 
     def may_rest(self) -> bool:
         """A run takes the whole graph, so a large one skips runs while they prune nothing."""
@@ -95,7 +94,7 @@ class WeightedPaths(Propagator):
         return True
 
     def measure_ahead(self, chosen: int) -> None:
-        """Over the labels that were not false, and in the layer of the chosen label over that alone."""
+        """Find the distances to the sink over the labels that were not false. A chosen one is alone in its layer."""
         for label in range(self.graph.node_count, self.closed.size()):
             if chosen >= 0 and self.graph.layers[label] == self.graph.layers[chosen]:
                 self.closed[label] = label != chosen
@@ -131,11 +130,12 @@ class WeightedPaths(Propagator):
         for layer in range(self.graph.layer_ends.size()):
             end = self.graph.layer_ends[layer]
             is_chosen = 1 if payload >= 0 and layer == self.graph.layers[payload] else 0
-            for edge in range(start, start if is_chosen else end):
-                label = self.graph.edges[3 * edge + 2]
-                if self.closed[label] and self.through[label] >= threshold > self.length_through(edge):
-                    self.through[label] = self.length_through(edge)
-                    explanation.add(negated(self.graph.elements[label]))
+            if not is_chosen:
+                for edge in range(start, end):
+                    label = self.graph.edges[3 * edge + 2]
+                    if self.closed[label] and self.through[label] >= threshold > self.length_through(edge):
+                        self.through[label] = self.length_through(edge)
+                        explanation.add(negated(self.graph.elements[label]))
             for edge in range(start, end):
                 label = self.graph.edges[3 * edge + 2]
                 if not self.closed[label] or (not is_chosen and self.through[label] >= threshold):

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from cython.cimports.fzn_backend.engine.kernel.native import (
     EARLY,
-    UNTAGGED,
     Literal,
     Pair,
     Vector,
@@ -35,8 +34,8 @@ class WideLinear(Propagator):
         self.limit = limit
         self.condition = condition
         for term in self.terms:
-            self.watch(term[1], UNTAGGED)
-        self.watch(variable_of(self.condition), UNTAGGED)
+            self.watch(term[1])
+        self.watch(variable_of(self.condition))
 
     def propagate(self) -> bool:
         slack = self.limit
@@ -44,7 +43,9 @@ class WideLinear(Propagator):
             slack -= widen(term[0]) * self.trail.lower[term[1]]
         if slack < 0:
             return self.infer(negated(self.condition), -1)
-        for index in range(self.terms.size() if self.trail.holds(self.condition) else 0):
+        if not self.trail.holds(self.condition):
+            return True
+        for index in range(self.terms.size()):
             weight, variable = self.terms[index]
             low = widen(self.trail.lower[variable])
             if weight * (self.trail.upper(variable) - low) > slack:

@@ -8,15 +8,12 @@ Source: Eén and Sörensson, "An extensible SAT-solver", SAT 2003, where each as
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
 from cython.cimports.fzn_backend.engine.kernel.native import DECISION, LARGEST, Literal, Vector, opposite
 
 from fzn_backend.engine.kernel.analysis import Analysis
 from fzn_backend.engine.kernel.engine import Engine
-
-if TYPE_CHECKING:
-    from collections.abc import Sequence
 
 
 class Assumptions:
@@ -28,13 +25,13 @@ class Assumptions:
         self.engine = engine
         self.trail = self.engine.trail
         self.analysis = analysis
-        self.given: Sequence[Literal] = ()  # the turn's own object, by which the next turn is known to have the same
+        self.given: Sequence[Literal] = ()  # the turn's object, by which a turn with the same ones is recognised
 
     def are_empty(self) -> bool:
         return self.literals.empty()
 
     def take(self, literals: Sequence[Literal], is_neighbourhood: bool) -> None:
-        """Only at the root, and with no others. They are set by `open_level`, whenever search leaves the root."""
+        """Take on new assumptions, at the root and after `drop`. `open_level` sets them when search leaves it."""
         self.given, self.is_neighbourhood = literals, is_neighbourhood
         if is_neighbourhood:
             self.activation = self.activation or self.engine.add_extension(0, 0, LARGEST)
@@ -43,7 +40,7 @@ class Assumptions:
             self.literals.push_back(literal)
 
     def drop(self) -> None:
-        """Only at the root."""
+        """Give up the assumptions. Only at the root."""
         if self.is_neighbourhood:
             self.trail.conclude((self.activation, self.trail.lower[self.activation] + 1))
         self.literals.clear()
@@ -51,7 +48,7 @@ class Assumptions:
         self.analysis.assumed_entries = 0
 
     def open_level(self) -> bool:
-        """Set them at level 1, and propagate. False on a conflict, which `core` can explain."""
+        """Set the assumptions at level 1, and propagate. False on a conflict, which `core` can explain."""
         self.trail.open_level()
         left = due = self.literals.size()  # a neighbourhood is propagated in batches, which shrink towards the end
         for literal in self.literals:
@@ -76,7 +73,7 @@ class Assumptions:
         return 0 <= self.analysis.begin() < self.trail.levels[1].entries
 
     def core(self) -> list[Literal]:
-        """Straight after they were refuted: some of them that cannot hold together."""
+        """Some assumptions that cannot hold together. Call it straight after they were refuted."""
         failed = self.trail.failed
         if failed.cause == DECISION:
             self.analysis.reduce_false_literal((failed.variable, failed.bound))

@@ -3,7 +3,6 @@ from fzn_backend.engine.branching.activity cimport ActivityBrancher
 from fzn_backend.engine.kernel.analysis cimport Analysis
 from fzn_backend.engine.kernel.engine cimport Engine
 from fzn_backend.engine.kernel.native cimport *
-from fzn_backend.engine.kernel.nogoods cimport Nogoods
 from fzn_backend.engine.kernel.trail cimport Trail
 
 @cython.final
@@ -12,8 +11,6 @@ cdef class Backtracker:
     cdef Analysis analysis
     cdef Engine engine
     cdef Trail trail
-    cdef Nogoods nogoods
-    cdef Vector[Literal] scratch
     cdef readonly Int floor_level
 
     cpdef int backtrack(self, Int level) except -1 nogil

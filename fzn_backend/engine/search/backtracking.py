@@ -8,7 +8,7 @@ The source is that of engine/search/enumeration.py.
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.engine.kernel.native import DECISION, PERMANENT, Literal, Vector, negated
+from cython.cimports.fzn_backend.engine.kernel.native import DECISION, Literal, negated
 
 from fzn_backend.engine.branching.activity import ActivityBrancher
 from fzn_backend.engine.kernel.analysis import Analysis
@@ -16,14 +16,12 @@ from fzn_backend.engine.kernel.analysis import Analysis
 
 class Backtracker:
     floor_level: int  # 1 while that level holds the subproblem of an enumeration
-    scratch: Vector[Literal]
 
     def __init__(self, activity: ActivityBrancher, analysis: Analysis) -> None:
         self.activity = activity
         self.analysis = analysis
         self.engine = self.activity.engine
         self.trail = self.engine.trail
-        self.nogoods = self.engine.nogoods
 
     def backtrack(self, level: int) -> None:
         self.engine.backtrack(level)
@@ -39,7 +37,7 @@ class Backtracker:
         return self.trail.assign(negated((entry.variable, entry.bound)), DECISION, 0)
 
     def close_branch(self, level: int) -> bool:
-        """No new solution lies below the decisions through this level: reverse its own. False at the floor."""
+        """Reverse the decision of a level below which no new solution lies. False at the floor level."""
         if level <= self.floor_level:
             self.trail.refuted = self.trail.refuted or level == 0
             return False
@@ -49,22 +47,21 @@ class Backtracker:
 
     def end_enumeration(self) -> None:
         """Return to the root, with a nogood for each decision that an enumeration has reversed."""
-        decisions: list[Literal] = []
-        nogoods = []
-        for position in range(self.trail.entries.size() if self.analysis.enumeration_level else 0):
-            entry = self.trail.entries[position]
-            if entry.cause == DECISION and entry.level <= self.analysis.enumeration_level:
-                if entry.level > len(decisions):
-                    decisions.append((entry.variable, entry.bound))
-                else:
-                    nogoods.append([*decisions, negated((entry.variable, entry.bound))])
+        reversals = []
+        if self.analysis.enumeration_level:
+            undone: list[Literal] = []  # the negations of the decisions that open the levels
+            for entry in self.trail.entries:
+                if entry.cause == DECISION and entry.level <= self.analysis.enumeration_level:
+                    if entry.level > len(undone):
+                        undone.append(negated((entry.variable, entry.bound)))
+                    else:
+                        reversals.append([*undone, (entry.variable, entry.bound)])
         self.backtrack(0)
-        for nogood in nogoods:
-            self.scratch = nogood
-            self.nogoods.add_at_root(self.scratch, PERMANENT)
+        for clause in reversals:
+            self.engine.add_clause(clause)
 
     def enter_subproblem(self, literals: list[Literal]) -> bool:
-        """From the root, after propagation: confine an enumeration to them. False if one is false already."""
+        """Confine an enumeration to these literals, from a propagated root. False if one is false already."""
         self.trail.open_level()
         self.floor_level = self.analysis.enumeration_level = 1
         for literal in literals:

@@ -5,7 +5,7 @@ from fzn_backend.engine.kernel.reduction cimport Reduction
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.engine.kernel.trail cimport Trail
 from fzn_backend.engine.branching.activity cimport ActivityBrancher
-from fzn_backend.engine.branching.brancher cimport Brancher
+from fzn_backend.engine.branching.brancher cimport BrancherList
 from fzn_backend.engine.kernel.exchange cimport Exchange
 from fzn_backend.engine.kernel.nogoods cimport Nogoods
 from fzn_backend.engine.search.assumptions cimport Assumptions
@@ -26,9 +26,9 @@ cdef class ConflictLoop:
     cdef readonly Backtracker backtracker
     cdef LbdRestarts lbd_restarts
     cdef readonly CreepDetector creep
-    cdef list branchers, openers
-    cdef Vector[void*] borrowed
-    cdef Literal imposed, choice
+    cdef list openers
+    cdef BrancherList branchers
+    cdef public Literal imposed
     cdef bint learns, is_subproblem, bumps_activity, follows_longest, is_aimed
     cdef readonly Int failures, nodes, nogoods, restarts, peak_depth, nogood_literals, lbd_total
     cdef readonly double closed
@@ -38,15 +38,6 @@ cdef class ConflictLoop:
     cpdef int restart(self) except -1 nogil
     cdef int explore_freely(self, Int failure_limit, Int work_limit) except -1
     cdef bint recover(self) except -1 nogil
-    cdef int decide(self, Literal literal) except -1 nogil
+    cpdef int decide(self, Literal literal) except -1 nogil
     cdef int begin(self, turn) except -1
     cpdef int return_to_root(self) except -1
-    cdef bint choose(self) except -1 nogil
-
-    cdef inline int borrow(self, Brancher brancher) except -1:
-        self.borrowed.push_back(<void*>brancher)
-
-    cdef inline bint consult(self, Int index) except -1 nogil:
-        cdef bint found = (<Brancher>self.borrowed[index]).choose()
-        self.choice = (<Brancher>self.borrowed[index]).choice
-        return found

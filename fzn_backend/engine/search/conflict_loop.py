@@ -6,15 +6,13 @@ literal is a bound on a variable, and needs no Boolean to stand for it.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_backend.engine.kernel.native import DECISION, Literal, Vector, negated
 from cython.cimports.fzn_backend.engine.search.outcomes import EXHAUSTED, PAUSED, REFUTED, SOLVED
 from cython.cimports.libc.math import exp2
 
 from fzn_backend.engine.branching.activity import ActivityBrancher
-from fzn_backend.engine.branching.brancher import Brancher
+from fzn_backend.engine.branching.brancher import Brancher, BrancherList
 from fzn_backend.engine.kernel.analysis import Analysis
 from fzn_backend.engine.kernel.exchange import Exchange
 from fzn_backend.engine.kernel.reduction import Reduction
@@ -24,21 +22,15 @@ from fzn_backend.engine.search.creep import CreepDetector
 from fzn_backend.engine.search.lbd_restarts import LbdRestarts
 from fzn_backend.engine.search.turn import Outcome, Turn
 
-if TYPE_CHECKING:
-    from collections.abc import Callable
-
-UPDATES_LBD = 1  # At 1, the LBD of a nogood is measured again whenever analysis uses it.
 OUTCOMES = {PAUSED: Outcome.PAUSED, SOLVED: Outcome.SOLVED, REFUTED: Outcome.REFUTED, EXHAUSTED: Outcome.EXHAUSTED}
 
 
 class ConflictLoop:
-    borrowed: Vector[object]
     is_subproblem: bool
     imposed: Literal  # without learning, the bound on the objective, which is set again at every node
-    choice: Literal
     bumps_activity: bool
     follows_longest: bool
-    is_aimed: bool  # at a solution
+    is_aimed: bool  # whether `aim_at` has given VSIDS a solution to follow
     failures: int
     nodes: int
     nogoods: int
@@ -48,10 +40,6 @@ class ConflictLoop:
     opened_at: Vector[int]  # for each level, the failures before its decision
     peak_depth: int
     closed: float  # the part of a binary tree that the conflicts have closed, judging by their depths
-
-    # Inlined in the .pxd.
-    borrow: Callable[[Brancher], None]
-    consult: Callable[[int], bool]
 
     def __init__(
         self, activity: ActivityBrancher, hints: list[Brancher], opener: Brancher, learns: bool, reduction: Reduction
@@ -74,21 +62,14 @@ class ConflictLoop:
     def drop_hints(self) -> None:
         self.openers = self.openers[-1:]
 
-    def stop_keeping_order(self) -> None:
-        """From now on nogoods are kept as suits a search that restarts."""
-        self.reduction.ordered = False
-
     def pin_reasons(self) -> None:
         """Keep the nogoods that the present descent rests on, so that a later turn can come back to it."""
         if self.trail.level:
             self.reduction.pin_reasons()
 
     def aim_at(self, values: list[int]) -> None:
-        """Make them the ones that VSIDS tries first."""
+        """Make VSIDS try these values first."""
         self.activity.targets, self.is_aimed = values, True
-
-    def impose(self, literal: Literal) -> None:
-        self.imposed = literal
 
     def run(self, turn: Turn) -> Outcome:
         """Search until there is an outcome, or a budget is spent. The trail is left as it then stands."""
@@ -99,16 +80,14 @@ class ConflictLoop:
         if turn.assumptions is not self.assumptions.given:
             self.return_to_root()
             self.assumptions.take(turn.assumptions, turn.is_neighbourhood)
-        self.branchers = [*self.openers, *turn.branchers, self.activity] if turn.completes else list(turn.branchers)
-        self.borrowed.clear()
-        for brancher in self.branchers:
-            self.borrow(brancher)
+        branchers = [*self.openers, *turn.branchers, self.activity] if turn.completes else list(turn.branchers)
+        self.branchers = BrancherList(branchers)
         self.bumps_activity, self.lbd_restarts.is_enabled = turn.bumps_activity, turn.restarts_by_lbd
         self.activity.follows_best = turn.follows_best
         self.activity.postpone_broad(turn.postpones_broad)
         self.follows_longest = turn.follows_longest and not self.is_aimed
         self.is_subproblem = turn.is_subproblem
-        self.analysis.updates_lbd = (self.assumptions.are_empty() or self.is_subproblem) and UPDATES_LBD > 0
+        self.analysis.updates_lbd = self.assumptions.are_empty() or self.is_subproblem
 
     def return_to_root(self) -> None:
         """Drop all decisions and assumptions. Nothing is propagated."""
@@ -116,7 +95,7 @@ class ConflictLoop:
         self.assumptions.drop()
 
     def core(self) -> list[Literal]:
-        """Straight after a turn was refuted: some of its assumptions that cannot hold together."""
+        """Some assumptions that cannot hold together. Call it straight after a turn was refuted."""
         return self.assumptions.core()
 
     def explore_freely(self, failure_limit: int, work_limit: int) -> int:
@@ -143,30 +122,21 @@ class ConflictLoop:
                 self.reduction.reduce()
             if self.lbd_restarts.is_due(self.failures):
                 self.restart()
-            if not self.choose():
+            if self.branchers.first_to_choose(0) == self.branchers.count:
                 return SOLVED
             before = self.trail.entries.size()
-            consistent = self.engine.prepare(self.choice)
+            consistent = self.engine.prepare(self.branchers.choice)
             self.activity.is_choice_pending = consistent and self.trail.entries.size() > before
             if consistent and self.trail.entries.size() == before:
-                self.decide(self.choice)
+                self.decide(self.branchers.choice)
 
     def decide(self, literal: Literal) -> None:
+        """A caller may decide too, after a turn that has found nothing to decide. The same turn can then go on."""
         self.nodes += 1
         self.engine.decide(literal)
         self.opened_at.resize(self.trail.level)
         self.opened_at.push_back(self.failures)
         self.peak_depth = max(self.peak_depth, self.trail.level)
-
-    def branch(self, literal: Literal) -> None:
-        """A decision from outside, after a turn that has found nothing more to decide. The same turn can then go on."""
-        self.decide(literal)
-
-    def choose(self) -> bool:
-        index = 0
-        while index < self.borrowed.size() and not self.consult(index):
-            index += 1
-        return index < self.borrowed.size()
 
     def recover(self) -> bool:
         """Learn a nogood from the conflict, and jump back to where it propagates. False if search is exhausted."""
@@ -176,7 +146,7 @@ class ConflictLoop:
         self.activity.reward(self.analysis.involved, self.bumps_activity)
         if self.follows_longest:
             self.activity.aim_at_trail(self.analysis.level_start)
-        # In a fixed order, a nogood that sums up a large subtree would be dear to learn again.
+        # In a fixed order, a nogood that sums up a large subtree would be costly to learn again.
         worth = 1 if self.bumps_activity else self.failures - self.opened_at[self.trail.level]
         self.backtracker.backtrack(max(self.analysis.backjump_level, self.analysis.enumeration_level))
         self.creep.note_step(negated(self.analysis.nogood[0]))
@@ -193,7 +163,7 @@ class ConflictLoop:
         return True
 
     def decisions(self, most: int) -> list[Literal]:
-        """The first ones, after any assumptions."""
+        """The first decisions on the trail, after any assumptions."""
         first = 0 if self.assumptions.are_empty() else 1
         levels = range(first, min(self.trail.level, first + most))
         return [self.engine.literal_at(self.trail.levels[level].entries) for level in levels]

@@ -9,7 +9,7 @@ from fzn_backend.engine.kernel.trail import Trail
 
 
 class CreepDetector:
-    small_steps: Map  # for each variable, since the last solution
+    small_steps: Map  # for each variable, how many it has taken since the last solution
     is_creeping: bool
 
     def __init__(self, trail: Trail) -> None:
@@ -17,7 +17,7 @@ class CreepDetector:
         self.most_steps = tuning.CREEPING_STEPS
 
     def note_step(self, literal: Literal) -> None:
-        """A new nogood is about to assert this."""
+        """Count the step, if it is small, that a new nogood is about to assert."""
         variable, bound = literal
         if (widen(bound) - self.trail.lower[variable]) * BROAD <= self.trail.width(variable):
             self.small_steps[index_of(variable)] += 1

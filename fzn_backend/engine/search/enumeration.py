@@ -25,8 +25,8 @@ class Enumeration:
     views: Vector[Offer]  # of the output terms: `weight * variable + bound`
     is_shown: Vector[int]  # for each unsigned variable
     literals: Vector[Literal]
-    values: Vector[int]  # of the views, for one solution of the last batch after another
-    count: int  # of those solutions
+    values: Vector[int]  # the values of the views in each solution of the last batch
+    count: int  # how many solutions that batch has
 
     def __init__(self, loop: ConflictLoop, views: Sequence[tuple[int, int, int]]) -> None:
         self.loop = loop
@@ -41,7 +41,7 @@ class Enumeration:
             self.is_shown[index_of(variable)] = True
 
     def run(self, turn: Turn, most: int) -> Outcome:
-        """As `ConflictLoop.run`, but it collects a batch of solutions, so many at most, and goes on past them."""
+        """As `ConflictLoop.run`, but it goes on past solutions, and collects a batch of at most `most`."""
         self.loop.begin(turn)
         return OUTCOMES[self.collect_freely(self.loop.failures + turn.failures, self.engine.work() + turn.work, most)]
 

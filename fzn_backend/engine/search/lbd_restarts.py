@@ -17,16 +17,12 @@ class LbdRestarts:
     recent_lbd: float
     usual_lbd: float  # with the margin
     samples: int
-    last_restart: int  # the failures by then, whatever its cause
-
-    def __init__(self) -> None:
-        self.fast_window, self.slow_window = FAST_LBD_WINDOW, SLOW_LBD_WINDOW
-        self.margin, self.least_run = LBD_MARGIN, LEAST_RUN
+    last_restart: int  # the count of failures at the last restart of any kind
 
     def record(self, lbd: int) -> None:
         self.samples += 1
-        self.recent_lbd += (lbd - self.recent_lbd) / self.fast_window
-        self.usual_lbd += (self.margin * lbd - self.usual_lbd) / min(self.samples, self.slow_window)
+        self.recent_lbd += (lbd - self.recent_lbd) / FAST_LBD_WINDOW
+        self.usual_lbd += (LBD_MARGIN * lbd - self.usual_lbd) / min(self.samples, SLOW_LBD_WINDOW)
 
     def is_due(self, failures: int) -> bool:
-        return self.is_enabled and failures > self.last_restart + self.least_run and self.recent_lbd > self.usual_lbd
+        return self.is_enabled and failures > self.last_restart + LEAST_RUN and self.recent_lbd > self.usual_lbd

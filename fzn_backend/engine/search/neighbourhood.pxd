@@ -9,4 +9,4 @@ cdef class Neighbourhood:
     cdef list fixings
 
     cdef Int below(self, Int count) noexcept nogil
-    cdef int free_windows(self, Int count) except -1 nogil
+    cdef int free_windows(self, Int count, bint by_value) except -1 nogil

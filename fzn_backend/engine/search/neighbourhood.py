@@ -20,7 +20,6 @@ class Neighbourhood:
     is_free: Vector[int]
     shuffled: Vector[int]  # all the places
     ranked: Vector[Pair]  # (value, rank in `shuffled`)
-    seed: int
 
     def __init__(self, variables: list[int], seed: int) -> None:
         self.variables, self.seed = variables, seed
@@ -30,7 +29,7 @@ class Neighbourhood:
         self.fixings: list[tuple[tuple[int, int], tuple[int, int]]] = []
 
     def centre_on(self, values: list[int]) -> None:
-        """On the solution that has these values for all variables."""
+        """Make a solution the centre. It is given by the values of all variables."""
         self.fixings = []
         for place in range(self.variables.size()):
             variable = self.variables[place]
@@ -57,20 +56,17 @@ class Neighbourhood:
             self.is_free[self.shuffled[rank]] = 1
 
     def free_in_order(self, count: int) -> None:
-        self.ranked.clear()
-        for rank in range(self.shuffled.size()):
-            self.ranked.push_back((self.shuffled[rank], rank))
-        self.free_windows(count)
+        self.free_windows(count, False)
 
     def free_by_value(self, count: int) -> None:
-        """Neighbours in value: the tasks of one period, say, or the items of a few bins."""
+        """Free neighbours in value: the tasks of one period, say, or the items of a few bins."""
+        self.free_windows(count, True)
+
+    def free_windows(self, count: int, by_value: bool) -> None:
+        """Free one stretch of the decisions in that order half the time, and otherwise two or three."""
         self.ranked.clear()
         for rank in range(self.shuffled.size()):
-            self.ranked.push_back((self.values[self.shuffled[rank]], rank))
-        self.free_windows(count)
-
-    def free_windows(self, count: int) -> None:
-        """Half the time one stretch of the ranking, and otherwise two or three."""
+            self.ranked.push_back((self.values[self.shuffled[rank]] if by_value else self.shuffled[rank], rank))
         sort_pairs(self.ranked)
         pieces = max(self.below(4), 1)
         for _ in range(pieces):
@@ -82,7 +78,7 @@ class Neighbourhood:
         return {index_of(self.variables[place]) for place in range(self.variables.size()) if self.is_free[place]}
 
     def kept(self) -> list[tuple[int, int]]:
-        """In a random order."""
+        """The literals that fix the decisions which are not free, in a random order."""
         literals: list[tuple[int, int]] = []
         for place in self.shuffled:
             if not self.is_free[place]:

@@ -22,8 +22,8 @@ class Turn(NamedTuple):
     postpones_broad: bool = False  # whether VSIDS leaves broad domains to a later brancher
     restarts_by_lbd: bool = False  # whenever recent nogoods are worse than usual
     assumptions: Sequence[tuple[int, int]] = ()
-    is_neighbourhood: bool = False  # assumptions that are false are skipped, and the nogoods die with the others
-    is_subproblem: bool = False  # assumptions that are few and last long, so that LBDs under them count in full
+    is_neighbourhood: bool = False  # whether false assumptions are skipped, and nogoods on the rest die with them
+    is_subproblem: bool = False  # whether the assumptions are few and last long, so that LBDs count in full
     failures: int = NO_LIMIT  # the budgets
     work: int = NO_LIMIT
 

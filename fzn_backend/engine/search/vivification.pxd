@@ -6,8 +6,9 @@ from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.engine.kernel.nogoods cimport Nogoods
 from fzn_backend.engine.kernel.trail cimport Trail
 from fzn_backend.engine.branching.activity cimport ActivityBrancher
-from fzn_backend.engine.search.conflict_loop cimport ConflictLoop
 from fzn_backend.engine.kernel.exchange cimport Exchange
+
+cdef Int VIVIFIED_LBD, VIVIFIED_LENGTH
 
 @cython.final
 cdef class Vivifier:
@@ -20,11 +21,11 @@ cdef class Vivifier:
     cdef Vector[Pair] candidates, ranked
     cdef Vector[Literal] literals, decided, shorter
     cdef Vector[Int] phases
-    cdef Int worst_lbd, longest
     cdef readonly Int removed
 
-    cdef int run_freely(self, Int end) except -1
+    cpdef int run(self, Int work) except -1
     cdef int vivify_all(self, Int end) except -1 nogil
+    @cython.locals(is_wanted=bint)
     cdef int choose_candidates(self) except -1 nogil
     cdef int arrange(self, Int reference) except -1 nogil
     cdef bint finds_shorter(self) except -1 nogil

@@ -38,7 +38,7 @@ class Vivifier:
     decided: Vector[Literal]  # one for each level
     shorter: Vector[Literal]
     phases: Vector[int]  # as search left them
-    removed: int  # literals
+    removed: int  # how many literals it has removed
 
     def __init__(self, loop: ConflictLoop) -> None:
         self.activity = loop.activity
@@ -47,15 +47,11 @@ class Vivifier:
         self.engine = self.activity.engine
         self.trail = self.engine.trail
         self.nogoods = self.engine.nogoods
-        self.worst_lbd, self.longest = VIVIFIED_LBD, VIVIFIED_LENGTH
 
     def run(self, work: int) -> None:
-        """Only at the root, after propagation. It ends there, perhaps with something to propagate."""
-        self.run_freely(self.engine.work() + work)
-
-    def run_freely(self, end: int) -> None:
+        """Vivify for about this much work. It starts at a propagated root, and may leave something to propagate."""
         with cython.nogil:
-            self.vivify_all(end)
+            self.vivify_all(self.engine.work() + work)
 
     def vivify_all(self, end: int) -> None:
         self.phases.copy_from(self.trail.phases)
@@ -81,12 +77,13 @@ class Vivifier:
             self.trail.phases[index] = self.phases[index]
 
     def choose_candidates(self) -> None:
-        """The most active for their LBD come first."""
+        """List the nogoods to vivify. The most active for their LBD come first."""
         self.candidates.clear()
         reference = 0
         while reference < self.nogoods.arena.size():
             header = self.nogoods.header(reference)[0]
-            if PERMANENT < header.lbd <= self.worst_lbd and header.size <= self.longest and not header.marks & VIVIFIED:
+            is_wanted = PERMANENT < header.lbd <= VIVIFIED_LBD and header.size <= VIVIFIED_LENGTH
+            if is_wanted and not header.marks & VIVIFIED:
                 worth = 1e6 * header.activity / self.nogoods.increment / header.lbd
                 self.candidates.push_back((-truncate(worth), reference))
             reference += HEADER_CELLS + header.size
@@ -109,7 +106,7 @@ class Vivifier:
                 self.literals.push_back(literal)
 
     def finds_shorter(self) -> bool:
-        """Decisions that the last nogood began with too are kept."""
+        """Whether deciding the literals gives a shorter nogood. It reuses the decisions shared with the last one."""
         kept = 0
         while kept < min(self.decided.size(), self.literals.size()) and (
             variable_of(self.decided[kept]) == variable_of(self.literals[kept])

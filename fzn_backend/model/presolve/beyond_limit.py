@@ -13,7 +13,7 @@ PRODUCTS = ("int_times", "int_pow", "int_pow_fixed")
 
 
 def is_far_out(model: Model, suspects: list[Variable], largest: dict[Variable, int]) -> bool:
-    """Given the greatest magnitude that each has had in a solution."""
+    """Whether a suspect has come near the limit. `largest` has each one's greatest magnitude in a solution."""
     products: set[Term] = {constraint.arguments[2] for constraint in model.constraints if constraint.name in PRODUCTS}
     return any(largest.get(variable, 0) >= (FAR_PRODUCT if variable in products else FAR) for variable in suspects)
 

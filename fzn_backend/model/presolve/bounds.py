@@ -10,14 +10,12 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from heapq import heapify, heappop, heappush
 from math import inf
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fzn_backend.model.data import Constraint, Model, Term, Variable
 from fzn_backend.model.integer_set import LIMIT, UNBOUNDED, IntegerSet
+from fzn_backend.model.presolve.cases import Cases
 from fzn_backend.model.presolve.linear_form import OPPOSITES, LinearForm, form_of, linear_form
-
-if TYPE_CHECKING:
-    from fzn_backend.model.presolve.cases import Cases
 
 Interval = tuple[float, float]  # integers, or infinite
 
@@ -33,7 +31,9 @@ def infer_bounds(model: Model, domains: list[IntegerSet], checkpoint: Callable[[
     """
     users: dict[int, list[tuple[int, int]]] = defaultdict(list)  # (size, place) of constraints
     unbounded = {variable.index for variable in model.variables if not is_bounded(domains[variable.index])}
-    for place, constraint in enumerate(model.constraints if unbounded else ()):
+    if not unbounded:
+        return
+    for place, constraint in enumerate(model.constraints):
         checkpoint()
         terms = [
             term for item in _variable_arguments(constraint) for term in (item if isinstance(item, list) else [item])
@@ -44,7 +44,7 @@ def infer_bounds(model: Model, domains: list[IntegerSet], checkpoint: Callable[[
     pending = {user for group in users.values() for user in group}
     queue = [(size, 0, place) for size, place in pending]
     heapify(queue)
-    compared: dict[Variable, None] = {}  # in reified constraints that have news, which wait until all else is done
+    compared: dict[Variable, None] = {}  # variables of reified comparisons, which wait until all else is done
     cases = None
     turn = 0
     while queue or compared:
@@ -56,8 +56,6 @@ def infer_bounds(model: Model, domains: list[IntegerSet], checkpoint: Callable[[
             spans = list(implied_spans(constraint, domains))
             compared |= dict.fromkeys(_compared_in(constraint))
         elif not is_bounded(domains[(variable := compared.popitem()[0]).index]):
-            from fzn_backend.model.presolve.cases import Cases
-
             cases = cases or Cases(model, domains)
             comparisons = [model.constraints[place] for _, place in users[variable.index]]
             spans = [(variable, _span_by_cases(variable, comparisons, cases))]
@@ -82,12 +80,13 @@ def _span_by_cases(variable: Variable, constraints: list[Constraint], cases: Cas
     ends = []
     for side in (-1, 1):
         farthest, outcomes = -inf, []
-        for constraint in constraints if cases.work_left > 0 else ():
-            cases.work_left -= len(compared := _compared_in(constraint))
-            for end, holds in _decided_beyond(variable, side, constraint, cases.domains) if compared else ():
-                if not (holds and constraint.name.endswith("_imp")):
-                    farthest = max(farthest, side * end)
-                    outcomes.append((constraint.arguments[-1], holds))
+        if cases.work_left > 0:
+            for constraint in filter(_compared_in, constraints):
+                cases.work_left -= len(_compared_in(constraint))
+                for end, holds in _decided_beyond(variable, side, constraint, cases.domains):
+                    if not (holds and constraint.name.endswith("_imp")):
+                        farthest = max(farthest, side * end)
+                        outcomes.append((constraint.arguments[-1], holds))
         ends.append(side * (farthest if cases.refutes(outcomes) else inf))
     return ends[0], ends[1]
 
@@ -174,7 +173,7 @@ def implied_spans(constraint: Constraint, domains: list[IntegerSet]) -> Iterator
 
 
 def _global_spans(name: str, arguments: tuple[Any, ...]) -> Iterator[tuple[Term, Interval]]:
-    """Those that the constants of a global give."""
+    """The spans that follow from the constants of a global."""
 
     def each(terms: list[Term], low: float, high: float) -> Iterator[tuple[Term, Interval]]:
         return ((term, (low, high)) for term in terms)
@@ -198,7 +197,7 @@ def _global_spans(name: str, arguments: tuple[Any, ...]) -> Iterator[tuple[Term,
     elif name == "sber_seq_precede_chain":
         yield from each(arguments[0], -inf, len(arguments[0]))
     elif name in ("sber_disjunctive", "sber_cumulative"):
-        yield from each(arguments[1] + (arguments[2] if name == "sber_cumulative" else []), 0, inf)
+        yield from each(arguments[1] + arguments[2] if name == "sber_cumulative" else arguments[1], 0, inf)
     if name == "sber_nvalue":
         yield arguments[0], (0, len(arguments[1]))
     elif name in ("sber_cost_regular", "sber_cost_mdd"):
@@ -210,13 +209,13 @@ def _global_spans(name: str, arguments: tuple[Any, ...]) -> Iterator[tuple[Term,
 
 
 def _linear_spans(form: LinearForm, sign: int, domains: list[IntegerSet]) -> Iterator[tuple[Term, Interval]]:
-    """For its sum at most its constant, or with a negative sign at least that."""
+    """The spans that follow if the sum is at most its constant or, with a negative sign, at least that."""
     terms = [(sign * a, x, _span(domains, x)) for a, x in zip(form.coefficients, form.terms, strict=True) if a]
     limit = sign * form.constant
     least = [coefficient * (span[1] if coefficient < 0 else span[0]) for coefficient, _, span in terms]
     infinite = least.count(-inf)
     total = sum(value for value in least if value != -inf)
-    for (coefficient, term, _), own in zip(terms, least, strict=True):
-        if infinite == (own == -inf):
-            bound = (limit - total + (0 if infinite else own)) // abs(coefficient)
+    for (coefficient, term, _), term_least in zip(terms, least, strict=True):
+        if infinite == (term_least == -inf):
+            bound = (limit - total + (0 if infinite else term_least)) // abs(coefficient)
             yield term, (-inf, bound) if coefficient > 0 else (-bound, inf)

@@ -20,7 +20,7 @@ WORK = 20_000, 20  # conditions that all the tests may look at together: at leas
 
 class Condition(NamedTuple):
     term: Term
-    values: IntegerSet  # of which it takes one
+    values: IntegerSet  # the term takes one of these
 
 
 Clause = list[Condition]
@@ -49,19 +49,19 @@ class Cases:
 
         def remainder(condition: Condition) -> Condition:
             term = condition.term
-            own = self.domains[term.index] if isinstance(term, Variable) else IntegerSet.between(term, term)
-            return Condition(term, narrowed.get(term, own) & condition.values)
+            domain = self.domains[term.index] if isinstance(term, Variable) else IntegerSet.between(term, term)
+            return Condition(term, narrowed.get(term, domain) & condition.values)
 
         pending = [[_has_value(*outcome)] for outcome in outcomes]
         while pending and self.work_left > 0:
             clause = pending.pop()
             self.work_left -= len(clause)
-            possible = [own for own in map(remainder, clause) if own.values]
+            possible = [condition for condition in map(remainder, clause) if condition.values]
             if not possible:
                 return True
             term = possible[0].term
-            if isinstance(term, Variable) and all(own.term is term for own in possible):
-                values = IntegerSet(sorted(span for own in possible for span in own.values.ranges))
+            if isinstance(term, Variable) and all(condition.term is term for condition in possible):
+                values = IntegerSet(sorted(span for condition in possible for span in condition.values.ranges))
                 if values != narrowed.get(term, self.domains[term.index]):
                     narrowed[term] = values
                     pending += self.users[term]
@@ -69,7 +69,7 @@ class Cases:
 
 
 def _clauses_of(constraint: Constraint) -> Iterator[Clause]:
-    """Some that follow from it."""
+    """Some clauses that follow from the constraint."""
     name, arguments = constraint.name, constraint.arguments
     is_gate = name in ("array_bool_and", "array_bool_or", "bool_and", "bool_or") or (
         name == "bool_xor" and len(arguments) == 3

@@ -31,7 +31,7 @@ OPPOSITES = {"int_ne": "int_eq", "int_lin_ne": "int_lin_eq"}
 
 
 def linear_form(constraint: Constraint) -> LinearForm | None:
-    """If it is a linear equation or inequality that holds unconditionally."""
+    """Its form, if the constraint is a linear equation or inequality that holds unconditionally."""
     return form_of(constraint.name, constraint.arguments)
 
 

@@ -19,7 +19,7 @@ from fzn_backend.model.integer_set import BOOLEAN, IntegerSet
 from fzn_backend.model.presolve.simplify import Alias, Simplified, complement
 
 Members = list[tuple[int, int]]  # roots and their locks
-Use = tuple[Constraint | None, Members, int]  # with the ways in which it binds
+Use = tuple[Constraint | None, Members, int]  # a constraint, its members, and the ways in which it binds
 
 # A lock is a change that could break a constraint. A relation that binds under a true control locks its rise.
 RISE, FALL, BOTH = 1, 2, 3
@@ -31,7 +31,7 @@ COMPARISON_KINDS = frozenset(["int_eq", "int_ne", "int_le", "int_lt"])
 
 
 def _relation_of(constraint: Constraint) -> tuple[str, tuple[Any, ...], Term, bool]:
-    """Its plain name, operands and control, and whether a false control binds too."""
+    """A constraint's plain name, operands and control, and whether a false control binds too."""
     name, arguments = constraint.name, constraint.arguments
     if name.endswith("_imp"):
         return name[:-4], arguments[:-1], arguments[-1], False
@@ -43,7 +43,7 @@ def _relation_of(constraint: Constraint) -> tuple[str, tuple[Any, ...], Term, bo
 
 
 def _is_literal(name: str, operands: tuple[Any, ...]) -> bool:
-    """Whether posting will make it a bound or a value of one variable, which costs nothing."""
+    """Whether posting will make the relation a bound or a value of one variable, which costs nothing."""
     if name in COMPARISON_KINDS:
         return not (isinstance(operands[0], Variable) and isinstance(operands[1], Variable))
     return name.startswith("int_lin") and len(operands[1]) == 1
@@ -64,7 +64,9 @@ class Locking:
         """The roots of a relation, each with the locks that the relation puts on it by holding."""
         signed: list[tuple[object, int]]
         if name in ("int_lin_le", "bool_lin_le"):
-            signed = [(term, RISE if own > 0 else FALL) for own, term in zip(operands[0], operands[1], strict=True)]
+            signed = [
+                (term, RISE if weight > 0 else FALL) for weight, term in zip(operands[0], operands[1], strict=True)
+            ]
             signed.append((operands[2], FALL))
         elif name in ("int_le", "int_lt", "bool_le", "bool_lt"):
             signed = [(operands[0], RISE), (operands[1], FALL)]
@@ -107,7 +109,7 @@ def contested_controls(simplified: Simplified) -> set[int]:
 
 
 class Polarity(Locking):
-    """Visible roots keep their meaning, and all their solutions."""
+    """Loosens the hidden Booleans. Visible roots keep their meaning, and all their solutions."""
 
     def __init__(self, simplified: Simplified, visible: set[int]) -> None:
         super().__init__(simplified)
@@ -115,13 +117,14 @@ class Polarity(Locking):
         self.locks = [0] * len(simplified.domains)
         self.uses = [0] * len(simplified.domains)
         self.definitions: dict[int, Constraint] = {}
-        self.implications: dict[int, Constraint] = {}  # for some roots, one that uses it
+        self.implications: dict[int, Constraint] = {}  # for some roots, the only constraint that uses it
         self.loosened: list[tuple[int, Constraint]] = []  # users before what they use
         self.removed: set[Constraint] = set()
         self.renewed: dict[Constraint, Constraint] = {}
         self._count_locks(visible)
-        for root, definition in self.loosened if tuning.HALF_REIFICATION > 1 else ():
-            self._substitute(root, definition)
+        if tuning.HALF_REIFICATION > 1:
+            for root, definition in self.loosened:
+                self._substitute(root, definition)
         simplified.constraints = [
             self.renewed.get(constraint, constraint)
             for constraint in simplified.constraints
@@ -168,7 +171,7 @@ class Polarity(Locking):
                 locks[root] = BOTH
 
     def _loosen(self, root: int, definition: Constraint, members: Members, ways: int) -> Use:
-        """Keep the ways that its users rely on."""
+        """Keep only those directions of a definition that the users of its Boolean rely on."""
         scale = self.view(definition.arguments[-1])[0]
         relied_on = MIRRORED[self.locks[root]] if scale > 0 else self.locks[root]
         if relied_on == BOTH or relied_on & ~ways:
@@ -204,7 +207,7 @@ class Polarity(Locking):
         simplified.one_way[renewed] = simplified.one_way[definition]
 
     def _other_literal(self, name: str, operands: tuple[Any, ...], root: int) -> Alias | None:
-        """Of a clause of two."""
+        """If a clause has two literals, the one that is not on this root."""
         positive, negative = operands if name == "bool_clause" else (operands if name == "bool_or" else operands[0], ())
         terms = [*positive, *negative]
         if len(terms) != 2 or not (isinstance(terms[0], Variable) and isinstance(terms[1], Variable)):

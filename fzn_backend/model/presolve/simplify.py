@@ -19,7 +19,7 @@ Alias = tuple[int, int, int]  # scale, index of another variable, offset
 
 EQUATIONS = frozenset(["bool2int", "bool_eq", "bool_not", "int_eq", "int_lin_eq"])
 LARGEST_FACTOR = 2**30  # for the scale and the offset of an alias
-MOST_GAPS = 200_000  # that the results of elements get from their arrays, in all
+MOST_GAPS = 200_000  # The results of all elements together get at most this many gaps from their arrays.
 
 
 def complement(literal: Alias) -> Alias:
@@ -35,9 +35,8 @@ class Simplified:
         self.aliases: dict[int, Alias] = {}
         self.constraints: list[Constraint] = []  # those that are still to be posted
         self.one_way: dict[Constraint, bool] = {}  # reified ones that bind only while their control has this value
-        self.float_ways: dict[
-            int, bool | None
-        ] = {}  # the same for reals, by the identity of the arguments; None for both
+        # The same for reals, by the identity of the arguments. None stands for both ways.
+        self.float_ways: dict[int, bool | None] = {}
         # Large tables and arrays, by their identity, as posting prepares them for all workers.
         self.shared_tables: dict[tuple[int, int], tuple[list[list[int]], TableRows]] = {}
         self.shared_entries: dict[int, Entries] = {}
@@ -75,13 +74,13 @@ class Simplified:
             index = self.aliases[index][1]
         scale, offset = 1, 0
         for member in reversed(path):
-            own_scale, _, own_offset = self.aliases[member]
-            scale, offset = own_scale * scale, own_scale * offset + own_offset
+            step_scale, _, step_offset = self.aliases[member]
+            scale, offset = step_scale * scale, step_scale * offset + step_offset
             self.aliases[member] = scale, index, offset
         return scale, index, offset
 
     def over_roots(self, form: LinearForm) -> tuple[dict[int, int], int]:
-        """The weights by root, and the constant."""
+        """A linear form over roots: the weight of each, and the constant."""
         weights: dict[int, int] = {}
         constant = form.constant
         for coefficient, term in zip(form.coefficients, form.terms, strict=True):
@@ -98,7 +97,7 @@ class Simplified:
         if first[1] == second[1]:
             return first == second
         earlier, later = (first, second) if first[1] < second[1] else (second, first)
-        return self._alias((later[0], later[1]), (-earlier[0], earlier[1]), earlier[2] - later[2])
+        return self._alias((later[1], later[0]), (earlier[1], -earlier[0]), earlier[2] - later[2])
 
     def _absorb_choice(self, index: Term, entries: list[int], result: Term) -> bool:
         """A choice between two constants is a linear equation."""
@@ -126,24 +125,16 @@ class Simplified:
             return False
         form = linear_form(constraint)
         assert form
-        first, second = form.terms
-        if not isinstance(first, Variable) or not isinstance(second, Variable):
+        weights, constant = self.over_roots(form)
+        if len(weights) != 2:
             return False
-        sides = []
-        constant = form.constant
-        for coefficient, term in zip(form.coefficients, (first, second), strict=True):
-            scale, root, offset = self.resolve(term.index)
-            sides.append((coefficient * scale, root))
-            constant -= coefficient * offset
         # The later declaration gives way, as it is the likelier to have been introduced.
-        earlier, later = sides if sides[0][1] < sides[1][1] else sides[::-1]
-        return earlier[1] != later[1] and (
-            self._alias(later, earlier, constant) or self._alias(earlier, later, constant)
-        )
+        earlier, later = sorted(weights.items())
+        return self._alias(later, earlier, constant) or self._alias(earlier, later, constant)
 
-    def _alias(self, own: tuple[int, int], other: tuple[int, int], constant: int) -> bool:
-        """Solve `own + other = constant` for the variable of `own`, if the result is a modest affine view."""
-        (divisor, index), (coefficient, root) = own, other
+    def _alias(self, term: tuple[int, int], other: tuple[int, int], constant: int) -> bool:
+        """Solve `term + other = constant` for the root of `term`, if that gives a modest affine view."""
+        (index, divisor), (root, coefficient) = term, other
         if divisor == 0 or coefficient == 0 or coefficient % divisor or constant % divisor:
             return False
         scale, offset = -coefficient // divisor, constant // divisor

@@ -1,3 +1,3 @@
 # Compiled for speed of loading; all its numbers stay Python integers.
 
-from fzn_backend.model.data cimport Constraint, Variable
+from fzn_backend.model.data cimport Variable

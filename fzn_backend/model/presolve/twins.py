@@ -39,21 +39,26 @@ def _memberships(simplified: Simplified) -> dict[int, dict[int, int]]:
     """For each root, the all_differents that it is in, and its offset there."""
     memberships: dict[int, dict[int, int]] = {}
     for number, constraint in enumerate(simplified.constraints):
-        for term in constraint.arguments[0] if constraint.name == "sber_all_different" else ():
-            if isinstance(term, Variable):
-                scale, root, offset = simplified.resolve(term.index)
-                if scale == 1:
-                    memberships.setdefault(root, {})[number] = offset
+        if constraint.name == "sber_all_different":
+            for term in constraint.arguments[0]:
+                if isinstance(term, Variable):
+                    scale, root, offset = simplified.resolve(term.index)
+                    if scale == 1:
+                        memberships.setdefault(root, {})[number] = offset
     return memberships
 
 
 def _normal_form(
     simplified: Simplified, constraint: Constraint, memberships: dict[int, dict[int, int]]
 ) -> tuple[tuple[object, ...], bool] | None:
-    """A key, and whether the constraint says the opposite of it. None for a mere literal."""
+    """A key for the relation, and whether the constraint says the opposite of it. None for a mere literal."""
     name, control = COMPARED[constraint.name], constraint.arguments[-1]
     form = form_of(OPPOSITES.get(name, name), constraint.arguments[:-1])
-    if form is None or not isinstance(control, Variable) or sum([isinstance(own, Variable) for own in form.terms]) < 2:
+    if (
+        form is None
+        or not isinstance(control, Variable)
+        or sum([isinstance(term, Variable) for term in form.terms]) < 2
+    ):
         return None
     weights, constant = simplified.over_roots(form)
     terms, is_negated = sorted(weights.items()), name in OPPOSITES

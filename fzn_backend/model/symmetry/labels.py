@@ -15,8 +15,8 @@ from fzn_backend.model.presolve.linear_form import OPPOSITES, form_of
 from fzn_backend.model.presolve.simplify import Simplified
 
 
-class Relation(NamedTuple):
-    """A linear one, over roots."""
+class RootRelation(NamedTuple):
+    """A linear relation over roots."""
 
     kind: str  # "=", "!=" or "<="
     weights: dict[int, int]
@@ -24,7 +24,7 @@ class Relation(NamedTuple):
     control: Term | None
 
 
-def relation_of(simplified: Simplified, constraint: Constraint) -> Relation | None:
+def relation_of(simplified: Simplified, constraint: Constraint) -> RootRelation | None:
     spend()
     name, arguments, control = constraint.name, constraint.arguments, None
     if name.endswith(("_reif", "_imp")):
@@ -33,7 +33,7 @@ def relation_of(simplified: Simplified, constraint: Constraint) -> Relation | No
         return None
     weights, constant = simplified.over_roots(form)
     kind = "!=" if name in OPPOSITES else "=" if form.is_equation else "<="
-    return Relation(kind, {root: weight for root, weight in weights.items() if weight}, constant, control)
+    return RootRelation(kind, {root: weight for root, weight in weights.items() if weight}, constant, control)
 
 
 class Labels:
@@ -93,11 +93,11 @@ class Labels:
                 under += [root for root in relation.weights if root != self.objective]
             else:
                 return set(), []
-        is_mixed = len(ceilings) > 1 and any(own.name == "array_int_maximum" for own in ceilings)
+        is_mixed = len(ceilings) > 1 and any(ceiling.name == "array_int_maximum" for ceiling in ceilings)
         return (set(), []) if is_mixed or self.objective in under else (ceilings, list(dict.fromkeys(under)))
 
     def _is_free_maximum(self, result: Term, operands: list[Term]) -> bool:
-        """Whether it is the objective, and may take any smaller value that its operands have."""
+        """Whether a maximum is the objective, and may take any smaller value that its operands have."""
         domains = self.simplified.domains
         if not (operands and self._are_plain([result, *operands]) and self.roots_of(result) == [self.objective]):
             return False
@@ -111,8 +111,8 @@ class Labels:
                 large += small
                 self.groups.update(dict.fromkeys(small, large))
 
-    def _numeric_roots(self, constraint: Constraint, relation: Relation | None) -> list[int]:
-        """Those that it reads as numbers. It joins the groups of the others."""
+    def _numeric_roots(self, constraint: Constraint, relation: RootRelation | None) -> list[int]:
+        """The roots that a constraint reads as numbers. The groups of those that it only compares are joined."""
         arguments = constraint.arguments
         if relation and is_comparison(relation):
             self._join(list(relation.weights))
@@ -124,12 +124,12 @@ class Labels:
         return [root for argument in arguments[first:] for root in self.roots_of(argument)]
 
 
-def is_comparison(relation: Relation) -> bool:
-    """Whether it says that a root equals a number or another root, or that it does not."""
+def is_comparison(relation: RootRelation) -> bool:
+    """Whether the relation says that a root equals a number or another root, or that it does not."""
     weights = sorted(relation.weights.values())
     return relation.kind != "<=" and (weights in ([1], [-1]) or (weights == [-1, 1] and relation.constant == 0))
 
 
-def _is_ceiling(relation: Relation, objective: int) -> bool:
+def _is_ceiling(relation: RootRelation, objective: int) -> bool:
     is_difference = sorted(relation.weights.values()) == [-1, 1] and relation.weights.get(objective) == -1
     return is_difference and relation[::2] == ("<=", 0) and relation.control is None

@@ -12,15 +12,15 @@ from collections.abc import Hashable, Iterator
 from fzn_backend.model.data import Constraint, Term, Variable
 from fzn_backend.model.integer_set import IntegerSet
 from fzn_backend.model.presolve.simplify import Simplified
-from fzn_backend.model.symmetry.labels import Labels, Relation, is_comparison
+from fzn_backend.model.symmetry.labels import Labels, RootRelation, is_comparison
 from fzn_backend.model.symmetry.swaps import ColouredGraph
 
 BROKEN_ENTRIES = 200  # A solution is compared with its image on at most this many entries.
-Entry = tuple[int, int | None]  # a root, or its having a value
+Entry = tuple[int, int | None]  # a root, and either one of its values or None for the root itself
 
 UNORDERED = ("bool_clause", "array_bool_and", "array_bool_or", "array_bool_xor", "array_int_m", "sber_all_different")
 COMMUTING = frozenset(["int_times", "int_max", "int_min"])  # in their first two arguments
-OF_TASKS = frozenset(["sber_disjunctive", "sber_cumulative", "sber_diffn"])  # each has its place in all the arrays
+OF_TASKS = frozenset(["sber_disjunctive", "sber_cumulative", "sber_diffn"])  # a task has one place in all the arrays
 
 
 class ModelGraph:
@@ -44,7 +44,7 @@ class ModelGraph:
                 self._add_constraint(constraint, relation)
 
     def symmetries(self, decisions: list[int]) -> Iterator[list[tuple[Entry, Entry]]]:
-        """Each lists entries with their images, all in one order, or is empty for a try that has failed.
+        """For each symmetry, entries with their images, all in one order. A try that has failed gives none.
 
         Some best solution is lexicographically no less than any of its images.
         """
@@ -101,7 +101,7 @@ class ModelGraph:
             scale, root, offset = self.simplified.resolve(term.index)
             self.graph.add_edge(node, self.nodes[root, None], (label, scale, offset))
 
-    def _add_constraint(self, constraint: Constraint, relation: Relation | None) -> None:
+    def _add_constraint(self, constraint: Constraint, relation: RootRelation | None) -> None:
         name, arguments = constraint.name, constraint.arguments
         kind = name, self.simplified.one_way.get(constraint)
         first = self.labels.roots_of(arguments[0]) if not relation else []
@@ -117,7 +117,7 @@ class ModelGraph:
         else:
             is_unordered = name.startswith(UNORDERED)
             colours = [
-                tuple(sorted(own for own in argument if not isinstance(own, Variable)))
+                tuple(sorted(term for term in argument if not isinstance(term, Variable)))
                 if is_unordered and isinstance(argument, list)
                 else self._colour(argument)
                 for argument in arguments
@@ -128,7 +128,7 @@ class ModelGraph:
                 for place, term in enumerate(argument if isinstance(argument, list) else [argument]):
                     self._link(node, term, (role, 0 if is_unordered else place))
 
-    def _add_relation(self, kind: Hashable, relation: Relation) -> None:
+    def _add_relation(self, kind: Hashable, relation: RootRelation) -> None:
         graph, weights = self.graph, relation.weights
         is_comparing = is_comparison(relation)
         if is_comparing and len(weights) == 1 and (root := min(weights)) in self.labels.groups:
@@ -142,7 +142,7 @@ class ModelGraph:
         self._link(node, relation.control, "control")
 
     def _add_element(self, index: Variable, entries: list[Term], result: Term) -> None:
-        """It says of each label, on its own, what follows from it."""
+        """An element whose index is a label gets a node for each label, which says what follows from it."""
         scale, root, offset = self.simplified.resolve(index.index)
         for value in self.simplified.domains[root]:
             entry = entries[scale * value + offset - 1] if 1 <= scale * value + offset <= len(entries) else "outside"

@@ -1,6 +1,8 @@
 cimport cython
 from fzn_backend.engine.kernel.native cimport *
 
+cdef Int SYMMETRY_EDGE_WORK
+
 cdef Int mixed(Int first, Int second) noexcept nogil
 cdef Int with_edge(Int total, Int label, Int colour) noexcept nogil
 
@@ -12,7 +14,6 @@ cdef class ColouredGraph:
     cdef Vector[Vector[Pair]] edges
     cdef Vector[Pair] shades, totals, befores, afters
     cdef readonly Int work
-    cdef Int edge_work
 
     cpdef Int number_of(self, name) except -1
     cpdef int add_edge(self, Int tail, Int head, label) except -1

@@ -47,7 +47,6 @@ class ColouredGraph:
 
     def __init__(self) -> None:
         self.numbers: dict[Hashable, int] = {}  # of colours and labels
-        self.edge_work = SYMMETRY_EDGE_WORK
 
     def number_of(self, name: Hashable) -> int:
         return self.numbers.setdefault(name, len(self.numbers))
@@ -69,7 +68,7 @@ class ColouredGraph:
         number = 2 * self.number_of(label)
         self.edges[tail].push_back((number, head))
         self.edges[head].push_back((number + 1, tail))
-        self.work += self.edge_work
+        self.work += SYMMETRY_EDGE_WORK
 
     def swaps(self, candidates: Iterable[int]) -> Iterator[dict[int, int]]:
         """For each try, the images of the nodes that move. There are none if it has failed.

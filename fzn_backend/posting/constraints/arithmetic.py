@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from fzn_backend.base import tuning
-from fzn_backend.engine.propagators.maximum import Maximum
-from fzn_backend.engine.propagators.product import Product
+from fzn_backend.engine.propagators.maximum import MaximumBounds
+from fzn_backend.engine.propagators.product import ProductBounds
 from fzn_backend.model.data import Term
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
 from fzn_backend.posting.constraints.booleans import conjunction, post_any
@@ -34,7 +34,7 @@ def post_greatest(encoder: Encoder, result: View, operands: list[View]) -> None:
     else:
         encoder.offer_cases([result, max(operands, key=encoder.size)], post_cases)
     variables = [plain_variable(encoder, view) for view in operands]
-    encoder.engine.install(Maximum(encoder.engine, plain_variable(encoder, result), variables))
+    encoder.engine.install(MaximumBounds(encoder.engine, plain_variable(encoder, result), variables))
 
 
 def post_array_maximum(encoder: Encoder, result: Term, terms: list[Term]) -> None:
@@ -142,7 +142,9 @@ def post_product(encoder: Encoder, left: View, right: View, result: View) -> Non
         encoder.clause([encoder.at_least(result, 0)])
     left, right, result = (_absolute(encoder, view) for view in (left, right, result))
     encoder.products.append((left, right, result))
-    encoder.engine.install(Product(encoder.engine, *[plain_variable(encoder, view) for view in (left, right, result)]))
+    encoder.engine.install(
+        ProductBounds(encoder.engine, *[plain_variable(encoder, view) for view in (left, right, result)])
+    )
     for factor, other in ((left, right), (right, left)):
         if encoder.is_vast(factor):  # as linear steps, these show up in a cycle
             post_at_most(encoder, [1, -1], [factor, result], 0, encoder.at_least(other, 1))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from math import prod
 
 from fzn_backend.base import tuning
-from fzn_backend.engine.propagators.element import Element
+from fzn_backend.engine.propagators.element import ElementBounds
 from fzn_backend.engine.propagators.long_element import Entries, LongElement
 from fzn_backend.model.data import Term, Variable
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
@@ -45,7 +45,7 @@ def post_element(encoder: Encoder, index_term: Term, entry_terms: list[Term], re
             elif encoder.size(result) <= tuning.SMALL_DOMAIN:
                 encoder.clause([negation(choice), encoder.equals(result, encoder.bounds(entry)[0])])
         variables = [plain_variable(encoder, entry) for entry in entries]
-        encoder.engine.install(Element(encoder.engine, plain_variable(encoder, result), choices, variables))
+        encoder.engine.install(ElementBounds(encoder.engine, plain_variable(encoder, result), choices, variables))
 
 
 def _post_long_element(encoder: Encoder, index: Term, terms: list[Term], result: View) -> None:

@@ -8,7 +8,7 @@ from fzn_backend.engine.propagators.acyclic import Acyclic
 from fzn_backend.engine.propagators.dual_ascent import DualAscent
 from fzn_backend.engine.propagators.reachability import Reachability
 from fzn_backend.engine.propagators.spanning_bound import SpanningBound
-from fzn_backend.engine.propagators.subgraph import Graph
+from fzn_backend.engine.propagators.subgraph import LiteralGraph
 from fzn_backend.model.data import Term
 from fzn_backend.model.integer_set import IntegerSet
 from fzn_backend.posting.constraints.linears import plain_variable, post_equal
@@ -85,19 +85,19 @@ def post_path(
 
 def _subgraph(
     encoder: Encoder, tails: list[int], heads: list[int], nodes: list[Term], edges: list[Term], is_directed: bool
-) -> Graph:
+) -> LiteralGraph:
     for node in [*tails, *heads]:
         if not 1 <= node <= len(nodes):
             raise InputError(f"an edge of the graph ends in node {node}, but its nodes are 1..{len(nodes)}")
     ends = [(tail - 1, head - 1) for tail, head in zip(tails, heads, strict=True)]
-    graph = Graph(list(map(encoder.literal, nodes)), list(map(encoder.literal, edges)), ends, is_directed)
+    graph = LiteralGraph(list(map(encoder.literal, nodes)), list(map(encoder.literal, edges)), ends, is_directed)
     for edge, pair in zip(graph.edges, ends, strict=True):
         for end in pair:
             encoder.clause([negation(edge), graph.nodes[end]])
     return graph
 
 
-def _choose_node(encoder: Encoder, graph: Graph, term: Term) -> list[Literal]:
+def _choose_node(encoder: Encoder, graph: LiteralGraph, term: Term) -> list[Literal]:
     """The term names a chosen node. For each node, the literal for being that one."""
     view = encoder.view(term)
     post_member(encoder, view, IntegerSet.between(1, len(graph.nodes)))
@@ -107,18 +107,18 @@ def _choose_node(encoder: Encoder, graph: Graph, term: Term) -> list[Literal]:
     return literals
 
 
-def _with_source(graph: Graph, roots: list[Literal]) -> Graph:
+def _with_source(graph: LiteralGraph, roots: list[Literal]) -> LiteralGraph:
     """One more node, with an edge to whichever is the root."""
     ends = [(len(roots), node) for node in range(len(roots))]
-    return Graph([*graph.nodes, TRUE], graph.edges + roots, graph.ends + ends, True)
+    return LiteralGraph([*graph.nodes, TRUE], graph.edges + roots, graph.ends + ends, True)
 
 
-def _post_connected(encoder: Encoder, graph: Graph) -> None:
+def _post_connected(encoder: Encoder, graph: LiteralGraph) -> None:
     encoder.clause(graph.nodes)
     encoder.engine.install(Reachability(encoder.engine, graph))
 
 
-def _post_degrees(encoder: Encoder, graph: Graph, sides: list[int], terminals: list[list[Literal]]) -> None:
+def _post_degrees(encoder: Encoder, graph: LiteralGraph, sides: list[int], terminals: list[list[Literal]]) -> None:
     """A chosen node is the tail (side 0) or the head (side 1) of one edge for each side, less one for each terminal."""
     incident = [list(literals) for literals in zip(*terminals, strict=True)]
     for edge, pair in zip(graph.edges, graph.ends, strict=True):
@@ -128,7 +128,9 @@ def _post_degrees(encoder: Encoder, graph: Graph, sides: list[int], terminals: l
         post_equal(encoder, [1] * len(literals) + [-len(sides)], list(map(encoder.indicator, [*literals, node])), 0)
 
 
-def _post_tree(encoder: Encoder, graph: Graph, roots: list[Literal], weights: list[int], total_term: Term) -> None:
+def _post_tree(
+    encoder: Encoder, graph: LiteralGraph, roots: list[Literal], weights: list[int], total_term: Term
+) -> None:
     engine, total = encoder.engine, encoder.view(total_term)
     encoder.totals.append(total)
     rooted = _with_source(graph, roots) if graph.is_directed else graph

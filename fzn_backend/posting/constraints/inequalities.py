@@ -22,7 +22,7 @@ from fzn_backend.base.errors import UnsupportedError
 from fzn_backend.engine.kernel.engine import Engine
 from fzn_backend.engine.propagators.at_most_one import AtMostOne
 from fzn_backend.engine.propagators.differences import Differences
-from fzn_backend.engine.propagators.linear import Linear
+from fzn_backend.engine.propagators.linear import LinearBounds
 from fzn_backend.engine.propagators.wide_linear import WideLinear
 
 NARROW = 2.0**59  # terms within this leave room for the limit, slack and negation in 64 bits
@@ -40,7 +40,7 @@ class Inequalities:
         self.trail = self.engine.trail
         self.differences = Differences(engine)
         engine.install(self.differences)
-        self.linears: dict[int, Linear] = {}  # by a hash of their terms and condition
+        self.linears: dict[int, LinearBounds] = {}  # by a hash of their terms and condition
         self.groups: list[list[Pair]] = []  # of which at most one is true
 
     def magnitude(self, terms: list[Pair]) -> float:
@@ -109,11 +109,11 @@ class Inequalities:
                 key += scramble(scramble(term[0]) + term[1])
             twin = self.linears.get(key)
             if twin is None or twin.limit > limit or not self.is_twin(twin, condition):
-                twin = self.linears[key] = Linear(self.engine, self.terms, narrow(limit), condition)
+                twin = self.linears[key] = LinearBounds(self.engine, self.terms, narrow(limit), condition)
                 self.engine.install(twin)
         return 0
 
-    def is_twin(self, linear: Linear, condition: Pair) -> bool:
+    def is_twin(self, linear: LinearBounds, condition: Pair) -> bool:
         terms, _, twin_condition = linear.inequality()
         return twin_condition == condition and set(terms) == set(self.terms)
 

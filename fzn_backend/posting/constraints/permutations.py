@@ -10,7 +10,7 @@ from fzn_backend.engine.propagators.all_different_bounds import AllDifferentBoun
 from fzn_backend.engine.propagators.all_different_domain import AllDifferentDomain
 from fzn_backend.engine.propagators.all_different_value import AllDifferentValue
 from fzn_backend.engine.propagators.circuit import Circuit
-from fzn_backend.engine.propagators.inverse import Inverse
+from fzn_backend.engine.propagators.inverse import LongInverse
 from fzn_backend.engine.propagators.subtours import Subtours
 from fzn_backend.model.data import Term
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
@@ -104,7 +104,7 @@ def post_inverse(encoder: Encoder, forward: list[Term], first: int, backward: li
         for views, _ in sides:
             _post_unencoded(encoder, views, NOTHING, True)
         terms = _from_zero(encoder, sides[0][0], second), _from_zero(encoder, sides[1][0], first)
-        encoder.engine.install(Inverse(encoder.engine, *terms))
+        encoder.engine.install(LongInverse(encoder.engine, *terms))
         return
     for (views, own_start), (others, start) in (sides, sides[::-1]):
         for index, view in enumerate(views, own_start):

@@ -7,7 +7,7 @@ from operator import and_
 
 from fzn_backend.base import tuning
 from fzn_backend.base.errors import InputError
-from fzn_backend.engine.propagators.table import Table
+from fzn_backend.engine.propagators.table import CompactTable
 from fzn_backend.engine.propagators.table_rows import TableRows
 from fzn_backend.model.data import Term
 from fzn_backend.posting.constraints.supports import confine
@@ -38,7 +38,7 @@ def post_table(encoder: Encoder, terms: list[Term], cells: list[int]) -> None:
     labels = [literal for own in literals for literal in own.values()]
     rows = _numbered(columns, [list(own) for own in literals])
     # Literals for the rows cost more time than they save, so `auto` does without them.
-    encoder.engine.install(Table(encoder.engine, labels, rows, encoder.learning == "extended"))
+    encoder.engine.install(CompactTable(encoder.engine, labels, rows, encoder.learning == "extended"))
 
 
 def _possible_rows(
@@ -80,7 +80,7 @@ def _post_copy(encoder: Encoder, views: list[View], cells: list[int]) -> None:
         literals = confine(encoder, view, set(own))
         labels += [literals.get(value, FALSE) for value in own]
     if not encoder.engine.trail.refuted:
-        encoder.engine.install(Table(encoder.engine, labels, data, False))
+        encoder.engine.install(CompactTable(encoder.engine, labels, data, False))
 
 
 def _post_pairs(encoder: Encoder, columns: list[list[int]], literals: list[dict[int, Literal]]) -> None:

@@ -82,7 +82,7 @@ class Completion:
         """Halve the box, whatever the relaxation says. False if it is too small for that."""
         literal = self.splitter.split(False, self.finder.piece().sources) if self.splitter else None
         if literal:
-            self.loop.branch(literal)
+            self.loop.decide(literal)
         return bool(literal)
 
     def _search(self, piece: Piece) -> Point | None:
@@ -96,7 +96,7 @@ class Completion:
             if point := self.finder.search(piece, is_close or not split, is_lenient):
                 return point
         if split:
-            self.loop.branch(split)
+            self.loop.decide(split)
         else:
             self._give_up(UNDECIDED)
         return None

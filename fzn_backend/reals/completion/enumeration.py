@@ -46,7 +46,7 @@ class RealEnumeration:
         integers = tuple(map(self.engine.bounds, self.integers))
         seen = self.seen.setdefault(integers, Seen([], [])) if self.reals else Seen([], [])
         if way := self._way_out(seen.clauses):
-            self.completion.loop.branch(way)
+            self.completion.loop.decide(way)
             return Outcome.PAUSED
         cores, isolation = self._cores(), self._isolation() if self.reals else []
         reach = self._widened(cores, ROOT_SPACING if isolation else SPACING * self.finder.system.tolerance)

@@ -23,7 +23,7 @@ class Extensions:
         if not (self.summation.waiting and self.engine.propagate()):
             return False
         self.summation.extend()
-        self.payoff.adopt(self.summation.chains)
+        self.payoff.adopt(self.summation.partial_sums)
         return True
 
     def set_active(self, uses_sums: bool, uses_trees: bool) -> list[Propagator]:

@@ -28,7 +28,7 @@ LEADER_CREDIT = 8.0  # The extension with the most literals may take this many t
 FEW_SUMS = 3  # If at most this many linears have partial sums, they always keep them.
 
 
-class Trial:
+class ExtensionTrial:
     """The counters of some extensions, over the stretches of search in which they were in use."""
 
     def __init__(self, members: list[Propagator], length: int, mentions: list[float]) -> None:
@@ -54,7 +54,8 @@ class Trial:
         for member in ranked:
             credit = LEADER_CREDIT if member is leader else UPKEEP_CREDIT
             earns_keep = costs[member] <= earnings[member] * credit
-            allowance -= 0 if earns_keep else costs[member]
+            if not earns_keep:
+                allowance -= costs[member]
             (self.members if earns_keep or allowance >= 0 else losers).append(member)
         return losers
 
@@ -65,18 +66,20 @@ class Payoff:
         self.engine = loop.engine
         self.analysis = loop.analysis
         self.judges = judges
-        self.chains: list[PartialSums] = []
-        self.sums = Trial([], FIRST_TRIAL, [])
-        self.others = Trial([item for item in loop.engine.propagators if item.extended and judges], FIRST_TRIAL, [])
+        self.partial_sums: list[PartialSums] = []
+        self.sums = ExtensionTrial([], FIRST_TRIAL, [])
+        self.others = ExtensionTrial(
+            [item for item in loop.engine.propagators if item.extended and judges], FIRST_TRIAL, []
+        )
         self.sums_in_use = True
         self.nogoods = self.work = 0
         self.next_retrial = FIRST_RETRIAL
         self.losers: list[Propagator] = []
 
-    def adopt(self, chains: list[PartialSums]) -> None:
+    def adopt(self, partial_sums: list[PartialSums]) -> None:
         if self.judges:
-            self.chains = chains
-            self.sums = Trial(list(chains), FIRST_TRIAL, [])
+            self.partial_sums = partial_sums
+            self.sums = ExtensionTrial(list(partial_sums), FIRST_TRIAL, [])
 
     def review(self) -> bool:
         """Call after each turn. Returns whether `apply` has something new to do."""
@@ -84,12 +87,12 @@ class Payoff:
         for trial in [self.others, self.sums] if self.sums_in_use else [self.others]:
             trial.nogoods += nogoods - self.nogoods
             trial.work += work - self.work
-            if trial.is_due() and (trial is self.others or len(self.chains) > FEW_SUMS):
+            if trial.is_due() and (trial is self.others or len(self.partial_sums) > FEW_SUMS):
                 self.losers += trial.dismiss_losers(self._mentions())
         self.nogoods, self.work = nogoods, work
-        if nogoods >= self.next_retrial and len(self.sums.members) < len(self.chains) and not self.losers:
+        if nogoods >= self.next_retrial and len(self.sums.members) < len(self.partial_sums) and not self.losers:
             self.next_retrial = RETRIAL_GROWTH * nogoods
-            self.sums = Trial(list(self.chains), nogoods // RETRIAL_DIVISOR, self._mentions())
+            self.sums = ExtensionTrial(list(self.partial_sums), nogoods // RETRIAL_DIVISOR, self._mentions())
             return True
         return bool(self.losers)
 
@@ -99,17 +102,17 @@ class Payoff:
         return mentions + [0.0] * (len(self.engine.propagators) - len(mentions))
 
     def apply(self, sums_wanted: bool) -> list[Propagator]:
-        """Returns those that it has retired. Sums rest while the search does not follow their order."""
+        """Retire the losers, and return them. Sums rest while the search does not follow their order."""
         retired, self.losers = self.losers, []
         for member in retired:
             member.retire()
         self.sums_in_use = sums_wanted
         active = set(self.sums.members) if sums_wanted else ()
-        for chain in self.chains:
-            chain.set_active(chain in active)
+        for sums in self.partial_sums:
+            sums.set_active(sums in active)
         return retired
 
     def turn_limit(self) -> int:
         """How much work a turn may take without running far past the end of a trial."""
         pace = self.work // max(self.nogoods, 1)
-        return pace * self.sums.length if self.sums.nogoods == 0 and self.nogoods and self.chains else NO_LIMIT
+        return pace * self.sums.length if self.sums.nogoods == 0 and self.nogoods and self.partial_sums else NO_LIMIT

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fzn_backend.base import tuning
-from fzn_backend.engine.propagators.linear import Linear
+from fzn_backend.engine.propagators.linear import LinearBounds
 from fzn_backend.engine.propagators.sum_tree import SumTree
 from fzn_backend.posting.encoder import TRUE
 from fzn_backend.solver.extensions.summation import Summation
@@ -15,13 +15,13 @@ class SumTrees:
     def __init__(self, summation: Summation) -> None:
         self.summation = summation
         self.encoder = summation.encoder
-        self.posted = list(self.encoder.inequalities.linears.values())  # those of the model, which have no tree yet
-        self.chosen: list[Linear] = []
+        self.posted = list(self.encoder.inequalities.linears.values())  # the model's linears that have no tree yet
+        self.chosen: list[LinearBounds] = []
         self.trees: list[SumTree] = []
         self.room = TREE_TERMS
 
     def choose(self, nogoods: int) -> None:
-        """Those whose explanations have put the most literals into that many nogoods."""
+        """Choose the linears whose explanations have put the most literals into this many nogoods."""
         busy = [linear for linear in self.posted if linear.explained >= tuning.TREE_USE * nogoods]
         for linear in sorted(busy, key=lambda linear: -linear.explained):
             if tuning.TREE_LENGTH <= linear.length() <= self.room and linear.inequality()[2] == TRUE:
@@ -33,7 +33,7 @@ class SumTrees:
         return bool(self.trees or self.chosen)
 
     def set_active(self, active: bool) -> None:
-        """Only at the root."""
+        """Build the trees that were chosen, and let all trees work or rest. Only at the root."""
         engine = self.encoder.engine
         while active and self.chosen and engine.propagate():
             terms, limit, _ = self.chosen.pop().inequality()

@@ -18,19 +18,23 @@ class Summation:
         self.is_opening = is_opening  # whether the sums are still the annotation's alone
         self.linears = [] if encoder.engine.trail.refuted else extensible_linears(encoder, cost)
         self.waiting = self.linears
-        self.chains: list[PartialSums] = []
+        self.partial_sums: list[PartialSums] = []
         self.ranks: dict[int, int] = {}  # by unsigned variable
-        self.ranked = 0  # roots
+        self.ranked = 0  # how many roots have a rank
 
     def order(self) -> Order:
         return self.problem.opening_order if self.is_opening else self.problem.order
 
     def end_opening(self) -> None:
         """If the strategies have another order than the annotation, the linears wait for new sums. Only at the root."""
-        if self.is_opening and self.chains and self.problem.order.decisions != self.problem.opening_order.decisions:
-            for chain in self.chains:
-                chain.set_active(False)
-            self.waiting, self.chains, self.ranks = self.linears, [], {}
+        if (
+            self.is_opening
+            and self.partial_sums
+            and self.problem.order.decisions != self.problem.opening_order.decisions
+        ):
+            for sums in self.partial_sums:
+                sums.set_active(False)
+            self.waiting, self.partial_sums, self.ranks = self.linears, [], {}
         self.is_opening = False
 
     def extend(self) -> None:
@@ -38,7 +42,7 @@ class Summation:
         options = self.problem.options
         if options.sum_order != "coeff":
             self._rank_variables()
-        self.chains = add_partial_sums(self.encoder, self.waiting, self._sort_key, options.sum_interval)
+        self.partial_sums = add_partial_sums(self.encoder, self.waiting, self._sort_key, options.sum_interval)
         self.waiting = []
 
     def _rank_variables(self) -> None:
@@ -58,5 +62,5 @@ class Summation:
         return self.rank(term[1])
 
     def rank(self, variable: int) -> float:
-        """Its place in the order. One that the model does not have comes just before the objective."""
+        """The place of a variable in the order. One that the model does not have comes just before the objective."""
         return self.ranks.get(index_of(variable), self.ranked - 1.5)

@@ -1,6 +1,6 @@
 """For neighbourhoods that keep the order of tasks and positions, and let their times slide.
 
-A resource keeps its chains (engine/search/chains.py). A permutation counts as a resource
+A resource keeps its chains (engine/search/partial_order.py). A permutation counts as a resource
 whose tasks take one unit of time.
 """
 
@@ -9,7 +9,7 @@ from __future__ import annotations
 from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.signs import bound_of, index_of, opposite, side_of, variable_of
 from fzn_backend.engine.propagators.differences import Differences
-from fzn_backend.engine.search.chains import Chains
+from fzn_backend.engine.search.partial_order import PartialOrder
 from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.posting.encoder import TRUE, Encoder, Literal, View, constant
 
@@ -75,7 +75,7 @@ class KeptOrders:
         return [switch, *held]
 
     def _centre_on(self, values: list[int], differences: Differences) -> None:
-        self.centre, self.chains = values, Chains(differences)
+        self.centre, self.chains = values, PartialOrder(differences)
         self.held = [item for item in self.conditions if holds_in(values, item[2])]
         for tasks in self.resources:
             placed = [

@@ -73,12 +73,12 @@ class StateSearch(Strategy):
             self.passes, self.is_usable = None, False
 
     def _derive(self) -> Passes:
-        from fzn_backend.specialists.states.derivation import Derivation
+        from fzn_backend.specialists.states.derivation import ProgrammeDerivation
         from fzn_backend.specialists.states.passes import Passes
 
         problem = self.problem
         self.charge_building(problem.graph_work)
-        self.derivation = derivation = Derivation(self.encoder)
+        self.derivation = derivation = ProgrammeDerivation(self.encoder)
         orders = [problem.skeleton.searched, problem.order.decisions, problem.skeleton.primary]
         try:
             self.passes = Passes(min(derivation.programmes(orders), key=lambda own: round(max(own.bits))))

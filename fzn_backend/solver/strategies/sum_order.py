@@ -29,7 +29,7 @@ class SumOrderSearch(BranchAndBound):
 
     @staticmethod
     def applies(search: Search) -> bool:
-        if search.problem.options.sum_order == "auto" or not search.extensions.summation.chains:
+        if search.problem.options.sum_order == "auto" or not search.extensions.summation.partial_sums:
             return False
         kind, roots = search.problem.order
         is_annotation = kind == "search" and bool(search.problem.plan.phases)

@@ -101,7 +101,7 @@ class Worker:
 
     def become_free(self) -> None:
         """Give up the way of keeping nogoods that suits the annotation."""
-        self.loop.stop_keeping_order()
+        self.loop.reduction.ordered = False  # from now on, search restarts
         self.loop.return_to_root()
         self.catch_up()
         self.incumbent_since = self.engine.work()  # the heuristics have yet to try it
@@ -267,7 +267,7 @@ class Worker:
             self.engine.add_clause([self.encoder.at_most(self.cost, self.problem.cutoff(best.cost))])
         else:
             scale, variable, offset = self.cost
-            self.loop.impose((opposite(variable), 1 - (best.cost - offset) // scale))
+            self.loop.imposed = opposite(variable), 1 - (best.cost - offset) // scale
 
     def require(self, clause: list[Literal]) -> None:
         self.loop.return_to_root()

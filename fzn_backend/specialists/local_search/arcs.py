@@ -17,7 +17,7 @@ NEAR_NEIGHBOURS = 30  # An item has this many near neighbours, of which the near
 Matrix = list[list[float]]
 
 
-class Arcs(NamedTuple):
+class ArcCosts(NamedTuple):
     costs: Matrix
     neighbours: list[list[int]]
     forbidden: float  # more than any move can gain; an arc that the domains rule out costs twice that
@@ -25,18 +25,16 @@ class Arcs(NamedTuple):
     is_whole_cost: bool  # whether the cost is the sum of the arcs, apart from those at the ends of a path
 
 
-def find_arcs(model: ForwardModel, ordering: Ordering, terms: dict[Node, int]) -> Arcs | None:
-    """Where the cost has no term for the arcs, any table over them serves for the near neighbours."""
+def find_arcs(model: ForwardModel, ordering: Ordering, terms: dict[Node, int]) -> ArcCosts | None:
+    """If the cost has no term for the arcs, any table over them still serves to find near neighbours."""
     if not 3 < ordering.size() <= MOST_ARC_ITEMS or ordering.starts:
         return None
     spend((ordering.size() ** 2 + len(terms) + len(model.graph.nodes)) // 8)
     find = _circuit_costs if ordering.is_cyclic else _path_costs
     costs, is_whole_cost = find(ordering, terms)
     if costs is None:
-        costs, is_whole_cost = (
-            find(ordering, {node: 1 for node in model.graph.nodes if isinstance(node, Lookup)})[0],
-            False,
-        )
+        lookups = [node for node in model.graph.nodes if isinstance(node, Lookup)]
+        costs, is_whole_cost = find(ordering, dict.fromkeys(lookups, 1))[0], False
     if costs is None:
         return None
     forbidden = 8.0 * len(costs) * max(1, *(max(max(row), -min(row)) for row in costs))
@@ -53,7 +51,7 @@ def find_arcs(model: ForwardModel, ordering: Ordering, terms: dict[Node, int]) -
         nearest = sorted(items, key=row.__getitem__)[: NEAR_NEIGHBOURS + 1]
         neighbours.append([other for other in nearest if other != item][: min(NEAR_NEIGHBOURS, len(costs) - 1)])
     is_symmetric = all(row == list(column) for row, column in zip(costs, zip(*costs, strict=True), strict=True))
-    return Arcs(costs, neighbours, forbidden, is_symmetric, is_whole_cost)
+    return ArcCosts(costs, neighbours, forbidden, is_symmetric, is_whole_cost)
 
 
 def _circuit_costs(ordering: Ordering, terms: dict[Node, int]) -> tuple[Matrix | None, bool]:
@@ -68,7 +66,7 @@ def _circuit_costs(ordering: Ordering, terms: dict[Node, int]) -> tuple[Matrix |
 
 
 def _path_costs(ordering: Ordering, terms: dict[Node, int]) -> tuple[Matrix | None, bool]:
-    """From the lookup that most pairs of adjacent positions have."""
+    """The costs of a path's arcs, read from the lookup that most pairs of adjacent positions have."""
     positions: dict[Node, int] = {node: position for position, node in enumerate(ordering.slots)}
     ends = {0, len(ordering.labels) - 1}
     shapes: Counter[tuple[Table, int, int, int, int]] = Counter()

@@ -24,7 +24,7 @@ class Balance:
     tolerance: float  # the price falls while at most this many nodes are violated
     weight_step: float
     start: int  # the value of the cost's node before the move in hand
-    standing: float  # about the weighted violations before it
+    standing: float  # roughly, the weighted violations before that move
 
     def __init__(self, model: ForwardModel) -> None:
         """A cost that is held to a goal counts only through the goal's violations."""
@@ -35,7 +35,7 @@ class Balance:
         self.price = 1.0
 
     def begin(self, strictness: float) -> None:
-        """Before each move. What it adds to the violations counts that many times."""
+        """Start a move. What it adds to the violations counts `strictness` times."""
         self.start, self.strictness = self.cells.values[self.cost_cell], strictness
 
     def excess(self) -> float:

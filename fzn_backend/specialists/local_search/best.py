@@ -13,7 +13,7 @@ from fzn_backend.specialists.forward.node import bounds_of
 class Best:
     inputs: Vector[int]
     order_cells: Vector[int]
-    values: Vector[int]  # of both
+    values: Vector[int]  # of the inputs, and then of the cells of the orders
     is_matched: bool  # whether the walk has been at a solution of this cost, since that was last cleared
 
     def __init__(self, model: ForwardModel, order_cells: list[int]) -> None:
@@ -33,7 +33,7 @@ class Best:
         return self.model_cost.scale * self.cells.values[self.model_cost.cell] + self.model_cost.offset
 
     def record(self, cost: int) -> None:
-        """The present state."""
+        """Take the present state of the graph as the best."""
         self.cost = cost
         self.values.clear()
         for number in self.inputs:
@@ -43,7 +43,7 @@ class Best:
         self.graph.work += self.values.size() >> 2
 
     def assume(self) -> None:
-        """Go back to it, by a move that is still to be committed or reverted."""
+        """Go back to the best state, by a move that is still to be committed or reverted."""
         for place in range(self.inputs.size()):
             self.graph.restore(self.inputs[place], self.values[place])
         for place in range(self.order_cells.size()):
@@ -51,6 +51,6 @@ class Best:
         self.graph.propagate()
 
     def aim(self) -> None:
-        """Assign the goal, if there is one: just below this cost."""
+        """If the cost is held to a goal, set that just below the best cost."""
         if self.goal:
             self.graph.assign(self.goal, max(min(self.cost - 1, self.most), self.least))

@@ -26,7 +26,7 @@ class Blame:
         self.graph, self.dice = graph, dice
 
     def find(self, number: int) -> int:
-        """From the number of a violated node to that of an input, unless it runs into a constant or a cycle."""
+        """Trace a violated node back to an input, and return its number. It may stop at a constant or in a cycle."""
         self.begin_at(number)
         for _ in range(BLAME_DEPTH):
             source = self.descend_from(number)
@@ -40,7 +40,7 @@ class Blame:
         self.distance = violation if node.compute() < node.low else -violation
 
     def descend(self, node: Node) -> int:
-        """To an operand that has room to move as it should, if one is soon found. It is -1 if there are none."""
+        """The number of an operand, if possible one that has room to move as it should. -1 if there is none."""
         source, distance = -1, 0
         for _ in range(BLAME_TRIES if node.reads.size() > 2 else 2 * node.reads.size()):
             self.graph.work += node.effort

@@ -10,20 +10,20 @@ from fzn_backend.specialists.forward.sums import Conditional, Linear, Lookup, Su
 
 
 def entries_at(table: Table, start: int, stride: int, values: Sequence[int]) -> list[int]:
-    """Zero for a value that lies outside the table."""
+    """The entries at `start + stride * value`, with zero for a place outside the table."""
     entries = table.entries
     return [entries[place] if 0 <= (place := start + stride * value) < len(entries) else 0 for value in values]
 
 
 def subscript_of(lookup: Lookup) -> Sum:
-    """It looks through a sum that has a node of its own because its bounds may fail."""
+    """The subscript as a sum. If that sum has a node to itself, to check its bounds, its terms are returned."""
     if len(lookup.operands) == 1 and type(inner := lookup.operands[0].node) is Linear:
         return scaled_sum(inner.as_sum(), lookup.operands[0].scale, lookup.constant)
     return lookup.as_sum()
 
 
 def value_costs(inputs: Iterable[Node], terms: dict[Node, int]) -> tuple[dict[Node, list[float]], int]:
-    """What each value of each input costs, from its least on; and how many of the terms that accounts for."""
+    """For each input, the cost of each value from its least on. Also how many of the terms that accounts for."""
     rows = {node: [0.0] * (node.high - node.low + 1) for node in inputs}
     used = 0
     for node, weight in terms.items():

@@ -10,7 +10,7 @@ class Dice:
         self.state = seed
 
     def chance(self) -> int:
-        """Below 2^62."""
+        """A random number below 2^62."""
         self.state += 1
         return random_natural(self.state) >> 1
 
@@ -21,7 +21,7 @@ class Dice:
         return 1.0 * self.chance() / LARGEST
 
     def small(self, most: int) -> int:
-        """From 1 to `most`, with each number of binary digits about as likely as another."""
+        """A number from 1 to `most`, for which each count of binary digits is about as likely as another."""
         digits = 1
         while most >> digits:
             digits += 1

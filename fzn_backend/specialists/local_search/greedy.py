@@ -5,10 +5,10 @@ Copies of a depot would all be visited at once, which leaves one vehicle with al
 
 from __future__ import annotations
 
-from fzn_backend.specialists.local_search.arcs import Arcs
+from fzn_backend.specialists.local_search.arcs import ArcCosts
 
 
-def greedy_order(arcs: Arcs) -> list[int]:
+def greedy_order(arcs: ArcCosts) -> list[int]:
     costs, stops = arcs.costs, _depot_stops(arcs)
     left = sorted(set(range(len(costs))).difference(*stops))
     path = [left.pop(0)]
@@ -21,8 +21,8 @@ def greedy_order(arcs: Arcs) -> list[int]:
     return path
 
 
-def _depot_stops(arcs: Arcs) -> list[list[int]]:
-    """Items that lie where several others do. One that has only one possible successor takes that along."""
+def _depot_stops(arcs: ArcCosts) -> list[list[int]]:
+    """The copies of a depot. One that has only one possible successor forms a stop together with that."""
     copies = {item: row for item, row in enumerate(arcs.costs) if row.count(0) > 2}
     allowed = {
         item: [head for head, cost in enumerate(row) if cost < arcs.forbidden] for item, row in enumerate(arcs.costs)

@@ -9,8 +9,8 @@ from fzn_backend.specialists.forward.sums import Linear
 
 
 def find_groups(model: ForwardModel) -> dict[tuple[int, ...], bool]:
-    """Places among the decisions, with whether an equation counts them, as it does in a cardinality constraint."""
-    sole: dict[Node, int] = {node: place for place, node in enumerate(model.decisions)}  # the only one that it reads
+    """Each group lists places among the decisions, and has True if an equation counts them, as in a cardinality."""
+    sole: dict[Node, int] = {node: place for place, node in enumerate(model.decisions)}  # the only decision it reads
     groups: dict[tuple[int, ...], bool] = {}
     for node in model.graph.ordered:
         places = {sole.get(source, -1) for source in node.sources()}

@@ -16,12 +16,10 @@ cdef class OrderMoves(Moves):
     cdef bint is_cyclic, has_loops, is_symmetric, has_estimate, turns_first, turns_second
     cdef double forbidden
 
-    cdef Int member_of(self, Int tag) noexcept nogil
     cdef inline Int item_at(self, Int position) noexcept nogil
     cdef inline Int position_of(self, Int item) noexcept nogil
     cdef inline Int neighbour(self, Int item) noexcept nogil
     cdef inline Int partner(self, Int way, Int item) noexcept nogil
-    cdef int propose(self, Int kind, Int member, double allowance) except -1 nogil
     @cython.locals(is_after=bint, is_turned=bint)
     cdef inline bint plan(self, Int move, Int tail, Int head) noexcept nogil
     cdef inline bint plan_exchange(self, Int start, Int end, bint is_turned, Int other, Int other_end) noexcept nogil
@@ -33,5 +31,3 @@ cdef class OrderMoves(Moves):
     cdef inline int write(self, Int start) except -1 nogil
     cdef inline int link_all(self, Int start, Int end) except -1 nogil
     cdef inline int link(self, Int tail, Int head) except -1 nogil
-    cdef int rebuild(self, Int member) except -1 nogil
-    cdef int place(self, Int member, Int option) except -1 nogil

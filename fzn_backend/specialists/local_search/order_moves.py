@@ -9,25 +9,11 @@ Source: Johnson and McGeoch, "The traveling salesman problem: a case study in lo
 from __future__ import annotations
 
 from cython.cimports.fzn_backend.engine.kernel.native import Vector, truncate
-from cython.cimports.fzn_backend.specialists.local_search.records import (
-    ANY_ITEM,
-    CLOSE_POSITION,
-    EXCHANGE,
-    IMPOSSIBLE,
-    INSERTION,
-    MADE,
-    NEAR_NEIGHBOUR,
-    OR_OPT,
-    ORDER_MOVES,
-    REVERSAL,
-    SWAP,
-    THREE_OPT,
-    TOO_DEAR,
-)
+from cython.cimports.fzn_backend.specialists.local_search.records import OrderMove, Partner, Proposal
 
 from fzn_backend.specialists.forward.node import Node
 from fzn_backend.specialists.forward.orderings import Ordering
-from fzn_backend.specialists.local_search.arcs import Arcs
+from fzn_backend.specialists.local_search.arcs import ArcCosts
 from fzn_backend.specialists.local_search.balance import Balance
 from fzn_backend.specialists.local_search.dice import Dice
 from fzn_backend.specialists.local_search.moves import Moves
@@ -40,7 +26,7 @@ RECREATING_PLACES = 10  # A ruined item is tried in this many places.
 
 class OrderMoves(Moves):
     items: int  # the first of the cells that hold the item at each position
-    positions: int  # and of those for the position of each item
+    positions: int  # the first of the cells that hold the position of each item
     labels: Vector[int]
     ranks: Vector[int]
     slots: Vector[int]  # the numbers of the ordering's inputs
@@ -59,13 +45,17 @@ class OrderMoves(Moves):
     turns_second: bool
 
     def __init__(
-        self, balance: Balance, dice: Dice, ordering: Ordering, arcs: Arcs | None, twin: OrderMoves | None
+        self, balance: Balance, dice: Dice, ordering: Ordering, arcs: ArcCosts | None, twin: OrderMoves | None
     ) -> None:
-        """With a twin, it is the same order with items and positions exchanged."""
-        ways = [ANY_ITEM, CLOSE_POSITION, *([NEAR_NEIGHBOUR] if arcs else [])]
-        kinds = [ORDER_MOVES * way + move for way in ways for move in range(ORDER_MOVES)]
+        """With a twin, it moves the twin's order, but with the roles of items and positions exchanged."""
+        ways = (
+            [Partner.ANY_ITEM, Partner.CLOSE_POSITION, Partner.NEAR_NEIGHBOUR]
+            if arcs
+            else [Partner.ANY_ITEM, Partner.CLOSE_POSITION]
+        )
+        moves = [move for move in range(OrderMove.MOVE_COUNT) if not twin or move != OrderMove.SWAP]
         super().__init__(
-            balance, dice, ordering.size(), [own for own in kinds if not twin or own % ORDER_MOVES != SWAP]
+            balance, dice, ordering.size(), [OrderMove.MOVE_COUNT * way + move for way in ways for move in moves]
         )
         self.ordering, self.is_cyclic, self.has_loops = ordering, ordering.is_cyclic, ordering.has_loops
         self.items = twin.positions if twin else self.cells.allocate(self.size)
@@ -82,7 +72,7 @@ class OrderMoves(Moves):
             self.is_symmetric, self.has_estimate = arcs.is_symmetric, arcs.is_whole_cost
 
     def inputs(self) -> dict[Node, int]:
-        """A position is tagged by its complement."""
+        """The tag of an input is its item, or the bitwise complement of its position."""
         nodes = self.graph.nodes
         tags = {nodes[number]: ~position for position, number in enumerate(list(self.slots))}
         for numbers in (list(self.places), list(self.successors), list(self.predecessors)):
@@ -109,42 +99,44 @@ class OrderMoves(Moves):
         ]
 
     def partner(self, way: int, item: int) -> int:
-        """Its position, which may lie outside the order."""
-        if way == NEAR_NEIGHBOUR:
+        """The position of a second item for a move. It may lie outside the order."""
+        if way == Partner.NEAR_NEIGHBOUR:
             return self.position_of(self.neighbour(item))
-        if way == ANY_ITEM:
+        if way == Partner.ANY_ITEM:
             return self.dice.below(self.size)
         return self.position_of(item) + self.dice.small(self.size) * (1 if self.dice.chance() & 1 else -1)
 
     def propose(self, kind: int, member: int, allowance: float) -> int:
-        way = kind // ORDER_MOVES
+        way = kind // OrderMove.MOVE_COUNT
         tail, head = self.position_of(member), self.partner(way, member)
-        if head == tail or not 0 <= head < self.size or not self.plan(kind - ORDER_MOVES * way, tail, head):
-            return IMPOSSIBLE
+        if head == tail or not 0 <= head < self.size or not self.plan(kind - OrderMove.MOVE_COUNT * way, tail, head):
+            return Proposal.IMPOSSIBLE
         limit = allowance if self.has_estimate else max(allowance, self.forbidden)
         if not self.arcs.empty() and not self.has_loops and self.estimate() > limit:
-            return TOO_DEAR
+            return Proposal.TOO_DEAR
         self.rearrange()
-        return MADE
+        return Proposal.MADE
 
     def plan(self, move: int, tail: int, head: int) -> bool:
-        """A move that makes the items at these positions adjacent. False if there is none of that kind."""
+        """Plan a move that makes the items at these positions adjacent. False if there is none of that kind."""
         coins = self.dice.chance()
-        is_after, is_turned = coins & 1 != 0, coins & 2 != 0 and move != SWAP and move != INSERTION
-        if move == REVERSAL:
+        is_after, is_turned = coins & 1 != 0, coins & 2 != 0 and move != OrderMove.SWAP and move != OrderMove.INSERTION
+        if move == OrderMove.REVERSAL:
             self.first = min(tail, head) + (1 if is_after else 0)
             self.first_end = self.second = self.second_end = max(tail, head) + (1 if is_after else 0)
             self.turns_first, self.turns_second = True, False
             return self.first_end - self.first > 1
-        length, displaced = 1, 1 if move == SWAP else 0
-        if move == OR_OPT:
+        length, displaced = 1, 1 if move == OrderMove.SWAP else 0
+        if move == OrderMove.OR_OPT:
             length = 2 + self.dice.below(OR_OPT_LENGTH - 1)
-        elif move == EXCHANGE:
+        elif move == OrderMove.EXCHANGE:
             length, displaced = self.dice.small(EXCHANGE_LENGTH), self.dice.small(EXCHANGE_LENGTH)
-        elif move == THREE_OPT and self.neighbour_count and head > 0:  # the gap that it leaves gets a short arc too
+        elif (
+            move == OrderMove.THREE_OPT and self.neighbour_count and head > 0
+        ):  # the gap that it leaves gets a short arc too
             is_after, is_turned = True, False
             length = self.position_of(self.neighbour(self.item_at(head - 1))) - head
-        elif move == THREE_OPT:
+        elif move == OrderMove.THREE_OPT:
             length = self.dice.small(self.size)
         if is_after:
             start = head - length + 1 if is_turned else head
@@ -167,7 +159,7 @@ class OrderMoves(Moves):
         return self.arcs[self.size * tail + head]
 
     def estimate(self) -> float:
-        """How much the arcs would cost more. The ends of a path are not known to them, so there it is hopeful."""
+        """How much more the arcs would cost. At the ends of a path, which have no arcs, it promises a gain."""
         first, first_end, second, second_end = self.first, self.first_end, self.second, self.second_end
         if (first == 0 or second_end == self.size) and (not self.is_cyclic or second_end - first == self.size):
             return -self.forbidden
@@ -242,7 +234,7 @@ class OrderMoves(Moves):
             self.graph.assign(self.predecessors[head], self.labels[tail])
 
     def rebuild(self, member: int) -> None:
-        way = NEAR_NEIGHBOUR if self.neighbour_count else CLOSE_POSITION
+        way = Partner.NEAR_NEIGHBOUR if self.neighbour_count else Partner.CLOSE_POSITION
         self.disturbed.clear()
         for _ in range(1 + self.dice.small(RUINED_ITEMS)):
             position = self.partner(way, member)
@@ -254,13 +246,13 @@ class OrderMoves(Moves):
             self.place_best(item, 0, options, False)
 
     def place(self, member: int, option: int) -> int:
-        """Next to a near neighbour, or else a few positions away."""
-        own = self.position_of(member)
+        """Insert an item next to a near neighbour, or else a few positions away."""
+        position = self.position_of(member)
         if self.neighbour_count:
             gap = self.position_of(self.neighbours[self.neighbour_count * member + (option >> 1)]) + (option & 1)
         else:
-            gap = own + 2 + (option >> 1) if option & 1 else own - 1 - (option >> 1)
-        if not self.plan_exchange(own, own + 1, False, gap, gap):
-            return IMPOSSIBLE
+            gap = position + 2 + (option >> 1) if option & 1 else position - 1 - (option >> 1)
+        if not self.plan_exchange(position, position + 1, False, gap, gap):
+            return Proposal.IMPOSSIBLE
         self.rearrange()
-        return MADE
+        return Proposal.MADE

@@ -1,40 +1,39 @@
-# What comes of proposing a move.
+# The kinds of move, and what comes of proposing one.
 
-cdef enum:
-    IMPOSSIBLE = 0
-    TOO_DEAR = 1  # by an estimate of its cost, so it has not been made
-    MADE = 2
+cdef enum Proposal:
+    IMPOSSIBLE
+    TOO_DEAR  # by an estimate of its cost, so it has not been made
+    MADE
 
-# The moves of an order.
-cdef enum:
-    SWAP = 0
-    INSERTION = 1
-    OR_OPT = 2
-    THREE_OPT = 3  # a segment of any length moves
-    EXCHANGE = 4
-    REVERSAL = 5
-    ORDER_MOVES = 6
+cdef enum OrderMove:
+    SWAP
+    INSERTION
+    OR_OPT
+    THREE_OPT  # a segment of any length moves
+    EXCHANGE
+    REVERSAL
+    MOVE_COUNT
 
-# How the second item of such a move is picked.
-cdef enum:
-    ANY_ITEM = 0
-    CLOSE_POSITION = 1
-    NEAR_NEIGHBOUR = 2
+# How the second item of an order move is picked.
+cdef enum Partner:
+    ANY_ITEM
+    CLOSE_POSITION
+    NEAR_NEIGHBOUR
 
-# The moves of separate decisions.
-cdef enum:
-    CHANGE = 0
-    STEP = 1
-    COPY = 2
-    TRADE = 3
-    COUNTED_TRADE = 4
-    BLOCK_TRADE = 5
-    TRANSFER = 6
+cdef enum ValueMove:
+    CHANGE
+    STEP
+    COPY
+    TRADE
+    COUNTED_TRADE
+    BLOCK_TRADE
+    TRANSFER
 
-# Two of the four ways of a ruin of those. In the others, all holders of a value go to the same new one.
-cdef enum:
-    GOES_ALONE = 0
-    SCATTERS = 1
+# How a decision leaves its value. A ruin draws a number below 4, so half of all ruins are of the last kind.
+cdef enum Ruin:
+    GOES_ALONE  # it takes a new value, which others may then join
+    SCATTERS    # all that hold the value leave it, each for its best other one
+    MIGRATES    # all that hold the value go to the same new one, which others may then join
 
 cdef extern from * nogil:
     const double ANY_COST "1e300"  # an allowance that rules out no move

@@ -26,7 +26,7 @@ class Roulette:
         self.edges = range(arms + 1)
 
     def draw(self, first: int, end: int) -> int:
-        """Among these arms."""
+        """Draw one of the arms from `first` up to `end`."""
         point = self.edges[first] + self.dice.fraction() * (self.edges[end] - self.edges[first])
         count = end - first
         while count > 1:

@@ -50,9 +50,9 @@ TOLERANT_PART = 0.7  # A round puts up with no violations once this part of it i
 
 
 class Style(NamedTuple):
-    first_rate: float  # of the moves uphill that are accepted
+    first_rate: float  # the part of the moves uphill that it accepts at first
     weight_step: float
-    rebuilding_part: float = 0.0  # of the work
+    rebuilding_part: float = 0.0  # the part of the work that goes into ruin and recreate
 
 
 ANNEALING = Style(HOT_RATE, ANNEALING_WEIGHT_STEP)
@@ -77,7 +77,7 @@ class Rounds:
         self.orders: list[OrderMoves] = []
         values = ValueMoves(model, balance, dice, terms) if model.decisions else None
         families: list[Moves] = [values] if values else []
-        self.styles = [WEIGHTING, *([REBUILDING] if model.orderings else []), ANNEALING]  # the hot one last
+        self.styles = [WEIGHTING, REBUILDING, ANNEALING] if model.orderings else [WEIGHTING, ANNEALING]  # hot last
         if values and values.needs_rebuilds():
             self.styles = [REBUILDING, ANNEALING._replace(rebuilding_part=REBUILDING_PART)]
         for ordering in model.orderings:
@@ -94,20 +94,18 @@ class Rounds:
                 families.append(OrderMoves(balance, dice, ordering, None, moves))
         for node in model.decisions:
             self.graph.assign(node.number, _cheapest_value(node, terms.get(node, 0)))
-        cells = [
-            first + place for own in self.orders for first in (own.items, own.positions) for place in range(own.size)
-        ]
-        self.best = Best(model, cells)
+        firsts = [(first, moves.size) for moves in self.orders for first in (moves.items, moves.positions)]
+        self.best = Best(model, [cell for first, size in firsts for cell in range(first, first + size)])
         self.walk = Walk(balance, self.best, dice, families)
         self.walk.accept()
         self.size = sum(moves.size for moves in families)
         self.successes = 0  # the stretches in which it has found a better solution
         self.repeats = 0  # the rounds that have come back to the best cost, a sign that there is little left to find
         self.stretches = self._stretches()
-        self.left = 0  # of the present stretch's work
+        self.left = 0  # the work that is left of the present stretch
 
     def run(self, work: int) -> bool:
-        """Whether it has found a better solution. It stops at the first of all."""
+        """Returns whether it has found a better solution. It stops early when it finds the very first."""
         graph, walk = self.graph, self.walk
         end, before = graph.work + work, self.successes
         while (start := graph.work) < end:
@@ -122,7 +120,7 @@ class Rounds:
         return self.successes > before
 
     def _stretches(self) -> Iterator[int]:
-        """It prepares the walk for each, and gives its work."""
+        """Prepare the walk for one stretch after another, and yield the work of each."""
         lengths, heat = dict.fromkeys(self.styles, float(tuning.FIRST_ROUND_WORK)), 1.0
         for style in cycle(self.styles):
             is_hot, before = style is self.styles[-1], self.successes
@@ -134,7 +132,7 @@ class Rounds:
             lengths[style] = length * (ROUND_GROWTH if self.successes > before else FRUITLESS_ROUND_GROWTH)
 
     def _round(self, style: Style, length: float) -> Iterator[int]:
-        """Early on it puts up with some violations, so that the price of the others rises slowly."""
+        """Yield the work of each stretch. Early ones put up with some violations, so that their price rises slowly."""
         walk, balance, best = self.walk, self.balance, self.best
         if best.exists():
             best.assume()
@@ -150,7 +148,7 @@ class Rounds:
             yield int(length / STRETCHES) + 1
 
     def adopt(self, value_of: Callable[[Term], int], cost: int) -> None:
-        """Take another's solution as the best. The walk goes there when its round ends, or now if it has had none."""
+        """Take a solution from elsewhere as the best. The walk goes there after its round, or now if it had none."""
         values = self.model.input_values(value_of)
         for node, value in values.items():
             self.graph.restore(node.number, value)
@@ -165,7 +163,7 @@ class Rounds:
         self.walk.accept()
 
     def best_values(self) -> dict[int, int]:
-        """Of the roots that are not fixed, in the last solution that it has found."""
+        """The values of the roots that are not fixed, in the best solution."""
         self.best.assume()
         values = self.model.root_values()
         self.graph.revert()
@@ -173,6 +171,6 @@ class Rounds:
 
 
 def _cheapest_value(node: Input, weight: int) -> int:
-    """Or else, if that is far out, the nearest to zero."""
+    """The bound that costs least or, if that is far out, the value nearest to zero."""
     value = node.high if weight < 0 else node.low
     return value if abs(value) <= tuning.SMALL_VALUE else min(max(0, node.low), node.high)

@@ -17,12 +17,9 @@ cdef class ValueMoves(Moves):
     cdef inline Int any_value(self, Int member) noexcept nogil
     cdef inline Int step_size(self, Int member) noexcept nogil
     cdef inline Int partner(self, Int member, bint is_counted) noexcept nogil
-    cdef int propose(self, Int kind, Int member, double allowance) except -1 nogil
     cdef inline int move_one(self, Int member, Int value, double allowance) except -1 nogil
     cdef inline int move_two(self, Int member, Int value, Int other, Int other_value, double allowance) except -1 nogil
     cdef inline int trade_blocks(self, Int member, Int other, double allowance) except -1 nogil
-    cdef int rebuild(self, Int member) except -1 nogil
-    cdef int place(self, Int member, Int option) except -1 nogil
     cdef inline bint has_few_values(self, Int member) noexcept nogil
     cdef inline double estimate(self, Int member, Int value) noexcept nogil
     cdef inline bint can_trade(self, Int member, Int other) noexcept nogil

@@ -32,7 +32,7 @@ cdef class Walk:
     cdef public double rate, rebuilding_part
     cdef double owed
 
-    cdef bint run_freely(self, Int end) except -1
+    cpdef bint run(self, Int work) except -1
     cdef bint walk(self, Int end) except -1 nogil
     cdef inline int step(self) except -1 nogil
     cdef int rebuild(self) except -1 nogil

@@ -12,7 +12,7 @@ from math import log
 
 import cython
 from cython.cimports.fzn_backend.engine.kernel.native import LARGEST, Vector
-from cython.cimports.fzn_backend.specialists.local_search.records import MADE, TOO_DEAR
+from cython.cimports.fzn_backend.specialists.local_search.records import Proposal
 
 from fzn_backend.specialists.local_search.balance import Balance
 from fzn_backend.specialists.local_search.best import Best
@@ -38,10 +38,10 @@ class Walk:
     first_arms: Vector[int]  # of each family, and then the number of arms
     family_of_node: Vector[int]  # or -1
     tags: Vector[int]  # of each node, in its family
-    exponentials: Vector[float]  # quantiles of that distribution, since logarithms are slow
+    exponentials: Vector[float]  # quantiles of the exponential distribution, since logarithms are slow
     rate: float  # at which moves uphill should be accepted
     rebuilding_part: float  # of the work
-    owed: float  # to rebuilds, in work
+    owed: float  # the work that ruin and recreate is owed
     weighing_work: int  # between two weighings of the violations
     next_weighing: int
     next_review: int
@@ -73,12 +73,9 @@ class Walk:
         self.temperature = 1.0
 
     def run(self, work: int) -> bool:
-        """Whether it has found a better solution. It stops at the first of all, and at one that cannot be beaten."""
-        return self.run_freely(self.graph.work + work)
-
-    def run_freely(self, end: int) -> bool:
+        """Returns whether it has found a better solution. It stops at the very first, and at an unbeatable one."""
         with cython.nogil:
-            return self.walk(end)
+            return self.walk(self.graph.work + work)
 
     def walk(self, end: int) -> bool:
         before = self.best.cost
@@ -130,10 +127,10 @@ class Walk:
                 arm, self.member_of(family, self.tags[culprit]), allowance + self.balance.relief(), self.blame.distance
             )
         gain = 0.0
-        if outcome == MADE:
+        if outcome == Proposal.MADE:
             self.graph.propagate()
             gain = self.settle(threshold)
-        elif outcome == TOO_DEAR:
+        elif outcome == Proposal.TOO_DEAR:
             self.note_uphill(False)
         self.roulette.record(arm, gain, self.graph.work - work)
 

@@ -15,10 +15,10 @@ from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.specialists.states.history import History
 from fzn_backend.specialists.states.programme import Programme
 
-STATE_MEMORY_PART = 0.25  # They also take at most this part of the machine's memory.
+STATE_MEMORY_PART = 0.25  # The states take at most this part of the machine's memory.
 STATE_SLICE = 2_000_000  # The search over states looks out for a request to stop after this much work.
 LAYER_WORK = 400  # This much work is charged for starting a layer.
-ENTRY_BYTES = 20  # of the history, with its spare capacity and what it takes to forget dead ends
+ENTRY_BYTES = 20  # An entry of the history takes this much, with spare capacity and room to forget dead ends.
 
 
 def _memory() -> int:
@@ -37,8 +37,8 @@ class Beam:
     def __init__(self, programme: Programme, width: int) -> None:
         self.programme, self.width = programme, width
         self.parents, self.children, self.history = programme.new_pool(), programme.new_pool(), History()
-        self.layer = self.state = 0  # the next to expand
-        self.least_dropped: int | None = None  # of the costs
+        self.layer = self.state = 0  # the layer and the state to expand next
+        self.least_dropped: int | None = None  # the least cost of a state that it has dropped
         self.loss = 0.0  # the sum over the layers of the bits by which each was too wide
         self.count = 0  # of the states that it has kept
         self.work = 0
@@ -51,7 +51,7 @@ class Beam:
         return self.layer == len(self.programme.layers) or not self.parents.count
 
     def run(self, work: int, most: int) -> None:
-        """For about that much work. A path that costs more than `most` is of no use, now or later."""
+        """Expand states for about this much work. A path that costs more than `most` is of no use, now or later."""
         end = self.work + work
         while self.work < end and not self.is_over():
             spend()
@@ -85,7 +85,7 @@ class Beam:
         self.children.open(self.width, children.count)
 
     def cost(self) -> int | None:
-        """Of the path that it has found, once it is over."""
+        """The cost of the path that it has found, once it is over."""
         return self.parents.cost_of(0) if self.parents.count else None
 
     def path(self) -> list[int]:

@@ -15,13 +15,13 @@ WORD = (1 << 63) - 1
 
 
 class Place(NamedTuple):
-    direction: int  # as a resource, or 0 in the key
-    word: int  # among those of its kind
+    direction: int  # 1 or -1 for a resource, and 0 for a part of the key
+    word: int  # counted among the resources, or among the words of the key
     shift: int
     mask: int  # already shifted
 
 
-class Packing:
+class StateLayout:
     """A node keeps its place for as long as it is stored, so a layer touches only what it reads or makes."""
 
     def __init__(self, frontiers: Frontiers) -> None:
@@ -41,7 +41,8 @@ class Packing:
     def _place(self, node: Node) -> Place:
         direction = self.frontiers.direction(node)
         if direction and (0 in self.resources or len(self.resources) < MOST_RESOURCES):
-            self.resources += [] if 0 in self.resources else [0]
+            if 0 not in self.resources:
+                self.resources.append(0)
             word = self.resources.index(0)
             self.resources[word] = WORD
             return Place(direction, word, 0, WORD)
@@ -57,10 +58,8 @@ class Packing:
         algebra = self.algebra
         cells = cells_for(algebra.nodes)
         layers = [Layer(cells, step, is_maximum) for step in steps]
-        checks: list[list[Node]] = [[] for _ in steps]
+        checks = algebra.checks_by_layer(algebra.nodes)
         decisions: list[list[int]] = [[] for _ in steps]
-        for node in algebra.nodes:
-            checks[algebra.layer_of(node)] += [node] if node.can_fail() else []
         for step, number in enumerate(algebra.layers):
             decisions[number].append(step)
         for number, layer in enumerate(layers):
@@ -72,8 +71,8 @@ class Packing:
             stages: dict[int, list[Node]] = {step: [] for step in [-1, *decisions[number]]}
             for node in nodes:
                 stages.get(algebra.steps[node.number], stages[-1]).append(node)
-            for step, own in stages.items():
-                layer.add_stage(algebra.decisions[step] if step >= 0 else None, own)
+            for step, stage in stages.items():
+                layer.add_stage(algebra.decisions[step] if step >= 0 else None, stage)
         return layers
 
     def _in_order(self, results: list[Node], layer: int) -> list[Node]:

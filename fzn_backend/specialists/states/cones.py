@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.specialists.forward.node import Node
@@ -22,10 +22,22 @@ def ancestry(results: Iterable[Node], is_known: Callable[[Node], bool] = lambda 
     return sorted(found, key=lambda node: node.number)
 
 
+def supports_of(inputs: Sequence[Node], nodes: list[Node]) -> dict[Node, int]:
+    """For each node, a mask of the inputs that it depends on. Each node must come after its sources."""
+    supports = {node: 1 << place for place, node in enumerate(inputs)}
+    for node in nodes:
+        support = supports.get(node, 0)
+        for source in node.sources():
+            support |= supports.get(source, 0)
+        spend(1 + support.bit_length() // 512)
+        supports[node] = support
+    return supports
+
+
 def peeled(sources: dict[Node, list[Node]]) -> list[Node]:
-    """Each of the keys after those of its sources that are keys too. Those on a cycle or behind one are missing."""
+    """The keys in topological order. Those on a cycle, or behind one, are left out."""
     readers = reversed_edges(sources)
-    waiting = {node: sum(source in sources for source in own) for node, own in sources.items()}
+    waiting = {node: sum(source in sources for source in before) for node, before in sources.items()}
     order = [node for node, count in waiting.items() if not count]
     for node in order:
         for reader in readers[node]:
@@ -37,15 +49,15 @@ def peeled(sources: dict[Node, list[Node]]) -> list[Node]:
 
 def reversed_edges(sources: dict[Node, list[Node]]) -> dict[Node, list[Node]]:
     readers: dict[Node, list[Node]] = {node: [] for node in sources}
-    for node, own in sources.items():
-        for source in own:
+    for node, before in sources.items():
+        for source in before:
             if source in readers:
                 readers[source].append(node)
     return readers
 
 
 def on_cycles(nodes: list[Node]) -> set[Node]:
-    """Those that lie on a cycle, or between two."""
+    """The nodes that lie on a cycle, or between two."""
     sources = {node: node.sources() for node in nodes}
     for node in peeled(sources):
         del sources[node]
@@ -53,7 +65,7 @@ def on_cycles(nodes: list[Node]) -> set[Node]:
 
 
 def members_of(mask: int) -> Iterator[int]:
-    """The places of its bits, from the lowest up."""
+    """The places of the bits of a mask, from the lowest up."""
     spend(mask.bit_count())
     while mask:
         yield (mask & -mask).bit_length() - 1

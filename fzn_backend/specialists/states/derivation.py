@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import product
 
 from fzn_backend.model.data import Output, Term, Variable
+from fzn_backend.model.names import MADE_UP
 from fzn_backend.model.presolve.polarity import contested_controls
 from fzn_backend.posting.encoder import Encoder
 from fzn_backend.specialists.forward.node import Node
@@ -18,7 +19,7 @@ from fzn_backend.specialists.states.rewriting import Rewriting
 from fzn_backend.specialists.states.sweeps import Sweep, sweeps_of
 
 
-class Derivation:
+class ProgrammeDerivation:
     """Its methods raise UnknownFormError if there is no programme worth having."""
 
     def __init__(self, encoder: Encoder) -> None:
@@ -26,17 +27,18 @@ class Derivation:
         self.simplified = simplified = encoder.simplified
         objective = simplified.model.objective
         kept = contested_controls(simplified)
-        kept |= {simplified.resolve(objective.index)[1]} if isinstance(objective, Variable) else set()
+        if isinstance(objective, Variable):
+            kept.add(simplified.resolve(objective.index)[1])
         self.statement = Statement(simplified, encoder.structures, kept, may_guess=False)
         self.restored: set[Node] = set()  # the checks that are no longer postponed
-        self.node_count = 0  # of all that it has made
+        self.node_count = 0  # how many nodes it has made
 
     @cached_property
     def outline(self) -> Outline:
         return Outline(self.statement)
 
     def programmes(self, orders: list[list[int]]) -> list[Programme]:
-        """The orders are of roots, and are tried beside those that the model's permutations suggest."""
+        """It tries the given orders of roots, and those that the model's permutations suggest."""
         orderings = self.statement.orderings
         if any(ordering.starts for ordering in orderings):
             raise HopelessError("it has a machine")
@@ -55,10 +57,9 @@ class Derivation:
         return found
 
     def _inputs(self, roots: list[int]) -> list[Node]:
-        """A Boolean of an exactly-one row stands for the choice among them."""
-        nodes = [
-            self.statement.translation.roots[root].node for root in roots if root in self.statement.translation.roots
-        ]
+        """The decisions for these roots. A Boolean of an exactly-one row stands for the choice among them."""
+        operands = self.statement.translation.roots
+        nodes = [operands[root].node for root in roots if root in operands]
         nodes = [selector if (selector := node.selector()) in self.statement.choices else node for node in nodes]
         return list(filter(is_decision, nodes))
 
@@ -71,7 +72,7 @@ class Derivation:
         return Programme(Rewriting(self.outline, sweep, self.restored, name))
 
     def failed_checks(self, programme: Programme, inputs: dict[Node, int]) -> set[Node]:
-        """Among those that the programme has postponed."""
+        """The checks that the programme has postponed, and that these values of the inputs fail."""
         return programme.draft.postponed & self.outline.violated(inputs) if programme.draft.postponed else set()
 
     def stricter(self, programme: Programme, checks: set[Node]) -> Programme:
@@ -80,7 +81,7 @@ class Derivation:
         return self._programme(programme.draft.sweep)
 
     def assignment(self, inputs: dict[Node, int]) -> list[tuple[Term, int]]:
-        """The same in the model's terms."""
+        """The values of the inputs, as values of the model's terms."""
         found = [(term, inputs[node]) for node, term in self.statement.terms.items() if node in inputs]
         chosen = [options.get(inputs[node]) for node, options in self.statement.choices.items() if node in inputs]
         return found + [(variable, 1) for variable in chosen if variable]
@@ -88,9 +89,9 @@ class Derivation:
     @cached_property
     def _names(self) -> dict[Node, str]:
         names: dict[Node, str] = {}
-        for output in self.simplified.model.outputs:
+        for output in filter(_has_name, self.simplified.model.outputs):
             indices = product(*(range(low, high + 1) for low, high in output.index_sets or []))
-            for term, index in zip(output.terms, indices, strict=False) if _has_name(output) else ():
+            for term, index in zip(output.terms, indices, strict=False):
                 name = f"{output.name}[{', '.join(map(str, index))}]" if index else output.name
                 root = self.simplified.resolve(term.index)[1] if isinstance(term, Variable) else -1
                 if operand := self.statement.translation.roots.get(root):
@@ -98,10 +99,10 @@ class Derivation:
         return names
 
     def name_of(self, node: Node) -> str:
-        """It is empty unless the node stands for an output."""
+        """The name of the output that the node stands for, or an empty one."""
         return self._names.get(node, "")
 
 
 def _has_name(output: Output) -> bool:
-    """For each of its terms, and from the model. MiniZinc makes some up."""
-    return output.elements is None and not output.name.startswith("X_INTRODUCED_")
+    """Whether the model's author has a name for each term of the output."""
+    return output.elements is None and not output.name.startswith(MADE_UP)

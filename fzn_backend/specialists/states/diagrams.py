@@ -19,11 +19,12 @@ from fzn_backend.specialists.states.layered import LayeredAlgebra
 
 @lru_cache(maxsize=256)
 def _transitions(truths: tuple[bool, ...], sizes: tuple[int, ...]) -> list[list[int]]:
-    """For each decision, the next node by the node and the value, or -1."""
+    """For each decision, a table of the next node, or -1, by the present node and the value."""
     targets, tables = [0 if truth else -1 for truth in truths], []
     for size in reversed(sizes):
         rows = [tuple(targets[first : first + size]) for first in range(0, len(targets), size)]
-        numbers = {row: number for number, row in enumerate(own for own in dict.fromkeys(rows) if max(own) >= 0)}
+        live = [row for row in dict.fromkeys(rows) if max(row) >= 0]
+        numbers = {row: number for number, row in enumerate(live)}
         tables.append([target for row in numbers for target in row] or [-1] * size)
         targets = [numbers.get(row, -1) for row in rows]
     return tables[::-1]

@@ -16,11 +16,11 @@ class Draft:
         self.cost = Sum({})
         self.peaks: list[Operand] = []
         self.used: UsedSet | None = None  # if the first decision of each layer picks the next item of an order
-        self.inputs: dict[Node, Node] = {}  # of the model, for those of its decisions that have the same values
-        self.origins: dict[Node, Node] = {}  # the nodes of the model after which some of its own are named
+        self.inputs: dict[Node, Node] = {}  # for each decision that copies an input of the model, that input
+        self.origins: dict[Node, Node] = {}  # for some of its nodes, the node of the model that gives it its name
         self.postponed: set[Node] = set()  # the checks of the model that it leaves out until a path fails one
-        self.wrapped: set[Node] = set()  # those of them that would tie its last layers to its first
+        self.wrapped: set[Node] = set()  # the postponed checks that would tie its last layers to its first
 
     def decode(self, values: list[int]) -> dict[Node, int]:
-        """From the values of its decisions to those of the model's inputs."""
+        """The values of the model's inputs, given those of its decisions."""
         raise NotImplementedError

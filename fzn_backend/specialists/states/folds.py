@@ -39,8 +39,8 @@ class Folds:
                     self.found[node] = Fold(column, 1 << place)
 
     def image_of(self, node: Node) -> Sum | None:
-        """In terms of a used set, if it has such a form. Each node is to be asked about once, after its sources."""
-        if node in self.found or not node.operands or not all(own.node in self.found for own in node.operands):
+        """The node in terms of a used set, if it has such a form. Ask once for each node, after its sources."""
+        if node in self.found or not node.operands or not all(operand.node in self.found for operand in node.operands):
             return None
         fold = self._sum(node) if type(node) is Linear else self._any(node) if type(node) is Threshold else None
         if fold is None:
@@ -57,32 +57,32 @@ class Folds:
         spend(len(node.operands) * len(self.used.labels) // 16)
         tables, slots, offset = [], 0, node.constant
         for scale, source, _ in node.operands:
-            own = self.found[source]
-            if own.sign or own.slots & slots:
+            part = self.found[source]
+            if part.sign or part.slots & slots:
                 return None
-            tables.append([scale * entry for entry in own.entries])
-            slots, offset = slots | own.slots, offset + scale * own.offset
+            tables.append([scale * entry for entry in part.entries])
+            slots, offset = slots | part.slots, offset + scale * part.offset
         return Fold(tables[0], slots, offset) if all(table == tables[0] for table in tables) else None
 
     def _any(self, node: Threshold) -> Fold | None:
-        """A conjunction is the negation of a disjunction."""
+        """The fold of a disjunction, or of a conjunction as the negation of one."""
         least, most = span_of(node.as_sum())
         if least != -1 and most != 0:
             return None
         spend(len(node.operands) * len(self.used.labels) // 16)
         tables, slots, sign = [], 0, 1 if least == -1 else -1
         for scale, source, _ in node.operands:
-            own, is_positive = self.found[source], scale * sign > 0
+            part, is_positive = self.found[source], scale * sign > 0
             if (source.low, source.high) != (0, 1):
                 return None
-            if own.slots.bit_count() == 1:
-                values = [(own.sign or 1) * entry + own.offset for entry in own.entries]
+            if part.slots.bit_count() == 1:
+                values = [(part.sign or 1) * entry + part.offset for entry in part.entries]
                 tables.append([int(value == is_positive) for value in values])
-            elif own.sign == (1 if is_positive else -1):
-                tables.append(own.entries)
+            elif part.sign == (1 if is_positive else -1):
+                tables.append(part.entries)
             else:
                 return None
-            slots |= own.slots
+            slots |= part.slots
         return Fold(tables[0], slots, int(sign < 0), sign) if all(table == tables[0] for table in tables) else None
 
     def _image(self, fold: Fold, length: int, is_prefix: bool) -> Sum:
@@ -95,11 +95,10 @@ class Folds:
             )
             return sum_of([(1, truth if fold.sign > 0 else negation_of(truth))])
         least = min(fold.entries)
-        terms = [  # one for each binary digit of the entries
-            (1 << digit, algebra.linear(used.count(length, mask_of(own - least >> digit & 1 for own in fold.entries))))
-            for digit in range((max(fold.entries) - least).bit_length())
-        ]
+        digits = range((max(fold.entries) - least).bit_length())
+        masks = [mask_of(entry - least >> digit & 1 for entry in fold.entries) for digit in digits]
+        terms = [(1 << digit, algebra.linear(used.count(length, masks[digit]))) for digit in digits]
         prefix = sum_of(terms, least * length)
-        return (
-            scaled_sum(prefix, 1, fold.offset) if is_prefix else scaled_sum(prefix, -1, fold.offset + sum(fold.entries))
-        )
+        if is_prefix:
+            return scaled_sum(prefix, 1, fold.offset)
+        return scaled_sum(prefix, -1, fold.offset + sum(fold.entries))

@@ -13,7 +13,7 @@ from fzn_backend.model.presolve.polarity import FALL, RISE
 from fzn_backend.specialists.forward.inputs import Input
 from fzn_backend.specialists.forward.locks import pass_lock
 from fzn_backend.specialists.forward.node import Node, Operand
-from fzn_backend.specialists.states.cones import ancestry, members_of
+from fzn_backend.specialists.states.cones import ancestry, members_of, supports_of
 from fzn_backend.specialists.states.layered import HopelessError, LayeredAlgebra
 
 MOST_STATE_FIELDS = 1000  # At most this many nodes link one layer to the later ones.
@@ -27,7 +27,7 @@ class Frontiers:
     def __init__(self, algebra: LayeredAlgebra, steps: list[Operand]) -> None:
         """The steps are the costs of the layers."""
         self.algebra = algebra
-        self.nodes = ancestry([*(node for node in algebra.nodes if node.can_fail()), *(own.node for own in steps)])
+        self.nodes = ancestry([*(node for node in algebra.nodes if node.can_fail()), *(step.node for step in steps)])
         self.locks = [0] * len(algebra.nodes)  # that its readers and the cost put on each node
         for scale, node, _ in steps:
             self.locks[node.number] |= RISE if scale > 0 else FALL
@@ -51,13 +51,7 @@ class Frontiers:
                 raise HopelessError("its states would be too large")
             is_available = dict.fromkeys(frontier, True)
             self.stored.append([node for node in frontier if not _follows(node, is_available, DERIVATION_DEPTH)])
-        self.supports: dict[Node, int] = {node: 1 << step for step, node in enumerate(algebra.decisions)}
-        for node in self.nodes:
-            support = self.supports.get(node, 0)
-            for source in node.sources():
-                support |= self.supports[source]
-            spend(1 + support.bit_length() // 512)
-            self.supports[node] = support
+        self.supports = supports_of(algebra.decisions, self.nodes)
 
     def direction(self, node: Node) -> int:
         """1 if it is a resource of which less is always better, -1 if more is, and otherwise 0."""
@@ -65,15 +59,15 @@ class Frontiers:
         return {RISE: 1, FALL: -1}.get(self.locks[node.number], 0) if is_wide else 0
 
     def bits(self, nodes: list[Node]) -> float:
-        """Of the number of their joint values. There are no more of those than of the decisions behind them."""
+        """The logarithm of the number of joint values of these nodes. The decisions behind them limit that too."""
         spend(1 + 2 * len(nodes))
         local = [node for node in nodes if self.supports[node].bit_count() <= tuning.LOCAL_INPUTS]
         others = [node for node in nodes if self.supports[node].bit_count() > tuning.LOCAL_INPUTS]
-        own = min(sum(map(self._own_bits, local)), self._decided_bits(local)) + sum(map(self._own_bits, others))
+        total = min(sum(map(self._domain_bits, local)), self._decided_bits(local)) + sum(map(self._domain_bits, others))
         support = self._support(nodes)
-        return min(own, self._decided_bits(nodes)) if support.bit_count() <= 2 * own else own
+        return min(total, self._decided_bits(nodes)) if support.bit_count() <= 2 * total else total
 
-    def _own_bits(self, node: Node) -> float:
+    def _domain_bits(self, node: Node) -> float:
         return log2(node.high - node.low + 1) * (RESOURCE_WEIGHT if self.direction(node) else 1)
 
     def _support(self, nodes: list[Node]) -> int:
@@ -87,7 +81,7 @@ class Frontiers:
 
 
 def _follows(node: Node, is_available: dict[Node, bool], depth: int) -> bool:
-    """Whether it can be worked out from nodes that are available. It notes what it finds out about the others."""
+    """Whether a node can be worked out from available ones. It adds its findings to `is_available`."""
     if isinstance(node, Input) or not depth:
         return False
     spend(1 + len(node.operands) // 4)

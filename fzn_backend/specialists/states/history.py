@@ -38,7 +38,7 @@ class History:
         self.links.resize(kept)
 
     def ordinals(self, layers: int) -> list[int]:
-        """Of the children on the way to the first state of the last layer."""
+        """For each layer, which child was taken on the way to the first state of the last layer."""
         found, entry = [], self.newest
         for _ in range(layers):
             found.append(low_half(self.links[entry]))

@@ -17,7 +17,7 @@ MOST_EXPANSION_WORK = 1_000_000  # The search is given up if the children of one
 
 
 def cells_for(nodes: list[Node]) -> Cells:
-    """For all the nodes of an algebra. The layers share them."""
+    """The cells for all the nodes of an algebra, with the nodes attached to them."""
     cells = Cells()
     cells.allocate(NODE_CELLS * len(nodes))
     for node in nodes:
@@ -34,10 +34,10 @@ class Layer:
     stores: Vector[Field]
     carried: Vector[int]  # for each word of fields, the bits that a child takes from its parent
     parent: Vector[int]  # the words of the state in hand
-    entry: int  # of that state, in the history
+    entry: int  # the entry of that state in the history
     ordinal: int  # how many children it has had so far
     wanted: int  # the only child to make, or -1
-    deadline: int  # the work at which its other children are given up
+    deadline: int  # the work at which the rest of its children are given up
     is_overrun: bool  # whether that has happened
 
     # Inlined in the .pxd.
@@ -56,11 +56,12 @@ class Layer:
         for node in nodes:
             self.borrow(node)
         self.nodes += nodes
-        self.inputs += [decision] if decision else []
+        if decision:
+            self.inputs.append(decision)
         self.stages.push_back(Stage(NODE_CELLS * decision.number if decision else TOTAL, len(self.nodes)))
 
     def add_field(self, node: Node, word: int, shift: int, sign: int, is_loaded: bool) -> None:
-        """The word counts from the first resource."""
+        """Have a node loaded from a state, or stored in it. The word counts from the first resource."""
         mask, offset = (1 << (node.high - node.low).bit_length()) - 1, node.low if sign > 0 else node.high
         field = Field(NODE_CELLS * node.number, FIRST_RESOURCE + word, shift, mask, sign, offset)
         if is_loaded:
@@ -69,7 +70,7 @@ class Layer:
             self.stores.push_back(field)
 
     def expand(self, parents: Pool, first: int, entry: int, children: Pool, work: int) -> int:
-        """From the first state on, for about that much work. Returns the next. The entry is that of state zero."""
+        """Expand states from `first` on, for about this much work, and return the next. `entry` is state 0's."""
         end, state = children.work + work, first
         with cython.nogil:
             while state < parents.count and children.work < end:
@@ -98,19 +99,15 @@ class Layer:
         return True
 
     def run(self, stage: int, children: Pool) -> bool:
-        first, end, values = (
-            self.stages[stage - 1].end if stage else 0,
-            self.stages[stage].end,
-            self.cells.values.data(),
-        )
-        place = first
+        first = place = self.stages[stage - 1].end if stage else 0
+        end, values = self.stages[stage].end, self.cells.values.data()
         while place < end and self.holds_at(place, values):
             place += 1
         children.work += 1 + (place - first >> 1)
         return place == end
 
     def branch(self, stage: int, children: Pool) -> bool:
-        """Whether to go on with the other decisions."""
+        """Try each value of the decisions from this stage on. Returns whether to go on with the earlier stages."""
         if stage == self.stages.size():
             if self.wanted < 0 or self.wanted == self.ordinal:
                 self.emit(children)

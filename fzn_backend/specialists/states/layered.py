@@ -32,7 +32,7 @@ class LayeredAlgebra(Algebra):
         self.steps: list[int] = []  # for each node, the last decision that it depends on, or -1
         self.decisions: list[Input] = []
         self.layers: list[int] = []  # of each decision
-        self.values: list[list[int]] = []  # that each may take
+        self.values: list[list[int]] = []  # the values that each decision may take
         self.descriptions: dict[Node, str] = {}
         self.partial_sums: dict[tuple[object, ...], Operand] = {}
         super().__init__()
@@ -58,8 +58,16 @@ class LayeredAlgebra(Algebra):
     def layer_of(self, node: Node) -> int:
         return self.layers[max(self.steps[node.number], 0)]
 
+    def checks_by_layer(self, nodes: list[Node]) -> list[list[Node]]:
+        """For each layer, those of the nodes that can fail."""
+        checks: list[list[Node]] = [[] for _ in range(self.layers[-1] + 1)]
+        for node in nodes:
+            if node.can_fail():
+                checks[self.layer_of(node)].append(node)
+        return checks
+
     def by_layer(self, total: Sum) -> dict[int, dict[Node, int]]:
-        """Its terms, from the first layer on."""
+        """The terms of a sum, grouped by layer in ascending order."""
         spend(len(total.weights))
         groups: dict[int, dict[Node, int]] = {}
         for node, weight in total.weights.items():
@@ -76,8 +84,8 @@ class LayeredAlgebra(Algebra):
         *groups, last = [*self.by_layer(total).values()] or [{}]
         (least, most), partial = span_of(total), dict[Node, int]()
         for group in groups:
-            own_least, own_most = span_of(Sum(group))
-            least, most, partial = least - own_least, most - own_most, partial | group  # of the terms still to come
+            group_least, group_most = span_of(Sum(group))
+            least, most, partial = least - group_least, most - group_most, partial | group  # of the terms still to come
             if len(partial) > 1:
                 operand = self._partial_sum(Sum(partial), telling[0] - most, telling[1] - least)
                 partial = {self.within(operand, allowed[0] - most, allowed[1] - least).node: 1}
@@ -96,7 +104,7 @@ class LayeredAlgebra(Algebra):
         return self.linear(self.gathered(total))
 
     def check(self, total: Sum, low: int, high: int) -> None:
-        """For a sum whose value nothing else reads."""
+        """Require a sum to lie in a range. Nothing else may read its value, as its partial sums may saturate."""
         least, most = span_of(total)
         if least < low or most > high:
             telling = (-LIMIT, low) if most <= high else (high, LIMIT) if least >= low else (-LIMIT, LIMIT)

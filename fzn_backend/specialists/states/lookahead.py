@@ -19,7 +19,7 @@ LOOKAHEAD_NODES = 100_000  # The bounds and deadlines of unused values may take 
 
 
 def _cone(used: UsedSet, layer: int, results: list[Node]) -> list[Node]:
-    """Back to the sets and the slots."""
+    """The nodes of a layer that the results depend on, as far back as the used sets and the decisions."""
     sets = {word.node for words in used.sets[layer : layer + 2] for word in words}
     return ancestry(results, lambda node: used.algebra.layer_of(node) != layer or node in sets or not node.sources())
 
@@ -59,18 +59,20 @@ def add_deadlines(used: UsedSet, resources: list[list[Node]], checks: list[list[
     later: dict[Node, list[int]] = {}  # the deadlines of the next layer's resources
     for layer in range(size - 1, 0, -1):
         found: dict[Node, list[int]] = {node: [] for node in resources[layer - 1]}
-        for item in range(size if found else 0):
-            if is_possible := spans.assume(layer, item, cones[layer]):
-                spans.narrow(cones[layer])
-            for node, deadlines in found.items():
-                deadlines.append(spans.of(Operand(1, node))[1] if is_possible else node.low - 1)
-        for node in list(found) if layer < size - 1 else ():
-            gains = {heir: gain for heir in later if (gain := _least_gain(heir, node, cones[layer])) is not None}
-            if gains:
-                put_off = [min(later[heir][item] - gain for heir, gain in gains.items()) for item in range(size)]
-                found[node] = list(map(max, found[node], put_off))
-            else:
-                del found[node]
+        if found:
+            for item in range(size):
+                if is_possible := spans.assume(layer, item, cones[layer]):
+                    spans.narrow(cones[layer])
+                for node, deadlines in found.items():
+                    deadlines.append(spans.of(Operand(1, node))[1] if is_possible else node.low - 1)
+        if layer < size - 1:
+            for node in list(found):
+                gains = {heir: gain for heir in later if (gain := _least_gain(heir, node, cones[layer])) is not None}
+                if gains:
+                    put_off = [min(later[heir][item] - gain for heir, gain in gains.items()) for item in range(size)]
+                    found[node] = list(map(max, found[node], put_off))
+                else:
+                    del found[node]
         for node, deadlines in found.items():
             _enforce(used, layer, node, deadlines)
         later = found
@@ -80,18 +82,19 @@ def _least_gain(heir: Node, source: Node, cone: list[Node]) -> int | None:
     """A lower bound on `heir - source`, if the nodes between them show one."""
     gains = {source: 0}
     for node in cone:
-        is_sum = type(node) is Linear
-        for operand in node.operands if is_sum or isinstance(node, Maximum) else ():
+        if not (type(node) is Linear or isinstance(node, Maximum)):
+            continue
+        for operand in node.operands:
             if operand.scale == 1 and operand.node in gains:
                 gain = gains[operand.node] + operand.offset
                 if isinstance(node, Linear):
-                    gain += node.constant + sum(bounds_of(own)[0] for own in node.operands if own is not operand)
+                    gain += node.constant + sum(bounds_of(other)[0] for other in node.operands if other is not operand)
                 gains[node] = max(gains.get(node, gain), gain)
     return gains.get(heir)
 
 
 def _enforce(used: UsedSet, length: int, resource: Node, deadlines: list[int]) -> None:
-    """A table gives the overdue items for each of some ranges of the resource."""
+    """Fail the states that have an overdue item. A table lists those items for each range of the resource."""
     algebra, low = used.algebra, resource.low
     if min(deadlines) >= resource.high:
         return

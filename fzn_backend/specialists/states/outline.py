@@ -19,7 +19,7 @@ from fzn_backend.specialists.forward.node import Node, Operand, bounds_of
 from fzn_backend.specialists.forward.orderings import Ordering
 from fzn_backend.specialists.forward.pushes import Pushes
 from fzn_backend.specialists.forward.statement import Statement
-from fzn_backend.specialists.states.cones import ancestry, members_of, on_cycles, peeled
+from fzn_backend.specialists.states.cones import ancestry, members_of, on_cycles, peeled, supports_of
 from fzn_backend.specialists.states.tabulation import Tabulator
 
 DIAGRAM_ROWS = 4096  # Local constraints with at most this many assignments become a decision diagram.
@@ -39,7 +39,7 @@ class Outline:
         self.nodes: list[Node] = []  # each after its sources
         released = on_cycles(self.algebra.nodes) if self.followers else set()
         while True:
-            for follower in [own for own in self.followers if own in released]:
+            for follower in [node for node in self.followers if node in released]:
                 follower.stop_following()
                 del self.followers[follower]
             if not (released := self._spoilers()):
@@ -48,16 +48,12 @@ class Outline:
         needed = set(ancestry([*self.checks, *permuted, self.cost.node]))
         self.nodes = [node for node in self.nodes if node in needed and node is not self.algebra.zero]
         self.inputs = sorted(filter(is_decision, needed), key=lambda node: node.number)
-        self.supports = {node: 1 << place for place, node in enumerate(self.inputs)} | {self.algebra.zero: 0}
+        self.supports = supports_of(self.inputs, self.nodes) | {self.algebra.zero: 0}
         self.readers = dict.fromkeys([self.algebra.zero, *self.nodes], 0)
         self.readers[self.cost.node] = 1
         for node in self.nodes:
-            support = self.supports.get(node, 0)
             for source in node.sources():
-                support |= self.supports[source]
                 self.readers[source] += 1
-            spend(1 + support.bit_length() // 512)
-            self.supports[node] = support
         self.scopes: dict[int, list[Node]] = {}  # the checks, by their supports
         for node in self.checks:
             self.scopes.setdefault(self.supports[node], []).append(node)
@@ -96,16 +92,16 @@ class Outline:
 
     def _leeway_of(self, node: Node) -> int:
         leeway = self.followers[node].leeway if isinstance(node, Input) and node.operands else 0
-        inexact = [own for own in node.operands if self.leeway[own.node]]
+        inexact = [operand for operand in node.operands if self.leeway[operand.node]]
         for scale, source, _ in inexact:
             leeway |= self.leeway[source] if scale > 0 else MIRRORED[self.leeway[source]]
         is_scaled = isinstance(node, Product) and len(inexact) == 1
-        is_monotone = node.is_monotone or (is_scaled and all(bounds_of(own)[0] >= 0 for own in node.operands))
+        is_monotone = node.is_monotone or (is_scaled and all(bounds_of(operand)[0] >= 0 for operand in node.operands))
         selector = node.selector()
         return BOTH if (inexact and not is_monotone) or (selector and self.leeway[selector]) else leeway
 
     def _contrary_sides(self) -> dict[Node, int]:
-        """Of checks: those against the only direction that all its readers like. They would rule out dominance."""
+        """The sides of checks that go against the one direction that all readers like, and so rule out dominance."""
         locks, found = [0] * len(self.algebra.nodes), {}
         locks[self.cost.node.number] = RISE if self.cost.scale > 0 else FALL
         for node in reversed(self.nodes):
@@ -120,7 +116,7 @@ class Outline:
         return [self.inputs[place] for place in members_of(scope)]
 
     def truth_table(self, inputs: list[Node], checks: list[Node]) -> list[bool]:
-        """As the tabulator gives it. It is empty if it would be too long, or if the checks have leeway."""
+        """Whether the checks hold, for each assignment. It is empty if that is too long, or if they have leeway."""
         rows = prod(node.high - node.low + 1 for node in inputs)
         if rows > DIAGRAM_ROWS or any(self.leeway[node] for node in checks):
             return []

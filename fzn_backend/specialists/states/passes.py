@@ -23,18 +23,18 @@ class Passes:
         programme.complete()
         self.programme, self.greatest = programme, greatest_width(programme)
         self.beam: Beam | None = None
-        self.width = min(tuning.FIRST_WIDTH, self.greatest)  # of the next pass
-        self.bits = REACHED_BITS * max(programme.bits)  # of the width that is expected to suffice
-        self.work_by_width = 0.0  # of the last pass
+        self.width = min(tuning.FIRST_WIDTH, self.greatest)  # the width of the next pass
+        self.bits = REACHED_BITS * max(programme.bits)  # the logarithm of the width that is expected to suffice
+        self.work_by_width = 0.0  # the work of the last pass, divided by its width
         self.last: tuple[int, float] | None = None  # the width and the loss of the last pass
-        self.stale_limit: int | None = None  # on the cost, of a pass at the greatest width
+        self.stale_limit: int | None = None  # the last pass's limit on the cost, if its width was the greatest
 
     def is_worth_running(self, most: int) -> bool:
-        """Past its memory it is a heuristic, and runs again only to beat a better solution."""
+        """Once a pass has had the greatest width, another is worth running only for a lower limit on the cost."""
         return self.beam is not None or self.stale_limit is None or most < self.stale_limit
 
     def expected_work(self) -> float:
-        """It is vast if a pass that drops nothing would not fit."""
+        """The work of a pass that drops nothing. It is vast if such a pass would not fit in memory."""
         if self.stale_limit is not None and not self.beam:
             return 2.0**100
         return 1 + self.work_by_width * 2 ** max(self.bits, log2(self.width))
@@ -46,7 +46,7 @@ class Passes:
         return self.beam
 
     def end(self) -> Beam:
-        """The loss falls as the width grows, and the line through the last two says where it would vanish."""
+        """End a pass, and choose the next width. The losses of the last two passes show where loss would vanish."""
         beam, self.beam = self.beam, None
         assert beam
         self.work_by_width = beam.work / self.width

@@ -21,11 +21,10 @@ from cython.cimports.fzn_backend.specialists.states.records import (
     sort_ranks,
 )
 
-MERGED_BATCH = 32  # This many new states are merged at a time.
+BATCH = 32  # This many new states are merged at a time.
 COMPARED_STATES = 24  # With several resources, a state is compared with this many that might dominate it.
 MERGING_WORK = 3  # This much work is charged for merging a state.
 RANKING_WORK = 12  # This much work is charged for sorting a state.
-BATCH = MERGED_BATCH
 
 
 class Pool:
@@ -40,7 +39,7 @@ class Pool:
     most: int  # a state that costs more is of no use
     cutoff: int  # a state that costs this much would not be among those that are kept
     dropped: int  # how many it has had no room for
-    least_dropped: int  # of their costs
+    least_dropped: int  # the least cost among those
     work: int
 
     def __init__(self, resources: int, key_words: int) -> None:
@@ -92,11 +91,9 @@ class Pool:
         return total
 
     def agree(self, state: int, other: int, first: int) -> bool:
-        word = first
-        while word < self.state_size:
+        for word in range(first, self.state_size):
             if self.words[state * self.state_size + word] != self.words[other * self.state_size + word]:
                 return False
-            word += 1
         return True
 
     def move(self, state: int, target: int) -> None:
@@ -104,7 +101,7 @@ class Pool:
             self.words[target * self.state_size + word] = self.words[state * self.state_size + word]
 
     def size_table(self, count: int) -> None:
-        """With room for that many states and a batch more. It enters the merged ones afresh."""
+        """Rebuild the hash table, with room for this many states and a batch more."""
         size = 4
         while size < 2 * (count + BATCH):
             size *= 2
@@ -146,7 +143,7 @@ class Pool:
         self.count = self.merged
 
     def thin(self) -> None:
-        """After `merge`. It leaves the table out of date."""
+        """Discard the dominated and the surplus states, after `merge`. It leaves the table out of date."""
         if self.first_key > FIRST_RESOURCE:
             self.discard_dominated()
         if self.count > self.width:
@@ -167,7 +164,7 @@ class Pool:
         return self.agree(state, other, self.first_key)
 
     def discard_dominated(self) -> None:
-        """In the order of cost, each is compared with the last few that were kept. With one resource, one will do."""
+        """Each state, in order of cost, is compared with the last few that were kept. One resource needs just one."""
         self.rank(True)
         sort_ranks(self.ranks)
         self.work += RANKING_WORK * self.count
@@ -205,7 +202,7 @@ class Pool:
         self.count = self.merged
 
     def close(self) -> None:
-        """After the last state of the layer."""
+        """Merge and thin the states, once the layer has them all."""
         with cython.nogil:
             self.merge()
             self.thin()

@@ -9,7 +9,7 @@ from fzn_backend.base import tuning
 from fzn_backend.specialists.forward.algebra import scaled
 from fzn_backend.specialists.forward.node import Node, Operand, bounds_of
 from fzn_backend.specialists.forward.sums import Sum, magnitude_of
-from fzn_backend.specialists.states.bit_fields import Packing
+from fzn_backend.specialists.states.bit_fields import StateLayout
 from fzn_backend.specialists.states.draft import Draft
 from fzn_backend.specialists.states.frontiers import Frontiers
 from fzn_backend.specialists.states.layer import Layer
@@ -22,22 +22,22 @@ DESCRIBED_FIELDS = 8  # The log names at most this many parts of a state.
 
 
 class Programme:
-    """Construction only sizes it up. The one that is chosen is then completed."""
+    """The constructor only estimates its size. `complete` builds the layers of the one that is chosen."""
 
     def __init__(self, draft: Draft) -> None:
         self.draft, self.algebra = draft, draft.algebra
         self.first_cost, self.steps = self._peak_steps() if draft.peaks else self._sum_steps()
         self.frontiers = frontiers = Frontiers(self.algebra, self.steps)
-        self.bits = list(map(frontiers.bits, frontiers.stored))  # of the number of states after each layer
+        self.bits = list(map(frontiers.bits, frontiers.stored))  # for each layer, the log of its number of states
         sets = {word.node for words in draft.used.sets for word in words} if draft.used else set()
-        others = [[node for node in own if node not in sets] for own in frontiers.stored]
+        others = [[node for node in stored if node not in sets] for stored in frontiers.stored]
         if max(map(frontiers.bits, others) if sets else self.bits) > tuning.MOST_STATE_BITS:
             raise HopelessError("its states would be too many")
         self.layers: list[Layer] = []
-        self.packing = Packing(frontiers)
+        self.layout = StateLayout(frontiers)
 
     def _sum_steps(self) -> tuple[int, list[Operand]]:
-        """Each layer's least cost is paid at the start."""
+        """The first cost, and the cost of each layer. The least cost of each layer is paid at the start."""
         algebra, cost = self.algebra, self.draft.cost
         if magnitude_of(cost) > WIDEST >> 1:
             raise HopelessError("its numbers are too large")
@@ -57,45 +57,44 @@ class Programme:
         return least, [algebra.storable(algebra.maximum(group)) for group in groups]
 
     def complete(self) -> None:
-        """What is added here reads only the nodes of its own layer, and fails only states that have no future."""
+        """Add the lookahead, which reads only its own layer and fails only states without a future, and lay it out."""
         algebra, frontiers, used = self.algebra, self.frontiers, self.draft.used
         if used and used.is_exhausted():
             resources = [
                 [node for node in stored if frontiers.direction(node) > 0 and algebra.layer_of(node) == layer]
                 for layer, stored in enumerate(frontiers.stored)
             ]
-            checks: list[list[Node]] = [[] for _ in resources]
-            for node in frontiers.nodes:
-                checks[algebra.layer_of(node)] += [node] if node.can_fail() else []
-            add_deadlines(used, resources, checks)
+            add_deadlines(used, resources, algebra.checks_by_layer(frontiers.nodes))
             if not self.draft.peaks:
                 paid, self.steps = advance_payments(used, self.steps)
                 self.first_cost += paid
-        self.layers = self.packing.layers(self.steps, bool(self.draft.peaks))
+        self.layers = self.layout.layers(self.steps, bool(self.draft.peaks))
 
     def new_pool(self) -> Pool:
-        return Pool(len(self.packing.resources), len(self.packing.keys))
+        return Pool(len(self.layout.resources), len(self.layout.keys))
 
     def allow(self, is_allowed: Callable[[Node, int], bool]) -> None:
-        """Try only those values of the model's inputs."""
+        """Let each decision that copies an input of the model try only the values that are allowed."""
         inputs, steps, values = self.draft.inputs, self.algebra.steps, self.algebra.values
         for layer in self.layers:
             layer.values = [
-                [own for own in values[steps[node.number]] if node not in inputs or is_allowed(inputs[node], own)]
+                [value for value in values[steps[node.number]] if node not in inputs or is_allowed(inputs[node], value)]
                 for node in layer.inputs
             ]
 
     def description(self, name_of: Callable[[Node], str]) -> str:
-        """Of the state in the middle of the widest layers."""
+        """What a state holds, in words, for the middle one of the widest layers."""
         widest = [layer for layer, bits in enumerate(self.bits) if bits >= max(self.bits) - 1]
         layer, origins = widest[len(widest) // 2], self.draft.origins
         parts: Counter[str] = Counter()
-        places = self.packing.places[layer + 1]
-        for node in sorted(places, key=lambda own: (not isinstance(own, Union), own.number)):
+        places = self.layout.places[layer + 1]
+        for node in sorted(places, key=lambda node: (not isinstance(node, Union), node.number)):
             name = (node in origins and name_of(origins[node])) or self.algebra.descriptions.get(node, "a hidden value")
             parts[name + ("", " (less is better)", " (more is better)")[places[node].direction]] += 1
         names = [
             f"{count} times {name}" if count > 1 and "set of" not in name else name for name, count in parts.items()
         ]
-        listed = ", ".join(names[:DESCRIBED_FIELDS] + ["..."] * (len(names) > DESCRIBED_FIELDS))
+        if len(names) > DESCRIBED_FIELDS:
+            names[DESCRIBED_FIELDS:] = ["..."]
+        listed = ", ".join(names)
         return f"after step {layer + 1} of {len(self.bits)}, a state is {listed or 'just its cost'}"

@@ -26,7 +26,7 @@ MOST_WRAPPED = 2  # Constraints that wrap around are postponed if there are at m
 
 
 class Rewriting(Draft):
-    """The image of a node of the outline is a sum of new nodes. A position has none until its value is needed."""
+    """The image of a node of the outline is a sum of new nodes. A position gets one only when it is needed."""
 
     def __init__(self, outline: Outline, sweep: Sweep, restored: set[Node], order_name: str) -> None:
         """The restored checks are not to be postponed."""
@@ -41,19 +41,18 @@ class Rewriting(Draft):
         self._add_diagrams()
         cost = self._unwrapped_cost()
         is_peak = isinstance(cost.node, Maximum) and cost.scale > 0
-        peaks = [scaled(own, cost.scale, cost.offset) for own in cost.node.operands] if is_peak else []
-        needed = set(ancestry([*self.checks, *(own.node for own in peaks or [cost])]))
+        peaks = [scaled(operand, cost.scale, cost.offset) for operand in cost.node.operands] if is_peak else []
+        needed = set(ancestry([*self.checks, *(operand.node for operand in peaks or [cost])]))
         for node in outline.nodes:
             if node in needed and not is_decision(node):
                 self._rewrite(node)
-        self.peaks = [self._value(own) for own in peaks]
+        self.peaks = [self._value(peak) for peak in peaks]
         self.cost = Sum({}) if peaks else self._sum([cost])
 
     def _add_decisions(self, order_name: str) -> None:
         algebra, ordering = self.algebra, self.sweep.ordering
-        others: dict[Node, list[int]] = {
-            slot: own.labels for own in self.outline.distinctness.values() for slot in own.slots
-        }
+        permutations = self.outline.distinctness.values()
+        others: dict[Node, list[int]] = {slot: other.labels for other in permutations for slot in other.slots}
         slots: list[Node | None] = []
         if ordering:
             labels, slots = ordering.labels, [*ordering.slots] or [None] * len(ordering.ranks)
@@ -67,18 +66,17 @@ class Rewriting(Draft):
                     self.decided[node] = slot
             for node in layer:
                 values = others.get(node, range(node.low, node.high + 1))
-                self.decided[node] = algebra.decide(
-                    values, node.low, node.high, node is layer[0] and place >= len(slots)
-                )
-        self.images |= {node: sum_of([(1, Operand(1, own))]) for node, own in self.decided.items()}
-        self.inputs = {own: node for node, own in self.decided.items()}
+                opens_layer = node is layer[0] and place >= len(slots)
+                self.decided[node] = algebra.decide(values, node.low, node.high, opens_layer)
+        self.images |= {node: sum_of([(1, Operand(1, decision))]) for node, decision in self.decided.items()}
+        self.inputs = {decision: node for node, decision in self.decided.items()}
         self.origins = dict(self.inputs)
         if ordering and self.used:
             self.folds = Folds(self.outline, list(ordering.slots), self.used) if ordering.slots else None
             self.positions = Positions(ordering, self.used) if ordering.places else None
 
     def _add_diagrams(self) -> None:
-        """A check on one decision only narrows its values. One that would stay open nearly throughout is postponed."""
+        """Turn local checks into narrower values or diagrams. Postpone one that would stay open nearly throughout."""
         outline, algebra = self.outline, self.algebra
         for scope, members in outline.scopes.items():
             inputs = outline.inputs_in(scope) if scope.bit_count() <= tuning.LOCAL_INPUTS else []
@@ -109,7 +107,7 @@ class Rewriting(Draft):
             self.postponed.add(node)
 
     def _unwrapped_cost(self) -> Operand:
-        """The kernel knows the domain of the objective, so the checks on the way there can wait."""
+        """The cost without the copies on its way. Their checks can wait, as the kernel knows the objective's domain."""
         cost = self.outline.cost
         self._postpone(cost.node)
         while len(cost.node.operands) == 1 and type(cost.node) in (Input, Linear):
@@ -126,10 +124,10 @@ class Rewriting(Draft):
                 self.images[node] = (
                     self.positions.value_of(position) if self.positions and position else self._image(node)
                 )
-            weights, own_constant = self.images[node]
+            weights, image_constant = self.images[node]
             spend(1 + len(weights))
-            terms += [(scale * weight, Operand(1, own)) for own, weight in weights.items()]
-            constant += scale * own_constant + offset
+            terms += [(scale * weight, Operand(1, source)) for source, weight in weights.items()]
+            constant += scale * image_constant + offset
         return sum_of(terms, constant)
 
     def _value(self, operand: Operand) -> Operand:
@@ -157,16 +155,15 @@ class Rewriting(Draft):
         if len(algebra.by_layer(image)) > 2:
             self._postpone(node)
         low, high = self._bounds(node)
-        if readers > 1 or (low, high) != (-LIMIT, LIMIT):  # or else its reader adds up its terms, among its own
-            image = sum_of(
-                [(1, algebra.within(algebra.linear(algebra.gathered(image, allowed=(low, high))), low, high))]
-            )
+        if readers > 1 or (low, high) != (-LIMIT, LIMIT):  # otherwise its one reader takes over its terms
+            gathered = algebra.linear(algebra.gathered(image, allowed=(low, high)))
+            image = sum_of([(1, algebra.within(gathered, low, high))])
         self.images[node] = image
         if len(image.weights) == 1:
             self.origins.setdefault(next(iter(image.weights)), node)
 
     def _check(self, node: Node, low: int, high: int) -> None:
-        """For a node that nothing reads."""
+        """Keep a node that nothing reads within these bounds."""
         if type(node) is Linear and high == LIMIT:
             self.algebra.check(self._slack(node, -low), 0, LIMIT)
         elif type(node) is Threshold and low == 1:
@@ -175,7 +172,7 @@ class Rewriting(Draft):
             self.algebra.check(self._image(node), low, high)
 
     def _slack(self, node: Linear, constant: int) -> Sum:
-        """A sum that is at least zero just when the node's own, plus the constant, is."""
+        """A sum that is at least zero exactly when the node's sum, plus the constant, is."""
         compared = self.positions and self.positions.comparison(node.operands, node.constant + constant)
         return compared or self._sum(node.operands, node.constant + constant)
 
@@ -200,7 +197,7 @@ class Rewriting(Draft):
             return algebra.add(Ceiling(algebra.gathered(self._sum(node.operands, node.constant)), node.divisor))
         if isinstance(node, Lookup):
             return algebra.lookup(algebra.value_of(self._sum(node.operands, node.constant + 1)), node.table.entries)
-        operands = [self._value(own) for own in node.operands]
+        operands = [self._value(operand) for operand in node.operands]
         if isinstance(node, Maximum):
             return algebra.running_maximum(operands)
         if isinstance(node, Element):
@@ -224,12 +221,12 @@ class Rewriting(Draft):
         low, high = node.first_value, node.first_value + node.value_count - 1
         labels = sorted(set(range(low, high + 1)) - set(node.exceptions))
         used = UsedSet(self.algebra, labels, low, high, "a set of used values")
-        members = sorted(map(self._value, node.operands), key=lambda own: self.algebra.steps[own.node.number])
+        members = sorted(map(self._value, node.operands), key=lambda member: self.algebra.steps[member.node.number])
         return sum_of((1, Operand(1, repeat)) for member in members for repeat in used.add(member).weights)
 
     def decode(self, values: list[int]) -> dict[Node, int]:
         steps, ordering = self.algebra.steps, self.sweep.ordering
-        found = {node: values[steps[own.number]] for node, own in self.decided.items()}
+        found = {node: values[steps[decision.number]] for node, decision in self.decided.items()}
         if ordering and ordering.places and self.used:
             for rank, member in zip(ordering.ranks, self.used.members, strict=True):
                 found[ordering.places[ordering.labels.index(values[steps[member.node.number]])]] = rank

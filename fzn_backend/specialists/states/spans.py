@@ -20,12 +20,12 @@ class Spans:
         self.slots = {member.node for member in used.members}
         self.known: dict[Node, Span] = {}
         self.label = 0
-        self.certain: dict[Node, int] = {}  # the bit that a set is known to have
-        self.absent: dict[Node, int] = {}  # or to lack
+        self.certain: dict[Node, int] = {}  # for each word of a set, the bit that it is known to have
+        self.absent: dict[Node, int] = {}  # and the bit that it is known to lack
         self.columns: dict[tuple[object, ...], Span] = {}
 
     def assume(self, layer: int, item: int, nodes: list[Node]) -> bool:
-        """Work out those of the nodes, which are in their order. Returns whether all of them have a value."""
+        """Work out the spans of the nodes, in their order, if the layer picks the item. False if one is empty."""
         spend(1 + len(nodes))
         used = self.used
         self.label, bits = used.labels[item], words_of(1 << item, used.word_count)
@@ -43,17 +43,15 @@ class Spans:
     def of(self, operand: Operand) -> Span:
         scale, node, offset = operand
         least, most = self.known.get(node) or (node.low, node.high)
-        return (
-            (scale * least + offset, scale * most + offset)
-            if scale > 0
-            else (scale * most + offset, scale * least + offset)
-        )
+        if scale > 0:
+            return scale * least + offset, scale * most + offset
+        return scale * most + offset, scale * least + offset
 
     def total(self, node: Linear) -> Span:
         least = most = node.constant
         for operand in node.operands:
-            own_least, own_most = self.of(operand)
-            least, most = least + own_least, most + own_most
+            term_least, term_most = self.of(operand)
+            least, most = least + term_least, most + term_most
         return least, most
 
     def _result(self, node: Node) -> Span:
@@ -78,8 +76,8 @@ class Spans:
         return self.known.get(node) or (node.low, node.high)
 
     def _entries(self, node: Lookup) -> Span:
-        """If one other slot is all that is open, it is known to have another label."""
-        unknown = [own for own in node.operands if len(set(self.of(own))) > 1]
+        """The span of a lookup. If only one other slot is open, that is known to have another label."""
+        unknown = [operand for operand in node.operands if len(set(self.of(operand))) > 1]
         if not unknown:
             entry = node.table.entries[self.total(node)[0]]
             return entry, entry
@@ -89,12 +87,12 @@ class Spans:
         start = self.total(node)[0] - self.of(unknown[0])[0]
         key = node.table, start, stride, self.label
         if key not in self.columns:
-            entries = [node.table.entries[start + stride * own] for own in self.used.labels if own != self.label]
+            entries = [node.table.entries[start + stride * label] for label in self.used.labels if label != self.label]
             self.columns[key] = min(entries), max(entries)
         return self.columns[key]
 
     def narrow(self, nodes: list[Node]) -> None:
-        """After `assume`: pass their bounds back to their sources."""
+        """After `assume`, pass the bounds of the nodes back to their sources."""
         for node in reversed(nodes):
             low, high = self.known[node]
             if isinstance(node, Maximum):
@@ -102,8 +100,8 @@ class Spans:
                     self._limit(operand, self.of(operand)[0], high)
             elif type(node) is Linear:
                 least, most = self.total(node)
-                for operand, (own_least, own_most) in [(own, self.of(own)) for own in node.operands]:
-                    self._limit(operand, low - most + own_most, high - least + own_least)
+                for operand, (term_least, term_most) in [(operand, self.of(operand)) for operand in node.operands]:
+                    self._limit(operand, low - most + term_most, high - least + term_least)
 
     def _limit(self, operand: Operand, low: int, high: int) -> None:
         scale, node, offset = operand

@@ -24,16 +24,16 @@ class Sweep(NamedTuple):
 
     layers: list[list[Node]]
     ordering: Ordering | None = None
-    distinctness: Node | None = None  # the check that the ordering answers for
+    distinctness: Node | None = None  # the all_different check that the ordering makes needless
 
 
 def sweeps_of(outline: Outline, orders: list[list[Node]]) -> Iterator[Sweep]:
-    """Along the longest permutation, by its positions or by its values, or else in one of the given orders."""
+    """The narrow sweeps along the longest permutation, by positions or by values, and in the given orders."""
     if outline.distinctness:
         check, ordering = max(outline.distinctness.items(), key=lambda pair: len(pair[1].slots))
-        if not any(own.places for own in outline.distinctness.values() if own is not ordering):
+        if not any(other.places for other in outline.distinctness.values() if other is not ordering):
             yield from _along(outline, ordering, check)
-    if any(own.places for own in outline.distinctness.values()):
+    if any(other.places for other in outline.distinctness.values()):
         return
     seen = []
     for order in orders:
@@ -58,14 +58,14 @@ def _along(outline: Outline, ordering: Ordering, check: Node) -> Iterator[Sweep]
 
 
 def _layers(outline: Outline, leaders: list[Node], implied: list[Node]) -> list[list[Node]]:
-    """Another input joins a leader's layer if it is all that some checks on the leader still wait for.
+    """A layer for each leader. Another input joins it if it is all that some checks on the leader still wait for.
 
     Those checks must decide it, unless no later leader has a say in it.
     """
     supports = outline.supports
     placed, ahead = sum(supports[node] for node in implied), sum(supports[node] for node in leaders)
     others = (1 << len(outline.inputs)) - 1 & ~placed & ~ahead
-    scopes: dict[int, list[int]] = {}  # of each input, the local ones that have any of the others
+    scopes: dict[int, list[int]] = {}  # for each input, the local scopes that have an input outside the leaders
     for scope in outline.scopes:
         if scope & others and ahead and scope.bit_count() <= tuning.LOCAL_INPUTS:
             for place in members_of(scope):
@@ -80,16 +80,16 @@ def _layers(outline: Outline, leaders: list[Node], implied: list[Node]) -> list[
             if missing & others and missing.bit_count() == 1 and len(layers[-1]) < MOST_LAYER_DECISIONS:
                 node = outline.inputs[missing.bit_length() - 1]
                 spend(len(scopes[missing]))
-                checks = [check for own in scopes[missing] if not own & ~scope for check in outline.scopes[own]]
-                if not any(own & ahead for own in scopes[missing]) or _is_decided(outline, node, scope, checks):
+                checks = [check for other in scopes[missing] if not other & ~scope for check in outline.scopes[other]]
+                if not any(other & ahead for other in scopes[missing]) or _is_decided(outline, node, scope, checks):
                     layers[-1].append(node)
                     placed |= missing
     return layers + [[outline.inputs[place]] for place in members_of(others & ~placed)]
 
 
 def _is_decided(outline: Outline, node: Node, scope: int, checks: list[Node]) -> bool:
-    """Whether the checks leave it one value at most, given the rest of the scope."""
-    inputs = sorted(outline.inputs_in(scope), key=lambda own: own is node)
+    """Whether the checks leave the node one value at most, given the rest of the scope."""
+    inputs = sorted(outline.inputs_in(scope), key=lambda other: other is node)
     truths, size = outline.truth_table(inputs, checks), node.high - node.low + 1
     return bool(truths) and all(sum(truths[first : first + size]) <= 1 for first in range(0, len(truths), size))
 
@@ -102,7 +102,7 @@ def _frontier_bits(outline: Outline, layers: list[list[Node]], distinctness: Nod
     """A low estimate of the largest state: the decisions that local nodes wait on, and a bit for each open check."""
     times = {outline.supports[node].bit_length() - 1: time for time, layer in enumerate(layers) for node in layer}
     last, changes = dict(times), [0.0] * len(layers)
-    local = 2 if distinctness else tuning.LOCAL_INPUTS  # the set of used values may stand in for any more
+    local = 2 if distinctness else tuning.LOCAL_INPUTS  # with a permutation, the used set may stand in for more
     for node in outline.nodes:
         is_check, scope = node in outline.checks, outline.supports[node]
         if node is distinctness or not (is_check or type(node) not in (Linear, Maximum)):

@@ -10,8 +10,6 @@ cdef class Tabulator:
     cdef Cells cells
     cdef Int evaluations
 
-    @cython.locals(node=Node)
-    cdef int attach_all(self, list nodes) except -1
     cdef bint evaluate(self, Node node) except -1
     cpdef object value_of(self, Node node)
     @cython.locals(node=Node)

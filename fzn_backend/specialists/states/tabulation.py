@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.specialists.forward.records import NODE_CELLS
-
 from fzn_backend.engine.kernel.budget import spend
-from fzn_backend.specialists.forward.cells import Cells
 from fzn_backend.specialists.forward.node import Node
+from fzn_backend.specialists.states.layer import cells_for
 
 
 class Tabulator:
@@ -15,17 +13,11 @@ class Tabulator:
     evaluations: int
 
     def __init__(self, nodes: list[Node]) -> None:
-        """It takes all the nodes of an algebra, which can then be in no graph."""
-        self.cells = Cells()
-        self.cells.allocate(NODE_CELLS * len(nodes))
-        self.attach_all(nodes)
-
-    def attach_all(self, nodes: list[Node]) -> None:
-        for node in nodes:
-            node.attach(self.cells)
+        """It takes all the nodes of an algebra, which then cannot be in a graph as well."""
+        self.cells = cells_for(nodes)
 
     def evaluate(self, node: Node) -> bool:
-        """Whether it keeps within its bounds."""
+        """Work out a node, and return whether it keeps within its bounds."""
         self.evaluations += 1
         if self.evaluations & 1023 == 0:
             spend(32)  # each is much quicker than a step in Python
@@ -40,14 +32,10 @@ class Tabulator:
     def violated(self, inputs: dict[Node, int], cone: list[Node]) -> list[Node]:
         for node, value in inputs.items():
             self.cells.values[node.cell] = value
-        found = []
-        for node in cone:
-            if not self.evaluate(node):
-                found.append(node)
-        return found
+        return [node for node in cone if not self.evaluate(node)]
 
     def columns(self, source: Node, values: list[int], cone: list[Node]) -> list[list[int]]:
-        """For each node of the cone, its value at each of those of the source."""
+        """For each node of the cone, its value at each of these values of the source."""
         found: list[list[int]] = [[] for _ in cone]
         for value in values:
             self.cells.values[source.cell] = value

@@ -35,18 +35,18 @@ class UsedSet:
         self.overlaps: dict[tuple[int, int], Sum] = {}
 
     def add(self, member: Operand) -> Sum:
-        """Returns whether it repeats an earlier one."""
+        """Add the next member. The result is 1 if it repeats an earlier one, and otherwise 0."""
         algebra, repeats, words = self.algebra, [], []
-        for table, word, full in zip(
-            self.tables, self.sets[-1], words_of(self.all_items, self.word_count), strict=True
-        ):
+        full_words = words_of(self.all_items, self.word_count)
+        for table, word, full in zip(self.tables, self.sets[-1], full_words, strict=True):
             bit = algebra.lookup(scaled(member, 1, 1 - self.low), table)
-            repeats += [algebra.add(Overlap([word, bit], 0, 1))] if self.members else []
+            if self.members:
+                repeats.append(algebra.add(Overlap([word, bit], 0, 1)))
             words.append(algebra.add(Union([word, bit], 0, full)))
             algebra.descriptions[words[-1].node] = self.description
         self.members.append(member)
         self.sets.append(words)
-        return sum_of((1, own) for own in repeats)
+        return sum_of((1, repeat) for repeat in repeats)
 
     def add_distinct(self, member: Operand) -> None:
         for node in self.add(member).weights:
@@ -57,13 +57,15 @@ class UsedSet:
         return len(self.members) == len(self.labels)
 
     def count(self, length: int, items: int) -> Sum:
-        """How many of the items are among that many members, if those are different labels."""
+        """How many of the items are among the first `length` members, given that those are different labels."""
         if not (length and items) or length == len(self.labels):
             return Sum({}, items.bit_count() if length else 0)
         if (length, items) not in self.overlaps:
             pairs = zip(self.sets[length], words_of(items, self.word_count), strict=True)
             parts = [
-                Overlap([word, Operand(1, self.algebra.zero, own)], 0, own.bit_count()) for word, own in pairs if own
+                Overlap([word, Operand(1, self.algebra.zero, bits)], 0, bits.bit_count())
+                for word, bits in pairs
+                if bits
             ]
             self.overlaps[length, items] = sum_of((1, self.algebra.add(part)) for part in parts)
         return self.overlaps[length, items]

@@ -20,9 +20,9 @@ class Example:
             if variable.index not in encoder.literals
         }
         self.names = {view[1]: name for name, view in self.views.items()}
-        for chain in self.worker.extensions.summation.chains:
-            for variable, end in zip(chain.sums, chain.starts[1:], strict=False):
-                terms = [f"{weight}{self.names.get(term)}".removeprefix("1") for weight, term in chain.terms[:end]]
+        for sums in self.worker.extensions.summation.partial_sums:
+            for variable, end in zip(sums.sums, sums.starts[1:], strict=False):
+                terms = [f"{weight}{self.names.get(term)}".removeprefix("1") for weight, term in sums.terms[:end]]
                 self.names[variable] = " + ".join(terms)
 
     def propagator(self, kind):
@@ -122,7 +122,7 @@ def test_table_explains_by_its_rows():
         [f"sber_table_int([x1,x2,x3,x4],[{cells}])"],
         learning="extended",
     )
-    for row, flag in enumerate(example.propagator("Table").flags, 1):
+    for row, flag in enumerate(example.propagator("CompactTable").flags, 1):
         example.names[flag] = f"[row {row}]"
     assert example.decide("x1", 1, 1)
     assert example.decide("x2", 2, 2)

@@ -89,8 +89,8 @@ def test_task_orders_are_for_models_with_several_resources():
 
 def test_a_table_of_two_columns_needs_no_propagator():
     text = "var 1..3: x; var 1..3: y; constraint sber_table_int([x,y],[1,2,2,3,3,1,3,3]); solve satisfy;"
-    assert "Table" not in kinds(posted(text))
-    assert "Table" in kinds(posted(text, learning="extended"))
+    assert "CompactTable" not in kinds(posted(text))
+    assert "CompactTable" in kinds(posted(text, learning="extended"))
 
 
 def test_copies_of_a_large_table_share_their_rows():

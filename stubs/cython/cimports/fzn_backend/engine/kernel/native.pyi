@@ -135,8 +135,7 @@ class Edge:
     source: int
     target: int
     offset: int
-    condition_variable: int
-    condition_bound: int
+    condition: Literal
 
 @dataclass
 class TreeNode:

@@ -3,7 +3,7 @@ from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.engine.propagators.differences cimport Differences
 
 @cython.final
-cdef class Chains:
+cdef class PartialOrder:
     cdef Differences differences
     cdef Vector[Int] variables, demands, limits
     cdef Vector[Pair] offsets, times, holders

@@ -12,7 +12,7 @@ from cython.cimports.fzn_backend.engine.kernel.native import Literal, Pair, Vect
 from fzn_backend.engine.propagators.differences import Differences
 
 
-class Chains:
+class PartialOrder:
     """The tasks stand in the order of a solution, one resource after another."""
 
     variables: Vector[int]  # a task starts at its variable plus an offset
@@ -26,7 +26,7 @@ class Chains:
         self.differences = differences
 
     def add_resource(self, tasks: list[tuple[int, int, int, int, int]]) -> None:
-        """Each as (time, duration, demand, variable, offset), with a positive duration and demand."""
+        """Each task is (time, duration, demand, variable, offset), with a positive duration and demand."""
         for time, duration, demand, variable, offset in sorted(tasks):
             self.variables.push_back(variable)
             self.offsets.push_back((offset, offset + duration))
@@ -35,7 +35,7 @@ class Chains:
         self.limits.push_back(self.variables.size())
 
     def post(self, free: set[int], condition: Literal) -> None:
-        """Only at the root. The free variables are given by their indices."""
+        """Post the precedences among the tasks whose variables' indices are not in `free`. Only at the root."""
         first = 0
         for limit in self.limits:
             self.holders.clear()
