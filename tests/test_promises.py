@@ -1,4 +1,4 @@
-"""What was written against releases 04403c7 and 6d5454a, or stored by them, keeps working."""
+"""What was written against releases 04403c7, 6d5454a and 7260017, or stored by them, keeps working."""
 
 import inspect
 import json
@@ -11,8 +11,10 @@ import pytest
 
 import fzn_backend
 from fzn_backend.interface.configuration import executable, shipped
+from fzn_backend.posting.constraints.catalogue import FUNCTIONS, RELATIONS
 
-FIRST, SECOND = RELEASES = [Path(__file__).parent / name for name in ("release_1", "release_2")]
+FIRST, SECOND, THIRD = RELEASES = [Path(__file__).parent / f"release_{number}" for number in (1, 2, 3)]
+NAMES = json.loads((THIRD / "names.json").read_text())
 OPTIONS = {
     "all_solutions": True,
     "intermediate_solutions": True,
@@ -31,6 +33,9 @@ OPTIONS = {
     "all_optimal": True,
     "num_optimal": 1,
     "cluster": "",
+    "fixed_search": True,
+    "float_tolerance": 1e-7,
+    "float_gap": 1e-5,
 }
 
 
@@ -68,6 +73,12 @@ def test_the_stored_meta_search(command):
     assert (answer.stdout, answer.stderr) == ("x = 5;\ny = 6;\n----------\n==========\n", "")
 
 
+def test_the_stored_floats(command):
+    answer, output = command("fzn-sber", "-s", "--verify", THIRD / "floats.fzn"), (THIRD / "floats.txt").read_text()
+    new, old = (float(re.search(r"objective=(.*)", text)[1]) for text in (answer.stdout, output))
+    assert (new, "==========" in answer.stdout, answer.stderr) == (pytest.approx(old, rel=1e-6), True, "")
+
+
 def test_the_stored_configuration_solves_the_model(minizinc, stored):
     solutions, verdict = solutions_in(minizinc("-a", stored / "model.mzn").stdout)
     expected = solutions_in((stored / "solutions.txt").read_text())[0]
@@ -88,15 +99,16 @@ def test_every_flag_of_the_stored_configuration(minizinc, stored):
 
 def test_a_model_may_call_the_predicates(minizinc, stored):
     texts = [path.read_text() for path in stored.glob("*.fzn")]
-    assert len(set(re.findall(r"constraint (sber_\w+)", "".join(texts)))) == (16 if stored == FIRST else 22)
-    for text in texts:
+    assert len(set(re.findall(r"constraint (sber_\w+)", "".join(texts)))) == {FIRST: 16, SECOND: 22, THIRD: 3}[stored]
+    for text in filter(lambda text: "sber_" in text, texts):
         marks = r"output_\w+(\(.*?\))?|is_defined_var|promise_ctx_\w+"
         model = re.sub(rf"(?m)^(predicate |constraint (int2)?float|var \d+\.\d).*\n|:: *({marks})", "", text)
         assert "----------" in minizinc("--input-from-stdin", input=f'include "experimental.mzn";\n{model}').stdout
 
 
-def test_the_stored_explainer(command, tmp_path):
-    fields = configuration_in(SECOND, "sber-explain.msc") | {"executable": str(executable().with_name("sber"))}
+@pytest.mark.parametrize("stored", [SECOND, THIRD], ids=lambda folder: folder.name)
+def test_the_stored_explainer(command, tmp_path, stored):
+    fields = configuration_in(stored, "sber-explain.msc") | {"executable": str(executable().with_name("sber"))}
     (tmp_path / "explainer.msc").write_text(json.dumps(fields))
     (tmp_path / "model.mzn").write_text('include "rules.mzn"; int: n; int: m; var 1..n: x;')
     (tmp_path / "lib").mkdir()
@@ -116,7 +128,9 @@ def holds_all_of(new, old):
 def test_the_keys_of_an_explanation(command, monkeypatch):
     monkeypatch.chdir(SECOND)
     old = json.loads(Path("explanation.json").read_text())
-    assert holds_all_of(fzn_backend.explain("roster.mzn", time_limit=50_000), old)
+    report = fzn_backend.explain("roster.mzn", time_limit=50_000)
+    assert holds_all_of(report, old)
+    assert set(NAMES["explanation_keys"]) <= report.keys()
     for flags in (["-q", "-t", 50_000], ["--quiet", "--time-limit", 50_000]):
         assert holds_all_of(json.loads(command("sber", "explain", "--json", *flags, "roster.mzn").stdout), old)
 
@@ -130,7 +144,7 @@ def test_the_keys_of_declarations_that_clash(tmp_path):
 
 def test_the_long_flags_and_the_keywords(command):
     text = "var 1..4: x :: output_var; solve minimize x;"
-    flags = [f"--{name.replace('_', '-')}" + f"={value}" * (value is not True) for name, value in OPTIONS.items()]
+    flags = [f"--{name.replace('_', '-')}={value}".removesuffix("=True") for name, value in OPTIONS.items()]
     answer = command("fzn-sber", *flags, "-", input=text)
     assert "objective=" in answer.stdout
     assert "objectiveBound=" in answer.stdout
@@ -144,18 +158,31 @@ def test_the_manager(command, tmp_path, arguments):
     assert command("sber", "doctor", "--help").returncode == 0
 
 
+@pytest.mark.parametrize(("program", "key"), [("fzn-sber", "flags"), ("sber explain", "explain_flags")])
+def test_the_flags_of_the_manual(command, program, key):
+    assert set(NAMES[key]) <= set(re.findall(r"-[\w-]+", command(*program.split(), "--help").stdout))
+
+
+def test_the_other_names_of_the_manual():
+    assert set(NAMES["constraints"]) <= {*RELATIONS, *FUNCTIONS}
+    assert set(NAMES["statistics"]) <= set(fzn_backend.solve("solve minimize 1;").statistics)
+    assert set(NAMES["exports"]) <= set(fzn_backend.__all__)
+    assert set(NAMES["statuses"]) <= set(fzn_backend.Status.__members__)
+    assert [field.name for field in fields(fzn_backend.Result)][:5] == NAMES["result_fields"]
+
+
+def test_this_version_is_newer_than_those_of_the_stored_releases(stored):
+    versions = fzn_backend.__version__, configuration_in(stored)["version"]
+    new, old = ([*map(int, version.split("."))] for version in versions)
+    assert new > old
+
+
 def test_the_exports():
     errors = {"InputError": "SberError", "OptionError": "SberError", "UnsupportedError": "InputError"}
     errors |= {"SetupError": "SberError", "VerificationError": "SberError"}
-    assert {*errors, "SberError", "Result", "Status", "minizinc_solver", "solutions", "solve", "explain"} <= {
-        *fzn_backend.__all__
-    }
     assert all(issubclass(getattr(fzn_backend, name), getattr(fzn_backend, base)) for name, base in errors.items())
     assert issubclass(fzn_backend.OptionError, ValueError)
     error = fzn_backend.InputError(cause="why", line=3)
     assert (error.cause, error.line) == ("why", 3)
-    assert {"OPTIMAL", "ALL_SOLUTIONS", "SATISFIED", "UNSATISFIABLE", "UNKNOWN"} <= set(fzn_backend.Status.__members__)
-    names = [field.name for field in fields(fzn_backend.Result)]
-    assert names[:5] == ["status", "objective", "solution", "statistics", "warnings"]
-    inspect.signature(fzn_backend.Result).bind(*names[:4])
+    inspect.signature(fzn_backend.Result).bind(*NAMES["result_fields"][:4])
     assert fzn_backend.minizinc_solver().id == configuration_in(FIRST)["id"]

@@ -1,0 +1,10 @@
+include "globals.mzn";
+array[1..3] of var 1..3: x;
+array[1..2] of var set of 1..3: s;
+var opt 0..1: start;
+var bool: b;
+constraint all_different(x) /\ x[1] in s[1] /\ card(s[1]) = 2;
+constraint s[2] subset s[1] /\ card(s[2]) = x[2] - 1;
+constraint disjunctive([start, x[3]], [2, 1]);
+constraint b <-> occurs(start);
+solve :: set_search(s, input_order, indomain_min, complete) satisfy;
