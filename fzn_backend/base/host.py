@@ -6,19 +6,22 @@ psutil and loky take about as long to import as a tiny model takes to solve, so 
 from __future__ import annotations
 
 import os
+import re
 import signal
 import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
+from itertools import product
 from pathlib import Path
 from select import select
 
 MOST_WORKERS = 256
 CAN_FORK = sys.platform == "linux"  # The libraries of macOS are not safe in a fork of a process that has threads.
-# A container shows its limit on memory in one of these files, by its version of control groups.
-MEMORY_LIMITS = "/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"
+CONTROL_GROUPS = "/proc/self/cgroup"
+# A control group has its limit on memory in one of these files, by its version.
+MEMORY_LIMITS = "/sys/fs/cgroup{group}/memory.max", "/sys/fs/cgroup/memory{group}/memory.limit_in_bytes"
 
 # MiniZinc looks for the user's solvers in SOLVER_FOLDER, and the IDE's installer puts it in one of MINIZINC_FOLDERS.
 if sys.platform == "win32":
@@ -45,13 +48,15 @@ def usable_cores() -> int:
 
 @cache
 def usable_memory() -> int:
-    """The bytes that are installed, or a container's limit if that is less. What is free would vary by the run."""
+    """The bytes that are installed, or a container's or a job's limit if less. What is free would vary by the run."""
     import psutil
 
     memory = psutil.virtual_memory().total
-    for file in MEMORY_LIMITS:
-        with suppress(OSError, ValueError):  # The file says `max` if there is no limit.
-            memory = min(memory, int(Path(file).read_bytes()))
+    with suppress(OSError):
+        for path in re.findall(r"(?m)^\d+:(?:memory)?:(.*)", os.fsdecode(Path(CONTROL_GROUPS).read_bytes())):
+            for group, file in product([path, *Path(path).parents], MEMORY_LIMITS):
+                with suppress(OSError, ValueError):  # The file says `max` if there is no limit.
+                    memory = min(memory, int(Path(file.format(group=group)).read_bytes()))
     return memory
 
 

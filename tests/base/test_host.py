@@ -9,10 +9,26 @@ import pytest
 from fzn_backend.base import host
 
 
-@pytest.mark.parametrize(("text", "limit"), [("5000\n", 5000), ("max\n", None), ("9223372036854771712\n", None)])
-def test_the_limit_that_a_container_sets_on_memory(tmp_path, monkeypatch, text, limit):
-    (tmp_path / "limit").write_text(text)
-    monkeypatch.setattr(host, "MEMORY_LIMITS", [tmp_path / "missing", tmp_path / "limit"])
+@pytest.mark.posix
+@pytest.mark.parametrize(
+    ("groups", "files", "limit"),
+    [
+        ("0::/", {"memory.max": "5000"}, 5000),
+        ("0::/jobs/step", {"jobs/step/memory.max": "max"}, None),
+        ("0::/jobs/step", {"jobs/step/memory.max": "max", "jobs/memory.max": "5000"}, 5000),
+        ("4:cpu:/other\n3:memory:/jobs", {"memory/jobs/memory.limit_in_bytes": "7000"}, 7000),
+        ("4:cpu:/other\n3:memory:/jobs", {"memory/other/memory.limit_in_bytes": "7000"}, None),
+        ("3:memory:/outside/container", {"memory/memory.limit_in_bytes": "7000"}, 7000),
+        ("3:memory:/", {"memory/memory.limit_in_bytes": "9223372036854771712"}, None),
+    ],
+)
+def test_the_limit_of_a_control_group_on_memory(tmp_path, monkeypatch, groups, files, limit):
+    for name, text in (files | {"groups": groups}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text + "\n")
+    limits = [file.replace("/sys/fs/cgroup", str(tmp_path)) for file in host.MEMORY_LIMITS]
+    monkeypatch.setattr(host, "MEMORY_LIMITS", limits)
+    monkeypatch.setattr(host, "CONTROL_GROUPS", tmp_path / "groups")
     assert host.usable_memory.__wrapped__() == (limit or psutil.virtual_memory().total)
 
 
