@@ -7,7 +7,7 @@ home=$root/.windows # setuptools would follow Wine's links for ever in a folder 
 # conda-forge's build for Windows. It serves these tests alone: no wheel has anything of it.
 python=3.11.16-hb12b558_0_cpython
 hash=2d6b42b3749d92a07ebb74fb02e1c4a3b8082cc2dede986351f8fd07a803de56
-packages=(colorama highspy hypothesis minizinc psutil pyparsing pytest pytest-xdist tqdm)
+packages=(colorama highspy hypothesis loky minizinc psutil pyparsing pytest pytest-xdist tqdm)
 # As a user's might, its path has a space and letters that no one code page holds.
 environment=$home/"Ελένη 解"
 export WINEPREFIX=$home/wine WINEDEBUG=-all LC_ALL=C.UTF-8

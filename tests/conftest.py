@@ -15,13 +15,25 @@ sys.path.append(str(ROOT))  # for benchmarks/; last, so that it never hides the 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, phases=[Phase.generate])
 settings.load_profile("seeded")
 
-# These need what `make test-windows` does not install: Dask, the benchmarks' packages, a shell, or Node.js.
-ONLY_POSIX = ["library", "solver/parallel/test_cluster.py", "test_benchmarks.py", "test_compare.py", "test_docs.py"]
-collect_ignore = ONLY_POSIX if sys.platform == "win32" else []
+# These need more than a wheel is tested with: Dask, the benchmarks' packages, Node.js, or the checkout's own build.
+NEED_A_CHECKOUT = {
+    "library",
+    "test_benchmarks.py",
+    "test_build.py",
+    "test_cluster.py",
+    "test_compare.py",
+    "test_docs.py",
+}
 
 
 def pytest_addoption(parser):
-    parser.addoption("--without-minizinc", action="store_true", help="skip each test as it comes to need MiniZinc")
+    parser.addoption("--without-minizinc", action="store_true", help="skip what needs MiniZinc or a built checkout")
+
+
+def pytest_ignore_collect(collection_path, config):
+    if config.getoption("--without-minizinc") and collection_path.name in NEED_A_CHECKOUT:
+        return True
+    return None
 
 
 def pytest_runtest_setup(item):

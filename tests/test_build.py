@@ -9,8 +9,6 @@ import pytest
 
 from platforms.zig import TARGETS, Compiler
 
-pytestmark = pytest.mark.posix
-
 GENERATED = Path(__file__).parent.parent / "build" / "bundles"
 PACKAGE = GENERATED.parents[1] / "fzn_backend"
 BUNDLED = [path.parent for path in sorted(PACKAGE.rglob("__init__.py")) if "._compiled" in path.read_text()]

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from fzn_backend import solve
+from fzn_backend import __version__, solve
 from fzn_backend.base.options import OPTIONS
 from fzn_backend.model.directives import SIGNATURES
 from fzn_backend.model.flatzinc.builder import HALF_REIFIED
@@ -16,7 +16,7 @@ from fzn_backend.model.flatzinc.sets import TIE
 from fzn_backend.posting.constraints.catalogue import FUNCTIONS, RELATIONS
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 # Blocks that install, build or benchmark take minutes, or would change the environment under test.
 SLOW = re.compile(r"pip |pipx |make |-m benchmarks|-m build|-m venv|import cpmpy")
 EXAMPLES = [
@@ -59,10 +59,22 @@ def test_the_lists_of_flags_and_statistics():
     assert set(re.findall(r"\| `(\w+)` \|", statistics)) == set(solve("solve minimize 1;").statistics)
 
 
+def anchors(path):
+    """As GitHub makes them of the headings."""
+    headings = re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
 def test_links(path):
-    targets = re.findall(r"\]\((?!http)([^)#]+)", path.read_text())
-    assert [target for target in targets if not (path.parent / target).exists()] == []
+    for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", path.read_text()):
+        target = path.parent / name if name else path
+        assert target.exists(), name
+        assert not anchor or anchor in anchors(target), f"{name}#{anchor}"
+
+
+def test_the_changelog_starts_with_this_version():
+    assert re.search(r"^## (.*)", (ROOT / "CHANGELOG.md").read_text(), re.MULTILINE)[1] == __version__
 
 
 def test_imports_run_one_way():

@@ -141,4 +141,7 @@ def check(version, entry, seed):
     cases = cases_of(entry, seed)
     unsatisfiable = [case for case in cases if not case.expected]
     alone = random_module.Random(seed).sample(unsatisfiable, min(len(unsatisfiable), 1))
-    return faults(version, [case for case in cases if case.expected]) + (faults(version, alone) if alone else [])
+    found = faults(version, [case for case in cases if case.expected])
+    if alone:
+        found += faults(version, alone)
+    return found

@@ -196,7 +196,6 @@ def test_help_and_version(command, program):
     assert "minizinc --solver sber" in " ".join(command(program, "--help").stdout.split())
 
 
-@pytest.mark.posix  # for the stable ABI of the wheels, Cython imports `inspect`
 def test_a_small_run_imports_nothing_that_is_slow_to_load(command, tmp_path):
     (tmp_path / "model.fzn").write_text("var 1..3: x :: output_var; constraint int_le(2,x); solve minimize x;")
     program = "import sys; before = set(sys.modules); from fzn_backend.interface.commands import backend, report;"

@@ -97,7 +97,7 @@ def test_the_live_check_of_the_ide_is_that_of_the_solver(command, tmp_path, name
     answer = check("sber-explain")
     assert answer == check("sber")
     places = [(error["location"]["filename"], error["location"]["firstLine"]) for error in answer]
-    assert places == [("stdin", 2)] * (name == "y")
+    assert places == ([("stdin", 2)] if name == "y" else [])
 
 
 @pytest.mark.posix
