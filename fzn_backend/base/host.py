@@ -26,11 +26,14 @@ MEMORY_LIMITS = "/sys/fs/cgroup{group}/memory.max", "/sys/fs/cgroup/memory{group
 # MiniZinc looks for the user's solvers in SOLVER_FOLDER, and the IDE's installer puts it in one of MINIZINC_FOLDERS.
 if sys.platform == "win32":
     PROGRAM_SUFFIX = ".exe"
+    # This Python has no console, so Ctrl-C cannot interrupt a worker that is still starting.
+    WORKER_PYTHON = str(Path(getattr(sys, "_base_executable", sys.executable)).with_name("pythonw.exe"))
     STOP_SIGNALS = signal.SIGINT, signal.SIGBREAK
     SOLVER_FOLDER = "%APPDATA%/MiniZinc/solvers"
     MINIZINC_FOLDERS = "%ProgramFiles%/MiniZinc", "%LOCALAPPDATA%/Programs/MiniZinc"
 else:
     PROGRAM_SUFFIX = ""
+    WORKER_PYTHON = sys.executable
     STOP_SIGNALS = signal.SIGINT, signal.SIGTERM
     SOLVER_FOLDER = "~/.minizinc/solvers"
     MINIZINC_FOLDERS = (

@@ -19,14 +19,13 @@ from fzn_backend.base.status import Status
 from fzn_backend.interface.configuration import configuration
 from fzn_backend.model.codes import as_number
 from fzn_backend.model.data import Output
-from fzn_backend.solver.run import POLL_SECONDS, Run
+from fzn_backend.solver.run import HALTING_SECONDS, POLL_SECONDS, Run
 from fzn_backend.solver.stages import Found
 
 if TYPE_CHECKING:
     import minizinc
 
 LOG = logging.getLogger("sber")
-HALTING_SECONDS = 0.25
 
 
 @dataclass(frozen=True)

@@ -39,6 +39,7 @@ from fzn_backend.solver.worker.role import Role
 from fzn_backend.solver.worker.worker import Worker
 
 POLL_SECONDS = 0.02
+HALTING_SECONDS = 0.25  # Once it is told to stop, the solver's thread is waited for this long.
 
 
 class Run:

@@ -10,6 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from fzn_backend.base.errors import SberError
+from fzn_backend.base.host import CAN_FORK
 from fzn_backend.base.options import Options
 from fzn_backend.base.state import Solution
 from fzn_backend.base.status import Status
@@ -17,7 +18,7 @@ from fzn_backend.engine.kernel.memory import start_thread
 from fzn_backend.interface.commands.streams import CLOSED_PIPE, Stream
 from fzn_backend.model.data import Variable
 from fzn_backend.model.flatzinc.writer import Template, format_statistics
-from fzn_backend.solver.run import Run
+from fzn_backend.solver.run import HALTING_SECONDS, Run
 from fzn_backend.solver.stages import Found
 
 STATUS_LINES = {
@@ -49,6 +50,8 @@ class Printer:
         exit_status = self.finish()
         if self.output.is_abandoned:
             self.warn("nobody reads the output, so the rest of it is dropped")
+        if self.options.parallel != 1 and not CAN_FORK and self.run.thread.is_alive():
+            self.run.thread.join(HALTING_SECONDS)  # It ends the workers. One that is still starting would complain.
         return exit_status
 
     def is_overdue(self) -> bool:

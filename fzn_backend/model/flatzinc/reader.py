@@ -5,7 +5,6 @@ from __future__ import annotations
 import io
 import json
 import re
-import sys
 from collections.abc import Callable
 from pathlib import Path
 
@@ -56,7 +55,8 @@ def _load(path: Path) -> bytes:
     if path.suffix.lower() in (".mzn", ".dzn"):
         raise InputError(f"this is MiniZinc, not FlatZinc; run `minizinc --solver sber {path}`")
     try:
-        content = sys.stdin.buffer.read() if path == STANDARD_INPUT else path.read_bytes()
+        with open(0, "rb", closefd=False) if path == STANDARD_INPUT else path.open("rb") as file:
+            content = file.read()
     except OSError as error:
         raise InputError(f"cannot read the file: {error.strerror}; give the path of a FlatZinc file") from None
     if content.startswith((b"\x1f\x8b", b"PK\x03\x04")):

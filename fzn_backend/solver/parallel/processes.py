@@ -92,6 +92,7 @@ class Processes:
             if error := self.nursery.recv():
                 raise error
         else:
+            multiprocessing.set_executable(host.WORKER_PYTHON)
             self.children.append(_start("spawn", _be_spawned_worker, pipe))
 
     def _serve(self, pipe: Connection, child: BaseProcess, assignment: Assignment) -> None:

@@ -57,7 +57,8 @@ def test_many_workers_all_start_and_none_outlives_the_command(tmp_path, method, 
     family = psutil.Process(process.pid).children(recursive=True)
     with process:
         getattr(process, end)()
-        assert process.communicate()[1] == ""
+        complaints = process.communicate()[1]
+    assert complaints == "" or sys.platform == "win32"  # There both kill it, which a starting worker complains of.
     deadline = time.monotonic() + 30
     while any(map(is_running, family)) and time.monotonic() < deadline:
         time.sleep(0.05)
@@ -81,6 +82,12 @@ def test_each_solution_comes_once_though_a_worker_is_killed(tmp_path, method, un
 def test_an_easy_model_is_answered_while_the_others_start(command, method):
     answer = command(*backend(method, "-p", 4, "-"), input=pigeons(6))
     assert (answer.stdout, answer.stderr) == ("top = 6;\n----------\n==========\n", "")
+
+
+@pytest.mark.parametrize("limit", [400, 1200])
+def test_a_time_limit_that_falls_while_workers_are_spawned(command, limit):
+    answer = command(*backend("spawn", "-p", 4, "-t", limit, "-"), input=pigeons(30))
+    assert (answer.returncode, answer.stderr) == (0, "")
 
 
 def in_the_nursery(fork):
