@@ -1,6 +1,6 @@
 """All that depends on the platform: cores, memory, signals, pipes, the parent process and folders.
 
-psutil and loky take about as long to import as a tiny model takes to solve, so they are imported where they are used.
+psutil, loky and pathlib would slow the start of every run, so they are imported only where they are used.
 """
 
 from __future__ import annotations
@@ -14,7 +14,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from itertools import product
-from pathlib import Path
 from select import select
 
 MOST_WORKERS = 256
@@ -27,7 +26,7 @@ MEMORY_LIMITS = "/sys/fs/cgroup{group}/memory.max", "/sys/fs/cgroup/memory{group
 if sys.platform == "win32":
     PROGRAM_SUFFIX = ".exe"
     # This Python has no console, so Ctrl-C cannot interrupt a worker that is still starting.
-    WORKER_PYTHON = str(Path(getattr(sys, "_base_executable", sys.executable)).with_name("pythonw.exe"))
+    WORKER_PYTHON = getattr(sys, "_base_executable", sys.executable).replace("python.exe", "pythonw.exe")
     STOP_SIGNALS = signal.SIGINT, signal.SIGBREAK
     SOLVER_FOLDER = "%APPDATA%/MiniZinc/solvers"
     MINIZINC_FOLDERS = "%ProgramFiles%/MiniZinc", "%LOCALAPPDATA%/Programs/MiniZinc"
@@ -42,6 +41,11 @@ else:
     )
 
 
+def _read(path: str) -> str:
+    with open(path, "rb") as file:  # noqa: PTH123
+        return os.fsdecode(file.read())
+
+
 def usable_cores() -> int:
     """The number of cores in this process's affinity, or a container's quota if that is less."""
     from loky import cpu_count
@@ -52,14 +56,16 @@ def usable_cores() -> int:
 @cache
 def usable_memory() -> int:
     """The bytes that are installed, or a container's or a job's limit if less. What is free would vary by the run."""
+    from pathlib import Path
+
     import psutil
 
     memory = psutil.virtual_memory().total
     with suppress(OSError):
-        for path in re.findall(r"(?m)^\d+:(?:memory)?:(.*)", os.fsdecode(Path(CONTROL_GROUPS).read_bytes())):
+        for path in re.findall(r"(?m)^\d+:(?:memory)?:(.*)", _read(CONTROL_GROUPS)):
             for group, file in product([path, *Path(path).parents], MEMORY_LIMITS):
                 with suppress(OSError, ValueError):  # The file says `max` if there is no limit.
-                    memory = min(memory, int(Path(file.format(group=group)).read_bytes()))
+                    memory = min(memory, int(_read(file.format(group=group))))
     return memory
 
 
@@ -70,7 +76,7 @@ def peak_memory() -> int:
 
         return int(psutil.Process().memory_info().peak_wset)
     if sys.platform == "linux":  # There the figure of getrusage starts from that of the parent process.
-        return int(Path("/proc/self/status").read_bytes().partition(b"VmHWM:")[2].split()[0]) << 10
+        return int(_read("/proc/self/status").partition("VmHWM:")[2].split()[0]) << 10
     import resource
 
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
@@ -86,7 +92,7 @@ def parent_words() -> list[str]:
     """The command line of the MiniZinc that has started this process. It is empty if the system hides it."""
     if sys.platform == "linux":  # Every run under MiniZinc asks this, so it does without psutil.
         with suppress(OSError):
-            return os.fsdecode(Path(f"/proc/{os.getppid()}/cmdline").read_bytes()).split("\0")[:-1]
+            return _read(f"/proc/{os.getppid()}/cmdline").split("\0")[:-1]
         return []
     import psutil
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from fzn_backend.base.errors import OptionError
@@ -75,6 +74,8 @@ def _plain(value: Any) -> Any:
     if isinstance(value, bool) or (getattr(getattr(value, "dtype", None), "kind", "") == "b" and value.shape == ()):
         return bool(value)
     if isinstance(value, os.PathLike):
+        from pathlib import Path
+
         return str(Path(os.fsdecode(value)).absolute())  # so that it cannot be taken for an address
     try:
         return int(value.__index__())

@@ -63,7 +63,7 @@ def test_verify_notices_a_later_goal_that_presolve_has_taken_for_hidden(monkeypa
     text = "var 3..4: x; var 1..2: y; var bool: late; constraint int_lt_reif(y,x,late);"
     text += "solve :: goal_hierarchy([min_goal(x)]) minimize late;"
     assert solve(text, verify=True).objective == 1
-    monkeypatch.setattr(reductions, "_variables_in", lambda _: [])
+    monkeypatch.setattr(reductions, "occurrences", lambda *_: [])
     with pytest.raises(VerificationError, match="late does not have the value"):
         solve(text, verify=True)
 

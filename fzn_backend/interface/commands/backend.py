@@ -7,7 +7,7 @@ import gc
 import os
 import sys
 import time
-from pathlib import Path
+from typing import NamedTuple
 
 from fzn_backend.base.errors import OptionError
 from fzn_backend.base.host import on_request_to_stop
@@ -16,6 +16,15 @@ from fzn_backend.base.version import VERSION
 from fzn_backend.interface.commands.caller import CALLER_FLAG, number_given_to_minizinc
 
 STARTED = time.monotonic()
+
+
+class FileName(NamedTuple):
+    """A path for the solver to read. Importing pathlib would take a twentieth of a tiny run."""
+
+    name: str
+
+    def __fspath__(self) -> str:
+        return self.name
 
 
 def main() -> None:
@@ -36,7 +45,7 @@ def main() -> None:
     os._exit(Printer(path, options, STARTED, lambda: not requests).solve())
 
 
-def _parse_arguments() -> tuple[Path, Options]:
+def _parse_arguments() -> tuple[FileName, Options]:
     parser = _parser()
     given = vars(parser.parse_args())
     path, caller = given.pop("file"), given.pop("caller")
@@ -57,7 +66,7 @@ def _parser() -> argparse.ArgumentParser:
         formatter_class=lambda prog: argparse.HelpFormatter(prog, width=100),  # Asking the terminal would be slow.
     )
     add = parser.add_argument
-    add("file", type=Path, metavar="FILE", help="FlatZinc, as text or JSON; - for standard input")
+    add("file", type=FileName, metavar="FILE", help="FlatZinc, as text or JSON; - for standard input")
     add("--version", action="version", version=f"sber {VERSION}")
     for option in OPTIONS:
         flags = option.command_line_flags

@@ -17,6 +17,7 @@ OLDEST_MINIZINC = (2, 6)
 NEWEST_TESTED = (2, 10, 0)
 INSTALL_MINIZINC = "install it from https://www.minizinc.org or your package manager, and put it on the PATH"
 REGISTER = "run `sber register`"
+REINSTALL = f"install sber again and {REGISTER}"
 TINY_MODEL = """include "globals.mzn";
 array[1..3] of var 1..3: x;
 constraint all_different(x);
@@ -51,10 +52,7 @@ def _findings() -> Iterator[str]:
     yield _check_library(version)
     answer = ask_minizinc("--solver", "sber", "--input-from-stdin", stdin=TINY_MODEL)
     if "[3, 2, 1]" not in answer.stdout or "==========" not in answer.stdout:
-        raise FaultError(
-            f"a tiny model was not solved: {(answer.stderr or answer.stdout).strip()}",
-            f"install sber again and {REGISTER}",
-        )
+        raise FaultError(f"a tiny model was not solved: {(answer.stderr or answer.stdout).strip()}", REINSTALL)
     yield "a tiny model is solved through `minizinc --solver sber`"
 
 
@@ -100,7 +98,7 @@ def _check_library(version: tuple[int, ...]) -> str:
             f"sber's library does not suit MiniZinc {_dotted(version)}: {error}",
             f"upgrade sber, or use MiniZinc {_dotted(NEWEST_TESTED)}, the newest that this sber is tested with",
         )
-    raise FaultError(f"sber's library does not compile: {error}", f"install sber again and {REGISTER}")
+    raise FaultError(f"sber's library does not compile: {error}", REINSTALL)
 
 
 def _check_backend(path: str) -> str:

@@ -7,7 +7,6 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from pathlib import Path
 
 from fzn_backend.base.errors import SberError
 from fzn_backend.base.host import CAN_FORK
@@ -32,7 +31,7 @@ STATUS_LINES = {
 
 
 class Printer:
-    def __init__(self, path: Path, options: Options, start: float, is_wanted: Callable[[], bool]) -> None:
+    def __init__(self, path: os.PathLike[str], options: Options, start: float, is_wanted: Callable[[], bool]) -> None:
         self.options = options
         self.is_wanted = is_wanted
         self.output, self.errors = Stream(1, self.is_overdue), Stream(2, self.is_overdue)

@@ -97,17 +97,8 @@ class _JsonReader:
             base = "bool" if first.is_boolean else "int"
         annotations = [Annotation("output_array", [])] if shown else []
         annotations = [item for item in self.annotations(array, name) if item.name == "output_array"] or annotations
-        self.builder.declare(
-            Type(
-                base,
-                base in ("bool", "int") or any(isinstance(member, FloatVariable | SetVariable) for member in members),
-                None,
-                len(members),
-            ),
-            name,
-            annotations,
-            members,
-        )
+        is_variable = base in ("bool", "int") or any(isinstance(item, FloatVariable | SetVariable) for item in members)
+        self.builder.declare(Type(base, is_variable, length=len(members)), name, annotations, members)
 
     def annotations(self, owner: Any, where: str) -> list[Annotation]:
         self.checkpoint()

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import io
 import json
+import os
 import re
 from collections.abc import Callable
-from pathlib import Path
 
 from fzn_backend.base.errors import InputError
 from fzn_backend.model.data import Model
@@ -16,16 +16,16 @@ from fzn_backend.model.flatzinc.limits import Allowance
 from fzn_backend.model.flatzinc.scanner import Scanner
 from fzn_backend.model.names import Names
 
-Source = str | Path  # FlatZinc text, or a file
+Source = str | os.PathLike[str]  # FlatZinc text, or a file
 
-STANDARD_INPUT = Path("-")
+STANDARD_INPUT = "-"
 STRAY_MARKS = "\ufeff\x1a"  # A Windows shell may repeat the byte-order mark, or end a file with Ctrl-Z.
 
 
 def source_name(source: Source) -> str:
     if isinstance(source, str):
         return "<text>"
-    return "<standard input>" if source == STANDARD_INPUT else str(source)
+    return "<standard input>" if os.fspath(source) == STANDARD_INPUT else os.fspath(source)
 
 
 def read_model(
@@ -35,7 +35,7 @@ def read_model(
 
     The names learn what the model calls the variables.
     """
-    content = _as_utf8(source.encode(errors="replace") if isinstance(source, str) else _load(source))
+    content = _as_utf8(source.encode(errors="replace") if isinstance(source, str) else _load(os.fspath(source)))
     if not content or content.isspace():
         raise InputError("the input is empty; make FlatZinc with `minizinc -c --solver sber model.mzn`")
     is_json = re.match(rb'\s*\{\s*("|\}\s*$)', content)
@@ -51,11 +51,11 @@ def read_model(
     return model
 
 
-def _load(path: Path) -> bytes:
-    if path.suffix.lower() in (".mzn", ".dzn"):
+def _load(path: str) -> bytes:
+    if path.lower().endswith((".mzn", ".dzn")):
         raise InputError(f"this is MiniZinc, not FlatZinc; run `minizinc --solver sber {path}`")
     try:
-        with open(0, "rb", closefd=False) if path == STANDARD_INPUT else path.open("rb") as file:
+        with open(0 if path == STANDARD_INPUT else path, "rb") as file:  # noqa: PTH123
             content = file.read()
     except OSError as error:
         raise InputError(f"cannot read the file: {error.strerror}; give the path of a FlatZinc file") from None

@@ -34,7 +34,7 @@ class Threads:
         def start_others() -> None:
             # Each posts the model under the GIL, so more than a few cores are no help at the start.
             for number in by_degrees(len(setups), problem.stop, FEW_WORKERS):
-                if not group.launch(self._work, problem, setups[number]):
+                if not group.launch(self._work, problem, setups[number], lambda _: None, None):
                     break
 
         def on_first_posted(first: Worker) -> None:
@@ -48,18 +48,13 @@ class Threads:
             raise self.errors[0]
 
     def _work(
-        self,
-        problem: Problem,
-        setup: WorkerSetup,
-        on_posted: Callable[[Worker], None] | None = None,
-        encoder: Encoder | None = None,
+        self, problem: Problem, setup: WorkerSetup, on_posted: Callable[[Worker], None], encoder: Encoder | None
     ) -> None:
         try:
             prepare_thread()
             worker = Worker(problem, *setup, encoder)
             self.workers.append(worker)
-            if on_posted:
-                on_posted(worker)
+            on_posted(worker)
             search(worker)
         except (SearchOverError, StoppedError):
             pass

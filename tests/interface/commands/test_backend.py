@@ -202,4 +202,6 @@ def test_a_small_run_imports_nothing_that_is_slow_to_load(command, tmp_path):
     program += "import os; os._exit = lambda _: print(*set(sys.modules) - before); backend.main()"
     output = command(sys.executable, "-c", program, "-i", "-t", 50_000, tmp_path / "model.fzn").stdout
     assert output.startswith("x = 2;")
-    assert not {"loky", "psutil", "pyparsing", "fzn_backend.solver.floats", "fzn_backend.reals"} & set(output.split())
+    assert not {"loky", "pathlib", "psutil", "pyparsing", "fzn_backend.solver.floats", "fzn_backend.reals"} & set(
+        output.split()
+    )
