@@ -36,11 +36,9 @@ class SetBrancher(AnnotatedBrancher):
     ) -> None:
         """Each member is (literal, set, element, degree)."""
         super().__init__(activity, [], selector, {"indomain_reverse_split": "indomain_max"}.get(chooser, chooser), seed)
-        self.literals, _, self.elements, self.degrees = ([member[field] for member in members] for field in range(4))
-        self.starts = [
-            place for place in range(len(members)) if not place or members[place][1] != members[place - 1][1]
-        ]
-        self.starts.push_back(len(members))
+        self.literals, sets, self.elements, self.degrees = ([member[field] for member in members] for field in range(4))
+        self.starts = [place for place in range(len(sets)) if not place or sets[place] != sets[place - 1]]
+        self.starts.push_back(len(sets))
 
     def list_undecided(self, index: int) -> None:
         self.undecided.clear()

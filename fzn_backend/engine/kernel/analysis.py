@@ -227,9 +227,9 @@ class Analysis:
         variable, bound = premise
         if 0 <= self.places[variable] < position and self.explanation.needed[variable] >= bound:
             return True
-        return bound <= self.trail.root[variable] or self.is_redundant(
-            self.trail.position_of(premise), bound, depth + 1
-        )
+        if bound <= self.trail.root[variable]:
+            return True
+        return self.is_redundant(self.trail.position_of(premise), bound, depth + 1)
 
     def is_nogood_implied(self, reference: int, position: int, depth: int) -> bool:
         """It reads the nogood in place, as most long ones fail the test within a few literals."""

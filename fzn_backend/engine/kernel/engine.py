@@ -109,9 +109,8 @@ class Engine(Store):
             if self.announced >= limit:
                 if not self.intervene(patience >= usual):
                     return False
-                patience = (
-                    CYCLING_PATIENCE if self.cycles.is_cycling else max(min(2 * patience, MOST_CYCLE_PATIENCE), usual)
-                )
+                doubled = max(min(2 * patience, MOST_CYCLE_PATIENCE), usual)
+                patience = CYCLING_PATIENCE if self.cycles.is_cycling else doubled
                 limit = self.trail.entries.size() + patience
                 continue
             propagator = self.queue.take()
@@ -189,11 +188,10 @@ class Engine(Store):
                 self.queue.announce(self.announced)
             self.announced += 1
             self.effort += 8
-            if self.equalities.concerns(entry.variable) and not self.equalities.channel(
-                entry.variable, entry.before, entry.bound
-            ):
+            variable, before, bound = entry.variable, entry.before, entry.bound
+            if self.equalities.concerns(variable) and not self.equalities.channel(variable, before, bound):
                 return False
-            if not self.nogoods.propagate(entry.variable, entry.before, entry.bound):
+            if not self.nogoods.propagate(variable, before, bound):
                 return False
         return True
 

@@ -125,9 +125,9 @@ class Equalities:
     def follow_flag(self, variable: int) -> bool:
         owner, value = self.owners[variable >> 1], self.values[variable >> 1]
         if variable & 1 == 0:
-            return self.trail.imply((variable, 1), (owner, value)) and self.trail.imply(
-                (variable, 1), (owner ^ 1, -value)
-            )
+            if not self.trail.imply((variable, 1), (owner, value)):
+                return False
+            return self.trail.imply((variable, 1), (owner ^ 1, -value))
         if self.trail.lower[owner] == value:
             return self.step_over(owner, value, value, variable ^ 1)
         if self.trail.upper(owner) == value:

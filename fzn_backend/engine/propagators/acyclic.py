@@ -69,11 +69,9 @@ class Acyclic(Subgraph):
         for node in self.ahead:
             for arc in self.outgoing[node]:
                 end, other = arc
-                if (
-                    other != edge
-                    and self.stamps[end] == self.stamp
-                    and not self.infer(negated(self.edges[other]), other)
-                ):
+                if other == edge or self.stamps[end] != self.stamp:
+                    continue
+                if not self.infer(negated(self.edges[other]), other):
                     return False
         return True
 

@@ -26,10 +26,8 @@ class Circuit(Subgraph):
     rotation: int  # varies the root, so that different cuts are found
 
     def __init__(self, engine: Engine, arcs: list[tuple[int, int, Literal]], loops: list[Literal]) -> None:
-        graph = LiteralGraph(
-            [negated(loop) for loop in loops], [arc[2] for arc in arcs], [arc[:2] for arc in arcs], True
-        )
-        super().__init__(engine, graph, LATE)
+        visits, edges, ends = [negated(loop) for loop in loops], [arc[2] for arc in arcs], [arc[:2] for arc in arcs]
+        super().__init__(engine, LiteralGraph(visits, edges, ends, True), LATE)
         self.count, self.cost = len(loops), 8 + len(arcs)
         for literal in self.edges:
             self.watch_both(variable_of(literal))

@@ -80,9 +80,8 @@ class Cumulative(TimeTable):
         for index in range(self.count):
             start, end = latest_start(self, 2 * index), earliest_end(self, 2 * index)
             demand = self.trail.lower[self.demands[index]] if start < end else 0
-            if demand != self.used[index] or (
-                demand and (start != self.parts[index][0] or end != self.parts[index][1])
-            ):
+            old_start, old_end = self.parts[index]
+            if demand != self.used[index] or (demand and (start != old_start or end != old_end)):
                 is_stale = True
             self.parts[index], self.used[index] = (start, end), demand
         if is_stale:

@@ -181,10 +181,8 @@ class Differences(Propagator):
     def explain(self, explanation: Explanation, literal: Literal, payload: int) -> None:
         edge = self.edge_of(payload)
         if bit_of(payload):
-            excess = (
-                widen(explanation.offer(1, edge.source)) + explanation.offer(1, opposite(edge.target)) + edge.offset
-            )
-            explanation.spend(narrow(excess - 1))
+            least = widen(explanation.offer(1, edge.source)) + explanation.offer(1, opposite(edge.target))
+            explanation.spend(narrow(least + edge.offset - 1))
         else:
             explanation.add((edge.source, bound_of(literal) - edge.offset))
             explanation.add(edge.condition)

@@ -75,9 +75,8 @@ class DualAscent(WeightBound):
             for arc in self.incoming[node]:
                 tail, edge = arc
                 self.cost += 6
-                rest = (
-                    0 if self.view.held(self.edges[edge]) else self.weights[edge] - self.loads[self.arc_of(edge, node)]
-                )
+                load = self.loads[self.arc_of(edge, node)]
+                rest = 0 if self.view.held(self.edges[edge]) else self.weights[edge] - load
                 if distance + max(rest, 0) < self.distances[tail] and not self.view.held(negated(self.edges[edge])):
                     if self.stamps[tail] != self.stamp:
                         self.reach(tail)
@@ -88,8 +87,7 @@ class DualAscent(WeightBound):
     def load_cuts(self, radius: int) -> None:
         for node in self.members:
             for arc in self.incoming[node]:
-                self.loads[self.arc_of(arc[1], node)] += max(
-                    min(self.distances[arc[0]], radius) - self.distances[node], 0
-                )
+                crossed = min(self.distances[arc[0]], radius) - self.distances[node]
+                self.loads[self.arc_of(arc[1], node)] += max(crossed, 0)
         for node in self.members:
             self.distances[node] = LARGEST

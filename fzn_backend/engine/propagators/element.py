@@ -72,10 +72,8 @@ class ElementBounds(Propagator):
     def bound_result(self, side: int) -> bool:
         current = self.trail.lower[on_side(self.result, side)]
         support = self.supports[side]
-        if (
-            not self.trail.is_false(self.choices[support])
-            and self.trail.lower[on_side(self.entries[support], side)] <= current
-        ):
+        entry = on_side(self.entries[support], side)
+        if not self.trail.is_false(self.choices[support]) and self.trail.lower[entry] <= current:
             return True
         lowest = self.trail.upper(on_side(self.result, side)) + 1
         self.cost += self.entries.size()
@@ -85,9 +83,8 @@ class ElementBounds(Propagator):
                 lowest, self.supports[side] = low, index
                 if lowest <= current:
                     return True
-        return self.trail.is_creeping((on_side(self.result, side), lowest)) or self.infer(
-            (on_side(self.result, side), lowest), side
-        )
+        literal = on_side(self.result, side), lowest
+        return self.trail.is_creeping(literal) or self.infer(literal, side)
 
     def explain(self, explanation: Explanation, literal: Literal, payload: int) -> None:
         for index in range(self.entries.size()):

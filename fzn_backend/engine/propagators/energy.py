@@ -88,10 +88,8 @@ class Energy(TimeTable):
 
     def share(self, task: int, start: int, end: int) -> int:
         """How long the task must run in the window."""
-        return min(
-            self.overlap(task, earliest_start(self, task), start, end),
-            self.overlap(task, latest_start(self, task), start, end),
-        )
+        early, late = earliest_start(self, task), latest_start(self, task)
+        return min(self.overlap(task, early, start, end), self.overlap(task, late, start, end))
 
     def scan_windows(self, side: int, end: int) -> bool:
         """Estimate the room in each window with this end, and have the first tight one checked."""

@@ -58,11 +58,8 @@ class Lex(Propagator):
                 return self.order(position, self.find_decisive(position))
             if not self.order(position, -1):
                 return False
-            if (
-                position == self.trail.cells[self.tied]
-                and self.trail.is_fixed(self.xs[position])
-                and self.trail.is_fixed(self.ys[position])
-            ):
+            x, y = self.xs[position], self.ys[position]
+            if position == self.trail.cells[self.tied] and self.trail.is_fixed(x) and self.trail.is_fixed(y):
                 self.trail.store(self.tied, position + 1)
         if self.strict:
             self.because_ordered(count, -1)

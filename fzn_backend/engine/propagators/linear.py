@@ -90,9 +90,8 @@ class LinearBounds(Propagator):
         if bit_of(payload):
             explanation.add(self.condition)
         if self.sums is not None and self.sums.extended:
-            total = self.sums.offer_terms(
-                explanation, without_bit(payload), self.sums.sums.size(), target, 1 - bound_of(literal)
-            )
+            settled, last = without_bit(payload), self.sums.sums.size()
+            total = self.sums.offer_terms(explanation, settled, last, target, 1 - bound_of(literal))
         else:
             total = 0
             for term in self.terms:

@@ -140,9 +140,8 @@ class LongElement(Propagator):
             if not self.box[dimension][0] <= value <= self.box[dimension][1]:
                 return False
             self.place += self.indices[dimension][0] * value
-        return self.is_inside() and self.least(side) <= self.trail.lower[on_side(self.result, side)] <= -self.least(
-            1 - side
-        )
+        bound = self.trail.lower[on_side(self.result, side)]
+        return self.is_inside() and self.least(side) <= bound <= -self.least(1 - side)
 
     def bound_result(self, side: int) -> bool:
         self.frame()

@@ -87,9 +87,8 @@ class NValue(Propagator):
         self.survey(self.trail.entries.size())
         if not self.infer((self.count, self.witnesses.size()), packed(self.position, AT_LEAST)):
             return False
-        if not self.infer(
-            (opposite(self.count), self.repeats.size() - self.terms.size()), packed(self.position, AT_MOST)
-        ):
+        most = self.terms.size() - self.repeats.size()
+        if not self.infer((opposite(self.count), -most), packed(self.position, AT_MOST)):
             return False
         if self.is_deferred:
             return True

@@ -39,9 +39,9 @@ class Subtours(ValueFilter):
     def propagate(self) -> bool:
         self.cost = 4
         for node in self.queue.changed[self.identifier]:
-            if self.trail.is_fixed(self.terms[node][0]) and not (
-                self.skip_values(node) and self.link(node, self.least_value(node))
-            ):
+            if not self.trail.is_fixed(self.terms[node][0]):
+                continue
+            if not (self.skip_values(node) and self.link(node, self.least_value(node))):
                 return False
         return True
 
@@ -68,9 +68,9 @@ class Subtours(ValueFilter):
             member = self.least_value(member)
         for node in range(self.terms.size()):
             variable, loop = self.terms[node][0], node - self.terms[node][1]
-            if self.stamps[node] != self.stamp and not (
-                self.infer((variable, loop), -1 - member) and self.infer((opposite(variable), -loop), -1 - member)
-            ):
+            if self.stamps[node] == self.stamp:
+                continue
+            if not (self.infer((variable, loop), -1 - member) and self.infer((opposite(variable), -loop), -1 - member)):
                 return False
         return True
 

@@ -147,9 +147,8 @@ class CompactTable(Propagator):
             word, dying = self.words[place], 0
             bits = self.trail.cells[self.alive + word]
             while bits:
-                if self.trail.is_false(
-                    self.labels[self.data.cells[(62 * word + lowest_bit(bits)) * self.arity + column]]
-                ):
+                row = 62 * word + lowest_bit(bits)
+                if self.trail.is_false(self.labels[self.data.cells[row * self.arity + column]]):
                     dying |= bits & -bits
                 bits &= bits - 1
             self.remove_rows(word, dying)

@@ -67,9 +67,8 @@ class ValueFilter(Propagator):
         for side in range(2):
             variable, offset = on_side(self.terms[index][0], side), self.terms[index][1] * (1 - 2 * side)
             low, high = self.trail.lower[variable] + offset, self.trail.upper(variable) + offset
-            if not self.infer(
-                (variable, min(self.first_allowed(index, side, low, high), high + 1) - offset), with_bit(index, 0)
-            ):
+            allowed = min(self.first_allowed(index, side, low, high), high + 1)
+            if not self.infer((variable, allowed - offset), with_bit(index, 0)):
                 return False
         return True
 

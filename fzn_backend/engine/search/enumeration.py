@@ -75,9 +75,8 @@ class Enumeration:
             self.literals.clear()
             for view in self.views:
                 for side in range(2):
-                    self.literals.push_back(
-                        (on_side(view.variable, side), self.trail.lower[on_side(view.variable, side)])
-                    )
+                    variable = on_side(view.variable, side)
+                    self.literals.push_back((variable, self.trail.lower[variable]))
             self.backtracker.backtrack(level)
             for literal in self.literals:
                 if self.trail.is_open(literal):

@@ -95,9 +95,8 @@ class Vivifier:
         self.ranked.clear()
         for place in range(self.nogoods.header(reference)[0].size):
             index = index_of(body[place].variable)
-            self.ranked.push_back(
-                (-self.activity.conflicts[index] if index < self.activity.conflicts.size() else 0, place)
-            )
+            conflicts = self.activity.conflicts[index] if index < self.activity.conflicts.size() else 0
+            self.ranked.push_back((-conflicts, place))
         sort_pairs(self.ranked)
         self.literals.clear()
         for item in self.ranked:

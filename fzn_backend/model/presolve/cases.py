@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from fzn_backend.model.data import Constraint, Model, Term, Variable
 from fzn_backend.model.integer_set import UNBOUNDED, IntegerSet
-from fzn_backend.model.presolve.linear_form import OPPOSITES, form_of
+from fzn_backend.model.presolve.linear_form import GATES, OPPOSITES, form_of
 
 FALSE, TRUE = IntegerSet.between(0, 0), IntegerSet.between(1, 1)
 WORK = 20_000, 20  # conditions that all the tests may look at together: at least, and for each one in the model
@@ -71,9 +71,7 @@ class Cases:
 def _clauses_of(constraint: Constraint) -> Iterator[Clause]:
     """Some clauses that follow from the constraint."""
     name, arguments = constraint.name, constraint.arguments
-    is_gate = name in ("array_bool_and", "array_bool_or", "bool_and", "bool_or") or (
-        name == "bool_xor" and len(arguments) == 3
-    )
+    is_gate = name in GATES or (name == "bool_xor" and len(arguments) == 3)
     control: Term = True
     if is_gate or name.endswith(("_reif", "_imp")):
         control, arguments = arguments[-1], arguments[:-1]

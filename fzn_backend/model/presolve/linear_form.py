@@ -28,6 +28,7 @@ FIXED_FORMS = {
 
 
 OPPOSITES = {"int_ne": "int_eq", "int_lin_ne": "int_lin_eq"}
+GATES = frozenset(["array_bool_and", "array_bool_or", "bool_and", "bool_or"])  # reified without saying so
 
 
 def linear_form(constraint: Constraint) -> LinearForm | None:

@@ -16,6 +16,7 @@ from typing import Any
 from fzn_backend.base import tuning
 from fzn_backend.model.data import Constraint, Term, Variable
 from fzn_backend.model.integer_set import BOOLEAN, IntegerSet
+from fzn_backend.model.presolve.linear_form import GATES
 from fzn_backend.model.presolve.simplify import Alias, Simplified, complement
 
 Members = list[tuple[int, int]]  # roots and their locks
@@ -24,7 +25,6 @@ Use = tuple[Constraint | None, Members, int]  # a constraint, its members, and t
 # A lock is a change that could break a constraint. A relation that binds under a true control locks its rise.
 RISE, FALL, BOTH = 1, 2, 3
 MIRRORED = 0, FALL, RISE, BOTH
-GATES = frozenset(["array_bool_and", "array_bool_or", "bool_and", "bool_or"])  # reified without saying so
 CONJUNCTIONS = frozenset(["array_bool_and", "bool_and"])
 DISJUNCTIONS = frozenset(["array_bool_or", "bool_or", "bool_clause"])
 COMPARISON_KINDS = frozenset(["int_eq", "int_ne", "int_le", "int_lt"])
@@ -64,9 +64,7 @@ class Locking:
         """The roots of a relation, each with the locks that the relation puts on it by holding."""
         signed: list[tuple[object, int]]
         if name in ("int_lin_le", "bool_lin_le"):
-            signed = [
-                (term, RISE if weight > 0 else FALL) for weight, term in zip(operands[0], operands[1], strict=True)
-            ]
+            signed = [(term, RISE if weight > 0 else FALL) for weight, term in zip(*operands[:2], strict=True)]
             signed.append((operands[2], FALL))
         elif name in ("int_le", "int_lt", "bool_le", "bool_lt"):
             signed = [(operands[0], RISE), (operands[1], FALL)]
@@ -228,8 +226,7 @@ class Polarity(Locking):
 
         for root, definition in reversed(self.loosened):
             # Within a tolerance both values may do, so the one that its users rely on goes first.
-            values[root] = int(
-                (self.view(definition.arguments[-1])[0] > 0) == self.simplified.one_way.get(definition, True)
-            )
+            scale = self.view(definition.arguments[-1])[0]
+            values[root] = int((scale > 0) == self.simplified.one_way.get(definition, True))
             values[root] ^= not holds(self.simplified.model, definition, read)
         return read

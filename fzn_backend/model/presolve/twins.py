@@ -54,11 +54,9 @@ def _normal_form(
     """A key for the relation, and whether the constraint says the opposite of it. None for a mere literal."""
     name, control = COMPARED[constraint.name], constraint.arguments[-1]
     form = form_of(OPPOSITES.get(name, name), constraint.arguments[:-1])
-    if (
-        form is None
-        or not isinstance(control, Variable)
-        or sum([isinstance(term, Variable) for term in form.terms]) < 2
-    ):
+    if form is None or not isinstance(control, Variable):
+        return None
+    if sum([isinstance(term, Variable) for term in form.terms]) < 2:
         return None
     weights, constant = simplified.over_roots(form)
     terms, is_negated = sorted(weights.items()), name in OPPOSITES

@@ -68,9 +68,8 @@ class Payoff:
         self.judges = judges
         self.partial_sums: list[PartialSums] = []
         self.sums = ExtensionTrial([], FIRST_TRIAL, [])
-        self.others = ExtensionTrial(
-            [item for item in loop.engine.propagators if item.extended and judges], FIRST_TRIAL, []
-        )
+        extended = [propagator for propagator in loop.engine.propagators if propagator.extended]
+        self.others = ExtensionTrial(extended if judges else [], FIRST_TRIAL, [])
         self.sums_in_use = True
         self.nogoods = self.work = 0
         self.next_retrial = FIRST_RETRIAL

@@ -27,11 +27,8 @@ class Summation:
 
     def end_opening(self) -> None:
         """If the strategies have another order than the annotation, the linears wait for new sums. Only at the root."""
-        if (
-            self.is_opening
-            and self.partial_sums
-            and self.problem.order.decisions != self.problem.opening_order.decisions
-        ):
+        problem = self.problem
+        if self.is_opening and self.partial_sums and problem.order.decisions != problem.opening_order.decisions:
             for sums in self.partial_sums:
                 sums.set_active(False)
             self.waiting, self.partial_sums, self.ranks = self.linears, [], {}

@@ -41,9 +41,8 @@ class Balance:
     def excess(self) -> float:
         """How much worse the move in hand has made things."""
         change = narrow(widen(self.cells.values[self.cost_cell]) - self.start)
-        return self.slope * change + self.price * self.graph.penalty * (
-            self.strictness if self.graph.penalty > 0 else 1.0
-        )
+        strictness = self.strictness if self.graph.penalty > 0 else 1.0
+        return self.slope * change + self.price * self.graph.penalty * strictness
 
     def relief(self) -> float:
         """The most that a move could gain by mending violations."""

@@ -48,15 +48,12 @@ class OrderMoves(Moves):
         self, balance: Balance, dice: Dice, ordering: Ordering, arcs: ArcCosts | None, twin: OrderMoves | None
     ) -> None:
         """With a twin, it moves the twin's order, but with the roles of items and positions exchanged."""
-        ways = (
-            [Partner.ANY_ITEM, Partner.CLOSE_POSITION, Partner.NEAR_NEIGHBOUR]
-            if arcs
-            else [Partner.ANY_ITEM, Partner.CLOSE_POSITION]
-        )
+        ways = [Partner.ANY_ITEM, Partner.CLOSE_POSITION]
+        if arcs:
+            ways.append(Partner.NEAR_NEIGHBOUR)
         moves = [move for move in range(OrderMove.MOVE_COUNT) if not twin or move != OrderMove.SWAP]
-        super().__init__(
-            balance, dice, ordering.size(), [OrderMove.MOVE_COUNT * way + move for way in ways for move in moves]
-        )
+        kinds = [OrderMove.MOVE_COUNT * way + move for way in ways for move in moves]
+        super().__init__(balance, dice, ordering.size(), kinds)
         self.ordering, self.is_cyclic, self.has_loops = ordering, ordering.is_cyclic, ordering.has_loops
         self.items = twin.positions if twin else self.cells.allocate(self.size)
         self.positions = twin.items if twin else self.cells.allocate(self.size)
@@ -94,9 +91,8 @@ class OrderMoves(Moves):
 
     def neighbour(self, item: int) -> int:
         fraction = self.dice.fraction()
-        return self.neighbours[
-            self.neighbour_count * item + truncate(self.neighbour_count * fraction * fraction * fraction)
-        ]
+        rank = truncate(self.neighbour_count * fraction * fraction * fraction)
+        return self.neighbours[self.neighbour_count * item + rank]
 
     def partner(self, way: int, item: int) -> int:
         """The position of a second item for a move. It may lie outside the order."""
@@ -131,9 +127,8 @@ class OrderMoves(Moves):
             length = 2 + self.dice.below(OR_OPT_LENGTH - 1)
         elif move == OrderMove.EXCHANGE:
             length, displaced = self.dice.small(EXCHANGE_LENGTH), self.dice.small(EXCHANGE_LENGTH)
-        elif (
-            move == OrderMove.THREE_OPT and self.neighbour_count and head > 0
-        ):  # the gap that it leaves gets a short arc too
+        elif move == OrderMove.THREE_OPT and self.neighbour_count and head > 0:
+            # The segment ends where the gap that it leaves gets a short arc too.
             is_after, is_turned = True, False
             length = self.position_of(self.neighbour(self.item_at(head - 1))) - head
         elif move == OrderMove.THREE_OPT:

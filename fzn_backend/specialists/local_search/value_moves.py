@@ -115,15 +115,12 @@ class ValueMoves(Moves):
             other = beside if 0 <= beside < self.size and self.dice.chance() & 1 else self.partner(member, False)
             amount = -max(min(value, LARGEST - 1), 1 - LARGEST) if self.dice.chance() & 1 else self.step_size(member)
             return self.move_two(member, value + amount, other, self.value_of(other) - amount, allowance)
-        other = self.partner(
-            member,
-            kind == ValueMove.COUNTED_TRADE
-            or (kind == ValueMove.BLOCK_TRADE and not self.counted_groups_of[member].empty()),
-        )
+        if kind == ValueMove.BLOCK_TRADE:
+            other = self.partner(member, not self.counted_groups_of[member].empty())
+            return self.trade_blocks(member, other, allowance)
+        other = self.partner(member, kind == ValueMove.COUNTED_TRADE)
         if kind == ValueMove.COPY:
             return self.move_one(member, self.value_of(other), allowance)
-        if kind == ValueMove.BLOCK_TRADE:
-            return self.trade_blocks(member, other, allowance)
         return self.move_two(member, self.value_of(other), other, value, allowance)
 
     def estimate(self, member: int, value: int) -> float:

@@ -123,9 +123,8 @@ class Walk:
             outcome = self.propose(arm, self.dice.below(self.size_of(self.family_of_arm[arm])), allowance, 0)
         else:
             arm = self.roulette.draw(self.first_arms[family], self.first_arms[family + 1])
-            outcome = self.propose(
-                arm, self.member_of(family, self.tags[culprit]), allowance + self.balance.relief(), self.blame.distance
-            )
+            member = self.member_of(family, self.tags[culprit])
+            outcome = self.propose(arm, member, allowance + self.balance.relief(), self.blame.distance)
         gain = 0.0
         if outcome == Proposal.MADE:
             self.graph.propagate()

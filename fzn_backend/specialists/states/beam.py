@@ -68,9 +68,8 @@ class Beam:
         children, history = self.children, self.history
         children.close()
         if children.dropped:
-            self.least_dropped = min(
-                children.least_dropped, LIMIT if self.least_dropped is None else self.least_dropped
-            )
+            earlier = LIMIT if self.least_dropped is None else self.least_dropped
+            self.least_dropped = min(children.least_dropped, earlier)
             self.loss += log2(1 + children.dropped / self.width)
         history.record(children)
         room = _memory() // 4 // ENTRY_BYTES

@@ -90,9 +90,8 @@ class Folds:
         if fold.sign:
             items = mask_of(fold.entries)
             count = used.count(length, items)
-            truth = algebra.truth(
-                scaled_sum(count, 1, -1) if is_prefix else scaled_sum(count, -1, items.bit_count() - 1)
-            )
+            surplus = scaled_sum(count, 1, -1) if is_prefix else scaled_sum(count, -1, items.bit_count() - 1)
+            truth = algebra.truth(surplus)
             return sum_of([(1, truth if fold.sign > 0 else negation_of(truth))])
         least = min(fold.entries)
         digits = range((max(fold.entries) - least).bit_length())

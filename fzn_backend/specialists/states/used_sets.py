@@ -62,11 +62,8 @@ class UsedSet:
             return Sum({}, items.bit_count() if length else 0)
         if (length, items) not in self.overlaps:
             pairs = zip(self.sets[length], words_of(items, self.word_count), strict=True)
-            parts = [
-                Overlap([word, Operand(1, self.algebra.zero, bits)], 0, bits.bit_count())
-                for word, bits in pairs
-                if bits
-            ]
+            zero = self.algebra.zero
+            parts = [Overlap([word, Operand(1, zero, bits)], 0, bits.bit_count()) for word, bits in pairs if bits]
             self.overlaps[length, items] = sum_of((1, self.algebra.add(part)) for part in parts)
         return self.overlaps[length, items]
 

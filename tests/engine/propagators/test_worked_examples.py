@@ -30,7 +30,10 @@ class Example:
 
     def decide(self, name, low=None, high=None):
         variable = self.views[name][1]
-        for literal in [(variable, low)] * (low is not None) + ([(variable ^ 1, -high)] if high is not None else []):
+        literals = [] if low is None else [(variable, low)]
+        if high is not None:
+            literals.append((variable ^ 1, -high))
+        for literal in literals:
             if not self.engine.truth(literal):
                 self.engine.decide(literal)
                 if not self.engine.propagate():

@@ -12,7 +12,7 @@ NAMES = [f"x{index}" for index in range(SIZE)]
 
 
 def model(shown, search):
-    text = "".join(f"var 1..{SIZE}: {name}{' :: output_var' * (name in shown)};" for name in NAMES)
+    text = "".join(f"var 1..{SIZE}: {name}{' :: output_var' if name in shown else ''};" for name in NAMES)
     text += f"constraint sber_all_different([{','.join(NAMES)}]); constraint int_lin_le([2,1,-1,-1],[x0,x6,x2,x3],3);"
     return text + f"solve {search} satisfy;"
 

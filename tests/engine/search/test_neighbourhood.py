@@ -30,9 +30,10 @@ def test_it_fixes_just_the_others_and_frees_each_at_times(way, count):
 
 
 @pytest.mark.parametrize(
-    ("way", "rank"), [("free_in_order", VARIABLES.index), ("free_by_value", lambda own: VALUES[own // 2] + 2**61)]
+    ("way", "rank"),
+    [("free_in_order", VARIABLES.index), ("free_by_value", lambda variable: VALUES[variable // 2] + 2**61)],
 )
 def test_windows_are_at_most_three_stretches(way, rank):
     for free, _ in drawn(way, 9):
         ranks = set(map(rank, free))
-        assert sum((own + 1) % 20 not in ranks for own in ranks) <= 3
+        assert sum((place + 1) % 20 not in ranks for place in ranks) <= 3

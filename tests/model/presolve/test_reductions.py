@@ -15,7 +15,7 @@ def kinds(worker):
 
 
 def literals(worker, *names):
-    return [worker.encoder.literal(own) for own in worker.problem.model.variables if own.name in names]
+    return [worker.encoder.literal(variable) for variable in worker.problem.model.variables if variable.name in names]
 
 
 def are_opposite(first, second):
@@ -72,7 +72,7 @@ def test_pairwise_disjunctions_become_a_disjunctive():
 def test_heavy_tasks_of_a_cumulative_get_orders():
     text = "".join(f"var 0..50: {name};" for name in "abcde")
     text += "constraint sber_cumulative([a,b,c,d,e],[3,4,5,6,7],[3,3,4,3,1],[true,true,true,true,true],5);"
-    (precedences,) = [own for own in posted(f"{text} solve satisfy;").engine.propagators if hasattr(own, "flags")]
+    (precedences,) = [item for item in posted(f"{text} solve satisfy;").engine.propagators if hasattr(item, "flags")]
     assert len(precedences.flags) == 4 * 4
 
 
@@ -97,5 +97,5 @@ def test_copies_of_a_large_table_share_their_rows():
     cells = [cell for row in range(4000) for cell in (row % 20, row // 20, row % 7)]
     text = f"array [1..{len(cells)}] of int: t = {cells};" + "".join(f"var 0..150: {name};" for name in "abcdef")
     text += "constraint sber_table_int([a,b,c],t); constraint sber_table_int([d,e,f],t); solve satisfy;"
-    first, second = [own for own in posted(text).engine.propagators if hasattr(own, "data")]
+    first, second = [item for item in posted(text).engine.propagators if hasattr(item, "data")]
     assert first.data is second.data

@@ -24,7 +24,7 @@ def test_an_enumeration_and_the_first_solution_of_an_annotation_lose_nothing():
     text = "".join(f"var 1..4: x{node} :: output_var;" for node in range(7))
     text += "".join(f"constraint int_ne(x{node},x{(node + step) % 7});" for node in range(7) for step in (1, 2))
     text += "solve :: int_search([x3,x0,x1,x2,x4,x5,x6],input_order,indomain_max,complete) satisfy;"
-    expected = [own.solution for own in fzn_backend.solutions(text, fixed_search=True)]
+    expected = [result.solution for result in fzn_backend.solutions(text, fixed_search=True)]
     with hurried(), favouring(SymmetryBreaking):
         assert fzn_backend.solve(text).solution == expected[0]
         assert len(list(fzn_backend.solutions(text, free_search=True))) == len(expected)
