@@ -19,8 +19,6 @@ CYCLES = {
         "model.search_plan.Phase.all_phases 2",
         "model.search_plan.SearchPlan._nested 2",
         "model.presolve.float_uses.replace_floats.replaced",
-        "model.presolve.fractions._floats_among",
-        "reals.lowering.grid._hinted_floats",
         "model.symmetry.model_graph.ModelGraph._colour",
     ],
     "It calls itself with a simpler case, which does not call again": [
@@ -29,7 +27,6 @@ CYCLES = {
         "specialists.forward.relations.Test.require",
         "posting.encoder.Encoder.indicator",
         "posting.constraints.scheduling.post_no_overlap 2",
-        "model.presolve.float_forms._fits",
         "model.presolve.rationals.Rationals._multiplied_through 3",
         "reals.propagation.encoding.RealEncoding._post_row",
         "lp.simplex.program.Program.set_bounds 2",

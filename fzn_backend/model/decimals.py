@@ -23,12 +23,12 @@ USUAL_NOISE, MOST_NOISE = 1e-12, 1e-8
 ROUNDING = 2e-14
 MOST_ROUNDING = 1e-10  # relative to a term, in which steep functions may have magnified that
 USUAL_CANCELLATION = 100  # in units of the last printed digit
-COARSEST_GRAIN = 1e-5  # the last binary digit of about 1e11; a coarser one is the number's own
+COARSEST_GRAIN = 1e-5  # the last binary digit of about 1e11; a coarser one is part of the number as it is meant
 LEAST_OFFSET = Fraction(1, 10**12)  # less than this in the last digit is nobody's choice
 WIDEST_HOLE = 12  # in steps from one float to the next: the compiler takes one to each side, and then prints 16 digits
 
 
-class Reading(NamedTuple):
+class Meaning(NamedTuple):
     meant: Fraction
     is_exact: bool = True  # otherwise it has been rounded from a number that is not simple, such as a root
     error: float = 0.0  # how far rounding may have moved it
@@ -36,22 +36,22 @@ class Reading(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def reading_of(literal: float) -> Reading:
+def reading_of(literal: float) -> Meaning:
     """0.3333333333333333 is 1/3 and 67.88999999989755 is 67.89, but 2499.9999999999 is itself."""
     decimal = Decimal(repr(literal)).normalize()
     written, digits = Fraction(decimal), len(decimal.as_tuple().digits)
     if digits <= SHORT_DIGITS or (written.denominator == 1 and abs(literal) < 2**53):
-        return Reading(written)
+        return Meaning(written)
     unit, size = 10.0 ** (decimal.adjusted() + 1 - PRINTED_DIGITS), abs(literal)
     error = unit / 2 + 2 * ulp(literal)
     if written.denominator == 1 or unit < 1e-290:
-        return Reading(written, error=error)
+        return Meaning(written, error=error)
     cancelled = _cancellation(literal, unit)
     near = _simple_numbers(written, unit, max(error, cancelled, MOST_NOISE * size))
     simple, chance = min(near, key=lambda found: found[0].denominator, default=(written, 1.0))
     distance = float(abs(written - simple))
     if chance <= PLAUSIBLE and distance <= error:
-        return Reading(simple, error=error + distance)
+        return Meaning(simple, error=error + distance)
 
     # A number such as 1 - 2^-20 has few binary digits without any cancellation.
     is_cancelled = 0 < distance <= cancelled and (float(simple) != simple or distance <= MOST_NOISE * size / 100)
@@ -61,14 +61,14 @@ def reading_of(literal: float) -> Reading:
     is_offset = abs(distance - offset) <= min(error, distance / 10) and not (is_last_digit and offset < LEAST_OFFSET)
     if is_offset or (digits <= WRITTEN_DIGITS and distance):
         if is_noise if is_last_digit else is_cancelled:
-            return Reading(simple, error=ulp(literal), doubt=max(distance, cancelled))
+            return Meaning(simple, error=ulp(literal), doubt=max(distance, cancelled))
         stated = simple + (offset if written > simple else -offset) if is_offset else written
-        return Reading(stated, error=error)
+        return Meaning(stated, error=error)
     if is_noise:
-        return Reading(simple, error=error + max(distance, cancelled))
+        return Meaning(simple, error=error + max(distance, cancelled))
     if cancelled <= USUAL_CANCELLATION * unit:
-        return Reading(written, digits <= WRITTEN_DIGITS, max(error, cancelled), distance)
-    return Reading(written, False, error, max(distance, min(cancelled, MOST_NOISE * max(size, 1))))
+        return Meaning(written, digits <= WRITTEN_DIGITS, max(error, cancelled), distance)
+    return Meaning(written, False, error, max(distance, min(cancelled, MOST_NOISE * max(size, 1))))
 
 
 def fraction_of(literal: float) -> Fraction:
@@ -112,13 +112,8 @@ def read_domain(ends: list[float]) -> tuple[list[tuple[float, float]], list[Frac
     ranges: list[tuple[float, float]] = []
     holes: list[Fraction] = []
     for low, high in zip(ends[::2], ends[1::2], strict=False):
-        if (
-            ranges
-            and ranges[-1][0] < ranges[-1][1]
-            and low < high
-            and isfinite(low)
-            and 0 <= low - (last := ranges[-1][1]) <= WIDEST_HOLE * ulp(low)
-        ):
+        first, last = ranges[-1] if ranges else (low, low)
+        if first < last and low < high and isfinite(low) and 0 <= low - last <= WIDEST_HOLE * ulp(low):
             middle = (last + low) / 2
             shortened = (float(f"{middle:.{digits}g}") for digits in range(1, PRINTED_DIGITS))
             holes.append(fraction_of(next((short for short in shortened if last <= short <= low), middle)))

@@ -50,11 +50,11 @@ NEGATIONS = {"eq": "ne", "ne": "eq", "le": "gt", "lt": "ge"}
 
 
 class FloatValues:
-    """Those of a solution, given the values of its integers."""
+    """The values of a solution's floats, given those of its integers."""
 
     def __init__(self, model: Model, value_of: Callable[[Term], int]) -> None:
         self.model, self.value_of = model, value_of
-        self.largest = 0.0  # of them all, if bounds are to be checked
+        self.largest = 0.0  # the largest of the values, once bounds are checked
 
     def evaluate(self, argument: Any) -> Any:
         if isinstance(argument, list):
@@ -72,9 +72,9 @@ class FloatValues:
 
     def tolerance(self, arguments: Sequence[Any]) -> Fraction:
         """Beside reals, a long literal need not mean a fraction."""
-        terms = [term for own in arguments for term in (own if isinstance(own, list) else [own])]
-        is_real = any(isinstance(own, FloatVariable) and self.model.fractions[own][1] == CODED for own in terms)
-        is_inexact = is_real or any(isinstance(own, float) and _uncertainty(own) for own in terms)
+        terms = [term for value in arguments for term in (value if isinstance(value, list) else [value])]
+        is_real = any(isinstance(term, FloatVariable) and self.model.fractions[term][1] == CODED for term in terms)
+        is_inexact = is_real or any(isinstance(term, float) and _uncertainty(term) for term in terms)
         return Fraction(self.model.reals.tolerance if self.model.reals and is_inexact else 0)
 
     def satisfy(self, constraint: Constraint) -> bool:
@@ -121,7 +121,7 @@ def _uncertainty(literal: float) -> float:
 
 
 def _compare(relation: str, terms: Values, tolerance: Fraction) -> bool:
-    """Their sum with zero."""
+    """Compare the sum of the terms with zero."""
     total, allowed = sum(terms, Fraction()), tolerance and tolerance + Fraction(MOST_ROUNDING) * max(map(abs, terms))
     strict = {"ne": total != 0, "lt": total < 0, "gt": total > 0}
     return (strict | {"eq": abs(total) <= allowed, "le": total <= allowed, "ge": -total <= allowed})[relation]

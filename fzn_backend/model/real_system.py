@@ -23,7 +23,7 @@ class Number(NamedTuple):
     error: float = 0.0
 
 
-class Relation(NamedTuple):
+class Comparison(NamedTuple):
     terms: dict[Variable, Number]  # over reals and integers
     kind: str  # "eq", "ne", "le" or "lt"
     limit: Number
@@ -33,7 +33,7 @@ class Relation(NamedTuple):
     doubt: float = 0.0  # the part of the limit's error that stands for another way to read it
 
 
-class Function(NamedTuple):
+class Call(NamedTuple):
     """Its result differs from its operands. They are the same real if there is only one."""
 
     name: str  # as in FlatZinc, without `float_`
@@ -42,7 +42,7 @@ class Function(NamedTuple):
     right: Variable
 
 
-class Table(NamedTuple):
+class FloatTable(NamedTuple):
     result: Variable
     subscript: Variable
     entries: list[Number]
@@ -52,7 +52,7 @@ class Table(NamedTuple):
 Signed = tuple[int, Variable]  # 1 or -1, times a real
 
 
-class Choice(NamedTuple):
+class FloatChoice(NamedTuple):
     """The result is the entry that the subscript picks, or without a subscript the greatest."""
 
     result: Signed
@@ -98,11 +98,11 @@ class RealSystem:
         self.gap_floor = 0.0  # the gap is relative to the objective, or to this if that is smaller
         self.gap_ceiling = math.inf  # or to the width of the objective's range, which no offset changes
         self.ranges: dict[Variable, tuple[float, float]] = {}  # of all the reals, as the model states them
-        self.relations: list[Relation] = []
-        self.functions: list[Function] = []
+        self.relations: list[Comparison] = []
+        self.functions: list[Call] = []
         self.stand_ins: set[Variable] = set()  # right operands that are copies of the left, as in pow(x, x)
-        self.tables: list[Table] = []
-        self.choices: list[Choice] = []
+        self.tables: list[FloatTable] = []
+        self.choices: list[FloatChoice] = []
         self.decided: set[Variable] = set()  # those that definitions give from the integers alone
         self.is_shadowed = False  # whether integer constraints say nearly all that the system does
         self.is_idle = False  # whether it only works out values, and so rules out no solution of the integers

@@ -37,6 +37,7 @@ class SearchPlan:
         self.phases: list[Phase] = []
         self.hints: list[tuple[Variable, int]] = []
         self.real_hints: list[tuple[Variable, int]] = []  # with codes
+        self.warm_starts: list[Annotation] = []  # each has a list of terms and a list of values
         self.restart: Restart | None = None
         self.relaxed: list[Variable] = []
         self.kept_percent = 0
@@ -79,6 +80,7 @@ class SearchPlan:
             ]:
                 self._add_sets(zip(terms, sets, elements, strict=False), _selector(selector), chooser.name)
             case "warm_start", [list(terms), list(values)]:
+                self.warm_starts.append(annotation)
                 self._add_hints(terms, values)
             case "restart_constant" | "restart_linear" | "restart_luby", [int(scale)]:
                 self.restart = Restart(annotation.name.removeprefix("restart_"), max(scale, 1))

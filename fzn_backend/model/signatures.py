@@ -1,17 +1,20 @@
 """Checks a constraint's arguments against its signature.
 
 A signature has one word for each argument. Its letter gives the type: i an integer, b a Boolean,
-s a set of integers, and I and B an integer or Boolean that may be a variable. `[]` makes it an
+f a finite float, s a set of integers, and I, B and F one that may be a variable. `[]` makes it an
 array, and `[n]` one as long as the other arrays so marked.
 """
 
 from __future__ import annotations
 
+from math import isfinite
+
 from fzn_backend.base.errors import InputError
-from fzn_backend.model.data import Constraint, Variable
+from fzn_backend.model.data import Constraint, FloatVariable, Variable
 from fzn_backend.model.integer_set import IntegerSet
 
 TYPE_NAMES = {"i": "int", "b": "bool", "s": "set of int", "I": "var int", "B": "var bool"}
+TYPE_NAMES |= {"f": "finite float", "F": "var float"}
 
 
 def check_arguments(constraint: Constraint, kinds: tuple[str, ...], checked: set[tuple[int, str]]) -> None:
@@ -49,6 +52,8 @@ def fits(value: object, kind: str) -> bool:
 def fits_scalar(value: object, kind: str) -> bool:
     if isinstance(value, Variable):
         return kind == "I" or (kind == "B" and value.is_boolean)
+    if kind in "fF":
+        return kind == "F" if isinstance(value, FloatVariable) else isinstance(value, int | float) and isfinite(value)
     if kind == "s":
         return isinstance(value, IntegerSet)
     return isinstance(value, bool) if kind in "bB" else isinstance(value, int)

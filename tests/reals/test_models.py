@@ -180,7 +180,7 @@ def test_rounding_a_real(version):
         text = "var float: x; var -9..9: r :: output_var; var 1..4: i :: output_var;"
         text += f"constraint float_{name}(x,r); constraint array_float_element(i,[-1.5,-1.0,1.0,1.5],x);"
         text += "solve satisfy;"
-        assert sorted((own["i"], own["r"]) for own in solutions(text, verify=True)) == list(enumerate(values, 1))
+        assert sorted((found["i"], found["r"]) for found in solutions(text, verify=True)) == list(enumerate(values, 1))
 
 
 SHOP = """array [1..3] of var 0.0..50.0: s; array [1..3] of float: d = [2.5, 1.25, 3.1]; var float: last;

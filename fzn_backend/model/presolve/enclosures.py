@@ -29,14 +29,13 @@ def between(low: float, high: float) -> Enclosure:
 
 
 def total(summands: Iterable[tuple[float, Enclosure]]) -> Enclosure:
-    parts = [times(between(factor, factor), own) for factor, own in summands]
-    return Enclosure(_inwards([own.low for own in parts], 1), _inwards([own.high for own in parts], -1))
+    parts = [times(between(factor, factor), term) for factor, term in summands]
+    return Enclosure(_inwards([part.low for part in parts], 1), _inwards([part.high for part in parts], -1))
 
 
 def times(left: Enclosure, right: Enclosure) -> Enclosure:
     def corners(side: int) -> list[float]:
-        lefts, rights = (_ends(own, side, other) for own, other in ((left, right), (right, left)))
-        return [a * b if a and b else 0.0 for a in lefts for b in rights]
+        return [a * b if a and b else 0.0 for a in _ends(left, side, right) for b in _ends(right, side, left)]
 
     return between(min(corners(1)), max(corners(-1)))
 
@@ -52,20 +51,20 @@ def absolute(operand: Enclosure) -> Enclosure:
 
 def extreme(members: list[Enclosure], is_minimum: bool) -> Enclosure:
     pick = min if is_minimum else max
-    return Enclosure(pick(own.low for own in members), pick(own.high for own in members)) if members else EVERYTHING
+    return Enclosure(*map(pick, zip(*members, strict=True))) if members else EVERYTHING
 
 
 def hull(members: list[Enclosure]) -> Enclosure:
     return Enclosure(extreme(members, is_minimum=True).low, extreme(members, is_minimum=False).high)
 
 
-def _ends(own: Enclosure, side: int, other: Enclosure) -> list[float]:
-    """Those that can give the least product (side 1) or the greatest. Rounding may have made the two cross."""
+def _ends(factor: Enclosure, side: int, other: Enclosure) -> list[float]:
+    """The factor's ends that can give the least product (side 1) or the greatest. Rounding may have crossed them."""
     if min(other) >= 0:
-        return [own.low if side > 0 else own.high]
+        return [factor.low if side > 0 else factor.high]
     if max(other) <= 0:
-        return [own.high if side > 0 else own.low]
-    return list(own)
+        return [factor.high if side > 0 else factor.low]
+    return list(factor)
 
 
 def _inwards(terms: list[float], side: int) -> float:

@@ -10,9 +10,12 @@ from fzn_backend.model.codes import CODED, code_of
 from fzn_backend.model.data import Annotation, FloatVariable, Model, Term
 from fzn_backend.model.decimals import fraction_of, reading_of
 from fzn_backend.model.integer_set import LIMIT
+from fzn_backend.model.search_plan import SearchPlan
 
 
 def replace_floats(model: Model) -> None:
+    warm_starts = set(SearchPlan(model).warm_starts)
+
     def fraction(term: FloatVariable | float) -> tuple[Term, int]:
         if isinstance(term, FloatVariable):
             return model.fractions[term][:2]
@@ -30,9 +33,8 @@ def replace_floats(model: Model) -> None:
 
     def replaced(value: Any) -> Any:
         """In annotations a numerator can stand for its float, as it has the same order."""
-        if isinstance(value, Annotation) and value.name == "warm_start" and _are_two_lists(value.arguments):
-            terms, values = value.arguments
-            return Annotation(value.name, [replaced(terms), list(map(hint, terms, values))])
+        if isinstance(value, Annotation) and value in warm_starts:
+            return Annotation(value.name, [replaced(value.arguments[0]), list(map(hint, *value.arguments))])
         if isinstance(value, Annotation):
             return Annotation(value.name, replaced(value.arguments))
         if isinstance(value, list):
@@ -42,14 +44,9 @@ def replace_floats(model: Model) -> None:
     for output in model.outputs:
         terms: list[Any] = output.terms
         if any(isinstance(term, FloatVariable | float) for term in terms):
-            fractions = list(map(fraction, terms))
-            output.terms, output.denominators = [own for own, _ in fractions], [own for _, own in fractions]
+            output.terms, output.denominators = map(list, zip(*map(fraction, terms), strict=True))
     objective: Any = model.objective
     if isinstance(objective, FloatVariable | float):
         model.objective, model.denominator = fraction(objective)
     model.search = replaced(model.search)
     model.has_floats = False
-
-
-def _are_two_lists(arguments: list[Any]) -> bool:
-    return [type(argument) for argument in arguments] == [list, list]

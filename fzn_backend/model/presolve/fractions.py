@@ -13,7 +13,7 @@ from functools import reduce
 from math import floor, inf, isfinite
 from typing import Any, NamedTuple
 
-from fzn_backend.model.data import Annotation, Constraint, FloatVariable, Model, Variable
+from fzn_backend.model.data import Constraint, FloatVariable, Model, Variable, occurrences
 from fzn_backend.model.decimals import ROUNDING, read_domain, reading_of
 from fzn_backend.model.integer_set import ALL_INTEGERS, LIMIT, IntegerSet
 from fzn_backend.model.presolve import enclosures
@@ -36,7 +36,7 @@ class Grid(NamedTuple):
 
 
 def rollback_of(model: Model) -> Callable[[], None]:
-    """What takes back the variables, constraints and narrower domains that the model gets from now on."""
+    """A function that takes back the variables, constraints and narrower domains that the model gets from now on."""
     domains, constraints = [variable.domain for variable in model.variables], len(model.constraints)
     directives = len(model.directives)
 
@@ -58,8 +58,9 @@ def scale_all(model: Model, grids: dict[FloatVariable, Grid], checkpoint: Callab
             scaler.rationals.name = variable.name
             scaler.define(variable, scaler.rationals.new(*grid), enclosures.EVERYTHING)
         if not scaler.define_all(checkpoint) and len(scaler.known) == len(model.floats):
-            for own in _floats_among([model.objective, model.search, *(output.terms for output in model.outputs)]):
-                scaler.admit(scaler.known[own].plain())
+            uses = [model.objective, model.search, *(output.terms for output in model.outputs)]
+            for shown in occurrences(FloatVariable, uses):
+                scaler.admit(scaler.known[shown].plain())
             model.fractions = dict(scaler.known)
             return True
     roll_back()
@@ -74,28 +75,17 @@ def scale_some(model: Model, checkpoint: Callable[[], None]) -> list[Constraint]
     return left
 
 
-def _floats_among(item: object) -> list[FloatVariable]:
-    if isinstance(item, list | Annotation):
-        return [own for member in (item if isinstance(item, list) else item.arguments) for own in _floats_among(member)]
-    return [item] if isinstance(item, FloatVariable) else []
-
-
-def _floats_in(constraint: Constraint) -> list[FloatVariable]:
-    terms = [term for own in constraint.arguments for term in (own if isinstance(own, list) else [own])]
-    return list(dict.fromkeys(term for term in terms if isinstance(term, FloatVariable)))
-
-
 class _Scaler:
     def __init__(self, model: Model, is_whole: bool) -> None:
         """If it is to take the whole model, it raises InexactError at the first constraint that is too much."""
         self.model, self.is_whole = model, is_whole
         self.rationals = Rationals(model)
         self.known: dict[FloatVariable, Rational] = {}
-        self.derived: dict[FloatVariable, Enclosure] = {}  # for each of those, from its definition alone
+        self.derived: dict[FloatVariable, Enclosure] = {}  # for each known float, from its definition alone
 
     def admit(self, value: Rational) -> Rational:
         is_small = value.denominator <= SMALL_DENOMINATOR and value.divisor == 1
-        if not (self.is_whole or is_small) or max(abs(own) for own in value if isinstance(own, int)) > LIMIT:
+        if not (self.is_whole or is_small) or max(abs(part) for part in value if isinstance(part, int)) > LIMIT:
             raise InexactError
         return value
 
@@ -108,8 +98,8 @@ class _Scaler:
                     value = self.rational(variable.low)
                     self.known[variable] = value if self.is_whole else self.admit(value)
                     self.derived[variable] = enclosures.EVERYTHING
-        unknown = [{own for own in _floats_in(constraint) if own not in self.known} for constraint in constraints]
-        users: dict[FloatVariable, list[int]] = {}
+        unknown = [set(occurrences(FloatVariable, item.arguments)).difference(self.known) for item in constraints]
+        users: dict[FloatVariable | None, list[int]] = {}
         for place, members in enumerate(unknown):
             for variable in members:
                 users.setdefault(variable, []).append(place)
@@ -121,7 +111,7 @@ class _Scaler:
             target = next(iter(unknown[place]), None)
             if self.try_taking(constraints[place], target):
                 taken.add(place)
-                for user in users.pop(target) if target else []:
+                for user in users.pop(target, []):
                     unknown[user].discard(target)
                     waiting.append(user)
         return [constraint for place, constraint in enumerate(constraints) if place not in taken]
@@ -160,7 +150,7 @@ class _Scaler:
             return self.take_linear(constraint, target)
         operands = list(arguments)
         result = operands.pop(kinds.index("=F"))
-        if target and target in _floats_in(Constraint(name, tuple(operands))):
+        if target and target in occurrences(FloatVariable, operands):
             return False
         value = self.evaluate(name, operands)
         if target:
@@ -246,11 +236,11 @@ class _Scaler:
             relation = "eq" if name == "float_plus" else name.removeprefix("float_").removeprefix("lin_")
             self.rationals.compare(f"int_lin_{relation}", summands, control)
             return True
-        own = sum(factor for factor, term in pairs if term is target)
-        if own == 0:
+        weight = sum(factor for factor, term in pairs if term is target)
+        if weight == 0:
             return False
-        value = self.rationals.total([(-factor / own, value) for factor, value in summands])
-        others = [(float(-factor / own), self.enclosure(term)) for factor, term in pairs if term is not target]
+        value = self.rationals.total([(-factor / weight, value) for factor, value in summands])
+        others = [(float(-factor / weight), self.enclosure(term)) for factor, term in pairs if term is not target]
         self.define(target, value, enclosures.total(others))
         return True
 
@@ -292,7 +282,7 @@ class _Scaler:
 
 
 def _fraction(literal: float, may_be_doubtful: bool = False) -> Fraction:
-    """One that only comes close would make true equations fail. Only the reals can tell whether a doubt matters."""
+    """An inexact fraction would make true equations fail. Only the reals can tell whether a doubt matters."""
     meant, is_exact, _, doubt = reading_of(literal)
     if not is_exact or (doubt and not may_be_doubtful):
         raise InexactError

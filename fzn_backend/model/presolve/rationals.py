@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from fzn_backend.model.data import Constraint, Model, Term, Variable
 from fzn_backend.model.integer_set import ALL_INTEGERS, LIMIT, IntegerSet
+from fzn_backend.model.presolve.float_forms import new_variable
 
 MOST_DIVISORS = 1000  # values of a variable divisor; their least common multiple overflows long before
 LARGEST_MULTIPLE = 2**44  # that of 1..30 fits, and leaves room for the dividend
@@ -58,9 +59,7 @@ class Rationals:
         if any(LIMIT < abs(number) < inf for number in (low, high, denominator)):
             raise InexactError
         ends = (ALL_INTEGERS.low if low == -inf else int(low)), (ALL_INTEGERS.high if high == inf else int(high))
-        variable = Variable(self.name, len(self.model.variables), IntegerSet.between(*ends), False)
-        self.model.variables.append(variable)
-        return Rational(variable, denominator)
+        return Rational(new_variable(self.model, IntegerSet.between(*ends), self.name), denominator)
 
     def define(self, result: Rational, name: str, *arguments: object) -> Rational:
         assert isinstance(result.numerator, Variable)
@@ -79,16 +78,16 @@ class Rationals:
         if not terms or (weights, constant) == ([1], 0):
             return Rational(terms[0] if terms else constant, denominator, divisor)
         spans = [sorted(weight * end for end in span(term)) for weight, term in zip(weights, terms, strict=True)]
-        low, high = (sum((own[side] for own in spans), constant) for side in (0, 1))
+        low, high = (sum((ends[side] for ends in spans), constant) for side in (0, 1))
         result = self.new(low, high, denominator)._replace(divisor=divisor)
         return self.define(result, "int_lin_eq", [*weights, -1], [*terms, result.numerator], -constant)
 
     def _multiplied_through(self, summands: list[Summand]) -> tuple[list[Summand], Term]:
         """The summands times the product of their divisors, and that product."""
-        divisors = [own for own in dict.fromkeys(value.divisor for _, value in summands) if own != 1]
+        divisors = [divisor for divisor in dict.fromkeys(value.divisor for _, value in summands) if divisor != 1]
         cleared = []
-        for factor, (term, denominator, own) in summands:
-            others = [divisor for divisor in divisors if divisor is not own]
+        for factor, (term, denominator, term_divisor) in summands:
+            others = [divisor for divisor in divisors if divisor is not term_divisor]
             cleared.append((factor, Rational(reduce(self._product, others, term), denominator)))
         return cleared, reduce(self._product, divisors or [1])
 
@@ -112,7 +111,7 @@ class Rationals:
         return self.total([(Fraction(1), Rational(numerator, left.denominator * right.denominator, divisor))])
 
     def reciprocal(self, value: Rational) -> Rational:
-        """Zero has none."""
+        """It also posts that the value is not zero."""
         term, (low, high) = value.numerator, span(value.numerator)
         self.post("int_ne", term, 0)
         if low == high:
@@ -127,10 +126,8 @@ class Rationals:
         return self.times(Rational(self._product(value.denominator, value.divisor), 1), inverse)
 
     def absolute(self, operand: Rational) -> Rational:
-        result = self.new(0, max(map(abs, span(operand.numerator))), operand.denominator)._replace(
-            divisor=operand.divisor
-        )
-        return self.define(result, "int_abs", operand.numerator, result.numerator)
+        size = self.new(0, max(map(abs, span(operand.numerator))), operand.denominator).numerator
+        return self.define(operand._replace(numerator=size), "int_abs", operand.numerator, size)
 
     def extreme(self, name: str, members: list[Rational]) -> Rational:
         """By array_int_minimum or array_int_maximum."""
@@ -149,7 +146,7 @@ class Rationals:
 
 
 def _common_multiple(values: IntegerSet) -> int:
-    """Of those but zero. It is 0 if it would be too large."""
+    """Of the values other than zero. It is 0 if it would be too large."""
     if sum(last - first + 1 for first, last in values.ranges) > MOST_DIVISORS:
         return 0
     multiple = lcm(*filter(None, values))
@@ -168,11 +165,11 @@ def _integral(summands: list[Summand], denominator: int = 1) -> tuple[list[int],
     """The sum as (weights * terms + constant) / denominator, in lowest terms but for the factor that is given."""
     parts: dict[Term, Fraction] = {}
     constant = Fraction(0)
-    for factor, (term, own, _) in summands:
+    for factor, (term, term_denominator, _) in summands:
         if isinstance(term, int):
-            constant += factor * term / own
+            constant += factor * term / term_denominator
         else:
-            parts[term] = parts.get(term, 0) + factor / own
+            parts[term] = parts.get(term, 0) + factor / term_denominator
     parts = {term: weight for term, weight in parts.items() if weight}
     denominator = lcm(denominator, constant.denominator, *(weight.denominator for weight in parts.values()))
     weights = [int(weight * denominator) for weight in parts.values()]

@@ -8,7 +8,7 @@ from typing import Generic, NamedTuple, TypeVar
 Unknown = TypeVar("Unknown", bound=Hashable)
 
 
-class Ordering(NamedTuple, Generic[Unknown]):
+class DefinitionOrder(NamedTuple, Generic[Unknown]):
     steps: list[tuple[int, Unknown]]  # the place of an equation, and what it defines
     free: list[Unknown]
     decided: set[Unknown]  # those that need no free one
@@ -16,19 +16,21 @@ class Ordering(NamedTuple, Generic[Unknown]):
 
 def order_definitions(
     unknowns: list[Unknown], members: Sequence[Sequence[Unknown]], results: Sequence[Unknown | None]
-) -> Ordering[Unknown]:
-    """Of each equation: its unknowns, and its result; or None if it is linear, and so can give any that is no result.
+) -> DefinitionOrder[Unknown]:
+    """Each equation has its members, which are unknowns, and a result. Given the choice, it leaves earlier ones free.
 
-    Where there is a choice, the earlier unknowns are left free.
+    The result of a linear equation is None: it can give any member that is not the result of another equation.
     """
     produced = {result for result in results if result is not None}
-    open_members = [set(own) for own in members]
+    open_members = [set(listed) for listed in members]
     users: dict[Unknown, list[int]] = {unknown: [] for unknown in unknowns}
-    for place, own in enumerate(open_members):
-        for unknown in own:
+    for place, listed in enumerate(open_members):
+        for unknown in listed:
             users[unknown].append(place)
-    definable = {unknown for own, result in zip(members, results, strict=True) if result is None for unknown in own}
-    ordering: Ordering[Unknown] = Ordering([], [], set())
+    definable = {
+        unknown for listed, result in zip(members, results, strict=True) if result is None for unknown in listed
+    }
+    ordering: DefinitionOrder[Unknown] = DefinitionOrder([], [], set())
     waiting = list(range(len(members)))[::-1]
 
     def settle(unknown: Unknown) -> None:
@@ -36,7 +38,7 @@ def order_definitions(
             open_members[place].discard(unknown)
             waiting.append(place)
 
-    for candidate in [None, *sorted(unknowns, key=lambda own: (own in produced, own in definable))]:
+    for candidate in [None, *sorted(unknowns, key=lambda unknown: (unknown in produced, unknown in definable))]:
         if candidate is not None and candidate in users:
             ordering.free.append(candidate)
             settle(candidate)

@@ -11,9 +11,9 @@ from typing import Any
 
 from fzn_backend.model.data import Constraint, FloatVariable, Model, Variable
 from fzn_backend.model.decimals import PRINTED_DIGITS, fraction_of, reading_of
-from fzn_backend.model.integer_set import BOOLEAN
 from fzn_backend.model.presolve.bounds import is_bounded
-from fzn_backend.model.real_system import Number, RealSystem, Relation
+from fzn_backend.model.presolve.float_forms import new_variable
+from fzn_backend.model.real_system import Comparison, Number, RealSystem
 from fzn_backend.reals.arithmetic.numbers import exactly, span_of
 
 BIG = 1e7  # times the largest weight of a real
@@ -43,7 +43,7 @@ def sharpen_big_m(model: Model, system: RealSystem, weights: list[float], terms:
         elif numerator in ends:
             room -= fraction_of(weight) * Fraction(ends[numerator], denominator)
 
-    is_off = _new_boolean(model)
+    is_off = new_variable(model)
     signs = [-1 if row.terms[term].value > 0 else 1 for term in ends]
     least = sum(sign * end for sign, end in zip(signs, ends.values(), strict=True))
     model.constraints.append(Constraint("int_lin_le_reif", (signs, list(ends), least, is_off)))
@@ -55,11 +55,6 @@ def sharpen_big_m(model: Model, system: RealSystem, weights: list[float], terms:
     value, rounding = exactly(room)
     # The row as it was must not be the tighter of the two.
     system.relations[-1] = row._replace(limit=Number(span_of(row.limit)[1], 2 * row.limit.error))
-    sharp = Relation(others, row.kind, Number(value, rounding + doubt), _new_boolean(model), doubt=doubt)
+    sharp = Comparison(others, row.kind, Number(value, rounding + doubt), new_variable(model), doubt=doubt)
     model.constraints.append(Constraint("array_bool_and", ([is_off, row.control], sharp.control)))
     system.relations.append(sharp)
-
-
-def _new_boolean(model: Model) -> Variable:
-    model.variables.append(Variable("X_INTRODUCED_SWITCH", len(model.variables), BOOLEAN, is_boolean=True))
-    return model.variables[-1]

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from fzn_backend.model.data import Variable
 from fzn_backend.model.decimals import ROUNDING
 from fzn_backend.model.presolve.rationals import span as integer_span
-from fzn_backend.model.real_system import Choice, Function, Number, RealSystem, Relation, Table
+from fzn_backend.model.real_system import Call, Comparison, FloatChoice, FloatTable, Number, RealSystem
 from fzn_backend.reals.arithmetic.definitions import order_definitions
 from fzn_backend.reals.arithmetic.elementary import FUNCTION_KINDS, function_domain
 from fzn_backend.reals.arithmetic.intervals import function_span, product_span
@@ -23,7 +23,7 @@ from fzn_backend.reals.arithmetic.rounding import sum_up
 if TYPE_CHECKING:
     from fzn_backend.reals.arithmetic.numbers import Span
 
-Definition = Relation | Function | Table | Choice
+Definition = Comparison | Call | FloatTable | FloatChoice
 FILLING_ROUNDS = 4
 
 
@@ -31,10 +31,10 @@ class Derivation:
     def __init__(self, system: RealSystem, objective: object, checkpoint: Callable[[], None]) -> None:
         """It changes the system's ranges."""
         self.system = system
-        equations: list[Definition] = [own for own in system.relations if is_equation(own)]
+        equations: list[Definition] = [*filter(is_equation, system.relations)]
         equations += [*system.functions, *system.tables, *system.choices]
         unknowns = sorted(system.ranges, key=lambda real: real is objective)
-        members = [[own for own in _variables(equation) if own in system.ranges] for equation in equations]
+        members = [[term for term in _variables(equation) if term in system.ranges] for equation in equations]
         ordering = order_definitions(unknowns, members, list(map(_result, equations)))
         self.steps = [(equations[place], real) for place, real in ordering.steps]
         self.free, system.decided = ordering.free, ordering.decided
@@ -55,7 +55,7 @@ class Derivation:
 
     def _derive(self, definition: Definition, real: Variable) -> None:
         (least, most), errors = _span(definition, real, self._as_compiled)
-        if isinstance(definition, Function):  # it may magnify the errors of its operands
+        if isinstance(definition, Call):  # it may magnify the errors of its operands
             (first, last), _ = _span(definition, real, lambda operand: _narrowed(self._as_compiled(operand)))
             errors = errors[0] + _finite(first - least), errors[1] + _finite(most - last)
         low, high = self.system.ranges[real]
@@ -71,7 +71,7 @@ class Derivation:
     def implied_spans(self) -> dict[Variable, Span]:
         """For the reals, and the integers that have no bounds. Some infinite ends are made finite by the relations."""
         spans = dict(self.spans)
-        relations = [own for own in self.system.relations if own.control is True and own.kind != "ne"]
+        relations = [row for row in self.system.relations if row.control is True and row.kind != "ne"]
 
         def span(variable: Variable) -> Span:
             return spans.get(variable) or self.span(variable)
@@ -88,7 +88,7 @@ class Derivation:
                     for variable, found in _implied(relation, sign, span):
                         has_changed |= fill(variable, found)
             for definition, real in self.steps:
-                if not isinstance(definition, Relation):
+                if not isinstance(definition, Comparison):
                     has_changed |= fill(real, _span(definition, real, span)[0])
             if not has_changed:
                 break
@@ -105,7 +105,7 @@ class Derivation:
         least = span_of(exactly(int(low)))[0] if low > -inf else low
         return least, span_of(exactly(int(high)))[1] if high < inf else high
 
-    def _has_values(self, function: Function) -> bool:
+    def _has_values(self, function: Call) -> bool:
         (low, high), (first, last) = self.span(function.left), self.span(function.right)
         least, most = function_domain(FUNCTION_KINDS[function.name])
         if function.name == "div":
@@ -115,7 +115,7 @@ class Derivation:
         return least <= low and high <= most
 
 
-def is_equation(relation: Relation) -> bool:
+def is_equation(relation: Comparison) -> bool:
     return relation.kind == "eq" and relation.control is True
 
 
@@ -136,59 +136,60 @@ def _finite(error: float) -> float:
 
 
 def _variables(definition: Definition) -> list[Variable]:
-    if isinstance(definition, Relation):
+    if isinstance(definition, Comparison):
         return list(definition.terms)
-    if isinstance(definition, Choice):
+    if isinstance(definition, FloatChoice):
         return [real for _, real in (definition.result, *definition.entries)]
-    return [definition.result] if isinstance(definition, Table) else list(definition[1:])
+    return [definition.result] if isinstance(definition, FloatTable) else list(definition[1:])
 
 
 def _result(definition: Definition) -> Variable | None:
-    if isinstance(definition, Relation):
+    if isinstance(definition, Comparison):
         return None
-    return definition.result[1] if isinstance(definition, Choice) else definition.result
+    return definition.result[1] if isinstance(definition, FloatChoice) else definition.result
 
 
 def _span(definition: Definition, real: Variable, span: Callable[[Variable], Span]) -> tuple[Span, Span]:
     """Of the real that it defines, and how far the compiler might be off at each end."""
-    if isinstance(definition, Relation):
+    if isinstance(definition, Comparison):
         divisor = span_of(definition.terms[real])
-        parts = [
-            product_span(span_of(minus(own)), span(term)) for term, own in definition.terms.items() if term is not real
-        ]
+        others = [(minus(weight), term) for term, weight in definition.terms.items() if term is not real]
+        parts = [product_span(span_of(weight), span(term)) for weight, term in others]
         parts.append(span_of(definition.limit))
         parts = [function_span(FUNCTION_KINDS["div"], part, divisor) for part in parts]
         return total_span(parts), _errors(parts)
-    if isinstance(definition, Function):
+    if isinstance(definition, Call):
         found = function_span(FUNCTION_KINDS[definition.name], span(definition.left), span(definition.right))
         return (found, _errors([found])) if found[0] <= found[1] else (EVERYTHING, (0, 0))
-    if isinstance(definition, Table):
+    if isinstance(definition, FloatTable):
         entries = [definition.entries[value - definition.first] for value in definition.subscript.domain]
         parts = [span_of(min(entries)), span_of(max(entries))] if entries else []
-        parts += [(own - error, own + error) for own, error in entries if error > 1e-13 * abs(own)]
+        parts += [(value - error, value + error) for value, error in entries if error > 1e-13 * abs(value)]
     else:
         places = definition.subscript.domain if definition.subscript else range(1, len(definition.entries) + 1)
         entries_reached = [definition.entries[place - 1] for place in places]
         parts = [product_span((sign, sign), span(entry)) for sign, entry in entries_reached]
     lows, highs = zip(*parts or [EVERYTHING], strict=True)
     found = min(lows), max(highs)
-    if isinstance(definition, Choice) and definition.subscript is None:
+    if isinstance(definition, FloatChoice) and definition.subscript is None:
         is_absolute = len(parts) == 2 and definition.entries[0][1] is definition.entries[1][1]
         found = product_span((definition.result[0],) * 2, (max([*lows, 0] if is_absolute else lows), found[1]))
     return found, _errors([found])
 
 
-def _implied(relation: Relation, sign: float, span: Callable[[Variable], Span]) -> Iterator[tuple[Variable, Span]]:
+def _implied(relation: Comparison, sign: float, span: Callable[[Variable], Span]) -> Iterator[tuple[Variable, Span]]:
     """From `sign * terms <= sign * limit`: bounds for the variables that have none on that side."""
     weights = {variable: span_of(times(weight, Number(sign))) for variable, weight in relation.terms.items()}
     parts = {variable: product_span(weight, span(variable)) for variable, weight in weights.items()}
     open_ones = [variable for variable, part in parts.items() if part[0] == -inf]
+    if len(open_ones) > 1:
+        return
     least = total_span(part for part in parts.values() if part[0] > -inf)[0]
     room = sum_up(span_of(times(relation.limit, Number(sign)))[1], -least)
-    for variable in open_ones or parts if len(open_ones) <= 1 else ():
+    for variable in open_ones or parts:
         if parts[variable][1] == inf:
-            own = room if open_ones else sum_up(room, parts[variable][0])
-            yield variable, function_span(FUNCTION_KINDS["div"], (-inf, own), weights[variable])
+            most = room if open_ones else sum_up(room, parts[variable][0])
+            yield variable, function_span(FUNCTION_KINDS["div"], (-inf, most), weights[variable])
 
 
 def _errors(parts: list[Span]) -> Span:

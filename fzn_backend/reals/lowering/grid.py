@@ -10,17 +10,18 @@ Source: Heller and Tompkins, "An extension of a theorem of Dantzig's", in "Linea
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable
 from fractions import Fraction
+from itertools import permutations
 from math import ceil, floor, inf, isfinite, lcm
-from typing import Any
 
-from fzn_backend.model.data import Annotation, FloatVariable, Model, Term, Variable
+from fzn_backend.model.data import FloatVariable, Model, Term, Variable
 from fzn_backend.model.decimals import fraction_of
 from fzn_backend.model.presolve.fractions import SMALL_DENOMINATOR, Grid
 from fzn_backend.model.presolve.reductions import reduce_model
 from fzn_backend.model.presolve.simplify import Simplified
-from fzn_backend.model.real_system import Number, RealSystem, Relation
+from fzn_backend.model.real_system import Comparison, Number, RealSystem
+from fzn_backend.model.search_plan import SearchPlan
 from fzn_backend.posting.constraints.catalogue import check_constraints
 from fzn_backend.reals.arithmetic.numbers import EVERYTHING, ZERO, number_of
 from fzn_backend.reals.lowering.derivation import Derivation, is_equation
@@ -34,21 +35,21 @@ def find_grid(
 ) -> dict[FloatVariable, Grid] | None:
     """For the free floats, such that some best solution lies on it. A model without integers is better off as it is."""
     system = derivation.system
-    has_integers = any(own.domain.low < own.domain.high for own in model.variables if own not in system.ranges)
+    has_integers = any(term.domain.low < term.domain.high for term in model.variables if term not in system.ranges)
     if system.functions or system.tables or not (derivation.free and (has_integers or system.choices)):
         return None
     relations, totals = _without_totals(system)
     for choice in system.choices:
         sign, result = choice.result
-        relations += [
-            Relation({result: Number(sign), entry: Number(-own)}, "le", ZERO) for own, entry in choice.entries
-        ]
-    rows = [{own: weight.value for own, weight in each.terms.items() if own in system.ranges} for each in relations]
+        for side, entry in choice.entries:
+            relations.append(Comparison({result: Number(sign), entry: Number(-side)}, "le", ZERO))
+    rows = [{term: weight.value for term, weight in each.terms.items() if term in system.ranges} for each in relations]
     denominator = _denominator(system, relations, rows) if _is_unimodular(rows) else 0
     if denominator:  # a warm start should lie on the grid too
-        finer = lcm(denominator, *(fraction_of(value).denominator for value in _hinted_floats(model.search)))
+        hints = [hint for start in SearchPlan(model).warm_starts for hint in start.arguments[1] if type(hint) is float]
+        finer = lcm(denominator, *(fraction_of(hint).denominator for hint in hints if isfinite(hint)))
         denominator = finer if finer <= SMALL_DENOMINATOR else 0
-    floats = {own[0]: variable for variable, own in model.fractions.items() if own[0] in system.ranges}
+    floats = {real: variable for variable, (real, _, _) in model.fractions.items() if real in system.ranges}
     if not denominator or any(real not in floats or real in totals for real in derivation.free):
         return None
     spans = derivation.implied_spans()
@@ -57,7 +58,7 @@ def find_grid(
         return None
     reach = _farthest_vertex(derivation, relations, rows) if is_open else inf
     ends = {real: (max(spans[real][0], -reach), min(spans[real][1], reach)) for real in derivation.free}
-    if any(not max(map(abs, own)) * denominator <= WIDEST_GRID for own in ends.values()):
+    if any(not max(map(abs, span)) * denominator <= WIDEST_GRID for span in ends.values()):
         return None
     if not _is_closed(model, system, objective, checkpoint):
         return None
@@ -67,21 +68,12 @@ def find_grid(
     }
 
 
-def _hinted_floats(annotations: list[Any]) -> Iterator[float]:
-    for annotation in annotations:
-        match annotation:
-            case Annotation(name="warm_start", arguments=[_, list(values)]):
-                yield from (value for value in values if isinstance(value, float) and isfinite(value))
-            case Annotation(arguments=[list(members)]):
-                yield from _hinted_floats(members)
-
-
 def has_flows(system: RealSystem) -> bool:
-    """Rather than only differences."""
+    """Whether a system that lies on a grid has flows, and not only differences."""
     return any(len(relation.terms.keys() & system.ranges.keys()) > 2 for relation in _without_totals(system)[0])
 
 
-def _without_totals(system: RealSystem) -> tuple[list[Relation], set[Variable]]:
+def _without_totals(system: RealSystem) -> tuple[list[Comparison], set[Variable]]:
     """An equation binds nothing if it has a real with no bounds and no other use, as the sum of the costs does.
 
     Returns the other relations, and those reals.
@@ -98,7 +90,7 @@ def _without_totals(system: RealSystem) -> tuple[list[Relation], set[Variable]]:
     for real in waiting:
         if len(users[real]) == 1 and is_equation(relations[place := min(users[real])]):
             totals.add(real)
-            for other in [own for own in relations.pop(place).terms if own in users]:
+            for other in [term for term in relations.pop(place).terms if term in users]:
                 users[other].discard(place)
                 waiting.append(other)
     return list(relations.values()), totals
@@ -114,8 +106,8 @@ def _is_unimodular(rows: list[dict[Variable, float]]) -> bool:
     if any(abs(sign) != 1 for row in signs for _, sign in row):
         return False
     columns: dict[Variable, list[tuple[Hashable, float]]] = {}
-    for place, own in enumerate(signs):
-        for real, sign in own:
+    for place, entries in enumerate(signs):
+        for real, sign in entries:
             columns.setdefault(real, []).append((place, sign))
     return _is_balanced(signs) or _is_balanced(columns.values())
 
@@ -126,11 +118,11 @@ def _is_balanced(lines: Iterable[Iterable[tuple[Hashable, float]]]) -> bool:
     for line in map(list, lines):
         if len(line) > 2:
             return False
-        for (member, sign), (other, other_sign) in (line, line[::-1]) if len(line) == 2 else ():
+        for (member, sign), (other, other_sign) in permutations(line, 2):
             neighbours.setdefault(member, []).append((other, -sign * other_sign))
     factors: dict[Hashable, float] = {}
     for start in neighbours:
-        reached = [(start, 1.0)] if start not in factors else []
+        reached = [(start, factors.get(start, 1.0))]
         for member, factor in reached:
             if member not in factors:
                 reached += [(other, factor * sign) for other, sign in neighbours[member]]
@@ -139,23 +131,26 @@ def _is_balanced(lines: Iterable[Iterable[tuple[Hashable, float]]]) -> bool:
     return True
 
 
-def _denominator(system: RealSystem, relations: list[Relation], rows: list[dict[Variable, float]]) -> int:
+def _denominator(system: RealSystem, relations: list[Comparison], rows: list[dict[Variable, float]]) -> int:
     """Of all bounds, and of each row's other data over the weight of its reals. 0 if there is no small one."""
     ratios = {(number_of(end), Number(1.0)) for span in system.ranges.values() for end in span if isfinite(end)}
     for relation, row in zip(relations, rows, strict=True):
-        data = [relation.limit, *(weight for own, weight in relation.terms.items() if own not in row)]
+        data = [relation.limit, *(weight for term, weight in relation.terms.items() if term not in row)]
         ratios.update((number, relation.terms[real]) for real in list(row)[:1] for number in data)
     denominator = 1
     for pair in ratios:
-        dividend, divisor = meant = [Fraction(own.value).limit_denominator(SMALL_DENOMINATOR) for own in pair]
-        if not divisor or any(
-            abs(own - Fraction(value)) > error for own, (value, error) in zip(meant, pair, strict=True)
-        ):
+        dividend, divisor = (_small_fraction(number) for number in pair)
+        if dividend is None or not divisor:
             return 0
         denominator = lcm(denominator, (dividend / divisor).denominator)
         if denominator > SMALL_DENOMINATOR:
             return 0
     return denominator
+
+
+def _small_fraction(number: Number) -> Fraction | None:
+    meant = Fraction(number.value).limit_denominator(SMALL_DENOMINATOR)
+    return meant if abs(meant - Fraction(number.value)) <= number.error else None
 
 
 def _is_bounded(objective: Term, goal: str, derivation: Derivation, spans: dict[Variable, tuple[float, float]]) -> bool:
@@ -164,22 +159,19 @@ def _is_bounded(objective: Term, goal: str, derivation: Derivation, spans: dict[
     return isfinite((spans.get(objective) or derivation.span(objective))[goal == "maximize"])
 
 
-def _farthest_vertex(derivation: Derivation, relations: list[Relation], rows: list[dict[Variable, float]]) -> float:
+def _farthest_vertex(derivation: Derivation, relations: list[Comparison], rows: list[dict[Variable, float]]) -> float:
     """The inverse of a basis holds only 0, 1 and -1, so no vertex lies beyond the sum of all limits and bounds."""
     total = 1.0 + sum(abs(end) for span in derivation.system.ranges.values() for end in span if isfinite(end))
     for relation, row in zip(relations, rows, strict=True):
-        sizes = [
-            abs(own.value) * max(map(abs, derivation.span(term)))
-            for term, own in relation.terms.items()
-            if term not in row
-        ]
+        integers = [(term, weight) for term, weight in relation.terms.items() if term not in row]
+        sizes = [abs(weight.value) * max(map(abs, derivation.span(term))) for term, weight in integers]
         total += sum((abs(relation.limit.value) + sum(sizes)) / abs(weight) for weight in list(row.values())[:1])
     return 1.001 * total
 
 
 def _is_closed(model: Model, system: RealSystem, objective: Term, checkpoint: Callable[[], None]) -> bool:
     """Whether no solution relies on a strict inequality, which might hold only between the points of the grid."""
-    binding = [own for own in system.relations if not own.terms.keys().isdisjoint(system.ranges)]
+    binding = [row for row in system.relations if not row.terms.keys().isdisjoint(system.ranges)]
     ways: dict[int, bool | None] = {}
     if any(relation.source for relation in binding):
         variant = Model()
@@ -192,7 +184,7 @@ def _is_closed(model: Model, system: RealSystem, objective: Term, checkpoint: Ca
         if source := relation.source:
             way = ways.get(id(source.arguments), True)
             truths = [True, False] if way is None and source.name.endswith("_reif") else [way is not False]
-            truths = [own for own in truths if id(source.arguments) in ways and relation.control is not (not own)]
+            truths = [truth for truth in truths if id(source.arguments) in ways and relation.control is not (not truth)]
         if any((relation.kind, truth) not in CLOSED for truth in truths):
             return False
     return True

@@ -9,10 +9,10 @@ from __future__ import annotations
 from collections import Counter
 
 from fzn_backend.model.data import Variable
-from fzn_backend.model.real_system import Function, Number, Relation
+from fzn_backend.model.real_system import Call, Comparison, Number
 from fzn_backend.reals.arithmetic.numbers import MINUS_ONE, ONE, ZERO, minus, over, times
 from fzn_backend.reals.lowering.derivation import Derivation
-from fzn_backend.reals.lowering.translation import Translation
+from fzn_backend.reals.lowering.translation import FloatTranslation
 
 QUADRATIC_VARIABLES = 150  # A quadratic form is tested for convexity if it has at most this many variables.
 Product = tuple[Number, Variable, Variable]
@@ -20,7 +20,7 @@ Square = tuple[float, dict[int, float]]  # a weight, and the weights of the sum 
 LARGEST_NUMBER = 1e50  # so that no product of a few sizes and weights overflows
 
 
-def add_convex_forms(translation: Translation, derivation: Derivation) -> None:
+def add_convex_forms(translation: FloatTranslation, derivation: Derivation) -> None:
     system = translation.system
     products = _products(derivation)
     for relation in list(system.relations):
@@ -38,12 +38,11 @@ def add_convex_forms(translation: Translation, derivation: Derivation) -> None:
                 implied = {real: minus(times(weight, sign)) for real, weight in terms.items()}
                 for weight, row in squares:
                     base, square = translation.new_real(), translation.new_real()
-                    translation.relate(
-                        [(MINUS_ONE, base), *((Number(own), factors[place]) for place, own in row.items())], "eq"
-                    )
+                    summands = [(Number(ratio), factors[place]) for place, ratio in row.items()]
+                    translation.relate([(MINUS_ONE, base), *summands], "eq")
                     translation.add_function("pow", square, base, 2.0)
                     implied[square] = Number(weight)
-                system.relations.append(Relation(implied, "le", Number(error), is_implied=True))
+                system.relations.append(Comparison(implied, "le", Number(error), is_implied=True))
 
 
 def _products(derivation: Derivation) -> dict[Variable, Product]:
@@ -53,19 +52,18 @@ def _products(derivation: Derivation) -> dict[Variable, Product]:
     for definition, real in derivation.steps:
         if real in derivation.system.decided:
             continue
-        if isinstance(definition, Relation) and len(definition.terms) == 2 and definition.limit == ZERO:
-            (other,) = (own for own in definition.terms if own is not real)
+        if isinstance(definition, Comparison) and len(definition.terms) == 2 and definition.limit == ZERO:
+            (other,) = (term for term in definition.terms if term is not real)
             weight = over(minus(definition.terms[other]), definition.terms[real])
             inner, base = multiples.get(other, (ONE, other))
             multiples[real] = times(weight, inner), base
             if other in products:
                 products[real] = times(weight, products[other][0]), *products[other][1:]
-        elif isinstance(definition, Function):
+        elif isinstance(definition, Call):
             name, _, left, right = definition
             if name == "times" or (name == "pow" and derivation.span(right) == (2, 2)):
-                (first, left), (second, right) = (
-                    multiples.get(own, (ONE, own)) for own in (left, right if name == "times" else left)
-                )
+                right = right if name == "times" else left
+                (first, left), (second, right) = multiples.get(left, (ONE, left)), multiples.get(right, (ONE, right))
                 products[real] = times(first, second), left, right
     return products
 
@@ -74,9 +72,9 @@ def _squares(form: list[Product], factors: list[Variable], sizes: list[float]) -
     """By Cholesky's method with pivoting, and by how much their sum may exceed the form. None if it is not convex."""
     places = {real: place for place, real in enumerate(factors)}
     matrix = [[0.0] * len(factors) for _ in factors]
-    for own, left, right in form:
-        matrix[places[left]][places[right]] += own.value / 2
-        matrix[places[right]][places[left]] += own.value / 2
+    for number, left, right in form:
+        matrix[places[left]][places[right]] += number.value / 2
+        matrix[places[right]][places[left]] += number.value / 2
     magnitude = sum(abs(weight.value) * sizes[places[left]] * sizes[places[right]] for weight, left, right in form)
     squares, remaining = [], set(range(len(factors)))
     while remaining:
@@ -90,13 +88,12 @@ def _squares(form: list[Product], factors: list[Variable], sizes: list[float]) -
                 matrix[first][second] -= weight * ratio * other
         squares.append((weight, row))
         remaining.discard(pivot)
-    left_over = sum(
-        abs(own) * sizes[first] * sizes[second] for first, line in enumerate(matrix) for second, own in enumerate(line)
-    )
+    entries = [(first, second, entry) for first, line in enumerate(matrix) for second, entry in enumerate(line)]
+    left_over = sum(abs(entry) * sizes[first] * sizes[second] for first, second, entry in entries)
     if not (squares and left_over <= 1e-6 * magnitude):
         return None
     # An entry has been rounded once for each product that went into it, and three times for each square.
     repeats = max(Counter(frozenset(pair) for _, *pair in form).values())
-    taken = sum(weight * sum(abs(own) * sizes[place] for place, own in row.items()) ** 2 for weight, row in squares)
+    taken = sum(weight * sum(abs(part) * sizes[place] for place, part in row.items()) ** 2 for weight, row in squares)
     errors = sum(weight.error * sizes[places[left]] * sizes[places[right]] for weight, left, right in form)
     return squares, 1.01 * (left_over + errors) + 4e-16 * (len(squares) + 1 + repeats) * (magnitude + taken)

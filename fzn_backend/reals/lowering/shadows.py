@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from fzn_backend.model.data import Model, Variable
 from fzn_backend.model.presolve.rationals import Rational, Rationals
-from fzn_backend.model.real_system import INCREASING, Function, Link, Number, Proxy, RealSystem, Relation, Table
+from fzn_backend.model.real_system import INCREASING, Call, Comparison, FloatTable, Link, Number, Proxy, RealSystem
 from fzn_backend.reals.arithmetic.elementary import FUNCTION_KINDS, function_value
 from fzn_backend.reals.arithmetic.intervals import function_span
 from fzn_backend.reals.arithmetic.numbers import (
@@ -36,15 +36,17 @@ LARGEST_SHADOW = 2**56
 CONSTRAINT_SHADOW = 2**34  # that of an inequality is about this large, which leaves room for cuts
 
 
-class Lookup:
-    def __init__(self, table: Table) -> None:
+class Picked:
+    """The entry that a table's subscript picks."""
+
+    def __init__(self, table: FloatTable) -> None:
         self.subscript, self.entries, self.first = table[1:]
         reached = [self.entries[value - self.first] for value in self.subscript.domain]
         self.size = max((abs(entry.value) for entry in reached), default=0)
         self.error = max((entry.error for entry in reached), default=0)
 
 
-Form = dict[Variable | Lookup | None, Number]  # the weights of a sum; that of None is its constant
+Form = dict[Variable | Picked | None, Number]  # the weights of a sum; that of None is its constant
 
 
 class Rounded(NamedTuple):
@@ -61,32 +63,32 @@ class Shadows:
         self.forms: dict[Variable, Form] = {}
         for definition, real in derivation.steps:
             form: Form | None = None
-            if isinstance(definition, Table):
-                form = {Lookup(definition): ONE}
-            elif isinstance(definition, Function):
+            if isinstance(definition, FloatTable):
+                form = {Picked(definition): ONE}
+            elif isinstance(definition, Call):
                 form = self._tabulated(definition)
-            elif isinstance(definition, Relation):
+            elif isinstance(definition, Comparison):
                 form = self._form(definition, over(MINUS_ONE, definition.terms[real]), real)
             if form is not None:
                 self.forms[real] = form
 
-    def _form(self, relation: Relation, factor: Number, left_out: Variable | None = None) -> Form | None:
+    def _form(self, relation: Comparison, factor: Number, left_out: Variable | None = None) -> Form | None:
         """Of the factor times its terms less its limit."""
         form: Form = {None: times(minus(relation.limit), factor)}
         for variable, weight in relation.terms.items():
             if variable is not left_out:
                 if variable in self.system.ranges and variable not in self.forms:
                     return None
-                for atom, own in self.forms.get(variable, {variable: ONE}).items():
-                    form[atom] = plus(form.get(atom, ZERO), times(times(weight, factor), own))
+                for atom, inner in self.forms.get(variable, {variable: ONE}).items():
+                    form[atom] = plus(form.get(atom, ZERO), times(times(weight, factor), inner))
         return form if len(form) <= SHADOW_TERMS else None
 
-    def _tabulated(self, function: Function) -> Form | None:
+    def _tabulated(self, function: Call) -> Form | None:
         """If both operands follow from one integer with few values, and it has a value for each."""
         if function.left not in self.forms or function.right not in self.forms:
             return None
         operands, kind = (self.forms[function.left], self.forms[function.right]), FUNCTION_KINDS[function.name]
-        sources = {atom.subscript if isinstance(atom, Lookup) else atom for form in operands for atom in form if atom}
+        sources = {atom.subscript if isinstance(atom, Picked) else atom for form in operands for atom in form if atom}
         if len(sources) != 1:
             return None
         (source,) = sources
@@ -98,14 +100,12 @@ class Shadows:
                 entries.append(ZERO)
                 continue
             left, right = (_value(form, value) for form in operands)
-            span, middle = (
-                function_span(kind, span_of(left), span_of(right)),
-                function_value(kind, left.value, right.value),
-            )
+            span = function_span(kind, span_of(left), span_of(right))
+            middle = function_value(kind, left.value, right.value)
             if not (isfinite(middle) and 0 <= span[1] - span[0] < inf):
                 return None
             entries.append(within(span, middle))
-        return {Lookup(Table(function.result, source, entries, source.domain.low)): ONE}
+        return {Picked(FloatTable(function.result, source, entries, source.domain.low)): ONE}
 
     def post_constraints(self) -> bool:
         """Returns whether every constraint has a shadow."""
@@ -114,7 +114,7 @@ class Shadows:
         for real, ends in self.system.ranges.items():
             for sign, end in zip((MINUS_ONE, ONE), ends, strict=True):
                 if isfinite(end) and real in self.forms:
-                    relations.append(Relation({real: sign}, "le", times(limit_of(end), sign)))
+                    relations.append(Comparison({real: sign}, "le", times(limit_of(end), sign)))
         is_whole = len(self.forms) == len(self.system.ranges)
         for relation in relations:
             is_plain = relation.control is True and relation.kind != "ne"
@@ -138,13 +138,13 @@ class Shadows:
         variable, sign = objective, 1
         while variable in self.system.ranges:
             definition = definitions.get(variable)
-            if isinstance(definition, Function) and definition.name in INCREASING:
+            if isinstance(definition, Call) and definition.name in INCREASING:
                 links.append(Link(definition.name))
                 variable = definition.left
-            elif isinstance(definition, Relation) and len(definition.terms) == 2:
-                own = definition.terms[variable]
+            elif isinstance(definition, Comparison) and len(definition.terms) == 2:
+                weight = definition.terms[variable]
                 (variable,) = (other for other in definition.terms if other is not variable)
-                links.append(Link("", over(minus(definition.terms[variable]), own), over(definition.limit, own)))
+                links.append(Link("", over(minus(definition.terms[variable]), weight), over(definition.limit, weight)))
                 sign *= 1 if links[-1].factor.value > 0 else -1
             else:
                 return None
@@ -158,9 +158,8 @@ class Shadows:
         if form is None or len(form) < 2 - (None not in form) or not isfinite(size := self._size(form)):
             return None
         low, high = self.derivation.span(real)
-        largest = max(
-            abs(weight.value) * (own.size if isinstance(own, Lookup) else 1) for own, weight in form.items() if own
-        )
+        sizes = {atom: atom.size if isinstance(atom, Picked) else 1 for atom in form if atom}
+        largest = max(abs(form[atom].value) * atom_size for atom, atom_size in sizes.items())
         allowed = self.system.gap_at(max(low, -high, 0), max(min(largest, 1), 1e-200)) / 8
         units = sum(self._reach(atom) if isinstance(atom, Variable) else 1 for atom in form)
         scale = 2 ** max(ceil(log2(max(units, 1) / allowed)), 0)
@@ -171,7 +170,7 @@ class Shadows:
         link = Link("", Number(1 / scale), Number(0.0, error / scale))
         return (shadow, Proxy(real, [link])) if isinstance(shadow, Variable) else None
 
-    def _reach(self, atom: Variable | Lookup | None) -> float:
+    def _reach(self, atom: Variable | Picked | None) -> float:
         if isinstance(atom, Variable):
             return max(map(abs, self.derivation.span(atom)))
         return atom.size if atom else 1
@@ -182,7 +181,7 @@ class Shadows:
     def _uncertainty(self, form: Form) -> float:
         """With the errors of scaling it."""
         errors = [weight.error * self._reach(atom) for atom, weight in form.items() if weight.error]
-        errors += [abs(weight.value) * atom.error for atom, weight in form.items() if isinstance(atom, Lookup)]
+        errors += [abs(weight.value) * atom.error for atom, weight in form.items() if isinstance(atom, Picked)]
         return 1.01 * sum(errors) + 4e-16 * self._size(form)
 
     def _rounded(self, form: Form, scale: float) -> Rounded:
@@ -190,7 +189,7 @@ class Shadows:
         summands, error = [], self._uncertainty(form) * scale
         for atom, weight in form.items():
             factor = weight.value * scale
-            if isinstance(atom, Lookup):
+            if isinstance(atom, Picked):
                 summands.append((Fraction(1), self._element(atom, factor)))
                 error += 0.5
             elif self._reach(atom):
@@ -198,11 +197,11 @@ class Shadows:
                 error += abs(round(factor) - factor) * self._reach(atom) if factor else 0
         return Rounded(summands, ceil(1.001 * error))
 
-    def _element(self, lookup: Lookup, factor: float) -> Rational:
+    def _element(self, lookup: Picked, factor: float) -> Rational:
         key = id(lookup.entries), factor
         if key not in self.arrays:  # entries that are out of reach may be of any size
             scaled = (entry.value * factor for entry in lookup.entries)
-            self.arrays[key] = [round(min(max(own, -LARGEST_SHADOW), LARGEST_SHADOW)) for own in scaled]
+            self.arrays[key] = [round(min(max(entry, -LARGEST_SHADOW), LARGEST_SHADOW)) for entry in scaled]
         array, subscript = self.arrays[key], Rational(lookup.subscript, 1)
         reached = [array[value - lookup.first] for value in lookup.subscript.domain]
         place = self.rationals.total([(Fraction(1), subscript), (Fraction(1 - lookup.first), Rational(1, 1))])
@@ -214,6 +213,6 @@ def _value(form: Form, value: int) -> Number:
     """Of one that reads a single integer."""
     total = ZERO
     for atom, weight in form.items():
-        own = atom.entries[value - atom.first] if isinstance(atom, Lookup) else exactly(value) if atom else ONE
-        total = plus(total, times(weight, own))
+        factor = atom.entries[value - atom.first] if isinstance(atom, Picked) else exactly(value) if atom else ONE
+        total = plus(total, times(weight, factor))
     return total

@@ -21,7 +21,7 @@ from fzn_backend.reals.lowering.derivation import Derivation, outer_span
 from fzn_backend.reals.lowering.grid import find_grid, has_flows
 from fzn_backend.reals.lowering.quadratics import add_convex_forms
 from fzn_backend.reals.lowering.shadows import Shadows
-from fzn_backend.reals.lowering.translation import Translation
+from fzn_backend.reals.lowering.translation import FloatTranslation
 
 LINEAR_FLOOR = 0.01  # the simplex can tell much smaller costs apart than envelopes can
 
@@ -51,10 +51,10 @@ def lower_to_reals(model: Model, options: Options, checkpoint: Callable[[], None
         real.domain = IntegerSet.between(code_of(low), code_of(high))
 
 
-def _translate(model: Model, options: Options, checkpoint: Callable[[], None]) -> tuple[Translation, Derivation]:
+def _translate(model: Model, options: Options, checkpoint: Callable[[], None]) -> tuple[FloatTranslation, Derivation]:
     constraints = scale_some(model, checkpoint)
     model.reals = RealSystem(options.float_tolerance, options.float_gap)
-    translation = Translation(model, model.reals)
+    translation = FloatTranslation(model, model.reals)
     for constraint in constraints:
         checkpoint()
         translation.add(constraint)
@@ -69,16 +69,14 @@ def _objective(model: Model) -> Term:
 
 
 def _enumerates(model: Model, options: Options) -> bool:
-    return model.goal == "satisfy" and (
-        options.all_solutions if options.num_solutions is None else options.num_solutions != 1
-    )
+    wants_several = options.all_solutions if options.num_solutions is None else options.num_solutions != 1
+    return model.goal == "satisfy" and wants_several
 
 
 def _bound_integers(derivation: Derivation) -> None:
-    """Those that only floats bound, such as the result of `round`."""
-    unbounded = [
-        own for own in derivation.system.integers() if isinstance(own, Variable) and not is_bounded(own.domain)
-    ]
+    """Give bounds to the integers that only floats bound, such as the result of `round`."""
+    integers = [term for term in derivation.system.integers() if isinstance(term, Variable)]
+    unbounded = [variable for variable in integers if not is_bounded(variable.domain)]
     spans = derivation.implied_spans() if unbounded else {}
     for variable in unbounded:
         low, high = spans.get(variable) or derivation.span(variable)
@@ -88,7 +86,7 @@ def _bound_integers(derivation: Derivation) -> None:
 
 
 def _add_shadows(model: Model, derivation: Derivation, is_single: bool) -> None:
-    """It also says how much of a part the reals still have in the search."""
+    """It also notes in the system whether search still needs the reals, and how to measure the gap."""
     system = derivation.system
     objective = model.objective if isinstance(model.objective, Variable) and model.denominator == CODED else None
     if objective:
@@ -109,17 +107,13 @@ def _add_shadows(model: Model, derivation: Derivation, is_single: bool) -> None:
         system.gap_floor = min(system.gap_ceiling, 1) * (1 if system.functions else LINEAR_FLOOR)
 
 
-def _add_implied(translation: Translation, derivation: Derivation) -> None:
+def _add_implied(translation: FloatTranslation, derivation: Derivation) -> None:
     """Other forms of some functions, which have better envelopes."""
     system = translation.system
     for function in list(system.functions):
         base, exponent = derivation.span(function.left), derivation.span(function.right)
-        if (
-            function.name == "pow"
-            and base[0] > 0
-            and not _is_narrow(exponent)
-            and function.result not in system.decided
-        ):
+        is_exponential = function.name == "pow" and base[0] > 0 and not _is_narrow(exponent)
+        if is_exponential and function.result not in system.decided:
             translation.add_logarithmic_form(function, within(base, base[0]) if _is_narrow(base) else None)
     if system.functions:
         add_convex_forms(translation, derivation)

@@ -9,9 +9,9 @@ from typing import Any
 from fzn_backend.model.codes import CODED
 from fzn_backend.model.data import Constraint, FloatVariable, Model, Term, Variable
 from fzn_backend.model.decimals import ROUNDING, fraction_of, read_domain, reading_of
-from fzn_backend.model.integer_set import BOOLEAN, IntegerSet
-from fzn_backend.model.presolve.float_forms import COPIES, DOUBTFUL_LESS
-from fzn_backend.model.real_system import Choice, Function, Number, RealSystem, Relation, Table
+from fzn_backend.model.integer_set import IntegerSet
+from fzn_backend.model.presolve.float_forms import COPIES, DOUBTFUL_LESS, new_variable
+from fzn_backend.model.real_system import Call, Comparison, FloatChoice, FloatTable, Number, RealSystem
 from fzn_backend.reals.arithmetic.elementary import FUNCTION_KINDS
 from fzn_backend.reals.arithmetic.intervals import function_span
 from fzn_backend.reals.arithmetic.numbers import (
@@ -34,7 +34,7 @@ Operand = FloatVariable | Variable | float  # a Variable is a real or an integer
 FAR = 1e300  # the compiler writes the greatest double for a bound that it does not know
 
 
-class Translation:
+class FloatTranslation:
     """Every float that is no fraction becomes a real. Their domains are set later, from their ranges."""
 
     def __init__(self, model: Model, system: RealSystem) -> None:
@@ -48,13 +48,9 @@ class Translation:
                 model.fractions[variable] = real, CODED, 1
 
     def new_real(self, name: str = "X_INTRODUCED_REAL") -> Variable:
-        real = self.new_variable(name, IntegerSet([]), is_boolean=False)
+        real = new_variable(self.model, IntegerSet([]), name)
         self.system.ranges[real] = -inf, inf
         return real
-
-    def new_variable(self, name: str, domain: IntegerSet, is_boolean: bool) -> Variable:
-        self.model.variables.append(Variable(name, len(self.model.variables), domain, is_boolean))
-        return self.model.variables[-1]
 
     def restrict(self, real: Variable, low: float, high: float) -> None:
         least, most = self.system.ranges[real]
@@ -77,7 +73,7 @@ class Translation:
     def relate(
         self, summands: list[tuple[Number, Operand]], kind: str, control: Term = True, source: Constraint | None = None
     ) -> None:
-        """Their sum with zero."""
+        """Compare the sum with zero."""
         terms: dict[Variable, Number] = {}
         limit, doubt = ZERO, 0.0
         for weight, operand in summands:
@@ -94,10 +90,10 @@ class Translation:
                 limit = plus(limit, times(weight, minus(limit_of(float(operand)))))
                 doubt += abs(weight.value) * reading_of(float(operand)).doubt
         terms = {variable: weight for variable, weight in terms.items() if not is_noise(weight)}
-        self.system.relations.append(Relation(terms, kind, limit, control, source, doubt=doubt))
+        self.system.relations.append(Comparison(terms, kind, limit, control, source, doubt=doubt))
 
     def state_doubtful_bounds(self) -> None:
-        """As relations, whose doubt is looked into. The bounds that the compiler has derived must be gone by now."""
+        """State them as relations, whose doubt search heeds. The compiler's derived bounds must be gone by now."""
         for real, (low, high) in self.system.ranges.items():
             for weight, end in ((MINUS_ONE, low), (ONE, high)):
                 if real in self.system.decided and low < high and isfinite(end) and reading_of(end).doubt:
@@ -110,10 +106,8 @@ class Translation:
         elif name == "abs":
             self.add_extreme(1, arguments[1], [(1, arguments[0]), (-1, arguments[0])])
         elif name in ("min", "max", "array_float_minimum", "array_float_maximum"):
-            sign, (result, members) = (
-                -1 if "min" in name else 1,
-                arguments if "_" in name else (arguments[2], arguments[:2]),
-            )
+            sign = -1 if "min" in name else 1
+            result, members = arguments if name.startswith("array") else (arguments[2], arguments[:2])
             self.add_extreme(sign, result, [(sign, member) for member in members])
         elif name.endswith("_element"):
             self.add_element(*arguments)
@@ -130,9 +124,9 @@ class Translation:
         arguments: list[Any] = list(constraint.arguments)
         is_reified = name.endswith(("_reif", "_imp"))
         control = arguments.pop() if is_reified else True
-        if name == "le" and sum(isinstance(own, FloatVariable) for own in arguments) == 1:
+        if name == "le" and sum(isinstance(term, FloatVariable) for term in arguments) == 1:
             low, high = (-inf, arguments[1]) if isinstance(arguments[0], FloatVariable) else (arguments[0], inf)
-            if max(abs(own) for own in arguments if not isinstance(own, FloatVariable)) < FAR:
+            if max(abs(term) for term in arguments if not isinstance(term, FloatVariable)) < FAR:
                 self.restrict(self.real(arguments[high == inf]), float(low), float(high))
                 return
         if name.startswith("lin_"):
@@ -161,12 +155,13 @@ class Translation:
             return
         if name == "times" and left is right:
             name, right = "pow", 2.0
-        own, first, second = self.real(result), self.real(left), self.real(right)
+        value, first, second = self.real(result), self.real(left), self.real(right)
         if name in ("div", "pow") and first is second:
             self.system.stand_ins.add(second := self.copy(second))
-        self.system.functions.append(Function(name, self.copy(own) if own in (first, second) else own, first, second))
+        value = self.copy(value) if value in (first, second) else value
+        self.system.functions.append(Call(name, value, first, second))
 
-    def add_logarithmic_form(self, power: Function, base: Number | None) -> None:
+    def add_logarithmic_form(self, power: Call, base: Number | None) -> None:
         """A power whose exponent varies, once more as exp(exponent * ln(base)), which has envelopes."""
         if base:
             span = function_span(FUNCTION_KINDS["ln"], span_of(base), span_of(base))
@@ -178,38 +173,38 @@ class Translation:
         self.add_function("exp", power.result, exponent, exponent)
 
     def add_extreme(self, sign: int, result: Operand, members: list[tuple[int, Operand]]) -> None:
-        entries = list(dict.fromkeys((own, self.real(member)) for own, member in members))
-        self.add_choice(Choice((sign, self.real(result)), entries))
+        entries = list(dict.fromkeys((side, self.real(member)) for side, member in members))
+        self.add_choice(FloatChoice((sign, self.real(result)), entries))
 
-    def add_choice(self, choice: Choice) -> None:
+    def add_choice(self, choice: FloatChoice) -> None:
         sign, result = choice.result
         is_shared = any(result is entry for _, entry in choice.entries)
         self.system.choices.append(choice._replace(result=(sign, self.copy(result))) if is_shared else choice)
 
     def add_element(self, subscript: Term, entries: list[Any], result: Operand) -> None:
         if not isinstance(subscript, Variable):
-            subscript = self.new_variable("X_INTRODUCED_INDEX", IntegerSet.between(subscript, subscript), False)
+            subscript = new_variable(self.model, IntegerSet.between(subscript, subscript))
         subscript.domain &= IntegerSet.between(1, len(entries))
         if id(entries) not in self.arrays and not any(isinstance(entry, FloatVariable) for entry in entries):
             self.arrays[id(entries)] = [number_of(float(entry)) for entry in entries]
         if id(entries) in self.arrays:
-            self.system.tables.append(Table(self.real(result), subscript, self.arrays[id(entries)]))
+            self.system.tables.append(FloatTable(self.real(result), subscript, self.arrays[id(entries)]))
             return
         # An entry that is out of reach needs no real of its own.
         reached = [entry if place in subscript.domain else 0.0 for place, entry in enumerate(entries, 1)]
-        self.add_choice(Choice((1, self.real(result)), [(1, self.real(entry)) for entry in reached], subscript))
+        self.add_choice(FloatChoice((1, self.real(result)), [(1, self.real(entry)) for entry in reached], subscript))
 
     def add_domain(self, operand: Operand, ends: list[float]) -> None:
         ranges, holes = read_domain(list(map(float, ends)))
         real = self.real(operand)
         self.restrict(real, min(ends, default=1), max(ends, default=0))
         for hole in holes:
-            self.system.relations.append(Relation({real: ONE}, "ne", exactly(hole)))
+            self.system.relations.append(Comparison({real: ONE}, "ne", exactly(hole)))
         if len(ranges) > 1 and all(fraction_of(low) == fraction_of(high) for low, high in ranges):
-            subscript = self.new_variable("X_INTRODUCED_INDEX", IntegerSet.between(1, len(ranges)), False)
-            self.system.tables.append(Table(real, subscript, [number_of(low) for low, _ in ranges]))
+            subscript = new_variable(self.model, IntegerSet.between(1, len(ranges)))
+            self.system.tables.append(FloatTable(real, subscript, [number_of(low) for low, _ in ranges]))
         elif len(ranges) > 1:
-            cases = [self.new_variable("X_INTRODUCED_CASE", BOOLEAN, is_boolean=True) for _ in ranges]
+            cases = [new_variable(self.model) for _ in ranges]
             self.model.constraints.append(Constraint("bool_clause", (cases, [])))
             for case, (low, high) in zip(cases, ranges, strict=True):
                 self.relate([(ONE, max(low, -FAR)), (MINUS_ONE, real)], "le", case)

@@ -11,7 +11,7 @@ from fzn_backend.engine.kernel.signs import on_side, opposite, plus_side, side_o
 from fzn_backend.model.codes import code_of, least_of
 from fzn_backend.model.data import Variable
 from fzn_backend.model.decimals import ROUNDING
-from fzn_backend.model.real_system import Choice, Number, RealSystem, Relation, Signed, Table
+from fzn_backend.model.real_system import Comparison, FloatChoice, FloatTable, Number, RealSystem, Signed
 from fzn_backend.posting.encoder import FALSE, TRUE, Encoder, Literal, View, negation
 from fzn_backend.reals.arithmetic.elementary import FUNCTION_KINDS
 from fzn_backend.reals.arithmetic.intervals import product_span
@@ -44,7 +44,8 @@ class RealRow(NamedTuple):
     doubt: float = 0.0  # as a relation's
 
     def mirrored(self) -> RealRow:
-        return self._replace(terms={own: minus(weight) for own, weight in self.terms.items()}, limit=minus(self.limit))
+        terms = {variable: minus(weight) for variable, weight in self.terms.items()}
+        return self._replace(terms=terms, limit=minus(self.limit))
 
     def inequalities(self) -> list[RealRow]:
         return [self._replace(kind="le"), self.mirrored()._replace(kind="le")] if self.kind == "eq" else [self]
@@ -95,9 +96,9 @@ class RealEncoding:
             if variable:
                 weight = times(weight, exactly(-scale if side_of(variable) else scale))
                 terms[plus_side(variable)] = plus(terms.get(plus_side(variable), ZERO), weight)
-        return RealRow({own: weight for own, weight in terms.items() if not is_noise(weight)}, kind, limit, condition)
+        return RealRow({term: weight for term, weight in terms.items() if not is_noise(weight)}, kind, limit, condition)
 
-    def _post_relation(self, relation: Relation) -> None:
+    def _post_relation(self, relation: Comparison) -> None:
         encoder, source = self.encoder, relation.source
         when, unless = encoder.literal(relation.control), FALSE
         if source:
@@ -129,19 +130,19 @@ class RealEncoding:
             return
         tie = self.tie_of(row) if row.kind == "lt" and not row.doubt else 0.0
         for terms, kind, limit, condition, *_ in row.inequalities():
-            signed = [
-                (opposite(own), minus(weight)) if weight.value < 0 else (own, weight) for own, weight in terms.items()
+            weighted = [
+                (on_side(variable, value < 0), *span_of(Number(abs(value), error)))
+                for variable, (value, error) in terms.items()
             ]
-            weighted = [(variable, *span_of(weight)) for variable, weight in signed]
             self.engine.install(RealLinear(self.box, weighted, span_of(limit), kind == "lt", tie, condition))
 
     def tie_of(self, row: RealRow) -> float:
-        """Relative to its terms, how wide rounding alone may leave them. Others are as wide as they are free."""
+        """How wide rounding alone may leave the row's terms, relative to them. It is 0 unless they are computed."""
         reals = [variable for variable in row.terms if variable in self.ranges]
         is_computed = not self.blurred.isdisjoint(reals) or self.decided.issuperset(reals)
         return ROUNDING if is_computed else 0.0
 
-    def _post_table(self, table: Table) -> None:
+    def _post_table(self, table: FloatTable) -> None:
         result, subscript = self.variable(table.result), self.encoder.view(table.subscript)
         self.tables.append(RealTable(result, subscript, table.entries))
         if not self.system.is_idle:
@@ -156,7 +157,7 @@ class RealEncoding:
         values = [value for value in self.encoder.values(subscript) if 1 <= value <= count]
         return values, self.encoder.each_equals(subscript, values)
 
-    def _post_choice(self, choice: Choice) -> None:
+    def _post_choice(self, choice: FloatChoice) -> None:
         result, entries = self._signed(choice.result), list(map(self._signed, choice.entries))
         if choice.subscript:
             values, selectors = self.selectors(self.encoder.view(choice.subscript), len(entries))
@@ -170,9 +171,10 @@ class RealEncoding:
             self.rows.append(self.row(difference, "eq", ZERO, selector))
             if not choice.subscript:
                 self._post_row(self.row(difference, "le", ZERO, TRUE))
-        for side in (0, 1) if choice.subscript else (0,):
-            own = [(on_side(entry, side), 0) for entry in entries]
-            self.engine.install(RealChoice(self.engine, on_side(result, side), selectors, own))
+        self.engine.install(RealChoice(self.engine, result, selectors, [(entry, 0) for entry in entries]))
+        if choice.subscript:
+            mirrored = [(opposite(entry), 0) for entry in entries]
+            self.engine.install(RealChoice(self.engine, opposite(result), selectors, mirrored))
 
     def _signed(self, signed: Signed) -> int:
         return on_side(self.variable(signed[1]), signed[0] < 0)
@@ -184,12 +186,9 @@ class RealEncoding:
     @cached_property
     def data_size(self) -> float:
         """The largest limit or bound, times the largest weight."""
-        ends = [
-            end for variable in self.variables() for end in self.ranges.get(variable) or self.box.root_span(variable)
-        ]
-        ends += [row.limit.value for row in self.rows] + [
-            entry.value for table in self.tables for entry in table.entries
-        ]
+        ends = [end for term in self.variables() for end in self.ranges.get(term) or self.box.root_span(term)]
+        ends += [row.limit.value for row in self.rows]
+        ends += [entry.value for table in self.tables for entry in table.entries]
         weights = [abs(weight.value) for row in self.rows for weight in row.terms.values()]
         return max([1, *filter(isfinite, map(abs, ends))]) * max([1, *weights])
 

@@ -63,7 +63,9 @@ class RealSums(Propagator):
                 first, last, unbounded = place, place + 1, 1  # only this term can get a bound
         if not unbounded and (excess > 0 or (excess == 0 and inequality.is_strict)):
             return self.infer(negated(self.condition), packed(row, 0))
-        for place in range(first, last if self.trail.holds(self.condition) else first):
+        if not self.trail.holds(self.condition):
+            return True
+        for place in range(first, last):
             term = self.terms[place]
             least = self.least_term(place, self.trail.lower[term.variable])
             others = sum_down(excess, -least) if least > -INFINITY else excess
@@ -74,8 +76,8 @@ class RealSums(Propagator):
         return True
 
     def explain(self, explanation: Explanation, literal: Literal, payload: int) -> None:
-        inequality, own = self.inequalities[high_half(payload)], low_half(payload) - 1
-        if own >= 0:
+        inequality, bounded = self.inequalities[high_half(payload)], low_half(payload) - 1
+        if bounded >= 0:
             explanation.add(self.condition)
         for place in range(inequality.first_premise, inequality.last_premise):
             explanation.add(self.premises[place])
@@ -83,9 +85,9 @@ class RealSums(Propagator):
         slack = -inequality.limit
         for place in range(inequality.first_term, inequality.last_term):
             variable = self.terms[place].variable
-            bound = 1 - bound_of(literal) if place == own else explanation.lower(variable)
+            bound = 1 - bound_of(literal) if place == bounded else explanation.lower(variable)
             slack = sum_down(slack, self.least_term(place, bound))
-            if place != own and bound > self.trail.root[variable]:
+            if place != bounded and bound > self.trail.root[variable]:
                 self.reasons.push_back((place, bound))
         slack *= 0.999  # so that some is left, however the subtractions below round
         kept = 0
@@ -155,7 +157,5 @@ class RealLinear(RealSums):
             least, most = self.least_term(place, self.trail.lower[term.variable]), self.box.span(term.variable)[1]
             low, size = sum_down(low, least), size + fabs(least)
             high = sum_up(high, -product_down(term.most_weight if most >= 0 else term.least_weight, -most))
-        return (
-            high >= self.least_limit
-            and high - low + self.inequalities[0].limit - self.least_limit <= self.tie * size < 1e280
-        )
+        width = high - low + self.inequalities[0].limit - self.least_limit
+        return high >= self.least_limit and width <= self.tie * size < 1e280

@@ -119,7 +119,7 @@ def test_floats_are_printed_and_a_listed_domain_is_discrete(command, version):
 
 @pytest.mark.parametrize("call", ["float_le(x,f)", "float_lin_eq([1.0],[f,f],0.0)", "int2float(f,f)", "float_abs(f)"])
 def test_wrong_arguments_are_named(call):
-    with pytest.raises(InputError, match="the arguments of"):
+    with pytest.raises(InputError, match=call.partition("(")[0]):
         solve(f"var 1..2: x; var float: f; constraint int2float(x,f); constraint {call}; solve satisfy;")
 
 
