@@ -8,7 +8,7 @@ For a benchmark, SBER_TUNING overrides entries: "CORE_SHARE=0 LUBY_UNIT=50". The
 
 import os
 
-# Shares of a worker's work, before progress is taken into account. Zero takes a strategy out.
+# Shares of the work that no strategy claims. Zero takes a strategy out.
 ACTIVITY_SHARE = 0.6  # The share of stable VSIDS, which the others are tuned against.
 ANNOTATION_SHARE = 0.22  # The share of the model's own search.
 FOCUSED_SHARE = 0.6  # The share of focused VSIDS, which is better at refutations than at solutions.
@@ -16,34 +16,49 @@ SUM_TREE_SHARE = 0.22  # The share of VSIDS with trees of sums.
 VIVIFICATION_SHARE = 0.15  # The share of vivification.
 WEIGHTED_DEGREE_SHARE = 1.0  # The share of dom/wdeg, while there is no solution.
 GENEROUS_SHARE = 0.5  # The share of search with the costly decisions at their dearest, while there is no solution.
-FILLING_SHARE = 0.05  # The share of search that fills one bin after another, unless the packing is tight.
-CORE_SHARE = 0.7  # The share of core-guided search.
-RELAXATION_SHARE = 0.35  # The share of search with the linear relaxation.
-SYMMETRY_SHARE = 0.8  # The share of search with the symmetries broken.
+CASE_SHARE = 2.0  # The share of case splitting, once search creeps.
+FILLING_SHARE = 0.05  # The share of search that fills one bin after another.
+CORE_SHARE = 0.6  # The share of core-guided search.
+RELAXATION_SHARE = 0.05  # The share of search with the linear relaxation.
+REAL_RELAXATION_SHARE = 0.2  # The share of search with the relaxation of the reals.
+SYMMETRY_SHARE = 0.25  # The share of search with the symmetries broken.
 SUM_ORDER_SHARE = 0.2  # The share of search along the partial sums.
-LOCAL_SEARCH_SHARE = 0.05  # The share of local search when it has no credit.
-SHOP_SHARE = 0.05  # The share of the search for shops when no part of the work is reserved for it.
-STATE_SHARE = 0.1  # The share of the search over states when no proof is in sight.
-LNS_SHARE = 0.8  # The share of large neighbourhood search (LNS).
-RECONSTRUCTION_SHARE = 0.3  # The share of the model's relax_and_reconstruct in free search.
+LOCAL_SEARCH_SHARE = 0.05  # The share of local search.
+SHOP_SHARE = 0.2  # The share of the search for shops.
+STATE_SHARE = 0.1  # The share of the search over states.
+LNS_SHARE = 0.35  # The share of large neighbourhood search (LNS).
+RECONSTRUCTION_SHARE = 0.15  # The share of the model's relax_and_reconstruct in free search.
+
+# Claims, and when to build
+MOST_CLAIMED = 0.75  # The claimants divide this part of the work if the strongest claim is 1.
+CLAIM_POWER = 2.0  # They divide it in proportion to their claims, to this power.
+FORGETTING = 2.0  # A gain counts by the part of the work that was done by then, to this power.
+FRESH_SPAN = 1.5  # A claim by better solutions is whole until the work done is this many times as large.
+LEAD_POWER = 1.0  # It shrinks with the strategy's rate of gain over the best rate, to this power.
+KERNEL_TRUST = 0.4  # It counts this much for a search in the kernel, which learns from the others' turns too.
+CLOSING_FACTOR = 2.5  # A claim by bounds is whole if this many times their recent rise would close the gap.
+TRIAL_SPAN = 1.0  # A strategy that has built claims this many times the part of all work that went into that.
+BUILDING_PATIENCE = 4.0  # A strategy builds once search has lasted for this many times the work of that.
+BUILDING_DELAY = 7.0  # It waits longer by this many times the work of the earlier buildings.
+ORDER_PROMISE = 0.6  # Local search and the search over states see this much promise in a model of an order.
+SHOP_PROMISE = 0.75  # The search for shops sees this much promise in tasks that it has not read yet.
+SHOP_GAP_PROMISE = 8.0  # Once it has, its promise is this many times the relative gap.
+CUTTING_PROMISE = 0.35  # The relaxation has this much promise until its root is solved and cut.
+CLOSED_GAP_POWER = 5.0  # It then has the part of the gap that its root has closed, to this power.
+FOUND_PROMISE = 0.15  # It has at least this much promise if it finds all of its failures.
 
 # The schedule
 OPENING_WORK = 50_000_000  # The annotation runs alone for this much work, which is about half a second.
 LEAST_TURN = 300_000  # A turn has at least this much work. Short turns react sooner, but cut descents short.
 TURN_VARIABLE_WORK = 200  # The shortest turn is longer by this much work for each variable.
 TURNS_SO_FAR = 32  # A turn is as long as the work done so far, divided by this.
-UNDELAYED_SHARE = 0.4  # A strategy with a smaller share waits for its first turn, since search may soon be over.
-BUILDING_DELAY = 7.0  # A graph or a relaxation waits longer by this many times the work of those built before.
 LEAST_SET_UP_STEPS = 500_000  # Any set-up may take this many steps, which is about a second.
 SET_UP_FACTOR = 30  # A set-up may take this many more steps for each that posting the model took.
 SET_UP_STEP_WORK = 200  # A step counts as this much work. A set-up may also take as much as search has had.
-ORDERING_WORK = 8_000_000  # Search runs for this much work before the time is spent to find an order of the variables.
-ORDERING_CONSTRAINT_WORK = 500  # The wait for an order is longer by this much work for each constraint.
+ORDERING_WORK = 2_000_000  # Finding an order of the variables takes at least this much work.
+ORDERING_CONSTRAINT_WORK = 150  # Finding an order takes this much more work for each constraint.
 QUICKLY_ORDERED = 600  # A model with at most this many constraints gets its order at once.
-FOCUSED_PATIENCE = 300  # Focused VSIDS joins in after this many failures.
-GENEROUS_PATIENCE = 500  # The costly decisions are tried at their dearest after this many failures in vain.
-FILLING_PATIENCE = 2000  # Bins are filled one after another once there have been this many failures.
-FRUITLESS_FAILURES = 1000  # Of several workers, every other one tries dom/wdeg after this many failures in vain.
+HARD_FAILURES = 400  # The strategies that are only for hard models join in after this many failures.
 
 # Branch and bound
 LUBY_UNIT = 40  # The shortest run between restarts has this many failures.
@@ -74,13 +89,11 @@ CORE_EXHAUSTION = 4  # A new sum of a core is raised by probing at most this man
 RELAXATION_TERMS = 300_000  # A relaxation is built only if it has at most this many terms.
 RELAXATION_WORK = 300  # This much work is charged for building each term, and must have been saved up before.
 CUT_POOL_WORK = 100  # This much work is charged for each term when the separators are built.
-LEAST_RELAXATION_WEIGHT = 0.05  # A relaxation that achieves nothing keeps this part of its share.
 PRIOR_FAILURES = 20  # The part of the failures that the relaxation finds starts from none of this many.
 FLOW_EDGES = 5000  # Automata and diagrams become flows if they have at most this many edges together.
 FIRST_TANGENTS = 12  # A square starts with about this many tangents.
 MAKESPAN_TERMS = 3  # The terms of a cost are tried as makespans if there are at most this many.
 PRECEDENCE_TERMS = 8  # An inequality of at most this many terms may be read as a precedence.
-REAL_RELAXATION_SHARE = 4.0  # The share of search with the relaxation of the reals, if that finds all its failures.
 SIMPLEX_WORK = 300_000  # One run of the simplex method gets this much work.
 RELIABLE_CASES = 1  # Pseudo-costs are measured by strong branching until they rest on this many cases.
 
@@ -102,9 +115,6 @@ MOST_CUTS = 10_000  # Above this many cuts, short ones are forgotten too.
 CUT_STALLS = 3  # Cutting ends when this many rounds in a row have stalled.
 CUT_WORK = 30  # This much work is charged for each step of separation.
 
-# Symmetry
-SYMMETRY_FAILURES = 2000  # Symmetries are sought only after this many failures.
-
 # Large neighbourhood search
 ORDER_NEIGHBOURHOODS = 1  # At 1, some neighbourhoods keep the order of tasks instead of their times.
 TIMED_VALUES = 8  # The variables of a conditional difference count as times if they have more values than this.
@@ -125,11 +135,6 @@ GRAPH_CONSTRAINT_WORK = 2500  # Building a graph is charged this much more for e
 GRAPH_TERM_WORK = 300  # Building a graph is charged this much more for each entry of an array of variables.
 GRAPH_CELL_WORK = 40  # Building a graph is charged this much more for each cell of a table.
 
-# When local search gets turns
-ORDER_PATIENCE_FACTOR = 0.4  # In a model that is about a permutation, the wait for a graph is multiplied by this.
-HANDING_RATIO = 10  # Local search runs for this many times the work of handing over a solution before it does so again.
-COMPLETING_FAILURES = 100  # The kernel gets this many failures to complete a solution of local search.
-
 # The rounds of local search
 FIRST_ROUND_WORK = 2_000_000  # The first round of each style has this much work.
 
@@ -143,8 +148,7 @@ DEADLINE_ENTRIES = 1024  # A table of the values that are overdue has at most th
 # The search over states
 STATE_MEGABYTES = 1024  # The states and their history take at most about this much memory.
 FIRST_WIDTH = 16  # The first pass keeps this many states of each layer.
-PROGRAMME_NODE_WORK = 3000  # This much work is charged for each node that goes into a dynamic programme.
-PROGRAMME_PATIENCE = 10.0  # The dynamic programme waits for this many times the work of the model's graph.
+PROGRAMME_GRAPHS = 2  # Deriving a dynamic programme takes this many times the work of the model's graph.
 
 # What `--learning auto` extends. Extension literals make nogoods more general, and cost upkeep.
 SUMMED_LENGTH = 10  # A linear gets partial sums if it has at least this many terms.

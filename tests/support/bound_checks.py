@@ -71,7 +71,7 @@ def filled_bins(seed):
 def check_leaders(text, solutions):
     """One of these best solutions must pass all the symmetry breaking. Returns the number of symmetries."""
     worker = posted(text, learning="basic")
-    engine, encoder, strategy = worker.engine, worker.encoder, SymmetryBreaking(worker, 1)
+    engine, encoder, strategy = worker.engine, worker.encoder, SymmetryBreaking(worker)
     assert engine.propagate()
     for _ in strategy.detect():
         pass

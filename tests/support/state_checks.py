@@ -17,6 +17,7 @@ from fzn_backend.model.flatzinc.reader import read_model
 from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.posting.constraints.catalogue import ROWS
 from fzn_backend.solver.strategies.state_search import StateSearch
+from fzn_backend.solver.worker.strategy import UnsuitedError
 from fzn_backend.specialists.forward.sums import UnknownFormError
 from fzn_backend.specialists.states.beam import Beam
 from fzn_backend.specialists.states.derivation import ProgrammeDerivation
@@ -25,11 +26,17 @@ from fzn_backend.specialists.states.tabulation import Tabulator
 MOST_PATHS = 3000
 
 
+def has_states(worker):
+    with suppress(UnsuitedError):
+        return bool(StateSearch(worker))
+    return False
+
+
 def programmes_of(text):
     """The programmes of all the sweeps that are not hopeless, and not only that of the best."""
     worker = posted(text)
     problem = worker.problem
-    if not all(problem.simplified.domains) or not worker.engine.propagate() or not StateSearch.applies(worker):
+    if not all(problem.simplified.domains) or not worker.engine.propagate() or not has_states(worker):
         return []
     try:
         derivation = ProgrammeDerivation(worker.encoder)
@@ -61,13 +68,12 @@ def bound_of(programme, width, most=LIMIT):
 def search_alone(text):
     """The best cost that the strategy finds, and whether it proves that."""
     worker = posted(text, verify=True)
-    strategy = StateSearch(worker, 1)
     try:
-        with patch.object(tuning, "PROGRAMME_PATIENCE", 0):
-            if strategy.applies(worker):
-                for _ in range(50):
-                    if strategy.is_ready():
-                        strategy.take_turn(200_000)
+        with suppress(UnsuitedError):
+            strategy = StateSearch(worker)
+            strategy.build()
+            for _ in range(50):
+                strategy.take_turn(200_000)
     except SearchOverError:
         return worker.shared.best and worker.shared.best.cost, True
     return worker.shared.best and worker.shared.best.cost, False
@@ -126,7 +132,7 @@ def check_merges(text):
     """
     worker, pairs = posted(text), Counter()
     problem = worker.problem
-    if not all(problem.simplified.domains) or not worker.engine.propagate() or not StateSearch.applies(worker):
+    if not all(problem.simplified.domains) or not worker.engine.propagate() or not has_states(worker):
         return pairs
     try:
         programmes = ProgrammeDerivation(worker.encoder).programmes([problem.skeleton.searched])

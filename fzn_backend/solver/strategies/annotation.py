@@ -9,43 +9,37 @@ from fzn_backend.engine.branching.brancher import Brancher
 from fzn_backend.engine.search.turn import Turn
 from fzn_backend.solver.strategies.branch_and_bound import BranchAndBound
 from fzn_backend.solver.worker.interface import Search
-from fzn_backend.solver.worker.strategy import Strategy
+from fzn_backend.solver.worker.strategy import Strategy, Sums, UnsuitedError
 from fzn_backend.solver.worker.worker import Worker
 
-ANNOTATION_PART = 0.75  # After the opening, the annotation keeps this part of all work while it does well.
 SHALLOW_DEPTH = 6.5  # The annotation counts as doing well while its conflicts typically come within this depth.
 DEPTH_MEMORY = 0.95  # Each turn of the annotation keeps this part of the record of its earlier depths.
 ANNOTATION_STEP_PATIENCE = 300  # On its own, the annotation gives this many solutions before it asks for larger steps.
 
 
 class AnnotatedSearch(BranchAndBound):
-    follows_annotation = is_eager = True
-
     def __init__(
         self,
         search: Search,
-        share: float,
         branchers: Sequence[Brancher] = (),
         is_free: bool = True,
         is_alone: bool = True,
     ) -> None:
         """It is free beside the strategies of the portfolio, and alone if there are no other workers."""
         problem = search.problem
-        own_patience = 0 if problem.unbounded else ANNOTATION_STEP_PATIENCE
-        patience = tuning.ORDERED_STEP_PATIENCE if is_free else own_patience
-        super().__init__(search, share, Turn(branchers, bumps_activity=not branchers), problem.plan.restart, patience)
-        self.follows_order = bool(branchers)
-        self.may_reserve = is_free and is_alone and problem.becomes_free
+        lone_patience = 0 if problem.unbounded else ANNOTATION_STEP_PATIENCE
+        patience = tuning.ORDERED_STEP_PATIENCE if is_free else lone_patience
+        super().__init__(search, Turn(branchers, bumps_activity=not branchers), problem.plan.restart, patience)
+        self.sums = Sums.PARTIAL if branchers else Sums.NONE
+        self.follows_opening = is_free and is_alone and problem.becomes_free
         # Of its recent turns, to begin with those of the opening.
         self.closed, self.failures = self.loop.closed, float(self.loop.failures)
 
     @classmethod
-    def for_worker(cls, worker: Worker, share: float) -> Strategy:
-        return cls(worker, share, worker.annotated, is_alone=not worker.role.has_company)
-
-    @staticmethod
-    def applies(search: Search) -> bool:
-        return bool(search.problem.plan.phases) and search.problem.options.branching == "model"
+    def for_worker(cls, worker: Worker) -> Strategy:
+        if not worker.problem.plan.phases or worker.problem.options.branching != "model":
+            raise UnsuitedError("there is no annotation to follow")
+        return cls(worker, worker.annotated, is_alone=not worker.role.has_company)
 
     def leave(self) -> None:
         if self.problem.becomes_free:
@@ -58,9 +52,7 @@ class AnnotatedSearch(BranchAndBound):
         self.closed = DEPTH_MEMORY * self.closed + loop.closed - closed
         self.failures = DEPTH_MEMORY * self.failures + loop.failures - failures
 
-    def reserved_part(self) -> float:
+    def promise(self) -> float:
         """After the opening: while it decides the first solution, or fails so early that its tree is small."""
-        if not self.may_reserve:
-            return 0.0
         is_shallow = self.closed * 2**SHALLOW_DEPTH > self.failures
-        return ANNOTATION_PART if self.search.inquiry or is_shallow else 0.0
+        return float(self.follows_opening and (self.search.inquiry is not None or is_shallow))

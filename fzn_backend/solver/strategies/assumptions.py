@@ -45,4 +45,4 @@ class AssumptionTester:
         if worker.shared.caveat:
             return Verdict(None)
         core = inquiry.core or []
-        return Verdict(False, [literals[own] for own in core] if literals.keys() >= set(core) else terms)
+        return Verdict(False, [literals[literal] for literal in core] if literals.keys() >= set(core) else terms)

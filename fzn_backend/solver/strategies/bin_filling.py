@@ -18,18 +18,21 @@ from fzn_backend.posting.constraints.linears import post_at_most
 from fzn_backend.posting.encoder import Literal, View
 from fzn_backend.solver.strategies.branch_and_bound import BranchAndBound
 from fzn_backend.solver.worker.interface import Search
+from fzn_backend.solver.worker.strategy import Sums, UnsuitedError
 
 TIGHT_PACKING = 0.95  # A packing is tight if its items fill this part of the bins that are left to them.
-FILLING_PART = 0.4  # In a tight packing, the search that fills bins gets this part of all work.
+TIGHT_PROMISE = 0.55  # In a tight packing, this search has this much promise.
 FILLING_LUBY_UNIT = 100  # The shortest run of that search has this many failures.
 FILLING_NOISE = 0.6  # For the order of a run, each weight grows at random by up to this part.
 
 
 class BinFilling(BranchAndBound):
-    follows_order = True
+    sums = Sums.PARTIAL
 
-    def __init__(self, search: Search, share: float) -> None:
-        super().__init__(search, share, Turn(), Restart("luby", FILLING_LUBY_UNIT))
+    def __init__(self, search: Search) -> None:
+        super().__init__(search, Turn(), Restart("luby", FILLING_LUBY_UNIT))
+        if not search.encoder.structures.packings:
+            raise UnsuitedError("there are no bins")
         items, first, capacities = max(search.encoder.structures.packings, key=lambda packing: len(packing.items))
         self.items = [(weight, search.encoder.variables[item.index]) for weight, item in items]
         self.capacities = dict(enumerate(capacities, first))  # by the value that stands for the bin
@@ -37,15 +40,11 @@ class BinFilling(BranchAndBound):
         self.bins: list[int] = []  # those that are still in use
         self.is_backward = self.is_tight = True
 
-    @staticmethod
-    def applies(search: Search) -> bool:
-        return bool(search.encoder.structures.packings)
-
     def is_ready(self) -> bool:
-        return self.loop.failures >= tuning.FILLING_PATIENCE
+        return self.loop.failures >= tuning.HARD_FAILURES
 
-    def reserved_part(self) -> float:
-        return FILLING_PART if self.is_tight else 0.0
+    def promise(self) -> float:
+        return TIGHT_PROMISE if self.is_tight else 0.0
 
     def enter(self) -> None:
         super().enter()

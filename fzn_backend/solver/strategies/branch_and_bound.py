@@ -17,14 +17,13 @@ STEP_RETREAT = 8  # A step that has been given up is divided by this.
 
 
 class BranchAndBound(Strategy):
-    is_branch_and_bound = is_sliced = True
+    """A complete search: it runs under the standing assumptions, to a verdict on them."""
+
     breaks_symmetries = False  # whether it does so when there is nothing else to assume
 
-    def __init__(
-        self, search: Search, share: float, style: Turn, restart: Restart | None, patience: int | None = None
-    ) -> None:
+    def __init__(self, search: Search, style: Turn, restart: Restart | None, patience: int | None = None) -> None:
         """The style is its turn but for assumptions and budgets. Steps grow after `patience` solutions."""
-        super().__init__(search, share)
+        super().__init__(search)
         self.style = style
         self.restarts = schedule(restart if search.problem.learns else None)
         self.until_restart = next(self.restarts)

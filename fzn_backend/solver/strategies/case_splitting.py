@@ -6,6 +6,8 @@ wherever in the horizon they are. It then halves the broad domains instead of tr
 
 from __future__ import annotations
 
+from itertools import filterfalse
+
 from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.signs import plus_side
 from fzn_backend.engine.search.turn import Turn
@@ -17,20 +19,20 @@ from fzn_backend.solver.worker.interface import Search
 
 
 class CaseSplitting(BranchAndBound):
-    admits_case_splitting = False
+    def __init__(self, search: Search) -> None:
+        super().__init__(search, Turn(postpones_broad=True), Restart("luby", tuning.LUBY_UNIT), patience=0)
 
-    def __init__(self, search: Search, share: float) -> None:
-        super().__init__(search, share, Turn(postpones_broad=True), Restart("luby", tuning.LUBY_UNIT), patience=0)
+    def is_ready(self) -> bool:
+        return self.loop.creep.is_creeping and not self.problem.model.reals
 
     def enter(self) -> None:
         super().enter()
         search, engine = self.search, self.engine
         if not self.style.branchers:
             post_cases(self.encoder)
-            variables = [own for own in range(0, 2 * engine.variable_count(), 2) if not engine.is_extension(own)]
-            views = [
-                View(1, search.cost.variable if own == plus_side(search.cost.variable) else own) for own in variables
-            ]
+            variables = filterfalse(engine.is_extension, range(0, 2 * engine.variable_count(), 2))
+            cost = search.cost.variable
+            views = [View(1, cost if variable == plus_side(cost) else variable) for variable in variables]
             broad = [view for view in views if self.encoder.size(view) > 2]
             halving = search.brancher(broad, "anti_first_fail", "indomain_split")
             self.style = self.style._replace(branchers=[self.loop.activity, halving])

@@ -23,12 +23,10 @@ from fzn_backend.posting.encoder import Literal, View, negation
 from fzn_backend.posting.objective import cost_terms
 from fzn_backend.posting.restated_cost import RestatedCost
 from fzn_backend.solver.worker.interface import Search
-from fzn_backend.solver.worker.strategy import Strategy
+from fzn_backend.solver.worker.strategy import Strategy, UnsuitedError
 from fzn_backend.solver.worker.worker import Worker
 
-STALLED_WEIGHT = 0.4  # Core-guided search keeps this part of its share once its last core is old.
-CORE_BOOSTING = 1.2  # The restated cost is posted anew when the cores have grown by this factor, or never at 0.
-CORE_HARDENING = 1  # At 1, no term of the cost may rise by more than the gap.
+CORE_BOOSTING = 1.2  # The restated cost is posted anew when the cores have grown by this factor.
 MOST_CORES = 20_000  # Core-guided search ends after this many cores, as each adds to the model.
 IDLE_ROUND_CORES = 100  # A round that meets all its assumptions counts as this many cores towards that end.
 MINIMISED_CORE = 40  # Only cores of at most this size are shrunk.
@@ -37,7 +35,6 @@ STRATUM_DIVISOR = 3  # A stratum takes in the terms that are lighter than its he
 STRIDE_RETREAT = 4  # The step by which a cost of one term is probed is divided by this when a turn ends undecided.
 CORE_ROUND_WORK = 5000  # This much work is charged for each round.
 CORE_TERM_WORK = 150  # This much work is charged for each term of the cost in each round.
-SHOP_CORE_WEIGHT = 0.25  # In a shop, core-guided search has this part of its share.
 LARGEST_TOTAL = 2**56
 
 
@@ -50,8 +47,10 @@ class Core(NamedTuple):
 class CoreGuidedSearch(Strategy):
     """The cost is at least `offset + sum(weight * variable)`."""
 
-    def __init__(self, search: Search, share: float, restated: RestatedCost) -> None:
-        super().__init__(search, share)
+    def __init__(self, search: Search, restated: RestatedCost) -> None:
+        super().__init__(search)
+        if not self.problem.optimises:
+            raise UnsuitedError("there is no objective")
         self.restated = restated
         self.weights: dict[int, int] = {}
         self.offset = 0
@@ -59,24 +58,14 @@ class CoreGuidedSearch(Strategy):
         self.waiting: list[Core] = []  # those that have no variable yet
         self.cores = 0
         self.boosted_cores = 0
-        self.advanced_at = 0  # the work done by its last core
         self.stride = 1  # how far above its least a cost of one term is assumed
 
     @classmethod
-    def for_worker(cls, worker: Worker, share: float) -> Strategy:
-        return cls(worker, share, worker.restated)
-
-    @staticmethod
-    def applies(search: Search) -> bool:
-        return search.problem.optimises
+    def for_worker(cls, worker: Worker) -> Strategy:
+        return cls(worker, worker.restated)
 
     def is_ready(self) -> bool:
         return self.cores < MOST_CORES
-
-    def urgency(self) -> float:
-        """It gives way when the bound has stood for long, and in a shop, whose incumbent is often optimal."""
-        weight = STALLED_WEIGHT + self.advanced_at / (self.engine.work() + 1)
-        return weight * (SHOP_CORE_WEIGHT if self.search.is_shop else 1)
 
     def enter(self) -> None:
         if not self.threshold:
@@ -85,7 +74,7 @@ class CoreGuidedSearch(Strategy):
             self.threshold = max(self.weights.values(), default=1)
 
     def leave(self) -> None:
-        if self.cores > self.boosted_cores * CORE_BOOSTING and CORE_BOOSTING:
+        if self.cores > self.boosted_cores * CORE_BOOSTING:
             self._restate()
             self._boost()
 
@@ -107,9 +96,9 @@ class CoreGuidedSearch(Strategy):
         search, bound = self.search, self._bound()
         search.require([self.encoder.at_least(search.cost, bound)])
         gap = search.cost_bounds()[1] - bound
-        for variable, weight in self.weights.items() if gap >= 0 and CORE_HARDENING else ():
+        for variable, weight in self.weights.items():
             low, high = self.engine.bounds(variable)
-            if weight * (high - low) > gap:
+            if weight * (high - low) > gap >= 0:
                 search.require([(opposite(variable), -low - gap // weight)])
 
     def _try(self, assumptions: list[Literal], failures: int, work: int = NO_LIMIT) -> Outcome:
@@ -160,7 +149,6 @@ class CoreGuidedSearch(Strategy):
         """Learn the core, take its weight off its terms, and raise the bound on the cost by that."""
         search = self.search
         search.require([negation(literal) for literal in core])
-        self.advanced_at = self.engine.work()
         variables = [opposite(variable_of(literal)) for literal in core]
         if len(core) > 1:
             self.cores += 1

@@ -16,6 +16,7 @@ from fzn_backend.model.data import Variable
 from fzn_backend.model.search_plan import Phase
 from fzn_backend.posting.encoder import Literal
 from fzn_backend.posting.plan_branchers import degrees_of, hinted_literals, small_value_literals
+from fzn_backend.solver.strategies.annotation import AnnotatedSearch
 from fzn_backend.solver.worker.inquiry import Inquiry
 from fzn_backend.solver.worker.strategy import Strategy
 from fzn_backend.solver.worker.worker import Worker
@@ -45,7 +46,10 @@ def _wishes_of_integers(worker: Worker, phase: Phase) -> list[tuple[Variable, bo
     if phase.searches or phase.precision is not None or not is_static or phase.chooser not in ASCENDING + DESCENDING:
         return None
     degrees = dict(zip(phase.variables, degrees_of(worker.problem, phase.variables, phase.selector), strict=True))
-    return [(own, phase.chooser in DESCENDING) for own in sorted(phase.variables, key=lambda own: -degrees[own])]
+    return [
+        (variable, phase.chooser in DESCENDING)
+        for variable in sorted(phase.variables, key=lambda variable: -degrees[variable])
+    ]
 
 
 def _wishes_of_sets(phase: Phase) -> list[tuple[Variable, bool]] | None:
@@ -53,7 +57,8 @@ def _wishes_of_sets(phase: Phase) -> list[tuple[Variable, bool]] | None:
         return None
     step = -1 if phase.chooser.endswith(("max", "reverse_split")) else 1
     sets = groupby(zip(phase.variables, phase.members, strict=True), key=lambda pair: pair[1][0])
-    return [(own, phase.chooser.startswith("in")) for _, members in sets for own, _ in list(members)[::step]]
+    is_included = phase.chooser.startswith("in")
+    return [(variable, is_included) for _, members in sets for variable, _ in list(members)[::step]]
 
 
 class FirstSolution:
@@ -73,7 +78,8 @@ class FirstSolution:
             if inquiry.solution:
                 self._hold(inquiry.solution)
             if not inquiry.is_open():
-                question = None if inquiry.solution and strategy.follows_annotation else next(questions, None)
+                is_first = inquiry.solution and isinstance(strategy, AnnotatedSearch)
+                question = None if is_first else next(questions, None)
                 worker.inquiry = None if question is None else Inquiry([question])
                 if worker.inquiry is None:
                     assert worker.held

@@ -12,21 +12,20 @@ from fzn_backend.engine.search.turn import Turn
 from fzn_backend.model.search_plan import Restart
 from fzn_backend.solver.strategies.branch_and_bound import BranchAndBound
 from fzn_backend.solver.worker.interface import Search
+from fzn_backend.solver.worker.strategy import UnsuitedError
 
 
 class GenerousSearch(BranchAndBound):
-    def __init__(self, search: Search, share: float) -> None:
+    def __init__(self, search: Search) -> None:
         engine = search.encoder.engine
         dearest = [(variable, engine.bounds(variable)[1]) for variable in _costly_decisions(search)]
+        if not dearest or not search.problem.optimises or search.problem.unbounded:
+            raise UnsuitedError("no bounded decision has a cost")
         style = Turn([Preferences(engine, dearest)], follows_best=False)
-        super().__init__(search, share, style, Restart("luby", tuning.LUBY_UNIT))
-
-    @staticmethod
-    def applies(search: Search) -> bool:
-        return search.problem.optimises and not search.problem.unbounded and bool(_costly_decisions(search))
+        super().__init__(search, style, Restart("luby", tuning.LUBY_UNIT))
 
     def is_ready(self) -> bool:
-        return not self.search.solution_count() and self.loop.failures >= tuning.GENEROUS_PATIENCE
+        return not self.search.solution_count() and self.loop.failures >= tuning.HARD_FAILURES
 
 
 def _costly_decisions(search: Search) -> list[int]:

@@ -5,14 +5,14 @@ from __future__ import annotations
 from fzn_backend.base import tuning
 from fzn_backend.engine.search.vivification import Vivifier
 from fzn_backend.solver.worker.interface import Search
-from fzn_backend.solver.worker.strategy import Strategy
+from fzn_backend.solver.worker.strategy import Strategy, Sums
 
 
 class Vivification(Strategy):
-    keeps_extensions = True
+    sums = Sums.AS_BEFORE
 
-    def __init__(self, search: Search, share: float) -> None:
-        super().__init__(search, share)
+    def __init__(self, search: Search) -> None:
+        super().__init__(search)
         self.vivifier = Vivifier(search.loop)
         self.nogoods = 0  # that had been learned at its last turn
 

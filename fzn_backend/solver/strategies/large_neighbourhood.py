@@ -13,7 +13,7 @@ from fzn_backend.engine.branching.brancher import Brancher
 from fzn_backend.engine.search.turn import Turn
 from fzn_backend.solver.strategies.neighbourhoods import Neighbourhoods
 from fzn_backend.solver.worker.interface import Search
-from fzn_backend.solver.worker.strategy import Heuristic, Strategy
+from fzn_backend.solver.worker.strategy import Strategy, UnsuitedError
 from fzn_backend.solver.worker.worker import Worker
 
 LNS_FAILURES = 60  # A neighbourhood gets at least this many failures.
@@ -21,19 +21,18 @@ LNS_TRIES_EACH = 4  # Neighbourhoods get one more failure for each run of this m
 MOST_LNS_GROWTH = 500  # Fruitless neighbourhoods add at most this many failures to the next.
 
 
-class LargeNeighbourhoodSearch(Heuristic):
+class LargeNeighbourhoodSearch(Strategy):
     """Around the incumbent."""
-
-    is_sliced = True
 
     def __init__(
         self,
         search: Search,
-        share: float,
         neighbourhoods: Neighbourhoods | None = None,
         branchers: Sequence[Brancher] = (),
     ) -> None:
-        super().__init__(search, share)
+        super().__init__(search)
+        if not self.problem.optimises:
+            raise UnsuitedError("there is no objective")
         self.neighbourhoods = neighbourhoods or Neighbourhoods(search, self.problem.order.decisions)
         self.branchers = branchers
         self.fruitless = 0
@@ -59,11 +58,9 @@ class RelaxAndReconstruct(LargeNeighbourhoodSearch):
     """With the variables, the percentage and the search that the model gives."""
 
     @classmethod
-    def for_worker(cls, worker: Worker, share: float) -> Strategy:
+    def for_worker(cls, worker: Worker) -> Strategy:
         plan, simplified = worker.problem.plan, worker.problem.simplified
+        if not plan.relaxed:
+            raise UnsuitedError("the model does not ask for it")
         roots = [simplified.resolve(variable.index)[1] for variable in plan.relaxed]
-        return cls(worker, share, Neighbourhoods(worker, roots, max(plan.kept_percent, 1)), worker.annotated)
-
-    @staticmethod
-    def applies(search: Search) -> bool:
-        return search.problem.optimises and bool(search.problem.plan.relaxed)
+        return cls(worker, Neighbourhoods(worker, roots, max(plan.kept_percent, 1)), worker.annotated)

@@ -19,23 +19,18 @@ from fzn_backend.posting.encoder import Literal
 from fzn_backend.posting.objective import cost_terms
 from fzn_backend.solver.strategies.branch_and_bound import BranchAndBound
 from fzn_backend.solver.worker.interface import Search
-from fzn_backend.solver.worker.strategy import Strategy
+from fzn_backend.solver.worker.strategy import Strategy, UnsuitedError
 from fzn_backend.solver.worker.worker import Worker
 
 if TYPE_CHECKING:
     from fzn_backend.solver.sharing.messenger import Messenger
     from fzn_backend.solver.strategies.cutting import Cutting
 
-CLOSED_GAP_WEIGHT = 6.0  # A relaxation whose root closes the whole gap gets this many times its share.
-CLOSED_GAP_POWER = 3  # The part of the gap that the root closes counts to this power.
 LAG_WEIGHT = 2.0  # How far the root lags behind the best bound counts against it this many times.
 USEFUL_FAILURES = 0.2  # A relaxation gets all the credit for its root while it finds this part of its failures.
-CUTTING_WEIGHT = 3.0  # The relaxation gets this many times its share until its root is solved and cut.
-CUTTING_DECAY = 0.93  # Each turn multiplies the weight for cutting by this.
+CUTTING_DECAY = 0.93  # Each turn multiplies the promise of an unfinished root by this.
 CUTTING_TURNS = 8  # After this many turns, cuts get only half of each.
 TREE_CUT_PART = 0.15  # Cuts in the tree take at most this part of the work there.
-PROVING_GAP = 0.85  # A relaxation whose root closes more than this part of the gap has work reserved for it.
-MOST_RELAXATION_PART = 0.75  # A relaxation whose root closes nearly all the gap gets this part of all work.
 CONSULTED_PART = 0.4  # All strategies consult the relaxation if its part of the gap times that of its failures is this.
 DIVING_PERIOD = 3  # One in this many turns of the relaxation seeks solutions instead of a proof.
 DIVE_FAILURES = 10  # A dive gets this many failures.
@@ -51,15 +46,17 @@ CUT_WORTH = 0.05  # The long cuts stay only if all the cuts together have closed
 
 
 class RelaxationSearch(BranchAndBound):
-    """Its share follows how much of the gap the root closed, and how many of its failures the relaxation finds."""
+    """Its promise follows how much of the gap the root closed, and how many of its failures the relaxation finds."""
 
-    is_sliced = False
     breaks_symmetries = True
 
-    def __init__(self, search: Search, share: float, messenger: Messenger | None = None) -> None:
-        super().__init__(search, share, Turn(follows_best=False), Restart("luby", tuning.LUBY_UNIT))
+    def __init__(self, search: Search, messenger: Messenger | None = None) -> None:
+        super().__init__(search, Turn(follows_best=False), Restart("luby", tuning.LUBY_UNIT))
         self.messenger = messenger
         self.size = relaxation_size(search.encoder)
+        if self.size > tuning.RELAXATION_TERMS:
+            raise UnsuitedError("it would be too large")
+        self.building_work = tuning.RELAXATION_WORK * self.size
         self.relaxation: Relaxation | None = None
         self.has_cost = False  # whether any term of the cost was still open when the relaxation was built
         self.first_bound = 0  # on the cost, when the relaxation is built; it gets no credit for that much
@@ -74,30 +71,18 @@ class RelaxationSearch(BranchAndBound):
         self.freed = FIRST_FREED  # the part that RINS frees of the variables that it could fix
 
     @classmethod
-    def for_worker(cls, worker: Worker, share: float) -> Strategy:
-        return cls(worker, share, worker.messenger)
+    def for_worker(cls, worker: Worker) -> Strategy:
+        return cls(worker, worker.messenger)
 
     def is_ready(self) -> bool:
-        if not self.problem.optimises and self.engine.work() < self.problem.opening_work:
-            return False
-        if self.relaxation:
-            return True
-        return self.size <= tuning.RELAXATION_TERMS and self.has_waited(tuning.RELAXATION_WORK * self.size / self.share)
+        return self.problem.optimises or self.engine.work() >= self.problem.opening_work
 
-    def urgency(self) -> float:
-        is_cutting = self.stalls < tuning.CUT_STALLS
-        opening = CUTTING_WEIGHT * CUTTING_DECAY**self.turns if is_cutting else 0
-        least = tuning.LEAST_RELAXATION_WEIGHT
-        if self.relaxation is None or self.root_bound is None:
-            return max(opening, least)
-        closed = CLOSED_GAP_WEIGHT * self._closed() ** CLOSED_GAP_POWER
-        return max(opening, least + closed * self._usefulness() + self._found())
-
-    def reserved_part(self) -> float:
+    def promise(self) -> float:
         if self.problem.model.has_flows:  # the others would only creep along their fine grid
-            return MOST_RELAXATION_PART
-        excess = (self._closed() - PROVING_GAP) / (1 - PROVING_GAP)
-        return MOST_RELAXATION_PART * min(max(1.5 * excess, 0.0), 1.0) * self._usefulness()
+            return 1.0
+        cutting = tuning.CUTTING_PROMISE * CUTTING_DECAY**self.turns if self.stalls < tuning.CUT_STALLS else 0
+        closed: float = self._closed() ** tuning.CLOSED_GAP_POWER * self._usefulness()
+        return max(cutting, closed, tuning.FOUND_PROMISE * self._found())
 
     def _usefulness(self) -> float:
         """However tight its root, a relaxation that seldom fails in the tree only slows search down."""
@@ -117,26 +102,24 @@ class RelaxationSearch(BranchAndBound):
         """The part of its failures that the relaxation has found."""
         return min(self.conflicts / (self.failures + tuning.PRIOR_FAILURES), 1)
 
+    def build(self) -> None:
+        from fzn_backend.lp.rows.assembly import post_relaxation  # most runs are over before they need it
+
+        cost, self.first_bound = self.search.cost, self.search.cost_bounds()[0]
+        terms, limit = cost_terms(self.encoder, self.problem.skeleton, cost)
+        self.has_cost = self.problem.optimises and bool(terms)
+        if not self.has_cost:  # the simplex method needs one, and a variable that nothing mentions will do
+            cost = self.encoder.new_integer(0, 1)
+            terms, limit = [(1, cost.variable)], 0
+        self.relaxation = post_relaxation(self.encoder, terms, limit, cost)
+        if self.relaxation is None:
+            raise UnsuitedError("it has no rows, or too many")
+        self.brancher = FractionalBrancher(self.loop.activity, self.relaxation)
+        self.style = self.style._replace(branchers=[self.brancher])
+
     def enter(self) -> None:
         super().enter()
-        search = self.search
-        if self.relaxation is None:
-            self.first_bound = search.cost_bounds()[0]
-            from fzn_backend.lp.rows.assembly import post_relaxation  # most runs are over before they need it
-
-            cost = search.cost
-            terms, limit = cost_terms(self.encoder, self.problem.skeleton, cost)
-            self.has_cost = self.problem.optimises and bool(terms)
-            if not self.has_cost:  # the simplex method needs one, and a variable that nothing mentions will do
-                cost = self.encoder.new_integer(0, 1)
-                terms, limit = [(1, cost.variable)], 0
-            self.relaxation = post_relaxation(self.encoder, terms, limit, cost)
-            if self.relaxation is None:
-                self.size = tuning.RELAXATION_TERMS + 1
-                return
-            self.charge_building(tuning.RELAXATION_WORK * self.size)
-            self.brancher = FractionalBrancher(self.loop.activity, self.relaxation)
-            self.style = self.style._replace(branchers=[self.brancher])
+        assert self.relaxation
         self.relaxation.set_active(True)
         self.relaxation.set_optional(False)
         self.relaxation.wake()
@@ -148,8 +131,7 @@ class RelaxationSearch(BranchAndBound):
 
     def take_turn(self, work: int) -> None:
         relaxation = self.relaxation
-        if relaxation is None:
-            return
+        assert relaxation
         end, failures, conflicts = self.engine.work() + work, self.loop.failures, relaxation.conflicts
         self.turns += 1
         if self.stalls >= tuning.CUT_STALLS and self.turns.bit_count() == 1:  # search has tightened the root since
@@ -213,7 +195,7 @@ class RelaxationSearch(BranchAndBound):
             from fzn_backend.solver.strategies.cutting import Cutting
 
             self.cutting = Cutting(self.search, relaxation, self.messenger)
-            self.charge_building(tuning.CUT_POOL_WORK * self.size)
+            self.engine.add_effort(tuning.CUT_POOL_WORK * self.size)
         return self.cutting.separate(is_root=True)
 
     def _seek_solutions(self, relaxation: Relaxation, end: int) -> None:

@@ -9,6 +9,7 @@ from fzn_backend.base.state import Solution
 from fzn_backend.engine.kernel.signs import index_of
 from fzn_backend.engine.search.neighbourhood import Neighbourhood
 from fzn_backend.posting.encoder import Literal
+from fzn_backend.solver.strategies.gains import Gains
 from fzn_backend.solver.strategies.kept_orders import KeptOrders
 from fzn_backend.solver.worker.interface import Search
 
@@ -40,12 +41,10 @@ class Kind:
         self.fraction = fraction
         self.adapts = adapts
         self.growth = FRACTION_LEAP
-        self.gains = 1.0
-        self.work = 1.0
+        self.gains = Gains(1.0)
 
     def record(self, gained: bool, exhausted: bool, work: int) -> None:
-        self.work = KIND_MEMORY * self.work + work + 1
-        self.gains = KIND_MEMORY * self.gains + (1 if gained else 0) + KIND_OPTIMISM
+        self.gains.record(gained + KIND_OPTIMISM, work, KIND_MEMORY)
         if self.adapts and exhausted:
             grown = self.fraction * (FRACTION_GROWTH if gained else self.growth) + FRACTION_STEP
             self.fraction = min(grown, MOST_FRACTION)
@@ -85,7 +84,7 @@ class Neighbourhoods:
         if solution is not self.centre:
             self.centre = solution
             neighbourhood.centre_on(solution.values)
-        weights = [(kind.gains / kind.work) ** KIND_POWER for kind in self.kinds]
+        weights = [kind.gains.rate() ** KIND_POWER for kind in self.kinds]
         (kind,) = self.random.choices(self.kinds, weights)
         neighbourhood.begin()
         kind.free(max(round(kind.fraction * len(self.roots)), 2))

@@ -35,7 +35,7 @@ class RunStatus(IntEnum):
 class OnRestartSearch(Strategy):
     def __init__(self, worker: Worker) -> None:
         """It takes the place of all other strategies, and so has the whole worker."""
-        super().__init__(worker, share=1)
+        super().__init__(worker)
         self.worker = worker
         problem = self.problem
         self.statuses, self.markers, self.copies, self.memories, self.dice = (

@@ -5,8 +5,10 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from fzn_backend.base import tuning
+from fzn_backend.solver.strategies.accounts import Account
 from fzn_backend.solver.strategies.annotation import AnnotatedSearch
 from fzn_backend.solver.strategies.bin_filling import BinFilling
+from fzn_backend.solver.strategies.case_splitting import CaseSplitting
 from fzn_backend.solver.strategies.core_guided import CoreGuidedSearch
 from fzn_backend.solver.strategies.generous import GenerousSearch
 from fzn_backend.solver.strategies.inprocessing import Vivification
@@ -21,7 +23,7 @@ from fzn_backend.solver.strategies.sum_trees import SumTreeSearch
 from fzn_backend.solver.strategies.symmetry_breaking import SymmetryBreaking
 from fzn_backend.solver.strategies.vsids import ActivitySearch, FocusedSearch
 from fzn_backend.solver.strategies.weighted_degree import WeightedDegreeSearch
-from fzn_backend.solver.worker.strategy import Strategy
+from fzn_backend.solver.worker.strategy import Strategy, UnsuitedError
 from fzn_backend.solver.worker.worker import Worker
 
 PLACEMENT_PERIOD = 8  # One in this many workers runs a strategy that ignores subproblems.
@@ -46,7 +48,7 @@ NOTHING, INTEGER_COST, IDLE_REALS = range(3)
 
 class Member(NamedTuple):
     kind: type[Strategy]
-    share: float  # of a worker's work; 0 for none
+    share: float  # of the work that nobody claims; 0 takes it out
     needs_order: bool = False  # it then waits for `Problem.order`, which takes long to find in a large model
     placement: Placement = Placement()
     needs: int = NOTHING
@@ -67,6 +69,7 @@ PORTFOLIO = [
     Member(CoreGuidedSearch, tuning.CORE_SHARE, placement=ALONE[0], needs=INTEGER_COST),
     Member(RelaxationSearch, tuning.RELAXATION_SHARE, placement=ODD, needs=INTEGER_COST),
     Member(SymmetryBreaking, tuning.SYMMETRY_SHARE, placement=ALONE[3], needs=IDLE_REALS),
+    Member(CaseSplitting, tuning.CASE_SHARE),
     Member(RelaxAndReconstruct, tuning.RECONSTRUCTION_SHARE),
     Member(StateSearch, tuning.STATE_SHARE, needs_order=True, placement=ALONE[2], needs=IDLE_REALS),
     Member(SumOrderSearch, tuning.SUM_ORDER_SHARE, needs_order=True, placement=EVEN),
@@ -75,22 +78,30 @@ PORTFOLIO = [
 ]
 
 
-def free_strategies(worker: Worker, needs_order: bool) -> list[Strategy]:
+def free_accounts(worker: Worker, needs_order: bool) -> list[Account]:
     """Only at the root."""
     members = [member for member in PORTFOLIO if member.needs_order == needs_order and member.share]
     if needs_order:
         worker.add_sums()
     problem = worker.problem
-    if (reals := problem.model.reals) and not reals.is_idle:
-        members = [member for member in members if member.needs <= (NOTHING if problem.has_real_cost else INTEGER_COST)]
+    allows = IDLE_REALS
+    if problem.model.reals and not problem.model.reals.is_idle:
+        allows = NOTHING if problem.has_real_cost else INTEGER_COST
     left_out = 0 if problem.uses_portfolio else 1  # the first worker then keeps to the annotation
     number, workers = worker.role.number - left_out, max(worker.role.workers - left_out, 1)
-    strategies = []
+    accounts, reasons = [], []
     for member in members:
-        with worker.encoder.budget():
-            if (share := share_of(member, number, workers)) and member.kind.applies(worker):
-                strategies.append(member.kind.for_worker(worker, share))
-    return strategies
+        try:
+            if member.needs > allows:
+                raise UnsuitedError("the model has reals")
+            if share := share_of(member, number, workers):
+                with worker.encoder.budget():
+                    accounts.append(Account(member.kind.for_worker(worker), share))
+        except UnsuitedError as reason:
+            reasons.append(f"{member.kind.__name__} ({reason})")
+    if reasons:
+        worker.role.say(f"staying out: {', '.join(reasons)}")
+    return accounts
 
 
 def share_of(member: Member, number: int, workers: int) -> float:

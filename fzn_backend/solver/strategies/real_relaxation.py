@@ -12,7 +12,7 @@ from fzn_backend.engine.search.turn import NO_LIMIT, Turn
 from fzn_backend.model.search_plan import Restart
 from fzn_backend.solver.strategies.branch_and_bound import BranchAndBound
 from fzn_backend.solver.worker.interface import Search
-from fzn_backend.solver.worker.strategy import Strategy
+from fzn_backend.solver.worker.strategy import Strategy, UnsuitedError
 from fzn_backend.solver.worker.worker import Worker
 
 if TYPE_CHECKING:
@@ -22,16 +22,14 @@ REAL_CUT_PROGRESS = 0.01  # A round of cuts over reals stalls if it adds less th
 
 
 class RealRelaxationSearch(BranchAndBound):
-    """Its share follows how many of its failures the relaxation finds."""
+    """Its promise is how many of its failures the relaxation finds."""
 
-    is_sliced = False
-
-    def __init__(self, search: Search, share: float, relaxation: RealRelaxation) -> None:
+    def __init__(self, search: Search, relaxation: RealRelaxation) -> None:
         from fzn_backend.reals.relaxation.fractional import MixedBrancher
         from fzn_backend.reals.relaxation.mixed_rounding import MixedRounding
 
         style = Turn([MixedBrancher(search.loop.activity, relaxation)], follows_best=False)
-        super().__init__(search, share, style, Restart("luby", tuning.FOCUSED_LUBY_UNIT), patience=NO_LIMIT)
+        super().__init__(search, style, Restart("luby", tuning.FOCUSED_LUBY_UNIT), patience=NO_LIMIT)
         self.relaxation = relaxation
         self.failures = self.conflicts = tuning.PRIOR_FAILURES
         self.rounding = MixedRounding(relaxation, plus_side(search.cost.variable) or -1)
@@ -40,17 +38,15 @@ class RealRelaxationSearch(BranchAndBound):
         self.cut_for: Solution | None = None  # the first incumbent that it has seen
 
     @classmethod
-    def for_worker(cls, worker: Worker, share: float) -> Strategy:
+    def for_worker(cls, worker: Worker) -> Strategy:
+        system = worker.problem.model.reals
+        if system is None or not system.needs_relaxation():
+            raise UnsuitedError("no reals need it")
         assert worker.completion and worker.completion.relaxation
-        return cls(worker, share, worker.completion.relaxation)
+        return cls(worker, worker.completion.relaxation)
 
-    @staticmethod
-    def applies(search: Search) -> bool:
-        system = search.problem.model.reals
-        return system is not None and system.needs_relaxation()
-
-    def urgency(self) -> float:
-        return tuning.LEAST_RELAXATION_WEIGHT + self.conflicts / self.failures
+    def promise(self) -> float:
+        return min(self.conflicts / self.failures, 1)
 
     def enter(self) -> None:
         super().enter()

@@ -13,26 +13,23 @@ from __future__ import annotations
 from fzn_backend.base import tuning
 from fzn_backend.engine.search.turn import Outcome, Turn
 from fzn_backend.posting.encoder import Literal, negation
-from fzn_backend.solver.strategies.annotation import AnnotatedSearch
 from fzn_backend.solver.strategies.case_splitting import CaseSplitting
-from fzn_backend.solver.worker.strategy import Strategy
+from fzn_backend.solver.worker.strategy import Strategy, Sums
 from fzn_backend.solver.worker.worker import Worker
 
 
 class SharedEnumeration(Strategy):
-    admits_case_splitting = False
-    is_sliced = True  # a relay holds solutions back until the slice ends
-
     def __init__(self, worker: Worker) -> None:
         """It takes the place of all other strategies, and so has the whole worker."""
-        super().__init__(worker, share=1)
+        super().__init__(worker)
         self.worker = worker
-        self.follows_order = AnnotatedSearch.applies(worker)
-        self.style = Turn(worker.annotated, bumps_activity=False) if self.follows_order else Turn()
+        self.style = Turn()
+        if self.problem.plan.phases and self.problem.options.branching == "model":
+            self.sums, self.style = Sums.PARTIAL, Turn(worker.annotated, bumps_activity=False)
 
     def enter(self) -> None:
         if self.loop.creep.is_creeping and not self.style.postpones_broad:
-            cases = CaseSplitting(self.worker, 1)
+            cases = CaseSplitting(self.worker)
             cases.enter()
             self.style = cases.style
 

@@ -10,8 +10,7 @@ from fzn_backend.engine.search.turn import Turn
 from fzn_backend.posting.encoder import View, transformed
 from fzn_backend.solver.strategies.branch_and_bound import BranchAndBound
 from fzn_backend.solver.worker.interface import Search
-
-UNBOUNDED_SUM_WEIGHT = 0.1  # Search along the sums has this part of its share until there is a cost to beat.
+from fzn_backend.solver.worker.strategy import Sums, UnsuitedError
 
 
 def _decisions_in_order(search: Search) -> list[View]:
@@ -21,20 +20,17 @@ def _decisions_in_order(search: Search) -> list[View]:
 
 
 class SumOrderSearch(BranchAndBound):
-    follows_order = serves_sums = True
+    sums = Sums.PARTIAL
 
-    def __init__(self, search: Search, share: float) -> None:
-        brancher = search.brancher(_decisions_in_order(search), "input_order", "indomain_min")
-        super().__init__(search, share, Turn([brancher], bumps_activity=False), None, tuning.ORDERED_STEP_PATIENCE)
-
-    @staticmethod
-    def applies(search: Search) -> bool:
+    def __init__(self, search: Search) -> None:
         if search.problem.options.sum_order == "auto" or not search.extensions.summation.partial_sums:
-            return False
+            raise UnsuitedError("no order of partial sums is named")
         kind, roots = search.problem.order
-        is_annotation = kind == "search" and bool(search.problem.plan.phases)
-        return bool(roots) and not is_annotation
+        if not roots or (kind == "search" and search.problem.plan.phases):
+            raise UnsuitedError("the annotation follows that order")
+        brancher = search.brancher(_decisions_in_order(search), "input_order", "indomain_min")
+        super().__init__(search, Turn([brancher], bumps_activity=False), None, tuning.ORDERED_STEP_PATIENCE)
 
-    def urgency(self) -> float:
+    def is_ready(self) -> bool:
         """Sums of the cost prune nothing until there is a solution to beat."""
-        return UNBOUNDED_SUM_WEIGHT if self.problem.optimises and self.search.incumbent is None else 1
+        return self.search.incumbent is not None or not self.problem.optimises

@@ -8,19 +8,18 @@ from __future__ import annotations
 from fzn_backend.base import tuning
 from fzn_backend.solver.strategies.vsids import FocusedSearch
 from fzn_backend.solver.worker.interface import Search
+from fzn_backend.solver.worker.strategy import Sums, UnsuitedError
 
 
 class SumTreeSearch(FocusedSearch):
-    uses_trees = True
+    sums = Sums.TREES
 
-    def __init__(self, search: Search, share: float) -> None:
-        super().__init__(search, share)
+    def __init__(self, search: Search) -> None:
+        super().__init__(search)
+        if self.problem.options.learning == "basic":
+            raise UnsuitedError("learning is basic")
         self.trees = search.extensions.trees
         self.next_look = tuning.TREE_NOGOODS  # at the linears, in nogoods
-
-    @staticmethod
-    def applies(search: Search) -> bool:
-        return search.problem.options.learning != "basic"
 
     def is_ready(self) -> bool:
         if self.loop.nogoods >= self.next_look:

@@ -17,49 +17,40 @@ from fzn_backend.engine.search.turn import Outcome, Turn
 from fzn_backend.posting.constraints.linears import post_at_most
 from fzn_backend.posting.encoder import Literal, View, negation
 from fzn_backend.solver.worker.interface import Search
-from fzn_backend.solver.worker.strategy import Strategy
+from fzn_backend.solver.worker.strategy import Strategy, UnsuitedError
 
 if TYPE_CHECKING:
     from fzn_backend.model.symmetry.model_graph import Entry
 
-SYMMETRY_PATIENCE = 12.0  # The search for symmetries waits for this many times the work of the model's forward graph.
 SYMMETRY_MISSES = 8  # That search ends when the swaps that have failed outnumber the symmetries by this.
 BROKEN_ENTRY_WORK = 800  # This much work is charged for posting the comparison of each entry.
-BOUNDING_WEIGHT = 0.25  # Once the symmetries are found, their own search keeps this part of its share.
 
 
 class SymmetryBreaking(Strategy):
     """Once it has found the symmetries, it seeks a solution at the bound, whose refutation raises the bound."""
 
-    def __init__(self, search: Search, share: float) -> None:
-        super().__init__(search, share)
+    def __init__(self, search: Search) -> None:
+        super().__init__(search)
+        if self.problem.unbounded or self.problem.model.directives:
+            raise UnsuitedError("the model has unbounded variables or directives")
+        self.building_work = self.problem.graph_work
         self.guard: Literal | None = None
-        self.detection: Iterator[bool] | None = None
+        self.detection = self.detect()
         self.is_detecting = True
 
-    @staticmethod
-    def applies(search: Search) -> bool:
-        return not search.problem.unbounded and not search.problem.model.directives
-
     def is_ready(self) -> bool:
-        if self.has_question() or not (self.guard or self.is_detecting):  # a question's assumptions are not symmetric
-            return False
-        if self.loop.failures < tuning.SYMMETRY_FAILURES:
-            return False
-        return self.detection is not None or self.has_waited(SYMMETRY_PATIENCE * self.problem.graph_work)
-
-    def urgency(self) -> float:
-        """The other searches break the symmetries too, unless they are busy with subproblems."""
-        return 1.0 if self.is_detecting or self.search.standing_assumptions() else BOUNDING_WEIGHT
+        """A question's assumptions are not symmetric."""
+        return not self.has_question() and self.loop.failures >= tuning.HARD_FAILURES
 
     def take_turn(self, work: int) -> None:
         search = self.search
         search.catch_up()
         end = self.engine.work() + work
-        self.detection = self.detection or self.detect()
         while self.is_detecting and self.engine.work() < end:
             self.is_detecting = next(self.detection, False)
         search.catch_up()
+        if not (self.guard or self.is_detecting):
+            raise UnsuitedError("it has found no symmetries")
         if (guard := self.guard) is None:
             return
         search.symmetry_guards = (guard,)
@@ -84,7 +75,7 @@ class SymmetryBreaking(Strategy):
             self.engine.add_effort(spent + BROKEN_ENTRY_WORK * len(pairs))
             if pairs:
                 self.guard = self.guard or self._new_literal()
-                self._post_leader(self.guard, [(self._view(own), self._view(image)) for own, image in pairs])
+                self._post_leader(self.guard, [(self._view(entry), self._view(image)) for entry, image in pairs])
                 encoder.applied["broken symmetries"] += 1
             elif (misses := misses + 1) > SYMMETRY_MISSES + encoder.applied["broken symmetries"]:
                 return
@@ -104,15 +95,15 @@ class SymmetryBreaking(Strategy):
     def _post_leader(self, guard: Literal, pairs: list[tuple[View, View]]) -> None:
         """A chain of literals, each of which holds if the guard does and the pairs before it are equal."""
         encoder, tied = self.encoder, guard
-        for own, image in pairs:
-            post_at_most(encoder, [-1, 1], [own, image], 0, tied)
+        for view, image in pairs:
+            post_at_most(encoder, [-1, 1], [view, image], 0, tied)
             still_tied = self._new_literal()
-            if encoder.bounds(own) == encoder.bounds(image) == (0, 1):
-                encoder.clause([negation(tied), still_tied, encoder.at_least(own, 1)])
+            if encoder.bounds(view) == encoder.bounds(image) == (0, 1):
+                encoder.clause([negation(tied), still_tied, encoder.at_least(view, 1)])
                 encoder.clause([negation(tied), still_tied, encoder.at_most(image, 0)])
             else:
                 is_greater = self._new_literal()
-                post_at_most(encoder, [-1, 1], [own, image], -1, is_greater)
+                post_at_most(encoder, [-1, 1], [view, image], -1, is_greater)
                 encoder.clause([negation(tied), still_tied, is_greater])
             encoder.clause([tied, negation(still_tied)])
             tied = still_tied

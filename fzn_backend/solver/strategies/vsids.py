@@ -13,18 +13,14 @@ from fzn_backend.model.search_plan import Restart
 from fzn_backend.solver.strategies.branch_and_bound import BranchAndBound
 from fzn_backend.solver.worker.interface import Search
 
-FOLLOWS_LONGEST = 1  # At 1, stable VSIDS aims at the longest trail until there is a solution.
-
 
 class ActivitySearch(BranchAndBound):
     """It aims at the incumbent, or until there is one at the longest trail."""
 
-    is_yardstick = True
-
-    def __init__(self, search: Search, share: float, follows_longest: bool = True) -> None:
+    def __init__(self, search: Search, follows_longest: bool = True) -> None:
         self.activity = search.loop.activity
-        style = Turn(follows_longest=follows_longest and search.problem.uses_portfolio and FOLLOWS_LONGEST > 0)
-        super().__init__(search, share, style, Restart("luby", tuning.LUBY_UNIT))
+        style = Turn(follows_longest=follows_longest and search.problem.uses_portfolio)
+        super().__init__(search, style, Restart("luby", tuning.LUBY_UNIT))
 
     def take_turn(self, work: int) -> None:
         self.activity.forget_longest()
@@ -36,10 +32,10 @@ class FocusedSearch(BranchAndBound):
 
     breaks_symmetries = True
 
-    def __init__(self, search: Search, share: float) -> None:
+    def __init__(self, search: Search) -> None:
         style = Turn(restarts_by_lbd=True, follows_best=False)
-        super().__init__(search, share, style, Restart("luby", tuning.FOCUSED_LUBY_UNIT))
+        super().__init__(search, style, Restart("luby", tuning.FOCUSED_LUBY_UNIT))
 
     def is_ready(self) -> bool:
         """Its restarts would only repeat the long descents of an easy model."""
-        return self.loop.failures >= tuning.FOCUSED_PATIENCE
+        return self.loop.failures >= tuning.HARD_FAILURES

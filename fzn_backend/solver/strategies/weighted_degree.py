@@ -12,28 +12,20 @@ from fzn_backend.engine.search.turn import Turn
 from fzn_backend.model.search_plan import Restart
 from fzn_backend.solver.strategies.branch_and_bound import BranchAndBound
 from fzn_backend.solver.worker.interface import Search
-from fzn_backend.solver.worker.role import Role
-from fzn_backend.solver.worker.strategy import Strategy
-from fzn_backend.solver.worker.worker import Worker
 
 
 class WeightedDegreeSearch(BranchAndBound):
-    def __init__(self, search: Search, share: float, role: Role) -> None:
-        super().__init__(search, share, Turn(bumps_activity=False), Restart("luby", tuning.LUBY_UNIT))
-        self.role = role
-
-    @classmethod
-    def for_worker(cls, worker: Worker, share: float) -> Strategy:
-        return cls(worker, share, worker.role)
+    def __init__(self, search: Search) -> None:
+        super().__init__(search, Turn(bumps_activity=False), Restart("luby", tuning.LUBY_UNIT))
 
     def is_ready(self) -> bool:
-        """Every other worker of several tries it early."""
-        search = self.search
-        if search.incumbent or self.loop.failures <= 0:
+        """Of several workers, every other one tries it, and early."""
+        role = self.search.role
+        if self.search.incumbent or not self.loop.failures:
             return False
-        if self.role.number % 2 and self.loop.failures > tuning.FRUITLESS_FAILURES:
-            return True
-        return self.engine.work() >= tuning.OPENING_WORK and not self.role.has_company
+        if role.has_company:
+            return role.number % 2 == 1 and self.loop.failures >= tuning.HARD_FAILURES
+        return self.engine.work() >= tuning.OPENING_WORK
 
     def enter(self) -> None:
         super().enter()

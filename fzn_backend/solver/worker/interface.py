@@ -36,8 +36,6 @@ class Search(Protocol):
     inquiry: Inquiry | None
     role: Role
     symmetry_guards: tuple[Literal, ...]  # to assume them loses no cost that a solution can have, if nothing else is
-    is_shop: bool  # whether the search for shops has had its last schedule accepted, and is level with the incumbent
-    building_work: int  # that has gone into the graphs and relaxations of its strategies
     states: int  # of the dynamic programme, so far
 
     def cost_bounds(self) -> tuple[int, int]: ...

@@ -51,13 +51,12 @@ class Worker:
         self.shared = shared
         self.role = role
         self.random = Random(problem.options.random_seed * 1000 + role.number)
-        self.improvements = self.states = self.building_work = 0
+        self.improvements = self.states = 0
         self.raised = 0  # how far it has raised the bound on the cost beyond what the others knew
         self.incumbent: Solution | None = None
         self.incumbent_since = 0
         self.inquiry: Inquiry | None = None
         self.symmetry_guards: tuple[Literal, ...] = ()
-        self.is_shop = False
         self.held: Solution | None = None  # one that is reported only if the search ends without any
         is_opening = problem.becomes_free and role.number == 0 and not role.is_reader
         self.spent: dict[str, int] = {}  # work, by the name of the strategy
@@ -256,8 +255,8 @@ class Worker:
 
     def aim_at(self, solution: Solution) -> None:
         """Make its values the ones that VSIDS tries first."""
-        is_own = solution.finder == self.role.number
-        self.loop.aim_at(solution.values if is_own else solution.values[: self.encoder.posted_variables])
+        is_mine = solution.finder == self.role.number
+        self.loop.aim_at(solution.values if is_mine else solution.values[: self.encoder.posted_variables])
 
     def _beat(self, best: Solution) -> None:
         self.incumbent, self.incumbent_since = best, self.engine.work()

@@ -77,7 +77,8 @@ def test_a_cut_travels():
     text += "".join(f"constraint int_lin_le([1,1],[x{node},x{(node + 1) % 9}],1);" for node in range(9))
     text += f"constraint int_lin_eq({[10] * 9 + [-1]},[{','.join(f'x{node}' for node in range(9))},total],0);"
     first, second = pair(f"{text} solve maximize total;", learning="basic")
-    strategy = RelaxationSearch.for_worker(first, 1)
+    strategy = RelaxationSearch.for_worker(first)
+    strategy.build()
     strategy.enter()
     strategy._cut_root(strategy.relaxation, 10**7)
     first.exchange()
@@ -102,7 +103,7 @@ def test_a_restated_cost_travels_with_its_totals():
     text += f"constraint int_lin_eq({[1] * 12 + [-1]},[{','.join(f'x{node}' for node in range(12))},total],0);"
     first, second = pair(f"{text} solve minimize total;", learning="basic")
     second.encoder.new_integer(0, 9)
-    strategy = CoreGuidedSearch.for_worker(first, 1)
+    strategy = CoreGuidedSearch.for_worker(first)
     strategy.enter()
     while len(strategy.waiting) < 2:
         assert first.loop.run(Turn(assumptions=strategy._assumptions())) is Outcome.REFUTED

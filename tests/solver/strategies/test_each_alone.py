@@ -80,7 +80,9 @@ def test_the_relaxation_refutes_the_last_cost_that_is_left():
     worker = posted(text, learning="basic")
     worker.require([worker.encoder.at_most(worker.cost, 0)])
     worker.catch_up()
-    RelaxationSearch(worker, 1).enter()
+    strategy = RelaxationSearch(worker)
+    strategy.build()
+    strategy.enter()
     assert not worker.engine.propagate()
 
 

@@ -2,7 +2,7 @@
 
 import json
 import random as random_module
-from itertools import combinations
+from itertools import combinations, islice
 from pathlib import Path
 
 import pytest
@@ -15,7 +15,8 @@ import fzn_backend
 from benchmarks.classes.generate import data
 from fzn_backend.base.state import SearchOverError
 from fzn_backend.engine.search.turn import Turn
-from fzn_backend.solver.strategies.local_search import REFUSED, LocalSearch
+from fzn_backend.solver.strategies.local_search import LocalSearch
+from fzn_backend.solver.strategies.scheduler import turns
 from fzn_backend.specialists.local_search.arcs import find_arcs
 
 CLASSES = Path(__file__).parents[3] / "benchmarks" / "classes"
@@ -36,14 +37,15 @@ def flatzinc(command, tmp_path):
 
 
 def search_locally(worker, goal=None, turns=40):
-    strategy = LocalSearch(worker, 1)
+    strategy = LocalSearch(worker)
+    strategy.build()
     try:
-        while turns and strategy.is_usable and not (worker.shared.best and worker.shared.best.cost == goal):
+        while turns and not (worker.shared.best and worker.shared.best.cost == goal):
             strategy.take_turn(10**6)
             turns -= 1
     except SearchOverError:
         pass
-    assert not worker.encoder.applied[REFUSED]
+    assert not strategy.refused
     return worker.shared.best and worker.shared.best.cost
 
 
@@ -113,18 +115,15 @@ def test_it_sets_out_from_the_solution_of_another_strategy():
     planted = [worker.encoder.equals(view, int(place % 4 == 0 and place > 0)) for place, view in enumerate(views)]
     worker.advance(Turn(assumptions=planted))
     assert worker.shared.best.cost == -19
-    strategy = LocalSearch(worker, 1)
+    strategy = LocalSearch(worker)
+    strategy.build()
     strategy.take_turn(1)
     assert [root for root, value in strategy.rounds.best_values().items() if value == 1] == list(range(4, 80, 4))
 
 
 @pytest.mark.parametrize("folder", [CLASSES, CLASSES / "second"])
-def test_a_long_tour_gets_its_turn_at_once_and_keeps_it(flatzinc, folder):
-    worker = posted(flatzinc(folder / "tour.mzn", 80))
-    strategy = LocalSearch(worker, 1)
-    assert strategy.order_length == 80
-    assert strategy.is_ready()
-    strategy.take_turn(10**6)
-    strategy.credit = 0
-    worker.incumbent_since = worker.engine.work()
-    assert strategy.reserved_part() > 0.5
+def test_a_long_tour_gets_its_turn_at_once_and_most_of_the_work(flatzinc, folder):
+    worker = posted(flatzinc(folder / "tour.mzn", 80), free_search=True)
+    kinds = [type(strategy) for strategy in islice(turns(worker), 12)]
+    assert LocalSearch in kinds[:2]
+    assert 2 * worker.spent["LocalSearch"] > sum(worker.spent.values())

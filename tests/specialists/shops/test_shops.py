@@ -8,7 +8,8 @@ from shop_checks import STYLES, ShopWriter, evolved_schedules, flawed_machines, 
 
 import fzn_backend
 from benchmarks.classes.generate import data
-from fzn_backend.solver.strategies.shop_search import ACCEPTED, REFUSED, ShopSearch
+from fzn_backend.solver.strategies.shop_search import ShopSearch
+from fzn_backend.solver.worker.strategy import UnsuitedError
 from fzn_backend.specialists.shops.evolution import Evolution
 from fzn_backend.specialists.shops.reading import read_shop
 from fzn_backend.specialists.shops.shop import Mode, Operation, Shop
@@ -27,11 +28,11 @@ def job_shop(size, seed):
 
 def searched(text, turns=5):
     worker = posted(text, free_search=True, verify=True)
-    strategy = ShopSearch(worker, 1)
+    strategy = ShopSearch(worker)
+    strategy.build()
     for _ in range(turns):
-        if strategy.is_usable:
-            strategy.take_turn(100_000)
-    return strategy, worker.encoder.applied
+        strategy.take_turn(100_000)
+    return strategy
 
 
 @pytest.mark.parametrize("first", range(0, 120, 40))
@@ -62,10 +63,10 @@ def test_the_kernel_accepts_the_schedules_of_a_flexible_shop(style):
     for operation in shop.operations:
         (machine,) = operation.modes[0].demands
         operation.modes.append(Mode(operation.modes[0].duration // 2 + 20, {(machine + 1) % 6: 1}))
-    strategy, applied = searched(ShopWriter(shop, style).text(), turns=1)
-    assert strategy.parts[0].shop.has_only_machines()
-    assert [len(operation.modes) for operation in strategy.parts[0].shop.operations] == [2] * 36
-    assert (applied[ACCEPTED], applied[REFUSED]) == (1, 0)
+    strategy = searched(ShopWriter(shop, style).text(), turns=1)
+    assert strategy.reading.shop.has_only_machines()
+    assert [len(operation.modes) for operation in strategy.reading.shop.operations] == [2] * 36
+    assert (strategy.accepted, strategy.refused) == (1, 0)
 
 
 def test_machines_are_recovered_only_as_far_as_the_implications_go():
@@ -82,13 +83,13 @@ def test_lags_releases_and_tails_are_read():
 def test_a_cost_that_is_no_makespan_is_no_shop():
     writer = ShopWriter(job_shop(4, 1), "optional")
     writer.makespan = writer.define("0..100000", "int_times", writer.starts[0], writer.starts[5])
-    strategy, applied = searched(writer.text())
-    assert (strategy.parts, strategy.is_usable, applied[REFUSED]) == (None, False, 0)
+    with pytest.raises(UnsuitedError, match="not the makespan"):
+        searched(writer.text())
 
 
 def test_it_gives_up_when_the_model_says_more():
     writer = ShopWriter(job_shop(12, 1), "optional")
     for start in writer.starts:
         writer.add("int_mod", start, 7, 0)
-    strategy, applied = searched(writer.text(), turns=300)
-    assert (strategy.is_usable, strategy.search.is_shop, applied[ACCEPTED]) == (False, False, 0)
+    with pytest.raises(UnsuitedError, match="says more"):
+        searched(writer.text(), turns=3000)

@@ -15,7 +15,7 @@ CLASSES = ROOT / "benchmarks" / "classes"
 
 @pytest.fixture
 def solve(command, tmp_path, monkeypatch):
-    no_waits = "PROGRAMME_PATIENCE=0 BUILDING_DELAY=0 ORDERING_WORK=0"
+    no_waits = "BUILDING_PATIENCE=0 BUILDING_DELAY=0 ORDERING_WORK=0"
     monkeypatch.setenv("SBER_TUNING", f"{no_waits} STATE_SHARE=100 CORE_SHARE=0")
 
     def run(model, size, *flags):
@@ -62,5 +62,5 @@ def test_with_several_workers(solve):
 
 def test_the_basic_language_has_no_states(solve):
     objective, states, log = solve(CLASSES / "changeovers.mzn", 7, "--learning", "basic")
-    assert (states, "StateSearch" in log) == (0, False)
+    assert (states, "StateSearch (learning is basic)" in log) == (0, True)
     assert objective == solve(CLASSES / "changeovers.mzn", 7)[0]

@@ -1,0 +1,42 @@
+"""What the strategies share that search without the kernel."""
+
+from __future__ import annotations
+
+from fzn_backend.base import tuning
+from fzn_backend.engine.search.turn import Outcome, Turn
+from fzn_backend.posting.encoder import Literal
+from fzn_backend.solver.worker.interface import Search
+from fzn_backend.solver.worker.strategy import Strategy, Sums, UnsuitedError
+
+COMPLETING_FAILURES = 100  # The kernel gets this many failures to complete a proposal.
+MOST_REFUSALS = 10  # A specialist stops when the kernel has refused this many of its proposals.
+PROPOSING_RATIO = 10  # Between two proposals it runs for this many times the work that the last one took.
+
+
+class Specialist(Strategy):
+    """It may misread the model, so its solutions are only proposals, which the kernel completes and checks."""
+
+    sums = Sums.AS_BEFORE
+
+    def __init__(self, search: Search) -> None:
+        super().__init__(search)
+        self.accepted = self.refused = 0
+        self.stretch = tuning.LEAST_TURN  # the work to do before the next proposal
+
+    def is_ready(self) -> bool:
+        """It knows nothing of a question's assumptions."""
+        return not self.has_question()
+
+    def propose(self, literals: list[Literal]) -> bool:
+        """Returns whether the kernel has found, and reported, a better solution in which these hold."""
+        start = self.engine.work()
+        self.engine.add_effort(tuning.NEIGHBOURHOOD_WORK + tuning.LITERAL_WORK * len(literals))
+        is_accepted = self.search.advance(Turn(assumptions=literals, failures=COMPLETING_FAILURES)) is Outcome.SOLVED
+        self.search.catch_up()
+        self.stretch = tuning.LEAST_TURN + PROPOSING_RATIO * (self.engine.work() - start)
+        self.accepted += is_accepted
+        self.refused += not is_accepted
+        self.encoder.applied[f"{'solutions' if is_accepted else 'refused proposals'} of {type(self).__name__}"] += 1
+        if self.refused >= MOST_REFUSALS:
+            raise UnsuitedError("the model says more than it has read")
+        return is_accepted
