@@ -87,7 +87,7 @@ class Encoder:
         self.by_name: dict[str, list[Constraint]] = {}
         for constraint in simplified.constraints:
             self.by_name.setdefault(constraint.name, []).append(constraint)
-        self.structures = Structures(list(position_tours(simplified)))
+        self.structures = Structures(list(position_tours(simplified, self.named)))
         self.learning = learning
         self.checkpoint = checkpoint
         self.engine = Engine()
@@ -112,7 +112,7 @@ class Encoder:
         self.derived = Derived()
         self.cases: list[tuple[int, Callable[[], None]]] = []  # (pairs, poster), for when search creeps
         self.totals: list[View] = []  # of globals; to fix one first would make an optimisation of an easy search
-        self.elements = ElementPlan(simplified, self.structures.tours)
+        self.elements = ElementPlan(simplified, self.named("int_lin_eq"), self.structures.tours)
         self.posted_variables = 0  # of the kernel, before search added its own; all workers have the same
         self.paired_values = 0  # values, in the equalities that are stated value by value
         self.ranks_by_bounds = False  # whether the model's search picks variables by bounds, which must then be tight

@@ -87,7 +87,7 @@ def annotated_search(
         views, degrees = [encoder.view(term) for term in terms], degrees_of(problem, terms, phase.selector)
         if phase.searches:
             searches: list[Brancher] = [
-                SequenceBrancher(encoder.engine, list(map(follow, own))) for _, own in phase.searches
+                SequenceBrancher(encoder.engine, list(map(follow, inner))) for _, inner in phase.searches
             ]
             ranks = _terms(zip(views, degrees, strict=True))
             return PriorityBrancher(activity, ranks, searches, phase.selector, random.getrandbits(62))

@@ -75,9 +75,11 @@ class Problem:
     def graph_work(self) -> int:
         """Of turning the model into a graph. The strategies that need one wait for a multiple of it."""
         constraints = self.simplified.constraints
-        arrays = [own for constraint in constraints for own in constraint.arguments if isinstance(own, list) and own]
-        terms = sum(len(own) for own in arrays if isinstance(own[0], Variable) or isinstance(own[-1], Variable))
-        tables = [own.arguments[1] for own in constraints if own.name.startswith("sber_table")]
+        arrays = [
+            array for constraint in constraints for array in constraint.arguments if isinstance(array, list) and array
+        ]
+        terms = sum(len(array) for array in arrays if isinstance(array[0], Variable) or isinstance(array[-1], Variable))
+        tables = [table.arguments[1] for table in constraints if table.name.startswith("sber_table")]
         cells = sum({id(table): len(table) for table in tables}.values())  # copies share what is made of their rows
         work = tuning.GRAPH_WORK + tuning.GRAPH_CONSTRAINT_WORK * len(constraints)
         return work + tuning.GRAPH_TERM_WORK * terms + tuning.GRAPH_CELL_WORK * cells

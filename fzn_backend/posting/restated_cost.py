@@ -25,8 +25,10 @@ class RestatedCost:
     def add_total(self, variables: list[int], least: int, most: int) -> int:
         """Only at the root."""
         total = self.encoder.new_integer(least, max(most, least))
-        post_at_most(self.encoder, [1] * len(variables) + [-1], [*(View(1, own) for own in variables), total], 0)
-        self.encoder.sums[total.variable] = [(1, own) for own in sorted(variables)]
+        post_at_most(
+            self.encoder, [1] * len(variables) + [-1], [*(View(1, variable) for variable in variables), total], 0
+        )
+        self.encoder.sums[total.variable] = [(1, variable) for variable in sorted(variables)]
         self.totals.append(total.variable)
         return total.variable
 

@@ -43,7 +43,7 @@ class Permutation(NamedTuple):
     inverse_first: int = 1
 
 
-class Choice(NamedTuple):
+class ExactlyOne(NamedTuple):
     """Exactly one of some 0/1 variables is 1."""
 
     options: dict[int, Variable]  # numbered from zero, or in a square by their columns
@@ -53,8 +53,8 @@ class Choice(NamedTuple):
 class Square(NamedTuple):
     """A permutation that is written as a 0/1 matrix."""
 
-    rows: list[Choice]
-    columns: list[Choice]
+    rows: list[ExactlyOne]
+    columns: list[ExactlyOne]
 
 
 class Quantity(NamedTuple):
@@ -76,7 +76,7 @@ class Route(NamedTuple):
         return len(self.links.rows if isinstance(self.links, Square) else self.links.terms)
 
 
-class Packing(NamedTuple):
+class BinPacking(NamedTuple):
     items: list[tuple[int, Variable]]  # the weight of each, and its bin
     first: int  # the value that stands for the first bin
     capacities: list[int]
@@ -87,11 +87,11 @@ class Structures:
         self.resources: list[Resource] = []
         self.bottlenecks: list[list[Task]] = []  # tasks of cumulatives, of which no two fit side by side
         self.permutations: list[Permutation] = []
-        self.choices: list[Choice] = []
+        self.exactly_ones: list[ExactlyOne] = []
         self.squares: list[Square] = []
         self.routes: list[Route] = []
         self.tours = tours  # those that are stated by positions
-        self.packings: list[Packing] = []
+        self.packings: list[BinPacking] = []
 
     def summary(self) -> str:
         machines = [len(resource.tasks) for resource in self.resources if resource.is_machine]
@@ -105,7 +105,7 @@ class Structures:
             ("tour", [len(tour.order) for tour in self.tours], "positions"),
             ("permutation", [len(permutation.terms) for permutation in self.permutations], "variables"),
             ("0/1 permutation", [len(square.rows) for square in self.squares], "rows"),
-            ("exactly-one row", [len(choice.options) for choice in self.choices], "options"),
+            ("exactly-one row", [len(row.options) for row in self.exactly_ones], "options"),
             ("bin packing", [len(packing.items) for packing in self.packings], "items"),
         ]
         found = [

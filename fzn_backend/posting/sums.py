@@ -44,7 +44,7 @@ def add_partial_sums(
     """An interval of 0 is chosen for each constraint: 1, unless it or the model is very large."""
     crowding = 1 + sum(linear.length() for linear in linears) // SUMS_IN_ALL
     shared: dict[tuple[object, ...], int] = {}
-    chains = []
+    added = []
     for linear in linears:
         encoder.checkpoint()
         terms, limit, condition = linear.inequality()
@@ -53,16 +53,16 @@ def add_partial_sums(
         ends = [end for end in range(step, len(terms), step) if end > 1]
         if not ends:
             continue
-        chain = PartialSums(encoder.engine, terms, limit, condition)
-        encoder.engine.install(chain)
-        chain.define(ends, _prefix_variables(encoder, chain, terms, ends, shared))
-        linear.sums = chain
-        chains.append(chain)
-    return chains
+        sums = PartialSums(encoder.engine, terms, limit, condition)
+        encoder.engine.install(sums)
+        sums.define(ends, _prefix_variables(encoder, sums, terms, ends, shared))
+        linear.sums = sums
+        added.append(sums)
+    return added
 
 
 def _prefix_variables(
-    encoder: Encoder, chain: PartialSums, terms: Terms, ends: list[int], shared: dict[tuple[object, ...], int]
+    encoder: Encoder, sums: PartialSums, terms: Terms, ends: list[int], shared: dict[tuple[object, ...], int]
 ) -> list[int]:
     """A prefix and its negation are one variable, so the two halves of an equation share all of theirs."""
     flipped = side_of(terms[0][1])
@@ -74,7 +74,7 @@ def _prefix_variables(
         key = (previous, *terms[start:end])
         if key not in shared:
             parts = [(1, previous), *terms[start:end]]
-            shared[key] = encoder.engine.add_extension(chain.identifier, *encoder.span(parts))
+            shared[key] = encoder.engine.add_extension(sums.identifier, *encoder.span(parts))
             encoder.sums[shared[key]] = parts
         previous, start = shared[key], end
         variables.append(on_side(previous, flipped))

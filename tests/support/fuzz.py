@@ -28,6 +28,7 @@ from real_checks import decided_floats, mixed_linear, planted_nonlinear, real_cu
 from remainders import equal_remainders, several_remainders
 from shop_checks import evolved_schedules, flawed_machines, shop_model
 from state_checks import states_among_strategies, states_of_any_model, states_of_structure
+from structure_checks import recorded_structure
 
 import fzn_backend
 from benchmarks.lockstep import simulate
@@ -277,6 +278,7 @@ TRIALS = [
     evolved_schedules,
     shop_model,
     flawed_machines,
+    recorded_structure,
     mixed_linear,
     planted_nonlinear,
     decided_floats,

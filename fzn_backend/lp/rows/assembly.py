@@ -25,8 +25,8 @@ def post_relaxation(encoder: Encoder, terms: Terms, limit: int, cost: View) -> R
     """Only at the root, after propagation. The cost equals the terms less the limit."""
     if not _fits(encoder, terms, limit, cost):
         return None
-    is_own_term = any(plus_side(variable) == plus_side(cost.variable) for _, variable in terms)
-    rows = Rows(encoder, 0 if is_own_term else cost.variable)
+    is_a_term = any(plus_side(variable) == plus_side(cost.variable) for _, variable in terms)
+    rows = Rows(encoder, 0 if is_a_term else cost.variable)
     terms, limit = _collect(rows, terms, limit)
     if not _fits(encoder, terms, limit, cost):
         return None
@@ -49,10 +49,10 @@ def _collect(rows: Rows, terms: Terms, limit: int) -> tuple[Terms, int]:
     inequalities = rows.encoder.inequalities
     posted = posted_inequalities(rows.encoder)
     add_resources(rows, posted, terms)
-    for own, most, condition in posted:
-        if rows.is_plain(condition) and not any(rows.is_cost(variable) for _, variable in own):
-            rows.add_unless(own, most, [] if condition == TRUE else [negation(condition)])
-    add_switches(rows, [(own, most) for own, most, condition in posted if condition == TRUE])
+    for row, most, condition in posted:
+        if rows.is_plain(condition) and not any(rows.is_cost(variable) for _, variable in row):
+            rows.add_unless(row, most, [] if condition == TRUE else [negation(condition)])
+    add_switches(rows, [(row, most) for row, most, condition in posted if condition == TRUE])
     add_products(rows)
     for group in inequalities.groups:
         add_at_most_one(rows, list(filter(rows.is_plain, group)))
@@ -77,7 +77,7 @@ def _relaxation(rows: Rows, objective: list[tuple[int, int]], total: int) -> Rel
     """The auxiliary columns come last."""
     named = dict.fromkeys(variable for terms in (objective, *rows.ranges) for _, variable in terms)
     variables = [variable for variable in named if variable >= 0]
-    columns = {own: column for column, own in enumerate(variables + [own for own in named if own < 0])}
+    columns = {name: column for column, name in enumerate(variables + [name for name in named if name < 0])}
 
     def numbered(terms: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
         return [(weight, columns[variable]) for weight, variable in terms]

@@ -18,15 +18,15 @@ def add_clauses(rows: Rows) -> None:
         spend(1 + len(nogood) // 4)
         if _is_known(rows, nogood):
             continue
-        literals = [own for own in nogood if rows.engine.truth(own) is not True]
-        if any(rows.engine.truth(own) is False or rows.is_cost(variable_of(own)) for own in literals):
+        literals = [literal for literal in nogood if rows.engine.truth(literal) is not True]
+        if any(rows.engine.truth(literal) is False or rows.is_cost(variable_of(literal)) for literal in literals):
             continue
         if len(literals) < len(nogood) and _is_known(rows, literals):
             continue
         if len(literals) == 2 and all(map(rows.is_plain, literals)):
             pairs.append(literals)
         elif literals:
-            _add_clause(rows, [negation(own) for own in literals])
+            _add_clause(rows, [negation(literal) for literal in literals])
     _add_exclusions(rows, pairs)
 
 
@@ -39,7 +39,8 @@ def _is_known(rows: Rows, nogood: list[Literal]) -> bool:
         if first in rows.supports.get(negation(second), ()) or second in rows.supports.get(negation(first), ()):
             return True
     return any(
-        taken in rows.supports and all(own == taken or negation(own) in rows.supports[taken] for own in nogood)
+        taken in rows.supports
+        and all(literal == taken or negation(literal) in rows.supports[taken] for literal in nogood)
         for taken in nogood
     )
 

@@ -36,7 +36,8 @@ def _add_flow(rows: Rows, diagram: Diagram) -> None:
                     outflow.append((1, edge))
                     following.setdefault(target, []).append((-1, edge))
                     labelled.setdefault(value, []).append((1, edge))
-                    costs += [(cost, edge)] if cost else []
+                    if cost:
+                        costs.append((cost, edge))
             rows.add_mixed(inflow + outflow, constant(depth == 0), is_equation=True)
         for value, edges in labelled.items():
             rows.add_mixed(edges, encoder.indicator(encoder.equals(view, value)), is_equation=True)

@@ -27,15 +27,15 @@ class Lookups:
                 self._add_result(choices, entries, result)
             else:
                 self.tables.append((choices, entries, result))
-                for taken, own in self._supports(choices, entries, result).items():
-                    rows.supports[taken] = rows.supports.get(taken, set()).union(own)
+                for taken, givers in self._supports(choices, entries, result).items():
+                    rows.supports[taken] = rows.supports.get(taken, set()).union(givers)
 
     def _supports(self, choices: list[Literal], entries: list[View], result: View) -> dict[Literal, list[Literal]]:
         supports: dict[int, list[Literal]] = {}
         for choice, entry in zip(choices, entries, strict=True):
             if self.rows.engine.truth(choice) is not False:
                 supports.setdefault(entry.offset, []).append(choice)
-        return {self.encoder.equals(result, value): own for value, own in supports.items()}
+        return {self.encoder.equals(result, value): givers for value, givers in supports.items()}
 
     def _add_result(self, choices: list[Literal], entries: list[View], result: View) -> None:
         views = list(map(self.encoder.indicator, choices))
@@ -57,8 +57,10 @@ class Lookups:
         for choices, entries, result in self.tables:
             variable = plus_side(result.variable)
             if variable in owners or counts[variable] > 1:  # one equation says all that the clauses of a value do
-                for taken, own in self._supports(choices, entries, result).items():
-                    rows.add([1] * len(own) + [-1], list(map(encoder.indicator, [*own, taken])), 0, is_equation=True)
+                for taken, givers in self._supports(choices, entries, result).items():
+                    rows.add(
+                        [1] * len(givers) + [-1], list(map(encoder.indicator, [*givers, taken])), 0, is_equation=True
+                    )
             weight, signed = priced.get(variable, (0, 0))
             if weight and weight % result.scale == 0 and variable not in used and len(terms) > 1:
                 factor = weight // result.scale * (1 if side_of(signed) == side_of(result.variable) else -1)

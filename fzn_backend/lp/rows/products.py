@@ -24,8 +24,9 @@ def add_products(rows: Rows) -> None:
             sign = 1 if side == other_side else -1
             rows.add([sign * second, sign * first, -sign], [left, right, result], sign * first * second)
         low, high = rows.encoder.bounds(left)
-        for below in range(low, high, (high - low) // tuning.FIRST_TANGENTS + 1) if left == right else ():
-            rows.add([2 * below + 1, -1], [left, result], below * (below + 1))
+        if left == right:
+            for below in range(low, high, (high - low) // tuning.FIRST_TANGENTS + 1):
+                rows.add([2 * below + 1, -1], [left, result], below * (below + 1))
 
 
 def add_switches(rows: Rows, inequalities: list[tuple[Terms, int]]) -> None:
@@ -41,11 +42,13 @@ def add_switches(rows: Rows, inequalities: list[tuple[Terms, int]]) -> None:
             rows.add([low, -1], [switch, result], 0)
             rows.add([1, -1, -low], [result, amount, switch], -low)
             products.setdefault(plus_side(amount.variable), {})[switch] = amount, result
-    for terms, limit in inequalities if products else ():
+    if not products:
+        return
+    for terms, limit in inequalities:
         counts = Counter(switch for _, variable in terms for switch in products.get(plus_side(variable), ()))
         for switch, count in counts.most_common(1):
             if 2 * count > len(terms):
-                _add_switched(rows, terms, limit, switch, [products.get(plus_side(own), {}) for _, own in terms])
+                _add_switched(rows, terms, limit, switch, [products.get(plus_side(term), {}) for _, term in terms])
 
 
 def _add_switched(
@@ -53,9 +56,9 @@ def _add_switched(
 ) -> None:
     """The inequality times the switch. A term that has no product with it counts at its least value."""
     weights, views = [], []
-    for (weight, variable), own in zip(terms, products, strict=True):
-        if switch in own and weight % own[switch][0].scale == 0:
-            (scale, signed, offset), result = own[switch]
+    for (weight, variable), by_switch in zip(terms, products, strict=True):
+        if switch in by_switch and weight % by_switch[switch][0].scale == 0:
+            (scale, signed, offset), result = by_switch[switch]
             weights.append(weight // scale if signed == variable else -weight // scale)
             views.append(result)
             limit += weights[-1] * offset

@@ -34,8 +34,8 @@ class Rows:
         self.supports: dict[Literal, set[Literal]] = {}  # for the values of lookups, the choices that give them
         self.left_out = bytearray(self.engine.variable_count())  # for each unsigned variable
         owners = encoder.unrelaxed | oversized_indices(encoder)
-        for index in range(len(self.left_out) if owners else 0):
-            self.left_out[index] = self.engine.owner(2 * index) in owners
+        if owners:
+            self.left_out = bytearray(self.engine.owner(2 * index) in owners for index in range(len(self.left_out)))
         for owner in owners:
             self.left_out[index_of(owner)] = True
 
@@ -88,11 +88,11 @@ class Rows:
         self.auxiliaries += 1
         return -self.auxiliaries
 
-    def add_mixed(self, own: list[tuple[int, int]], view: View, is_equation: bool) -> None:
+    def add_mixed(self, auxiliaries: list[tuple[int, int]], view: View, is_equation: bool) -> None:
         """The sum of these multiples of auxiliary columns is at most the view, or equal to it."""
-        spend(1 + len(own))
+        spend(1 + len(auxiliaries))
         terms, limit = gather(self.encoder, [-1], [view], 0)
-        reach = sum(abs(weight) for weight, _ in own)
-        if own and reach + abs(limit) + max(map(abs, self.encoder.span(terms))) < LARGEST_SUM >> 1:
+        reach = sum(abs(weight) for weight, _ in auxiliaries)
+        if auxiliaries and reach + abs(limit) + max(map(abs, self.encoder.span(terms))) < LARGEST_SUM >> 1:
             least = limit if is_equation else min(self.encoder.span(terms)[0] - reach, limit)
-            self.ranges[tuple(own + signed_terms(terms))] = least, limit
+            self.ranges[tuple(auxiliaries + signed_terms(terms))] = least, limit

@@ -48,7 +48,7 @@ def cut_pool(encoder: Encoder, relaxation: Relaxation) -> CutPool:
         "Gomory cuts": [gomory_cuts] if tuning.GOMORY_CUTS else [],
     }
     first, second = (
-        [Family(name, own, name in DENSE) for name, separators in kinds.items() for own in separators]
+        [Family(name, separator, name in DENSE) for name, separators in kinds.items() for separator in separators]
         for kinds in (structural, general)
     )
     return CutPool(relaxation.program, first, second, encoder.applied)
@@ -94,8 +94,9 @@ def _orders(columns: _Columns) -> Triangles:
     for ((_, first), (_, second)), limit, condition in columns.encoder.inequalities.differences.listed():
         if limit <= 0 and condition != TRUE and side_of(first) != side_of(second):
             tail, head = (second, opposite(first)) if side_of(first) else (first, opposite(second))
-            for arcs in [at_most, below] if limit < 0 else [at_most]:
-                columns.add_arc(arcs, tail, head, condition)
+            columns.add_arc(at_most, tail, head, condition)
+            if limit < 0:
+                columns.add_arc(below, tail, head, condition)
     return Triangles(at_most, below)
 
 
@@ -146,7 +147,11 @@ def _machines(columns: _Columns, relaxation: Relaxation) -> list[Separator]:
 
 
 def _completions(columns: _Columns, tasks: list[tuple[View, int, int]]) -> list[Separator]:
-    jobs = [Job(own, length, release) for start, length, release in tasks if length and (own := columns.of_view(start))]
+    jobs = [
+        Job(column, length, release)
+        for start, length, release in tasks
+        if length and (column := columns.of_view(start))
+    ]
     return [Completions(jobs)] if len(jobs) > 2 else []
 
 

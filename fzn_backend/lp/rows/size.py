@@ -18,7 +18,9 @@ def relaxation_size(encoder: Encoder) -> int:
 
 def oversized_indices(encoder: Encoder, size: int = 0) -> set[int]:
     """If the relaxation would be very large, it does without the longest lookups."""
-    indices = {_index_of(encoder, own) for own, _, _ in encoder.lookups if len(own) > tuning.SMALL_DOMAIN} - {0}
+    indices = {
+        _index_of(encoder, choices) for choices, _, _ in encoder.lookups if len(choices) > tuning.SMALL_DOMAIN
+    } - {0}
     return indices if indices and (size or _full_size(encoder)) > tuning.RELAXATION_TERMS // 2 else set()
 
 
@@ -31,7 +33,7 @@ def _full_size(encoder: Encoder) -> int:
     size = sum(linear.length() for linear in inequalities.linears.values()) + sum(map(len, inequalities.groups))
     size += sum(len(choices) for choices, _, _ in encoder.lookups) + 3 * flow_edges(encoder)
     # The clauses of a lookup in fixed entries, some four literals for each choice, give no rows.
-    known = sum(4 * len(own) for own, entries, _ in encoder.lookups if entries and not entries[-1].variable)
+    known = sum(4 * len(choices) for choices, entries, _ in encoder.lookups if entries and not entries[-1].variable)
     clauses = max(encoder.engine.nogoods.posted - known, 0)
     return size + encoder.engine.variable_count() + 2 * inequalities.differences.count + clauses
 

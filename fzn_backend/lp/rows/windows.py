@@ -40,7 +40,7 @@ def _forbidden_words(layers: list[Layer]) -> list[Word]:
         longer = [(*word, frozenset([value])) for word in words for value in alphabet]
         words = [word for word in longer if _is_spelt(layers, word)]
         for word in longer:
-            is_new = not any(len(own) <= len(word) and all(map(frozenset.issuperset, own, word)) for own in found)
+            is_new = not any(len(old) <= len(word) and all(map(frozenset.issuperset, old, word)) for old in found)
             if is_new and not _is_spelt(layers, word) and _is_spelt(layers[1:], word[1:]):
                 found.append(_widened(layers, word, alphabets))
         del words[WINDOW_WORDS:]

@@ -91,8 +91,9 @@ class ConstraintGraph:
             self.stamps[leader] = self.stamp - 1 if loosely else 0
         for leader in leaders:
             self.place(leader, loosely)
-        for variable in range(self.roots.size() if loosely else 0):
-            self.place(variable, loosely)
+        if loosely:
+            for variable in range(self.roots.size()):
+                self.place(variable, loosely)
 
     def place(self, first: int, loosely: bool) -> None:
         """A stamp marks the variables that are placed, and the one before it those that must wait their turn."""

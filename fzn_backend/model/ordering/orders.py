@@ -67,7 +67,9 @@ class Skeleton:
         queue, used = [self.objective], set()
         equations_of = cache(self._defining_equations)
         for root in queue:  # along a chain of definitions the weights may grow without limit
-            for index, terms, total in equations_of(root) if 0 < abs(weights[root]) <= LIMIT else ():
+            if not 0 < abs(weights[root]) <= LIMIT:
+                continue
+            for index, terms, total in equations_of(root):
                 if index in used or weights[root] % terms[root]:
                     continue
                 used.add(index)
@@ -126,26 +128,25 @@ class Skeleton:
                 return Order("search", self.searched)
         return Order("width", [self.primary[place] for place in narrow])
 
-    def _largest_edge(self) -> int:
-        return min(LOCAL_SCOPE, 3 * len(self.primary) // 4)
-
     def completed(self, order: Order) -> list[int]:
         """All the roots: each as soon as the decisions before it decide it, and the objective last."""
         return sorted(self.graph.complete_order(order.decisions), key=lambda root: root == self.objective)
 
     def _by_density(self) -> list[int]:
         """Where the graph says nothing, the most objective for the least room goes first."""
+        if not self.costs:
+            return self.primary
         loads = dict.fromkeys(self.primary, 0.0)
-        for index in range(len(self.simplified.constraints) if self.costs else 0):
+        for index in range(len(self.simplified.constraints)):
             weights, _ = self._linear(index, equation=False)
-            total = sum(map(abs, weights.values()))
-            for root in weights.keys() & loads.keys() if total else ():
+            total = sum(map(abs, weights.values())) or 1
+            for root in weights.keys() & loads.keys():
                 loads[root] += abs(weights[root]) / total
         return sorted(self.primary, key=lambda root: -abs(self.costs.get(root, 0.0)) / (loads[root] + 1e-12))
 
     def _edges(self, places: dict[int, int]) -> list[list[int]]:
         """Each constraint's primary variables, looking through the variables that are defined by others."""
-        largest = self._largest_edge()
+        largest = min(LOCAL_SCOPE, 3 * len(self.primary) // 4)
         definitions = {root: index for index, root in enumerate(self.graph_defines) if root >= 0}
         supports: dict[int, frozenset[int] | None] = {root: frozenset([place]) for root, place in places.items()}
 

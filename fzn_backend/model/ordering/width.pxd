@@ -16,6 +16,7 @@ cdef class Hypergraph:
     cdef Int random_below(self, Int bound) noexcept nogil
     cdef double measure(self) except -1 nogil
     cdef int keep_if_best(self) except -1 nogil
+    cdef int sweep_both_ways(self) except -1 nogil
     cdef int sweep(self) except -1 nogil
     cdef int take(self, Int vertex) except -1 nogil
     cdef int smooth(self) except -1 nogil

@@ -103,19 +103,21 @@ class Hypergraph:
             self.order[place], self.order[other] = self.order[other], self.order[place]
 
     def try_start(self, attempt: int) -> None:
-        for place in range(self.count if attempt else 0):
-            other = self.random_below(place + 1)
-            self.order[place], self.order[other] = self.order[other], self.order[place]
-        for _ in range(2 if attempt % 2 == 0 else 0):
-            self.sweep()
-            self.keep_if_best()
-            self.reverse()
+        if attempt:
+            for place in range(self.count):
+                other = self.random_below(place + 1)
+                self.order[place], self.order[other] = self.order[other], self.order[place]
+        if attempt % 2 == 0:
+            self.sweep_both_ways()
         for _ in range(3):
             for _ in range(8):
                 self.smooth()
             for _ in range(2):
                 self.keep_if_best()
                 self.reverse()
+        self.sweep_both_ways()
+
+    def sweep_both_ways(self) -> None:
         for _ in range(2):
             self.sweep()
             self.keep_if_best()

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from math import isqrt
 from typing import NamedTuple
 
 from fzn_backend.base import tuning
@@ -28,56 +29,58 @@ class Tour(NamedTuple):
     legs: list[Constraint]  # the elements for the steps of the order from the first on, as far as it has them
 
 
-def position_tours(simplified: Simplified) -> Iterator[Tour]:
+def position_tours(simplified: Simplified, named: Callable[[str], list[Constraint]]) -> Iterator[Tour]:
+    """`named` gives the constraints that have a name."""
+    permutations = [item.arguments[0] for item in named("sber_all_different")]
     permutations = [
-        own.arguments[0]
-        for own in simplified.constraints
-        if own.name == "sber_all_different" and len(own.arguments[0]) >= tuning.LEAST_TOUR
+        terms for terms in permutations if tuning.LEAST_TOUR <= len(terms) <= isqrt(tuning.PERMUTATION_VALUES)
     ]
     if not permutations:
         return
-    equations = {own.defines: own for own in simplified.constraints if own.name == "int_lin_eq" and own.defines}
+    equations = {equation.defines: equation for equation in named("int_lin_eq")}
     steps: dict[Matrix, dict[int, tuple[int, Constraint]]] = {}  # by the root of the tail: that of the head, the leg
-    for element in simplified.constraints:
-        index = element.arguments[0] if element.name == "array_int_element" else None
-        if isinstance(index, Variable) and index in equations:
-            weights, base = _index_form(simplified, index, equations[index])
-            if len(weights) == 2:
-                (head, step), (tail, stride) = sorted(weights.items(), key=lambda pair: abs(pair[1]))
-                steps.setdefault(Matrix(id(element.arguments[1]), stride, step, base), {})[tail] = head, element
+    for element in named("array_int_element"):
+        index = element.arguments[0]
+        if index in equations and (form := solved_for(index, equations[index])):
+            weights, constant = simplified.over_roots(form)
+            subscripts = sorted((pair for pair in weights.items() if pair[1]), key=lambda pair: abs(pair[1]))
+            if len(subscripts) == 2:
+                (head, step), (tail, stride) = subscripts
+                steps.setdefault(Matrix(id(element.arguments[1]), stride, step, -constant), {})[tail] = head, element
     for terms in permutations:
-        for matrix, own in steps.items():
+        for matrix, by_tail in steps.items():
             simplified.checkpoint()
-            if len(terms) ** 2 <= tuning.PERMUTATION_VALUES and (tour := _tour(simplified, terms, matrix, own)):
+            if tour := _tour(simplified, terms, matrix, by_tail):
                 yield tour
                 break
 
 
-def _index_form(simplified: Simplified, index: Variable, equation: Constraint) -> tuple[dict[int, int], int]:
-    """The index as a sum of multiples of other roots, plus a number. It has no terms if it is no such sum."""
+def solved_for(index: Term, equation: Constraint) -> LinearForm | None:
+    """The index equals the sum of the terms less the constant. There is no such form unless its weight is 1 or -1."""
     coefficients, terms, total = equation.arguments
     sign = sum(weight for weight, term in zip(coefficients, terms, strict=True) if term is index)
     others = [0 if term is index else -sign * weight for weight, term in zip(coefficients, terms, strict=True)]
-    weights, constant = simplified.over_roots(LinearForm(others, terms, -sign * total, True))
-    return {root: weight for root, weight in weights.items() if weight and abs(sign) == 1}, -constant
+    return LinearForm(others, terms, -sign * total, True) if abs(sign) == 1 else None
 
 
 def _tour(
     simplified: Simplified, terms: list[Term], matrix: Matrix, steps: dict[int, tuple[int, Constraint]]
 ) -> Tour | None:
-    """The steps must form a chain through all the terms, or all but one."""
-    members = {own.index: own for own in terms if isinstance(own, Variable) and own.index not in simplified.aliases}
+    """The steps must form a path through all the terms, or all but one."""
+    members = {
+        term.index: term for term in terms if isinstance(term, Variable) and term.index not in simplified.aliases
+    }
     steps = {tail: step for tail, step in steps.items() if tail in members and step[0] in members}
     starts = sorted(steps.keys() - {head for head, _ in steps.values()} or steps)
-    chain = starts[:1]
+    path = starts[:1]
     legs: list[Constraint] = []
-    while chain and chain[-1] in steps and len(legs) < len(terms):
-        legs.append(steps[chain[-1]][1])
-        chain.append(steps[chain[-1]][0])
-    if len(chain) > len(terms) and chain[-1] == chain[0]:
-        chain.pop()
-    order: list[Term] = [members[root] for root in dict.fromkeys(chain)]
-    if len(order) != len(chain) or len(order) < len(terms) - 1 or not _are_summed(simplified, legs):
+    while path and path[-1] in steps and len(legs) < len(terms):
+        legs.append(steps[path[-1]][1])
+        path.append(steps[path[-1]][0])
+    if len(path) > len(terms) and path[-1] == path[0]:
+        path.pop()
+    order: list[Term] = [members[root] for root in dict.fromkeys(path)]
+    if len(order) != len(path) or len(order) < len(terms) - 1 or not _are_summed(simplified, legs):
         return None
     visited = set(order)
     order += [term for term in terms if term not in visited]
@@ -105,7 +108,9 @@ def _are_summed(simplified: Simplified, legs: list[Constraint]) -> bool:
     results = {leg.arguments[2] for leg in legs}
     for constraint in simplified.constraints:
         if (form := linear_form(constraint)) and len(form.terms) >= len(results):
-            weights = Counter(own for own, term in zip(form.coefficients, form.terms, strict=True) if term in results)
+            weights = Counter(
+                weight for weight, term in zip(form.coefficients, form.terms, strict=True) if term in results
+            )
             if len(results) in weights.values():
                 return True
     return False

@@ -28,15 +28,14 @@ HEAVIEST_PATH = 2**60
 def post_regular(
     encoder: Encoder, terms: list[Term], symbols: IntegerSet, transitions: list[int], start: int, accepting: IntegerSet
 ) -> None:
-    arcs_from = _automaton(symbols, [[state] if state else [] for state in transitions], start, [0] * len(transitions))
-    _post_paths(encoder, terms, start, arcs_from, accepting, None)
+    post_regular_nfa(encoder, terms, symbols, [[state] if state else [] for state in transitions], start, accepting)
 
 
 def post_regular_nfa(
     encoder: Encoder,
     terms: list[Term],
     symbols: IntegerSet,
-    transitions: list[IntegerSet],
+    transitions: Sequence[Iterable[int]],
     start: int,
     accepting: IntegerSet,
 ) -> None:
@@ -176,8 +175,10 @@ def _install_graph(encoder: Encoder, views: list[View], layers: list[list[tuple[
     extended = encoder.extends(len(node_layers), tuning.EXTENDED_STATES)
     graph = LayeredGraph(encoder.engine, node_layers, labels, edges, extended)
     encoder.engine.install(graph)
+    if not extended:
+        return graph
     elements, first = graph.elements, 1
-    for layer in layers[1:] if extended else ():
+    for layer in layers[1:]:
         on_path = elements[first : first + len(layer)]
         encoder.clause(on_path)
         if is_deterministic:

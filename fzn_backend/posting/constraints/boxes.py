@@ -91,7 +91,7 @@ def _meeting_pairs(encoder: Encoder, boxes: list[tuple[Extent, ...]]) -> Iterato
             spans = list(zip(reaches[one], reaches[order[later]], strict=True))
             if spans[0][0][1] <= spans[0][1][0]:
                 break
-            if all(own[0] < other[1] and other[0] < own[1] for own, other in spans):
+            if all(low < other_high and other_low < high for (low, high), (other_low, other_high) in spans):
                 yield one, order[later]
 
 

@@ -35,8 +35,8 @@ def _post_by_values(encoder: Encoder, count: View, views: list[View]) -> None:
         for value in encoder.values(view):
             takers.setdefault(value, []).append(encoder.equals(view, value))
     used = [encoder.new_boolean() for _ in takers]
-    for literal, own in zip(used, takers.values(), strict=True):
-        encoder.clause([negation(literal), *own])
+    for literal, takes in zip(used, takers.values(), strict=True):
+        encoder.clause([negation(literal), *takes])
     post_at_most(encoder, [-1] * len(used) + [1], [*map(encoder.indicator, used), count], 0)
 
 

@@ -16,7 +16,7 @@ ELEMENTS = frozenset(f"array_{kind}_element" for kind in ("int", "bool", "var_in
 class ElementPlan:
     """It also has the equations that make the indices of the long ones from several subscripts."""
 
-    def __init__(self, simplified: Simplified, tours: list[Tour]) -> None:
+    def __init__(self, simplified: Simplified, equations: list[Constraint], tours: list[Tour]) -> None:
         self.legs = {leg for tour in tours for leg in tour.legs}  # tours.py states these in another way
         sizes = [
             (index, min(simplified.domains[simplified.resolve(index.index)[1]].size(), len(item.arguments[1])))
@@ -30,9 +30,7 @@ class ElementPlan:
                 self.longest = min(self.longest, size - 1)
         indices = {index for index, size in sizes if size > self.longest} | {leg.arguments[0] for leg in self.legs}
         self.equations: dict[Term, Constraint] = {
-            item.defines: item
-            for item in (simplified.constraints if indices else ())
-            if item.name == "int_lin_eq" and item.defines is not None and item.defines in indices
+            item.defines: item for item in equations if item.defines is not None and item.defines in indices
         }
 
     def is_subscript(self, constraint: Constraint) -> bool:

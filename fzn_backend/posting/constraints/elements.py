@@ -9,6 +9,7 @@ from fzn_backend.engine.propagators.element import ElementBounds
 from fzn_backend.engine.propagators.long_element import Entries, LongElement
 from fzn_backend.model.data import Term, Variable
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
+from fzn_backend.model.presolve.tours import solved_for
 from fzn_backend.posting.constraints.linears import Terms, gather, plain_variable, post_equal, shifted_variable
 from fzn_backend.posting.constraints.supports import post_lookup, post_member
 from fzn_backend.posting.encoder import Encoder, View, negation
@@ -39,11 +40,12 @@ def post_element(encoder: Encoder, index_term: Term, entry_terms: list[Term], re
         encoder.clause(choices)
     else:
         encoder.lookups.append((choices, entries, result))
-        for choice, entry in zip(choices, entries, strict=True) if len(entries) <= PAIRED_ENTRIES else ():
-            if encoder.size(entry) > 1:
-                encoder.equalities.append((entry, result, choice))
-            elif encoder.size(result) <= tuning.SMALL_DOMAIN:
-                encoder.clause([negation(choice), encoder.equals(result, encoder.bounds(entry)[0])])
+        if len(entries) <= PAIRED_ENTRIES:
+            for choice, entry in zip(choices, entries, strict=True):
+                if encoder.size(entry) > 1:
+                    encoder.equalities.append((entry, result, choice))
+                elif encoder.size(result) <= tuning.SMALL_DOMAIN:
+                    encoder.clause([negation(choice), encoder.equals(result, encoder.bounds(entry)[0])])
         variables = [plain_variable(encoder, entry) for entry in entries]
         encoder.engine.install(ElementBounds(encoder.engine, plain_variable(encoder, result), choices, variables))
 
@@ -68,17 +70,12 @@ def _post_long_element(encoder: Encoder, index: Term, terms: list[Term], result:
 
 def _subscripts(encoder: Encoder, index: Term, length: int) -> tuple[Terms, int]:
     """Terms and a number whose sum is the index, counting from zero: one term for each dimension of the array."""
-    if equation := encoder.elements.equations.get(index):
-        coefficients, terms, total = equation.arguments
-        sign = sum(coefficient for coefficient, term in zip(coefficients, terms, strict=True) if term is index)
-        weights = [
-            0 if term is index else -sign * coefficient for coefficient, term in zip(coefficients, terms, strict=True)
-        ]
-        strides, rest = gather(encoder, weights, encoder.views(terms), 1 - sign * total)
+    if (equation := encoder.elements.equations.get(index)) and (form := solved_for(index, equation)):
+        strides, rest = gather(encoder, form.coefficients, encoder.views(form.terms), 1 + form.constant)
         spans = [encoder.engine.bounds(variable) for _, variable in strides]
         is_modest = (
             max(strides, default=(LIMIT, 0))[0] < 2**40 and encoder.inequalities.magnitude(strides) + abs(rest) < 2**40
         )
-        if abs(sign) == 1 and is_modest and prod(high - low + 1 for low, high in spans) <= 2 * length:
+        if is_modest and prod(high - low + 1 for low, high in spans) <= 2 * length:
             return strides, -rest
     return [(1, plain_variable(encoder, encoder.view(index)))], -1

@@ -106,8 +106,8 @@ def post_inverse(encoder: Encoder, forward: list[Term], first: int, backward: li
         terms = _from_zero(encoder, sides[0][0], second), _from_zero(encoder, sides[1][0], first)
         encoder.engine.install(LongInverse(encoder.engine, *terms))
         return
-    for (views, own_start), (others, start) in (sides, sides[::-1]):
-        for index, view in enumerate(views, own_start):
+    for (views, first_index), (others, start) in (sides, sides[::-1]):
+        for index, view in enumerate(views, first_index):
             encoder.checkpoint()
             for value in encoder.values(view):
                 encoder.clause([negation(encoder.equals(view, value)), encoder.equals(others[value - start], index)])
@@ -139,7 +139,7 @@ def post_successors(encoder: Encoder, views: list[View], first: int, visits_all:
 def arcs_and_loops(
     encoder: Encoder, views: list[View], first: int
 ) -> tuple[list[tuple[int, int, Literal]], list[Literal]]:
-    """The literals for the successors: each arc with its tail and its head, and each place's being its own."""
+    """Each arc as its tail, its head and its literal; and for each place, the literal that leaves it out."""
     arcs = [
         (tail, value - first, literal)
         for tail, view in enumerate(views)

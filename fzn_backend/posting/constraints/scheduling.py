@@ -147,9 +147,14 @@ def post_cumulative(
     capacity: Term,
 ) -> None:
     tasks, wanted, limit = make_extents(encoder, starts, durations), encoder.views(demands), encoder.view(capacity)
-    _require_natural(encoder, [task.duration for task in tasks] + wanted + ([limit] if tasks else []))
-    stated = list(map(Task, starts, durations, demands, present))
-    stated = [task for task in stated if _may_count(encoder, *member_of(encoder, task))]
+    _require_natural(encoder, [task.duration for task in tasks] + wanted)
+    if tasks:
+        _require_natural(encoder, [limit])
+    stated = [
+        task
+        for task in map(Task, starts, durations, demands, present)
+        if _may_count(encoder, *member_of(encoder, task))
+    ]
     post_resource(
         encoder, [encoder.tasks[task] for task in stated], limit, Resource(stated, capacity, False, encoder.constraint)
     )
@@ -211,7 +216,7 @@ def _is_unary(encoder: Encoder, demands: list[View], capacity: View) -> bool:
 
 
 def _is_sole_resource(encoder: Encoder) -> bool:
-    """There, a time says all that matters of the tasks before it, and their orders only multiply cases."""
+    """On a sole resource, a time says all that matters of the earlier tasks, so orders only multiply cases."""
     return len(encoder.named(*RESOURCES)) == 1
 
 

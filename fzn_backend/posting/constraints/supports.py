@@ -87,12 +87,12 @@ def post_same_values(encoder: Encoder, first: View, second: View, when: Literal,
         return False
     encoder.paired_values += count
     for value in sorted({*encoder.values(first), *encoder.values(second)}):
-        own, other = encoder.equals(first, value), encoder.equals(second, value)
+        one, other = encoder.equals(first, value), encoder.equals(second, value)
         if when != FALSE and count > 2:  # bounds say as much about two values
-            encoder.clause([negation(when), negation(own), other])
-            encoder.clause([negation(when), own, negation(other)])
+            encoder.clause([negation(when), negation(one), other])
+            encoder.clause([negation(when), one, negation(other)])
         if unless != FALSE:
-            encoder.clause([negation(unless), negation(own), negation(other)])
+            encoder.clause([negation(unless), negation(one), negation(other)])
     return True
 
 

@@ -35,8 +35,8 @@ def post_table(encoder: Encoder, terms: list[Term], cells: list[int]) -> None:
         if len(unfixed) == 2:
             _post_pairs(encoder, [columns[place] for place in unfixed], [literals[place] for place in unfixed])
         return
-    labels = [literal for own in literals for literal in own.values()]
-    rows = _numbered(columns, [list(own) for own in literals])
+    labels = [literal for by_value in literals for literal in by_value.values()]
+    rows = _numbered(columns, [list(by_value) for by_value in literals])
     # Literals for the rows cost more time than they save, so `auto` does without them.
     encoder.engine.install(CompactTable(encoder.engine, labels, rows, encoder.learning == "extended"))
 
@@ -76,9 +76,9 @@ def _post_copy(encoder: Encoder, views: list[View], cells: list[int]) -> None:
         tables[key] = values, _numbered(columns, values)
     values, data = tables[key]
     labels = []
-    for view, own in zip(views, values, strict=True):
-        literals = confine(encoder, view, set(own))
-        labels += [literals.get(value, FALSE) for value in own]
+    for view, column in zip(views, values, strict=True):
+        literals = confine(encoder, view, set(column))
+        labels += [literals.get(value, FALSE) for value in column]
     if not encoder.engine.trail.refuted:
         encoder.engine.install(CompactTable(encoder.engine, labels, data, False))
 
@@ -91,11 +91,11 @@ def _post_pairs(encoder: Encoder, columns: list[list[int]], literals: list[dict[
         supports: dict[int, list[Literal]] = {value: [] for value in literals[side]}
         for pair in ordered:
             supports[pair[side]].append(literals[1 - side][pair[1 - side]])
-        for value, own in supports.items():
-            if len(own) < len(literals[1 - side]):
-                encoder.clause([negation(literals[side][value]), *own])
+        for value, partners in supports.items():
+            if len(partners) < len(literals[1 - side]):
+                encoder.clause([negation(literals[side][value]), *partners])
     if len(literals[0]) * len(literals[1]) - len(pairs) <= len(literals[0]) + len(literals[1]):
-        for first, own_literal in literals[0].items():
+        for first, one in literals[0].items():
             for second, other in literals[1].items():
                 if (first, second) not in pairs:
-                    encoder.clause([negation(own_literal), negation(other)])
+                    encoder.clause([negation(one), negation(other)])

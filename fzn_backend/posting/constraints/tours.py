@@ -12,7 +12,7 @@ from fzn_backend.posting.encoder import FALSE, Encoder, View, constant, negation
 
 
 def post_tour(encoder: Encoder, tour: Tour) -> None:
-    """The distances to the successors add up to the legs, and to those that close the order to a cycle."""
+    """The distances to the successors add up to the legs of the tour, with any that are needed to close it."""
     count = len(tour.order)
     order = [transformed(view, 1, -tour.first) for view in encoder.views(tour.order)]
     successors = [encoder.new_integer(0, count - 1) for _ in order]
@@ -22,7 +22,7 @@ def post_tour(encoder: Encoder, tour: Tour) -> None:
     if encoder.engine.trail.refuted:
         return
     encoder.successors.append(successors)
-    distances = [_distance(encoder, own, row) for own, row in zip(successors, tour.distances, strict=True)]
+    distances = [_distance(encoder, successor, row) for successor, row in zip(successors, tour.distances, strict=True)]
     heads, lengths = (Entries([(view.variable, 0) for view in views]) for views in (successors, distances))
     legs = encoder.views([leg.arguments[2] for leg in tour.legs])
     for place, (tail, head) in enumerate(zip(order, order[1:] + order[:1], strict=True)):
@@ -47,9 +47,9 @@ def _closing_leg(encoder: Encoder, tour: Tour, tail: View, head: View) -> View:
     tails, heads = encoder.values(tail), encoder.values(head)
     if len(tails) == 1 or len(heads) == 1:
         choices = encoder.each_equals(head, heads) if len(tails) == 1 else encoder.each_equals(tail, tails)
-        distances = [constant(tour.distances[own][other]) for own in tails for other in heads]
+        distances = [constant(tour.distances[place][other]) for place in tails for other in heads]
         wanted = {pair for pair in zip(choices, distances, strict=True) if pair[0] != FALSE}
-        for own_choices, entries, result in encoder.lookups:
-            if wanted.issubset(zip(own_choices, entries, strict=True)):
+        for known, entries, result in encoder.lookups:
+            if wanted.issubset(zip(known, entries, strict=True)):
                 return result
     return encoder.new_integer(min(map(min, tour.distances)), max(map(max, tour.distances)))

@@ -20,7 +20,7 @@ from fzn_backend.engine.propagators.bin_ranges import BinRanges
 from fzn_backend.model.data import Variable
 from fzn_backend.posting.encoder import TRUE, Encoder
 from fzn_backend.posting.recognition.decoder import Decoder
-from fzn_backend.posting.structures import Packing
+from fzn_backend.posting.structures import BinPacking
 
 DUAL_FEASIBLE_PART = 0.9  # Other sizes for the items are posted too if they need this part of the bins.
 
@@ -87,7 +87,7 @@ def _post_bounds(encoder: Encoder, bins: dict[int, Bin]) -> None:
     if len(items) < tuning.LEAST_ITEMS or sum(capacities) + sum(weights.values()) > 2**50:
         return
     encoder.applied["recovered bin packings"] += 1
-    encoder.structures.packings.append(Packing(items, first, capacities))
+    encoder.structures.packings.append(BinPacking(items, first, capacities))
     given = [weight for weight, _ in items]
     scalings = [(sizes, [capacity] * len(capacities)) for sizes, capacity in _dual_feasible(given, max(capacities))]
     for sizes, rooms in [(given, capacities), *scalings]:

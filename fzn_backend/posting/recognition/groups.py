@@ -35,7 +35,7 @@ class _Groups:
 
     def __init__(self, encoder: Encoder) -> None:
         self.encoder = encoder
-        rows = [encoder.views([*choice.options.values()]) for choice in encoder.structures.choices]
+        rows = [encoder.views([*choice.options.values()]) for choice in encoder.structures.exactly_ones]
         self.exact = {self._open([encoder.at_least(option, 1) for option in row]) for row in rows}
         self.keys: dict[int, list[int]] = {}  # by unsigned variable
         for key, literals in enumerate(encoder.inequalities.groups):
@@ -95,10 +95,12 @@ class _Groups:
                 steps[opposite(variable), -low] -= weight
             else:
                 return None
-        values = [base + step for step in steps.values()] + ([] if exact else [base])
-        if min(values) <= least:
+        choices, values = list(steps), [base + step for step in steps.values()]
+        if min(values) <= least or (base <= least and not exact):
             return None
-        choices = list(steps) + ([] if exact else [conjunction(encoder, [negation(literal) for literal in steps])])
+        if not exact:  # none of them may be true
+            choices.append(conjunction(encoder, [negation(literal) for literal in steps]))
+            values.append(base)
         view = View(1, encoder.new_variable(IntegerSet.of(values)))
         post_lookup(encoder, choices, values, view)
         return view

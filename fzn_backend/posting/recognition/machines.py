@@ -34,7 +34,7 @@ Candidate = tuple[int, Literal]  # a start, and the literal that gives its task 
 Gaps = dict[Candidate, dict[Candidate, int]]  # for two that exclude each other, the lag if the first is ahead
 
 
-class Order(NamedTuple):
+class Precedence(NamedTuple):
     """The later variable is at least the sum of the terms, less the limit."""
 
     later: int
@@ -46,11 +46,13 @@ class Order(NamedTuple):
         return self.limit < 0 or self.terms != ((1, start),)
 
 
-Exclusions = dict[Candidate, list[tuple[Candidate, Order, Order]]]  # another one, and the orders with each ahead
+Exclusions = dict[
+    Candidate, list[tuple[Candidate, Precedence, Precedence]]
+]  # another one, and the orders with each ahead
 
 
 def recognise_bottlenecks(encoder: Encoder) -> None:
-    """Their disjunctives have literals for the orders of tasks, which a cumulative lacks."""
+    """The cliques within cumulatives. Their disjunctives have literals for orders, which a cumulative lacks."""
     tasks: dict[Extent, Task] = {}
     edges = []
     for resource in encoder.structures.resources:
@@ -93,7 +95,7 @@ def _longest(cliques: Iterable[list[Vertex]], duration: Callable[[Vertex], int],
 
 
 def recognise_machines(encoder: Encoder) -> None:
-    """Among the disjunctions. A task lasts as long as its least gap, and the rest of each gap is a set-up."""
+    """Those that disjunctions state. A task lasts as long as its least gap, and the rest of each gap is a set-up."""
     if len(encoder.inequalities.linears) + encoder.inequalities.differences.count > tuning.SCANNED_ORDERS:
         return
     gaps = _gaps(encoder, posted_inequalities(encoder, 3))
@@ -127,15 +129,16 @@ def recognise_machines(encoder: Encoder) -> None:
         machine = Resource(tasks, setups=setups if any(map(any, setups)) else (), is_implied=is_implied)
         record(encoder, machine)
         members = [(encoder.tasks[task][0], literal) for task, (_, literal) in zip(tasks, clique, strict=True)]
-        is_useful = not is_implied and max(durations.values()) > 1
+        # Sure tasks of one unit only say that their starts differ.
+        is_useful = not is_implied and any(task.duration != 1 or task.mode is not None for task in tasks)
         if is_useful and tuning.LEAST_TASKS <= len(tasks) <= tuning.EDGE_FINDING_TASKS:
             encoder.applied["disjunctives from disjunctions"] += 1
             post_no_overlap(encoder, members, has_orders=False)
 
 
-def _orders(encoder: Encoder, inequalities: list[Inequality]) -> dict[Literal, list[Order]]:
+def _orders(encoder: Encoder, inequalities: list[Inequality]) -> dict[Literal, list[Precedence]]:
     """By their conditions."""
-    orders: dict[Literal, list[Order]] = {}
+    orders: dict[Literal, list[Precedence]] = {}
     width = encoder.engine.count_values
     for inequality in inequalities:
         terms, limit, condition = without_big_m(encoder.engine, inequality)
@@ -143,7 +146,7 @@ def _orders(encoder: Encoder, inequalities: list[Inequality]) -> dict[Literal, l
             later = max(sides, key=width)
             if len(terms) == 2 or width(later) > tuning.TIMED_VALUES:
                 rest = tuple(term for term in terms if term[1] != later)
-                orders.setdefault(condition, []).append(Order(opposite(later), rest, limit))
+                orders.setdefault(condition, []).append(Precedence(opposite(later), rest, limit))
     return orders
 
 
@@ -154,9 +157,7 @@ def _alternatives(encoder: Encoder, orders: Container[Literal]) -> Iterator[tupl
         ways = [negation(literal) for literal in nogood if negation(literal) in orders] if len(nogood) <= 4 else []
         if len(ways) != 2:
             continue
-        guards = [
-            literal for literal in nogood if negation(literal) not in orders and not encoder.engine.truth(literal)
-        ]
+        guards = [item for item in nogood if negation(item) not in orders and not encoder.engine.truth(item)]
         if len(guards) != 1 or guards[0] not in differing:
             one, other, *_ = *guards, TRUE, TRUE
             yield ways[0], ways[1], one, other
@@ -195,39 +196,47 @@ def _exclusions(encoder: Encoder, inequalities: list[Inequality]) -> Exclusions:
 
 
 def _gaps(encoder: Encoder, inequalities: list[Inequality]) -> Gaps:
-    """Where there is a choice of machines, two tasks whose order is fixed, as the steps of one job, count too."""
-    engine, exclusions = encoder.engine, _exclusions(encoder, inequalities)
-    has_choices = any(literal != TRUE for _, literal in exclusions)
-    lags = Lags(engine, [inequality for inequality in inequalities if has_choices and inequality[2] == TRUE])
+    exclusions = _exclusions(encoder, inequalities)
+    if not exclusions or not encoder.engine.propagate():
+        return {}
+    lags = Lags(encoder.engine, [inequality for inequality in inequalities if inequality[2] == TRUE])
+    rivals = {first: {first, *(second for second, _, _ in row)} for first, row in exclusions.items()}
     gaps: Gaps = {}
-    for members in components({first: [first, *(item[0] for item in row)] for first, row in exclusions.items()}):
-        if (has_choices and len(members) > tuning.EDGE_FINDING_TASKS) or not engine.propagate():
-            continue
-        reached, lengths = {}, Counter[tuple[Candidate, Order]]()
-        for first in members:
-            with assuming(engine, first[1]) as is_possible:
-                if is_possible:
-                    near = reached[first] = lags.beyond(first[0], (), ORDER_PATH_STEPS)
-                    for _, ahead, _ in exclusions[first]:
-                        lengths[first, ahead] = _length(encoder, ahead, near)
-        for first in members:
-            for second, ahead, behind in exclusions[first]:
-                if lengths[first, ahead] > 0 and lengths[second, behind] > 0:
-                    row = gaps.setdefault(first, {})
-                    row[second] = max(row.get(second, 0), lengths[first, ahead])
-        shortest = {first: min(gaps[first].values()) for first in members if has_choices and first in gaps}
-        spend(len(shortest) ** 2 // 8)
-        for first, second in permutations(shortest, 2):
-            if (
-                second not in gaps[first]
-                and reached[first].get(second[0], 0) >= shortest[first]
-                and first[0] != second[0]
-            ):
+    for members in components(rivals):
+        is_dense = 2 * sum(len(rivals[first]) for first in members) > len(members) ** 2
+        if all(literal == TRUE for _, literal in members):
+            gaps |= _measured(encoder, exclusions, members, lags, steps=0)
+        elif is_dense and len(members) <= tuning.EDGE_FINDING_TASKS:  # probing is too dear for any other
+            gaps |= _measured(encoder, exclusions, members, lags, ORDER_PATH_STEPS)
+    return gaps
+
+
+def _measured(encoder: Encoder, exclusions: Exclusions, members: list[Candidate], lags: Lags, steps: int) -> Gaps:
+    """Two tasks also exclude each other if a path of so many steps fixes their order, as it does within a job."""
+    reached, lengths = {}, Counter[tuple[Candidate, Precedence]]()
+    for first in members:
+        with assuming(encoder.engine, first[1]) as is_possible:
+            if is_possible:
+                reached[first] = lags.beyond(first[0], (), steps)
+                for _, ahead, _ in exclusions[first]:
+                    lengths[first, ahead] = _length(encoder, ahead, reached[first])
+    gaps: Gaps = {}
+    for first in members:
+        for second, ahead, behind in exclusions[first]:
+            if lengths[first, ahead] > 0 and lengths[second, behind] > 0:
+                row = gaps.setdefault(first, {})
+                row[second] = max(row.get(second, 0), lengths[first, ahead])
+    if steps:
+        spend(len(gaps) ** 2 // 8)
+        shortest = {first: min(row.values()) for first, row in gaps.items()}
+        for first, second in permutations(gaps, 2):
+            is_ahead = first[0] != second[0] and reached[first].get(second[0], 0) >= shortest[first]
+            if is_ahead and second not in gaps[first]:
                 gaps[first][second], gaps[second][first] = shortest[first], shortest[second]
     return gaps
 
 
-def _length(encoder: Encoder, order: Order, lags: dict[int, int]) -> int:
+def _length(encoder: Encoder, order: Precedence, lags: dict[int, int]) -> int:
     """How far the order puts its later variable beyond the start, from which these lags are measured."""
     lows = {term: weight * encoder.engine.bounds(term)[0] for weight, term in order.terms}
     rest = sum(lows.values()) - order.limit

@@ -11,7 +11,7 @@ from fzn_backend.model.presolve.cliques import components
 from fzn_backend.model.presolve.linear_form import linear_form
 from fzn_backend.model.presolve.simplify import Simplified
 from fzn_backend.posting.encoder import Encoder
-from fzn_backend.posting.structures import Choice, Permutation, Route, Square
+from fzn_backend.posting.structures import ExactlyOne, Permutation, Route, Square
 
 
 def fixed_value(simplified: Simplified, term: Term) -> int | None:
@@ -83,7 +83,7 @@ def _inverses(encoder: Encoder) -> Iterator[Permutation]:
             yield Permutation(back, [*by_result.values()], 1, [indices[key] for key in sorted(indices)], min(indices))
 
 
-def recognise_choices(encoder: Encoder) -> None:
+def recognise_exactly_ones(encoder: Encoder) -> None:
     """As many as possible of the choices that come first share no variable."""
     equations = encoder.named("int_lin_eq", "bool_lin_eq")
     members = {equation: options for equation in equations if (options := _options(encoder.simplified, equation))}
@@ -97,8 +97,8 @@ def recognise_choices(encoder: Encoder) -> None:
                 line_of.update(dict.fromkeys(members[equation], equation))
                 break
     all_rows, lines = {*row_of.values()}, {*row_of.values(), *column_of.values()}
-    choices = {equation: Choice(dict(enumerate(options)), equation) for equation, options in members.items()}
-    encoder.structures.choices += sorted(choices.values(), key=lambda choice: choice.constraint not in all_rows)
+    choices = {equation: ExactlyOne(dict(enumerate(options)), equation) for equation, options in members.items()}
+    encoder.structures.exactly_ones += sorted(choices.values(), key=lambda choice: choice.constraint not in all_rows)
     for matrix in components({equation: options for equation, options in members.items() if equation in lines}):
         matrix.sort(key=places.__getitem__)
         rows, columns = [line for line in matrix if line in all_rows], [line for line in matrix if line not in all_rows]
@@ -106,7 +106,7 @@ def recognise_choices(encoder: Encoder) -> None:
         cells = [{labels[column_of[cell]]: cell for cell in members[row] if cell in column_of} for row in rows]
         sizes = {sum(map(len, cells)), *(sum(len(members[line]) for line in side) for side in (rows, columns))}
         if len(rows) == len(columns) and len(sizes) == 1:  # each variable has a cell to itself
-            square = Square(list(map(Choice, cells, rows)), [choices[column] for column in columns])
+            square = Square(list(map(ExactlyOne, cells, rows)), [choices[column] for column in columns])
             encoder.structures.squares.append(square)
 
 

@@ -9,7 +9,7 @@ Source: Miller, Tucker and Zemlin, "Integer programming formulation of traveling
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cached_property
+from contextlib import contextmanager
 from itertools import islice, permutations
 from typing import NamedTuple
 
@@ -24,9 +24,10 @@ from fzn_backend.posting.encoder import TRUE, Encoder, View
 from fzn_backend.posting.probing import assuming
 from fzn_backend.posting.recognition.decoder import Assignment, Decoder
 from fzn_backend.posting.recognition.lags import Inequality, Lags, posted_inequalities, without_big_m
-from fzn_backend.posting.structures import Permutation, Quantity, Route, Square
+from fzn_backend.posting.structures import Quantity, Route, Square
 
 SAMPLED_ARCS = 3  # The quantities of a route are sought along this many arcs from each place.
+PROBED_PLACES = 40  # The trend of a quantity is probed on those arcs of at most this many places.
 ARC_PATH_STEPS = 30  # The search for a path between the levels at the ends of an arc takes this many steps.
 Arc = tuple[int, int]
 
@@ -39,32 +40,35 @@ class Growth(NamedTuple):
 
 
 def recognise_routes(encoder: Encoder) -> None:
-    structures, guesses = encoder.structures, [Route(square, is_proved=False) for square in encoder.structures.squares]
-    linked = [route.links for route in structures.routes if isinstance(route.links, Permutation)]
-    stated = {constraint for links in linked for constraint in links.constraints}
-    for permutation in structures.permutations:
-        values = IntegerSet(sorted(map(encoder.bounds, encoder.views(permutation.terms))))
-        is_aligned = not permutation.inverse or permutation.first == permutation.inverse_first
-        if (
-            3 < len(permutation.terms) == values.high - values.low + 1
-            and is_aligned
-            and stated.isdisjoint(permutation.constraints)
-        ):
-            guesses.append(Route(permutation._replace(first=values.low), is_proved=False))
+    """It gives the circuits their quantities, and adds the guesses."""
+    structures, guesses = encoder.structures, list(_candidates(encoder))
     size = len(encoder.inequalities.linears) + encoder.inequalities.differences.count
     if not (structures.routes or guesses) or size > tuning.SCANNED_ORDERS:
         return
     links = _Links(encoder, structures.routes + guesses)
     for number, route in enumerate(structures.routes):
-        structures.routes[number] = route._replace(quantities=[quantity for quantity, _ in links.quantities(route)])
+        structures.routes[number] = route._replace(quantities=links.quantities(route)[0])
     for route in guesses:
-        found = list(links.quantities(route))
-        if any(growing >= max(route.size() - 2, 2) for _, growing in found):  # the depot may have no number
-            structures.routes.append(route._replace(quantities=[quantity for quantity, _ in found]))
+        quantities, is_numbered = links.quantities(route)
+        if is_numbered:
+            structures.routes.append(route._replace(quantities=quantities))
+
+
+def _candidates(encoder: Encoder) -> Iterator[Route]:
+    """The permutations that use all their values, unless they are circuits already."""
+    structures = encoder.structures
+    yield from (Route(square, is_proved=False) for square in structures.squares)
+    stated = {term for route in structures.routes for term in _terms(route) if isinstance(term, Variable)}
+    for permutation in structures.permutations:
+        terms, _, first, inverse, inverse_first = permutation
+        values = IntegerSet(sorted(map(encoder.bounds, encoder.views(terms))))
+        is_aligned = not inverse or first == inverse_first == values.low
+        if 3 < len(terms) == values.high - values.low + 1 and is_aligned and stated.isdisjoint(terms):
+            yield Route(permutation._replace(first=values.low), is_proved=False)
 
 
 def growth_along(encoder: Encoder, route: Route, is_reversed: bool) -> tuple[set[Arc], list[Growth]]:
-    """The arcs that a better solution may take, turned round if so wished, and the growth of each quantity along them.
+    """The arcs that a solution may still take, turned round if so wished, and the growth of each quantity along them.
 
     It probes, so only at the root, after propagation.
     """
@@ -73,15 +77,10 @@ def growth_along(encoder: Encoder, route: Route, is_reversed: bool) -> tuple[set
         views = {place: encoder.view(level) for place, level in quantity.levels.items()}
         floor = View(1, 0, min(encoder.bounds(view)[0] for view in views.values()))
         growths.append(Growth([views.get(place, floor) for place in range(route.size())], {}))
-    base = Lags(encoder.engine, links.others)
     ends = [{opposite(level.variable) for level in levels} for levels, _ in growths]
     for arc in permutations(range(route.size()), 2):
-        if (assignments := links.assignments(route, arc)) is None:
-            continue
-        literals = [encoder.equals(encoder.view(variable), value) for variable, value in assignments]
-        lags = links.lags_with(assignments, base)
-        with assuming(encoder.engine, literals[0] if literals else TRUE) as is_possible:
-            if is_possible:
+        with links.taking(links.assignments(route, arc)) as lags:
+            if lags:
                 tail, head = arc[::-1] if is_reversed else arc
                 arcs.add((tail, head))
                 for (levels, gaps), stops in zip(growths, ends, strict=True):
@@ -106,13 +105,14 @@ class _Links:
         for element in encoder.named("array_var_int_element"):
             self.elements.setdefault(self._root(element.arguments[0]), []).append(element)
         self.guarded: dict[Assignment, list[Inequality]] = {}
-        self.others: list[Inequality] = []
+        others = []
         for inequality in posted_inequalities(encoder, tuning.PRECEDENCE_TERMS):
             terms, limit, condition = without_big_m(encoder.engine, inequality)
             if (assignment := self.decoder.assignment(condition)) and assignment[0] in roots:
                 self.guarded.setdefault(assignment, []).append((terms, limit, TRUE))
             else:
-                self.others.append(inequality)
+                others.append(inequality)
+        self.lags = Lags(encoder.engine, others)
 
     def _root(self, term: Term) -> Variable | None:
         simplified = self.encoder.simplified
@@ -123,7 +123,9 @@ class _Links:
         links, (tail, head), simplified = route.links, arc, self.encoder.simplified
         if isinstance(links, Square):
             return [(links.rows[tail].options[head], 1)] if head in links.rows[tail].options else None
-        found, sides = [], [(links.terms[tail], head), *([(links.inverse[head], tail)] if links.inverse else [])]
+        found, sides = [], [(links.terms[tail], head)]
+        if links.inverse:
+            sides.append((links.inverse[head], tail))
         for term, place in sides:
             if isinstance(term, Variable):
                 scale, root, offset = simplified.resolve(term.index)
@@ -135,10 +137,16 @@ class _Links:
                 return None
         return found
 
-    def lags_with(self, assignments: list[Assignment], base: Lags) -> Lags:
-        encoder = self.encoder
+    @contextmanager
+    def taking(self, assignments: list[Assignment] | None) -> Iterator[Lags | None]:
+        """Within it the bounds and the lags are those under an arc. It gives None if the arc is impossible."""
+        if assignments is None:
+            yield None
+            return
+        encoder, literal = self.encoder, TRUE
         inequalities: list[Inequality] = []
         for variable, value in assignments:
+            literal = encoder.equals(encoder.view(variable), value)  # either side of an inverse will do
             inequalities += self.guarded.get((variable, value), ())
             for index, entries, result in (element.arguments for element in self.elements.get(variable, ())):
                 scale, _, offset = encoder.simplified.resolve(index.index)
@@ -147,59 +155,58 @@ class _Links:
                     if one.variable and other.variable and plus_side(one.variable) != plus_side(other.variable):
                         terms, total = [one[:2], (other.scale, opposite(other.variable))], other.offset - one.offset
                         inequalities += (terms, total, TRUE), (negated_terms(terms), -total, TRUE)
-        return Lags(encoder.engine, inequalities, base)
+        with assuming(encoder.engine, literal) as is_possible:
+            yield Lags(encoder.engine, inequalities, self.lags) if is_possible else None
 
-    def quantities(self, route: Route) -> Iterator[tuple[Quantity, int]]:
-        """Each with the number of places from which it grows. Conditions other than the arc are taken to hold."""
+    def quantities(self, route: Route) -> tuple[list[Quantity], bool]:
+        """And whether one of them grows from all the places that were probed, but for a depot or two."""
         size = route.size()
         sample: dict[Arc, list[Assignment]] = {}
         for tail in range(size):
             spend(1 + size // 8)
             arcs = ((tail, (tail + step) % size) for step in range(1, size))
-            possible = ((arc, found) for arc in arcs if (found := self.assignments(route, arc)) is not None)
+            possible = ((arc, given) for arc in arcs if (given := self.assignments(route, arc)) is not None)
             sample.update(islice(possible, SAMPLED_ARCS))
+        found, is_numbered = [], False
         for levels in self._levels(route, sample):
-            stops = set(map(opposite, levels.values()))
+            stops, probed = set(map(opposite, levels.values())), set()
             rises: dict[int, set[int]] = {1: set(), -1: set(), 0: set()}  # the tails, by the trend that they show
-            for (tail, head), assignments in sample.items():
-                lags, ends = self.lags_with(assignments, self.hopeful), (levels.get(tail, 0), levels.get(head, 0))
-                for trend, lag in ((1, _lag(lags, *ends, stops)), (-1, _lag(lags, *ends[::-1], stops))):
-                    if lag is not None:
-                        rises[trend if lag > 0 else 0].add(tail)
+            for tail, head in [arc for arc in sample if arc[0] % (1 + size // PROBED_PLACES) == 0]:
+                with self.taking(sample[tail, head]) as lags:
+                    if lags:
+                        probed.add(tail)
+                        for trend, one, other in ((1, tail, head), (-1, head, tail)):
+                            if (lag := _lag(lags, levels.get(one, 0), levels.get(other, 0), stops)) is not None:
+                                rises[trend if lag > 0 else 0].add(tail)
             if any(rises.values()):
                 along, against = len(rises[1]), len(rises[-1])
-                variables = {place: self.decoder.variables[level] for place, level in sorted(levels.items())}
-                yield Quantity(variables, (along > against) - (along < against)), max(along, against)
-
-    @cached_property
-    def hopeful(self) -> Lags:
-        return Lags(self.encoder.engine, [(terms, limit, TRUE) for terms, limit, _ in self.others])
+                variables = {place: self.decoder.variables[level] for place, level in levels.items()}
+                found.append(Quantity(variables, (along > against) - (along < against)))
+                is_numbered |= max(along, against) >= max(len(probed) - 2, 2)
+        return found, is_numbered
 
     def _levels(self, route: Route, sample: dict[Arc, list[Assignment]]) -> list[dict[int, int]]:
-        """The kernel's variables by place: the entries of an element, or those that only one place's arcs mention."""
-        found: list[dict[int, int]] = []
-        elements = [
-            element for term in _terms(route) if (root := self._root(term)) for element in self.elements.get(root, ())
-        ]
-        for entries in {id(element.arguments[1]): element.arguments[1] for element in elements}.values():
-            found.append(
-                {place: view.variable for place, view in enumerate(self.encoder.views(entries[: route.size()]))}
-            )
+        """For each quantity, the kernel's variables by place."""
+        roots = filter(None, map(self._root, _terms(route)))
+        arrays = {id(item.arguments[1]): item.arguments[1] for root in roots for item in self.elements.get(root, ())}
+        found = [[view.variable for view in self.encoder.views(array[: route.size()])] for array in arrays.values()]
+        distinct = {
+            tuple((place, level) for place, level in sorted(levels.items()) if level in self.decoder.variables): None
+            for levels in [*(dict(enumerate(entries)) for entries in found), *self._guarded_levels(sample)]
+        }
+        return [dict(levels) for levels in distinct if len(levels) > 1]
+
+    def _guarded_levels(self, sample: dict[Arc, list[Assignment]]) -> Iterator[dict[int, int]]:
+        """A variable belongs to the place whose arcs alone mention it, and to one quantity with those beside it."""
         ends: dict[int, set[int]] = {}
-        groups = []
+        scopes = []
         for arc, assignments in sample.items():
             for terms, _, _ in (item for assignment in assignments for item in self.guarded.get(assignment, ())):
-                groups.append([plus_side(variable) for _, variable in terms])
-                ends |= {variable: ends.get(variable, {*arc}) & {*arc} for variable in groups[-1]}
-        owners = {variable: min(places) for variable, places in ends.items() if len(places) == 1}
-        owned = {number: [variable for variable in group if variable in owners] for number, group in enumerate(groups)}
-        found += [
-            {owners[level]: level for number in numbers for level in owned[number]} for numbers in components(owned)
-        ]
-        found = [
-            {place: level for place, level in levels.items() if level in self.decoder.variables} for levels in found
-        ]
-        return list({frozenset(levels.items()): levels for levels in found if len(levels) > 1}.values())
+                scopes.append([plus_side(variable) for _, variable in terms])
+                ends |= {variable: ends.get(variable, {*arc}) & {*arc} for variable in scopes[-1]}
+        groups = {number: [level for level in scope if len(ends[level]) == 1] for number, scope in enumerate(scopes)}
+        for numbers in components(groups):
+            yield {min(ends[level]): level for number in numbers for level in groups[number]}
 
 
 def _terms(route: Route) -> list[Term]:

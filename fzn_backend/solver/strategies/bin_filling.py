@@ -78,7 +78,7 @@ class BinFilling(BranchAndBound):
         self.is_backward = not self.is_backward
         place = self.encoder.at_least if self.is_backward else self.encoder.at_most
         literals: list[Literal] = []
-        for value in self.bins[:: -1 if self.is_backward else 1]:
+        for value in sorted(self.bins, reverse=self.is_backward):
             literals += self.wastes[value]
             literals += [place(View(1, variable), value) for _, variable in items]
         self.style = Turn([Preferences(self.engine, literals)], bumps_activity=False)

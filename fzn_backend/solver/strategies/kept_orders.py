@@ -33,9 +33,10 @@ class KeptOrders:
     def __init__(self, encoder: Encoder) -> None:
         self.encoder = encoder
         differences = encoder.inequalities.differences
+        listed = differences.listed() if differences.count < ORDERED_DIFFERENCES else []
         self.conditions = [
             (index_of(terms[0][1]), index_of(terms[1][1]), condition)
-            for terms, _, condition in (differences.listed() if differences.count < ORDERED_DIFFERENCES else ())
+            for terms, _, condition in listed
             if condition != TRUE
             and index_of(variable_of(condition)) < encoder.posted_variables
             and self._are_wide(terms)
@@ -83,4 +84,4 @@ class KeptOrders:
                 for start, duration, demand in tasks
                 if start.scale == 1 and start.variable and abs(start.offset) < LONGEST
             ]
-            self.chains.add_resource([own for own in placed if 0 < own[1] < LONGEST and 0 < own[2] <= LIMIT])
+            self.chains.add_resource([task for task in placed if 0 < task[1] < LONGEST and 0 < task[2] <= LIMIT])

@@ -15,11 +15,11 @@ from fzn_backend.solver.worker.strategy import UnsuitedError
 
 if TYPE_CHECKING:
     from fzn_backend.specialists.shops.evolution import Evolution
-    from fzn_backend.specialists.shops.reading import Reading
+    from fzn_backend.specialists.shops.reading import ShopReading
 
 
 class ShopSearch(Specialist):
-    reading: Reading
+    reading: ShopReading
     evolution: Evolution
 
     def __init__(self, search: Search) -> None:
@@ -72,7 +72,7 @@ class ShopSearch(Specialist):
         return literals
 
 
-def _schedule_in(values: list[int], reading: Reading) -> tuple[list[int], list[int]]:
+def _schedule_in(values: list[int], reading: ShopReading) -> tuple[list[int], list[int]]:
     """Its starts and its modes. If its own mode has been ruled out since, an operation gets the first."""
     held = [[all(holds_in(values, literal) for literal in mode) for mode in modes] for modes in reading.choices]
     return [value_in(values, start) for start in reading.starts], [modes.index(max(modes)) for modes in held]

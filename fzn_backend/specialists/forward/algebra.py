@@ -187,7 +187,7 @@ class Algebra:
         if not rising:
             return self.constant(floor)
         if all(bounds_of(operand) == (floor, floor + 1) for operand in rising):
-            return scaled(self.truth(sum_of([(1, own) for own in rising], -floor * len(rising) - 1)), 1, floor)
+            return scaled(self.truth(sum_of([(1, operand) for operand in rising], -floor * len(rising) - 1)), 1, floor)
         if all(bounds_of(operand)[0] < floor for operand in rising):
             rising.append(self.constant(floor))
         return rising[0] if len(rising) == 1 else self.add(Maximum(list(map(self.storable, rising))))

@@ -38,8 +38,10 @@ def _postorder(sources: dict[Node, list[Node]]) -> list[Node]:
     """Each of the keys comes after those of its sources that are keys too, except around a cycle."""
     order, unseen = [], set(sources)
     for first in sources:
-        path = [(first, iter(sources[first]))] if first in unseen else []
-        unseen.discard(first)
+        if first not in unseen:
+            continue
+        path = [(first, iter(sources[first]))]
+        unseen.remove(first)
         while path:
             following = next((source for source in path[-1][1] if source in unseen), None)
             if following is None:

@@ -18,6 +18,8 @@ from fzn_backend.specialists.forward.functions import Element, Repeats
 from fzn_backend.specialists.forward.node import Operand, bounds_of
 from fzn_backend.specialists.forward.sums import Lookup, Sum, Table, UnknownFormError
 
+NOTHING = IntegerSet([])
+
 
 def element(algebra: Algebra, index: Operand, entries: list[Operand]) -> Operand:
     """The index counts from one."""
@@ -50,16 +52,17 @@ def _power(algebra: Algebra, base: Operand, exponent: Operand) -> Operand:
     return reduce(algebra.product, [base] * count, algebra.constant(1))
 
 
-def _repeats(algebra: Algebra, operands: list[Operand], exceptions: IntegerSet | None = None) -> Operand:
+def _repeats(algebra: Algebra, operands: list[Operand], exceptions: IntegerSet = NOTHING) -> Operand:
     if len(operands) < 2:
         return algebra.constant(0)
     lows, highs = zip(*map(bounds_of, operands), strict=True)
     low, high = min(lows), max(highs)
-    if high - low > tuning.LOOKUP_ENTRIES or max(high, -low, *(abs(own.offset) for own in operands)) > LIMIT // 4:
+    if (
+        high - low > tuning.LOOKUP_ENTRIES
+        or max(high, -low, *(abs(operand.offset) for operand in operands)) > LIMIT // 4
+    ):
         raise UnknownFormError
-    return algebra.add(
-        Repeats(operands, low, high, list(exceptions & IntegerSet.between(low, high) if exceptions else ()))
-    )
+    return algebra.add(Repeats(operands, low, high, list(exceptions & IntegerSet.between(low, high))))
 
 
 def _nvalue(algebra: Algebra, operands: list[Operand]) -> Operand:
@@ -68,7 +71,7 @@ def _nvalue(algebra: Algebra, operands: list[Operand]) -> Operand:
 
 def _lex(algebra: Algebra, xs: list[Operand], ys: list[Operand], is_strict: bool) -> Operand:
     allows_tie = len(xs) + is_strict <= len(ys)
-    operands = [own for pair in zip(xs, ys, strict=False) for own in pair]
+    operands = [operand for pair in zip(xs, ys, strict=False) for operand in pair]
     return algebra.add(LexicalOrder(operands, allows_tie)) if operands else algebra.constant(not allows_tie)
 
 
@@ -96,7 +99,7 @@ def _dense(algebra: Algebra, keys: list[Operand], cells: list[int], width: int) 
         spend(1 + (len(cells) + prod(sizes)) // 16)
         size, subscripts = prod(sizes), [0] * (len(cells) // width)
         for column, (stride, (low, high)) in enumerate(zip(strides, bounds, strict=True)):
-            steps = [stride * (own - low) if low <= own <= high else size for own in cells[column::width]]
+            steps = [stride * (cell - low) if low <= cell <= high else size for cell in cells[column::width]]
             subscripts = list(map(add, subscripts, steps))
         misses, results = [1] * size, [cells[width - 1]] * size
         for subscript, result in zip(subscripts, cells[width - 1 :: width], strict=True):
@@ -119,35 +122,35 @@ def table_function(algebra: Algebra, keys: list[Operand], cells: list[int]) -> O
     return algebra.add(Lookup(subscript, table.results))
 
 
-class Function(NamedTuple):
+class Recipe(NamedTuple):
     letters: str  # one for each argument: o operands, - constants, and r the result
     compute: Callable[..., Operand]  # without a result, it gives a violation
 
 
 FUNCTIONS = {
-    "int_times": Function("oor", Algebra.product),
-    "int_div": Function("oor", Algebra.quotient),
-    "int_mod": Function("oor", Algebra.remainder),
-    "int_pow": Function("oor", _power),
-    "int_pow_fixed": Function("oor", _power),
-    "int_min": Function("oor", lambda algebra, *operands: algebra.minimum(list(operands))),
-    "int_max": Function("oor", lambda algebra, *operands: algebra.maximum(list(operands))),
-    "int_abs": Function("or", lambda algebra, operand: algebra.maximum([operand, scaled(operand, -1)])),
-    "array_int_minimum": Function("ro", _extreme(Algebra.minimum)),
-    "array_int_maximum": Function("ro", _extreme(Algebra.maximum)),
-    "array_int_element": Function("o-r", _lookup),
-    "array_bool_element": Function("o-r", _lookup),
-    "array_var_int_element": Function("oor", element),
-    "array_var_bool_element": Function("oor", element),
-    "sber_nvalue": Function("ro", _nvalue),
-    "sber_cost_regular": Function("o-----r", run_cost),
-    "sber_regular": Function("o----", accept),
-    "sber_all_different": Function("o", _repeats),
-    "sber_all_different_except": Function("o-", _repeats),
-    "sber_lex_int": Function("oo-", _lex),
-    "sber_lex_bool": Function("oo-", _lex),
-    "sber_seq_precede_chain": Function("o", _value_chain),
-    "sber_value_precede": Function("--o", _value_precede),
-    "sber_table_int": Function("o-", _table_miss),
-    "sber_table_bool": Function("o-", _table_miss),
+    "int_times": Recipe("oor", Algebra.product),
+    "int_div": Recipe("oor", Algebra.quotient),
+    "int_mod": Recipe("oor", Algebra.remainder),
+    "int_pow": Recipe("oor", _power),
+    "int_pow_fixed": Recipe("oor", _power),
+    "int_min": Recipe("oor", lambda algebra, *operands: algebra.minimum(list(operands))),
+    "int_max": Recipe("oor", lambda algebra, *operands: algebra.maximum(list(operands))),
+    "int_abs": Recipe("or", lambda algebra, operand: algebra.maximum([operand, scaled(operand, -1)])),
+    "array_int_minimum": Recipe("ro", _extreme(Algebra.minimum)),
+    "array_int_maximum": Recipe("ro", _extreme(Algebra.maximum)),
+    "array_int_element": Recipe("o-r", _lookup),
+    "array_bool_element": Recipe("o-r", _lookup),
+    "array_var_int_element": Recipe("oor", element),
+    "array_var_bool_element": Recipe("oor", element),
+    "sber_nvalue": Recipe("ro", _nvalue),
+    "sber_cost_regular": Recipe("o-----r", run_cost),
+    "sber_regular": Recipe("o----", accept),
+    "sber_all_different": Recipe("o", _repeats),
+    "sber_all_different_except": Recipe("o-", _repeats),
+    "sber_lex_int": Recipe("oo-", _lex),
+    "sber_lex_bool": Recipe("oo-", _lex),
+    "sber_seq_precede_chain": Recipe("o", _value_chain),
+    "sber_value_precede": Recipe("--o", _value_precede),
+    "sber_table_int": Recipe("o-", _table_miss),
+    "sber_table_bool": Recipe("o-", _table_miss),
 }

@@ -77,7 +77,7 @@ class Directions:
             return arguments[0][:-1], arguments[0][-1]
         if function := FUNCTIONS.get(constraint.name):
             place = function.letters.find("r")
-            operands = [own for letter, own in zip(function.letters, arguments, strict=True) if letter == "o"]
+            operands = [argument for letter, argument in zip(function.letters, arguments, strict=True) if letter == "o"]
             return operands, arguments[place] if place >= 0 else 0
         return arguments, 0
 
@@ -141,10 +141,10 @@ class Directions:
         while True:
             if done < len(ready):
                 constraint, done = ready[done], done + 1
-                root = next((own for own in self.outputs[constraint] if own not in known), -1)
+                root = next((other for other in self.outputs[constraint] if other not in known), -1)
                 constraints = [constraint, *self.companions.get(constraint, ())]
             else:
-                root, constraints = next((own for own in inputs if own not in known), -1), []
+                root, constraints = next((other for other in inputs if other not in known), -1), []
                 if root < 0:
                     return
             if root >= 0:

@@ -25,7 +25,7 @@ def add_machine(translation: Translation, machine: Resource) -> Ordering | None:
         return None
     if machine.constraint and len(tasks) < len(machine.constraint.arguments[0]):
         return None  # the constraint also speaks of some tasks that the record leaves out
-    starts, durations, demands, choices = (translation.operands([task[part] for task in tasks]) for part in range(4))  # type: ignore[misc]
+    starts, durations, demands, choices = (translation.operands([*part]) for part in [*zip(*tasks, strict=True)][:4])
     room = bounds_of(translation.operand(machine.capacity))[0]
     are_free = all(start.node in translation.free or value_if_fixed(start) is not None for start in starts)
     are_sure = all(bounds_of(operand)[0] > 0 for operand in durations + demands + choices)

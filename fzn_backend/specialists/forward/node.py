@@ -39,7 +39,7 @@ class Node:
     reads: Vector[Read]  # its operands, and then any selector
     readers: Vector[Listener]  # each is woken only while its cell holds its number
     sums: Vector[Listener]  # each has a cell that changes by the number times this node's change
-    tallies: Vector[Listener]  # each counts a value in the cell at its own plus the number times the value
+    tallies: Vector[Listener]  # each counts a value v in its cell plus v times its number
     value_readers: Vector[Vector[int]]  # for each value from `low` on, the ranks to wake when it comes or goes
     held: list[Node]  # its selector; Python frees a long chain without recursion only if it runs through lists
     unit: float  # a small violation

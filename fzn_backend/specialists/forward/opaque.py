@@ -20,7 +20,7 @@ PAIRWISE = frozenset(["sber_disjunctive", "sber_cumulative", "sber_diffn", "sber
 
 def checking_work(constraint: Constraint) -> int:
     """It is an error if that is too much for any search."""
-    lengths = [len(own) for own in constraint.arguments if isinstance(own, list)]
+    lengths = [len(argument) for argument in constraint.arguments if isinstance(argument, list)]
     pairs = max(lengths) ** 2 if constraint.name in PAIRWISE else 0
     work = OPAQUE_WORK + OPAQUE_TERM_WORK * sum(lengths) + OPAQUE_PAIR_WORK * pairs
     if work > MOST_OPAQUE_WORK:
@@ -30,7 +30,7 @@ def checking_work(constraint: Constraint) -> int:
 
 def opaque_node(simplified: Simplified, constraint: Constraint, operand_of: Callable[[Term], Operand]) -> Opaque:
     arguments, way, work = constraint.arguments, simplified.one_way.get(constraint), checking_work(constraint)
-    terms = [term for own in arguments for term in (own if isinstance(own, list) else [own])]
+    terms = [term for argument in arguments for term in (argument if isinstance(argument, list) else [argument])]
     views = {term: simplified.resolve(term.index) for term in terms if isinstance(term, Variable)}
     places = {root: place for place, root in enumerate(dict.fromkeys(root for _, root, _ in views.values()))}
 

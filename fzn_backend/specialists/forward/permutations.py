@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from fzn_backend.model.data import Term, Variable
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
 from fzn_backend.posting.recognition.permutations import fixed_value
-from fzn_backend.posting.structures import Choice, Permutation, Route, Square, Structures
+from fzn_backend.posting.structures import ExactlyOne, Permutation, Route, Square, Structures
 from fzn_backend.specialists.forward.algebra import Guard
 from fzn_backend.specialists.forward.inputs import Input
 from fzn_backend.specialists.forward.node import Operand
@@ -33,9 +33,7 @@ class Claims:
                 self._add_route(route, route.links)
         # The positions along a route follow from it, though they all differ.
         carried = [{level.index for level in item.levels.values()} for route in routes for item in route.quantities]
-        for permutation in sorted(
-            structures.permutations, key=lambda item: 0 if item.inverse else 1 / (1 + len(item.terms))
-        ):
+        for permutation in sorted(structures.permutations, key=lambda item: (not item.inverse, -len(item.terms))):
             if permutation.inverse and self._are_open([*permutation.terms, *permutation.inverse]):
                 self._add_inverse(permutation)
                 continue
@@ -46,7 +44,7 @@ class Claims:
                     translation.settled.update(permutation.constraints)
         for square in structures.squares:
             self._add_square(square, None)
-        for choice in structures.choices:
+        for choice in structures.exactly_ones:
             if self._are_open([*choice.options.values()]):
                 self._add_choice(choice, len(choice.options))
 
@@ -121,7 +119,7 @@ class Claims:
                 (ordering.successors if route else ordering.slots).append(node)
             self.translation.settled.update(column.constraint for column in square.columns)
 
-    def _add_choice(self, choice: Choice, count: int) -> Input:
+    def _add_choice(self, choice: ExactlyOne, count: int) -> Input:
         node = self.algebra.new_input(0, count - 1)
         for value, variable in choice.options.items():
             self.translation.equate(variable, self.algebra.indicator(Guard(node, value)))

@@ -27,7 +27,7 @@ WIDEST_PUSH = LIMIT >> 16  # so that the sum of a variable's pushes is still far
 
 
 class Push(NamedTuple):
-    """The relation with this number moves this term of its own: an input, or an element of inputs."""
+    """A relation, by its number, and the term of it that it moves: an input, or an element of inputs."""
 
     relation: int
     term: Node
@@ -52,7 +52,7 @@ class Pushes:
         self.entries: dict[Node, list[tuple[int, Input, int]]] = {}
         self.budget = MOST_PUSHES
         self.cost, self.hidden, self.starts = cost, hidden, starts
-        self.nodes = list(algebra.nodes)  # before any push has added its own
+        self.nodes = list(algebra.nodes)  # before any push has added its pairs
         self._follow_equations()
         for direction in (1, -1):
             self._follow_inequalities(direction)
@@ -90,14 +90,14 @@ class Pushes:
             return
         locks = self._locks(unknowns)
         chosen = {}
-        for target, own in self._by_target(pushes).items():
+        for target, pairs in self._by_target(pushes).items():
             # Redundant equations would push each other round in circles, so only the first kind counts.
-            own.sort(key=lambda pair: self._guard(*pair) is not None)
-            kind = _kind_of(self._guard(*own[0]))
-            own = [pair for pair in own if _kind_of(self._guard(*pair)) == kind] if kind else own[:1]
-            is_determined = not kind or _are_exhaustive([self._guard(*pair) for pair in own])
+            pairs.sort(key=lambda pair: self._guard(*pair) is not None)
+            kind = _kind_of(self._guard(*pairs[0]))
+            pairs = [pair for pair in pairs if _kind_of(self._guard(*pair)) == kind] if kind else pairs[:1]
+            is_determined = not kind or _are_exhaustive([self._guard(*pair) for pair in pairs])
             if is_determined or target in self.hidden or not locks[target.number] & FALL:
-                chosen[target] = own
+                chosen[target] = pairs
         self._follow(chosen, 1)
 
     def _oriented(self, unknowns: dict[int, list[Node]]) -> Iterator[Push]:
@@ -108,7 +108,7 @@ class Pushes:
             if (guard := self.relations[number].guard)
             for term in terms
         )
-        entries = {own.node for node in self.nodes if isinstance(node, Element) for own in node.operands}
+        entries = {entry.node for node in self.nodes if isinstance(node, Element) for entry in node.operands}
         links: list[tuple[int, Node, Node]] = []
         complete = set()  # the near sides that have an equation wherever their link leads
         for number, terms in unknowns.items():
@@ -119,17 +119,21 @@ class Pushes:
                     yield Push(number, terms[0])
             elif len(inputs) == 1:
                 links.append((number, inputs[0], terms[0] if terms[1] is inputs[0] else terms[1]))
-                complete |= set() if guard else set(inputs)
+                if not guard:
+                    complete.add(inputs[0])
             elif not inputs:
                 yield from self._growing(number, terms)
             elif guard:
-                far, near = sorted(inputs, key=lambda own: (mentions[guard.node, own], own in self.hidden, own.number))
+                far, near = sorted(
+                    inputs, key=lambda node: (mentions[guard.node, node], node in self.hidden, node.number)
+                )
                 if mentions[guard.node, near] > mentions[guard.node, far]:
                     links.append((number, near, far))
-                    complete |= {near} if mentions[guard.node, near] >= guard.node.high - guard.node.low else set()
+                    if mentions[guard.node, near] >= guard.node.high - guard.node.low:
+                        complete.add(near)
                 elif near in self.hidden:
                     yield Push(number, near)
-        adrift = {near for _, near, far in links if any(own not in complete for _, own, _ in self._targets(far))}
+        adrift = {near for _, near, far in links if any(target not in complete for _, target, _ in self._targets(far))}
         for number, near_side, far_side in links:
             yield Push(number, near_side if near_side in complete and near_side not in adrift else far_side)
 
@@ -137,7 +141,7 @@ class Pushes:
         """The term that the equation puts above the other, if it always does."""
         total = self.relations[number].total
         least, most = span_of(
-            Sum({own: total.weights[own] for own in total.weights if own not in terms}, total.constant)
+            Sum({node: total.weights[node] for node in total.weights if node not in terms}, total.constant)
         )
         if least < most or least:
             sign = -1 if least >= 0 else 1 if most <= 0 else 0
@@ -160,21 +164,24 @@ class Pushes:
             return
         locks, against = self._locks(wanting), FALL if direction > 0 else RISE
         willing: set[Node] = {node for node in self.free if not locks[node.number] & against}
-        willing |= self.starts if direction > 0 else set()
+        if direction > 0:
+            willing |= self.starts
         pushes, shared = [], set[Node]()
         for number, terms in wanting.items():
-            movable = [term for term in terms if any(own in willing for _, own, _ in self._targets(term))]
+            movable = [term for term in terms if any(target in willing for _, target, _ in self._targets(term))]
             if len(movable) == 1:
                 pushes.append(Push(number, movable[0]))
             else:  # which of them is to give way is a decision
-                shared.update(own for term in movable for _, own, _ in self._targets(term))
+                shared.update(target for term in movable for _, target, _ in self._targets(term))
         willing -= shared - self.starts
-        self._follow({own: pairs for own, pairs in self._by_target(pushes).items() if own in willing}, direction)
+        self._follow(
+            {target: pairs for target, pairs in self._by_target(pushes).items() if target in willing}, direction
+        )
 
     def _depending_on(self, sources: set[Node]) -> set[Node]:
         found = set(sources)
-        for node in self.nodes if sources else ():
-            if not found.isdisjoint(node.sources()):
+        for node in self.nodes:
+            if found and not found.isdisjoint(node.sources()):
                 found.add(node)
         return found
 
@@ -215,7 +222,7 @@ class Pushes:
                 if push.term is target and abs(self._weight(push)) == 1 and (is_exclusive or not is_equation):
                     self.implied.add(push.relation)
             if is_exclusive and (is_equation or len(pairs) > 1):
-                reached = algebra.linear(sum_of([(1, own) for own in operands], floor * (1 - len(operands))))
+                reached = algebra.linear(sum_of([(1, operand) for operand in operands], floor * (1 - len(operands))))
                 reached = reached if is_equation else algebra.maximum([reached, algebra.constant(floor)])
             else:
                 reached = algebra.maximum([*operands, algebra.constant(floor)])
@@ -230,7 +237,7 @@ class Pushes:
         """What the term, times the direction, is pushed to."""
         total, _, guard = self.relations[push.relation]
         weight = self._weight(push) * direction
-        rest = Sum({node: own for node, own in total.weights.items() if node is not push.term}, total.constant)
+        rest = Sum({node: factor for node, factor in total.weights.items() if node is not push.term}, total.constant)
         amount = scaled_sum(rest, -1 if weight > 0 else 1)
         if abs(weight) > 1:
             amount = sum_of(((1, self.algebra.add(Ceiling(amount, abs(weight)))),))

@@ -93,7 +93,7 @@ def _switched(algebra: Algebra, total: Sum) -> Relation | None:
 
 
 def _slack(coefficients: list[int], operands: list[Operand], limit: Operand) -> Sum:
-    return sum_of([(1, limit), *zip([-own for own in coefficients], operands, strict=True)])
+    return sum_of([(1, limit), *zip([-weight for weight in coefficients], operands, strict=True)])
 
 
 def _at_least(count: int, truths: list[Operand]) -> Test:

@@ -36,8 +36,8 @@ class Translation:
             return self.algebra.constant(term)
         alias = self.simplified.aliases.get(term.index)
         root = term.index if alias is None else alias[1]
-        own = self.roots.get(root) or self.algebra.constant(self.simplified.domains[root].low)
-        return own if alias is None else self.algebra.storable(scaled(own, alias[0], alias[2]))
+        operand = self.roots.get(root) or self.algebra.constant(self.simplified.domains[root].low)
+        return operand if alias is None else self.algebra.storable(scaled(operand, alias[0], alias[2]))
 
     def operands(self, terms: list[Term]) -> list[Operand]:
         spend(len(terms))
@@ -113,8 +113,10 @@ class Translation:
             terms = [(-sign * weight, self.operand(variables[other])) for other, weight in weights.items()]
             self.bind(root, algebra.linear(sum_of(terms, sign * constant)))
         elif relation := self.directions.relations.get(constraint):
-            truths = [self._binding_test(self.directions.relations[own]).truth(algebra) for own in constraints]
-            truth = truths[0] if len(truths) == 1 else algebra.truth(sum_of([(1, own) for own in truths], -len(truths)))
+            truths = [self._binding_test(self.directions.relations[member]).truth(algebra) for member in constraints]
+            truth = (
+                truths[0] if len(truths) == 1 else algebra.truth(sum_of([(1, part) for part in truths], -len(truths)))
+            )
             self.equate(relation.control, negation_of(truth) if relation.way is False else truth)
         elif constraint.name == "sber_table_int":
             (*keys, result), cells = constraint.arguments
@@ -124,8 +126,12 @@ class Translation:
 
     def _arguments(self, letters: str, arguments: tuple[Any, ...]) -> list[Any]:
         return [
-            own if letter == "-" else self.operands(own) if isinstance(own, list) else self.operand(own)
-            for letter, own in zip(letters, arguments, strict=True)
+            argument
+            if letter == "-"
+            else self.operands(argument)
+            if isinstance(argument, list)
+            else self.operand(argument)
+            for letter, argument in zip(letters, arguments, strict=True)
             if letter != "r"
         ]
 

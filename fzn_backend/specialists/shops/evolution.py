@@ -61,7 +61,7 @@ class Evolution:
         self.guest.modes = [self.network.first_modes[operation] + mode for operation, mode in enumerate(modes)]
 
     def best_modes(self) -> list[int]:
-        return [self.best.modes[own] - self.network.first_modes[own] for own in range(self.network.count)]
+        return [self.best.modes[number] - self.network.first_modes[number] for number in range(self.network.count)]
 
     def run(self, work: int) -> int:
         """Returns the work that it has taken."""
@@ -119,8 +119,8 @@ class Evolution:
         """Each start lies between those of the parents, so the orders that they agree on stay."""
         weight = 6 + self.dice.below(5)
         for operation in range(self.network.count):
-            own, other = self.population.starts[father][operation], self.population.starts[mother][operation]
-            self.child.starts[operation] = (weight * own + (16 - weight) * other) >> 4
+            start, other = self.population.starts[father][operation], self.population.starts[mother][operation]
+            self.child.starts[operation] = (weight * start + (16 - weight) * other) >> 4
             parent = father if self.dice.below(16) < weight else mother
             self.child.modes[operation] = self.population.modes[parent][operation]
 
@@ -130,11 +130,11 @@ class Evolution:
         last = self.population.starts[father][self.dice.below(self.network.count)]
         first, last = min(first, last), max(first, last)
         for operation in range(self.network.count):
-            own, other = self.population.starts[father][operation], self.population.starts[mother][operation]
-            parent = father if first <= own <= last else mother
+            start, other = self.population.starts[father][operation], self.population.starts[mother][operation]
+            parent = father if first <= start <= last else mother
             self.child.modes[operation] = self.population.modes[parent][operation]
-            shift = -self.length if own < first else self.length
-            self.child.starts[operation] = own if parent == father else other + shift
+            shift = -self.length if start < first else self.length
+            self.child.starts[operation] = start if parent == father else other + shift
 
     def mutate(self) -> None:
         """A few operations take the place of others in the order."""

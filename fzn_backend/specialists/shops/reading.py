@@ -1,4 +1,4 @@
-"""Reads a shop off a posted model: its operations from the resources, and their modes and precedences by probing.
+"""Reads a shop: its operations from the record of structure, and their modes and precedences by probing.
 
 Whatever else the model says is left out. That is safe, as the kernel checks every schedule.
 """
@@ -31,7 +31,7 @@ class Use(NamedTuple):
     demand: View
 
 
-class Reading(NamedTuple):
+class ShopReading(NamedTuple):
     """A shop, and how the kernel speaks of it."""
 
     shop: Shop
@@ -43,7 +43,7 @@ class NoShopError(Exception):
     """The model is not one that the searches for shops could help with."""
 
 
-def read_shop(encoder: Encoder, makespan: int) -> Reading | None:
+def read_shop(encoder: Encoder, makespan: int) -> ShopReading | None:
     """Only at the root, after propagation."""
     try:
         return Reader(encoder, makespan).read()
@@ -69,15 +69,15 @@ class Reader:
         self.starts = list(self.uses)
         self.numbers = {start.variable: number for number, start in enumerate(self.starts)} | {makespan: MAKESPAN}
 
-    def read(self) -> Reading:
+    def read(self) -> ShopReading:
         _require(len(self.numbers) - 1 == len(self.starts) > 1)
         _require(all(start.scale == 1 and start.variable for start in self.starts))
         operations, choices, tails = [], [], []
         for start, uses in self.uses.items():
             cases = list(self._cases(start, uses, []))
             _require(bool(cases))
-            gaps = [own for _, _, own in cases]
-            lags = {later: max(own[later] for own in gaps) for later in gaps[0] if all(later in own for own in gaps)}
+            gaps = [by_later for _, _, by_later in cases]
+            lags = {later: max(row[later] for row in gaps) for later in gaps[0] if all(later in row for row in gaps)}
             tails.append(lags.pop(MAKESPAN, None))
             lags = {later: lag for later, lag in lags.items() if lag >= 0}
             _require(bool(lags) or tails[-1] is not None)
@@ -90,7 +90,7 @@ class Reader:
             lags = self._direct_lags(operation, operations)
             shop.operations.append(operation._replace(tail=least if tail is None else tail, lags=lags))
         _require(max(shop.length(), *self.capacities) < LARGEST_TIME)
-        return Reading(shop, self.starts, choices)
+        return ShopReading(shop, self.starts, choices)
 
     def _direct_lags(self, operation: Operation, operations: list[Operation]) -> dict[int, int]:
         """Without those that follow from two others."""
@@ -121,14 +121,16 @@ class Reader:
         if self.encoder.bounds(use.demand)[0] > 0 or use.task.start.scale != 1:
             return found
         with assuming(self.encoder.engine, self.encoder.at_least(use.demand, 1)) as is_possible:
-            for _, variable, offset in found if is_possible else ():
+            if not is_possible:
+                return []
+            for _, variable, offset in found:
                 self._spend(len(found))
                 for later, gap in self.lags.after(variable):
                     same = View(1, later, offset - gap)
                     is_new = side_of(later) == side_of(variable) and same not in found
                     if is_new and (variable, -gap) in self.lags.after(later):
                         found.append(same)
-        return found if is_possible else []
+        return found
 
     def _cases(
         self, start: View, uses: list[Use], literals: list[Literal]
@@ -143,7 +145,8 @@ class Reader:
             greatest = self.encoder.at_least(undecided, bounds(undecided)[1])
             for literal in (greatest, negation(greatest)):
                 with assuming(self.encoder.engine, literal) as is_possible:
-                    yield from self._cases(start, uses, [*literals, literal]) if is_possible else ()
+                    if is_possible:
+                        yield from self._cases(start, uses, [*literals, literal])
             return
         durations, demands = {bounds(use.task.duration)[0] for use in present} - {0}, Counter[int]()
         _require(len(durations) <= 1)

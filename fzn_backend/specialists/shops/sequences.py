@@ -31,7 +31,7 @@ class Sequences:
     previous: Vector[int]  # of each node, on its machine
     readies: Vector[int]  # of each node: its earliest start by its release and its precedences alone
     ends: Vector[int]  # of each node: its earliest end
-    queues: Vector[Vector[int]]  # for each machine, its own node and then those of its operations
+    queues: Vector[Vector[int]]  # for each machine, its step node and then those of its operations
     order: Vector[int]  # the nodes of side 0 in a topological order, and then their images in the reverse one
     ranks: Vector[int]  # of each node, among those of its side
     finals: Vector[int]  # the nodes at which a longest path may end
@@ -45,9 +45,9 @@ class Sequences:
     def __init__(self, shop: Shop, network: Network) -> None:
         self.network = network
         self.count = len(shop.operations)
-        nodes, least = 2 * (self.count + len(shop.capacities)), min([own.tail for own in shop.operations])
+        nodes, least = 2 * (self.count + len(shop.capacities)), min([step.tail for step in shop.operations])
         self.machines = [min(mode.demands) for operation in shop.operations for mode in operation.modes]
-        self.finals = [2 * number for number, own in enumerate(shop.operations) if own.tail > least or not own.lags]
+        self.finals = [2 * number for number, step in enumerate(shop.operations) if step.tail > least or not step.lags]
         self.modes.resize(self.count)
         self.durations.resize(self.count)
         self.previous.resize(nodes)

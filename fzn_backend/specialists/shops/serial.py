@@ -65,8 +65,9 @@ class SerialScheme:
                 self.waiting[index_of(successor)] -= 1
                 if self.waiting[index_of(successor)] == 0:
                     self.offer(schedule, successor)
-        for operation in range(self.network.count if side else 0):
-            schedule.starts[operation] = schedule.makespan - self.timeline.times[self.ends[operation]]
+        if side:
+            for operation in range(self.network.count):
+                schedule.starts[operation] = schedule.makespan - self.timeline.times[self.ends[operation]]
 
     def offer(self, schedule: Schedule, node: int) -> None:
         start = schedule.starts[index_of(node)]

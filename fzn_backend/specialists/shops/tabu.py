@@ -74,7 +74,8 @@ class TabuSearch:
                     self.scan_machine(node, mode)
             before = self.critical_predecessor(node)
             if before != self.sequences.previous[node]:
-                self.scan_block(node, last)
+                if node != last:
+                    self.scan_block(node, last)
                 last = before
             node = before
 
@@ -100,7 +101,7 @@ class TabuSearch:
 
     def scan_block(self, first: int, last: int) -> None:
         """Nothing is gained at an end of the block that is also an end of the whole schedule."""
-        for side in range(2 if first != last else 0):
+        for side in range(2):
             near, far = (opposite(last), opposite(first)) if side else (first, last)
             if self.sequences.head(near) > (self.least_tail if side else self.earliest):
                 self.scan_shifts(near, far, True)

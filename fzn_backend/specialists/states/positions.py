@@ -47,13 +47,13 @@ class Positions:
         elif isinstance(node, Maximum) and terms:
             first = terms[0]._replace(is_last=terms[0].sign > 0)
             if all(
-                (own.sign, own.offset) == (first.sign, first.offset)
-                and (own.is_last == first.is_last or own.items.bit_count() == 1)
-                for own in terms
+                (term.sign, term.offset) == (first.sign, first.offset)
+                and (term.is_last == first.is_last or term.items.bit_count() == 1)
+                for term in terms
             ):
                 items = 0
-                for own in terms:
-                    items |= own.items
+                for term in terms:
+                    items |= term.items
                 self.found[node] = first._replace(items=items)
         elif type(node) is Linear and len(terms) == 1:
             self.found[node] = terms[0].scaled(1, node.constant)
@@ -75,16 +75,18 @@ class Positions:
 
     def _selection(self, node: Linear) -> Position | None:
         """`if a < b then a else b` is the first of the two, and `if a < b then b else a` the last."""
-        arms = [own.node for own in node.operands if isinstance(own.node, Conditional) and own.scale == 1]
+        arms = [
+            operand.node for operand in node.operands if isinstance(operand.node, Conditional) and operand.scale == 1
+        ]
         if not len(arms) == len(node.operands) == 2 or not isinstance(test := arms[0].guard, Threshold):
             return None
         then, other = sorted(arms, key=lambda arm: -arm.wanted)
-        compared = sorted(self._terms(test.operands), key=lambda own: own.sign)
+        compared = sorted(self._terms(test.operands), key=lambda term: term.sign)
         if (then.guard, then.wanted, other.guard, other.wanted) != (test, 1, test, 0) or len(compared) != 2:
             return None
         early, late = compared[0].scaled(-1, 0), compared[1]
-        chosen = [own.scaled(1, arm.constant) for arm in (then, other) for own in self._terms(arm.operands)]
-        is_plain = all(own.items.bit_count() == 1 and (own.sign, own.offset) == (1, 0) for own in (early, late))
+        chosen = [term.scaled(1, arm.constant) for arm in (then, other) for term in self._terms(arm.operands)]
+        is_plain = all(term.items.bit_count() == 1 and (term.sign, term.offset) == (1, 0) for term in (early, late))
         if not is_plain or test.constant not in (0, -1) or chosen not in ([early, late], [late, early]):
             return None
         offset = node.constant + then.otherwise
@@ -120,10 +122,10 @@ class Positions:
 
     def comparison(self, operands: list[Operand], constant: int) -> Sum | None:
         """A sum that is at least zero just when that one is, if it compares a position with a number or another."""
-        terms = sorted(self._terms(operands), key=lambda own: own.sign)
+        terms = sorted(self._terms(operands), key=lambda term: term.sign)
         if len(terms) == 1:
             return sum_of([(-1, self._is_at_most(terms[0], -constant - 1))])
-        if [own.sign for own in terms] != [-1, 1]:
+        if [term.sign for term in terms] != [-1, 1]:
             return None
         early, late = terms[0].scaled(-1, -constant), terms[1]
         tests = [

@@ -37,12 +37,12 @@ def test_a_tour_with_huge_distances_is_proved_as_easily_as_one_with_small_ones()
     """Core-guided search gives the legs columns of their own, which the simplex must scale to their tables."""
     random, count = Random(1), 20
     places = [(random.uniform(0, 5e10), random.uniform(0, 5e10)) for _ in range(count)]
-    lines = [f"var 1..{count}: next{own}; var int: leg{own};" for own in range(count)] + ["var int: length;"]
-    for own, place in enumerate(places):
+    lines = [f"var 1..{count}: next{number}; var int: leg{number};" for number in range(count)] + ["var int: length;"]
+    for number, place in enumerate(places):
         lines.append(
-            f"constraint array_int_element(next{own},{[round(dist(place, other)) for other in places]},leg{own});"
+            f"constraint array_int_element(next{number},{[round(dist(place, other)) for other in places]},leg{number});"
         )
-    nexts, legs = (",".join(f"{name}{own}" for own in range(count)) for name in ("next", "leg"))
+    nexts, legs = (",".join(f"{name}{number}" for number in range(count)) for name in ("next", "leg"))
     lines.append(
         f"constraint sber_circuit([{nexts}],1); constraint int_lin_eq({[1] * count + [-1]},[{legs},length],0);"
     )

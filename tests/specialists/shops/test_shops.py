@@ -48,7 +48,7 @@ def test_shops_in_every_style_have_the_optimum_of_plain_search(first):
 
 
 @pytest.mark.parametrize(
-    "shop", [job_shop(7, 1), job_shop(8, 2), *(random_shop(Random(own), 9, own < 4) for own in range(8))]
+    "shop", [job_shop(7, 1), job_shop(8, 2), *(random_shop(Random(seed), 9, seed < 4) for seed in range(8))]
 )
 def test_evolution_reaches_the_optimum(shop):
     evolution = Evolution(shop, 1)
