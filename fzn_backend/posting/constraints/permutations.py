@@ -119,8 +119,8 @@ def _from_zero(encoder: Encoder, views: list[View], first: int) -> list[tuple[in
     return [shifted_variable(encoder, transformed(view, 1, -first)) for view in views]
 
 
-def post_subcircuit(encoder: Encoder, terms: list[Term], first: int, visits_all: bool = False) -> None:
-    post_successors(encoder, encoder.views(terms), first, visits_all)
+def post_subcircuit(encoder: Encoder, terms: list[Term], first: int) -> None:
+    post_successors(encoder, encoder.views(terms), first, visits_all=False)
 
 
 def post_successors(encoder: Encoder, views: list[View], first: int, visits_all: bool) -> None:
@@ -152,4 +152,4 @@ def arcs_and_loops(
 def post_circuit(encoder: Encoder, terms: list[Term], first: int) -> None:
     for node, view in enumerate(encoder.views(terms), first):
         encoder.clause([negation(encoder.equals(view, node))])
-    post_subcircuit(encoder, terms, first, visits_all=True)
+    post_successors(encoder, encoder.views(terms), first, visits_all=True)

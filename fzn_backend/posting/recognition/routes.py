@@ -20,7 +20,7 @@ from fzn_backend.model.data import Constraint, Term, Variable
 from fzn_backend.model.integer_set import IntegerSet
 from fzn_backend.model.presolve.cliques import components
 from fzn_backend.posting.constraints.linears import negated_terms
-from fzn_backend.posting.encoder import TRUE, Encoder, View
+from fzn_backend.posting.encoder import FALSE, TRUE, Encoder, View
 from fzn_backend.posting.probing import assuming
 from fzn_backend.posting.recognition.decoder import Assignment, Decoder
 from fzn_backend.posting.recognition.lags import Inequality, Lags, posted_inequalities, without_big_m
@@ -79,7 +79,7 @@ def growth_along(encoder: Encoder, route: Route, is_reversed: bool) -> tuple[set
         growths.append(Growth([views.get(place, floor) for place in range(route.size())], {}))
     ends = [{opposite(level.variable) for level in levels} for levels, _ in growths]
     for arc in permutations(range(route.size()), 2):
-        with links.taking(links.assignments(route, arc)) as lags:
+        with links.taking(links.assignments(route, arc), probes=bool(growths)) as lags:
             if lags:
                 tail, head = arc[::-1] if is_reversed else arc
                 arcs.add((tail, head))
@@ -138,8 +138,8 @@ class _Links:
         return found
 
     @contextmanager
-    def taking(self, assignments: list[Assignment] | None) -> Iterator[Lags | None]:
-        """Within it the bounds and the lags are those under an arc. It gives None if the arc is impossible."""
+    def taking(self, assignments: list[Assignment] | None, probes: bool = True) -> Iterator[Lags | None]:
+        """It gives the lags under an arc, or None if that is impossible. If it probes, the bounds follow too."""
         if assignments is None:
             yield None
             return
@@ -155,7 +155,7 @@ class _Links:
                     if one.variable and other.variable and plus_side(one.variable) != plus_side(other.variable):
                         terms, total = [one[:2], (other.scale, opposite(other.variable))], other.offset - one.offset
                         inequalities += (terms, total, TRUE), (negated_terms(terms), -total, TRUE)
-        with assuming(encoder.engine, literal) as is_possible:
+        with assuming(encoder.engine, literal if probes or literal == FALSE else TRUE) as is_possible:
             yield Lags(encoder.engine, inequalities, self.lags) if is_possible else None
 
     def quantities(self, route: Route) -> tuple[list[Quantity], bool]:

@@ -181,6 +181,8 @@ class Algebra:
         return self.truth(sum_of([(sign, self.truth(sum_of(((1, operand),), -bound))) for sign, bound in steps], -1))
 
     def maximum(self, operands: list[Operand]) -> Operand:
+        if not operands:
+            raise UnknownFormError
         bounds = list(map(bounds_of, operands))
         floor = max(low for low, _ in bounds)
         rising = [operand for operand, (_, high) in zip(operands, bounds, strict=True) if high > floor]
@@ -216,6 +218,8 @@ class Algebra:
 
     def lookup(self, index: Operand, entries: list[int]) -> Operand:
         """The index counts from one. If it is a sum that cannot fail, the lookup adds that up itself."""
+        if not entries:
+            raise UnknownFormError
         scale, node, offset = index = self.within(index, 1, len(entries))
         table = self.table(entries)
         if type(node) is Linear and not node.can_fail():

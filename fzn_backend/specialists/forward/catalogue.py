@@ -30,21 +30,6 @@ def element(algebra: Algebra, index: Operand, entries: list[Operand]) -> Operand
     return chosen[0] if len(chosen) == 1 else algebra.add(Element(index.node, node.low, chosen))
 
 
-def _lookup(algebra: Algebra, index: Operand, entries: list[int]) -> Operand:
-    if not entries:
-        raise UnknownFormError
-    return algebra.lookup(index, entries)
-
-
-def _extreme(take: Callable[[Algebra, list[Operand]], Operand]) -> Callable[[Algebra, list[Operand]], Operand]:
-    def of_some(algebra: Algebra, operands: list[Operand]) -> Operand:
-        if not operands:
-            raise UnknownFormError
-        return take(algebra, operands)
-
-    return of_some
-
-
 def _power(algebra: Algebra, base: Operand, exponent: Operand) -> Operand:
     count = value_if_fixed(exponent)
     if count is None or not 0 <= count <= LIMIT.bit_length():
@@ -136,10 +121,10 @@ FUNCTIONS = {
     "int_min": Recipe("oor", lambda algebra, *operands: algebra.minimum(list(operands))),
     "int_max": Recipe("oor", lambda algebra, *operands: algebra.maximum(list(operands))),
     "int_abs": Recipe("or", lambda algebra, operand: algebra.maximum([operand, scaled(operand, -1)])),
-    "array_int_minimum": Recipe("ro", _extreme(Algebra.minimum)),
-    "array_int_maximum": Recipe("ro", _extreme(Algebra.maximum)),
-    "array_int_element": Recipe("o-r", _lookup),
-    "array_bool_element": Recipe("o-r", _lookup),
+    "array_int_minimum": Recipe("ro", Algebra.minimum),
+    "array_int_maximum": Recipe("ro", Algebra.maximum),
+    "array_int_element": Recipe("o-r", Algebra.lookup),
+    "array_bool_element": Recipe("o-r", Algebra.lookup),
     "array_var_int_element": Recipe("oor", element),
     "array_var_bool_element": Recipe("oor", element),
     "sber_nvalue": Recipe("ro", _nvalue),

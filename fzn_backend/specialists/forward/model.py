@@ -38,12 +38,15 @@ class ForwardModel:
         shown = [term for output in model.outputs for term in output.terms] + list(plan.variables())
         visible = {simplified.resolve(term.index)[1] for term in shown if isinstance(term, Variable)}
         statement = Statement(simplified, structures, visible, may_guess=True)
-        translation, algebra = statement.translation, statement.algebra
+        self.translation = translation = statement.translation
+        algebra = statement.algebra
         self.orderings, self.cost = statement.orderings, statement.cost
         self.terms, self.choices = statement.terms, statement.choices
 
         unbound = set(translation.free)
-        self.orderings += replace_disjunctions(translation, structures.resources, unbound)
+        # A diffn makes disjunctions in the kernel too. Here it is one opaque check, which no machine can replace.
+        if not any(constraint.name.startswith("sber_diffn") for constraint in simplified.constraints):
+            self.orderings += replace_disjunctions(translation, structures.resources, unbound)
         hidden = {node for node, root in translation.free.items() if root not in visible}
         starts = {start.node for ordering in self.orderings for start in ordering.starts}
         pushes = Pushes(algebra, unbound, hidden, starts, self.cost)
@@ -52,7 +55,6 @@ class ForwardModel:
             algebra.enforce(relation, self.cost_terms)
         self.goal = self._add_goal(translation)
 
-        self.translation = translation
         self.graph = graph_of(algebra.nodes, self.cost.node)
         read = {self.cost.node}.union(*(node.sources() for node in self.graph.ordered))
         free = sorted(translation.free, key=translation.free.__getitem__)

@@ -18,7 +18,7 @@ PERMUTED_VALUES = 4  # An all_different is an ordering if it has at most this ma
 
 
 class Claims:
-    """It claims their variables before any other gets a node. An entry is left out if one of its variables is taken."""
+    """These get their nodes before any other variable does. An entry is left out if it shares one with an earlier."""
 
     def __init__(self, translation: Translation, structures: Structures, may_guess: bool) -> None:
         self.translation, self.algebra, self.simplified = translation, translation.algebra, translation.simplified
@@ -31,7 +31,7 @@ class Claims:
                 self._add_square(route.links, route)
             else:
                 self._add_route(route, route.links)
-        # The positions along a route follow from it, though they all differ.
+        # The positions along a route all differ, but they follow from it and are no ordering of their own.
         carried = [{level.index for level in item.levels.values()} for route in routes for item in route.quantities]
         for permutation in sorted(structures.permutations, key=lambda item: (not item.inverse, -len(item.terms))):
             if permutation.inverse and self._are_open([*permutation.terms, *permutation.inverse]):

@@ -7,14 +7,14 @@ Desrosiers, Gélinas and Solomon, "An optimal algorithm for the traveling salesm
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
-from itertools import pairwise, zip_longest
+from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.engine.kernel.signs import opposite
-from fzn_backend.posting.encoder import Encoder, View, transformed
+from fzn_backend.posting.encoder import Encoder, transformed
 from fzn_backend.posting.recognition.lags import Lags, posted_inequalities
 from fzn_backend.posting.recognition.routes import Arc, Growth, growth_along
 from fzn_backend.posting.structures import Route
@@ -34,9 +34,9 @@ CHARGE_PATH_STEPS = 1000  # The search for the levels that a term of the cost gr
 class Charge(NamedTuple):
     """A term of the cost is at least the slope times a carried number plus the offset, and at least the floor."""
 
-    slope: int
-    offset: int
-    floor: int
+    quantity: int
+    item: int  # at which the number is read
+    line: tuple[int, int, int]  # the slope, the offset and the floor
 
 
 class CircuitWalk(Draft):
@@ -107,9 +107,8 @@ class CircuitWalk(Draft):
         lows, highs = zip(*map(self.encoder.bounds, growth.levels), strict=True)
         algebra, low, high = self.algebra, min(lows), max(highs)
         gaps = self._along(lambda arc: growth.gaps.get(arc, high - low))
-        releases, deadlines = self._along(lambda arc: lows[arc[1]]), self._along(lambda arc: highs[arc[1]])
         values = [algebra.constant(lows[self.depot])]
-        for gap, release, deadline in zip(gaps, releases, deadlines, strict=True):
+        for gap, release, deadline in zip(gaps, self._at_heads(lows), self._at_heads(highs), strict=True):
             reached = algebra.maximum([algebra.linear(sum_of([(1, values[-1]), (1, gap)])), release])
             values.append(algebra.within(reached, low, high))
             algebra.check(difference(deadline, values[-1]), 0, high - low)
@@ -119,7 +118,20 @@ class CircuitWalk(Draft):
     def _add_cost(self, statement: Statement) -> None:
         """A term counts if one link decides it, or if it grows with a carried number. Others count as their bounds."""
         weights, constant = statement.expanded_cost()
-        tolls, encoder = self._tolls(statement, weights), self.encoder
+        tolls = self._tolls(statement, weights)
+        charges = self._charges(statement, weights)
+        floors = [bounds_of(Operand(weight, node))[0] for node, weight in weights.items()]
+        if len(weights) == 1 and not tolls:  # such as a makespan, which lies above many levels
+            steps = [self.algebra.constant(floors[0]), *self._charged(charges[0], floors[0])]
+            self.peaks = [scaled(step, 1, constant) for step in steps]
+            return
+        constant += sum(floor for floor, found in zip(floors, charges, strict=True) if not found)
+        steps = self._along(tolls.__getitem__) + self._charged([found[0] for found in charges if found], 0)
+        self.cost = sum_of([(1, step) for step in steps], constant)
+
+    def _charges(self, statement: Statement, weights: dict[Node, int]) -> list[list[Charge]]:
+        """For each term, one for each level that it lies above, the nearest first."""
+        encoder, found = self.encoder, list[list[Charge]]()
         lags = Lags(encoder.engine, posted_inequalities(encoder, tuning.PRECEDENCE_TERMS))
         roots = {node: (root, scale, offset) for root, (scale, node, offset) in statement.translation.roots.items()}
         places = {
@@ -128,32 +140,16 @@ class CircuitWalk(Draft):
             for item, level in enumerate(growth.levels)
             if level.variable
         }
-        is_peak = len(weights) == 1 and not tolls
-        charges: list[dict[int, list[Charge]]] = [{} for _ in self.growths]
         for node, weight in weights.items():
             root, sign, shift = roots.get(node, (0, 0, 0))
-            floor, reached, term = bounds_of(Operand(weight, node))[0], {}, View(1, 0)
+            found.append([])
             if abs(sign) == 1 and encoder.variables[root] > 0:
-                term = transformed(encoder.root_view(root), weight * sign, -weight * sign * shift)
-                reached = lags.beyond(opposite(term.variable), places, CHARGE_PATH_STEPS)
-            levels = [level for level in reached if level in places][: None if is_peak else 1]
-            for level in levels:
-                number, item = places[level]
-                charge = Charge(term.scale, term.scale * reached[level] + term.offset, floor)
-                charges[number].setdefault(item, []).append(charge)
-            if is_peak:
-                self.peaks = [self.algebra.constant(floor + constant)]
-            elif not levels:
-                constant += floor
-        steps = [
-            step
-            for number, by_item in enumerate(charges)
-            for step in self._charged(number, by_item, floor if is_peak else 0)
-        ]
-        if is_peak:
-            self.peaks += [scaled(step, 1, constant) for step in steps]
-        else:
-            self.cost = sum_of([(1, step) for step in self._along(tolls.__getitem__) + steps], constant)
+                slope, variable, offset = transformed(encoder.root_view(root), weight * sign, -weight * sign * shift)
+                floor = bounds_of(Operand(weight, node))[0]
+                for level, lag in lags.beyond(opposite(variable), places, CHARGE_PATH_STEPS).items():
+                    if level in places:
+                        found[-1].append(Charge(*places[level], (slope, slope * lag + offset, floor)))
+        return found
 
     def _tolls(self, statement: Statement, weights: dict[Node, int]) -> Counter[Arc]:
         """What each arc adds to the terms that one link decides. It takes those terms from the weights."""
@@ -168,36 +164,36 @@ class CircuitWalk(Draft):
                 cones[link].append(node)
         tolls: Counter[Arc] = Counter()
         tabulator = Tabulator(algebra.nodes)
-        for side, is_forward in (
-            (ordering.successors, not self.is_reversed),
-            (ordering.predecessors, self.is_reversed),
-        ):
+        for side, is_successor in ((ordering.successors, True), (ordering.predecessors, False)):
             for item, link in enumerate(side):
                 columns = [ordering.labels, *tabulator.columns(link, ordering.labels, cones[link])]
                 for node, column in zip([link, *cones[link]], columns, strict=True):
                     if weight := weights.pop(node, 0):
                         spend(len(column) // 4)
                         for other, value in enumerate(column):
-                            tolls[(item, other) if is_forward else (other, item)] += weight * value
+                            tolls[(item, other) if is_successor != self.is_reversed else (other, item)] += (
+                                weight * value
+                            )
         return tolls
 
-    def _charged(self, number: int, charges: dict[int, list[Charge]], default: int) -> list[Operand]:
-        """For each leg, the charges of its head at the value of that carried number, or else the default."""
-        algebra, steps = self.algebra, []
-        lows = [self.encoder.bounds(level)[0] for level in self.growths[number].levels]
-        for batch in zip_longest(*charges.values()):
-            by_item = {item: charge for item, charge in zip(charges, batch, strict=True) if charge}
-            slopes, offsets, floors = (
-                self._at_heads(by_item, part, other) for part, other in enumerate((0, default, default))
-            )
-            has_floors = any(slope * lows[item] + offset < floor for item, (slope, offset, floor) in by_item.items())
-            for slope, value, offset, floor in zip(slopes, self.carried[number], offsets, floors, strict=True):
-                line = algebra.linear(sum_of([(1, algebra.product(slope, value)), (1, offset)]))
-                steps.append(algebra.maximum([line, floor]) if has_floors else line)
+    def _charged(self, charges: list[Charge], default: int) -> list[Operand]:
+        """For each leg, the charges of its head, or else the default. A batch has at most one charge for each item."""
+        algebra, steps, counts = self.algebra, [], Counter[tuple[int, int]]()
+        batches: dict[tuple[int, int], dict[int, tuple[int, int, int]]] = {}
+        for number, item, line in charges:
+            counts[number, item] += 1
+            batches.setdefault((number, counts[number, item]), {})[item] = line
+        for (number, _), lines in batches.items():
+            lows = [self.encoder.bounds(level)[0] for level in self.growths[number].levels]
+            has_floors = any(slope * lows[item] + offset < floor for item, (slope, offset, floor) in lines.items())
+            parts = zip(*(lines.get(item, (0, default, default)) for item in range(len(lows))), strict=True)
+            for value, slope, offset, floor in zip(self.carried[number], *map(self._at_heads, parts), strict=True):
+                step = algebra.linear(sum_of([(1, algebra.product(slope, value)), (1, offset)]))
+                steps.append(algebra.maximum([step, floor]) if has_floors else step)
         return steps
 
-    def _at_heads(self, charges: dict[int, Charge], part: int, default: int) -> list[Operand]:
-        return self._along(lambda arc: charges[arc[1]][part] if arc[1] in charges else default)
+    def _at_heads(self, entries: Sequence[int]) -> list[Operand]:
+        return self._along(lambda arc: entries[arc[1]])
 
     def decode(self, values: list[int]) -> dict[Node, int]:
         tour = [self.depot, *(self.others[value] for value in values), self.depot]
