@@ -52,7 +52,7 @@ class Pushes:
         self.entries: dict[Node, list[tuple[int, Input, int]]] = {}
         self.budget = MOST_PUSHES
         self.cost, self.hidden, self.starts = cost, hidden, starts
-        self.nodes = list(algebra.nodes)  # before any push has added its pairs
+        self.nodes = list(algebra.nodes)  # before the pushes add theirs
         self._follow_equations()
         for direction in (1, -1):
             self._follow_inequalities(direction)

@@ -31,7 +31,7 @@ class Sequences:
     previous: Vector[int]  # of each node, on its machine
     readies: Vector[int]  # of each node: its earliest start by its release and its precedences alone
     ends: Vector[int]  # of each node: its earliest end
-    queues: Vector[Vector[int]]  # for each machine, its step node and then those of its operations
+    queues: Vector[Vector[int]]  # for each machine, its node and then those of its operations
     order: Vector[int]  # the nodes of side 0 in a topological order, and then their images in the reverse one
     ranks: Vector[int]  # of each node, among those of its side
     finals: Vector[int]  # the nodes at which a longest path may end
