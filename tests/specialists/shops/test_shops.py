@@ -87,7 +87,8 @@ def test_a_cost_that_is_no_makespan_is_no_shop():
         searched(writer.text())
 
 
-def test_it_gives_up_when_the_model_says_more():
+def test_it_gives_up_when_the_model_says_more(monkeypatch):
+    monkeypatch.setattr("fzn_backend.solver.strategies.specialist.MOST_REFUSALS", 3)
     writer = ShopWriter(job_shop(12, 1), "optional")
     for start in writer.starts:
         writer.add("int_mod", start, 7, 0)
