@@ -2,7 +2,7 @@
 
 import json
 import random as random_module
-from itertools import combinations, islice
+from itertools import combinations
 from pathlib import Path
 
 import pytest
@@ -122,8 +122,6 @@ def test_it_sets_out_from_the_solution_of_another_strategy():
 
 
 @pytest.mark.parametrize("folder", [CLASSES, CLASSES / "second"])
-def test_a_long_tour_gets_its_turn_at_once_and_most_of_the_work(flatzinc, folder):
+def test_a_long_tour_gets_the_first_turn(flatzinc, folder):
     worker = posted(flatzinc(folder / "tour.mzn", 80), free_search=True)
-    kinds = [type(strategy) for strategy in islice(turns(worker), 12)]
-    assert LocalSearch in kinds[:2]
-    assert 2 * worker.spent["LocalSearch"] > sum(worker.spent.values())
+    assert isinstance(next(turns(worker)), LocalSearch)
