@@ -26,7 +26,7 @@ SUM_ORDER_SHARE = 0.2  # The share of search along the partial sums.
 LOCAL_SEARCH_SHARE = 0.05  # The share of local search.
 SHOP_SHARE = 0.2  # The share of the search for shops.
 STATE_SHARE = 0.1  # The share of the search over states.
-LNS_SHARE = 0.35  # The share of large neighbourhood search (LNS).
+LNS_SHARE = 0.5  # The share of large neighbourhood search (LNS).
 RECONSTRUCTION_SHARE = 0.15  # The share of the model's relax_and_reconstruct in free search.
 
 # Claims, and when to build
@@ -42,7 +42,7 @@ BUILDING_PATIENCE = 4.0  # A strategy builds once search has lasted for this man
 BUILDING_DELAY = 7.0  # It waits longer by this many times the work of the earlier buildings.
 ORDER_PROMISE = 0.6  # Local search and the search over states see this much promise in a model of an order.
 SHOP_PROMISE = 0.75  # The search for shops sees this much promise in tasks that it has not read yet.
-SHOP_GAP_PROMISE = 8.0  # Once it has, its promise is this many times the relative gap.
+SHOP_GAP_PROMISE = 8.0  # Once it has, its promise is the root of this many times the relative gap.
 CUTTING_PROMISE = 0.35  # The relaxation has this much promise until its root is solved and cut.
 CLOSED_GAP_POWER = 5.0  # It then has the part of the gap that its root has closed, to this power.
 FOUND_PROMISE = 0.15  # It has at least this much promise if it finds all of its failures.

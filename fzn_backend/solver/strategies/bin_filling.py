@@ -21,7 +21,7 @@ from fzn_backend.solver.worker.interface import Search
 from fzn_backend.solver.worker.strategy import Sums, UnsuitedError
 
 TIGHT_PACKING = 0.95  # A packing is tight if its items fill this part of the bins that are left to them.
-TIGHT_PROMISE = 0.55  # In a tight packing, this search has this much promise.
+TIGHT_PROMISE = 0.7  # In a tight packing, this search has this much promise.
 FILLING_LUBY_UNIT = 100  # The shortest run of that search has this many failures.
 FILLING_NOISE = 0.6  # For the order of a run, each weight grows at random by up to this part.
 

@@ -58,7 +58,7 @@ class ShopSearch(Specialist):
         # While it matches the incumbent, the model is a shop. The wider the gap, the less hope there is of a proof.
         low, high = search.cost_bounds()
         is_level = self.known is not None and self._cost() == self.known.cost
-        self.hope = min(tuning.SHOP_GAP_PROMISE * (high - low) / max(abs(high), 1), 1) if is_level else 0.0
+        self.hope = min(tuning.SHOP_GAP_PROMISE * (high - low) / max(abs(high), 1), 1) ** 0.5 if is_level else 0.0
 
     def _cost(self) -> int:
         return self.search.cost.scale * self.evolution.best.makespan + self.search.cost.offset
