@@ -52,7 +52,7 @@ def both_seconds(instance: Instance, limit: float) -> tuple[float, float] | None
     theirs = highs_seconds(relaxation, list(map(engine.bounds, relaxation.variables)), limit)
     start = time.process_time()
     relaxation.set_active(True)
-    while engine.propagate() and not relaxation.is_solved() and time.process_time() < start + limit:
+    while engine.propagate() and not relaxation.program.is_solved() and time.process_time() < start + limit:
         relaxation.wake()
     return time.process_time() - start, theirs
 

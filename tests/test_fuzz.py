@@ -97,5 +97,10 @@ def test_explanations_over_reals():
     assert sum(map(fuzz.real_explanations, range(80))) >= 10_000
 
 
+def test_branch_and_cut_over_reals():
+    assert "optimal" in {fuzz.fixed_charges(seed).value for seed in range(40)}
+
+
 def test_cuts_over_reals():
-    assert sum(map(fuzz.real_cuts, range(200))) >= 30
+    families = {family for seed in range(150) for family in fuzz.real_cuts(seed)}
+    assert families >= {"path cuts", "implied cuts", "rounding cuts"}

@@ -29,7 +29,7 @@ CYCLES = {
         "posting.constraints.scheduling.post_no_overlap 2",
         "model.presolve.rationals.Rationals._multiplied_through 3",
         "reals.propagation.encoding.RealEncoding._post_row",
-        "lp.simplex.program.Program.set_bounds 2",
+        "lp.simplex.integer_program.IntegerProgram.set_bounds 2",
     ],
     "Each call halves what is left": [
         "solver.extensions.sum_trees.balanced_tree.join",
@@ -59,7 +59,7 @@ CYCLES = {
         "solver.run.Run.wait",
         "solver.stages.Found.value_of",
         "solver.strategies.assumptions.AssumptionTester.work",
-        "solver.strategies.cutting.Cutting.separate",
+        "solver.strategies.branch_and_cut.BranchAndCut._seek_solutions 2",
         "solver.strategies.large_neighbourhood.LargeNeighbourhoodSearch.leave",
         "solver.worker.worker.Worker.run",
         "solver.worker.worker.Worker.value_of",

@@ -190,7 +190,6 @@ EAGER_TASKS = 600  # In a cumulative of at most this many tasks, all move as soo
 
 # Reals
 PIECE_TERM_WORK = 300  # To order the definitions of the reals or to check a point costs this much work for each term.
-ROUNDED_PATH = 8  # A cut over reals comes from a sum of at most this many rows. At 0 there are no such cuts.
 
 
 def _override(settings: str) -> None:

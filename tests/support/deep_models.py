@@ -221,7 +221,7 @@ def set_up_relaxation(worker):
     if relaxation := post_relaxation(worker.encoder, terms, limit, worker.cost):
         relaxation.is_paused = True
         if worker.engine.propagate():
-            cut_pool(worker.encoder, relaxation)
+            cut_pool(worker.encoder, relaxation.program)
 
 
 SET_UPS = [set_up_order, set_up_states, set_up_local_search, set_up_shop, set_up_symmetries, set_up_relaxation]

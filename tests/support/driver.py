@@ -211,12 +211,11 @@ def add_cuts(encoder, relaxation, random=None):
     relaxation.is_paused = True
     if not engine.propagate():
         return rows
-    pool = cut_pool(encoder, relaxation)
-    relaxation.set_active(True)
+    pool = cut_pool(encoder, relaxation.program)
     for _ in range(6):
         relaxation.is_paused = False
         relaxation.wake()
-        if not (engine.propagate() and relaxation.is_optimal()):
+        if not (engine.propagate() and relaxation.program.is_optimal()):
             break
         variable = random and random.random() < 0.4 and random.choice(relaxation.variables) ^ random.randrange(2)
         if variable and len(set(engine.bounds(variable))) == 2:
@@ -227,7 +226,6 @@ def add_cuts(encoder, relaxation, random=None):
         pool.separate(relaxation.spans(), is_root=True)
         rows += rows_of(relaxation.program, count)
     relaxation.is_paused = False
-    relaxation.set_active(False)
     return rows
 
 
@@ -261,7 +259,9 @@ def add_relaxation(worker, random, solutions, weights=None):
         relaxation := post_relaxation(encoder, *gather(encoder, weights, views, 0), cost)
     ):
         rows = rows_of(relaxation.program)
+        relaxation.set_active(True)
         rows += add_cuts(encoder, relaxation, random)
+        relaxation.set_active(False)
         assert worker.engine.propagate() or not solutions
         for solution in random.sample(solutions, min(len(solutions), witnesses)):
             lower = witness(worker, solution)

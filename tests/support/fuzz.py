@@ -24,7 +24,7 @@ from forward_checks import forward_model, forward_structures
 from planted import planted_model
 from random_models import ModelMaker, brute_force, crowded_model, linear_cost_model, render
 from random_settings import random_options, random_search
-from real_checks import decided_floats, mixed_linear, planted_nonlinear, real_cuts, real_explanations
+from real_checks import decided_floats, fixed_charges, mixed_linear, planted_nonlinear, real_cuts, real_explanations
 from remainders import equal_remainders, several_remainders
 from shop_checks import evolved_schedules, flawed_machines, shop_model
 from state_checks import states_among_strategies, states_of_any_model, states_of_structure
@@ -280,6 +280,7 @@ TRIALS = [
     flawed_machines,
     recorded_structure,
     mixed_linear,
+    fixed_charges,
     planted_nonlinear,
     decided_floats,
     real_explanations,

@@ -1,19 +1,19 @@
 """Models with floats against HiGHS, against planted solutions and against brute force; and their explanations."""
 
 import math
+from collections import Counter
 from contextlib import nullcontext
 from itertools import product
 from operator import mul
 from random import Random
 
 import highspy
-from driver import any_bound, dive, hurried, posted
-from real_models import LARGEST, RELATIONS, Expressions, LinearProgramme, listed, literal
+from driver import add_cuts, any_bound, dive, hurried, posted, rows_of
+from real_models import LARGEST, RELATIONS, Expressions, FixedCharges, LinearProgramme, listed, literal
 
 import fzn_backend
 from fzn_backend import Status
-from fzn_backend.model.codes import code_of, float_of
-from fzn_backend.reals.relaxation.mixed_rounding import MixedRounding
+from fzn_backend.model.codes import code_of, float_of, least_of
 
 DIVE_DEPTH = 40
 
@@ -63,10 +63,10 @@ def highs_optimum(programme, costs):
     return sum(map(mul, costs, solution)) if solution else -math.inf
 
 
-def mixed_linear(seed):
+def mixed_linear(seed, kind=LinearProgramme):
     """The verdict and the optimum are those of HiGHS, however badly the model is scaled for sber."""
     random = Random(seed)
-    programme, sign = LinearProgramme(random), random.choice([1, -1])
+    programme, sign = kind(random), random.choice([1, -1])
     expected = highs_optimum(programme, [sign * cost for cost in programme.costs])
     goal = random.choice(["satisfy", *["minimize cost" if sign > 0 else "maximize cost"] * 4])
     text, unit = programme.text(goal, random.choice([0, 0, 2, 4, 7]))
@@ -84,6 +84,11 @@ def mixed_linear(seed):
         assert bound - slack <= expected <= found + slack, f"{expected}\n{result}\n{case}"
         assert found - slack <= expected + 1e-6 / unit, f"{expected}\n{result}\n{case}"
     return result.status
+
+
+def fixed_charges(seed):
+    """These call for cuts, dives and RINS over reals."""
+    return mixed_linear(seed, FixedCharges)
 
 
 def planted_model(random, is_bounded=False):
@@ -227,27 +232,28 @@ def real_explanations(seed):
 
 
 def real_cuts(seed):
-    """No rounding cut cuts off the best solution for any of some costs. Returns how many cuts it has checked."""
+    """No row in integers, cut or not, excludes the best solution for any of some costs. Returns the cuts by family."""
     random = Random(seed)
-    programme = LinearProgramme(random)
+    programme = random.choice([LinearProgramme, FixedCharges])(random)
     programme.bounds = [(max(low, -20), min(high, 30)) for low, high in programme.bounds]
-    text, _ = programme.text(f"{random.choice(['minimize', 'maximize'])} cost", random.choice([0, 3]))
+    text, _ = programme.text(f"{random.choice(['minimize', 'minimize', 'maximize'])} cost", random.choice([0, 3]))
     worker = posted(text, all_optimal=True)
     relaxation = worker.completion and worker.completion.relaxation
     if not relaxation:
-        return 0
-    rounding, count = MixedRounding(relaxation, -1), len(relaxation.program.plain_rows())
-    relaxation.may_rest = False
-    for _ in range(5):
-        relaxation.wake()
-        if worker.engine.propagate() and relaxation.is_optimal():
-            rounding.separate()
-    cuts = len(relaxation.program.plain_rows()) - count
-    if not cuts:
-        return 0
+        return Counter()
+    relaxation.may_rest, program = False, relaxation.program
+    rows = add_cuts(worker.encoder, relaxation) + rows_of(program)
     for _ in range(8):
-        if solution := highs_solution(programme, [random.uniform(-1, 1) for _ in programme.bounds]):
+        costs = [random.uniform(-1, 1) + random.choice([0, cost]) for cost in programme.costs]
+        if solution := highs_solution(programme, costs):
             point = {f"x{column}": value * programme.units[column] for column, value in enumerate(solution)}
             point |= {f"n{column}": round(value) for column, value in enumerate(solution)}
-            enclosure(worker, point, 1e-6, {f"x{column}": unit for column, unit in enumerate(programme.units)})
-    return cuts
+            lower = enclosure(worker, point, 1e-8, {f"x{column}": unit for column, unit in enumerate(programme.units)})
+            spans = [(0, 1)] * len(program.grains)
+            for column, (variable, grain) in enumerate(zip(program.variables, program.grains, strict=False)):
+                read = least_of if relaxation.box.is_real(variable) else int
+                spans[column] = read(lower[variable]) / grain, -read(lower[variable ^ 1]) / grain
+            for terms, low, high in rows:
+                assert sum(min(weight * end for end in spans[column]) for weight, column in terms) <= high, text
+                assert sum(max(weight * end for end in spans[column]) for weight, column in terms) >= low, text
+    return Counter({name: count for name, count in worker.encoder.applied.items() if name.endswith("cuts")})

@@ -264,3 +264,37 @@ class LinearProgramme:
                 constraints.append(f"float_lin_{kind}_reif({arguments},holds{switch})")
         lines += ["var float: cost :: output_var;", *(f"constraint {call};" for call in constraints), f"solve {goal};"]
         return "\n".join(lines), cost_unit
+
+
+class FixedCharges(LinearProgramme):
+    """Lot sizes with set-ups and a shared capacity. Flaws in its weights and bounds may spoil that pattern."""
+
+    def __init__(self, random):
+        self.random, self.is_integer, self.bounds, self.costs, self.rows = random, [], [], [], []
+        digits, periods = random.choice([0, 1, 2, 6]), random.randint(2, 5)
+        usages = [{} for _ in range(periods)]
+
+        def amount(low, high):
+            return round(random.uniform(low, high), digits)
+
+        def weight():
+            return random.choice([1] * 8 + [2, amount(0.6, 3)])
+
+        for _ in range(random.randint(1, 2)):
+            stock = None
+            for usage in usages:
+                made = self._column(random.choice([0] * 8 + [-0.25, 0.25]), 30, amount(0, 1))
+                set_up = self._column(0, random.choice([1] * 8 + [3]), amount(5, 30), is_integer=True)
+                inflows = {made: weight()} | ({stock: weight()} if stock else {})
+                stock = self._column(random.choice([0] * 8 + [-1.5, 0.3]), 30, amount(0.5, 2))
+                self.rows.append(Row(inflows | {stock: -1}, "eq", amount(0, 6)))
+                leak = random.choice([0] * 6 + [1e-5, 0.5])
+                self.rows.append(Row({made: weight(), set_up: -amount(8, 25)}, "le", leak))
+                usage |= {made: amount(0.6, 2), set_up: amount(0.6, 4)}
+        self.rows += [Row(usage, "le", amount(15, 30)) for usage in usages]
+
+    def _column(self, low, high, cost, is_integer=False):
+        self.bounds.append((low, high))
+        self.costs.append(cost)
+        self.is_integer.append(is_integer)
+        return len(self.bounds) - 1

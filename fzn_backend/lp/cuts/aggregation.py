@@ -65,10 +65,9 @@ class Aggregation:
         return False
 
     def round_paths(self) -> list[Cut]:
-        longest_path = AGGREGATED_ROWS
         for row in self.point.program.loaded:
             if min(self.point.slack(row, 1), self.point.slack(row, -1)) < TOLERANCE and self.start_from(row):
-                while not self.round_total() and self.total.multiples.size() < longest_path and self.extend():
+                while not self.round_total() and self.total.multiples.size() < AGGREGATED_ROWS and self.extend():
                     pass
         return self.knapsack.cuts
 
@@ -82,9 +81,9 @@ class Aggregation:
         best, farthest, canceller = -1, TOLERANCE, (0, 0)
         for column in self.total.columns:
             if self.total.weights[column] and self.point.is_broad(column) and self.leeway(column) > farthest:
-                own = self.total.canceller(column)
-                if own[1] and self.total.columns.size() + self.point.program.rows[own[1]].size() <= self.longest:
-                    best, farthest, canceller = column, self.leeway(column), own
+                coefficient, row = self.total.canceller(column)
+                if row and self.total.columns.size() + self.point.program.rows[row].size() <= self.longest:
+                    best, farthest, canceller = column, self.leeway(column), (coefficient, row)
         return best >= 0 and self.total.cancel(best, canceller[0], canceller[1])
 
     def round_total(self) -> bool:

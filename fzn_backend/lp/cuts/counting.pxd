@@ -18,5 +18,5 @@ cdef class Counting:
     @cython.locals(weight=Int)
     cdef bint add_capacities(self, Pair item) except -1
     @cython.locals(best=Pair, length=Int, is_alike=bint)
-    cdef Pair capacity_of(self, Int column, Int sign, Int weight, Int own_row) except *
+    cdef Pair capacity_of(self, Int column, Int sign, Int weight, Int choice_row) except *
     cdef int count_items(self) except -1

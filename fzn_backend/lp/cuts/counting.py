@@ -64,12 +64,12 @@ class Counting:
                     return False
         return weight > 0
 
-    def capacity_of(self, column: int, sign: int, weight: int, own_row: int) -> Pair:
+    def capacity_of(self, column: int, sign: int, weight: int, choice_row: int) -> Pair:
         """Its coefficient in the longest row that limits the literal, and that row, or else row 0."""
         best, length = (0, 0), 2
         for user in self.point.users[column]:
             coefficient, row = user
-            is_alike = row != own_row and (not weight or abs(coefficient) == weight)
+            is_alike = row != choice_row and (not weight or abs(coefficient) == weight)
             self.point.steps += 1
             if is_alike and self.point.program.rows[row].size() > length:
                 self.point.steps += self.point.program.rows[row].size() >> 4

@@ -26,7 +26,7 @@ class Covers:
         for place in range(knapsack.weights.size()):
             if knapsack.weights[place] < 0:
                 knapsack.complement(place)
-            if knapsack.reaches[place] == 1 and knapsack.distances[place] > 1e-6:
+            if knapsack.is_binary(place) and knapsack.distances[place] > 1e-6:
                 rank = (1.001 - knapsack.distances[place]) / knapsack.weights[place]
                 self.ranking.push_back((truncate(1e15 * max(min(rank, 2.0), 0.0)), place))
         knapsack.point.steps += 1 + (knapsack.weights.size() >> 3)
@@ -62,7 +62,7 @@ class Covers:
             heavy -= 1
         knapsack.coefficients.assign(knapsack.weights.size(), 0)
         for place in range(knapsack.weights.size()):
-            if knapsack.reaches[place] == 1:
+            if knapsack.is_binary(place):
                 knapsack.coefficients[place] = self.outweighed(knapsack.weights[place], room, heavy)
         for light in range(count - heavy):
             knapsack.coefficients[self.members[light][1]] = 1

@@ -13,7 +13,7 @@ cdef class Implications:
 
     cdef Int least(self, Int side) noexcept
     cdef double rise(self, Int side) noexcept
-    @cython.locals(implication=Pair)
+    @cython.locals(side=Int, bound=Int)
     cdef int separate(self, Int switch) except -1
     cdef int lower_rows(self, Int side, Int gain) except -1
     cdef int add_cut(self, list terms, Int limit, Int spare, Int switch) except -1

@@ -60,8 +60,9 @@ class Implications:
         sort_pairs(self.ranking)
         end = self.point.steps + IMPLICATION_STEPS
         for item in self.ranking:
-            for bit in range(2 if self.point.steps < end else 0):
-                self.separate(with_bit(item[1], bit))
+            if self.point.steps < end:
+                self.separate(with_bit(item[1], 0))
+                self.separate(with_bit(item[1], 1))
         return self.cuts
 
     def least(self, side: int) -> int:
@@ -73,8 +74,8 @@ class Implications:
 
     def separate(self, switch: int) -> None:
         if not self.is_probed[switch]:
-            for implication in self.probe(switch, self.least(switch) + 1):
-                self.implied[switch].push_back(implication)
+            for side, bound in self.probe(switch, self.least(switch) + 1):
+                self.implied[switch].push_back((side, self.point.program.in_grains(without_bit(side), bound)))
             self.is_probed[switch] = 1
             self.point.steps += 10 + 2 * self.implied[switch].size()
         truth = self.rise(switch)

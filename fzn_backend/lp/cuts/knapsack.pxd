@@ -14,5 +14,7 @@ cdef class Knapsack:
 
     cdef int take(self, RowSum total, Int sign) except -1
     cdef int add(self, Int weight, double value, Int low, Int high, Int key) except -1
+    cdef bint is_real(self, Int place) noexcept
+    cdef bint is_binary(self, Int place) noexcept
     cdef int complement(self, Int place) except -1
     cdef bint emit(self, Int limit) except -1

@@ -56,6 +56,14 @@ class Knapsack:
             if high - value < value - low:
                 self.complement(self.weights.size() - 1)
 
+    def is_real(self, place: int) -> bool:
+        """Whether the term may lie between two integers."""
+        key = self.keys[place]
+        return (self.point.program.is_real[key] if key >= 0 else self.point.has_reals[~key]) != 0
+
+    def is_binary(self, place: int) -> bool:
+        return self.reaches[place] == 1 and not self.is_real(place)
+
     def complement(self, place: int) -> None:
         """Measure the term from its other bound."""
         self.limit -= self.weights[place] * self.reaches[place]

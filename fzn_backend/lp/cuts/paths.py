@@ -43,7 +43,7 @@ class Paths:
         weight, switch = self.point.program.rows[row][1 if self.point.program.rows[row][0][1] == column else 0]
         off = self.point.spans[switch][0] + (1 if (weight > 0) == (coefficient > 0) else 0)
         room = self.point.limit(row, coefficient) - weight * off - coefficient * self.point.spans[column][0]
-        if (room if coefficient > 0 else -room) < abs(coefficient):
+        if (room if coefficient > 0 else -room) < (1 if self.point.program.is_real[column] else abs(coefficient)):
             self.switches[column], self.offs[column] = switch, off
 
     def amount(self, column: int) -> float:
@@ -54,11 +54,11 @@ class Paths:
         return abs(self.point.values[self.switches[column]] - self.offs[column])
 
     def separate(self) -> list[Cut]:
-        cuts, longest = [], PATH_ROWS
+        cuts = []
         for row in self.point.program.loaded:
             for sign in range(-1, 2, 2):
                 if row < self.point.model_rows and self.point.slack(row, sign) < TOLERANCE and self.begin(row, sign):
-                    while self.total.multiples.size() < longest and self.extend():
+                    while self.total.multiples.size() < PATH_ROWS and self.extend():
                         self.note_sum()
                     if self.violation() > 0.01:
                         cuts.append(self.cut())

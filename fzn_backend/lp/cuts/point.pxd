@@ -11,6 +11,7 @@ cdef class Point:
     cdef readonly bint is_root
     cdef Int model_rows
     cdef Vector[double] values, activities
+    cdef Vector[Int] has_reals
     cdef Vector[Pair] spans, ceilings
     cdef Vector[Vector[Pair]] users
     cdef public Int steps

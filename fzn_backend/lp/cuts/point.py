@@ -1,4 +1,7 @@
-"""The solution of a linear program that cuts are to cut off, with the rows as they stand there."""
+"""The solution of a linear program that cuts are to cut off, with the rows as they stand there.
+
+All of it is in the program's statement in integers, where a real column counts in grains.
+"""
 
 from __future__ import annotations
 
@@ -16,6 +19,7 @@ class Point:
     values: Vector[float]
     spans: Vector[Pair]  # of the columns, at the root
     activities: Vector[float]
+    has_reals: Vector[int]  # for each row
     users: Vector[Vector[Pair]]  # for each column, its coefficients and their rows
     ceilings: Vector[Pair]  # for each broad column, its coefficient in its tightest variable upper bound, and that row
     steps: int  # that separation has taken, for the count of work
@@ -23,15 +27,18 @@ class Point:
     def __init__(self, program: Program, model_rows: int, spans: list[Pair], is_root: bool) -> None:
         """The rows from `model_rows` on are cuts."""
         self.program, self.model_rows, self.spans, self.is_root = program, model_rows, spans, is_root
-        self.values = self.program.values()
+        for column in range(self.spans.size()):
+            self.values.push_back(self.program.value(column) / self.program.grains[column])
         self.users.resize(len(spans))
         self.ceilings.assign(len(spans), (0, 0))
         self.activities.assign(self.program.rows.size(), 0.0)
+        self.has_reals.resize(self.program.rows.size())
         self.steps = len(spans) // 4
         for row in range(1, self.program.rows.size()):
             self.steps += 1 + (self.program.rows[row].size() >> 4)
             for term in self.program.rows[row]:
                 self.activities[row] += term[0] * self.values[term[1]]
+                self.has_reals[row] |= self.program.is_real[term[1]]
                 self.users[term[1]].push_back((term[0], row))
             if self.program.rows[row].size() == 2:
                 self.note_ceiling(row, self.program.rows[row][0], self.program.rows[row][1][1])
@@ -48,7 +55,7 @@ class Point:
         return self.slack(ceiling[1], ceiling[0]) / fabs(ceiling[0])
 
     def is_binary(self, column: int) -> bool:
-        return self.spans[column][1] == self.spans[column][0] + 1
+        return self.spans[column][1] == self.spans[column][0] + 1 and not self.program.is_real[column]
 
     def is_broad(self, column: int) -> bool:
         return self.spans[column][1] > self.spans[column][0] + 1
@@ -62,7 +69,7 @@ class Point:
         return self.program.ranges[row][1] if sign > 0 else self.program.ranges[row][0]
 
     def slack(self, row: int, sign: int) -> float:
-        return (self.limit(row, sign) - self.activities[row]) * (1 if sign > 0 else -1)
+        return (self.limit(row, sign) - self.activities[row]) * (1 if sign > 0 else -1) - self.program.blurs[row]
 
     def excess(self, row: int, sign: int) -> int:
         """How far the bounds of its columns would let the row pass that end."""

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from math import gcd, hypot, inf, isfinite
 from typing import NamedTuple
 
 from fzn_backend.base import tuning
-from fzn_backend.lp.cuts.cut import Cut
+from fzn_backend.lp.cuts.cut import Cut, at_most
 from fzn_backend.lp.cuts.point import Point
 from fzn_backend.lp.simplex.program import Program
 
@@ -20,10 +20,10 @@ Separator = Callable[[Point], Iterable[Cut]]
 
 
 class Family:
-    """One that finds nothing skips ever more rounds."""
+    """A separator, which skips ever more rounds while it finds nothing."""
 
     def __init__(self, name: str, separator: Separator, is_dense: bool = False) -> None:
-        """The cuts of a dense one are kept only if they are short."""
+        """The cuts of a dense family are kept only if they are short."""
         self.name, self.separator = name, separator  # the log has the name for its cuts
         self.longest = tuning.CUT_LENGTH if is_dense else inf
         self.misses = self.resting = 0
@@ -48,6 +48,7 @@ class CutPool:
     def __init__(self, program: Program, structural: list[Family], general: list[Family], added: Counter[str]) -> None:
         self.program = program
         self.model_rows = len(program.ranges)
+        self.reals = {column for column, is_real in enumerate(program.is_real) if is_real}
         self.structural = structural
         self.general = general
         self.added = added  # cuts, by family
@@ -60,6 +61,7 @@ class CutPool:
         """At the last solution, with the root's bounds and others' cuts. Returns those it added, and its steps."""
         if not all(map(isfinite, self.program.values())):
             return [], 0
+        steps = self.program.state_rows(spans)
         point = Point(self.program, self.model_rows, spans, is_root)
         loaded = set(self.program.loaded)
         self.ages = {row: 0 if row in loaded else age + 1 for row, age in self.ages.items()}
@@ -74,31 +76,49 @@ class CutPool:
                 list(cut.terms), min(point.least_sum(cut), cut.limit), cut.limit
             )
             self.ages[row] = 0
-        return best, point.steps + len(self.cuts)
+        return best, steps + point.steps + len(self.cuts)
 
     def _violated(self, point: Point, families: list[Family], least: float) -> dict[Cut, Candidate]:
         found: dict[Cut, Candidate] = {}
-        for family in [own for own in families if not own.takes_rest()]:
+        for family in families:
+            if family.takes_rest():
+                continue
             count = len(found)
             for terms, limit in family.separator(point):
                 point.steps += 10 + 2 * len(terms)
                 if not 0 < len(terms) <= family.longest or (violation := point.violation(Cut(terms, limit))) < 0.01:
                     continue
-                weights = [weight for weight, _ in terms]
+                weights, columns = zip(*terms, strict=True)
                 if (efficacy := violation / hypot(*weights)) > least:
-                    divisor = gcd(*weights)
-                    cut = Cut(tuple(sorted([(weight // divisor, own) for weight, own in terms])), limit // divisor)
+                    divisor = gcd(*weights, 0 if self.reals.isdisjoint(columns) else limit)  # reals allow no rounding
+                    cut = Cut(tuple(sorted((weight // divisor, column) for weight, column in terms)), limit // divisor)
                     if cut not in self.cuts:
                         found[cut] = Candidate(efficacy, family.name)
             family.note_round(len(found) > count)
         return found
 
+    def from_variables(self, cuts: Iterable[tuple[Sequence[tuple[int, int]], int]]) -> list[Cut]:
+        """Those of another worker's cuts whose variables all have columns here."""
+        columns = {variable: column for column, variable in enumerate(self.program.variables)}
+        return [
+            at_most([(weight, (1, columns[variable], 0)) for weight, variable in terms], limit)
+            for terms, limit in cuts
+            if all(variable in columns for _, variable in terms)
+        ]
+
+    def over_variables(self, cuts: Iterable[Cut]) -> Iterator[tuple[list[tuple[int, int]], int]]:
+        """For the other workers: the cuts that have no auxiliary column."""
+        variables = self.program.variables
+        for terms, limit in cuts:
+            if all(column < len(variables) for _, column in terms):
+                yield [(weight, variables[column]) for weight, column in terms], limit
+
     def forget_long(self) -> None:
         self._forget(0)
 
     def _forget(self, least_age: int) -> None:
-        """Short ones stay, as they cost little to check in the tree."""
+        """Short cuts stay, as they cost little to check in the tree."""
         for cut, row in list(self.cuts.items()):
             if self.ages[row] >= least_age and (len(cut.terms) > SHORT_CUT or len(self.cuts) > tuning.MOST_CUTS):
                 del self.cuts[cut], self.ages[row]
-                self.program.forget_row(row)
+                self.program.forget_cut(row)

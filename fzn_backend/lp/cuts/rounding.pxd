@@ -15,4 +15,5 @@ cdef class Rounding:
     @cython.locals(is_new=bint, weight=Int)
     cdef int list_divisors(self) except -1
     cdef double depth(self, Int divisor) except? -1e300
+    @cython.locals(has_reals=bint)
     cdef bint round_by(self, Int divisor) except -1

@@ -1,7 +1,7 @@
 """Mixed-integer rounding of a knapsack, with the divisor and the complements that cut deepest.
 
 Source: Marchand and Wolsey, "Aggregation and mixed integer rounding to solve MIPs", Operations Research 49(3), 2001.
-Here all columns and slacks are integers, and the rounding is done in exact integers.
+Here all weights are integers, and the rounding is exact.
 """
 
 from __future__ import annotations
@@ -57,7 +57,7 @@ class Rounding:
                 is_new = weight > 1 and self.knapsack.keys[place] >= 0 and self.divisors.size() < ROUNDING_DIVISORS
                 for divisor in self.divisors:
                     is_new = is_new and divisor != weight
-                if is_new:
+                if is_new and not self.knapsack.is_real(place):
                     self.divisors.push_back(weight)
 
     def depth(self, divisor: int) -> float:
@@ -70,6 +70,8 @@ class Rounding:
         for place in self.inner:
             quotient = 1.0 * self.knapsack.weights[place] / divisor
             rounded = floor(quotient) + max(quotient - floor(quotient) - fraction, 0.0) / (1 - fraction)
+            if self.knapsack.is_real(place):
+                rounded = min(quotient, 0.0) / (1 - fraction)
             excess += rounded * self.knapsack.distances[place]
             norm += rounded * rounded
         return excess / sqrt(norm)
@@ -77,18 +79,21 @@ class Rounding:
     def round_by(self, divisor: int) -> bool:
         knapsack = self.knapsack
         knapsack.coefficients.copy_from(knapsack.weights)
-        limit = knapsack.limit
+        limit, has_reals = knapsack.limit, False
         # A weight that falls just short of a multiple is raised to it, and the limit by the most that this adds.
         for place in range(knapsack.weights.size()):
+            has_reals = has_reals or knapsack.is_real(place)
             shortfall = -knapsack.weights[place] % divisor
             if 1e4 * shortfall * knapsack.reaches[place] < divisor:
                 knapsack.coefficients[place] += shortfall
                 limit += shortfall * knapsack.reaches[place]
         remainder = limit % divisor
-        steps = min(divisor - remainder, FINEST)
+        # The weights of reals are far below the divisor, so coarser steps would drown them.
+        steps = divisor - remainder if has_reals else min(divisor - remainder, FINEST)
         for place in range(knapsack.weights.size()):
             weight = knapsack.coefficients[place]
             part = narrow(widen(steps) * max(weight % divisor - remainder, 0) // (divisor - remainder))
-            knapsack.coefficients[place] = steps * (weight // divisor) + part
+            rounded = steps * (weight // divisor) + part
+            knapsack.coefficients[place] = min(weight, 0) if knapsack.is_real(place) else rounded
         knapsack.point.steps += knapsack.weights.size() >> 1
         return knapsack.emit(steps * (limit // divisor))

@@ -77,8 +77,8 @@ class RowSum:
         if factor * self.magnitude + fabs(multiplier) * self.point.program.magnitudes[row] > LARGEST_MAGNITUDE / 2:
             return False
         self.magnitude *= factor
-        for own in self.columns:
-            self.weights[own] *= factor
+        for listed in self.columns:
+            self.weights[listed] *= factor
         for place in range(self.multiples.size()):
             self.multiples[place] = (factor * self.multiples[place][0], self.multiples[place][1])
         return self.add(multiplier, row)

@@ -27,7 +27,7 @@ class Support:
 
     def thin_sets(self) -> Iterator[tuple[frozenset[int], float]]:
         """With the flow across their borders. One of them is a minimum cut, unless that is at least 2."""
-        edges = {node: dict(own) for node, own in enumerate(self.edges)}
+        edges = {node: dict(neighbours) for node, neighbours in enumerate(self.edges)}
         members = {node: frozenset([node]) for node in edges}
         while len(edges) > 2:
             order = self._by_attachment(edges)

@@ -27,7 +27,7 @@ class Triangles:
     def __call__(self, point: Point) -> Iterator[Cut]:
         steps, closers = (
             {
-                tail: {head: value for head, own in heads.items() if (value := point.value(own)) > 0.01}
+                tail: {head: value for head, arc in heads.items() if (value := point.value(arc)) > 0.01}
                 for tail, heads in arcs.items()
             }
             for arcs in (self.steps, self.closers)

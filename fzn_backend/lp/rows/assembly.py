@@ -14,7 +14,8 @@ from fzn_backend.lp.rows.products import add_products, add_switches
 from fzn_backend.lp.rows.resources import add_resources
 from fzn_backend.lp.rows.rows import Rows, signed_terms
 from fzn_backend.lp.rows.sparsity import shorten_equations
-from fzn_backend.lp.simplex.program import LARGEST_SUM, Program, Row
+from fzn_backend.lp.simplex.integer_program import IntegerProgram, Row
+from fzn_backend.lp.simplex.program import LARGEST_SUM
 from fzn_backend.lp.simplex.relaxation import Relaxation
 from fzn_backend.posting.constraints.linears import Terms
 from fzn_backend.posting.encoder import TRUE, Encoder, View, negation
@@ -85,4 +86,4 @@ def _relaxation(rows: Rows, objective: list[tuple[int, int]], total: int) -> Rel
     matrix: list[Row] = [(numbered(objective), total, total)]
     matrix += [(numbered(terms), low, high) for terms, (low, high) in rows.ranges.items()]
     spans = [rows.engine.bounds(variable) if variable >= 0 else (0, 1) for variable in columns]
-    return Relaxation(rows.engine, variables, Program(spans, matrix))
+    return Relaxation(rows.engine, IntegerProgram(variables, spans, matrix))

@@ -17,7 +17,7 @@ from fzn_backend.lp.cuts.support import Successors
 from fzn_backend.lp.cuts.tangents import Tangents
 from fzn_backend.lp.cuts.triangles import Arcs, Triangles
 from fzn_backend.lp.rows.loads import circuit_loads
-from fzn_backend.lp.simplex.relaxation import Relaxation
+from fzn_backend.lp.simplex.program import Program
 from fzn_backend.posting.constraints.permutations import arcs_and_loops, is_encodable
 from fzn_backend.posting.constraints.scheduling import member_of
 from fzn_backend.posting.encoder import TRUE, Encoder, Literal, View, negation, transformed
@@ -28,21 +28,21 @@ TANGENT_CUTS = 1  # At 1, the tangents of squares are separated.
 DENSE = "cover cuts", "rounding cuts", "Gomory cuts"
 
 
-def cut_pool(encoder: Encoder, relaxation: Relaxation) -> CutPool:
+def cut_pool(encoder: Encoder, program: Program) -> CutPool:
     """This and the pool's rounds probe. They need the root, after propagation, with the relaxation paused."""
-    columns = _Columns(encoder, relaxation.variables)
+    columns = _Columns(encoder, program.variables)
     subtours, capacities, machines = _circuits(columns)
     structural: dict[str, list[Separator]] = {
         "triangle cuts": [_equalities(columns), _orders(columns)] if tuning.TRIANGLE_CUTS else [],
         "subtour cuts": subtours if tuning.SUBTOUR_CUTS else [],
         "capacity cuts": capacities if tuning.CAPACITY_CUTS else [],
-        "completion cuts": [*machines, *_machines(columns, relaxation)] if tuning.COMPLETION_CUTS else [],
+        "completion cuts": [*machines, *_machines(columns, program)] if tuning.COMPLETION_CUTS else [],
         "tangents": [_tangents(columns)] if TANGENT_CUTS else [],
         "counting cuts": [counting_cuts] if tuning.COUNTING_CUTS else [],
         "path cuts": [path_cuts] if tuning.PATH_CUTS else [],
     }
     general: dict[str, list[Separator]] = {
-        "implied cuts": [_implications(columns, relaxation)] if tuning.IMPLIED_CUTS else [],
+        "implied cuts": [_implications(columns, program)] if tuning.IMPLIED_CUTS else [],
         "cover cuts": [cover_cuts] if tuning.COVER_CUTS else [],
         "rounding cuts": [rounding_cuts] if tuning.ROUNDING_CUTS else [],
         "Gomory cuts": [gomory_cuts] if tuning.GOMORY_CUTS else [],
@@ -51,7 +51,7 @@ def cut_pool(encoder: Encoder, relaxation: Relaxation) -> CutPool:
         [Family(name, separator, name in DENSE) for name, separators in kinds.items() for separator in separators]
         for kinds in (structural, general)
     )
-    return CutPool(relaxation.program, first, second, encoder.applied)
+    return CutPool(program, first, second, encoder.applied)
 
 
 class _Columns:
@@ -133,10 +133,10 @@ def _circuits(columns: _Columns) -> tuple[list[Separator], list[Separator], list
     return subtours, capacities, machines
 
 
-def _machines(columns: _Columns, relaxation: Relaxation) -> list[Separator]:
+def _machines(columns: _Columns, program: Program) -> list[Separator]:
     """Only for a cost of many terms. A makespan gains nothing that edge finding does not see."""
     encoder, bounds = columns.encoder, columns.encoder.bounds
-    if len(relaxation.program.objective_terms()) <= tuning.MAKESPAN_TERMS:
+    if len(program.objective_terms()) <= tuning.MAKESPAN_TERMS:
         return []
     machines = [item.tasks for item in encoder.structures.resources if item.is_machine and not item.is_implied]
     separators = []
@@ -160,8 +160,8 @@ def _tangents(columns: _Columns) -> Tangents:
     return Tangents([(base, square) for base, square in pairs if base and square])
 
 
-def _implications(columns: _Columns, relaxation: Relaxation) -> Implications:
-    encoder, variables = columns.encoder, relaxation.variables
+def _implications(columns: _Columns, program: Program) -> Implications:
+    encoder, variables = columns.encoder, program.variables
     sides = {variable + side: 2 * column + side for variable, column in columns.numbers.items() for side in (0, 1)}
 
     def probe(side: int, bound: int) -> list[tuple[int, int]]:
@@ -171,6 +171,6 @@ def _implications(columns: _Columns, relaxation: Relaxation) -> Implications:
             return [(opposite(side), 1 - bound)]
         return [(sides[variable], least) for variable, least in found.items() if variable in sides]
 
-    priced = {variables[column] for _, column in relaxation.program.objective_terms()}
+    priced = {variables[column] for _, column in program.objective_terms()}
     steps = [flag for (variable, _), flag in encoder.booleans.items() if variable in priced and flag in columns.numbers]
     return Implications(probe, len(variables), [columns.numbers[flag] for flag in steps])

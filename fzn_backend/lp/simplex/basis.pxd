@@ -1,6 +1,5 @@
 cimport cython
 from fzn_backend.engine.kernel.native cimport *
-from fzn_backend.lp.simplex.elimination cimport Elimination
 from fzn_backend.lp.simplex.inverse cimport BasisInverse
 
 cdef Int MOST_UPDATES
@@ -8,7 +7,6 @@ cdef Int MOST_UPDATES
 @cython.final
 cdef class Basis:
     cdef BasisInverse inverse
-    cdef Elimination elimination
     cdef Vector[Vector[Coefficient]] rows, columns
     cdef Vector[Int] basics, places, candidates
     cdef Vector[double] solved

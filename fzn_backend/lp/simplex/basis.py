@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from cython.cimports.fzn_backend.engine.kernel.native import Coefficient, Vector
 
-from fzn_backend.lp.simplex.elimination import Elimination
 from fzn_backend.lp.simplex.inverse import BasisInverse
 
 MOST_UPDATES = 100  # The basis is factorised anew after this many pivots.
@@ -23,7 +22,6 @@ class Basis:
     def __init__(self, count: int) -> None:
         self.count = count
         self.inverse = BasisInverse()
-        self.elimination = Elimination(self.inverse)
         self.columns.resize(self.count)
         self.places.assign(self.count, -1)
 
@@ -63,19 +61,19 @@ class Basis:
     def rebuild(self) -> None:
         """Factorise afresh. The basic columns may change their rows, and dependent ones give way to slacks."""
         size = self.rows.size()
-        self.elimination.start(size)
+        self.inverse.start(size)
         for row in range(size):
             if self.places[self.count + row] >= 0:
-                self.elimination.close_row(row)
+                self.inverse.close_row(row)
         self.candidates.clear()
         for column in range(self.count):
             if self.places[column] >= 0:
                 self.places[column] = -1
                 self.candidates.push_back(column)
-                self.elimination.add_column(self.columns[column])
-        self.elimination.run()
+                self.inverse.add_column(self.columns[column])
+        self.inverse.factorise()
         self.basics.resize(size)
         for row in range(size):
-            owner = self.elimination.owners[row]
+            owner = self.inverse.owners[row]
             self.basics[row] = self.count + row if owner < 0 else self.candidates[owner]
             self.places[self.basics[row]] = row

@@ -3,12 +3,15 @@ from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.lp.simplex.basis cimport Basis
 from fzn_backend.lp.simplex.inverse cimport BasisInverse
 
+cdef Int TRIAL_PIVOTS
+
 @cython.final
 cdef class DualSimplex:
     cdef Basis basis
     cdef BasisInverse inverse
     cdef Vector[double] costs, lows, highs, values, reduced, weights, multipliers, shifts, pivot_row, norms
-    cdef Vector[Int] touched, flipped
+    cdef Vector[double] saved_values, saved_reduced, saved_weights
+    cdef Vector[Int] touched, flipped, saved_basics, saved_places
     cdef Vector[Coefficient] candidates
     cdef readonly double objective
     cdef double tolerance, least_pivot, perturbation
@@ -21,6 +24,7 @@ cdef class DualSimplex:
     cdef int add_row(self, Vector[Coefficient]& cells, double low, double high, bint is_slack, double weight) except -1 nogil
     cdef int solve(self, Int most_effort, double cutoff) except -1 nogil
     cdef int iterate(self, Int end, double cutoff, Int last_pivot) except -1 nogil
+    cdef double try_bounds(self, Int column, double low, double high, double cutoff) except? -1e300 nogil
     cdef double perturbed(self, Int column, double amount) noexcept nogil
     cdef int price_rows(self, double perturbation) except -1 nogil
     cdef int refresh(self) except -1 nogil

@@ -16,6 +16,8 @@ from cython.cimports.libc.math import fabs
 
 from fzn_backend.lp.simplex.basis import Basis
 
+TRIAL_PIVOTS = 20  # Strong branching makes at most this many pivots on each side.
+
 
 class DualSimplex:
     costs: Vector[float]
@@ -31,6 +33,11 @@ class DualSimplex:
     pivot_row: Vector[float]
     touched: Vector[int]  # the columns where that is not zero
     candidates: Vector[Coefficient]
+    saved_values: Vector[float]  # during a trial, as are the next four
+    saved_reduced: Vector[float]
+    saved_weights: Vector[float]
+    saved_basics: Vector[int]
+    saved_places: Vector[int]
     objective: float
     is_stale: bool  # whether the rows have changed
     pivots: int
@@ -109,6 +116,29 @@ class DualSimplex:
                 return UNFINISHED
         return TOO_COSTLY
 
+    def try_bounds(self, column: int, low: float, high: float, cutoff: float) -> float:
+        """How far a few pivots raise the objective, up to the cutoff, with the column so bounded. They are undone."""
+        self.saved_values.copy_from(self.values)
+        self.saved_reduced.copy_from(self.reduced)
+        self.saved_weights.copy_from(self.weights)
+        self.saved_basics.copy_from(self.basis.basics)
+        self.saved_places.copy_from(self.basis.places)
+        objective, pivots, updates = self.objective, self.pivots, self.inverse.updates.pivots.size()
+        old_low, old_high = self.lows[column], self.highs[column]
+        self.lows[column], self.highs[column] = max(low, old_low), min(high, old_high)
+        verdict = self.iterate(LARGEST, cutoff, pivots + TRIAL_PIVOTS)
+        reached = cutoff if verdict == INFEASIBLE else min(self.objective, cutoff)
+        self.lows[column], self.highs[column] = old_low, old_high
+        self.objective, self.pivots = objective, pivots
+        self.inverse.updates.keep(updates)
+        self.basis.basics.copy_from(self.saved_basics)
+        self.basis.places.copy_from(self.saved_places)
+        self.values.copy_from(self.saved_values)
+        self.reduced.copy_from(self.saved_reduced)
+        self.weights.copy_from(self.saved_weights)
+        self.inverse.effort += halved(self.values.size())
+        return reached - objective
+
     def perturbed(self, column: int, amount: float) -> float:
         cost = self.costs[column]
         noise = amount * (1024 + (scramble(column + 1) & 1023)) * (0.01 + fabs(cost))
@@ -169,7 +199,7 @@ class DualSimplex:
         self.inverse.effort += self.values.size()
 
     def choose_row(self) -> int:
-        """The one whose basic column is farthest out of bounds, or -1."""
+        """The row whose basic column is farthest out of bounds, or -1."""
         best, best_score = -1, 0.0
         for row in range(self.basis.rows.size()):
             column = self.basis.basics[row]
@@ -232,7 +262,7 @@ class DualSimplex:
         return -1
 
     def far_bound(self, column: int) -> float:
-        """The one towards which it mends the pivot row."""
+        """The bound towards which the column mends the pivot row."""
         return self.highs[column] if self.pivot_row[column] < 0 else self.lows[column]
 
     def flip_bounds(self) -> None:

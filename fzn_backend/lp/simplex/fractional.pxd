@@ -1,6 +1,5 @@
 cimport cython
 from fzn_backend.engine.kernel.native cimport *
-from fzn_backend.lp.simplex.relaxation cimport Relaxation
 from fzn_backend.lp.simplex.program cimport Program
 from fzn_backend.engine.branching.activity cimport ActivityBrancher
 from fzn_backend.engine.branching.brancher cimport Brancher
@@ -13,7 +12,6 @@ cdef Int TRIED_CANDIDATES
 
 cdef class FractionalBrancher(Brancher):
     cdef ActivityBrancher activity
-    cdef Relaxation relaxation
     cdef Program program
     cdef public bint dives, tries
     cdef Vector[Pair] candidates
@@ -21,11 +19,12 @@ cdef class FractionalBrancher(Brancher):
     cdef Int last_side, last_level, last_conflicts, trial_effort
     cdef double last_objective, last_distance, all_gains, all_counts
 
-    cdef void note_gain(self) noexcept nogil
+    cdef int note_gain(self) except -1 nogil
     cdef double pseudo_cost(self, Int side) noexcept nogil
     cdef double score(self, Int column, double fraction) noexcept nogil
     cdef double conflict_weight(self, Int column) noexcept nogil
     cdef void record(self, Int side, double gain) noexcept nogil
     @cython.locals(has_choice=bint)
     cdef bint gather(self) except -1 nogil
+    @cython.locals(is_measurable=bint)
     cdef Int try_candidates(self) except -1 nogil

@@ -1,4 +1,4 @@
-"""Branching on a variable that the linear relaxation leaves between two integers.
+"""Branching on an integer variable that a linear relaxation leaves between two integers.
 
 Pseudo-costs are what a unit of rounding, down or up, has added to the relaxation's cost so far. While those of a
 promising variable rest on too few cases, a few pivots on each side measure them (reliability branching).
@@ -20,12 +20,12 @@ from cython.cimports.fzn_backend.engine.kernel.native import (
     with_bit,
 )
 from cython.cimports.fzn_backend.lp.simplex.verdicts import OPTIMAL
-from cython.cimports.libc.math import exp2, floor, log2
+from cython.cimports.libc.math import INFINITY, exp2, floor, log2
 
 from fzn_backend.base import tuning
 from fzn_backend.engine.branching.activity import ActivityBrancher
 from fzn_backend.engine.branching.brancher import Brancher
-from fzn_backend.lp.simplex.relaxation import Relaxation
+from fzn_backend.lp.simplex.program import Program
 
 CONFLICT_POWER = 0.5  # In branching, a variable's count of conflicts weighs to this power beside its pseudo-costs.
 TRIED_CANDIDATES = 8  # Strong branching considers this many of the most promising variables.
@@ -35,7 +35,7 @@ RELIABLE_CASES = tuning.RELIABLE_CASES
 
 
 class FractionalBrancher(Brancher):
-    """When there is none, activity search tries the relaxation's values. A side is a column and a direction."""
+    """With nothing fractional, activity search tries the relaxation's values. A side is a column and a direction."""
 
     dives: bool  # whether it rounds up whatever is nearest to that, for a solution, instead of seeking a proof
     tries: bool  # whether it may measure pseudo-costs
@@ -51,12 +51,10 @@ class FractionalBrancher(Brancher):
     last_objective: float
     last_distance: float
 
-    def __init__(self, activity: ActivityBrancher, relaxation: Relaxation) -> None:
-        self.activity = activity
-        self.relaxation = relaxation
-        self.program = self.relaxation.program
+    def __init__(self, activity: ActivityBrancher, program: Program) -> None:
+        self.activity, self.program = activity, program
         super().__init__(self.activity.engine)
-        self.gains.resize(2 * self.relaxation.variables.size())
+        self.gains.resize(2 * self.program.variables.size())
         self.counts.resize(self.gains.size())
         self.last_level = -2
 
@@ -70,9 +68,9 @@ class FractionalBrancher(Brancher):
             return has_choice
         sort_pairs(self.candidates)
         column = self.candidates[0][1]
-        if self.tries and not self.dives and self.relaxation.verdict == OPTIMAL and not self.program.has_changed:
+        if self.tries and not self.dives and self.program.verdict == OPTIMAL and not self.program.has_changed:
             column = self.try_candidates()
-        variable, value = self.relaxation.variables[column], self.program.value(column)
+        variable, value = self.program.variables[column], self.program.branching_value(column)
         fraction = value - floor(value)
         self.choice = (variable, truncate(floor(value)) + 1)
         self.last_side, self.last_distance = with_bit(column, 1), 1 - fraction
@@ -80,23 +78,26 @@ class FractionalBrancher(Brancher):
             self.choice = negated(self.choice)
             self.last_side, self.last_distance = with_bit(column, 0), fraction
         self.last_level = self.trail.level
-        self.last_objective, self.last_conflicts = self.program.objective(), self.relaxation.conflicts
+        self.last_objective, self.last_conflicts = self.program.simplex.objective, self.program.conflicts
         return True
 
     def gather(self) -> bool:
-        """List the candidates, and set the phases. Returns whether it has chosen a Boolean that is true there."""
+        """List the candidates, and set the phases. Returns whether it has chosen a Boolean that is wholly true."""
         has_choice = False
         self.candidates.clear()
-        self.engine.effort += self.relaxation.variables.size()
-        for column in range(self.relaxation.variables.size()):
-            variable, value = self.relaxation.variables[column], self.program.value(column)
+        self.engine.effort += self.program.variables.size()
+        for column in range(self.program.variables.size()):
+            variable = self.program.variables[column]
             low, high = self.trail.lower[variable], self.trail.upper(variable)
-            if low == high or not low - 0.1 < value < high + 0.1:
+            if low == high or self.program.is_real[column]:
+                continue
+            value = self.program.branching_value(column)
+            if not low - 0.1 < value < high + 0.1:
                 continue
             below = truncate(floor(value))
             fraction = value - below
             self.trail.phases[index_of(variable)] = below + 1 if fraction >= 0.5 else below
-            if 1e-3 < fraction < 1 - 1e-3 and low <= below < high:
+            if self.program.least_fraction < fraction < 1 - self.program.least_fraction and low <= below < high:
                 self.candidates.push_back((-truncate(1e6 * log2(self.score(column, fraction))), column))
             elif not has_choice and value > high - 0.5 and self.trail.root_width(variable) == 1:
                 has_choice, self.choice = True, (variable, high)
@@ -104,17 +105,18 @@ class FractionalBrancher(Brancher):
 
     def try_candidates(self) -> int:
         """The best column, by its measured gains if its pseudo-costs are unreliable."""
-        start, objective = self.program.effort(), self.program.objective()
-        best, best_score, gap = self.candidates[0][1], 0.0, self.program.cutoff() - objective
+        start, cutoff = self.program.effort(), self.program.cutoff()
+        best, best_score, gap = self.candidates[0][1], 0.0, cutoff - self.program.simplex.objective
         for place in range(min(self.candidates.size(), TRIED_CANDIDATES)):
             column = self.candidates[place][1]
-            value = self.program.value(column)
-            below, fraction = truncate(floor(value)), value - floor(value)
+            value, unit = self.program.branching_value(column), self.program.units[column]
+            below, fraction = floor(value), value - floor(value)
             score = self.score(column, fraction)
             cases = min(self.counts[with_bit(column, 0)], self.counts[with_bit(column, 1)])
-            if cases < RELIABLE_CASES and self.trial_effort <= TRIAL_PART * start:
-                down = self.program.objective_if(column, below, False) - objective
-                up = self.program.objective_if(column, below + 1, True) - objective
+            is_measurable = value == self.program.value(column)
+            if is_measurable and cases < RELIABLE_CASES and self.trial_effort <= TRIAL_PART * start:
+                down = self.program.simplex.try_bounds(column, -INFINITY, below / unit, cutoff)
+                up = self.program.simplex.try_bounds(column, (below + 1) / unit, INFINITY, cutoff)
                 self.record(with_bit(column, 0), down / fraction)
                 self.record(with_bit(column, 1), up / (1 - fraction))
                 score = max(down, 1e-4 * gap) * max(up, 1e-4 * gap) * self.conflict_weight(column)
@@ -125,9 +127,9 @@ class FractionalBrancher(Brancher):
         return best
 
     def note_gain(self) -> None:
-        """Of the last choice, if the relaxation has just been solved under it, or has refuted it."""
-        gain = self.program.objective() - self.last_objective
-        if self.last_level >= 0 and self.relaxation.conflicts > self.last_conflicts:
+        """Record the gain of the last choice, if the relaxation has just been solved under it or has refuted it."""
+        gain = self.program.simplex.objective - self.last_objective
+        if self.last_level >= 0 and self.program.conflicts > self.last_conflicts:
             gain = self.program.cutoff() - self.last_objective
         elif self.trail.level != self.last_level + 1:
             gain = -1.0
@@ -146,11 +148,11 @@ class FractionalBrancher(Brancher):
         return (self.gains[side] + (self.all_gains + 1e-6) / (self.all_counts + 1)) / (self.counts[side] + 1)
 
     def score(self, column: int, fraction: float) -> float:
-        variable = self.relaxation.variables[column]
+        variable = self.program.variables[column]
         if self.dives:
             return fraction if self.trail.root_width(variable) == 1 else 1e-3 * fraction
         down, up = self.pseudo_cost(with_bit(column, 0)), self.pseudo_cost(with_bit(column, 1))
         return down * fraction * up * (1 - fraction) * self.conflict_weight(column)
 
     def conflict_weight(self, column: int) -> float:
-        return exp2(CONFLICT_POWER * log2(1 + self.activity.conflicts[index_of(self.relaxation.variables[column])]))
+        return exp2(CONFLICT_POWER * log2(1 + self.activity.conflicts[index_of(self.program.variables[column])]))

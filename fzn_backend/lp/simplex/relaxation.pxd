@@ -3,20 +3,18 @@ from fzn_backend.engine.kernel.engine cimport Engine
 from fzn_backend.engine.kernel.explanation cimport Explanation
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.engine.kernel.propagator cimport Propagator
-from fzn_backend.lp.simplex.program cimport Program
+from fzn_backend.lp.simplex.integer_program cimport IntegerProgram
 
 cdef Int LOADING_RATIO
 
 cdef class Relaxation(Propagator):
-    cdef readonly Program program
+    cdef readonly IntegerProgram program
     cdef readonly Vector[Int] variables
     cdef Vector[Pair] stack, last
     cdef Int top, last_changes, next_loading
-    cdef int verdict
     cdef bint active
     cdef public bint is_paused
     cdef public Int patience
-    cdef readonly Int conflicts
 
     cdef bint refine(self, Int end) except -1 nogil
     cdef Int excess_bits(self) except -1 nogil

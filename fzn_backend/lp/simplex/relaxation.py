@@ -30,7 +30,7 @@ from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.engine import Engine
 from fzn_backend.engine.kernel.explanation import Explanation
 from fzn_backend.engine.kernel.propagator import Propagator
-from fzn_backend.lp.simplex.program import Program
+from fzn_backend.lp.simplex.integer_program import IntegerProgram
 
 LOADING_RATIO = 4  # Below the root, the simplex works for this many times as long as it looks for violated rows.
 
@@ -38,7 +38,7 @@ LOADING_RATIO = 4  # Below the root, the simplex works for this many times as lo
 class Relaxation(Propagator):
     """A payload is the place of an inequality on the stack: (length, limit), and then its terms."""
 
-    variables: Vector[int]  # for the first columns; any others lie in 0..1, and only the rows know them
+    variables: Vector[int]  # the program's
     stack: Vector[Pair]
     last: Vector[Pair]  # the latest inequality
     last_changes: int  # pivots and reloads by then, or -1 if it may not be used again
@@ -46,14 +46,12 @@ class Relaxation(Propagator):
     top: int  # a cell: how much of the stack the trail still needs
     active: bool
     is_paused: bool
-    verdict: int  # of the last solve
     patience: int  # the effort that one run may take
-    conflicts: int
 
-    def __init__(self, engine: Engine, variables: list[int], program: Program) -> None:
-        super().__init__(engine.queue, LAST, len(variables))
-        self.variables = variables
+    def __init__(self, engine: Engine, program: IntegerProgram) -> None:
+        super().__init__(engine.queue, LAST, len(program.variables))
         self.program = program
+        self.variables.copy_from(self.program.variables)
         self.top = self.trail.add_cell(0)
         self.last_changes = -1
         for column in range(self.variables.size(), self.program.units.size()):
@@ -77,14 +75,8 @@ class Relaxation(Propagator):
 
     def spans(self) -> list[Pair]:
         """The present bounds of all the columns."""
-        own = [(self.trail.lower[variable], self.trail.upper(variable)) for variable in self.variables]
-        return own + [(0, 1)] * (self.program.units.size() - len(own))
-
-    def is_optimal(self) -> bool:
-        return self.verdict == OPTIMAL
-
-    def is_solved(self) -> bool:
-        return self.verdict != UNFINISHED
+        known = [(self.trail.lower[variable], self.trail.upper(variable)) for variable in self.variables]
+        return known + [(0, 1)] * (self.program.units.size() - len(known))
 
     def propagate(self) -> bool:
         self.cost = 1
@@ -105,25 +97,25 @@ class Relaxation(Propagator):
 
     def refine(self, end: int) -> bool:
         """Solve once. Returns whether rows or columns have then come in."""
-        self.verdict = self.program.solve(end - self.program.effort())
+        self.program.solve(end - self.program.effort())
         start = self.program.effort()
         # To look through the other rows may cost more than a solve, so in the tree it is done now and then.
-        if self.verdict == OPTIMAL and (self.trail.level == 0 or start >= self.next_loading):
+        if self.program.verdict == OPTIMAL and (self.trail.level == 0 or start >= self.next_loading):
             is_violated = self.program.load_violated()
             self.next_loading = start + LOADING_RATIO * (self.program.effort() - start) * (2 if is_violated else 1)
             if is_violated and self.trail.level == 0:
                 self.program.sift()
             if is_violated and start < end:
                 return True
-            self.verdict = UNFINISHED if is_violated else OPTIMAL
-        changes = self.program.simplex.pivots + self.program.reloads if self.verdict == OPTIMAL else -1
+            self.program.verdict = UNFINISHED if is_violated else OPTIMAL
+        changes = self.program.simplex.pivots + self.program.reloads if self.program.verdict == OPTIMAL else -1
         if changes < 0 or changes != self.last_changes:
             self.last_changes = changes
-            self.program.combine(self.verdict)
-            if self.verdict != UNFINISHED and self.program.wake_columns(self.verdict):
+            self.program.combine()
+            if self.program.verdict != UNFINISHED and self.program.wake_columns():
                 if start < end:
                     return True
-                self.verdict = UNFINISHED
+                self.program.verdict = UNFINISHED
             self.record()
         return False
 
@@ -163,7 +155,7 @@ class Relaxation(Propagator):
         for index in range(place + 1, place + 1 + length):
             slack -= self.stack[index][0] * self.trail.lower[self.stack[index][1]]
         if slack < 0:
-            self.conflicts += 1
+            self.program.conflicts += 1
             return self.infer((1, 1), place)
         before = self.trail.entries.size()
         for index in range(place + 1, place + 1 + length):

@@ -6,7 +6,7 @@ USUAL_UNIT = 1024  # at most, since wide bounds say little about the values
 
 
 def column_units(spans: list[tuple[int, int]], rows: list[tuple[list[tuple[int, int]], int, int]]) -> list[int]:
-    """A wide column gets a larger one where other weights dwarf its own, as in a lookup of large costs."""
+    """A wide column gets a larger unit in a row whose other weights are far larger, as in a lookup of large costs."""
     widths = [max(high - low, 1) for low, high in spans]
     units = [min(width, USUAL_UNIT) for width in widths]
     if max(widths, default=0) > USUAL_UNIT**2:

@@ -14,6 +14,10 @@ cdef enum:
 cdef enum:
     AT_MOST, BELOW, EQUAL
 
+# Where a row comes from: the model, a nonlinear function, or the pool of cuts.
+cdef enum:
+    PLAIN, ENVELOPE, CUT
+
 cdef struct Summand:
     Int variable
     double least_weight
@@ -28,15 +32,10 @@ cdef struct Inequality:
     bint is_strict
 
 cdef struct RowFacts:
+    Int origin
     Int relation
-    double limit
     double limit_error
     double error
-    double unit
-    double weight
-    Int idle
-    bint is_envelope
-    bint is_rounded
 
 cdef struct Step:
     Int kind

@@ -6,6 +6,7 @@ the tolerance.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from math import inf
 
 from fzn_backend.base.state import DOUBTFUL, HUGE, UNBOUNDED, UNDECIDED, Caveat, SharedState
@@ -32,9 +33,13 @@ HUGE_COST = 1e60
 POLES = frozenset(FUNCTION_KINDS[name] for name in ("div", "ln", "log2", "log10"))  # at zero
 
 
-def outside(variable: int, low: int, high: int) -> list[Literal]:
-    """A clause that says that the variable does not lie in this span."""
-    return [(opposite(variable), 1 - low), (variable, high + 1)] if variable else []
+def outside(variables: Iterable[int], spans: Iterable[tuple[int, int]]) -> list[Literal]:
+    """A clause that says that some variable does not lie in its span."""
+    clause = []
+    for variable, (low, high) in zip(variables, spans, strict=True):
+        if variable:
+            clause += [(opposite(variable), 1 - low), (variable, high + 1)]
+    return clause
 
 
 class Completion:
@@ -48,7 +53,7 @@ class Completion:
         loop.activity.ignore(list(self.reals.ranges))
 
     def run(self, turn: Turn) -> Outcome:
-        """As the conflict loop's, but SOLVED means that the reals have values too."""
+        """As `ConflictLoop.run`, but SOLVED means that the reals have values too."""
         loop, engine = self.loop, self.engine
         last_failure, deadline = loop.failures + turn.failures, engine.work() + turn.work
         while (outcome := loop.run(turn)) is Outcome.SOLVED and turn.completes:
@@ -76,7 +81,7 @@ class Completion:
         self.relaxation.insist()
         outcome = self.loop.run(turn._replace(failures=1, work=NO_LIMIT))
         self.relaxation.is_insisted = False
-        return Outcome.PAUSED if outcome is Outcome.SOLVED and self.relaxation.is_unfinished() else outcome
+        return Outcome.PAUSED if outcome is Outcome.SOLVED and not self.relaxation.program.is_solved() else outcome
 
     def split(self) -> bool:
         """Halve the box, whatever the relaxation says. False if it is too small for that."""
@@ -89,8 +94,8 @@ class Completion:
         """Without a point, it splits the box or gives it up."""
         assert self.relaxation and self.splitter
         self.visits += 1
-        split = self.splitter.split(self.relaxation.is_optimal(), piece.sources)
-        is_close = self.relaxation.is_optimal() and self.splitter.violation < self.finder.system.tolerance
+        split = self.splitter.split(self.relaxation.program.is_optimal(), piece.sources)
+        is_close = self.relaxation.program.is_optimal() and self.splitter.violation < self.finder.system.tolerance
         if is_close or not split or self.finder.is_descent_due():
             is_lenient = not split or (self.visits > PATIENT_VISITS and not self.shared.best)
             if point := self.finder.search(piece, is_close or not split, is_lenient):
@@ -121,10 +126,9 @@ class Completion:
         sizes, slots = piece.network.sizes(point), self.finder.slots
         reasons: list[int | None] = []
         for row in open_rows:
-            size = abs(row.limit.value) + sum(
-                abs(weight.value) * sizes[slots[term]] for term, weight in row.terms.items()
-            )
-            excess = sum(weight.value * point[slots[term]] for term, weight in row.terms.items()) - row.limit.value
+            cells = [(slots[term], weight.value) for term, weight in row.terms.items()]
+            size = abs(row.limit.value) + sum(abs(weight) * sizes[slot] for slot, weight in cells)
+            excess = sum(weight * point[slot] for slot, weight in cells) - row.limit.value
             rounding = ROUNDING * size + row.limit.error - row.doubt
             low, high = self.reals.span(row.terms)
             may_tie = row.kind == "lt" and high >= span_of(row.limit)[0] + row.doubt
@@ -137,7 +141,7 @@ class Completion:
         return bool(reasons)
 
     def _holds(self, row: RealRow) -> bool:
-        """For sure if it is strict. Otherwise with its limit as it is written, and but for rounding."""
+        """A strict row must hold for sure. Any other must hold with its limit as it is written, up to rounding."""
         if row.kind == "le" and not row.doubt:
             return True
         (low, high), (limit, error) = self.reals.span(row.terms), row.limit
@@ -155,7 +159,7 @@ class Completion:
         return any(low <= 0 <= high and 0 < high - low <= ROUNDING * size for low, high, size in spans)
 
     def _has_no_value(self) -> bool:
-        """Or whether a value is only too large for a double."""
+        """After an evaluation has failed. False if some value may only be too large for a double."""
         return not any(max(low, -high) > 1e300 for low, high in map(self.box.span, self.reals.ranges))
 
     def _stop_if_unbounded(self, piece: Piece) -> None:
@@ -168,16 +172,13 @@ class Completion:
     def other_branches(self) -> list[Literal]:
         """A clause that says that the integers leave the reals other constraints than they do now."""
         clause = [negation(literal) if self.engine.truth(literal) else literal for literal in self.finder.conditions]
-        for variable in [*self.finder.integers, *(table.subscript.variable for table in self.reals.tables)]:
-            clause += outside(variable, *self.engine.bounds(variable))
-        return clause
+        integers = [*self.finder.integers, *(table.subscript.variable for table in self.reals.tables)]
+        return clause + outside(integers, map(self.engine.bounds, integers))
 
     def _give_up(self, reason: int | None) -> None:
         """Rule out this box. It is refuted, or else the verdict has a caveat for that reason."""
         finder, bounds, best = self.finder, self.reals.encoder.bounds, self.shared.best
-        clause = self.other_branches()
-        for variable in self.reals.ranges:
-            clause += outside(variable, *self.engine.bounds(variable))
+        clause = self.other_branches() + outside(self.reals.ranges, map(self.engine.bounds, self.reals.ranges))
         least = bounds(self.cost)[0]
         self.loop.return_to_root()
         if reason is not None:

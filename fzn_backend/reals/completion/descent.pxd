@@ -1,11 +1,11 @@
 cimport cython
 from fzn_backend.engine.kernel.native cimport *
-from fzn_backend.reals.completion.network cimport Network
+from fzn_backend.reals.completion.network cimport RealNetwork
 from fzn_backend.reals.arithmetic.records cimport *
 
 @cython.final
 cdef class Descent:
-    cdef Network network
+    cdef RealNetwork network
     cdef Int cost, end
     cdef double sign, cost_weight, penalty, damping
     cdef Vector[double] weights, shifts, adjoints, hessian, matrix, direction, start

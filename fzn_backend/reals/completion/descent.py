@@ -16,7 +16,7 @@ from cython.cimports.libc.math import INFINITY, fabs
 from fzn_backend.reals.arithmetic.cholesky import solve_definite
 from fzn_backend.reals.arithmetic.elementary import second_derivative
 from fzn_backend.reals.arithmetic.rounding import clamped
-from fzn_backend.reals.completion.network import Network
+from fzn_backend.reals.completion.network import RealNetwork
 
 
 class Descent:
@@ -33,7 +33,7 @@ class Descent:
     penalty: float
     damping: float
 
-    def __init__(self, network: Network, cost: int, sign: float) -> None:
+    def __init__(self, network: RealNetwork, cost: int, sign: float) -> None:
         """It minimises that slot times the sign, which is 0 if any solution will do."""
         self.network, self.cost, self.sign = network, cost, sign
 
@@ -54,9 +54,8 @@ class Descent:
             if not self.network.gradients[slot].empty():
                 size = max(self.steepness(slot), 0.01 * fabs(self.excess(slot)), 1e-12)
                 self.weights[slot] = ratio(1, size * size)
-        self.cost_weight = ratio(
-            self.sign, max(self.steepness(self.cost), 1e-6 * fabs(self.network.values[self.cost]), 1e-12)
-        )
+        size = max(self.steepness(self.cost), 1e-6 * fabs(self.network.values[self.cost]), 1e-12)
+        self.cost_weight = ratio(self.sign, size)
         self.penalty, self.damping, last = 100.0, 1e-3, INFINITY
         while self.penalty < 1e13 and self.network.effort < self.end:
             steps = 0
@@ -79,9 +78,8 @@ class Descent:
 
     def scale_of(self, place: int) -> float:
         slot = self.network.free[place]
-        return max(
-            fabs(self.network.values[slot]), min(self.network.highs[slot] - self.network.lows[slot], 1.0), 1e-100
-        )
+        width = self.network.highs[slot] - self.network.lows[slot]
+        return max(fabs(self.network.values[slot]), min(width, 1.0), 1e-100)
 
     def steepness(self, slot: int) -> float:
         total = 0.0
@@ -152,7 +150,7 @@ class Descent:
         return solve_definite(self.matrix, self.direction)
 
     def move(self, length: float) -> float:
-        """So far along the direction. Returns the greatest relative change."""
+        """Go so far along the direction. Returns the greatest relative change."""
         change = 0.0
         for row in range(self.moving.size()):
             slot, start = self.network.free[self.moving[row]], self.start[row]

@@ -64,13 +64,8 @@ class RealEnumeration:
         self.completion.loop.return_to_root()
         clauses = [_clause(self.reals, reach if self.is_crowded else cores), *filter(None, [isolation])]
         seen.clauses.extend(clauses)
-        others = [
-            literal
-            for variable, span in zip(self.integers, integers, strict=True)
-            for literal in outside(variable, *span)
-        ]
         for clause in clauses:
-            self.engine.add_clause(others + clause)
+            self.engine.add_clause(outside(self.integers, integers) + clause)
         return Outcome.PAUSED if twins else outcome
 
     def _way_out(self, clauses: list[list[Literal]]) -> Literal | None:
@@ -99,7 +94,7 @@ class RealEnumeration:
         return cores
 
     def _widened(self, cores: Spans, part: float) -> Spans:
-        """Those that the integers do not decide, by this part of their values or of their units."""
+        """Widen the cores that the integers do not decide, by this part of their values or of their units."""
         decided, wide = self.finder.piece().decided, []
         for slot, (low, high) in zip(map(self.finder.slots.__getitem__, self.reals), cores, strict=True):
             distance = 0 if slot in decided else part * max(abs(low), min(self.finder.units[slot], 1))
@@ -120,8 +115,7 @@ class RealEnumeration:
 
 
 def _clause(reals: list[int], spans: Spans) -> list[Literal]:
-    pairs = zip(reals, spans, strict=True)
-    return [literal for real, (low, high) in pairs for literal in outside(real, code_of(low), code_of(high))]
+    return outside(reals, [(code_of(low), code_of(high)) for low, high in spans])
 
 
 def _meet(first: Spans, second: Spans) -> bool:

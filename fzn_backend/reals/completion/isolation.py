@@ -40,13 +40,19 @@ def isolating_box(piece: Piece, point: Point, spans: Spans, shown: list[int], un
     # The root that the point stands for must lie well inside.
     miss = hypot(*((values[slot] - lows[slot]) / norm for slot, norm in zip(equations, norms, strict=True)))
     product = _normal_matrix(rows, norms, free)
+
+    def change_along(slot: int, distance: float) -> float:
+        """How far the Jacobian gets from those rows when the slot moves by that distance, either way."""
+        changes = []
+        for value in (point[slot] - distance, point[slot] + distance):
+            if not piece.evaluated([*point[:slot], value, *point[slot + 1 :]], spans):
+                return inf
+            triples = zip(rows, _scaled(_gradients(piece, equations), scales), norms, strict=True)
+            changes.append(hypot(*((new[key] - old[key]) / norm for old, new, norm in triples for key in old)))
+        return max(changes)
+
     for radius in RADII:
-        change = 0.0
-        for slot in [] if piece.is_linear else free:
-            moved = [
-                [*point[:slot], point[slot] + side * radius * scales[slot], *point[slot + 1 :]] for side in (-1, 1)
-            ]
-            change += max(_change(piece, other, spans, equations, scales, rows, norms) for other in moved)
+        change = 0.0 if piece.is_linear else sum(change_along(slot, radius * scales[slot]) for slot in free)
         least = max(2 * change, 2 * (miss + ROUNDING / 100) / radius, LEAST_SINGULAR_VALUE)
         if least < inf and is_definite(product, len(free), least * least):
             box = {slot: (point[slot] - radius * scale, point[slot] + radius * scale) for slot, scale in scales.items()}
@@ -81,20 +87,3 @@ def _normal_matrix(rows: list[Gradient], norms: list[float], free: list[int]) ->
             for second, right in row.items():
                 product[places[first] * len(free) + places[second]] += left / norm * right / norm
     return product
-
-
-def _change(
-    piece: Piece,
-    point: Point,
-    spans: Spans,
-    equations: list[int],
-    scales: dict[int, float],
-    rows: list[Gradient],
-    norms: list[float],
-) -> float:
-    """How far the Jacobian at this point is from those rows."""
-    if not piece.evaluated(point, spans):
-        return inf
-    others = _scaled(_gradients(piece, equations), scales)
-    triples = zip(rows, others, norms, strict=True)
-    return hypot(*((other[slot] - slope) / norm for row, other, norm in triples for slot, slope in row.items()))

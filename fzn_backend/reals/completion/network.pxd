@@ -3,7 +3,7 @@ from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.reals.arithmetic.records cimport *
 
 @cython.final
-cdef class Network:
+cdef class RealNetwork:
     cdef public Vector[double] values, lows, highs
     cdef Vector[double] scratch
     cdef Vector[Step] steps

@@ -14,7 +14,7 @@ from fzn_backend.reals.arithmetic.elementary import first_derivative, function_d
 from fzn_backend.reals.arithmetic.rounding import clamped
 
 
-class Network:
+class RealNetwork:
     values: Vector[float]  # for each slot
     lows: Vector[float]
     highs: Vector[float]
@@ -50,7 +50,7 @@ class Network:
         self.steps.push_back(Step(kind, result, left, right))
 
     def load(self, values: list[float], spans: list[Span]) -> None:
-        """Of the first slots."""
+        """Set the values and the bounds of the first slots."""
         for slot in range(len(values)):
             self.values[slot] = values[slot]
             self.lows[slot], self.highs[slot] = spans[slot]
@@ -109,10 +109,10 @@ class Network:
         """By the left operand and by the right. A slope that is infinite or undefined counts as zero."""
         left, right, value = self.values[step.left], self.values[step.right], self.values[step.result]
         first, second = first_derivative(step.kind, left, right), 0.0
-        if step.kind <= POW:
-            second = (
-                left if step.kind == TIMES else ratio(-value, right) if step.kind == DIV else value * libm.log(left)
-            )
+        if step.kind <= DIV:
+            second = left if step.kind == TIMES else ratio(-value, right)
+        elif step.kind == POW:
+            second = value * libm.log(left)
         return first if fabs(first) < 1e150 else 0.0, second if fabs(second) < 1e150 else 0.0
 
     def differentiate(self) -> None:

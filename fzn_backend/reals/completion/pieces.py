@@ -12,14 +12,14 @@ from fzn_backend.model.codes import code_of, float_of
 from fzn_backend.model.decimals import MOST_ROUNDING, ROUNDING
 from fzn_backend.reals.arithmetic.definitions import order_definitions
 from fzn_backend.reals.arithmetic.elementary import function_value
-from fzn_backend.reals.completion.network import Network
+from fzn_backend.reals.completion.network import RealNetwork
 from fzn_backend.reals.propagation.encoding import RealEncoding, RealRow
 
 SPLIT_SOURCES = 3  # An operand that follows from at most this many free reals is split by splitting those.
 Point = list[float]  # by slot: the reals, then the integers of the rows, and then the number 1
 Spans = list[tuple[float, float]]
 
-NOISE = 1e-9  # in the units of the simplex
+NOISE = 1e-9  # The simplex cannot tell this part of a unit from zero.
 STRICT_MARGIN = 1e-7  # by which a descent keeps away from a strict limit, relative to it
 FARTHEST = 1e6  # times the size of the data: the largest term whose rounding a linear model excuses
 LAST_BIT = 2.3e-16  # of a double, relative to it
@@ -30,13 +30,13 @@ class Violation(NamedTuple):
     is_tolerated: bool
 
 
-class Rounding(NamedTuple):
+class Tidying(NamedTuple):
     radius: float  # how far it may move a value, relative to that
     digits: int
 
 
-ROUNDINGS = Rounding(1e-8, 5), Rounding(1e-11, 8)  # of free values, the boldest first
-LAST_DIGITS = Rounding(8e-15, 11)
+LAST_DIGITS = Tidying(8e-15, 11)
+TIDYINGS = Tidying(1e-8, 5), Tidying(1e-11, 8), LAST_DIGITS  # the boldest first
 
 
 class Piece:
@@ -44,14 +44,8 @@ class Piece:
         """These rows hold. The cost is a variable, which is left to a definition if it can be."""
         self.holding = rows
         self.one = len(slots)
-        self.rows = [
-            (
-                [(slots[own], weight.value) for own, weight in row.terms.items()] + [(self.one, -row.limit.value)],
-                row.kind,
-            )
-            for row in rows
-        ]
-        self.errors = [row.limit.error - row.doubt for row in rows]  # which constants that cancel may have made large
+        self.rows = [(_cells(row, slots), row.kind) for row in rows]
+        self.errors = [row.limit.error - row.doubt for row in rows]  # large if constants have cancelled
         self.tolerance, self.real_count = reals.system.tolerance, len(reals.ranges)
         # Far beyond all the data, rounding would excuse a miss as large as the limits themselves.
         self.farthest = 1e300 if reals.functions else FARTHEST * reals.data_size
@@ -62,7 +56,8 @@ class Piece:
             for kind, result, left, right in reals.functions
         ]
         known = {slots[table.result] for table in reals.tables}
-        unknown = dict.fromkeys(slots[own] for own in sorted(reals.ranges, key=cost.__eq__) if slots[own] not in known)
+        ordered = [slots[real] for real in sorted(reals.ranges, key=cost.__eq__)]
+        unknown = dict.fromkeys(slot for slot in ordered if slot not in known)
         equations = [place for place, (_, kind) in enumerate(self.rows) if kind == "eq"]
         members = [[slot for slot, _ in self.rows[place][0] if slot in unknown] for place in equations]
         members += [[slot for slot in function[1:] if slot in unknown] for function in self.functions]
@@ -73,7 +68,7 @@ class Piece:
         is_fixed = [varying.isdisjoint(slot for slot, _ in cells) for cells, _ in self.rows]
         # The inequalities that the integers decide, whose spans say more than any point.
         self.fixed = [row for row in compress(rows, is_fixed) if row.kind != "eq"]
-        # By which a strict one must hold at a point, relative to its terms.
+        # A strict inequality must hold at a point by its margin, relative to its terms.
         self.margins = [
             max(reals.tie_of(row), LAST_BIT) if row.kind == "lt" and not fixed else 0.0
             for row, fixed in zip(rows, is_fixed, strict=True)
@@ -83,23 +78,23 @@ class Piece:
         for place, slot in ordering.steps:  # one more than is needed shows that they are too many
             found = {source for member in members[place] for source in supports.get(member, ())}
             supports[slot] = set(sorted(found)[: SPLIT_SOURCES + 1])
-        few = {slot: own for slot, own in supports.items() if len(own) <= SPLIT_SOURCES and slot not in own}
-        self.sources = [(slot, source) for slot, own in few.items() for source in own]
-        self.network = Network(self.one + 1, self.free)
+        few = {slot: found for slot, found in supports.items() if len(found) <= SPLIT_SOURCES and slot not in found}
+        self.sources = [(slot, source) for slot, found in few.items() for source in found]
+        self.network = RealNetwork(self.one + 1, self.free)
         rows_left, functions_left = dict(enumerate(self.rows)), dict(enumerate(self.functions))
         for place, slot in ordering.steps:
             if place < len(equations):
                 cells = dict(rows_left.pop(equations[place])[0])
                 divisor = -cells.pop(slot)
-                self.network.add_sum(slot, [(own, weight / divisor) for own, weight in cells.items()])
+                self.network.add_sum(slot, [(term, weight / divisor) for term, weight in cells.items()])
             else:
                 self.network.add_function(*functions_left.pop(place - len(equations)))
         for kind, result, left, right in functions_left.values():
             self.network.add_function(kind, value := self.network.add_slot(-inf, inf), left, right)
             self.network.add_sum(self.network.add_slot(0, 0), [(value, 1.0), (result, -1.0)])
-        for own, relation in rows_left.values():
-            margin = STRICT_MARGIN * max(abs(own[-1][1]), 1) if relation == "lt" else 0
-            self.network.add_sum(self.network.add_slot(0 if relation == "eq" else -inf, -margin), own)
+        for terms, relation in rows_left.values():
+            margin = STRICT_MARGIN * max(abs(terms[-1][1]), 1) if relation == "lt" else 0
+            self.network.add_sum(self.network.add_slot(0 if relation == "eq" else -inf, -margin), terms)
 
     def evaluated(self, point: Point, spans: Spans) -> Point | None:
         """With the values that its free slots give the others. None if a function has no value."""
@@ -143,27 +138,34 @@ class Piece:
                 return True
         return False
 
-    def without_noise(self, point: Point, units: list[float]) -> Point:
-        """With zero for the reals that are as near to it as the simplex can tell."""
-        return [0.0 if abs(value) < NOISE * unit else value for value, unit in zip(point, units, strict=False)] + point[
-            len(units) :
-        ]
-
     def tidied(self, point: Point, spans: Spans, units: list[float]) -> Iterator[Point]:
-        """It with short decimals and simple fractions, such as 3.6 for 3.5999999999; the boldest come first."""
-        for rounding in (*ROUNDINGS, LAST_DIGITS) if self.free else ():
-            rounded = list(point)
+        """The point with short decimals and simple fractions, such as 3.6 for 3.5999999999. The boldest come first."""
+        if not self.free:
+            yield _tidy(point, spans, LAST_DIGITS)
+            return
+        for tidying in TIDYINGS:
+            rounded, cleared = list(point), without_noise(point, units, tidying.radius)
             for slot in self.free:
-                is_zero = abs(point[slot]) < rounding.radius * units[slot]
-                rounded[slot] = 0.0 if is_zero else _rounded(point[slot], rounding)
+                rounded[slot] = _rounded(cleared[slot], tidying)
             if evaluated := self.evaluated(confined(rounded, spans), spans):
-                yield confined([_rounded(value, LAST_DIGITS) for value in evaluated], spans)
-        for rounding in (*ROUNDINGS, LAST_DIGITS) if self.free else (LAST_DIGITS,):
-            least = [rounding.radius * unit * bool(self.free) for unit in units] + [0.0] * (len(point) - len(units))
-            rounded = [
-                _rounded(value, rounding) if abs(value) >= own else 0.0 for value, own in zip(point, least, strict=True)
-            ]
-            yield confined(rounded, spans)
+                yield _tidy(evaluated, spans, LAST_DIGITS)
+        for tidying in TIDYINGS:
+            yield _tidy(without_noise(point, units, tidying.radius), spans, tidying)
+
+
+def without_noise(point: Point, units: list[float], noise: float = NOISE) -> Point:
+    """With zero for each real that is below that part of its unit."""
+    reals = [0.0 if abs(value) < noise * unit else value for value, unit in zip(point, units, strict=False)]
+    return reals + point[len(units) :]
+
+
+def _tidy(point: Point, spans: Spans, tidying: Tidying) -> Point:
+    return confined([_rounded(value, tidying) for value in point], spans)
+
+
+def _cells(row: RealRow, slots: dict[int, int]) -> list[tuple[int, float]]:
+    """Its limit comes last, in the slot of the number 1."""
+    return [*((slots[term], weight.value) for term, weight in row.terms.items()), (len(slots), -row.limit.value)]
 
 
 def confined(point: Point, spans: Spans) -> Point:
@@ -172,10 +174,10 @@ def confined(point: Point, spans: Spans) -> Point:
     return [float_of(code_of(value)) if isfinite(value) else value for value in nearest]
 
 
-def _rounded(value: float, rounding: Rounding) -> float:
+def _rounded(value: float, tidying: Tidying) -> float:
     if value % 1 == 0:
         return value
-    short, distance = float(f"{value:.{rounding.digits}g}"), rounding.radius * abs(value)
+    short, distance = float(f"{value:.{tidying.digits}g}"), tidying.radius * abs(value)
     if abs(short - value) <= distance:
         return short
     simple = float(Fraction(value).limit_denominator(max(int(min(0.03 / sqrt(distance + 1e-300), 1000)), 1)))

@@ -14,7 +14,7 @@ from fzn_backend.model.codes import code_of, float_of
 from fzn_backend.posting.encoder import TRUE
 from fzn_backend.posting.problem import Problem
 from fzn_backend.reals.completion.descent import Descent
-from fzn_backend.reals.completion.pieces import Piece, Point, Spans, confined
+from fzn_backend.reals.completion.pieces import Piece, Point, Spans, confined, without_noise
 from fzn_backend.reals.propagation.encoding import RealEncoding
 from fzn_backend.reals.relaxation.propagator import RealRelaxation
 
@@ -22,9 +22,9 @@ DESCENT_PART = 0.25  # Descents to local optima take at most this part of the wo
 DESCENT_WORK = 40_000_000  # One descent gets this much work.
 DESCENT_VARIABLES = 400  # There are no descents over more free reals than this.
 KEPT_PIECES = 50  # The definitions of the reals are kept in order for this many sets of conditions.
-TIGHT = 1e-10  # the violation that it aims for
-EXACT = 1e-13  # one that rounding explains
-NEAR = 1e-8  # one that tidier values may well mend
+TIGHT = 1e-10  # the relative violation that is aimed for
+EXACT = 1e-13  # a violation that rounding explains
+NEAR = 1e-8  # a violation that tidier values may well mend
 
 
 class PointFinder:
@@ -49,7 +49,7 @@ class PointFinder:
         self.descents = self.descent_work = 0
 
     def piece(self) -> Piece:
-        """That of the present branch."""
+        """The piece of the present branch."""
         key = tuple(map(self.engine.truth, self.conditions))
         if key not in self.pieces:
             if len(self.pieces) > KEPT_PIECES:
@@ -60,7 +60,7 @@ class PointFinder:
         return self.pieces[key]
 
     def _charge(self, piece: Piece, work: int = 0) -> int:
-        """For a pass over it in the interpreter, beside that work."""
+        """Count that work, and a pass over the piece in the interpreter. Returns their sum."""
         work += tuning.PIECE_TERM_WORK * (len(self.slots) + len(piece.rows))
         self.engine.add_effort(work)
         return work
@@ -68,9 +68,9 @@ class PointFinder:
     def spans(self, is_local: bool) -> Spans:
         """For each slot: its range, within the present bounds if it is local. Integers and lookups are fixed."""
         spans = list(self.reals.ranges.values())
-        for slot, variable in enumerate(self.reals.ranges if is_local else ()):
-            (low, high), (least, most) = spans[slot], self.box.span(variable)
-            spans[slot] = min(max(low, least), high), max(min(high, most), low)
+        if is_local:
+            pairs = zip(spans, map(self.box.span, self.reals.ranges), strict=True)
+            spans = [(min(max(low, least), high), max(min(high, most), low)) for (low, high), (least, most) in pairs]
         for result, subscript, entries in self.reals.tables:
             spans[self.slots[result]] = (entries[self.reals.encoder.bounds(subscript)[0] - 1].value,) * 2
         return [*spans, *((float(self.engine.bounds(variable)[0]),) * 2 for variable in self.integers), (1.0, 1.0)]
@@ -82,7 +82,8 @@ class PointFinder:
         """It is close if the relaxation's solution nearly meets the functions."""
         assert self.relaxation
         spans, local = self.spans(self.keeps_to_box), self.spans(is_local=True)
-        values = self.relaxation.values()[: len(self.reals.ranges)] if self.relaxation.is_optimal() else []
+        program = self.relaxation.program
+        values = program.values()[: len(self.reals.ranges)] if program.is_optimal() else []
         point = confined(values + [0.0] * (len(spans) - len(values)), spans if values and self.wants_vertex else local)
         found = self._from_hints(piece, point, spans) if self.hints else None
         if not found and piece.is_linear:
@@ -124,7 +125,7 @@ class PointFinder:
         return piece.evaluated(network.values[: len(spans)], spans)
 
     def accepted(self, piece: Piece, point: Point | None, spans: Spans, is_lenient: bool) -> Point | None:
-        """It or a tidier one, if that is a solution and good enough. Only a lenient check uses the tolerance."""
+        """The point or a tidier one, if it is a good enough solution. Only a lenient check uses the tolerance."""
         if point is None or not all(abs(value) < inf for value in point):
             return None
         point = confined(point, spans)
@@ -134,7 +135,7 @@ class PointFinder:
         allowed = self.system.tolerance / 2 if is_lenient else min(TIGHT, self.system.tolerance / 2)
         violation, is_tolerated = piece.violation(point)
         if violation > allowed and piece.free:
-            point = confined(piece.without_noise(point, self.units), spans)
+            point = confined(without_noise(point, self.units), spans)
             violation, is_tolerated = piece.violation(point)
         if violation > max(allowed, NEAR):
             return None

@@ -25,8 +25,10 @@ def middle_of(span: Span) -> float:
     """A vast span is split near its smallest values, which are the likeliest."""
     low, high = span
     centre = clamped(0.0, low, high)
-    if high - low < 1e6 * (1 + fabs(centre)) or (low < 0 < high and min(-low, high) > 1e3):
-        return 0.5 * low + 0.5 * high if high - low < 1e6 * (1 + fabs(centre)) else 0.0
+    if high - low < 1e6 * (1 + fabs(centre)):
+        return 0.5 * low + 0.5 * high
+    if min(-low, high) > 1e3:
+        return 0.0
     distance = 10 + 10 * fabs(centre) * max(1.0, libm.sqrt(1e-6 * fabs(centre)))
     distance = min(distance, 0.5 * (min(max(-low, high), 1.7e308) - fabs(centre)))
     return centre + distance if high > -low else centre - distance
@@ -74,8 +76,8 @@ class SpatialSplitter:
 
         Each source is a column and a free one that it follows from. To split that narrows all that follow from it.
         """
-        program, variables = self.envelopes.program, self.envelopes.variables.data()
-        self.scores.assign(self.envelopes.variables.size(), 0.0)
+        program, variables = self.envelopes.program, self.envelopes.program.variables.data()
+        self.scores.assign(program.variables.size(), 0.0)
         self.violation = 0.0
         for step in self.envelopes.steps:
             violation = self.envelopes.violation(step) if is_solved else 1.0

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from math import inf
-from random import Random
 
-from fzn_backend.engine.kernel.signs import plus_side, side_of, variable_of
+from fzn_backend.engine.kernel.signs import plus_side, variable_of
 from fzn_backend.lp.rows.assembly import integer_rows
 from fzn_backend.lp.rows.size import relaxation_size
 from fzn_backend.model.data import Variable
@@ -24,63 +23,41 @@ from fzn_backend.reals.relaxation.scaling import column_units
 
 REAL_RELAXATION_TERMS = 200_000  # The relaxation of the reals has the rows of the integers up to this many terms.
 LARGEST_SWITCH = 1e7  # a big M that is so many times the row's largest weight says next to nothing
-STRICT_MARGINS = 1e-3, 1e-7  # by which a strict row is first tried, without an objective and with one
 
 
 def post_real_relaxation(reals: RealEncoding, cost: View) -> RealRelaxation:
     """Only at the root, after propagation."""
     encoder = reals.encoder
     rows = [*_real_rows(reals), *unbounded_rows(reals)]
-    used = [*reals.ranges, plus_side(cost.variable), *(own for row in rows for own in row.terms)]
+    used = [*reals.ranges, plus_side(cost.variable), *(variable for row in rows for variable in row.terms)]
     used += [plus_side(variable_of(row.condition)) for row in rows]
-    columns = list(filter(None, dict.fromkeys(used)))
     if relaxation_size(encoder) <= REAL_RELAXATION_TERMS:
-        rows += _integer_rows(reals, {own for own in columns if own not in reals.ranges})
-    columns = list(dict.fromkeys([*columns, *(own for row in rows for own in row.terms)]))
-    spans = {own: reals.box.span(own) if own > 0 else (0.0, 1.0) for own in columns}
-    units = column_units(rows, spans, set(columns).difference(reals.ranges))
-    places = {variable: place for place, variable in enumerate(columns)}
-    costs = _costs(spans, cost.variable)
-    program = RealProgram(reals.engine.trail, [units[own] for own in columns], costs, STRICT_MARGINS[cost.variable > 0])
+        rows += _integer_rows(reals, set(used).difference(reals.ranges, [0]))
+    named = dict.fromkeys([*used, *(variable for row in rows for variable in row.terms)])
+    spans = {variable: reals.box.span(variable) for variable in named if variable > 0}
+    spans |= {auxiliary: (0.0, 1.0) for auxiliary in named if auxiliary < 0}
+    program = RealProgram(reals.box, column_units(rows, spans, spans.keys() - reals.ranges.keys()), cost.variable)
     for row in rows:
-        add_row(program, row, places)
-    functions = [(kind, places[result], places[left], places[right]) for kind, result, left, right in reals.functions]
-    envelopes = Envelopes(reals.box, program, [max(own, 0) for own in columns], functions)
-    objective = places.get(plus_side(cost.variable), -1)
-    relaxation = RealRelaxation(reals.box, envelopes, objective, cost.variable, encoder.checkpoint)
+        program.add_plain_row(row)
+    relaxation = RealRelaxation(Envelopes(program, reals.functions), encoder.checkpoint)
     reals.engine.install(relaxation)
     return relaxation
 
 
-def add_row(program: RealProgram, row: RealRow, places: dict[int, int]) -> None:
-    if row.terms:
-        cells = [(places[variable], weight.value) for variable, weight in row.terms.items()]
-        error = 1.001 * max(weight.error / abs(weight.value) for weight in row.terms.values())
-        program.add_plain_row(cells, error, row.kind, (row.limit.value, row.limit.error), row.condition)
-
-
-def _costs(spans: dict[int, tuple[float, float]], cost: int) -> list[float]:
-    """Without an objective, any that lead towards bounds will do, and different ones keep the simplex from stalling."""
-    if cost:
-        return [(-1.0 if side_of(cost) else 1.0) if own == plus_side(cost) else 0.0 for own in spans]
-    random = Random(0)
-    signs = [0 if low < -1e6 and high > 1e6 else 1 if abs(low) <= abs(high) else -1 for low, high in spans.values()]
-    return [sign * random.uniform(0.5, 1) for sign in signs]
-
-
 def _real_rows(reals: RealEncoding) -> Iterator[RealRow]:
-    """A conditional one holds as it is once its condition does, and until then with a big M."""
+    """A conditional row holds as it is once its condition does, and until then with a big M."""
     encoder = reals.encoder
     for row in reals.rows:
         if (truth := reals.engine.truth(row.condition)) is not None:
-            yield from [row._replace(condition=TRUE)] * truth
+            if truth:
+                yield row._replace(condition=TRUE)
             continue
         excuse = encoder.indicator(negation(row.condition))
         yield row._replace(condition=encoder.at_most(excuse, 0))
         for terms, _, limit, *_ in row.inequalities():
             room = sum_up(reals.span(terms)[1], -span_of(limit)[0])
             if 0 < room <= LARGEST_SWITCH * max((abs(weight.value) for weight in terms.values()), default=0):
-                summands = [(weight, View(1, own)) for own, weight in terms.items()]
+                summands = [(weight, View(1, variable)) for variable, weight in terms.items()]
                 yield reals.row([*summands, (Number(-room), excuse)], "le", limit, TRUE)
     for result, subscript, entries in reals.tables:
         values, selectors = reals.selectors(subscript, len(entries))
@@ -94,7 +71,9 @@ def unbounded_rows(reals: RealEncoding) -> Iterator[RealRow]:
     """The linears over integers that have no bounds, which are too large for the exact relaxation."""
     encoder, simplified = reals.encoder, reals.encoder.simplified
     unbounded = {root for root, domain in enumerate(simplified.domains) if not is_bounded(domain)}
-    for constraint in simplified.constraints if unbounded else ():
+    if not unbounded:
+        return
+    for constraint in simplified.constraints:
         form = linear_form(constraint)
         variables = [term for term in form.terms if isinstance(term, Variable)] if form else []
         if form and any(simplified.resolve(variable.index)[1] in unbounded for variable in variables):
@@ -105,7 +84,7 @@ def unbounded_rows(reals: RealEncoding) -> Iterator[RealRow]:
 def _integer_rows(reals: RealEncoding, wanted: set[int]) -> Iterator[RealRow]:
     for terms, (low, high) in integer_rows(reals.encoder, wanted).ranges.items():
         weights = {variable: exactly(weight) for weight, variable in terms if weight}
-        least, most = reals.encoder.span(terms) if min(own for _, own in terms) >= 0 else (-inf, inf)
+        least, most = reals.encoder.span(terms) if min(variable for _, variable in terms) >= 0 else (-inf, inf)
         if low == high or high < most:
             yield RealRow(weights, "eq" if low == high else "le", exactly(high))
         if least < low < high:

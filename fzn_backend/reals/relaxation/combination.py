@@ -34,8 +34,7 @@ class Combination:
     def __init__(self, program: RealProgram, checkpoint: Callable[[], None]) -> None:
         self.program, self.checkpoint = program, checkpoint
         self.simplex = self.program.simplex
-        for _ in range(self.program.units.size()):
-            self.weights.push_back(0.0)
+        self.weights.assign(self.program.units.size(), 0.0)
         self.errors.copy_from(self.weights)
         self.sizes.copy_from(self.weights)
 
@@ -53,16 +52,16 @@ class Combination:
             multipliers[place] += 1e-16 * self.residuals[place]
 
     def add_up(self, is_ray: bool) -> None:
-        """It is strict only if it is to refute the rows, and strict ones have a real part in that."""
+        """A ray is to refute the rows. Only its sum can be strict, and only if a strict row weighs enough in it."""
         self.multiples.clear()
         self.is_strict, largest = False, 0.0
         for place in range(self.program.loaded.size()):
             largest = max(largest, fabs(self.simplex.multipliers[place]))
-        for place in range(self.program.loaded.size() if largest < 1e100 else 0):
+        for place in range(self.program.loaded.size()):
             row, multiplier = self.program.loaded[place], self.simplex.multipliers[place]
             facts = self.program.facts[row]
-            if (fabs(multiplier) if facts.relation == EQUAL else multiplier) > 1e-14 * largest:
-                self.multiples.push_back((row, multiplier / facts.unit))
+            if largest < 1e100 and (fabs(multiplier) if facts.relation == EQUAL else multiplier) > 1e-14 * largest:
+                self.multiples.push_back((row, multiplier / self.program.row_units[row]))
                 if is_ray and facts.relation == BELOW and multiplier > 1e-3 * largest:
                     self.is_strict = True
         self.add_multiples(1.2e-16)
@@ -79,12 +78,12 @@ class Combination:
 
     def add_multiple(self, row: int, multiplier: float, rounding: float) -> None:
         """Each sum is off by at most 1.2e-16 of itself."""
-        facts = self.program.facts[row]
-        self.limit += multiplier * facts.limit
-        self.limit_error += fabs(multiplier) * (facts.limit_error + rounding * fabs(facts.limit))
-        self.limit_size += fabs(multiplier * facts.limit)
+        facts, limit = self.program.facts[row], self.program.limits[row][1]
+        self.limit += multiplier * limit
+        self.limit_error += fabs(multiplier) * (facts.limit_error + rounding * fabs(limit))
+        self.limit_size += fabs(multiplier * limit)
         self.limit_error += 1.2e-16 * fabs(self.limit)
-        for cell in self.program.rows[row]:
+        for cell in self.program.weights[row]:
             column, weight = cell[0], multiplier * cell[1]
             if self.sizes[column] == 0:
                 self.columns.push_back(column)
@@ -96,7 +95,7 @@ class Combination:
         for place in range(2 * row, 2 * row + 2):
             if variable_of(self.program.premises[place]):
                 self.premises.push_back(self.program.premises[place])
-        self.simplex.add_effort(4 + 2 * self.program.rows[row].size())
+        self.simplex.add_effort(4 + 2 * self.program.weights[row].size())
 
     def has_cancelled(self, column: int) -> bool:
         """Whether its weights add up to zero, as far as floating point can tell."""
@@ -110,8 +109,8 @@ class Combination:
         equations: dict[int, dict[int, Fraction]] = {column: {} for column in columns}
         guess = dict(self.multiples)
         for row in guess:
-            self.simplex.add_effort(300 * self.program.rows[row].size())
-            for column, weight in list(self.program.rows[row]):
+            self.simplex.add_effort(300 * self.program.weights[row].size())
+            for column, weight in list(self.program.weights[row]):
                 if column in equations and weight:
                     exact = fraction_within(weight, self.program.facts[row].error * abs(weight))
                     equations[column][row] = equations[column].get(row, 0) + exact

@@ -10,7 +10,6 @@ cdef class Envelopes:
     cdef Box box
     cdef Trail trail
     cdef RealProgram program
-    cdef Vector[Int] variables
     cdef Vector[Step] steps
     cdef Vector[Coefficient] cells
 

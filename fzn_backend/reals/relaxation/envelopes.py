@@ -10,27 +10,33 @@ Sources: McCormick, "Computability of global solutions to factorable nonconvex p
 from __future__ import annotations
 
 from cython.cimports.fzn_backend.engine.kernel.native import Coefficient, Literal, Vector, on_side, opposite
-from cython.cimports.fzn_backend.reals.arithmetic.records import AT_MOST, DIV, POW, TIMES, RowFacts, Step, ratio
-from cython.cimports.libc.math import fabs
+from cython.cimports.fzn_backend.reals.arithmetic.records import (
+    AT_MOST,
+    DIV,
+    ENVELOPE,
+    POW,
+    TIMES,
+    RowFacts,
+    Step,
+    ratio,
+)
+from cython.cimports.libc.math import INFINITY, fabs
 
 from fzn_backend.reals.arithmetic.elementary import curvature, first_derivative, function_value
 from fzn_backend.reals.arithmetic.rounding import clamped
-from fzn_backend.reals.propagation.box import Box
 from fzn_backend.reals.relaxation.program import RealProgram
 
 
 class Envelopes:
-    variables: Vector[int]  # for each column
     steps: Vector[Step]  # the functions, over columns
     cells: Vector[Coefficient]  # of the cut in hand
 
-    def __init__(
-        self, box: Box, program: RealProgram, variables: list[int], functions: list[tuple[int, int, int, int]]
-    ) -> None:
-        self.box, self.program, self.variables = box, program, variables
-        self.trail = self.box.trail
+    def __init__(self, program: RealProgram, functions: list[tuple[int, int, int, int]]) -> None:
+        """Each function is its kind, and the variables of its result and of its operands."""
+        self.program = program
+        self.box, self.trail, columns = self.program.box, self.program.box.trail, self.program.columns
         for kind, result, left, right in functions:
-            self.steps.push_back(Step(kind, result, left, right))
+            self.steps.push_back(Step(kind, columns[result], columns[left], columns[right]))
 
     def violation(self, step: Step) -> float:
         """At the program's solution, in the simplex's units, and at most 1e9."""
@@ -54,7 +60,8 @@ class Envelopes:
     def cut_product(self, product: int, left: int, right: int) -> None:
         """The distances of the two factors from a bound each have a product that is not negative."""
         for corner in range(4):
-            first, second = on_side(self.variables[left], corner & 1), on_side(self.variables[right], corner >> 1)
+            first = on_side(self.program.variables[left], corner & 1)
+            second = on_side(self.program.variables[right], corner >> 1)
             first_sign, second_sign = 1.0 - 2 * (corner & 1), 1.0 - 2 * (corner >> 1)
             self.cells.clear()
             self.cells.push_back((product, -first_sign * second_sign))
@@ -66,8 +73,8 @@ class Envelopes:
 
     def cut_curve(self, step: Step) -> int:
         """The errors allow for an exponent whose last digits are unknown."""
-        kind, variable = step.kind, self.variables[step.left]
-        least, exponent = self.box.root_span(self.variables[step.right] if kind == POW else 0)
+        kind, variable = step.kind, self.program.variables[step.left]
+        least, exponent = self.box.root_span(self.program.variables[step.right] if kind == POW else 0)
         if not exponent - least <= 1e-13 * fabs(exponent) < 1e-10:
             return 0
         exactness = 1e-14 if least == exponent else 1e-10 * fabs(exponent)
@@ -109,6 +116,5 @@ class Envelopes:
             unit = max(unit, fabs(cell[1]) * self.program.units[cell[0]])
         is_sound = unit <= 1e7 * self.program.units[self.cells[0][0]] and fabs(limit) < 1e13 * unit
         if is_sound and excess > 2 * self.program.simplex.tolerance * unit + 2 * limit_error:
-            self.program.add_row(
-                self.cells, RowFacts(AT_MOST, limit, limit_error, error, 0, 1, -1, True, False), first, second
-            )
+            row = self.program.add_row(self.cells, -INFINITY, limit)
+            self.program.describe(row, RowFacts(ENVELOPE, AT_MOST, limit_error, error), first, second)

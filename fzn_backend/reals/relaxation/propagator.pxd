@@ -1,6 +1,5 @@
 cimport cython
 from fzn_backend.engine.kernel.native cimport *
-from fzn_backend.reals.propagation.box cimport Box
 from fzn_backend.reals.relaxation.combination cimport Combination
 from fzn_backend.reals.relaxation.envelopes cimport Envelopes
 from fzn_backend.reals.relaxation.program cimport RealProgram
@@ -9,30 +8,25 @@ from fzn_backend.reals.propagation.sums cimport RealSums
 
 cdef Int ENVELOPE_ROUNDS
 cdef Int ROOT_ENVELOPE_ROUNDS
-cdef double ENVELOPE_PROGRESS
+cdef double ENVELOPE_PROGRESS, FINE_TOLERANCE
 
 cdef class RealRelaxation(RealSums):
     cdef readonly RealProgram program
     cdef readonly Envelopes envelopes
     cdef Combination combination
-    cdef readonly Vector[Int] variables
     cdef public Vector[Span] ranges
-    cdef Int top, objective, cost_variable, patience
+    cdef Int top, patience
     cdef double floor, margin
-    cdef int verdict
     cdef bint is_floored, is_cancelling
     cdef Vector[Int] vast
-    cdef public bint may_rest, is_insisted
-    cdef readonly Int conflicts
+    cdef public bint may_rest, is_insisted, is_paused
 
     @cython.locals(is_consistent=bint, is_fine=bint)
     cdef bint propagate(self) except -1 nogil
     cdef int load_bounds(self) except -1 nogil
     @cython.locals(is_fresh=bint)
     cdef int solve(self, Int end) except -1 nogil
-    cdef double least_cost(self) noexcept nogil
-    cdef bint is_progress(self, double last) noexcept nogil
-    @cython.locals(is_needed=bint)
+    cdef bint is_progress(self, double last) except -1 nogil
     cdef bint loosen(self) except -1 nogil
     @cython.locals(is_consistent=bint)
     cdef bint enforce_sum(self) except -1 nogil

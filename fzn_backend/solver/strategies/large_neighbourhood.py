@@ -7,11 +7,8 @@ model and adapt their size, and the repair is a learning search with a limit on 
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
-from fzn_backend.engine.branching.brancher import Brancher
 from fzn_backend.engine.search.turn import Turn
-from fzn_backend.solver.strategies.neighbourhoods import Neighbourhoods
+from fzn_backend.solver.strategies.neighbourhoods import DecisionNeighbourhoods, Neighbourhoods
 from fzn_backend.solver.worker.interface import Search
 from fzn_backend.solver.worker.strategy import Strategy, UnsuitedError
 from fzn_backend.solver.worker.worker import Worker
@@ -24,21 +21,17 @@ MOST_LNS_GROWTH = 500  # Fruitless neighbourhoods add at most this many failures
 class LargeNeighbourhoodSearch(Strategy):
     """Around the incumbent."""
 
-    def __init__(
-        self,
-        search: Search,
-        neighbourhoods: Neighbourhoods | None = None,
-        branchers: Sequence[Brancher] = (),
-    ) -> None:
+    style = Turn()  # of each repair, but for its failures
+
+    def __init__(self, search: Search, neighbourhoods: Neighbourhoods | None = None) -> None:
         super().__init__(search)
         if not self.problem.optimises:
             raise UnsuitedError("there is no objective")
-        self.neighbourhoods = neighbourhoods or Neighbourhoods(search, self.problem.order.decisions)
-        self.branchers = branchers
+        self.neighbourhoods = neighbourhoods or DecisionNeighbourhoods(search, self.problem.order.decisions)
         self.fruitless = 0
 
     def is_ready(self) -> bool:
-        return self.search.incumbent is not None and len(self.neighbourhoods.roots) > 1
+        return self.search.incumbent is not None and len(self.neighbourhoods.variables) > 1
 
     def leave(self) -> None:
         self.neighbourhoods.leave()
@@ -48,7 +41,7 @@ class LargeNeighbourhoodSearch(Strategy):
         while (incumbent := search.incumbent) and (start := self.engine.work()) < end:
             kind, kept = self.neighbourhoods.draw(incumbent)
             failures = LNS_FAILURES + min(self.fruitless // LNS_TRIES_EACH, MOST_LNS_GROWTH)
-            found, is_exhausted = search.repair(kept, incumbent.cost - 1, Turn(self.branchers, failures=failures))
+            found, is_exhausted = search.repair(kept, incumbent.cost - 1, self.style._replace(failures=failures))
             kind.record(found is not None, is_exhausted, self.engine.work() - start)
             self.fruitless = 0 if found else self.fruitless + 1
             search.catch_up()
@@ -63,4 +56,6 @@ class RelaxAndReconstruct(LargeNeighbourhoodSearch):
         if not plan.relaxed:
             raise UnsuitedError("the model does not ask for it")
         roots = [simplified.resolve(variable.index)[1] for variable in plan.relaxed]
-        return cls(worker, Neighbourhoods(worker, roots, max(plan.kept_percent, 1)), worker.annotated)
+        strategy = cls(worker, DecisionNeighbourhoods(worker, roots, max(plan.kept_percent, 1)))
+        strategy.style = Turn(worker.annotated)
+        return strategy

@@ -8,6 +8,7 @@ from fzn_backend.base import tuning
 from fzn_backend.base.state import Solution
 from fzn_backend.engine.kernel.signs import index_of
 from fzn_backend.engine.search.neighbourhood import Neighbourhood
+from fzn_backend.lp.simplex.program import Program
 from fzn_backend.posting.encoder import Literal
 from fzn_backend.solver.strategies.gains import Gains
 from fzn_backend.solver.strategies.kept_orders import KeptOrders
@@ -24,10 +25,11 @@ KIND_OPTIMISM = 0.005  # Each try counts as this much of a gain, so that no kind
 KIND_POWER = 0.5  # A kind is drawn in proportion to its gains for its work, to this power.
 MOST_CENTRES = 3  # A neighbourhood in the constraint graph grows from at most this many variables.
 TIMED_PART = 0.25  # Neighbourhoods keep orders only if more than this part of the decisions are times or positions.
+AGREEMENT = 0.1  # RINS may keep a variable if its value in the relaxation is within this of the incumbent's.
 
 
 class Kind:
-    """It grows when it is exhausted, and shrinks when it runs out of failures."""
+    """A way to choose the free variables. It frees more when a repair exhausts them, and fewer when it cannot."""
 
     def __init__(
         self,
@@ -54,51 +56,87 @@ class Kind:
 
 
 class Neighbourhoods:
-    def __init__(self, search: Search, roots: list[int], kept_percent: int = 0) -> None:
-        """With a percentage, this is the plain `relax_and_reconstruct`."""
-        self.random = search.random
-        self.encoder = search.encoder
-        self.engine = search.encoder.engine
-        self.skeleton = search.problem.skeleton
-        self.roots = [root for root in dict.fromkeys(roots) if search.encoder.variables[root] > 0]
-        self.places = {root: place for place, root in enumerate(self.roots)}
-        variables = [search.encoder.variables[root] for root in self.roots]
-        self.neighbourhood = own = Neighbourhood(variables, self.random.getrandbits(40))
-        self.centre: Solution | None = None
-        self.orders: KeptOrders | None = None
-        self.timed: list[int] = []  # the places of the decisions whose order can be kept
-        if kept_percent:
-            self.kinds = [Kind(own.free_at_random, 1 - kept_percent / 100, adapts=False)]
-            return
-        frees = [own.free_at_random, self._free_in_graph, own.free_in_order, own.free_by_value]
-        self.kinds = [Kind(free) for free in frees]
-        orders = KeptOrders(search.encoder)
-        timed = [place for place, variable in enumerate(variables) if index_of(variable) in orders.timed]
-        if tuning.ORDER_NEIGHBOURHOODS and len(timed) > TIMED_PART * len(self.roots):
-            self.orders, self.timed = orders, timed
-            self.kinds += [Kind(free, keeps_order=True) for free in (own.free_at_random, own.free_by_value)]
+    """Over these variables of the kernel. A subclass gives it its kinds."""
+
+    def __init__(self, search: Search, variables: list[int]) -> None:
+        self.random, self.encoder, self.engine = search.random, search.encoder, search.encoder.engine
+        self.variables = variables
+        self.neighbourhood = Neighbourhood(variables, self.random.getrandbits(40))
+        self.centre: list[int] = []  # the values of the solution
+        self.kinds: list[Kind] = []
 
     def draw(self, solution: Solution) -> tuple[Kind, list[Literal]]:
         """A kind, by its gains for its work, and the literals that keep the variables that it does not free."""
-        neighbourhood = self.neighbourhood
-        if solution is not self.centre:
-            self.centre = solution
-            neighbourhood.centre_on(solution.values)
+        if solution.values is not self.centre:
+            self.centre = solution.values
+            self.neighbourhood.centre_on(self.centre)
         weights = [kind.gains.rate() ** KIND_POWER for kind in self.kinds]
         (kind,) = self.random.choices(self.kinds, weights)
-        neighbourhood.begin()
-        kind.free(max(round(kind.fraction * len(self.roots)), 2))
+        self.neighbourhood.begin()
+        kind.free(max(round(kind.fraction * len(self.variables)), 2))
+        self.engine.add_effort(tuning.NEIGHBOURHOOD_WORK + tuning.NEIGHBOURHOOD_VARIABLE_WORK * len(self.variables))
+        return kind, self.kept(kind)
+
+    def kept(self, kind: Kind) -> list[Literal]:
+        return self.neighbourhood.kept()
+
+    def leave(self) -> None:
+        """Only at the root."""
+
+
+class InducedNeighbourhoods(Neighbourhoods):
+    """RINS: it frees the integers in which the solution differs from that of a relaxation, and some others.
+
+    Source: Danna, Rothberg and Le Pape, "Exploring relaxation induced neighborhoods to improve MIP solutions", 2005.
+    """
+
+    def __init__(self, search: Search, program: Program) -> None:
+        self.columns = {
+            variable: column
+            for column, (variable, is_real) in enumerate(zip(program.variables, program.is_real, strict=False))
+            if index_of(variable) < search.encoder.posted_variables
+            and not (is_real or search.encoder.engine.is_extension(variable))
+        }
+        super().__init__(search, list(self.columns))
+        self.guide: list[float] = []  # the relaxation's solution, by column
+        self.kinds = [Kind(self._free_differing)]
+
+    def _free_differing(self, count: int) -> None:
+        gaps = [abs(self.guide[column] - self.centre[index_of(variable)]) for variable, column in self.columns.items()]
+        self.neighbourhood.free([place for place, gap in enumerate(gaps) if not gap < AGREEMENT])
+        self.neighbourhood.free_at_random(count)
+
+
+class DecisionNeighbourhoods(Neighbourhoods):
+    def __init__(self, search: Search, roots: list[int], kept_percent: int = 0) -> None:
+        """With a percentage, this is the plain `relax_and_reconstruct`."""
+        self.roots = [root for root in dict.fromkeys(roots) if search.encoder.variables[root] > 0]
+        super().__init__(search, [search.encoder.variables[root] for root in self.roots])
+        self.skeleton = search.problem.skeleton
+        self.places = {root: place for place, root in enumerate(self.roots)}
+        self.orders: KeptOrders | None = None
+        self.timed: list[int] = []  # the places of the decisions whose order can be kept
+        at_random, by_value = self.neighbourhood.free_at_random, self.neighbourhood.free_by_value
+        if kept_percent:
+            self.kinds = [Kind(at_random, 1 - kept_percent / 100, adapts=False)]
+            return
+        self.kinds = list(map(Kind, [at_random, self._free_in_graph, self.neighbourhood.free_in_order, by_value]))
+        orders = KeptOrders(search.encoder)
+        timed = [place for place, variable in enumerate(self.variables) if index_of(variable) in orders.timed]
+        if tuning.ORDER_NEIGHBOURHOODS and len(timed) > TIMED_PART * len(self.roots):
+            self.orders, self.timed = orders, timed
+            self.kinds += [Kind(at_random, keeps_order=True), Kind(by_value, keeps_order=True)]
+
+    def kept(self, kind: Kind) -> list[Literal]:
         literals: list[Literal] = []
         self.leave()
         if kind.keeps_order and self.orders:
             self.encoder.applied["neighbourhoods that keep orders"] += 1
-            literals = self.orders.keep(solution.values, neighbourhood.free_indices())
-            neighbourhood.free(self.timed)
-        self.engine.add_effort(tuning.NEIGHBOURHOOD_WORK + tuning.NEIGHBOURHOOD_VARIABLE_WORK * len(self.roots))
-        return kind, literals + neighbourhood.kept()
+            literals = self.orders.keep(self.centre, self.neighbourhood.free_indices())
+            self.neighbourhood.free(self.timed)
+        return literals + self.neighbourhood.kept()
 
     def leave(self) -> None:
-        """Only at the root."""
         if self.orders and self.engine.propagate():
             self.orders.drop()
 

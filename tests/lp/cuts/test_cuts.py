@@ -91,12 +91,13 @@ def test_a_family_alone(family, make):
         before = encoder.bounds(worker.cost)[0]
         with patch.multiple(tuning, **{name: int(name == family) for name in FAMILIES}):
             rows = add_cuts(encoder, relaxation)
+        relaxation.set_active(False)
         assert engine.propagate()
         gains += encoder.bounds(worker.cost)[0] > before
         columns = relaxation.variables
         for result in fzn_backend.solutions(f"{text} solve satisfy;"):
             lower = witness(worker, [int(result[variable.name]) for variable in worker.problem.model.variables])
             assert all(
-                low <= sum(weight * lower[columns[own]] for weight, own in row) <= high for row, low, high in rows
+                low <= sum(weight * lower[columns[column]] for weight, column in row) <= high for row, low, high in rows
             )
     assert gains > 0

@@ -12,7 +12,7 @@ from driver import favouring, posted
 from fzn_backend import Status, solve
 from fzn_backend.engine.kernel.engine import Engine
 from fzn_backend.lp.rows.assembly import post_relaxation
-from fzn_backend.lp.simplex.program import Program
+from fzn_backend.lp.simplex.integer_program import IntegerProgram
 from fzn_backend.lp.simplex.relaxation import Relaxation
 from fzn_backend.posting.objective import cost_terms
 from fzn_backend.solver.strategies.branch_and_bound import BranchAndBound
@@ -89,8 +89,7 @@ def test_a_bound_that_is_not_a_number_does_not_reach_the_scheduler():
     strategy = RelaxationSearch.for_worker(worker)
     strategy.build()
     strategy.enter()
-    broken = Mock(least_cost=lambda: math.nan, values=lambda: [math.nan])
-    strategy.relaxation = Mock(wraps=strategy.relaxation, conflicts=0, program=broken)
+    strategy.program = Mock(wraps=strategy.program, conflicts=0, bound=lambda: math.nan, values=lambda: [math.nan])
     with patch.object(BranchAndBound, "take_turn"):
         strategy.take_turn(10**6)
     assert math.isfinite(strategy.promise())
@@ -101,7 +100,7 @@ def random_program(random, columns, rows, density):
     spans = [(0, random.choice([1, 1, 1, 9])) for _ in range(columns)]
     point, matrix = [random.randint(*span) for span in spans], []
     for _ in range(rows):
-        terms = [(random.choice([1, 1, -1, 2, -3, 7]), own) for own in random.sample(range(columns), density)]
+        terms = [(random.choice([1, 1, -1, 2, -3, 7]), column) for column in random.sample(range(columns), density)]
         total = sum(weight * point[column] for weight, column in terms)
         matrix.append((terms, total - random.choice([0, 0, 2]), total + random.choice([0, 3])))
     return spans, matrix, [random.randint(-20, 50) for _ in spans]
@@ -122,11 +121,11 @@ def test_the_simplex_agrees_with_highs(seed, shape):
     engine, spans = Engine(), [*spans, (-(10**6), 10**6)]
     variables = [engine.add_variable(*span) for span in spans]
     objective = [(cost, column) for column, cost in enumerate([*costs, -1])]
-    relaxation = Relaxation(engine, variables, Program(spans, [(objective, 0, 0), *matrix]))
+    relaxation = Relaxation(engine, IntegerProgram(variables, spans, [(objective, 0, 0), *matrix]))
     engine.install(relaxation)
     relaxation.set_active(True)
     for _ in range(200):
         relaxation.wake()
         assert engine.propagate()
-    assert relaxation.is_optimal()
+    assert relaxation.program.is_optimal()
     assert engine.bounds(variables[-1])[0] == math.ceil(peer.getObjectiveValue() - 1e-6)

@@ -80,7 +80,7 @@ def test_a_cut_travels():
     strategy = RelaxationSearch.for_worker(first)
     strategy.build()
     strategy.enter()
-    strategy._cut_root(strategy.relaxation, 10**7)
+    strategy._cut_root(10**7)
     first.exchange()
     second.exchange()
     assert (9, 4) in [(len(terms), limit) for terms, limit in second.messenger.foreign_cuts]

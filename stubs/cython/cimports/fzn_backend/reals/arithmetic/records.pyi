@@ -26,6 +26,9 @@ SUM: int
 AT_MOST: int
 BELOW: int
 EQUAL: int
+PLAIN: int
+ENVELOPE: int
+CUT: int
 
 def ratio(dividend: float, divisor: float) -> float: ...
 
@@ -46,15 +49,10 @@ class Inequality:
 
 @dataclass
 class RowFacts:
+    origin: int
     relation: int
-    limit: float
     limit_error: float
     error: float
-    unit: float
-    weight: float
-    idle: int
-    is_envelope: bool
-    is_rounded: bool
 
 @dataclass
 class Step:
