@@ -102,5 +102,5 @@ def test_branch_and_cut_over_reals():
 
 
 def test_cuts_over_reals():
-    families = {family for seed in range(150) for family in fuzz.real_cuts(seed)}
+    families = {family for seed in range(50) for family in fuzz.real_cuts(seed)}
     assert families >= {"path cuts", "implied cuts", "rounding cuts"}

@@ -32,6 +32,10 @@ class Comparison(NamedTuple):
     is_implied: bool = False  # by the others, so that only bounds and the relaxation need it
     doubt: float = 0.0  # the part of the limit's error that stands for another way to read it
 
+    def signs(self) -> tuple[float, ...]:
+        """Those by which it can be multiplied to give an upper limit."""
+        return (1.0, -1.0) if self.kind == "eq" else (1.0,)
+
 
 class Call(NamedTuple):
     """Its result differs from its operands. They are the same real if there is only one."""

@@ -121,8 +121,9 @@ def _moved(literal: float, steps: int) -> float:
     """The double that it means, moved by up to so many steps while it is printed alike."""
     meant = fraction_of(literal)
     value = float(meant) if _printed(float(meant)) == literal else literal
-    is_plain = _has_few_bits(literal) or abs(meant.numerator) == 1  # as dividing by a whole number leaves
-    for _ in range(0 if is_plain else abs(steps)):
+    if _has_few_bits(literal) or abs(meant.numerator) == 1:  # as dividing by a whole number leaves
+        return value
+    for _ in range(abs(steps)):
         if _printed(moved := nextafter(value, steps * inf)) == literal:
             value = moved
     return value

@@ -84,7 +84,7 @@ class Derivation:
         for _ in range(FILLING_ROUNDS):
             has_changed = False
             for relation in relations:
-                for sign in (1.0, -1.0) if relation.kind == "eq" else (1.0,):
+                for sign in relation.signs():
                     for variable, found in _implied(relation, sign, span):
                         has_changed |= fill(variable, found)
             for definition, real in self.steps:

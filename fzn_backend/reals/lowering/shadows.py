@@ -28,7 +28,7 @@ from fzn_backend.reals.arithmetic.numbers import (
     times,
     within,
 )
-from fzn_backend.reals.lowering.derivation import Derivation, is_equation
+from fzn_backend.reals.lowering.derivation import Derivation
 
 SHADOW_TERMS = 20_000  # A sum of integers and lookups gets a rounded shadow if it has at most this many terms.
 TABULATED_VALUES = 1000  # A function of one integer becomes a lookup if that has fewer values than this.
@@ -118,7 +118,7 @@ class Shadows:
         is_whole = len(self.forms) == len(self.system.ranges)
         for relation in relations:
             is_plain = relation.control is True and relation.kind != "ne"
-            for sign in (ONE, MINUS_ONE) if is_equation(relation) else (ONE,):
+            for sign in map(Number, relation.signs()):
                 form = self._form(relation, sign) if is_plain else None
                 if form is not None and len(form) > 1 and 1e-200 < (size := self._size(form)) < 1e200:
                     summands, error = self._rounded(form, 2.0 ** floor(log2(CONSTRAINT_SHADOW / size)))

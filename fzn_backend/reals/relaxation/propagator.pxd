@@ -8,7 +8,7 @@ from fzn_backend.reals.propagation.sums cimport RealSums
 
 cdef Int ENVELOPE_ROUNDS
 cdef Int ROOT_ENVELOPE_ROUNDS
-cdef double ENVELOPE_PROGRESS, FINE_TOLERANCE
+cdef double ENVELOPE_PROGRESS, FINE_TOLERANCE, COARSEST_TOLERANCE, MOST_REACH, LEAST_MARGIN, VAST_UNITS
 
 cdef class RealRelaxation(RealSums):
     cdef readonly RealProgram program

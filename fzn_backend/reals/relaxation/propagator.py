@@ -25,6 +25,10 @@ ENVELOPE_ROUNDS = 6  # The relaxation of the reals gets at most this many rounds
 ROOT_ENVELOPE_ROUNDS = 30  # The relaxation of the reals gets at most this many rounds of envelopes at the root.
 ENVELOPE_PROGRESS = 0.05  # Below the root, those rounds go on while each closes this part of the gap.
 FINE_TOLERANCE = 1e-12  # of the simplex, for the values of a linear model's solution
+COARSEST_TOLERANCE = 2e-6  # While no proof of infeasibility holds, the tolerance grows up to this.
+MOST_REACH = 1e15  # The artificial bounds move out up to this.
+LEAST_MARGIN = 1e-11  # The margin of strict rows shrinks down to this.
+VAST_UNITS = 1e5  # A column is vast if its bounds reach this many of its units.
 
 
 class RealRelaxation(RealSums):
@@ -155,17 +159,17 @@ class RealRelaxation(RealSums):
         for column in self.combination.columns:
             if self.is_cancelling and self.combination.has_cancelled(column):
                 continue
-            if self.program.reach < 1e15 and self.program.is_clipped(column, self.combination.weights[column]):
+            if self.program.reach < MOST_REACH and self.program.is_clipped(column, self.combination.weights[column]):
                 self.program.reach *= 1e3
                 return True
-        if self.combination.is_strict and self.program.margin > 1e-11:
+        if self.combination.is_strict and self.program.margin > LEAST_MARGIN:
             self.program.margin *= 0.01
             self.program.simplex.tolerance = min(USUAL_TOLERANCE, 0.1 * self.program.margin)
             return True
-        self.program.margin = min(self.program.margin, 1e-11)
+        self.program.margin = min(self.program.margin, LEAST_MARGIN)
         self.program.simplex.tolerance = 10 * max(self.program.simplex.tolerance, USUAL_TOLERANCE)
         self.program.recentre()
-        return self.program.simplex.tolerance < 2e-6
+        return self.program.simplex.tolerance < COARSEST_TOLERANCE
 
     def enforce_sum(self) -> bool:
         """Exact arithmetic is slow, so it is only for a conflict that needs it, and for the root."""
@@ -200,7 +204,7 @@ class RealRelaxation(RealSums):
         return self.vast.empty() or (is_basic and basic < self.combination.multiples.size())
 
     def is_vast(self, column: int) -> bool:
-        return self.size_of(column) > 1e5 * max(self.program.units[column], 1.0)
+        return self.size_of(column) > VAST_UNITS * max(self.program.units[column], 1.0)
 
     def size_of(self, column: int) -> float:
         low, high = (
