@@ -45,7 +45,8 @@ def solved(version, model, **options):
     ],
 )
 def test_values_have_no_noise(version, model, values):
-    result = solved(version, model + " output [show(x)" + ", show(y)" * ("y" in values) + "];")
+    shown = "show(x), show(y)" if "y" in values else "show(x)"
+    result = solved(version, f"{model} output [{shown}];")
     assert {name: result[name] for name in values} == values
     assert result.status is (OPTIMAL if "solve" in model else Status.SATISFIED)
     assert not result.warnings

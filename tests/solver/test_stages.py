@@ -33,18 +33,19 @@ def values_of(result):
 def test_goals_in_order_and_all_optimal_solutions(seed):
     random, maker, names, everything = random_model(seed)
     *goals, last = [(random.choice(["min", "max"]), random.choice(names)) for _ in range(random.randint(1, 4))]
-    hierarchy = f":: goal_hierarchy([{','.join(f'int_{way}_goal({name})' for way, name in goals)}])" * bool(goals)
+    hierarchy = f":: goal_hierarchy([{','.join(f'int_{way}_goal({name})' for way, name in goals)}])" if goals else ""
     has_objective = not goals or seed % 2
     text = maker.text(f"solve {hierarchy} {f'{last[0]}imize {last[1]}' if has_objective else 'satisfy'};")
 
     def rank(values):
-        return [values[names.index(name)] * (-1 if way == "max" else 1) for way, name in goals + [last] * has_objective]
+        ranked = [*goals, last] if has_objective else goals
+        return [values[names.index(name)] * (-1 if way == "max" else 1) for way, name in ranked]
 
     options = {"verify": True, "free_search": seed % 3 == 0, "learning": "none" if seed % 5 == 0 else "auto"}
     best = min(map(rank, everything), default=None)
     assert solve(text, **options).status is (Status.OPTIMAL if everything else Status.UNSATISFIABLE)
     ranks = [rank(values_of(result)) for result in solutions(text, **options)]
-    assert ranks[-1:] == [best] * bool(everything)
+    assert ranks[-1:] == ([best] if everything else [])
     assert all(later < earlier for earlier, later in pairwise(ranks))
     optimal = sorted(values for values in everything if rank(values) == best)
     assert sorted(map(values_of, solutions(text, all_optimal=True, **options))) == optimal

@@ -113,7 +113,8 @@ def share_of(member: Member, number: int, workers: int) -> float:
 def set_first_values(worker: Worker) -> None:
     """Terms of the cost start at their cheapest. From the third worker on, other decisions start at random."""
     skeleton, unbounded = worker.problem.skeleton, set(worker.problem.unbounded)
-    for root in [*(skeleton.primary if worker.role.number > 1 else ()), *skeleton.costs]:
+    roots = [*skeleton.primary, *skeleton.costs] if worker.role.number > 1 else list(skeleton.costs)
+    for root in roots:
         variable = worker.encoder.variables[root]
         if variable > 0 and root not in unbounded:
             low, high = worker.engine.bounds(variable)

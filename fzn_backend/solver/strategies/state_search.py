@@ -86,7 +86,9 @@ class StateSearch(Specialist):
         """Every better solution has a path that was dropped, or that costs no less than the one found."""
         search, programme, beam = self.search, passes.programme, passes.end()
         cost, is_exact = beam.cost(), beam.least_dropped is None
-        search.role.say(f"dynamic programme: {beam.count} states at width {beam.width}{', none dropped' * is_exact}")
+        search.role.say(
+            f"dynamic programme: {beam.count} states at width {beam.width}{', none dropped' if is_exact else ''}"
+        )
         inputs = programme.draft.decode(beam.path()) if cost is not None and cost <= most else None
         is_refused = cost is not None and inputs is not None and not self.propose(self._path(inputs, cost))
         bound = min(limit for limit in (most + 1, cost, beam.least_dropped) if limit is not None)

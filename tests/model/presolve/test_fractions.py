@@ -59,7 +59,7 @@ def check_random_model(version, seed):
     (a, left), (b, right), (c, cost) = (expression(random, random.randint(0, 2), is_recent(version)) for _ in range(3))
     symbol, relation = random.choice(list(RELATIONS.items()))
     escape = random.choice([0, 3])  # with 3, the comparison is reified
-    model = "".join(f"var {own.start}..{own.stop - 1}: {name};" for name, own in DOMAINS.items())
+    model = "".join(f"var {domain.start}..{domain.stop - 1}: {name};" for name, domain in DOMAINS.items())
     model += (
         f"constraint {a} {symbol} {b} \\/ i = {escape}; var float: cost = {c}; output [show([x, y, i]), show(cost)];"
     )
@@ -174,9 +174,10 @@ def test_a_float_differs_from_a_constant(version, constraint, holds, most):
 )
 def test_the_compilers_rounded_bounds_cut_off_nothing(version, term):
     for seed in range(4):
-        a, b = (Random(seed + own).randrange(10**7, 10**9) for own in (0, 100))
+        a, b = (Random(seed + shift).randrange(10**7, 10**9) for shift in (0, 100))
         model = f"var {a}..{a + 2}: a; var {b}..{b + 3}: b; var 1..2: c; var float: f = {term.format(a=a)};"
-        model += "constraint f * c != 0.123; output [show([a, b, c])];" * ("* b" not in term)
+        if "* b" not in term:
+            model += "constraint f * c != 0.123; output [show([a, b, c])];"
         assert solve(flatten(version, model)[0], all_solutions=True, verify=True).statistics["solutions"] == 24, model
 
 

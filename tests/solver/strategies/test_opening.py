@@ -50,7 +50,10 @@ def test_who_keeps_to_the_annotation(caplog, options, joins):
 
 def test_a_quick_run_is_that_of_fixed_search():
     text = searched(pigeons(7), [f"p{index}" for index in range(7)], "indomain_max")
-    runs = [[(own["top"], own.statistics["nodes"]) for own in solutions(text, fixed_search=on)] for on in (False, True)]
+    runs = [
+        [(found["top"], found.statistics["nodes"]) for found in solutions(text, fixed_search=on)]
+        for on in (False, True)
+    ]
     assert len(runs[0]) > 3
     assert runs[0] == runs[1]
 
@@ -75,7 +78,7 @@ def test_another_solution_is_reported_when_time_runs_out(command):
         result = solve(trapped(25), time_limit=2000, verify=True)
         streamed = list(solutions(trapped(25), num_solutions=1, time_limit=2000))
     assert (result.status, result["way"], result.statistics["solutions"]) == (Status.SATISFIED, 1, 1)
-    assert [own["way"] for own in streamed] == [1]
+    assert [found["way"] for found in streamed] == [1]
     environment = {**os.environ, "SBER_TUNING": "OPENING_WORK=100"}
     output = command("fzn-sber", "-t", 2000, "-", input=trapped(25), env=environment).stdout
     assert output.endswith("way = 1;\n----------\n")
