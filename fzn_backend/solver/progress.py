@@ -61,7 +61,7 @@ class ProgressLog:
     def event(self, label: str) -> None:
         """A line with the best objective, the bound, the gap between them, and the failures so far."""
         parts, stage = [f"{label:<14}"], self.stage
-        if stage and stage.threads.workers and (problem := stage.problem).optimises:
+        if stage and stage.workers and (problem := stage.problem).optimises:
             best, bound = stage.shared.best, stage.shared.bound
             self.last_bound = bound
             bound, model = stage.bound(), problem.model
@@ -79,8 +79,8 @@ class ProgressLog:
 
     def shares(self) -> None:
         """What the first worker has derived, and how the work was divided."""
-        if self.stage and self.stage.threads.workers:
-            applied = dict(self.stage.threads.workers[0].encoder.applied)  # It is copied, as search may still go on.
+        if self.stage and self.stage.workers:
+            applied = dict(self.stage.workers[0].encoder.applied)  # It is copied, as search may still go on.
             if applied:
                 self.say("applied: " + ", ".join(f"{count} {name}" for name, count in applied.items()))
         spent = self._counters().spent
@@ -94,7 +94,7 @@ class ProgressLog:
         if stage and stage.shared.bound not in (None, self.last_bound) and quiet >= BOUND_SECONDS:
             self.event("bound")
         elif quiet >= QUIET_SECONDS:
-            self.event("searching" if stage and stage.threads.workers else "loading")
+            self.event("searching" if stage and stage.workers else "loading")
 
 
 def _first_few(items: list[str], most: int) -> str:

@@ -140,7 +140,7 @@ class Run:
         awaits_optimum = self.options.wants_optimal and self.goals and not hierarchy
         if not (is_over or (awaits_optimum and self.stage and self.stage.has_met_bound())):
             return
-        work = sum(worker.engine.work() for worker in list(self.stage.threads.workers)) if self.stage else 0
+        work = sum(worker.engine.work() for worker in list(self.stage.workers)) if self.stage else 0
         if self.goals and self.best and self.options.wants_optimal and not self._enumerate_optimal(model, self.best):
             return
         self.is_complete = True

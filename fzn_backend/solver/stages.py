@@ -17,9 +17,9 @@ from fzn_backend.model.presolve.beyond_limit import is_far_out, is_forced_out
 from fzn_backend.posting.problem import Problem
 from fzn_backend.solver.counters import Counters
 from fzn_backend.solver.parallel.shared_state import LockedState
-from fzn_backend.solver.parallel.threads import Threads
+from fzn_backend.solver.parallel.threads import run_threads
 from fzn_backend.solver.worker.role import Role
-from fzn_backend.solver.worker.worker import Worker, post
+from fzn_backend.solver.worker.worker import Worker
 
 if TYPE_CHECKING:
     from fzn_backend.solver.strategies.assumptions import AssumptionTester
@@ -49,7 +49,7 @@ class Stage:
         self.on_solution, self.is_final = on_solution, is_final
         self.shared = LockedState(self._report)
         self.largest: dict[Variable, int] = {}  # the magnitudes of the unbounded integers in the solutions that count
-        self.threads = Threads()
+        self.workers: list[Worker] = []  # those of this process that have posted the model
         self.remote_counters: dict[int, Counters] = {}
 
     def _report(self, solution: Solution) -> None:
@@ -63,8 +63,14 @@ class Stage:
         self, first_role: Role, on_posted: Callable[[Worker], None], warn: Callable[[str], None], uses_processes: bool
     ) -> None:
         problem, options = self.problem, self.problem.options
+
+        def enlist(worker: Worker) -> None:
+            self.workers.append(worker)
+            if worker is self.workers[0]:
+                on_posted(worker)
+
         if options.cluster and problem.is_divisible:
-            self._run_on_cluster(on_posted, warn)
+            self._run_on_cluster(enlist, warn)
             return
         if options.cluster:
             warn("the cluster is not used: on_restart and --learning none search with one worker")
@@ -75,26 +81,13 @@ class Stage:
             *(Role(number, count, takes_batches=first_role.takes_batches) for number in range(1, count)),
         ]
         if count > 1 and uses_processes:
-            self._run_in_processes(roles, on_posted, warn)
+            from fzn_backend.solver.parallel.processes import Processes
+
+            processes = Processes(problem, self.shared, warn, roles)
+            self.remote_counters = processes.counters
+            processes.run(enlist)
         else:
-            self.threads.run(problem, [(self.shared, role) for role in roles], on_posted)
-
-    def _run_in_processes(
-        self, roles: list[Role], on_posted: Callable[[Worker], None], warn: Callable[[str], None]
-    ) -> None:
-        from fzn_backend.solver.parallel.processes import Processes
-
-        def start_others(first: Worker) -> None:
-            on_posted(first)
-            processes.listen(first.fingerprint)
-
-        processes, encoder = Processes(self.problem, self.shared, warn, roles), post(self.problem)
-        self.remote_counters = processes.counters
-        try:
-            processes.prepare(encoder)
-            self.threads.run(self.problem, [(self.shared, roles[0])], start_others, encoder)
-        finally:
-            processes.end()
+            run_threads(problem, [(self.shared, role) for role in roles], enlist)
 
     def _run_on_cluster(self, on_posted: Callable[[Worker], None], warn: Callable[[str], None]) -> None:
         from fzn_backend.solver.parallel.cluster import Cluster
@@ -104,17 +97,16 @@ class Stage:
             cluster = Cluster(client, self.shared, self.problem, warn)
             self.remote_counters = cluster.counters
             reader = Worker(self.problem, self.shared, Role(is_reader=True))
-            self.threads.workers.append(reader)
             on_posted(reader)
             cluster.run(reader)
 
     def held_back(self) -> Found | None:
         """A solution that is not yet reported, because the model's annotation may find another one first."""
-        held = self.threads.workers[0].held if self.threads.workers else None
+        held = self.workers[0].held if self.workers else None
         return held and Found(self, held, is_final=True)
 
     def counters(self, past: Counters) -> Counters:
-        return past.plus(list(self.threads.workers), list(self.remote_counters.values()))
+        return past.plus(list(self.workers), list(self.remote_counters.values()))
 
     def has_met_bound(self) -> bool:
         """Whether its best solution is optimal, though a limit may have ended it before it could say so."""
@@ -174,10 +166,10 @@ class Found(NamedTuple):
     is_final: bool  # whether it is an answer in itself, and not just the best so far
 
     def value_of(self, term: Term) -> int:
-        return self.stage.threads.workers[0].value_of(term, self.solution)
+        return self.stage.workers[0].value_of(term, self.solution)
 
     def output(self) -> list[int]:
-        return self.stage.threads.workers[0].output_of(self.solution)
+        return self.stage.workers[0].output_of(self.solution)
 
 
 def assumptions_of(model: Model) -> list[Term]:

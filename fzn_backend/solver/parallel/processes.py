@@ -17,16 +17,13 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import partial
 from multiprocessing.connection import Connection, Pipe, wait
 from multiprocessing.process import BaseProcess
 from multiprocessing.reduction import recv_handle, send_handle
-from typing import Any, cast
+from typing import Any
 
 from fzn_backend.base import host
 from fzn_backend.base.errors import SetupError
-from fzn_backend.base.state import SearchOverError
-from fzn_backend.engine.kernel.engine import StoppedError, prepare_thread
 from fzn_backend.engine.kernel.memory import start_thread
 from fzn_backend.posting.encoder import Encoder
 from fzn_backend.posting.problem import Problem
@@ -34,9 +31,11 @@ from fzn_backend.solver.counters import Counters
 from fzn_backend.solver.parallel.relay import RelayServer
 from fzn_backend.solver.parallel.remote_workers import RemoteWorkers, Reply
 from fzn_backend.solver.parallel.shared_state import LockedState
-from fzn_backend.solver.parallel.shipping import Assignment, carry_out, pack_model
+from fzn_backend.solver.parallel.shipping import Assignment, pack_model
 from fzn_backend.solver.parallel.starting import ThreadGroup, by_degrees
+from fzn_backend.solver.parallel.threads import run_threads
 from fzn_backend.solver.worker.role import Role
+from fzn_backend.solver.worker.worker import Worker, post
 
 LEAST_QUIET_SECONDS = 0.01  # A reply waits at least this long for something urgent.
 QUIET_SECONDS_EACH = 0.001  # With many workers it waits this long for each of them.
@@ -52,27 +51,34 @@ class Processes:
         self.roles = roles
         self.nursery: Connection | None = None  # It ends its workers when this pipe closes.
         self.children: list[BaseProcess] = []
-        self.starter = ThreadGroup()
-        self.servers = ThreadGroup()  # one thread for each worker
+        self.starter = ThreadGroup(problem.stop)
+        self.servers = ThreadGroup(problem.stop)  # one thread for each worker
         self.counters: dict[int, Counters] = {}  # by worker
-        self.errors: list[Exception] = []
 
-    def prepare(self, encoder: Encoder) -> None:
-        """The model is posted, and the first worker has not yet touched it."""
-        if host.CAN_FORK:
-            with suppress(OSError):  # Then the workers are spawned, or a warning says why they cannot be.
-                near, far = Pipe()
-                with far:
-                    self.children.append(_start("fork", self._be_nursery, far, near, encoder))
-                self.nursery = near
+    def run(self, on_posted: Callable[[Worker], None]) -> None:
+        """Searches with the first worker, and submits the solutions of the others until it returns."""
 
-    def listen(self, fingerprint: tuple[int, ...]) -> None:
-        """Starts the workers, and from now on submits their solutions. The fingerprint is the first worker's."""
-        self.starter.launch(self._start_workers, fingerprint)
+        def start_others(first: Worker) -> None:
+            on_posted(first)
+            self.starter.launch(self._start_workers, first.fingerprint)
+
+        encoder = post(self.problem)
+        try:
+            if host.CAN_FORK:
+                self._start_nursery(encoder)
+            run_threads(self.problem, [(self.shared, self.roles[0])], start_others, encoder)
+        finally:
+            self._end()
+
+    def _start_nursery(self, encoder: Encoder) -> None:
+        with suppress(OSError):  # Then the workers are spawned, or a warning says why they cannot be.
+            near, far = Pipe()
+            with far:
+                self.children.append(_start("fork", self._be_nursery, far, near, encoder))
+            self.nursery = near
 
     def _start_workers(self, fingerprint: tuple[int, ...]) -> None:
         try:
-            prepare_thread()
             model = b"" if self.nursery else pack_model(self.problem)
             for number in by_degrees(len(self.roles), self.problem.stop):
                 near, far = Pipe()
@@ -81,8 +87,6 @@ class Processes:
                 assignment = Assignment(model, [self.roles[number]], fingerprint)
                 if not self.servers.launch(self._serve, near, self.children[-1], assignment):
                     raise MemoryError
-        except StoppedError:
-            pass
         except (OSError, EOFError, ImportError, MemoryError) as error:
             self.warn(f"not all workers could be started ({str(error) or 'out of memory'}); the others go on")
 
@@ -93,14 +97,13 @@ class Processes:
                 raise error
         else:
             multiprocessing.set_executable(host.WORKER_PYTHON)
-            self.children.append(_start("spawn", _be_spawned_worker, pipe))
+            self.children.append(_start("spawn", _be_worker, pipe))
 
     def _serve(self, pipe: Connection, child: BaseProcess, assignment: Assignment) -> None:
         """Answers one worker's replies while the search lasts. The child is its process, or the nursery."""
         number = assignment.roles[0].number
         relay_server = RelayServer(self.shared, self.problem, number, lambda _: None)
         try:
-            prepare_thread()
             # On Windows the pipe stays open if the child dies before it has taken its end.
             if pipe not in wait([pipe, child.sentinel]):
                 raise EOFError
@@ -121,26 +124,18 @@ class Processes:
             if not self.problem.stop.is_set:
                 self.shared.drop(number)
                 self.warn("a worker was killed, perhaps for want of memory; the others go on")
-            return
-        except (SearchOverError, StoppedError):
-            pass
-        except Exception as error:
-            self.errors.append(error)
         finally:
             pipe.close()
-        self.problem.stop.set()
 
-    def end(self) -> None:
-        """Afterwards nothing more is submitted."""
+    def _end(self) -> None:
         self.problem.stop.set()
-        self.starter.wait_for_all()
+        self.starter.join()
         if self.nursery:
             self.nursery.close()
             self.children.pop().join()
         _kill(self.children)
-        self.servers.wait_for_all()
-        if self.errors:
-            raise self.errors[0]
+        self.servers.finish()
+        self.starter.finish()
 
     def _be_nursery(self, requests: Connection, inherited: Connection, encoder: Encoder) -> None:
         """Forks a worker for each pipe that it is sent, and answers with the error if it cannot."""
@@ -149,39 +144,27 @@ class Processes:
             while True:
                 with Connection(recv_handle(requests)) as pipe:
                     try:
-                        _start("fork", self._be_forked_worker, pipe, requests, encoder)
+                        _start("fork", _be_worker, pipe, requests, self.problem, encoder)
                     except OSError as error:
                         requests.send(error)
                     else:
                         requests.send(None)
 
-    def _be_forked_worker(self, pipe: Connection, inherited: Connection, encoder: Encoder) -> None:
+
+def _be_worker(pipe: Connection, inherited: Connection | None = None, *posted: Problem | Encoder) -> None:
+    """Searches in a thread, and reports until the pipe closes and so raises an error. Only a fork inherits anything."""
+    if inherited:
         inherited.close()
-        with _as_child():
-            remote = RemoteWorkers(_ask_for_assignment(pipe).roles)
-            _exchange_mail(remote, partial(remote.search, lambda: (self.problem, encoder), lambda _: None), pipe)
-
-
-def _be_spawned_worker(pipe: Connection) -> None:
     with _as_child():
         gc.disable()
         sys.setswitchinterval(0.001)
-        assignment = _ask_for_assignment(pipe)
-        remote = RemoteWorkers(assignment.roles)
-        _exchange_mail(remote, partial(carry_out, assignment, remote), pipe)
-
-
-def _ask_for_assignment(pipe: Connection) -> Assignment:
-    pipe.send(None)
-    return cast(Assignment, pipe.recv())
-
-
-def _exchange_mail(remote: RemoteWorkers, search: Callable[[], None], pipe: Connection) -> None:
-    """Searches in a thread, and reports until the pipe closes and so raises an error."""
-    if start_thread(threading.Thread(target=search)):
-        while True:
-            pipe.send(remote.reply(max(LEAST_QUIET_SECONDS, QUIET_SECONDS_EACH * remote.roles[0].workers)))
-            remote.receive(pipe.recv())
+        pipe.send(None)  # It has taken its end of the pipe.
+        assignment: Assignment = pipe.recv()
+        remote = RemoteWorkers(assignment)
+        if start_thread(threading.Thread(target=remote.search, args=posted)):
+            while True:
+                pipe.send(remote.reply(max(LEAST_QUIET_SECONDS, QUIET_SECONDS_EACH * assignment.roles[0].workers)))
+                remote.receive(pipe.recv())
 
 
 @contextmanager

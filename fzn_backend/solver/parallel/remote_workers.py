@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import threading
 import time
-from collections.abc import Callable
 from typing import NamedTuple
 
+from fzn_backend.base.errors import SetupError
 from fzn_backend.engine.kernel.engine import StoppedError, prepare_thread
 from fzn_backend.engine.kernel.memory import is_out_of_memory
 from fzn_backend.engine.kernel.stopping import StopSignal
@@ -15,8 +15,8 @@ from fzn_backend.posting.problem import Problem
 from fzn_backend.solver.counters import Counters
 from fzn_backend.solver.parallel.relay import News, Relay, Report
 from fzn_backend.solver.parallel.shared_state import PAUSE_SECONDS
-from fzn_backend.solver.parallel.threads import Threads
-from fzn_backend.solver.worker.role import Role
+from fzn_backend.solver.parallel.shipping import Assignment, unpack
+from fzn_backend.solver.parallel.threads import run_threads
 from fzn_backend.solver.worker.worker import Worker
 
 
@@ -29,25 +29,25 @@ class Reply(NamedTuple):
 
 
 class RemoteWorkers:
-    def __init__(self, roles: list[Role]) -> None:
-        self.roles = roles
+    def __init__(self, assignment: Assignment) -> None:
+        self.assignment = assignment
         self.stop = StopSignal()
-        self.threads = Threads()
+        self.workers: list[Worker] = []  # those that have posted the model
         self.relays: list[Relay] = []
         self.is_urgent = threading.Event()
         self.is_over = threading.Event()
         self.serial = 0
         self.error: Exception | None = None
 
-    def search(
-        self, prepare: Callable[[], tuple[Problem, Encoder | None]], on_posted: Callable[[Worker], None]
-    ) -> None:
-        """Runs in a thread of its own. If `prepare` gives an encoder, the first worker need not post the model."""
+    def search(self, problem: Problem | None = None, encoder: Encoder | None = None) -> None:
+        """Runs in a thread of its own. A fork has the problem already, and an encoder in which that is posted."""
         try:
             prepare_thread()
-            problem, encoder = prepare()
-            self.relays = [Relay(problem.enumerates, self.is_urgent.set, self._wait) for _ in self.roles]
-            self.threads.run(problem, list(zip(self.relays, self.roles, strict=True)), on_posted, encoder)
+            if problem is None:
+                model, options = unpack(self.assignment.model)
+                problem = Problem(model, options, self.stop.new_child())
+            self.relays = [Relay(problem.enumerates, self.is_urgent.set, self._wait) for _ in self.assignment.roles]
+            run_threads(problem, list(zip(self.relays, self.assignment.roles, strict=True)), self._posted, encoder)
         except StoppedError:
             pass
         except Exception as error:
@@ -55,6 +55,11 @@ class RemoteWorkers:
         finally:
             self.is_over.set()
             self.is_urgent.set()
+
+    def _posted(self, worker: Worker) -> None:
+        if not self.workers and worker.fingerprint != self.assignment.fingerprint:
+            raise SetupError("posts the model differently; it needs the same build of sber")
+        self.workers.append(worker)
 
     def _wait(self) -> None:
         self.stop.check()
@@ -75,4 +80,4 @@ class RemoteWorkers:
         is_over = self.is_over.is_set()  # read first, so that the reports hold all that came before
         self.serial += 1
         reports = [relay.take_report() for relay in self.relays]
-        return Reply(self.serial, reports, Counters().plus(list(self.threads.workers)), is_over, self.error)
+        return Reply(self.serial, reports, Counters().plus(list(self.workers)), is_over, self.error)

@@ -14,7 +14,7 @@ from distributed import Reschedule, get_worker, secede
 
 from fzn_backend.solver.parallel.connection import POLL_SECONDS, SILENCE_SECONDS
 from fzn_backend.solver.parallel.remote_workers import RemoteWorkers
-from fzn_backend.solver.parallel.shipping import Assignment, carry_out, pack, unpack
+from fzn_backend.solver.parallel.shipping import Assignment, pack, unpack
 
 LEASE_SECONDS = SILENCE_SECONDS + 30  # A session without mail outlasts any stall that the client sits out.
 QUIET_SECONDS = 0.15  # A reply waits this long for something urgent.
@@ -29,14 +29,10 @@ logging.getLogger("distributed.worker").addFilter(
 
 class Session:
     def __init__(self, assignment: Assignment) -> None:
-        self.assignment = assignment
-        self.remote = RemoteWorkers(assignment.roles)
+        self.remote = RemoteWorkers(assignment)
         self.heard_at = time.monotonic()
         self.lock = threading.Lock()
         self.last = -1, b""  # the serial number of the last mail, and the reply to it
-
-    def search(self) -> None:
-        carry_out(self.assignment, self.remote)
 
     def exchange(self, serial: int, mail: bytes) -> bytes:
         """Mail that comes again, because a connection broke, gets the same reply."""
@@ -54,7 +50,7 @@ def run_session(key: str, assignment: bytes) -> None:
     """The task. It outlasts the search, so that the last reply can be fetched."""
     worker, session, has_seceded = get_worker(), Session(unpack(assignment)), False
     sessions = vars(worker).setdefault("sber_sessions", {})  # where mail can look without importing sber
-    threading.Thread(target=session.search, name="sber", daemon=True).start()
+    threading.Thread(target=session.remote.search, name="sber", daemon=True).start()
     sessions[key] = session
     try:
         while time.monotonic() < session.heard_at + LEASE_SECONDS:

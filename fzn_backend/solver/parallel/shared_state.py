@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
 
 from fzn_backend.base.state import Caveat, Message, SearchOverError, Solution, Subproblem
-from fzn_backend.solver.parallel.tree import Tree
 
 MOST_UNREAD = 1_000_000  # At most this many bytes of nogoods wait for one worker.
 PAUSE_SECONDS = 0.002
@@ -25,7 +25,9 @@ class LockedState:
         self.bound: int | None = None
         self.caveat: Caveat | None = None
         self.complete = False
-        self.tree = Tree()
+        # These are the open leaves of the search tree. Together they hold every solution that is still wanted.
+        self.waiting: deque[Subproblem] = deque([()])
+        self.owned: dict[int, list[Subproblem]] = {}  # by worker; an idle one has none
         self.demand = 0
         self.mailboxes: dict[int, list[Message]] = {}
         self.unread: dict[int, int] = {}  # bytes, in each of those
@@ -74,23 +76,30 @@ class LockedState:
 
     def claim(self, worker: int) -> Subproblem | None:
         with self.lock:
-            subproblem = self.tree.claim(worker)
-            self.demand = self.tree.demand()
-        return subproblem
+            held = self.owned.get(worker, [])
+            granted = self.waiting.popleft() if self.waiting and not held else None
+            self.owned[worker] = held if granted is None else [granted]
+            self._count_demand()
+        return granted
 
     def settle(self, worker: int, kept: list[Subproblem], given: list[Subproblem]) -> None:
         with self.lock:
-            self.tree.settle(worker, kept, given)
-            self.demand, is_closed = self.tree.demand(), self.tree.is_closed()
+            self.owned[worker] = kept
+            self.waiting += given
+            self._count_demand()
+            is_closed = not self.waiting and not any(self.owned.values())
         if is_closed:
             self.conclude()
 
     def drop(self, worker: int) -> None:
         """Forgets a worker that has died, and gives out its subproblems again."""
         with self.lock:
-            self.tree.drop(worker)
+            self.waiting += self.owned.pop(worker, [])
             self.mailboxes.pop(worker, None)
-            self.demand = self.tree.demand()
+            self._count_demand()
+
+    def _count_demand(self) -> None:
+        self.demand = sum(not held for held in self.owned.values()) - len(self.waiting)
 
     def pause(self) -> None:
         time.sleep(PAUSE_SECONDS)

@@ -8,21 +8,16 @@ import zlib
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from fzn_backend.base.errors import SetupError
-from fzn_backend.base.options import Options
-from fzn_backend.model.data import Annotation, Constraint, Model, Variable
+from fzn_backend.model.data import Annotation, Constraint, Variable
 from fzn_backend.model.integer_set import IntegerSet
 from fzn_backend.posting.problem import Problem
-from fzn_backend.solver.parallel.relay import News, Report
-from fzn_backend.solver.parallel.remote_workers import RemoteWorkers, Reply
 from fzn_backend.solver.worker.role import Role
-from fzn_backend.solver.worker.worker import Worker
 
 
 class Assignment(NamedTuple):
-    """What a spawned process, or one of Dask's workers, is to do."""
+    """What another process, or one of Dask's workers, is to do."""
 
-    model: bytes  # packed, with its options
+    model: bytes  # packed, with its options; empty for a fork, which has it posted
     roles: list[Role]  # one for each of its threads
     fingerprint: tuple[int, ...]  # that posting must give
 
@@ -44,10 +39,7 @@ class _Pickler(pickle.Pickler):
         return (IntegerSet, (value.ranges,)) if isinstance(value, IntegerSet) else NotImplemented
 
 
-def pack(
-    message: Assignment | Reply | tuple[Model, Options] | list[News] | list[Report],
-    checkpoint: Callable[[], None] = lambda: None,
-) -> bytes:
+def pack(message: object, checkpoint: Callable[[], None] = lambda: None) -> bytes:
     file = io.BytesIO()
     _Pickler(file, checkpoint).dump(message)
     return zlib.compress(file.getvalue(), 1)
@@ -60,17 +52,3 @@ def unpack(data: bytes) -> Any:
 def pack_model(problem: Problem, **changes: object) -> bytes:
     """Packs the model with the options that another process needs."""
     return pack((problem.model, problem.options.changed(cluster="", verbose=False, **changes)), problem.stop.check)
-
-
-def carry_out(assignment: Assignment, remote: RemoteWorkers) -> None:
-    """Posts the model and searches. It runs in a thread of its own."""
-
-    def prepare() -> tuple[Problem, None]:
-        model, options = unpack(assignment.model)
-        return Problem(model, options, remote.stop.new_child()), None
-
-    def compare(worker: Worker) -> None:
-        if worker.fingerprint != assignment.fingerprint:
-            raise SetupError("posts the model differently; it needs the same build of sber")
-
-    remote.search(prepare, compare)

@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator
 from math import log2
 
 from fzn_backend.base.host import MOST_WORKERS, usable_cores
+from fzn_backend.base.state import SearchOverError
+from fzn_backend.engine.kernel.engine import StoppedError, prepare_thread
 from fzn_backend.engine.kernel.memory import start_thread
 from fzn_backend.engine.kernel.stopping import StopSignal
 
@@ -35,17 +37,35 @@ def by_degrees(workers: int, stop: StopSignal, most_cores: int = MOST_WORKERS) -
 class ThreadGroup:
     """Threads that are waited for together. One of them may start others."""
 
-    def __init__(self) -> None:
+    def __init__(self, stop: StopSignal) -> None:
+        self.stop = stop
         self.threads: list[threading.Thread] = []
+        self.errors: list[Exception] = []
+
+    def run(self, target: Callable[..., None], *arguments: object) -> None:
+        """Runs it in the calling thread. If it ends the search or fails, all are told to stop."""
+        try:
+            prepare_thread()
+            target(*arguments)
+        except Exception as error:
+            if not isinstance(error, SearchOverError | StoppedError):
+                self.errors.append(error)
+            self.stop.set()
 
     def launch(self, target: Callable[..., None], *arguments: object) -> bool:
-        """Returns whether there was memory for the thread."""
-        thread = threading.Thread(target=target, args=arguments, daemon=True)
+        """Runs it in a new thread. Returns whether there was memory for that."""
+        thread = threading.Thread(target=self.run, args=(target, *arguments), daemon=True)
         has_started = start_thread(thread)
         if has_started:
             self.threads.append(thread)
         return has_started
 
-    def wait_for_all(self) -> None:
+    def join(self) -> None:
         for thread in self.threads:  # The list grows only while one of its threads runs.
             thread.join()
+
+    def finish(self) -> None:
+        """Waits for all, and raises the first error that any of them met."""
+        self.join()
+        if self.errors:
+            raise self.errors[0]
