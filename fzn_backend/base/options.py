@@ -83,59 +83,43 @@ def _plain(value: Any) -> Any:
         return value
 
 
-OPTIONS = (
-    Option("all_solutions", "a", False, "Report all solutions, or when optimising every improving one"),
-    Option("intermediate_solutions", "i", False, "Report improving solutions as they are found"),
-    Option("num_solutions", "n", None, "Stop after this many solutions; 0 for no limit"),
-    Option("all_optimal", "a-o", False, "When optimising, report all optimal solutions"),
-    Option("num_optimal", "n-o", None, "When optimising, report this many optimal solutions; 0 for all"),
-    Option("free_search", "f", False, "Let other searches take turns with the model's own from the start"),
-    Option("fixed_search", "", False, "Keep to the model's search annotation, however long it takes"),
-    Option("parallel", "p", 1, "Run this many workers side by side; 0 for one on each core", most=256),
-    Option("random_seed", "r", 0, "Seed the random choices", least=-(2**63), most=2**64 - 1),
-    Option("statistics", "s", False, "Print statistics"),
-    Option("time_limit", "t", None, "Stop after this many milliseconds; 0 for no limit", least=-(2**63)),
-    Option("verbose", "v", False, "Log progress on standard error"),
-    Option(
-        "learning",
+def _option(*fields: Any, **limits: float) -> Any:
+    """An entry of the table. It takes its name from there, and each instance has the value in its place."""
+    return Option("", *fields, **limits)
+
+
+class Options:
+    all_solutions: bool = _option("a", False, "Report all solutions, or when optimising every improving one")
+    intermediate_solutions: bool = _option("i", False, "Report improving solutions as they are found")
+    num_solutions: int | None = _option("n", None, "Stop after this many solutions; 0 for no limit")
+    all_optimal: bool = _option("a-o", False, "When optimising, report all optimal solutions")
+    num_optimal: int | None = _option("n-o", None, "When optimising, report this many optimal solutions; 0 for all")
+    free_search: bool = _option("f", False, "Let other searches take turns with the model's own from the start")
+    fixed_search: bool = _option("", False, "Keep to the model's search annotation, however long it takes")
+    parallel: int = _option("p", 1, "Run this many workers side by side; 0 for one on each core", most=256)
+    random_seed: int = _option("r", 0, "Seed the random choices", least=-(2**63), most=2**64 - 1)
+    statistics: bool = _option("s", False, "Print statistics")
+    time_limit: int | None = _option("t", None, "Stop after this many milliseconds; 0 for no limit", least=-(2**63))
+    verbose: bool = _option("v", False, "Log progress on standard error")
+    learning: str = _option(
         "",
         "auto",
         "The language of nogoods; auto extends each constraint while that pays",
         ("auto", "none", "basic", "extended"),
-    ),
-    Option(
-        "sum_order", "", "auto", "The order of terms in partial sums", ("auto", "search", "width", "coeff", "random")
-    ),
-    Option("sum_interval", "", 0, "Keep every n-th partial sum; 0 chooses for each constraint", most=1_000_000),
-    Option("branching", "", "model", "Follow the model's search annotation, or recent conflicts", ("model", "vsids")),
-    Option("float_tolerance", "", 1e-6, "How far a solution may miss a constraint over floats", (), 1e-10, 0.01),
-    Option("float_gap", "", 1e-6, "How far a float objective may be from the optimum, relative to it", (), 1e-10, 0.5),
-    Option("verify", "", False, "Check each solution against every constraint before reporting it"),
-    Option("cluster", "", "", "Run the workers on the Dask cluster with this scheduler address or scheduler file"),
-)
-
-
-class Options:
-    all_solutions: bool
-    intermediate_solutions: bool
-    num_solutions: int | None
-    all_optimal: bool
-    num_optimal: int | None
-    free_search: bool
-    fixed_search: bool
-    parallel: int
-    random_seed: int
-    statistics: bool
-    time_limit: int | None
-    verbose: bool
-    learning: str
-    sum_order: str
-    sum_interval: int
-    branching: str
-    float_tolerance: float
-    float_gap: float
-    verify: bool
-    cluster: str
+    )
+    sum_order: str = _option(
+        "", "auto", "The order of terms in partial sums", ("auto", "search", "width", "coeff", "random")
+    )
+    sum_interval: int = _option("", 0, "Keep every n-th partial sum; 0 chooses for each constraint", most=1_000_000)
+    branching: str = _option(
+        "", "model", "Follow the model's search annotation, or recent conflicts", ("model", "vsids")
+    )
+    float_tolerance: float = _option("", 1e-6, "How far a solution may miss a constraint over floats", (), 1e-10, 0.01)
+    float_gap: float = _option(
+        "", 1e-6, "How far a float objective may be from the optimum, relative to it", (), 1e-10, 0.5
+    )
+    verify: bool = _option("", False, "Check each solution against every constraint before reporting it")
+    cluster: str = _option("", "", "Run the workers on the Dask cluster with this scheduler address or scheduler file")
 
     def __init__(self, given: Mapping[str, Any]) -> None:
         names = [option.name for option in OPTIONS]
@@ -156,6 +140,9 @@ class Options:
 
     def changed(self, **changes: object) -> Options:
         return Options(vars(self) | changes)
+
+
+OPTIONS = [entry._replace(name=name) for name, entry in vars(Options).items() if isinstance(entry, Option)]
 
 
 def keyword_options(given: dict[str, Any]) -> Options:

@@ -7,6 +7,7 @@ import os
 import threading
 import time
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import compress, islice
 from math import prod
@@ -47,19 +48,10 @@ def solve(source: str | os.PathLike[str], **options: Any) -> Result:
 
     The options are those of the command line, as keywords. `time_limit` is in milliseconds, or a timedelta.
     """
-    run = Run(
-        _checked_source(source),
-        keyword_options(options),
-        time.monotonic(),
-        LOG.info,
-        lambda _: None,
-        takes_batches=True,
-    )
-    run.thread.start()
-    try:
+    source, checked = _checked_source(source), keyword_options(options)
+    run = Run(source, checked, time.monotonic(), LOG.info, lambda _: None, takes_batches=True)
+    with _running(run):
         run.wait(lambda: True)
-    finally:
-        _halt(run)
     if run.error:
         raise run.error
     return _result(run, run.conclude(), run.best)
@@ -92,14 +84,11 @@ def _stream(source: str | Path, options: Options) -> Iterator[Result]:
             pass
 
     run = Run(source, options, time.monotonic(), LOG.info, hand_over, takes_batches=False)
-    run.thread.start()
-    try:
+    with _running(run):
         while run.wait(lambda: True, offered):
             offered.clear()
             yield waiting.pop()
             taken.release()
-    finally:
-        _halt(run)
     yield from waiting
     if held := run.release_held():
         yield _result(run, Status.SATISFIED, held)
@@ -109,10 +98,15 @@ def _stream(source: str | Path, options: Options) -> Iterator[Result]:
         raise MemoryError
 
 
-def _halt(run: Run) -> None:
+@contextmanager
+def _running(run: Run) -> Iterator[None]:
     """A thread that is slow to reach a checkpoint ends on its own, so that the time limit holds whatever it does."""
-    run.stop.set()
-    run.thread.join(HALTING_SECONDS)
+    run.thread.start()
+    try:
+        yield
+    finally:
+        run.stop.set()
+        run.thread.join(HALTING_SECONDS)
 
 
 def _checked_source(source: object) -> str | Path:

@@ -99,7 +99,7 @@ class Diagnosis:
         except UnsupportedError:
             # The solver may refuse only the objective or a goal. A clash among the rest is still a clash.
             rest = self._without(self._of_kind(*SOLVE_KINDS))
-            if rest == self.items or oracle.test_items(rest, inf).is_satisfiable is not False:
+            if rest == self.items or oracle.test(rest, inf).is_satisfiable is not False:
                 oracle.allowance(1)  # raises if it was time that ran out
                 raise
             self.items = rest
@@ -108,7 +108,7 @@ class Diagnosis:
     def _narrow_items(self, oracle: Oracle) -> bool:
         """The objective is tried first, as it seldom matters. The annotations are last, as they guide the search."""
         rest = self._without(self._of_kind("objective"))
-        if rest != self.items and oracle.test_items(rest, 1).is_satisfiable is False:
+        if rest != self.items and oracle.test(rest, 1).is_satisfiable is False:
             self.items = rest
         self.annotations = [item for item in self._of_kind("annotations") if item in self.items]
         self.items = self._without(self.annotations)
@@ -123,7 +123,7 @@ class Diagnosis:
                 return Verdict(True if gone == ["assignment"] and effort >= LATE_EFFORT else None)
 
         is_minimal = self._shrink(self.items, test, "items")
-        steps = shrink(self.annotations, lambda kept, effort: oracle.test_items(self.items + kept, effort))
+        steps = shrink(self.annotations, lambda kept, effort: oracle.test(self.items + kept, effort))
         is_settled = all(step.effort <= MOST_EFFORT for step in steps)
         self.items, self.annotations = sorted(self.items + self.annotations), []
         return is_minimal and is_settled
@@ -201,11 +201,11 @@ class Diagnosis:
         for member in candidates[:SINGLE_DROPS]:
             others = [item for item in everything if item != member.item]
             siblings = [instance for instance in self._split([member.item])[1] if instance != member]
-            if oracle.test_instances(others, siblings, 1).is_satisfiable:
+            if oracle.test(others, 1, siblings).is_satisfiable:
                 self.drop = [member]
                 return
         order = sorted(everything, key=lambda item: (item not in solving, item in self.items))
-        items = left_out(order, oracle.test_items)
+        items = left_out(order, oracle.test)
         whole, instances = self._split(items)
         self.drop = list(map(self._as_whole, sorted(items)))
         if instances:

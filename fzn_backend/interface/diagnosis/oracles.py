@@ -48,16 +48,13 @@ class Oracle:
             )
         return Verdict(None if result.status is Status.UNKNOWN else result.status is not Status.UNSATISFIABLE)
 
-    def test_items(self, items: list[int], effort: float) -> Verdict[int]:
-        """Without some items, the others may lack the bounds that they need to compile. That decides nothing."""
-        with suppress(InputError):
-            return self.decide(self.variants.with_items(set(items)), effort)
-        return Verdict(None)
+    def test(self, items: Collection[int], effort: float, instances: Collection[Instance] = ()) -> Verdict[Any]:
+        """Tests some items whole, and some instances of others.
 
-    def test_instances(self, whole: Collection[int], instances: list[Instance], effort: float) -> Verdict[Instance]:
-        """As `test_items`, for some items whole and some instances of others."""
+        Without the rest, they may lack the bounds that they need to compile. That decides nothing.
+        """
         with suppress(InputError):
-            return self.decide(self.variants.with_instances(whole, instances, are_optional=False), effort)
+            return self.decide(self.variants.with_instances(set(items), instances, are_optional=False), effort)
         return Verdict(None)
 
 
@@ -94,4 +91,4 @@ class InstanceOracle:
         return self.test_by_compiling(instances, effort)
 
     def test_by_compiling(self, instances: list[Instance], effort: float) -> Verdict[Instance]:
-        return self.oracle.test_instances(self.whole, instances, effort)
+        return self.oracle.test(self.whole, effort, instances)
