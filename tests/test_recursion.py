@@ -26,6 +26,7 @@ CYCLES = {
         "specialists.forward.algebra.Algebra.membership",
         "specialists.forward.relations.Test.require",
         "posting.encoder.Encoder.indicator",
+        "solver.parallel.threads.run_threads.start_others 2",
         "posting.constraints.scheduling.post_no_overlap 2",
         "model.presolve.rationals.Rationals._multiplied_through 3",
         "reals.propagation.encoding.RealEncoding._post_row",

@@ -83,7 +83,7 @@ def _plain(value: Any) -> Any:
         return value
 
 
-def _option(*fields: Any, **limits: float) -> Any:
+def _option(*fields: Any, **limits: Any) -> Any:
     """An entry of the table. It takes its name from there, and each instance has the value in its place."""
     return Option("", *fields, **limits)
 

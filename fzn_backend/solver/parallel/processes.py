@@ -129,7 +129,7 @@ class Processes:
 
     def _end(self) -> None:
         self.problem.stop.set()
-        self.starter.join()
+        self.starter.wait_for_all()
         if self.nursery:
             self.nursery.close()
             self.children.pop().join()

@@ -60,12 +60,12 @@ class ThreadGroup:
             self.threads.append(thread)
         return has_started
 
-    def join(self) -> None:
+    def wait_for_all(self) -> None:
         for thread in self.threads:  # The list grows only while one of its threads runs.
             thread.join()
 
     def finish(self) -> None:
         """Waits for all, and raises the first error that any of them met."""
-        self.join()
+        self.wait_for_all()
         if self.errors:
             raise self.errors[0]
