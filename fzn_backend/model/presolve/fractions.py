@@ -124,6 +124,8 @@ class _Scaler:
             if self.is_whole:
                 raise
         del self.model.variables[variables:], self.model.constraints[constraints:]
+        if target:
+            self.known.pop(target, None)
         return False
 
     def rational(self, term: FloatVariable | float, may_be_doubtful: bool = False) -> Rational:
@@ -152,56 +154,49 @@ class _Scaler:
         result = operands.pop(kinds.index("=F"))
         if target and target in occurrences(FloatVariable, operands):
             return False
-        value = self.evaluate(name, operands)
-        if target:
-            self.define(target, value, self.enclose(name, operands))
-        else:
-            rationals.compare("int_lin_eq", [(ONE, value), (-ONE, self.rational(result))])
+        self.equate(result, *self.evaluate(name, operands))
         return True
 
-    def evaluate(self, name: str, operands: list[Any]) -> Rational:
+    def equate(self, term: FloatVariable | float, value: Rational, enclosure: Enclosure) -> None:
+        """The value defines the term, unless that is known already."""
+        if isinstance(term, FloatVariable) and term not in self.known:
+            self.define(term, value, enclosure)
+        else:
+            self.rationals.compare("int_lin_eq", [(ONE, value), (-ONE, self.rational(term))])
+
+    def evaluate(self, name: str, operands: list[Any]) -> tuple[Rational, Enclosure]:
+        """The function's result, and the bounds that the compiler gives it."""
         rationals = self.rationals
         if name == "int2float":
-            return Rational(operands[0], 1)
+            return Rational(operands[0], 1), enclosures.between(*span(operands[0]))
         if name.removeprefix("float_") in CURVES.split():
             raise InexactError
         if name.endswith("_element"):
-            entries = map(self.rational, operands[1])
-            return rationals.element(operands[0], list(entries if self.is_whole else map(self.admit, entries)))
-        values = list(map(self.rational, operands[0] if name.startswith("array_") else operands))
-        if name.endswith(("min", "minimum", "max", "maximum")):
-            return rationals.extreme("array_int_minimum" if "_min" in name else "array_int_maximum", values)
-        if name == "float_abs":
-            return rationals.absolute(values[0])
-        if name == "float_pow":
-            return self.power(*values)
-        return rationals.times(values[0], rationals.reciprocal(values[1]) if name == "float_div" else values[1])
-
-    def enclose(self, name: str, operands: list[Any]) -> Enclosure:
-        """As `evaluate`, for the bounds that the compiler gives the result."""
-        if name == "int2float":
-            return enclosures.between(*span(operands[0]))
-        if name.endswith("_element"):
             first, last = span(operands[0])
-            reached = [entry for place, entry in enumerate(operands[1], 1) if first <= place <= last]
-            return enclosures.hull(list(map(self.enclosure, reached)))
-        members = list(map(self.enclosure, operands[0] if name.startswith("array_") else operands))
+            entries = [entry if self.is_whole else self.admit(entry) for entry in map(self.rational, operands[1])]
+            reached = [self.enclosure(entry) for place, entry in enumerate(operands[1], 1) if first <= place <= last]
+            return rationals.element(operands[0], entries), enclosures.hull(reached)
+        terms = operands[0] if name.startswith("array_") else operands
+        values, members = list(map(self.rational, terms)), list(map(self.enclosure, terms))
         if name.endswith(("min", "minimum", "max", "maximum")):
-            return enclosures.extreme(members, "_min" in name)
+            extreme = "array_int_minimum" if "_min" in name else "array_int_maximum"
+            return rationals.extreme(extreme, values), enclosures.extreme(members, "_min" in name)
         if name == "float_abs":
-            return enclosures.absolute(members[0])
+            return rationals.absolute(values[0]), enclosures.absolute(members[0])
         if name == "float_pow":
-            exponent = int(span(self.rational(operands[1]).numerator)[0])
-            factor = enclosures.reciprocal(members[0]) if exponent < 0 else members[0]
-            return reduce(enclosures.times, [factor] * abs(exponent), Enclosure(1, 1))
-        return enclosures.times(members[0], enclosures.reciprocal(members[1]) if name == "float_div" else members[1])
+            return self.power(values[0], members[0], values[1])
+        if name == "float_div":
+            values[1], members[1] = rationals.reciprocal(values[1]), enclosures.reciprocal(members[1])
+        return rationals.times(*values), enclosures.times(*members)
 
-    def power(self, base: Rational, exponent: Rational) -> Rational:
+    def power(self, base: Rational, enclosure: Enclosure, exponent: Rational) -> tuple[Rational, Enclosure]:
         count, denominator, _ = exponent.plain()
         if not isinstance(count, int) or denominator > 1 or abs(count) > MOST_FACTORS:
             raise InexactError
-        factor = self.rationals.reciprocal(base) if count < 0 else base
-        return reduce(self.rationals.times, [factor] * abs(count), Rational(1, 1))
+        if count < 0:
+            count, base, enclosure = -count, self.rationals.reciprocal(base), enclosures.reciprocal(enclosure)
+        value = reduce(self.rationals.times, [base] * count, Rational(1, 1))
+        return value, reduce(enclosures.times, [enclosure] * count, Enclosure(1, 1))
 
     def take_copy(
         self, directive: str, source: FloatVariable | float, copy: FloatVariable | float, target: FloatVariable | None
@@ -211,10 +206,7 @@ class _Scaler:
             return False
         original = self.rational(source).plain()
         value = self.rationals.new(*span(original.numerator), original.denominator)
-        if target:
-            self.define(target, value, self.enclosure(source))
-        else:
-            self.rationals.compare("int_lin_eq", [(ONE, value), (-ONE, self.rational(copy))])
+        self.equate(copy, value, self.enclosure(source))
         self.model.directives.append(Constraint(directive, (original.numerator, value.numerator)))
         return True
 

@@ -212,3 +212,12 @@ def test_verify_checks_the_floats_as_they_were_read(monkeypatch, step, items, wo
 def test_a_bound_one_double_inside_a_value(version, items, best, status):
     result = solve(flatten(version, "var 0.0..1.0: share;" + items)[0], verify=True)
     assert (result.objective, result.status, bool(result.warnings)) == (best, status, status is Status.SATISFIED)
+
+
+@pytest.mark.parametrize("definition", ["float_lin_eq([0.1, -1.0], [f, y], -0.1)", "float_times(f, 0.1, y)"])
+def test_a_float_with_a_doubtful_bound_is_left_to_the_reals(definition):
+    """Its fraction is taken back, with the variable that was made for it."""
+    text = "var 0..100: i; var 0.0..100.0: f; var 0.0..2.49999999999601: y :: output_var; constraint int2float(i, f);"
+    result = solve(f"{text} constraint {definition}; solve maximize i;", verify=True)
+    assert (result.status, result["y"]) == (Status.SATISFIED, pytest.approx(2.4))
+    assert "last digits of a float constant" in result.warnings[0]
