@@ -12,6 +12,7 @@ from typing import NamedTuple
 from fzn_backend.model.codes import code_of, float_of, least_of
 from fzn_backend.model.data import Constraint, Term, Variable
 from fzn_backend.model.decimals import ROUNDING
+from fzn_backend.model.presolve.cliques import components
 
 LEAST_GAP = 50 * ROUNDING  # relative to the objective; no bound could be that much closer
 
@@ -21,6 +22,13 @@ class Number(NamedTuple):
 
     value: float
     error: float = 0.0
+
+    def __neg__(self) -> Number:
+        return Number(-self.value, self.error)
+
+    def is_noise(self) -> bool:
+        """Whether it is zero, or what is left of numbers that cancel."""
+        return abs(self.value) <= self.error
 
 
 class Comparison(NamedTuple):
@@ -133,18 +141,10 @@ class RealSystem:
         """The reals that stand in a function, or that equations lead to from those."""
         if not self.functions:
             return set()
-        groups = [list(relation.terms) for relation in self.relations if relation.kind == "eq"]
+        groups = [[real for _, *members in self.functions for real in members]]
+        groups += [[term for term in row.terms if term in self.ranges] for row in self.relations if row.kind == "eq"]
         groups += [[real for _, real in (choice.result, *choice.entries)] for choice in self.choices]
-        users: dict[Variable, list[list[Variable]]] = {}
-        for group in groups:
-            for variable in group:
-                users.setdefault(variable, []).append(group)
-        reached = [real for _, result, left, right in self.functions for real in (result, left, right)]
-        for real in reached:
-            for group in users.pop(real, []):
-                reached += [variable for variable in group if variable in self.ranges]
-                group.clear()
-        return set(reached)
+        return {real for place in next(components(dict(enumerate(groups)))) for real in groups[place]}
 
     def integers(self) -> list[Term]:
         """Those that it reads, but for the controls of the model's own reified constraints."""

@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
 from math import inf, ulp
-from typing import TYPE_CHECKING
 
 from fzn_backend.model.decimals import fraction_of, reading_of
 from fzn_backend.model.real_system import Number
@@ -14,10 +13,9 @@ from fzn_backend.reals.arithmetic.elementary import FUNCTION_KINDS
 from fzn_backend.reals.arithmetic.intervals import function_span, product_span
 from fzn_backend.reals.arithmetic.rounding import product_down, product_up, sum_down, sum_up
 
-if TYPE_CHECKING:
-    Span = tuple[float, float]
+Span = tuple[float, float]
 
-ZERO, ONE, MINUS_ONE = Number(0.0), Number(1.0), Number(-1.0)
+ZERO, ONE = Number(0.0), Number(1.0)
 EVERYTHING = -inf, inf
 
 
@@ -52,10 +50,6 @@ def within(span: Span, value: float) -> Number:
     return Number(value, max(sum_up(span[1], -value), sum_up(value, -span[0])))
 
 
-def minus(number: Number) -> Number:
-    return Number(-number.value, number.error)
-
-
 def plus(first: Number, second: Number) -> Number:
     if first is ZERO:
         return second
@@ -72,9 +66,8 @@ def times(first: Number, second: Number) -> Number:
 
 
 def over(dividend: Number, divisor: Number) -> Number:
-    return within(
-        function_span(FUNCTION_KINDS["div"], span_of(dividend), span_of(divisor)), dividend.value / divisor.value
-    )
+    span = function_span(FUNCTION_KINDS["div"], span_of(dividend), span_of(divisor))
+    return within(span, dividend.value / divisor.value)
 
 
 def total_span(spans: Iterable[Span]) -> Span:
@@ -82,8 +75,3 @@ def total_span(spans: Iterable[Span]) -> Span:
     for least, most in spans:
         low, high = sum_down(low, least), sum_up(high, most)
     return low, high
-
-
-def is_noise(number: Number) -> bool:
-    """Whether it is zero, or what is left of numbers that cancel."""
-    return abs(number.value) <= number.error

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from math import inf, isfinite
-from typing import TYPE_CHECKING
 
 from fzn_backend.model.data import Variable
 from fzn_backend.model.decimals import ROUNDING
@@ -17,11 +16,8 @@ from fzn_backend.model.real_system import Call, Comparison, FloatChoice, FloatTa
 from fzn_backend.reals.arithmetic.definitions import order_definitions
 from fzn_backend.reals.arithmetic.elementary import FUNCTION_KINDS, function_domain
 from fzn_backend.reals.arithmetic.intervals import function_span, product_span
-from fzn_backend.reals.arithmetic.numbers import EVERYTHING, exactly, limit_of, minus, span_of, times, total_span
+from fzn_backend.reals.arithmetic.numbers import EVERYTHING, Span, exactly, limit_of, span_of, times, total_span
 from fzn_backend.reals.arithmetic.rounding import sum_up
-
-if TYPE_CHECKING:
-    from fzn_backend.reals.arithmetic.numbers import Span
 
 Definition = Comparison | Call | FloatTable | FloatChoice
 FILLING_ROUNDS = 4
@@ -153,7 +149,7 @@ def _span(definition: Definition, real: Variable, span: Callable[[Variable], Spa
     """Of the real that it defines, and how far the compiler might be off at each end."""
     if isinstance(definition, Comparison):
         divisor = span_of(definition.terms[real])
-        others = [(minus(weight), term) for term, weight in definition.terms.items() if term is not real]
+        others = [(-weight, term) for term, weight in definition.terms.items() if term is not real]
         parts = [product_span(span_of(weight), span(term)) for weight, term in others]
         parts.append(span_of(definition.limit))
         parts = [function_span(FUNCTION_KINDS["div"], part, divisor) for part in parts]

@@ -10,7 +10,7 @@ from collections import Counter
 
 from fzn_backend.model.data import Variable
 from fzn_backend.model.real_system import Call, Comparison, Number
-from fzn_backend.reals.arithmetic.numbers import MINUS_ONE, ONE, ZERO, minus, over, times
+from fzn_backend.reals.arithmetic.numbers import ONE, ZERO, over, times
 from fzn_backend.reals.lowering.derivation import Derivation
 from fzn_backend.reals.lowering.translation import FloatTranslation
 
@@ -32,14 +32,14 @@ def add_convex_forms(translation: FloatTranslation, derivation: Derivation) -> N
         is_moderate = sum(sizes) + sum(abs(weight.value) + weight.error for weight, *_ in form) < LARGEST_NUMBER
         if not (is_mixed and is_moderate) or len(factors) > QUADRATIC_VARIABLES:
             continue
-        for sign in (ONE, MINUS_ONE):
+        for sign in (ONE, -ONE):
             if found := _squares([(times(weight, sign), left, right) for weight, left, right in form], factors, sizes):
                 squares, error = found
-                implied = {real: minus(times(weight, sign)) for real, weight in terms.items()}
+                implied = {real: -times(weight, sign) for real, weight in terms.items()}
                 for weight, row in squares:
                     base, square = translation.new_real(), translation.new_real()
                     summands = [(Number(ratio), factors[place]) for place, ratio in row.items()]
-                    translation.relate([(MINUS_ONE, base), *summands], "eq")
+                    translation.relate([(-ONE, base), *summands], "eq")
                     translation.add_function("pow", square, base, 2.0)
                     implied[square] = Number(weight)
                 system.relations.append(Comparison(implied, "le", Number(error), is_implied=True))
@@ -54,7 +54,7 @@ def _products(derivation: Derivation) -> dict[Variable, Product]:
             continue
         if isinstance(definition, Comparison) and len(definition.terms) == 2 and definition.limit == ZERO:
             (other,) = (term for term in definition.terms if term is not real)
-            weight = over(minus(definition.terms[other]), definition.terms[real])
+            weight = over(-definition.terms[other], definition.terms[real])
             inner, base = multiples.get(other, (ONE, other))
             multiples[real] = times(weight, inner), base
             if other in products:

@@ -8,26 +8,13 @@ from __future__ import annotations
 
 from fractions import Fraction
 from math import ceil, floor, inf, isfinite, log2
-from typing import NamedTuple
 
 from fzn_backend.model.data import Model, Variable
-from fzn_backend.model.presolve.rationals import Rational, Rationals
+from fzn_backend.model.presolve.rationals import Rational, Rationals, Summand
 from fzn_backend.model.real_system import INCREASING, Call, Comparison, FloatTable, Link, Number, Proxy, RealSystem
 from fzn_backend.reals.arithmetic.elementary import FUNCTION_KINDS, function_value
 from fzn_backend.reals.arithmetic.intervals import function_span
-from fzn_backend.reals.arithmetic.numbers import (
-    MINUS_ONE,
-    ONE,
-    ZERO,
-    exactly,
-    limit_of,
-    minus,
-    over,
-    plus,
-    span_of,
-    times,
-    within,
-)
+from fzn_backend.reals.arithmetic.numbers import ONE, ZERO, exactly, limit_of, over, plus, span_of, times, within
 from fzn_backend.reals.lowering.derivation import Derivation
 
 SHADOW_TERMS = 20_000  # A sum of integers and lookups gets a rounded shadow if it has at most this many terms.
@@ -49,11 +36,6 @@ class Picked:
 Form = dict[Variable | Picked | None, Number]  # the weights of a sum; that of None is its constant
 
 
-class Rounded(NamedTuple):
-    summands: list[tuple[Fraction, Rational]]
-    error: int  # its greatest distance from the scaled form
-
-
 class Shadows:
     def __init__(self, model: Model, system: RealSystem, derivation: Derivation) -> None:
         self.system, self.derivation = system, derivation
@@ -68,13 +50,13 @@ class Shadows:
             elif isinstance(definition, Call):
                 form = self._tabulated(definition)
             elif isinstance(definition, Comparison):
-                form = self._form(definition, over(MINUS_ONE, definition.terms[real]), real)
+                form = self._form(definition, over(-ONE, definition.terms[real]), real)
             if form is not None:
                 self.forms[real] = form
 
     def _form(self, relation: Comparison, factor: Number, left_out: Variable | None = None) -> Form | None:
         """Of the factor times its terms less its limit."""
-        form: Form = {None: times(minus(relation.limit), factor)}
+        form: Form = {None: times(-relation.limit, factor)}
         for variable, weight in relation.terms.items():
             if variable is not left_out:
                 if variable in self.system.ranges and variable not in self.forms:
@@ -112,7 +94,7 @@ class Shadows:
         definitions = {id(definition) for definition, _ in self.derivation.steps}
         relations = [relation for relation in self.system.relations if id(relation) not in definitions]
         for real, ends in self.system.ranges.items():
-            for sign, end in zip((MINUS_ONE, ONE), ends, strict=True):
+            for sign, end in zip((-ONE, ONE), ends, strict=True):
                 if isfinite(end) and real in self.forms:
                     relations.append(Comparison({real: sign}, "le", times(limit_of(end), sign)))
         is_whole = len(self.forms) == len(self.system.ranges)
@@ -144,7 +126,7 @@ class Shadows:
             elif isinstance(definition, Comparison) and len(definition.terms) == 2:
                 weight = definition.terms[variable]
                 (variable,) = (other for other in definition.terms if other is not variable)
-                links.append(Link("", over(minus(definition.terms[variable]), weight), over(definition.limit, weight)))
+                links.append(Link("", over(-definition.terms[variable], weight), over(definition.limit, weight)))
                 sign *= 1 if links[-1].factor.value > 0 else -1
             else:
                 return None
@@ -184,8 +166,8 @@ class Shadows:
         errors += [abs(weight.value) * atom.error for atom, weight in form.items() if isinstance(atom, Picked)]
         return 1.01 * sum(errors) + 4e-16 * self._size(form)
 
-    def _rounded(self, form: Form, scale: float) -> Rounded:
-        """The scale is a power of two."""
+    def _rounded(self, form: Form, scale: float) -> tuple[list[Summand], int]:
+        """The form times the scale, which is a power of two, and how far rounding may have moved it."""
         summands, error = [], self._uncertainty(form) * scale
         for atom, weight in form.items():
             factor = weight.value * scale
@@ -195,7 +177,7 @@ class Shadows:
             elif self._reach(atom):
                 summands.append((Fraction(round(factor)), Rational(atom or 1, 1)))
                 error += abs(round(factor) - factor) * self._reach(atom) if factor else 0
-        return Rounded(summands, ceil(1.001 * error))
+        return summands, ceil(1.001 * error)
 
     def _element(self, lookup: Picked, factor: float) -> Rational:
         key = id(lookup.entries), factor

@@ -14,20 +14,7 @@ from fzn_backend.model.presolve.float_forms import COPIES, DOUBTFUL_LESS, new_va
 from fzn_backend.model.real_system import Call, Comparison, FloatChoice, FloatTable, Number, RealSystem
 from fzn_backend.reals.arithmetic.elementary import FUNCTION_KINDS
 from fzn_backend.reals.arithmetic.intervals import function_span
-from fzn_backend.reals.arithmetic.numbers import (
-    MINUS_ONE,
-    ONE,
-    ZERO,
-    exactly,
-    is_noise,
-    limit_of,
-    minus,
-    number_of,
-    plus,
-    span_of,
-    times,
-    within,
-)
+from fzn_backend.reals.arithmetic.numbers import ONE, ZERO, exactly, limit_of, number_of, plus, span_of, times, within
 from fzn_backend.reals.lowering.big_m import sharpen_big_m
 
 Operand = FloatVariable | Variable | float  # a Variable is a real or an integer that is already in the system
@@ -67,7 +54,7 @@ class FloatTranslation:
 
     def copy(self, operand: Operand, factor: Number = ONE) -> Variable:
         real = self.new_real()
-        self.relate([(MINUS_ONE, real), (factor, operand)], "eq")
+        self.relate([(-ONE, real), (factor, operand)], "eq")
         return real
 
     def relate(
@@ -87,17 +74,17 @@ class FloatTranslation:
             if isinstance(operand, Variable):
                 terms[operand] = plus(terms.get(operand, ZERO), weight)
             else:
-                limit = plus(limit, times(weight, minus(limit_of(float(operand)))))
+                limit = plus(limit, times(weight, -limit_of(float(operand))))
                 doubt += abs(weight.value) * reading_of(float(operand)).doubt
-        terms = {variable: weight for variable, weight in terms.items() if not is_noise(weight)}
+        terms = {variable: weight for variable, weight in terms.items() if not weight.is_noise()}
         self.system.relations.append(Comparison(terms, kind, limit, control, source, doubt=doubt))
 
     def state_doubtful_bounds(self) -> None:
         """State them as relations, whose doubt search heeds. The compiler's derived bounds must be gone by now."""
         for real, (low, high) in self.system.ranges.items():
-            for weight, end in ((MINUS_ONE, low), (ONE, high)):
+            for weight, end in ((-ONE, low), (ONE, high)):
                 if real in self.system.decided and low < high and isfinite(end) and reading_of(end).doubt:
-                    self.relate([(weight, real), (minus(weight), end)], "le")
+                    self.relate([(weight, real), (-weight, end)], "le")
 
     def add(self, constraint: Constraint) -> None:
         name, arguments = constraint.name.removeprefix("float_"), constraint.arguments
@@ -134,13 +121,13 @@ class FloatTranslation:
         else:
             summands = [(ONE, operand) for operand in arguments[:-1]]
         kind = "eq" if name in ("plus", "int2float") else name.removeprefix("lin_")[:2]
-        self.relate([*summands, (MINUS_ONE, arguments[-1])], kind, control, constraint if is_reified else None)
+        self.relate([*summands, (-ONE, arguments[-1])], kind, control, constraint if is_reified else None)
         if name.startswith(("lin_le", "lin_lt")):
             sharpen_big_m(self.model, self.system, *arguments)
 
     def add_doubtful_less(self, left: Operand, right: Operand) -> None:
         """Solutions keep clear of the limit, and refutations allow for it."""
-        self.relate([(ONE, left), (MINUS_ONE, right)], "le")
+        self.relate([(ONE, left), (-ONE, right)], "le")
         relation = self.system.relations[-1]
         step = ROUNDING * abs(relation.limit.value)
         limit = Number(relation.limit.value - step, relation.limit.error + 2 * step)
@@ -151,7 +138,7 @@ class FloatTranslation:
             left, right = right, left
         if name in ("times", "div") and isinstance(right, int | float) and (right or name == "times"):
             factor, other = (left, result) if name == "times" else (result, left)
-            self.relate([(number_of(float(right)), factor), (MINUS_ONE, other)], "eq")
+            self.relate([(number_of(float(right)), factor), (-ONE, other)], "eq")
             return
         if name == "times" and left is right:
             name, right = "pow", 2.0
@@ -207,5 +194,5 @@ class FloatTranslation:
             cases = [new_variable(self.model) for _ in ranges]
             self.model.constraints.append(Constraint("bool_clause", (cases, [])))
             for case, (low, high) in zip(cases, ranges, strict=True):
-                self.relate([(ONE, max(low, -FAR)), (MINUS_ONE, real)], "le", case)
-                self.relate([(ONE, real), (MINUS_ONE, min(high, FAR))], "le", case)
+                self.relate([(ONE, max(low, -FAR)), (-ONE, real)], "le", case)
+                self.relate([(ONE, real), (-ONE, min(high, FAR))], "le", case)

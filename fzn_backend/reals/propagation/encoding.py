@@ -15,18 +15,7 @@ from fzn_backend.model.real_system import Comparison, FloatChoice, FloatTable, N
 from fzn_backend.posting.encoder import FALSE, TRUE, Encoder, Literal, View, negation
 from fzn_backend.reals.arithmetic.elementary import FUNCTION_KINDS
 from fzn_backend.reals.arithmetic.intervals import product_span
-from fzn_backend.reals.arithmetic.numbers import (
-    MINUS_ONE,
-    ONE,
-    ZERO,
-    exactly,
-    is_noise,
-    minus,
-    plus,
-    span_of,
-    times,
-    total_span,
-)
+from fzn_backend.reals.arithmetic.numbers import ONE, ZERO, exactly, plus, span_of, times, total_span
 from fzn_backend.reals.propagation.box import Box
 from fzn_backend.reals.propagation.choices import RealChoice
 from fzn_backend.reals.propagation.narrowing import RealFunction
@@ -44,8 +33,8 @@ class RealRow(NamedTuple):
     doubt: float = 0.0  # as a relation's
 
     def mirrored(self) -> RealRow:
-        terms = {variable: minus(weight) for variable, weight in self.terms.items()}
-        return self._replace(terms=terms, limit=minus(self.limit))
+        terms = {variable: -weight for variable, weight in self.terms.items()}
+        return self._replace(terms=terms, limit=-self.limit)
 
     def inequalities(self) -> list[RealRow]:
         return [self._replace(kind="le"), self.mirrored()._replace(kind="le")] if self.kind == "eq" else [self]
@@ -96,7 +85,8 @@ class RealEncoding:
             if variable:
                 weight = times(weight, exactly(-scale if side_of(variable) else scale))
                 terms[plus_side(variable)] = plus(terms.get(plus_side(variable), ZERO), weight)
-        return RealRow({term: weight for term, weight in terms.items() if not is_noise(weight)}, kind, limit, condition)
+        terms = {term: weight for term, weight in terms.items() if not weight.is_noise()}
+        return RealRow(terms, kind, limit, condition)
 
     def _post_relation(self, relation: Comparison) -> None:
         encoder, source = self.encoder, relation.source
@@ -167,7 +157,7 @@ class RealEncoding:
             self.encoder.clause(selectors)
             self.encoder.inequalities.post_at_most_one(selectors)
         for entry, selector in zip(entries, selectors, strict=True):
-            difference = [(ONE, View(1, entry)), (MINUS_ONE, View(1, result))]
+            difference = [(ONE, View(1, entry)), (-ONE, View(1, result))]
             self.rows.append(self.row(difference, "eq", ZERO, selector))
             if not choice.subscript:
                 self._post_row(self.row(difference, "le", ZERO, TRUE))

@@ -13,7 +13,7 @@ from fzn_backend.model.presolve.bounds import is_bounded
 from fzn_backend.model.presolve.linear_form import linear_form
 from fzn_backend.model.real_system import Number
 from fzn_backend.posting.encoder import TRUE, View, negation
-from fzn_backend.reals.arithmetic.numbers import MINUS_ONE, ONE, ZERO, exactly, span_of
+from fzn_backend.reals.arithmetic.numbers import ONE, ZERO, exactly, span_of
 from fzn_backend.reals.arithmetic.rounding import sum_up
 from fzn_backend.reals.propagation.encoding import RealEncoding, RealRow
 from fzn_backend.reals.relaxation.envelopes import Envelopes
@@ -63,7 +63,7 @@ def _real_rows(reals: RealEncoding) -> Iterator[RealRow]:
         values, selectors = reals.selectors(subscript, len(entries))
         views = list(map(encoder.indicator, selectors))
         summands = [(entries[value - 1], view) for value, view in zip(values, views, strict=True)]
-        yield reals.row([*summands, (MINUS_ONE, View(1, result))], "eq", ZERO, TRUE)
+        yield reals.row([*summands, (-ONE, View(1, result))], "eq", ZERO, TRUE)
         yield reals.row([(ONE, view) for view in views], "eq", ONE, TRUE)
 
 
