@@ -26,25 +26,26 @@ SUM_ORDER_SHARE = 0.2  # The share of search along the partial sums.
 LOCAL_SEARCH_SHARE = 0.05  # The share of local search.
 SHOP_SHARE = 0.2  # The share of the search for shops.
 STATE_SHARE = 0.1  # The share of the search over states.
-LNS_SHARE = 0.5  # The share of large neighbourhood search (LNS).
+LNS_SHARE = 0.4  # The share of large neighbourhood search (LNS).
 RECONSTRUCTION_SHARE = 0.15  # The share of the model's relax_and_reconstruct in free search.
 
 # Claims, and when to build
-MOST_CLAIMED = 0.75  # The claimants divide this part of the work if the strongest claim is 1.
+MOST_CLAIMED = 0.8  # The claimants divide this part of the work if the strongest claim is 1.
 CLAIM_POWER = 2.0  # They divide it in proportion to their claims, to this power.
-FORGETTING = 2.0  # A gain counts by the part of the work that was done by then, to this power.
+FORGETTING = 3.0  # A gain counts by the part of the work that was done by then, to this power.
 FRESH_SPAN = 1.5  # A claim by better solutions is whole until the work done is this many times as large.
-LEAD_POWER = 1.0  # It shrinks with the strategy's rate of gain over the best rate, to this power.
-KERNEL_TRUST = 0.4  # It counts this much for a search in the kernel, which learns from the others' turns too.
+LEAD_POWER = 0.5  # It shrinks with the strategy's rate of gain over the best rate, to this power.
+KERNEL_TRUST = 0.35  # It counts this much for a search in the kernel, which learns from the others' turns too.
 CLOSING_FACTOR = 2.5  # A claim by bounds is whole if this many times their recent rise would close the gap.
 TRIAL_SPAN = 1.0  # A strategy that has built claims this many times the part of all work that went into that.
 BUILDING_PATIENCE = 4.0  # A strategy builds once search has lasted for this many times the work of that.
+LARGE_BUILDING = 8_000_000  # Beyond this much work, the wait grows only with the square root of the work.
 BUILDING_DELAY = 7.0  # It waits longer by this many times the work of the earlier buildings.
-ORDER_PROMISE = 0.6  # Local search and the search over states see this much promise in a model of an order.
+ORDER_PROMISE = 0.7  # Local search and the search over states see this much promise in a model of an order.
 SHOP_PROMISE = 0.75  # The search for shops sees this much promise in tasks that it has not read yet.
-SHOP_GAP_PROMISE = 8.0  # Once it has, its promise is the root of this many times the relative gap.
-CUTTING_PROMISE = 0.35  # The relaxation has this much promise until its root is solved and cut.
-CLOSED_GAP_POWER = 5.0  # It then has the part of the gap that its root has closed, to this power.
+SHOP_GAP_PROMISE = 25.0  # Once it has, its promise is the root of this many times the relative gap.
+CUTTING_PROMISE = 0.6  # The relaxation has this much promise until its root is solved and cut.
+CLOSED_GAP_POWER = 4.0  # It then has the part of the gap that its root has closed, to this power.
 FOUND_PROMISE = 0.15  # It has at least this much promise if it finds all of its failures.
 
 # The schedule

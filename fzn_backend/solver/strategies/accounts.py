@@ -8,6 +8,7 @@ work that grows with the strongest claim. The rest goes by fixed shares, more of
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import sqrt
 
 from fzn_backend.base import tuning
 from fzn_backend.solver.strategies.branch_and_bound import BranchAndBound
@@ -49,12 +50,12 @@ class Account:
     def may_build(self, now: int, built: int) -> bool:
         """Search must have lasted for several times the building, so that a short proof never waits for one.
 
-        The buildings so far lengthen the wait, so that search goes on between them. Promise shortens it.
+        A model that is dear to build for has no short proof, so the wait grows more slowly than the work. The buildings
+        so far lengthen it, so that search goes on between them. Promise shortens it.
         """
-        if not self.strategy.building_work:
-            return True
-        wait = tuning.BUILDING_PATIENCE * self.strategy.building_work + tuning.BUILDING_DELAY * built
-        return now >= wait * (1 - self.strategy.promise())
+        work = self.strategy.building_work
+        wait = tuning.BUILDING_PATIENCE * min(work, sqrt(work * tuning.LARGE_BUILDING)) + tuning.BUILDING_DELAY * built
+        return not work or now >= wait * (1 - self.strategy.promise())
 
     def claim(self, now: int, lead: float) -> float:
         """`lead` is its rate of better solutions over the best such rate."""

@@ -17,7 +17,7 @@ from fzn_backend.solver.worker.worker import Worker
 
 LAG_WEIGHT = 2.0  # How far the root lags behind the best bound counts against it this many times.
 USEFUL_FAILURES = 0.2  # A relaxation gets all the credit for its root while it finds this part of its failures.
-CUTTING_DECAY = 0.93  # Each turn multiplies the promise of an unfinished root by this.
+CUTTING_DECAY = 0.85  # Each turn multiplies the promise of an unfinished root by this.
 CONSULTED_PART = 0.4  # All strategies consult the relaxation if its part of the gap times that of its failures is this.
 
 

@@ -31,12 +31,14 @@ class LocalSearch(Specialist):
         if self.building_work > MOST_GRAPH_WORK:
             raise UnsuitedError("its graph would be too large")
         self.known: Solution | None = None  # the last incumbent that it has seen
-        length = order_length(search) if self.problem.optimises else 0
-        self.hope = 1.0 if length >= GREEDY_LENGTH else tuning.ORDER_PROMISE if length else 0.0
+        self.order_length = order_length(search) if self.problem.optimises else 0
+        self.is_built = False
 
     def promise(self) -> float:
-        """It is at home in the optimisation of a permutation. Once it has run, its gains speak for it."""
-        return self.hope
+        """It is at home in the optimisation of an order. On a long one, a round takes long to gain anything."""
+        if self.order_length >= GREEDY_LENGTH:
+            return tuning.ORDER_PROMISE if self.is_built else 1.0
+        return tuning.ORDER_PROMISE if self.order_length and not self.is_built else 0.0
 
     def build(self) -> None:
         from fzn_backend.specialists.local_search.rounds import rounds_for
@@ -44,7 +46,7 @@ class LocalSearch(Specialist):
         rounds = rounds_for(self.problem.simplified, self.encoder.structures, self.problem.plan, self.search.random)
         if rounds is None:
             raise UnsuitedError("the graph cannot hold the model")
-        self.rounds, self.hope = rounds, 0.0
+        self.rounds, self.is_built = rounds, True
 
     def take_turn(self, work: int) -> None:
         search, rounds = self.search, self.rounds

@@ -22,6 +22,7 @@ from fzn_backend.solver.worker.strategy import Strategy, UnsuitedError
 if TYPE_CHECKING:
     from fzn_backend.model.symmetry.model_graph import Entry
 
+SYMMETRY_GRAPHS = 3  # The search for symmetries takes about this many times the work of the model's forward graph.
 SYMMETRY_MISSES = 8  # That search ends when the swaps that have failed outnumber the symmetries by this.
 BROKEN_ENTRY_WORK = 800  # This much work is charged for posting the comparison of each entry.
 
@@ -33,7 +34,7 @@ class SymmetryBreaking(Strategy):
         super().__init__(search)
         if self.problem.unbounded or self.problem.model.directives:
             raise UnsuitedError("the model has unbounded variables or directives")
-        self.building_work = self.problem.graph_work
+        self.building_work = SYMMETRY_GRAPHS * self.problem.graph_work
         self.guard: Literal | None = None
         self.detection = self.detect()
         self.is_detecting = True
