@@ -27,7 +27,7 @@ from fzn_backend.posting.recognition.lags import Inequality, Lags, posted_inequa
 from fzn_backend.posting.structures import Quantity, Route, Square
 
 SAMPLED_ARCS = 3  # The quantities of a route are sought along this many arcs from each place.
-PROBED_PLACES = 40  # The trend of a quantity is probed on those arcs of at most this many places.
+PROBED_PLACES = 8  # The trend of a quantity is probed on those arcs of at most this many places.
 ARC_PATH_STEPS = 30  # The search for a path between the levels at the ends of an arc takes this many steps.
 Arc = tuple[int, int]
 
