@@ -12,6 +12,7 @@ from fzn_backend.solver.worker.interface import Search
 from fzn_backend.solver.worker.strategy import Strategy, Sums, UnsuitedError
 from fzn_backend.solver.worker.worker import Worker
 
+ANNOTATION_PROMISE = 0.85  # After the opening, the annotation has this much promise while it does well.
 SHALLOW_DEPTH = 6.5  # The annotation counts as doing well while its conflicts typically come within this depth.
 DEPTH_MEMORY = 0.95  # Each turn of the annotation keeps this part of the record of its earlier depths.
 ANNOTATION_STEP_PATIENCE = 300  # On its own, the annotation gives this many solutions before it asks for larger steps.
@@ -55,4 +56,4 @@ class AnnotatedSearch(BranchAndBound):
     def promise(self) -> float:
         """After the opening: while it decides the first solution, or fails so early that its tree is small."""
         is_shallow = self.closed * 2**SHALLOW_DEPTH > self.failures
-        return float(self.follows_opening and (self.search.inquiry is not None or is_shallow))
+        return ANNOTATION_PROMISE if self.follows_opening and (self.search.inquiry or is_shallow) else 0.0

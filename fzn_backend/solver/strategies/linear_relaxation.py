@@ -48,6 +48,8 @@ class RelaxationSearch(BranchAndCut):
     def promise(self) -> float:
         if self.problem.model.has_flows:  # the others would only creep along their fine grid
             return 1.0
+        if not self.turns:
+            return tuning.CUTTING_PROMISE / 2
         cutting = tuning.CUTTING_PROMISE * CUTTING_DECAY**self.turns if self.stalls < tuning.CUT_STALLS else 0
         closed: float = self._closed() ** tuning.CLOSED_GAP_POWER * self._usefulness()
         return max(cutting, closed, tuning.FOUND_PROMISE * self._found())
