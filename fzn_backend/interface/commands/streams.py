@@ -23,9 +23,10 @@ class Stream:
     def write(self, text: str | bytes) -> None:
         data = memoryview(text.encode(errors="replace") if isinstance(text, str) else text)
         with open(self.descriptor, "wb", buffering=0, closefd=False) as file:
+            is_file = file.seekable() and not file.isatty()  # Then there is no reader to wait for.
             while data and not self.is_abandoned:
                 was_overdue = self.is_overdue()
                 if has_room(self.descriptor, PATIENCE_SECONDS):
-                    data = data[file.write(data[:PIPE_BYTES]) or 0 :]
+                    data = data[file.write(data if is_file else data[:PIPE_BYTES]) or 0 :]
                 else:
                     self.is_abandoned = was_overdue

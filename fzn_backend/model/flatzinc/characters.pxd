@@ -1,6 +1,4 @@
-from cpython.bytes cimport PyBytes_FromStringAndSize
 from cpython.unicode cimport PyUnicode_DecodeASCII
-from fzn_backend.engine.kernel.native cimport Vector
 
 cdef inline bint is_digit(unsigned char character) noexcept:
     return c'0' <= character <= c'9'
@@ -10,6 +8,3 @@ cdef inline bint is_letter(unsigned char character) noexcept:
 
 cdef inline str ascii_text(const unsigned char* text, long long start, long long end):
     return PyUnicode_DecodeASCII(<const char*>text + start, end - start, NULL)
-
-cdef inline bytes as_bytes(Vector[char]& text):
-    return PyBytes_FromStringAndSize(text.data(), text.size())

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from itertools import chain
 
-from cython.cimports.fzn_backend.engine.kernel.native import Vector, halved
-from cython.cimports.fzn_backend.model.flatzinc.characters import as_bytes
+from cython.cimports.fzn_backend.engine.kernel.native import Vector
+from cython.cimports.libcpp.string import string, to_string
 
 from fzn_backend.model.codes import as_number
 from fzn_backend.model.data import Output
@@ -15,11 +15,12 @@ from fzn_backend.model.data import Output
 class Template:
     """The text of a solution around its values."""
 
+    pieces: Vector[string]  # the text before each value, and after the last
     booleans: Vector[int]  # for each value, whether it is one
     denominators: Vector[int]  # for each value, or zero unless it is a float
     is_member: Vector[int]  # for each value, whether it says that a set has an element
     elements: Vector[int]  # for each value, that element
-    text: Vector[int]
+    text: string
 
     def __init__(self, outputs: list[Output]) -> None:
         lines = []
@@ -46,38 +47,21 @@ class Template:
         width = self.booleans.size()
         for solution in range(count):
             for place in range(width):
-                self.add_text(self.pieces[place])
+                value = values[solution * width + place]
+                self.text.append(self.pieces[place])
                 if self.is_member[place]:
-                    if values[solution * width + place]:
-                        self.add_text(b"" if self.text.back() == ord("{") else b",")
-                        self.add_number(self.elements[place])
+                    if value:
+                        if self.text.back() != ord("{"):
+                            self.text.append(b",")
+                        self.text.append(to_string(self.elements[place]))
                 elif self.booleans[place]:
-                    self.add_text(b"true" if values[solution * width + place] else b"false")
+                    self.text.append(b"true" if value else b"false")
                 elif self.denominators[place]:
-                    self.add_text(repr(as_number(values[solution * width + place], self.denominators[place])).encode())
+                    self.text.append(repr(as_number(value, self.denominators[place])).encode())
                 else:
-                    self.add_number(values[solution * width + place])
-            self.add_text(self.pieces[width])
-        return as_bytes(self.text)
-
-    def add_text(self, piece: bytes) -> None:
-        for character in piece:
-            self.text.push_back(character)
-
-    def add_number(self, value: int) -> None:
-        rest = value
-        if value < 0:
-            self.text.push_back(ord("-"))
-            rest = ~rest + 1  # unsigned, as the least integer has no opposite
-        first = self.text.size()
-        while rest or self.text.size() == first:
-            self.text.push_back(ord("0") + rest % 10)
-            rest //= 10
-        last = self.text.size() - 1
-        for step in range(halved(last - first + 1)):
-            digit = self.text[first + step]
-            self.text[first + step] = self.text[last - step]
-            self.text[last - step] = digit
+                    self.text.append(to_string(value))
+            self.text.append(self.pieces[width])
+        return self.text
 
 
 def format_statistics(statistics: Mapping[str, float]) -> str:
