@@ -11,8 +11,10 @@ from fzn_backend.model.presolve.simplify import Simplified
 from fzn_backend.model.search_plan import SearchPlan
 from fzn_backend.posting.structures import Structures
 from fzn_backend.specialists.forward.algebra import difference, scaled
-from fzn_backend.specialists.forward.assembly import graph_of
+from fzn_backend.specialists.forward.checks import Opaque
+from fzn_backend.specialists.forward.cones import ancestry, dependants, postorder
 from fzn_backend.specialists.forward.functions import Maximum
+from fzn_backend.specialists.forward.graph import Graph
 from fzn_backend.specialists.forward.inputs import Input
 from fzn_backend.specialists.forward.machines import replace_disjunctions
 from fzn_backend.specialists.forward.node import Node, Operand, bounds_of
@@ -20,10 +22,9 @@ from fzn_backend.specialists.forward.opaque import PAIRWISE, checking_work
 from fzn_backend.specialists.forward.pushes import Pushes
 from fzn_backend.specialists.forward.statement import Statement
 from fzn_backend.specialists.forward.sums import UnknownFormError
-from fzn_backend.specialists.forward.translation import Translation
 
 
-class ForwardModel:
+class ForwardModel(Statement):
     """While the inputs of each ordering agree with some order and no node is violated, the values are a solution.
 
     Construction raises UnknownFormError if the model has numbers that no node can hold, or is too slow to check.
@@ -37,12 +38,8 @@ class ForwardModel:
                 checking_work(constraint)
         shown = [term for output in model.outputs for term in output.terms] + list(plan.variables())
         visible = {simplified.resolve(term.index)[1] for term in shown if isinstance(term, Variable)}
-        statement = Statement(simplified, structures, visible, may_guess=True)
-        self.translation = translation = statement.translation
-        algebra = statement.algebra
-        self.orderings, self.cost = statement.orderings, statement.cost
-        self.terms, self.choices = statement.terms, statement.choices
-
+        super().__init__(simplified, structures, visible, may_guess=True)
+        translation, algebra = self.translation, self.algebra
         unbound = set(translation.free)
         # A diffn makes disjunctions in the kernel too. Here it is one opaque check, which no machine can replace.
         if not any(constraint.name.startswith("sber_diffn") for constraint in simplified.constraints):
@@ -50,26 +47,26 @@ class ForwardModel:
         hidden = {node for node, root in translation.free.items() if root not in visible}
         starts = {start.node for ordering in self.orderings for start in ordering.starts}
         pushes = Pushes(algebra, unbound, hidden, starts, self.cost)
-        self.cost_terms = statement.expanded_cost().weights
+        self.cost_terms = self.expanded_cost().weights
         for relation in pushes.unimplied():
             algebra.enforce(relation, self.cost_terms)
-        self.goal = self._add_goal(translation)
+        self.goal = self._add_goal()
 
-        self.graph = graph_of(algebra.nodes, self.cost.node)
+        self.graph = self._graph()
         read = {self.cost.node}.union(*(node.sources() for node in self.graph.ordered))
         free = sorted(translation.free, key=translation.free.__getitem__)
         # The decisions that no ordering has, in the model's order.
         self.decisions = [node for node in free if node in read and not node.operands]
         self.decisions += [node for node in self.choices if node.side is None]
 
-    def _add_goal(self, translation: Translation) -> Operand | None:
+    def _add_goal(self) -> Operand | None:
         """A maximum says little about progress. So each of its operands is to stay within an input, the goal."""
         scale, node, offset = self.cost
         if isinstance(node, Input) and node.operands:
             scale, node, offset = scaled(node.operands[0], scale, offset)
         if not isinstance(node, Maximum) or scale < 0:
             return None
-        algebra = translation.algebra
+        algebra = self.algebra
         with suppress(UnknownFormError):
             goal = Operand(1, algebra.new_input(*bounds_of(self.cost)))
             first = len(algebra.relations)
@@ -80,13 +77,23 @@ class ForwardModel:
             return goal
         return None
 
+    def _graph(self) -> Graph:
+        """It evaluates the nodes that matter in the order of their making, but what depends on a follower last."""
+        nodes = self.algebra.nodes
+        needed = ancestry(
+            node for node in nodes if node is self.cost.node or node.can_fail() or isinstance(node, Input)
+        )
+        live = [node for node in needed if node is not self.algebra.zero and not isinstance(node, Opaque)]
+        late = dependants([node for node in live if isinstance(node, Input) and node.operands], live)
+        order = [node for node in live if node not in late]
+        order += postorder({node: node.sources() for node in live if node in late})
+        return Graph(nodes, order, [node for node in nodes if isinstance(node, Opaque)])
+
     def domain_of(self, node: Input) -> IntegerSet:
         """The values that the model allows an input."""
-        return (
-            self.translation.domain_of(self.terms[node])
-            if node in self.terms
-            else IntegerSet.between(node.low, node.high)
-        )
+        if node in self.terms:
+            return self.translation.domain_of(self.terms[node])
+        return IntegerSet.between(node.low, node.high)
 
     def input_values(self, value_of: Callable[[Term], int]) -> dict[Node, int]:
         """In a solution, of the inputs that stand for something in the model."""

@@ -16,6 +16,7 @@ from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.model.presolve.polarity import FALL, RISE
 from fzn_backend.specialists.forward.algebra import Algebra, Guard, Relation, scaled, scaled_sum, sum_of
+from fzn_backend.specialists.forward.cones import dependants
 from fzn_backend.specialists.forward.functions import Element
 from fzn_backend.specialists.forward.inputs import Input
 from fzn_backend.specialists.forward.locks import find_locks
@@ -149,7 +150,7 @@ class Pushes:
 
     def _follow_inequalities(self, direction: int) -> None:
         """Of the inputs that would best be as low as possible, or as high for the direction -1."""
-        timed = self._depending_on(self.starts)
+        timed = dependants(self.starts, self.nodes)
         wanting = {
             number: terms
             for number, (total, is_equation, guard) in enumerate(self.relations)
@@ -177,13 +178,6 @@ class Pushes:
         self._follow(
             {target: pairs for target, pairs in self._by_target(pushes).items() if target in willing}, direction
         )
-
-    def _depending_on(self, sources: set[Node]) -> set[Node]:
-        found = set(sources)
-        for node in self.nodes:
-            if found and not found.isdisjoint(node.sources()):
-                found.add(node)
-        return found
 
     def _weight(self, push: Push) -> int:
         return self.relations[push.relation].total.weights[push.term]

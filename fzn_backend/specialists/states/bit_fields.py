@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from fzn_backend.engine.kernel.budget import spend
+from fzn_backend.specialists.forward.cones import ancestry
 from fzn_backend.specialists.forward.node import Node, Operand
-from fzn_backend.specialists.states.cones import ancestry
 from fzn_backend.specialists.states.frontiers import Frontiers
 from fzn_backend.specialists.states.layer import Layer, cells_for
 

@@ -10,10 +10,10 @@ from math import log2
 from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.presolve.polarity import FALL, RISE
+from fzn_backend.specialists.forward.cones import ancestry, members_of, supports_of
 from fzn_backend.specialists.forward.inputs import Input
 from fzn_backend.specialists.forward.locks import pass_lock
 from fzn_backend.specialists.forward.node import Node, Operand
-from fzn_backend.specialists.states.cones import ancestry, members_of, supports_of
 from fzn_backend.specialists.states.layered import HopelessError, LayeredAlgebra
 
 MOST_STATE_FIELDS = 1000  # At most this many nodes link one layer to the later ones.

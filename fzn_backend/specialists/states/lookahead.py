@@ -7,10 +7,10 @@ from __future__ import annotations
 
 from fzn_backend.base import tuning
 from fzn_backend.specialists.forward.algebra import scaled, sum_of
+from fzn_backend.specialists.forward.cones import ancestry
 from fzn_backend.specialists.forward.functions import Maximum
 from fzn_backend.specialists.forward.node import Node, Operand, bounds_of
 from fzn_backend.specialists.forward.sums import Ceiling, Linear
-from fzn_backend.specialists.states.cones import ancestry
 from fzn_backend.specialists.states.nodes import Overlap
 from fzn_backend.specialists.states.spans import Spans
 from fzn_backend.specialists.states.used_sets import UsedSet, words_of

@@ -12,6 +12,7 @@ from math import prod
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.presolve.polarity import BOTH, FALL, MIRRORED, RISE
 from fzn_backend.specialists.forward.checks import Check
+from fzn_backend.specialists.forward.cones import ancestry, members_of, on_cycles, peeled, supports_of
 from fzn_backend.specialists.forward.functions import Product, Repeats
 from fzn_backend.specialists.forward.inputs import Input
 from fzn_backend.specialists.forward.locks import pass_lock
@@ -19,7 +20,6 @@ from fzn_backend.specialists.forward.node import Node, Operand, bounds_of
 from fzn_backend.specialists.forward.orderings import Ordering
 from fzn_backend.specialists.forward.pushes import Pushes
 from fzn_backend.specialists.forward.statement import Statement
-from fzn_backend.specialists.states.cones import ancestry, members_of, on_cycles, peeled, supports_of
 from fzn_backend.specialists.states.tabulation import Tabulator
 
 DIAGRAM_ROWS = 4096  # Local constraints with at most this many assignments become a decision diagram.

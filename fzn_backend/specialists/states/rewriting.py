@@ -8,11 +8,11 @@ from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.model.presolve.polarity import FALL, RISE
 from fzn_backend.specialists.forward.algebra import scaled, scaled_sum, sum_of, value_if_fixed
 from fzn_backend.specialists.forward.catalogue import element
+from fzn_backend.specialists.forward.cones import ancestry
 from fzn_backend.specialists.forward.functions import Element, Maximum, Product, Quotient, Repeats
 from fzn_backend.specialists.forward.inputs import Input
 from fzn_backend.specialists.forward.node import Node, Operand
 from fzn_backend.specialists.forward.sums import Ceiling, Conditional, Equality, Linear, Lookup, Sum, Threshold
-from fzn_backend.specialists.states.cones import ancestry
 from fzn_backend.specialists.states.diagrams import add_diagram
 from fzn_backend.specialists.states.draft import Draft
 from fzn_backend.specialists.states.folds import Folds

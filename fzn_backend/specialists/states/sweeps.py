@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.budget import spend
+from fzn_backend.specialists.forward.cones import members_of
 from fzn_backend.specialists.forward.functions import Maximum, Repeats
 from fzn_backend.specialists.forward.node import Node
 from fzn_backend.specialists.forward.orderings import Ordering
 from fzn_backend.specialists.forward.sums import Linear
-from fzn_backend.specialists.states.cones import members_of
 from fzn_backend.specialists.states.outline import Outline
 
 MOST_LAYER_DECISIONS = 1000  # A layer of a dynamic programme has at most this many decisions.

@@ -22,6 +22,15 @@ def ancestry(results: Iterable[Node], is_known: Callable[[Node], bool] = lambda 
     return sorted(found, key=lambda node: node.number)
 
 
+def dependants(sources: Iterable[Node], nodes: list[Node]) -> set[Node]:
+    """The sources and whatever depends on them. Any other node must come after its own sources."""
+    found = set(sources)
+    for node in nodes:
+        if found and not found.isdisjoint(node.sources()):
+            found.add(node)
+    return found
+
+
 def supports_of(inputs: Sequence[Node], nodes: list[Node]) -> dict[Node, int]:
     """For each node, a mask of the inputs that it depends on. Each node must come after its sources."""
     supports = {node: 1 << place for place, node in enumerate(inputs)}
@@ -32,6 +41,24 @@ def supports_of(inputs: Sequence[Node], nodes: list[Node]) -> dict[Node, int]:
         spend(1 + support.bit_length() // 512)
         supports[node] = support
     return supports
+
+
+def postorder(sources: dict[Node, list[Node]]) -> list[Node]:
+    """Each of the keys comes after those of its sources that are keys too, except around a cycle."""
+    order, unseen = [], set(sources)
+    for first in sources:
+        if first not in unseen:
+            continue
+        path = [(first, iter(sources[first]))]
+        unseen.remove(first)
+        while path:
+            following = next((source for source in path[-1][1] if source in unseen), None)
+            if following is None:
+                order.append(path.pop()[0])
+            else:
+                unseen.remove(following)
+                path.append((following, iter(sources[following])))
+    return order
 
 
 def peeled(sources: dict[Node, list[Node]]) -> list[Node]:
