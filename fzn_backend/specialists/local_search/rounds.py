@@ -100,7 +100,6 @@ class Rounds:
         self.walk.accept()
         self.size = sum(moves.size for moves in families)
         self.successes = 0  # the stretches in which it has found a better solution
-        self.repeats = 0  # the rounds that have come back to the best cost, a sign that there is little left to find
         self.stretches = self._stretches()
         self.left = 0  # the work that is left of the present stretch
 
@@ -128,7 +127,7 @@ class Rounds:
             first_rate = min(style.first_rate * (heat if is_hot else 1), HOTTEST_RATE)
             yield from self._round(style._replace(first_rate=first_rate), length)
             if is_hot and self.best.is_matched and self.successes == before:
-                self.repeats, heat = self.repeats + 1, min(heat * HEAT_GROWTH, 1 / style.first_rate)
+                heat = min(heat * HEAT_GROWTH, 1 / style.first_rate)
             lengths[style] = length * (ROUND_GROWTH if self.successes > before else FRUITLESS_ROUND_GROWTH)
 
     def _round(self, style: Style, length: float) -> Iterator[int]:

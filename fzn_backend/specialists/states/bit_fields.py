@@ -58,21 +58,19 @@ class StateLayout:
         algebra = self.algebra
         cells = cells_for(algebra.nodes)
         layers = [Layer(cells, step, is_maximum) for step in steps]
-        checks = algebra.checks_by_layer(algebra.nodes)
-        decisions: list[list[int]] = [[] for _ in steps]
-        for step, number in enumerate(algebra.layers):
-            decisions[number].append(step)
+        checks = algebra.in_layers(filter(Node.can_fail, algebra.nodes))
+        decisions = algebra.in_layers(algebra.decisions)
         for number, layer in enumerate(layers):
             spend(1 + len(self.places[number]))
             before, after = self.places[number : number + 2]
             fresh = [node for node in after if node not in before]
             nodes = self._in_order([*checks[number], steps[number].node, *fresh], number)
             self._add_fields(layer, before, after, {source for node in nodes for source in node.sources()})
-            stages: dict[int, list[Node]] = {step: [] for step in [-1, *decisions[number]]}
+            stages: dict[Node | None, list[Node]] = {decision: [] for decision in [None, *decisions[number]]}
             for node in nodes:
-                stages.get(algebra.steps[node.number], stages[-1]).append(node)
-            for step, stage in stages.items():
-                layer.add_stage(algebra.decisions[step] if step >= 0 else None, stage)
+                stages.get(algebra.last_decision(node), stages[None]).append(node)
+            for decision, stage in stages.items():
+                layer.add_stage(decision, stage)
         return layers
 
     def _in_order(self, results: list[Node], layer: int) -> list[Node]:
@@ -81,8 +79,7 @@ class StateLayout:
 
         def is_known(node: Node) -> bool:
             is_constant = node.low == node.high and not (node.can_fail() and algebra.layer_of(node) == layer)
-            step = algebra.steps[node.number]
-            return node in known or is_constant or (step >= 0 and node is algebra.decisions[step])
+            return node in known or is_constant or node is algebra.last_decision(node)
 
         nodes: list[Node] = []
         for result in results:

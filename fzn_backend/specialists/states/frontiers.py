@@ -38,10 +38,9 @@ class Frontiers:
             layer = algebra.layer_of(node)
             for source in node.sources():
                 last[source] = max(last.get(source, 0), layer)
-        arrivals: list[list[Node]] = [[] for _ in steps]
-        for node in self.nodes:
-            if node.low < node.high and last.get(node, 0) > algebra.layer_of(node):
-                arrivals[algebra.layer_of(node)].append(node)
+        arrivals = algebra.in_layers(
+            node for node in self.nodes if node.low < node.high and last.get(node, 0) > algebra.layer_of(node)
+        )
         self.stored: list[list[Node]] = []
         frontier: list[Node] = []
         for layer, fresh in enumerate(arrivals):

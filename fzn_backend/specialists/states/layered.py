@@ -58,13 +58,15 @@ class LayeredAlgebra(Algebra):
     def layer_of(self, node: Node) -> int:
         return self.layers[max(self.steps[node.number], 0)]
 
-    def checks_by_layer(self, nodes: list[Node]) -> list[list[Node]]:
-        """For each layer, those of the nodes that can fail."""
-        checks: list[list[Node]] = [[] for _ in range(self.layers[-1] + 1)]
+    def last_decision(self, node: Node) -> Input | None:
+        return self.decisions[step] if (step := self.steps[node.number]) >= 0 else None
+
+    def in_layers(self, nodes: Iterable[Node]) -> list[list[Node]]:
+        """For each layer, those of the nodes that belong to it."""
+        groups: list[list[Node]] = [[] for _ in range(self.layers[-1] + 1)]
         for node in nodes:
-            if node.can_fail():
-                checks[self.layer_of(node)].append(node)
-        return checks
+            groups[self.layer_of(node)].append(node)
+        return groups
 
     def by_layer(self, total: Sum) -> dict[int, dict[Node, int]]:
         """The terms of a sum, grouped by layer in ascending order."""

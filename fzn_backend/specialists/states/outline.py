@@ -7,6 +7,7 @@ passed forwards, and a check is kept only on a side from which the leeway cannot
 
 from __future__ import annotations
 
+from collections import Counter
 from math import prod
 
 from fzn_backend.engine.kernel.budget import spend
@@ -29,7 +30,7 @@ class Outline:
     """A check is a node with its sides: RISE if it must not exceed its bounds, and FALL if it must reach them."""
 
     def __init__(self, statement: Statement) -> None:
-        self.statement, self.algebra, self.cost = statement, statement.algebra, statement.cost
+        self.algebra, self.cost = statement.algebra, statement.cost
         self.distinctness = {self._distinctness(ordering): ordering for ordering in statement.orderings}
         pushes = Pushes(self.algebra, set(statement.translation.free), set(), set(), self.cost)
         self.followers, self.implied = pushes.followers, pushes.implied
@@ -49,11 +50,7 @@ class Outline:
         self.nodes = [node for node in self.nodes if node in needed and node is not self.algebra.zero]
         self.inputs = sorted(filter(is_decision, needed), key=lambda node: node.number)
         self.supports = supports_of(self.inputs, self.nodes) | {self.algebra.zero: 0}
-        self.readers = dict.fromkeys([self.algebra.zero, *self.nodes], 0)
-        self.readers[self.cost.node] = 1
-        for node in self.nodes:
-            for source in node.sources():
-                self.readers[source] += 1
+        self.readers = Counter([self.cost.node, *(source for node in self.nodes for source in node.sources())])
         self.scopes: dict[int, list[Node]] = {}  # the checks, by their supports
         for node in self.checks:
             self.scopes.setdefault(self.supports[node], []).append(node)

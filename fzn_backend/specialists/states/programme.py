@@ -64,7 +64,7 @@ class Programme:
                 [node for node in stored if frontiers.direction(node) > 0 and algebra.layer_of(node) == layer]
                 for layer, stored in enumerate(frontiers.stored)
             ]
-            add_deadlines(used, resources, algebra.checks_by_layer(frontiers.nodes))
+            add_deadlines(used, resources, algebra.in_layers(filter(Node.can_fail, frontiers.nodes)))
             if not self.draft.peaks:
                 paid, self.steps = advance_payments(used, self.steps)
                 self.first_cost += paid

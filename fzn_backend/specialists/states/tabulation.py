@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import product
+
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.specialists.forward.node import Node
 from fzn_backend.specialists.states.layer import cells_for
@@ -47,17 +49,11 @@ class Tabulator:
     def truth_table(self, inputs: list[Node], cone: list[Node]) -> list[bool]:
         """Whether the whole cone holds, for each assignment within the bounds. The last input changes fastest."""
         found: list[bool] = []
-        for node in inputs:
-            self.cells.values[node.cell] = node.low
-        while True:
+        for values in product(*[range(node.low, node.high + 1) for node in inputs]):
+            for node, value in zip(inputs, values, strict=True):
+                self.cells.values[node.cell] = value
             holds = True
             for node in cone:
                 holds = holds and self.evaluate(node)
             found.append(holds)
-            for node in reversed(inputs):
-                self.cells.values[node.cell] += 1
-                if self.cells.values[node.cell] <= node.high:
-                    break
-                self.cells.values[node.cell] = node.low
-            else:
-                return found
+        return found
