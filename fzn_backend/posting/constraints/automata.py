@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable
 from itertools import pairwise
+from typing import Any
 
 from cython.cimports.fzn_backend.engine.kernel.native import opposite
 
@@ -26,84 +27,49 @@ HEAVIEST_PATH = 2**60
 
 
 def post_regular(
-    encoder: Encoder, terms: list[Term], symbols: IntegerSet, transitions: list[int], start: int, accepting: IntegerSet
-) -> None:
-    post_regular_nfa(encoder, terms, symbols, [[state] if state else [] for state in transitions], start, accepting)
-
-
-def post_regular_nfa(
     encoder: Encoder,
     terms: list[Term],
     symbols: IntegerSet,
-    transitions: Sequence[Iterable[int]],
+    transitions: list[int] | list[IntegerSet],
     start: int,
     accepting: IntegerSet,
+    costs: list[int] | None = None,
+    total: Term | None = None,
 ) -> None:
-    _post_paths(encoder, terms, start, _automaton(symbols, transitions, start, [0] * len(transitions)), accepting, None)
-
-
-def post_cost_regular(
-    encoder: Encoder,
-    terms: list[Term],
-    symbols: IntegerSet,
-    transitions: list[int],
-    start: int,
-    accepting: IntegerSet,
-    costs: list[int],
-    total: Term,
-) -> None:
-    arcs_from = _automaton(symbols, [[state] if state else [] for state in transitions], start, costs)
-    _post_paths(encoder, terms, start, arcs_from, accepting, encoder.view(total))
-
-
-def _automaton(symbols: IntegerSet, transitions: Sequence[Iterable[int]], start: int, costs: list[int]) -> ArcsFrom:
-    width = symbols.size()
-    states, spare = divmod(len(transitions), width) if width else (start, len(transitions))
-    if spare or not 1 <= start <= states or not all(1 <= state <= states for cell in transitions for state in cell):
+    """A transition is the next state, or 0 for none, or else a set of states."""
+    width, costs = symbols.size(), costs or [0] * len(transitions)
+    targets = [cell if isinstance(cell, IntegerSet) else [cell] if cell else [] for cell in transitions]
+    states, spare = divmod(len(targets), width) if width else (start, len(targets))
+    if spare or not 1 <= start <= states or not all(1 <= state <= states for cell in targets for state in cell):
         raise InputError(f"regular needs {width} transitions for each state, and states in 0..{states}")
     arcs = [
-        [(symbol, state, costs[cell]) for cell, symbol in enumerate(symbols, first) for state in transitions[cell]]
-        for first in range(0, len(transitions), width or 1)
+        [(symbol, state, costs[cell]) for cell, symbol in enumerate(symbols, first) for state in targets[cell]]
+        for first in range(0, len(targets), width or 1)
     ]
-    return lambda state, _: arcs[state - 1] if width else ()
+    _post_paths(encoder, terms, start, lambda state, _: arcs[state - 1] if width else (), accepting, total)
 
 
-def post_mdd(encoder: Encoder, terms: list[Term], tails: list[int], labels: list[IntegerSet], heads: list[int]) -> None:
-    _require_deterministic(tails, labels)
-    post_mdd_nondet(encoder, terms, tails, labels, heads)
+def post_mdd(
+    encoder: Encoder, terms: list[Term], tails: list[int], labels: list[IntegerSet], heads: list[int], *pricing: Any
+) -> None:
+    spans = sorted((tail, low, high) for tail, label in zip(tails, labels, strict=True) for low, high in label.ranges)
+    for (tail, _, high), (other, low, _) in pairwise(spans):
+        if tail == other and low <= high:
+            raise InputError(f"the mdd is not deterministic: two edges that leave node {tail} share a value")
+    post_mdd_nondet(encoder, terms, tails, labels, heads, *pricing)
 
 
 def post_mdd_nondet(
-    encoder: Encoder, terms: list[Term], tails: list[int], labels: list[IntegerSet], heads: list[int]
-) -> None:
-    _post_paths(encoder, terms, 1, _diagram(encoder, tails, labels, heads, [0] * len(tails)), [0], None)
-
-
-def post_cost_mdd(
     encoder: Encoder,
     terms: list[Term],
     tails: list[int],
     labels: list[IntegerSet],
     heads: list[int],
-    costs: list[int],
-    total: Term,
+    costs: list[int] | None = None,
+    total: Term | None = None,
 ) -> None:
-    _require_deterministic(tails, labels)
-    _post_paths(encoder, terms, 1, _diagram(encoder, tails, labels, heads, costs), [0], encoder.view(total))
-
-
-def _require_deterministic(tails: list[int], labels: list[IntegerSet]) -> None:
-    spans = sorted((tail, low, high) for tail, label in zip(tails, labels, strict=True) for low, high in label.ranges)
-    for (tail, _, high), (other, low, _) in pairwise(spans):
-        if tail == other and low <= high:
-            raise InputError(f"the mdd is not deterministic: two edges that leave node {tail} share a value")
-
-
-def _diagram(
-    encoder: Encoder, tails: list[int], labels: list[IntegerSet], heads: list[int], costs: list[int]
-) -> ArcsFrom:
     leaving: dict[int, list[tuple[IntegerSet, int, int]]] = {}
-    for tail, label, head, cost in zip(tails, labels, heads, costs, strict=True):
+    for tail, label, head, cost in zip(tails, labels, heads, costs or [0] * len(tails), strict=True):
         leaving.setdefault(tail, []).append((label, head, cost))
 
     def arcs_from(node: int, view: View) -> list[Arc]:
@@ -116,13 +82,14 @@ def _diagram(
             raise InputError(f"node {node} of the mdd has more than {MOST_LABELS} values on its edges")
         return sorted((view.scale * value + view.offset, head, cost) for label, head, cost in edges for value in label)
 
-    return arcs_from
+    _post_paths(encoder, terms, 1, arcs_from, [0], total)
 
 
 def _post_paths(
-    encoder: Encoder, terms: list[Term], start: int, arcs_from: ArcsFrom, accepting: Container[int], total: View | None
+    encoder: Encoder, terms: list[Term], start: int, arcs_from: ArcsFrom, accepting: Container[int], price: Term | None
 ) -> None:
     """Unroll an automaton forwards; then, backwards, drop dead ends and merge equal states."""
+    total = None if price is None else encoder.view(price)
     views = encoder.views(terms)
     reached: list[dict[int, list[Arc]]] = []
     states = {start}

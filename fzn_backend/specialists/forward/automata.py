@@ -8,13 +8,19 @@ from __future__ import annotations
 from fzn_backend.model.integer_set import IntegerSet
 from fzn_backend.specialists.forward.algebra import Algebra, sum_of
 from fzn_backend.specialists.forward.node import Operand
-from fzn_backend.specialists.forward.sums import Lookup, Sum, UnknownFormError
+from fzn_backend.specialists.forward.sums import Lookup, UnknownFormError
 
 
-def _run(
-    algebra: Algebra, word: list[Operand], symbols: IntegerSet, moves: list[int], start: int, accepting: IntegerSet
-) -> list[Sum]:
-    """Requires that it accepts, and returns the subscript of each move. At a rejected symbol the run begins afresh."""
+def run(
+    algebra: Algebra,
+    word: list[Operand],
+    symbols: IntegerSet,
+    moves: list[int],
+    start: int,
+    accepting: IntegerSet,
+    costs: list[int] | None = None,
+) -> Operand:
+    """Requires that it accepts, and returns the cost of its moves. At a rejected symbol the run begins afresh."""
     width = symbols.size()
     if len(symbols.ranges) != 1 or not 0 < start <= len(moves) // width:
         raise UnknownFormError
@@ -29,25 +35,5 @@ def _run(
         algebra.within(algebra.add(Lookup(subscripts[-1], is_rejected)), 0, 0)
         state = algebra.add(Lookup(subscripts[-1], following))
     algebra.within(algebra.membership(state, accepting), 1, 1)
-    return subscripts
-
-
-def accept(
-    algebra: Algebra, word: list[Operand], symbols: IntegerSet, moves: list[int], start: int, accepting: IntegerSet
-) -> Operand:
-    """Its violations are nodes of their own, so the one that it returns is zero."""
-    _run(algebra, word, symbols, moves, start, accepting)
-    return algebra.constant(0)
-
-
-def run_cost(
-    algebra: Algebra,
-    word: list[Operand],
-    symbols: IntegerSet,
-    moves: list[int],
-    start: int,
-    accepting: IntegerSet,
-    costs: list[int],
-) -> Operand:
-    subscripts, table = _run(algebra, word, symbols, moves, start, accepting), algebra.table(costs)
-    return algebra.linear(sum_of([(1, algebra.add(Lookup(subscript, table))) for subscript in subscripts]))
+    paid = [algebra.add(Lookup(subscript, algebra.table(costs))) for subscript in subscripts] if costs else []
+    return algebra.linear(sum_of([(1, cost) for cost in paid]))

@@ -12,7 +12,7 @@ from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
 from fzn_backend.specialists.forward.algebra import Algebra, DenseTable, scaled, sum_of, value_if_fixed
-from fzn_backend.specialists.forward.automata import accept, run_cost
+from fzn_backend.specialists.forward.automata import run
 from fzn_backend.specialists.forward.checks import LexicalOrder, ValueChain
 from fzn_backend.specialists.forward.functions import Element, Repeats
 from fzn_backend.specialists.forward.node import Operand, bounds_of
@@ -128,8 +128,8 @@ FUNCTIONS = {
     "array_var_int_element": Recipe("oor", element),
     "array_var_bool_element": Recipe("oor", element),
     "sber_nvalue": Recipe("ro", _nvalue),
-    "sber_cost_regular": Recipe("o-----r", run_cost),
-    "sber_regular": Recipe("o----", accept),
+    "sber_cost_regular": Recipe("o-----r", run),
+    "sber_regular": Recipe("o----", run),
     "sber_all_different": Recipe("o", _repeats),
     "sber_all_different_except": Recipe("o-", _repeats),
     "sber_lex_int": Recipe("oo-", _lex),
