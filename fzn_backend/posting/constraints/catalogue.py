@@ -40,13 +40,13 @@ class ConstraintRow(NamedTuple):
 
 # These also come as _reif and _imp. A leading `not` marks the opposite of what the poster enforces.
 RELATIONS: dict[str, tuple[str, Poster]] = {
-    "int_eq": ("I I", linears.post_same),
-    "int_ne": ("not I I", linears.post_same),
-    "int_le": ("I I", linears.post_less_or_equal),
-    "int_lt": ("I I", linears.post_less),
-    "int_lin_eq": ("i[n] I[n] i", linears.post_linear_equal),
-    "int_lin_ne": ("not i[n] I[n] i", linears.post_linear_equal),
-    "int_lin_le": ("i[n] I[n] i", linears.post_linear_at_most),
+    "int_eq": ("I I", linears.poster_of("int_eq")),
+    "int_ne": ("not I I", linears.poster_of("int_eq")),
+    "int_le": ("I I", linears.poster_of("int_le")),
+    "int_lt": ("I I", linears.poster_of("int_lt")),
+    "int_lin_eq": ("i[n] I[n] i", linears.poster_of("int_lin_eq")),
+    "int_lin_ne": ("not i[n] I[n] i", linears.poster_of("int_lin_eq")),
+    "int_lin_le": ("i[n] I[n] i", linears.poster_of("int_lin_le")),
     "set_in": ("I s", supports.post_set_membership),
     "bool_eq": ("not B B", booleans.post_xor),
     "bool_ne": ("B B", booleans.post_xor),
@@ -60,13 +60,13 @@ RELATIONS: dict[str, tuple[str, Poster]] = {
     "array_bool_and": ("B[]", booleans.post_conjunction),
     "array_bool_or": ("B[]", booleans.post_disjunction),
     "array_bool_xor": ("B[]", booleans.post_parity),
-    "bool_lin_eq": ("i[n] B[n] I", linears.post_linear_equal),
-    "bool_lin_le": ("i[n] B[n] I", linears.post_linear_at_most),
+    "bool_lin_eq": ("i[n] B[n] I", linears.poster_of("bool_lin_eq")),
+    "bool_lin_le": ("i[n] B[n] I", linears.poster_of("bool_lin_le")),
 }
 
 FUNCTIONS: dict[str, tuple[str, Poster]] = {
-    "bool2int": ("B I", linears.post_conversion),
-    "int_plus": ("I I I", linears.post_plus),
+    "bool2int": ("B I", linears.poster_of("bool2int")),
+    "int_plus": ("I I I", linears.poster_of("int_plus")),
     "int_times": ("I I I", arithmetic.post_times),
     "int_div": ("I I I", arithmetic.post_quotient),
     "int_mod": ("I I I", arithmetic.post_remainder),
@@ -197,4 +197,4 @@ def _post(encoder: Encoder, constraint: Constraint) -> None:
         when, unless = FALSE if way is False else when, negation(when) if form == "reif" and not way else FALSE
     if negated:
         when, unless = unless, when
-    poster(encoder, *arguments, when, unless)
+    poster(encoder, *arguments, when=when, unless=unless)

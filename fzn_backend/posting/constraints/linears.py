@@ -6,12 +6,14 @@ A poster that can be reified takes two literals: `when` implies the relation, `u
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
+from typing import Any
 
 from cython.cimports.fzn_backend.engine.kernel.native import opposite, plus_side, side_of
 
 from fzn_backend.engine.propagators.not_equal import NotEqual
-from fzn_backend.model.data import Term
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
+from fzn_backend.model.presolve.linear_form import form_of
 from fzn_backend.posting.constraints.inequalities import NARROW
 from fzn_backend.posting.constraints.supports import post_domain_equation, post_same_values
 from fzn_backend.posting.encoder import FALSE, TRUE, Encoder, Literal, View, negation
@@ -151,33 +153,13 @@ def shifted_variable(encoder: Encoder, view: View) -> tuple[int, int]:
     return plain_variable(encoder, view), 0
 
 
-def post_linear_at_most(
-    encoder: Encoder, coefficients: list[int], terms: list[Term], limit: Term, when: Literal, unless: Literal
-) -> None:
-    post_at_most(encoder, [*coefficients, -1], encoder.views([*terms, limit]), 0, when, unless)
+def poster_of(name: str) -> Callable[..., None]:
+    """The poster of a linear builtin, which it reads as presolve does."""
 
+    def post(encoder: Encoder, *arguments: Any, when: Literal = TRUE, unless: Literal = FALSE) -> None:
+        form = form_of(name, arguments)
+        assert form
+        post_sum = post_equal if form.is_equation else post_at_most
+        post_sum(encoder, form.coefficients, encoder.views(form.terms), form.constant, when, unless)
 
-def post_linear_equal(
-    encoder: Encoder, coefficients: list[int], terms: list[Term], total: Term, when: Literal, unless: Literal
-) -> None:
-    post_equal(encoder, [*coefficients, -1], encoder.views([*terms, total]), 0, when, unless)
-
-
-def post_less_or_equal(encoder: Encoder, left: Term, right: Term, when: Literal, unless: Literal) -> None:
-    post_at_most(encoder, [1, -1], encoder.views([left, right]), 0, when, unless)
-
-
-def post_less(encoder: Encoder, left: Term, right: Term, when: Literal, unless: Literal) -> None:
-    post_at_most(encoder, [1, -1], encoder.views([left, right]), -1, when, unless)
-
-
-def post_same(encoder: Encoder, left: Term, right: Term, when: Literal, unless: Literal) -> None:
-    post_equal(encoder, [1, -1], encoder.views([left, right]), 0, when, unless)
-
-
-def post_conversion(encoder: Encoder, boolean: Term, integer: Term) -> None:
-    post_same(encoder, boolean, integer, TRUE, FALSE)
-
-
-def post_plus(encoder: Encoder, left: Term, right: Term, result: Term) -> None:
-    post_equal(encoder, [1, 1, -1], encoder.views([left, right, result]), 0)
+    return post

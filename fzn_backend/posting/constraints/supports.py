@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from itertools import product
+from math import prod
 
 from fzn_backend.base import tuning
 from fzn_backend.model.data import Term
@@ -64,10 +65,7 @@ def post_lookup(encoder: Encoder, choices: list[Literal], entries: list[int], re
 def post_domain_equation(encoder: Encoder, terms: list[tuple[int, int]], total: int) -> None:
     """Add domain consistency to a short equation in which one term decides the others, as an array index does."""
     *others, widest = sorted([View(*term) for term in terms], key=encoder.size)
-    combinations = 1
-    for view in others:
-        combinations *= encoder.size(view)
-    if combinations > SUPPORT_COMBINATIONS:
+    if prod(map(encoder.size, others)) > SUPPORT_COMBINATIONS:
         return
     rows: dict[int, tuple[int, ...]] = {}
     for row in product(*map(encoder.values, others)):
