@@ -14,26 +14,22 @@ from fzn_backend.lp.cuts.point import Point
 from fzn_backend.lp.cuts.support import Successors, Support, arcs_within
 
 
-class CapacityCuts:
-    def __init__(self, successors: Successors, demands: dict[int, int], capacity: int) -> None:
-        """The demands of any run of consecutive nodes that have one add up to at most the capacity."""
-        self.successors, self.demands, self.capacity = successors, demands, capacity
-
-    def __call__(self, point: Point) -> Iterator[Cut]:
-        support, customers = Support(point, self.successors), set(self.demands)
-        limits: dict[frozenset[int], int] = {}
-        for seed in customers:
-            nodes, demand = [], 0
-            found: dict[int, tuple[float, int]] = {}  # by the runs that a set needs: the worst excess, and its size
-            for node, inner in support.growth(seed, customers):
-                nodes.append(node)
-                demand += self.demands[node]
-                runs = -(-demand // self.capacity)
-                if (excess := inner - len(nodes) + runs) > found.get(runs, (0.02, 0))[0]:
-                    found[runs] = excess, len(nodes)
-            limits |= {frozenset(nodes[:count]): count - runs for runs, (_, count) in found.items()}
-        everything = frozenset(range(len(self.successors)))
-        for inside, limit in limits.items():
-            # As many runs lie outside the set as inside it, and the smaller side has fewer arcs.
-            smaller = min(inside, everything - inside, key=len)
-            yield at_most(arcs_within(point, self.successors, smaller), limit + len(smaller) - len(inside))
+def capacity_cuts(successors: Successors, demands: dict[int, int], capacity: int, point: Point) -> Iterator[Cut]:
+    """The demands of any run of consecutive nodes that have one add up to at most the capacity."""
+    support, customers = Support(point, successors), set(demands)
+    limits: dict[frozenset[int], int] = {}
+    for seed in customers:
+        nodes, demand = [], 0
+        found: dict[int, tuple[float, int]] = {}  # by the runs that a set needs: the worst excess, and its size
+        for node, inner in support.growth(seed, customers):
+            nodes.append(node)
+            demand += demands[node]
+            runs = -(-demand // capacity)
+            if (excess := inner - len(nodes) + runs) > found.get(runs, (0.02, 0))[0]:
+                found[runs] = excess, len(nodes)
+        limits |= {frozenset(nodes[:count]): count - runs for runs, (_, count) in found.items()}
+    everything = frozenset(range(len(successors)))
+    for inside, limit in limits.items():
+        # As many runs lie outside the set as inside it, and the smaller side has fewer arcs.
+        smaller = min(inside, everything - inside, key=len)
+        yield at_most(arcs_within(point, successors, smaller), limit + len(smaller) - len(inside))

@@ -18,23 +18,19 @@ class Job(NamedTuple):
     release: int
 
 
-class Completions:
-    def __init__(self, jobs: list[Job]) -> None:
-        self.jobs = jobs
-
-    def __call__(self, point: Point) -> Iterator[Cut]:
-        """The sets are the earliest jobs by their midpoints. Of those of about one size, it takes the most violated."""
-        jobs = sorted(self.jobs, key=lambda job: point.value(job.start) + job.duration / 2)
-        point.steps += 4 * len(jobs)
-        total = waiting = 0
-        weighted, release, shortfalls = 0.0, jobs[0].release, []
-        for job in jobs:
-            waiting, total, release = waiting + total * job.duration, total + job.duration, min(release, job.release)
-            weighted += job.duration * point.value(job.start)
-            least = waiting + total * release
-            shortfalls.append(((least - weighted) / total, least))
-        stride = len(jobs) // 8 + 1
-        for first in range(0, len(jobs), stride):
-            count = max(range(first, min(first + stride, len(jobs))), key=shortfalls.__getitem__) + 1
-            if shortfalls[count - 1][0] > 0.1:
-                yield at_most([(-job.duration, job.start) for job in jobs[:count]], -shortfalls[count - 1][1])
+def completion_cuts(jobs: list[Job], point: Point) -> Iterator[Cut]:
+    """The sets are the earliest jobs by their midpoints. Of those of about one size, it takes the most violated."""
+    jobs = sorted(jobs, key=lambda job: point.value(job.start) + job.duration / 2)
+    point.steps += 4 * len(jobs)
+    total = waiting = 0
+    weighted, release, shortfalls = 0.0, jobs[0].release, []
+    for job in jobs:
+        waiting, total, release = waiting + total * job.duration, total + job.duration, min(release, job.release)
+        weighted += job.duration * point.value(job.start)
+        least = waiting + total * release
+        shortfalls.append(((least - weighted) / total, least))
+    stride = len(jobs) // 8 + 1
+    for first in range(0, len(jobs), stride):
+        count = max(range(first, min(first + stride, len(jobs))), key=shortfalls.__getitem__) + 1
+        if shortfalls[count - 1][0] > 0.1:
+            yield at_most([(-job.duration, job.start) for job in jobs[:count]], -shortfalls[count - 1][1])

@@ -13,20 +13,16 @@ from fzn_backend.lp.cuts.point import Point
 from fzn_backend.lp.cuts.support import Successors, Support, arcs_within
 
 
-class SubtourCuts:
-    def __init__(self, successors: Successors, loops: list[Affine]) -> None:
-        self.successors = successors
-        self.loops = loops  # for each node: whether the circuit leaves it out
-
-    def __call__(self, point: Point) -> Iterator[Cut]:
-        nodes, loops = frozenset(range(len(self.loops))), self.loops
-        absences = list(map(point.value, loops))
-        for inside, crossing in Support(point, self.successors).thin_sets():
-            if crossing < 1.98:
-                smaller, larger = sorted([inside, nodes - inside], key=len)
-                ends = [min(side, key=absences.__getitem__) for side in (smaller, larger)]
-                if crossing / 2 + absences[ends[0]] + absences[ends[1]] < 0.99:
-                    # Each node has one successor, so the arcs within a set say how many leave it, in fewer terms.
-                    members = arcs_within(point, self.successors, smaller)
-                    members += [(1, loops[node]) for node in smaller] + [(-1, loops[node]) for node in ends]
-                    yield at_most(members, len(smaller) - 1)
+def subtour_cuts(successors: Successors, loops: list[Affine], point: Point) -> Iterator[Cut]:
+    """The loop of a node says whether the circuit leaves it out."""
+    nodes = frozenset(range(len(loops)))
+    absences = list(map(point.value, loops))
+    for inside, crossing in Support(point, successors).thin_sets():
+        if crossing < 1.98:
+            smaller, larger = sorted([inside, nodes - inside], key=len)
+            ends = [min(side, key=absences.__getitem__) for side in (smaller, larger)]
+            if crossing / 2 + absences[ends[0]] + absences[ends[1]] < 0.99:
+                # Each node has one successor, so the arcs within a set say how many leave it, in fewer terms.
+                members = arcs_within(point, successors, smaller)
+                members += [(1, loops[node]) for node in smaller] + [(-1, loops[node]) for node in ends]
+                yield at_most(members, len(smaller) - 1)

@@ -9,13 +9,10 @@ from fzn_backend.lp.cuts.cut import Affine, Cut, at_most
 from fzn_backend.lp.cuts.point import Point
 
 
-class Tangents:
-    def __init__(self, squares: list[tuple[Affine, Affine]]) -> None:
-        self.squares = squares  # each after its base
-
-    def __call__(self, point: Point) -> Iterator[Cut]:
-        point.steps += len(self.squares)
-        for base, square in self.squares:
-            below = floor(point.value(base))
-            if (2 * below + 1) * point.value(base) - below * (below + 1) > point.value(square):
-                yield at_most([(2 * below + 1, base), (-1, square)], below * (below + 1))
+def tangent_cuts(squares: list[tuple[Affine, Affine]], point: Point) -> Iterator[Cut]:
+    """Each square comes after its base."""
+    point.steps += len(squares)
+    for base, square in squares:
+        below = floor(point.value(base))
+        if (2 * below + 1) * point.value(base) - below * (below + 1) > point.value(square):
+            yield at_most([(2 * below + 1, base), (-1, square)], below * (below + 1))

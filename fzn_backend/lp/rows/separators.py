@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.signs import bound_of, opposite, plus_side, side_of, variable_of
 from fzn_backend.lp.cuts.aggregation import cover_cuts, gomory_cuts, rounding_cuts
-from fzn_backend.lp.cuts.capacities import CapacityCuts
-from fzn_backend.lp.cuts.completions import Completions, Job
+from fzn_backend.lp.cuts.capacities import capacity_cuts
+from fzn_backend.lp.cuts.completions import Job, completion_cuts
 from fzn_backend.lp.cuts.counting import counting_cuts
 from fzn_backend.lp.cuts.cut import Affine
 from fzn_backend.lp.cuts.implications import Implications
 from fzn_backend.lp.cuts.paths import path_cuts
 from fzn_backend.lp.cuts.pool import CutPool, Family, Separator
-from fzn_backend.lp.cuts.subtours import SubtourCuts
+from fzn_backend.lp.cuts.subtours import subtour_cuts
 from fzn_backend.lp.cuts.support import Successors
-from fzn_backend.lp.cuts.tangents import Tangents
-from fzn_backend.lp.cuts.triangles import Arcs, Triangles
+from fzn_backend.lp.cuts.tangents import tangent_cuts
+from fzn_backend.lp.cuts.triangles import Arcs, triangle_cuts
 from fzn_backend.lp.rows.loads import circuit_loads
 from fzn_backend.lp.simplex.program import Program
 from fzn_backend.posting.constraints.permutations import arcs_and_loops, is_encodable
@@ -24,7 +26,6 @@ from fzn_backend.posting.encoder import TRUE, Encoder, Literal, View, negation, 
 from fzn_backend.posting.probing import consequences
 from fzn_backend.posting.structures import Permutation, Route
 
-TANGENT_CUTS = 1  # At 1, the tangents of squares are separated.
 DENSE = "cover cuts", "rounding cuts", "Gomory cuts"
 
 
@@ -37,7 +38,7 @@ def cut_pool(encoder: Encoder, program: Program) -> CutPool:
         "subtour cuts": subtours if tuning.SUBTOUR_CUTS else [],
         "capacity cuts": capacities if tuning.CAPACITY_CUTS else [],
         "completion cuts": [*machines, *_machines(columns, program)] if tuning.COMPLETION_CUTS else [],
-        "tangents": [_tangents(columns)] if TANGENT_CUTS else [],
+        "tangents": [_tangents(columns)],
         "counting cuts": [counting_cuts] if tuning.COUNTING_CUTS else [],
         "path cuts": [path_cuts] if tuning.PATH_CUTS else [],
     }
@@ -78,17 +79,17 @@ class _Columns:
             arcs.setdefault(tail, {})[head] = affine
 
 
-def _equalities(columns: _Columns) -> Triangles:
+def _equalities(columns: _Columns) -> Separator:
     same: Arcs = {}
     different: Arcs = {}
     for first, second, literal in columns.encoder.sameness:
         for tail, head in ((first, second), (second, first)):
             columns.add_arc(same, tail, head, literal)
         columns.add_arc(different, first, second, negation(literal))
-    return Triangles(same, different)
+    return partial(triangle_cuts, same, different)
 
 
-def _orders(columns: _Columns) -> Triangles:
+def _orders(columns: _Columns) -> Separator:
     at_most: Arcs = {}
     below: Arcs = {}
     for ((_, first), (_, second)), limit, condition in columns.encoder.inequalities.differences.listed():
@@ -97,7 +98,7 @@ def _orders(columns: _Columns) -> Triangles:
             columns.add_arc(at_most, tail, head, condition)
             if limit < 0:
                 columns.add_arc(below, tail, head, condition)
-    return Triangles(at_most, below)
+    return partial(triangle_cuts, at_most, below)
 
 
 def _circuits(columns: _Columns) -> tuple[list[Separator], list[Separator], list[Separator]]:
@@ -121,12 +122,12 @@ def _circuits(columns: _Columns) -> tuple[list[Separator], list[Separator], list
         for tail, head, literal in arcs:
             if (arc := columns.of_literal(literal)) and arc != (0, 0, 0):
                 successors[tail][head] = arc
-        subtours.append(SubtourCuts(successors, loops))
+        subtours.append(partial(subtour_cuts, successors, loops))
         if stated is None or any(map(any, loops)):
             continue
         for levels, demands, floor, capacity in circuit_loads(encoder, stated):
             if sum(demands.values()) > capacity:
-                capacities.append(CapacityCuts(successors, demands, capacity))
+                capacities.append(partial(capacity_cuts, successors, demands, capacity))
             if len(levels) == len(views) - 1:
                 jobs = [(transformed(levels[place], 1, -demand), demand, floor) for place, demand in demands.items()]
                 machines += _completions(columns, jobs)
@@ -152,12 +153,12 @@ def _completions(columns: _Columns, tasks: list[tuple[View, int, int]]) -> list[
         for start, length, release in tasks
         if length and (column := columns.of_view(start))
     ]
-    return [Completions(jobs)] if len(jobs) > 2 else []
+    return [partial(completion_cuts, jobs)] if len(jobs) > 2 else []
 
 
-def _tangents(columns: _Columns) -> Tangents:
+def _tangents(columns: _Columns) -> Separator:
     pairs = [map(columns.of_view, (left, result)) for left, right, result in columns.encoder.products if left == right]
-    return Tangents([(base, square) for base, square in pairs if base and square])
+    return partial(tangent_cuts, [(base, square) for base, square in pairs if base and square])
 
 
 def _implications(columns: _Columns, program: Program) -> Implications:
