@@ -19,11 +19,11 @@ def capacity_cuts(successors: Successors, demands: dict[int, int], capacity: int
     support, customers = Support(point, successors), set(demands)
     limits: dict[frozenset[int], int] = {}
     for seed in customers:
-        nodes, demand = [], 0
+        nodes, demand, inner = [], 0, 0.0
         found: dict[int, tuple[float, int]] = {}  # by the runs that a set needs: the worst excess, and its size
-        for node, inner in support.growth(seed, customers):
+        for node, flow in support.by_attachment(support.edges, customers, [seed]):
             nodes.append(node)
-            demand += demands[node]
+            demand, inner = demand + demands[node], inner + flow
             runs = -(-demand // capacity)
             if (excess := inner - len(nodes) + runs) > found.get(runs, (0.02, 0))[0]:
                 found[runs] = excess, len(nodes)

@@ -5,7 +5,7 @@ Source: Stoer and Wagner, "A simple min-cut algorithm", Journal of the ACM 44(4)
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from heapq import heappop, heappush
 from itertools import pairwise
 
@@ -13,12 +13,13 @@ from fzn_backend.lp.cuts.cut import Affine
 from fzn_backend.lp.cuts.point import Point
 
 Successors = list[dict[int, Affine]]  # for each node, its arcs by their heads
+Edges = dict[int, dict[int, float]]  # for each node, the flow between it and each neighbour
 
 
 class Support:
     def __init__(self, point: Point, successors: Successors) -> None:
         self.point = point
-        self.edges: list[dict[int, float]] = [{} for _ in successors]
+        self.edges: Edges = {node: {} for node in range(len(successors))}
         for tail, arcs in enumerate(successors):
             point.steps += len(arcs) // 2
             for head, arc in arcs.items():
@@ -27,10 +28,10 @@ class Support:
 
     def thin_sets(self) -> Iterator[tuple[frozenset[int], float]]:
         """With the flow across their borders. One of them is a minimum cut, unless that is at least 2."""
-        edges = {node: dict(neighbours) for node, neighbours in enumerate(self.edges)}
+        edges = {node: dict(neighbours) for node, neighbours in self.edges.items()}
         members = {node: frozenset([node]) for node in edges}
         while len(edges) > 2:
-            order = self._by_attachment(edges)
+            order = list(self.by_attachment(edges, edges, edges))
             # Beside the last two, any two that are attached by 2 or more lie on one side of every thinner cut.
             pairs = [(before, node) for (before, _), (node, weight) in pairwise(order) if weight > 1.99]
             for kept, merged in reversed(dict.fromkeys([*pairs, (order[-2][0], order[-1][0])])):
@@ -42,32 +43,18 @@ class Support:
                     members[kept] |= members.pop(merged)
                     yield members[kept], sum(edges[kept].values())
 
-    def _by_attachment(self, edges: dict[int, dict[int, float]]) -> list[tuple[int, float]]:
-        """Each node in turn is the one most tightly attached to those before it."""
-        order, attachments, heap = [], dict.fromkeys(edges, 0.0), [(0.0, node) for node in edges]
-        while attachments:
+    def by_attachment(self, edges: Edges, nodes: Iterable[int], seeds: Iterable[int]) -> Iterator[tuple[int, float]]:
+        """Each node in turn is the one most tightly attached to those before it, by that flow, or else a seed."""
+        attachments, heap = dict.fromkeys(nodes, 0.0), [(0.0, seed) for seed in seeds]
+        while heap and attachments:
             node = heappop(heap)[1]
             if node in attachments:
-                order.append((node, attachments.pop(node)))
+                yield node, attachments.pop(node)
                 self.point.steps += 2 + 2 * len(edges[node])
                 for other, weight in edges[node].items():
                     if other in attachments:
                         attachments[other] += weight
                         heappush(heap, (-attachments[other], other))
-        return order
-
-    def growth(self, seed: int, allowed: set[int]) -> Iterator[tuple[int, float]]:
-        """The most tightly attached node each time, and the flow within the set that it has then joined."""
-        outside, attachments, inner = set(allowed), {seed: 0.0}, 0.0
-        while attachments:
-            node = max(attachments, key=attachments.__getitem__)
-            inner += attachments.pop(node)
-            outside.remove(node)
-            self.point.steps += 4 + len(self.edges[node])
-            for other, weight in self.edges[node].items():
-                if other in outside:
-                    attachments[other] = attachments.get(other, 0) + weight
-            yield node, inner
 
 
 def arcs_within(point: Point, successors: Successors, nodes: frozenset[int]) -> list[tuple[int, Affine]]:
