@@ -1,6 +1,5 @@
 cimport cython
 
-from fzn_backend.specialists.forward.cells cimport Cells
 from fzn_backend.specialists.forward.node cimport Node
 from fzn_backend.specialists.forward.records cimport *
 from fzn_backend.engine.kernel.native cimport *
@@ -13,7 +12,6 @@ cdef class Element(Node):
     cdef readonly Node index
     cdef readonly Int first
 
-    cdef int attach(self, Cells cells) except -1
     @cython.locals(source=Node)
     cdef int subscribe(self) except -1
     cdef Int compute(self) noexcept nogil

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from cython.cimports.fzn_backend.engine.kernel.native import LARGEST, narrow, widen
-from cython.cimports.fzn_backend.specialists.forward.records import NODE_CELLS, TOTAL, Listener, Read
+from cython.cimports.fzn_backend.specialists.forward.records import TOTAL, Listener
 
-from fzn_backend.specialists.forward.cells import Cells
 from fzn_backend.specialists.forward.node import Node, Operand, bounds_of
 
 
@@ -41,15 +40,8 @@ class Element(Node):
         self.index, self.first = index, first
         self.held = [index]
 
-    def selector(self) -> Node | None:
-        return self.index
-
-    def attach(self, cells: Cells) -> None:
-        Node.attach(self, cells)
-        self.reads.push_back(Read(NODE_CELLS * self.index.number, 1, 0))
-        self.effort = 2
-
     def subscribe(self) -> None:
+        self.effort = 2
         self.index.readers.push_back(Listener(self.rank, 0, 0))
         for value, operand in enumerate(self.operands, self.first):
             source: Node = operand[1]

@@ -54,7 +54,7 @@ class Node:
 
     def selector(self) -> Node | None:
         """A further node that it reads, whose value decides which operands count."""
-        return None
+        return self.held[0] if self.held else None
 
     def sources(self) -> list[Node]:
         nodes, selector = [operand[1] for operand in self.operands], self.selector()
@@ -68,6 +68,8 @@ class Node:
         for scale, node, offset in self.operands:
             self.reads.push_back(Read(NODE_CELLS * node.number, scale, offset))
         self.effort = 2 + self.reads.size() // 4
+        if selector := self.selector():
+            self.reads.push_back(Read(NODE_CELLS * selector.number, 1, 0))
         self.cells.values[self.cell] = self.low
 
     def subscribe(self) -> None:

@@ -5,11 +5,10 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from cython.cimports.fzn_backend.engine.kernel.native import Vector, narrow, widen
-from cython.cimports.fzn_backend.specialists.forward.records import NODE_CELLS, TOTAL, Listener, Read
+from cython.cimports.fzn_backend.specialists.forward.records import TOTAL, Listener
 
 from fzn_backend.base import tuning
 from fzn_backend.model.integer_set import LIMIT
-from fzn_backend.specialists.forward.cells import Cells
 from fzn_backend.specialists.forward.node import Node, Operand
 
 RECOMPUTED_TERMS = 3  # A sum of at most this many terms is added up afresh, instead of being kept up to date.
@@ -163,16 +162,9 @@ class Conditional(Linear):
         self.guard, self.wanted, self.otherwise = guard, wanted, otherwise
         self.held = [guard]
 
-    def selector(self) -> Node | None:
-        return self.guard
-
     def is_indicator(self) -> bool:
         """Whether it is just the truth of its guard."""
         return not self.operands and (self.constant, self.otherwise, self.low, self.high) == (1, 0, 0, 1)
-
-    def attach(self, cells: Cells) -> None:
-        Node.attach(self, cells)
-        self.reads.push_back(Read(NODE_CELLS * self.guard.number, 1, 0))
 
     def subscribe(self) -> None:
         for operand in self.operands:
