@@ -10,7 +10,7 @@ from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
 from fzn_backend.specialists.forward.functions import Maximum, Product, Quotient
 from fzn_backend.specialists.forward.inputs import Input
-from fzn_backend.specialists.forward.node import Node, Operand, bounds_of
+from fzn_backend.specialists.forward.node import Node, Operand
 from fzn_backend.specialists.forward.sums import (
     Conditional,
     Equality,
@@ -20,8 +20,6 @@ from fzn_backend.specialists.forward.sums import (
     Table,
     Threshold,
     UnknownFormError,
-    magnitude_of,
-    span_of,
 )
 
 PRICED_TERMS = 20  # A violated row of at least this many terms is mended by its cheaper ones more often.
@@ -53,23 +51,6 @@ def sum_of(terms: Iterable[tuple[int, Operand]], constant: int = 0) -> Sum:
 
 def difference(first: Operand, second: Operand, constant: int = 0) -> Sum:
     return sum_of(((1, first), (-1, second)), constant)
-
-
-def scaled_sum(total: Sum, scale: int, offset: int = 0) -> Sum:
-    return Sum({node: scale * weight for node, weight in total.weights.items()}, scale * total.constant + offset)
-
-
-def scaled(operand: Operand, scale: int, offset: int = 0) -> Operand:
-    return Operand(scale * operand.scale, operand.node, scale * operand.offset + offset)
-
-
-def negation_of(truth: Operand) -> Operand:
-    return scaled(truth, -1, 1)
-
-
-def value_if_fixed(operand: Operand) -> int | None:
-    scale, node, offset = operand
-    return scale * node.low + offset if node.low == node.high else None
 
 
 class DenseTable(NamedTuple):
@@ -122,7 +103,7 @@ class Algebra:
 
     def truth(self, total: Sum, is_equation: bool = False) -> Operand:
         """Whether the sum is at least zero, or is zero."""
-        least, most = span_of(total)
+        least, most = total.span()
         if most < 0 or (is_equation and least > 0):
             return self.constant(0)
         if least >= 0 and (most == 0 or not is_equation):
@@ -157,18 +138,18 @@ class Algebra:
     def conditional(self, guard: Guard, total: Sum, otherwise: int) -> Operand:
         if not total.weights and abs(total.constant) + 2 * abs(otherwise) < LIMIT // 2:
             step = total.constant - otherwise
-            return scaled(self.indicator(guard), step, otherwise) if step else self.constant(otherwise)
+            return self.indicator(guard).scaled(step, otherwise) if step else self.constant(otherwise)
         return self.add(Conditional(guard.node, guard.value, total, otherwise))
 
     def membership(self, operand: Operand, members: IntegerSet) -> Operand:
-        low, high = bounds_of(operand)
+        low, high = operand.bounds()
         spend(1 + len(members.ranges))
         inside = members & IntegerSet.between(low, high)
         outside = inside.complement(low, high)
         if not inside or not outside:
             return self.constant(bool(inside))
         if len(outside.ranges) < len(inside.ranges):
-            return negation_of(self.membership(operand, outside))
+            return self.membership(operand, outside).negation()
         if inside.low == inside.high:
             return self.truth(sum_of(((1, operand),), -inside.low), is_equation=True)
         if high - low < min(tuning.LOOKUP_ENTRIES, tuning.ENTRIES_FOR_A_RANGE * len(inside.ranges)):
@@ -183,23 +164,23 @@ class Algebra:
     def maximum(self, operands: list[Operand]) -> Operand:
         if not operands:
             raise UnknownFormError
-        bounds = list(map(bounds_of, operands))
+        bounds = list(map(Operand.bounds, operands))
         floor = max(low for low, _ in bounds)
         rising = [operand for operand, (_, high) in zip(operands, bounds, strict=True) if high > floor]
         if not rising:
             return self.constant(floor)
-        if all(bounds_of(operand) == (floor, floor + 1) for operand in rising):
-            return scaled(self.truth(sum_of([(1, operand) for operand in rising], -floor * len(rising) - 1)), 1, floor)
-        if all(bounds_of(operand)[0] < floor for operand in rising):
+        if all(operand.bounds() == (floor, floor + 1) for operand in rising):
+            return self.truth(sum_of([(1, operand) for operand in rising], -floor * len(rising) - 1)).scaled(1, floor)
+        if all(operand.bounds()[0] < floor for operand in rising):
             rising.append(self.constant(floor))
         return rising[0] if len(rising) == 1 else self.add(Maximum(list(map(self.storable, rising))))
 
     def minimum(self, operands: list[Operand]) -> Operand:
-        return scaled(self.maximum([scaled(operand, -1) for operand in operands]), -1)
+        return self.maximum([operand.scaled(-1) for operand in operands]).scaled(-1)
 
     def product(self, first: Operand, second: Operand) -> Operand:
         for factor, other in ((first, second), (second, first)):
-            if (value := value_if_fixed(factor)) is not None:
+            if (value := factor.value_if_fixed()) is not None:
                 return self.linear(sum_of(((value, other),)))
         return self.add(Product(first, second))
 
@@ -223,12 +204,12 @@ class Algebra:
         scale, node, offset = index = self.within(index, 1, len(entries))
         table = self.table(entries)
         if type(node) is Linear and not node.can_fail():
-            return self.add(Lookup(scaled_sum(node.as_sum(), scale, offset - 1), table))
+            return self.add(Lookup(node.as_sum().scaled(scale, offset - 1), table))
         return self.add(Lookup(sum_of(((1, index),), -1), table))
 
     def within(self, operand: Operand, low: int, high: int) -> Operand:
         """Require that, and return an operand that keeps within the bounds even while it is violated."""
-        least, most = bounds_of(operand)
+        least, most = operand.bounds()
         if low <= least and most <= high:
             return operand
         scale, node, offset = operand
@@ -247,9 +228,9 @@ class Algebra:
         return self.add(node)
 
     def require(self, total: Sum, is_equation: bool = False, guard: Guard | None = None) -> None:
-        least, most = span_of(total)
+        least, most = total.span()
         if least < 0 or (is_equation and most > 0):
-            magnitude_of(total)
+            total.magnitude()
             self.relations.append(Relation(total, is_equation, guard))
 
     def enforce(self, relation: Relation, costs: dict[Node, int] | None = None) -> None:

@@ -11,11 +11,11 @@ from typing import NamedTuple
 from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
-from fzn_backend.specialists.forward.algebra import Algebra, DenseTable, scaled, sum_of, value_if_fixed
+from fzn_backend.specialists.forward.algebra import Algebra, DenseTable, sum_of
 from fzn_backend.specialists.forward.automata import run
 from fzn_backend.specialists.forward.checks import LexicalOrder, ValueChain
 from fzn_backend.specialists.forward.functions import Element, Repeats
-from fzn_backend.specialists.forward.node import Operand, bounds_of
+from fzn_backend.specialists.forward.node import Operand
 from fzn_backend.specialists.forward.sums import Lookup, Sum, Table, UnknownFormError
 
 NOTHING = IntegerSet([])
@@ -31,7 +31,7 @@ def element(algebra: Algebra, index: Operand, entries: list[Operand]) -> Operand
 
 
 def _power(algebra: Algebra, base: Operand, exponent: Operand) -> Operand:
-    count = value_if_fixed(exponent)
+    count = exponent.value_if_fixed()
     if count is None or not 0 <= count <= LIMIT.bit_length():
         raise UnknownFormError
     return reduce(algebra.product, [base] * count, algebra.constant(1))
@@ -40,7 +40,7 @@ def _power(algebra: Algebra, base: Operand, exponent: Operand) -> Operand:
 def _repeats(algebra: Algebra, operands: list[Operand], exceptions: IntegerSet = NOTHING) -> Operand:
     if len(operands) < 2:
         return algebra.constant(0)
-    lows, highs = zip(*map(bounds_of, operands), strict=True)
+    lows, highs = zip(*map(Operand.bounds, operands), strict=True)
     low, high = min(lows), max(highs)
     if (
         high - low > tuning.LOOKUP_ENTRIES
@@ -51,7 +51,7 @@ def _repeats(algebra: Algebra, operands: list[Operand], exceptions: IntegerSet =
 
 
 def _nvalue(algebra: Algebra, operands: list[Operand]) -> Operand:
-    return scaled(_repeats(algebra, operands), -1, len(operands))
+    return _repeats(algebra, operands).scaled(-1, len(operands))
 
 
 def _lex(algebra: Algebra, xs: list[Operand], ys: list[Operand], is_strict: bool) -> Operand:
@@ -74,7 +74,7 @@ def _value_precede(algebra: Algebra, before: int, after: int, operands: list[Ope
 
 def _dense(algebra: Algebra, keys: list[Operand], cells: list[int], width: int) -> tuple[Sum, DenseTable]:
     """The subscript of the keys, and a table that all constraints with these rows and these bounds share."""
-    bounds = list(map(bounds_of, keys))
+    bounds = list(map(Operand.bounds, keys))
     sizes = [high - low + 1 for low, high in bounds]
     if not (width and cells) or prod(sizes) > min(tuning.LOOKUP_ENTRIES, tuning.ENTRIES_FOR_A_RANGE * len(cells)):
         raise UnknownFormError
@@ -120,7 +120,7 @@ FUNCTIONS = {
     "int_pow_fixed": Recipe("oor", _power),
     "int_min": Recipe("oor", lambda algebra, *operands: algebra.minimum(list(operands))),
     "int_max": Recipe("oor", lambda algebra, *operands: algebra.maximum(list(operands))),
-    "int_abs": Recipe("or", lambda algebra, operand: algebra.maximum([operand, scaled(operand, -1)])),
+    "int_abs": Recipe("or", lambda algebra, operand: algebra.maximum([operand, operand.scaled(-1)])),
     "array_int_minimum": Recipe("ro", Algebra.minimum),
     "array_int_maximum": Recipe("ro", Algebra.maximum),
     "array_int_element": Recipe("o-r", Algebra.lookup),

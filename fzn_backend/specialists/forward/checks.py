@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from fzn_backend.specialists.forward.cells import Cells
-from fzn_backend.specialists.forward.node import Node, Operand, bounds_of
+from fzn_backend.specialists.forward.node import Node, Operand
 
 
 class Check(Node):
@@ -47,7 +47,7 @@ class ValueChain(Check):
 
     def __init__(self, operands: list[Operand]) -> None:
         super().__init__(operands)
-        self.highest = max([bounds_of(operand)[1] for operand in operands])
+        self.highest = max([operand.bounds()[1] for operand in operands])
 
     def first_leap(self) -> int:
         """Or -1."""

@@ -5,14 +5,14 @@ from __future__ import annotations
 from cython.cimports.fzn_backend.engine.kernel.native import LARGEST, narrow, widen
 from cython.cimports.fzn_backend.specialists.forward.records import TOTAL, Listener
 
-from fzn_backend.specialists.forward.node import Node, Operand, bounds_of
+from fzn_backend.specialists.forward.node import Node, Operand
 
 
 class Maximum(Node):
     is_monotone = True
 
     def __init__(self, operands: list[Operand]) -> None:
-        lows, highs = zip(*map(bounds_of, operands), strict=True)
+        lows, highs = zip(*map(Operand.bounds, operands), strict=True)
         super().__init__(operands, max(lows), max(highs))
 
     def compute(self) -> int:
@@ -35,7 +35,7 @@ class Element(Node):
     is_monotone = True
 
     def __init__(self, index: Node, first: int, entries: list[Operand]) -> None:
-        lows, highs = zip(*map(bounds_of, entries), strict=True)
+        lows, highs = zip(*map(Operand.bounds, entries), strict=True)
         super().__init__(entries, min(lows), max(highs))
         self.index, self.first = index, first
         self.held = [index]
@@ -59,7 +59,7 @@ class Element(Node):
 
 class Product(Node):
     def __init__(self, first: Operand, second: Operand) -> None:
-        corners = [one * other for one in bounds_of(first) for other in bounds_of(second)]
+        corners = [one * other for one in first.bounds() for other in second.bounds()]
         super().__init__([first, second], min(corners), max(corners))
 
     def compute(self) -> int:
@@ -70,9 +70,9 @@ class Quotient(Node):
     """Rounded towards zero. It is zero if the divisor is."""
 
     def __init__(self, dividend: Operand, divisor: Operand) -> None:
-        low, high = bounds_of(dividend)
+        low, high = dividend.bounds()
         most = max(high, -low)
-        super().__init__([dividend, divisor], 0 if min(low, bounds_of(divisor)[0]) >= 0 else -most, most)
+        super().__init__([dividend, divisor], 0 if min(low, divisor.bounds()[0]) >= 0 else -most, most)
 
     def compute(self) -> int:
         dividend, divisor = self.read(0), self.read(1)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fzn_backend.specialists.forward.node import Node, Operand, bounds_of
+from fzn_backend.specialists.forward.node import Node, Operand
 
 
 class Input(Node):
@@ -17,7 +17,7 @@ class Input(Node):
 
     def follow(self, operand: Operand) -> None:
         self.operands.append(operand)
-        self.least, self.most = bounds_of(operand)
+        self.least, self.most = operand.bounds()
         self.is_follower = True
 
     def stop_following(self) -> None:

@@ -8,7 +8,7 @@ from fzn_backend.model.presolve.polarity import BOTH, FALL, MIRRORED, RISE
 from fzn_backend.specialists.forward.algebra import Relation
 from fzn_backend.specialists.forward.functions import Product
 from fzn_backend.specialists.forward.inputs import Input
-from fzn_backend.specialists.forward.node import Node, Operand, bounds_of
+from fzn_backend.specialists.forward.node import Node, Operand
 
 
 def find_locks(nodes: list[Node], cost: Operand, uses: Iterable[tuple[Relation, list[Node]]]) -> list[int]:
@@ -36,7 +36,7 @@ def find_locks(nodes: list[Node], cost: Operand, uses: Iterable[tuple[Relation, 
 def pass_lock(node: Node, lock: int, locks: list[int]) -> None:
     """Lock the changes of its sources that could change it in a locked direction."""
     is_monotone = node.is_monotone or (
-        isinstance(node, Product) and all(bounds_of(factor)[0] >= 0 for factor in node.operands)
+        isinstance(node, Product) and all(factor.bounds()[0] >= 0 for factor in node.operands)
     )
     for scale, source, _ in node.operands:
         locks[source.number] |= (lock if scale > 0 else MIRRORED[lock]) if is_monotone else BOTH

@@ -6,12 +6,12 @@ from itertools import permutations
 
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.posting.structures import Resource
-from fzn_backend.specialists.forward.algebra import Algebra, Guard, negation_of, sum_of, value_if_fixed
+from fzn_backend.specialists.forward.algebra import Algebra, Guard, sum_of
 from fzn_backend.specialists.forward.functions import Element
 from fzn_backend.specialists.forward.inputs import Input
-from fzn_backend.specialists.forward.node import Node, Operand, bounds_of
+from fzn_backend.specialists.forward.node import Node, Operand
 from fzn_backend.specialists.forward.orderings import Ordering
-from fzn_backend.specialists.forward.sums import Sum, Threshold, span_of
+from fzn_backend.specialists.forward.sums import Sum, Threshold
 from fzn_backend.specialists.forward.translation import Translation
 
 LEAST_MACHINE_TASKS = 3  # Disjunctions between this many tasks make a machine, whose order local search decides.
@@ -26,13 +26,13 @@ def add_machine(translation: Translation, machine: Resource) -> Ordering | None:
     if machine.constraint and len(tasks) < len(machine.constraint.arguments[0]):
         return None  # the constraint also speaks of some tasks that the record leaves out
     starts, durations, demands, choices = (translation.operands([*part]) for part in [*zip(*tasks, strict=True)][:4])
-    room = bounds_of(translation.operand(machine.capacity))[0]
-    are_free = all(start.node in translation.free or value_if_fixed(start) is not None for start in starts)
-    are_sure = all(bounds_of(operand)[0] > 0 for operand in durations + demands + choices)
-    if not (are_free and are_sure and all(bounds_of(demand)[1] <= room for demand in demands)):
+    room = translation.operand(machine.capacity).bounds()[0]
+    are_free = all(start.node in translation.free or start.value_if_fixed() is not None for start in starts)
+    are_sure = all(operand.bounds()[0] > 0 for operand in durations + demands + choices)
+    if not (are_free and are_sure and all(demand.bounds()[1] <= room for demand in demands)):
         return None
     ends = [algebra.linear(sum_of(((1, start), (1, time)))) for start, time in zip(starts, durations, strict=True)]
-    ends.append(algebra.constant(min(bounds_of(start)[0] for start in starts)))  # for the task that has no predecessor
+    ends.append(algebra.constant(min(start.bounds()[0] for start in starts)))  # for the task that has no predecessor
     ordering = Ordering(list(range(len(starts))))
     ordering.starts = starts
     for task, start in enumerate(starts):
@@ -87,7 +87,7 @@ def _drop_relations(algebra: Algebra, lags: dict[Pair, int], free: set[Input]) -
         if pair and not guard and len(switches) == 1 and len(total.weights) == 3:  # a big M
             weight = total.weights[switches[0]]
             guard, gap = Guard(switches[0], int(weight < 0)), gap - min(weight, 0)
-            is_whole = span_of(total)[0] + abs(weight) >= 0
+            is_whole = total.span()[0] + abs(weight) >= 0
         elif not is_whole:
             pair = None
         if is_equation or not (pair and guard):
@@ -95,7 +95,7 @@ def _drop_relations(algebra: Algebra, lags: dict[Pair, int], free: set[Input]) -
             continue
         if isinstance(switch := guard.node, Input) and switch in free and (switch.low, switch.high) == (0, 1):
             truth = algebra.truth(Sum({pair[1]: 1, pair[0]: -1}, -gap))
-            switch.follow(truth if guard.value else negation_of(truth))
+            switch.follow(truth if guard.value else truth.negation())
             free.remove(switch)
             note(guard, pair, gap)
         if not (is_whole and orders.get(guard) == pair and gap <= lags[pair]):
@@ -103,7 +103,7 @@ def _drop_relations(algebra: Algebra, lags: dict[Pair, int], free: set[Input]) -
 
     def is_either_order(total: Sum) -> bool:
         ways = [orders.get(Guard(node, int(weight > 0))) for node, weight in total.weights.items()]
-        return len(ways) == 2 and ways[0] is not None and ways[0][::-1] == ways[1] and span_of(total)[0] == -1
+        return len(ways) == 2 and ways[0] is not None and ways[0][::-1] == ways[1] and total.span()[0] == -1
 
     algebra.relations[:] = [
         relation for relation in kept if relation.is_equation or not is_either_order(relation.total)

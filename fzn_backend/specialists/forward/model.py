@@ -10,14 +10,14 @@ from fzn_backend.model.integer_set import IntegerSet
 from fzn_backend.model.presolve.simplify import Simplified
 from fzn_backend.model.search_plan import SearchPlan
 from fzn_backend.posting.structures import Structures
-from fzn_backend.specialists.forward.algebra import difference, scaled
+from fzn_backend.specialists.forward.algebra import difference
 from fzn_backend.specialists.forward.checks import Opaque
 from fzn_backend.specialists.forward.cones import ancestry, dependants, postorder
 from fzn_backend.specialists.forward.functions import Maximum
 from fzn_backend.specialists.forward.graph import Graph
 from fzn_backend.specialists.forward.inputs import Input
 from fzn_backend.specialists.forward.machines import replace_disjunctions
-from fzn_backend.specialists.forward.node import Node, Operand, bounds_of
+from fzn_backend.specialists.forward.node import Node, Operand
 from fzn_backend.specialists.forward.opaque import PAIRWISE, checking_work
 from fzn_backend.specialists.forward.pushes import Pushes
 from fzn_backend.specialists.forward.statement import Statement
@@ -63,15 +63,15 @@ class ForwardModel(Statement):
         """A maximum says little about progress. So each of its operands is to stay within an input, the goal."""
         scale, node, offset = self.cost
         if isinstance(node, Input) and node.operands:
-            scale, node, offset = scaled(node.operands[0], scale, offset)
+            scale, node, offset = node.operands[0].scaled(scale, offset)
         if not isinstance(node, Maximum) or scale < 0:
             return None
         algebra = self.algebra
         with suppress(UnknownFormError):
-            goal = Operand(1, algebra.new_input(*bounds_of(self.cost)))
+            goal = Operand(1, algebra.new_input(*self.cost.bounds()))
             first = len(algebra.relations)
             for operand in node.operands:
-                algebra.require(difference(goal, scaled(operand, scale, offset)))
+                algebra.require(difference(goal, operand.scaled(scale, offset)))
             for relation in algebra.relations[first:]:
                 algebra.enforce(relation)
             return goal

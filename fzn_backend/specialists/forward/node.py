@@ -18,11 +18,19 @@ class Operand(NamedTuple):
     node: Node
     offset: int = 0
 
+    def bounds(self) -> tuple[int, int]:
+        scale, node, offset = self
+        first, second = scale * node.low + offset, scale * node.high + offset
+        return (first, second) if scale >= 0 else (second, first)
 
-def bounds_of(operand: Operand) -> tuple[int, int]:
-    scale, node, offset = operand
-    first, second = scale * node.low + offset, scale * node.high + offset
-    return (first, second) if scale >= 0 else (second, first)
+    def value_if_fixed(self) -> int | None:
+        return self.scale * self.node.low + self.offset if self.node.low == self.node.high else None
+
+    def scaled(self, scale: int, offset: int = 0) -> Operand:
+        return Operand(scale * self.scale, self.node, scale * self.offset + offset)
+
+    def negation(self) -> Operand:
+        return self.scaled(-1, 1)
 
 
 class Node:

@@ -15,13 +15,13 @@ from typing import NamedTuple
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.model.presolve.polarity import FALL, RISE
-from fzn_backend.specialists.forward.algebra import Algebra, Guard, Relation, scaled, scaled_sum, sum_of
+from fzn_backend.specialists.forward.algebra import Algebra, Guard, Relation, sum_of
 from fzn_backend.specialists.forward.cones import dependants
 from fzn_backend.specialists.forward.functions import Element
 from fzn_backend.specialists.forward.inputs import Input
 from fzn_backend.specialists.forward.locks import find_locks
 from fzn_backend.specialists.forward.node import Node, Operand
-from fzn_backend.specialists.forward.sums import Ceiling, Sum, span_of
+from fzn_backend.specialists.forward.sums import Ceiling, Sum
 
 MOST_PUSHES = 100_000  # At most this many relations and entries of elements push variables.
 WIDEST_PUSH = LIMIT >> 16  # so that the sum of a variable's pushes is still far from overflow
@@ -141,9 +141,9 @@ class Pushes:
     def _growing(self, number: int, terms: list[Node]) -> Iterator[Push]:
         """The term that the equation puts above the other, if it always does."""
         total = self.relations[number].total
-        least, most = span_of(
-            Sum({node: total.weights[node] for node in total.weights if node not in terms}, total.constant)
-        )
+        least, most = Sum(
+            {node: total.weights[node] for node in total.weights if node not in terms}, total.constant
+        ).span()
         if least < most or least:
             sign = -1 if least >= 0 else 1 if most <= 0 else 0
             yield from (Push(number, term) for term in terms if total.weights[term] == sign)
@@ -188,7 +188,7 @@ class Pushes:
         for push in pushes:
             self.budget -= len(self._targets(push.term))
             total = self.relations[push.relation].total
-            if self.budget >= 0 and max(map(abs, span_of(total))) <= WIDEST_PUSH:
+            if self.budget >= 0 and max(map(abs, total.span())) <= WIDEST_PUSH:
                 for value, target, offset in self._targets(push.term):
                     if target in self.free:
                         found.setdefault(target, []).append((push, (value, offset)))
@@ -220,7 +220,7 @@ class Pushes:
                 reached = reached if is_equation else algebra.maximum([reached, algebra.constant(floor)])
             else:
                 reached = algebra.maximum([*operands, algebra.constant(floor)])
-            target.follow(algebra.storable(scaled(reached, direction)))
+            target.follow(algebra.storable(reached.scaled(direction)))
             is_exact = is_equation and all(push.term is target for push, _ in pairs) and _is_one_certain(guards)
             leeway = 0 if is_exact else RISE if direction > 0 else FALL
             self.followers[target] = Following([push.relation for push, _ in pairs], leeway)
@@ -232,7 +232,7 @@ class Pushes:
         total, _, guard = self.relations[push.relation]
         weight = self._weight(push) * direction
         rest = Sum({node: factor for node, factor in total.weights.items() if node is not push.term}, total.constant)
-        amount = scaled_sum(rest, -1 if weight > 0 else 1)
+        amount = rest.scaled(-1 if weight > 0 else 1)
         if abs(weight) > 1:
             amount = sum_of(((1, self.algebra.add(Ceiling(amount, abs(weight)))),))
         if guard and isinstance(push.term, Element):

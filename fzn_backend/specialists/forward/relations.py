@@ -9,20 +9,11 @@ from typing import Any, NamedTuple
 from fzn_backend.model.data import Constraint, Term
 from fzn_backend.model.integer_set import IntegerSet
 from fzn_backend.model.meaning import REIFIED_BY_ARITY
-from fzn_backend.specialists.forward.algebra import (
-    Algebra,
-    Guard,
-    Relation,
-    difference,
-    negation_of,
-    scaled_sum,
-    sum_of,
-    value_if_fixed,
-)
+from fzn_backend.specialists.forward.algebra import Algebra, Guard, Relation, difference, sum_of
 from fzn_backend.specialists.forward.functions import Element
 from fzn_backend.specialists.forward.inputs import Input
 from fzn_backend.specialists.forward.node import Operand
-from fzn_backend.specialists.forward.sums import Conditional, Equality, Sum, Threshold, span_of
+from fzn_backend.specialists.forward.sums import Conditional, Equality, Sum, Threshold
 
 
 class Test(NamedTuple):
@@ -33,14 +24,14 @@ class Test(NamedTuple):
     is_negated: bool = False  # only an equation
 
     def opposite(self) -> Test:
-        return Test(self.total, True, not self.is_negated) if self.is_equation else Test(scaled_sum(self.total, -1, -1))
+        return Test(self.total, True, not self.is_negated) if self.is_equation else Test(self.total.scaled(-1, -1))
 
     def truth(self, algebra: Algebra) -> Operand:
         truth = algebra.truth(self.total, self.is_equation)
-        return negation_of(truth) if self.is_negated else truth
+        return truth.negation() if self.is_negated else truth
 
     def require(self, algebra: Algebra, premise: Operand | None = None) -> None:
-        if premise is not None and (value := value_if_fixed(premise)) is not None:
+        if premise is not None and (value := premise.value_if_fixed()) is not None:
             if value:
                 self.require(algebra)
         elif premise is not None and self.is_negated:
@@ -58,13 +49,13 @@ class Test(NamedTuple):
 def _implication(algebra: Algebra, total: Sum) -> Relation | None:
     """A clause of two literals, as an equation under any guard or as a comparison under `x = v`."""
     are_literals = all(abs(weight) == 1 and (node.low, node.high) == (0, 1) for node, weight in total.weights.items())
-    if len(total.weights) != 2 or not are_literals or span_of(total)[0] != -1:
+    if len(total.weights) != 2 or not are_literals or total.span()[0] != -1:
         return None
     for premise, other in permutations(total.weights):
         guard = algebra.guard_of(algebra.indicator(Guard(premise, int(total.weights[premise] < 0))))
         is_on_value, is_positive = guard.node is not premise, total.weights[other] > 0
         if isinstance(other, Threshold) and is_on_value:
-            return Relation(other.as_sum() if is_positive else scaled_sum(other.as_sum(), -1, -1), False, guard)
+            return Relation(other.as_sum() if is_positive else other.as_sum().scaled(-1, -1), False, guard)
         if isinstance(other, Equality) and is_positive:
             return Relation(other.as_sum(), True, guard)
         if (
@@ -85,7 +76,7 @@ def _switched(algebra: Algebra, total: Sum) -> Relation | None:
     (switch,), rest = switches, dict(total.weights)
     weight = rest.pop(switch)
     on, off = (switch.low, switch.high) if weight > 0 else (switch.high, switch.low)
-    if span_of(Sum(rest, total.constant + weight * off))[0] < 0:
+    if Sum(rest, total.constant + weight * off).span()[0] < 0:
         return None
     return Relation(
         Sum(rest, total.constant + weight * on), False, algebra.guard_of(algebra.indicator(Guard(switch, on)))
@@ -123,7 +114,7 @@ TESTS: dict[str, tuple[str, Callable[..., Test]]] = {
     "set_in": ("o-", _membership),
     "bool_and": ("oo", lambda _, *truths: _at_least(2, list(truths))),
     "bool_or": ("oo", lambda _, *truths: _at_least(1, list(truths))),
-    "bool_clause": ("oo", lambda _, positive, negative: _at_least(1, [*positive, *map(negation_of, negative)])),
+    "bool_clause": ("oo", lambda _, positive, negative: _at_least(1, [*positive, *map(Operand.negation, negative)])),
     "array_bool_and": ("o", lambda _, truths: _at_least(len(truths), truths)),
     "array_bool_or": ("o", lambda _, truths: _at_least(1, truths)),
     "array_bool_xor": ("o", _parity),

@@ -7,7 +7,6 @@ from fzn_backend.model.data import Term, Variable
 from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.model.presolve.simplify import Simplified
 from fzn_backend.posting.structures import Structures
-from fzn_backend.specialists.forward.algebra import scaled
 from fzn_backend.specialists.forward.directions import Directions
 from fzn_backend.specialists.forward.machines import add_machine
 from fzn_backend.specialists.forward.node import Node
@@ -42,7 +41,7 @@ class Statement:
                 self.orderings.append(machine)
             else:
                 translation.check(constraint)
-        self.cost = scaled(translation.operand(model.objective), -1 if model.goal == "maximize" else 1)
+        self.cost = translation.operand(model.objective).scaled(-1 if model.goal == "maximize" else 1)
         self.terms: dict[Node, Term] = {node: model.variables[root] for node, root in translation.free.items()}
         self.terms.update(claims.terms.items())
 

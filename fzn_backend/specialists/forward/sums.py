@@ -22,24 +22,25 @@ class Sum(NamedTuple):
     weights: dict[Node, int]
     constant: int = 0
 
+    def scaled(self, scale: int, offset: int = 0) -> Sum:
+        return Sum({node: scale * weight for node, weight in self.weights.items()}, scale * self.constant + offset)
 
-def span_of(total: Sum) -> tuple[int, int]:
-    least = most = total.constant
-    for node, weight in total.weights.items():
-        least += weight * (node.low if weight > 0 else node.high)
-        most += weight * (node.high if weight > 0 else node.low)
-    return least, most
+    def span(self) -> tuple[int, int]:
+        least = most = self.constant
+        for node, weight in self.weights.items():
+            least += weight * (node.low if weight > 0 else node.high)
+            most += weight * (node.high if weight > 0 else node.low)
+        return least, most
 
-
-def magnitude_of(total: Sum) -> int:
-    """A bound on the size of its partial sums. It is an error if a node cannot add them up."""
-    magnitude = largest = abs(total.constant)
-    for node, weight in total.weights.items():
-        magnitude += abs(weight) * max(node.high, -node.low)
-        largest = max(largest, abs(weight))
-    if magnitude.bit_length() > 126 or largest.bit_length() > 63:
-        raise UnknownFormError
-    return magnitude
+    def magnitude(self) -> int:
+        """A bound on the size of its partial sums. It is an error if a node cannot add them up."""
+        magnitude = largest = abs(self.constant)
+        for node, weight in self.weights.items():
+            magnitude += abs(weight) * max(node.high, -node.low)
+            largest = max(largest, abs(weight))
+        if magnitude.bit_length() > 126 or largest.bit_length() > 63:
+            raise UnknownFormError
+        return magnitude
 
 
 class Linear(Node):
@@ -51,8 +52,8 @@ class Linear(Node):
 
     def __init__(self, total: Sum, span: tuple[int, int] | None = None) -> None:
         weights, constant = total
-        self.may_overflow = magnitude_of(total) >= LIMIT // 2
-        least, most = span or span_of(total)
+        self.may_overflow = total.magnitude() >= LIMIT // 2
+        least, most = span or total.span()
         super().__init__([Operand(weight, node, 0) for node, weight in weights.items()], least, most)
         self.constant, self.count = constant, len(weights)
         self.unit = sum(map(abs, weights.values())) / len(weights) if weights else 1.0
@@ -117,7 +118,7 @@ class Ceiling(Linear):
     """The sum over a positive divisor, rounded up."""
 
     def __init__(self, total: Sum, divisor: int) -> None:
-        least, most = span_of(total)
+        least, most = total.span()
         if max(-least, most, divisor) > LIMIT:
             raise UnknownFormError
         super().__init__(total, (-(-least // divisor), -(-most // divisor)))
@@ -157,7 +158,7 @@ class Conditional(Linear):
     """The sum while the guard has the wanted value, and otherwise a constant. It sleeps while it is that."""
 
     def __init__(self, guard: Node, wanted: int, total: Sum, otherwise: int) -> None:
-        least, most = span_of(total)
+        least, most = total.span()
         super().__init__(total, (min(least, otherwise), max(most, otherwise)))
         self.guard, self.wanted, self.otherwise = guard, wanted, otherwise
         self.held = [guard]

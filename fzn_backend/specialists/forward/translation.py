@@ -9,7 +9,7 @@ from fzn_backend.model.data import Constraint, Term, Variable
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
 from fzn_backend.model.presolve.linear_form import linear_form
 from fzn_backend.model.presolve.simplify import Simplified
-from fzn_backend.specialists.forward.algebra import Algebra, difference, negation_of, scaled, sum_of
+from fzn_backend.specialists.forward.algebra import Algebra, difference, sum_of
 from fzn_backend.specialists.forward.catalogue import FUNCTIONS, table_function
 from fzn_backend.specialists.forward.directions import Definition, Directions
 from fzn_backend.specialists.forward.inputs import Input
@@ -37,7 +37,7 @@ class Translation:
         alias = self.simplified.aliases.get(term.index)
         root = term.index if alias is None else alias[1]
         operand = self.roots.get(root) or self.algebra.constant(self.simplified.domains[root].low)
-        return operand if alias is None else self.algebra.storable(scaled(operand, alias[0], alias[2]))
+        return operand if alias is None else self.algebra.storable(operand.scaled(alias[0], alias[2]))
 
     def operands(self, terms: list[Term]) -> list[Operand]:
         spend(len(terms))
@@ -68,7 +68,7 @@ class Translation:
             return
         assert isinstance(term, Variable)
         scale, _, offset = self.simplified.resolve(term.index)
-        self.bind(root, scaled(operand, scale, -scale * offset), values and values.preimage(scale, offset))
+        self.bind(root, operand.scaled(scale, -scale * offset), values and values.preimage(scale, offset))
 
     def bind(self, root: int, operand: Operand, values: IntegerSet | None = None) -> None:
         algebra, domain = self.algebra, self.simplified.domains[root] & REPRESENTABLE
@@ -117,7 +117,7 @@ class Translation:
             truth = (
                 truths[0] if len(truths) == 1 else algebra.truth(sum_of([(1, part) for part in truths], -len(truths)))
             )
-            self.equate(relation.control, negation_of(truth) if relation.way is False else truth)
+            self.equate(relation.control, truth.negation() if relation.way is False else truth)
         elif constraint.name == "sber_table_int":
             (*keys, result), cells = constraint.arguments
             self.equate(result, table_function(algebra, self.operands(keys), cells))
@@ -158,7 +158,7 @@ class Translation:
                 if relation.way is not False:
                     test.require(self.algebra, control)
                 if relation.way is not True:
-                    test.opposite().require(self.algebra, negation_of(control))
+                    test.opposite().require(self.algebra, control.negation())
                 return
             if constraint.name in FUNCTIONS:
                 self._apply(constraint)

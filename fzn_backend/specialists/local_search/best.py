@@ -7,7 +7,6 @@ from cython.cimports.fzn_backend.specialists.forward.records import NODE_CELLS, 
 
 from fzn_backend.specialists.forward.inputs import Input
 from fzn_backend.specialists.forward.model import ForwardModel
-from fzn_backend.specialists.forward.node import bounds_of
 
 
 class Best:
@@ -23,7 +22,7 @@ class Best:
         self.order_cells = order_cells
         self.model_cost = Read(NODE_CELLS * model.cost.node.number, model.cost.scale, model.cost.offset)
         self.goal = model.goal.node.number if model.goal else 0
-        self.least, self.most = bounds_of(model.cost)
+        self.least, self.most = model.cost.bounds()
         self.cost = LARGEST + 1
 
     def exists(self) -> bool:

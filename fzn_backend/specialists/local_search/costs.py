@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from fzn_backend.specialists.forward.algebra import scaled_sum
 from fzn_backend.specialists.forward.node import Node
 from fzn_backend.specialists.forward.sums import Conditional, Linear, Lookup, Sum, Table
 
@@ -18,7 +17,7 @@ def entries_at(table: Table, start: int, stride: int, values: Sequence[int]) -> 
 def subscript_of(lookup: Lookup) -> Sum:
     """The subscript as a sum. If that sum has a node to itself, to check its bounds, its terms are returned."""
     if len(lookup.operands) == 1 and type(inner := lookup.operands[0].node) is Linear:
-        return scaled_sum(inner.as_sum(), lookup.operands[0].scale, lookup.constant)
+        return inner.as_sum().scaled(lookup.operands[0].scale, lookup.constant)
     return lookup.as_sum()
 
 

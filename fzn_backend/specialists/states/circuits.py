@@ -18,9 +18,9 @@ from fzn_backend.posting.encoder import Encoder, transformed
 from fzn_backend.posting.recognition.lags import Lags, posted_inequalities
 from fzn_backend.posting.recognition.routes import Arc, Growth, growth_along
 from fzn_backend.posting.structures import Route
-from fzn_backend.specialists.forward.algebra import difference, scaled, sum_of
+from fzn_backend.specialists.forward.algebra import difference, sum_of
 from fzn_backend.specialists.forward.checks import Check
-from fzn_backend.specialists.forward.node import Node, Operand, bounds_of
+from fzn_backend.specialists.forward.node import Node, Operand
 from fzn_backend.specialists.forward.orderings import Ordering
 from fzn_backend.specialists.forward.statement import Statement
 from fzn_backend.specialists.states.draft import Draft
@@ -120,10 +120,10 @@ class CircuitWalk(Draft):
         weights, constant = statement.expanded_cost()
         tolls = self._tolls(statement, weights)
         charges = self._charges(statement, weights)
-        floors = [bounds_of(Operand(weight, node))[0] for node, weight in weights.items()]
+        floors = [Operand(weight, node).bounds()[0] for node, weight in weights.items()]
         if len(weights) == 1 and not tolls:  # such as a makespan, which lies above many levels
             steps = [self.algebra.constant(floors[0]), *self._charged(charges[0], floors[0])]
-            self.peaks = [scaled(step, 1, constant) for step in steps]
+            self.peaks = [step.scaled(1, constant) for step in steps]
             return
         constant += sum(floor for floor, found in zip(floors, charges, strict=True) if not found)
         steps = self._along(tolls.__getitem__) + self._charged([found[0] for found in charges if found], 0)
@@ -145,7 +145,7 @@ class CircuitWalk(Draft):
             found.append([])
             if abs(sign) == 1 and encoder.variables[root] > 0:
                 slope, variable, offset = transformed(encoder.root_view(root), weight * sign, -weight * sign * shift)
-                floor = bounds_of(Operand(weight, node))[0]
+                floor = Operand(weight, node).bounds()[0]
                 for level, lag in lags.beyond(opposite(variable), places, CHARGE_PATH_STEPS).items():
                     if level in places:
                         found[-1].append(Charge(*places[level], (slope, slope * lag + offset, floor)))

@@ -8,9 +8,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from fzn_backend.engine.kernel.budget import spend
-from fzn_backend.specialists.forward.algebra import negation_of, scaled_sum, sum_of
+from fzn_backend.specialists.forward.algebra import sum_of
 from fzn_backend.specialists.forward.node import Node
-from fzn_backend.specialists.forward.sums import Linear, Sum, Threshold, span_of
+from fzn_backend.specialists.forward.sums import Linear, Sum, Threshold
 from fzn_backend.specialists.states.outline import Outline, is_decision
 from fzn_backend.specialists.states.used_sets import UsedSet, mask_of
 
@@ -66,7 +66,7 @@ class Folds:
 
     def _any(self, node: Threshold) -> Fold | None:
         """The fold of a disjunction, or of a conjunction as the negation of one."""
-        least, most = span_of(node.as_sum())
+        least, most = node.as_sum().span()
         if least != -1 and most != 0:
             return None
         spend(len(node.operands) * len(self.used.labels) // 16)
@@ -90,14 +90,14 @@ class Folds:
         if fold.sign:
             items = mask_of(fold.entries)
             count = used.count(length, items)
-            surplus = scaled_sum(count, 1, -1) if is_prefix else scaled_sum(count, -1, items.bit_count() - 1)
+            surplus = count.scaled(1, -1) if is_prefix else count.scaled(-1, items.bit_count() - 1)
             truth = algebra.truth(surplus)
-            return sum_of([(1, truth if fold.sign > 0 else negation_of(truth))])
+            return sum_of([(1, truth if fold.sign > 0 else truth.negation())])
         least = min(fold.entries)
         digits = range((max(fold.entries) - least).bit_length())
         masks = [mask_of(entry - least >> digit & 1 for entry in fold.entries) for digit in digits]
         terms = [(1 << digit, algebra.linear(used.count(length, masks[digit]))) for digit in digits]
         prefix = sum_of(terms, least * length)
         if is_prefix:
-            return scaled_sum(prefix, 1, fold.offset)
-        return scaled_sum(prefix, -1, fold.offset + sum(fold.entries))
+            return prefix.scaled(1, fold.offset)
+        return prefix.scaled(-1, fold.offset + sum(fold.entries))

@@ -13,7 +13,7 @@ from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.specialists.forward.algebra import Algebra
 from fzn_backend.specialists.forward.inputs import Input
 from fzn_backend.specialists.forward.node import Node, Operand
-from fzn_backend.specialists.forward.sums import Linear, Sum, UnknownFormError, span_of
+from fzn_backend.specialists.forward.sums import Linear, Sum, UnknownFormError
 from fzn_backend.specialists.states.nodes import Saturated
 
 MOST_PROGRAMME_NODES = 100_000  # A dynamic programme has at most this many nodes.
@@ -84,9 +84,9 @@ class LayeredAlgebra(Algebra):
         Values beyond the telling range are as good as its ends. The sum must lie in the allowed one.
         """
         *groups, last = [*self.by_layer(total).values()] or [{}]
-        (least, most), partial = span_of(total), dict[Node, int]()
+        (least, most), partial = total.span(), dict[Node, int]()
         for group in groups:
-            group_least, group_most = span_of(Sum(group))
+            group_least, group_most = Sum(group).span()
             least, most, partial = least - group_least, most - group_most, partial | group  # of the terms still to come
             if len(partial) > 1:
                 operand = self._partial_sum(Sum(partial), telling[0] - most, telling[1] - least)
@@ -94,7 +94,7 @@ class LayeredAlgebra(Algebra):
         return Sum(partial | last, total.constant)
 
     def _partial_sum(self, total: Sum, floor: int, ceiling: int) -> Operand:
-        least, most = span_of(total)
+        least, most = total.span()
         floor, ceiling = min(max(floor, least), most), max(min(ceiling, most), least)
         key = (*total.weights.items(), floor, ceiling)
         if key not in self.partial_sums:
@@ -107,7 +107,7 @@ class LayeredAlgebra(Algebra):
 
     def check(self, total: Sum, low: int, high: int) -> None:
         """Require a sum to lie in a range. Nothing else may read its value, as its partial sums may saturate."""
-        least, most = span_of(total)
+        least, most = total.span()
         if least < low or most > high:
             telling = (-LIMIT, low) if most <= high else (high, LIMIT) if least >= low else (-LIMIT, LIMIT)
             self.within(self.linear(self.gathered(total, telling, (low, high))), low, high)

@@ -6,10 +6,10 @@ Source: Kuroiwa and Beck, "Domain-independent dynamic programming", 2024, where 
 from __future__ import annotations
 
 from fzn_backend.base import tuning
-from fzn_backend.specialists.forward.algebra import scaled, sum_of
+from fzn_backend.specialists.forward.algebra import sum_of
 from fzn_backend.specialists.forward.cones import ancestry
 from fzn_backend.specialists.forward.functions import Maximum
-from fzn_backend.specialists.forward.node import Node, Operand, bounds_of
+from fzn_backend.specialists.forward.node import Node, Operand
 from fzn_backend.specialists.forward.sums import Ceiling, Linear
 from fzn_backend.specialists.states.nodes import Overlap
 from fzn_backend.specialists.states.spans import Spans
@@ -45,7 +45,7 @@ def advance_payments(used: UsedSet, steps: list[Operand]) -> tuple[int, list[Ope
         return 0, steps
     by_label = dict(zip(used.labels, prices, strict=True))
     table = [by_label.get(value, 0) for value in range(used.low, max(used.labels) + 1)]
-    refunds = [algebra.lookup(scaled(member, 1, 1 - used.low), table) for member in used.members]
+    refunds = [algebra.lookup(member.scaled(1, 1 - used.low), table) for member in used.members]
     rest = [algebra.linear(sum_of([(1, step), (-1, refund)])) for step, refund in zip(steps, refunds, strict=False)]
     return sum(prices), rest + steps[size:]
 
@@ -88,7 +88,7 @@ def _least_gain(heir: Node, source: Node, cone: list[Node]) -> int | None:
             if operand.scale == 1 and operand.node in gains:
                 gain = gains[operand.node] + operand.offset
                 if isinstance(node, Linear):
-                    gain += node.constant + sum(bounds_of(other)[0] for other in node.operands if other is not operand)
+                    gain += node.constant + sum(other.bounds()[0] for other in node.operands if other is not operand)
                 gains[node] = max(gains.get(node, gain), gain)
     return gains.get(heir)
 
@@ -107,4 +107,4 @@ def _enforce(used: UsedSet, length: int, resource: Node, deadlines: list[int]) -
         overdue |= 1 << item
     index = algebra.add(Ceiling(sum_of([(1, Operand(1, resource))], 1 - low), step))
     for table, members, full in zip(tables, used.sets[length], words_of(used.all_items, used.word_count), strict=True):
-        algebra.clamped(Overlap([algebra.lookup(index, table), scaled(members, -1, full)], 0, len(deadlines)), 0, 0)
+        algebra.clamped(Overlap([algebra.lookup(index, table), members.scaled(-1, full)], 0, len(deadlines)), 0, 0)

@@ -17,7 +17,7 @@ from fzn_backend.specialists.forward.cones import ancestry, members_of, on_cycle
 from fzn_backend.specialists.forward.functions import Product, Repeats
 from fzn_backend.specialists.forward.inputs import Input
 from fzn_backend.specialists.forward.locks import pass_lock
-from fzn_backend.specialists.forward.node import Node, Operand, bounds_of
+from fzn_backend.specialists.forward.node import Node, Operand
 from fzn_backend.specialists.forward.orderings import Ordering
 from fzn_backend.specialists.forward.pushes import Pushes
 from fzn_backend.specialists.forward.statement import Statement
@@ -93,7 +93,7 @@ class Outline:
         for scale, source, _ in inexact:
             leeway |= self.leeway[source] if scale > 0 else MIRRORED[self.leeway[source]]
         is_scaled = isinstance(node, Product) and len(inexact) == 1
-        is_monotone = node.is_monotone or (is_scaled and all(bounds_of(operand)[0] >= 0 for operand in node.operands))
+        is_monotone = node.is_monotone or (is_scaled and all(operand.bounds()[0] >= 0 for operand in node.operands))
         selector = node.selector()
         return BOTH if (inexact and not is_monotone) or (selector and self.leeway[selector]) else leeway
 

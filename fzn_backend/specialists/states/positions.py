@@ -10,7 +10,7 @@ from bisect import bisect_right
 from typing import NamedTuple
 
 from fzn_backend.engine.kernel.budget import spend
-from fzn_backend.specialists.forward.algebra import negation_of, scaled_sum, sum_of
+from fzn_backend.specialists.forward.algebra import sum_of
 from fzn_backend.specialists.forward.functions import Maximum
 from fzn_backend.specialists.forward.inputs import Input
 from fzn_backend.specialists.forward.node import Node, Operand
@@ -100,13 +100,13 @@ class Positions:
         key = position.items, position.is_last, length
         if key not in self.placements:
             needed = position.items.bit_count() if position.is_last else 1
-            self.placements[key] = self.algebra.truth(scaled_sum(self.used.count(length, position.items), 1, -needed))
+            self.placements[key] = self.algebra.truth(self.used.count(length, position.items).scaled(1, -needed))
         return self.placements[key]
 
     def _is_at_most(self, position: Position, value: int) -> Operand:
         if position.sign > 0:
             return self._is_placed(position, value - position.offset)
-        return negation_of(self._is_placed(position, position.offset - value - 1))
+        return self._is_placed(position, position.offset - value - 1).negation()
 
     def equals(self, position: Position, value: int) -> Sum:
         rank = position.sign * (value - position.offset)
@@ -118,7 +118,7 @@ class Positions:
     def value_of(self, position: Position) -> Sum:
         ranks = self.ranks
         steps = [(rank - ranks[place + 1], self._is_placed(position, rank)) for place, rank in enumerate(ranks[:-1])]
-        return scaled_sum(sum_of(steps, ranks[-1]), position.sign, position.offset)
+        return sum_of(steps, ranks[-1]).scaled(position.sign, position.offset)
 
     def comparison(self, operands: list[Operand], constant: int) -> Sum | None:
         """A sum that is at least zero just when that one is, if it compares a position with a number or another."""

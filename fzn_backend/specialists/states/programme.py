@@ -6,9 +6,8 @@ from collections import Counter
 from collections.abc import Callable
 
 from fzn_backend.base import tuning
-from fzn_backend.specialists.forward.algebra import scaled
-from fzn_backend.specialists.forward.node import Node, Operand, bounds_of
-from fzn_backend.specialists.forward.sums import Sum, magnitude_of
+from fzn_backend.specialists.forward.node import Node, Operand
+from fzn_backend.specialists.forward.sums import Sum
 from fzn_backend.specialists.states.bit_fields import StateLayout
 from fzn_backend.specialists.states.draft import Draft
 from fzn_backend.specialists.states.frontiers import Frontiers
@@ -39,18 +38,18 @@ class Programme:
     def _sum_steps(self) -> tuple[int, list[Operand]]:
         """The first cost, and the cost of each layer. The least cost of each layer is paid at the start."""
         algebra, cost = self.algebra, self.draft.cost
-        if magnitude_of(cost) > WIDEST >> 1:
+        if cost.magnitude() > WIDEST >> 1:
             raise HopelessError("its numbers are too large")
         groups = algebra.by_layer(cost)
         steps = [algebra.linear(Sum(groups.get(layer, {}))) for layer in range(algebra.layers[-1] + 1)]
-        lows = [bounds_of(step)[0] for step in steps]
-        return cost.constant + sum(lows), [scaled(step, 1, -low) for step, low in zip(steps, lows, strict=True)]
+        lows = [step.bounds()[0] for step in steps]
+        return cost.constant + sum(lows), [step.scaled(1, -low) for step, low in zip(steps, lows, strict=True)]
 
     def _peak_steps(self) -> tuple[int, list[Operand]]:
         algebra, peaks = self.algebra, self.draft.peaks
-        if max(abs(bound) for peak in peaks for bound in bounds_of(peak)) > WIDEST:
+        if max(abs(bound) for peak in peaks for bound in peak.bounds()) > WIDEST:
             raise HopelessError("its numbers are too large")
-        least = max(bounds_of(peak)[0] for peak in peaks)
+        least = max(peak.bounds()[0] for peak in peaks)
         groups = [[algebra.constant(least)] for _ in range(algebra.layers[-1] + 1)]
         for peak in peaks:
             groups[algebra.layer_of(peak.node)].append(peak)

@@ -6,7 +6,7 @@ from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.model.presolve.polarity import FALL, RISE
-from fzn_backend.specialists.forward.algebra import scaled, scaled_sum, sum_of, value_if_fixed
+from fzn_backend.specialists.forward.algebra import sum_of
 from fzn_backend.specialists.forward.catalogue import element
 from fzn_backend.specialists.forward.cones import ancestry
 from fzn_backend.specialists.forward.functions import Element, Maximum, Product, Quotient, Repeats
@@ -41,7 +41,7 @@ class Rewriting(Draft):
         self._add_diagrams()
         cost = self._unwrapped_cost()
         is_peak = isinstance(cost.node, Maximum) and cost.scale > 0
-        peaks = [scaled(operand, cost.scale, cost.offset) for operand in cost.node.operands] if is_peak else []
+        peaks = [operand.scaled(cost.scale, cost.offset) for operand in cost.node.operands] if is_peak else []
         needed = set(ancestry([*self.checks, *(operand.node for operand in peaks or [cost])]))
         for node in outline.nodes:
             if node in needed and not is_decision(node):
@@ -112,7 +112,7 @@ class Rewriting(Draft):
         self._postpone(cost.node)
         while len(cost.node.operands) == 1 and type(cost.node) in (Input, Linear):
             constant = cost.node.constant if isinstance(cost.node, Linear) else 0
-            cost = scaled(cost.node.operands[0], cost.scale, cost.offset + cost.scale * constant)
+            cost = cost.node.operands[0].scaled(cost.scale, cost.offset + cost.scale * constant)
             self._postpone(cost.node)
         return cost
 
@@ -208,12 +208,12 @@ class Rewriting(Draft):
     def _conditional(self, node: Conditional) -> Sum:
         algebra, positions = self.algebra, self.positions
         if positions and node.guard in positions.found:
-            truth = algebra.truth(scaled_sum(positions.equals(positions.found[node.guard], node.wanted), 1, -1))
+            truth = algebra.truth(positions.equals(positions.found[node.guard], node.wanted).scaled(1, -1))
         else:
             test = algebra.gathered(self._sum([Operand(1, node.guard, -node.wanted)]), (-1, 1))
             truth = algebra.truth(test, is_equation=True)
         total = self._sum(node.operands, node.constant)
-        if (value := value_if_fixed(truth)) is not None:
+        if (value := truth.value_if_fixed()) is not None:
             return total if value else Sum({}, node.otherwise)
         return sum_of([(1, algebra.conditional(algebra.guard_of(truth), algebra.gathered(total), node.otherwise))])
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from fzn_backend.base import tuning
-from fzn_backend.specialists.forward.algebra import scaled, sum_of
+from fzn_backend.specialists.forward.algebra import sum_of
 from fzn_backend.specialists.forward.node import Operand
 from fzn_backend.specialists.forward.sums import Sum
 from fzn_backend.specialists.states.layered import HopelessError, LayeredAlgebra
@@ -39,7 +39,7 @@ class UsedSet:
         algebra, repeats, words = self.algebra, [], []
         full_words = words_of(self.all_items, self.word_count)
         for table, word, full in zip(self.tables, self.sets[-1], full_words, strict=True):
-            bit = algebra.lookup(scaled(member, 1, 1 - self.low), table)
+            bit = algebra.lookup(member.scaled(1, 1 - self.low), table)
             if self.members:
                 repeats.append(algebra.add(Overlap([word, bit], 0, 1)))
             words.append(algebra.add(Union([word, bit], 0, full)))
