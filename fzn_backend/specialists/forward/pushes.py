@@ -141,9 +141,7 @@ class Pushes:
     def _growing(self, number: int, terms: list[Node]) -> Iterator[Push]:
         """The term that the equation puts above the other, if it always does."""
         total = self.relations[number].total
-        least, most = Sum(
-            {node: total.weights[node] for node in total.weights if node not in terms}, total.constant
-        ).span()
+        least, most = total.without(*terms).span()
         if least < most or least:
             sign = -1 if least >= 0 else 1 if most <= 0 else 0
             yield from (Push(number, term) for term in terms if total.weights[term] == sign)
@@ -231,8 +229,7 @@ class Pushes:
         """What the term, times the direction, is pushed to."""
         total, _, guard = self.relations[push.relation]
         weight = self._weight(push) * direction
-        rest = Sum({node: factor for node, factor in total.weights.items() if node is not push.term}, total.constant)
-        amount = rest.scaled(-1 if weight > 0 else 1)
+        amount = total.without(push.term).scaled(-1 if weight > 0 else 1)
         if abs(weight) > 1:
             amount = sum_of(((1, self.algebra.add(Ceiling(amount, abs(weight)))),))
         if guard and isinstance(push.term, Element):

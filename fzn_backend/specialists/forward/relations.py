@@ -73,14 +73,12 @@ def _switched(algebra: Algebra, total: Sum) -> Relation | None:
     switches = [node for node in total.weights if node.low + 1 == node.high]
     if len(switches) != 1 or len(total.weights) == 1 or isinstance(switches[0], Input):
         return None
-    (switch,), rest = switches, dict(total.weights)
-    weight = rest.pop(switch)
+    (switch,) = switches
+    weight, rest = total.weights[switch], total.without(switch)
     on, off = (switch.low, switch.high) if weight > 0 else (switch.high, switch.low)
-    if Sum(rest, total.constant + weight * off).span()[0] < 0:
+    if rest.span()[0] + weight * off < 0:
         return None
-    return Relation(
-        Sum(rest, total.constant + weight * on), False, algebra.guard_of(algebra.indicator(Guard(switch, on)))
-    )
+    return Relation(rest.scaled(1, weight * on), False, algebra.guard_of(algebra.indicator(Guard(switch, on))))
 
 
 def _slack(coefficients: list[int], operands: list[Operand], limit: Operand) -> Sum:

@@ -25,6 +25,9 @@ class Sum(NamedTuple):
     def scaled(self, scale: int, offset: int = 0) -> Sum:
         return Sum({node: scale * weight for node, weight in self.weights.items()}, scale * self.constant + offset)
 
+    def without(self, *nodes: Node) -> Sum:
+        return Sum({node: weight for node, weight in self.weights.items() if node not in nodes}, self.constant)
+
     def span(self) -> tuple[int, int]:
         least = most = self.constant
         for node, weight in self.weights.items():
