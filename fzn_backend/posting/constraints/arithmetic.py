@@ -37,29 +37,19 @@ def post_greatest(encoder: Encoder, result: View, operands: list[View]) -> None:
     encoder.engine.install(MaximumBounds(encoder.engine, plain_variable(encoder, result), variables))
 
 
-def post_array_maximum(encoder: Encoder, result: Term, terms: list[Term]) -> None:
-    post_greatest(encoder, encoder.view(result), encoder.views(terms))
-
-
-def post_array_minimum(encoder: Encoder, result: Term, terms: list[Term]) -> None:
-    post_greatest(
-        encoder, transformed(encoder.view(result), -1), [transformed(view, -1) for view in encoder.views(terms)]
-    )
+def post_least(encoder: Encoder, result: View, operands: list[View]) -> None:
+    post_greatest(encoder, transformed(result, -1), [transformed(view, -1) for view in operands])
 
 
 def post_maximum(encoder: Encoder, left: Term, right: Term, result: Term) -> None:
-    post_array_maximum(encoder, result, [left, right])
+    post_greatest(encoder, encoder.view(result), encoder.views([left, right]))
 
 
 def post_minimum(encoder: Encoder, left: Term, right: Term, result: Term) -> None:
-    post_array_minimum(encoder, result, [left, right])
+    post_least(encoder, encoder.view(result), encoder.views([left, right]))
 
 
-def post_absolute(encoder: Encoder, operand: Term, result: Term) -> None:
-    _post_absolute(encoder, encoder.view(operand), encoder.view(result))
-
-
-def _post_absolute(encoder: Encoder, operand: View, result: View) -> None:
+def post_absolute(encoder: Encoder, operand: View, result: View) -> None:
     encoder.clause([encoder.at_least(result, 0)])
     post_greatest(encoder, result, [operand, transformed(operand, -1)])
     if encoder.strength == "domain" and encoder.size(operand) <= tuning.SMALL_DOMAIN:
@@ -73,7 +63,7 @@ def _absolute(encoder: Encoder, view: View) -> View:
     absolutes = encoder.derived.absolutes
     if view not in absolutes:
         absolutes[view] = encoder.new_integer(0, max(-low, high))
-        _post_absolute(encoder, view, absolutes[view])
+        post_absolute(encoder, view, absolutes[view])
     return absolutes[view]
 
 
@@ -151,11 +141,9 @@ def post_product(encoder: Encoder, left: View, right: View, result: View) -> Non
             post_at_most(encoder, [-1, 1], [factor, result], 0, encoder.at_most(other, 1))
 
 
-def post_times(encoder: Encoder, left: Term, right: Term, result: Term) -> None:
-    post_product(encoder, encoder.view(left), encoder.view(right), encoder.view(result))
-
-
-def _post_division(encoder: Encoder, dividend: View, divisor: View, quotient: View | None, rest: View | None) -> None:
+def post_division(
+    encoder: Encoder, dividend: View, divisor: View, quotient: View | None, rest: View | None = None
+) -> None:
     """|dividend| = |divisor| * |quotient| + |rest|, with the signs of truncating division."""
     encoder.clause([negation(encoder.equals(divisor, 0))])
     whole, part = _absolute(encoder, dividend), _absolute(encoder, divisor)
@@ -184,21 +172,15 @@ def _post_division(encoder: Encoder, dividend: View, divisor: View, quotient: Vi
     post_at_most(encoder, [1, -1], [left_over, part], -1)
 
 
-def post_quotient(encoder: Encoder, dividend: Term, divisor: Term, result: Term) -> None:
-    _post_division(encoder, encoder.view(dividend), encoder.view(divisor), encoder.view(result), None)
-
-
-def post_remainder(encoder: Encoder, dividend: Term, divisor: Term, result: Term) -> None:
-    whole, part, rest = encoder.views([dividend, divisor, result])
+def post_remainder(encoder: Encoder, whole: View, part: View, rest: View) -> None:
     low, high = encoder.bounds(part)
     if low == high != 0 and encoder.size(whole) <= tuning.SMALL_DOMAIN:
         _post_function(encoder, whole, lambda value: value % abs(low) if value > 0 else -(-value % abs(low)), rest)
     else:
-        _post_division(encoder, whole, part, None, rest)
+        post_division(encoder, whole, part, None, rest)
 
 
-def post_power(encoder: Encoder, base_term: Term, exponent_term: Term, result_term: Term) -> None:
-    base, exponent, result = encoder.views([base_term, exponent_term, result_term])
+def post_power(encoder: Encoder, base: View, exponent: View, result: View) -> None:
     low, high = encoder.bounds(exponent)
     if low < 0 or high > LARGEST_EXPONENT:
         # The products would take a step for each value to find that such a power is 1, 0 or -1.
@@ -233,7 +215,7 @@ def _fold_exponent(encoder: Encoder, base: View, exponent: View) -> tuple[View, 
     folded_base = encoder.new_integer(min(encoder.bounds(base)[0], 0), max(encoder.bounds(base)[1], 0))
     post_choice(encoder, vanishes, constant(0), base, folded_base)
     parity = encoder.new_integer(0, 1)
-    _post_division(encoder, _absolute(encoder, exponent), constant(2), None, parity)
+    post_division(encoder, _absolute(encoder, exponent), constant(2), None, parity)
     ordinary = conjunction(encoder, [negation(negative), encoder.at_most(exponent, LARGEST_EXPONENT)])
     folded = encoder.new_integer(0, LARGEST_EXPONENT)
     post_choice(encoder, ordinary, exponent, transformed(parity, -1, LARGEST_EXPONENT), folded)

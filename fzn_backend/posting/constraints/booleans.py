@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from fzn_backend.model.data import Term
 from fzn_backend.posting.encoder import FALSE, TRUE, Encoder, Literal, negation
 
@@ -31,33 +33,15 @@ def post_different(encoder: Encoder, first: Literal, second: Literal, when: Lite
         encoder.clause([negation(control), negation(first), negation(other)])
 
 
-def post_clause(encoder: Encoder, positive: list[Term], negative: list[Term], when: Literal, unless: Literal) -> None:
-    literals = [encoder.literal(term) for term in positive] + [negation(encoder.literal(term)) for term in negative]
-    post_any(encoder, literals, when, unless)
+def clause_of(sides: Callable[..., tuple[list[Term], list[Term]]]) -> Callable[..., None]:
+    """The poster of a builtin that is a clause, given its positive and its negative terms by its arguments."""
 
+    def post(encoder: Encoder, *arguments: object, when: Literal, unless: Literal) -> None:
+        positive, negative = sides(*arguments)
+        literals = [encoder.literal(term) for term in positive] + [negation(encoder.literal(term)) for term in negative]
+        post_any(encoder, literals, when, unless)
 
-def post_disjunction(encoder: Encoder, terms: list[Term], when: Literal, unless: Literal) -> None:
-    post_any(encoder, [encoder.literal(term) for term in terms], when, unless)
-
-
-def post_conjunction(encoder: Encoder, terms: list[Term], when: Literal, unless: Literal) -> None:
-    post_any(encoder, [negation(encoder.literal(term)) for term in terms], unless, when)
-
-
-def post_or(encoder: Encoder, left: Term, right: Term, when: Literal, unless: Literal) -> None:
-    post_disjunction(encoder, [left, right], when, unless)
-
-
-def post_and(encoder: Encoder, left: Term, right: Term, when: Literal, unless: Literal) -> None:
-    post_conjunction(encoder, [left, right], when, unless)
-
-
-def post_implication(encoder: Encoder, left: Term, right: Term, when: Literal, unless: Literal) -> None:
-    post_clause(encoder, [right], [left], when, unless)
-
-
-def post_boolean_less(encoder: Encoder, left: Term, right: Term, when: Literal, unless: Literal) -> None:
-    post_clause(encoder, [left], [right], unless, when)
+    return post
 
 
 def post_xor(encoder: Encoder, left: Term, right: Term, when: Literal, unless: Literal) -> None:

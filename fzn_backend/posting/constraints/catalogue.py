@@ -38,6 +38,13 @@ class ConstraintRow(NamedTuple):
     negated: bool = False  # the poster enforces the opposite relation
 
 
+def _on_views(poster: Poster) -> Poster:
+    """For a poster that takes views where the constraint has terms."""
+    return lambda encoder, *arguments: poster(
+        encoder, *[encoder.views(item) if isinstance(item, list) else encoder.view(item) for item in arguments]
+    )
+
+
 # These also come as _reif and _imp. A leading `not` marks the opposite of what the poster enforces.
 RELATIONS: dict[str, tuple[str, Poster]] = {
     "int_eq": ("I I", linears.poster_of("int_eq")),
@@ -51,14 +58,14 @@ RELATIONS: dict[str, tuple[str, Poster]] = {
     "bool_eq": ("not B B", booleans.post_xor),
     "bool_ne": ("B B", booleans.post_xor),
     "bool_not": ("B B", booleans.post_xor),
-    "bool_le": ("B B", booleans.post_implication),
-    "bool_lt": ("B B", booleans.post_boolean_less),
-    "bool_and": ("B B", booleans.post_and),
-    "bool_or": ("B B", booleans.post_or),
+    "bool_le": ("B B", booleans.clause_of(lambda a, b: ([b], [a]))),
+    "bool_lt": ("not B B", booleans.clause_of(lambda a, b: ([a], [b]))),
+    "bool_and": ("not B B", booleans.clause_of(lambda a, b: ([], [a, b]))),
+    "bool_or": ("B B", booleans.clause_of(lambda a, b: ([a, b], []))),
     "bool_xor": ("B B", booleans.post_xor),
-    "bool_clause": ("B[] B[]", booleans.post_clause),
-    "array_bool_and": ("B[]", booleans.post_conjunction),
-    "array_bool_or": ("B[]", booleans.post_disjunction),
+    "bool_clause": ("B[] B[]", booleans.clause_of(lambda positive, negative: (positive, negative))),
+    "array_bool_and": ("not B[]", booleans.clause_of(lambda terms: ([], terms))),
+    "array_bool_or": ("B[]", booleans.clause_of(lambda terms: (terms, []))),
     "array_bool_xor": ("B[]", booleans.post_parity),
     "bool_lin_eq": ("i[n] B[n] I", linears.poster_of("bool_lin_eq")),
     "bool_lin_le": ("i[n] B[n] I", linears.poster_of("bool_lin_le")),
@@ -67,16 +74,16 @@ RELATIONS: dict[str, tuple[str, Poster]] = {
 FUNCTIONS: dict[str, tuple[str, Poster]] = {
     "bool2int": ("B I", linears.poster_of("bool2int")),
     "int_plus": ("I I I", linears.poster_of("int_plus")),
-    "int_times": ("I I I", arithmetic.post_times),
-    "int_div": ("I I I", arithmetic.post_quotient),
-    "int_mod": ("I I I", arithmetic.post_remainder),
-    "int_pow": ("I I I", arithmetic.post_power),
-    "int_pow_fixed": ("I i I", arithmetic.post_power),
+    "int_times": ("I I I", _on_views(arithmetic.post_product)),
+    "int_div": ("I I I", _on_views(arithmetic.post_division)),
+    "int_mod": ("I I I", _on_views(arithmetic.post_remainder)),
+    "int_pow": ("I I I", _on_views(arithmetic.post_power)),
+    "int_pow_fixed": ("I i I", _on_views(arithmetic.post_power)),
     "int_min": ("I I I", arithmetic.post_minimum),
     "int_max": ("I I I", arithmetic.post_maximum),
-    "int_abs": ("I I", arithmetic.post_absolute),
-    "array_int_minimum": ("I I[]", arithmetic.post_array_minimum),
-    "array_int_maximum": ("I I[]", arithmetic.post_array_maximum),
+    "int_abs": ("I I", _on_views(arithmetic.post_absolute)),
+    "array_int_minimum": ("I I[]", _on_views(arithmetic.post_least)),
+    "array_int_maximum": ("I I[]", _on_views(arithmetic.post_greatest)),
     "array_int_element": ("I i[] I", elements.post_element),
     "array_bool_element": ("I b[] B", elements.post_element),
     "array_var_int_element": ("I I[] I", elements.post_element),
