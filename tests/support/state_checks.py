@@ -71,6 +71,7 @@ def search_alone(text):
     try:
         with suppress(UnsuitedError):
             strategy = StateSearch(worker)
+            worker.catch_up()  # as the scheduler does, so that nothing is built for a refuted model
             strategy.build()
             for _ in range(50):
                 strategy.take_turn(200_000)
