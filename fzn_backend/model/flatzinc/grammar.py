@@ -11,10 +11,12 @@ import pyparsing as pp
 
 from fzn_backend.base.errors import InputError, UnsupportedError
 from fzn_backend.model.data import Annotation
-from fzn_backend.model.flatzinc.abridging import STRING, Abridgement
 from fzn_backend.model.flatzinc.builder import DEEPEST_NESTING, Builder, Span, Type
 from fzn_backend.model.integer_set import IntegerSet
 
+SEQUEL_BYTES = 1000  # An abridged item keeps this much after the scanner's stop, for the message to quote.
+STRING = r'"[^"\\\n]*(?:\\.[^"\\\n]*)*"'
+WORD = re.compile(rf'%.*|((?:{STRING}|[^\s%"]+|")+)'.encode())  # all between blanks and comments
 BRACKET = re.compile(rf"%.*|{STRING}|[][()]")
 MINIZINC_ONLY = re.compile(r"\b(?:include|output|function|enum|forall|exists|sum)\b|!=|<|>|/\\|\\/|\+")
 PARSING = threading.Lock()  # pyparsing adapts its actions when first called, which threads must not race for
@@ -110,13 +112,24 @@ def _grammar() -> pp.ParserElement:
 ITEM = _grammar()
 
 
-def check_syntax(item: Abridgement, line: int) -> None:
-    """Checks as much of the item as the scanner has seen. The item starts on that line."""
+def check_abridged(source: bytes, start: int, cuts: list[int], stop: int, end: int, line: int) -> None:
+    """Finds an error in a long item at once, by leaving out its comments and the members that the scanner has passed.
+
+    The item starts on that line. The other numbers are places in the source, and the cuts are starts and ends in turn.
+    """
+    words: list[tuple[bytes, int, int]] = []  # each with its stretch of the source
+    ends = [start, *cuts, min(end, stop + SEQUEL_BYTES)]
+    for first, last in zip(ends[::2], ends[1::2], strict=True):
+        words += [(match[1], *match.span()) for match in WORD.finditer(source, first, last) if match[1]]
+        if last < ends[-1] and source[last - 1] in b"([":
+            words.append((b"0", last, last))  # in the place of the members that are cut
+    text = b"\n".join(word for word, _, _ in words).decode(errors="replace")
     try:
-        _parse(item.text, line)
+        _parse(text, line)
     except pp.ParseBaseException as error:
-        if (lines := item.lines_before(error.loc)) is not None:
-            raise InputError(_cause(error, item.text), line + lines) from None
+        _, first, last = words[error.lineno - 1]
+        if (place := min(first + error.col - 1, last)) <= stop:  # Abridging may have caused one further on.
+            raise InputError(_cause(error, text), line + source.count(b"\n", start, place)) from None
 
 
 def read_item(text: str, builder: Builder) -> None:

@@ -58,8 +58,7 @@ class Scanner:
 
     def ask_grammar(self, start: int) -> None:
         # pyparsing is slow to import, and most runs do not need it.
-        from fzn_backend.model.flatzinc.abridging import Abridgement
-        from fzn_backend.model.flatzinc.grammar import check_syntax, read_item
+        from fzn_backend.model.flatzinc.grammar import check_abridged, read_item
 
         self.builder.checkpoint()
         self.skip_blank()
@@ -67,7 +66,7 @@ class Scanner:
         self.position, self.line = start, self.builder.line
         self.skip_item()
         cuts = [self.cuts[place] for place in range(self.cuts.size())]
-        check_syntax(Abridgement(self.source, start, cuts, stop, self.position), self.builder.line)
+        check_abridged(self.source, start, cuts, stop, self.position, self.builder.line)
         read_item(self.source[start : self.position].decode(errors="replace"), self.builder)
 
     def cut(self, earlier: int, start: int) -> None:
