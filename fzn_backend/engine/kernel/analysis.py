@@ -152,7 +152,7 @@ class Analysis:
         self.lbd_stamps.resize(self.trail.level + 1)
         body, count = self.nogoods.body(reference), 0
         for place in range(self.nogoods.header(reference)[0].size):
-            literal = self.nogoods.unpack(body[place])
+            literal = self.nogoods.watches.unpack(body[place])
             position = self.trail.position_of(literal) if self.trail.holds(literal) else -1
             if position >= 0 and self.lbd_stamps[self.trail.entries[position].level] != self.lbd_stamp:
                 self.lbd_stamps[self.trail.entries[position].level] = self.lbd_stamp
@@ -236,7 +236,7 @@ class Analysis:
         body = self.nogoods.body(reference)
         implied = self.trail.entries[position].variable ^ 1
         for place in range(self.nogoods.header(reference)[0].size):
-            premise = self.nogoods.unpack(body[place])
+            premise = self.nogoods.watches.unpack(body[place])
             if variable_of(premise) != implied and not self.is_implied(premise, position, depth):
                 return False
         return True

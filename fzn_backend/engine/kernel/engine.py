@@ -203,7 +203,7 @@ class Engine(Store):
             body = self.nogoods.body(entry.payload)
             for place in range(self.nogoods.header(entry.payload)[0].size):
                 if body[place].variable != entry.variable ^ 1:
-                    self.explanation.literals.push_back(self.nogoods.unpack(body[place]))
+                    self.explanation.literals.push_back(self.nogoods.watches.unpack(body[place]))
         elif entry.cause <= LAZY:
             self.explanation.position = position
             self.ask(LAZY - entry.cause, (entry.variable, bound), entry.payload)

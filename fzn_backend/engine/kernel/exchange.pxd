@@ -1,8 +1,6 @@
 cimport cython
 
 from fzn_backend.engine.kernel.engine cimport Engine
-from fzn_backend.engine.kernel.nogoods cimport Nogoods
-from fzn_backend.engine.kernel.equalities cimport Equalities
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.engine.kernel.trail cimport Trail
 
@@ -11,8 +9,6 @@ cdef Int ADOPTED_LBD
 @cython.final
 cdef class Exchange:
     cdef Engine engine
-    cdef Equalities equalities
-    cdef Nogoods nogoods
     cdef Trail trail
     cdef Bytes exports, imports
     cdef Vector[Literal] nogood

@@ -47,8 +47,6 @@ class Exchange:
 
     def __init__(self, engine: Engine) -> None:
         self.engine = engine
-        self.equalities = self.engine.equalities
-        self.nogoods = self.engine.nogoods
         self.trail = self.engine.trail
 
     def open(self, first_late: int, worst_lbd: int, longest: int) -> None:
@@ -64,7 +62,7 @@ class Exchange:
         index = index_of(variable)
         if variable < self.first_late or (index < self.named.size() and self.named[index]):
             return True
-        return 0 < self.equalities.owner(variable) < self.first_late
+        return 0 < self.engine.equalities.owner(variable) < self.first_late
 
     def offer(self, nogood: Vector[Literal], lbd: int) -> None:
         """Export a nogood, if it is good enough and others can read it."""
@@ -148,4 +146,4 @@ class Exchange:
                 if index_of(variable):
                     self.nogood.push_back((variable, -magnitude if bit_of(code) else magnitude))
             if self.nogood.size() == size:  # the sender vivifies it, and sends the result
-                self.nogoods.add_vivified(self.nogood, max(lbd, ADOPTED_LBD))
+                self.engine.nogoods.add_vivified(self.nogood, max(lbd, ADOPTED_LBD))

@@ -31,9 +31,3 @@ cdef class Nogoods:
 
     cdef inline Packed* body(self, Int reference) noexcept nogil:
         return &self.arena[reference + HEADER_CELLS]
-
-    cdef inline Literal unpack(self, Packed literal) noexcept nogil:
-        return self.watches.unpack(literal)
-
-    cdef inline void mark(self, Int reference, Int marks) noexcept nogil:
-        self.header(reference).marks |= marks

@@ -47,8 +47,6 @@ class Nogoods:
     # Inlined in the .pxd.
     header: Callable[[int], Vector[Header]]
     body: Callable[[int], Vector[Packed]]
-    unpack: Callable[[Packed], Literal]
-    mark: Callable[[int, int], None]
 
     def __init__(self, trail: Trail) -> None:
         self.trail = trail
@@ -101,7 +99,7 @@ class Nogoods:
         reference = self.arena.size()
         self.add_at_root(literals, lbd)
         if self.arena.size() > reference:
-            self.mark(reference, VIVIFIED)
+            self.header(reference)[0].marks |= VIVIFIED
 
     def are_exclusive(self, first: Literal, second: Literal) -> bool:
         return variable_of(first) == variable_of(second) ^ 1 and bound_of(first) > -bound_of(second)

@@ -148,7 +148,5 @@ class PropagationQueue:
         return -1
 
     def clear(self) -> None:
-        propagator = self.take()
-        while propagator >= 0:
+        while (propagator := self.take()) >= 0:
             self.changed[propagator].clear()
-            propagator = self.take()

@@ -61,12 +61,12 @@ class Vivifier:
             if self.engine.work() >= end:
                 break
             reference = candidate[1]
-            self.nogoods.mark(reference, VIVIFIED)
+            self.nogoods.header(reference)[0].marks |= VIVIFIED
             self.arrange(reference)
             if self.finds_shorter():
                 self.removed += self.literals.size() - self.shorter.size()
                 self.retreat(0)
-                self.nogoods.mark(reference, REPLACED)
+                self.nogoods.header(reference)[0].marks |= REPLACED
                 lbd = max(min(self.nogoods.header(reference)[0].lbd, self.shorter.size() - 1), 1)
                 self.exchange.offer(self.shorter, lbd)
                 self.nogoods.add_vivified(self.shorter, lbd)
@@ -100,7 +100,7 @@ class Vivifier:
         sort_pairs(self.ranked)
         self.literals.clear()
         for item in self.ranked:
-            literal = self.nogoods.unpack(body[item[1]])
+            literal = self.nogoods.watches.unpack(body[item[1]])
             if bound_of(literal) > self.trail.root[variable_of(literal)]:
                 self.literals.push_back(literal)
 

@@ -18,7 +18,6 @@ cdef class DualSimplex:
     cdef bint is_stale
     cdef readonly Int pivots
 
-    cdef Int effort(self) noexcept nogil
     cdef int add_effort(self, Int work) except -1 nogil
     cdef int clear_rows(self) except -1 nogil
     cdef int add_row(self, Vector[Coefficient]& cells, double low, double high, bint is_slack, double weight) except -1 nogil

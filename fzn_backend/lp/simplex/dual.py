@@ -50,10 +50,6 @@ class DualSimplex:
         self.inverse = self.basis.inverse
         self.clear_rows()
 
-    def effort(self) -> int:
-        """The work so far, in the units of `Engine.work`."""
-        return self.inverse.effort
-
     def add_effort(self, work: int) -> None:
         self.inverse.effort += work
 

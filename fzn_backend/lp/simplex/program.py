@@ -152,7 +152,8 @@ class Program:
         return self.verdict != UNFINISHED
 
     def effort(self) -> int:
-        return self.simplex.effort()
+        """The work so far, in the units of `Engine.work`."""
+        return self.simplex.inverse.effort
 
     def value(self, column: int) -> float:
         return self.simplex.values[column] * self.units[column]
