@@ -7,7 +7,6 @@ from fzn_backend.engine.kernel.trail cimport Trail
 from fzn_backend.engine.branching.activity cimport ActivityBrancher
 from fzn_backend.engine.branching.brancher cimport BrancherList
 from fzn_backend.engine.kernel.exchange cimport Exchange
-from fzn_backend.engine.kernel.nogoods cimport Nogoods
 from fzn_backend.engine.search.assumptions cimport Assumptions
 from fzn_backend.engine.search.backtracking cimport Backtracker
 from fzn_backend.engine.search.creep cimport CreepDetector
@@ -21,7 +20,6 @@ cdef class ConflictLoop:
     cdef readonly Reduction reduction
     cdef readonly ActivityBrancher activity
     cdef readonly Exchange exchange
-    cdef Nogoods database
     cdef Assumptions assumptions
     cdef readonly Backtracker backtracker
     cdef LbdRestarts lbd_restarts
@@ -31,12 +29,12 @@ cdef class ConflictLoop:
     cdef public Literal imposed
     cdef bint learns, is_subproblem, bumps_activity, follows_longest, is_aimed
     cdef readonly Int failures, nodes, nogoods, restarts, peak_depth, nogood_literals, lbd_total
+    cdef Int failure_limit, work_limit
     cdef readonly double closed
     cdef Vector[Int] opened_at
 
-    cdef int explore(self, Int failure_limit, Int work_limit) except -1 nogil
+    cdef int explore(self) except -1 nogil
     cpdef int restart(self) except -1 nogil
-    cdef int explore_freely(self, Int failure_limit, Int work_limit) except -1
     cdef bint recover(self) except -1 nogil
     cpdef int decide(self, Literal literal) except -1 nogil
     cdef int begin(self, turn) except -1

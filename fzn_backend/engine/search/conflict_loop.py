@@ -48,7 +48,6 @@ class ConflictLoop:
         self.activity = activity
         self.engine = self.activity.engine
         self.trail = self.engine.trail
-        self.database = self.engine.nogoods
         self.analysis = Analysis(self.engine)
         self.reduction = reduction
         self.exchange = Exchange(self.engine)
@@ -74,7 +73,9 @@ class ConflictLoop:
     def run(self, turn: Turn) -> Outcome:
         """Search until there is an outcome, or a budget is spent. The trail is left as it then stands."""
         self.begin(turn)
-        return OUTCOMES[self.explore_freely(self.failures + turn.failures, self.engine.work() + turn.work)]
+        with cython.nogil:
+            outcome = self.explore()
+        return OUTCOMES[outcome]
 
     def begin(self, turn: Turn) -> None:
         if turn.assumptions is not self.assumptions.given:
@@ -88,6 +89,7 @@ class ConflictLoop:
         self.follows_longest = turn.follows_longest and not self.is_aimed
         self.is_subproblem = turn.is_subproblem
         self.analysis.updates_lbd = self.assumptions.are_empty() or self.is_subproblem
+        self.failure_limit, self.work_limit = self.failures + turn.failures, self.engine.work() + turn.work
 
     def return_to_root(self) -> None:
         """Drop all decisions and assumptions. Nothing is propagated."""
@@ -98,11 +100,7 @@ class ConflictLoop:
         """Some assumptions that cannot hold together. Call it straight after a turn was refuted."""
         return self.assumptions.core()
 
-    def explore_freely(self, failure_limit: int, work_limit: int) -> int:
-        with cython.nogil:
-            return self.explore(failure_limit, work_limit)
-
-    def explore(self, failure_limit: int, work_limit: int) -> int:
+    def explore(self) -> int:
         consistent = True
         while True:
             consistent = consistent and self.trail.assign(self.imposed, DECISION, 0) and self.engine.propagate()
@@ -116,7 +114,7 @@ class ConflictLoop:
                     return EXHAUSTED
                 consistent = True
                 continue
-            if self.failures >= failure_limit or self.engine.work() >= work_limit:
+            if self.failures >= self.failure_limit or self.engine.work() >= self.work_limit:
                 return PAUSED
             if self.reduction.is_due():
                 self.reduction.reduce()
@@ -153,8 +151,8 @@ class ConflictLoop:
         lbd = self.analysis.lbd
         if not (self.assumptions.are_empty() or self.assumptions.is_neighbourhood or self.is_subproblem):
             lbd += self.analysis.nogood.size() >> 2  # many assumptions count as one level, which flatters the nogood
-        self.database.add_asserting(self.analysis.nogood, lbd, worth)
-        self.database.decay()
+        self.engine.nogoods.add_asserting(self.analysis.nogood, lbd, worth)
+        self.engine.nogoods.decay()
         self.nogoods += 1
         self.lbd_total += self.analysis.lbd
         self.nogood_literals += self.analysis.nogood.size()

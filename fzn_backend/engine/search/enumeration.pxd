@@ -1,10 +1,7 @@
 cimport cython
-from fzn_backend.engine.kernel.analysis cimport Analysis
 from fzn_backend.engine.kernel.engine cimport Engine
-from fzn_backend.engine.kernel.equalities cimport Equalities
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.engine.kernel.trail cimport Trail
-from fzn_backend.engine.search.backtracking cimport Backtracker
 from fzn_backend.engine.search.conflict_loop cimport ConflictLoop
 
 cdef Int BATCH_WORK
@@ -12,10 +9,7 @@ cdef Int BATCH_WORK
 @cython.final
 cdef class Enumeration:
     cdef ConflictLoop loop
-    cdef Backtracker backtracker
-    cdef Analysis analysis
     cdef Engine engine
-    cdef Equalities equalities
     cdef Trail trail
     cdef Vector[Offer] views
     cdef Vector[Literal] literals
@@ -23,7 +17,7 @@ cdef class Enumeration:
     cdef readonly Vector[Int] values
     cdef readonly Int count
 
-    cdef int collect_freely(self, Int failure_limit, Int work_limit, Int most) except -1
-    cdef int collect(self, Int failure_limit, Int work_limit, Int most) except -1 nogil
+    cpdef object run(self, turn, Int most)
+    cdef int collect(self, Int most) except -1 nogil
     cpdef bint exclude_solution(self) except -1 nogil
     cdef bint is_on_shown(self, Int level) noexcept nogil

@@ -30,10 +30,7 @@ class Enumeration:
 
     def __init__(self, loop: ConflictLoop, views: Sequence[tuple[int, int, int]]) -> None:
         self.loop = loop
-        self.backtracker = self.loop.backtracker
-        self.analysis = self.loop.analysis
         self.engine = self.loop.engine
-        self.equalities = self.engine.equalities
         self.trail = self.engine.trail
         self.is_shown.resize(self.trail.phases.size())
         for scale, variable, offset in views:
@@ -43,17 +40,15 @@ class Enumeration:
     def run(self, turn: Turn, most: int) -> Outcome:
         """As `ConflictLoop.run`, but it goes on past solutions, and collects a batch of at most `most`."""
         self.loop.begin(turn)
-        return OUTCOMES[self.collect_freely(self.loop.failures + turn.failures, self.engine.work() + turn.work, most)]
-
-    def collect_freely(self, failure_limit: int, work_limit: int, most: int) -> int:
         with cython.nogil:
-            return self.collect(failure_limit, work_limit, most)
+            outcome = self.collect(most)
+        return OUTCOMES[outcome]
 
-    def collect(self, failure_limit: int, work_limit: int, most: int) -> int:
+    def collect(self, most: int) -> int:
         self.values.clear()
         self.count = 0
         while self.count < most:
-            outcome = self.loop.explore(failure_limit, work_limit)
+            outcome = self.loop.explore()
             if outcome != SOLVED:
                 return outcome
             for view in self.views:
@@ -63,12 +58,12 @@ class Enumeration:
             if not self.exclude_solution():
                 return EXHAUSTED
             # No solution waits for more than about a millisecond.
-            work_limit = min(work_limit, self.engine.work() + BATCH_WORK)
+            self.loop.work_limit = min(self.loop.work_limit, self.engine.work() + BATCH_WORK)
         return PAUSED
 
     def exclude_solution(self) -> bool:
         """Rule out the present values for good. False if no others are left."""
-        level = self.analysis.enumeration_level
+        level = self.loop.analysis.enumeration_level
         while level < self.trail.level and self.is_on_shown(level):
             level += 1
         if level < self.trail.level:
@@ -77,16 +72,16 @@ class Enumeration:
                 for side in range(2):
                     variable = on_side(view.variable, side)
                     self.literals.push_back((variable, self.trail.lower[variable]))
-            self.backtracker.backtrack(level)
+            self.loop.backtracker.backtrack(level)
             for literal in self.literals:
                 if self.trail.is_open(literal):
                     self.loop.decide(literal)
                     self.engine.propagate()
-        return self.backtracker.close_branch(self.trail.level)
+        return self.loop.backtracker.close_branch(self.trail.level)
 
     def is_on_shown(self, level: int) -> bool:
         """Whether the decision that leaves this level speaks of an output variable."""
         index = index_of(self.trail.entries[self.trail.levels[level].entries].variable)
-        owner = index_of(self.equalities.owner(2 * index))
+        owner = index_of(self.engine.equalities.owner(2 * index))
         count = self.is_shown.size()
         return (0 < owner < count and self.is_shown[owner] > 0) or (index < count and self.is_shown[index] > 0)
