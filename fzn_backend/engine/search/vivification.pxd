@@ -19,7 +19,7 @@ cdef class Vivifier:
     cdef ActivityBrancher activity
     cdef Exchange exchange
     cdef Vector[Pair] candidates, ranked
-    cdef Vector[Literal] literals, decided, shorter
+    cdef Vector[Literal] literals
     cdef Vector[Int] phases
     cdef readonly Int removed
 
@@ -29,4 +29,3 @@ cdef class Vivifier:
     cdef int choose_candidates(self) except -1 nogil
     cdef int arrange(self, Int reference) except -1 nogil
     cdef bint finds_shorter(self) except -1 nogil
-    cdef int retreat(self, Int level) except -1 nogil

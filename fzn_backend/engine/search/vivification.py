@@ -35,8 +35,6 @@ class Vivifier:
     candidates: Vector[Pair]  # (minus its worth, reference)
     ranked: Vector[Pair]
     literals: Vector[Literal]  # of the nogood in hand, those in the most conflicts first
-    decided: Vector[Literal]  # one for each level
-    shorter: Vector[Literal]
     phases: Vector[int]  # as search left them
     removed: int  # how many literals it has removed
 
@@ -64,15 +62,15 @@ class Vivifier:
             self.nogoods.header(reference)[0].marks |= VIVIFIED
             self.arrange(reference)
             if self.finds_shorter():
-                self.removed += self.literals.size() - self.shorter.size()
-                self.retreat(0)
+                self.removed += self.literals.size() - self.analysis.nogood.size()
+                self.engine.backtrack(0)
                 self.nogoods.header(reference)[0].marks |= REPLACED
-                lbd = max(min(self.nogoods.header(reference)[0].lbd, self.shorter.size() - 1), 1)
-                self.exchange.offer(self.shorter, lbd)
-                self.nogoods.add_vivified(self.shorter, lbd)
+                lbd = max(min(self.nogoods.header(reference)[0].lbd, self.analysis.nogood.size() - 1), 1)
+                self.exchange.offer(self.analysis.nogood, lbd)
+                self.nogoods.add_vivified(self.analysis.nogood, lbd)
                 if not self.engine.propagate():
                     break
-        self.retreat(0)
+        self.engine.backtrack(0)
         for index in range(self.phases.size()):
             self.trail.phases[index] = self.phases[index]
 
@@ -105,32 +103,25 @@ class Vivifier:
                 self.literals.push_back(literal)
 
     def finds_shorter(self) -> bool:
-        """Whether deciding the literals gives a shorter nogood. It reuses the decisions shared with the last one."""
+        """Whether deciding the literals leaves a shorter nogood in the analysis. It reuses the last decisions."""
         kept = 0
-        while kept < min(self.decided.size(), self.literals.size()) and (
-            variable_of(self.decided[kept]) == variable_of(self.literals[kept])
-            and bound_of(self.decided[kept]) == bound_of(self.literals[kept])
-        ):
+        while kept < min(self.trail.level, self.literals.size()):
+            decision = self.trail.entries[self.trail.levels[kept].entries]
+            if decision.variable != variable_of(self.literals[kept]) or decision.bound != bound_of(self.literals[kept]):
+                break
             kept += 1
-        self.retreat(kept)
+        self.engine.backtrack(kept)
         for literal in self.literals:
             if self.trail.is_false(literal):
                 if self.trail.root[opposite(variable_of(literal))] > -bound_of(literal):
                     return False
                 self.analysis.reduce_false_literal(literal)
-                self.shorter.copy_from(self.analysis.nogood)
-                return self.shorter.size() < self.literals.size()
+                return self.analysis.nogood.size() < self.literals.size()
             if not self.trail.holds(literal):
-                self.decided.push_back(literal)
                 self.engine.decide(literal)
                 if not self.engine.propagate():
                     self.engine.explain_failure()
                     self.analysis.reduce_to_decisions()
-                    self.shorter.copy_from(self.analysis.nogood)
-                    self.retreat(self.trail.level - 1)
-                    return self.shorter.size() < self.literals.size()
+                    self.engine.backtrack(self.trail.level - 1)
+                    return self.analysis.nogood.size() < self.literals.size()
         return False
-
-    def retreat(self, level: int) -> None:
-        self.engine.backtrack(level)
-        self.decided.resize(level)
