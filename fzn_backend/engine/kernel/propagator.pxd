@@ -9,6 +9,7 @@ cdef Int CYCLE_REST
 cdef class Propagator:
     cdef Trail trail
     cdef PropagationQueue queue
+    cdef Explanation view
     cdef readonly Int identifier, upkeep
     cdef readonly bint extended
     cdef bint optional, takes_decisions

@@ -5,7 +5,7 @@ from __future__ import annotations
 from cython.cimports.fzn_backend.engine.kernel.native import LAZY, UNTAGGED, Literal
 
 from fzn_backend.engine.kernel.explanation import Explanation
-from fzn_backend.engine.kernel.queue import PropagationQueue
+from fzn_backend.engine.kernel.store import Store
 from fzn_backend.engine.kernel.trail import Trail
 
 CYCLE_REST = 1000  # Redundant propagators skip this many runs when they might hide a cycle.
@@ -28,8 +28,9 @@ class Propagator:
     fruitless: int
     resting: int
 
-    def __init__(self, queue: PropagationQueue, priority: int, cost: int) -> None:
-        self.queue = queue
+    def __init__(self, store: Store, priority: int, cost: int) -> None:
+        self.queue = store.queue
+        self.view = store.explanation  # for the bounds as they stood at a position of the trail
         self.trail = self.queue.trail
         self.identifier = self.queue.enrol(priority)
         self.cost = self.explanation_cost = cost  # roughly, in steps of an inner loop
@@ -48,6 +49,9 @@ class Propagator:
         else:
             self.queue.unsubscribe(self.identifier, variable)
             self.queue.unsubscribe(self.identifier, variable ^ 1)
+
+    def wake(self) -> None:
+        self.queue.schedule(self.identifier)
 
     def propagate(self) -> bool:
         """Return False as soon as an assignment fails."""

@@ -25,7 +25,7 @@ class AllDifferentBounds(Propagator):
     counts: Vector[int]  # for each place in by_low, the terms seen so far that start there or later
 
     def __init__(self, engine: Engine, terms: list[Pair], optional: bool) -> None:
-        super().__init__(engine.queue, LATE, len(terms) * (len(terms) + 30))
+        super().__init__(engine, LATE, len(terms) * (len(terms) + 30))
         self.terms = terms
         self.optional = optional
         self.lows.resize(self.terms.size())

@@ -32,7 +32,7 @@ class AllDifferentDomain(Propagator):
     path: Vector[Pair]  # of a search: its variables, with how far it has come through their options
 
     def __init__(self, engine: Engine, domains: list[list[tuple[int, Literal]]], value_count: int) -> None:
-        super().__init__(engine.queue, LAST, 4 * sum(map(len, domains)))
+        super().__init__(engine, LAST, 4 * sum(map(len, domains)))
         self.options.resize(len(domains))
         for index in range(self.options.size()):
             for value, literal in domains[index]:

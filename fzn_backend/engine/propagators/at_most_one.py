@@ -15,7 +15,7 @@ class AtMostOne(Propagator):
     literals: Vector[Literal]
 
     def __init__(self, engine: Engine, literals: list[Literal]) -> None:
-        super().__init__(engine.queue, FIRST, len(literals))
+        super().__init__(engine, FIRST, len(literals))
         self.literals = literals
         for index in range(self.literals.size()):
             self.watch(variable_of(self.literals[index]), index)

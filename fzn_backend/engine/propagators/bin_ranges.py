@@ -37,7 +37,7 @@ class BinRanges(Propagator):
 
     def __init__(self, engine: Engine, items: list[Pair], first: int, capacities: list[int]) -> None:
         """No variable may stand twice, or have a value outside the bins."""
-        super().__init__(engine.queue, LATE, 2 * len(items) + len(capacities))
+        super().__init__(engine, LATE, 2 * len(items) + len(capacities))
         self.items, self.first, self.count = sorted(items), first, len(capacities)
         self.rooms.push_back(0)
         for capacity in capacities:

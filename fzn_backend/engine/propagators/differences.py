@@ -49,7 +49,7 @@ class Differences(Propagator):
     runs: int
 
     def __init__(self, engine: Engine) -> None:
-        super().__init__(engine.queue, FIRST, 4)
+        super().__init__(engine, FIRST, 4)
         self.queue.slots[self.identifier].idempotent = True
 
     def add(self, source: int, target: int, offset: int, condition: Literal) -> None:

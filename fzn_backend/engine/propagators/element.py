@@ -29,7 +29,7 @@ class ElementBounds(Propagator):
     supports: Vector[int]  # for each side, the choice that last held the result's bound in place
 
     def __init__(self, engine: Engine, result: int, choices: list[Literal], entries: list[int]) -> None:
-        super().__init__(engine.queue, EARLY, len(entries))
+        super().__init__(engine, EARLY, len(entries))
         self.result = result
         self.choices = choices
         self.entries = entries

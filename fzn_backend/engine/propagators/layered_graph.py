@@ -53,7 +53,7 @@ class LayeredGraph(Propagator):
         edges: list[int],
         extended: bool,
     ) -> None:
-        super().__init__(engine.queue, EARLY, 16)
+        super().__init__(engine, EARLY, 16)
         self.extended = extended
         self.edges = edges
         self.node_count = len(node_layers)

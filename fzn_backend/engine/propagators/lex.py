@@ -23,7 +23,7 @@ class Lex(Propagator):
     run: int  # two cells: the start and the end of a later stretch where `x >= y` is known, and `x > y` is not
 
     def __init__(self, engine: Engine, xs: list[int], ys: list[int], strict: bool, extended: bool) -> None:
-        super().__init__(engine.queue, EARLY, 12)
+        super().__init__(engine, EARLY, 12)
         self.xs, self.ys = xs, ys
         self.strict = strict
         self.extended = extended

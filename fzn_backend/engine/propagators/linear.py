@@ -38,7 +38,7 @@ class LinearBounds(Propagator):
     sums: PartialSums | None
 
     def __init__(self, engine: Engine, terms: list[Pair], limit: int, condition: Literal) -> None:
-        super().__init__(engine.queue, EARLY, len(terms))
+        super().__init__(engine, EARLY, len(terms))
         self.limit = limit
         self.condition = condition
         self.first_open = self.trail.add_cell(0)

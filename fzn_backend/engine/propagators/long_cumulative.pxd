@@ -1,11 +1,9 @@
 cimport cython
-from fzn_backend.engine.kernel.explanation cimport Explanation
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.engine.propagators.tasks cimport TimeTable
 
 @cython.final
 cdef class LongCumulative(TimeTable):
-    cdef Explanation view
     cdef Int version, versions
 
     cdef int rebuild(self) except -1 nogil

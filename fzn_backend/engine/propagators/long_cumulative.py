@@ -43,7 +43,6 @@ class LongCumulative(TimeTable):
         self, engine: Engine, starts: list[Pair], durations: list[int], demands: list[int], capacity: int
     ) -> None:
         super().__init__(engine, starts, durations, demands, capacity, LATE, 4)
-        self.view = engine.explanation
         self.explanation_cost = 30 * self.count
         self.version = self.trail.add_cell(-1)
         for index in range(self.count):

@@ -11,7 +11,6 @@ cdef class Entries:
 @cython.final
 cdef class LongElement(Propagator):
     cdef Entries entries
-    cdef Explanation view
     cdef Vector[Pair] indices, box
     cdef Vector[Int] cursor, supports, needed
     cdef Int result, base, place

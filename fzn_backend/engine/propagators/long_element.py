@@ -51,8 +51,8 @@ class LongElement(Propagator):
     supports: Vector[int]  # for each side, the point that last held the result's bound in place
 
     def __init__(self, engine: Engine, entries: Entries, base: int, indices: list[Pair], result: int) -> None:
-        super().__init__(engine.queue, LATE, 8)
-        self.entries, self.view = entries, engine.explanation
+        super().__init__(engine, LATE, 8)
+        self.entries = entries
         self.base, self.indices, self.result = base, indices, result
         self.box.resize(self.indices.size())
         self.cursor.resize(self.indices.size())

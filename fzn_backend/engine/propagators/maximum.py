@@ -19,7 +19,7 @@ class MaximumBounds(Propagator):
     second: int  # the place of another that reached the result's lower bound
 
     def __init__(self, engine: Engine, result: int, variables: list[int]) -> None:
-        super().__init__(engine.queue, EARLY, 2 + len(variables))
+        super().__init__(engine, EARLY, 2 + len(variables))
         self.result = result
         self.variables = variables
         self.watch(self.result)

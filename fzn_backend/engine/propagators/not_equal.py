@@ -24,7 +24,7 @@ class NotEqual(Propagator):
     last_open: int  # where the search for open terms resumes
 
     def __init__(self, engine: Engine, terms: list[Pair], value: int, condition: Literal) -> None:
-        super().__init__(engine.queue, FIRST, 2 + len(terms))
+        super().__init__(engine, FIRST, 2 + len(terms))
         self.engine = engine
         self.equalities = self.engine.equalities
         self.terms = terms

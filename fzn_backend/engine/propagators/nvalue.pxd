@@ -12,7 +12,6 @@ cdef enum:
 
 @cython.final
 cdef class NValue(Propagator):
-    cdef Explanation view
     cdef Vector[Pair] terms, order, taken, repeats
     cdef Vector[Int] lows, witnesses
     cdef Int count, position

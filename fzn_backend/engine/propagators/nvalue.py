@@ -46,8 +46,7 @@ class NValue(Propagator):
     repeats: Vector[Pair]  # pairs of indices of terms that are fixed to one value
 
     def __init__(self, engine: Engine, terms: list[Pair], count: int, is_deferred: bool) -> None:
-        super().__init__(engine.queue, LATE, 20 * len(terms))
-        self.view = engine.explanation
+        super().__init__(engine, LATE, 20 * len(terms))
         self.terms, self.count, self.is_deferred = terms, count, is_deferred
         self.lows.resize(2 * self.terms.size())
         self.watch_both(self.count)

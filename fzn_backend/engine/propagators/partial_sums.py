@@ -48,7 +48,7 @@ class PartialSums(Propagator):
     narrowed: int  # a cell: no sum from here on has been narrowed from outside
 
     def __init__(self, engine: Engine, terms: list[Pair], limit: int, condition: Literal) -> None:
-        super().__init__(engine.queue, FIRST, len(terms))
+        super().__init__(engine, FIRST, len(terms))
         self.terms = terms
         self.limit = limit
         self.condition = condition

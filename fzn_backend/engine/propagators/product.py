@@ -13,7 +13,7 @@ from fzn_backend.engine.kernel.propagator import Propagator
 
 class ProductBounds(Propagator):
     def __init__(self, engine: Engine, left: int, right: int, result: int) -> None:
-        super().__init__(engine.queue, EARLY, 12)
+        super().__init__(engine, EARLY, 12)
         self.left, self.right, self.result = left, right, result
         for variable in (self.left, self.right, self.result):
             self.watch_both(variable)

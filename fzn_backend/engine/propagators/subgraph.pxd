@@ -1,9 +1,7 @@
-from fzn_backend.engine.kernel.explanation cimport Explanation
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.engine.kernel.propagator cimport Propagator
 
 cdef class Subgraph(Propagator):
-    cdef Explanation view
     cdef Vector[Literal] nodes, edges
     cdef Vector[Pair] ends
     cdef Vector[Vector[Pair]] outgoing, incoming

@@ -30,8 +30,7 @@ class Subgraph(Propagator):
     stamp: int
 
     def __init__(self, engine: Engine, graph: LiteralGraph, priority: int) -> None:
-        super().__init__(engine.queue, priority, 8 * (len(graph.nodes) + len(graph.edges)))
-        self.view = engine.explanation
+        super().__init__(engine, priority, 8 * (len(graph.nodes) + len(graph.edges)))
         self.nodes, self.edges, self.ends, self.is_directed = graph
         self.outgoing.resize(self.nodes.size())
         self.incoming.resize(self.nodes.size())

@@ -43,7 +43,7 @@ class SumTree(Propagator):
     stamp: int
 
     def __init__(self, engine: Engine, terms: list[Pair], limit: int, children: list[Pair]) -> None:
-        super().__init__(engine.queue, FIRST, 8)
+        super().__init__(engine, FIRST, 8)
         self.nodes, self.children, self.limit, self.leaves = terms, children, limit, len(terms)
         self.takes_decisions = True
         self.parents.resize(self.leaves + self.children.size())

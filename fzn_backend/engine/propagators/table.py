@@ -54,7 +54,7 @@ class CompactTable(Propagator):
     stamp: int
 
     def __init__(self, engine: Engine, labels: list[Literal], data: TableRows, extended: bool) -> None:
-        super().__init__(engine.queue, EARLY, 2 * len(labels))
+        super().__init__(engine, EARLY, 2 * len(labels))
         self.labels, self.data, self.extended = labels, data, extended
         self.arity, count = self.data.arity, self.data.count
         self.explanation_cost = 4 + self.data.cells.size() * (1 if extended else self.arity) // self.labels.size()

@@ -19,7 +19,7 @@ class Tasks(Propagator):
     count: int  # of tasks, without their mirror images
 
     def __init__(self, engine: Engine, starts: list[Pair], durations: list[int], priority: int, cost: int) -> None:
-        super().__init__(engine.queue, priority, cost)
+        super().__init__(engine, priority, cost)
         self.starts, self.durations = starts, durations
         self.count = self.durations.size()
 

@@ -33,7 +33,7 @@ class ValueFilter(Propagator):
     terms: Vector[Pair]  # (variable, offset)
 
     def __init__(self, engine: Engine, terms: list[Pair], is_deferred: bool) -> None:
-        super().__init__(engine.queue, EARLY, 4)
+        super().__init__(engine, EARLY, 4)
         self.engine = engine
         self.equalities = self.engine.equalities
         self.terms = terms

@@ -1,5 +1,4 @@
 cimport cython
-from fzn_backend.engine.kernel.explanation cimport Explanation
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.engine.kernel.propagator cimport Propagator
 from fzn_backend.engine.propagators.layered_graph cimport LayeredGraph
@@ -9,7 +8,6 @@ cdef Int RESTING_PATH_EDGES
 @cython.final
 cdef class WeightedPaths(Propagator):
     cdef LayeredGraph graph
-    cdef Explanation view
     cdef Vector[Int] weights, variables, ahead, behind, through
     cdef Vector[int8_t] closed
     cdef Int total, first_open, last_limit

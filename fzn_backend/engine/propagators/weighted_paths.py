@@ -44,8 +44,8 @@ class WeightedPaths(Propagator):
     def __init__(
         self, engine: Engine, graph: LayeredGraph, weights: list[int], variables: list[int], total: int
     ) -> None:
-        super().__init__(engine.queue, LATE, 3 * len(weights))
-        self.graph, self.view = graph, engine.explanation
+        super().__init__(engine, LATE, 3 * len(weights))
+        self.graph = graph
         self.weights, self.variables, self.total = weights, variables, total
         self.closed.resize(self.graph.elements.size())
         self.first_open = self.trail.add_cell(0)

@@ -29,7 +29,7 @@ class WideLinear(Propagator):
     terms: Vector[Pair]  # (weight, variable)
 
     def __init__(self, engine: Engine, terms: list[Pair], limit: int, condition: Literal) -> None:
-        super().__init__(engine.queue, EARLY, 4 * len(terms))
+        super().__init__(engine, EARLY, 4 * len(terms))
         self.terms = terms
         self.limit = limit
         self.condition = condition

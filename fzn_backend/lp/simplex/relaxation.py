@@ -49,7 +49,7 @@ class Relaxation(Propagator):
     patience: int  # the effort that one run may take
 
     def __init__(self, engine: Engine, program: IntegerProgram) -> None:
-        super().__init__(engine.queue, LAST, len(program.variables))
+        super().__init__(engine, LAST, len(program.variables))
         self.program = program
         self.variables.copy_from(self.program.variables)
         self.top = self.trail.add_cell(0)
@@ -69,9 +69,6 @@ class Relaxation(Propagator):
     def set_optional(self, optional: bool) -> None:
         """An optional one skips ever more runs while it prunes nothing."""
         self.optional, self.resting = optional, 0
-
-    def wake(self) -> None:
-        self.queue.schedule(self.identifier)
 
     def spans(self) -> list[Pair]:
         """The present bounds of all the columns."""

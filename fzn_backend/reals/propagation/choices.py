@@ -31,7 +31,7 @@ class RealChoice(Propagator):
 
     def __init__(self, engine: Engine, result: int, selectors: list[Literal], entries: list[Pair]) -> None:
         """A clause must demand one of the selectors."""
-        super().__init__(engine.queue, EARLY, 2 * len(entries))
+        super().__init__(engine, EARLY, 2 * len(entries))
         self.result, self.selectors, self.entries = result, selectors, entries
         self.watch(self.result, UNTAGGED)
         for place in range(self.entries.size()):

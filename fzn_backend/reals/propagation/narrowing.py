@@ -36,7 +36,7 @@ class RealFunction(Propagator):
 
     def __init__(self, box: Box, kind: int, result: int, left: int, right: int) -> None:
         self.box = box
-        super().__init__(self.box.engine.queue, EARLY, 40)
+        super().__init__(self.box.engine, EARLY, 40)
         self.kind = kind
         self.operands = 2 if self.kind <= POW else 1
         self.variables = [on_side(variable, side) for variable in (result, left, right) for side in range(2)]

@@ -42,7 +42,7 @@ class RealSums(Propagator):
 
     def __init__(self, box: Box, priority: int, condition: Literal) -> None:
         self.box = box
-        super().__init__(self.box.engine.queue, priority, 1)
+        super().__init__(self.box.engine, priority, 1)
         self.condition = condition
 
     def least_term(self, place: int, bound: int) -> float:

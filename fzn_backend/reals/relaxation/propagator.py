@@ -60,9 +60,6 @@ class RealRelaxation(RealSums):
         self.is_insisted = True
         self.wake()
 
-    def wake(self) -> None:
-        self.queue.schedule(self.identifier)
-
     def spans(self) -> list[Pair]:
         """The present bounds of all the columns, in grains."""
         spans = [(0, 1)] * self.program.units.size()
