@@ -11,6 +11,7 @@ cdef class Explanation:
     cdef Vector[Offer] offers
     cdef Vector[Pair] order
 
+    cdef Int offer_terms(self, Vector[Pair]& terms, Int start, Int end, Int target, Int value) except? -9223372036854775807 nogil
     cdef int spend(self, Int slack) except -1 nogil
 
     cdef inline Int lower(self, Int variable) noexcept nogil:

@@ -36,6 +36,14 @@ class Explanation:
     def __init__(self, trail: Trail) -> None:
         self.trail = trail
 
+    def offer_terms(self, terms: Vector[Pair], start: int, end: int, target: int, value: int) -> int:
+        """Offer a range of terms, and return their least sum. The target variable counts at the value instead."""
+        total = 0
+        for index in range(start, end):
+            weight, variable = terms[index]
+            total += weight * value if variable == target else self.offer(weight, variable)
+        return total
+
     def spend(self, slack: int) -> None:
         """Add the offered bounds, weakened until no unit step fits in what is left of the slack.
 

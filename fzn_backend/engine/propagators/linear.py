@@ -93,10 +93,7 @@ class LinearBounds(Propagator):
             settled, last = without_bit(payload), self.sums.sums.size()
             total = self.sums.offer_terms(explanation, settled, last, target, 1 - bound_of(literal))
         else:
-            total = 0
-            for term in self.terms:
-                weight, variable = term
-                total += weight * (1 - bound_of(literal)) if variable == target else explanation.offer(weight, variable)
+            total = explanation.offer_terms(self.terms, 0, self.terms.size(), target, 1 - bound_of(literal))
         self.explained += explanation.offers.size()
         explanation.spend(total - self.limit - 1)
 

@@ -184,10 +184,7 @@ class PartialSums(Propagator):
         """
         first = self.longest_prefix(explanation, first, last, target)
         total = explanation.offer(1, self.sums[first - 1]) if first else 0
-        for index in range(self.starts[first], self.starts[last + 1]):
-            weight, variable = self.terms[index]
-            total += weight * value if variable == target else explanation.offer(weight, variable)
-        return total
+        return total + explanation.offer_terms(self.terms, self.starts[first], self.starts[last + 1], target, value)
 
     def longest_prefix(self, explanation: Explanation, first: int, last: int, target: int) -> int:
         """The most blocks before the target whose sum, at the time of the step, said as much as their terms."""

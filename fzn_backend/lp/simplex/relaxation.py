@@ -168,12 +168,6 @@ class Relaxation(Propagator):
 
     def explain(self, explanation: Explanation, literal: Literal, payload: int) -> None:
         length, limit = self.stack[payload]
-        total = 0
-        for index in range(payload + 1, payload + 1 + length):
-            weight, variable = self.stack[index]
-            total += (
-                weight * (1 - bound_of(literal))
-                if variable == opposite(variable_of(literal))
-                else explanation.offer(weight, variable)
-            )
+        target = opposite(variable_of(literal))
+        total = explanation.offer_terms(self.stack, payload + 1, payload + 1 + length, target, 1 - bound_of(literal))
         explanation.spend(total - limit - 1)
