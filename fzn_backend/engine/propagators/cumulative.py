@@ -41,7 +41,7 @@ class Cumulative(TimeTable):
     def __init__(
         self, engine: Engine, starts: list[Pair], durations: list[int], demands: list[int], capacity: int
     ) -> None:
-        super().__init__(engine, starts, durations, demands, capacity, LATE, 30 * len(durations))
+        super().__init__(engine, starts, durations, demands, capacity, LATE)
         self.stamps.resize(self.count + 1)
         self.watch(opposite(self.capacity), self.count)
         for index in range(self.count):
@@ -85,9 +85,7 @@ class Cumulative(TimeTable):
                 is_stale = True
             self.parts[index], self.used[index] = (start, end), demand
         if is_stale:
-            self.times.clear()
-            self.heights.clear()
-            self.extend_profile()
+            self.build_profile(False)
             self.cost += 6 * self.events.size()
 
     def note_changes(self) -> None:

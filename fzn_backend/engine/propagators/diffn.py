@@ -39,7 +39,7 @@ class Diffn(Tasks):
     stamp: int
 
     def __init__(self, engine: Engine, starts: list[Pair], sizes: list[int], solids: list[Literal]) -> None:
-        super().__init__(engine, starts, sizes, LATE, 4)
+        super().__init__(engine, starts, sizes, LATE)
         self.solids = solids
         self.dimensions = self.count // self.solids.size()
         self.longest.resize(self.dimensions)

@@ -48,8 +48,7 @@ class Disjunctive(Tasks):
 
     def __init__(self, engine: Engine, precedences: Precedences) -> None:
         self.precedences = precedences
-        count = self.precedences.count
-        super().__init__(engine, self.precedences.starts, list(self.precedences.durations), LATE, 6 * count * count)
+        super().__init__(engine, self.precedences.starts, list(self.precedences.durations), LATE)
         self.optional = True
         for index in range(self.count):
             self.watch_task(2 * index, UNTAGGED)

@@ -12,7 +12,7 @@ first inference.
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.engine.kernel.native import LARGEST, LAST, UNTAGGED, Pair, Vector, opposite, sort_pairs
+from cython.cimports.fzn_backend.engine.kernel.native import LAST, UNTAGGED, Pair, Vector, opposite, sort_pairs
 from cython.cimports.fzn_backend.engine.propagators.tasks import (
     earliest_start,
     lasts,
@@ -38,7 +38,8 @@ class Energy(TimeTable):
     def __init__(
         self, engine: Engine, starts: list[Pair], durations: list[int], demands: list[int], capacity: int
     ) -> None:
-        super().__init__(engine, starts, durations, demands, capacity, LAST, 12 * len(durations) ** 2)
+        super().__init__(engine, starts, durations, demands, capacity, LAST)
+        self.cost = 12 * self.count * self.count
         self.optional = True
         self.watch(opposite(self.capacity))
         for index in range(self.count):
@@ -71,9 +72,7 @@ class Energy(TimeTable):
             start, end = latest_start(self, task), earliest_start(self, task) + least_duration(self, task)
             demand = self.trail.lower[self.demands[index]] if start < end else 0
             self.parts[index], self.used[index] = (start, end), demand
-        self.times.assign(1, -LARGEST)
-        self.heights.assign(1, 0)
-        self.extend_profile()
+        self.build_profile(True)
         self.sure_before_segment.assign(1, 0)
         for segment in range(1, self.times.size()):
             work = self.heights[segment - 1] * (self.times[segment] - self.times[segment - 1])

@@ -42,7 +42,7 @@ class LongCumulative(TimeTable):
     def __init__(
         self, engine: Engine, starts: list[Pair], durations: list[int], demands: list[int], capacity: int
     ) -> None:
-        super().__init__(engine, starts, durations, demands, capacity, LATE, 4)
+        super().__init__(engine, starts, durations, demands, capacity, LATE)
         self.explanation_cost = 30 * self.count
         self.version = self.trail.add_cell(-1)
         for index in range(self.count):
@@ -64,9 +64,7 @@ class LongCumulative(TimeTable):
         self.cost += 30 * self.count
         for index in range(self.count):
             self.measure(index)
-        self.times.assign(1, -LARGEST)
-        self.heights.assign(1, 0)
-        self.extend_profile()
+        self.build_profile(True)
 
     def refresh(self) -> None:
         self.view.position = LARGEST

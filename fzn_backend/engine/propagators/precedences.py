@@ -49,7 +49,7 @@ class Precedences(Tasks):
     def __init__(
         self, engine: Engine, starts: list[Pair], durations: list[int], actives: list[Literal], extended: bool
     ) -> None:
-        super().__init__(engine, starts, durations, EARLY, 4)
+        super().__init__(engine, starts, durations, EARLY)
         self.actives = actives
         self.extended = extended
         self.stamps.resize(2 * self.count)

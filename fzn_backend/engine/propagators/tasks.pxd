@@ -14,7 +14,7 @@ cdef class TimeTable(Tasks):
     cdef Vector[Pair] parts, events
     cdef Int capacity
 
-    cdef int extend_profile(self) except -1 nogil
+    cdef int build_profile(self, bint is_padded) except -1 nogil
 
 cdef inline Int mirror(Int task) noexcept nogil:
     return opposite(task)

@@ -6,7 +6,7 @@ A rule written for earliest starts thus also serves latest ends.
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.engine.kernel.native import Pair, Vector, opposite, sort_pairs
+from cython.cimports.fzn_backend.engine.kernel.native import LARGEST, Pair, Vector, opposite, sort_pairs
 from cython.cimports.fzn_backend.engine.propagators.tasks import mirror, task_index
 
 from fzn_backend.engine.kernel.engine import Engine
@@ -18,8 +18,8 @@ class Tasks(Propagator):
     durations: Vector[int]  # variables; posting ties them to the starts and ends
     count: int  # of tasks, without their mirror images
 
-    def __init__(self, engine: Engine, starts: list[Pair], durations: list[int], priority: int, cost: int) -> None:
-        super().__init__(engine, priority, cost)
+    def __init__(self, engine: Engine, starts: list[Pair], durations: list[int], priority: int) -> None:
+        super().__init__(engine, priority, 4)
         self.starts, self.durations = starts, durations
         self.count = self.durations.size()
 
@@ -45,22 +45,17 @@ class TimeTable(Tasks):
     heights: Vector[int]
 
     def __init__(
-        self,
-        engine: Engine,
-        starts: list[Pair],
-        durations: list[int],
-        demands: list[int],
-        capacity: int,
-        priority: int,
-        cost: int,
+        self, engine: Engine, starts: list[Pair], durations: list[int], demands: list[int], capacity: int, priority: int
     ) -> None:
-        super().__init__(engine, starts, durations, priority, cost)
+        super().__init__(engine, starts, durations, priority)
         self.demands, self.capacity = demands, capacity
         self.parts.resize(self.count)
         self.used.resize(self.count)
 
-    def extend_profile(self) -> None:
-        """Add the segments of the parts to a profile that is empty, or has just one idle segment before them all."""
+    def build_profile(self, is_padded: bool) -> None:
+        """Make the profile of the parts. A padded one has an idle segment before them all."""
+        self.times.assign(is_padded, -LARGEST)
+        self.heights.assign(is_padded, 0)
         self.events.clear()
         for index in range(self.count):
             if self.used[index] > 0:
