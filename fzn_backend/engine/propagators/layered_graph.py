@@ -58,11 +58,9 @@ class LayeredGraph(Propagator):
         self.edges = edges
         self.node_count = len(node_layers)
         self.layers = node_layers + [layer for layer, _ in labels]
-        for node in range(self.node_count):
-            if node in (0, self.node_count - 1):
-                self.elements.push_back((0, 0))
-            else:
-                self.elements.push_back((engine.add_extension(self.identifier, 0, 1), 1))
+        self.elements.assign(self.node_count, (0, 0))
+        for node in range(1, self.node_count - 1):
+            self.elements[node] = (engine.add_extension(self.identifier, 0, 1), 1)
         for _, literal in labels:
             self.elements.push_back(literal)
         self.groups.resize(2 * self.elements.size())

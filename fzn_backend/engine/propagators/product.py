@@ -5,7 +5,8 @@ Each bound is explained by the two bounds that it was computed from.
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.engine.kernel.native import EARLY, LARGEST, Literal, narrow, on_side, opposite, widen
+from cython.cimports.fzn_backend.engine.kernel.native import EARLY, Literal, narrow, on_side, opposite, truncate, widen
+from cython.cimports.libc.math import sqrt
 
 from fzn_backend.engine.kernel.engine import Engine
 from fzn_backend.engine.kernel.propagator import Propagator
@@ -70,9 +71,5 @@ class ProductBounds(Propagator):
         return True
 
     def floor_root(self, value: int) -> int:
-        root, step = 0, LARGEST >> 31
-        while step:
-            if widen(root + step) * (root + step) <= value:
-                root += step
-            step >>= 1
-        return root
+        root = truncate(sqrt(value))
+        return root - 1 if root * root > value else root  # rounding may give one too many, but never too few

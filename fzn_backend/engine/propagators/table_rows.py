@@ -17,9 +17,7 @@ class TableRows:
         self.arity = self.starts.size() - 1
         self.count = self.cells.size() // self.arity
         self.masks.resize(self.starts.back())
-        for column in range(self.arity):
-            for _ in range(self.starts[column], self.starts[column + 1]):
-                self.columns.push_back(column)
+        self.columns = [column for column in range(self.arity) for _ in range(starts[column], starts[column + 1])]
         for row in range(self.count):
             word, bit = row // 62, single_bit(row % 62)
             for column in range(self.arity):

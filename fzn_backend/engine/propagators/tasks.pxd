@@ -1,3 +1,4 @@
+from libcpp.algorithm cimport upper_bound
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.engine.kernel.propagator cimport Propagator
 
@@ -61,11 +62,4 @@ cdef inline Literal lasts(Tasks tasks, Int task) noexcept nogil:
 
 cdef inline Int segment_at(Vector[Int]& times, Int time) noexcept nogil:
     """The last segment of a profile that starts by this time, or else its first one."""
-    cdef Int low = 0, high = times.size(), middle
-    while high - low > 1:
-        middle = halved(low + high)
-        if times[middle] <= time:
-            low = middle
-        else:
-            high = middle
-    return low
+    return max(upper_bound(times.data(), times.data() + times.size(), time) - times.data() - 1, 0)

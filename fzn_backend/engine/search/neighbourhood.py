@@ -79,8 +79,4 @@ class Neighbourhood:
 
     def kept(self) -> list[tuple[int, int]]:
         """The literals that fix the decisions which are not free, in a random order."""
-        literals: list[tuple[int, int]] = []
-        for place in self.shuffled:
-            if not self.is_free[place]:
-                literals.extend(self.fixings[place])
-        return literals
+        return [literal for place in self.shuffled if not self.is_free[place] for literal in self.fixings[place]]

@@ -84,9 +84,6 @@ class RowSum:
         return self.add(multiplier, row)
 
     def cut(self, limit: int) -> Cut:
-        terms = []
         self.point.steps += self.columns.size()
-        for column in self.columns:
-            if self.weights[column]:
-                terms.append((self.weights[column], column))
+        terms = [(self.weights[column], column) for column in self.columns if self.weights[column]]
         return Cut(tuple(terms), limit)
