@@ -147,8 +147,7 @@ class ActivityBrancher(Brancher):
 
     def reward(self, literals: Vector[Literal], bumps: bool) -> None:
         """Count a conflict for these literals; with `bumps`, also make them more active."""
-        if self.conflicts.size() < self.trail.phases.size():
-            self.grow()
+        self.grow()
         for literal in literals:
             owner = self.equalities.owner(variable_of(literal))
             self.conflicts[index_of(owner if owner else variable_of(literal))] += 1
@@ -191,8 +190,7 @@ class ActivityBrancher(Brancher):
             self.deepest -= 1
 
     def choose(self) -> bool:
-        if self.conflicts.size() < self.trail.phases.size():
-            self.grow()
+        self.grow()
         while not self.heap.empty():
             atom = self.heap[0]
             if self.postpones_broad and self.trail.root_width(self.variable_of(atom)) >= BROAD:

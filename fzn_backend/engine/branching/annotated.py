@@ -151,11 +151,9 @@ class AnnotatedBrancher(Brancher):
     def split(self, variable: int) -> None:
         low, high = self.trail.lower[variable], self.trail.upper(variable)
         middle = midpoint(low, high)
-        if self.chooser == Chooser.SPLIT:
+        if self.chooser in (Chooser.SPLIT, Chooser.SPLIT_RANDOM):
             self.choice = (opposite(variable), -middle)
-        elif self.chooser == Chooser.SPLIT_RANDOM:
-            self.choice = (opposite(variable), -middle)
-            if self.random_below(2):
+            if self.chooser == Chooser.SPLIT_RANDOM and self.random_below(2):
                 self.choice = negated(self.choice)
         elif self.chooser == Chooser.INTERVAL:
             end = self.first_run_end(variable)

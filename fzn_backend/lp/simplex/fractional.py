@@ -61,8 +61,7 @@ class FractionalBrancher(Brancher):
     def choose(self) -> bool:
         self.note_gain()
         self.last_level = -2
-        if self.activity.conflicts.size() < self.trail.phases.size():
-            self.activity.grow()
+        self.activity.grow()
         has_choice = self.gather()
         if self.candidates.empty():
             return has_choice
