@@ -1,6 +1,5 @@
 cimport cython
 from fzn_backend.lp.cuts.covers cimport Covers
-from fzn_backend.lp.cuts.knapsack cimport Knapsack
 from fzn_backend.lp.cuts.point cimport Point
 from fzn_backend.lp.cuts.rounding cimport Rounding
 from fzn_backend.lp.cuts.row_sum cimport RowSum
@@ -12,7 +11,6 @@ cdef Int GOMORY_SCALE
 cdef class Aggregation:
     cdef Point point
     cdef RowSum total, switched
-    cdef Knapsack knapsack
     cdef Rounding rounding
     cdef Covers covers
     cdef Vector[Pair] ranking

@@ -13,7 +13,6 @@ from cython.cimports.libc.math import fabs, floor
 from fzn_backend.base import tuning
 from fzn_backend.lp.cuts.covers import Covers
 from fzn_backend.lp.cuts.cut import Cut
-from fzn_backend.lp.cuts.knapsack import Knapsack
 from fzn_backend.lp.cuts.point import TOLERANCE, Point
 from fzn_backend.lp.cuts.rounding import Rounding
 from fzn_backend.lp.cuts.row_sum import RowSum
@@ -40,8 +39,8 @@ class Aggregation:
 
     def __init__(self, point: Point) -> None:
         self.point = point
-        self.total, self.switched, self.knapsack = RowSum(point), RowSum(point), Knapsack(point)
-        self.rounding, self.covers = Rounding(self.knapsack), Covers(self.knapsack)
+        self.total, self.switched = RowSum(point), RowSum(point)
+        self.rounding, self.covers = Rounding(point), Covers(point)
         self.longest = tuning.CUT_LENGTH
 
     def start_from(self, row: int) -> bool:
@@ -54,9 +53,9 @@ class Aggregation:
         for row in self.point.program.loaded:
             for sign in range(-1, 2, 2):
                 if self.is_weighted(row) and self.point.excess(row, sign) > 0 and self.start_from(row):
-                    self.knapsack.take(self.total, sign)
+                    self.covers.take(self.total, sign)
                     self.covers.separate()
-        return self.knapsack.cuts
+        return self.covers.cuts
 
     def is_weighted(self, row: int) -> bool:
         for term in self.point.program.rows[row]:
@@ -69,7 +68,7 @@ class Aggregation:
             if min(self.point.slack(row, 1), self.point.slack(row, -1)) < TOLERANCE and self.start_from(row):
                 while not self.round_total() and self.total.multiples.size() < AGGREGATED_ROWS and self.extend():
                     pass
-        return self.knapsack.cuts
+        return self.rounding.cuts
 
     def leeway(self, column: int) -> float:
         """Its distance from all its bounds, variable or not."""
@@ -96,11 +95,11 @@ class Aggregation:
             is_nearest = row and self.point.headroom((coefficient, row)) < self.point.distance(column) + TOLERANCE
             if is_used and is_nearest and not self.switched.has_row(row):
                 self.switched.cancel(column, coefficient, row)
-        count = len(self.knapsack.cuts)
+        count = len(self.rounding.cuts)
         for sign in range(-1, 2, 2):
-            self.knapsack.take(self.switched, sign)
+            self.rounding.take(self.switched, sign)
             self.rounding.separate()
-        return len(self.knapsack.cuts) > count
+        return len(self.rounding.cuts) > count
 
     def round_tableau(self) -> list[Cut]:
         for column in range(self.point.values.size()):
@@ -112,9 +111,9 @@ class Aggregation:
             multiples = self.point.program.tableau_row(self.ranking[place][1])
             self.point.steps += self.point.program.loaded.size() >> 3
             if 0 < len(multiples) <= self.longest and self.add_up(multiples):
-                self.knapsack.take(self.total, 1)
+                self.rounding.take(self.total, 1)
                 self.rounding.round_by(GOMORY_SCALE)
-        return self.knapsack.cuts
+        return self.rounding.cuts
 
     def add_up(self, multiples: list[tuple[float, int]]) -> bool:
         self.total.clear()

@@ -1,5 +1,4 @@
 cimport cython
-from fzn_backend.lp.cuts.knapsack cimport Knapsack
 from fzn_backend.lp.cuts.point cimport Point
 from fzn_backend.lp.cuts.rounding cimport Rounding
 from fzn_backend.lp.cuts.row_sum cimport RowSum
@@ -9,7 +8,6 @@ from fzn_backend.engine.kernel.native cimport *
 cdef class Counting:
     cdef Point point
     cdef RowSum total
-    cdef Knapsack knapsack
     cdef Rounding rounding
     cdef Vector[Pair] items
     cdef Vector[Int] is_counted

@@ -8,7 +8,6 @@ from __future__ import annotations
 from cython.cimports.fzn_backend.engine.kernel.native import LARGEST, Pair, Vector
 
 from fzn_backend.lp.cuts.cut import Cut
-from fzn_backend.lp.cuts.knapsack import Knapsack
 from fzn_backend.lp.cuts.point import Point
 from fzn_backend.lp.cuts.rounding import Rounding
 from fzn_backend.lp.cuts.row_sum import RowSum
@@ -23,8 +22,7 @@ class Counting:
     is_counted: Vector[int]
 
     def __init__(self, point: Point) -> None:
-        self.point, self.total, self.knapsack = point, RowSum(point), Knapsack(point)
-        self.rounding = Rounding(self.knapsack)
+        self.point, self.total, self.rounding = point, RowSum(point), Rounding(point)
         for row in range(1, self.point.model_rows):
             for sign in range(-1, 2, 2):
                 if self.is_choice(row) and self.point.excess(row, -sign) == 1:
@@ -47,9 +45,9 @@ class Counting:
                 starts += 1
                 if self.add_capacities(self.items[place]):
                     self.count_items()
-                    self.knapsack.take(self.total, 1)
+                    self.rounding.take(self.total, 1)
                     self.rounding.separate()
-        return self.knapsack.cuts
+        return self.rounding.cuts
 
     def add_capacities(self, item: Pair) -> bool:
         """The item must weigh the same in all of them."""

@@ -3,8 +3,7 @@ from fzn_backend.lp.cuts.knapsack cimport Knapsack
 from fzn_backend.engine.kernel.native cimport *
 
 @cython.final
-cdef class Covers:
-    cdef Knapsack knapsack
+cdef class Covers(Knapsack):
     cdef Vector[Pair] ranking, members
 
     cdef bint separate(self) except -1

@@ -12,40 +12,36 @@ from cython.cimports.fzn_backend.engine.kernel.native import Pair, Vector, sort_
 from fzn_backend.lp.cuts.knapsack import Knapsack
 
 
-class Covers:
+class Covers(Knapsack):
     ranking: Vector[Pair]
     members: Vector[Pair]  # of the cover: their weights and places
 
-    def __init__(self, knapsack: Knapsack) -> None:
-        self.knapsack = knapsack
-
     def separate(self) -> bool:
         """It leaves all the knapsack's weights positive."""
-        knapsack = self.knapsack
         self.ranking.clear()
-        for place in range(knapsack.weights.size()):
-            if knapsack.weights[place] < 0:
-                knapsack.complement(place)
-            if knapsack.is_binary(place) and knapsack.distances[place] > 1e-6:
-                rank = (1.001 - knapsack.distances[place]) / knapsack.weights[place]
+        for place in range(self.weights.size()):
+            if self.weights[place] < 0:
+                self.complement(place)
+            if self.is_binary(place) and self.distances[place] > 1e-6:
+                rank = (1.001 - self.distances[place]) / self.weights[place]
                 self.ranking.push_back((truncate(1e15 * max(min(rank, 2.0), 0.0)), place))
-        knapsack.point.steps += 1 + (knapsack.weights.size() >> 3)
-        return knapsack.limit > 0 and self.find_cover() and self.lift()
+        self.point.steps += 1 + (self.weights.size() >> 3)
+        return self.limit > 0 and self.find_cover() and self.lift()
 
     def find_cover(self) -> bool:
         """Take the fullest terms for their weight until they do not fit, and then drop the emptiest that can go."""
         sort_pairs(self.ranking)
-        count, excess = 0, -self.knapsack.limit
+        count, excess = 0, -self.limit
         while count < self.ranking.size() and excess <= 0:
             place = self.ranking[count][1]
-            excess += self.knapsack.weights[place]
-            self.ranking[count] = (truncate(1e9 * min(self.knapsack.distances[place], 1.0)), place)
+            excess += self.weights[place]
+            self.ranking[count] = (truncate(1e9 * min(self.distances[place], 1.0)), place)
             count += 1
         self.ranking.resize(count)
         sort_pairs(self.ranking)
         self.members.clear()
         for item in self.ranking:
-            weight = self.knapsack.weights[item[1]]
+            weight = self.weights[item[1]]
             if weight < excess:
                 excess -= weight
             else:
@@ -54,19 +50,19 @@ class Covers:
 
     def lift(self) -> bool:
         """The heavy members are capped at one weight, `room / heavy`, such that the cover just fills the knapsack."""
-        knapsack, count = self.knapsack, self.members.size()
+        count = self.members.size()
         sort_pairs(self.members)
-        room, heavy = knapsack.limit, count
+        room, heavy = self.limit, count
         while widen(self.members[count - heavy][0]) * heavy <= room:
             room -= self.members[count - heavy][0]
             heavy -= 1
-        knapsack.coefficients.assign(knapsack.weights.size(), 0)
-        for place in range(knapsack.weights.size()):
-            if knapsack.is_binary(place):
-                knapsack.coefficients[place] = self.outweighed(knapsack.weights[place], room, heavy)
+        self.coefficients.assign(self.weights.size(), 0)
+        for place in range(self.weights.size()):
+            if self.is_binary(place):
+                self.coefficients[place] = self.outweighed(self.weights[place], room, heavy)
         for light in range(count - heavy):
-            knapsack.coefficients[self.members[light][1]] = 1
-        return knapsack.emit(count - 1)
+            self.coefficients[self.members[light][1]] = 1
+        return self.emit(count - 1)
 
     def outweighed(self, weight: int, room: int, heavy: int) -> int:
         """How many of the heaviest members, capped, together weigh less than this."""

@@ -3,7 +3,6 @@ from fzn_backend.lp.cuts.point cimport Point
 from fzn_backend.lp.cuts.row_sum cimport RowSum
 from fzn_backend.engine.kernel.native cimport *
 
-@cython.final
 cdef class Knapsack:
     cdef Point point
     cdef RowSum result
@@ -13,8 +12,11 @@ cdef class Knapsack:
     cdef Int limit
 
     cdef int take(self, RowSum total, Int sign) except -1
+    @cython.final
     cdef int add(self, Int weight, double value, Int low, Int high, Int key) except -1
+    @cython.final
     cdef bint is_real(self, Int place) noexcept
+    @cython.final
     cdef bint is_binary(self, Int place) noexcept
     cdef int complement(self, Int place) except -1
     cdef bint emit(self, Int limit) except -1

@@ -6,8 +6,7 @@ cdef Int FINEST
 cdef Int ROUNDING_DIVISORS
 
 @cython.final
-cdef class Rounding:
-    cdef Knapsack knapsack
+cdef class Rounding(Knapsack):
     cdef Vector[Int] inner, divisors
 
     @cython.locals(best=Int)

@@ -16,12 +16,9 @@ ROUNDING_DIVISORS = 6  # Mixed-integer rounding tries this many divisors of a ro
 FINEST = 3600  # steps of a rounded coefficient, for each unit of the quotient
 
 
-class Rounding:
+class Rounding(Knapsack):
     inner: Vector[int]  # the places of the terms that are not zero at the point
     divisors: Vector[int]
-
-    def __init__(self, knapsack: Knapsack) -> None:
-        self.knapsack = knapsack
 
     def separate(self) -> bool:
         self.list_divisors()
@@ -38,62 +35,61 @@ class Rounding:
             if depth > deepest:
                 best, deepest = first >> halvings, depth
         for place in self.inner:
-            if self.knapsack.keys[place] >= 0:
-                self.knapsack.complement(place)
+            if self.keys[place] >= 0:
+                self.complement(place)
                 depth = self.depth(best)
                 if depth > deepest:
                     deepest = depth
                 else:
-                    self.knapsack.complement(place)
+                    self.complement(place)
         return self.round_by(best)
 
     def list_divisors(self) -> None:
         self.inner.clear()
         self.divisors.clear()
-        for place in range(self.knapsack.weights.size()):
-            if self.knapsack.distances[place] > TOLERANCE:
+        for place in range(self.weights.size()):
+            if self.distances[place] > TOLERANCE:
                 self.inner.push_back(place)
-                weight = abs(self.knapsack.weights[place])
-                is_new = weight > 1 and self.knapsack.keys[place] >= 0 and self.divisors.size() < ROUNDING_DIVISORS
+                weight = abs(self.weights[place])
+                is_new = weight > 1 and self.keys[place] >= 0 and self.divisors.size() < ROUNDING_DIVISORS
                 for divisor in self.divisors:
                     is_new = is_new and divisor != weight
-                if is_new and not self.knapsack.is_real(place):
+                if is_new and not self.is_real(place):
                     self.divisors.push_back(weight)
 
     def depth(self, divisor: int) -> float:
         """How far the point lies beyond the cut, as far as the inner terms go."""
-        fraction = 1.0 * (self.knapsack.limit % divisor) / divisor if divisor > 1 else 0.0
+        fraction = 1.0 * (self.limit % divisor) / divisor if divisor > 1 else 0.0
         if not 0.01 < fraction < 1 - 1e-6:
             return 0.0
-        self.knapsack.point.steps += 1 + (self.inner.size() >> 4)
-        excess, norm = -1.0 * (self.knapsack.limit // divisor), 0.01
+        self.point.steps += 1 + (self.inner.size() >> 4)
+        excess, norm = -1.0 * (self.limit // divisor), 0.01
         for place in self.inner:
-            quotient = 1.0 * self.knapsack.weights[place] / divisor
+            quotient = 1.0 * self.weights[place] / divisor
             rounded = floor(quotient) + max(quotient - floor(quotient) - fraction, 0.0) / (1 - fraction)
-            if self.knapsack.is_real(place):
+            if self.is_real(place):
                 rounded = min(quotient, 0.0) / (1 - fraction)
-            excess += rounded * self.knapsack.distances[place]
+            excess += rounded * self.distances[place]
             norm += rounded * rounded
         return excess / sqrt(norm)
 
     def round_by(self, divisor: int) -> bool:
-        knapsack = self.knapsack
-        knapsack.coefficients.copy_from(knapsack.weights)
-        limit, has_reals = knapsack.limit, False
+        self.coefficients.copy_from(self.weights)
+        limit, has_reals = self.limit, False
         # A weight that falls just short of a multiple is raised to it, and the limit by the most that this adds.
-        for place in range(knapsack.weights.size()):
-            has_reals = has_reals or knapsack.is_real(place)
-            shortfall = -knapsack.weights[place] % divisor
-            if 1e4 * shortfall * knapsack.reaches[place] < divisor:
-                knapsack.coefficients[place] += shortfall
-                limit += shortfall * knapsack.reaches[place]
+        for place in range(self.weights.size()):
+            has_reals = has_reals or self.is_real(place)
+            shortfall = -self.weights[place] % divisor
+            if 1e4 * shortfall * self.reaches[place] < divisor:
+                self.coefficients[place] += shortfall
+                limit += shortfall * self.reaches[place]
         remainder = limit % divisor
         # The weights of reals are far below the divisor, so coarser steps would drown them.
         steps = divisor - remainder if has_reals else min(divisor - remainder, FINEST)
-        for place in range(knapsack.weights.size()):
-            weight = knapsack.coefficients[place]
+        for place in range(self.weights.size()):
+            weight = self.coefficients[place]
             part = narrow(widen(steps) * max(weight % divisor - remainder, 0) // (divisor - remainder))
             rounded = steps * (weight // divisor) + part
-            knapsack.coefficients[place] = min(weight, 0) if knapsack.is_real(place) else rounded
-        knapsack.point.steps += knapsack.weights.size() >> 1
-        return knapsack.emit(steps * (limit // divisor))
+            self.coefficients[place] = min(weight, 0) if self.is_real(place) else rounded
+        self.point.steps += self.weights.size() >> 1
+        return self.emit(steps * (limit // divisor))
