@@ -1,7 +1,6 @@
 cimport cython
 from fzn_backend.engine.branching.annotated cimport AnnotatedBrancher
 from fzn_backend.engine.branching.brancher cimport BrancherList
-from fzn_backend.engine.branching.rules cimport *
 from fzn_backend.engine.kernel.native cimport *
 
 @cython.final

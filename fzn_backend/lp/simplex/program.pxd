@@ -1,4 +1,3 @@
-cimport cython
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.lp.simplex.basis cimport Basis
 from fzn_backend.lp.simplex.dual cimport DualSimplex

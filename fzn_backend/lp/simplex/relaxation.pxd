@@ -1,6 +1,4 @@
 cimport cython
-from fzn_backend.engine.kernel.engine cimport Engine
-from fzn_backend.engine.kernel.explanation cimport Explanation
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.engine.kernel.propagator cimport Propagator
 from fzn_backend.lp.simplex.integer_program cimport IntegerProgram

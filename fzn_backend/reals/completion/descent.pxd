@@ -1,7 +1,6 @@
 cimport cython
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.reals.completion.network cimport RealNetwork
-from fzn_backend.reals.arithmetic.records cimport *
 
 @cython.final
 cdef class Descent:

@@ -8,7 +8,6 @@ from __future__ import annotations
 from cython.cimports.fzn_backend.engine.kernel.native import (
     EARLY,
     LARGEST,
-    UNTAGGED,
     Literal,
     Pair,
     Vector,
@@ -33,10 +32,10 @@ class RealChoice(Propagator):
         """A clause must demand one of the selectors."""
         super().__init__(engine, EARLY, 2 * len(entries))
         self.result, self.selectors, self.entries = result, selectors, entries
-        self.watch(self.result, UNTAGGED)
+        self.watch(self.result)
         for place in range(self.entries.size()):
-            self.watch(opposite(self.entries[place][0]), UNTAGGED)
-            self.watch_both(variable_of(self.selectors[place]), UNTAGGED)
+            self.watch(opposite(self.entries[place][0]))
+            self.watch_both(variable_of(self.selectors[place]))
 
     def propagate(self) -> bool:
         least, most = self.trail.lower[self.result], -LARGEST

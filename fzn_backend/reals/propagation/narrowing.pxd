@@ -1,5 +1,3 @@
-cimport cython
-from fzn_backend.engine.kernel.explanation cimport Explanation
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.engine.kernel.propagator cimport Propagator
 from fzn_backend.model.codes cimport code_of, least_of

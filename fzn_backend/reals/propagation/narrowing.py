@@ -11,7 +11,6 @@ from __future__ import annotations
 
 from cython.cimports.fzn_backend.engine.kernel.native import (
     EARLY,
-    UNTAGGED,
     Literal,
     Vector,
     bound_of,
@@ -42,7 +41,7 @@ class RealFunction(Propagator):
         self.variables = [on_side(variable, side) for variable in (result, left, right) for side in range(2)]
         self.bounds.resize(6)
         for slot in range(2 + 2 * self.operands):
-            self.watch(self.variables[slot], UNTAGGED)
+            self.watch(self.variables[slot])
 
     def image(self) -> Span:
         self.cost += 12

@@ -11,7 +11,6 @@ from __future__ import annotations
 
 from cython.cimports.fzn_backend.engine.kernel.native import (
     EARLY,
-    UNTAGGED,
     Literal,
     Pair,
     Vector,
@@ -134,9 +133,9 @@ class RealLinear(RealSums):
         for variable, least, most in terms:
             self.terms.push_back(Summand(variable, least, most))
             if self.box.is_real(variable) or is_strict:  # a step that was too small may be large for a narrower span
-                self.watch(opposite(variable), UNTAGGED)
-            self.watch(variable, UNTAGGED)
-        self.watch(variable_of(self.condition), UNTAGGED)
+                self.watch(opposite(variable))
+            self.watch(variable)
+        self.watch(variable_of(self.condition))
 
     def propagate(self) -> bool:
         if self.trail.is_false(self.condition):

@@ -1,7 +1,6 @@
 cimport cython
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.reals.relaxation.program cimport RealProgram
-from fzn_backend.reals.arithmetic.records cimport *
 from fzn_backend.lp.simplex.dual cimport DualSimplex
 
 @cython.final

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import cython
-from cython.cimports.fzn_backend.engine.kernel.native import LAST, UNTAGGED, Pair, Vector, on_side, side_of
+from cython.cimports.fzn_backend.engine.kernel.native import LAST, Pair, Vector, on_side, side_of
 from cython.cimports.fzn_backend.lp.simplex.verdicts import INFEASIBLE, OPTIMAL, UNFINISHED
 from cython.cimports.fzn_backend.reals.arithmetic.records import Inequality, Span, Summand
 from cython.cimports.libc.math import INFINITY, fabs
@@ -53,7 +53,7 @@ class RealRelaxation(RealSums):
         self.top = self.trail.add_cell(0)
         self.queue.slots[self.identifier].idempotent = True
         for variable in self.program.variables:
-            self.watch_both(variable, UNTAGGED)
+            self.watch_both(variable)
 
     def insist(self) -> None:
         """Until `is_insisted` is cleared, no run is skipped, and each gives values that are as exact as they can be."""
