@@ -34,7 +34,6 @@ cdef class Analysis:
     cdef Int current_lbd(self, Int reference) except -1 nogil
     cdef int merge_siblings(self) except -1 nogil
     cdef int minimise(self, Int asserting) except -1 nogil
-    @cython.locals(redundant=bint)
     cdef bint is_redundant(self, Int position, Int bound, Int depth) except -1 nogil
     cdef bint is_implied(self, Literal premise, Int position, Int depth) except -1 nogil
     cdef bint is_nogood_implied(self, Int reference, Int position, Int depth) except -1 nogil

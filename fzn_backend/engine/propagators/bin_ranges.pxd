@@ -8,7 +8,6 @@ cdef class BinRanges(Propagator):
     cdef Vector[Int] rooms, slacks
     cdef Int first, count
 
-    @cython.locals(last=Int, load=Int)
     cdef bint sweep(self, Int side) except -1 nogil
     cdef bint push(self, Int variable, Int weight, Int side, Int start) except -1 nogil
     cdef Int range_of(self, Int side, Int start, Int offset) noexcept nogil

@@ -17,7 +17,6 @@ cdef class Cumulative(TimeTable):
     cdef bint push_start(self, Int task, Int peak) except -1 nogil
     cdef bint jump_segment(self, Int task, Int segment) except -1 nogil
     cdef bint limit_demand(self, Int task) except -1 nogil
-    @cython.locals(is_stale=bint)
     cdef int update_parts(self) except -1 nogil
     cdef void note_changes(self) noexcept nogil
     cdef inline bint is_disturbed(self, Int task) noexcept nogil

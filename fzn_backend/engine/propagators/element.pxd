@@ -1,4 +1,3 @@
-cimport cython
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.engine.kernel.propagator cimport Propagator
 
@@ -7,7 +6,5 @@ cdef class ElementBounds(Propagator):
     cdef Vector[Literal] choices
     cdef Vector[Int] entries, supports
 
-    @cython.locals(has_result_moved=bint)
-    cdef bint propagate(self) except -1 nogil
     cdef bint filter_choice(self, Int index) except -1 nogil
     cdef bint bound_result(self, Int side) except -1 nogil

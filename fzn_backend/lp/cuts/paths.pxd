@@ -14,9 +14,7 @@ cdef class Paths:
     cdef double opening(self, Int column) noexcept
     @cython.locals(has_switch=bint)
     cdef bint begin(self, Int row, Int sign) except -1
-    @cython.locals(limit=Int)
     cdef int note_sum(self) except -1
-    @cython.locals(best=Int)
     cdef bint extend(self) except -1
     cdef double violation(self) except? -1e300
     cdef object cut(self)

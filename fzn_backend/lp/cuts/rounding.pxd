@@ -9,10 +9,8 @@ cdef Int ROUNDING_DIVISORS
 cdef class Rounding(Knapsack):
     cdef Vector[Int] inner, divisors
 
-    @cython.locals(best=Int)
     cdef bint separate(self) except -1
     @cython.locals(is_new=bint, weight=Int)
     cdef int list_divisors(self) except -1
     cdef double depth(self, Int divisor) except? -1e300
-    @cython.locals(has_reals=bint)
     cdef bint round_by(self, Int divisor) except -1

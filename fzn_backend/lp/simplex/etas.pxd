@@ -10,6 +10,5 @@ cdef class EtaFile:
     cdef int add_cell(self, Int row, double value) except -1 nogil
     cdef int close_step(self, Int row, double pivot) except -1 nogil
     cdef int add_step(self, Int row, double pivot, Vector[Coefficient]& cells) except -1 nogil
-    @cython.locals(work=Int)
     cdef Int apply(self, Vector[double]& vector) except -1 nogil
     cdef Int apply_transposed(self, Vector[double]& vector) except -1 nogil

@@ -24,7 +24,6 @@ cdef class FractionalBrancher(Brancher):
     cdef double score(self, Int column, double fraction) noexcept nogil
     cdef double conflict_weight(self, Int column) noexcept nogil
     cdef void record(self, Int side, double gain) noexcept nogil
-    @cython.locals(has_choice=bint)
     cdef bint gather(self) except -1 nogil
     @cython.locals(is_measurable=bint)
     cdef Int try_candidates(self) except -1 nogil

@@ -23,11 +23,9 @@ cdef class BasisInverse:
     cdef int add_entry(self, Int candidate, Int row, double value) except -1 nogil
     cdef int factorise(self) except -1 nogil
     cdef int try_singleton(self) except -1 nogil
-    @cython.locals(best=Int)
     cdef Int steady_place(self, Int candidate) except -2 nogil
     cdef int eliminate(self, Int candidate, Int place) except -1 nogil
     cdef int take_pivot(self, Int candidate, Int place) except -1 nogil
     cdef Coefficient remove(self, Int candidate, Int place) noexcept nogil
-    @cython.locals(place=Int)
     cdef int subtract(self, Int other, Int candidate, Int row) except -1 nogil
     cdef int write_factors(self) except -1 nogil

@@ -1,4 +1,3 @@
-cimport cython
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.engine.kernel.propagator cimport Propagator
 from fzn_backend.lp.simplex.integer_program cimport IntegerProgram
@@ -16,6 +15,5 @@ cdef class Relaxation(Propagator):
 
     cdef bint refine(self, Int end) except -1 nogil
     cdef Int excess_bits(self) except -1 nogil
-    @cython.locals(limit=Wide, weight=Wide, kept=Wide)
     cdef int record(self) except -1 nogil
     cdef bint enforce(self, Int place) except -1 nogil

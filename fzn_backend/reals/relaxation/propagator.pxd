@@ -28,9 +28,7 @@ cdef class RealRelaxation(RealSums):
     cdef int solve(self, Int end) except -1 nogil
     cdef bint is_progress(self, double last) except -1 nogil
     cdef bint loosen(self) except -1 nogil
-    @cython.locals(is_consistent=bint)
     cdef bint enforce_sum(self) except -1 nogil
-    @cython.locals(is_consistent=bint)
     cdef bint enforce_recorded(self) except -1 nogil
     @cython.locals(is_basic=bint, basic=Int)
     cdef bint must_cancel(self) except -1 nogil
