@@ -1,9 +1,34 @@
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.engine.branching.activity cimport ActivityBrancher
 from fzn_backend.engine.branching.brancher cimport Brancher
-from fzn_backend.engine.branching.rules cimport *
 
 cdef double IMPACT_RATE
+
+# The selectors and choosers of search annotations. MiniZinc has the names of the selectors in lower case.
+cpdef enum class Selector:
+    INPUT_ORDER
+    FIRST_FAIL
+    ANTI_FIRST_FAIL
+    SMALLEST
+    LARGEST
+    SMALLEST_LARGEST
+    LARGEST_SMALLEST
+    OCCURRENCE
+    MOST_CONSTRAINED
+    MAX_REGRET
+    DOM_W_DEG
+    IMPACT
+    RANDOM_ORDER
+
+cdef enum Chooser:
+    MINIMUM
+    MAXIMUM
+    MEDIAN
+    MIDDLE
+    RANDOM
+    SPLIT
+    SPLIT_RANDOM
+    INTERVAL
 
 cdef class AnnotatedBrancher(Brancher):
     cdef ActivityBrancher activity

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.engine.branching.rules import Chooser, Selector
+from cython.cimports.fzn_backend.engine.branching.annotated import Chooser, Selector
 from cython.cimports.fzn_backend.engine.kernel.native import (
     BROAD,
     Vector,
@@ -21,21 +21,7 @@ from fzn_backend.engine.branching.activity import ActivityBrancher
 from fzn_backend.engine.branching.brancher import Brancher
 
 IMPACT_RATE = 0.25  # The latest decision makes up this part of a variable's impact.
-SELECTORS = {
-    "input_order": Selector.INPUT_ORDER,
-    "first_fail": Selector.FIRST_FAIL,
-    "anti_first_fail": Selector.ANTI_FIRST_FAIL,
-    "smallest": Selector.SMALLEST,
-    "largest": Selector.LARGEST,
-    "smallest_largest": Selector.SMALLEST_LARGEST,
-    "largest_smallest": Selector.LARGEST_SMALLEST,
-    "occurrence": Selector.OCCURRENCE,
-    "most_constrained": Selector.MOST_CONSTRAINED,
-    "max_regret": Selector.MAX_REGRET,
-    "dom_w_deg": Selector.DOM_W_DEG,
-    "impact": Selector.IMPACT,
-    "random_order": Selector.RANDOM_ORDER,
-}
+SELECTORS = {selector.name.lower(): selector for selector in list(Selector)}
 # With each chooser, whether its opposite is tried first.
 CHOOSERS = {
     "indomain": (Chooser.MINIMUM, False),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.engine.branching.rules import Selector
+from cython.cimports.fzn_backend.engine.branching.annotated import Selector
 
 from fzn_backend.engine.branching.activity import ActivityBrancher
 from fzn_backend.engine.branching.annotated import AnnotatedBrancher

@@ -5,7 +5,7 @@ Both look at the elements that are still undecided, as they would at the domain 
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.engine.branching.rules import Chooser, Selector
+from cython.cimports.fzn_backend.engine.branching.annotated import Chooser, Selector
 from cython.cimports.fzn_backend.engine.kernel.native import (
     Literal,
     Vector,
