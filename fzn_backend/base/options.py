@@ -28,30 +28,18 @@ class Option(NamedTuple):
         return [self.flag] if self.letter or "_" not in self.name else [self.flag, f"--{self.name}"]
 
     @property
-    def command_line_flags(self) -> list[str]:
-        return [f"-{self.letter}", *self.spellings] if self.letter else self.spellings
-
-    @property
-    def is_switch(self) -> bool:
-        return isinstance(self.default, bool)
-
-    @property
-    def is_text(self) -> bool:
-        return isinstance(self.default, str)
-
-    @property
-    def kind(self) -> type[int | float | str]:
-        """The type of its value, unless it is a switch."""
-        return str if self.is_text else float if isinstance(self.default, float) else int
+    def kind(self) -> type[bool | int | float | str]:
+        """The type of its value. A switch has bool."""
+        return int if self.default is None else type(self.default)
 
     def checked(self, value: Any) -> Any:
         """The value as a plain bool, int, float or str, whichever library it came from."""
         plain = _plain(value)
-        if self.is_switch:
+        if self.kind is bool:
             fits, expected = isinstance(plain, bool), "True or False"
         elif self.choices:
             fits, expected = isinstance(plain, str) and plain in self.choices, "one of " + ", ".join(self.choices)
-        elif self.is_text:
+        elif self.kind is str:
             fits = isinstance(plain, str | None)
             expected = "an address such as tcp://127.0.0.1:8786, or a scheduler file"
         elif self.kind is float:

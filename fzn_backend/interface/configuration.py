@@ -62,7 +62,7 @@ def explainer_configuration() -> dict[str, Any]:
 
 def _extra_flag(option: Option, flag: str) -> list[str]:
     text = option.help if flag == option.flag else f"{option.flag}, as a keyword in Python spells it"
-    if option.is_switch:
+    if option.kind is bool:
         return [flag, text, "bool", "false"]
     if option.choices:
         return [flag, text, ":".join(("opt", *option.choices)), str(option.default)]
@@ -106,16 +106,17 @@ def _expanded(folder: str) -> Path:
 
 
 def register(folder: Path) -> Path:
-    _write(folder / EXPLAINER_FILE_NAME, explainer_configuration())
-    return _write(folder / FILE_NAME, configuration())
+    for name, fields in (EXPLAINER_FILE_NAME, explainer_configuration()), (FILE_NAME, configuration()):
+        write_file(folder / name, json.dumps(fields, indent=2, ensure_ascii=False) + "\n")
+    return folder / FILE_NAME
 
 
-def _write(path: Path, fields: dict[str, Any]) -> Path:
-    text = json.dumps(fields, indent=2, ensure_ascii=False) + "\n"
+def write_file(path: Path, text: str) -> Path:
+    """Nobody sees it half written. Bytes that were not UTF-8 are written as they were read."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        draft = path.with_suffix(".new")
-        draft.write_text(text, encoding="utf-8")
+        draft = path.with_suffix(".sber-draft")
+        draft.write_text(text, encoding="utf-8", errors="surrogateescape")
         draft.replace(path)
     except OSError as error:
         raise SetupError(f"cannot write {path}: {error.strerror}") from None

@@ -69,12 +69,12 @@ def _parser() -> argparse.ArgumentParser:
     add("file", type=FileName, metavar="FILE", help="FlatZinc, as text or JSON; - for standard input")
     add("--version", action="version", version=f"sber {VERSION}")
     for option in OPTIONS:
-        flags = option.command_line_flags
-        if option.is_switch:
+        flags = [f"-{option.letter}", *option.spellings] if option.letter else option.spellings
+        if option.kind is bool:
             add(*flags, dest=option.name, action="store_true", help=option.help)
         else:
             text = option.help if option.default in (None, "") else f"{option.help} (default: {option.default})"
-            metavar = "|".join(option.choices) or ("ADDRESS|FILE" if option.is_text else "N")
+            metavar = "|".join(option.choices) or ("ADDRESS|FILE" if option.kind is str else "N")
             add(*flags, dest=option.name, type=option.kind, default=option.default, metavar=metavar, help=text)
     add(CALLER_FLAG, dest="caller", help=argparse.SUPPRESS)
     # A stored configuration may list three spellings as one flag, and MiniZinc then passes them as one word.

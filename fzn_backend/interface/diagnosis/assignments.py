@@ -22,10 +22,10 @@ class Assignments:
             if "=" not in words(tokens) and (found := declarations.variable_in(tokens)) and found[0][0].text != "any":
                 self.types[identifier(found[1])] = file, found[0]
 
-    def in_model(self, file: File, tokens: Tokens) -> Iterator[Item]:
-        """Yields the item if it is an assignment to a variable."""
+    def in_statement(self, file: File, tokens: Tokens, end: int, replacement: str) -> Iterator[Item]:
+        """Yields the item if it is an assignment to a variable. To leave it out, the text up to `end` is replaced."""
         if words(tokens[1:2]) == ["="] and identifier(tokens[0]) in self.types:
-            yield self._item(file, tokens, tokens[-1].end, "constraint true")
+            yield self._item(file, tokens, end, replacement)
 
     def in_data(self, file: File) -> Iterator[Item]:
         # Most data is large and has none, so a quick look comes before taking it apart.
@@ -39,8 +39,7 @@ class Assignments:
             return
         ends = [*(token.end for token in tokens if token.text == ";"), len(file.text)]
         for statement, end in zip(split(tokens, ";"), ends, strict=True):
-            if words(statement[1:2]) == ["="] and identifier(statement[0]) in self.types:
-                yield self._item(file, statement, end, "")
+            yield from self.in_statement(file, statement, end, "")
 
     def _in_json(self, file: File, members: Tokens) -> Iterator[Item]:
         for pair in split(members, ","):

@@ -1,4 +1,4 @@
-"""Runs MiniZinc with sber's library, until a deadline."""
+"""Runs MiniZinc with sber's library, until a deadline. After that it raises TimeoutError."""
 
 from __future__ import annotations
 
@@ -10,10 +10,6 @@ from pathlib import Path
 from fzn_backend.base.errors import InputError, SetupError
 from fzn_backend.interface.configuration import register, shipped
 from fzn_backend.interface.diagnosis.inputs import Inputs, readable
-
-
-class OutOfTimeError(Exception):
-    pass
 
 
 class Compiler:
@@ -49,7 +45,7 @@ class Compiler:
         try:
             answer = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=left)
         except subprocess.TimeoutExpired:
-            raise OutOfTimeError from None
+            raise TimeoutError from None
         except OSError as error:
             raise SetupError(f"cannot run minizinc: {error.strerror}") from None
         # The strings of a model must come back byte for byte, and text mode would not let them.

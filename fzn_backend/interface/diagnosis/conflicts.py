@@ -17,7 +17,7 @@ from fzn_backend.base.errors import InputError, UnsupportedError
 from fzn_backend.base.options import keyword_options
 from fzn_backend.interface.api import LOG
 from fzn_backend.interface.configuration import minizinc_program
-from fzn_backend.interface.diagnosis.compiler import Compiler, OutOfTimeError
+from fzn_backend.interface.diagnosis.compiler import Compiler
 from fzn_backend.interface.diagnosis.includes import SearchPath
 from fzn_backend.interface.diagnosis.inputs import Inputs, readable, sorted_inputs
 from fzn_backend.interface.diagnosis.items import Item
@@ -63,7 +63,7 @@ class Diagnosis:
     def run(self, program: str, seconds: float) -> None:
         """`program` is the path of MiniZinc."""
         start = time.monotonic()
-        with TemporaryDirectory() as folder, suppress(OutOfTimeError):
+        with TemporaryDirectory() as folder, suppress(TimeoutError):
             compiler = Compiler(program, Path(folder).resolve(), start + seconds)
             sources = Sources(self.inputs, SearchPath(*compiler.libraries(), self.inputs.folders))
             self.constraints, self.items = sources.constraints, list(range(len(sources.constraints)))

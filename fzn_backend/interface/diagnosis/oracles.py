@@ -13,7 +13,6 @@ from fzn_backend.base.options import Options
 from fzn_backend.base.status import Status
 from fzn_backend.engine.kernel.stopping import StopSignal
 from fzn_backend.interface.api import solve
-from fzn_backend.interface.diagnosis.compiler import OutOfTimeError
 from fzn_backend.interface.diagnosis.variants import Instance, Variants, in_order
 from fzn_backend.model.data import Term
 from fzn_backend.model.flatzinc.reader import read_model
@@ -33,10 +32,10 @@ class Oracle:
         self.unit_seconds = LEAST_SECONDS
 
     def allowance(self, effort: float) -> float:
-        """The seconds that a test of this effort may take. Raises OutOfTimeError if none are left."""
+        """The seconds that a test of this effort may take. Raises TimeoutError if none are left."""
         left = self.variants.compiler.deadline - time.monotonic()
         if left <= 0:
-            raise OutOfTimeError
+            raise TimeoutError
         return min(effort * self.unit_seconds, left, 10**9)
 
     def decide(self, flatzinc: str, effort: float) -> Verdict[Any]:

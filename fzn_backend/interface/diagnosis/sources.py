@@ -37,7 +37,7 @@ class Sources:
         )
         for file, tokens in items:
             self._add_item(file, tokens)
-            self.constraints += assignments.in_model(file, tokens)
+            self.constraints += assignments.in_statement(file, tokens, tokens[-1].end, "constraint true")
         for path in inputs.data_files:
             if not self._add_data(path, read(path), path.suffix, assignments):
                 self.other_data.data_files.append(path)

@@ -8,10 +8,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection, Iterable
-from pathlib import Path
 from typing import NamedTuple
 
-from fzn_backend.base.errors import SetupError
+from fzn_backend.interface.configuration import write_file
 from fzn_backend.interface.diagnosis.compiler import Compiler
 from fzn_backend.interface.diagnosis.declarations import UNBOUNDED
 from fzn_backend.interface.diagnosis.inputs import Inputs
@@ -50,7 +49,7 @@ class Variants:
         # A library may include one of the user's files too. It must get the same copy, or all would be there twice.
         for file in sources.known.values():
             for name in sources.search_path.public_names(file.path):
-                self._write(name, f'include "{file.copy_name}";')
+                write_file(self.folder / name, f'include "{file.copy_name}";')
 
     def with_items(self, items: Collection[int], relaxed: Collection[Item] = ()) -> str:
         """FlatZinc for these items alone, and without the relaxed declarations and parts of them."""
@@ -114,21 +113,12 @@ class Variants:
             for _, start, end, new in (edit for edit in edits if edit.file == file.number):
                 pieces += file.text[done:start], new
                 done = end
-            self._write(file.copy_name, "".join([*pieces, file.text[done:]]))
+            write_file(self.folder / file.copy_name, "".join([*pieces, file.text[done:]]))
         models = [self.folder / file.copy_name for file in sources.given]
-        models.append(self._write("sber-extra.mzn", "".join([extra, *(item.substitute for item in removed)])))
+        models.append(write_file(self.folder / "sber-extra.mzn", extra + "".join(item.substitute for item in removed)))
         data = [self.folder / file.copy_name for file in sources.files if file.suffix != ".mzn"]
         folders = [self.folder, *other.folders]
         return self.compiler.flatten(Inputs(models, data + other.data_files, other.data_texts, folders))
-
-    def _write(self, name: str | Path, text: str) -> Path:
-        path = self.folder / name
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_text(text, encoding="utf-8", errors="surrogateescape")
-        except OSError as error:
-            raise SetupError(f"cannot write {path}: {error.strerror}") from None
-        return path
 
 
 def in_order(instances: Iterable[Instance]) -> list[Instance]:
