@@ -25,8 +25,8 @@ solve maximize 100 * x[1] + 10 * x[2] + x[3];
 """
 
 
-class FaultError(Exception):
-    """Its arguments are the fault and the cure."""
+def _fault(fault: str, cure: str) -> SetupError:
+    return SetupError(f"{fault}\n         To mend it, {cure}.")
 
 
 def examine() -> bool:
@@ -34,9 +34,6 @@ def examine() -> bool:
     try:
         for finding in _findings():
             print(f"ok       {finding}")
-    except FaultError as fault:
-        print(f"PROBLEM  {fault.args[0]}\n         To mend it, {fault.args[1]}.")
-        return False
     except SetupError as error:
         print(f"PROBLEM  {error}")
         return False
@@ -52,7 +49,7 @@ def _findings() -> Iterator[str]:
     yield _check_library(version)
     answer = ask_minizinc("--solver", "sber", "--input-from-stdin", stdin=TINY_MODEL)
     if "[3, 2, 1]" not in answer.stdout or "==========" not in answer.stdout:
-        raise FaultError(f"a tiny model was not solved: {(answer.stderr or answer.stdout).strip()}", REINSTALL)
+        raise _fault(f"a tiny model was not solved: {(answer.stderr or answer.stdout).strip()}", REINSTALL)
     yield "a tiny model is solved through `minizinc --solver sber`"
 
 
@@ -64,14 +61,14 @@ def _check_minizinc() -> tuple[str, tuple[int, ...]]:
     """Returns its path and its version."""
     path = find_minizinc()
     if path is None:
-        raise FaultError("MiniZinc is not on the PATH", INSTALL_MINIZINC)
+        raise _fault("MiniZinc is not on the PATH", INSTALL_MINIZINC)
     found = re.search(r"version (\d+(?:\.\d+)+)", ask_minizinc("--version").stdout)
     if found is None:
-        raise FaultError(f"{path} does not answer as MiniZinc does", INSTALL_MINIZINC)
+        raise _fault(f"{path} does not answer as MiniZinc does", INSTALL_MINIZINC)
     version = tuple(map(int, found[1].split(".")))
     if version < OLDEST_MINIZINC:
         fault = f"MiniZinc {found[1]} at {path} is too old: sber needs {_dotted(OLDEST_MINIZINC)} or newer"
-        raise FaultError(fault, INSTALL_MINIZINC)
+        raise _fault(fault, INSTALL_MINIZINC)
     return path, version
 
 
@@ -91,14 +88,14 @@ def _check_library(version: tuple[int, ...]) -> str:
     if standard_error := _compile_error("-G", "std"):
         fault = f"MiniZinc cannot compile its own globals.mzn, even without sber's library: {standard_error}"
         if folder := os.environ.get("MZN_STDLIB_DIR"):
-            raise FaultError(fault, f"unset MZN_STDLIB_DIR, which points to {folder}")
-        raise FaultError(fault, "install MiniZinc again")
+            raise _fault(fault, f"unset MZN_STDLIB_DIR, which points to {folder}")
+        raise _fault(fault, "install MiniZinc again")
     if version > NEWEST_TESTED:
-        raise FaultError(
+        raise _fault(
             f"sber's library does not suit MiniZinc {_dotted(version)}: {error}",
             f"upgrade sber, or use MiniZinc {_dotted(NEWEST_TESTED)}, the newest that this sber is tested with",
         )
-    raise FaultError(f"sber's library does not compile: {error}", REINSTALL)
+    raise _fault(f"sber's library does not compile: {error}", REINSTALL)
 
 
 def _check_backend(path: str) -> str:
@@ -109,7 +106,7 @@ def _check_backend(path: str) -> str:
         trouble = str(error)
     if trouble:
         fault = f"{path} does not run ({trouble}); its environment may have been moved"
-        raise FaultError(fault, f"make the environment anew, install sber in it and {REGISTER}")
+        raise _fault(fault, f"make the environment anew, install sber in it and {REGISTER}")
     return f"the backend runs: {path}"
 
 
@@ -118,7 +115,7 @@ def _check_configuration(expected: dict[str, Any]) -> str:
     try:
         solvers = json.loads(ask_minizinc("--solvers-json").stdout)
     except ValueError:
-        raise FaultError("MiniZinc cannot list its solvers", "see what `minizinc --solvers` says") from None
+        raise _fault("MiniZinc cannot list its solvers", "see what `minizinc --solvers` says") from None
     rivals = [
         solver
         for solver in solvers
@@ -126,17 +123,17 @@ def _check_configuration(expected: dict[str, Any]) -> str:
     ]
     if not rivals:
         fault = f"MiniZinc cannot read {registered}" if registered.exists() else "sber is not registered with MiniZinc"
-        raise FaultError(fault, REGISTER)
+        raise _fault(fault, REGISTER)
     for solver in rivals:
         path = Path(solver["extraInfo"]["configFile"])
         fault = _staleness(path, expected)
         if fault and path.resolve() != registered.resolve() and registered.exists():
-            raise FaultError(
+            raise _fault(
                 f"{path} shadows {registered}, and {fault}", f"delete {path}, or take its folder out of MZN_SOLVER_PATH"
             )
         if fault:
             cure = REGISTER if path.resolve() == registered.resolve() else f"delete it and {REGISTER}"
-            raise FaultError(f"{path} is stale: {fault}", cure)
+            raise _fault(f"{path} is stale: {fault}", cure)
     return f"the solver configuration is current: {path}"
 
 

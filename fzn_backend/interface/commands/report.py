@@ -20,15 +20,6 @@ from fzn_backend.model.flatzinc.writer import Template, format_statistics
 from fzn_backend.solver.run import HALTING_SECONDS, Run
 from fzn_backend.solver.stages import Found
 
-STATUS_LINES = {
-    Status.OPTIMAL: "==========\n",
-    Status.ALL_SOLUTIONS: "==========\n",
-    Status.SATISFIED: "",
-    Status.UNSATISFIABLE: "=====UNSATISFIABLE=====\n",
-    Status.UNBOUNDED: "=====UNBOUNDED=====\n",
-    Status.UNKNOWN: "=====UNKNOWN=====\n",
-}
-
 
 class Printer:
     def __init__(self, path: os.PathLike[str], options: Options, start: float, is_wanted: Callable[[], bool]) -> None:
@@ -109,8 +100,10 @@ class Printer:
             return 1
         if run.core is not None and status in (Status.OPTIMAL, Status.UNSATISFIABLE):
             self.print(self.core_line())
-        if best is None or status not in (Status.UNKNOWN, Status.UNSATISFIABLE):
-            self.print(STATUS_LINES[status])
+        if status in (Status.OPTIMAL, Status.ALL_SOLUTIONS):
+            self.print("==========\n")
+        elif status is Status.UNBOUNDED or best is None:
+            self.print(f"====={status.name}=====\n")
         if self.options.statistics:
             self.print(format_statistics(run.statistics()))
         return 0
