@@ -6,7 +6,6 @@ No solver configuration changes that, so they are read from its command line and
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import pairwise
@@ -48,6 +47,8 @@ def _expanded(words: list[str], folder: str, seen: set[str]) -> Iterator[str]:
 
 
 def _parameters(content: bytes) -> list[str]:
+    import json
+
     words: list[str] = []
     # MiniZinc has accepted the file, so it is not for us to complain.
     with suppress(ValueError, AttributeError):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable
 from typing import Any
 
 from fzn_backend.base.errors import InputError, UnsupportedError
@@ -15,9 +14,9 @@ from fzn_backend.model.integer_set import IntegerSet
 BASES = {"bool": "bool", "int": "int", "float": "float", "set of int": "set"}
 
 
-def read_json(source: bytes, builder: Builder, checkpoint: Callable[[], None]) -> None:
+def read_json(source: bytes, builder: Builder) -> None:
     def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        checkpoint()
+        builder.checkpoint()
         members = dict(pairs)
         if len(members) < len(pairs):
             raise InputError("a key of the JSON stands twice in one object")
@@ -31,7 +30,7 @@ def read_json(source: bytes, builder: Builder, checkpoint: Callable[[], None]) -
         raise UnsupportedError(f"brackets are nested more than {DEEPEST_NESTING} deep") from None
     except ValueError:
         raise InputError("an integer does not fit in 64 bits") from None
-    _JsonReader(builder, checkpoint).read(document)
+    _JsonReader(builder).read(document)
 
 
 def _field(owner: Any, key: str, kind: type, where: str, default: Any = None) -> Any:
@@ -43,9 +42,8 @@ def _field(owner: Any, key: str, kind: type, where: str, default: Any = None) ->
 
 
 class _JsonReader:
-    def __init__(self, builder: Builder, checkpoint: Callable[[], None]) -> None:
+    def __init__(self, builder: Builder) -> None:
         self.builder = builder
-        self.checkpoint = checkpoint
 
     def read(self, document: Any) -> None:
         solve = _field(document, "solve", dict, "the document")
@@ -101,7 +99,7 @@ class _JsonReader:
         self.builder.declare(Type(base, is_variable, length=len(members)), name, annotations, members)
 
     def annotations(self, owner: Any, where: str) -> list[Annotation]:
-        self.checkpoint()
+        self.builder.checkpoint()
         items = _field(owner, "ann", list, where, [])
         found = [Annotation(item, []) if isinstance(item, str) else self.value(item, True) for item in items]
         return [item for item in found if isinstance(item, Annotation)]
@@ -125,7 +123,7 @@ class _JsonReader:
             case int() | float():
                 return item
             case list(members):
-                self.checkpoint()
+                self.builder.checkpoint()
                 return [
                     member
                     if type(member) is int and -(2**63) <= member < 2**63

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import json
 import os
 import re
 from collections.abc import Callable
@@ -11,7 +10,6 @@ from collections.abc import Callable
 from fzn_backend.base.errors import InputError
 from fzn_backend.model.data import Model
 from fzn_backend.model.flatzinc.builder import Builder
-from fzn_backend.model.flatzinc.json_reader import read_json
 from fzn_backend.model.flatzinc.limits import Allowance
 from fzn_backend.model.flatzinc.scanner import Scanner
 from fzn_backend.model.names import Names
@@ -42,7 +40,9 @@ def read_model(
     for is_draft in (True, False):
         builder = Builder(Allowance(len(content)), names or Names(), checkpoint, is_draft)
         if is_json:
-            read_json(content, builder, checkpoint)
+            from fzn_backend.model.flatzinc.json_reader import read_json
+
+            read_json(content, builder)
         else:
             Scanner(content, builder).read(plain_items)
         model = builder.finish()
@@ -66,5 +66,10 @@ def _load(path: str) -> bytes:
 
 def _as_utf8(content: bytes) -> bytes:
     """Decodes UTF-8, UTF-16 or UTF-32 with any line ends. Other bytes can stand only in comments and strings."""
-    text = io.TextIOWrapper(io.BytesIO(content), json.detect_encoding(content), errors="replace").read()
+    encoding = "utf-8"
+    if 0 in content[:2] or not content[:2].isascii():  # Most runs start sooner without importing json.
+        from json import detect_encoding
+
+        encoding = detect_encoding(content)
+    text = io.TextIOWrapper(io.BytesIO(content), encoding, errors="replace").read()
     return text.strip(STRAY_MARKS).encode()
