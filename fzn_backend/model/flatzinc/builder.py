@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from math import inf
+from math import inf, prod
 from typing import Any, NamedTuple, cast
 
 from fzn_backend.base.errors import InputError, UnsupportedError
@@ -25,6 +25,7 @@ VALUE_TYPES: dict[str, tuple[type, ...]] = {
     "float": (int, float),
     "set": (IntegerSet, tuple),
 }
+TERM_TYPES = VALUE_TYPES | {"float": (FloatVariable, float, int), "set": (SetVariable, IntegerSet)}  # of a `var`
 STRENGTHS = {
     "domain": "domain",
     "domain_propagation": "domain",
@@ -150,13 +151,10 @@ class Builder:
         if self.is_draft and self.allowance.spent > DRAFT_ENTRIES:
             self.has_stand_ins = True
             return [self.create(stem, kind)] * length
-        entries = []
-        for index in range(length):
-            self.count_step()
-            entries.append(self.create(f"{stem}[{index + 1}]", kind))
-        return entries
+        return [self.create(f"{stem}[{index + 1}]", kind) for index in range(length)]
 
     def create(self, name: str, kind: Type) -> Variable | FloatVariable | SetVariable:
+        self.count_step()
         base, _, domain, _, ranges = kind
         if base == "set":
             self.sets.append(SetVariable(name, self.line))
@@ -172,7 +170,7 @@ class Builder:
         self.variables.append(variable)
         return variable
 
-    def restrict_float(self, name: str, term: FloatVariable | float, ranges: tuple[tuple[float, float], ...]) -> None:
+    def restrict_float(self, name: str, term: Any, ranges: tuple[tuple[float, float], ...]) -> None:
         self.model.has_floats = True
         if isinstance(term, FloatVariable) and len(ranges) == 1:
             term.low, term.high = max(term.low, ranges[0][0]), min(term.high, ranges[0][1])
@@ -184,8 +182,6 @@ class Builder:
     def restrict_set(self, name: str, item: Any, domain: IntegerSet | None) -> None:
         if isinstance(item, SetVariable):
             item.domain = item.domain if domain is None else self.narrowed(name, item.domain, domain)
-        elif not isinstance(item, IntegerSet):
-            raise InputError(f"the value of {name} does not have its declared type", self.line)
         elif domain is not None and item & domain != item:
             self.constraints.append(Constraint("bool_eq", (False, True), self.line))
 
@@ -202,22 +198,20 @@ class Builder:
             raise InputError(f"the value of {name} does not have its declared type", self.line)
         if length is not None and len(value) != length:
             raise InputError(f"{name} is declared with {length} elements but given {len(value)}", self.line)
-        expected = VALUE_TYPES[base]
+        expected = (TERM_TYPES if is_variable else VALUE_TYPES)[base]
         for item in [value] if length is None else value:
             self.count_step()
-            if is_variable and base == "float":
-                if not isinstance(item, (FloatVariable, float, int)):
-                    raise InputError(f"the value of {name} does not have its declared type", self.line)
+            if is_variable and isinstance(item, Variable) and base == ("bool" if item.is_boolean else "int"):
+                if domain is not None:
+                    item.domain = self.narrowed(name, item.domain, domain)
+            elif not isinstance(item, expected):
+                raise InputError(f"the value of {name} does not have its declared type", self.line)
+            elif is_variable and base == "float":
                 self.restrict_float(name, item, ranges)
             elif is_variable and base == "set":
                 self.restrict_set(name, item, domain)
-            elif not is_variable or not isinstance(item, Variable) or item.is_boolean != (base == "bool"):
-                if not isinstance(item, expected):
-                    raise InputError(f"the value of {name} does not have its declared type", self.line)
-                if domain is not None and base == "int" and isinstance(item, int) and item not in domain:
-                    self.constraints.append(Constraint("set_in", (item, domain), self.line))
-            elif domain is not None:
-                item.domain = self.narrowed(name, item.domain, domain)
+            elif domain is not None and base == "int" and item not in domain:
+                self.constraints.append(Constraint("set_in", (item, domain), self.line))
 
     def add_output(self, kind: Type, name: str, value: Any, arguments: list[Any]) -> Output:
         terms, index_sets = ([value], None) if kind.length is None else (value, self.index_sets(name, value, arguments))
@@ -237,9 +231,7 @@ class Builder:
             cause = f"output_array on {name} has {len(sets)} index sets; the limit is {MOST_INDEX_SETS}"
             raise UnsupportedError(cause, self.line)
         index_sets = [item.ends if isinstance(item, Span) else (item.low, item.high) for item in sets]
-        size: Any = 1
-        for low, high in index_sets:
-            size *= max(high - low + 1, 0)
+        size = prod([max(high - low + 1, 0) for low, high in index_sets])
         if size != len(value):
             room = "over 2^64" if size.bit_length() > 64 else size
             raise InputError(f"output_array on {name} has room for {room} elements, not {len(value)}", self.line)

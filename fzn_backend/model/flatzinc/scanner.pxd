@@ -10,7 +10,7 @@ cdef class Scanner:
     cdef long long position, size, line, depth
     cdef Builder builder
     cdef Vector[Int] cuts
-    cdef dict types, predicates
+    cdef dict types
 
     cdef int ask_grammar(self, Int start) except -1
     cdef inline int cut(self, Int earlier, Int start) except -1
@@ -24,7 +24,6 @@ cdef class Scanner:
     cdef object integer(self)
     @cython.locals(size=object, number=object)
     cdef object unusual_integer(self, Int start, bint is_negative)
-    cdef long long skip_digits(self, long long position) noexcept
     cdef object real(self)
     cdef object number_or_range(self)
     cdef object expression(self, bint in_annotation)

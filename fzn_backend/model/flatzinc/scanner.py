@@ -38,7 +38,6 @@ class Scanner:
         self.line = 1
         self.builder = builder
         self.types: dict[bytes, Type] = {}  # by their text
-        self.predicates: dict[str, str] = {}
 
     def read(self, plain_items: bool = True) -> None:
         """Without `plain_items`, everything goes to the grammar."""
@@ -65,8 +64,7 @@ class Scanner:
         stop = self.position
         self.position, self.line = start, self.builder.line
         self.skip_item()
-        cuts = [self.cuts[place] for place in range(self.cuts.size())]
-        check_abridged(self.source, start, cuts, stop, self.position, self.builder.line)
+        check_abridged(self.source, start, list(self.cuts), stop, self.position, self.builder.line)
         read_item(self.source[start : self.position].decode(errors="replace"), self.builder)
 
     def cut(self, earlier: int, start: int) -> None:
@@ -172,14 +170,11 @@ class Scanner:
             raise NotPlainError
         return number
 
-    def skip_digits(self, position: int) -> int:
-        while is_digit(self.text[position]):
-            position += 1
-        return position
-
     def real(self) -> float | None:
         self.skip_blank()
-        end = self.skip_digits(self.position + 1 if self.text[self.position] == ord("-") else self.position)
+        end = self.position + 1 if self.text[self.position] == ord("-") else self.position
+        while is_digit(self.text[end]):
+            end += 1
         has_fraction = self.text[end] == ord(".") and is_digit(self.text[end + 1])
         if (has_fraction or self.text[end] in b"eE") and (match := REAL.match(self.source, self.position)):
             self.position = match.end()
@@ -320,7 +315,7 @@ class Scanner:
             self.expect(ord("("))
             arguments, annotations = self.sequence(ord(")"), False), self.annotations()
             self.expect(ord(";"))
-            self.builder.constrain(self.predicates.setdefault(name, name), arguments, annotations)
+            self.builder.constrain(name, arguments, annotations)
         elif self.accept_word(b"solve"):
             annotations, goal = self.annotations(), self.name()
             if goal not in ("satisfy", "minimize", "maximize"):
