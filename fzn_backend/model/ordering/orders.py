@@ -32,19 +32,15 @@ class Skeleton:
         self.simplified = simplified
         self.plan = plan
         self.checkpoint = checkpoint
+        self.objective = simplified.root_of(simplified.model.objective)
 
     @cached_property
     def graph(self) -> ConstraintGraph:
         return ConstraintGraph(self.simplified, self.checkpoint)
 
     @cached_property
-    def objective(self) -> int:
-        term = self.simplified.model.objective
-        return self.simplified.resolve(term.index)[1] if isinstance(term, Variable) else -1
-
-    @cached_property
     def searched(self) -> list[int]:
-        roots = dict.fromkeys(self.simplified.resolve(variable.index)[1] for variable in self.plan.variables())
+        roots = dict.fromkeys(map(self.simplified.root_of, self.plan.variables()))
         return [root for root in roots if root != self.objective]
 
     @cached_property
@@ -83,16 +79,13 @@ class Skeleton:
 
     def _defining_equations(self, root: int) -> list[tuple[int, dict[int, int], int]]:
         """The index, the weights and the right side of each. Any equation on the objective will do."""
-        is_objective = root == self.objective
-        indices = [
-            index for index in self.graph.constraints_of(root) if is_objective or self.graph_defines[index] == root
-        ]
-        equations = [(index, *self._linear(index, equation=True)) for index in indices]
-        return [
-            (index, terms, total)
-            for index, terms, total in equations
-            if terms.get(root) and (is_objective or len(terms) > 2)
-        ]
+        is_objective, equations = root == self.objective, []
+        for index in self.graph.constraints_of(root):
+            if is_objective or self.graph_defines[index] == root:
+                terms, total = self._linear(index, equation=True)
+                if terms.get(root) and (is_objective or len(terms) > 2):
+                    equations.append((index, terms, total))
+        return equations
 
     @cached_property
     def costs(self) -> dict[int, int]:

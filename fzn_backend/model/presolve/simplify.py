@@ -79,6 +79,10 @@ class Simplified:
             self.aliases[member] = scale, index, offset
         return scale, index, offset
 
+    def root_of(self, term: Term) -> int:
+        """It is -1 for a constant."""
+        return self.resolve(term.index)[1] if isinstance(term, Variable) else -1
+
     def over_roots(self, form: LinearForm) -> tuple[dict[int, int], int]:
         """A linear form over roots: the weight of each, and the constant."""
         weights: dict[int, int] = {}

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.data import Constraint, Term, Variable
-from fzn_backend.model.presolve.cliques import covering_cliques
+from fzn_backend.model.presolve.cliques import covering_cliques, neighbours_of
 from fzn_backend.model.presolve.linear_form import OPPOSITES, form_of
 from fzn_backend.model.presolve.simplify import Simplified
 
@@ -42,8 +42,7 @@ class Labels:
     def __init__(self, simplified: Simplified) -> None:
         self.simplified = simplified
         self.relations = [relation_of(simplified, constraint) for constraint in simplified.constraints]
-        objective = simplified.model.objective
-        self.objective = simplified.resolve(objective.index)[1] if isinstance(objective, Variable) else -1
+        self.objective = simplified.root_of(simplified.model.objective)
         self.ceilings, self.under = self._ceilings()
         self.groups = {root: [root] for root in range(len(simplified.domains)) if root not in simplified.aliases}
         numeric = {root for root in self.groups if not 2 < simplified.domains[root].size() <= tuning.SMALL_DOMAIN}
@@ -60,14 +59,9 @@ class Labels:
 
     def clique(self) -> list[int]:
         """Many labelled roots that all differ. If they come first, breaking the symmetry of labels fixes them."""
-        neighbours: dict[int, set[int]] = {}
-        for relation in filter(None, self.relations):
-            is_difference = relation.kind == "!=" and relation.control is None and len(relation.weights) == 2
-            if is_difference and relation.weights.keys() <= self.groups.keys():
-                first, second = relation.weights
-                neighbours.setdefault(first, set()).add(second)
-                neighbours.setdefault(second, set()).add(first)
-        return max(covering_cliques(neighbours, 3), key=len, default=[])
+        unequal = [row.weights for row in self.relations if row and row.kind == "!=" and row.control is None]
+        pairs = [weights for weights in unequal if len(weights) == 2 and weights.keys() <= self.groups.keys()]
+        return max(covering_cliques(neighbours_of(pairs), 3), key=len, default=[])
 
     def roots_of(self, argument: object) -> list[int]:
         terms = argument if isinstance(argument, list) else [argument]

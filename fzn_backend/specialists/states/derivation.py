@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 from itertools import product
 
-from fzn_backend.model.data import Output, Term, Variable
+from fzn_backend.model.data import Output, Term
 from fzn_backend.model.names import MADE_UP
 from fzn_backend.model.presolve.polarity import contested_controls
 from fzn_backend.posting.encoder import Encoder
@@ -25,10 +25,7 @@ class ProgrammeDerivation:
     def __init__(self, encoder: Encoder) -> None:
         self.encoder = encoder
         self.simplified = simplified = encoder.simplified
-        objective = simplified.model.objective
-        kept = contested_controls(simplified)
-        if isinstance(objective, Variable):
-            kept.add(simplified.resolve(objective.index)[1])
+        kept = contested_controls(simplified) | {simplified.root_of(simplified.model.objective)}
         self.statement = Statement(simplified, encoder.structures, kept, may_guess=False)
         self.restored: set[Node] = set()  # the checks that are no longer postponed
         self.node_count = 0  # how many nodes it has made
@@ -93,8 +90,7 @@ class ProgrammeDerivation:
             indices = product(*(range(low, high + 1) for low, high in output.index_sets or []))
             for term, index in zip(output.terms, indices, strict=False):
                 name = f"{output.name}[{', '.join(map(str, index))}]" if index else output.name
-                root = self.simplified.resolve(term.index)[1] if isinstance(term, Variable) else -1
-                if operand := self.statement.translation.roots.get(root):
+                if operand := self.statement.translation.roots.get(self.simplified.root_of(term)):
                     names.setdefault(operand.node, name)
         return names
 
