@@ -126,8 +126,7 @@ class Hypergraph:
     def sweep(self) -> None:
         """Reorder breadth first: close the oldest vertex's edges, those that lack the fewest vertices first."""
         self.changes.copy_from(self.order)
-        for place in range(self.count):
-            self.positions[self.order[place]] = place
+        self.positions.assign(self.count, 0)  # `take` marks a vertex with -1
         self.order.clear()
         self.unplaced.clear()
         for edge in range(self.edges.size()):

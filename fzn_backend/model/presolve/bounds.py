@@ -35,9 +35,8 @@ def infer_bounds(model: Model, domains: list[IntegerSet], checkpoint: Callable[[
         return
     for place, constraint in enumerate(model.constraints):
         checkpoint()
-        terms = [
-            term for item in _variable_arguments(constraint) for term in (item if isinstance(item, list) else [item])
-        ]
+        arguments = constraint.arguments[::2] if constraint.name == "array_int_element" else constraint.arguments
+        terms = [term for item in arguments for term in (item if isinstance(item, list) else [item])]
         for term in terms:
             if isinstance(term, Variable) and term.index in unbounded:
                 users[term.index].append((len(terms).bit_length(), place))
@@ -103,10 +102,6 @@ def _decided_beyond(
             for term, span in _linear_spans(form, sign, domains):
                 if term is variable and abs(end := span[1] if side > 0 else span[0]) < inf:
                     yield end, name in OPPOSITES or (sign < 0 and not form.is_equation)
-
-
-def _variable_arguments(constraint: Constraint) -> tuple[object, ...]:
-    return constraint.arguments[::2] if constraint.name == "array_int_element" else constraint.arguments
 
 
 def _narrow(domains: list[IntegerSet], index: int, low: float, high: float) -> bool:

@@ -57,8 +57,7 @@ class Locking:
         self.constants: set[int] = set()  # the identities of long arrays without variables
 
     def view(self, variable: Variable) -> Alias:
-        alias = self.aliases.get(variable.index)
-        return (1, variable.index, 0) if alias is None else alias
+        return self.aliases.get(variable.index) or (1, variable.index, 0)
 
     def members(self, name: str, operands: tuple[Any, ...]) -> Members:
         """The roots of a relation, each with the locks that the relation puts on it by holding."""
@@ -113,8 +112,6 @@ class Polarity(Locking):
         super().__init__(simplified)
         self.simplified = simplified
         self.locks = [0] * len(simplified.domains)
-        self.uses = [0] * len(simplified.domains)
-        self.definitions: dict[int, Constraint] = {}
         self.implications: dict[int, Constraint] = {}  # for some roots, the only constraint that uses it
         self.loosened: list[tuple[int, Constraint]] = []  # users before what they use
         self.removed: set[Constraint] = set()
@@ -132,7 +129,7 @@ class Polarity(Locking):
 
     def _count_locks(self, visible: set[int]) -> None:
         """From the top down: a definition has its turn when all that use its Boolean have had theirs."""
-        simplified, locks, uses = self.simplified, self.locks, self.uses
+        simplified, locks, uses = self.simplified, self.locks, [0] * len(self.locks)
         ready: list[Use] = []
         waiting: dict[int, tuple[Constraint, Members, int]] = {}
         for count, constraint in enumerate(simplified.constraints):
@@ -146,7 +143,7 @@ class Polarity(Locking):
                 scale, root, _ = self.view(control)
                 is_hidden = root not in visible and root not in waiting and simplified.domains[root] == BOOLEAN
                 if is_hidden and not _is_literal(name, operands) and tuning.HALF_REIFICATION:
-                    waiting[root], self.definitions[root] = (constraint, members, ways), constraint
+                    waiting[root] = constraint, members, ways
                     continue
                 uses[root] += 1
                 ready.append((None, [(root, ways if scale > 0 else MIRRORED[ways])], RISE))

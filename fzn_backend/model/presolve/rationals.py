@@ -147,7 +147,7 @@ class Rationals:
 
 def _common_multiple(values: IntegerSet) -> int:
     """Of the values other than zero. It is 0 if it would be too large."""
-    if sum(last - first + 1 for first, last in values.ranges) > MOST_DIVISORS:
+    if values.size() > MOST_DIVISORS:
         return 0
     multiple = lcm(*filter(None, values))
     return multiple if multiple <= LARGEST_MULTIPLE else 0

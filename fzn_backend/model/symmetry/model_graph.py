@@ -10,7 +10,6 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 
 from fzn_backend.model.data import Constraint, Term, Variable
-from fzn_backend.model.integer_set import IntegerSet
 from fzn_backend.model.presolve.simplify import Simplified
 from fzn_backend.model.symmetry.labels import Labels, RootRelation, is_comparison
 from fzn_backend.model.symmetry.swaps import ColouredGraph
@@ -36,7 +35,7 @@ class ModelGraph:
             if root in labels.groups:
                 self._add_labelled(root, root in under)
             elif root not in simplified.aliases:
-                self.nodes[root, None] = graph.add_node((self._colour(domain), root == labels.objective))
+                self.nodes[root, None] = graph.add_node((domain, root == labels.objective))
         ceiled = labels.groups[labels.under[0]][0] if under else -1
         self.ceiled_values = [node for (root, _), node in self.values.items() if root == ceiled]
         for constraint, relation in zip(simplified.constraints, labels.relations, strict=True):
@@ -92,8 +91,6 @@ class ModelGraph:
             if id(argument) not in self.arrays:
                 self.arrays[id(argument)] = self.graph.number_of(tuple(map(self._colour, argument)))
             return "array", self.arrays[id(argument)]
-        if isinstance(argument, IntegerSet):
-            return "set", tuple(argument.ranges)
         return None if isinstance(argument, Variable) else argument
 
     def _link(self, node: int, term: object, label: Hashable) -> None:

@@ -54,8 +54,10 @@ def find_grid(
         return None
     spans = derivation.implied_spans()
     is_open = not all(isfinite(spans[real][1] - spans[real][0]) for real in derivation.free)
-    if is_open and model.goal != "satisfy" and not _is_bounded(objective, model.goal, derivation, spans):
-        return None
+    if is_open and model.goal != "satisfy" and isinstance(objective, Variable):
+        best = (spans.get(objective) or derivation.span(objective))[model.goal == "maximize"]
+        if not isfinite(best):
+            return None
     reach = _farthest_vertex(derivation, relations, rows) if is_open else inf
     ends = {real: (max(spans[real][0], -reach), min(spans[real][1], reach)) for real in derivation.free}
     if any(not max(map(abs, span)) * denominator <= WIDEST_GRID for span in ends.values()):
@@ -151,12 +153,6 @@ def _denominator(system: RealSystem, relations: list[Comparison], rows: list[dic
 def _small_fraction(number: Number) -> Fraction | None:
     meant = Fraction(number.value).limit_denominator(SMALL_DENOMINATOR)
     return meant if abs(meant - Fraction(number.value)) <= number.error else None
-
-
-def _is_bounded(objective: Term, goal: str, derivation: Derivation, spans: dict[Variable, tuple[float, float]]) -> bool:
-    if not isinstance(objective, Variable):
-        return True
-    return isfinite((spans.get(objective) or derivation.span(objective))[goal == "maximize"])
 
 
 def _farthest_vertex(derivation: Derivation, relations: list[Comparison], rows: list[dict[Variable, float]]) -> float:

@@ -30,7 +30,6 @@ cdef class Layer:
     cdef inline bint run(self, Int stage, Pool children) noexcept nogil
     cdef bint branch(self, Int stage, Pool children) except -1 nogil
     cdef inline int emit(self, Pool children) except -1 nogil
-    @cython.locals(node=Node)
     cpdef list replay(self, Pool parents, Int ordinal, Pool children)
 
     # A Python list cannot be indexed without the GIL, so calls go through borrowed pointers.

@@ -144,7 +144,4 @@ class Layer:
         children.most, self.wanted = LARGEST, ordinal
         self.expand_state(parents, 0, children)
         self.wanted = -1
-        found = []
-        for node in self.inputs:
-            found.append(self.cells.values[node.cell])
-        return found
+        return [self.cells.values[NODE_CELLS * node.number] for node in self.inputs]
