@@ -12,20 +12,13 @@ from fzn_backend.solver.worker.interface import Search
 from fzn_backend.solver.worker.strategy import Strategy, Sums, UnsuitedError
 from fzn_backend.solver.worker.worker import Worker
 
-ANNOTATION_PROMISE = 0.85  # After the opening, the annotation has this much promise while it does well.
 SHALLOW_DEPTH = 6.5  # The annotation counts as doing well while its conflicts typically come within this depth.
 DEPTH_MEMORY = 0.95  # Each turn of the annotation keeps this part of the record of its earlier depths.
 ANNOTATION_STEP_PATIENCE = 300  # On its own, the annotation gives this many solutions before it asks for larger steps.
 
 
 class AnnotatedSearch(BranchAndBound):
-    def __init__(
-        self,
-        search: Search,
-        branchers: Sequence[Brancher] = (),
-        is_free: bool = True,
-        is_alone: bool = True,
-    ) -> None:
+    def __init__(self, search: Search, branchers: Sequence[Brancher], is_free: bool, is_alone: bool = True) -> None:
         """It is free beside the strategies of the portfolio, and alone if there are no other workers."""
         problem = search.problem
         lone_patience = 0 if problem.unbounded else ANNOTATION_STEP_PATIENCE
@@ -40,7 +33,7 @@ class AnnotatedSearch(BranchAndBound):
     def for_worker(cls, worker: Worker) -> Strategy:
         if not worker.problem.plan.phases or worker.problem.options.branching != "model":
             raise UnsuitedError("there is no annotation to follow")
-        return cls(worker, worker.annotated, is_alone=not worker.role.has_company)
+        return cls(worker, worker.annotated, is_free=True, is_alone=not worker.role.has_company)
 
     def leave(self) -> None:
         if self.problem.becomes_free:
@@ -56,4 +49,4 @@ class AnnotatedSearch(BranchAndBound):
     def promise(self) -> float:
         """After the opening: while it decides the first solution, or fails so early that its tree is small."""
         is_shallow = self.closed * 2**SHALLOW_DEPTH > self.failures
-        return ANNOTATION_PROMISE if self.follows_opening and (self.search.inquiry or is_shallow) else 0.0
+        return 1.0 if self.follows_opening and (self.search.inquiry or is_shallow) else 0.0

@@ -44,14 +44,19 @@ class BinFilling(BranchAndBound):
         return self.loop.failures >= tuning.HARD_FAILURES
 
     def promise(self) -> float:
+        if not self.engine.trail.level:  # A better solution may have closed some bins since its last turn.
+            self._count_bins()
         return TIGHT_PROMISE if self.is_tight else 0.0
 
-    def enter(self) -> None:
-        super().enter()
+    def _count_bins(self) -> None:
         lows, highs = zip(*(self.engine.bounds(variable) for _, variable in self.items), strict=True)
         self.bins = [value for value in self.capacities if min(lows) <= value <= max(highs)]
         room = sum(self.capacities[value] for value in self.bins)
         self.is_tight = sum(weight for weight, _ in self.items) >= TIGHT_PACKING * room
+
+    def enter(self) -> None:
+        super().enter()
+        self._count_bins()
         for value in self.bins:
             if value not in self.wastes:
                 self.wastes[value] = self._post_waste(value)

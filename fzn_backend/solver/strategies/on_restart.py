@@ -45,7 +45,6 @@ class OnRestartSearch(Strategy):
         # Only the root can make the view of a comparison, and these are read anywhere.
         self.remembered = {term: self.encoder.view(term) for term, _ in self.memories}
         branchers = worker.annotated if problem.options.branching == "model" else []
-        self.follows_order = bool(branchers)
         # In `c -> complete()` the marker may also be true for no reason, unless search avoids that.
         unmarked = Preferences(self.engine, [negation(self.encoder.literal(marker)) for (marker,) in self.markers])
         self.style = Turn([*branchers, unmarked], bumps_activity=not branchers)

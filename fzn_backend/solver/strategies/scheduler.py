@@ -16,6 +16,7 @@ from fzn_backend.base import tuning
 from fzn_backend.solver.strategies.accounts import Account, parts
 from fzn_backend.solver.strategies.branch_and_bound import BranchAndBound
 from fzn_backend.solver.strategies.model_search import model_accounts
+from fzn_backend.solver.strategies.specialist import Specialist
 from fzn_backend.solver.worker.inquiry import AnsweredError
 from fzn_backend.solver.worker.strategy import Strategy, Sums, UnsuitedError
 from fzn_backend.solver.worker.worker import Worker
@@ -87,7 +88,8 @@ class Scheduler:
                     self._hand_over(due.strategy)
             if due in self.accounts:
                 length = min(self.engine.work() // tuning.TURNS_SO_FAR, LONGEST_TURN, payoff.turn_limit())
-                yield from self._run_turn(due, max(self.least_turn, length))
+                least = tuning.LEAST_TURN if isinstance(due.strategy, Specialist) else self.least_turn
+                yield from self._run_turn(due, max(least, length))
                 due.charge = max(self.engine.work() - start, 1)
         self._leave()
 

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from fzn_backend.specialists.shops.evolution import Evolution
     from fzn_backend.specialists.shops.reading import ShopReading
 
+LEAST_HOPE = 0.25  # It keeps this much promise for as long as it matches the incumbent.
+
 
 class ShopSearch(Specialist):
     reading: ShopReading
@@ -30,6 +32,7 @@ class ShopSearch(Specialist):
         self.building_work = tuning.SHOP_READING_WORK * tasks
         self.known: Solution | None = None  # the last incumbent that it has seen
         self.hope = tuning.SHOP_PROMISE
+        self.improved_at = 0  # the work done when it last shortened its own best schedule
 
     def promise(self) -> float:
         return self.hope
@@ -52,13 +55,16 @@ class ShopSearch(Specialist):
         while (left := end - self.engine.work()) > 0:
             before = evolution.best.makespan
             self.engine.add_effort(evolution.run(min(left, self.stretch)))
-            if evolution.best.makespan < before and self._cost() <= search.cost_bounds()[1]:
-                self.propose(self._best_schedule())
+            if evolution.best.makespan < before:
+                self.improved_at = self.engine.work()
+                if self._cost() <= search.cost_bounds()[1]:
+                    self.propose(self._best_schedule())
         self.known = search.incumbent
         # While it matches the incumbent, the model is a shop. The wider the gap, the less hope there is of a proof.
         low, high = search.cost_bounds()
         is_level = self.known is not None and self._cost() == self.known.cost
-        self.hope = min(tuning.SHOP_GAP_PROMISE * (high - low) / max(abs(high), 1), 1) ** 0.5 if is_level else 0.0
+        span = tuning.FRESH_SPAN + tuning.SHOP_GAP_SPAN * min((high - low) / max(abs(high), 1), 1)
+        self.hope = min(max(span * self.improved_at / self.engine.work(), LEAST_HOPE), 1) if is_level else 0.0
 
     def _cost(self) -> int:
         return self.search.cost.scale * self.evolution.best.makespan + self.search.cost.offset
