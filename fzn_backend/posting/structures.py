@@ -13,6 +13,8 @@ from typing import NamedTuple
 from fzn_backend.model.data import Constraint, Term, Variable
 from fzn_backend.model.presolve.tours import Tour
 
+PERMUTED_PART = 0.33  # A model is about a permutation if that has at least this part of its decisions.
+
 
 class Task(NamedTuple):
     """It takes place if its choice is true or, if it has a mode, if its choice has that value."""
@@ -92,6 +94,12 @@ class Structures:
         self.routes: list[Route] = []
         self.tours = tours  # those that are stated by positions
         self.packings: list[BinPacking] = []
+
+    def order_length(self, decisions: int) -> int:
+        """Of the longest permutation or circuit, if the model is about that, and otherwise 0."""
+        lengths = [len(permutation.terms) for permutation in self.permutations]
+        longest = max(lengths + [route.size() for route in self.routes], default=0)
+        return longest if self.routes or self.tours or longest >= PERMUTED_PART * decisions else 0
 
     def summary(self) -> str:
         machines = [len(resource.tasks) for resource in self.resources if resource.is_machine]

@@ -3,15 +3,11 @@
 from __future__ import annotations
 
 import time
-from collections import Counter
 from collections.abc import Callable
 
-from fzn_backend.engine.kernel.propagator import Propagator
 from fzn_backend.model.codes import float_of
 from fzn_backend.solver.counters import Counters
-from fzn_backend.solver.extensions.summation import Summation
 from fzn_backend.solver.stages import Stage
-from fzn_backend.solver.worker.worker import Worker
 
 QUIET_SECONDS = 3.0
 BOUND_SECONDS = 0.1  # bounds can move thousands of times a second
@@ -32,31 +28,6 @@ class ProgressLog:
     def begin(self, stage: Stage) -> None:
         self.stage, model = stage, stage.problem.model
         self.say(f"model: {len(model.variables)} variables, {len(model.constraints)} constraints, {model.goal}")
-
-    def posted(self, worker: Worker) -> None:
-        engine, summation = worker.engine, worker.extensions.summation
-        self.say(f"posted: {engine.variable_count()} variables, {len(engine.propagators)} propagators")
-        self.say(f"structure: {worker.encoder.structures.summary()}")
-        extended = self._describe([*(item for item in engine.propagators if item.extended), *summation.waiting])
-        self.say(f"extended: {extended or 'nothing'}")
-        self.summed(summation)
-
-    def summed(self, summation: Summation) -> None:
-        if summation.partial_sums:
-            problem = summation.problem
-            kind, roots = summation.order()
-            names = _first_few([problem.model.variables[root].name for root in roots[:7]], 6)
-            self.say(f"sum order: {kind} ({names})")
-            lengths = sorted(((len(sums.terms), len(sums.sums)) for sums in summation.partial_sums), reverse=True)
-            listed = _first_few([f"{sums} of {terms} terms" for terms, sums in lengths], 4)
-            self.say(f"partial sums: {listed}")
-
-    def retired(self, propagators: list[Propagator]) -> None:
-        self.say(f"no longer extended: {self._describe(propagators)}")
-
-    def _describe(self, propagators: list[Propagator]) -> str:
-        counts = Counter(item.extension_name() for item in propagators)
-        return ", ".join(f"{count} {name}" for name, count in counts.items())
 
     def event(self, label: str) -> None:
         """A line with the best objective, the bound, the gap between them, and the failures so far."""
@@ -95,7 +66,3 @@ class ProgressLog:
             self.event("bound")
         elif quiet >= QUIET_SECONDS:
             self.event("searching" if stage and stage.workers else "loading")
-
-
-def _first_few(items: list[str], most: int) -> str:
-    return ", ".join(items if len(items) <= most else [*items[:most], "..."])

@@ -36,7 +36,6 @@ from fzn_backend.solver.stages import (
     shrink_core,
 )
 from fzn_backend.solver.worker.role import Role
-from fzn_backend.solver.worker.worker import Worker
 
 POLL_SECONDS = 0.02
 HALTING_SECONDS = 0.25  # Once it is told to stop, the solver's thread is waited for this long.
@@ -76,12 +75,11 @@ class Run:
         self.goals: list[Goal] = []
         self.stage: Stage | None = None
         self.past = Counters()  # of the stages before that one
-        self.bounding: Stage | None = None  # the stage whose cost is the model's objective, and nothing else
         self.best: Found | None = None
         self.solutions = 0
         self.is_complete = False
         self.core: list[Term] | None = None  # those of the model's assumptions that the verdict rests on
-        self.posted_at: float | None = None
+        self.first_stage: Stage | None = None
         self.error: Exception | None = None
         self.out_of_memory = False
         self.reserve = b""  # given up at the end, to leave room for the report
@@ -186,13 +184,14 @@ class Run:
         stage = Stage(problem, on_solution or self._found, is_final)
         if self.stage is None:
             self._warn(unknown_rules(problem))
-            self.bounding = None if hierarchy_of(model) else stage
+            self.first_stage = stage
         self.past, self.stage = self.counters(), stage
         if self.progress:
             self.progress.begin(stage)
         # A batch has only the output, and the verdict must know how large the unbounded integers get.
-        role = Role(takes_batches=self.takes_batches and not (self.goals or problem.unbounded), observer=self.progress)
-        stage.run(role, self._posted, lambda warning: self._warn([warning]), self.uses_processes)
+        takes_batches = self.takes_batches and not (self.goals or problem.unbounded)
+        role = Role(takes_batches=takes_batches, log=self.progress.say if self.progress else None)
+        stage.run(role, lambda warning: self._warn([warning]), self.uses_processes)
         is_complete, warnings = stage.verdict()
         self._warn(warnings)
         return is_complete
@@ -202,11 +201,6 @@ class Run:
             if warning not in self.warnings:
                 self.warnings.append(warning)
                 self.on_warning(warning)
-
-    def _posted(self, worker: Worker) -> None:
-        self.posted_at = self.posted_at or time.monotonic()
-        if self.progress:
-            self.progress.posted(worker)
 
     def _found(self, found: Found) -> None:
         self.best = found
@@ -262,7 +256,7 @@ class Run:
         statistics: dict[str, float] = {}
         if self.best and (objective := self.objective_of(self.best)) is not None:
             statistics["objective"] = objective
-        stage = self.bounding if self.goals else None
+        stage = self.first_stage if self.goals and not hierarchy_of(self.model) else None
         if stage and (bound := stage.bound()) is not None and not stage.is_unbounded():
             written = self.model.as_written(stage.problem.sign * bound, -stage.problem.sign)
             if abs(written) < float("inf"):
@@ -274,7 +268,7 @@ class Run:
 
     def statistics(self) -> dict[str, float]:
         now = time.monotonic()
-        posted_at = self.posted_at or now
+        posted_at = (self.first_stage and self.first_stage.posted_at) or now
         return {
             **self.objective_statistics(),
             "solutions": self.solutions,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -51,6 +52,7 @@ class Stage:
         self.largest: dict[Variable, int] = {}  # the magnitudes of the unbounded integers in the solutions that count
         self.workers: list[Worker] = []  # those of this process that have posted the model
         self.remote_counters: dict[int, Counters] = {}
+        self.posted_at = 0.0
 
     def _report(self, solution: Solution) -> None:
         found = Found(self, solution, self.is_final)
@@ -59,18 +61,14 @@ class Stage:
             earlier = 0 if self.problem.optimises else self.largest.get(variable, 0)
             self.largest[variable] = max(earlier, abs(found.value_of(variable)))
 
-    def run(
-        self, first_role: Role, on_posted: Callable[[Worker], None], warn: Callable[[str], None], uses_processes: bool
-    ) -> None:
+    def _enlist(self, worker: Worker) -> None:
+        self.workers.append(worker)
+        self.posted_at = self.posted_at or time.monotonic()
+
+    def run(self, first_role: Role, warn: Callable[[str], None], uses_processes: bool) -> None:
         problem, options = self.problem, self.problem.options
-
-        def enlist(worker: Worker) -> None:
-            self.workers.append(worker)
-            if worker is self.workers[0]:
-                on_posted(worker)
-
         if options.cluster and problem.is_divisible:
-            self._run_on_cluster(enlist, warn)
+            self._run_on_cluster(first_role._replace(is_reader=True), warn)
             return
         if options.cluster:
             warn("the cluster is not used: on_restart and --learning none search with one worker")
@@ -85,19 +83,18 @@ class Stage:
 
             processes = Processes(problem, self.shared, warn, roles)
             self.remote_counters = processes.counters
-            processes.run(enlist)
+            processes.run(self._enlist)
         else:
-            run_threads(problem, [(self.shared, role) for role in roles], enlist)
+            run_threads(problem, [(self.shared, role) for role in roles], self._enlist)
 
-    def _run_on_cluster(self, on_posted: Callable[[Worker], None], warn: Callable[[str], None]) -> None:
+    def _run_on_cluster(self, role: Role, warn: Callable[[str], None]) -> None:
         from fzn_backend.solver.parallel.cluster import Cluster
         from fzn_backend.solver.parallel.connection import connection
 
         with connection(self.problem.options.cluster, self.problem.stop, warn) as client:
             cluster = Cluster(client, self.shared, self.problem, warn)
             self.remote_counters = cluster.counters
-            reader = Worker(self.problem, self.shared, Role(is_reader=True))
-            on_posted(reader)
+            self._enlist(reader := Worker(self.problem, self.shared, role))
             cluster.run(reader)
 
     def held_back(self) -> Found | None:

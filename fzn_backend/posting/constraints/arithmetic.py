@@ -7,7 +7,6 @@ from collections.abc import Callable
 from fzn_backend.base import tuning
 from fzn_backend.engine.propagators.maximum import MaximumBounds
 from fzn_backend.engine.propagators.product import ProductBounds
-from fzn_backend.model.data import Term
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
 from fzn_backend.posting.constraints.booleans import conjunction, post_any
 from fzn_backend.posting.constraints.linears import plain_variable, post_at_most, post_equal, precedes
@@ -39,14 +38,6 @@ def post_greatest(encoder: Encoder, result: View, operands: list[View]) -> None:
 
 def post_least(encoder: Encoder, result: View, operands: list[View]) -> None:
     post_greatest(encoder, transformed(result, -1), [transformed(view, -1) for view in operands])
-
-
-def post_maximum(encoder: Encoder, left: Term, right: Term, result: Term) -> None:
-    post_greatest(encoder, encoder.view(result), encoder.views([left, right]))
-
-
-def post_minimum(encoder: Encoder, left: Term, right: Term, result: Term) -> None:
-    post_least(encoder, encoder.view(result), encoder.views([left, right]))
 
 
 def post_absolute(encoder: Encoder, operand: View, result: View) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 from fzn_backend.base.errors import InputError, UnsupportedError
@@ -79,8 +80,8 @@ FUNCTIONS: dict[str, tuple[str, Poster]] = {
     "int_mod": ("I I I", _on_views(arithmetic.post_remainder)),
     "int_pow": ("I I I", _on_views(arithmetic.post_power)),
     "int_pow_fixed": ("I i I", _on_views(arithmetic.post_power)),
-    "int_min": ("I I I", arithmetic.post_minimum),
-    "int_max": ("I I I", arithmetic.post_maximum),
+    "int_min": ("I I I", _on_views(lambda encoder, a, b, result: arithmetic.post_least(encoder, result, [a, b]))),
+    "int_max": ("I I I", _on_views(lambda encoder, a, b, result: arithmetic.post_greatest(encoder, result, [a, b]))),
     "int_abs": ("I I", _on_views(arithmetic.post_absolute)),
     "array_int_minimum": ("I I[]", _on_views(arithmetic.post_least)),
     "array_int_maximum": ("I I[]", _on_views(arithmetic.post_greatest)),
@@ -91,7 +92,7 @@ FUNCTIONS: dict[str, tuple[str, Poster]] = {
     "sber_all_different": ("I[]", permutations.post_all_different),
     "sber_all_different_except": ("I[] s", permutations.post_all_different),
     "sber_circuit": ("I[] i", permutations.post_circuit),
-    "sber_subcircuit": ("I[] i", permutations.post_subcircuit),
+    "sber_subcircuit": ("I[] i", partial(permutations.post_circuit, visits_all=False)),
     "sber_inverse": ("I[] i I[] i", permutations.post_inverse),
     "sber_table_int": ("I[] i[]", tables.post_table),
     "sber_table_bool": ("B[] b[]", tables.post_table),

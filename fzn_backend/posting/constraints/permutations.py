@@ -119,12 +119,14 @@ def _from_zero(encoder: Encoder, views: list[View], first: int) -> list[tuple[in
     return [shifted_variable(encoder, transformed(view, 1, -first)) for view in views]
 
 
-def post_subcircuit(encoder: Encoder, terms: list[Term], first: int) -> None:
-    post_successors(encoder, encoder.views(terms), first, visits_all=False)
+def post_circuit(encoder: Encoder, terms: list[Term], first: int, visits_all: bool = True) -> None:
+    post_successors(encoder, encoder.views(terms), first, visits_all)
 
 
 def post_successors(encoder: Encoder, views: list[View], first: int, visits_all: bool) -> None:
-    for view in views:
+    for place, view in enumerate(views, first):
+        if visits_all:
+            encoder.clause([negation(encoder.equals(view, place))])
         post_member(encoder, view, IntegerSet.between(first, first + len(views) - 1))
     if encoder.engine.trail.refuted or not views:
         return
@@ -147,9 +149,3 @@ def arcs_and_loops(
         if value - first != tail and (literal := encoder.equals(view, value)) != FALSE
     ]
     return arcs, [encoder.equals(view, node) for node, view in enumerate(views, first)]
-
-
-def post_circuit(encoder: Encoder, terms: list[Term], first: int) -> None:
-    for node, view in enumerate(encoder.views(terms), first):
-        encoder.clause([negation(encoder.equals(view, node))])
-    post_successors(encoder, encoder.views(terms), first, visits_all=True)

@@ -1,6 +1,5 @@
 # Compiled for speed of loading; all its numbers stay Python integers.
 
-from fzn_backend.model.data cimport Constraint, Variable
 from fzn_backend.posting.encoder cimport Encoder
 
 cpdef int post_lookup(Encoder encoder, list choices, list entries, object result) except -1

@@ -8,7 +8,7 @@ from fzn_backend.model.presolve.tours import Tour
 from fzn_backend.posting.constraints.linears import plain_variable, post_equal
 from fzn_backend.posting.constraints.permutations import post_successors
 from fzn_backend.posting.constraints.supports import post_lookup
-from fzn_backend.posting.encoder import FALSE, Encoder, View, constant, negation, transformed
+from fzn_backend.posting.encoder import FALSE, Encoder, View, constant, transformed
 
 
 def post_tour(encoder: Encoder, tour: Tour) -> None:
@@ -16,8 +16,6 @@ def post_tour(encoder: Encoder, tour: Tour) -> None:
     count = len(tour.order)
     order = [transformed(view, 1, -tour.first) for view in encoder.views(tour.order)]
     successors = [encoder.new_integer(0, count - 1) for _ in order]
-    for place, successor in enumerate(successors):
-        encoder.clause([negation(encoder.equals(successor, place))])
     post_successors(encoder, successors, 0, visits_all=True)
     if encoder.engine.trail.refuted:
         return

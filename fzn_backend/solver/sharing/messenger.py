@@ -16,7 +16,7 @@ from fzn_backend.base import tuning
 from fzn_backend.base.state import Inequality, Message, Name, Restatement, Total
 from fzn_backend.engine.kernel.exchange import Exchange
 from fzn_backend.engine.kernel.signs import plus_side, side_of, variable_of
-from fzn_backend.posting.restated_cost import RestatedCost
+from fzn_backend.posting.objective import RestatedCost
 
 SHARED_LBD_BUDGET = 16  # A nogood is shared up to an LBD of this over the workers, and a length of that squared.
 LEAST_SHARED_LBD = 3  # Nogoods of this LBD are shared however many workers there are.

@@ -20,8 +20,7 @@ from fzn_backend.engine.kernel.signs import bound_of, opposite, variable_of
 from fzn_backend.engine.search.turn import NO_LIMIT, Outcome, Turn
 from fzn_backend.posting.constraints.linears import gather
 from fzn_backend.posting.encoder import Literal, View, negation
-from fzn_backend.posting.objective import cost_terms
-from fzn_backend.posting.restated_cost import RestatedCost
+from fzn_backend.posting.objective import RestatedCost, cost_terms
 from fzn_backend.solver.worker.interface import Search
 from fzn_backend.solver.worker.strategy import Strategy, UnsuitedError
 from fzn_backend.solver.worker.worker import Worker

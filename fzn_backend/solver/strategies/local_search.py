@@ -8,7 +8,6 @@ from fzn_backend.base import tuning
 from fzn_backend.base.state import Solution
 from fzn_backend.engine.kernel.signs import opposite
 from fzn_backend.posting.encoder import Literal
-from fzn_backend.solver.strategies.order_length import order_length
 from fzn_backend.solver.strategies.specialist import Specialist
 from fzn_backend.solver.worker.interface import Search
 from fzn_backend.solver.worker.strategy import UnsuitedError
@@ -31,14 +30,16 @@ class LocalSearch(Specialist):
         if self.building_work > MOST_GRAPH_WORK:
             raise UnsuitedError("its graph would be too large")
         self.known: Solution | None = None  # the last incumbent that it has seen
-        self.order_length = order_length(search) if self.problem.optimises else 0
+        self.order_length = self.encoder.structures.order_length(len(self.problem.skeleton.primary))
         self.is_built = False
 
     def promise(self) -> float:
         """It is at home in the optimisation of an order. On a long one, a round takes long to gain anything."""
+        if not (self.order_length and self.problem.optimises):
+            return 0.0
         if self.order_length >= GREEDY_LENGTH:
             return tuning.ORDER_PROMISE if self.is_built else 1.0
-        return tuning.ORDER_PROMISE if self.order_length and not self.is_built else 0.0
+        return 0.0 if self.is_built else tuning.ORDER_PROMISE
 
     def build(self) -> None:
         from fzn_backend.specialists.local_search.rounds import rounds_for

@@ -82,7 +82,8 @@ def free_accounts(worker: Worker, needs_order: bool) -> list[Account]:
     """Only at the root."""
     members = [member for member in PORTFOLIO if member.needs_order == needs_order and member.share]
     if needs_order:
-        worker.add_sums()
+        worker.extensions.summation.end_opening()
+        worker.extensions.add_sums()
     problem = worker.problem
     allows = IDLE_REALS
     if problem.model.reals and not problem.model.reals.is_idle:

@@ -143,7 +143,7 @@ class Scheduler:
         self.worker.exchange()
         strategy.enter()
         if strategy.sums is not Sums.AS_BEFORE:
-            self.worker.set_extensions(strategy.sums is Sums.PARTIAL, strategy.sums is Sums.TREES)
+            self.worker.extensions.set_active(strategy.sums is Sums.PARTIAL, strategy.sums is Sums.TREES)
 
     def _run_turn(self, account: Account, work: int) -> Iterator[Strategy]:
         """In company it is cut into slices, with an exchange between them. A large structure needs long slices."""

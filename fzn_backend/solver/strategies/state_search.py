@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING
 
 from fzn_backend.base import tuning
 from fzn_backend.posting.encoder import Literal
-from fzn_backend.solver.strategies.order_length import order_length
 from fzn_backend.solver.strategies.specialist import Specialist
 from fzn_backend.solver.worker.interface import Search
 from fzn_backend.solver.worker.strategy import UnsuitedError
@@ -39,7 +38,7 @@ class StateSearch(Specialist):
         if unknown := next((constraint.name for constraint in constraints if constraint.name in UNKNOWN), None):
             raise UnsuitedError(f"it has no states for {unknown.removeprefix('sber_')}")
         self.building_work = tuning.PROGRAMME_GRAPHS * self.problem.graph_work
-        self.is_about_order = order_length(search) > 0
+        self.is_about_order = self.encoder.structures.order_length(len(self.problem.skeleton.primary)) > 0
         self.passes: Passes | None = None
 
     def is_ready(self) -> bool:

@@ -2,18 +2,8 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple, Protocol
-
-from fzn_backend.engine.kernel.propagator import Propagator
-from fzn_backend.solver.extensions.summation import Summation
-
-
-class Observer(Protocol):
-    def summed(self, summation: Summation) -> None: ...
-
-    def retired(self, propagators: list[Propagator]) -> None: ...
-
-    def say(self, text: str) -> None: ...
+from collections.abc import Callable
+from typing import NamedTuple
 
 
 class Role(NamedTuple):
@@ -22,12 +12,12 @@ class Role(NamedTuple):
     is_remote: bool = False  # so that others may join, however few they are
     takes_batches: bool = False  # whether an enumeration may submit many solutions at once
     is_reader: bool = False  # it never searches, and only reads the solutions of a cluster's workers
-    observer: Observer | None = None
+    log: Callable[[str], None] | None = None
 
     @property
     def has_company(self) -> bool:
         return self.workers > 1 or self.is_remote
 
     def say(self, text: str) -> None:
-        if self.observer:
-            self.observer.say(text)
+        if self.log:
+            self.log(text)

@@ -17,6 +17,7 @@ from fzn_backend.engine.search.turn import NO_LIMIT, Outcome, Turn
 from fzn_backend.model.data import Term
 from fzn_backend.posting.constraints.catalogue import post_constraints
 from fzn_backend.posting.encoder import Derived, Encoder, Literal, View, constant, negation, transformed
+from fzn_backend.posting.objective import RestatedCost
 from fzn_backend.posting.plan_branchers import (
     annotated_search,
     hinted_literals,
@@ -25,8 +26,7 @@ from fzn_backend.posting.plan_branchers import (
 )
 from fzn_backend.posting.problem import Problem
 from fzn_backend.posting.recognition.recognisers import recognise
-from fzn_backend.posting.restated_cost import RestatedCost
-from fzn_backend.solver.extensions.control import Extensions
+from fzn_backend.solver.extensions.control import Extensions, described
 from fzn_backend.solver.extensions.summation import Summation
 from fzn_backend.solver.sharing.subproblems import Subproblems
 from fzn_backend.solver.worker.inquiry import AnsweredError, Inquiry
@@ -86,7 +86,7 @@ class Worker:
         self.completion = reals.completion(self.loop, shared) if reals else None
         self.real_enumeration = reals.enumeration(self.completion, shown) if reals and self.completion else None
         self.enumeration = Enumeration(self.loop, shown)
-        self.extensions = Extensions(summation, self.loop, problem.options.learning == "auto")
+        self.extensions = Extensions(summation, self.loop, role.say)
         self.fingerprint = encoder.posted_variables, len(self.engine.propagators), self.engine.nogoods.posted
         self.subproblems = Subproblems(encoder, self.loop, shared, role.number)
         self.restated = RestatedCost(encoder)
@@ -95,6 +95,10 @@ class Worker:
             from fzn_backend.solver.sharing.messenger import Messenger
 
             self.messenger = Messenger(self.restated, self.loop.exchange, role.number, role.workers)
+        extended = [*(item for item in self.engine.propagators if item.extended), *summation.waiting]
+        role.say(f"posted: {self.engine.variable_count()} variables, {len(self.engine.propagators)} propagators")
+        role.say(f"structure: {encoder.structures.summary()}")
+        role.say(f"extended: {described(extended) or 'nothing'}")
         if not role.is_reader and (is_opening or not problem.defers_order or problem.options.learning == "extended"):
             self.extensions.add_sums()
 
@@ -104,19 +108,6 @@ class Worker:
         self.loop.return_to_root()
         self.catch_up()
         self.incumbent_since = self.engine.work()  # the heuristics have yet to try it
-
-    def add_sums(self) -> None:
-        """Give partial sums, in the order of the strategies, to the linears that lack those. Only at the root."""
-        summation, observer = self.extensions.summation, self.role.observer
-        summation.end_opening()
-        if self.extensions.add_sums() and observer:
-            observer.summed(summation)
-
-    def set_extensions(self, uses_sums: bool, uses_trees: bool) -> None:
-        """Retire those that have not paid, and let the sums work or rest. Only at the root."""
-        retired, observer = self.extensions.set_active(uses_sums, uses_trees), self.role.observer
-        if retired and observer:
-            observer.retired(retired)
 
     def cost_bounds(self) -> tuple[int, int]:
         return self.encoder.bounds(self.cost)

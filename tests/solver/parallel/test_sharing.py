@@ -62,7 +62,7 @@ def test_a_sum_travels_by_its_definition_whatever_its_number():
     second.encoder.new_integer(0, 9)
     for worker in (first, second):
         worker.extensions.trees.choose(0)
-        worker.set_extensions(uses_sums=False, uses_trees=True)
+        worker.extensions.set_active(uses_sums=False, uses_trees=True)
         worker.exchange()
     node, other = (worker.extensions.trees.trees[0].nodes[-2][1] for worker in (first, second))
     first.require([(node, 7)])

@@ -66,7 +66,7 @@ def test_a_tree_of_sums_shortens_a_counting_proof():
     for has_tree in (False, True):
         worker = posted(text, sum_order="search", branching="vsids")
         worker.extensions.trees.choose(0)
-        worker.set_extensions(uses_sums=False, uses_trees=has_tree)
+        worker.extensions.set_active(uses_sums=False, uses_trees=has_tree)
         worker.loop.run(Turn(restarts_by_lbd=True, failures=20_000))
         failures.append(worker.loop.failures)
     assert 10 * failures[1] < failures[0]
