@@ -37,7 +37,6 @@ TECHNIQUES = [
     Technique("Stable VSIDS", "ACTIVITY_SHARE=0", "ActivitySearch"),
     Technique("Focused VSIDS", "FOCUSED_SHARE=0", "FocusedSearch"),
     Technique("dom/wdeg", "WEIGHTED_DEGREE_SHARE=0", "WeightedDegreeSearch"),
-    Technique("Dearest values first", "GENEROUS_SHARE=0", "GenerousSearch [0-9]"),
     Technique("Case splitting", "CREEPING_STEPS=1000000000", "CaseSplitting"),
     Technique("Vivification", "VIVIFICATION_SHARE=0", "Vivification"),
     Technique("Core-guided search", "CORE_SHARE=0", "CoreGuidedSearch"),

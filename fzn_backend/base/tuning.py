@@ -15,7 +15,6 @@ FOCUSED_SHARE = 0.6  # The share of focused VSIDS, which is better at refutation
 SUM_TREE_SHARE = 0.22  # The share of VSIDS with trees of sums.
 VIVIFICATION_SHARE = 0.15  # The share of vivification.
 WEIGHTED_DEGREE_SHARE = 1.0  # The share of dom/wdeg, while there is no solution.
-GENEROUS_SHARE = 0.5  # The share of search with the costly decisions at their dearest, while there is no solution.
 CASE_SHARE = 2.0  # The share of case splitting, once search creeps.
 FILLING_SHARE = 0.05  # The share of search that fills one bin after another.
 CORE_SHARE = 0.6  # The share of core-guided search.

@@ -8,7 +8,7 @@ cdef class Implications:
     cdef object probe
     cdef list cuts
     cdef Vector[Vector[Pair]] implied
-    cdef Vector[Int] eager, is_probed, drops, dropped, excesses
+    cdef Vector[Int] is_probed, drops, dropped, excesses
     cdef Vector[Pair] ranking
 
     cdef Int least(self, Int side) noexcept

@@ -33,15 +33,14 @@ Probe = Callable[[int, int], list[tuple[int, int]]]
 class Implications:
     implied: Vector[Vector[Pair]]  # for each side of a Boolean, by its being at its greatest
     is_probed: Vector[int]
-    eager: Vector[int]
     ranking: Vector[Pair]
     drops: Vector[int]  # for each side of a row: how far the implied bounds lower its greatest sum
     dropped: Vector[int]
     excesses: Vector[int]  # for each side of a row, or -1 if not yet known
 
-    def __init__(self, probe: Probe, columns: int, eager: list[int]) -> None:
-        """It probes the first so many columns, and the eager ones even where they are not fractional."""
-        self.probe, self.eager = probe, eager
+    def __init__(self, probe: Probe, columns: int) -> None:
+        """It probes the first so many columns."""
+        self.probe = probe
         self.implied.resize(2 * columns)
         self.is_probed.resize(2 * columns)
         self.cuts: list[Cut] = []
@@ -54,9 +53,6 @@ class Implications:
         for column in range(self.implied.size() >> 1):
             if self.point.is_binary(column) and self.point.distance(column) > 0.01:
                 self.ranking.push_back((-truncate(1e6 * self.point.distance(column)), column))
-        for column in self.eager:
-            if self.point.is_binary(column) and self.point.distance(column) <= 0.01:
-                self.ranking.push_back((-(10**6), column))
         sort_pairs(self.ranking)
         end = self.point.steps + IMPLICATION_STEPS
         for item in self.ranking:

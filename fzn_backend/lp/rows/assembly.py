@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from fzn_backend.engine.kernel.signs import opposite, plus_side
 from fzn_backend.lp.rows.clauses import add_at_most_one, add_clauses
-from fzn_backend.lp.rows.counts import add_value_counts, ceiling_steps
+from fzn_backend.lp.rows.counts import add_value_counts
 from fzn_backend.lp.rows.flows import add_flows
 from fzn_backend.lp.rows.lookups import Lookups
 from fzn_backend.lp.rows.meanings import add_meanings
@@ -61,9 +61,8 @@ def _collect(rows: Rows, terms: Terms, limit: int) -> tuple[Terms, int]:
     add_flows(rows)
     add_value_counts(rows)
     add_clauses(rows)
-    steps = [step.variable for step in ceiling_steps(rows, posted, terms)]
     terms, limit = lookups.complete(terms, limit)
-    add_meanings(rows, [plus_side(variable) for _, variable in terms] + steps)
+    add_meanings(rows, [plus_side(variable) for _, variable in terms])
     shorten_equations(rows)
     return terms, limit
 

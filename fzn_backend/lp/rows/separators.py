@@ -172,6 +172,4 @@ def _implications(columns: _Columns, program: Program) -> Implications:
             return [(opposite(side), 1 - bound)]
         return [(sides[variable], least) for variable, least in found.items() if variable in sides]
 
-    priced = {variables[column] for _, column in program.objective_terms()}
-    steps = [flag for (variable, _), flag in encoder.booleans.items() if variable in priced and flag in columns.numbers]
-    return Implications(probe, len(variables), [columns.numbers[flag] for flag in steps])
+    return Implications(probe, len(variables))

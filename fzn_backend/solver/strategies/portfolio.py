@@ -10,7 +10,6 @@ from fzn_backend.solver.strategies.annotation import AnnotatedSearch
 from fzn_backend.solver.strategies.bin_filling import BinFilling
 from fzn_backend.solver.strategies.case_splitting import CaseSplitting
 from fzn_backend.solver.strategies.core_guided import CoreGuidedSearch
-from fzn_backend.solver.strategies.generous import GenerousSearch
 from fzn_backend.solver.strategies.inprocessing import Vivification
 from fzn_backend.solver.strategies.large_neighbourhood import LargeNeighbourhoodSearch, RelaxAndReconstruct
 from fzn_backend.solver.strategies.linear_relaxation import RelaxationSearch
@@ -64,7 +63,6 @@ PORTFOLIO = [
     Member(FocusedSearch, tuning.FOCUSED_SHARE),
     Member(Vivification, tuning.VIVIFICATION_SHARE),
     Member(WeightedDegreeSearch, tuning.WEIGHTED_DEGREE_SHARE),
-    Member(GenerousSearch, tuning.GENEROUS_SHARE, needs=INTEGER_COST),
     Member(BinFilling, tuning.FILLING_SHARE, placement=ODD),
     Member(CoreGuidedSearch, tuning.CORE_SHARE, placement=ALONE[0], needs=INTEGER_COST),
     Member(RelaxationSearch, tuning.RELAXATION_SHARE, placement=ODD, needs=INTEGER_COST),
