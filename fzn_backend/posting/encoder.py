@@ -77,6 +77,16 @@ def transformed(view: View, scale: int, offset: int = 0) -> View:
     return View(abs(scale) * view.scale, variable, scale * view.offset + offset)
 
 
+def value_in(values: list[int], view: View) -> int:
+    """In a solution, which is given as the values of the unsigned kernel variables."""
+    scale, variable, offset = view
+    return offset + (-scale if side_of(variable) else scale) * values[index_of(variable)]
+
+
+def holds_in(values: list[int], literal: Literal) -> bool:
+    return value_in(values, View(1, literal[0])) >= literal[1]
+
+
 class Encoder:
     steps: int
 
@@ -255,6 +265,11 @@ class Encoder:
     def at_most(self, view: View, value: int) -> Literal:
         return negation(self.at_least(view, value + 1))
 
+    def fixing(self, values: Iterable[tuple[Term, int]]) -> list[Literal]:
+        """The bounds that give these terms their values."""
+        views = [(self.view(term), value) for term, value in values]
+        return [side(view, value) for view, value in views for side in (self.at_least, self.at_most)]
+
     def each_equals(self, view: View, values: list[int]) -> list[Literal]:
         """For distinct values. Many at once are faster than one by one."""
         if len(values) > 64:
@@ -273,13 +288,10 @@ class Encoder:
         return literal if self.trail.is_open(literal) else TRUE if self.trail.holds(literal) else FALSE
 
     def value_of(self, term: Term, values: list[int]) -> int:
-        """The term's value in a solution, given as the values of the unsigned kernel variables."""
         if not isinstance(term, Variable):
             return int(term)
         scale, root, offset = self.aliases.get(term.index) or (1, term.index, 0)
         variable = self.variables[root]
         if variable >= 0:
             return scale * values[index_of(variable)] + offset
-        variable, bound = self.literals[root]
-        value = -values[index_of(variable)] if side_of(variable) else values[index_of(variable)]
-        return scale + offset if value >= bound else offset
+        return scale + offset if holds_in(values, self.literals[root]) else offset

@@ -24,12 +24,8 @@ HINT_RADIUS = 1e-6  # relative to a real, whose hint seldom has all its digits
 
 def hinted_literals(problem: Problem, encoder: Encoder) -> list[Literal]:
     """Those of the warm start."""
-    literals: list[Literal] = []
-    for variable, value in problem.plan.hints:
-        view = encoder.view(variable)
-        low, high = encoder.bounds(view)
-        if low <= value <= high:
-            literals += encoder.at_least(view, value), encoder.at_most(view, value)
+    spans = [(hint, encoder.bounds(encoder.view(hint[0]))) for hint in problem.plan.hints]
+    literals = encoder.fixing(hint for hint, (low, high) in spans if low <= hint[1] <= high)
     for real, code in problem.plan.real_hints:
         view, centre = encoder.view(real), float_of(code)
         radius = HINT_RADIUS * (abs(centre) or 1)
@@ -107,5 +103,4 @@ def annotated_search(
 def degrees_of(problem: Problem, terms: Collection[Term], selector: str) -> list[int]:
     if selector not in BY_DEGREE:
         return [0] * len(terms)
-    graph = problem.skeleton.graph
-    return [graph.degree(graph.root(term)) if isinstance(term, Variable) else 0 for term in terms]
+    return [problem.skeleton.graph.degree(term) if isinstance(term, Variable) else 0 for term in terms]

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from fzn_backend.engine.kernel.signs import opposite, plus_side
+from fzn_backend.lp.rows.auxiliaries import add_flows, add_value_counts
 from fzn_backend.lp.rows.clauses import add_at_most_one, add_clauses
-from fzn_backend.lp.rows.counts import add_value_counts
-from fzn_backend.lp.rows.flows import add_flows
 from fzn_backend.lp.rows.lookups import Lookups
 from fzn_backend.lp.rows.meanings import add_meanings
 from fzn_backend.lp.rows.products import add_products, add_switches

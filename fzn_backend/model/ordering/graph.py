@@ -59,17 +59,14 @@ class ConstraintGraph:
             self.scopes.back().push_back(root)
             self.users[root].push_back(self.scopes.size() - 1)
 
-    def root(self, variable: Variable) -> int:
-        return self.roots[variable.index]
-
     def scope(self, constraint: int) -> list[int]:
         return list(self.scopes[constraint])
 
     def constraints_of(self, root: int) -> list[int]:
         return list(self.users[root])
 
-    def degree(self, root: int) -> int:
-        return self.users[root].size()
+    def degree(self, variable: Variable) -> int:
+        return self.users[self.roots[variable.index]].size()
 
     def complete_order(self, leaders: list[int]) -> list[int]:
         """All variables: the leaders in turn, each followed by whatever the variables so far decide.

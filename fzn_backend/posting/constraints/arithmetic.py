@@ -64,15 +64,9 @@ def _post_function(encoder: Encoder, operand: View, function: Callable[[int], in
 
 
 def _post_sign_of_product(encoder: Encoder, left: View, right: View, result: View) -> None:
-    for left_sign in (1, -1):
-        for right_sign in (1, -1):
-            encoder.clause(
-                [
-                    encoder.at_most(transformed(left, left_sign), 0),
-                    encoder.at_most(transformed(right, right_sign), 0),
-                    encoder.at_least(transformed(result, left_sign * right_sign), 0),
-                ]
-            )
+    for one, other in ((1, 1), (1, -1), (-1, 1), (-1, -1)):
+        excuses = [encoder.at_most(transformed(view, sign), 0) for view, sign in ((left, one), (right, other))]
+        encoder.clause([*excuses, encoder.at_least(transformed(result, one * other), 0)])
 
 
 def post_choice(encoder: Encoder, condition: Literal, then: View, otherwise: View, result: View) -> None:
@@ -95,12 +89,8 @@ def _post_switch(encoder: Encoder, condition: Literal, amount: View, result: Vie
     encoder.clause([condition, encoder.at_most(result, 0)])
     if high == 1:
         encoder.clause([encoder.at_most(result, 1)])
-        post_any(
-            encoder,
-            [negation(condition), encoder.at_most(amount, 0)],
-            encoder.at_most(result, 0),
-            encoder.at_least(result, 1),
-        )
+        is_zero = encoder.at_most(result, 0)
+        post_any(encoder, [negation(condition), encoder.at_most(amount, 0)], is_zero, negation(is_zero))
     else:
         post_at_most(encoder, [1, -1], [result, amount], 0)
         post_at_most(encoder, [-1, 1], [result, amount], 0, condition)

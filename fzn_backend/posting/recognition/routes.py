@@ -116,7 +116,7 @@ class _Links:
 
     def _root(self, term: Term) -> Variable | None:
         simplified = self.encoder.simplified
-        return simplified.model.variables[simplified.resolve(term.index)[1]] if isinstance(term, Variable) else None
+        return simplified.model.variables[simplified.root_of(term)] if isinstance(term, Variable) else None
 
     def assignments(self, route: Route, arc: Arc) -> list[Assignment] | None:
         """The values that the arc gives to roots, or None if their domains rule it out."""

@@ -11,7 +11,7 @@ from fzn_backend.model.data import Model, Term
 from fzn_backend.posting.problem import Problem
 from fzn_backend.solver.strategies.minimal_sets import Verdict
 from fzn_backend.solver.strategies.scheduler import turns
-from fzn_backend.solver.worker.inquiry import Inquiry
+from fzn_backend.solver.worker.interface import Inquiry
 from fzn_backend.solver.worker.role import Role
 from fzn_backend.solver.worker.worker import Worker
 

@@ -11,13 +11,13 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from fzn_backend.base.state import Solution
-from fzn_backend.engine.kernel.signs import index_of, opposite, side_of
+from fzn_backend.engine.kernel.signs import opposite
 from fzn_backend.model.data import Variable
 from fzn_backend.model.search_plan import Phase
-from fzn_backend.posting.encoder import Literal
+from fzn_backend.posting.encoder import Literal, View, holds_in, value_in
 from fzn_backend.posting.plan_branchers import degrees_of, hinted_literals, small_value_literals
 from fzn_backend.solver.strategies.annotation import AnnotatedSearch
-from fzn_backend.solver.worker.inquiry import Inquiry
+from fzn_backend.solver.worker.interface import Inquiry
 from fzn_backend.solver.worker.strategy import Strategy
 from fzn_backend.solver.worker.worker import Worker
 
@@ -99,20 +99,16 @@ class FirstSolution:
         """Each has been refuted, or holds in a new solution, before the next is asked for."""
         worker, engine = self.worker, self.worker.engine
         worker.catch_up()
-        for variable, bound in self.preferences:
-            if self._value(variable) < bound and engine.truth((variable, bound)) is None:
-                yield variable, bound
-            if self._value(variable) >= bound:
-                worker.require([(variable, bound)])
+        for literal in self.preferences:
+            if not holds_in(self.values, literal) and engine.truth(literal) is None:
+                yield literal
+            if holds_in(self.values, literal):
+                worker.require([literal])
             worker.catch_up()
         for variable in self.order:
             while True:
-                worker.require([(variable, value := self._value(variable))])
+                worker.require([(variable, value := value_in(self.values, View(1, variable)))])
                 worker.catch_up()
                 if (most := engine.bounds(variable)[1]) == value:
                     break
                 yield variable, (value + most + 1) // 2
-
-    def _value(self, variable: int) -> int:
-        value = self.values[index_of(variable)]
-        return -value if side_of(variable) else value

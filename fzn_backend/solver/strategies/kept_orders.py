@@ -7,24 +7,15 @@ whose tasks take one unit of time.
 from __future__ import annotations
 
 from fzn_backend.base import tuning
-from fzn_backend.engine.kernel.signs import bound_of, index_of, opposite, side_of, variable_of
+from fzn_backend.engine.kernel.signs import index_of, opposite, variable_of
 from fzn_backend.engine.propagators.differences import Differences
 from fzn_backend.engine.search.partial_order import PartialOrder
 from fzn_backend.model.integer_set import LIMIT
-from fzn_backend.posting.encoder import TRUE, Encoder, Literal, View, constant
+from fzn_backend.posting.encoder import TRUE, Encoder, Literal, View, constant, holds_in, value_in
 
 ORDERED_DIFFERENCES = 20_000  # Conditional differences are kept only in a model with fewer differences than this.
 PRECEDENCE_WORK = 200  # This much work is charged for each precedence that a neighbourhood keeps.
 LONGEST = LIMIT >> 6  # of an offset or a duration in a chain, so that their sums fit a machine word
-
-
-def value_in(values: list[int], view: View) -> int:
-    scale, variable, offset = view
-    return offset + scale * values[index_of(variable)] * (-1 if side_of(variable) else 1)
-
-
-def holds_in(values: list[int], literal: Literal) -> bool:
-    return value_in(values, View(1, variable_of(literal))) >= bound_of(literal)
 
 
 class KeptOrders:

@@ -55,7 +55,7 @@ class RelaxAndReconstruct(LargeNeighbourhoodSearch):
         plan, simplified = worker.problem.plan, worker.problem.simplified
         if not plan.relaxed:
             raise UnsuitedError("the model does not ask for it")
-        roots = [simplified.resolve(variable.index)[1] for variable in plan.relaxed]
+        roots = list(map(simplified.root_of, plan.relaxed))
         strategy = cls(worker, DecisionNeighbourhoods(worker, roots, max(plan.kept_percent, 1)))
         strategy.style = Turn(worker.annotated)
         return strategy

@@ -48,7 +48,7 @@ class OnRestartSearch(Strategy):
         # In `c -> complete()` the marker may also be true for no reason, unless search avoids that.
         unmarked = Preferences(self.engine, [negation(self.encoder.literal(marker)) for (marker,) in self.markers])
         self.style = Turn([*branchers, unmarked], bumps_activity=not branchers)
-        self.at_start = set(self._fixing([(term, int(RunStatus.START)) for (term,) in self.statuses]))
+        self.at_start = set(self.encoder.fixing([(term, int(RunStatus.START)) for (term,) in self.statuses]))
         self.restarts = schedule(problem.plan.restart or Restart("luby", tuning.LUBY_UNIT))
         self.status = RunStatus.START
         self.last_values: dict[Term, int] = {}
@@ -76,17 +76,12 @@ class OnRestartSearch(Strategy):
         state += [(copy, self.last_values[term]) for term, copy in self.memories if term in self.last_values]
         state += [(term, worker.random.randint(low, high)) for low, high, term in self.dice if low <= high]
         copied = [(copy, worker.value_of(term, best)) for term, copy in self.copies] if best else []
-        run = self.style._replace(assumptions=self._fixing(state + copied), failures=next(self.restarts))
+        run = self.style._replace(assumptions=self.encoder.fixing(state + copied), failures=next(self.restarts))
         # What the state alone implies is read first, as a refutation may come before it has all been propagated.
-        for assumptions in (self._fixing(state), run.assumptions):
+        for assumptions in (self.encoder.fixing(state), run.assumptions):
             self._observe(self.loop.run(run._replace(assumptions=assumptions, work=0)))
             worker.catch_up()
         return run
-
-    def _fixing(self, values: list[tuple[Term, int]]) -> list[Literal]:
-        encoder = self.encoder
-        views = [(encoder.view(term), value) for term, value in values]
-        return [side(view, value) for view, value in views for side in (encoder.at_least, encoder.at_most)]
 
     def _observe(self, outcome: Outcome) -> None:
         """Note the values that the trail has, and end the search if the model says so."""

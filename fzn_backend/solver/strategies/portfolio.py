@@ -18,9 +18,8 @@ from fzn_backend.solver.strategies.real_relaxation import RealRelaxationSearch
 from fzn_backend.solver.strategies.shop_search import ShopSearch
 from fzn_backend.solver.strategies.state_search import StateSearch
 from fzn_backend.solver.strategies.sum_order import SumOrderSearch
-from fzn_backend.solver.strategies.sum_trees import SumTreeSearch
 from fzn_backend.solver.strategies.symmetry_breaking import SymmetryBreaking
-from fzn_backend.solver.strategies.vsids import ActivitySearch, FocusedSearch
+from fzn_backend.solver.strategies.vsids import ActivitySearch, FocusedSearch, SumTreeSearch
 from fzn_backend.solver.strategies.weighted_degree import WeightedDegreeSearch
 from fzn_backend.solver.worker.strategy import Strategy, UnsuitedError
 from fzn_backend.solver.worker.worker import Worker

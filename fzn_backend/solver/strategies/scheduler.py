@@ -17,7 +17,7 @@ from fzn_backend.solver.strategies.accounts import Account, parts
 from fzn_backend.solver.strategies.branch_and_bound import BranchAndBound
 from fzn_backend.solver.strategies.model_search import model_accounts
 from fzn_backend.solver.strategies.specialist import Specialist
-from fzn_backend.solver.worker.inquiry import AnsweredError
+from fzn_backend.solver.worker.interface import AnsweredError
 from fzn_backend.solver.worker.strategy import Strategy, Sums, UnsuitedError
 from fzn_backend.solver.worker.worker import Worker
 

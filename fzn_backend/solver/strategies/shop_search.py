@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING
 from fzn_backend.base import tuning
 from fzn_backend.base.state import Solution
 from fzn_backend.engine.kernel.signs import opposite
-from fzn_backend.posting.encoder import Literal
-from fzn_backend.solver.strategies.kept_orders import holds_in, value_in
+from fzn_backend.posting.encoder import Literal, holds_in, value_in
 from fzn_backend.solver.strategies.specialist import Specialist
 from fzn_backend.solver.worker.interface import Search
 from fzn_backend.solver.worker.strategy import UnsuitedError

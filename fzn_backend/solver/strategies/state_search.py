@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from fzn_backend.specialists.forward.node import Node
     from fzn_backend.specialists.states.derivation import ProgrammeDerivation
     from fzn_backend.specialists.states.passes import Passes
+    from fzn_backend.specialists.states.programme import Programme
 
 MOST_PROGRAMME_CONSTRAINTS = 40_000  # No dynamic programme is sought in a model with more constraints than this.
 PROOF_HORIZON = 30.0  # A proof is in sight if it is expected to take at most this many times the work done so far.
@@ -52,14 +53,18 @@ class StateSearch(Specialist):
 
     def build(self) -> None:
         from fzn_backend.specialists.states.derivation import ProgrammeDerivation
-        from fzn_backend.specialists.states.passes import Passes
 
         problem = self.problem
         orders = [problem.skeleton.searched, problem.order.decisions, problem.skeleton.primary]
         with _if_derivable():
             self.derivation = derivation = ProgrammeDerivation(self.encoder)
-            self.passes = Passes(min(derivation.programmes(orders), key=lambda programme: round(max(programme.bits))))
-        self.search.role.say(f"dynamic programme: {self.passes.programme.description(derivation.name_of)}")
+            self._begin(min(derivation.programmes(orders), key=lambda programme: round(max(programme.bits))))
+
+    def _begin(self, programme: Programme) -> None:
+        from fzn_backend.specialists.states.passes import Passes
+
+        self.passes = Passes(programme)
+        self.search.role.say(f"dynamic programme: {programme.description(self.derivation.name_of)}")
 
     def take_turn(self, work: int) -> None:
         search, passes = self.search, self.passes
@@ -97,16 +102,12 @@ class StateSearch(Specialist):
         if not is_exact and self.promise() > 1 / 2:
             failed -= programme.draft.wrapped  # they seldom change the optimum, which is quicker to prove without them
         if failed:
-            passes.restart(self.derivation.stricter(programme, failed))
+            self._begin(self.derivation.stricter(programme, failed))
         elif is_exact or beam.is_overrun:
             raise UnsuitedError("a wider beam would show no more")
 
     def _path(self, inputs: dict[Node, int], cost: int) -> list[Literal]:
-        encoder = self.encoder
-        literals = [encoder.at_most(self.search.cost, cost)]
-        for term, value in self.derivation.assignment(inputs):
-            literals += [encoder.at_least(encoder.view(term), value), encoder.at_most(encoder.view(term), value)]
-        return literals
+        return [self.encoder.at_most(self.search.cost, cost), *self.encoder.fixing(self.derivation.assignment(inputs))]
 
 
 @contextmanager

@@ -12,6 +12,7 @@ from fzn_backend.engine.search.turn import Turn
 from fzn_backend.model.search_plan import Restart
 from fzn_backend.solver.strategies.branch_and_bound import BranchAndBound
 from fzn_backend.solver.worker.interface import Search
+from fzn_backend.solver.worker.strategy import Sums, UnsuitedError
 
 
 class ActivitySearch(BranchAndBound):
@@ -39,3 +40,22 @@ class FocusedSearch(BranchAndBound):
     def is_ready(self) -> bool:
         """Its restarts would only repeat the long descents of an easy model."""
         return self.loop.failures >= tuning.HARD_FAILURES
+
+
+class SumTreeSearch(FocusedSearch):
+    """It also branches on trees of sums over the linears that explain the most (engine/propagators/sum_tree.py)."""
+
+    sums = Sums.TREES
+
+    def __init__(self, search: Search) -> None:
+        super().__init__(search)
+        if self.problem.options.learning == "basic":
+            raise UnsuitedError("learning is basic")
+        self.trees = search.extensions.trees
+        self.next_look = tuning.TREE_NOGOODS  # at the linears, in nogoods
+
+    def is_ready(self) -> bool:
+        if self.loop.nogoods >= self.next_look:
+            self.next_look *= 2
+            self.trees.choose(self.loop.nogoods)
+        return self.trees.has_any()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from random import Random
 from typing import NamedTuple, Protocol
 
@@ -13,8 +13,23 @@ from fzn_backend.engine.search.turn import Outcome, Turn
 from fzn_backend.posting.encoder import Encoder, Literal, View
 from fzn_backend.posting.problem import Problem
 from fzn_backend.solver.extensions.control import Extensions
-from fzn_backend.solver.worker.inquiry import Inquiry
 from fzn_backend.solver.worker.role import Role
+
+
+class AnsweredError(Exception):
+    """Ends the turn that has answered an inquiry."""
+
+
+class Inquiry:
+    """A question for all of a worker's strategies: is there a solution under these assumptions? It is not reported."""
+
+    def __init__(self, assumptions: Iterable[Literal] = ()) -> None:
+        self.assumptions = tuple(assumptions)
+        self.solution: Solution | None = None
+        self.core: list[Literal] | None = None  # assumptions that cannot hold together
+
+    def is_open(self) -> bool:
+        return self.solution is None and self.core is None
 
 
 class Repair(NamedTuple):

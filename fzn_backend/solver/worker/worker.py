@@ -29,8 +29,7 @@ from fzn_backend.posting.recognition.recognisers import recognise
 from fzn_backend.solver.extensions.control import Extensions, described
 from fzn_backend.solver.extensions.summation import Summation
 from fzn_backend.solver.sharing.subproblems import Subproblems
-from fzn_backend.solver.worker.inquiry import AnsweredError, Inquiry
-from fzn_backend.solver.worker.interface import Repair
+from fzn_backend.solver.worker.interface import AnsweredError, Inquiry, Repair
 from fzn_backend.solver.worker.role import Role
 
 if TYPE_CHECKING:

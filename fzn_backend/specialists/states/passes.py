@@ -17,9 +17,6 @@ REACHED_BITS = 0.8  # The states that are reached are expected to have this part
 
 class Passes:
     def __init__(self, programme: Programme) -> None:
-        self.restart(programme)
-
-    def restart(self, programme: Programme) -> None:
         programme.complete()
         self.programme, self.greatest = programme, greatest_width(programme)
         self.beam: Beam | None = None

@@ -1,4 +1,4 @@
-"""An automaton or a decision diagram as one unit of flow from its first node to its last, with a column for each edge.
+"""Rows with auxiliary columns. An automaton or a diagram is one unit of flow from its first node to its last.
 
 Source: Côté, Gendron and Rousseau, "Modeling the regular constraint with integer programming", CPAIOR 2007.
 """
@@ -8,7 +8,7 @@ from __future__ import annotations
 from fzn_backend.lp.rows.rows import Rows
 from fzn_backend.lp.rows.size import flow_edges
 from fzn_backend.lp.rows.windows import Word, add_windows
-from fzn_backend.posting.encoder import Diagram, constant
+from fzn_backend.posting.encoder import Diagram, constant, transformed
 
 
 def add_flows(rows: Rows) -> None:
@@ -44,3 +44,16 @@ def _add_flow(rows: Rows, diagram: Diagram) -> None:
         inflows = following
     if diagram.total:
         rows.add_mixed(costs, diagram.total, is_equation=True)
+
+
+def add_value_counts(rows: Rows) -> None:
+    """An nvalue gets a column for each value's being in use."""
+    encoder = rows.encoder
+    for count, views in encoder.value_counts:
+        uses: dict[int, int] = {}
+        for view in views:
+            for value in encoder.values(view):
+                uses[value] = uses.get(value) or rows.new_auxiliary()
+                taken = encoder.indicator(encoder.equals(view, value))
+                rows.add_mixed([(-1, uses[value])], transformed(taken, -1), is_equation=False)
+        rows.add_mixed([(1, use) for use in uses.values()], count, is_equation=True)
