@@ -268,7 +268,7 @@ class Encoder:
     def fixing(self, values: Iterable[tuple[Term, int]]) -> list[Literal]:
         """The bounds that give these terms their values."""
         views = [(self.view(term), value) for term, value in values]
-        return [side(view, value) for view, value in views for side in (self.at_least, self.at_most)]
+        return [bound for view, value in views for bound in (self.at_least(view, value), self.at_most(view, value))]
 
     def each_equals(self, view: View, values: list[int]) -> list[Literal]:
         """For distinct values. Many at once are faster than one by one."""
