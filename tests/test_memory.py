@@ -12,6 +12,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs prlimit")
 
 WARNING = "fzn-sber: warning: stopped early: out of memory"
 LOST_WORKER = "fzn-sber: warning: a worker was killed, perhaps for want of memory; the others go on"
+UNSTARTED_WORKER = "fzn-sber: warning: not all workers could be started (out of memory); the others go on"
 
 
 def automaton(length, states):
@@ -40,7 +41,7 @@ def test_a_sweep_of_caps(command, tmp_path, name, workers):
         flags = ["-s", "-f", "-t", "20000", "-p", workers]
         answer = command("prlimit", f"--as={megabytes << 20}", "fzn-sber", *flags, tmp_path / "model.fzn")
         assert answer.returncode == 0, (megabytes, answer.stderr)
-        assert set(answer.stderr.splitlines()) <= {WARNING, LOST_WORKER}, megabytes
+        assert set(answer.stderr.splitlines()) <= {WARNING, LOST_WORKER, UNSTARTED_WORKER}, megabytes
         is_printed = "----------" in answer.stdout
         assert is_printed == (re.search(r"solutions=(\d+)", answer.stdout)[1] != "0"), megabytes
         assert is_printed or WARNING in answer.stderr, megabytes

@@ -94,12 +94,12 @@ class Worker:
             from fzn_backend.solver.sharing.messenger import Messenger
 
             self.messenger = Messenger(self.restated, self.loop.exchange, role.number, role.workers)
-        extended = [*(item for item in self.engine.propagators if item.extended), *summation.waiting]
         role.say(f"posted: {self.engine.variable_count()} variables, {len(self.engine.propagators)} propagators")
         role.say(f"structure: {encoder.structures.summary()}")
-        role.say(f"extended: {described(extended) or 'nothing'}")
         if not role.is_reader and (is_opening or not problem.defers_order or problem.options.learning == "extended"):
             self.extensions.add_sums()
+        extended = [*(item for item in self.engine.propagators if item.extended), *summation.waiting]
+        role.say(f"extended: {described(extended) or 'nothing'}")
 
     def become_free(self) -> None:
         """Give up the way of keeping nogoods that suits the annotation."""
