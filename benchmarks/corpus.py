@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import re
 import subprocess
 from functools import cache
@@ -24,6 +25,10 @@ class Entry(NamedTuple):
     family: str
     half: str  # "tune" or "confirm"
     instance: Instance
+
+
+def default_cache() -> Path:
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "sber-benchmarks")
 
 
 def read_corpus(path: Path, sources: Path) -> list[Entry]:

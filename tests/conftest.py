@@ -23,6 +23,7 @@ NEED_A_CHECKOUT = {
     "test_cluster.py",
     "test_compare.py",
     "test_docs.py",
+    "test_practice.py",
 }
 
 

@@ -40,9 +40,7 @@ def distances(places: list[Place], others: list[Place] | None = None, scale: flo
     return [[round(scale * math.dist(one, other)) for other in others or places] for one in places]
 
 
-class Generator(Random):
-    """It has a method for each problem, which takes the size and returns the other parameters of the model."""
-
+class Draws(Random):
     def integers(self, count: int, low: int, high: int) -> list[int]:
         return [self.randint(low, high) for _ in range(count)]
 
@@ -56,6 +54,10 @@ class Generator(Random):
             for task in range(2, n + 1)
         ]
         return [{"set": sorted(predecessors)} for predecessors in [set(), *sets]]
+
+
+class Generator(Draws):
+    """It has a method for each problem, which takes the size and returns the other parameters of the model."""
 
     def job_shop(self, n: int) -> Data:
         m = min(n, 15)

@@ -1,0 +1,23 @@
+% A 0/1 matrix of modes, of which the durations and the demands are sums, with end variables and a bound on them all.
+include "cumulative.mzn";
+int: n; int: m;
+array[1..n, 1..3] of int: time;
+array[1..m, 1..n, 1..3] of int: need;
+array[1..m] of int: capacity;
+array[1..2, 1..n, 1..3] of int: spend;
+array[1..2] of int: budget;
+array[1..n] of set of 1..n: after;
+int: horizon = sum(i in 1..n)(max(time[i, ..]));
+array[1..n, 1..3] of var 0..1: chosen;
+array[1..n] of var 0..horizon: start;
+array[1..n] of var 0..horizon: end;
+array[1..n] of var min(time)..max(time): duration;
+array[1..m, 1..n] of var min(need)..max(need): crew;
+var 0..horizon: makespan;
+constraint forall(i in 1..n)(sum(chosen[i, ..]) = 1 /\ duration[i] = sum(k in 1..3)(time[i, k] * chosen[i, k]));
+constraint forall(r in 1..m, i in 1..n)(crew[r, i] = sum(k in 1..3)(need[r, i, k] * chosen[i, k]));
+constraint forall(i in 1..n)(end[i] = start[i] + duration[i] /\ end[i] <= makespan);
+constraint forall(i in 1..n, j in after[i])(end[j] <= start[i]);
+constraint forall(r in 1..m)(cumulative(start, duration, crew[r, ..], capacity[r]));
+constraint forall(b in 1..2)(sum(i in 1..n, k in 1..3)(spend[b, i, k] * chosen[i, k]) <= budget[b]);
+solve minimize makespan;
