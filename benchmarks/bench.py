@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import json
-import os
 import re
 from collections.abc import Callable, Generator
 from concurrent.futures import ThreadPoolExecutor
@@ -18,42 +17,45 @@ from tqdm import tqdm
 
 from benchmarks.builds import BenchmarkError, Setting
 from benchmarks.clock import Clock, core_numbers, keep_to_core, usual_loop_seconds
-from benchmarks.corpus import FOLDER, Entry, flatzinc_of, read_corpus
+from benchmarks.corpus import FOLDER, Entry, default_cache, flatzinc_of, read_corpus
 from benchmarks.measures import Pair
+from benchmarks.runner import Instance
 from benchmarks.traces import Trace, trace
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "sber-benchmarks")
-    parser.add_argument("--half", choices=["tune", "confirm", "both"], default="tune", help="(default: %(default)s)")
+def add_run_arguments(parser: argparse.ArgumentParser, seconds: float) -> None:
+    limit = "of processor time for a run (default: %(default)s)"
     parser.add_argument("--only", default="", help="a regular expression for the families or the instances to run")
-    parser.add_argument("--seconds", type=float, default=3, help="of processor time for a run (default: %(default)s)")
-    parser.add_argument("--seeds", type=int, default=1, help="runs of each instance")
+    parser.add_argument("--seconds", type=float, default=seconds, help=limit)
     parser.add_argument("--afresh", action="store_true", help="make all runs anew, instead of reusing earlier ones")
-    parser.add_argument("--jobs", type=int, default=len(core_numbers()), help="runs at a time")
+    parser.add_argument("--jobs", type=positive, default=len(core_numbers()), help="runs at a time")
+    parser.add_argument("--cache", type=Path, default=default_cache(), help="for FlatZinc and runs (%(default)s)")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_run_arguments(parser, seconds=3)
+    parser.add_argument("--half", choices=["tune", "confirm", "both"], default="tune", help="(default: %(default)s)")
+    parser.add_argument("--seeds", type=positive, default=1, help="runs of each instance")
     parser.add_argument("--sources", type=Path, default=Path(".."), help="the folder that holds the models' checkouts")
-    parser.add_argument("--cache", type=Path, default=cache, help="for FlatZinc and runs (default: %(default)s)")
     parser.add_argument("--list", type=Path, default=FOLDER / "corpus.tsv", help="another list of instances")
 
 
-class Bench:
+def positive(text: str) -> int:
+    if int(text) < 1:
+        raise argparse.ArgumentTypeError("it must be at least 1")
+    return int(text)
+
+
+class Runs:
+    """Makes runs on pinned cores, and keeps them in the cache."""
+
     def __init__(self, arguments: argparse.Namespace) -> None:
         self.cache: Path = arguments.cache
         self.seconds: float = arguments.seconds
         self.jobs: int = arguments.jobs
-        self.entries = [
-            entry
-            for entry in read_corpus(arguments.list, arguments.sources)
-            if arguments.half in (entry.half, "both")
-            and re.search(arguments.only, f"{entry.family} {entry.instance.name}")
-        ]
-        if not self.entries:
-            raise BenchmarkError("no instance matches")
-        # The models come in a fixed random order, so that any first few are a fair sample.
-        self.entries.sort(key=lambda entry: Random(entry.model).random())
         self.loop_seconds = usual_loop_seconds(self.cache)
         self.reuses = not arguments.afresh
         self.lock = Lock()
@@ -71,13 +73,10 @@ class Bench:
         finally:
             pool.shutdown(cancel_futures=True)
 
-    def pair(self, entry: Entry, baseline: Setting, candidate: Setting) -> Pair:
-        return Pair(entry, self.run(entry, baseline), self.run(entry, candidate), self.seconds)
-
-    def run(self, entry: Entry, setting: Setting) -> Trace:
-        flatzinc = flatzinc_of(entry.instance, setting.build, self.cache)
+    def trace_of(self, instance: Instance, setting: Setting) -> Trace:
+        flatzinc = flatzinc_of(instance, setting.build, self.cache)
         path = self.cache / "runs" / f"{setting.build.name}-{flatzinc.parent.name}-{self.seconds:g}s.jsonl"
-        key = f"{entry.instance.name}: {setting.name}"
+        key = f"{instance.name}: {setting.name}"
         with self.lock:
             stored = self._stored_in(path)
         if key not in stored:
@@ -93,3 +92,26 @@ class Bench:
             lines = path.read_text().splitlines() if path.exists() and self.reuses else []
             self.stored[path] = {key: Trace(*fields) for key, fields in map(json.loads, lines)}
         return self.stored[path]
+
+
+class Bench(Runs):
+    """The runs on the chosen part of the corpus."""
+
+    def __init__(self, arguments: argparse.Namespace) -> None:
+        super().__init__(arguments)
+        self.entries = [
+            entry
+            for entry in read_corpus(arguments.list, arguments.sources)
+            if arguments.half in (entry.half, "both")
+            and re.search(arguments.only, f"{entry.family} {entry.instance.name}")
+        ]
+        if not self.entries:
+            raise BenchmarkError("no instance matches")
+        # The models come in a fixed random order, so that any first few are a fair sample.
+        self.entries.sort(key=lambda entry: Random(entry.model).random())
+
+    def pair(self, entry: Entry, baseline: Setting, candidate: Setting) -> Pair:
+        return Pair(entry, self.run(entry, baseline), self.run(entry, candidate), self.seconds)
+
+    def run(self, entry: Entry, setting: Setting) -> Trace:
+        return self.trace_of(entry.instance, setting)

@@ -34,6 +34,15 @@ def usual_loop_seconds(cache: Path) -> float:
     return float(path.read_text())
 
 
+def _speed(usual: float, loop_seconds: float) -> float:
+    return math.pow(usual / loop_seconds, SENSITIVITY)
+
+
+def present_speed(usual: float) -> float:
+    """For a program that must know its limit before it starts, and so cannot follow a Clock."""
+    return _speed(usual, fmean(time_loop() for _ in range(500)))
+
+
 def core_numbers() -> list[int]:
     return sorted(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else list(range(os.cpu_count() or 1))
 
@@ -54,7 +63,7 @@ class Clock:
     def advance_to(self, processor_seconds: float) -> float:
         """Call it often. It returns the corrected time."""
         self.loops.append(time_loop())
-        speed = math.pow(self.usual / fmean(self.loops), SENSITIVITY)
+        speed = _speed(self.usual, fmean(self.loops))
         self.seconds += (processor_seconds - self.uncorrected) * speed
         self.uncorrected = processor_seconds
         return self.seconds
