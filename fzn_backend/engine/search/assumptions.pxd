@@ -11,11 +11,11 @@ cdef class Assumptions:
     cdef Analysis analysis
     cdef object given
     cdef Vector[Literal] literals
-    cdef bint is_neighbourhood
+    cdef bint is_neighbourhood, is_proposal
     cdef Int activation
 
     cdef bint are_empty(self) noexcept nogil
-    cdef int take(self, literals, bint is_neighbourhood) except -1
+    cdef int take(self, object turn) except -1
     cdef int drop(self) except -1
     @cython.locals(is_skipped=bint)
     cdef bint open_level(self) except -1 nogil

@@ -14,6 +14,7 @@ from cython.cimports.fzn_backend.engine.kernel.native import DECISION, LARGEST, 
 
 from fzn_backend.engine.kernel.analysis import Analysis
 from fzn_backend.engine.kernel.engine import Engine
+from fzn_backend.engine.search.turn import Turn
 
 
 class Assumptions:
@@ -30,13 +31,13 @@ class Assumptions:
     def are_empty(self) -> bool:
         return self.literals.empty()
 
-    def take(self, literals: Sequence[Literal], is_neighbourhood: bool) -> None:
+    def take(self, turn: Turn) -> None:
         """Take on new assumptions, at the root and after `drop`. `open_level` sets them when search leaves it."""
-        self.given, self.is_neighbourhood = literals, is_neighbourhood
-        if is_neighbourhood:
+        self.given, self.is_neighbourhood, self.is_proposal = turn.assumptions, turn.is_neighbourhood, turn.is_proposal
+        if self.is_neighbourhood:
             self.activation = self.activation or self.engine.add_extension(0, 0, LARGEST)
             self.literals.push_back((opposite(self.activation), -self.trail.lower[self.activation]))
-        for literal in literals:
+        for literal in turn.assumptions:
             self.literals.push_back(literal)
 
     def drop(self) -> None:
@@ -50,7 +51,8 @@ class Assumptions:
     def open_level(self) -> bool:
         """Set the assumptions at level 1, and propagate. False on a conflict, which `core` can explain."""
         self.trail.open_level()
-        left = due = self.literals.size()  # a neighbourhood is propagated in batches, which shrink towards the end
+        left = self.literals.size()
+        due = 0 if self.is_proposal else left  # A neighbourhood is propagated in batches, which shrink towards the end.
         for literal in self.literals:
             left -= 1
             is_skipped = self.is_neighbourhood and self.trail.is_false(literal)

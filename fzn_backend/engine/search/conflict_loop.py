@@ -80,7 +80,7 @@ class ConflictLoop:
     def begin(self, turn: Turn) -> None:
         if turn.assumptions is not self.assumptions.given:
             self.return_to_root()
-            self.assumptions.take(turn.assumptions, turn.is_neighbourhood)
+            self.assumptions.take(turn)
         branchers = [*self.openers, *turn.branchers, self.activity] if turn.completes else list(turn.branchers)
         self.branchers = BrancherList(branchers)
         self.bumps_activity, self.lbd_restarts.is_enabled = turn.bumps_activity, turn.restarts_by_lbd

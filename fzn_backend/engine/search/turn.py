@@ -23,6 +23,7 @@ class Turn(NamedTuple):
     restarts_by_lbd: bool = False  # whenever recent nogoods are worse than usual
     assumptions: Sequence[tuple[int, int]] = ()
     is_neighbourhood: bool = False  # whether false assumptions are skipped, and nogoods on the rest die with them
+    is_proposal: bool = False  # whether they give a whole solution, and so are all set before any is propagated
     is_subproblem: bool = False  # whether the assumptions are few and last long, so that LBDs count in full
     failures: int = NO_LIMIT  # the budgets
     work: int = NO_LIMIT

@@ -88,7 +88,7 @@ class Scheduler:
                     self._hand_over(due.strategy)
             if due in self.accounts:
                 length = min(self.engine.work() // tuning.TURNS_SO_FAR, LONGEST_TURN, payoff.turn_limit())
-                least = tuning.LEAST_TURN if isinstance(due.strategy, Specialist) else self.least_turn
+                least = due.strategy.stretch if isinstance(due.strategy, Specialist) else self.least_turn
                 yield from self._run_turn(due, max(least, length))
                 due.charge = max(self.engine.work() - start, 1)
         self._leave()
@@ -101,8 +101,11 @@ class Scheduler:
             if account.strategy.is_ready() and (account.is_built or account.may_build(now, self.built))
         ]
         is_settled = self.worker.incumbent is not None and now > 2 * self.worker.incumbent_since
+        # On a large model a first turn is long. It can wait while a promising specialist has solutions to improve.
+        promises = [account.strategy.promise() for account in ready if isinstance(account.strategy, Specialist)]
+        first = (self.least_turn - tuning.LEAST_TURN) * max(promises, default=0) if self.worker.incumbent else 0
         passes = {
-            account: account.began + account.charge / part
+            account: account.began + (account.charge or first * (not isinstance(account.strategy, Specialist))) / part
             for account, part in zip(ready, parts(ready, now, is_settled), strict=True)
         }
         due = min(passes, key=passes.__getitem__)

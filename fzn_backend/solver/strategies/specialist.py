@@ -31,7 +31,8 @@ class Specialist(Strategy):
         """Returns whether the kernel has found, and reported, a better solution in which these hold."""
         start = self.engine.work()
         self.engine.add_effort(tuning.NEIGHBOURHOOD_WORK + tuning.LITERAL_WORK * len(literals))
-        is_accepted = self.search.advance(Turn(assumptions=literals, failures=COMPLETING_FAILURES)) is Outcome.SOLVED
+        turn = Turn(assumptions=literals, is_proposal=True, failures=COMPLETING_FAILURES)
+        is_accepted = self.search.advance(turn) is Outcome.SOLVED
         self.search.catch_up()
         self.stretch = tuning.LEAST_TURN + PROPOSING_RATIO * (self.engine.work() - start)
         self.accepted += is_accepted
