@@ -59,6 +59,14 @@ class Square(NamedTuple):
     columns: list[ExactlyOne]
 
 
+class Fleet(NamedTuple):
+    """Routes with a 0/1 variable for each arc, and one depot. It is only a guess."""
+
+    arcs: list[list[Term]]  # by tail and head; the depot is last
+    constraints: list[Constraint]  # those that give each customer one arc in and one out
+    vehicles: int
+
+
 class Quantity(NamedTuple):
     """A time, a load or a label that is passed along a route. How much each arc adds is for `growth_along` to prove."""
 
@@ -92,14 +100,16 @@ class Structures:
         self.exactly_ones: list[ExactlyOne] = []
         self.squares: list[Square] = []
         self.routes: list[Route] = []
+        self.fleets: list[Fleet] = []
         self.tours = tours  # those that are stated by positions
         self.packings: list[BinPacking] = []
 
     def order_length(self, decisions: int) -> int:
         """Of the longest permutation or circuit, if the model is about that, and otherwise 0."""
         lengths = [len(permutation.terms) for permutation in self.permutations]
-        longest = max(lengths + [route.size() for route in self.routes], default=0)
-        return longest if self.routes or self.tours or longest >= PERMUTED_PART * decisions else 0
+        lengths += [route.size() for route in self.routes] + [len(fleet.arcs) for fleet in self.fleets]
+        longest = max(lengths, default=0)
+        return longest if self.routes or self.fleets or self.tours or longest >= PERMUTED_PART * decisions else 0
 
     def summary(self) -> str:
         machines = [len(resource.tasks) for resource in self.resources if resource.is_machine]
@@ -109,6 +119,7 @@ class Structures:
             ("cumulative resource", cumulatives, "tasks"),
             ("route", [route.size() for route in self.routes if route.is_proved], "places"),
             ("guessed route", [route.size() for route in self.routes if not route.is_proved], "places"),
+            ("guessed fleet", [len(fleet.arcs) for fleet in self.fleets], "places"),
             ("running total", [len(item.levels) for route in self.routes for item in route.quantities], "variables"),
             ("tour", [len(tour.order) for tour in self.tours], "positions"),
             ("permutation", [len(permutation.terms) for permutation in self.permutations], "variables"),

@@ -20,7 +20,7 @@ from fzn_backend.lp.rows.separators import cut_pool
 from fzn_backend.model.symmetry.model_graph import ModelGraph
 from fzn_backend.posting.objective import cost_terms
 from fzn_backend.specialists.forward.sums import UnknownFormError
-from fzn_backend.specialists.local_search.rounds import rounds_for
+from fzn_backend.specialists.routes.choice import rounds_for
 from fzn_backend.specialists.shops.reading import read_shop
 from fzn_backend.specialists.states.derivation import ProgrammeDerivation
 

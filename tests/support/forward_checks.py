@@ -14,7 +14,7 @@ from fzn_backend.model.flatzinc.reader import read_model
 from fzn_backend.model.meaning import find_violation
 from fzn_backend.posting.constraints.catalogue import ROWS
 from fzn_backend.specialists.forward.inputs import Input
-from fzn_backend.specialists.local_search.rounds import rounds_for
+from fzn_backend.specialists.routes.choice import rounds_for
 
 NAMES = sorted(ROWS)
 
@@ -51,6 +51,8 @@ def check_moves(text, seed, steps=40):
     problem, rounds = local_search_of(text, seed)
     if rounds is None:
         return 0
+    while getattr(rounds, "completing", 0) > 0:  # the graph says nothing of a plan that lacks items
+        rounds.run(100_000)
     afresh = local_search_of(text)[1].graph
     graph, walk, solutions = rounds.graph, rounds.walk, 0
     inputs = [node.number for node in graph.nodes if isinstance(node, Input)]
@@ -88,7 +90,8 @@ def check_solutions_are_kept(text, solutions):
         rounds.graph.check_opaque()
         rounds.graph.commit()
         roots = rounds.model.root_values()
-        if not any(isinstance(node, Input) and node.operands for node in rounds.graph.nodes) and not rounds.model.goal:
+        has_followers = any(isinstance(node, Input) and node.operands for node in rounds.graph.nodes)
+        if not (has_followers or rounds.model.goal or rounds.model.levels):
             assert not rounds.graph.violated, f"{solution}\n{text}"
             assert problem.polarity.loosened or all(solution[root] == roots[root] for root in roots), text
 

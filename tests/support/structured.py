@@ -48,6 +48,21 @@ class StructuredMaker(ModelMaker):
         costs = [self.looked_up(name, self.size) for name in successors]
         return costs + self.loads(successors) * self.random.randint(0, 1)
 
+    def fleet(self):
+        """A subcircuit for each of two vehicles, through a depot that comes first or last."""
+        self.size, depot = 4, self.random.choice([0, 3])
+        self.items, costs = range(self.size), []
+        circuits = [self.indices(self.size) for _ in range(2)]
+        for successors in circuits:
+            self.post("sber_subcircuit", successors, 1)
+            costs += [self.looked_up(name, self.size) for name in successors]
+        for item in set(self.items) - {depot}:
+            visits = [self.truth() for _ in circuits]
+            for successors, visit in zip(circuits, visits, strict=True):
+                self.post("int_ne_reif", successors[item], item + 1, visit)
+            self.post(self.random.choice(["bool_lin_eq", "bool_lin_eq", "bool_lin_le"]), [1, 1], visits, 1)
+        return costs
+
     def mirror(self, forth):
         back = self.variables(self.size, 1, self.size)
         if self.flip():
@@ -127,7 +142,7 @@ class StructuredMaker(ModelMaker):
 def structured_model(random):
     """Returns the text of a model. Some of its Booleans are hidden, so that presolve may loosen them."""
     maker = StructuredMaker(random)
-    terms = random.choice([maker.circuit, maker.circuit, maker.path, maker.matrix, maker.machine])()
+    terms = random.choice([maker.circuit, maker.circuit, maker.fleet, maker.path, maker.matrix, maker.machine])()
     maker.truth()
     for _ in range(random.choice([0, 0, 1, 2])):
         maker.add(random.choice(sorted(ROWS)))

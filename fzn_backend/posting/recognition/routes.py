@@ -43,11 +43,14 @@ def recognise_routes(encoder: Encoder) -> None:
     """It gives the circuits their quantities, and adds the guesses."""
     structures, guesses = encoder.structures, list(_candidates(encoder))
     size = len(encoder.inequalities.linears) + encoder.inequalities.differences.count
-    if not (structures.routes or guesses) or size > tuning.SCANNED_ORDERS:
+    # Only local search has a use for what grows along a subcircuit, and it measures that itself.
+    circuits = [route for route in structures.routes if not route.has_loops]
+    if not (circuits or guesses) or size > tuning.SCANNED_ORDERS:
         return
-    links = _Links(encoder, structures.routes + guesses)
+    links = _Links(encoder, circuits + guesses)
     for number, route in enumerate(structures.routes):
-        structures.routes[number] = route._replace(quantities=links.quantities(route)[0])
+        if not route.has_loops:
+            structures.routes[number] = route._replace(quantities=links.quantities(route)[0])
     for route in guesses:
         quantities, is_numbered = links.quantities(route)
         if is_numbered:

@@ -42,7 +42,7 @@ class LocalSearch(Specialist):
         return 0.0 if self.is_built else tuning.ORDER_PROMISE
 
     def build(self) -> None:
-        from fzn_backend.specialists.local_search.rounds import rounds_for
+        from fzn_backend.specialists.routes.choice import rounds_for
 
         rounds = rounds_for(self.problem.simplified, self.encoder.structures, self.problem.plan, self.search.random)
         if rounds is None:

@@ -117,7 +117,9 @@ class Directions:
             self.scopes[first] = self.scopes[first].union(*(self.scopes[other] for other in others))
             self.results.add(root)
 
-    def definitions(self, known: set[int], settled: set[Constraint], last: int) -> Iterator[Definition]:
+    def definitions(
+        self, known: set[int], settled: set[Constraint], last: int, breaks_at_entries: bool
+    ) -> Iterator[Definition]:
         """Of all the roots that are not yet known, each after those that it reads. The last to be an input is named."""
         known, domains = set(known), self.simplified.domains
         users: dict[int, list[Constraint]] = {}
@@ -129,8 +131,13 @@ class Directions:
                 for root in unknown:
                     users.setdefault(root, []).append(constraint)
         definable = {root for constraint in waiting for root in self.outputs[constraint]}
+        # A cycle through elements, such as `load[i] = load[previous[i]] + demand[i]`, is best broken at their entries.
+        arrays = {id(item.arguments[1]): item.arguments[1] for item in waiting if item.name == "array_var_int_element"}
+        entries = self.roots_in(arrays.values()) if breaks_at_entries else set()
 
         def reluctance(root: int) -> tuple[int, int]:
+            if root in entries and root in definable and root != last:
+                return 0, 1
             if root == last or root in self.results:
                 return 3 if root == last else 2, 0
             return (1, domains[root].high - domains[root].low) if root in definable else (0, 0)

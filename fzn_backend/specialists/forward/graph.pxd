@@ -25,7 +25,7 @@ cdef class Graph:
     cdef int wire(self) except -1
     cdef inline void wake(self, Int rank) noexcept nogil
     cdef inline Int next_pending(self) noexcept nogil
-    cdef inline Int violations(self) noexcept nogil
+    cpdef Int violations(self) noexcept nogil
     cdef inline double penalty_of(self, Node node, Int violation) noexcept nogil
     cpdef int assign(self, Int number, Int value) except -1 nogil
     cpdef int restore(self, Int number, Int value) except -1 nogil
@@ -37,7 +37,10 @@ cdef class Graph:
     cpdef int check_opaque(self) except -1 nogil
     cdef int ask(self, Opaque node) except -1
     cpdef int commit(self) except -1 nogil
+    cpdef int settle(self) except -1 nogil
     cpdef int revert(self) except -1 nogil
+    @cython.locals(node=Node)
+    cpdef object result_of(self, object operand)
     @cython.locals(node=Node)
     cpdef list values(self)
 

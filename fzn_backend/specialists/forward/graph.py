@@ -14,7 +14,7 @@ from cython.cimports.fzn_backend.specialists.forward.records import NODE_CELLS, 
 
 from fzn_backend.specialists.forward.cells import Cells
 from fzn_backend.specialists.forward.checks import Opaque
-from fzn_backend.specialists.forward.node import Node
+from fzn_backend.specialists.forward.node import Node, Operand
 
 MOST_REVISIONS = 64  # A follower that changes more often than this in one move is taken to lie on a cycle.
 
@@ -61,9 +61,7 @@ class Graph:
         self.pending.resize(len(self.ordered) // 64 + 1)
         self.pending_words.resize(self.pending.size() // 64 + 1)
         self.wire()
-        self.propagate()
-        self.check_opaque()
-        self.commit()
+        self.settle()
 
     def wire(self) -> None:
         node: Node
@@ -126,7 +124,10 @@ class Graph:
         for listener in node.sums:
             self.cells.put(listener.cell, values[listener.cell] + listener.number * (value - old))
             self.wake(listener.rank)
-        self.work += 1 + (node.readers.size() >> 2) + node.sums.size()
+        for listener in node.links:
+            if values[values[listener.cell] + listener.number]:
+                self.wake(values[values[listener.cell] + listener.number] - 1)
+        self.work += 1 + (node.readers.size() >> 2) + node.sums.size() + node.links.size()
         if not node.value_readers.empty():
             for rank in node.value_readers[old - node.low]:
                 self.wake(rank)
@@ -211,6 +212,12 @@ class Graph:
         self.touched.clear()
         self.cells.logged, self.penalty = 0, 0.0
 
+    def settle(self) -> None:
+        """Commit whatever has been assigned."""
+        self.propagate()
+        self.check_opaque()
+        self.commit()
+
     def revert(self) -> None:
         """Go back to the last commit."""
         self.work += self.cells.logged >> 3
@@ -221,6 +228,11 @@ class Graph:
         while rank < self.by_rank.size():
             self.pending[rank >> 6] = 0
             rank = self.next_pending()
+
+    def result_of(self, operand: Operand) -> int:
+        """Its value before its node's bounds clamp it. After `propagate`."""
+        node: Node = operand[1]
+        return operand[0] * node.compute() + operand[2]
 
     def values(self) -> list[int]:
         """Of all nodes, by their numbers. After `propagate`."""

@@ -16,6 +16,7 @@ from fzn_backend.specialists.forward.cones import ancestry, dependants, postorde
 from fzn_backend.specialists.forward.functions import Maximum
 from fzn_backend.specialists.forward.graph import Graph
 from fzn_backend.specialists.forward.inputs import Input
+from fzn_backend.specialists.forward.levels import Levels
 from fzn_backend.specialists.forward.machines import replace_disjunctions
 from fzn_backend.specialists.forward.node import Node, Operand
 from fzn_backend.specialists.forward.opaque import PAIRWISE, checking_work
@@ -30,7 +31,9 @@ class ForwardModel(Statement):
     Construction raises UnknownFormError if the model has numbers that no node can hold, or is too slow to check.
     """
 
-    def __init__(self, simplified: Simplified, structures: Structures, plan: SearchPlan) -> None:
+    def __init__(
+        self, simplified: Simplified, structures: Structures, plan: SearchPlan, has_routes: bool = True
+    ) -> None:
         model = simplified.model
         machines = {resource.constraint for resource in structures.resources if resource.is_machine}
         for constraint in simplified.constraints:  # to give up before anything is built
@@ -40,7 +43,9 @@ class ForwardModel(Statement):
         visible = {simplified.resolve(term.index)[1] for term in shown if isinstance(term, Variable)}
         super().__init__(simplified, structures, visible, may_guess=True)
         translation, algebra = self.translation, self.algebra
-        unbound = set(translation.free)
+        self.levels = self._find_levels() if has_routes else None
+        assigned = set(self.levels.owners if self.levels else ())
+        unbound = {node for node in translation.free if node not in assigned}
         # A diffn makes disjunctions in the kernel too. Here it is one opaque check, which no machine can replace.
         if not any(constraint.name.startswith("sber_diffn") for constraint in simplified.constraints):
             self.orderings += replace_disjunctions(translation, structures.resources, unbound)
@@ -50,28 +55,46 @@ class ForwardModel(Statement):
         self.cost_terms = self.expanded_cost().weights
         for relation in pushes.unimplied():
             algebra.enforce(relation, self.cost_terms)
-        self.goal = self._add_goal()
+        self.goal = None if self.levels else self._add_goal()
 
         self.graph = self._graph()
+        assigned.update(self.levels.choices if self.levels else ())
         read = {self.cost.node}.union(*(node.sources() for node in self.graph.ordered))
         free = sorted(translation.free, key=translation.free.__getitem__)
         # The decisions that no ordering has, in the model's order.
-        self.decisions = [node for node in free if node in read and not node.operands]
+        self.decisions = [node for node in free if node in read and not node.operands and node not in assigned]
         self.decisions += [node for node in self.choices if node.side is None]
 
-    def _add_goal(self) -> Operand | None:
-        """A maximum says little about progress. So each of its operands is to stay within an input, the goal."""
+    def _find_levels(self) -> Levels | None:
+        """None unless the routes are to be lists. A plain tour, or one with no depot, does better as an ordering."""
+        lists = self.translation.lists
+        if not lists.circuits:
+            return None
+        levels, first = Levels(lists, self.translation.free), lists.circuits[0]
+        is_sure = [
+            label not in self.domain_of(node) for label, node in zip(first.labels, first.successors, strict=True)
+        ]
+        has_vehicles = len(lists.circuits) > 1 or first.vehicles or (first.has_loops and any(is_sure))
+        return levels if levels.owners or has_vehicles else None
+
+    def peaks(self) -> list[Operand]:
+        """If the cost is the greatest of several, those."""
         scale, node, offset = self.cost
         if isinstance(node, Input) and node.operands:
             scale, node, offset = node.operands[0].scaled(scale, offset)
-        if not isinstance(node, Maximum) or scale < 0:
+        is_maximum = isinstance(node, Maximum) and scale > 0
+        return [operand.scaled(scale, offset) for operand in node.operands] if is_maximum else []
+
+    def _add_goal(self) -> Operand | None:
+        """A maximum says little about progress. So each of its operands is to stay within an input, the goal."""
+        if not self.peaks():
             return None
         algebra = self.algebra
         with suppress(UnknownFormError):
             goal = Operand(1, algebra.new_input(*self.cost.bounds()))
             first = len(algebra.relations)
-            for operand in node.operands:
-                algebra.require(difference(goal, operand.scaled(scale, offset)))
+            for peak in self.peaks():
+                algebra.require(difference(goal, peak))
             for relation in algebra.relations[first:]:
                 algebra.enforce(relation)
             return goal
@@ -80,9 +103,9 @@ class ForwardModel(Statement):
     def _graph(self) -> Graph:
         """It evaluates the nodes that matter in the order of their making, but what depends on a follower last."""
         nodes = self.algebra.nodes
-        needed = ancestry(
-            node for node in nodes if node is self.cost.node or node.can_fail() or isinstance(node, Input)
-        )
+        rules = self.levels.rules if self.levels else []
+        read = {self.cost.node, *(guard.node for rule in rules for guard in rule.premises)}
+        needed = ancestry(node for node in nodes if node in read or node.can_fail() or isinstance(node, Input))
         live = [node for node in needed if node is not self.algebra.zero and not isinstance(node, Opaque)]
         late = dependants([node for node in live if isinstance(node, Input) and node.operands], live)
         order = [node for node in live if node not in late]
@@ -93,6 +116,8 @@ class ForwardModel(Statement):
         """The values that the model allows an input."""
         if node in self.terms:
             return self.translation.domain_of(self.terms[node])
+        if node in self.choices:
+            return IntegerSet.of(self.choices[node])
         return IntegerSet.between(node.low, node.high)
 
     def input_values(self, value_of: Callable[[Term], int]) -> dict[Node, int]:

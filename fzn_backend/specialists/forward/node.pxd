@@ -12,7 +12,7 @@ cdef class Node:
     cdef readonly Int least, most
     cdef Int cell, rank, effort
     cdef Vector[Read] reads
-    cdef Vector[Listener] readers, sums, tallies
+    cdef Vector[Listener] readers, sums, tallies, links
     cdef Vector[Vector[Int]] value_readers
     cdef double unit
     cdef bint is_follower, passes_distance

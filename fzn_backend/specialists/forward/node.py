@@ -48,6 +48,7 @@ class Node:
     readers: Vector[Listener]  # each is woken only while its cell holds its number
     sums: Vector[Listener]  # each has a cell that changes by the number times this node's change
     tallies: Vector[Listener]  # each counts a value v in its cell plus v times its number
+    links: Vector[Listener]  # each has a cell whose value, plus its number, is the cell that names the link to wake
     value_readers: Vector[Vector[int]]  # for each value from `low` on, the ranks to wake when it comes or goes
     held: list[Node]  # its selector; Python frees a long chain without recursion only if it runs through lists
     unit: float  # a small violation

@@ -25,6 +25,7 @@ class Ordering:
         self.predecessors: list[Input] = []
         self.is_cyclic = route is not None
         self.has_loops = bool(route and route.has_loops)  # then the items after a further, last one are left out
+        self.vehicles = 0  # if so many routes all start and end at its last item, which only lists can keep true
         self.starts: list[Operand] = []  # if the items are tasks
 
     def size(self) -> int:

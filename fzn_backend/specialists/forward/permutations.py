@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from fzn_backend.model.data import Term, Variable
+from fzn_backend.model.data import Term
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
 from fzn_backend.posting.recognition.permutations import fixed_value
-from fzn_backend.posting.structures import ExactlyOne, Permutation, Route, Square, Structures
+from fzn_backend.posting.structures import ExactlyOne, Fleet, Permutation, Route, Square, Structures
 from fzn_backend.specialists.forward.algebra import Guard
 from fzn_backend.specialists.forward.inputs import Input
 from fzn_backend.specialists.forward.node import Operand
@@ -24,13 +24,20 @@ class Claims:
         self.translation, self.algebra, self.simplified = translation, translation.algebra, translation.simplified
         self.orderings: list[Ordering] = []
         self.terms: dict[Input, Term] = {}  # what the inputs stand for
-        self.choices: dict[Input, dict[int, Variable]] = {}  # for each value of an input, the option that is then 1
+        self.choices: dict[Input, dict[int, Term]] = {}  # for each value of an input, the option that is then 1
         routes = [route for route in structures.routes if route.is_proved or may_guess]
         for route in routes:
             if isinstance(route.links, Square):
                 self._add_square(route.links, route)
             else:
                 self._add_route(route, route.links)
+        if may_guess and len(structures.fleets) == 1 and not (routes or structures.resources):
+            self._add_fleet(structures.fleets[0])
+        circuits = list(self.orderings)
+        is_fleet = len({circuit.size() for circuit in circuits}) == 1 and all(item.has_loops for item in circuits)
+        if may_guess and not structures.resources and (is_fleet or len(circuits) == 1):
+            for circuit in circuits:
+                translation.lists.add(circuit)
         # The positions along a route all differ, but they follow from it and are no ordering of their own.
         carried = [{level.index for level in item.levels.values()} for route in routes for item in route.quantities]
         for permutation in sorted(structures.permutations, key=lambda item: (not item.inverse, -len(item.terms))):
@@ -45,8 +52,9 @@ class Claims:
         for square in structures.squares:
             self._add_square(square, None)
         for choice in structures.exactly_ones:
-            if self._are_open([*choice.options.values()]):
-                self._add_choice(choice, len(choice.options))
+            # Who serves whom follows from the loops of the subcircuits.
+            if not (is_fleet and translation.lists.circuits) and self._are_open([*choice.options.values()]):
+                self._add_row(choice, len(choice.options))
 
     def _are_open(self, terms: Sequence[Term]) -> bool:
         """Whether those that are not fixed are different variables, and open."""
@@ -114,16 +122,33 @@ class Claims:
         if self._are_open([cell for row in square.rows for cell in row.options.values()]):
             self.orderings.append(ordering := Ordering(list(range(len(square.rows))), route=route))
             for row in square.rows:
-                node = self._add_choice(row, len(square.rows))
+                node = self._add_row(row, len(square.rows))
                 node.side = ordering
                 (ordering.successors if route else ordering.slots).append(node)
             self.translation.settled.update(column.constraint for column in square.columns)
 
-    def _add_choice(self, choice: ExactlyOne, count: int) -> Input:
-        node = self.algebra.new_input(0, count - 1)
-        for value, variable in choice.options.items():
-            self.translation.equate(variable, self.algebra.indicator(Guard(node, value)))
-        self.algebra.within(self.algebra.membership(Operand(1, node), IntegerSet.of(choice.options)), 1, 1)
-        self.choices[node] = choice.options
-        self.translation.settled.add(choice.constraint)
+    def _add_fleet(self, fleet: Fleet) -> None:
+        """The depot's own inputs mean nothing. The arcs out of it follow from the customers' predecessors."""
+        algebra, depot = self.algebra, len(fleet.arcs) - 1
+        self.orderings.append(ordering := Ordering(list(range(depot + 1))))
+        ordering.vehicles = fleet.vehicles
+        ordering.successors = [algebra.new_input(0, depot) for _ in fleet.arcs]
+        ordering.predecessors = [algebra.new_input(0, depot) for _ in fleet.arcs]
+        for place, (row, successor) in enumerate(zip(fleet.arcs[:depot], ordering.successors, strict=False)):
+            options = {head: cell for head, cell in enumerate(row) if fixed_value(self.simplified, cell) != 0}
+            self._add_choice(successor, options)
+            successor.side = ordering
+            departs = algebra.indicator(Guard(ordering.predecessors[place], depot))
+            self.translation.equate(fleet.arcs[depot][place], departs)
+        self.translation.settled.update(fleet.constraints)
+
+    def _add_row(self, row: ExactlyOne, count: int) -> Input:
+        self._add_choice(node := self.algebra.new_input(0, count - 1), {**row.options})
+        self.translation.settled.add(row.constraint)
         return node
+
+    def _add_choice(self, node: Input, options: dict[int, Term]) -> None:
+        for value, variable in options.items():
+            self.translation.equate(variable, self.algebra.indicator(Guard(node, value)))
+        self.algebra.within(self.algebra.membership(Operand(1, node), IntegerSet.of(options)), 1, 1)
+        self.choices[node] = options

@@ -116,7 +116,8 @@ class Pushes:
             guard, inputs = self.relations[number].guard, [term for term in terms if isinstance(term, Input)]
             if len(terms) == 1:
                 # Without a guard or an element on the way, the cycle would be one whatever the decisions.
-                if guard or not inputs or inputs[0] in entries:
+                is_direct = all(isinstance(node, Input) for node in self.relations[number].total.weights)
+                if guard or not inputs or inputs[0] in entries or is_direct:
                     yield Push(number, terms[0])
             elif len(inputs) == 1:
                 links.append((number, inputs[0], terms[0] if terms[1] is inputs[0] else terms[1]))

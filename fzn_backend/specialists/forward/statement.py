@@ -28,8 +28,9 @@ class Statement:
         self.translation = translation = Translation(simplified, directions)
         self.algebra = translation.algebra
         claims = Claims(translation, structures, may_guess)
+        has_lists = bool(translation.lists.circuits)
         objective = directions.roots[model.objective.index] if isinstance(model.objective, Variable) else -1
-        for definition in directions.definitions(set(translation.roots), translation.settled, objective):
+        for definition in directions.definitions(set(translation.roots), translation.settled, objective, has_lists):
             translation.define(definition)
         self.orderings, self.choices = claims.orderings, claims.choices
         resources = {resource.constraint: resource for resource in structures.resources}

@@ -10,9 +10,10 @@ from fzn_backend.model.integer_set import LIMIT, IntegerSet
 from fzn_backend.model.presolve.linear_form import linear_form
 from fzn_backend.model.presolve.simplify import Simplified
 from fzn_backend.specialists.forward.algebra import Algebra, difference, sum_of
-from fzn_backend.specialists.forward.catalogue import FUNCTIONS, table_function
+from fzn_backend.specialists.forward.catalogue import FUNCTIONS, element, table_function
 from fzn_backend.specialists.forward.directions import Definition, Directions
 from fzn_backend.specialists.forward.inputs import Input
+from fzn_backend.specialists.forward.lists import Lists
 from fzn_backend.specialists.forward.node import Operand
 from fzn_backend.specialists.forward.opaque import opaque_node
 from fzn_backend.specialists.forward.relations import TESTS, Reified, Test
@@ -26,6 +27,7 @@ class Translation:
         self.simplified = simplified
         self.directions = directions
         self.algebra = Algebra()
+        self.lists = Lists(self.algebra)
         self.roots: dict[int, Operand] = {}  # those that are not fixed
         self.free: dict[Input, int] = {}  # the inputs that stand for a root by themselves, with that root
         self.settled: set[Constraint] = set()  # those that the nodes already answer for
@@ -144,11 +146,17 @@ class Translation:
 
     def _apply(self, constraint: Constraint) -> None:
         letters, compute = FUNCTIONS[constraint.name]
-        result = compute(self.algebra, *self._arguments(letters, constraint.arguments))
+        result = self._link(*constraint.arguments[:2]) if compute is element else None
+        result = result or compute(self.algebra, *self._arguments(letters, constraint.arguments))
         if "r" in letters:
             self.equate(constraint.arguments[letters.index("r")], result)
         else:
             self.algebra.within(result, 0, 0)
+
+    def _link(self, index_term: Term, terms: list[Term]) -> Operand | None:
+        index = self.operand(index_term)
+        span = self.lists.span_of(index, terms)
+        return span and self.lists.link(index.node, (id(terms), span.start), lambda: self.operands(terms[span]))
 
     def check(self, constraint: Constraint) -> None:
         """Once all the roots have nodes."""

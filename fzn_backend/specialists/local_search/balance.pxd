@@ -14,9 +14,10 @@ cdef class Balance:
     cdef Vector[Int] heavy
     cdef Int cost_cell, start
     cdef public double price, weight_step, tolerance
-    cdef double slope, standing, strictness
+    cdef double slope, standing, strictness, guidance
 
     cdef inline void begin(self, double strictness) noexcept nogil
+    cdef inline double cost_change(self) noexcept nogil
     cdef inline double excess(self) noexcept nogil
     cdef inline double relief(self) noexcept nogil
     cdef inline int commit(self) except -1 nogil

@@ -24,6 +24,7 @@ class Balance:
     tolerance: float  # the price falls while at most this many nodes are violated
     weight_step: float
     start: int  # the value of the cost's node before the move in hand
+    guidance: float  # what that move adds beside the cost, where the cost alone says little of progress
     standing: float  # roughly, the weighted violations before that move
 
     def __init__(self, model: ForwardModel) -> None:
@@ -36,13 +37,15 @@ class Balance:
 
     def begin(self, strictness: float) -> None:
         """Start a move. What it adds to the violations counts `strictness` times."""
-        self.start, self.strictness = self.cells.values[self.cost_cell], strictness
+        self.start, self.strictness, self.guidance = self.cells.values[self.cost_cell], strictness, 0.0
+
+    def cost_change(self) -> float:
+        return self.slope * narrow(widen(self.cells.values[self.cost_cell]) - self.start)
 
     def excess(self) -> float:
         """How much worse the move in hand has made things."""
-        change = narrow(widen(self.cells.values[self.cost_cell]) - self.start)
         strictness = self.strictness if self.graph.penalty > 0 else 1.0
-        return self.slope * change + self.price * self.graph.penalty * strictness
+        return self.cost_change() + self.guidance + self.price * self.graph.penalty * strictness
 
     def relief(self) -> float:
         """The most that a move could gain by mending violations."""

@@ -14,12 +14,9 @@ from typing import NamedTuple
 from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.data import Term
-from fzn_backend.model.presolve.simplify import Simplified
-from fzn_backend.model.search_plan import SearchPlan
-from fzn_backend.posting.structures import Structures
 from fzn_backend.specialists.forward.inputs import Input
 from fzn_backend.specialists.forward.model import ForwardModel
-from fzn_backend.specialists.forward.sums import UnknownFormError
+from fzn_backend.specialists.forward.node import Node
 from fzn_backend.specialists.local_search.arcs import find_arcs
 from fzn_backend.specialists.local_search.balance import Balance
 from fzn_backend.specialists.local_search.best import Best
@@ -52,6 +49,8 @@ TOLERANT_PART = 0.7  # A round puts up with no violations once this part of it i
 class Style(NamedTuple):
     first_rate: float  # the part of the moves uphill that it accepts at first
     weight_step: float
+    last_rate: float = COLD_RATE
+    fruitless_growth: float = FRUITLESS_ROUND_GROWTH
     rebuilding_part: float = 0.0  # the part of the work that goes into ruin and recreate
 
 
@@ -60,48 +59,52 @@ WEIGHTING = Style(WARM_RATE, WEIGHT_STEP)
 REBUILDING = WEIGHTING._replace(rebuilding_part=REBUILDING_PART)
 
 
-def rounds_for(simplified: Simplified, structures: Structures, plan: SearchPlan, random: Random) -> Rounds | None:
-    """None if the graph cannot hold the model, or there is nothing to decide."""
-    try:
-        model = ForwardModel(simplified, structures, plan)
-    except UnknownFormError:
-        return None
-    return Rounds(model, random) if model.decisions or model.orderings else None
-
-
 class Rounds:
     def __init__(self, model: ForwardModel, random: Random) -> None:
         self.model, self.graph, self.random = model, model.graph, random
         self.balance = balance = Balance(model)
         dice, terms = Dice(random.getrandbits(60)), model.cost_terms
         self.orders: list[OrderMoves] = []
+        self.order_cells: list[int] = []  # where their families keep the orders
         values = ValueMoves(model, balance, dice, terms) if model.decisions else None
-        families: list[Moves] = [values] if values else []
         self.styles = [WEIGHTING, REBUILDING, ANNEALING] if model.orderings else [WEIGHTING, ANNEALING]  # hot last
         if values and values.needs_rebuilds():
             self.styles = [REBUILDING, ANNEALING._replace(rebuilding_part=REBUILDING_PART)]
-        for ordering in model.orderings:
-            spend(ordering.size())
-            arcs = find_arcs(model, ordering, terms)
-            if ordering.places and not arcs:
-                ordering.transpose()
-                arcs = find_arcs(model, ordering, terms)
-            moves = OrderMoves(balance, dice, ordering, arcs, None)
-            moves.load(greedy_order(arcs) if arcs else list(range(moves.size)))
-            self.orders.append(moves)
-            families.append(moves)
-            if ordering.slots and not arcs:
-                families.append(OrderMoves(balance, dice, ordering, None, moves))
+        families = [values, *self._orders(dice)] if values else self._orders(dice)
         for node in model.decisions:
             self.graph.assign(node.number, _cheapest_value(node, terms.get(node, 0)))
-        firsts = [(first, moves.size) for moves in self.orders for first in (moves.items, moves.positions)]
-        self.best = Best(model, [cell for first, size in firsts for cell in range(first, first + size)])
+        self.best = Best(model, self.order_cells)
         self.walk = Walk(balance, self.best, dice, families)
         self.walk.accept()
         self.size = sum(moves.size for moves in families)
         self.successes = 0  # the stretches in which it has found a better solution
         self.stretches = self._stretches()
         self.left = 0  # the work that is left of the present stretch
+
+    def _orders(self, dice: Dice) -> list[Moves]:
+        """The families of the orderings that are no lists."""
+        model, families = self.model, list[Moves]()
+        lists = model.levels.lists.circuits if model.levels else []
+        for ordering in [ordering for ordering in model.orderings if ordering not in lists]:
+            spend(ordering.size())
+            arcs = find_arcs(model, ordering, model.cost_terms)
+            if ordering.places and not arcs:
+                ordering.transpose()
+                arcs = find_arcs(model, ordering, model.cost_terms)
+            moves = OrderMoves(self.balance, dice, ordering, arcs, None)
+            moves.load(greedy_order(arcs) if arcs else list(range(moves.size)))
+            self.orders.append(moves)
+            self.order_cells += [
+                cell for first in (moves.items, moves.positions) for cell in range(first, first + moves.size)
+            ]
+            families.append(moves)
+            if ordering.slots and not arcs:
+                families.append(OrderMoves(self.balance, dice, ordering, None, moves))
+        return families
+
+    def _load(self, value: Callable[[Node], int]) -> None:
+        for moves in self.orders:
+            moves.load(moves.ordering.order_in(value))
 
     def run(self, work: int) -> bool:
         """Returns whether it has found a better solution. It stops early when it finds the very first."""
@@ -128,7 +131,7 @@ class Rounds:
             yield from self._round(style._replace(first_rate=first_rate), length)
             if is_hot and self.best.is_matched and self.successes == before:
                 heat = min(heat * HEAT_GROWTH, 1 / style.first_rate)
-            lengths[style] = length * (ROUND_GROWTH if self.successes > before else FRUITLESS_ROUND_GROWTH)
+            lengths[style] = length * (ROUND_GROWTH if self.successes > before else style.fruitless_growth)
 
     def _round(self, style: Style, length: float) -> Iterator[int]:
         """Yield the work of each stretch. Early ones put up with some violations, so that their price rises slowly."""
@@ -140,7 +143,7 @@ class Rounds:
         walk.weighing_work = LEAST_WEIGHING_WORK + int(min(length / WEIGHINGS, WEIGHING_MEMBER_WORK * self.size))
         for stretch in range(STRETCHES):
             progress = stretch / (STRETCHES - 1)
-            walk.rate = style.first_rate * (COLD_RATE / style.first_rate) ** progress
+            walk.rate = style.first_rate * (style.last_rate / style.first_rate) ** progress
             leniency = max(1 - progress / TOLERANT_PART, 0) if best.exists() else 0
             balance.tolerance = TOLERANCE * self.size * leniency**2
             best.is_matched &= 2 * stretch > STRETCHES
@@ -151,8 +154,7 @@ class Rounds:
         values = self.model.input_values(value_of)
         for node, value in values.items():
             self.graph.restore(node.number, value)
-        for moves in self.orders:
-            moves.load(moves.ordering.order_in(lambda node: values.get(node, node.low)))
+        self._load(lambda node: values.get(node, node.low))
         self.graph.work += tuning.LITERAL_WORK * len(values)
         self.graph.propagate()
         had_best = self.best.exists()

@@ -1,0 +1,77 @@
+"""A routing problem as plain tables, which price a move before the graph sees it.
+
+In each dimension, an arc raises the level by its *transit* at least, and each stop has a floor and a ceiling.
+Vehicles that are alike share a table. The cost of a route is the sum of its arcs, counted from the empty route.
+"""
+
+from __future__ import annotations
+
+from cython.cimports.fzn_backend.engine.kernel.native import Pair, Vector, sort_least_pairs, truncate
+from cython.cimports.fzn_backend.specialists.routes.records import FAR
+
+NEIGHBOURS = 64  # An item has this many near neighbours.
+LANDMARKS = 12  # The distance between two items is judged from this many others.
+
+
+class Summaries:
+    tables: Vector[int]  # for each vehicle, where its arcs begin
+    costs: Vector[float]  # by table, tail and head
+    arrivals: Vector[float]  # the same by head and tail, so that the arcs into an item lie together too
+    transits: Vector[int]  # by arc and dimension
+    floors: Vector[int]  # by stop and dimension
+    ceilings: Vector[int]
+    is_barred: Vector[int]  # by vehicle and item
+    is_optional: Vector[int]  # by item
+    partners: Vector[int]  # the item that must be on the same route, or -1
+    is_second: Vector[int]  # whether it must come after that one
+    neighbours: Vector[Vector[int]]  # the nearest first, which is the item itself
+    marks: Vector[float]  # by item and landmark, the cost of the arc from the landmark
+    nearness: Vector[Pair]
+    span: int  # if the cost is the greatest last level of any route, that dimension, and otherwise -1
+
+    def __init__(self, items: int, vehicles: int, dimensions: int) -> None:
+        self.items, self.vehicles, self.dimensions, self.span = items, vehicles, dimensions, -1
+        self.stops = items + 2 * vehicles
+        self.tables.resize(vehicles)
+        self.floors.assign(self.stops * dimensions, -FAR)
+        self.ceilings.assign(self.stops * dimensions, FAR)
+
+    def add_table(self, vehicle: int) -> None:
+        self.tables[vehicle] = self.costs.size()
+        self.costs.resize(self.costs.size() + self.stops * self.stops)
+        self.transits.resize(self.costs.size() * self.dimensions)
+
+    def arc(self, vehicle: int, tail: int, head: int) -> int:
+        return self.tables[vehicle] + self.stops * tail + head
+
+    def transit(self, vehicle: int, tail: int, head: int, dimension: int) -> int:
+        return self.transits[self.dimensions * self.arc(vehicle, tail, head) + dimension]
+
+    def find_neighbours(self) -> None:
+        """A cost may include a fee for its tail or its head. Those cancel in the differences between landmarks."""
+        count = self.items
+        for item in range(count):
+            for landmark in range(LANDMARKS):
+                tail = landmark * count // LANDMARKS
+                self.marks.push_back(self.costs[self.arc(0, tail, item)])
+        self.neighbours.resize(count)
+        for item in range(count):
+            self.nearness.clear()
+            for other in range(count):
+                least, most = 1e300, -1e300
+                for landmark in range(LANDMARKS):
+                    if landmark * count // LANDMARKS not in (item, other):
+                        gap = self.marks[LANDMARKS * item + landmark] - self.marks[LANDMARKS * other + landmark]
+                        least, most = min(least, gap), max(most, gap)
+                self.nearness.push_back((truncate(min(max(most - least, 0.0), 1e15)) if other != item else -1, other))
+            sort_least_pairs(self.nearness, min(NEIGHBOURS, count))
+            for rank in range(min(NEIGHBOURS, count)):
+                self.neighbours[item].push_back(self.nearness[rank][1])
+
+    def transpose(self) -> None:
+        self.arrivals.resize(self.costs.size())
+        for table in range(self.costs.size() // (self.stops * self.stops)):
+            first = table * self.stops * self.stops
+            for tail in range(self.stops):
+                for head in range(self.stops):
+                    self.arrivals[first + self.stops * head + tail] = self.costs[first + self.stops * tail + head]
