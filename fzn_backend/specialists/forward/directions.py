@@ -98,7 +98,7 @@ class Directions:
         units = [root for root in widths if abs(weights[root]) == 1 and root not in self.results]
         if equation.defines and (named := self.roots[equation.defines.index]) in units:
             return [named]
-        widest = max([*widths.values(), 2 if len(widths) > 2 else 1])
+        widest = max(max(widths.values(), default=0), 2 if len(widths) > 2 else 1)
         return [root for root in units if widths[root] == widest]
 
     def _gather_implications(self, implications: list[Constraint], visible: set[int]) -> None:
