@@ -100,6 +100,12 @@ class ForwardModel(Statement):
             return goal
         return None
 
+    def drop_goal(self) -> None:
+        """Let the cost count as it is, by putting the goal where nothing can pass it."""
+        if self.goal:
+            self.graph.assign(self.goal.node.number, self.goal.node.high)
+            self.goal = None
+
     def _graph(self) -> Graph:
         """It evaluates the nodes that matter in the order of their making, but what depends on a follower last."""
         nodes = self.algebra.nodes

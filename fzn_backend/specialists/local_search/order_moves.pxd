@@ -26,7 +26,9 @@ cdef class OrderMoves(Moves):
     cdef inline double arc(self, Int tail, Int head) noexcept nogil
     cdef inline double estimate(self) noexcept nogil
     cdef inline double turning_cost(self, Int start, Int end) noexcept nogil
+    cdef bint is_too_dear(self, double allowance) except -1 nogil
     cdef inline int rearrange(self) except -1 nogil
+    cdef inline int fill_buffer(self) except -1 nogil
     cdef inline int copy_segment(self, Int start, Int end, bint is_turned) except -1 nogil
     cdef inline int write(self, Int start) except -1 nogil
     cdef inline int link_all(self, Int start, Int end) except -1 nogil

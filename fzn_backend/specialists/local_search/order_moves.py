@@ -107,11 +107,15 @@ class OrderMoves(Moves):
         tail, head = self.position_of(member), self.partner(way, member)
         if head == tail or not 0 <= head < self.size or not self.plan(kind - OrderMove.MOVE_COUNT * way, tail, head):
             return Proposal.IMPOSSIBLE
-        limit = allowance if self.has_estimate else max(allowance, self.forbidden)
-        if not self.arcs.empty() and not self.has_loops and self.estimate() > limit:
+        if self.is_too_dear(allowance):
             return Proposal.TOO_DEAR
         self.rearrange()
         return Proposal.MADE
+
+    def is_too_dear(self, allowance: float) -> bool:
+        """Of the move in hand."""
+        limit = allowance if self.has_estimate else max(allowance, self.forbidden)
+        return not self.arcs.empty() and not self.has_loops and self.estimate() > limit
 
     def plan(self, move: int, tail: int, head: int) -> bool:
         """Plan a move that makes the items at these positions adjacent. False if there is none of that kind."""
@@ -185,11 +189,14 @@ class OrderMoves(Moves):
         return change
 
     def rearrange(self) -> None:
+        self.fill_buffer()
+        self.write(self.first)
+
+    def fill_buffer(self) -> None:
         self.buffer.clear()
         self.copy_segment(self.second, self.second_end, self.turns_second)
         self.copy_segment(self.first_end, self.second, False)
         self.copy_segment(self.first, self.first_end, self.turns_first)
-        self.write(self.first)
 
     def copy_segment(self, start: int, end: int, is_turned: bool) -> None:
         for position in range(start, end):

@@ -1,4 +1,6 @@
-# The kinds of move, and what comes of proposing one.
+# The kinds of move, what comes of proposing one, and the C records of a partial plan.
+
+from fzn_backend.engine.kernel.native cimport Int
 
 cdef enum Proposal:
     IMPOSSIBLE
@@ -34,6 +36,22 @@ cdef enum Ruin:
     GOES_ALONE  # it takes a new value, which others may then join
     SCATTERS    # all that hold the value leave it, each for its best other one
     MIGRATES    # all that hold the value go to the same new one, which others may then join
+
+# A term of a time, or a charge. Its table's entry is found by the last item and this one.
+cdef struct Lag:
+    Int target
+    Int source
+    Int start
+    Int last_stride
+    Int stride
+    Int constant
+    bint is_first  # of the terms of its target
+
+# The lags of a position: first the terms of its times, and then its charges.
+cdef struct Stage:
+    Int first
+    Int charges
+    Int end
 
 cdef extern from * nogil:
     const double ANY_COST "1e300"  # an allowance that rules out no move

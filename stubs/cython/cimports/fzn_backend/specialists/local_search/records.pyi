@@ -1,3 +1,5 @@
+from dataclasses import dataclass
+
 class Proposal:
     IMPOSSIBLE: int
     TOO_DEAR: int
@@ -30,5 +32,21 @@ class Ruin:
     GOES_ALONE: int
     SCATTERS: int
     MIGRATES: int
+
+@dataclass
+class Lag:
+    target: int
+    source: int
+    start: int
+    last_stride: int
+    stride: int
+    constant: int
+    is_first: bool
+
+@dataclass
+class Stage:
+    first: int
+    charges: int
+    end: int
 
 ANY_COST: float
