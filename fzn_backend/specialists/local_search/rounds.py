@@ -21,9 +21,11 @@ from fzn_backend.specialists.local_search.arcs import find_arcs
 from fzn_backend.specialists.local_search.balance import Balance
 from fzn_backend.specialists.local_search.best import Best
 from fzn_backend.specialists.local_search.dice import Dice
+from fzn_backend.specialists.local_search.flow_moves import FlowMoves
 from fzn_backend.specialists.local_search.greedy import greedy_order
 from fzn_backend.specialists.local_search.moves import Moves
 from fzn_backend.specialists.local_search.order_moves import OrderMoves
+from fzn_backend.specialists.local_search.recurrence import find_recurrence
 from fzn_backend.specialists.local_search.value_moves import ValueMoves
 from fzn_backend.specialists.local_search.walk import Walk
 
@@ -62,17 +64,23 @@ REBUILDING = WEIGHTING._replace(rebuilding_part=REBUILDING_PART)
 class Rounds:
     def __init__(self, model: ForwardModel, random: Random) -> None:
         self.model, self.graph, self.random = model, model.graph, random
+        self.recurrence = None if model.levels else find_recurrence(model)
+        if self.recurrence:
+            model.drop_goal()  # so that the walk weighs moves in the units in which they are priced
         self.balance = balance = Balance(model)
         dice, terms = Dice(random.getrandbits(60)), model.cost_terms
         self.orders: list[OrderMoves] = []
         self.order_cells: list[int] = []  # where their families keep the orders
         values = ValueMoves(model, balance, dice, terms) if model.decisions else None
         self.styles = [WEIGHTING, REBUILDING, ANNEALING] if model.orderings else [WEIGHTING, ANNEALING]  # hot last
-        if values and values.needs_rebuilds():
+        if self.recurrence or (values and values.needs_rebuilds()):
             self.styles = [REBUILDING, ANNEALING._replace(rebuilding_part=REBUILDING_PART)]
         families = [values, *self._orders(dice)] if values else self._orders(dice)
         for node in model.decisions:
             self.graph.assign(node.number, _cheapest_value(node, terms.get(node, 0)))
+        for moves in self.orders:
+            for first in (moves.items, moves.positions):
+                self.order_cells += range(first, first + moves.size)
         self.best = Best(model, self.order_cells)
         self.walk = Walk(balance, self.best, dice, families)
         self.walk.accept()
@@ -88,15 +96,16 @@ class Rounds:
         for ordering in [ordering for ordering in model.orderings if ordering not in lists]:
             spend(ordering.size())
             arcs = find_arcs(model, ordering, model.cost_terms)
+            if self.recurrence and ordering is self.recurrence.ordering:
+                self.orders.append(FlowMoves(self.balance, dice, self.recurrence, arcs))
+                families.append(self.orders[-1])
+                continue
             if ordering.places and not arcs:
                 ordering.transpose()
                 arcs = find_arcs(model, ordering, model.cost_terms)
             moves = OrderMoves(self.balance, dice, ordering, arcs, None)
             moves.load(greedy_order(arcs) if arcs else list(range(moves.size)))
             self.orders.append(moves)
-            self.order_cells += [
-                cell for first in (moves.items, moves.positions) for cell in range(first, first + moves.size)
-            ]
             families.append(moves)
             if ordering.slots and not arcs:
                 families.append(OrderMoves(self.balance, dice, ordering, None, moves))
