@@ -20,6 +20,7 @@ from decomposed import decomposed_model, disjunctive_model, model_with_switches
 from deep_models import deep_chains
 from driver import as_if_large, check_explanations, check_model, favouring, hurried
 from float_traps import TRAPS
+from flow_checks import flow_shop
 from forward_checks import forward_model, forward_structures
 from planted import planted_model
 from random_models import ModelMaker, brute_force, crowded_model, linear_cost_model, render
@@ -271,6 +272,7 @@ TRIALS = [
     planted_model,
     forward_model,
     forward_structures,
+    flow_shop,
     states_of_structure,
     states_of_any_model,
     states_among_strategies,
