@@ -26,6 +26,7 @@ from fzn_backend.specialists.forward.orderings import Ordering
 from fzn_backend.specialists.forward.sums import Linear, UnknownFormError
 
 MOST_ENTRIES = 10_000_000  # All the tables together hold at most this many numbers.
+HOPS_FOR_A_NODE = 2  # Times are handed to the next position at most this often for each node.
 PARAMETERS = ("constant", "table", "divisor", "wanted", "otherwise", "first")  # all that a node has beside its sources
 Addends = tuple[tuple[int, Node], ...]  # local nodes, with their weights
 
@@ -96,6 +97,7 @@ class Recurrence:
         self.times: dict[Latest, Time] = {}
         self.tables: dict[object, tuple[int, LocalTable]] = {}  # by their shapes, with their numbers
         self.reach = self.weight = 0  # bounds on the size of any time, and on the sum of the charges' weights
+        self.hops = HOPS_FOR_A_NODE * len(nodes)  # so that sums over distant positions are not read in cubic time
         readers = Counter(source for node in nodes for source in node.sources())
         for node in nodes:
             spend(2 + len(node.operands))
@@ -174,6 +176,9 @@ class Recurrence:
         """As that position sees it. Each position on the way hands it to the next."""
         if not any(delay.source or delay.addends for delay in form.delays):
             return form._replace(position=position)
+        self.hops -= position - form.position
+        if self.hops < 0:
+            raise UnknownFormError
         while form.position < position:
             form = self._named(form)._replace(position=form.position + 1)
         return form
