@@ -10,7 +10,7 @@ import fzn_backend
 from fzn_backend.solver.strategies.local_search import LocalSearch
 from fzn_backend.specialists.local_search.flow_moves import FlowMoves
 
-ORDERS = ["all_different", "inverse", "transposed", "square"]
+ORDERS = ["all_different", "inverse", "transposed", "square", "transposed_square"]
 TIMINGS = ["finishes", "starts", "blocking"]
 COSTS = ["makespan", "latest", "flow_time", "tardiness", "weighted_tardiness"]
 
@@ -44,9 +44,10 @@ class FlowMaker(StructuredMaker):
         return result
 
     def order(self, form):
-        self.rows = form == "square" and [self.variables(self.size, 0, 1) for _ in self.items]
+        self.rows = form.endswith("square") and [self.variables(self.size, 0, 1) for _ in self.items]
         if self.rows:
-            for line in [*self.rows, *map(list, zip(*self.rows, strict=True))]:
+            columns = [*map(list, zip(*self.rows, strict=True))]
+            for line in self.rows + columns if form == "square" else columns + self.rows:
                 self.post("int_lin_eq", [1] * self.size, line, 1)
             return
         self.jobs = self.variables(self.size, 1, self.size)

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 
-from fzn_backend.model.data import Term
+from fzn_backend.engine.kernel.budget import spend
+from fzn_backend.model.data import Constraint, Term
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
 from fzn_backend.posting.recognition.permutations import fixed_value
 from fzn_backend.posting.structures import ExactlyOne, Fleet, Permutation, Route, Square, Structures
@@ -49,7 +51,7 @@ class Claims:
                 is_added = not any(roots <= levels for levels in carried) and self._add_all_different(terms)
                 if is_added and not permutation.inverse:
                     translation.settled.update(permutation.constraints)
-        for square in structures.squares:
+        for square in self._oriented(structures.squares):
             self._add_square(square, None)
         for choice in structures.exactly_ones:
             # Who serves whom follows from the loops of the subcircuits.
@@ -118,6 +120,28 @@ class Claims:
         ordering.slots = self._inputs(ordering, members, labels)
         return True
 
+    def _oriented(self, squares: list[Square]) -> list[Square]:
+        """A sum along one row is a function of that row's input, so the rows are the side that more sums run along."""
+        if not squares:
+            return []
+        rows = {cell: row.constraint for square in squares for row in square.rows for cell in row.options.values()}
+        columns = {
+            cell: line.constraint for square in squares for line in square.columns for cell in line.options.values()
+        }
+        sums: Counter[Constraint] = Counter()  # along each line
+        for constraint in self.simplified.constraints:
+            terms = constraint.arguments[1] if constraint.name.startswith("int_lin") else []
+            spend(1 + len(terms) // 8)
+            for line_of in (rows, columns):
+                if len(lines := {line_of[term] for term in terms if term in line_of}) == 1:
+                    sums.update(lines)
+        return [
+            _transposed(square)
+            if sum(sums[row.constraint] - sums[column.constraint] for row, column in zip(*square, strict=True)) < 0
+            else square
+            for square in squares
+        ]
+
     def _add_square(self, square: Square, route: Route | None) -> None:
         if self._are_open([cell for row in square.rows for cell in row.options.values()]):
             self.orderings.append(ordering := Ordering(list(range(len(square.rows))), route=route))
@@ -152,3 +176,13 @@ class Claims:
             self.translation.equate(variable, self.algebra.indicator(Guard(node, value)))
         self.algebra.within(self.algebra.membership(Operand(1, node), IntegerSet.of(options)), 1, 1)
         self.choices[node] = options
+
+
+def _transposed(square: Square) -> Square:
+    rows = [
+        column._replace(
+            options={number: row.options[label] for number, row in enumerate(square.rows) if label in row.options}
+        )
+        for label, column in enumerate(square.columns)
+    ]
+    return Square(rows, square.rows)
