@@ -30,7 +30,10 @@ class LocalSearch(Specialist):
         if self.building_work > MOST_GRAPH_WORK:
             raise UnsuitedError("its graph would be too large")
         self.known: Solution | None = None  # the last incumbent that it has seen
-        self.order_length = self.encoder.structures.order_length(len(self.problem.skeleton.primary))
+        # A variable with more values than the model has decisions is a time or the like, which follows from an order.
+        domains = [self.problem.simplified.domains[root] for root in self.problem.skeleton.primary]
+        decisions = sum(domain.high - domain.low < len(domains) for domain in domains)
+        self.order_length = self.encoder.structures.order_length(decisions)
         self.is_built = False
 
     def promise(self) -> float:
@@ -53,7 +56,7 @@ class LocalSearch(Specialist):
         search, rounds = self.search, self.rounds
         search.catch_up()
         end, incumbent = self.engine.work() + work, search.incumbent
-        if incumbent and incumbent is not self.known:
+        if incumbent and incumbent is not self.known and not rounds.starts_below(incumbent.cost):
             rounds.adopt(lambda term: self.encoder.value_of(term, incumbent.values), incumbent.cost)
         while (left := end - self.engine.work()) > 0:
             start = rounds.graph.work

@@ -158,6 +158,10 @@ class Rounds:
             best.is_matched &= 2 * stretch > STRETCHES
             yield int(length / STRETCHES) + 1
 
+    def starts_below(self, cost: int) -> bool:
+        """Whether its greedy start, which it has yet to report, is a solution that costs less."""
+        return not self.best.exists() and not self.graph.violated and self.best.present_cost() < cost
+
     def adopt(self, value_of: Callable[[Term], int], cost: int) -> None:
         """Take a solution from elsewhere as the best. The walk goes there after its round, or now if it had none."""
         values = self.model.input_values(value_of)
