@@ -73,7 +73,13 @@ class Node:
         return self.least < self.low or self.most > self.high
 
     def attach(self, cells: Cells) -> None:
+        """It leaves any graph that it was a part of."""
         self.cells, self.cell = cells, NODE_CELLS * self.number
+        self.reads.clear()
+        self.readers.clear()
+        self.sums.clear()
+        self.tallies.clear()
+        self.value_readers.clear()
         for scale, node, offset in self.operands:
             self.reads.push_back(Read(NODE_CELLS * node.number, scale, offset))
         self.effort = 2 + self.reads.size() // 4
