@@ -195,10 +195,33 @@ def _exclusions(encoder: Encoder, inequalities: list[Inequality]) -> Exclusions:
     return exclusions
 
 
+def _add_stated_pairs(encoder: Encoder, exclusions: Exclusions) -> None:
+    """If disjunctions give set-ups to some tasks of a global machine, its other pairs exclude each other too."""
+    for machine in encoder.structures.resources:
+        members = [encoder.tasks[task] for task in machine.tasks] if machine.is_machine else []
+        tasks = {(task.start.variable, encoder.at_least(demand, 1)): task for task, demand in members}
+        tasks = {key: task for key, task in tasks.items() if key in exclusions and task.start.scale == 1}
+        if len(tasks) <= tuning.EDGE_FINDING_TASKS:
+            spend(len(tasks) ** 2 // 2)
+            for first, task in tasks.items():
+                known = {first, *(second for second, _, _ in exclusions[first])}
+                exclusions[first] += [
+                    (second, _ends_before(task, other), _ends_before(other, task))
+                    for second, other in tasks.items()
+                    if second not in known and second[0] != first[0]
+                ]
+
+
+def _ends_before(task: Extent, other: Extent) -> Precedence:
+    limit = other.start.offset - task.start.offset - task.duration.offset
+    return Precedence(other.start.variable, (task.start[:2], task.duration[:2]), limit)
+
+
 def _gaps(encoder: Encoder, inequalities: list[Inequality]) -> Gaps:
     exclusions = _exclusions(encoder, inequalities)
     if not exclusions or not encoder.engine.propagate():
         return {}
+    _add_stated_pairs(encoder, exclusions)
     lags = Lags(encoder.engine, [inequality for inequality in inequalities if inequality[2] == TRUE])
     rivals = {first: {first, *(second for second, _, _ in row)} for first, row in exclusions.items()}
     gaps: Gaps = {}
@@ -230,9 +253,9 @@ def _measured(encoder: Encoder, exclusions: Exclusions, members: list[Candidate]
         spend(len(gaps) ** 2 // 8)
         shortest = {first: min(row.values()) for first, row in gaps.items()}
         for first, second in permutations(gaps, 2):
-            is_ahead = first[0] != second[0] and reached[first].get(second[0], 0) >= shortest[first]
-            if is_ahead and second not in gaps[first]:
-                gaps[first][second], gaps[second][first] = shortest[first], shortest[second]
+            lag = reached[first].get(second[0], 0)
+            if lag > 0 and second not in gaps[first]:
+                gaps[first][second], gaps[second][first] = min(lag, shortest[first]), shortest[second]
     return gaps
 
 
