@@ -39,7 +39,7 @@ CYCLES = {
     ],
     "A constant limits the depth": [
         "engine.kernel.analysis.Analysis.is_explanation_implied 4",  # MINIMISATION_DEPTH
-        "specialists.shops.reading.Reader._cases",  # MOST_MODES
+        "specialists.shops.cases.Prober._settle",  # MOST_MODES
         "specialists.states.frontiers._follows",  # DERIVATION_DEPTH
         "specialists.states.layer.Layer.branch",  # MOST_LAYER_DECISIONS
     ],

@@ -124,7 +124,7 @@ LITERAL_WORK = 20  # This much work is charged for each literal that is read off
 
 # The search for shops and projects
 SHOP_READING_WORK = 10_000  # For each task, that search waits for this much work, which reading the shop takes.
-MOST_MODES = 100  # A model counts as a shop only if at most this many choices settle the mode of any operation.
+MOST_MODES = 100  # An operation has at most this many modes, each of which at most this many choices settle.
 
 # The forward graph
 INDEXED_VALUES = 4096  # A node with at most this many values wakes only the guards on the two that it moves between.

@@ -10,7 +10,7 @@ from structure_checks import recorded_structure
 from textbook_models import Sketch
 
 from fzn_backend.lp.rows.loads import circuit_loads
-from fzn_backend.specialists.shops.reading import read_shop
+from fzn_backend.specialists.shops.uses import recorded_facilities
 
 TIMES = [3, 4, 5, 6]
 DEMANDS = [0, 2, 3, 4, 5]  # the depot comes first
@@ -106,11 +106,7 @@ def test_a_choice_of_machines(way):
 def test_a_shop_has_the_machines_of_its_disjunctions_unless_a_global_implies_them(capacity, resources):
     sketch, starts = one_machine("clause")
     sketch.post("sber_cumulative", starts, TIMES, [1] * 4, [True] * 4, capacity)
-    (makespan,) = sketch.variables(1, 0, 50)
-    for start, time in zip(starts, TIMES, strict=True):
-        sketch.post("int_lin_le", [1, -1], [start, makespan], -time)
-    worker = posted(sketch.text(f"solve minimize {makespan};"))
-    assert len(read_shop(worker.encoder, worker.cost.variable).shop.capacities) == resources
+    assert len(recorded_facilities(posted(sketch.text("solve satisfy;")).encoder)) == resources
 
 
 def route(way, demands=DEMANDS, is_circuit=True):

@@ -27,7 +27,7 @@ from random_models import ModelMaker, brute_force, crowded_model, linear_cost_mo
 from random_settings import random_options, random_search
 from real_checks import decided_floats, fixed_charges, mixed_linear, planted_nonlinear, real_cuts, real_explanations
 from remainders import equal_remainders, several_remainders
-from shop_checks import evolved_schedules, flawed_machines, shop_model
+from shop_checks import evolved_schedules, flawed_machines, priced_schedules, shop_model
 from state_checks import states_among_strategies, states_of_any_model, states_of_structure
 from structure_checks import recorded_structure
 
@@ -279,6 +279,7 @@ TRIALS = [
     deep_chains,
     evolved_schedules,
     shop_model,
+    priced_schedules,
     flawed_machines,
     recorded_structure,
     mixed_linear,

@@ -1,4 +1,4 @@
-"""The searches for shops and projects as one of the strategies. The kernel checks each of their schedules."""
+"""The search for schedules as one of the strategies. The kernel checks each of them."""
 
 from __future__ import annotations
 
@@ -7,16 +7,20 @@ from typing import TYPE_CHECKING
 from fzn_backend.base import tuning
 from fzn_backend.base.state import Solution
 from fzn_backend.engine.kernel.signs import opposite
+from fzn_backend.model.data import Variable
 from fzn_backend.posting.encoder import Literal, holds_in, value_in
+from fzn_backend.posting.objective import cost_terms
 from fzn_backend.solver.strategies.specialist import Specialist
 from fzn_backend.solver.worker.interface import Search
 from fzn_backend.solver.worker.strategy import UnsuitedError
 
 if TYPE_CHECKING:
     from fzn_backend.specialists.shops.evolution import Evolution
+    from fzn_backend.specialists.shops.judging import Judging
     from fzn_backend.specialists.shops.reading import ShopReading
 
 LEAST_HOPE = 0.25  # It keeps this much promise for as long as it matches the incumbent.
+NO_COST = 2**62  # of the best schedule, while there is none
 
 
 class ShopSearch(Specialist):
@@ -25,13 +29,27 @@ class ShopSearch(Specialist):
 
     def __init__(self, search: Search) -> None:
         super().__init__(search)
-        tasks = sum(len(resource.tasks) for resource in self.encoder.structures.resources)
-        if not (tasks and self.problem.optimises):
-            raise UnsuitedError("there are no tasks, or no objective")
+        structures = self.encoder.structures
+        tasks = sum(len(resource.tasks) for resource in structures.resources)
+        timed = [
+            route for route in structures.routes if route.has_loops or any(item.trend for item in route.quantities)
+        ]
+        if timed and not self._has_tolls(min(route.size() for route in timed)):
+            tasks += sum(route.size() for route in timed)
+        if not tasks:
+            raise UnsuitedError("there are no tasks")
         self.building_work = tuning.SHOP_READING_WORK * tasks
         self.known: Solution | None = None  # the last incumbent that it has seen
-        self.hope = tuning.SHOP_PROMISE
-        self.improved_at = 0  # the work done when it last shortened its own best schedule
+        self.judging: Judging | None = None
+        self.hope = tuning.SHOP_PROMISE if self.problem.optimises else 0.0
+        self.improved_at = 0  # the work done when it last improved its own best schedule
+
+    def _has_tolls(self, places: int) -> bool:
+        """Whether the cost adds up lookups among so many places, as that of a tour does."""
+        lookups = (element.arguments for element in self.encoder.named("array_int_element"))
+        results = (result for _, entries, result in lookups if len(entries) >= places)
+        roots = (self.problem.simplified.resolve(term.index)[1] for term in results if isinstance(term, Variable))
+        return not self.problem.skeleton.costs.keys().isdisjoint(roots)
 
     def promise(self) -> float:
         return self.hope
@@ -40,44 +58,80 @@ class ShopSearch(Specialist):
         from fzn_backend.specialists.shops.evolution import Evolution
         from fzn_backend.specialists.shops.reading import read_shop
 
-        reading = read_shop(self.encoder, self.search.cost.variable)
+        search = self.search
+        terms = cost_terms(self.encoder, self.problem.skeleton, search.cost) if self.problem.optimises else ([], 0)
+        reading = read_shop(self.encoder, search.cost, *terms)
         if reading is None:
-            raise UnsuitedError("the cost is not the makespan of a shop or a project")
-        self.reading, self.evolution = reading, Evolution(reading.shop, self.search.random.getrandbits(60))
+            raise UnsuitedError("the model is no shop and no project")
+        self.reading, self.evolution = reading, Evolution(reading.shop, search.random.getrandbits(60))
+        if not reading.has_whole_cost:
+            if not (judging := self._judging()).knows_cost:
+                raise UnsuitedError("the cost does not follow from a schedule")
+            self.evolution.reconsider(judging.shop, judging.judge())
 
     def take_turn(self, work: int) -> None:
         search, evolution = self.search, self.evolution
         search.catch_up()
         end, incumbent = self.engine.work() + work, search.incumbent
         if incumbent and incumbent is not self.known and incumbent.cost < self._cost():
-            evolution.adopt(*_schedule_in(incumbent.values, self.reading))
+            self._adopt(incumbent)
         while (left := end - self.engine.work()) > 0:
-            before = evolution.best.makespan
+            before = evolution.best.cost
             self.engine.add_effort(evolution.run(min(left, self.stretch)))
-            if evolution.best.makespan < before:
+            if evolution.best.cost < before:
                 self.improved_at = self.engine.work()
-                if self._cost() <= search.cost_bounds()[1]:
-                    self.propose(self._best_schedule())
+                if not self.problem.optimises or self._cost() <= search.cost_bounds()[1]:
+                    self._offer()
         self.known = search.incumbent
         # While it matches the incumbent, the model is a shop. The wider the gap, the less hope there is of a proof.
         low, high = search.cost_bounds()
-        is_level = self.known is not None and self._cost() == self.known.cost
+        is_level = self.known is not None and self._cost() <= self.known.cost
         span = tuning.FRESH_SPAN + tuning.SHOP_GAP_SPAN * min((high - low) / max(abs(high), 1), 1)
         self.hope = min(max(span * self.improved_at / self.engine.work(), LEAST_HOPE), 1) if is_level else 0.0
 
     def _cost(self) -> int:
-        return self.search.cost.scale * self.evolution.best.makespan + self.search.cost.offset
+        return self.evolution.best.cost + self.reading.offset if self.evolution.best.cost < NO_COST else 2 * NO_COST
+
+    def _adopt(self, solution: Solution) -> None:
+        """If its own mode has been ruled out since, an operation gets the first."""
+        held = [
+            [all(holds_in(solution.values, literal) for literal in case.literals) for case in cases]
+            for cases in self.reading.accounts.cases
+        ]
+        starts = [value_in(solution.values, start) for start in self.reading.starts]
+        self.evolution.adopt(starts, [modes.index(max(modes)) for modes in held])
+
+    def _offer(self) -> None:
+        """Only the refusals that the graph cannot explain, and that come in a row, count towards its end."""
+        if self.propose(self._best_schedule()):
+            self.refused = 0
+            return
+        judging = self._judging()
+        work = judging.work
+        self.refused *= not judging.explain(self.evolution.best)
+        self.engine.add_effort(judging.work - work)
+        self.evolution.reconsider(judging.shop, judging.judge())
+        if self.search.incumbent:
+            self._adopt(self.search.incumbent)
+
+    def _judging(self) -> Judging:
+        from fzn_backend.specialists.forward.sums import UnknownFormError
+        from fzn_backend.specialists.shops.judging import Judging
+
+        if self.judging is None:
+            self.engine.add_effort(self.problem.graph_work)
+            try:
+                self.judging = Judging(self.encoder, self.reading)
+            except UnknownFormError:
+                raise UnsuitedError("the model says more than it has read, and than the graph can hold") from None
+        return self.judging
 
     def _best_schedule(self) -> list[Literal]:
-        literals = [self.encoder.at_most(self.search.cost, max(self._cost(), self.search.cost_bounds()[0]))]
+        cost, literals = self.search.cost, []
+        if self.problem.optimises:
+            literals.append(self.encoder.at_most(cost, max(self._cost(), self.search.cost_bounds()[0])))
         for (_, variable, offset), time in zip(self.reading.starts, list(self.evolution.best.starts), strict=True):
             literals += (variable, time - offset), (opposite(variable), offset - time)
-        for modes, mode in zip(self.reading.choices, self.evolution.best_modes(), strict=True):
-            literals += modes[mode]
+        for cases, mode in zip(self.reading.accounts.cases, self.evolution.best_modes(), strict=True):
+            literals += cases[mode].literals
         return literals
-
-
-def _schedule_in(values: list[int], reading: ShopReading) -> tuple[list[int], list[int]]:
-    """Its starts and its modes. If its own mode has been ruled out since, an operation gets the first."""
-    held = [[all(holds_in(values, literal) for literal in mode) for mode in modes] for modes in reading.choices]
-    return [value_in(values, start) for start in reading.starts], [modes.index(max(modes)) for modes in held]

@@ -1,3 +1,3 @@
-"""Searches that are made for schedules whose cost is the makespan: job shops, flexible shops and projects."""
+"""The search for schedules: shops and projects, with whatever else their models say."""
 
 __import__(f"{__name__}._compiled")  # the modules that have a .pxd: see bundling.py

@@ -6,43 +6,52 @@ from cython.cimports.fzn_backend.engine.kernel.native import Vector
 
 from fzn_backend.specialists.local_search.dice import Dice
 from fzn_backend.specialists.shops.network import Schedule
+from fzn_backend.specialists.shops.prices import Prices
 
 
 class Population:
     starts: Vector[Vector[int]]  # of each member
     modes: Vector[Vector[int]]
-    makespans: Vector[int]
+    holds: Vector[Vector[int]]
+    costs: Vector[float]  # with the guides
+    violations: Vector[float]
+    size: int
     work: int
 
-    def __init__(self, dice: Dice) -> None:
-        self.dice = dice
-
-    def clear(self) -> None:
-        self.starts.clear()
-        self.modes.clear()
-        self.makespans.clear()
+    def __init__(self, prices: Prices, dice: Dice) -> None:
+        self.prices, self.dice = prices, dice
 
     def add(self, schedule: Schedule) -> None:
-        self.starts.push_back(schedule.starts)
-        self.modes.push_back(schedule.modes)
-        self.makespans.push_back(schedule.makespan)
+        self.size += 1
+        self.starts.resize(self.size)
+        self.modes.resize(self.size)
+        self.holds.resize(self.size)
+        self.costs.resize(self.size)
+        self.violations.resize(self.size)
+        self.put(schedule, self.size - 1)
+
+    def put(self, schedule: Schedule, member: int) -> None:
+        self.starts[member].copy_from(schedule.starts)
+        self.modes[member].copy_from(schedule.modes)
+        self.holds[member].copy_from(schedule.holds)
+        self.costs[member], self.violations[member] = schedule.cost + schedule.guide, schedule.violation
+
+    def fitness(self, member: int) -> float:
+        return self.costs[member] + self.prices.penalty * self.violations[member]
 
     def admit(self, schedule: Schedule, radius: float) -> bool:
         """It competes with the members within the radius, or if there are none, with the worst of all."""
-        worst, rival = self.dice.below(self.makespans.size()), -1
-        for member in range(self.makespans.size()):
-            worst = member if self.makespans[member] > self.makespans[worst] else worst
-        if schedule.makespan > self.makespans[worst]:
+        worst, rival, fitness = self.dice.below(self.size), -1, self.prices.fitness(schedule)
+        for member in range(self.size):
+            worst = member if self.fitness(member) > self.fitness(worst) else worst
+        if fitness > self.fitness(worst):
             return False
-        for member in range(self.makespans.size()):
+        for member in range(self.size):
             if self.distance(schedule, member) <= radius:
-                if self.makespans[member] < schedule.makespan:
+                if self.fitness(member) < fitness:
                     return False
-                rival = member if rival < 0 or self.makespans[member] > self.makespans[rival] else rival
-        rival = worst if rival < 0 else rival
-        self.starts[rival].copy_from(schedule.starts)
-        self.modes[rival].copy_from(schedule.modes)
-        self.makespans[rival] = schedule.makespan
+                rival = member if rival < 0 or self.fitness(member) > self.fitness(rival) else rival
+        self.put(schedule, worst if rival < 0 else rival)
         return True
 
     def distance(self, schedule: Schedule, member: int) -> int:
@@ -55,5 +64,5 @@ class Population:
 
     def pick(self) -> int:
         """The better of two members."""
-        first, second = self.dice.below(self.makespans.size()), self.dice.below(self.makespans.size())
-        return first if self.makespans[first] <= self.makespans[second] else second
+        first, second = self.dice.below(self.size), self.dice.below(self.size)
+        return first if self.fitness(first) <= self.fitness(second) else second

@@ -1,34 +1,30 @@
-"""Reads a shop: its operations from the record of structure, and their modes and precedences by probing.
+"""Reads a shop from a model: its operations from the record of structure, and all about them by probing.
 
 Whatever else the model says is left out. That is safe, as the kernel checks every schedule.
 """
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterator
 from graphlib import CycleError
+from operator import sub
 from typing import NamedTuple
 
 from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.budget import spend
-from fzn_backend.engine.kernel.signs import side_of
-from fzn_backend.posting.encoder import Encoder, Extent, Literal, View, negation
-from fzn_backend.posting.probing import assuming
-from fzn_backend.posting.recognition.lags import Lags, posted_inequalities
-from fzn_backend.specialists.shops.shop import Mode, Operation, Shop
+from fzn_backend.engine.kernel.engine import Engine
+from fzn_backend.engine.kernel.signs import opposite, plus_side, side_of
+from fzn_backend.posting.constraints.linears import Terms
+from fzn_backend.posting.encoder import Encoder, View
+from fzn_backend.posting.recognition.lags import Inequality, Lags, posted_inequalities, without_big_m
+from fzn_backend.specialists.shops.accounts import Accounts
+from fzn_backend.specialists.shops.cases import Case, NoShopError, Prober
+from fzn_backend.specialists.shops.circuits import circuit_facilities
+from fzn_backend.specialists.shops.reductions import reduced
+from fzn_backend.specialists.shops.shop import NEVER, Milestone, Mode, Need, Operation, Shop
+from fzn_backend.specialists.shops.uses import Use, by_start, recorded_facilities
 
-SHOP_READING_STEPS = 1000  # The reading of a shop is given up after this many steps for each task.
-SHOP_PROBING_WORK = 40_000  # The reading is also given up when probing has taken this much work for each task.
-SHOP_PROBING_CREDIT = 50  # Probing starts with the allowance of this many tasks, and earns the rest task by task.
-LARGEST_TIME = 2**40  # so that sums over all operations fit a machine word
-MAKESPAN = -1  # its number among the operations
-
-
-class Use(NamedTuple):
-    resource: int
-    task: Extent
-    demand: View
+LARGEST_SPAN = 2**44  # of the length of a shop times its operations, so that priorities fit a machine word
+LARGEST_SUM = 2**60
 
 
 class ShopReading(NamedTuple):
@@ -36,139 +32,170 @@ class ShopReading(NamedTuple):
 
     shop: Shop
     starts: list[View]  # of each operation
-    choices: list[list[list[Literal]]]  # for each mode of each operation, the literals that choose it
+    accounts: Accounts  # with the cases of each operation, one for each mode
+    offset: int  # the model's cost, less that of the shop
+    has_whole_cost: bool  # whether no term of the cost is left out
 
 
-class NoShopError(Exception):
-    """The model is not one that the searches for shops could help with."""
-
-
-def read_shop(encoder: Encoder, makespan: int) -> ShopReading | None:
-    """Only at the root, after propagation."""
+def read_shop(encoder: Encoder, cost: View, terms: Terms, total: int) -> ShopReading | None:
+    """The cost is the sum of the terms, less the total. Only at the root, after propagation."""
     try:
-        return Reader(encoder, makespan).read()
+        return Reader(encoder, cost, terms).read(total)
     except (NoShopError, CycleError):
         return None
 
 
 class Reader:
-    def __init__(self, encoder: Encoder, makespan: int) -> None:
-        self.encoder = encoder
-        self.lags = Lags(encoder.engine, posted_inequalities(encoder, tuning.PRECEDENCE_TERMS))
-        resources = [resource for resource in encoder.structures.resources if not resource.is_implied]
-        self.capacities = [encoder.bounds(encoder.view(resource.capacity))[1] for resource in resources]
-        uses = [
-            Use(number, task, demand)
-            for number, resource in enumerate(resources)
-            for task, demand in map(encoder.tasks.__getitem__, resource.tasks)
-            if encoder.bounds(demand)[1] > 0 and encoder.bounds(task.duration)[1] > 0
+    def __init__(self, encoder: Encoder, cost: View, terms: Terms) -> None:
+        self.encoder, self.terms = encoder, terms
+        self.roots = {variable: root for root, variable in enumerate(encoder.variables)}
+        signed = {variable for _, variable in terms}
+        # Through the sum that gives the cost, each term would seem to push all others.
+        apart = {cost.variable, opposite(cost.variable)} if cost.variable not in signed else set()
+        inequalities = [
+            _switched(encoder.engine, inequality)
+            for inequality in posted_inequalities(encoder, tuning.PRECEDENCE_TERMS)
+            if not apart or apart.isdisjoint(variable for _, variable in inequality[0])
         ]
-        self.last_step = SHOP_READING_STEPS * len(uses)
-        self.last_work = encoder.engine.work() + SHOP_PROBING_WORK * SHOP_PROBING_CREDIT
-        self.uses = self._by_start(uses)
-        self.starts = list(self.uses)
-        self.numbers = {start.variable: number for number, start in enumerate(self.starts)} | {makespan: MAKESPAN}
+        lags = Lags(encoder.engine, inequalities)
+        self.facilities = recorded_facilities(encoder) + circuit_facilities(encoder, lags, inequalities)
+        uses = [
+            use._replace(resource=number, kind=kind if facility.setups else 0)
+            for number, facility in enumerate(self.facilities)
+            for kind, use in enumerate(facility.uses)
+            if encoder.bounds(use.demand)[1] > 0 and encoder.bounds(use.duration)[1] > 0
+        ]
+        self.absences = [self._absence(use) for use in uses if self._is_fixed(use.start)]
+        uses = [use for use in uses if not self._is_fixed(use.start)]
+        _require(all(use.start.scale == 1 for use in uses))
+        groups = by_start(encoder, lags, uses)
+        _require(len(groups) > 1)
+        self.starts = [View(1, start, min(use.start.offset for use in row)) for start, row in groups.items()]
+        self.numbers = {start: number for number, start in enumerate(groups)}
+        sides = set(map(side_of, groups))
+        stops = {*groups, *map(opposite, groups), *(variable for variable in signed if side_of(variable) not in sides)}
+        prober = Prober(encoder, lags, stops)
+        self.cases = [list(filter(self._fits, prober.cases(start, row))) for start, row in groups.items()]
+        _require(all(self.cases))
 
-    def read(self) -> ShopReading:
-        _require(len(self.numbers) - 1 == len(self.starts) > 1)
-        _require(all(start.scale == 1 and start.variable for start in self.starts))
-        operations, choices, tails = [], [], []
-        for start, uses in self.uses.items():
-            cases = list(self._cases(start, uses, []))
-            _require(bool(cases))
-            gaps = [by_later for _, _, by_later in cases]
-            lags = {later: max(row[later] for row in gaps) for later in gaps[0] if all(later in row for row in gaps)}
-            tails.append(lags.pop(MAKESPAN, None))
-            lags = {later: lag for later, lag in lags.items() if lag >= 0}
-            _require(bool(lags) or tails[-1] is not None)
-            operations.append(Operation([mode for _, mode, _ in cases], self.encoder.bounds(start)[0], 0, lags))
-            choices.append([literals for literals, _, _ in cases])
-        Shop(operations, []).urgencies()  # which raises at a cycle
-        least = min((tail for tail in tails if tail is not None), default=0)
-        shop = Shop([], self.capacities)
-        for operation, tail in zip(operations, tails, strict=True):
-            lags = self._direct_lags(operation, operations)
-            shop.operations.append(operation._replace(tail=least if tail is None else tail, lags=lags))
-        _require(max(shop.length(), *self.capacities) < LARGEST_TIME)
-        return ShopReading(shop, self.starts, choices)
+    def _is_fixed(self, start: View) -> bool:
+        root = self.roots.get(plus_side(start.variable))
+        return not start.variable or (root is not None and self.encoder.simplified.domains[root].size() == 1)
 
-    def _direct_lags(self, operation: Operation, operations: list[Operation]) -> dict[int, int]:
-        """Without those that follow from two others."""
-        lags = dict(operation.lags)
-        for between, lag in operation.lags.items():
-            modes, _, _, further = operations[between]
-            shortest = min(mode.duration for mode in modes)
-            self._spend(1 + len(further) // 8)
-            for later, gap in further.items():
-                if later in lags and lags[later] <= lag + shortest + gap:
-                    del lags[later]
-        return lags
+    def _absence(self, use: Use) -> Need:
+        start, duration, demand = (self.encoder.bounds(view)[0] for view in use[:3])
+        return Need(use.resource, duration, demand, start)
 
-    def _by_start(self, uses: list[Use]) -> dict[View, list[Use]]:
-        """Optional tasks are alternatives if each, when it is there, starts at the same variable."""
-        synonyms = [self._synonyms(use) for use in uses]
-        counts = Counter(start for starts in synonyms for start in starts)
-        groups: dict[View, list[Use]] = {}
-        for use, starts in zip(uses, synonyms, strict=True):
-            if starts:
-                groups.setdefault(max(starts, key=counts.__getitem__), []).append(use)
-        return groups
+    def _fits(self, case: Case) -> bool:
+        return all(need.demand <= self.facilities[need.resource].capacity for need in case.needs)
 
-    def _synonyms(self, use: Use) -> list[View]:
-        """The views that equal its start if it is there, the nearest first; none if it cannot be."""
-        found = [use.task.start]
-        self.last_work += SHOP_PROBING_WORK
-        if self.encoder.bounds(use.demand)[0] > 0 or use.task.start.scale != 1:
-            return found
-        with assuming(self.encoder.engine, self.encoder.at_least(use.demand, 1)) as is_possible:
-            if not is_possible:
-                return []
-            for _, variable, offset in found:
-                self._spend(len(found))
-                for later, gap in self.lags.after(variable):
-                    same = View(1, later, offset - gap)
-                    is_new = side_of(later) == side_of(variable) and same not in found
-                    if is_new and (variable, -gap) in self.lags.after(later):
-                        found.append(same)
-        return found
+    def read(self, total: int) -> ShopReading:
+        engine, accounts = self.encoder.engine, Accounts(self.encoder, self.cases)
+        costs, rest = accounts.divide(self.terms)
+        times = {variable for cases in self.cases for case in cases for variable in case.beyond}
+        milestones = [(weight, variable) for weight, variable in rest if variable in times]
+        unread = [(weight, variable) for weight, variable in rest if variable not in times]
+        places = {variable: place for place, (_, variable) in enumerate(milestones)}
+        budgets = accounts.budgets(set(map(plus_side, self.numbers)) | set(map(plus_side, places)))
+        operations = [self._operation(number, places) for number in range(len(self.starts))]
+        for number, operation in enumerate(operations):
+            for place, mode in enumerate(operation.modes):
+                spends = {row: item.spends[number][place] for row, item in enumerate(budgets) if number in item.spends}
+                operation.modes[place] = mode._replace(
+                    cost=costs[number][place] if number in costs else 0, spends=spends
+                )
+        shop = Shop(
+            operations,
+            [facility.capacity for facility in self.facilities],
+            [Milestone(weight, engine.bounds(variable)[0]) for weight, variable in milestones],
+            {number: facility.setups for number, facility in enumerate(self.facilities) if facility.setups},
+            [away for away in self.absences if away.duration and away.demand],
+            [budget.limit for budget in budgets],
+        )
+        shop = reduced(shop)
+        _require(_is_modest(shop))
+        offset = sum(weight * engine.bounds(variable)[0] for weight, variable in unread) - total
+        return ShopReading(shop, self.starts, accounts, offset, not unread)
 
-    def _cases(
-        self, start: View, uses: list[Use], literals: list[Literal]
-    ) -> Iterator[tuple[list[Literal], Mode, dict[int, int]]]:
-        """Each way to settle the demands and durations: the literals that do so, the mode, and its gaps."""
-        bounds = self.encoder.bounds
-        present = [use for use in uses if bounds(use.demand)[1] > 0]
-        views = [use.demand for use in present] + [use.task.duration for use in present]
-        self._spend(len(views))
-        if undecided := next((view for view in views if len(set(bounds(view))) > 1), None):
-            _require(len(literals) < tuning.MOST_MODES)
-            greatest = self.encoder.at_least(undecided, bounds(undecided)[1])
-            for literal in (greatest, negation(greatest)):
-                with assuming(self.encoder.engine, literal) as is_possible:
-                    if is_possible:
-                        yield from self._cases(start, uses, [*literals, literal])
-            return
-        durations, demands = {bounds(use.task.duration)[0] for use in present} - {0}, Counter[int]()
-        _require(len(durations) <= 1)
-        for use in present:
-            if bounds(use.task.duration)[0]:
-                demands[use.resource] += bounds(use.demand)[0]
-        if all(demand <= self.capacities[resource] for resource, demand in demands.items()):
-            duration = max(durations, default=0)
-            yield literals, Mode(duration, dict(demands)), self._gaps(start, duration)
+    def _operation(self, number: int, milestones: dict[int, int]) -> Operation:
+        cases, origin = self.cases[number], self.starts[number].offset
+        spend(1 + sum(len(case.beyond) + len(case.within) for case in cases) // 2)
+        gaps = self._distances(number, [case.beyond for case in cases])
+        gaps = {later: row for later, row in gaps.items() if min(row) >= 0 and self._leads(number, later, row)}
+        reaches = self._distances(number, [case.within for case in cases])
+        spans = [max((need.offset + need.duration - origin for need in case.needs), default=0) for case in cases]
+        longest = [span + case.stretch for span, case in zip(spans, cases, strict=True)]
+        # It blocks its resources if they are needed until a successor starts, however late that is.
+        held = [later for later in gaps if longest != spans and later in reaches and reaches[later] == longest]
+        if held:
+            durations = list(map(max, gaps[held[0]], spans))
+        else:
+            # It lasts beyond its needs for as long as all successors wait longer for one mode than for another.
+            extras = [list(map(sub, row, spans)) for row in gaps.values()]
+            durations = [span + min((row[at] - min(row) for row in extras), default=0) for at, span in enumerate(spans)]
+        waits = {
+            later: min(map(sub, row, durations)) for later, row in reaches.items() if self._may_bind(number, later, row)
+        }
+        waits |= dict.fromkeys(held, 0)
+        lags = {later: max(map(sub, row, durations)) for later, row in gaps.items()}
+        modes = [self._mode(number, *pair, milestones, bool(held)) for pair in zip(cases, durations, strict=True)]
+        return Operation(modes, lags, waits, bool(held))
 
-    def _gaps(self, start: View, duration: int) -> dict[int, int]:
-        """How far other operations start beyond its end, by paths that pass none, and likewise the makespan."""
-        reached = self.lags.beyond(start.variable, self.numbers, self.last_step - self.lags.steps)
-        gaps = {self.numbers[later]: gap for later, gap in reached.items() if later in self.numbers}
-        del gaps[self.numbers[start.variable]]
-        offsets = {number: self.starts[number].offset if number != MAKESPAN else 0 for number in gaps}
-        return {number: gap + offsets[number] - start.offset - duration for number, gap in gaps.items()}
+    def _distances(self, number: int, rows: list[dict[int, int]]) -> dict[int, list[int]]:
+        """From its start to those of the other operations that all its modes reach, for each mode."""
+        others = [self.numbers[start] for start in rows[0] if start in self.numbers and self.numbers[start] != number]
+        origin = self.starts[number].offset
+        return {
+            other: [row[start.variable] + start.offset - origin for row in rows]
+            for other, start in ((other, self.starts[other]) for other in others)
+            if all(start.variable in row for row in rows)
+        }
 
-    def _spend(self, steps: int) -> None:
-        spend(1 + steps // 8)
-        self.lags.steps += steps
-        _require(self.lags.steps < self.last_step and self.encoder.engine.work() < self.last_work)
+    def _leads(self, number: int, later: int, gaps: list[int]) -> bool:
+        """Of two operations that start together, the first is taken to lead."""
+        own, other = self.starts[number], self.starts[later]
+        back = [case.beyond.get(own.variable, -NEVER) + own.offset - other.offset for case in self.cases[later]]
+        return max(gaps) > 0 or min(back) < 0 or number < later
+
+    def _may_bind(self, number: int, later: int, reaches: list[int]) -> bool:
+        """Whether a limit on how much later the other starts is neither a precedence nor implied by their windows."""
+        (low, _), (_, high) = self.encoder.bounds(self.starts[number]), self.encoder.bounds(self.starts[later])
+        is_together = (
+            max(reaches) == 0 and number < later and self.starts[later].variable in self.cases[number][0].beyond
+        )
+        return is_together or (max(reaches) > 0 and low + min(reaches) < high)
+
+    def _mode(self, number: int, case: Case, duration: int, milestones: dict[int, int], is_elastic: bool) -> Mode:
+        _, start, origin = self.starts[number]
+        tails = {
+            milestones[variable]: gap - origin - duration
+            for variable, gap in case.beyond.items()
+            if variable in milestones and (variable == start or variable not in self.numbers)
+        }
+        root = self.roots.get(plus_side(start))
+        domain = None if root is None else self.encoder.simplified.domains[root]
+        holes = list(domain.preimage(-1 if side_of(start) else 1, 0).gaps()) if domain else []
+        needs = [need._replace(offset=need.offset - origin) for need in case.needs]
+        if is_elastic:
+            needs = [need._replace(duration=duration - need.offset) for need in needs]
+        release, latest = (time + origin for time in case.window)
+        holes = [(first + origin, last + origin) for first, last in holes]
+        return Mode(duration, needs, tails, release, min(latest + duration, NEVER), holes)
+
+
+def _switched(engine: Engine, inequality: Inequality) -> Inequality:
+    """Without its big M, unless that is so small that it is rather a choice between two durations."""
+    terms = inequality[0]
+    is_big = len(terms) == 3 and 2 * max(terms)[0] > engine.count_values(min(terms)[1])
+    return without_big_m(engine, inequality) if is_big else inequality
+
+
+def _is_modest(shop: Shop) -> bool:
+    """Whether all its sums fit a machine word."""
+    span = max(shop.length() * len(shop.operations), *shop.capacities)
+    cost = sum(weight * (256 * span + abs(floor)) for weight, floor in shop.milestones)
+    amounts = sum(abs(mode.cost) + sum(map(abs, mode.spends.values())) for mode in shop.modes())
+    return span < LARGEST_SPAN and cost + amounts + sum(map(abs, shop.budgets)) < LARGEST_SUM
 
 
 def _require(condition: bool) -> None:

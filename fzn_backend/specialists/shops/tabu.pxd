@@ -16,7 +16,7 @@ cdef class TabuSearch:
     cdef Int iteration, last_gain, record, earliest, least_tail
     cdef Int mover, mode, target, score, ties
 
-    cdef int begin(self, Schedule schedule) except -1 nogil
+    cdef int begin(self, Schedule schedule, Int goal) except -1 nogil
     cdef bint step(self, Schedule best, Int patience) except -1 nogil
     cdef void scan_critical_path(self) noexcept nogil
     cdef Int critical_end(self) noexcept nogil

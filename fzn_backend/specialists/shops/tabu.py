@@ -13,9 +13,8 @@ from __future__ import annotations
 from cython.cimports.fzn_backend.engine.kernel.native import LARGEST, Vector, index_of, opposite, side_of
 
 from fzn_backend.specialists.local_search.dice import Dice
-from fzn_backend.specialists.shops.network import Network, Schedule
+from fzn_backend.specialists.shops.network import Schedule
 from fzn_backend.specialists.shops.sequences import Sequences
-from fzn_backend.specialists.shops.shop import Shop
 
 CANDIDATE_STEPS = 4  # This many steps are charged for each move that tabu search considers.
 LEAST_TENURE = 4  # An order that a move has reversed is tabu for at least this many moves.
@@ -30,6 +29,7 @@ class TabuSearch:
     iteration: int
     last_gain: int  # the iteration of the record
     record: int  # the least makespan of this run
+    least_tail: int
     # The best move so far in this iteration, and how many were as good.
     mover: int
     mode: int
@@ -37,19 +37,26 @@ class TabuSearch:
     score: int
     ties: int
 
-    def __init__(self, shop: Shop, network: Network, dice: Dice) -> None:
-        self.network = network
-        self.sequences = Sequences(shop, network)
-        self.dice = dice
-        self.earliest = min([operation.release for operation in shop.operations])
-        self.least_tail = min([operation.tail for operation in shop.operations])
+    def __init__(self, sequences: Sequences, dice: Dice) -> None:
+        self.sequences, self.dice = sequences, dice
+        self.network = self.sequences.network
+        self.earliest = min(list(self.network.releases))
         self.banned_orders.resize(2**14)
         self.banned_modes.resize(self.network.durations.size())
 
-    def begin(self, schedule: Schedule) -> None:
+    def begin(self, schedule: Schedule, goal: int) -> None:
+        """A deadline becomes a tail, such that a schedule with the makespan of the goal meets it."""
+        self.least_tail = LARGEST
+        for mode in range(self.network.durations.size()):
+            self.sequences.tails[mode] = goal - self.network.deadlines[mode]
+            for tail in self.network.tails[mode]:
+                self.sequences.tails[mode] = max(self.sequences.tails[mode], tail[1])
+        for operation in self.network.finals:
+            self.least_tail = min(self.least_tail, self.sequences.tails[schedule.modes[operation]])
         self.sequences.load(schedule)
+        self.sequences.update(0, 0)
         self.iteration += LEAST_TENURE + TENURE_SPREAD + 2 * MODE_TENURE  # so that nothing is tabu
-        self.last_gain, self.record = self.iteration, schedule.makespan
+        self.last_gain, self.record = self.iteration, self.sequences.makespan
 
     def step(self, best: Schedule, patience: int) -> bool:
         """Make one move. False if there is none, or if the record has stood for that many."""
@@ -70,7 +77,7 @@ class TabuSearch:
         while node >= 0:
             operation = index_of(node)
             for mode in range(self.network.first_modes[operation], self.network.first_modes[operation + 1]):
-                if self.sequences.machines[mode] != self.sequences.machines[self.sequences.modes[operation]]:
+                if self.network.resources[mode] != self.network.resources[self.sequences.modes[operation]]:
                     self.scan_machine(node, mode)
             before = self.critical_predecessor(node)
             if before != self.sequences.previous[node]:
@@ -80,9 +87,10 @@ class TabuSearch:
             node = before
 
     def critical_end(self) -> int:
-        chosen = count = 0
-        for node in self.sequences.finals:
-            if self.sequences.ends[node] + self.network.releases[opposite(node)] == self.sequences.makespan:
+        chosen, count = -1, 0
+        for operation in self.network.finals:
+            node = 2 * operation
+            if self.sequences.ends[node] + self.sequences.releases[opposite(node)] == self.sequences.makespan:
                 count += 1
                 chosen = node if self.dice.below(count) == 0 else chosen
         return chosen
@@ -128,7 +136,7 @@ class TabuSearch:
 
     def scan_machine(self, node: int, mode: int) -> None:
         """The places between the last operation that ends before the node is ready and the first that may follow it."""
-        machine = self.sequences.machines[mode]
+        machine = self.network.resources[mode]
         ready, tail = self.sequences.readies[node], self.sequences.readies[opposite(node)]
         place, count = 0, self.sequences.queues[machine].size()
         while count > 1:
