@@ -5,7 +5,6 @@ from itertools import combinations, permutations
 
 import pytest
 from driver import posted
-from forward_checks import local_search_of
 from structure_checks import recorded_structure
 from textbook_models import Sketch
 
@@ -66,14 +65,11 @@ def tasks_of(resource):
 
 
 @pytest.mark.parametrize("way", ["disjunctive", "cumulative", *WAYS_TO_PART])
-def test_a_machine_is_the_same_for_the_kernel_and_for_local_search(way):
+def test_a_machine_is_the_same_however_it_is_written(way):
     sketch, starts = one_machine(way)
     (machine,) = record_of(sketch).resources
     assert (machine.is_machine, machine.setups, tasks_of(machine)) == (True, (), list(zip(starts, TIMES, strict=True)))
     assert record_of(sketch).summary() == "1 machine with 4 tasks"
-    sketch.price(starts, [1, 2, 3, 4])
-    forward = local_search_of(sketch.minimising())[1].model
-    assert ([len(ordering.starts) for ordering in forward.orderings], forward.decisions) == ([4], [])
 
 
 @pytest.mark.parametrize("way", WAYS_TO_PART)

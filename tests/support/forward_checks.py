@@ -1,7 +1,6 @@
 """Holds the forward graph, as local search moves it, to model/meaning.py."""
 
 import random as random_module
-import re
 from itertools import islice
 
 from driver import posted
@@ -80,9 +79,7 @@ def check_moves(text, seed, steps=40):
 def check_solutions_are_kept(text, solutions):
     """Given the inputs of a solution, the graph works out the rest of it."""
     problem, rounds = local_search_of(text)
-    # No node passes 2^62, so local search misses a schedule in which a task of a machine ends beyond that.
-    may_miss = rounds and any(ordering.starts for ordering in rounds.model.orderings) and re.search(r"\d{19}", text)
-    if not rounds or may_miss:
+    if not rounds:
         return
     for solution in solutions:
         rounds.adopt(lambda term, values=solution: values[term.index] if isinstance(term, Variable) else int(term), 0)

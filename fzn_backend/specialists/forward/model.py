@@ -17,7 +17,6 @@ from fzn_backend.specialists.forward.functions import Maximum
 from fzn_backend.specialists.forward.graph import Graph
 from fzn_backend.specialists.forward.inputs import Input
 from fzn_backend.specialists.forward.levels import Levels
-from fzn_backend.specialists.forward.machines import replace_disjunctions
 from fzn_backend.specialists.forward.node import Node, Operand
 from fzn_backend.specialists.forward.opaque import PAIRWISE, checking_work
 from fzn_backend.specialists.forward.pushes import Pushes
@@ -35,9 +34,8 @@ class ForwardModel(Statement):
         self, simplified: Simplified, structures: Structures, plan: SearchPlan, has_routes: bool = True
     ) -> None:
         model = simplified.model
-        machines = {resource.constraint for resource in structures.resources if resource.is_machine}
         for constraint in simplified.constraints:  # to give up before anything is built
-            if constraint.name in PAIRWISE and constraint not in machines:
+            if constraint.name in PAIRWISE:
                 checking_work(constraint)
         shown = [term for output in model.outputs for term in output.terms] + list(plan.variables())
         visible = {simplified.resolve(term.index)[1] for term in shown if isinstance(term, Variable)}
@@ -46,12 +44,8 @@ class ForwardModel(Statement):
         self.levels = self._find_levels() if has_routes else None
         assigned = set(self.levels.owners if self.levels else ())
         unbound = {node for node in translation.free if node not in assigned}
-        # A diffn makes disjunctions in the kernel too. Here it is one opaque check, which no machine can replace.
-        if not any(constraint.name.startswith("sber_diffn") for constraint in simplified.constraints):
-            self.orderings += replace_disjunctions(translation, structures.resources, unbound)
         hidden = {node for node, root in translation.free.items() if root not in visible}
-        starts = {start.node for ordering in self.orderings for start in ordering.starts}
-        pushes = Pushes(algebra, unbound, hidden, starts, self.cost)
+        pushes = Pushes(algebra, unbound, hidden, self.cost)
         self.cost_terms = self.expanded_cost().weights
         for relation in pushes.unimplied():
             algebra.enforce(relation, self.cost_terms)

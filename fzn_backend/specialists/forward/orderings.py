@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 from fzn_backend.posting.structures import Route
 from fzn_backend.specialists.forward.inputs import Input
-from fzn_backend.specialists.forward.node import Node, Operand
+from fzn_backend.specialists.forward.node import Node
 
 
 class Ordering:
@@ -26,7 +26,6 @@ class Ordering:
         self.is_cyclic = route is not None
         self.has_loops = bool(route and route.has_loops)  # then the items after a further, last one are left out
         self.vehicles = 0  # if so many routes all start and end at its last item, which only lists can keep true
-        self.starts: list[Operand] = []  # if the items are tasks
 
     def size(self) -> int:
         return len(self.labels) + (1 if self.has_loops else 0)
@@ -38,9 +37,6 @@ class Ordering:
     def order_in(self, value: Callable[[Node], int]) -> list[int]:
         """The items by position, given the values of the inputs that the model has."""
         items = {label: item for item, label in enumerate(self.labels)}
-        if self.starts:
-            times = [scale * value(node) + offset for scale, node, offset in self.starts]
-            return sorted(items.values(), key=times.__getitem__)
         order = [items[value(slot)] for slot in self.slots]
         if self.is_cyclic:
             following = {item: items[value(node)] for item, node in enumerate(self.successors)}

@@ -16,7 +16,6 @@ from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.model.presolve.polarity import FALL, RISE
 from fzn_backend.specialists.forward.algebra import Algebra, Guard, Relation, sum_of
-from fzn_backend.specialists.forward.cones import dependants
 from fzn_backend.specialists.forward.functions import Element
 from fzn_backend.specialists.forward.inputs import Input
 from fzn_backend.specialists.forward.locks import find_locks
@@ -40,10 +39,8 @@ class Following(NamedTuple):
 
 
 class Pushes:
-    def __init__(
-        self, algebra: Algebra, free: set[Input], hidden: set[Input], starts: set[Node], cost: Operand
-    ) -> None:
-        """Any free input may become a follower. Hidden ones are not shown to the user; starts are those of machines."""
+    def __init__(self, algebra: Algebra, free: set[Input], hidden: set[Input], cost: Operand) -> None:
+        """Any free input may become a follower. Hidden ones are not shown to the user."""
         self.algebra = algebra
         self.relations = algebra.relations
         self.free = {node for node in free if max(node.high, -node.low) <= WIDEST_PUSH}
@@ -52,7 +49,7 @@ class Pushes:
         self.followers: dict[Input, Following] = {}
         self.entries: dict[Node, list[tuple[int, Input, int]]] = {}
         self.budget = MOST_PUSHES
-        self.cost, self.hidden, self.starts = cost, hidden, starts
+        self.cost, self.hidden = cost, hidden
         self.nodes = list(algebra.nodes)  # before the pushes add theirs
         self._follow_equations()
         for direction in (1, -1):
@@ -149,11 +146,10 @@ class Pushes:
 
     def _follow_inequalities(self, direction: int) -> None:
         """Of the inputs that would best be as low as possible, or as high for the direction -1."""
-        timed = dependants(self.starts, self.nodes)
         wanting = {
             number: terms
-            for number, (total, is_equation, guard) in enumerate(self.relations)
-            if not is_equation and number not in self.used and not (guard and guard.node in timed)
+            for number, (total, is_equation, _) in enumerate(self.relations)
+            if not is_equation and number not in self.used
             if (
                 terms := [
                     term for term, weight in total.weights.items() if weight * direction > 0 and self._targets(term)
@@ -164,8 +160,6 @@ class Pushes:
             return
         locks, against = self._locks(wanting), FALL if direction > 0 else RISE
         willing: set[Node] = {node for node in self.free if not locks[node.number] & against}
-        if direction > 0:
-            willing |= self.starts
         pushes, shared = [], set[Node]()
         for number, terms in wanting.items():
             movable = [term for term in terms if any(target in willing for _, target, _ in self._targets(term))]
@@ -173,7 +167,7 @@ class Pushes:
                 pushes.append(Push(number, movable[0]))
             else:  # which of them is to give way is a decision
                 shared.update(target for term in movable for _, target, _ in self._targets(term))
-        willing -= shared - self.starts
+        willing -= shared
         self._follow(
             {target: pairs for target, pairs in self._by_target(pushes).items() if target in willing}, direction
         )

@@ -8,7 +8,6 @@ from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.model.presolve.simplify import Simplified
 from fzn_backend.posting.structures import Structures
 from fzn_backend.specialists.forward.directions import Directions
-from fzn_backend.specialists.forward.machines import add_machine
 from fzn_backend.specialists.forward.node import Node
 from fzn_backend.specialists.forward.permutations import Claims
 from fzn_backend.specialists.forward.sums import Linear, Sum
@@ -33,14 +32,9 @@ class Statement:
         for definition in directions.definitions(set(translation.roots), translation.settled, objective, has_lists):
             translation.define(definition)
         self.orderings, self.choices = claims.orderings, claims.choices
-        resources = {resource.constraint: resource for resource in structures.resources}
         for constraint in simplified.constraints:
             spend()
-            if constraint in translation.settled:
-                continue
-            if constraint in resources and (machine := add_machine(translation, resources[constraint])):
-                self.orderings.append(machine)
-            else:
+            if constraint not in translation.settled:
                 translation.check(constraint)
         self.cost = translation.operand(model.objective).scaled(-1 if model.goal == "maximize" else 1)
         self.terms: dict[Node, Term] = {node: model.variables[root] for node, root in translation.free.items()}

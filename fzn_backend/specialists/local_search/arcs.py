@@ -27,7 +27,7 @@ class ArcCosts(NamedTuple):
 
 def find_arcs(model: ForwardModel, ordering: Ordering, terms: dict[Node, int]) -> ArcCosts | None:
     """If the cost has no term for the arcs, any table over them still serves to find near neighbours."""
-    if not 3 < ordering.size() <= MOST_ARC_ITEMS or ordering.starts:
+    if not 3 < ordering.size() <= MOST_ARC_ITEMS:
         return None
     spend((ordering.size() ** 2 + len(terms) + len(model.graph.nodes)) // 8)
     find = _circuit_costs if ordering.is_cyclic else _path_costs

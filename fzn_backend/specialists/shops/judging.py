@@ -49,7 +49,7 @@ class Judging:
             if variable > 0 and len(values := set(encoder.engine.bounds(variable))) == 1:
                 node.follow(algebra.constant(*values))
         unfed = {node for node in free if node not in owners and not node.operands}
-        for relation in Pushes(algebra, unfed, unfed, set(), statement.cost).unimplied():
+        for relation in Pushes(algebra, unfed, unfed, statement.cost).unimplied():
             algebra.enforce(relation)
         self.nodes, self.cost = algebra.nodes, statement.cost
         self.supports = self._supports(owners)

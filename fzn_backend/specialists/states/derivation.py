@@ -23,6 +23,8 @@ class ProgrammeDerivation:
     """Its methods raise UnknownFormError if there is no programme worth having."""
 
     def __init__(self, encoder: Encoder) -> None:
+        if any(resource.is_machine and resource.constraint for resource in encoder.structures.resources):
+            raise HopelessError("it has a machine")
         self.encoder = encoder
         self.simplified = simplified = encoder.simplified
         kept = contested_controls(simplified) | {simplified.root_of(simplified.model.objective)}
@@ -37,8 +39,6 @@ class ProgrammeDerivation:
     def programmes(self, orders: list[list[int]]) -> list[Programme]:
         """It tries the given orders of roots, and those that the model's permutations suggest."""
         orderings = self.statement.orderings
-        if any(ordering.starts for ordering in orderings):
-            raise HopelessError("it has a machine")
         if circuits := [(ordering, ordering.route) for ordering in orderings if ordering.route]:
             programme = Programme(CircuitWalk(self.encoder, self.statement, *circuits[0], self.name_of))
             self.node_count += len(programme.algebra.nodes) + len(self.statement.algebra.nodes)

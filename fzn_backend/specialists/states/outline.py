@@ -32,7 +32,7 @@ class Outline:
     def __init__(self, statement: Statement) -> None:
         self.algebra, self.cost = statement.algebra, statement.cost
         self.distinctness = {self._distinctness(ordering): ordering for ordering in statement.orderings}
-        pushes = Pushes(self.algebra, set(statement.translation.free), set(), set(), self.cost)
+        pushes = Pushes(self.algebra, set(statement.translation.free), set(), self.cost)
         self.followers, self.implied = pushes.followers, pushes.implied
         self.relations: dict[int, Node] = {}
         self.checks: dict[Node, int] = {}

@@ -17,6 +17,7 @@ from fzn_backend.base.state import SearchOverError
 from fzn_backend.engine.search.turn import Turn
 from fzn_backend.solver.strategies.local_search import LocalSearch
 from fzn_backend.solver.strategies.scheduler import turns
+from fzn_backend.solver.strategies.shop_search import ShopSearch
 from fzn_backend.specialists.local_search.arcs import find_arcs
 
 CLASSES = Path(__file__).parents[3] / "benchmarks" / "classes"
@@ -36,8 +37,8 @@ def flatzinc(command, tmp_path):
     return compiled
 
 
-def search_locally(worker, goal=None, turns=40):
-    strategy = LocalSearch(worker)
+def search_locally(worker, goal=None, turns=40, kind=LocalSearch):
+    strategy = kind(worker)
     strategy.build()
     try:
         while turns and not (worker.shared.best and worker.shared.best.cost == goal):
@@ -53,7 +54,8 @@ def search_locally(worker, goal=None, turns=40):
 def test_it_finds_the_optimum(flatzinc, model):
     text = flatzinc(model, SIZES[model.name.split(".")[0]])
     optimum = fzn_backend.solve(text).objective
-    assert search_locally(posted(text, verify=True), optimum) == optimum
+    kind = ShopSearch if model.stem in ("tardiness", "tardiness.big_m") else LocalSearch  # those have a machine
+    assert search_locally(posted(text, verify=True), optimum, kind=kind) == optimum
 
 
 @pytest.mark.parametrize("folder", ["", "second"])
