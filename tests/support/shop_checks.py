@@ -317,7 +317,9 @@ def priced_schedules(seed):
     judge = judging.full_judge()
     # The record of structure leaves out disjunctions that make no machine of three tasks.
     is_whole = writer.style not in MACHINE_STYLES and not writer.shop.setups
-    if not judging.knows_cost:  # a task that needs nothing scarce is no operation, so its mode is open
+    if (
+        strategy.needs_judge or not judging.knows_cost
+    ):  # a task that needs nothing scarce is no operation, so its mode is open
         return False
     for _ in range(10):
         evolution.run(random.choice([1, 2000, 100_000]))

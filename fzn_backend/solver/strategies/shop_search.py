@@ -41,6 +41,7 @@ class ShopSearch(Specialist):
         self.building_work = tuning.SHOP_READING_WORK * tasks
         self.known: Solution | None = None  # the last incumbent that it has seen
         self.judging: Judging | None = None
+        self.needs_judge = False  # whether it has been refused, or has not read all of the cost
         self.hope = tuning.SHOP_PROMISE if self.problem.optimises else 0.0
         self.improved_at = 0  # the work done when it last improved its own best schedule
 
@@ -50,6 +51,12 @@ class ShopSearch(Specialist):
         results = (result for _, entries, result in lookups if len(entries) >= places)
         roots = (self.problem.simplified.resolve(term.index)[1] for term in results if isinstance(term, Variable))
         return not self.problem.skeleton.costs.keys().isdisjoint(roots)
+
+    def is_ready(self) -> bool:
+        """The graph waits as any building does, so that it delays no short proof."""
+        if self.needs_judge and self.engine.work() < tuning.BUILDING_PATIENCE * self.problem.graph_work:
+            return False
+        return super().is_ready()
 
     def promise(self) -> float:
         return self.hope
@@ -64,24 +71,24 @@ class ShopSearch(Specialist):
         if reading is None:
             raise UnsuitedError("the model is no shop and no project")
         self.reading, self.evolution = reading, Evolution(reading.shop, search.random.getrandbits(60))
-        if not reading.has_whole_cost:
-            if not (judging := self._judging()).knows_cost:
-                raise UnsuitedError("the cost does not follow from a schedule")
-            self.evolution.reconsider(judging.shop, judging.judge())
+        self.needs_judge = not reading.has_whole_cost
 
     def take_turn(self, work: int) -> None:
         search, evolution = self.search, self.evolution
         search.catch_up()
+        if self.needs_judge:
+            self._consult()
         end, incumbent = self.engine.work() + work, search.incumbent
         if incumbent and incumbent is not self.known and incumbent.cost < self._cost():
             self._adopt(incumbent)
-        while (left := end - self.engine.work()) > 0:
+        while (left := end - self.engine.work()) > 0 and not self.needs_judge:
             before = evolution.best.cost
             self.engine.add_effort(evolution.run(min(left, self.stretch)))
             if evolution.best.cost < before:
                 self.improved_at = self.engine.work()
                 if not self.problem.optimises or self._cost() <= search.cost_bounds()[1]:
-                    self._offer()
+                    self.needs_judge = not self.propose(self._best_schedule())
+                    self.refused = self.refused if self.needs_judge else 0
         self.known = search.incumbent
         # While it matches the incumbent, the model is a shop. The wider the gap, the less hope there is of a proof.
         low, high = search.cost_bounds()
@@ -101,20 +108,8 @@ class ShopSearch(Specialist):
         starts = [value_in(solution.values, start) for start in self.reading.starts]
         self.evolution.adopt(starts, [modes.index(max(modes)) for modes in held])
 
-    def _offer(self) -> None:
+    def _consult(self) -> None:
         """Only the refusals that the graph cannot explain, and that come in a row, count towards its end."""
-        if self.propose(self._best_schedule()):
-            self.refused = 0
-            return
-        judging = self._judging()
-        work = judging.work
-        self.refused *= not judging.explain(self.evolution.best)
-        self.engine.add_effort(judging.work - work)
-        self.evolution.reconsider(judging.shop, judging.judge())
-        if self.search.incumbent:
-            self._adopt(self.search.incumbent)
-
-    def _judging(self) -> Judging:
         from fzn_backend.specialists.forward.sums import UnknownFormError
         from fzn_backend.specialists.shops.judging import Judging
 
@@ -123,8 +118,15 @@ class ShopSearch(Specialist):
             try:
                 self.judging = Judging(self.encoder, self.reading)
             except UnknownFormError:
-                raise UnsuitedError("the model says more than it has read, and than the graph can hold") from None
-        return self.judging
+                raise UnsuitedError("the graph cannot hold what it has not read") from None
+        judging, work = self.judging, self.judging.work
+        if judging.prices_cost and not judging.knows_cost:
+            raise UnsuitedError("the cost does not follow from a schedule")
+        if self.refused and judging.explain(self.evolution.best):
+            self.refused = 0
+        self.evolution.reconsider(judging.shop, judging.judge())
+        self.engine.add_effort(judging.work - work)
+        self.needs_judge, self.known = False, None
 
     def _best_schedule(self) -> list[Literal]:
         cost, literals = self.search.cost, []

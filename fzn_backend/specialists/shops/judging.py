@@ -26,6 +26,7 @@ from fzn_backend.specialists.shops.network import Schedule
 from fzn_backend.specialists.shops.reading import ShopReading
 
 TABULATED_STARTS = 3_000_000  # Checks of single operations become holes if their modes have at most this many starts.
+WIRING_WORK = 200  # A new judge is charged this much work for each node.
 Feeds = list[list[tuple[Node, int, int]]]  # for each mode of an operation, (input, scale, offset)
 
 
@@ -124,6 +125,7 @@ class Judging:
         opaque = [node for node in live if isinstance(node, Opaque)]
         order = postorder({node: node.sources() for node in live if not isinstance(node, Opaque)})
         spend(len(self.nodes) // 4)
+        self.work += WIRING_WORK * len(self.nodes)
         inputs = set(order)
         feeds = [[[feed for feed in row if feed[0] in inputs] for row in modes] for modes in self.feeds]
         suspects = {node: list(members_of(self.supports[node])) for node in live if node.can_fail()}

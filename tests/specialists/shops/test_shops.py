@@ -86,25 +86,27 @@ def test_the_kernel_accepts_the_schedules_of_a_flexible_shop_with_set_ups(style)
     strategy = searched(ShopWriter(flexible_shop(), style).text(), turns=1)
     assert strategy.reading.shop.has_only_machines() and len(strategy.reading.shop.setups) == 6
     assert [len(operation.modes) for operation in strategy.reading.shop.operations] == [2] * 36
-    assert (strategy.accepted, strategy.judging) == (1, None)
+    assert (strategy.accepted, strategy.refused) == (1, 0)
 
 
 @pytest.mark.parametrize("extra", EXTRAS)
 def test_what_a_shop_can_say_needs_no_judge(extra):
     strategy = searched(ShopWriter(random_shop(Random(13), 25, False, extras=[extra]), "optional").text(), turns=1)
-    assert (strategy.accepted, strategy.judging) == (1, None)
+    assert (strategy.accepted, strategy.refused) == (1, 0)
 
 
 def test_a_choice_between_two_durations_is_no_big_m():
     shop = random_shop(Random(11), 25, False, extras=["tardiness"])
-    assert searched(ShopWriter(shop, "optional").text(), turns=1).judging is None
+    assert searched(ShopWriter(shop, "optional").text(), turns=1).refused == 0
 
 
 def test_a_deadline_leaves_a_shop_to_tabu_search():
     writer = ShopWriter(job_shop(10, 1), "optional")
     writer.add("int_le", writer.starts[9], 5 + sum(step.shortest() for step in writer.shop.operations[:9]))
     strategy = searched(writer.text())
-    assert strategy.reading.shop.is_classic() and strategy.accepted and strategy.judging is None
+    assert (
+        strategy.reading.shop.is_classic() and strategy.accepted and not strategy.needs_judge and not strategy.judging
+    )
 
 
 def test_jobs_that_never_wait_are_one_machine():
