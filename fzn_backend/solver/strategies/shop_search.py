@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from fzn_backend.specialists.shops.reading import ShopReading
 
 LEAST_HOPE = 0.25  # It keeps this much promise for as long as it matches the incumbent.
+TRIAL_GRAPHS = 5  # With a new judge it is on trial for this many times the work of building the graph.
 NO_COST = 2**62  # of the best schedule, while there is none
 
 
@@ -43,6 +44,7 @@ class ShopSearch(Specialist):
         self.judging: Judging | None = None
         self.needs_judge = False  # whether it has been refused, or has not read all of the cost
         self.hope = tuning.SHOP_PROMISE if self.problem.optimises else 0.0
+        self.trial_end = 0  # the work up to which it keeps its promise, once it has a judge
         self.improved_at = 0  # the work done when it last improved its own best schedule
 
     def _has_tolls(self, places: int) -> bool:
@@ -92,9 +94,11 @@ class ShopSearch(Specialist):
         self.known = search.incumbent
         # While it matches the incumbent, the model is a shop. The wider the gap, the less hope there is of a proof.
         low, high = search.cost_bounds()
-        is_level = self.known is not None and self._cost() <= self.known.cost
+        is_level = self.known is not None and self._cost() <= self.known.cost and not self.needs_judge
         span = tuning.FRESH_SPAN + tuning.SHOP_GAP_SPAN * min((high - low) / max(abs(high), 1), 1)
         self.hope = min(max(span * self.improved_at / self.engine.work(), LEAST_HOPE), 1) if is_level else 0.0
+        if self.engine.work() < self.trial_end:
+            self.hope = max(self.hope, tuning.SHOP_PROMISE)
 
     def _cost(self) -> int:
         return self.evolution.best.cost + self.reading.offset if self.evolution.best.cost < NO_COST else 2 * NO_COST
@@ -127,6 +131,7 @@ class ShopSearch(Specialist):
         self.evolution.reconsider(judging.shop, judging.judge())
         self.engine.add_effort(judging.work - work)
         self.needs_judge, self.known = False, None
+        self.trial_end = self.trial_end or self.engine.work() + TRIAL_GRAPHS * self.problem.graph_work
 
     def _best_schedule(self) -> list[Literal]:
         cost, literals = self.search.cost, []

@@ -51,7 +51,7 @@ class Annealer:
         self.longest = max(durations)
         self.guide_weight = BUSY_WEIGHT * self.prices.weight / machines if len(shop.milestones) == 1 else 0
         # What a move commonly changes: one milestone by one duration, which the machines share if it is the makespan.
-        self.unit = sum(durations) / len(durations) * self.prices.weight / max(len(shop.milestones), 1)
+        self.unit = sum(durations) / len(durations) * sum(list(self.prices.weights)) / max(len(shop.milestones), 1)
         if len(shop.milestones) == 1:
             self.unit /= machines
 
@@ -138,6 +138,9 @@ class Annealer:
         self.culprits.copy_from(self.prices.overdue)
         for operation in self.prices.culprits:
             if operation >= 0:
+                self.culprits.push_back(operation)
+        if self.prices.has_judge and self.prices.judge.prices_cost:
+            for operation in self.prices.judge.operations:
                 self.culprits.push_back(operation)
         self.path_uses = 0
 

@@ -158,12 +158,15 @@ class Reader:
         return max(gaps) > 0 or min(back) < 0 or number < later
 
     def _may_bind(self, number: int, later: int, reaches: list[int]) -> bool:
-        """Whether a limit on how much later the other starts is neither a precedence nor implied by their windows."""
+        """Whether a limit on how much later the other starts is no precedence, and well within their windows.
+
+        Bounds alone give paths that are nearly as long as those. If such a limit is real, the judge will find it.
+        """
         (low, _), (_, high) = self.encoder.bounds(self.starts[number]), self.encoder.bounds(self.starts[later])
         is_together = (
             max(reaches) == 0 and number < later and self.starts[later].variable in self.cases[number][0].beyond
         )
-        return is_together or (max(reaches) > 0 and low + min(reaches) < high)
+        return is_together or (max(reaches) > 0 and low + 2 * min(reaches) < high)
 
     def _mode(self, number: int, case: Case, duration: int, milestones: dict[int, int], is_elastic: bool) -> Mode:
         _, start, origin = self.starts[number]
