@@ -175,15 +175,21 @@ class Reader:
             for variable, gap in case.beyond.items()
             if variable in milestones and (variable == start or variable not in self.numbers)
         }
-        root = self.roots.get(plus_side(start))
-        domain = None if root is None else self.encoder.simplified.domains[root]
-        holes = list(domain.preimage(-1 if side_of(start) else 1, 0).gaps()) if domain else []
         needs = [need._replace(offset=need.offset - origin) for need in case.needs]
         if is_elastic:
             needs = [need._replace(duration=duration - need.offset) for need in needs]
         release, latest = (time + origin for time in case.window)
-        holes = [(first + origin, last + origin) for first, last in holes]
-        return Mode(duration, needs, tails, release, min(latest + duration, NEVER), holes)
+        return Mode(duration, needs, tails, release, min(latest + duration, NEVER), self._holes(case, origin))
+
+    def _holes(self, case: Case, origin: int) -> list[tuple[int, int]]:
+        """Those in the domains of the start, and of all that lies at a fixed distance from it."""
+        holes: list[tuple[int, int]] = []
+        for variable, gap in case.beyond.items():
+            if case.within.get(variable) == gap and (root := self.roots.get(plus_side(variable))) is not None:
+                domain, sign = self.encoder.simplified.domains[root], -1 if side_of(variable) else 1
+                spend(len(domain.ranges))
+                holes += domain.preimage(sign, sign * (gap - origin)).gaps()
+        return holes
 
 
 def _switched(engine: Engine, inequality: Inequality) -> Inequality:
