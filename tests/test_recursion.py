@@ -54,6 +54,8 @@ CYCLES = {
         "solver.extensions.control.Extensions.set_active 3",
         "engine.kernel.queue.PropagationQueue.clear",
         "specialists.local_search.balance.Balance.commit",
+        "specialists.routes.plan.Plan.insert",
+        "specialists.routes.trials.Trials.violations",
         "solver.parallel.remote_workers.RemoteWorkers.receive",
         "engine.propagators.differences.Differences.clear",
         "reals.completion.branches.Completion.split",

@@ -8,16 +8,16 @@ Source: Miller, Tucker and Zemlin, "Integer programming formulation of traveling
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from itertools import islice, permutations
+from itertools import chain, islice, permutations
 from typing import NamedTuple
 
 from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.engine.kernel.signs import opposite, plus_side
 from fzn_backend.model.data import Constraint, Term, Variable
-from fzn_backend.model.integer_set import IntegerSet
+from fzn_backend.model.integer_set import LIMIT, IntegerSet
 from fzn_backend.model.presolve.cliques import components
 from fzn_backend.posting.constraints.linears import negated_terms
 from fzn_backend.posting.encoder import FALSE, TRUE, Encoder, View
@@ -166,8 +166,8 @@ class _Links:
         size = route.size()
         sample: dict[Arc, list[Assignment]] = {}
         for tail in range(size):
-            spend(1 + size // 8)
-            arcs = ((tail, (tail + step) % size) for step in range(1, size))
+            spend()
+            arcs = ((tail, head) for head in self._heads(route, tail) if head != tail and 0 <= head < size)
             possible = ((arc, given) for arc in arcs if (given := self.assignments(route, arc)) is not None)
             sample.update(islice(possible, SAMPLED_ARCS))
         found, is_numbered = [], False
@@ -187,6 +187,18 @@ class _Links:
                 found.append(Quantity(variables, (along > against) - (along < against)))
                 is_numbered |= max(along, against) >= max(len(probed) - 2, 2)
         return found, is_numbered
+
+    def _heads(self, route: Route, tail: int) -> Iterable[int]:
+        """The places that its domain lets follow the tail, beginning with the nearest, so that tails differ."""
+        links, simplified = route.links, self.encoder.simplified
+        if isinstance(links, Square):
+            return sorted(links.rows[tail].options, key=lambda head: (head - tail) % route.size())
+        if not isinstance(term := links.terms[tail], Variable):
+            return [term - links.first]
+        scale, root, offset = simplified.resolve(term.index)
+        domain, itself = simplified.domains[root], (links.first + tail - offset) // scale
+        values = chain(domain & IntegerSet.between(itself, LIMIT), domain & IntegerSet.between(-LIMIT, itself - 1))
+        return (scale * value + offset - links.first for value in values)
 
     def _levels(self, route: Route, sample: dict[Arc, list[Assignment]]) -> list[dict[int, int]]:
         """For each quantity, the kernel's variables by place."""

@@ -76,5 +76,6 @@ def _anchors(
     elif model.levels and len(model.levels.lists.circuits) > 1:
         return [[(place, place)] for place in (sure[:1] * 2 if sure else (len(heads) - 1, 0))]
     else:
-        pairs = [(place, place) for place in depots or (sure if circuit.has_loops else []) or [0]]
+        stops = depots or (sure if circuit.has_loops and sure else [0])
+        pairs = [(place, place) for place in stops]
     return [pairs, pairs[::-1]]
