@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from fzn_backend.engine.kernel.signs import side_of
-from fzn_backend.posting.encoder import Encoder, View
+from fzn_backend.posting.encoder import Encoder, Literal, View
 from fzn_backend.posting.probing import assuming
 from fzn_backend.posting.recognition.lags import Lags
 
@@ -41,25 +41,21 @@ def recorded_facilities(encoder: Encoder) -> list[Facility]:
 
 def by_start(encoder: Encoder, lags: Lags, uses: list[Use]) -> dict[int, list[Use]]:
     """By signed variables. Optional tasks are alternatives if each, when it is there, starts at the same view."""
-    known: dict[tuple[View, View], list[View]] = {}
-    for use in uses:
-        if (use.start, use.demand) not in known:
-            known[use.start, use.demand] = _synonyms(encoder, lags, use)
-    counts = Counter(start for use in uses for start in known[use.start, use.demand])
+    keys = [(use.start, encoder.at_least(use.demand, 1)) for use in uses]
+    synonyms = {key: _synonyms(encoder, lags, *key) for key in dict.fromkeys(keys)}
+    counts = Counter(start for key in keys for start in synonyms[key])
     groups: dict[int, list[Use]] = {}
-    for use in uses:
-        if starts := known[use.start, use.demand]:
-            start = max(starts, key=counts.__getitem__)
+    for use, key in zip(uses, keys, strict=True):
+        if synonyms[key]:
+            start = max(synonyms[key], key=lambda view: (counts[view], -view.variable))
             groups.setdefault(start.variable, []).append(use._replace(start=start))
     return groups
 
 
-def _synonyms(encoder: Encoder, lags: Lags, use: Use) -> list[View]:
-    """The views that equal its start if it is there, the nearest first; none if it cannot be."""
-    found = [use.start]
-    if encoder.bounds(use.demand)[0] > 0:
-        return found
-    with assuming(encoder.engine, encoder.at_least(use.demand, 1)) as is_possible:
+def _synonyms(encoder: Encoder, lags: Lags, start: View, presence: Literal) -> list[View]:
+    """The views that equal the start of a task if it is there; none if it cannot be."""
+    found = [start]
+    with assuming(encoder.engine, presence) as is_possible:
         if not is_possible:
             return []
         for _, variable, offset in found:
