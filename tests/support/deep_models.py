@@ -205,7 +205,7 @@ def set_up_local_search(worker):
 
 
 def set_up_shop(worker):
-    read_shop(worker.encoder, worker.cost.variable)
+    read_shop(worker.encoder, worker.cost, *cost_terms(worker.encoder, worker.problem.skeleton, worker.cost))
 
 
 def set_up_symmetries(worker):

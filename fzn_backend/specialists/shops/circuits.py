@@ -55,11 +55,13 @@ class Arcs:
         self.readers: dict[int, list[Constraint]] = {}  # by root, the lookups at it and the short rows over it
         for item in encoder.named(*LOOKUPS):
             self.readers.setdefault(self._root(item.arguments[0]), []).append(item)
-        for item in encoder.named(*ROWS) if self.readers else ():
-            terms = item.arguments[1] if "lin" in item.name else item.arguments[:2]
-            spend()
-            for root in map(self._root, terms if len(terms) <= tuning.PRECEDENCE_TERMS else ()):
-                self.readers.setdefault(root, []).append(item)
+        if self.readers:
+            for item in encoder.named(*ROWS):
+                terms = item.arguments[1] if "lin" in item.name else item.arguments[:2]
+                spend()
+                if len(terms) <= tuning.PRECEDENCE_TERMS:
+                    for root in map(self._root, terms):
+                        self.readers.setdefault(root, []).append(item)
         self.readers.pop(-1, None)
 
     def _root(self, term: Term | None) -> int:
@@ -70,7 +72,9 @@ class Arcs:
         found: dict[Constraint, None] = {}
         roots = [self._root(link)]
         for root in roots:
-            for item in self.readers.get(root, ()) if len(roots) < 4 * tuning.PRECEDENCE_TERMS else ():
+            if len(roots) >= 4 * tuning.PRECEDENCE_TERMS:
+                break
+            for item in self.readers.get(root, ()):
                 result = self._root(item.arguments[2] if item.name in LOOKUPS else item.defines)
                 is_new = item.name in (*LOOKUPS, "int_lin_eq") and item.defines is not None and result not in roots
                 roots += [result] if is_new else []

@@ -67,8 +67,10 @@ class Judging:
         feeds: Feeds = [[] for _ in cases]
         spend(len(cases) * (1 + len(cases[0].lows) + len(cases[0].beyond)) // 4)
         for variable in dict.fromkeys(map(plus_side, [*cases[0].beyond, *cases[0].lows])):
+            if variable not in inputs:
+                continue
             ways = []
-            for case in cases if variable in inputs else ():
+            for case in cases:
                 for sign, signed in ((1, variable), (-1, opposite(variable))):
                     if signed in case.beyond and case.beyond[signed] == case.within.get(signed):
                         ways.append((inputs[variable], sign, sign * (case.beyond[signed] - origin)))

@@ -153,8 +153,8 @@ class Reader:
 
     def _leads(self, number: int, later: int, gaps: list[int]) -> bool:
         """Of two operations that start together, the first is taken to lead."""
-        own, other = self.starts[number], self.starts[later]
-        back = [case.beyond.get(own.variable, -NEVER) + own.offset - other.offset for case in self.cases[later]]
+        one, other = self.starts[number], self.starts[later]
+        back = [case.beyond.get(one.variable, -NEVER) + one.offset - other.offset for case in self.cases[later]]
         return max(gaps) > 0 or min(back) < 0 or number < later
 
     def _may_bind(self, number: int, later: int, reaches: list[int]) -> bool:
