@@ -207,5 +207,5 @@ def test_the_log_lists_what_was_found(command, tmp_path):
 
 @pytest.mark.checked
 def test_every_proved_entry_holds_in_the_solutions_of_flawed_models():
-    checked = sum(map(recorded_structure, range(200)), Counter())
+    checked = sum(map(recorded_structure, range(600)), Counter())
     assert len(checked) == 7 and min(checked.values()) >= 3, checked
