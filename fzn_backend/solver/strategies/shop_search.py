@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     from fzn_backend.specialists.shops.reading import ShopReading
 
 LEAST_HOPE = 0.25  # It keeps this much promise for as long as it matches the incumbent.
-TRIAL_GRAPHS = 5  # With a new judge it is on trial for this many times the work of building the graph.
+JUDGE_PATIENCE = 12  # It builds a judge once search has lasted for this many times the work of building the graph.
+TRIAL_GRAPHS = 2  # With a new judge it is on trial for this many times the work of building the graph.
 NO_COST = 2**62  # of the best schedule, while there is none
 
 
@@ -45,7 +46,7 @@ class ShopSearch(Specialist):
         self.needs_judge = False  # whether it has been refused, or has not read all of the cost
         self.hope = tuning.SHOP_PROMISE if self.problem.optimises else 0.0
         self.trial_end = 0  # the work up to which it keeps its promise, once it has a judge
-        self.improved_at = 0  # the work done when it last improved its own best schedule
+        self.improved_at = 0  # the work done when it last had a schedule that was better than the incumbent
 
     def _has_tolls(self, places: int) -> bool:
         """Whether the cost adds up lookups among so many places, as that of a tour does."""
@@ -55,8 +56,8 @@ class ShopSearch(Specialist):
         return not self.problem.skeleton.costs.keys().isdisjoint(roots)
 
     def is_ready(self) -> bool:
-        """The graph waits as any building does, so that it delays no short proof."""
-        if self.needs_judge and self.engine.work() < tuning.BUILDING_PATIENCE * self.problem.graph_work:
+        """Local search has a graph too, and a judge seldom helps a short proof, so it waits longer than that."""
+        if self.needs_judge and self.engine.work() < JUDGE_PATIENCE * self.problem.graph_work:
             return False
         return super().is_ready()
 
@@ -86,17 +87,20 @@ class ShopSearch(Specialist):
         while (left := end - self.engine.work()) > 0 and not self.needs_judge:
             before = evolution.best.cost
             self.engine.add_effort(evolution.run(min(left, self.stretch)))
-            if evolution.best.cost < before:
+            is_better = not self.problem.optimises or self._cost() <= search.cost_bounds()[1]
+            if evolution.best.cost < before and is_better:
                 self.improved_at = self.engine.work()
-                if not self.problem.optimises or self._cost() <= search.cost_bounds()[1]:
-                    self.needs_judge = not self.propose(self._best_schedule())
-                    self.refused = self.refused if self.needs_judge else 0
+                self.needs_judge = not self.propose(self._best_schedule())
+                self.refused = self.refused if self.needs_judge else 0
         self.known = search.incumbent
         # While it matches the incumbent, the model is a shop. The wider the gap, the less hope there is of a proof.
         low, high = search.cost_bounds()
         is_level = self.known is not None and self._cost() <= self.known.cost and not self.needs_judge
-        span = tuning.FRESH_SPAN + tuning.SHOP_GAP_SPAN * min((high - low) / max(abs(high), 1), 1)
-        self.hope = min(max(span * self.improved_at / self.engine.work(), LEAST_HOPE), 1) if is_level else 0.0
+        # The bound of a sum of many terms stays low until the proof is done, so its gap says less.
+        terms = max(len(self.reading.shop.milestones), 1)
+        span = tuning.FRESH_SPAN + tuning.SHOP_GAP_SPAN * min((high - low) / max(abs(high), 1), 1) / terms
+        hope = max(span * self.improved_at / self.engine.work(), LEAST_HOPE / terms)
+        self.hope = min(hope, 1) if is_level else 0.0
         if self.engine.work() < self.trial_end:
             self.hope = max(self.hope, tuning.SHOP_PROMISE)
 
