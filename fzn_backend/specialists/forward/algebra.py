@@ -158,7 +158,7 @@ class Algebra:
             for first, last in inside.ranges:
                 entries[first - low : last - low + 1] = [1] * (last - first + 1)
             return self.add(Lookup(sum_of(((1, operand),), -low), Table(entries)))
-        steps = [(sign, bound) for first, last in inside.ranges for sign, bound in ((1, first), (-1, last + 1))]
+        steps = [step for first, last in inside.ranges for step in ((1, first), (-1, last + 1))]
         return self.truth(sum_of([(sign, self.truth(sum_of(((1, operand),), -bound))) for sign, bound in steps], -1))
 
     def maximum(self, operands: list[Operand]) -> Operand:
