@@ -55,7 +55,6 @@ CYCLES = {
         "engine.kernel.queue.PropagationQueue.clear",
         "specialists.local_search.balance.Balance.commit",
         "specialists.routes.plan.Plan.insert",
-        "specialists.routes.trials.Trials.violations",
         "solver.parallel.remote_workers.RemoteWorkers.receive",
         "engine.propagators.differences.Differences.clear",
         "reals.completion.branches.Completion.split",

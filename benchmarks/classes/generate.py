@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import json
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from itertools import pairwise
 from random import Random
 from typing import Any
@@ -150,18 +150,19 @@ def data(problem: str, size: int, seed: int) -> Data:
     return {"n": size, **make(size)}
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("problem", choices=SIZES)
+def add_arguments(parser: argparse.ArgumentParser, problems: Collection[str]) -> None:
+    parser.add_argument("problem", choices=problems)
     parser.add_argument("size", type=int)
     parser.add_argument("seed", type=int)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    add_arguments(parser)
+def print_data(description: str | None, problems: Collection[str], make: Callable[[str, int, int], Data]) -> None:
+    """Of the problem, the size and the seed that the command line names."""
+    parser = argparse.ArgumentParser(description=description)
+    add_arguments(parser, problems)
     arguments = parser.parse_args()
-    print(json.dumps(data(arguments.problem, arguments.size, arguments.seed)))
+    print(json.dumps(make(arguments.problem, arguments.size, arguments.seed)))
 
 
 if __name__ == "__main__":
-    main()
+    print_data(__doc__, SIZES, data)

@@ -16,7 +16,7 @@ import highspy
 import pyvrp
 from pyvrp.stop import MaxRuntime
 
-from benchmarks.classes.generate import Data, add_arguments, data
+from benchmarks.classes.generate import SIZES, Data, add_arguments, data
 
 
 class Answer(NamedTuple):
@@ -156,7 +156,7 @@ SPECIALISTS: dict[str, Callable[[Data, float], Answer]] = {
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    add_arguments(parser)
+    add_arguments(parser, SIZES)
     parser.add_argument("--seconds", type=float, default=10.0)
     arguments = parser.parse_args()
     if arguments.problem not in SPECIALISTS:

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import argparse
-import json
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.classes.generate import Data, Draws
+from benchmarks.classes.generate import Data, Draws, print_data
 from benchmarks.practice.generators import assignments, production, routes, schedules
 
 FOLDER = Path(__file__).parent
@@ -48,18 +46,5 @@ def models_of(problem: str) -> dict[str, Path]:
     return {name: path for name, path in paths.items() if path.exists()}
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("problem", choices=PROBLEMS)
-    parser.add_argument("size", type=int)
-    parser.add_argument("seed", type=int)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    add_arguments(parser)
-    arguments = parser.parse_args()
-    print(json.dumps(data(arguments.problem, arguments.size, arguments.seed)))
-
-
 if __name__ == "__main__":
-    main()
+    print_data(__doc__, PROBLEMS, data)

@@ -11,9 +11,10 @@ import json
 from importlib import import_module
 from pathlib import Path
 
+from benchmarks.classes.generate import add_arguments
 from benchmarks.clock import core_numbers, keep_to_core
 from benchmarks.corpus import default_cache
-from benchmarks.practice.generate import PROBLEMS, add_arguments, data
+from benchmarks.practice.generate import PROBLEMS, data
 from benchmarks.practice.tools.task import Outcome, Task
 
 # Only the tool in use is imported, as OR-Tools and highspy each bring a HiGHS, and the two clash.
@@ -22,7 +23,7 @@ MODULES = {"PyVRP": "by_pyvrp", "CP-SAT": "by_cpsat", "HiGHS": "by_highs", "anne
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    add_arguments(parser)
+    add_arguments(parser, PROBLEMS)
     parser.add_argument("--tool", choices=MODULES, help="(default: the problem's first)")
     parser.add_argument("--seconds", type=float, default=10, help="of processor time (default: %(default)s)")
     parser.add_argument("--cache", type=Path, default=default_cache(), help="for the compiled annealers")

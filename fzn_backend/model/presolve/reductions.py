@@ -23,7 +23,7 @@ def reduce_model(simplified: Simplified) -> Polarity:
     if model.reals:
         floats = [relation.source for relation in model.reals.relations if relation.source]
         mentions += model.reals.integers()
-    visible = {simplified.resolve(variable.index)[1] for variable in occurrences(Variable, mentions)}
+    visible = {simplified.root_of(variable) for variable in occurrences(Variable, mentions)}
     simplified.constraints += floats  # only so that their controls get polarities too
     polarity = Polarity(simplified, visible)
     if floats:

@@ -79,8 +79,8 @@ class Simplified:
             self.aliases[member] = scale, index, offset
         return scale, index, offset
 
-    def root_of(self, term: Term) -> int:
-        """It is -1 for a constant."""
+    def root_of(self, term: Term | None) -> int:
+        """It is -1 for anything but a variable."""
         return self.resolve(term.index)[1] if isinstance(term, Variable) else -1
 
     def over_roots(self, form: LinearForm) -> tuple[dict[int, int], int]:

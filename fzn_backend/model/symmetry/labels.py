@@ -66,7 +66,7 @@ class Labels:
     def roots_of(self, argument: object) -> list[int]:
         terms = argument if isinstance(argument, list) else [argument]
         spend(1 + len(terms) // 16)
-        return [self.simplified.resolve(term.index)[1] for term in terms if isinstance(term, Variable)]
+        return [self.simplified.root_of(term) for term in terms if isinstance(term, Variable)]
 
     def _are_plain(self, terms: list[Term]) -> bool:
         return all(isinstance(term, Variable) and self.simplified.resolve(term.index)[::2] == (1, 0) for term in terms)

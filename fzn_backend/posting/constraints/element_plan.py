@@ -19,7 +19,7 @@ class ElementPlan:
     def __init__(self, simplified: Simplified, equations: list[Constraint], tours: list[Tour]) -> None:
         self.legs = {leg for tour in tours for leg in tour.legs}  # tours.py states these in another way
         sizes = [
-            (index, min(simplified.domains[simplified.resolve(index.index)[1]].size(), len(item.arguments[1])))
+            (index, min(simplified.domains[simplified.root_of(index)].size(), len(item.arguments[1])))
             for item in simplified.constraints
             if item.name in ELEMENTS and isinstance(index := item.arguments[0], Variable) and item not in self.legs
         ]

@@ -30,7 +30,7 @@ class Rays:
         pinned = {real for _, *members in reals.functions for real in members}
         pinned.update(table.result for table in reals.tables)
         others = [list(constraint.arguments) for constraint in simplified.constraints if not linear_form(constraint)]
-        pinned.update(encoder.variables[simplified.resolve(term.index)[1]] for term in occurrences(Variable, others))
+        pinned.update(encoder.variables[simplified.root_of(term)] for term in occurrences(Variable, others))
         # The least and the greatest step of each variable that a direction may move.
         spans = {real: (-float(low == -inf), float(high == inf)) for real, (low, high) in reals.ranges.items()}
         for variable, domain in zip(encoder.variables, simplified.domains, strict=True):

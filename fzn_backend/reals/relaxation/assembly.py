@@ -76,7 +76,7 @@ def unbounded_rows(reals: RealEncoding) -> Iterator[RealRow]:
     for constraint in simplified.constraints:
         form = linear_form(constraint)
         variables = [term for term in form.terms if isinstance(term, Variable)] if form else []
-        if form and any(simplified.resolve(variable.index)[1] in unbounded for variable in variables):
+        if form and any(simplified.root_of(variable) in unbounded for variable in variables):
             summands = zip(map(exactly, form.coefficients), encoder.views(form.terms), strict=True)
             yield reals.row(summands, "eq" if form.is_equation else "le", exactly(form.constant), TRUE)
 

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 from fzn_backend.base import tuning
 from fzn_backend.base.state import Solution
 from fzn_backend.engine.kernel.signs import opposite
-from fzn_backend.model.data import Variable
 from fzn_backend.posting.encoder import Literal, holds_in, value_in
 from fzn_backend.posting.objective import cost_terms
 from fzn_backend.solver.strategies.specialist import Specialist
@@ -51,8 +50,7 @@ class ShopSearch(Specialist):
     def _has_tolls(self, places: int) -> bool:
         """Whether the cost adds up lookups among so many places, as that of a tour does."""
         lookups = (element.arguments for element in self.encoder.named("array_int_element"))
-        results = (result for _, entries, result in lookups if len(entries) >= places)
-        roots = (self.problem.simplified.resolve(term.index)[1] for term in results if isinstance(term, Variable))
+        roots = (self.problem.simplified.root_of(result) for _, entries, result in lookups if len(entries) >= places)
         return not self.problem.skeleton.costs.keys().isdisjoint(roots)
 
     def is_ready(self) -> bool:

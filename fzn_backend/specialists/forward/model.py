@@ -38,7 +38,7 @@ class ForwardModel(Statement):
             if constraint.name in PAIRWISE:
                 checking_work(constraint)
         shown = [term for output in model.outputs for term in output.terms] + list(plan.variables())
-        visible = {simplified.resolve(term.index)[1] for term in shown if isinstance(term, Variable)}
+        visible = {simplified.root_of(term) for term in shown if isinstance(term, Variable)}
         super().__init__(simplified, structures, visible, may_guess=True)
         translation, algebra = self.translation, self.algebra
         self.levels = self._find_levels() if has_routes else None

@@ -127,7 +127,9 @@ class Plan:
 
     def span(self) -> int:
         """The greatest finish, if that is the cost, and otherwise 0."""
-        span = -LARGEST if self.summaries.span >= 0 else 0
-        for vehicle in range(self.costs.size() if self.summaries.span >= 0 else 0):
+        if self.summaries.span < 0:
+            return 0
+        span = -LARGEST
+        for vehicle in range(self.costs.size()):
             span = max(span, self.finish(vehicle))
         return span

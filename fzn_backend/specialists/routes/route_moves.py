@@ -52,7 +52,7 @@ class RouteMoves(Moves):
         self.stamp_cell = self.nexts + summaries.stops
         lasts = [vehicle.last for vehicle in sweep.layout.vehicles]
         self.shares_last = len(lasts) > len(set(lasts)) and not self.sweep.rules.levels_of[lasts[0]].empty()
-        self.has_loops = True in [bool(flag) for flag in summaries.is_optional]
+        self.has_loops = any(list(summaries.is_optional))
         self.rebuilding.start()
 
     def state_cells(self) -> list[int]:

@@ -55,7 +55,7 @@ class Survey:
             self.gauges = [self.model.cost, *(row.use for row in rows[vehicle])]
             parkings.append(trials.park(vehicle))
             self.measure_vehicle(vehicle, rows[vehicle], kinds, list(map(sub, parkings[-1], parkings[0])))
-            violations.append([trials.violations(vehicle, [item]) for item in range(self.items)])
+            violations.append([trials.added_violations(vehicle, [item]) for item in range(self.items)])
         self.summaries.is_barred = bars_of(violations)
         self.summaries.partners, self.summaries.is_second, self.summaries.is_optional = trials.ties()
         self.summaries.find_neighbours()

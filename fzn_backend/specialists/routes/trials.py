@@ -28,7 +28,7 @@ class Trials:
         self.model, self.levels, self.graph, self.sweep = model, model.levels, model.graph, sweep
         self.items, self.vehicles = len(sweep.layout.items), len(sweep.layout.vehicles)
 
-    def violations(self, vehicle: int, items: list[int]) -> int:
+    def added_violations(self, vehicle: int, items: list[int]) -> int:
         """How many more nodes are violated with that route."""
         before = self.graph.violations()
         self.sweep.write(vehicle, items)
@@ -84,13 +84,13 @@ class Trials:
         uses = Counter(item for pair in pairs for item in pair)
         for one, other in pairs:
             if uses[one] == uses[other] == 1:
-                excess = self.violations(0, [one, other]) - self.violations(0, [other, one])
+                excess = self.added_violations(0, [one, other]) - self.added_violations(0, [other, one])
                 partners[one], partners[other], is_second[one], is_second[other] = other, one, excess > 0, excess < 0
         if self.levels.lists.circuits[0].has_loops:
             for item, partner in enumerate(partners):
                 unit = [item] if partner < 0 else [partner, item] if is_second[item] else [item, partner]
                 # It is optional if to visit it mends nothing.
-                is_optional[item] = all(self.violations(vehicle, unit) >= 0 for vehicle in range(self.vehicles))
+                is_optional[item] = all(self.added_violations(vehicle, unit) >= 0 for vehicle in range(self.vehicles))
         return partners, is_second, is_optional
 
 

@@ -54,28 +54,25 @@ class Arcs:
                 self.guarded[premise] = [*self.guarded.get(premise, ()), *rows]
         self.readers: dict[int, list[Constraint]] = {}  # by root, the lookups at it and the short rows over it
         for item in encoder.named(*LOOKUPS):
-            self.readers.setdefault(self._root(item.arguments[0]), []).append(item)
+            self.readers.setdefault(self.simplified.root_of(item.arguments[0]), []).append(item)
         if self.readers:
             for item in encoder.named(*ROWS):
                 terms = item.arguments[1] if "lin" in item.name else item.arguments[:2]
                 spend()
                 if len(terms) <= tuning.PRECEDENCE_TERMS:
-                    for root in map(self._root, terms):
+                    for root in map(self.simplified.root_of, terms):
                         self.readers.setdefault(root, []).append(item)
         self.readers.pop(-1, None)
-
-    def _root(self, term: Term | None) -> int:
-        return self.simplified.resolve(term.index)[1] if isinstance(term, Variable) else -1
 
     def _downstream(self, link: Term) -> tuple[list[Constraint], list[int]]:
         """The constraints that read the link or what it defines, and the roots that it defines, each in order."""
         found: dict[Constraint, None] = {}
-        roots = [self._root(link)]
+        roots = [self.simplified.root_of(link)]
         for root in roots:
             if len(roots) >= 4 * tuning.PRECEDENCE_TERMS:
                 break
             for item in self.readers.get(root, ()):
-                result = self._root(item.arguments[2] if item.name in LOOKUPS else item.defines)
+                result = self.simplified.root_of(item.arguments[2] if item.name in LOOKUPS else item.defines)
                 is_new = item.name in (*LOOKUPS, "int_lin_eq") and item.defines is not None and result not in roots
                 roots += [result] if is_new else []
                 if result != root:
