@@ -45,7 +45,7 @@ class ShopSearch(Specialist):
         self.needs_judge = False  # whether it has been refused, or has not read all of the cost
         self.hope = tuning.SHOP_PROMISE if self.problem.optimises else 0.0
         self.trial_end = 0  # the work up to which it keeps its promise, once it has a judge
-        self.improved_at = 0  # the work done when it last had a schedule that was better than the incumbent
+        self.improved_at = 0  # the work done when it last bettered its best schedule, other than by adopting one
 
     def _has_tolls(self, places: int) -> bool:
         """Whether the cost adds up lookups among so many places, as that of a tour does."""
@@ -86,19 +86,20 @@ class ShopSearch(Specialist):
             before = evolution.best.cost
             self.engine.add_effort(evolution.run(min(left, self.stretch)))
             is_better = not self.problem.optimises or self._cost() <= search.cost_bounds()[1]
-            if evolution.best.cost < before and is_better:
+            if evolution.best.cost < before and not (incumbent and self._cost() == incumbent.cost):
                 self.improved_at = self.engine.work()
+            if evolution.best.cost < before and is_better:
                 self.needs_judge = not self.propose(self._best_schedule())
                 self.refused = self.refused if self.needs_judge else 0
         self.known = search.incumbent
-        # While it matches the incumbent, the model is a shop. The wider the gap, the less hope there is of a proof.
+        # While it keeps near the incumbent, the model is a shop. The wider the gap, the less hope there is of a proof.
         low, high = search.cost_bounds()
-        is_level = self.known is not None and self._cost() <= self.known.cost and not self.needs_judge
+        lag = max(self._cost() - high - 1, 0) / (high + 1 - low) if self.known and not self.needs_judge else 1.0
         # The bound of a sum of many terms stays low until the proof is done, so its gap says less.
         terms = max(len(self.reading.shop.milestones), 1)
         span = tuning.FRESH_SPAN + tuning.SHOP_GAP_SPAN * min((high - low) / max(abs(high), 1), 1) / terms
         hope = max(span * self.improved_at / self.engine.work(), LEAST_HOPE / terms)
-        self.hope = min(hope, 1) if is_level else 0.0
+        self.hope = min(hope, 1) * max(1 - lag, 0)
         if self.engine.work() < self.trial_end:
             self.hope = max(self.hope, tuning.SHOP_PROMISE)
 
