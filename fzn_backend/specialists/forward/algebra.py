@@ -229,6 +229,8 @@ class Algebra:
 
     def require(self, total: Sum, is_equation: bool = False, guard: Guard | None = None) -> None:
         least, most = total.span()
+        if guard and len(total.weights) == 1 and guard.node in total.weights:  # It may only repeat its guard.
+            least = most = total.weights[guard.node] * guard.value + total.constant
         if least < 0 or (is_equation and most > 0):
             total.magnitude()
             self.relations.append(Relation(total, is_equation, guard))

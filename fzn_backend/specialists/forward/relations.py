@@ -37,11 +37,13 @@ class Test(NamedTuple):
         elif premise is not None and self.is_negated:
             algebra.require(difference(self.truth(algebra), premise))
         elif premise is not None:
-            algebra.require(self.total, self.is_equation, algebra.guard_of(premise))
+            for relation in _conjuncts(Relation(self.total, self.is_equation, algebra.guard_of(premise))):
+                algebra.require(*relation)
         elif self.is_negated:
             algebra.within(self.truth(algebra), 1, 1)
         elif not self.is_equation and (guarded := _implication(algebra, self.total) or _switched(algebra, self.total)):
-            algebra.require(*guarded)
+            for relation in _conjuncts(guarded):
+                algebra.require(*relation)
         else:
             algebra.require(self.total, self.is_equation)
 
@@ -66,6 +68,24 @@ def _implication(algebra: Algebra, total: Sum) -> Relation | None:
         ):
             return Relation(Sum({other.guard: 1}, -other.wanted), True, guard)
     return None
+
+
+def _conjuncts(relation: Relation) -> list[Relation]:
+    """A conjunction of comparisons as one relation for each, which then sleeps until the guard holds."""
+    total, is_equation, guard = relation
+    if is_equation or total.span()[1] or len(total.weights) < 2:
+        return [relation]
+    parts = []
+    for node, weight in total.weights.items():
+        if isinstance(node, Threshold) and node.low < node.high:
+            parts.append(Relation(node.as_sum() if weight > 0 else node.as_sum().scaled(-1, -1), False, guard))
+        elif isinstance(node, Equality) and weight > 0 and node.low < node.high:
+            parts.append(Relation(node.as_sum(), True, guard))
+        elif isinstance(node, Conditional) and node.is_indicator() and weight > 0:
+            parts.append(Relation(Sum({node.guard: 1}, -node.wanted), True, guard))
+        else:
+            return [relation]
+    return parts
 
 
 def _switched(algebra: Algebra, total: Sum) -> Relation | None:
