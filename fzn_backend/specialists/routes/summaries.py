@@ -27,6 +27,7 @@ class Summaries:
     neighbours: Vector[Vector[int]]  # the nearest first, which is the item itself
     marks: Vector[float]  # by item and landmark, the cost of the arc from the landmark
     nearness: Vector[Pair]
+    fees: Vector[float]  # of the heads, in a table that is being derived
     span: int  # if the cost is the greatest last level of any route, that dimension, and otherwise -1
 
     def __init__(self, items: int, vehicles: int, dimensions: int) -> None:
@@ -46,6 +47,41 @@ class Summaries:
 
     def transit(self, vehicle: int, tail: int, head: int, dimension: int) -> int:
         return self.transits[self.dimensions * self.arc(vehicle, tail, head) + dimension]
+
+    def derive_table(self, vehicle: int) -> bool:
+        """Fill in the arcs between items, if they differ from the first vehicle's by a fee for each tail and each head.
+
+        Those from the first three items, and from each item to the next, have been measured, and must bear that out.
+        """
+        count = self.items
+        for column in range(self.dimensions + 1):
+            self.fees.clear()
+            for head in range(count):
+                self.fees.push_back(self.surplus(vehicle, 0, head, column))
+            self.fees[0] = self.surplus(vehicle, 1, 0, column) - self.surplus(vehicle, 1, 2, column) + self.fees[2]
+            for tail in range(count):
+                following = (tail + 1) % count
+                fee = self.surplus(vehicle, tail, following, column) - self.fees[following]
+                for head in range(count):
+                    surplus = fee + self.fees[head]
+                    if tail < 3 and head != tail and surplus != self.surplus(vehicle, tail, head, column):
+                        return False
+                    if head != tail:
+                        self.set_surplus(vehicle, tail, head, column, surplus)
+        return True
+
+    def surplus(self, vehicle: int, tail: int, head: int, column: int) -> float:
+        """Over the first vehicle, of the transit in that dimension, or of the cost in the column after those."""
+        if column < self.dimensions:
+            return 1.0 * self.transit(vehicle, tail, head, column) - self.transit(0, tail, head, column)
+        return self.costs[self.arc(vehicle, tail, head)] - self.costs[self.arc(0, tail, head)]
+
+    def set_surplus(self, vehicle: int, tail: int, head: int, column: int, surplus: float) -> None:
+        arc = self.arc(vehicle, tail, head)
+        if column < self.dimensions:
+            self.transits[self.dimensions * arc + column] = self.transit(0, tail, head, column) + truncate(surplus)
+        else:
+            self.costs[arc] = self.costs[self.arc(0, tail, head)] + surplus
 
     def find_neighbours(self) -> None:
         """A cost may include a fee for its tail or its head. Those cancel in the differences between landmarks."""

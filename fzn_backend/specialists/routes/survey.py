@@ -92,7 +92,9 @@ class Survey:
     def measure_vehicle(
         self, vehicle: int, rows: list[Row], kinds: dict[tuple[object, ...], int], extras: list[int]
     ) -> None:
-        """The arcs between items are measured only if a sample of them differs from those of each earlier vehicle."""
+        """The arcs between items are measured only if a sample of them differs from those of each earlier vehicle,
+        and if they are not those of the first vehicle with other fees.
+        """
         summaries, first, last = self.summaries, self.items + vehicle, self.items + self.vehicles + vehicle
         width = summaries.dimensions
         if (summaries.costs.size() + summaries.stops**2) * (2 + width) > MOST_TABLE_ENTRIES:
@@ -107,9 +109,13 @@ class Survey:
         if twin != vehicle:
             summaries.costs.resize(summaries.tables[vehicle])
             summaries.tables[vehicle] = summaries.tables[twin]
-        everything = list(range(self.items))
+        everything, is_known = list(range(self.items)), twin != vehicle
+        if vehicle and not is_known and self.items > 2:
+            for tail in range(3):
+                self.measure_from(vehicle, tail, everything, extras)
+            is_known = summaries.derive_table(vehicle)
         for tail in [*everything, first]:
-            self.measure_from(vehicle, tail, everything if tail == first or twin == vehicle else [], extras)
+            self.measure_from(vehicle, tail, [] if is_known and tail != first else everything, extras)
         for dimension in range(self.chains, width):
             summaries.floors[width * first + dimension] = 0
         for dimension, row in enumerate(rows, self.chains):
