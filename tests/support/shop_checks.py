@@ -323,13 +323,22 @@ def priced_schedules(seed):
         return False
     for _ in range(10):
         evolution.run(random.choice([1, 2000, 100_000]))
-        if evolution.best.cost < NO_COST:
-            verdict = Schedule(0)
-            verdict.starts, verdict.modes, verdict.cost = evolution.best.starts, evolution.best.modes, -1
-            judge.assess(verdict)
-            assert verdict.cost == evolution.best.cost, writer.text()
-            assert not (verdict.violation and is_whole), writer.text()
+        for schedule in [evolution.best, *annealed_schedules(evolution)]:
+            if schedule.cost < NO_COST and not schedule.violation:
+                verdict = Schedule(0)
+                verdict.starts, verdict.modes, verdict.cost = schedule.starts, schedule.modes, -1
+                judge.assess(verdict)
+                assert verdict.cost == schedule.cost, writer.text()
+                assert not (verdict.violation and is_whole), writer.text()
     return evolution.best.cost < NO_COST
+
+
+def annealed_schedules(evolution):
+    """After each of the next moves of annealing, the schedule with the price that the move has given it."""
+    for _ in range(50 if evolution.is_walking and not evolution.is_classic else 0):
+        if evolution.annealer.try_move():
+            evolution.annealer.keep(schedule := Schedule(len(evolution.best.starts)))
+            yield schedule
 
 
 def flawed_machines(seed):

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from fzn_backend.specialists.shops.reading import ShopReading
 
 LEAST_HOPE = 0.25  # It keeps this much promise for as long as it matches the incumbent.
+LAGGING_WORK = 400_000_000  # Behind the incumbent, its promise grows up to this much work, as a short proof may come.
 JUDGE_PATIENCE = 12  # It builds a judge once search has lasted for this many times the work of building the graph.
 TRIAL_GRAPHS = 2  # With a new judge it is on trial for this many times the work of building the graph.
 NO_COST = 2**62  # of the best schedule, while there is none
@@ -99,7 +100,8 @@ class ShopSearch(Specialist):
         terms = max(len(self.reading.shop.milestones), 1)
         span = tuning.FRESH_SPAN + tuning.SHOP_GAP_SPAN * min((high - low) / max(abs(high), 1), 1) / terms
         hope = max(span * self.improved_at / self.engine.work(), LEAST_HOPE / terms)
-        self.hope = min(hope, 1) * max(1 - lag, 0)
+        patience = min(self.engine.work() / LAGGING_WORK, 1) if lag else 1
+        self.hope = min(hope, 1) * max(1 - lag, 0) * patience
         if self.engine.work() < self.trial_end:
             self.hope = max(self.hope, tuning.SHOP_PROMISE)
 

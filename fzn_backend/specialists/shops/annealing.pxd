@@ -25,10 +25,10 @@ cdef class Annealer:
     cdef int begin(self, Schedule schedule, Int moves, double heat) except -1 nogil
     cdef bint step(self, Schedule child, Schedule best) except -1 nogil
     @cython.locals(is_hopeless=bint, is_acyclic=bint)
-    cdef bint try_move(self) except -1 nogil
+    cpdef bint try_move(self) except -1 nogil
     cdef bint is_worth(self, double limit) except -1 nogil
     cdef int accept(self) except -1 nogil
-    cdef int keep(self, Schedule schedule) except -1 nogil
+    cpdef int keep(self, Schedule schedule) except -1 nogil
     cdef Int pick(self) except -1 nogil
     cdef int trace(self, Int node) except -1 nogil
     cdef int draw(self) except -1 nogil

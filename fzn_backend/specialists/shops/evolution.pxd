@@ -22,12 +22,13 @@ cdef class Evolution:
     cdef SerialScheme scheme
     cdef Sequences sequences
     cdef TabuSearch tabu
-    cdef Annealer annealer
+    cdef readonly Annealer annealer
     cdef Population population
     cdef Breeder breeder
     cdef readonly Schedule best
     cdef Schedule child, guest
-    cdef bint has_machines, is_classic, has_guest, is_walking
+    cdef readonly bint is_classic, is_walking
+    cdef bint has_machines, has_guest
     cdef Int born, moves
     cdef double size, generations, patience, spread
 
