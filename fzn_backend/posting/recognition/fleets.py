@@ -5,11 +5,13 @@ MiniZinc drops the rows of such a matrix that have few open cells, so it is foun
 
 from __future__ import annotations
 
+from functools import partial
 from math import isqrt
 
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.data import Term
 from fzn_backend.model.presolve.linear_form import linear_form
+from fzn_backend.model.presolve.simplify import Simplified
 from fzn_backend.posting.encoder import Encoder
 from fzn_backend.posting.recognition.permutations import fixed_value
 from fzn_backend.posting.structures import Fleet
@@ -19,10 +21,7 @@ LEAST_PLACES = 5
 
 def recognise_fleets(encoder: Encoder) -> None:
     simplified = encoder.simplified
-
-    def roots(terms: list[Term]) -> frozenset[int]:
-        return frozenset(simplified.root_of(term) for term in terms if fixed_value(simplified, term) is None)
-
+    roots = partial(_open_roots, simplified)
     stated = {roots([*row.options.values()]): row.constraint for row in encoder.structures.exactly_ones}
     for output in simplified.model.outputs:
         size = isqrt(len(output.terms))
@@ -38,16 +37,22 @@ def recognise_fleets(encoder: Encoder) -> None:
         if len(depots) == 1 and len(found) >= size:
             order = [*range(depots[0]), *range(depots[0] + 1, size), depots[0]]
             arcs = [[rows[tail][head] for head in order] for tail in order]
-            if vehicles := min([size - 1, *_limits(encoder, lines[depots[0]])]):
+            limits = [*_limits(encoder, arcs[-1]), *_limits(encoder, [row[-1] for row in arcs])]
+            if vehicles := min([size - 1, *limits]):
                 encoder.structures.fleets.append(Fleet(arcs, found, vehicles))
 
 
-def _limits(encoder: Encoder, lines: tuple[frozenset[int], ...]) -> list[int]:
-    """That the model gives to the number of true variables in one of these lines."""
-    limits = []
+def _open_roots(simplified: Simplified, terms: list[Term]) -> frozenset[int]:
+    return frozenset(simplified.root_of(term) for term in terms if fixed_value(simplified, term) is None)
+
+
+def _limits(encoder: Encoder, line: list[Term]) -> list[int]:
+    """That the model gives to the number of true variables in the line. Its constraints leave out the fixed ones."""
+    simplified, limits = encoder.simplified, []
+    roots, fixed = _open_roots(simplified, line), sum(fixed_value(simplified, term) or 0 for term in line)
     for constraint in encoder.named("int_lin_le", "int_lin_eq", "bool_lin_le", "bool_lin_eq"):
-        if len(constraint.arguments[0]) in map(len, lines) and (form := linear_form(constraint)):
-            weights, total = encoder.simplified.over_roots(form)
-            if weights.keys() in lines and {*weights.values()} == {1}:
-                limits.append(max(total, 0))
+        if len(roots) <= len(constraint.arguments[0]) <= len(line) and (form := linear_form(constraint)):
+            weights, total = simplified.over_roots(form)
+            if weights.keys() == roots and {*weights.values()} == {1}:
+                limits.append(max(total, 0) + fixed)
     return limits

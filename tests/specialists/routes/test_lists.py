@@ -55,6 +55,11 @@ def test_the_summaries_price_every_plan_as_the_graph_does(compiled, problem, mod
     assert len(offsets) == 1 if is_exact else min(offsets) > 0
 
 
+def test_an_arc_that_must_leave_the_depot_takes_one_of_the_vehicles(compiled):
+    _, rounds = local_search_of(compiled("deliveries", "third", 1, "constraint drives[depot, 3];"))
+    assert rounds.routes.plan.summaries.vehicles == data("deliveries", SIZES["deliveries"], 1)["m"]
+
+
 def test_a_constraint_that_the_summaries_lack_is_priced_by_the_graph(compiled):
     addition = "constraint forall(i in 1..n - 1)(abs(start[i] - start[i + 1]) >= 25);"
     solved, rounds = local_search_of(compiled("deliveries", "first", 1, addition))
