@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from fzn_backend.specialists.shops.reading import ShopReading
 
 LEAST_HOPE = 0.25  # It keeps this much promise for as long as it matches the incumbent.
-LAGGING_WORK = 400_000_000  # Behind the incumbent, its promise grows up to this much work, as a short proof may come.
+SHORT_PROOF_WORK = 500_000_000  # Its promise grows up to this much work, before which a proof may well come.
 JUDGE_PATIENCE = 12  # It builds a judge once search has lasted for this many times the work of building the graph.
 TRIAL_GRAPHS = 2  # With a new judge it is on trial for this many times the work of building the graph.
 NO_COST = 2**62  # of the best schedule, while there is none
@@ -46,7 +46,8 @@ class ShopSearch(Specialist):
         self.needs_judge = False  # whether it has been refused, or has not read all of the cost
         self.hope = tuning.SHOP_PROMISE if self.problem.optimises else 0.0
         self.trial_end = 0  # the work up to which it keeps its promise, once it has a judge
-        self.improved_at = 0  # the work done when it last bettered its best schedule, other than by adopting one
+        self.improved_at = 0  # the work done when it last had a schedule that was better than the incumbent
+        self.advanced_at = 0  # and when it last bettered its best one, other than by adopting the incumbent
 
     def _has_tolls(self, places: int) -> bool:
         """Whether the cost adds up lookups among so many places, as that of a tour does."""
@@ -88,22 +89,25 @@ class ShopSearch(Specialist):
             self.engine.add_effort(evolution.run(min(left, self.stretch)))
             is_better = not self.problem.optimises or self._cost() <= search.cost_bounds()[1]
             if evolution.best.cost < before and not (incumbent and self._cost() == incumbent.cost):
-                self.improved_at = self.engine.work()
+                self.advanced_at = self.engine.work()
             if evolution.best.cost < before and is_better:
+                self.improved_at = self.engine.work()
                 self.needs_judge = not self.propose(self._best_schedule())
                 self.refused = self.refused if self.needs_judge else 0
         self.known = search.incumbent
-        # While it keeps near the incumbent, the model is a shop. The wider the gap, the less hope there is of a proof.
-        low, high = search.cost_bounds()
-        lag = max(self._cost() - high - 1, 0) / (high + 1 - low) if self.known and not self.needs_judge else 1.0
+        self.hope = max(self._hope(), tuning.SHOP_PROMISE if self.engine.work() < self.trial_end else 0)
+
+    def _hope(self) -> float:
+        """While it keeps near the incumbent, the model is a shop. The wider the gap, the less hope there is of a proof."""
+        if self.known is None or self.needs_judge:
+            return 0.0
+        (low, high), now = self.search.cost_bounds(), self.engine.work()
         # The bound of a sum of many terms stays low until the proof is done, so its gap says less.
-        terms = max(len(self.reading.shop.milestones), 1)
-        span = tuning.FRESH_SPAN + tuning.SHOP_GAP_SPAN * min((high - low) / max(abs(high), 1), 1) / terms
-        hope = max(span * self.improved_at / self.engine.work(), LEAST_HOPE / terms)
-        patience = min(self.engine.work() / LAGGING_WORK, 1) if lag else 1
-        self.hope = min(hope, 1) * max(1 - lag, 0) * patience
-        if self.engine.work() < self.trial_end:
-            self.hope = max(self.hope, tuning.SHOP_PROMISE)
+        terms, age = max(len(self.reading.shop.milestones), 1), min(now / SHORT_PROOF_WORK, 1)
+        span = tuning.FRESH_SPAN + age * tuning.SHOP_GAP_SPAN * min((high - low) / max(abs(high), 1), 1) / terms
+        lag = max(self._cost() - self.known.cost, 0) / (high + 1 - low)
+        leading = 0 if lag else max(span * self.improved_at / now, LEAST_HOPE / terms)
+        return min(max(leading, age * (1 - lag) * min(span * self.advanced_at / now, 1)), 1)
 
     def _cost(self) -> int:
         return self.evolution.best.cost + self.reading.offset if self.evolution.best.cost < NO_COST else 2 * NO_COST
