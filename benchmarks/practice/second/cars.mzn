@@ -1,0 +1,21 @@
+% A 0/1 variable for each position and kind, and slack variables for the overloads and the changes of paint.
+int: n; int: kinds; int: options; int: run;
+array[1..kinds] of int: ordered;
+array[1..kinds] of int: paint;
+array[1..options, 1..kinds] of 0..1: has;
+array[1..options] of int: most;
+array[1..options] of int: window;
+set of int: PAINT = 1..max(paint);
+array[1..n, 1..kinds] of var 0..1: x;
+array[1..options, 1..n] of var 0..1: fitted;
+array[1..n, PAINT] of var 0..1: painted;
+array[1..options, 1..n] of var 0..max(window): overload;
+array[2..n] of var 0..1: change;
+constraint forall(p in 1..n)(sum(x[p, ..]) = 1);
+constraint forall(k in 1..kinds)(sum(x[.., k]) = ordered[k]);
+constraint forall(p in 1..n, o in 1..options)(fitted[o, p] = sum(k in 1..kinds)(has[o, k] * x[p, k]));
+constraint forall(p in 1..n, c in PAINT)(painted[p, c] = sum(k in 1..kinds where paint[k] = c)(x[p, k]));
+constraint forall(o in 1..options, p in 1..n - window[o] + 1)(sum(fitted[o, p..p + window[o] - 1]) <= most[o] + overload[o, p]);
+constraint forall(p in 2..n, c in PAINT)(change[p] >= painted[p, c] - painted[p - 1, c]);
+constraint forall(p in 1..n - run, c in PAINT)(sum(painted[p..p + run, c]) <= run);
+solve minimize 10 * sum(overload) + 3 * sum(change);
