@@ -5,13 +5,11 @@ MiniZinc drops the rows of such a matrix that have few open cells, so it is foun
 
 from __future__ import annotations
 
-from functools import partial
 from math import isqrt
 
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.data import Term
-from fzn_backend.model.presolve.linear_form import linear_form
-from fzn_backend.model.presolve.simplify import Simplified
+from fzn_backend.model.presolve.linear_form import LinearForm, linear_form
 from fzn_backend.posting.encoder import Encoder
 from fzn_backend.posting.recognition.permutations import fixed_value
 from fzn_backend.posting.structures import Fleet
@@ -21,7 +19,10 @@ LEAST_PLACES = 5
 
 def recognise_fleets(encoder: Encoder) -> None:
     simplified = encoder.simplified
-    roots = partial(_open_roots, simplified)
+
+    def roots(terms: list[Term]) -> frozenset[int]:
+        return frozenset(simplified.root_of(term) for term in terms if fixed_value(simplified, term) is None)
+
     stated = {roots([*row.options.values()]): row.constraint for row in encoder.structures.exactly_ones}
     for output in simplified.model.outputs:
         size = isqrt(len(output.terms))
@@ -42,17 +43,15 @@ def recognise_fleets(encoder: Encoder) -> None:
                 encoder.structures.fleets.append(Fleet(arcs, found, vehicles))
 
 
-def _open_roots(simplified: Simplified, terms: list[Term]) -> frozenset[int]:
-    return frozenset(simplified.root_of(term) for term in terms if fixed_value(simplified, term) is None)
-
-
 def _limits(encoder: Encoder, line: list[Term]) -> list[int]:
     """That the model gives to the number of true variables in the line. Its constraints leave out the fixed ones."""
     simplified, limits = encoder.simplified, []
-    roots, fixed = _open_roots(simplified, line), sum(fixed_value(simplified, term) or 0 for term in line)
+    open_terms = [term for term in line if fixed_value(simplified, term) is None]
+    fixed = sum(fixed_value(simplified, term) or 0 for term in line)
+    weights, origin = simplified.over_roots(LinearForm([1] * len(open_terms), open_terms, -fixed, False))
     for constraint in encoder.named("int_lin_le", "int_lin_eq", "bool_lin_le", "bool_lin_eq"):
-        if len(roots) <= len(constraint.arguments[0]) <= len(line) and (form := linear_form(constraint)):
-            weights, total = simplified.over_roots(form)
-            if weights.keys() == roots and {*weights.values()} == {1}:
-                limits.append(max(total, 0) + fixed)
+        if len(open_terms) <= len(constraint.arguments[0]) <= len(line) and (form := linear_form(constraint)):
+            stated, total = simplified.over_roots(form)
+            if stated == weights:
+                limits.append(max(total - origin, 0))
     return limits
