@@ -16,7 +16,7 @@ from typing import TypeVar
 from tqdm import tqdm
 
 from benchmarks.builds import BenchmarkError, Setting
-from benchmarks.clock import Clock, core_numbers, keep_to_core, usual_loop_seconds
+from benchmarks.clock import Clock, core_numbers, keep_to_core, present_speed, usual_loop_seconds
 from benchmarks.corpus import FOLDER, Entry, default_cache, flatzinc_of, read_corpus
 from benchmarks.measures import Pair
 from benchmarks.runner import Instance
@@ -52,7 +52,9 @@ def positive(text: str) -> int:
 class Runs:
     """Makes runs on pinned cores, and keeps them in the cache."""
 
-    def __init__(self, arguments: argparse.Namespace) -> None:
+    def __init__(self, arguments: argparse.Namespace, tells_limit: bool = False) -> None:
+        """If the solver is told the limit, as MiniZinc tells it, it needs a core to itself: it counts wall time."""
+        self.tells_limit = tells_limit
         self.cache: Path = arguments.cache
         self.seconds: float = arguments.seconds
         self.jobs: int = arguments.jobs
@@ -80,6 +82,9 @@ class Runs:
         with self.lock:
             stored = self._stored_in(path)
         if key not in stored:
+            if self.tells_limit:
+                limit = round(1000 * self.seconds / present_speed(self.loop_seconds))
+                setting = setting._replace(flags=("-t", str(limit), *setting.flags))
             stored[key] = trace(setting, flatzinc, self.seconds, Clock(self.loop_seconds))
             if stored[key].status != "ERROR":  # its cause may be gone next time
                 with self.lock, path.open("a") as file:

@@ -130,7 +130,7 @@ def main() -> int:
     seeds = range(arguments.first_seed, arguments.first_seed + arguments.seeds)
     try:
         tasks = [(case, seed) for case in choose_cases(arguments.only) for seed in seeds]
-        runs, settings = Runs(arguments), read_settings(arguments)
+        runs, settings = Runs(arguments, tells_limit=True), read_settings(arguments)
         trials = list(runs.each(lambda task: run_trial(runs, settings, *task), tasks))
     except BenchmarkError as error:
         parser.error(str(error))

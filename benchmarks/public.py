@@ -107,7 +107,7 @@ def main() -> int:
     parser.add_argument("--instances", nargs="+", metavar="PROBLEM/NAME", help="instead of those of instances.tsv")
     arguments = parser.parse_args()
     try:
-        cases, runs, settings = choose_cases(arguments), Runs(arguments), read_settings(arguments)
+        cases, runs, settings = choose_cases(arguments), Runs(arguments, tells_limit=True), read_settings(arguments)
         trials = list(runs.each(lambda case: run_trial(runs, settings, case, arguments.seeds), cases))
     except BenchmarkError as error:
         parser.error(str(error))

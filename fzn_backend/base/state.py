@@ -14,6 +14,7 @@ class Solution(NamedTuple):
     finder: int  # the number of that worker; its kernel may have further variables, which mean nothing to others
     batch: list[int] | None = None  # instead of the values, the output of several solutions of an enumeration
     number: int = 1  # of solutions
+    strategy: str = ""  # the name of the one that found it
 
 
 class Caveat(NamedTuple):

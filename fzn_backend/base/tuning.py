@@ -26,6 +26,7 @@ LOCAL_SEARCH_SHARE = 0.05  # The share of local search.
 SHOP_SHARE = 0.2  # The share of the search for shops.
 STATE_SHARE = 0.1  # The share of the search over states.
 LNS_SHARE = 0.4  # The share of large neighbourhood search (LNS).
+SUBMODEL_SHARE = 0.3  # The share of the neighbourhoods that are solved as small models.
 RECONSTRUCTION_SHARE = 0.15  # The share of the model's relax_and_reconstruct in free search.
 
 # Claims, and when to build
@@ -40,6 +41,7 @@ TRIAL_SPAN = 1.0  # A strategy that has built claims this many times the part of
 BUILDING_PATIENCE = 4.0  # A strategy builds once search has lasted for this many times the work of that.
 LARGE_BUILDING = 8_000_000  # Beyond this much work, the wait grows only with the square root of the work.
 BUILDING_DELAY = 7.0  # It waits longer by this many times the work of the earlier buildings.
+SHORT_PROOF_WORK = 500_000_000  # The promise of a specialist grows up to this much work, as no proof comes.
 ORDER_PROMISE = 0.7  # Local search and the search over states see this much promise in a model of an order.
 SHOP_PROMISE = 0.75  # The search for shops sees this much promise in tasks that it has not read yet.
 SHOP_GAP_SPAN = 40.0  # Once it has, its gains stay fresh for longer by this many times the relative gap.
@@ -120,6 +122,7 @@ ORDER_NEIGHBOURHOODS = 1  # At 1, some neighbourhoods keep the order of tasks in
 TIMED_VALUES = 8  # The variables of a conditional difference count as times if they have more values than this.
 NEIGHBOURHOOD_WORK = 10_000  # This much work is charged for drawing a neighbourhood.
 NEIGHBOURHOOD_VARIABLE_WORK = 50  # This much work is charged for each variable when a neighbourhood is drawn.
+SUBMODEL_DECISIONS = 40  # At first, a neighbourhood that is solved as a small model has this many decisions.
 LITERAL_WORK = 20  # This much work is charged for each literal that is read off a solution.
 
 # The search for shops and projects

@@ -68,7 +68,7 @@ class Run:
         self.on_warning = on_warning
         self.uses_processes = uses_processes
         self.takes_batches = takes_batches and not options.verbose
-        self.stop = StopSignal()
+        self.stop = StopSignal(self.deadline)
         self.progress = ProgressLog(log, start) if options.verbose else None
         self.model = Model()
         self.names = Names()

@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import time
+from math import inf
+
 from fzn_backend.engine.kernel.engine import Engine, StoppedError
 
 
 class StopSignal:
-    def __init__(self) -> None:
+    def __init__(self, deadline: float = inf) -> None:
+        """By the monotonic clock, the deadline says when somebody means to set it."""
+        self.deadline = deadline
         self.is_set = False
         self.engines: list[Engine] = []
         self.child: StopSignal | None = None
@@ -20,9 +25,12 @@ class StopSignal:
 
     def new_child(self) -> StopSignal:
         """A signal for the next of several searches. It is set when this one is, but not the other way round."""
-        self.child = StopSignal()
+        self.child = StopSignal(self.deadline)
         self.check()
         return self.child
+
+    def seconds_left(self) -> float:
+        return self.deadline - time.monotonic()
 
     def check(self) -> None:
         """Raise StoppedError if the signal is set. Python code calls this often."""

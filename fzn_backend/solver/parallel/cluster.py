@@ -160,9 +160,8 @@ class Cluster:
     def _join(self, address: str, threads: int, workers: int, reader: Worker) -> None:
         taken = {server.worker for host in self.hosts.values() for server in host.relay_servers}
         numbers = list(islice((number for number in count() if number not in taken), threads))
-        assignment = Assignment(
-            self.model, [Role(number, workers, is_remote=True) for number in numbers], reader.fingerprint
-        )
+        roles = [Role(number, workers, is_remote=True) for number in numbers]
+        assignment = Assignment(self.model, roles, reader.fingerprint, self.problem.stop.seconds_left())
         relay_servers = [RelayServer(self.shared, self.problem, number, reader.verify) for number in numbers]
         self.starts[address] = self.starts.get(address, 0) + 1
         host = Host(address, relay_servers, start_session(self.client, address, pack(assignment)), len(self.counters))

@@ -84,7 +84,7 @@ class Processes:
                 near, far = Pipe()
                 with far:
                     self._start_worker(far)
-                assignment = Assignment(model, [self.roles[number]], fingerprint)
+                assignment = Assignment(model, [self.roles[number]], fingerprint, self.problem.stop.seconds_left())
                 if not self.servers.launch(self._serve, near, self.children[-1], assignment):
                     raise MemoryError
         except (OSError, EOFError, ImportError, MemoryError) as error:

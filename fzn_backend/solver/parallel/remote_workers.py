@@ -31,7 +31,7 @@ class Reply(NamedTuple):
 class RemoteWorkers:
     def __init__(self, assignment: Assignment) -> None:
         self.assignment = assignment
-        self.stop = StopSignal()
+        self.stop = StopSignal(time.monotonic() + assignment.seconds)
         self.workers: list[Worker] = []  # those that have posted the model
         self.relays: list[Relay] = []
         self.is_urgent = threading.Event()

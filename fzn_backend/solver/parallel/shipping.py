@@ -20,6 +20,7 @@ class Assignment(NamedTuple):
     model: bytes  # packed, with its options; empty for a fork, which has it posted
     roles: list[Role]  # one for each of its threads
     fingerprint: tuple[int, ...]  # that posting must give
+    seconds: float  # that are left of the time limit
 
 
 class _Pickler(pickle.Pickler):

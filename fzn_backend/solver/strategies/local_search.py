@@ -6,8 +6,6 @@ from typing import TYPE_CHECKING
 
 from fzn_backend.base import tuning
 from fzn_backend.base.state import Solution
-from fzn_backend.engine.kernel.signs import opposite
-from fzn_backend.posting.encoder import Literal
 from fzn_backend.solver.strategies.specialist import Specialist
 from fzn_backend.solver.worker.interface import Search
 from fzn_backend.solver.worker.strategy import UnsuitedError
@@ -16,6 +14,9 @@ if TYPE_CHECKING:
     from fzn_backend.specialists.local_search.rounds import Rounds
 
 MOST_GRAPH_WORK = 2_000_000_000  # A graph that takes more work than this is never built.
+WORKER_PERIOD, FIRST_WORKERS = 8, 2  # Of each so many workers, so many try local search from the start.
+WIDE_GAP_FACTOR = 4  # A gap counts as wide if this many times it would be the whole cost.
+LARGE_GRAPH_WORK = 16_000_000  # A model whose graph takes more than this is ever less likely to have a short proof.
 GREEDY_LENGTH = 80  # The kernel would take long over a poor first solution for an order of this length.
 
 
@@ -35,8 +36,25 @@ class LocalSearch(Specialist):
         decisions = sum(domain.high - domain.low < len(domains) for domain in domains)
         self.order_length = self.encoder.structures.order_length(decisions)
         self.is_built = False
+        self.is_wanted = search.role.number % WORKER_PERIOD < FIRST_WORKERS
+
+    def is_ready(self) -> bool:
+        """Most workers build no graph until local search has succeeded in another."""
+        incumbent = self.search.incumbent
+        self.is_wanted = self.is_wanted or bool(incumbent and incumbent.strategy == type(self).__name__)
+        return self.is_wanted and super().is_ready()
 
     def promise(self) -> float:
+        """Where the gap is wide: at first in a large model, and later for as long as its hot rounds gain."""
+        if not self.problem.optimises:
+            return 0.0
+        low, high = self.search.cost_bounds()
+        width = min(WIDE_GAP_FACTOR * (high - low) / max(abs(high), 1), 1)
+        largeness = 1 - LARGE_GRAPH_WORK / max(self.building_work, LARGE_GRAPH_WORK)
+        hope = self.age() * self.rounds.cooling.hope if self.is_built else largeness
+        return max(self._order_promise(), width * hope)
+
+    def _order_promise(self) -> float:
         """It is at home in the optimisation of an order. On a long one, a round takes long to gain anything."""
         if not (self.order_length and self.problem.optimises):
             return 0.0
@@ -51,6 +69,8 @@ class LocalSearch(Specialist):
         if rounds is None:
             raise UnsuitedError("the graph cannot hold the model")
         self.rounds, self.is_built = rounds, True
+        self.search.forward = rounds.model
+        rounds.cooling.seconds_left = self.problem.stop.seconds_left
 
     def take_turn(self, work: int) -> None:
         search, rounds = self.search, self.rounds
@@ -63,9 +83,5 @@ class LocalSearch(Specialist):
             has_improved = rounds.run(min(left, self.stretch))
             self.engine.add_effort(rounds.graph.work - start)
             if has_improved:
-                self.propose(self._fixing(rounds.best_values()))
+                self.propose_values(rounds.best_values())
         self.known = search.incumbent
-
-    def _fixing(self, values: dict[int, int]) -> list[Literal]:
-        pairs = [(variable, value) for root, value in values.items() if (variable := self.encoder.variables[root]) > 0]
-        return [literal for variable, value in pairs for literal in ((variable, value), (opposite(variable), -value))]

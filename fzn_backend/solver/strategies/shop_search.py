@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from fzn_backend.specialists.shops.reading import ShopReading
 
 LEAST_HOPE = 0.25  # It keeps this much promise for as long as it matches the incumbent.
-SHORT_PROOF_WORK = 500_000_000  # Its promise grows up to this much work, before which a proof may well come.
 JUDGE_PATIENCE = 12  # It builds a judge once search has lasted for this many times the work of building the graph.
 TRIAL_GRAPHS = 2  # With a new judge it is on trial for this many times the work of building the graph.
 NO_COST = 2**62  # of the best schedule, while there is none
@@ -98,12 +97,12 @@ class ShopSearch(Specialist):
         self.hope = max(self._hope(), tuning.SHOP_PROMISE if self.engine.work() < self.trial_end else 0)
 
     def _hope(self) -> float:
-        """While it keeps near the incumbent, the model is a shop. The wider the gap, the less hope there is of a proof."""
+        """While it keeps near the incumbent, the model is a shop. A wide gap leaves little hope of a proof."""
         if self.known is None or self.needs_judge:
             return 0.0
-        (low, high), now = self.search.cost_bounds(), self.engine.work()
+        (low, high), now, age = self.search.cost_bounds(), self.engine.work(), self.age()
         # The bound of a sum of many terms stays low until the proof is done, so its gap says less.
-        terms, age = max(len(self.reading.shop.milestones), 1), min(now / SHORT_PROOF_WORK, 1)
+        terms = max(len(self.reading.shop.milestones), 1)
         span = tuning.FRESH_SPAN + age * tuning.SHOP_GAP_SPAN * min((high - low) / max(abs(high), 1), 1) / terms
         lag = max(self._cost() - self.known.cost, 0) / (high + 1 - low)
         leading = 0 if lag else max(span * self.improved_at / now, LEAST_HOPE / terms)

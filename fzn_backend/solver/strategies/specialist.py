@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fzn_backend.base import tuning
+from fzn_backend.engine.kernel.signs import opposite
 from fzn_backend.engine.search.turn import Outcome, Turn
 from fzn_backend.posting.encoder import Literal
 from fzn_backend.solver.worker.interface import Search
@@ -27,6 +28,10 @@ class Specialist(Strategy):
         """It knows nothing of a question's assumptions."""
         return not self.has_question()
 
+    def age(self) -> float:
+        """It grows to 1 as a short proof fails to come."""
+        return min(self.engine.work() / tuning.SHORT_PROOF_WORK, 1)
+
     def propose(self, literals: list[Literal]) -> bool:
         """Returns whether the kernel has found, and reported, a better solution in which these hold."""
         start = self.engine.work()
@@ -41,3 +46,9 @@ class Specialist(Strategy):
         if self.refused >= MOST_REFUSALS:
             raise UnsuitedError("the model says more than it has read")
         return is_accepted
+
+    def propose_values(self, values: dict[int, int]) -> bool:
+        """As `propose`, for values of roots."""
+        pairs = [(variable, value) for root, value in values.items() if (variable := self.encoder.variables[root]) > 0]
+        bounds = [literal for variable, value in pairs for literal in ((variable, value), (opposite(variable), -value))]
+        return self.propose(bounds)

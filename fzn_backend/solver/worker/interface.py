@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from random import Random
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from fzn_backend.base.state import Solution
 from fzn_backend.engine.branching.brancher import Brancher
@@ -14,6 +14,9 @@ from fzn_backend.posting.encoder import Encoder, Literal, View
 from fzn_backend.posting.problem import Problem
 from fzn_backend.solver.extensions.control import Extensions
 from fzn_backend.solver.worker.role import Role
+
+if TYPE_CHECKING:
+    from fzn_backend.specialists.forward.model import ForwardModel
 
 
 class AnsweredError(Exception):
@@ -51,6 +54,7 @@ class Search(Protocol):
     inquiry: Inquiry | None
     role: Role
     symmetry_guards: tuple[Literal, ...]  # to assume them loses no cost that a solution can have, if nothing else is
+    forward: ForwardModel | None  # the graph of local search, once that has been built
     states: int  # of the dynamic programme, so far
 
     def cost_bounds(self) -> tuple[int, int]: ...

@@ -34,6 +34,7 @@ from fzn_backend.solver.worker.role import Role
 
 if TYPE_CHECKING:
     from fzn_backend.reals.posting import PostedReals
+    from fzn_backend.specialists.forward.model import ForwardModel
 
 UNSPLIT_PERIOD = 8  # One in this many workers searches the whole problem, in case the split is poor.
 LNS_EXTRA_FAILURES = 20  # After each solution, a neighbourhood gets at least this many more failures.
@@ -58,6 +59,8 @@ class Worker:
         self.symmetry_guards: tuple[Literal, ...] = ()
         self.held: Solution | None = None  # one that is reported only if the search ends without any
         is_opening = problem.becomes_free and role.number == 0 and not role.is_reader
+        self.forward: ForwardModel | None = None
+        self.strategy = ""  # the name of the one whose turn it is
         self.spent: dict[str, int] = {}  # work, by the name of the strategy
 
         self.encoder = encoder = posted or post(problem)
@@ -185,7 +188,8 @@ class Worker:
         problem, values = self.problem, self.loop.values()
         if self.completion:
             self.completion.fill(values)
-        return Solution(values, problem.sign * self.encoder.value_of(problem.model.objective, values), self.role.number)
+        cost = problem.sign * self.encoder.value_of(problem.model.objective, values)
+        return Solution(values, cost, self.role.number, strategy=self.strategy)
 
     def value_of(self, term: Term, solution: Solution) -> int:
         return self.encoder.value_of(term, solution.values)

@@ -15,9 +15,13 @@ class Cells:
         self.values.resize(self.values.size() + count)
         return self.values.size() - count
 
+    def reserve(self, count: int) -> None:
+        """Make room in the log for so many more changes."""
+        if self.logged + count > self.log.size():
+            self.log.resize(2 * (self.logged + count))
+
     def put(self, cell: int, value: int) -> None:
-        if self.logged == self.log.size():
-            self.log.resize(2 * self.logged + 1)
+        self.reserve(1)
         self.log[self.logged] = (cell, self.values[cell])
         self.logged += 1
         self.values[cell] = value

@@ -15,6 +15,7 @@ from fzn_backend.model.presolve.linear_form import linear_form
 from fzn_backend.model.presolve.simplify import Simplified
 from fzn_backend.specialists.forward.catalogue import FUNCTIONS
 from fzn_backend.specialists.forward.relations import Reified, reified
+from fzn_backend.specialists.forward.slacks import slack_pairs
 
 
 class Definition(NamedTuple):
@@ -25,7 +26,7 @@ class Definition(NamedTuple):
 
 
 class Directions:
-    def __init__(self, simplified: Simplified, visible: set[int]) -> None:
+    def __init__(self, simplified: Simplified, visible: set[int], may_guess: bool) -> None:
         self.simplified = simplified
         self.relations: dict[Constraint, Reified] = {}
         self.scopes: dict[Constraint, set[int]] = {}  # the roots that are not fixed
@@ -38,6 +39,8 @@ class Directions:
             self.roots[index] = self.roots[root]
         equations, implications = [], []
         for constraint in simplified.constraints:
+            if constraint.name == "bool_clause" and len(constraint.arguments) == 2:  # Many, and they define nothing.
+                continue
             spend()
             if relation := reified(constraint, simplified.one_way.get(constraint)):
                 self.relations[constraint] = relation
@@ -52,6 +55,12 @@ class Directions:
                 elif abs(simplified.resolve(result.index)[0]) == 1:
                     self.outputs[constraint] = [root]
                     self.results.add(root)
+        # The second of a pair gets its value together with the first, which stands for both in the scopes.
+        self.pairs = slack_pairs(simplified, self.scopes) if may_guess else {}
+        self.firsts = {second: first for first, second in self.pairs.items()}
+        for constraint, scope in self.scopes.items():
+            if self.pairs and not self.firsts.keys().isdisjoint(scope):
+                self.scopes[constraint] = {self.firsts.get(root, root) for root in scope}
         solvable = {equation: self._solvable(equation) for equation in equations}
         self.outputs |= {equation: roots for equation, roots in solvable.items() if roots}
         self.results |= {roots[0] for roots in solvable.values() if len(roots) == 1}
@@ -95,11 +104,12 @@ class Directions:
             return []
         weights = self.simplified.over_roots(form)[0]
         widths = {root: domains[root].high - domains[root].low for root in self.scopes[equation]}
-        units = [root for root in widths if abs(weights[root]) == 1 and root not in self.results]
+        units = [root for root in widths if abs(weights.get(root, 0)) == 1 and root not in self.results]
+        units = [root for root in units if root not in self.pairs or weights.get(self.pairs[root]) == -weights[root]]
         if equation.defines and (named := self.roots[equation.defines.index]) in units:
             return [named]
         widest = max(max(widths.values(), default=0), 2 if len(widths) > 2 else 1)
-        return [root for root in units if widths[root] == widest]
+        return [root for root in units if widths[root] == widest or root in self.pairs]
 
     def _gather_implications(self, implications: list[Constraint], visible: set[int]) -> None:
         """A hidden Boolean that has no other definition is true when all that it implies holds."""
@@ -121,7 +131,7 @@ class Directions:
         self, known: set[int], settled: set[Constraint], last: int, breaks_at_entries: bool
     ) -> Iterator[Definition]:
         """Of all the roots that are not yet known, each after those that it reads. The last to be an input is named."""
-        known, domains = set(known), self.simplified.domains
+        known, domains = {*known, *self.firsts}, self.simplified.domains
         users: dict[int, list[Constraint]] = {}
         waiting: dict[Constraint, int] = {}
         for constraint in self.outputs:

@@ -1,5 +1,6 @@
 cimport cython
 
+from fzn_backend.specialists.forward.cells cimport Cells
 from fzn_backend.specialists.forward.node cimport Node
 from fzn_backend.specialists.forward.records cimport *
 from fzn_backend.engine.kernel.native cimport *
@@ -29,6 +30,7 @@ cdef class Repeats(Node):
     cdef readonly Int first_value, value_count
     cdef Int first_count
 
+    cdef int attach(self, Cells cells) except -1
     @cython.locals(source=Node)
     cdef int subscribe(self) except -1
     cdef int reset(self) except -1

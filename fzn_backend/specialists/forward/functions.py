@@ -5,6 +5,7 @@ from __future__ import annotations
 from cython.cimports.fzn_backend.engine.kernel.native import LARGEST, narrow, widen
 from cython.cimports.fzn_backend.specialists.forward.records import TOTAL, Listener
 
+from fzn_backend.specialists.forward.cells import Cells
 from fzn_backend.specialists.forward.node import Node, Operand
 
 
@@ -87,6 +88,10 @@ class Repeats(Node):
         """All the operands and the exceptions lie within `low..high`."""
         super().__init__(operands, 0, len(operands) - 1)
         self.first_value, self.value_count, self.exceptions = low, high - low + 1, exceptions
+
+    def attach(self, cells: Cells) -> None:
+        Node.attach(self, cells)
+        self.first_count = 0
 
     def subscribe(self) -> None:
         self.first_count, self.effort = self.cells.allocate(self.value_count), 2

@@ -10,12 +10,22 @@ from collections.abc import Callable
 
 import cython
 from cython.cimports.fzn_backend.engine.kernel.native import Vector, lowest_bit, narrow, single_bit, widen
-from cython.cimports.fzn_backend.specialists.forward.records import NODE_CELLS, TOTAL, VIOLATION
+from cython.cimports.fzn_backend.specialists.forward.records import (
+    NODE_CELLS,
+    TOTAL,
+    VIOLATION,
+    Addend,
+    Shape,
+    Wiring,
+    result_by,
+)
 
 from fzn_backend.specialists.forward.cells import Cells
 from fzn_backend.specialists.forward.checks import Opaque
 from fzn_backend.specialists.forward.node import Node, Operand
+from fzn_backend.specialists.forward.ramps import Ramp
 
+NO_PENALTY_LIMIT = float("inf")
 MOST_REVISIONS = 64  # A follower that changes more often than this in one move is taken to lie on a cycle.
 
 
@@ -27,6 +37,10 @@ class Graph:
 
     by_number: Vector[object]
     by_rank: Vector[object]
+    ranks: Vector[int]  # by number, or -1
+    wirings: Vector[Wiring]  # by rank
+    addends: Vector[Addend]
+    starts: Vector[int]  # of the addends of each value of a node
     pending: Vector[int]  # a bit for each rank
     pending_words: Vector[int]  # a bit for each word of those
     first_word: int  # of `pending_words`: the earlier ones are zero
@@ -36,19 +50,22 @@ class Graph:
     violated: Vector[int]  # as of the last commit
     places: Vector[int]  # of each node there, or -1
     weights: Vector[float]  # of the violation of each node
+    units: Vector[float]  # what each step of a node's violation counts
     penalty: float  # the weighted violations, as changed since the last commit
     work: int
+    assignments: int  # a count of the changes of inputs
 
     # Inlined in the .pxd.
     borrow: Callable[[Node], None]
-    change_number: Callable[[int, int], None]
-    evaluate_rank: Callable[[int], None]
-    penalty_at: Callable[[int], float]
-    rank_of: Callable[[int], int]
-    cell_of_rank: Callable[[int], int]
+    tell_rank: Callable[[int, int, int], None]
+    compute_rank: Callable[[int], int]
+    may_revise_rank: Callable[[int], bool]
 
     def __init__(self, nodes: list[Node], ordered: list[Node], opaque: list[Opaque]) -> None:
-        """The last two give the order of evaluation. Any other node is idle: it is computed only for `values`."""
+        """The last two give the order of evaluation, in which a ramp may stand in for the node of its number.
+
+        Any other node is idle: it is computed only for `values`, in the order of `idle`.
+        """
         self.nodes, self.ordered, self.opaque = nodes, [*ordered, *opaque], opaque
         self.first_opaque = len(ordered)
         self.cells = Cells()
@@ -57,6 +74,8 @@ class Graph:
         self.by_rank.resize(len(self.ordered))
         self.revisions.resize(len(self.ordered))
         self.weights.assign(len(nodes), 1.0)
+        self.units.resize(len(nodes))
+        self.ranks.assign(len(nodes), -1)
         self.places.assign(len(nodes), -1)
         self.pending.resize(len(self.ordered) // 64 + 1)
         self.pending_words.resize(self.pending.size() // 64 + 1)
@@ -68,17 +87,47 @@ class Graph:
         for node in self.nodes:
             node.attach(self.cells)
             node.rank = -1
-        for rank, node in enumerate(self.ordered):
-            node.rank = rank
-        self.idle = []
-        for node in self.nodes:
             self.borrow(node)
-            if node.rank < 0:
-                self.idle.append(node)
-            else:
-                node.subscribe()
-                node.reset()
-                self.wake(node.rank)
+        for rank, node in enumerate(self.ordered):
+            if isinstance(node, Ramp):
+                node.attach(self.cells)
+            node.rank = self.ranks[node.number] = rank
+            self.units[node.number] = 0.5 / node.unit
+            self.borrow(node)
+            self.wake(rank)
+        for node in self.ordered:
+            node.subscribe()
+            node.reset()
+        for node in self.ordered:
+            self.add_wiring(node, self.nodes[node.number])
+        self.idle = [node for node in self.nodes if node.rank < 0]
+
+    def add_wiring(self, node: Node, original: Node) -> None:
+        """Sorts the addends of the values by counting."""
+        first, has_listeners = self.addends.size(), node.take_listeners(original)
+        for addend in original.sums:
+            self.addends.push_back(addend)
+        end, by_value = self.addends.size(), -1
+        if not original.value_sums.empty():
+            by_value = self.starts.size()
+            self.starts.resize(by_value + node.high - node.low + 2)
+            self.starts[by_value] = end
+            for value in original.summed_values:
+                self.starts[by_value + value - node.low] += 1
+            for place in range(by_value + 1, self.starts.size()):
+                self.starts[place] += self.starts[place - 1]
+            self.addends.resize(self.starts.back())
+            for place in range(original.value_sums.size()):
+                self.starts[by_value + original.summed_values[place] - node.low] -= 1
+                self.addends[self.starts[by_value + original.summed_values[place] - node.low]] = original.value_sums[
+                    place
+                ]
+        self.wirings.push_back(
+            Wiring(node.cell, first, end, by_value, False, has_listeners, node.low, node.high, Shape(False, 0, 0, 0))
+        )
+        if isinstance(node, Ramp):
+            ramp: Ramp = node
+            self.wirings.back().is_ramp, self.wirings.back().shape = True, ramp.shape
 
     def wake(self, rank: int) -> None:
         self.pending[rank >> 6] |= single_bit(rank & 63)
@@ -101,87 +150,122 @@ class Graph:
         """The number of violated nodes."""
         return self.cells.values[VIOLATION]
 
-    def penalty_of(self, node: Node, violation: int) -> float:
-        return self.weights[node.number] * (0.5 + 0.5 * violation / node.unit) if violation else 0.0
+    def penalty_of(self, number: int, violation: int) -> float:
+        return self.weights[number] * (0.5 + self.units[number] * violation) if violation else 0.0
+
+    def penalty_at(self, number: int) -> float:
+        return self.penalty_of(number, self.cells.values[NODE_CELLS * number + VIOLATION])
 
     def assign(self, number: int, value: int) -> None:
         """Of an input, within its bounds."""
         if self.cells.values[NODE_CELLS * number] != value:
-            self.change_number(number, value)
+            self.assignments += 1
+            self.change(self.ranks[number], value)
 
     def restore(self, number: int, value: int) -> None:
         """As `assign`, but the input may be a follower, which then sets out from this value."""
-        self.assign(number, value)
-        self.wake(self.rank_of(number))
+        if self.ranks[number] >= 0:
+            self.assign(number, value)
+            self.wake(self.ranks[number])
 
-    def change(self, node: Node, value: int) -> None:
+    def change(self, rank: int, value: int) -> None:
+        wiring = cython.address(self.wirings[rank])
+        old = self.cells.values[wiring.cell]
+        self.cells.put(wiring.cell, value)
+        self.add(wiring.first, wiring.end, value - old if wiring.first < wiring.end else 0)
+        if wiring.by_value >= 0:
+            left, entered = wiring.by_value + old - wiring.low, wiring.by_value + value - wiring.low
+            self.add(self.starts[left], self.starts[left + 1], -1)
+            self.add(self.starts[entered], self.starts[entered + 1], 1)
+        if wiring.has_listeners:
+            self.tell_rank(rank, old, value)
+
+    def add(self, first: int, end: int, factor: int) -> None:
+        """Add these addends, times the factor, to their totals."""
+        self.cells.reserve(end - first)
+        values, log, logged = self.cells.values.data(), self.cells.log.data(), self.cells.logged
+        for place in range(first, end):
+            addend = self.addends[place]
+            total = values[addend.cell]
+            log[logged + place - first] = (addend.cell, total)
+            values[addend.cell] = total + factor * addend.weight
+            if max(total, total + factor * addend.weight) > 0:
+                self.wake(addend.rank)
+        self.cells.logged = logged + end - first
+        self.work += end - first + 2 >> 2
+
+    def tell(self, node: Node, old: int, value: int) -> None:
+        """The listeners that are no sums."""
         values = self.cells.values.data()
-        old = values[node.cell]
-        self.cells.put(node.cell, value)
         for listener in node.readers:
             if values[listener.cell] == listener.number:
                 self.wake(listener.rank)
-        for listener in node.sums:
-            self.cells.put(listener.cell, values[listener.cell] + listener.number * (value - old))
-            self.wake(listener.rank)
         for listener in node.links:
             if values[values[listener.cell] + listener.number]:
                 self.wake(values[values[listener.cell] + listener.number] - 1)
-        self.work += 1 + (node.readers.size() >> 2) + node.sums.size() + node.links.size()
+        self.work += 1 + (node.readers.size() >> 2) + node.links.size() + node.tallies.size()
         if not node.value_readers.empty():
             for rank in node.value_readers[old - node.low]:
                 self.wake(rank)
             for rank in node.value_readers[value - node.low]:
                 self.wake(rank)
-        if not node.tallies.empty():
-            self.change_counts(node, old, value)
-
-    def change_counts(self, node: Node, old: int, value: int) -> None:
-        values = self.cells.values.data()
         for listener in node.tallies:
             left, entered = listener.cell + listener.number * old, listener.cell + listener.number * value
-            repeats = self.cell_of_rank(listener.rank) + TOTAL
-            self.cells.put(
-                repeats, values[repeats] + (1 if values[entered] > 0 else 0) - (1 if values[left] > 1 else 0)
-            )
+            more = (1 if values[entered] > 0 else 0) - (1 if values[left] > 1 else 0)
             self.cells.put(left, values[left] - 1)
             self.cells.put(entered, values[entered] + 1)
-            self.wake(listener.rank)
+            if more:
+                repeats = self.wirings[listener.rank].cell + TOTAL
+                self.cells.put(repeats, values[repeats] + more)
+                self.wake(listener.rank)
 
     def propagate(self) -> None:
         """Bring all nodes up to date, except the opaque ones."""
-        rank = self.next_pending()
-        while rank < self.first_opaque:
-            self.pending[rank >> 6] &= self.pending[rank >> 6] - 1
-            self.evaluate_rank(rank)
-            rank = self.next_pending()
-        for rank in self.revised:
-            self.revisions[rank] = 0
-        self.revised.clear()
+        self.propagate_within(NO_PENALTY_LIMIT)
 
-    def evaluate(self, node: Node) -> None:
-        result, old = node.compute(), self.cells.values[node.cell]
-        value = max(min(result, node.high), node.low)
-        self.work += node.effort
-        if value != old and node.is_follower:
+    def propagate_within(self, limit: float) -> bool:
+        """As `propagate`, but it gives up, and returns False, once the penalty is over the limit. Then `revert`."""
+        rank = self.next_pending()
+        while rank < self.first_opaque and self.penalty <= limit:
+            self.pending[rank >> 6] &= self.pending[rank >> 6] - 1
+            self.evaluate(rank)
+            rank = self.next_pending()
+        for revised in self.revised:
+            self.revisions[revised] = 0
+        self.revised.clear()
+        return rank >= self.first_opaque
+
+    def evaluate(self, rank: int) -> None:
+        wiring, values = cython.address(self.wirings[rank]), self.cells.values.data()
+        result = result_by(wiring.shape, values[wiring.cell + TOTAL]) if wiring.is_ramp else self.compute_rank(rank)
+        value = max(min(result, wiring.high), wiring.low)
+        self.work += 1
+        if value != values[wiring.cell]:
+            if wiring.is_ramp or self.may_revise_rank(rank):
+                self.change(rank, value)
+            else:
+                value = values[wiring.cell]
+        if result != value or values[wiring.cell + VIOLATION]:
+            self.violate(wiring.cell // NODE_CELLS, narrow(widen(max(result, value)) - min(result, value)))
+
+    def compute(self, node: Node) -> int:
+        self.work += node.effort - 1
+        return node.compute()
+
+    def may_revise(self, node: Node) -> bool:
+        """A cycle of followers may never rest, and then stays broken at one of them."""
+        if node.is_follower:
             self.revised.push_back(node.rank)
             self.revisions[node.rank] += 1
-            if self.revisions[node.rank] > MOST_REVISIONS:  # the cycle may never rest, so it stays broken here
-                value = old
-        if value != old:
-            self.change(node, value)
-        if result != value:
-            self.violate(node, narrow(widen(max(result, value)) - min(result, value)))
-        elif self.cells.values[node.cell + VIOLATION]:
-            self.violate(node, 0)
+        return self.revisions[node.rank] <= MOST_REVISIONS if node.is_follower else True
 
-    def violate(self, node: Node, violation: int) -> None:
-        old = self.cells.values[node.cell + VIOLATION]
-        self.cells.put(node.cell + VIOLATION, violation)
-        self.penalty += self.penalty_of(node, violation) - self.penalty_of(node, old)
+    def violate(self, number: int, violation: int) -> None:
+        old = self.cells.values[NODE_CELLS * number + VIOLATION]
+        self.cells.put(NODE_CELLS * number + VIOLATION, violation)
+        self.penalty += self.penalty_of(number, violation) - self.penalty_of(number, old)
         if (old == 0) != (violation == 0):
             self.cells.put(VIOLATION, self.violations() + (1 if violation else -1))
-            self.touched.push_back(node.number)
+            self.touched.push_back(number)
 
     def check_opaque(self) -> None:
         """After `propagate`. It is slow, and so best left until a move looks good."""
@@ -194,7 +278,7 @@ class Graph:
 
     def ask(self, node: Opaque) -> None:
         self.work += node.work
-        self.violate(node, 0 if node.holds([node.read(place) for place in range(node.reads.size())]) else 1)
+        self.violate(node.number, 0 if node.holds([node.read(place) for place in range(node.reads.size())]) else 1)
 
     def commit(self) -> None:
         """After `check_opaque`."""
@@ -237,7 +321,11 @@ class Graph:
     def values(self) -> list[int]:
         """Of all nodes, by their numbers. After `propagate`."""
         node: Node
+        mark = self.cells.logged
         for node in self.idle:
+            self.cells.put(node.cell + TOTAL, 0)
             node.reset()
-            self.cells.values[node.cell] = node.compute()
-        return [self.cells.values[NODE_CELLS * number] for number in range(self.by_number.size())]
+            self.cells.put(node.cell, max(min(node.compute(), node.high), node.low))
+        values = [self.cells.values[NODE_CELLS * number] for number in range(self.by_number.size())]
+        self.cells.undo(mark)
+        return values

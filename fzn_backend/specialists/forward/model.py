@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cached_property
 
 from fzn_backend.model.data import Term, Variable
 from fzn_backend.model.integer_set import IntegerSet
@@ -14,6 +15,7 @@ from fzn_backend.specialists.forward.algebra import difference
 from fzn_backend.specialists.forward.checks import Opaque
 from fzn_backend.specialists.forward.cones import ancestry, dependants, postorder
 from fzn_backend.specialists.forward.functions import Maximum
+from fzn_backend.specialists.forward.fusion import Fusion
 from fzn_backend.specialists.forward.graph import Graph
 from fzn_backend.specialists.forward.inputs import Input
 from fzn_backend.specialists.forward.levels import Levels
@@ -45,15 +47,16 @@ class ForwardModel(Statement):
         assigned = set(self.levels.owners if self.levels else ())
         unbound = {node for node in translation.free if node not in assigned}
         hidden = {node for node, root in translation.free.items() if root not in visible}
-        pushes = Pushes(algebra, unbound, hidden, self.cost)
+        pushes = Pushes(algebra, unbound, hidden, self.cost, may_guess=not self.levels)
         self.cost_terms = self.expanded_cost().weights
         for relation in pushes.unimplied():
             algebra.enforce(relation, self.cost_terms)
         self.goal = None if self.levels else self._add_goal()
 
-        self.graph = self._graph()
+        self.order = self._order()
+        self.barred: dict[Node, set[int]] = {}  # as far as fusion has seen, the values that break a constraint
         assigned.update(self.levels.choices if self.levels else ())
-        read = {self.cost.node}.union(*(node.sources() for node in self.graph.ordered))
+        read = {self.cost.node}.union(*(node.sources() for node in [*self.order, *self._opaque()]))
         free = sorted(translation.free, key=translation.free.__getitem__)
         # The decisions that no ordering has, in the model's order.
         self.decisions = [node for node in free if node in read and not node.operands and node not in assigned]
@@ -100,8 +103,8 @@ class ForwardModel(Statement):
             self.graph.assign(self.goal.node.number, self.goal.node.high)
             self.goal = None
 
-    def _graph(self) -> Graph:
-        """It evaluates the nodes that matter in the order of their making, but what depends on a follower last."""
+    def _order(self) -> list[Node]:
+        """The nodes that matter in the order of their making, but what depends on a follower last."""
         nodes = self.algebra.nodes
         rules = self.levels.rules if self.levels else []
         read = {self.cost.node, *(guard.node for rule in rules for guard in rule.premises)}
@@ -109,8 +112,22 @@ class ForwardModel(Statement):
         live = [node for node in needed if node is not self.algebra.zero and not isinstance(node, Opaque)]
         late = dependants([node for node in live if isinstance(node, Input) and node.operands], live)
         order = [node for node in live if node not in late]
-        order += postorder({node: node.sources() for node in live if node in late})
-        return Graph(nodes, order, [node for node in nodes if isinstance(node, Opaque)])
+        return order + postorder({node: node.sources() for node in live if node in late})
+
+    def _opaque(self) -> list[Opaque]:
+        return [node for node in self.algebra.nodes if isinstance(node, Opaque)]
+
+    @cached_property
+    def graph(self) -> Graph:
+        return Graph(self.algebra.nodes, self.order, self._opaque())
+
+    def fuse(self) -> None:
+        """Make the graph a fused one, in which only the inputs and the cost are sure to have their values."""
+        opaque = self._opaque()
+        fusion = Fusion(self.order, [self.cost.node, *(source for node in opaque for source in node.sources())])
+        self.graph, self.barred = Graph(self.algebra.nodes, fusion.order, opaque), fusion.barred
+        idle = set(self.graph.idle)
+        self.graph.idle = list(dict.fromkeys(node for node in [*self.order, *self.graph.idle] if node in idle))
 
     def domain_of(self, node: Input) -> IntegerSet:
         """The values that the model allows an input."""
@@ -124,7 +141,7 @@ class ForwardModel(Statement):
         """In a solution, of the inputs that stand for something in the model."""
         values: dict[Node, int] = {node: value_of(term) for node, term in self.terms.items()}
         for node, options in self.choices.items():
-            values[node] = next(value for value, variable in options.items() if value_of(variable))
+            values[node] = max(value for value, variable in options.items() if value_of(variable))
         return values
 
     def root_values(self) -> dict[int, int]:

@@ -12,16 +12,20 @@ cdef class Node:
     cdef readonly Int least, most
     cdef Int cell, rank, effort
     cdef Vector[Read] reads
-    cdef Vector[Listener] readers, sums, tallies, links
+    cdef Vector[Listener] readers, tallies, links
+    cdef Vector[Addend] sums, value_sums
+    cdef Vector[Int] summed_values
     cdef Vector[Vector[Int]] value_readers
-    cdef double unit
-    cdef bint is_follower, passes_distance
+    cdef readonly double unit
+    cdef readonly bint is_follower, passes_distance
+    cdef public bint is_priced
 
     cpdef list sources(self)
     cpdef bint can_fail(self)
     cdef int attach(self, Cells cells) except -1
     @cython.locals(source=Node)
     cdef int subscribe(self) except -1
+    cdef bint take_listeners(self, Node other) except -1
     cdef int reset(self) except -1
     cdef inline Int read(self, Int place) noexcept nogil
     cdef Int compute(self) noexcept nogil

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from cython.cimports.fzn_backend.engine.kernel.native import Vector
-from cython.cimports.fzn_backend.specialists.forward.records import NODE_CELLS, Listener, Read
+from cython.cimports.fzn_backend.specialists.forward.records import NODE_CELLS, Addend, Listener, Read
 
 from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.specialists.forward.cells import Cells
@@ -46,12 +46,15 @@ class Node:
     effort: int  # the work of computing it and of telling its listeners
     reads: Vector[Read]  # its operands, and then any selector
     readers: Vector[Listener]  # each is woken only while its cell holds its number
-    sums: Vector[Listener]  # each has a cell that changes by the number times this node's change
+    sums: Vector[Addend]  # each counts its weight times this node's value
+    value_sums: Vector[Addend]  # each counts its weight while this node has the value that stands in the next
+    summed_values: Vector[int]
     tallies: Vector[Listener]  # each counts a value v in its cell plus v times its number
     links: Vector[Listener]  # each has a cell whose value, plus its number, is the cell that names the link to wake
     value_readers: Vector[Vector[int]]  # for each value from `low` on, the ranks to wake when it comes or goes
     held: list[Node]  # its selector; Python frees a long chain without recursion only if it runs through lists
     unit: float  # a small violation
+    is_priced: bool  # whether the operands that are cheapest to move come first
     is_follower: bool  # whether it is an input that follows an operand
 
     def __init__(self, operands: list[Operand], least: int, most: int) -> None:
@@ -78,6 +81,8 @@ class Node:
         self.reads.clear()
         self.readers.clear()
         self.sums.clear()
+        self.value_sums.clear()
+        self.summed_values.clear()
         self.tallies.clear()
         self.value_readers.clear()
         for scale, node, offset in self.operands:
@@ -91,6 +96,15 @@ class Node:
         for operand in self.operands:
             source: Node = operand[1]
             source.readers.push_back(Listener(self.rank, 0, 0))
+
+    def take_listeners(self, other: Node) -> bool:
+        """Of the node that it stands in for, or of itself. Returns whether there are any."""
+        if other is not self:
+            self.readers.copy_from(other.readers)
+            self.tallies.copy_from(other.tallies)
+            self.links.copy_from(other.links)
+            self.value_readers.copy_from(other.value_readers)
+        return not (self.readers.empty() and self.tallies.empty() and self.links.empty() and self.value_readers.empty())
 
     def reset(self) -> None:
         """Work out afresh whatever the changes of its operands keep up to date."""

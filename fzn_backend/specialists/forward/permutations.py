@@ -9,8 +9,9 @@ from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.data import Constraint, Term
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
 from fzn_backend.posting.recognition.permutations import fixed_value
-from fzn_backend.posting.structures import ExactlyOne, Fleet, Permutation, Route, Square, Structures
+from fzn_backend.posting.structures import PERMUTED_PART, ExactlyOne, Fleet, Permutation, Route, Square, Structures
 from fzn_backend.specialists.forward.algebra import Guard
+from fzn_backend.specialists.forward.arrays import Arrays, Place
 from fzn_backend.specialists.forward.inputs import Input
 from fzn_backend.specialists.forward.node import Operand
 from fzn_backend.specialists.forward.orderings import Ordering
@@ -27,6 +28,16 @@ class Claims:
         self.orderings: list[Ordering] = []
         self.terms: dict[Input, Term] = {}  # what the inputs stand for
         self.choices: dict[Input, dict[int, Term]] = {}  # for each value of an input, the option that is then 1
+        self.places: dict[Input, Place] = {}  # of the choices that are lines of an array
+        self.may_guess = may_guess
+        # Whether some all_different has values to spare. Those of a Latin square have none, and are orderings.
+        self.is_loose = may_guess and any(
+            translation.domain_of(term).size() > len(item.terms)
+            for item in structures.permutations
+            for term in item.terms[:4]
+        )
+        self.permuted = sum(len(permutation.terms) for permutation in structures.permutations)
+        self.arrays = Arrays(self.simplified)
         routes = [route for route in structures.routes if route.is_proved or may_guess]
         for route in routes:
             if isinstance(route.links, Square):
@@ -53,10 +64,11 @@ class Claims:
                     translation.settled.update(permutation.constraints)
         for square in self._oriented(structures.squares):
             self._add_square(square, None)
-        for choice in structures.exactly_ones:
-            # Who serves whom follows from the loops of the subcircuits.
-            if not (is_fleet and translation.lists.circuits) and self._are_open([*choice.options.values()]):
-                self._add_row(choice, len(choice.options))
+        # Who serves whom follows from the loops of the subcircuits.
+        if not (is_fleet and translation.lists.circuits):
+            self._add_rows(structures.exactly_ones)
+        if may_guess and not self.orderings:
+            self._add_optional_rows()
 
     def _are_open(self, terms: Sequence[Term]) -> bool:
         """Whether those that are not fixed are different variables, and open."""
@@ -116,9 +128,19 @@ class Claims:
         labels = sorted({*values} - {*fixed})
         if len(labels) < len(members) or len(set(fixed)) < len(fixed):
             return False
+        if self.is_loose and self._is_assignment(members):
+            return False
         self.orderings.append(ordering := Ordering(labels))
         ordering.slots = self._inputs(ordering, members, labels)
         return True
+
+    def _is_assignment(self, terms: list[Term]) -> bool:
+        """Whether it is only one rule among many, or the model takes its values apart. Then it is no sequence."""
+        if len(terms) < PERMUTED_PART * self.permuted:
+            return True
+        dividends = [item.arguments[0] for item in self.simplified.constraints if item.name == "int_div"]
+        roots_in = self.translation.directions.roots_in
+        return not roots_in(dividends).isdisjoint(roots_in(terms))
 
     def _oriented(self, squares: list[Square]) -> list[Square]:
         """A sum along one row is a function of that row's input, so the rows are the side that more sums run along."""
@@ -171,9 +193,33 @@ class Claims:
         self.translation.settled.add(row.constraint)
         return node
 
+    def _add_rows(self, rows: list[ExactlyOne]) -> None:
+        """On the lines of an array, the options are numbered so that a value means the same in each."""
+        taken, used = [], set[Term]()
+        for row in rows:
+            if used.isdisjoint(row.options.values()) and self._are_open([*row.options.values()]):
+                taken.append(row)
+                used.update(row.options.values())
+        lines = {line.row: line for line in self.arrays.lines([[*row.options.values()] for row in taken])}
+        for number, row in enumerate(taken):
+            line = lines.get(number) if self.may_guess else None
+            options: dict[int, Term] = line.options if line else {**row.options}
+            self._add_choice(node := self.algebra.new_input(0, max(options)), options)
+            self.translation.settled.add(row.constraint)
+            if line:
+                self.places[node] = line.place
+
+    def _add_optional_rows(self) -> None:
+        """The lines in which at most one variable is 1. The value -1 says that none is."""
+        for _, place, options in self.arrays.lines(self.arrays.exclusive_rows()):
+            if self._are_open([*options.values()]):
+                self._add_choice(node := self.algebra.new_input(-1, max(options)), {-1: True} | options)
+                self.places[node] = place
+
     def _add_choice(self, node: Input, options: dict[int, Term]) -> None:
         for value, variable in options.items():
-            self.translation.equate(variable, self.algebra.indicator(Guard(node, value)))
+            if value >= 0:
+                self.translation.equate(variable, self.algebra.indicator(Guard(node, value)))
         self.algebra.within(self.algebra.membership(Operand(1, node), IntegerSet.of(options)), 1, 1)
         self.choices[node] = options
 

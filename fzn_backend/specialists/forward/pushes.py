@@ -12,6 +12,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.model.presolve.polarity import FALL, RISE
@@ -39,7 +40,9 @@ class Following(NamedTuple):
 
 
 class Pushes:
-    def __init__(self, algebra: Algebra, free: set[Input], hidden: set[Input], cost: Operand) -> None:
+    def __init__(
+        self, algebra: Algebra, free: set[Input], hidden: set[Input], cost: Operand, may_guess: bool = False
+    ) -> None:
         """Any free input may become a follower. Hidden ones are not shown to the user."""
         self.algebra = algebra
         self.relations = algebra.relations
@@ -52,8 +55,13 @@ class Pushes:
         self.cost, self.hidden = cost, hidden
         self.nodes = list(algebra.nodes)  # before the pushes add theirs
         self._follow_equations()
-        for direction in (1, -1):
-            self._follow_inequalities(direction)
+        self._follow_inequalities(1)
+        rising = len(self.followers)
+        self._follow_inequalities(-1)
+        if may_guess and len(self.followers) > rising:  # A slack may pay for one that follows downwards.
+            self._follow_inequalities(1)
+        if may_guess and self.followers:
+            self._hold_unpushed()
 
     def unimplied(self) -> list[Relation]:
         return [relation for number, relation in enumerate(self.relations) if number not in self.implied]
@@ -171,6 +179,14 @@ class Pushes:
         self._follow(
             {target: pairs for target, pairs in self._by_target(pushes).items() if target in willing}, direction
         )
+
+    def _hold_unpushed(self) -> None:
+        """An input that nothing wants higher stays at its least, as a slack that no relation mentions does."""
+        locks = self._locks({})
+        for node in sorted(self.free, key=lambda node: node.number):
+            value = node.low if locks[node.number] == RISE else node.high
+            if locks[node.number] in (RISE, FALL) and abs(value) <= tuning.SMALL_VALUE:
+                node.follow(self.algebra.constant(value))
 
     def _weight(self, push: Push) -> int:
         return self.relations[push.relation].total.weights[push.term]

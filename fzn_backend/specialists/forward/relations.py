@@ -15,6 +15,8 @@ from fzn_backend.specialists.forward.inputs import Input
 from fzn_backend.specialists.forward.node import Operand
 from fzn_backend.specialists.forward.sums import Conditional, Equality, Sum, Threshold
 
+MOST_CONJUNCTS = 4  # A guarded conjunction of at most this many comparisons is taken apart.
+
 
 class Test(NamedTuple):
     """It passes if the sum is at least zero, or is zero, or is not."""
@@ -73,7 +75,7 @@ def _implication(algebra: Algebra, total: Sum) -> Relation | None:
 def _conjuncts(relation: Relation) -> list[Relation]:
     """A conjunction of comparisons as one relation for each, which then sleeps until the guard holds."""
     total, is_equation, guard = relation
-    if is_equation or total.span()[1] or len(total.weights) < 2:
+    if is_equation or total.span()[1] or not 1 < len(total.weights) <= MOST_CONJUNCTS:
         return [relation]
     parts = []
     for node, weight in total.weights.items():

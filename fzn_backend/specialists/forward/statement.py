@@ -7,6 +7,7 @@ from fzn_backend.model.data import Term, Variable
 from fzn_backend.model.integer_set import LIMIT
 from fzn_backend.model.presolve.simplify import Simplified
 from fzn_backend.posting.structures import Structures
+from fzn_backend.specialists.forward.conflicts import gather_conflicts
 from fzn_backend.specialists.forward.directions import Directions
 from fzn_backend.specialists.forward.node import Node
 from fzn_backend.specialists.forward.permutations import Claims
@@ -23,7 +24,7 @@ class Statement:
 
     def __init__(self, simplified: Simplified, structures: Structures, kept: set[int], may_guess: bool) -> None:
         model = simplified.model
-        directions = Directions(simplified, kept)
+        directions = Directions(simplified, kept, may_guess)
         self.translation = translation = Translation(simplified, directions)
         self.algebra = translation.algebra
         claims = Claims(translation, structures, may_guess)
@@ -32,13 +33,17 @@ class Statement:
         for definition in directions.definitions(set(translation.roots), translation.settled, objective, has_lists):
             translation.define(definition)
         self.orderings, self.choices = claims.orderings, claims.choices
+        if may_guess and not claims.orderings:  # The clauses of a route are read as its rules.
+            gather_conflicts(translation, simplified.constraints)
         for constraint in simplified.constraints:
-            spend()
             if constraint not in translation.settled:
+                spend()
                 translation.check(constraint)
         self.cost = translation.operand(model.objective).scaled(-1 if model.goal == "maximize" else 1)
         self.terms: dict[Node, Term] = {node: model.variables[root] for node, root in translation.free.items()}
         self.terms.update(claims.terms.items())
+        shown = claims.arrays.places
+        self.places = {node: shown[root] for node, root in translation.free.items() if root in shown} | claims.places
 
     def expanded_cost(self) -> Sum:
         """Over nodes that are not fixed, and that are no sums unless a chain of those has made their weights huge."""

@@ -8,7 +8,6 @@ cdef class Linear(Node):
     cdef readonly Int constant
     cdef Int count
     cdef bint is_incremental, may_overflow
-    cdef public bint is_priced
 
     @cython.locals(source=Node)
     cdef int subscribe(self) except -1

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from cython.cimports.fzn_backend.engine.kernel.native import Vector, narrow, widen
-from cython.cimports.fzn_backend.specialists.forward.records import TOTAL, Listener
+from cython.cimports.fzn_backend.specialists.forward.records import AWAKE, TOTAL, Addend, Listener
 
 from fzn_backend.base import tuning
 from fzn_backend.model.integer_set import LIMIT
@@ -51,7 +51,6 @@ class Linear(Node):
 
     is_monotone = True
     count: int  # of its terms
-    is_priced: bool  # whether those that are cheapest to move come first
 
     def __init__(self, total: Sum, span: tuple[int, int] | None = None) -> None:
         weights, constant = total
@@ -70,12 +69,13 @@ class Linear(Node):
             source: Node = operand[1]
             if self.is_incremental:
                 self.effort = 2
-                source.sums.push_back(Listener(self.rank, self.cell + TOTAL, operand[0]))
+                source.sums.push_back(Addend(self.cell + TOTAL, self.rank, operand[0]))
             else:
                 source.readers.push_back(Listener(self.rank, 0, 0))
 
     def reset(self) -> None:
-        self.cells.values[self.cell + TOTAL] = self.add_up()
+        if self.is_incremental:
+            self.cells.values[self.cell + TOTAL] = self.add_up() + AWAKE
 
     def add_up(self) -> int:
         total, values = widen(self.constant), self.cells.values.data()
@@ -84,7 +84,7 @@ class Linear(Node):
         return narrow(total)
 
     def total(self) -> int:
-        return self.cells.values[self.cell + TOTAL] if self.is_incremental else self.add_up()
+        return self.cells.values[self.cell + TOTAL] - AWAKE if self.is_incremental else self.add_up()
 
     def compute(self) -> int:
         return self.total()

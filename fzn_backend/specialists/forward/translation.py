@@ -16,7 +16,7 @@ from fzn_backend.specialists.forward.inputs import Input
 from fzn_backend.specialists.forward.lists import Lists
 from fzn_backend.specialists.forward.node import Operand
 from fzn_backend.specialists.forward.opaque import opaque_node
-from fzn_backend.specialists.forward.relations import TESTS, Reified, Test
+from fzn_backend.specialists.forward.relations import TESTS, Reified, Test, reified
 from fzn_backend.specialists.forward.sums import Lookup, Table, UnknownFormError
 
 REPRESENTABLE = IntegerSet.between(-LIMIT, LIMIT)
@@ -59,7 +59,8 @@ class Translation:
         if not isinstance(term, Variable):
             return False
         scale, root, _ = self.simplified.resolve(term.index)
-        is_free = root not in self.roots and root not in self.directions.results
+        is_paired = root in self.directions.pairs or root in self.directions.firsts
+        is_free = root not in self.roots and root not in self.directions.results and not is_paired
         return is_free and abs(scale) == 1 and self.directions.roots[root] >= 0
 
     def equate(self, term: Term, operand: Operand, values: IntegerSet | None = None) -> None:
@@ -102,18 +103,24 @@ class Translation:
                 return
         except UnknownFormError:
             pass  # the variable becomes an input, and the constraint a check
-        domain = self.simplified.domains[root] & REPRESENTABLE
-        node = self.algebra.new_input(domain.low, domain.high)
-        self.free[node] = root
-        self.bind(root, Operand(1, node))
+        for member in (root, self.directions.pairs.get(root, root)):
+            if member not in self.roots:
+                domain = self.simplified.domains[member] & REPRESENTABLE
+                node = self.algebra.new_input(domain.low, domain.high)
+                self.free[node] = member
+                self.bind(member, Operand(1, node))
 
     def _compute(self, root: int, constraints: list[Constraint]) -> None:
         algebra, constraint = self.algebra, constraints[0]
         if form := linear_form(constraint):
             weights, constant = self.simplified.over_roots(form)
             sign, variables = weights.pop(root), self.simplified.model.variables
-            terms = [(-sign * weight, self.operand(variables[other])) for other, weight in weights.items()]
-            self.bind(root, algebra.linear(sum_of(terms, sign * constant)))
+            second = self.directions.pairs.get(root)
+            terms = [(-sign * weight, self.operand(variables[at])) for at, weight in weights.items() if at != second]
+            total = algebra.linear(sum_of(terms, sign * constant))
+            if second is not None:
+                self.bind(second, algebra.maximum([total.scaled(-1), algebra.constant(0)]))
+            self.bind(root, total if second is None else algebra.maximum([total, algebra.constant(0)]))
         elif relation := self.directions.relations.get(constraint):
             truths = [self._binding_test(self.directions.relations[member]).truth(algebra) for member in constraints]
             truth = (
@@ -161,7 +168,7 @@ class Translation:
     def check(self, constraint: Constraint) -> None:
         """Once all the roots have nodes."""
         try:
-            if relation := self.directions.relations.get(constraint):
+            if relation := self.directions.relations.get(constraint) or reified(constraint, None):
                 test, control = self._test(relation), self.operand(relation.control)
                 if relation.way is not False:
                     test.require(self.algebra, control)

@@ -15,6 +15,7 @@ from cython.cimports.fzn_backend.specialists.forward.records import NODE_CELLS
 from fzn_backend.specialists.forward.model import ForwardModel
 
 MOST_WEIGHT = 1000.0  # No violation is more than this many times as heavy as another.
+SAVING_MEMORY = 0.99  # Each move that is kept leaves this part of the greatest saving so far.
 PRICE_RISE = 0.005  # A weighing raises the price of violations by this part if there are too many.
 PRICE_FALL = 0.005  # A weighing lowers the price of violations by this part if there are not too many.
 
@@ -25,6 +26,8 @@ class Balance:
     weight_step: float
     start: int  # the value of the cost's node before the move in hand
     guidance: float  # what that move adds beside the cost, where the cost alone says little of progress
+    has_been_feasible: bool
+    saving: float  # the most that a recent move has taken off the cost
     standing: float  # roughly, the weighted violations before that move
 
     def __init__(self, model: ForwardModel) -> None:
@@ -47,18 +50,33 @@ class Balance:
         strictness = self.strictness if self.graph.penalty > 0 else 1.0
         return self.cost_change() + self.guidance + self.price * self.graph.penalty * strictness
 
+    def shows_heat(self) -> bool:
+        """Whether it is the temperature that decides on the move in hand, and not the price of violations.
+
+        Until there has been a solution, the walk anneals the violations too.
+        """
+        return not (self.slope and self.has_been_feasible) or (
+            self.graph.penalty <= 0 and self.cost_change() + self.guidance > 0
+        )
+
     def relief(self) -> float:
         """The most that a move could gain by mending violations."""
         return self.price * self.standing
 
+    def bearable(self, threshold: float) -> float:
+        """A move whose penalty passes this is hopeless, unless it saves more than the recent ones have."""
+        return self.standing + (threshold + self.saving - self.guidance) / self.price
+
     def commit(self) -> None:
+        self.saving = max(SAVING_MEMORY * self.saving, -self.cost_change())
         self.standing = self.standing + self.graph.penalty if self.graph.violations() else 0.0
+        self.has_been_feasible = self.has_been_feasible or not self.graph.violations()
         self.graph.commit()
 
-    def weigh(self) -> None:
+    def weigh(self, least_price: float) -> None:
         if self.slope:
             self.price *= 1 + PRICE_RISE if self.graph.violations() > self.tolerance else 1 - PRICE_FALL
-            self.price = min(max(self.price, 1e-9), 1e30)
+            self.price = min(max(self.price, least_price, 1e-9), 1e30)
         weights, heaviest = self.graph.weights.data(), 0.0
         for number in self.graph.violated:
             if weights[number] == 1:

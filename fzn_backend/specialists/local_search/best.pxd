@@ -13,7 +13,7 @@ cdef class Best:
     cdef Read model_cost
     cdef Int goal, least, most
     cdef readonly Int cost
-    cdef public bint is_matched
+    cdef public Int reached
 
     cpdef bint exists(self) noexcept nogil
     cpdef Int present_cost(self) noexcept nogil

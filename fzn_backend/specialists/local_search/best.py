@@ -13,17 +13,17 @@ class Best:
     inputs: Vector[int]
     order_cells: Vector[int]
     values: Vector[int]  # of the inputs, and then of the cells of the orders
-    is_matched: bool  # whether the walk has been at a solution of this cost, since that was last cleared
+    reached: int  # the least cost of the solutions that the walk has been at, since that was last cleared
 
     def __init__(self, model: ForwardModel, order_cells: list[int]) -> None:
         self.graph = model.graph
         self.cells = self.graph.cells
-        self.inputs = [node.number for node in self.graph.nodes if isinstance(node, Input)]
+        self.inputs = [node.number for node in self.graph.ordered if isinstance(node, Input)]
         self.order_cells = order_cells
         self.model_cost = Read(NODE_CELLS * model.cost.node.number, model.cost.scale, model.cost.offset)
         self.goal = model.goal.node.number if model.goal else 0
         self.least, self.most = model.cost.bounds()
-        self.cost = LARGEST + 1
+        self.cost = self.reached = LARGEST + 1
 
     def exists(self) -> bool:
         return self.cost <= LARGEST

@@ -45,7 +45,7 @@ class LocalTables:
             for weight, node in addends:
                 self.addends.push_back(Read(NODE_CELLS * node.number, weight, column))
         cone = ancestry([node for table in tables.values() for _, node in table.addends], _is_fixed)
-        self.cone = sorted([self.graph.rank_of(node.number) for node in cone])
+        self.cone = sorted([self.graph.ranks[node.number] for node in cone])
         slots = [self.ordering.slots[at] for at in positions]
         for count, labels in enumerate(product(self.ordering.labels, repeat=len(slots))):
             if count % 256 == 0:

@@ -11,7 +11,7 @@ cdef class Moves:
     cdef Cells cells
     cdef Dice dice
     cdef readonly Int size
-    cdef readonly list kinds
+    cdef public list kinds
     cdef Vector[Int] disturbed
     cdef Int distance
 

@@ -28,8 +28,61 @@ cdef enum ValueMove:
     COPY
     TRADE
     COUNTED_TRADE
-    BLOCK_TRADE
     TRANSFER
+    THRIFT
+    THRIFTY_TRADE
+
+# Those from BLOCK_TRADE on are between two parallel lines.
+cdef enum BlockMove:
+    NEAR_TRADE
+    FAR_TRADE
+    STRETCH_TRADE
+    FILLING
+    TURN
+    ROTATION
+    BLOCK_TRADE
+    GROWING_TRADE
+    CORNER_TRADE
+    BLOCK_MOVES
+
+cdef enum ItemMove:
+    PART_CHANGE
+    PART_COPY  # from a member of one of its groups
+    WHOLE_CHANGE
+    ITEM_MOVES
+
+cdef enum ChainMove:
+    KEMPE
+    EJECTION
+
+cdef struct Decision:
+    Int number  # of its node
+    Int low
+    Int high
+    Int first  # of its options, if its domain is listed
+    Int count  # of those, or 0
+    Int mask  # where the flags of its values begin
+    Int first_group  # of the spans of its groups, those that are counted first
+    Int counted_count
+    Int group_count
+
+# Where a decision lies along one axis of its grid.
+cdef struct Seat:
+    Int place  # in its line
+    Int first  # where that line begins among all members
+    Int length
+    Int origin  # where the first of the parallel lines begins
+    Int lines
+
+# A decision as a part of an item.
+cdef struct Part:
+    Int head  # the first part of the item, or -1 if there is none
+    Int following  # the next part, or -1
+    Int radix  # if it has two digits, and otherwise 1
+    Int first_digit  # the low digit of its least value
+    Int factor  # of its value, in the hash of the item's
+    Int lesser  # the decision that a constraint keeps below it, or -1
+    Int greater
 
 # How a decision leaves its value. A ruin draws a number below 4, so half of all ruins are of the last kind.
 cdef enum Ruin:

@@ -69,9 +69,9 @@ def find_recurrence(model: ForwardModel) -> Recurrence | None:
     if not any(ordering.slots for ordering in model.orderings):
         return None
     cone = set(ancestry([model.cost.node]))
-    nodes = [node for node in [model.algebra.zero, *model.graph.ordered] if node in cone]
+    nodes = [node for node in [model.algebra.zero, *model.order] if node in cone]
     # A decision that nothing needs to be higher, such as the very first start, is taken to be at its least.
-    locks = find_locks(model.graph.nodes, model.cost, ())
+    locks = find_locks(model.algebra.nodes, model.cost, ())
     inputs = {node for node in nodes if isinstance(node, Input) and not node.operands and node.low < node.high}
     decisions = {node for node in inputs if node.side is not None or locks[node.number] & FALL}
     for ordering in model.orderings:

@@ -1,6 +1,7 @@
 cimport cython
 
 from fzn_backend.specialists.forward.graph cimport Graph
+from fzn_backend.specialists.forward.records cimport *
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.specialists.local_search.balance cimport Balance
 from fzn_backend.specialists.local_search.best cimport Best
@@ -10,30 +11,35 @@ from fzn_backend.specialists.local_search.moves cimport Moves
 from fzn_backend.specialists.local_search.records cimport *
 from fzn_backend.specialists.local_search.roulette cimport Roulette
 
-cdef Int STEP_WORK, REVIEW_WORK
+cdef Int STEP_WORK, BATCH_MOVES, BATCH_WORK, MOST_COUNTED_CHANGES, REVIEW_WORK
 cdef double DIRECTED_PART, TEMPERATURE_STEP, PLATEAU_GAIN, REBUILDING_STRICTNESS
 cdef double MOST_MOVE_GAIN
 
 @cython.final
 cdef class Walk:
-    cdef Graph graph
+    cdef readonly Graph graph
     cdef Dice dice
     cdef readonly Balance balance
     cdef Blame blame
     cdef readonly Roulette roulette
     cdef readonly list families
     cdef Vector[void*] borrowed
-    cdef Vector[Int] family_of_arm, kind_of_arm, first_arms, family_of_node, tags
+    cdef readonly Vector[Int] family_of_arm, kind_of_arm, tags
+    cdef Vector[Pair] arms_of_node
     cdef Vector[double] exponentials
     cdef Int next_review, next_weighing
     cdef public Int weighing_work
+    cdef Int cost_number, cost_direction
     cdef Best best
     cdef public double temperature
-    cdef public double rate, rebuilding_part
+    cdef public double rate, least_price, focus, rebuilding_part
     cdef double owed
 
     cpdef bint run(self, Int work) except -1
     cdef bint walk(self, Int end) except -1 nogil
+    cdef inline bint has_record(self) noexcept nogil
+    cdef inline double attempt(self, Int arm, Int member, bint is_directed) except -1 nogil
+    @cython.locals(number=Int, first=Int, end=Int, is_directed=bint, is_aimed=bint)
     cdef inline int step(self) except -1 nogil
     cdef int rebuild(self) except -1 nogil
     cdef inline double threshold(self) noexcept nogil

@@ -1,4 +1,4 @@
-"""Simulated annealing on the forward graph. While anything is violated, some of the moves are aimed at that.
+"""Simulated annealing on the forward graph. Some of the moves are aimed at what is violated, or at what costs.
 
 Source: Kirkpatrick, Gelatt and Vecchi, "Optimization by simulated annealing", Science 220, 1983.
 Here the schedule is not of temperatures, which would depend on the model's units, but of the rate at which moves uphill
@@ -11,7 +11,8 @@ from collections.abc import Callable
 from math import log
 
 import cython
-from cython.cimports.fzn_backend.engine.kernel.native import LARGEST, Vector
+from cython.cimports.fzn_backend.engine.kernel.native import LARGEST, Pair, Vector
+from cython.cimports.fzn_backend.specialists.forward.records import NODE_CELLS
 from cython.cimports.fzn_backend.specialists.local_search.records import Proposal
 
 from fzn_backend.specialists.local_search.balance import Balance
@@ -24,9 +25,12 @@ from fzn_backend.specialists.local_search.roulette import Roulette
 REBUILDING_STRICTNESS = 1e6  # What ruin and recreate adds to the violations counts this many times.
 DIRECTED_PART = 0.5  # While anything is violated, this part of the moves is aimed at that.
 REVIEW_WORK = 5000  # The kinds of move are reviewed after this much work for each of them.
-STEP_WORK = 10  # This much work is charged for proposing a move.
-PLATEAU_GAIN = 0.02  # Any move that is accepted earns its kind this gain.
+BATCH_MOVES = 4  # This many moves of one kind are tried in a row,
+BATCH_WORK = 1000  # unless they take more work than this.
+STEP_WORK = 6  # This much work is charged for proposing a move.
+PLATEAU_GAIN = 0.2  # Any move that is accepted earns its kind this gain.
 MOST_MOVE_GAIN = 3.0  # A move also earns the size of its change over the temperature, up to this much.
+MOST_COUNTED_CHANGES = 6  # Its gain counts once for each input that it changes, up to this many.
 TEMPERATURE_STEP = 0.01  # An accepted move uphill lowers the temperature by this part.
 
 
@@ -35,11 +39,12 @@ class Walk:
 
     family_of_arm: Vector[int]
     kind_of_arm: Vector[int]
-    first_arms: Vector[int]  # of each family, and then the number of arms
-    family_of_node: Vector[int]  # or -1
+    arms_of_node: Vector[Pair]  # from the first up to the last that can move it, if any
     tags: Vector[int]  # of each node, in its family
     exponentials: Vector[float]  # quantiles of the exponential distribution, since logarithms are slow
     rate: float  # at which moves uphill should be accepted
+    focus: float  # the part of the other moves that is aimed at what the cost is blamed on
+    least_price: float  # of a violation, as a multiple of the temperature
     rebuilding_part: float  # of the work
     owed: float  # the work that ruin and recreate is owed
     weighing_work: int  # between two weighings of the violations
@@ -57,20 +62,24 @@ class Walk:
         self.balance, self.best, self.dice, self.families = balance, best, dice, families
         self.graph = self.balance.graph
         self.blame = Blame(self.graph, dice)
-        self.family_of_node.assign(len(self.graph.nodes), -1)
+        self.arms_of_node.resize(len(self.graph.nodes))
         self.tags.resize(len(self.graph.nodes))
         for family, moves in enumerate(families):
             self.borrow(moves)
-            self.first_arms.push_back(self.kind_of_arm.size())
+            first = self.kind_of_arm.size()
             for kind in moves.kinds:
                 self.family_of_arm.push_back(family)
                 self.kind_of_arm.push_back(kind)
             for node, tag in moves.inputs().items():
-                self.family_of_node[node.number], self.tags[node.number] = family, tag
-        self.first_arms.push_back(self.kind_of_arm.size())
+                earlier = self.arms_of_node[node.number]
+                is_shared = earlier[0] < earlier[1] == first and self.tags[node.number] == tag
+                self.arms_of_node[node.number] = (earlier[0] if is_shared else first, self.kind_of_arm.size())
+                self.tags[node.number] = tag
         self.roulette = Roulette(dice, self.kind_of_arm.size())
         self.exponentials = [-log((count + 0.5) / 1024) for count in range(1024)]
         self.temperature = 1.0
+        self.cost_number = self.balance.cost_cell // NODE_CELLS
+        self.cost_direction = -1 if self.best.model_cost.scale > 0 else 1
 
     def run(self, work: int) -> bool:
         """Returns whether it has found a better solution. It stops at the very first, and at an unbeatable one."""
@@ -80,13 +89,13 @@ class Walk:
     def walk(self, end: int) -> bool:
         before = self.best.cost
         while self.graph.work < end:
-            if not self.graph.violations() and self.best.present_cost() < self.best.cost:
+            if self.has_record():
                 self.best.record(self.best.present_cost())
                 self.accept()
                 if before > LARGEST or self.best.cost == self.best.least:
                     break
-            if not self.graph.violations() and self.best.present_cost() == self.best.cost:
-                self.best.is_matched = True
+            if not self.graph.violations():
+                self.best.reached = min(self.best.reached, self.best.present_cost())
             self.balance.begin(REBUILDING_STRICTNESS if self.owed > 0 else 1.0)
             work = self.graph.work
             if self.owed > 0:
@@ -97,7 +106,7 @@ class Walk:
             self.owed += self.rebuilding_part * (self.graph.work - work)
             if self.graph.work >= self.next_weighing:
                 self.next_weighing = self.graph.work + self.weighing_work
-                self.balance.weigh()
+                self.balance.weigh(self.least_price * self.temperature)
             if self.graph.work >= self.next_review:
                 self.next_review = self.graph.work + REVIEW_WORK * self.kind_of_arm.size()
                 self.roulette.review()
@@ -111,40 +120,58 @@ class Walk:
         self.temperature = min(self.temperature, 1e100)
 
     def step(self) -> None:
-        work, threshold = self.graph.work, self.threshold()
-        self.graph.work += STEP_WORK
-        family, allowance = -1, threshold
-        if self.graph.violations() and self.dice.fraction() < DIRECTED_PART:
-            violated = self.graph.violated[self.dice.below(self.graph.violated.size())]
-            culprit = self.blame.find(violated)
-            family = self.family_of_node[culprit]
-        if family < 0:
-            arm = self.roulette.draw(0, self.kind_of_arm.size())
-            outcome = self.propose(arm, self.dice.below(self.size_of(self.family_of_arm[arm])), allowance, 0)
-        else:
-            arm = self.roulette.draw(self.first_arms[family], self.first_arms[family + 1])
-            member = self.member_of(family, self.tags[culprit])
-            outcome = self.propose(arm, member, allowance + self.balance.relief(), self.blame.distance)
-        gain = 0.0
-        if outcome == Proposal.MADE:
-            self.graph.propagate()
-            gain = self.settle(threshold)
-        elif outcome == Proposal.TOO_DEAR:
-            self.note_uphill(False)
+        """A few moves of one kind. Those of neighbouring members are the cheapest to evaluate one after another."""
+        work, number = self.graph.work, 0
+        is_directed = self.graph.violations() > 0 and self.dice.fraction() < DIRECTED_PART
+        if is_directed:
+            number = self.blame.find(self.graph.violated[self.dice.below(self.graph.violated.size())])
+        elif self.dice.fraction() < self.focus:
+            number = self.blame.suspect(self.cost_number, self.cost_direction)
+        first, end = self.arms_of_node[number]
+        is_aimed = first < end
+        arm = self.roulette.draw(first, end) if is_aimed else self.roulette.draw(0, self.kind_of_arm.size())
+        family = self.family_of_arm[arm]
+        member = self.member_of(family, self.tags[number]) if is_aimed else self.dice.below(self.size_of(family))
+        gain = self.attempt(arm, member, is_directed and is_aimed)
+        for _ in range(0 if is_directed else BATCH_MOVES - 1):
+            if self.has_record() or self.graph.work > work + BATCH_WORK:
+                break
+            member = member if is_aimed else member + 1 if member + 1 < self.size_of(family) else 0
+            gain += self.attempt(arm, member, False)
         self.roulette.record(arm, gain, self.graph.work - work)
+
+    def has_record(self) -> bool:
+        return not self.graph.violations() and self.best.present_cost() < self.best.cost
+
+    def attempt(self, arm: int, member: int, is_directed: bool) -> float:
+        """Returns what the move is worth."""
+        threshold = self.threshold()
+        self.graph.work += STEP_WORK
+        self.graph.assignments = 0
+        self.balance.begin(1.0)
+        allowance = threshold + self.balance.relief() if is_directed else threshold
+        outcome = self.propose(arm, member, allowance, self.blame.distance if is_directed else 0)
+        if outcome == Proposal.MADE and self.graph.propagate_within(self.balance.bearable(threshold)):
+            return self.settle(threshold)
+        if outcome == Proposal.TOO_DEAR or (outcome == Proposal.MADE and self.balance.shows_heat()):
+            self.note_uphill(False)
+        if outcome == Proposal.MADE:
+            self.graph.revert()
+        return 0.0
 
     def settle(self, threshold: float) -> float:
         """Keep the move or take it back. Returns what it is worth."""
         if self.balance.excess() <= threshold or self.graph.violations():  # it may have mended an opaque node
             self.graph.check_opaque()
         excess = self.balance.excess()
-        if excess > 1e-9 * self.balance.price:
+        if excess > 1e-9 * self.balance.price and self.balance.shows_heat():
             self.note_uphill(excess <= threshold)
         if excess > threshold:
             self.graph.revert()
             return 0.0
         self.balance.commit()
-        return PLATEAU_GAIN + min(max(excess, -excess) / self.temperature, MOST_MOVE_GAIN)
+        gain = PLATEAU_GAIN + min(max(excess, -excess) / self.temperature, MOST_MOVE_GAIN)
+        return gain * min(self.graph.assignments, MOST_COUNTED_CHANGES)
 
     def rebuild(self) -> None:
         family = self.family_of_arm[self.roulette.draw(0, self.kind_of_arm.size())]

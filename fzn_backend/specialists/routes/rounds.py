@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from fzn_backend.specialists.forward.node import Node
+from fzn_backend.specialists.local_search.cooling import ANNEALING, ROUND_GROWTH
 from fzn_backend.specialists.local_search.dice import Dice
 from fzn_backend.specialists.local_search.moves import Moves
-from fzn_backend.specialists.local_search.rounds import ANNEALING, ROUND_GROWTH, Rounds
+from fzn_backend.specialists.local_search.rounds import Rounds
 from fzn_backend.specialists.routes.orientation import choose_layout
 from fzn_backend.specialists.routes.route_moves import RouteMoves
 from fzn_backend.specialists.routes.survey import Survey

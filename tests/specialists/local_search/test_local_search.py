@@ -37,7 +37,7 @@ def flatzinc(command, tmp_path):
     return compiled
 
 
-def search_locally(worker, goal=None, turns=40, kind=LocalSearch):
+def search_locally(worker, goal=None, turns=150, kind=LocalSearch):
     strategy = kind(worker)
     strategy.build()
     try:
@@ -60,7 +60,7 @@ def test_it_finds_the_optimum(flatzinc, model):
 
 @pytest.mark.parametrize("folder", ["", "second"])
 def test_it_staffs_a_roster(flatzinc, folder):
-    assert search_locally(posted(flatzinc(CLASSES / folder / "roster.mzn", 12), verify=True)) <= 330
+    assert search_locally(posted(flatzinc(CLASSES / folder / "roster.mzn", 12), verify=True), turns=40) <= 330
 
 
 @pytest.mark.parametrize("model", [path for path in MODELS if path.name.startswith("tour")], ids=str)

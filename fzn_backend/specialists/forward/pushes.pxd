@@ -1,0 +1,1 @@
+# Compiled for speed of set-up; all its numbers stay Python integers.
