@@ -13,6 +13,7 @@ from contextlib import contextmanager, suppress
 from math import inf
 
 from fzn_backend.base import tuning
+from fzn_backend.base.state import Solution
 from fzn_backend.solver.strategies.accounts import Account, parts
 from fzn_backend.solver.strategies.branch_and_bound import BranchAndBound
 from fzn_backend.solver.strategies.model_search import model_accounts
@@ -67,6 +68,7 @@ class Scheduler:
         self.engine = worker.engine
         self.accounts: list[Account] = []
         self.current: Strategy | None = None
+        self.known: Solution | None = None  # the incumbent after the last turn
         self.time = 0.0  # virtual
         self.built = 0  # the work that has gone into building
         self.least_turn = tuning.LEAST_TURN
@@ -155,6 +157,7 @@ class Scheduler:
         improvements, raised, cost, gap = worker.improvements, worker.raised, self._cost(), self._gap()
         slice_work = max(self.least_turn, tuning.SHARED_SLICE, strategy.building_work)
         slices = max(work // slice_work, 1) if worker.role.has_company else 1
+        worker.strategy = account.name
         worker.spent.setdefault(account.name, 0)  # its first turn may be the one that ends the search
         for count in range(1, slices + 1):
             if (left := start + work * count // slices - self.engine.work()) > 0 and account in self.accounts:
@@ -174,6 +177,18 @@ class Scheduler:
         account.improved_at = now if has_improved else account.improved_at
         account.improving.record(min(max(cost - self._cost(), 0) / gap, 1) if has_improved else 0, now - start, 1)
         account.bounding.record(min((worker.raised - raised) / gap, 1), now - start, 1)
+        self._credit_others(now - start)
+
+    def _credit_others(self, work: int) -> None:
+        """What a strategy gains in another worker counts here too, so that all run what succeeds."""
+        known, incumbent = self.known, self.worker.incumbent
+        self.known = incumbent
+        if known and incumbent and incumbent is not known and incumbent.finder != self.worker.role.number:
+            gain = known.cost - incumbent.cost
+            for account in self.accounts:
+                if account.name == incumbent.strategy:
+                    account.improved_at = self.engine.work()
+                    account.improving.record(gain / (gain + self._gap()), work, 1)
 
     def _take_turn(self, strategy: Strategy, work: int) -> None:
         worker, loop = self.worker, self.worker.loop
