@@ -44,6 +44,7 @@ TECHNIQUES = [
     Technique("Local search", "LOCAL_SEARCH_SHARE=0", "LocalSearch"),
     Technique("The search for shops", "SHOP_SHARE=0", "of ShopSearch"),
     Technique("LNS", "LNS_SHARE=0", "LargeNeighbourhoodSearch"),
+    Technique("Neighbourhoods as small models", "SUBMODEL_SHARE=0", "small models"),
     Technique("Neighbourhoods that keep orders", "ORDER_NEIGHBOURHOODS=0", "keep orders"),
     Technique("Search over states", "STATE_SHARE=0", "dynamic programme: after"),
     Technique("Partial sums", "SUMMED_LENGTH=1000000000", "partial sums"),

@@ -46,6 +46,9 @@ CYCLES = {
     "Only an arm of a choice between positions is rewritten late, and it reads no other": [
         "specialists.states.rewriting.Rewriting._conditional 7"
     ],
+    "A small model gets a small part of the work, and needs some before it has small models too": [
+        "solver.strategies.branch_and_cut.BranchAndCut._seek_solutions 10"
+    ],
     "An array has few dimensions": ["interface.api._nested"],
     "A parameter file may name another, but none twice": ["interface.commands.caller._expanded"],
     "A child has no child": ["engine.kernel.stopping.StopSignal.set"],
@@ -53,7 +56,6 @@ CYCLES = {
         "interface.commands.streams.Stream.write",
         "solver.extensions.control.Extensions.set_active 3",
         "engine.kernel.queue.PropagationQueue.clear",
-        "specialists.local_search.balance.Balance.commit",
         "specialists.routes.plan.Plan.insert",
         "solver.parallel.remote_workers.RemoteWorkers.receive",
         "engine.propagators.differences.Differences.clear",
@@ -61,7 +63,6 @@ CYCLES = {
         "solver.run.Run.wait",
         "solver.stages.Found.value_of",
         "solver.strategies.assumptions.AssumptionTester.work",
-        "solver.strategies.branch_and_cut.BranchAndCut._seek_solutions 2",
         "solver.strategies.large_neighbourhood.LargeNeighbourhoodSearch.leave",
         "solver.worker.worker.Worker.run",
         "solver.worker.worker.Worker.value_of",

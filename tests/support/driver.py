@@ -65,6 +65,8 @@ def hurried():
         "ENUMERATION_SLICE": 100,
         "SHARED_SLICE": 0,
         "OPENING_WORK": 100,
+        "SHORT_PROOF_WORK": 2000,
+        "SUBMODEL_DECISIONS": 2,
     }
     return patch.multiple(
         tuning,

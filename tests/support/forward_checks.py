@@ -1,18 +1,23 @@
 """Holds the forward graph, as local search moves it, to model/meaning.py."""
 
 import random as random_module
-from itertools import islice
+from itertools import chain, islice
 
 from driver import posted
-from random_models import ModelMaker, brute_force
+from random_models import ModelMaker, brute_force, render
 from structured import structured_model
 
 import fzn_backend
+from fzn_backend.engine.search.turn import Outcome, Turn
 from fzn_backend.model.data import Variable
 from fzn_backend.model.flatzinc.reader import read_model
 from fzn_backend.model.meaning import find_violation
+from fzn_backend.model.presolve.submodel import Submodels
 from fzn_backend.posting.constraints.catalogue import ROWS
+from fzn_backend.solver.strategies.submodel_search import solve_submodel
+from fzn_backend.specialists.forward.cones import on_cycles
 from fzn_backend.specialists.forward.inputs import Input
+from fzn_backend.specialists.local_search.regions import Regions
 from fzn_backend.specialists.routes.choice import rounds_for
 
 NAMES = sorted(ROWS)
@@ -102,6 +107,7 @@ def forward_model(seed, name=None):
     text = maker.text()
     solutions = brute_force(read_model(text))
     check_solutions_are_kept(text, random.sample(solutions, min(len(solutions), 10)))
+    check_fusion(text, seed)
     return check_moves(text, seed)
 
 
@@ -113,3 +119,80 @@ def forward_structures(seed):
         text, [[int(solution[name]) for name in names] for solution in found if len(solution) == len(names)]
     )
     return check_moves(text, seed)
+
+
+def check_fusion(text, seed, work=300):
+    """For the same decisions, both graphs find a fault or both find the same cost. Returns how often it is a cost."""
+    rounds = local_search_of(text, seed)[1]
+    if rounds is None or rounds.model.levels or on_cycles(rounds.model.order):
+        return 0
+    plain = local_search_of(text)[1].model
+    del plain.graph  # so that it is made anew, with no fusion
+    inputs = [node.number for node in plain.order if isinstance(node, Input) and not node.operands]
+    solutions = 0
+    for _ in range(40):
+        rounds.run(work)
+        values = rounds.graph.values()
+        for number in inputs:
+            plain.graph.assign(number, values[number])
+        plain.graph.settle()
+        assert bool(rounds.graph.violated) == bool(plain.graph.violated), text
+        if not rounds.graph.violated:
+            assert rounds.best.present_cost() == plain.graph.result_of(plain.cost), text
+            assert rounds.model.root_values() == plain.root_values(), text
+            solutions += 1
+    return solutions
+
+
+def fused_model(seed):
+    """Counts, hinges, comparisons and lookups in layers over small decisions, as soft constraints compile to."""
+    random = random_module.Random(seed)
+    spans = {f"x{index}": (low := random.randint(-2, 1), low + random.randint(1, 4)) for index in range(6)}
+    lines, shown = [], len(spans)
+    for index in range(random.randint(4, 25)):
+        name, (first, second) = f"y{index}", random.choices(list(spans), k=2)
+        (low, high), value = spans[first], random.randint(*spans[first])
+        terms, weights = random.sample(list(spans), 4), random.choices([-3, -1, 1, 1, 2], k=4)
+        ends = [sorted(weight * end for end in spans[term]) for weight, term in zip(weights, terms, strict=True)]
+        entries, relation = random.choices(range(-2, 4), k=high - low + 1), random.choice(["eq", "ne", "le"])
+        line, (least, most) = random.choice(
+            [
+                (f"int_lin_eq({[*weights, -1]},{render([*terms, name])},0)", map(sum, zip(*ends, strict=True))),
+                (f"int_max({first},{value},{name})", (value, high)),
+                (f"int_abs({first},{name})", (0, max(high, -low))),
+                (f"int_{relation}_reif({first},{random.choice([value, second])},b{index})", (0, 1)),
+                (f"int_lin_{relation}_reif({weights},{render(terms)},{random.randint(-3, 3)},b{index})", (0, 1)),
+                (f"sber_table_int([{first},{name}],{[*chain(*enumerate(entries, low))]})", (-2, 3)),
+            ]
+        )
+        lines += [line, f"bool2int(b{index},{name})"] if "reif" in line else [line]
+        spans[name] = least + (least + 1 < most and random.random() < 0.1), most - (least + 2 < most and index % 9 == 0)
+        if random.random() < 0.1:
+            flags = [f"b{other}" for other in range(index + 1) if f"bool2int(b{other},y{other})" in lines]
+            lines += [f"bool_clause([{random.choice(flags)}],[{random.choice(flags)}])"] if flags else []
+    text = "".join(f"var bool: b{index};" for index in range(len(spans) - shown))
+    for index, (name, (low, high)) in enumerate(spans.items()):
+        text += f"var {low}..{high}: {name}{' :: output_var' if index < shown else ''};"
+    lines.append(f"int_lin_eq({[*random.choices(range(-3, 5), k=len(spans)), -1]},{render([*spans, 'cost'])},0)")
+    text += "var int: cost;" + "".join(f"constraint {line};" for line in lines) + "solve minimize cost;"
+    check_submodels(text, seed)
+    return check_moves(text, seed, 10) + check_fusion(text, seed)
+
+
+def check_submodels(text, seed):
+    """A small model has the solution that it was cut from, and its best fits the rest of that solution."""
+    random, worker = random_module.Random(seed), posted(text)
+    problem, rounds = local_search_of(text)
+    if not (rounds and rounds.model.decisions and worker.engine.propagate() and worker.run(Turn()) is Outcome.SOLVED):
+        return False
+    solution, simplified = worker.solution(), problem.simplified
+    values = [worker.value_of(variable, solution) for variable in worker.problem.model.variables]
+    regions = Regions(rounds.model, random)
+    roots = regions.roots_of(random.choice(regions.choosers)(random.randint(1, 4)))
+    model = Submodels(simplified, problem.skeleton.graph.constraints_of).make(roots, values.__getitem__)
+    best = solve_submodel(model, len(roots), seed, 10**8)
+    assert best.is_complete and best.values is not None and best.cost <= solution.cost, text
+    restored = problem.polarity.restored(lambda term: worker.value_of(term, solution))
+    whole = {root: restored(problem.model.variables[root]) for root in rounds.model.translation.roots}
+    assert not violation_in(problem, whole | dict(zip(roots, best.values, strict=True))), text
+    return True

@@ -21,7 +21,7 @@ from deep_models import deep_chains
 from driver import as_if_large, check_explanations, check_model, favouring, hurried
 from float_traps import TRAPS
 from flow_checks import flow_shop
-from forward_checks import forward_model, forward_structures
+from forward_checks import forward_model, forward_structures, fused_model
 from planted import planted_model
 from random_models import ModelMaker, brute_force, crowded_model, linear_cost_model, render
 from random_settings import random_options, random_search
@@ -272,6 +272,7 @@ TRIALS = [
     planted_model,
     forward_model,
     forward_structures,
+    fused_model,
     flow_shop,
     states_of_structure,
     states_of_any_model,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from random import Random
 
 from fzn_backend.base import tuning
 from fzn_backend.base.state import Solution
@@ -55,6 +56,11 @@ class Kind:
             self.growth = FRACTION_GROWTH
 
 
+def draw_kind(kinds: list[Kind], random: Random) -> Kind:
+    """By their gains for their work."""
+    return random.choices(kinds, [kind.gains.rate() ** KIND_POWER for kind in kinds])[0]
+
+
 class Neighbourhoods:
     """Over these variables of the kernel. A subclass gives it its kinds."""
 
@@ -66,12 +72,11 @@ class Neighbourhoods:
         self.kinds: list[Kind] = []
 
     def draw(self, solution: Solution) -> tuple[Kind, list[Literal]]:
-        """A kind, by its gains for its work, and the literals that keep the variables that it does not free."""
+        """A kind, and the literals that keep the variables that it does not free."""
         if solution.values is not self.centre:
             self.centre = solution.values
             self.neighbourhood.centre_on(self.centre)
-        weights = [kind.gains.rate() ** KIND_POWER for kind in self.kinds]
-        (kind,) = self.random.choices(self.kinds, weights)
+        kind = draw_kind(self.kinds, self.random)
         self.neighbourhood.begin()
         kind.free(max(round(kind.fraction * len(self.variables)), 2))
         self.engine.add_effort(tuning.NEIGHBOURHOOD_WORK + tuning.NEIGHBOURHOOD_VARIABLE_WORK * len(self.variables))

@@ -17,6 +17,7 @@ from fzn_backend.solver.strategies.local_search import LocalSearch
 from fzn_backend.solver.strategies.real_relaxation import RealRelaxationSearch
 from fzn_backend.solver.strategies.shop_search import ShopSearch
 from fzn_backend.solver.strategies.state_search import StateSearch
+from fzn_backend.solver.strategies.submodel_search import SubmodelSearch
 from fzn_backend.solver.strategies.sum_order import SumOrderSearch
 from fzn_backend.solver.strategies.symmetry_breaking import SymmetryBreaking
 from fzn_backend.solver.strategies.vsids import ActivitySearch, FocusedSearch, SumTreeSearch
@@ -57,7 +58,7 @@ PORTFOLIO = [
     Member(AnnotatedSearch, tuning.ANNOTATION_SHARE, placement=EVEN),
     Member(RealRelaxationSearch, tuning.REAL_RELAXATION_SHARE),
     Member(ShopSearch, tuning.SHOP_SHARE, needs=INTEGER_COST),
-    Member(LocalSearch, tuning.LOCAL_SEARCH_SHARE, placement=ALONE[1], needs=INTEGER_COST),
+    Member(LocalSearch, tuning.LOCAL_SEARCH_SHARE, needs=INTEGER_COST),
     Member(ActivitySearch, tuning.ACTIVITY_SHARE),
     Member(FocusedSearch, tuning.FOCUSED_SHARE),
     Member(Vivification, tuning.VIVIFICATION_SHARE),
@@ -72,6 +73,7 @@ PORTFOLIO = [
     Member(SumOrderSearch, tuning.SUM_ORDER_SHARE, needs_order=True, placement=EVEN),
     Member(SumTreeSearch, tuning.SUM_TREE_SHARE, needs_order=True),
     Member(LargeNeighbourhoodSearch, tuning.LNS_SHARE, needs_order=True),
+    Member(SubmodelSearch, tuning.SUBMODEL_SHARE, needs_order=True, needs=IDLE_REALS),
 ]
 
 

@@ -1,7 +1,7 @@
 """After random moves, the incremental evaluation agrees with model/meaning.py, for values up to 2^62."""
 
 import pytest
-from forward_checks import NAMES, forward_model, forward_structures
+from forward_checks import NAMES, forward_model, forward_structures, fused_model
 
 pytestmark = pytest.mark.checked
 
@@ -18,3 +18,7 @@ def test_mixed_models():
 
 def test_permutations_loads_and_machines():
     assert sum(forward_structures(seed) > 0 for seed in range(200)) > 80
+
+
+def test_fusion_and_small_models():
+    assert sum(fused_model(seed) > 0 for seed in range(200)) > 80
