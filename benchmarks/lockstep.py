@@ -22,8 +22,8 @@ from fzn_backend.engine.kernel.stopping import StopSignal
 from fzn_backend.model.flatzinc.reader import read_model
 from fzn_backend.posting.problem import Problem
 from fzn_backend.solver.parallel.relay import Relay, RelayServer
-from fzn_backend.solver.parallel.shared_state import LockedState
 from fzn_backend.solver.parallel.shipping import pack
+from fzn_backend.solver.sharing.shared_state import LockedState
 from fzn_backend.solver.strategies.scheduler import turns
 from fzn_backend.solver.worker.role import Role
 from fzn_backend.solver.worker.worker import Worker

@@ -19,7 +19,7 @@ from fzn_backend.lp.simplex.relaxation import Relaxation
 from fzn_backend.model.flatzinc.reader import read_model
 from fzn_backend.posting.objective import cost_terms
 from fzn_backend.posting.problem import Problem
-from fzn_backend.solver.parallel.shared_state import LockedState
+from fzn_backend.solver.sharing.shared_state import LockedState
 from fzn_backend.solver.worker.role import Role
 from fzn_backend.solver.worker.worker import Worker
 

@@ -17,8 +17,8 @@ from fzn_backend.model.integer_set import LIMIT, IntegerSet
 from fzn_backend.model.presolve.beyond_limit import is_far_out, is_forced_out
 from fzn_backend.posting.problem import Problem
 from fzn_backend.solver.counters import Counters
-from fzn_backend.solver.parallel.shared_state import LockedState
 from fzn_backend.solver.parallel.threads import run_threads
+from fzn_backend.solver.sharing.shared_state import LockedState
 from fzn_backend.solver.worker.role import Role
 from fzn_backend.solver.worker.worker import Worker
 

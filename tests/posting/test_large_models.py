@@ -12,7 +12,7 @@ from fzn_backend.engine.kernel.stopping import StopSignal
 from fzn_backend.engine.search.turn import Outcome, Turn
 from fzn_backend.model.flatzinc import reader
 from fzn_backend.posting.problem import Problem
-from fzn_backend.solver.parallel.shared_state import LockedState
+from fzn_backend.solver.sharing.shared_state import LockedState
 from fzn_backend.solver.worker.role import Role
 from fzn_backend.solver.worker.worker import Worker
 

@@ -18,7 +18,7 @@ from fzn_backend.posting.constraints.linears import gather, post_equal
 from fzn_backend.posting.encoder import transformed
 from fzn_backend.posting.problem import Problem
 from fzn_backend.solver.floats import lower_floats
-from fzn_backend.solver.parallel.shared_state import LockedState
+from fzn_backend.solver.sharing.shared_state import LockedState
 from fzn_backend.solver.strategies import portfolio
 from fzn_backend.solver.worker.role import Role
 from fzn_backend.solver.worker.worker import Worker

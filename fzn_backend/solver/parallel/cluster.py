@@ -24,9 +24,9 @@ from fzn_backend.solver.parallel.census import Census, take_census
 from fzn_backend.solver.parallel.connection import POLL_SECONDS, Silence
 from fzn_backend.solver.parallel.relay import News, RelayServer
 from fzn_backend.solver.parallel.remote_workers import Reply
-from fzn_backend.solver.parallel.shared_state import LockedState
 from fzn_backend.solver.parallel.shipping import Assignment, pack, pack_model, unpack
 from fzn_backend.solver.parallel.tasks import EXCHANGE, Vacancies, start_session
+from fzn_backend.solver.sharing.shared_state import LockedState
 from fzn_backend.solver.worker.role import Role
 from fzn_backend.solver.worker.worker import Worker
 

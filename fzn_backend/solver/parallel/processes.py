@@ -30,10 +30,10 @@ from fzn_backend.posting.problem import Problem
 from fzn_backend.solver.counters import Counters
 from fzn_backend.solver.parallel.relay import RelayServer
 from fzn_backend.solver.parallel.remote_workers import RemoteWorkers, Reply
-from fzn_backend.solver.parallel.shared_state import LockedState
 from fzn_backend.solver.parallel.shipping import Assignment, pack_model
 from fzn_backend.solver.parallel.starting import ThreadGroup, by_degrees
 from fzn_backend.solver.parallel.threads import run_threads
+from fzn_backend.solver.sharing.shared_state import LockedState
 from fzn_backend.solver.worker.role import Role
 from fzn_backend.solver.worker.worker import Worker, post
 

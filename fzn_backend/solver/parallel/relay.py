@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from fzn_backend.base.state import Caveat, Message, SearchOverError, Solution, Subproblem
 from fzn_backend.posting.problem import Problem
-from fzn_backend.solver.parallel.shared_state import LockedState
+from fzn_backend.solver.sharing.shared_state import LockedState
 
 MOST_UNSENT = 2000  # At most this many solutions of an enumeration wait on a cluster's worker.
 

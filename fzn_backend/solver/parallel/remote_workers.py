@@ -14,9 +14,9 @@ from fzn_backend.posting.encoder import Encoder
 from fzn_backend.posting.problem import Problem
 from fzn_backend.solver.counters import Counters
 from fzn_backend.solver.parallel.relay import News, Relay, Report
-from fzn_backend.solver.parallel.shared_state import PAUSE_SECONDS
 from fzn_backend.solver.parallel.shipping import Assignment, unpack
 from fzn_backend.solver.parallel.threads import run_threads
+from fzn_backend.solver.sharing.shared_state import PAUSE_SECONDS
 from fzn_backend.solver.worker.worker import Worker
 
 

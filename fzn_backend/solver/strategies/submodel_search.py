@@ -24,7 +24,7 @@ from fzn_backend.engine.kernel.budget import Budget
 from fzn_backend.engine.kernel.stopping import StopSignal
 from fzn_backend.model.data import Annotation, Constraint, Model, Output
 from fzn_backend.posting.problem import Problem
-from fzn_backend.solver.parallel.shared_state import LockedState
+from fzn_backend.solver.sharing.shared_state import LockedState
 from fzn_backend.solver.strategies.neighbourhoods import Kind, draw_kind
 from fzn_backend.solver.strategies.scheduler import turns
 from fzn_backend.solver.strategies.specialist import Specialist

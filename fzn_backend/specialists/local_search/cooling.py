@@ -28,6 +28,8 @@ HOT_RATE = 0.1  # A round of annealing starts by accepting this part of the move
 WARM_RATE = 0.005  # A round of weighting starts by accepting this part of the moves uphill.
 COLD_RATE = 0.0007  # Every round ends by accepting this part of the moves uphill.
 HEAT_GROWTH = 1.6  # A hot round that comes back to the best cost multiplies the first rate of the next by this.
+KICK_GROWTH = 10.0  # It also multiplies a brief rise in temperature, since one easy move can make up the whole rate.
+MOST_KICK = 1e4
 FRUITLESS_HOPE = 0.8  # A hot round that ends above the best cost leaves this part of the hope.
 EXPECTED_GAINS = 3  # Longer hot rounds are expected to gain this many times what the last one has.
 MATCHED_HOPE = 0.4  # One that comes back to it leaves this part, as that cost may well be the least.
@@ -86,7 +88,7 @@ class Cooling:
 
     def _stretches(self) -> Iterator[int]:
         """Prepare the walk for one stretch after another, and yield the work of each."""
-        lengths, heat = dict.fromkeys(self.styles, float(tuning.FIRST_ROUND_WORK)), 1.0
+        lengths, heat, kick = dict.fromkeys(self.styles, float(tuning.FIRST_ROUND_WORK)), 1.0, 1.0
         hot, switch = self.styles[-1], (1 - OPENING_PART) * self.seconds_left()
         for style in cycle(self.styles):
             before, start, left = self.successes, self.best.cost, self.seconds_left()
@@ -94,11 +96,15 @@ class Cooling:
             style = hot if is_last else style
             length = max(lengths[style], LEAST_ROUND_PART * max(lengths.values()))
             first_rate = min(style.first_rate * (heat if style is hot else 1), HOTTEST_RATE)
+            if style is hot:
+                self.walk.temperature *= kick
             progresses = self._by_the_clock(left) if is_last else (step / (STRETCHES - 1) for step in range(STRETCHES))
             yield from self._round(style._replace(first_rate=first_rate), length, progresses)
             is_promising = style is hot and self._judge_hot_round(start)
             if style is hot and self.best.reached == start:
                 heat = min(heat * HEAT_GROWTH, 1 / style.first_rate)
+            if style is hot:
+                kick = min(kick * KICK_GROWTH, MOST_KICK) if self.best.reached == start else 1.0
             is_fruitful = is_promising or self.successes > before
             lengths[style] = length * (ROUND_GROWTH if is_fruitful else style.fruitless_growth)
             if is_last:

@@ -36,7 +36,7 @@ from fzn_backend.specialists.local_search.recurrence import find_recurrence
 from fzn_backend.specialists.local_search.value_moves import ValueMoves
 from fzn_backend.specialists.local_search.walk import Walk
 
-FOCUS = 0.5  # Except on routes and flow shops, this part of the moves is aimed at the cost.
+FOCUS = 0.3  # Except on routes and flow shops, this part of the moves is aimed at the cost.
 LEAST_PRICE = 1.0  # Where trades keep the counts true, a violation costs at least this many times the temperature.
 
 

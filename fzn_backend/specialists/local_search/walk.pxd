@@ -12,7 +12,7 @@ from fzn_backend.specialists.local_search.records cimport *
 from fzn_backend.specialists.local_search.roulette cimport Roulette
 
 cdef Int STEP_WORK, BATCH_MOVES, BATCH_WORK, MOST_COUNTED_CHANGES, REVIEW_WORK
-cdef double DIRECTED_PART, TEMPERATURE_STEP, PLATEAU_GAIN, REBUILDING_STRICTNESS
+cdef double DIRECTED_PART, TEMPERATURE_STEP, PLATEAU_GAIN, PLATEAU_PART, REBUILDING_STRICTNESS
 cdef double MOST_MOVE_GAIN
 
 @cython.final
@@ -27,13 +27,13 @@ cdef class Walk:
     cdef readonly Vector[Int] family_of_arm, kind_of_arm, tags
     cdef Vector[Pair] arms_of_node
     cdef Vector[double] exponentials
-    cdef Int next_review, next_weighing
+    cdef Int next_review, next_weighing, moves, level_moves
     cdef public Int weighing_work
     cdef Int cost_number, cost_direction
     cdef Best best
     cdef public double temperature
     cdef public double rate, least_price, focus, rebuilding_part
-    cdef double owed
+    cdef double owed, plateau_gain
 
     cpdef bint run(self, Int work) except -1
     cdef bint walk(self, Int end) except -1 nogil
@@ -41,6 +41,7 @@ cdef class Walk:
     cdef inline double attempt(self, Int arm, Int member, bint is_directed) except -1 nogil
     @cython.locals(number=Int, first=Int, end=Int, is_directed=bint, is_aimed=bint)
     cdef inline int step(self) except -1 nogil
+    cdef int review(self) except -1 nogil
     cdef int rebuild(self) except -1 nogil
     cdef inline double threshold(self) noexcept nogil
     cdef inline void note_uphill(self, bint is_accepted) noexcept nogil
