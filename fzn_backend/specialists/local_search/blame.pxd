@@ -6,18 +6,15 @@ from fzn_backend.specialists.forward.records cimport *
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.specialists.local_search.dice cimport Dice
 
-cdef Int BLAME_TRIES, BLAME_DEPTH, SUSPECTS
+cdef Int BLAME_TRIES, BLAME_DEPTH
 
 @cython.final
 cdef class Blame:
     cdef Graph graph
     cdef Dice dice
     cdef Int distance
-    cdef Vector[Int] suspects
 
     cdef Int find(self, Int number) noexcept nogil
-    cdef Int suspect(self, Int number, Int direction) noexcept nogil
-    cdef Int trace(self, Int number, Int distance) noexcept nogil
     cdef int begin(self, Node node) noexcept nogil
     cdef Int descend(self, Node node) noexcept nogil
     cdef bint has_room(self, Node node, Int distance) noexcept nogil

@@ -1,10 +1,9 @@
-"""Traces a violation or a cost back through the definitions, at random, to a decision that may be its cause."""
+"""Traces a violation back through the definitions, at random, to a decision that may be its cause."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 
-from cython.cimports.fzn_backend.engine.kernel.native import Vector
 from cython.cimports.fzn_backend.specialists.forward.records import NODE_CELLS, VIOLATION
 
 from fzn_backend.specialists.forward.graph import Graph
@@ -12,12 +11,10 @@ from fzn_backend.specialists.forward.node import Node
 from fzn_backend.specialists.local_search.dice import Dice
 
 BLAME_TRIES = 24  # This many operands of a node are tried, to find one that could mend its violation.
-SUSPECTS = 64  # This many of the inputs that the cost has been blamed on are remembered.
 BLAME_DEPTH = 200  # A violation is traced back through at most this many nodes.
 
 
 class Blame:
-    suspects: Vector[int]
     distance: int  # how far the node in hand should move, or 0 if that is not known
 
     # Inlined in the .pxd.
@@ -27,23 +24,10 @@ class Blame:
 
     def __init__(self, graph: Graph, dice: Dice) -> None:
         self.graph, self.dice = graph, dice
-        self.suspects.resize(SUSPECTS)
 
     def find(self, number: int) -> int:
         """Trace a violated node back to an input, and return its number. It may stop at a constant or in a cycle."""
         self.begin_at(number)
-        return self.trace(number, self.distance)
-
-    def suspect(self, number: int, direction: int) -> int:
-        """An input that has lately been blamed for keeping that node from moving. To trace each would take too long."""
-        if self.dice.chance() & 1:
-            place = self.dice.below(SUSPECTS)
-            self.suspects[place] = self.trace(number, direction)
-        return self.suspects[self.dice.below(SUSPECTS)]
-
-    def trace(self, number: int, distance: int) -> int:
-        """The same for any node that should move so far."""
-        self.distance = distance
         for _ in range(BLAME_DEPTH):
             source = self.descend_from(number)
             if source < 0:

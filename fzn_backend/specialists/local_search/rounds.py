@@ -36,7 +36,6 @@ from fzn_backend.specialists.local_search.recurrence import find_recurrence
 from fzn_backend.specialists.local_search.value_moves import ValueMoves
 from fzn_backend.specialists.local_search.walk import Walk
 
-FOCUS = 0.3  # Except on routes and flow shops, this part of the moves is aimed at the cost.
 LEAST_PRICE = 1.0  # Where trades keep the counts true, a violation costs at least this many times the temperature.
 
 
@@ -69,7 +68,6 @@ class Rounds:
                 self.order_cells += range(first, first + moves.size)
         self.best = Best(model, self.order_cells)
         self.walk = Walk(balance, self.best, dice, families)
-        self.walk.focus = 0 if self.recurrence or model.levels else FOCUS
         self.walk.least_price = LEAST_PRICE if any(decisions.groups.values()) else 0
         self.walk.accept()
         size = len(model.decisions) + sum(moves.size for moves in orders)

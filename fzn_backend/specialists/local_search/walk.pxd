@@ -1,7 +1,6 @@
 cimport cython
 
 from fzn_backend.specialists.forward.graph cimport Graph
-from fzn_backend.specialists.forward.records cimport *
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.specialists.local_search.balance cimport Balance
 from fzn_backend.specialists.local_search.best cimport Best
@@ -29,17 +28,16 @@ cdef class Walk:
     cdef Vector[double] exponentials
     cdef Int next_review, next_weighing, moves, level_moves
     cdef public Int weighing_work
-    cdef Int cost_number, cost_direction
     cdef Best best
     cdef public double temperature
-    cdef public double rate, least_price, focus, rebuilding_part
+    cdef public double rate, least_price, rebuilding_part
     cdef double owed, plateau_gain
 
     cpdef bint run(self, Int work) except -1
     cdef bint walk(self, Int end) except -1 nogil
     cdef inline bint has_record(self) noexcept nogil
     cdef inline double attempt(self, Int arm, Int member, bint is_directed) except -1 nogil
-    @cython.locals(number=Int, first=Int, end=Int, is_directed=bint, is_aimed=bint)
+    @cython.locals(number=Int, first=Int, end=Int, is_directed=bint)
     cdef inline int step(self) except -1 nogil
     cdef int review(self) except -1 nogil
     cdef int rebuild(self) except -1 nogil

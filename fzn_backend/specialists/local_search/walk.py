@@ -1,4 +1,4 @@
-"""Simulated annealing on the forward graph. Some of the moves are aimed at what is violated, or at what costs.
+"""Simulated annealing on the forward graph. While anything is violated, some of the moves are aimed at that.
 
 Source: Kirkpatrick, Gelatt and Vecchi, "Optimization by simulated annealing", Science 220, 1983.
 Here the schedule is not of temperatures, which would depend on the model's units, but of the rate at which moves uphill
@@ -12,7 +12,6 @@ from math import log
 
 import cython
 from cython.cimports.fzn_backend.engine.kernel.native import LARGEST, Pair, Vector
-from cython.cimports.fzn_backend.specialists.forward.records import NODE_CELLS
 from cython.cimports.fzn_backend.specialists.local_search.records import Proposal
 
 from fzn_backend.specialists.local_search.balance import Balance
@@ -44,7 +43,6 @@ class Walk:
     tags: Vector[int]  # of each node, in its family
     exponentials: Vector[float]  # quantiles of the exponential distribution, since logarithms are slow
     rate: float  # at which moves uphill should be accepted
-    focus: float  # the part of the other moves that is aimed at what the cost is blamed on
     least_price: float  # of a violation, as a multiple of the temperature
     rebuilding_part: float  # of the work
     owed: float  # the work that ruin and recreate is owed
@@ -82,8 +80,6 @@ class Walk:
         self.roulette = Roulette(dice, self.kind_of_arm.size())
         self.exponentials = [-log((count + 0.5) / 1024) for count in range(1024)]
         self.temperature = 1.0
-        self.cost_number = self.balance.cost_cell // NODE_CELLS
-        self.cost_direction = -1 if self.best.model_cost.scale > 0 else 1
 
     def run(self, work: int) -> bool:
         """Returns whether it has found a better solution. It stops at the very first, and at an unbeatable one."""
@@ -132,21 +128,18 @@ class Walk:
     def step(self) -> None:
         """A few moves of one kind. Those of neighbouring members are the cheapest to evaluate one after another."""
         work, number = self.graph.work, 0
-        is_directed = self.graph.violations() > 0 and self.dice.fraction() < DIRECTED_PART
-        if is_directed:
+        if self.graph.violations() and self.dice.fraction() < DIRECTED_PART:
             number = self.blame.find(self.graph.violated[self.dice.below(self.graph.violated.size())])
-        elif self.dice.fraction() < self.focus:
-            number = self.blame.suspect(self.cost_number, self.cost_direction)
         first, end = self.arms_of_node[number]
-        is_aimed = first < end
-        arm = self.roulette.draw(first, end) if is_aimed else self.roulette.draw(0, self.kind_of_arm.size())
+        is_directed = first < end
+        arm = self.roulette.draw(first, end) if is_directed else self.roulette.draw(0, self.kind_of_arm.size())
         family = self.family_of_arm[arm]
-        member = self.member_of(family, self.tags[number]) if is_aimed else self.dice.below(self.size_of(family))
-        gain = self.attempt(arm, member, is_directed and is_aimed)
+        member = self.member_of(family, self.tags[number]) if is_directed else self.dice.below(self.size_of(family))
+        gain = self.attempt(arm, member, is_directed)
         for _ in range(0 if is_directed else BATCH_MOVES - 1):
             if self.has_record() or self.graph.work > work + BATCH_WORK:
                 break
-            member = member if is_aimed else member + 1 if member + 1 < self.size_of(family) else 0
+            member = member + 1 if member + 1 < self.size_of(family) else 0
             gain += self.attempt(arm, member, False)
         self.roulette.record(arm, gain, self.graph.work - work)
 
