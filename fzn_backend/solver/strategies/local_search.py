@@ -56,7 +56,7 @@ class LocalSearch(Specialist):
 
     def _order_promise(self) -> float:
         """It is at home in the optimisation of an order. On a long one, a round takes long to gain anything."""
-        if not (self.order_length and self.problem.optimises):
+        if not self.order_length:
             return 0.0
         if self.order_length >= GREEDY_LENGTH:
             return tuning.ORDER_PROMISE if self.is_built else 1.0

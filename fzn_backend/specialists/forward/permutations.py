@@ -200,9 +200,10 @@ class Claims:
             if used.isdisjoint(row.options.values()) and self._are_open([*row.options.values()]):
                 taken.append(row)
                 used.update(row.options.values())
-        lines = {line.row: line for line in self.arrays.lines([[*row.options.values()] for row in taken])}
+        aligned = [[*row.options.values()] for row in taken] if self.may_guess else []
+        lines = {line.row: line for line in self.arrays.lines(aligned)}
         for number, row in enumerate(taken):
-            line = lines.get(number) if self.may_guess else None
+            line = lines.get(number)
             options: dict[int, Term] = line.options if line else {**row.options}
             self._add_choice(node := self.algebra.new_input(0, max(options)), options)
             self.translation.settled.add(row.constraint)

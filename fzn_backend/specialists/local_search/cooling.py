@@ -103,8 +103,9 @@ class Cooling:
             is_promising = style is hot and self._judge_hot_round(start)
             if style is hot and self.best.reached == start:
                 heat = min(heat * HEAT_GROWTH, 1 / style.first_rate)
-            if style is hot:
-                kick = min(kick * KICK_GROWTH, MOST_KICK) if self.best.reached == start else 1.0
+                kick = min(kick * KICK_GROWTH, MOST_KICK)
+            elif style is hot:
+                kick = 1.0
             is_fruitful = is_promising or self.successes > before
             lengths[style] = length * (ROUND_GROWTH if is_fruitful else style.fruitless_growth)
             if is_last:
