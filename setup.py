@@ -27,7 +27,7 @@ BUNDLES = Path("build", "bundles")
 DIRECTIVES = {"language_level": 3, "annotation_typing": False, "infer_types": True, "auto_pickle": False}
 DIRECTIVES |= {"binding": False, "emit_code_comments": False}
 # These spend their time in calls to Python, which no optimisation shortens.
-COLD = {"fzn_backend/model", "fzn_backend/model/presolve", "fzn_backend/posting"}
+COLD = {"fzn_backend/lp/rows", "fzn_backend/model", "fzn_backend/model/presolve", "fzn_backend/posting"}
 CHECKS = ["-O1", "-fno-wrapv", "-D_GLIBCXX_ASSERTIONS", "-fsanitize=undefined", "-fno-sanitize-recover=all"]
 
 

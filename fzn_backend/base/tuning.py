@@ -89,7 +89,7 @@ CORE_EXHAUSTION = 4  # A new sum of a core is raised by probing at most this man
 
 # The linear relaxation
 RELAXATION_TERMS = 300_000  # A relaxation is built only if it has at most this many terms.
-RELAXATION_WORK = 300  # This much work is charged for building each term, and must have been saved up before.
+RELAXATION_WORK = 400  # This much work is charged for building each term, and must have been saved up before.
 CUT_POOL_WORK = 100  # This much work is charged for each term when the separators are built.
 PRIOR_FAILURES = 20  # The part of the failures that the relaxation finds starts from none of this many.
 FLOW_EDGES = 5000  # Automata and diagrams become flows if they have at most this many edges together.

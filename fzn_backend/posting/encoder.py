@@ -233,7 +233,7 @@ class Encoder:
         """The least and the greatest value of a sum of (weight, variable) terms."""
         least = most = 0
         for weight, variable in terms:
-            low, high = self.bounds(View(1, variable))
+            low, high = self.engine.bounds(variable)
             least += weight * (low if weight > 0 else high)
             most += weight * (high if weight > 0 else low)
         return least, most

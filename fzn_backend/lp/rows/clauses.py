@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from cython.cimports.fzn_backend.engine.kernel.native import opposite, variable_of
+
 from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.budget import spend
-from fzn_backend.engine.kernel.signs import opposite, variable_of
 from fzn_backend.lp.rows.rows import Rows
 from fzn_backend.model.presolve.cliques import covering_cliques, neighbours_of
 from fzn_backend.posting.constraints.linears import gather
@@ -18,8 +19,9 @@ def add_clauses(rows: Rows) -> None:
         spend(1 + len(nogood) // 4)
         if _is_known(rows, nogood):
             continue
-        literals = [literal for literal in nogood if rows.engine.truth(literal) is not True]
-        if any(rows.engine.truth(literal) is False or rows.is_cost(variable_of(literal)) for literal in literals):
+        truths = [rows.engine.truth(literal) for literal in nogood]
+        literals = [literal for literal, truth in zip(nogood, truths, strict=True) if truth is None]
+        if False in truths or True in [rows.is_cost(variable_of(literal)) for literal in literals]:
             continue
         if len(literals) < len(nogood) and _is_known(rows, literals):
             continue
@@ -38,11 +40,10 @@ def _is_known(rows: Rows, nogood: list[Literal]) -> bool:
             return True
         if first in rows.supports.get(negation(second), ()) or second in rows.supports.get(negation(first), ()):
             return True
-    return any(
-        taken in rows.supports
-        and all(literal == taken or negation(literal) in rows.supports[taken] for literal in nogood)
-        for taken in nogood
-    )
+    for taken in nogood:
+        if taken in rows.supports and rows.supports[taken] >= {negation(other) for other in nogood if other != taken}:
+            return True
+    return False
 
 
 def add_at_most_one(rows: Rows, literals: list[Literal]) -> None:
@@ -81,10 +82,9 @@ def _add_switched_capacities(rows: Rows, neighbours: dict[Literal, set[Literal]]
 
 
 def _add_clause(rows: Rows, literals: list[Literal]) -> None:
-    *others, (variable, bound) = sorted(literals, key=rows.is_plain, reverse=True)
-    if not all(map(rows.is_plain, others)) or rows.engine.is_extension(variable) or rows.is_left_out((variable, bound)):
-        return
-    if rows.is_plain((variable, bound)):
+    bounds = [literal for literal in literals if not rows.is_plain(literal)]
+    if not bounds:
         rows.add([-1] * len(literals), [rows.encoder.indicator(literal) for literal in literals], -1)
-    else:
-        rows.add_unless([(1, opposite(variable))], -bound, others)
+    elif len(bounds) == 1 and not (rows.engine.is_extension(variable_of(bounds[0])) or rows.is_left_out(bounds[0])):
+        variable, bound = bounds[0]
+        rows.add_unless([(1, opposite(variable))], -bound, list(filter(rows.is_plain, literals)))

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from math import gcd
+from operator import itemgetter
+
+from cython.cimports.fzn_backend.engine.kernel.native import index_of, plus_side, side_of, variable_of
 
 from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.budget import spend
-from fzn_backend.engine.kernel.signs import index_of, plus_side, side_of, variable_of
 from fzn_backend.lp.rows.size import oversized_indices
 from fzn_backend.lp.simplex.program import LARGEST_SUM
 from fzn_backend.posting.constraints.linears import Terms, gather
@@ -32,6 +34,7 @@ class Rows:
         self.auxiliaries = 0
         self.wanted: set[int] = set()  # variables that count as used, though no row here may have them
         self.supports: dict[Literal, set[Literal]] = {}  # for the values of lookups, the choices that give them
+        self.plain: dict[Literal, bool] = {}  # the answers of `is_plain` so far
         self.left_out = bytearray(self.engine.variable_count())  # for each unsigned variable
         owners = encoder.unrelaxed | oversized_indices(encoder)
         if owners:
@@ -54,7 +57,7 @@ class Rows:
         terms, limit = gather(self.encoder, coefficients, views, limit)
         if len(terms) < 2 or max(terms)[0] > LARGEST_SUM or self.encoder.inequalities.magnitude(terms) > LARGEST_SUM:
             return
-        terms.sort(key=lambda term: term[1])
+        terms.sort(key=itemgetter(1))
         divisor = gcd(*[weight for weight, _ in terms])
         sign = -1 if side_of(terms[0][1]) else 1
         key = tuple(signed_terms([(weight // divisor, variable) for weight, variable in terms], sign))
@@ -69,6 +72,11 @@ class Rows:
 
     def is_plain(self, literal: Literal) -> bool:
         """Whether it is worth a column of its own."""
+        if literal not in self.plain:
+            self.plain[literal] = self._is_plain(literal)
+        return self.plain[literal]
+
+    def _is_plain(self, literal: Literal) -> bool:
         variable, bound = negation(literal) if side_of(variable_of(literal)) else literal
         if self.engine.is_extension(variable) or self.is_left_out(literal):
             return False

@@ -28,6 +28,7 @@ from fzn_backend.posting.structures import Quantity, Route, Square
 
 SAMPLED_ARCS = 3  # The quantities of a route are sought along this many arcs from each place.
 PROBED_PLACES = 8  # The trend of a quantity is probed on those arcs of at most this many places.
+DEPOTS = 2  # A number need not grow from this many of those places.
 ARC_PATH_STEPS = 30  # The search for a path between the levels at the ends of an arc takes this many steps.
 Arc = tuple[int, int]
 
@@ -170,22 +171,28 @@ class _Links:
             arcs = ((tail, head) for head in self._heads(route, tail) if head != tail and 0 <= head < size)
             possible = ((arc, given) for arc in arcs if (given := self.assignments(route, arc)) is not None)
             sample.update(islice(possible, SAMPLED_ARCS))
+        candidates, probed = self._levels(route, sample), set[int]()
+        ends = [set(map(opposite, levels.values())) for levels in candidates]
+        # For each quantity, the tails by the trend that they show.
+        rises: list[dict[int, set[int]]] = [{1: set(), -1: set(), 0: set()} for _ in candidates]
+        for tail, head in [arc for arc in sample if candidates and arc[0] % (1 + size // PROBED_PLACES) == 0]:
+            if not route.is_proved and len(probed - {tail}) > DEPOTS and not any(row[1] or row[-1] for row in rises):
+                break
+            with self.taking(sample[tail, head]) as lags:
+                if not lags:
+                    continue
+                probed.add(tail)
+                for levels, stops, tails in zip(candidates, ends, rises, strict=True):
+                    for trend, one, other in ((1, tail, head), (-1, head, tail)):
+                        if (lag := _lag(lags, levels.get(one, 0), levels.get(other, 0), stops)) is not None:
+                            tails[trend if lag > 0 else 0].add(tail)
         found, is_numbered = [], False
-        for levels in self._levels(route, sample):
-            stops, probed = set(map(opposite, levels.values())), set()
-            rises: dict[int, set[int]] = {1: set(), -1: set(), 0: set()}  # the tails, by the trend that they show
-            for tail, head in [arc for arc in sample if arc[0] % (1 + size // PROBED_PLACES) == 0]:
-                with self.taking(sample[tail, head]) as lags:
-                    if lags:
-                        probed.add(tail)
-                        for trend, one, other in ((1, tail, head), (-1, head, tail)):
-                            if (lag := _lag(lags, levels.get(one, 0), levels.get(other, 0), stops)) is not None:
-                                rises[trend if lag > 0 else 0].add(tail)
-            if any(rises.values()):
-                along, against = len(rises[1]), len(rises[-1])
+        for levels, tails in zip(candidates, rises, strict=True):
+            if any(tails.values()):
+                along, against = len(tails[1]), len(tails[-1])
                 variables = {place: self.decoder.variables[level] for place, level in levels.items()}
                 found.append(Quantity(variables, (along > against) - (along < against)))
-                is_numbered |= max(along, against) >= max(len(probed) - 2, 2)
+                is_numbered |= max(along, against) >= max(len(probed) - DEPOTS, 2)
         return found, is_numbered
 
     def _heads(self, route: Route, tail: int) -> Iterable[int]:
