@@ -51,7 +51,10 @@ class LocalSearch(Specialist):
         low, high = self.search.cost_bounds()
         width = min(WIDE_GAP_FACTOR * (high - low) / max(abs(high), 1), 1)
         largeness = 1 - LARGE_GRAPH_WORK / max(self.building_work, LARGE_GRAPH_WORK)
-        hope = max(self.age() ** 2, largeness) * self.rounds.cooling.hope if self.is_built else largeness
+        hope = largeness
+        if self.is_built:
+            cooling = self.rounds.cooling
+            hope = cooling.hope * (1 if cooling.follows_clock and largeness else max(self.age() ** 2, largeness))
         return max(self._order_promise(), width * hope)
 
     def _order_promise(self) -> float:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from math import gcd
 from typing import NamedTuple
 
@@ -36,12 +37,17 @@ def stride_of(positions: Sequence[int]) -> int:
 class Arrays:
     def __init__(self, simplified: Simplified) -> None:
         self.simplified = simplified
-        self.places: dict[int, Place] = {}  # of the roots
+
+    @cached_property
+    def places(self) -> dict[int, Place]:
+        """Of the roots."""
+        simplified, places = self.simplified, dict[int, Place]()
         for array, output in enumerate(sorted(simplified.model.outputs, key=lambda output: -len(output.terms))):
             spend(1 + len(output.terms) // 4)
             for position, term in enumerate(output.terms):
                 if output.index_sets and isinstance(term, Variable):
-                    self.places.setdefault(simplified.root_of(term), Place(array, len(output.terms), position))
+                    places.setdefault(simplified.root_of(term), Place(array, len(output.terms), position))
+        return places
 
     def lines(self, rows: Sequence[Sequence[Term]]) -> Iterator[Line]:
         """Of each array, those along the axis on which the rows hold most of it. A line gets its longest row."""

@@ -24,7 +24,7 @@ cdef class Graph:
     cdef Vector[Int] revisions, revised, touched, places
     cdef readonly Vector[Int] violated
     cdef Int first_opaque, first_word
-    cdef public Int work, assignments
+    cdef public Int work
     cdef Vector[double] weights, units
     cdef double penalty
 

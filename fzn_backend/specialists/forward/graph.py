@@ -53,7 +53,6 @@ class Graph:
     units: Vector[float]  # what each step of a node's violation counts
     penalty: float  # the weighted violations, as changed since the last commit
     work: int
-    assignments: int  # a count of the changes of inputs
 
     # Inlined in the .pxd.
     borrow: Callable[[Node], None]
@@ -159,7 +158,6 @@ class Graph:
     def assign(self, number: int, value: int) -> None:
         """Of an input, within its bounds."""
         if self.cells.values[NODE_CELLS * number] != value:
-            self.assignments += 1
             self.change(self.ranks[number], value)
 
     def restore(self, number: int, value: int) -> None:

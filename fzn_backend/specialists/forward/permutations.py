@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import cached_property
 
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.data import Constraint, Term
@@ -29,7 +30,7 @@ class Claims:
         self.terms: dict[Input, Term] = {}  # what the inputs stand for
         self.choices: dict[Input, dict[int, Term]] = {}  # for each value of an input, the option that is then 1
         self.places: dict[Input, Place] = {}  # of the choices that are lines of an array
-        self.may_guess = may_guess
+        self.may_guess, self.permutations = may_guess, structures.permutations
         # Whether some all_different has values to spare. Those of a Latin square have none, and are orderings.
         self.is_loose = may_guess and any(
             translation.domain_of(term).size() > len(item.terms)
@@ -128,7 +129,7 @@ class Claims:
         labels = sorted({*values} - {*fixed})
         if len(labels) < len(members) or len(set(fixed)) < len(fixed):
             return False
-        if self.is_loose and self._is_assignment(members):
+        if self.is_loose and self._is_assignment(members) or self.may_guess and self._is_pairing(members):
             return False
         self.orderings.append(ordering := Ordering(labels))
         ordering.slots = self._inputs(ordering, members, labels)
@@ -141,6 +142,18 @@ class Claims:
         dividends = [item.arguments[0] for item in self.simplified.constraints if item.name == "int_div"]
         roots_in = self.translation.directions.roots_in
         return not roots_in(dividends).isdisjoint(roots_in(terms))
+
+    def _is_pairing(self, terms: list[Term]) -> bool:
+        """Whether each is in two all_differents, and is looked up to find a given value, as a team's opponent is."""
+        return self.translation.directions.roots_in([terms]) <= self._paired
+
+    @cached_property
+    def _paired(self) -> set[int]:
+        roots_in = self.translation.directions.roots_in
+        uses = Counter(root for item in self.permutations for root in roots_in([item.terms]))
+        elements = [item.arguments for item in self.simplified.constraints if item.name == "array_var_int_element"]
+        arrays = {id(entries): entries for _, entries, result in elements if not roots_in([result])}
+        return {root for root in roots_in(arrays.values()) if uses[root] > 1}
 
     def _oriented(self, squares: list[Square]) -> list[Square]:
         """A sum along one row is a function of that row's input, so the rows are the side that more sums run along."""

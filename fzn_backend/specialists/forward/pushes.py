@@ -124,6 +124,8 @@ class Pushes:
                 is_direct = all(isinstance(node, Input) for node in self.relations[number].total.weights)
                 if guard or not inputs or inputs[0] in entries or is_direct:
                     yield Push(number, terms[0])
+            elif self._is_mirror(number, terms):
+                continue
             elif len(inputs) == 1:
                 links.append((number, inputs[0], terms[0] if terms[1] is inputs[0] else terms[1]))
                 if not guard:
@@ -143,6 +145,11 @@ class Pushes:
         adrift = {near for _, near, far in links if any(target not in complete for _, target, _ in self._targets(far))}
         for number, near_side, far_side in links:
             yield Push(number, near_side if near_side in complete and near_side not in adrift else far_side)
+
+    def _is_mirror(self, number: int, terms: list[Node]) -> bool:
+        """Whether it only makes two Booleans differ, as home and away do. Then neither comes first."""
+        first, second = (self.relations[number].total.weights[term] for term in terms)
+        return first == second and all(term.high - term.low == 1 for term in terms)
 
     def _growing(self, number: int, terms: list[Node]) -> Iterator[Push]:
         """The term that the equation puts above the other, if it always does."""

@@ -42,7 +42,7 @@ class Statement:
         self.cost = translation.operand(model.objective).scaled(-1 if model.goal == "maximize" else 1)
         self.terms: dict[Node, Term] = {node: model.variables[root] for node, root in translation.free.items()}
         self.terms.update(claims.terms.items())
-        shown = claims.arrays.places
+        shown = claims.arrays.places if may_guess else {}
         self.places = {node: shown[root] for node, root in translation.free.items() if root in shown} | claims.places
 
     def expanded_cost(self) -> Sum:

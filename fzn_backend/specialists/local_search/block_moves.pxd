@@ -7,7 +7,7 @@ from fzn_backend.specialists.local_search.records cimport *
 cdef Int BLOCK_LENGTH, FILLED_LENGTH, TURNED_LENGTH, LINE_TRIES
 
 cdef class BlockMoves(DecisionMoves):
-    cdef Vector[Int] members, buffer
+    cdef Vector[Int] members, twins, buffer
     cdef Vector[Seat] seats
 
     cdef int add_lines(self, Int axis, list lines) except -1
@@ -21,4 +21,6 @@ cdef class BlockMoves(DecisionMoves):
     cdef inline Int parallel_line(self, Seat seat) noexcept nogil
     cdef inline int trade_blocks(self, Seat seat, Int other) except -1 nogil
     cdef inline int grow_blocks(self, Seat seat, Int other) except -1 nogil
+    @cython.locals(takes_twins=bint)
+    cdef inline int trade_chain(self, Int axis, Seat seat, Int other) except -1 nogil
     cdef inline int trade_corners(self, Seat seat, Int other) except -1 nogil

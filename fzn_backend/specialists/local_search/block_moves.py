@@ -1,7 +1,8 @@
 """Moves along the lines of a grid of decisions: exchanges between rows, within a row, and of blocks.
 
 An exchange between two rows keeps the counts of the columns. A block may also grow until the rows fit together again,
-which keeps their automata and their limits true.
+which keeps their automata and their limits true. A chain of trades follows the constraints that it breaks, as a cycle
+in a Latin square does, or the games of two rounds of a league.
 
 Source: Burke, Curtois, Qu and Vanden Berghe, "A time predefined variable depth search for nurse rostering", INFORMS
 Journal on Computing 25(3), 2013, for the blocks; Estellon, Gardi and Nouioua, "Two local search approaches for solving
@@ -17,7 +18,7 @@ from cython.cimports.fzn_backend.specialists.local_search.records import ANY_COS
 from fzn_backend.specialists.local_search.balance import Balance
 from fzn_backend.specialists.local_search.decisions import DecisionMoves, Decisions
 from fzn_backend.specialists.local_search.dice import Dice
-from fzn_backend.specialists.local_search.grids import Grid
+from fzn_backend.specialists.local_search.grids import Grid, twins_in
 
 MOST_AXES = 3
 BLOCK_LENGTH = 12  # A block has at most this many places.
@@ -31,6 +32,7 @@ class BlockMoves(DecisionMoves):
 
     members: Vector[int]  # of all lines, with -1 where there is no decision
     seats: Vector[Seat]  # by axis and member
+    twins: Vector[int]  # by member, the next in a ring of those at its place in the grids of its shape
     buffer: Vector[int]
 
     def __init__(self, decisions: Decisions, balance: Balance, dice: Dice, grids: list[Grid]) -> None:
@@ -39,6 +41,10 @@ class BlockMoves(DecisionMoves):
         kinds = [BlockMove.BLOCK_MOVES * axis + move for axis in range(axes) for move in range(count)]
         super().__init__(decisions, balance, dice, kinds)
         self.seats.resize(axes * self.size)
+        self.twins = list(range(self.size))
+        for members in twins_in(grids):
+            for member, following in zip(members, [*members[1:], members[0]], strict=True):
+                self.twins[member] = following
         for axis in range(axes):
             for grid in grids:
                 self.add_lines(axis, grid.lines(-1 - axis % len(grid.shape) + len(grid.shape)))
@@ -69,6 +75,8 @@ class BlockMoves(DecisionMoves):
             self.trade_blocks(seat, other)
         elif move == BlockMove.GROWING_TRADE:
             self.grow_blocks(seat, other)
+        elif move == BlockMove.CHAINED_TRADE:
+            self.trade_chain(axis, seat, other)
         else:
             self.trade_corners(seat, other)
         return Proposal.MADE if self.cells.logged > mark else Proposal.IMPOSSIBLE
@@ -142,6 +150,28 @@ class BlockMoves(DecisionMoves):
                     least, mark, penalty = self.balance.excess(), self.cells.logged, self.graph.penalty
         self.cells.undo(mark)
         self.graph.penalty = penalty
+
+    def trade_chain(self, axis: int, seat: Seat, other: int) -> None:
+        """Trade, and then wherever a decision is blamed for what that has broken. The twins may go along."""
+        place, takes_twins = seat.place, self.direction() > 0
+        self.disturbed.clear()
+        for _ in range(min(seat.length, TURNED_LENGTH)):
+            first = member = self.members[seat.first + place]
+            partner = self.members[other + place]
+            if not can_trade(self, member, partner) or self.is_disturbed(member):
+                break
+            while True:
+                trade(self, member, partner)
+                self.disturbed.push_back(member)
+                self.disturbed.push_back(partner)
+                member, partner = self.twins[member], self.twins[partner]
+                if member == first or not takes_twins:
+                    break
+            self.graph.propagate()
+            member = self.culprit()
+            if member < 0 or self.seats[self.size * axis + member].length != seat.length:
+                break
+            place = self.seats[self.size * axis + member].place
 
     def trade_corners(self, seat: Seat, other: int) -> None:
         """Trade at a second place too, where the lines differ the other way round, so that they keep their counts."""

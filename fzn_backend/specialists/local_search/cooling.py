@@ -27,6 +27,7 @@ STRETCHES = 30  # A round cools down in this many steps.
 HOT_RATE = 0.1  # A round of annealing starts by accepting this part of the moves uphill.
 WARM_RATE = 0.005  # A round of weighting starts by accepting this part of the moves uphill.
 COLD_RATE = 0.0007  # Every round ends by accepting this part of the moves uphill.
+QUENCH_PART = 0.2  # That end is this part of the round.
 HEAT_GROWTH = 1.6  # A hot round that comes back to the best cost multiplies the first rate of the next by this.
 KICK_GROWTH = 10.0  # It also multiplies a brief rise in temperature, since one easy move can make up the whole rate.
 MOST_KICK = 1e4
@@ -51,12 +52,13 @@ class Style(NamedTuple):
     fruitless_growth: float = FRUITLESS_ROUND_GROWTH
     rebuilding_part: float = 0.0  # the part of the work that goes into ruin and recreate
     bend: float = 1.0  # The logarithm of the rate falls with the progress to this power.
+    quench: float = 1.0  # The very end of the round multiplies the rate by this.
 
 
 ANNEALING = Style(HOT_RATE, ANNEALING_WEIGHT_STEP)
 WEIGHTING = Style(WARM_RATE, WEIGHT_STEP)
 # For single decisions. It melts even the dearest terms of the cost, but spends little time so hot.
-FREEZING = ANNEALING._replace(first_rate=0.2, last_rate=0.0003, bend=0.8)
+FREEZING = ANNEALING._replace(first_rate=0.2, last_rate=0.0003, bend=0.65, quench=0.03)
 REBUILDING = WEIGHTING._replace(rebuilding_part=REBUILDING_PART)
 
 
@@ -66,6 +68,7 @@ class Cooling:
         self.walk, self.balance, self.best, self.styles, self.size = walk, walk.balance, best, styles, size
         self.successes = 0  # the stretches in which it has found a better solution
         self.hope = 0.0  # It is 1 after a hot round that promises a better solution.
+        self.follows_clock = False  # whether it is in the long round that lasts up to the time limit
         self.hot_record = LIMIT + 1  # the least cost at which a hot round has ended
         self.seconds_left: Callable[[], float] = lambda: inf
         self.stretches = self._stretches()
@@ -92,7 +95,7 @@ class Cooling:
         hot, switch = self.styles[-1], (1 - OPENING_PART) * self.seconds_left()
         for style in cycle(self.styles):
             before, start, left = self.successes, self.best.cost, self.seconds_left()
-            is_last = 0 < left < switch and self.hope >= LEAST_LAST_HOPE
+            self.follows_clock = is_last = 0 < left < switch and self.hope >= LEAST_LAST_HOPE
             style = hot if is_last else style
             length = max(lengths[style], LEAST_ROUND_PART * max(lengths.values()))
             first_rate = min(style.first_rate * (heat if style is hot else 1), HOTTEST_RATE)
@@ -133,6 +136,7 @@ class Cooling:
         walk.weighing_work = LEAST_WEIGHING_WORK + int(min(length / WEIGHINGS, WEIGHING_MEMBER_WORK * self.size))
         for progress in progresses:
             walk.rate = style.first_rate * (style.last_rate / style.first_rate) ** progress**style.bend
+            walk.rate *= style.quench ** max(1 - (1 - progress) / QUENCH_PART, 0)
             leniency = max(1 - progress / TOLERANT_PART, 0) if best.exists() else 0
             balance.tolerance = TOLERANCE * self.size * leniency**2
             best.reached = best.reached if 2 * progress > 1 else LIMIT + 1

@@ -2,26 +2,30 @@ cimport cython
 
 from fzn_backend.engine.kernel.native cimport *
 from fzn_backend.specialists.forward.records cimport *
+from fzn_backend.specialists.local_search.blame cimport Blame
 from fzn_backend.specialists.local_search.moves cimport Moves
 from fzn_backend.specialists.local_search.records cimport *
 
-cdef Int RECREATING_VALUES
+cdef Int RECREATING_VALUES, CULPRIT_TRIES
 
 @cython.final
 cdef class Decisions:
     cdef readonly list nodes
     cdef readonly dict groups
     cdef Vector[Decision] records
-    cdef Vector[Int] options, grouped
+    cdef Vector[Int] members, options, grouped
     cdef Vector[Pair] spans
     cdef Vector[int8_t] is_allowed
 
 cdef class DecisionMoves(Moves):
     cdef Decisions decisions
+    cdef Blame blame
 
     cdef int place(self, Int member, Int option) except -1 nogil
     cdef Int any_value(self, Int member) noexcept nogil
     cdef Int value_count(self, Int member) noexcept nogil
+    cdef Int culprit(self) noexcept nogil
+    cdef bint is_disturbed(self, Int member) noexcept nogil
 
 cdef inline Int value_of(DecisionMoves moves, Int member) noexcept nogil:
     return moves.cells.values[NODE_CELLS * moves.decisions.records[member].number]

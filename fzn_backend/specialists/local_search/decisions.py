@@ -5,7 +5,7 @@ from __future__ import annotations
 from operator import itemgetter
 
 from cython.cimports.fzn_backend.engine.kernel.native import Pair, Vector, narrow, widen
-from cython.cimports.fzn_backend.specialists.forward.records import NODE_CELLS
+from cython.cimports.fzn_backend.specialists.forward.records import NODE_CELLS, VIOLATION
 from cython.cimports.fzn_backend.specialists.local_search.decisions import allows, assign, value_of
 from cython.cimports.fzn_backend.specialists.local_search.records import Decision, Proposal
 
@@ -14,17 +14,20 @@ from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.specialists.forward.model import ForwardModel
 from fzn_backend.specialists.forward.node import Node
 from fzn_backend.specialists.local_search.balance import Balance
+from fzn_backend.specialists.local_search.blame import Blame
 from fzn_backend.specialists.local_search.dice import Dice
 from fzn_backend.specialists.local_search.groups import find_groups
 from fzn_backend.specialists.local_search.moves import Moves
 
 RECREATING_VALUES = 256  # Only a decision with at most this many values has them all tried.
+CULPRIT_TRIES = 4  # A violation is traced back this often, to find a decision that has not moved yet.
 
 
 class Decisions:
     """A small domain that has holes, or values that break a constraint by themselves, is listed."""
 
     records: Vector[Decision]
+    members: Vector[int]  # by the number of a node, or -1
     options: Vector[int]  # the values of each listed domain
     is_allowed: Vector[int]  # for each value between the bounds of such a domain
     grouped: Vector[int]  # the members of one group after another
@@ -32,7 +35,9 @@ class Decisions:
 
     def __init__(self, model: ForwardModel) -> None:
         self.nodes, self.groups = model.decisions, find_groups(model) if model.decisions else {}
+        self.members.assign(len(model.graph.nodes), -1)
         for node in self.nodes:
+            self.members[node.number] = self.records.size()
             domain, barred = model.domain_of(node), model.barred.get(node, set())
             is_listed = (barred or domain.gaps()) and node.high - node.low < tuning.INDEXED_VALUES
             values = [value for value in domain if value not in barred] if is_listed else []
@@ -65,7 +70,7 @@ class Decisions:
 class DecisionMoves(Moves):
     def __init__(self, decisions: Decisions, balance: Balance, dice: Dice, kinds: list[int]) -> None:
         super().__init__(balance, dice, len(decisions.nodes), kinds)
-        self.decisions = decisions
+        self.decisions, self.blame = decisions, Blame(self.graph, dice)
 
     def inputs(self) -> dict[Node, int]:
         return {node: member for member, node in enumerate(self.decisions.nodes)}
@@ -89,3 +94,21 @@ class DecisionMoves(Moves):
         """Between its bounds, or 0 if there are too many to try."""
         record = self.decisions.records[member]
         return record.high - record.low + 1 if record.high <= record.low + RECREATING_VALUES else 0
+
+    def culprit(self) -> int:
+        """Of the latest violation that the move has caused, one that is not among the disturbed, or -1."""
+        for place in range(self.graph.touched.size() - 1, -1, -1):
+            number = self.graph.touched[place]
+            if self.cells.values[NODE_CELLS * number + VIOLATION] and self.graph.places[number] < 0:
+                for _ in range(CULPRIT_TRIES):
+                    member = self.decisions.members[self.blame.find(number)]
+                    if member >= 0 and not self.is_disturbed(member):
+                        return member
+                break
+        return -1
+
+    def is_disturbed(self, member: int) -> bool:
+        for other in self.disturbed:
+            if other == member:
+                return True
+        return False

@@ -45,12 +45,24 @@ def find_grids(model: ForwardModel, groups: Iterable[tuple[int, ...]]) -> list[G
         if len(group) > 2 and len(keys := {homes.get(member) for member in group}) == 1 and (key := keys.pop()):
             reached[key].setdefault(stride_of([arrays[key][member] for member in group]), set()).update(group)
     grids = [Grid((len(rest),), rest)] if rest else []
+    strides: dict[int, list[int]] = {}  # by size, as arrays of one size mostly have one shape
     for key, positions in arrays.items():
-        strides = [stride for stride, members in reached[key].items() if len(members) >= LINED_PART * len(positions)]
-        grids.append(Grid(_shape(key[1], strides), [-1] * key[1]))
+        lined = [stride for stride, members in reached[key].items() if len(members) >= LINED_PART * len(positions)]
+        strides.setdefault(key[1], []).extend(lined)
+    for key, positions in arrays.items():
+        grids.append(Grid(_shape(key[1], strides[key[1]]), [-1] * key[1]))
         for member, position in positions.items():
             grids[-1].members[position] = member
     return grids
+
+
+def twins_in(grids: list[Grid]) -> list[tuple[int, ...]]:
+    """The members that stand at one place in several grids of the same shape."""
+    alike: dict[tuple[int, ...], list[list[int]]] = {}
+    for grid in grids:
+        alike.setdefault(grid.shape, []).append(grid.members)
+    places = [members for arrays in alike.values() for members in zip(*arrays, strict=True)]
+    return [members for members in places if len(members) > 1 and min(members) >= 0]
 
 
 def _shape(size: int, strides: list[int]) -> tuple[int, ...]:

@@ -18,7 +18,7 @@ from fzn_backend.specialists.forward.model import ForwardModel
 from fzn_backend.specialists.local_search.balance import Balance
 from fzn_backend.specialists.local_search.decisions import DecisionMoves, Decisions
 from fzn_backend.specialists.local_search.dice import Dice
-from fzn_backend.specialists.local_search.grids import Grid
+from fzn_backend.specialists.local_search.grids import Grid, twins_in
 from fzn_backend.specialists.local_search.groups import ordered_pairs
 
 PLACES_EACH = 8  # The table of places has this many entries for each decision.
@@ -43,13 +43,8 @@ class ItemMoves(DecisionMoves):
         self.parts.assign(self.size, Part(-1, -1, 1, 0, 0, -1, -1))
         self.wanted.resize(self.size)
         self.holders.resize(1 << (PLACES_EACH * self.size).bit_length())
-        alike: dict[tuple[int, ...], list[list[int]]] = {}
-        for grid in grids:
-            alike.setdefault(grid.shape, []).append(grid.members)
-        for arrays in alike.values():
-            for places in zip(*arrays, strict=True):
-                if len(places) > 1 and min(places) >= 0:
-                    self.add_item(places)
+        for twins in twins_in(grids):
+            self.add_item(twins)
         members = self.inputs()
         for node in model.order:
             if isinstance(node, Quotient) and (member := members.get(node.operands[0].node, -1)) >= 0:

@@ -43,6 +43,7 @@ cdef enum BlockMove:
     BLOCK_TRADE
     GROWING_TRADE
     CORNER_TRADE
+    CHAINED_TRADE
     BLOCK_MOVES
 
 cdef enum ItemMove:

@@ -7,12 +7,12 @@ from fzn_backend.specialists.local_search.best cimport Best
 from fzn_backend.specialists.local_search.blame cimport Blame
 from fzn_backend.specialists.local_search.dice cimport Dice
 from fzn_backend.specialists.local_search.moves cimport Moves
+from fzn_backend.specialists.local_search.novelty cimport Novelty
 from fzn_backend.specialists.local_search.records cimport *
 from fzn_backend.specialists.local_search.roulette cimport Roulette
 
-cdef Int STEP_WORK, BATCH_MOVES, BATCH_WORK, MOST_COUNTED_CHANGES, REVIEW_WORK
-cdef double DIRECTED_PART, TEMPERATURE_STEP, PLATEAU_GAIN, PLATEAU_PART, REBUILDING_STRICTNESS
-cdef double MOST_MOVE_GAIN
+cdef Int STEP_WORK, BATCH_MOVES, BATCH_WORK, REVIEW_WORK
+cdef double DIRECTED_PART, TEMPERATURE_STEP, REBUILDING_STRICTNESS
 
 @cython.final
 cdef class Walk:
@@ -20,18 +20,19 @@ cdef class Walk:
     cdef Dice dice
     cdef readonly Balance balance
     cdef Blame blame
+    cdef Novelty novelty
     cdef readonly Roulette roulette
     cdef readonly list families
     cdef Vector[void*] borrowed
     cdef readonly Vector[Int] family_of_arm, kind_of_arm, tags
     cdef Vector[Pair] arms_of_node
     cdef Vector[double] exponentials
-    cdef Int next_review, next_weighing, moves, level_moves
+    cdef Int next_review, next_weighing
     cdef public Int weighing_work
     cdef Best best
     cdef public double temperature
     cdef public double rate, least_price, rebuilding_part
-    cdef double owed, plateau_gain
+    cdef double owed
 
     cpdef bint run(self, Int work) except -1
     cdef bint walk(self, Int end) except -1 nogil
@@ -39,7 +40,6 @@ cdef class Walk:
     cdef inline double attempt(self, Int arm, Int member, bint is_directed) except -1 nogil
     @cython.locals(number=Int, first=Int, end=Int, is_directed=bint)
     cdef inline int step(self) except -1 nogil
-    cdef int review(self) except -1 nogil
     cdef int rebuild(self) except -1 nogil
     cdef inline double threshold(self) noexcept nogil
     cdef inline void note_uphill(self, bint is_accepted) noexcept nogil

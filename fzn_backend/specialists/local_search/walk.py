@@ -19,6 +19,7 @@ from fzn_backend.specialists.local_search.best import Best
 from fzn_backend.specialists.local_search.blame import Blame
 from fzn_backend.specialists.local_search.dice import Dice
 from fzn_backend.specialists.local_search.moves import Moves
+from fzn_backend.specialists.local_search.novelty import Novelty
 from fzn_backend.specialists.local_search.roulette import Roulette
 
 REBUILDING_STRICTNESS = 1e6  # What ruin and recreate adds to the violations counts this many times.
@@ -27,10 +28,6 @@ REVIEW_WORK = 5000  # The kinds of move are reviewed after this much work for ea
 BATCH_MOVES = 4  # This many moves of one kind are tried in a row,
 BATCH_WORK = 1000  # unless they take more work than this.
 STEP_WORK = 6  # This much work is charged for proposing a move.
-PLATEAU_GAIN = 0.2  # Any move that is accepted earns its kind up to this gain,
-PLATEAU_PART = 0.05  # but only half of that if this part of all moves leave the cost as it is.
-MOST_MOVE_GAIN = 3.0  # A move also earns the size of its change over the temperature, up to this much.
-MOST_COUNTED_CHANGES = 6  # Its gain counts once for each input that it changes, up to this many.
 TEMPERATURE_STEP = 0.01  # An accepted move uphill lowers the temperature by this part.
 
 
@@ -49,9 +46,6 @@ class Walk:
     weighing_work: int  # between two weighings of the violations
     next_weighing: int
     next_review: int
-    moves: int  # since the last review
-    level_moves: int
-    plateau_gain: float
 
     # Inlined in the .pxd.
     borrow: Callable[[Moves], None]
@@ -63,7 +57,7 @@ class Walk:
     def __init__(self, balance: Balance, best: Best, dice: Dice, families: list[Moves]) -> None:
         self.balance, self.best, self.dice, self.families = balance, best, dice, families
         self.graph = self.balance.graph
-        self.blame = Blame(self.graph, dice)
+        self.blame, self.novelty = Blame(self.graph, dice), Novelty(self.graph)
         self.arms_of_node.resize(len(self.graph.nodes))
         self.tags.resize(len(self.graph.nodes))
         for family, moves in enumerate(families):
@@ -109,14 +103,8 @@ class Walk:
                 self.balance.weigh(self.least_price * self.temperature)
             if self.graph.work >= self.next_review:
                 self.next_review = self.graph.work + REVIEW_WORK * self.kind_of_arm.size()
-                self.review()
+                self.roulette.review()
         return self.best.cost < before
-
-    def review(self) -> None:
-        """Moves that change nothing are worth something only while they are hard to find."""
-        self.roulette.review()
-        abundance = self.level_moves / (PLATEAU_PART * self.moves + 1)
-        self.plateau_gain, self.moves, self.level_moves = PLATEAU_GAIN / (1 + abundance * abundance), 0, 0
 
     def threshold(self) -> float:
         return self.temperature * self.exponentials[self.dice.chance() & 1023]
@@ -150,7 +138,6 @@ class Walk:
         """Returns what the move is worth."""
         threshold = self.threshold()
         self.graph.work += STEP_WORK
-        self.graph.assignments, self.moves = 0, self.moves + 1
         self.balance.begin(1.0)
         allowance = threshold + self.balance.relief() if is_directed else threshold
         outcome = self.propose(arm, member, allowance, self.blame.distance if is_directed else 0)
@@ -172,10 +159,9 @@ class Walk:
         if excess > threshold:
             self.graph.revert()
             return 0.0
+        worth = self.novelty.of_move(excess == 0)
         self.balance.commit()
-        self.level_moves += excess == 0
-        gain = self.plateau_gain + min(max(excess, -excess) / self.temperature, MOST_MOVE_GAIN)
-        return gain * min(self.graph.assignments, MOST_COUNTED_CHANGES)
+        return worth
 
     def rebuild(self) -> None:
         family = self.family_of_arm[self.roulette.draw(0, self.kind_of_arm.size())]
