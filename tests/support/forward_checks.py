@@ -2,6 +2,7 @@
 
 import random as random_module
 from itertools import chain, islice
+from unittest import mock
 
 from driver import posted
 from random_models import ModelMaker, brute_force, render
@@ -17,6 +18,7 @@ from fzn_backend.posting.constraints.catalogue import ROWS
 from fzn_backend.solver.strategies.submodel_search import solve_submodel
 from fzn_backend.specialists.forward.cones import on_cycles
 from fzn_backend.specialists.forward.inputs import Input
+from fzn_backend.specialists.forward.model import ForwardModel
 from fzn_backend.specialists.local_search.regions import Regions
 from fzn_backend.specialists.routes.choice import rounds_for
 
@@ -126,15 +128,16 @@ def check_fusion(text, seed, work=300):
     rounds = local_search_of(text, seed)[1]
     if rounds is None or rounds.model.levels or on_cycles(rounds.model.order):
         return 0
-    plain = local_search_of(text)[1].model
-    del plain.graph  # so that it is made anew, with no fusion
-    inputs = [node.number for node in plain.order if isinstance(node, Input) and not node.operands]
+    with mock.patch.object(ForwardModel, "fuse"):
+        plain = local_search_of(text)[1].model
+    twins = zip(plain.algebra.nodes, rounds.model.algebra.nodes, strict=True)
+    inputs = {node.number: twin.number for node, twin in twins if isinstance(node, Input) and not node.operands}
     solutions = 0
     for _ in range(40):
         rounds.run(work)
         values = rounds.graph.values()
-        for number in inputs:
-            plain.graph.assign(number, values[number])
+        for number, twin in inputs.items():
+            plain.graph.assign(number, values[twin])
         plain.graph.settle()
         assert bool(rounds.graph.violated) == bool(plain.graph.violated), text
         if not rounds.graph.violated:

@@ -26,8 +26,11 @@ MOST_TABULATED_VALUES = 128  # A function of one node becomes a table if that no
 
 
 class Fusion:
-    def __init__(self, order: list[Node], results: list[Node]) -> None:
-        """Each node comes after its sources, except around a cycle. The results are read from outside."""
+    def __init__(self, nodes: list[Node], order: list[Node], results: list[Node]) -> None:
+        """In the order, each node comes after its sources, except around a cycle. The results are read from outside.
+
+        It numbers the nodes anew, so that the cells of those that are left lie close together in memory.
+        """
         edges = [node.sources() for node in order]
         self.readers = Counter([source for sources in edges for source in sources] + results)
         self.formulas: dict[Node, Formula] = {}
@@ -47,8 +50,11 @@ class Fusion:
         sources = self._gather([*inputs, *checks, *results])
         read = set(results).union(*sources.values())
         self.formulas |= dict.fromkeys(self.results, Formula(PLAIN, Sum({})))
+        live = _checks_first(order, sources, set(checks))
+        for number, node in enumerate(dict.fromkeys([nodes[0], *live, *nodes])):
+            node.number = number
         ramps = {node: Ramp(node, terms, self.formulas[node], node in read) for node, terms in self.terms.items()}
-        self.order = [ramps.get(node, node) for node in _checks_first(order, sources, set(checks))]
+        self.order = [ramps.get(node, node) for node in live]
 
     def _read(self, node: Node) -> None:
         spend()

@@ -13,8 +13,7 @@ cdef double NO_PENALTY_LIMIT
 @cython.final
 cdef class Graph:
     cdef readonly Cells cells
-    cdef readonly list nodes, ordered, opaque
-    cdef public list idle
+    cdef readonly list nodes, ordered, opaque, idle
     cdef Vector[Wiring] wirings
     cdef Vector[Addend] addends
     cdef Vector[int32_t] starts
@@ -32,6 +31,7 @@ cdef class Graph:
     cdef int wire(self) except -1
     @cython.locals(ramp=Ramp, has_listeners=bint, by_value=Int)
     cdef int add_wiring(self, Node node, Node original) except -1
+    cdef inline bint is_computed(self, Node node) noexcept
     cdef inline void wake(self, Int rank) noexcept nogil
     cdef inline Int next_pending(self) noexcept nogil
     cpdef Int violations(self) noexcept nogil

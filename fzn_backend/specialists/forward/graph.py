@@ -7,6 +7,7 @@ the order is fixed. Where it has cycles, as loads along a circuit do, their node
 from __future__ import annotations
 
 from collections.abc import Callable
+from operator import attrgetter
 
 import cython
 from cython.cimports.fzn_backend.engine.kernel.native import Vector, lowest_bit, narrow, single_bit, widen
@@ -63,9 +64,9 @@ class Graph:
     def __init__(self, nodes: list[Node], ordered: list[Node], opaque: list[Opaque]) -> None:
         """The last two give the order of evaluation, in which a ramp may stand in for the node of its number.
 
-        Any other node is idle: it is computed only for `values`, in the order of `idle`.
+        Any other node is idle: it is computed only for `values`, in the order of the first list.
         """
-        self.nodes, self.ordered, self.opaque = nodes, [*ordered, *opaque], opaque
+        self.nodes, self.ordered, self.opaque = sorted(nodes, key=attrgetter("number")), [*ordered, *opaque], opaque
         self.first_opaque = len(ordered)
         self.cells = Cells()
         self.cells.allocate(NODE_CELLS * len(nodes))
@@ -79,6 +80,7 @@ class Graph:
         self.pending.resize(len(self.ordered) // 64 + 1)
         self.pending_words.resize(self.pending.size() // 64 + 1)
         self.wire()
+        self.idle = [node for node in nodes if not self.is_computed(node)]
         self.settle()
 
     def wire(self) -> None:
@@ -99,7 +101,9 @@ class Graph:
             node.reset()
         for node in self.ordered:
             self.add_wiring(node, self.nodes[node.number])
-        self.idle = [node for node in self.nodes if node.rank < 0]
+
+    def is_computed(self, node: Node) -> bool:
+        return node.rank >= 0
 
     def add_wiring(self, node: Node, original: Node) -> None:
         """Sorts the addends of the values by counting."""

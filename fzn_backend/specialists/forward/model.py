@@ -124,10 +124,10 @@ class ForwardModel(Statement):
     def fuse(self) -> None:
         """Make the graph a fused one, in which only the inputs and the cost are sure to have their values."""
         opaque = self._opaque()
-        fusion = Fusion(self.order, [self.cost.node, *(source for node in opaque for source in node.sources())])
-        self.graph, self.barred = Graph(self.algebra.nodes, fusion.order, opaque), fusion.barred
-        idle = set(self.graph.idle)
-        self.graph.idle = list(dict.fromkeys(node for node in [*self.order, *self.graph.idle] if node in idle))
+        results = [self.cost.node, *(source for node in opaque for source in node.sources())]
+        fusion = Fusion(self.algebra.nodes, self.order, results)
+        nodes = list(dict.fromkeys([self.algebra.zero, *self.order, *self.algebra.nodes]))
+        self.graph, self.barred = Graph(nodes, fusion.order, opaque), fusion.barred
 
     def domain_of(self, node: Input) -> IntegerSet:
         """The values that the model allows an input."""

@@ -40,7 +40,7 @@ class Node:
     """
 
     is_monotone = False  # whether it never falls when an operand rises
-    number: int  # in the order in which the nodes were made
+    number: int  # in the order in which the nodes were made, until they are fused
     cell: int
     rank: int  # in the order of evaluation
     effort: int  # the work of computing it and of telling its listeners

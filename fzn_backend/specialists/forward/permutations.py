@@ -129,7 +129,7 @@ class Claims:
         labels = sorted({*values} - {*fixed})
         if len(labels) < len(members) or len(set(fixed)) < len(fixed):
             return False
-        if self.is_loose and self._is_assignment(members) or self.may_guess and self._is_pairing(members):
+        if (self.is_loose and self._is_assignment(members)) or (self.may_guess and self._is_pairing(members)):
             return False
         self.orderings.append(ordering := Ordering(labels))
         ordering.slots = self._inputs(ordering, members, labels)

@@ -78,9 +78,8 @@ class Ramp(Node):
                 self.reads.push_back(Read(source.cell, self.turn * slope, 0))
                 source.sums.push_back(Addend(self.cell + TOTAL, self.rank, self.reads.back().scale))
         self.count = self.reads.size()
-        sources = {source.number: source for source in self.terms.bases}
         for amount in self.terms.amounts:
-            source = sources[high_half(amount[0])]
+            source = self.terms.bases[high_half(amount[0])]
             if amount[1]:
                 self.reads.push_back(Read(source.cell, self.turn * amount[1], source.low + low_half(amount[0])))
                 source.value_sums.push_back(Addend(self.cell + TOTAL, self.rank, self.reads.back().scale))

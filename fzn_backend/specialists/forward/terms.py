@@ -28,7 +28,7 @@ class Terms:
     def __init__(self, constant: int) -> None:
         self.constant = constant
         self.slopes: dict[Node, int] = {}
-        self.bases: dict[Node, None] = {}  # of the amounts
+        self.bases: dict[int, Node] = {}  # of the amounts, by the numbers in their keys
 
     def add_multiple(self, node: Node, weight: int) -> None:
         self.slopes[node] = self.slopes.get(node, 0) + weight
@@ -40,7 +40,7 @@ class Terms:
         size = min(abs(weight), MOST_MAGNITUDE)
         self.magnitude += size * table.largest
         if table.size and self.magnitude < MOST_MAGNITUDE:
-            factor, self.bases[table.base] = weight, None
+            factor, self.bases[table.base.number] = weight, table.base
             for extra in table.extras:
                 self.amounts.push_back((extra[0], factor * extra[1]))
 
@@ -81,4 +81,4 @@ class Terms:
         return self.constant + least, self.constant + most
 
     def sources(self) -> list[Node]:
-        return list(self.slopes | self.bases)
+        return list(self.slopes | dict.fromkeys(self.bases.values()))

@@ -18,9 +18,8 @@ from cython.cimports.fzn_backend.specialists.local_search.records import ANY_COS
 from fzn_backend.specialists.local_search.balance import Balance
 from fzn_backend.specialists.local_search.decisions import DecisionMoves, Decisions
 from fzn_backend.specialists.local_search.dice import Dice
-from fzn_backend.specialists.local_search.grids import Grid, twins_in
+from fzn_backend.specialists.local_search.grids import Grid, axes_of, twins_in
 
-MOST_AXES = 3
 BLOCK_LENGTH = 12  # A block has at most this many places.
 FILLED_LENGTH = 4  # At most this many places take one value together.
 TURNED_LENGTH = 40  # A stretch that is reversed or rotated has at most this many places.
@@ -36,7 +35,7 @@ class BlockMoves(DecisionMoves):
     buffer: Vector[int]
 
     def __init__(self, decisions: Decisions, balance: Balance, dice: Dice, grids: list[Grid]) -> None:
-        axes = min(max([len(grid.shape) for grid in grids]), MOST_AXES)
+        axes = axes_of(grids)
         count = BlockMove.BLOCK_MOVES if axes > 1 else BlockMove.BLOCK_TRADE
         kinds = [BlockMove.BLOCK_MOVES * axis + move for axis in range(axes) for move in range(count)]
         super().__init__(decisions, balance, dice, kinds)

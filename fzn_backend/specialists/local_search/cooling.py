@@ -27,7 +27,8 @@ STRETCHES = 30  # A round cools down in this many steps.
 HOT_RATE = 0.1  # A round of annealing starts by accepting this part of the moves uphill.
 WARM_RATE = 0.005  # A round of weighting starts by accepting this part of the moves uphill.
 COLD_RATE = 0.0007  # Every round ends by accepting this part of the moves uphill.
-QUENCH_PART = 0.2  # That end is this part of the round.
+QUENCH = 0.03  # A round of annealing then multiplies that rate by this, so that it ends in a local minimum.
+QUENCH_PART = 0.2  # That takes this part of the round.
 HEAT_GROWTH = 1.6  # A hot round that comes back to the best cost multiplies the first rate of the next by this.
 KICK_GROWTH = 10.0  # It also multiplies a brief rise in temperature, since one easy move can make up the whole rate.
 MOST_KICK = 1e4
@@ -52,13 +53,13 @@ class Style(NamedTuple):
     fruitless_growth: float = FRUITLESS_ROUND_GROWTH
     rebuilding_part: float = 0.0  # the part of the work that goes into ruin and recreate
     bend: float = 1.0  # The logarithm of the rate falls with the progress to this power.
-    quench: float = 1.0  # The very end of the round multiplies the rate by this.
+    quench: float = 1.0
 
 
-ANNEALING = Style(HOT_RATE, ANNEALING_WEIGHT_STEP)
+ANNEALING = Style(HOT_RATE, ANNEALING_WEIGHT_STEP, quench=QUENCH)
 WEIGHTING = Style(WARM_RATE, WEIGHT_STEP)
 # For single decisions. It melts even the dearest terms of the cost, but spends little time so hot.
-FREEZING = ANNEALING._replace(first_rate=0.2, last_rate=0.0003, bend=0.65, quench=0.03)
+FREEZING = ANNEALING._replace(first_rate=0.2, last_rate=0.0003, bend=0.65)
 REBUILDING = WEIGHTING._replace(rebuilding_part=REBUILDING_PART)
 
 

@@ -10,6 +10,7 @@ from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.specialists.forward.arrays import stride_of
 from fzn_backend.specialists.forward.model import ForwardModel
 
+MOST_AXES = 3  # Moves and neighbourhoods follow at most this many axes of a grid.
 LINED_PART = 0.25  # A stride is that of an axis if the groups that have it hold this part of an array's decisions.
 
 
@@ -54,6 +55,10 @@ def find_grids(model: ForwardModel, groups: Iterable[tuple[int, ...]]) -> list[G
         for member, position in positions.items():
             grids[-1].members[position] = member
     return grids
+
+
+def axes_of(grids: list[Grid]) -> int:
+    return min(max([len(grid.shape) for grid in grids]), MOST_AXES)
 
 
 def twins_in(grids: list[Grid]) -> list[tuple[int, ...]]:

@@ -9,10 +9,8 @@ from random import Random
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.specialists.forward.model import ForwardModel
 from fzn_backend.specialists.forward.node import Node
-from fzn_backend.specialists.local_search.grids import find_grids
+from fzn_backend.specialists.local_search.grids import axes_of, find_grids
 from fzn_backend.specialists.local_search.groups import find_groups
-
-MOST_AXES = 3
 
 
 class Regions:
@@ -34,7 +32,7 @@ class Regions:
         self.roots: dict[Node, list[int]] = {}
         for root, operand in model.translation.roots.items():
             self.roots.setdefault(operand.node, []).append(root)
-        axes = min(max(len(grid.shape) for grid in self.grids), MOST_AXES)
+        axes = axes_of(self.grids)
         self.choosers: list[Callable[[int], list[int]]] = [self.by_groups]
         self.choosers += [
             partial(self.by_slices, axis, is_window) for axis in range(axes) for is_window in (False, True)

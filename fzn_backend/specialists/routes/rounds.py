@@ -16,7 +16,7 @@ from fzn_backend.specialists.routes.sweep import Sweep
 
 COMPLETING_WORK = 10_000  # Ejections get this much work for each pair of items to find a place for all.
 # A rebuild often ends near where it began, so its rounds are hotter than those of small moves, and always double.
-ROUTING = ANNEALING._replace(first_rate=0.3, last_rate=0.005, fruitless_growth=ROUND_GROWTH)
+ROUTING = ANNEALING._replace(first_rate=0.3, last_rate=0.005, fruitless_growth=ROUND_GROWTH, quench=1)
 
 
 class RouteRounds(Rounds):

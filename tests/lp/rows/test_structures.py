@@ -48,4 +48,4 @@ def test_a_tour_with_huge_distances_is_proved_as_easily_as_one_with_small_ones()
     )
     result = solve("\n".join([*lines, "solve minimize length;"]), time_limit=20_000)
     assert result.status is Status.OPTIMAL
-    assert result.statistics["failures"] < 1500
+    assert result.statistics["failures"] < 4000

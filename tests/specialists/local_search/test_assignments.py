@@ -1,6 +1,7 @@
 """Rosters, timetables and assignments: the fused graph, the structure that the moves follow, and the schedule."""
 
 import json
+from pathlib import Path
 
 import pytest
 from driver import posted
@@ -8,6 +9,7 @@ from forward_checks import check_fusion, local_search_of
 
 import fzn_backend
 from benchmarks.practice.generate import data, models_of
+from fzn_backend.engine.search.turn import Outcome, Turn
 from fzn_backend.solver.strategies.local_search import LocalSearch
 from fzn_backend.specialists.local_search.cooling import LAST_ROUND_PART
 from fzn_backend.specialists.local_search.grids import find_grids
@@ -96,3 +98,17 @@ def test_further_workers_join_in_once_it_has_succeeded_elsewhere(compiled):
     leading.take_turn(500_000)
     later.catch_up()
     assert waiting.is_ready()
+
+
+def test_chains_of_trades_move_the_games_of_a_league_to_other_weeks(command):
+    flags = ["-c", "--solver", "sber", "--output-fzn-to-stdout", "-O-"]
+    text = command("minizinc", *flags, Path(__file__).parent / "league.mzn", check=True).stdout
+    assert shapes(text) == [(12, 11), (12, 11)]
+    worker = posted(text)
+    assert worker.advance(Turn()) is Outcome.SOLVED
+    rounds, first = local_search_of(text)[1], worker.incumbent
+    rounds.adopt(lambda term: worker.encoder.value_of(term, first.values), first.cost)
+    before = rounds.best_values()
+    rounds.run(5_000_000)
+    moved = [value for root, value in rounds.best_values().items() if before[root] != value and 1 < value <= 12]
+    assert rounds.best.cost < first.cost and len(moved) > 20

@@ -39,6 +39,7 @@ class BlockMove:
     BLOCK_TRADE: int
     GROWING_TRADE: int
     CORNER_TRADE: int
+    CHAINED_TRADE: int
     BLOCK_MOVES: int
 
 class ItemMove:
