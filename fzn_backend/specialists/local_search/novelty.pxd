@@ -10,6 +10,7 @@ cdef double LEVEL_WORTH
 cdef class Novelty:
     cdef Graph graph
     cdef Vector[Int] changed_at
+    cdef Int longest
 
     @cython.locals(count=Int)
     cdef inline double of_move(self, bint is_level) noexcept nogil

@@ -5,7 +5,7 @@ A few loose decisions can go back and forth for ever at no gain. The moves that 
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.engine.kernel.native import Vector
+from cython.cimports.fzn_backend.engine.kernel.native import LARGEST, Vector
 from cython.cimports.fzn_backend.specialists.forward.records import NODE_CELLS
 
 from fzn_backend.specialists.forward.graph import Graph
@@ -18,8 +18,9 @@ LEVEL_WORTH = 0.3  # A move that leaves the cost as it is counts this much, as i
 class Novelty:
     changed_at: Vector[int]  # by cell, the work done at its last change, or -1 unless it holds a free input
 
-    def __init__(self, graph: Graph) -> None:
-        self.graph = graph
+    def __init__(self, graph: Graph, has_orders: bool) -> None:
+        """In an order, ages say little: a move shifts or turns many items that keep their neighbours."""
+        self.graph, self.longest = graph, 1 if has_orders else LARGEST
         self.changed_at.assign(NODE_CELLS * len(graph.nodes), -1)
         for node in graph.ordered:
             if isinstance(node, Input) and not node.operands:
@@ -31,7 +32,7 @@ class Novelty:
         for place in range(self.graph.cells.logged):
             cell = self.graph.cells.log[place][0]
             if cell < self.changed_at.size() and 0 <= self.changed_at[cell] < now:
-                ages, count = ages + now - self.changed_at[cell], count + 1
+                ages, count = ages + min(now - self.changed_at[cell], self.longest), count + 1
                 self.changed_at[cell] = now
         worth = ages * MOST_COUNTED_CHANGES / max(count, MOST_COUNTED_CHANGES)
         return LEVEL_WORTH * worth if is_level else worth

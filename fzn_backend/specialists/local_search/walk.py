@@ -57,7 +57,7 @@ class Walk:
     def __init__(self, balance: Balance, best: Best, dice: Dice, families: list[Moves]) -> None:
         self.balance, self.best, self.dice, self.families = balance, best, dice, families
         self.graph = self.balance.graph
-        self.blame, self.novelty = Blame(self.graph, dice), Novelty(self.graph)
+        self.blame, self.novelty = Blame(self.graph, dice), Novelty(self.graph, not self.best.order_cells.empty())
         self.arms_of_node.resize(len(self.graph.nodes))
         self.tags.resize(len(self.graph.nodes))
         for family, moves in enumerate(families):
