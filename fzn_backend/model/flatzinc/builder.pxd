@@ -10,7 +10,7 @@ cdef class Builder:
     cdef readonly bint has_stand_ins
     cdef long long steps
     cdef dict names, destinations, long_arrays
-    cdef list variables, constraints, sets, ties, shown_sets
+    cdef list variables, constraints, sets, foreign, ties, shown_sets
     cdef public long long line
 
     cdef inline int count_step(self) except -1

@@ -13,6 +13,7 @@ from fzn_backend.model.flatzinc.limits import Allowance
 from fzn_backend.model.flatzinc.sets import TIE, SetVariable, count_elements, replace_sets
 from fzn_backend.model.integer_set import ALL_INTEGERS, BOOLEAN, IntegerSet
 from fzn_backend.model.names import MADE_UP, Names
+from fzn_backend.model.standard_names import STANDARD_NAMES, in_our_terms
 
 DEEPEST_NESTING = 200
 MOST_INDEX_SETS = 100
@@ -77,6 +78,7 @@ class Builder:
         self.names: dict[str, Any] = {"true": True, "false": False}
         self.arrays: set[int] = set()  # the identities of those that have a name
         self.long_arrays: dict[int, list[int]] = {}  # by a hash of their entries
+        self.foreign: list[Constraint] = []  # These have names that other tools write.
         self.sets: list[SetVariable] = []
         self.ties: list[Constraint] = []  # Each ties one of those sets to its Booleans.
         self.shown_sets: list[tuple[Output, int]] = []  # each with its line
@@ -250,6 +252,8 @@ class Builder:
 
     def destination_of(self, name: str) -> tuple[str, list[Constraint]]:
         members = self.model.directives if name in SIGNATURES else self.ties if name == TIE else self.constraints
+        if name in STANDARD_NAMES:
+            members = self.foreign
         if "float" in name:
             members, self.model.has_floats = self.model.float_constraints, True
         return self.destinations.setdefault(name, (HALF_REIFIED.get(name, name), members))
@@ -267,6 +271,7 @@ class Builder:
     def finish(self) -> Model:
         if not self.model.goal:
             raise InputError("the input ends without a solve item; it may have been cut off", self.line)
+        self.constraints.extend(map(in_our_terms, self.foreign))
         count_elements(self.ties, self.shown_sets, self.allowance)
         if not self.has_stand_ins:
             replace_sets(self.model, self.sets, self.ties, [output for output, _ in self.shown_sets], self.checkpoint)
