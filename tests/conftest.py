@@ -22,6 +22,7 @@ NEED_A_CHECKOUT = {
     "test_build.py",
     "test_cluster.py",
     "test_compare.py",
+    "test_cpmpy.py",
     "test_docs.py",
     "test_practice.py",
 }

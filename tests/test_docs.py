@@ -18,7 +18,7 @@ from fzn_backend.posting.constraints.catalogue import FUNCTIONS, RELATIONS
 ROOT = Path(__file__).parent.parent
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 # Blocks that install, build or benchmark take minutes, or would change the environment under test.
-SLOW = re.compile(r"pip |pipx |make |-m benchmarks|-m build|-m venv|import cpmpy")
+SLOW = re.compile(r"pip |pipx |make |-m benchmarks|-m build|-m venv")
 EXAMPLES = [
     pytest.param(language, code, id=f"{page.stem}-{index}")
     for page in PAGES

@@ -33,4 +33,4 @@ class VerificationError(SberError):
 
 
 class SetupError(SberError):
-    """MiniZinc, the solver configuration or the cluster is missing or unusable."""
+    """MiniZinc, the solver configuration, the cluster or a file to write is missing or unusable."""

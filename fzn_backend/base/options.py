@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import os
+import sys
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from fzn_backend.base.errors import OptionError
+
+LARGEST_FLOAT = sys.float_info.max
 
 
 class Option(NamedTuple):
@@ -17,6 +20,8 @@ class Option(NamedTuple):
     choices: tuple[str, ...] = ()
     least: float = 0
     most: float = 2**63 - 1
+    is_file: bool = False
+    is_number: bool = False  # for one with no default that takes floats as well as integers
 
     @property
     def flag(self) -> str:
@@ -30,7 +35,7 @@ class Option(NamedTuple):
     @property
     def kind(self) -> type[bool | int | float | str]:
         """The type of its value. A switch has bool."""
-        return int if self.default is None else type(self.default)
+        return (float if self.is_number else int) if self.default is None else type(self.default)
 
     def checked(self, value: Any) -> Any:
         """The value as a plain bool, int, float or str, whichever library it came from."""
@@ -41,10 +46,12 @@ class Option(NamedTuple):
             fits, expected = isinstance(plain, str) and plain in self.choices, "one of " + ", ".join(self.choices)
         elif self.kind is str:
             fits = isinstance(plain, str | None)
-            expected = "an address such as tcp://127.0.0.1:8786, or a scheduler file"
+            expected = "a path" if self.is_file else "an address such as tcp://127.0.0.1:8786, or a scheduler file"
         elif self.kind is float:
-            fits = isinstance(plain, float) and self.least <= plain <= self.most
-            expected = f"a number from {self.least} to {self.most}"
+            is_number = isinstance(plain, int | float) and not isinstance(plain, bool)
+            fits = (is_number and self.least <= plain <= self.most) or plain is self.default is None
+            expected = "a number" + (f" from {self.least}" if self.least >= 0 else "")
+            expected += f" to {self.most}" if self.most < 2**62 else ""
         else:
             fits = (type(plain) is int and self.least <= plain <= self.most) or plain is self.default is None
             expected = (
@@ -107,6 +114,16 @@ class Options:
         "", 1e-6, "How far a float objective may be from the optimum, relative to it", (), 1e-10, 0.5
     )
     verify: bool = _option("", False, "Check each solution against every constraint before reporting it")
+    relative_gap: float = _option("", 0.0, "Stop once the objective is within this part of the bound", (), 0, 1)
+    absolute_gap: float = _option("", 0.0, "Stop once the objective is this near to the bound", (), 0, LARGEST_FLOAT)
+    target: float | None = _option(
+        "", None, "Stop once the objective is at least this good", (), -LARGEST_FLOAT, LARGEST_FLOAT, is_number=True
+    )
+    stall_limit: int = _option("", 0, "Stop after this many milliseconds without a better solution; 0 for no limit")
+    save_solution: str = _option("", "", "Write each better solution to this JSON file", is_file=True)
+    start_from: str = _option("", "", "Set out from the plan in this JSON file, and repair it", is_file=True)
+    most_changes: int | None = _option("", None, "Differ from that plan in at most this many decisions")
+    report: str = _option("", "", "Write a page about the run to this HTML file", is_file=True)
     cluster: str = _option("", "", "Run the workers on the Dask cluster with this scheduler address or scheduler file")
 
     def __init__(self, given: Mapping[str, Any]) -> None:
@@ -116,6 +133,8 @@ class Options:
                 raise OptionError(f"there is no option {name}; the options are {', '.join(names)}")
         for option in OPTIONS:
             setattr(self, option.name, option.checked(given.get(option.name, option.default)))
+        if self.most_changes is not None and not self.start_from:
+            raise OptionError("most_changes (--most-changes) needs a plan: give start_from (--start-from) too")
 
     @property
     def wants_optimal(self) -> bool:
@@ -134,13 +153,14 @@ OPTIONS = [entry._replace(name=name) for name, entry in vars(Options).items() if
 
 
 def keyword_options(given: dict[str, Any]) -> Options:
-    """In Python, the time limit may also be a timedelta."""
+    """In Python, a limit on time may also be a timedelta."""
     from datetime import timedelta
     from math import ceil
 
-    limit = given.get("time_limit")
-    if isinstance(limit, timedelta):
-        given["time_limit"] = ceil(limit / timedelta(milliseconds=1)) or -1
-    elif isinstance(limit, float):
-        raise OptionError(f"time_limit must be a timedelta or a whole number of milliseconds, not {limit}")
+    for name, instant in ("time_limit", -1), ("stall_limit", 1):
+        limit = given.get(name)
+        if isinstance(limit, timedelta):
+            given[name] = ceil(limit / timedelta(milliseconds=1)) or instant
+        elif isinstance(limit, float):
+            raise OptionError(f"{name} must be a timedelta or a whole number of milliseconds, not {limit}")
     return Options(given)

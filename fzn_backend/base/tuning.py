@@ -18,6 +18,7 @@ WEIGHTED_DEGREE_SHARE = 1.0  # The share of dom/wdeg, while there is no solution
 CASE_SHARE = 2.0  # The share of case splitting, once search creeps.
 FILLING_SHARE = 0.05  # The share of search that fills one bin after another.
 CORE_SHARE = 0.6  # The share of core-guided search.
+HINT_SHARE = 0.05  # The share of the repair of a warm start, until there is a solution.
 RELAXATION_SHARE = 0.05  # The share of search with the linear relaxation.
 REAL_RELAXATION_SHARE = 0.2  # The share of search with the relaxation of the reals.
 SYMMETRY_SHARE = 0.25  # The share of search with the symmetries broken.

@@ -9,8 +9,6 @@ import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import compress, islice
-from math import prod
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -18,8 +16,8 @@ from fzn_backend.base.errors import InputError
 from fzn_backend.base.options import Options, keyword_options
 from fzn_backend.base.status import Status
 from fzn_backend.interface.configuration import configuration
-from fzn_backend.model.codes import as_number
-from fzn_backend.model.data import Output
+from fzn_backend.interface.page import write_report
+from fzn_backend.model.flatzinc.values import declaration_of, named_values
 from fzn_backend.solver.run import HALTING_SECONDS, POLL_SECONDS, Run
 from fzn_backend.solver.stages import Found
 
@@ -38,6 +36,7 @@ class Result:
     solution: Mapping[str, Any] | None
     statistics: Mapping[str, float]
     warnings: tuple[str, ...] = ()
+    stop_reason: str = ""  # if a gap, a target or a stall has ended the run
 
     def __getitem__(self, name: str) -> Any:
         return (self.solution or {})[name]
@@ -50,11 +49,15 @@ def solve(source: str | os.PathLike[str], **options: Any) -> Result:
     """
     source, checked = _checked_source(source), keyword_options(options)
     run = Run(source, checked, time.monotonic(), LOG.info, lambda _: None, takes_batches=True)
+    return _result(run, run_to_end(run), run.best)
+
+
+def run_to_end(run: Run) -> Status:
     with _running(run):
         run.wait(lambda: True)
     if run.error:
         raise run.error
-    return _result(run, run.conclude(), run.best)
+    return run.conclude()
 
 
 def solutions(source: str | os.PathLike[str], **options: Any) -> Iterator[Result]:
@@ -107,6 +110,8 @@ def _running(run: Run) -> Iterator[None]:
     finally:
         run.stop.set()
         run.thread.join(HALTING_SECONDS)
+        if run.options.report and not run.error:
+            write_report(run)
 
 
 def _checked_source(source: object) -> str | Path:
@@ -122,26 +127,6 @@ def _checked_source(source: object) -> str | Path:
 def _result(run: Run, status: Status, found: Found | None) -> Result:
     objective = values = None
     if found:
-        objective, shown = run.objective_of(found), found.output()
-        last = iter(shown[len(shown) - len(shown) // found.solution.number :])
-        values = {output.name: _value(output, last) for output in run.model.outputs}
-    return Result(status, objective, values, run.statistics(), tuple(run.warnings))
-
-
-def _value(output: Output, shown: Iterator[int]) -> Any:
-    values: list[Any] = [bool(value) if output.is_boolean else value for value in islice(shown, len(output.terms))]
-    if output.denominators:
-        values = list(map(as_number, values, output.denominators))
-    if output.elements is not None:
-        booleans = iter(values)
-        values = [set(compress(elements, list(islice(booleans, len(elements))))) for elements in output.elements]
-    if output.index_sets is None:
-        return values[0]
-    return _nested(values, [max(high - low + 1, 0) for low, high in output.index_sets])
-
-
-def _nested(values: list[Any], shape: list[int]) -> list[Any]:
-    if len(shape) == 1 or not values:
-        return values
-    stride = prod(shape[1:])
-    return [_nested(values[start : start + stride], shape[1:]) for start in range(0, len(values), stride)]
+        objective, outputs = run.objective_of(found), run.model.outputs
+        values = named_values(outputs, list(map(declaration_of, outputs)), found.output())
+    return Result(status, objective, values, run.statistics(), tuple(run.warnings), run.stop_reason)

@@ -13,6 +13,7 @@ from typing import Any
 
 from fzn_backend.base import host
 from fzn_backend.base.errors import SetupError
+from fzn_backend.base.files import write_file
 from fzn_backend.base.options import OPTIONS, Option
 from fzn_backend.base.version import VERSION
 
@@ -67,9 +68,9 @@ def _extra_flag(option: Option, flag: str) -> list[str]:
     if option.choices:
         return [flag, text, ":".join(("opt", *option.choices)), str(option.default)]
     if option.kind is int:
-        return [flag, text, f"int:{option.least}:{option.most}", str(option.default)]
+        return [flag, text, f"int:{option.least}:{option.most}", str(option.default or 0)]
     # The IDE would save a small float with an exponent, which older MiniZinc cannot read in a parameter file.
-    return [flag, text, "string", str(option.default)]
+    return [flag, text, "string", "" if option.default is None else str(option.default)]
 
 
 def find_minizinc() -> str | None:
@@ -109,18 +110,6 @@ def register(folder: Path) -> Path:
     for name, fields in (EXPLAINER_FILE_NAME, explainer_configuration()), (FILE_NAME, configuration()):
         write_file(folder / name, json.dumps(fields, indent=2, ensure_ascii=False) + "\n")
     return folder / FILE_NAME
-
-
-def write_file(path: Path, text: str) -> Path:
-    """Nobody sees it half written. Bytes that were not UTF-8 are written as they were read."""
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        draft = path.with_suffix(".sber-draft")
-        draft.write_text(text, encoding="utf-8", errors="surrogateescape")
-        draft.replace(path)
-    except OSError as error:
-        raise SetupError(f"cannot write {path}: {error.strerror}") from None
-    return path
 
 
 def unregister(folder: Path) -> Path | None:

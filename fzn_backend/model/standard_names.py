@@ -54,7 +54,11 @@ READINGS: dict[str, Reading] = {
     "seq_precede_chain_int": ("I[]", "sber_seq_precede_chain", _same),
     "disjunctive": ("I[n] I[n]", "sber_disjunctive", lambda *tasks: (*tasks, [True] * len(tasks[0]), False)),
     "disjunctive_strict": ("I[n] I[n]", "sber_disjunctive", lambda *tasks: (*tasks, [True] * len(tasks[0]), True)),
-    "cumulative": ("I[n] I[n] I[n] I", "sber_cumulative", lambda *given: (*given[:3], [True] * len(given[0]), given[3])),
+    "cumulative": (
+        "I[n] I[n] I[n] I",
+        "sber_cumulative",
+        lambda *given: (*given[:3], [True] * len(given[0]), given[3]),
+    ),
     "diffn": ("I[n] I[n] I[n] I[n]", "sber_diffn", _then(True)),
     "diffn_nonstrict": ("I[n] I[n] I[n] I[n]", "sber_diffn", _then(False)),
     "maximum_int": ("I I[]", "array_int_maximum", _same),
@@ -69,7 +73,11 @@ RELATIONS: dict[str, Reading] = {
     "bool_gt": ("B B", "bool_lt", _swapped),
     "int_lin_ge": ("i[n] I[n] i", "int_lin_le", _at_least(0)),
     "int_lin_gt": ("i[n] I[n] i", "int_lin_le", _at_least(1)),
-    "int_lin_lt": ("i[n] I[n] i", "int_lin_le", lambda weights, terms, total, *rest: (weights, terms, total - 1, *rest)),
+    "int_lin_lt": (
+        "i[n] I[n] i",
+        "int_lin_le",
+        lambda weights, terms, total, *rest: (weights, terms, total - 1, *rest),
+    ),
 }
 STANDARD_NAMES: dict[str, Reading] = {
     prefix + name: reading for names, reading in READINGS.items() for name in names.split() for prefix in ("", "fzn_")

@@ -42,7 +42,7 @@ class Problem:
         self.is_divisible = self.learns and not self.steers_restarts  # among workers
         self.is_divisible &= not (self.enumerates and model.reals)
         may_be_free = self.is_divisible and not self.enumerates
-        wants_free = options.free_search and not options.fixed_search
+        wants_free = (options.free_search or bool(options.start_from)) and not options.fixed_search
         self.is_free = may_be_free and (wants_free or not guided)
         # The annotation then has the opening to itself, and the other strategies join in afterwards.
         self.becomes_free = may_be_free and not self.is_free and not options.keeps_to_annotation

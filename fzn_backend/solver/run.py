@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING
 
-from fzn_backend.base.errors import InputError, UnsupportedError, VerificationError
+from fzn_backend.base.errors import InputError, SetupError, UnsupportedError, VerificationError
 from fzn_backend.base.host import peak_memory
 from fzn_backend.base.options import Options
 from fzn_backend.base.state import SearchOverError
@@ -24,6 +25,7 @@ from fzn_backend.model.signatures import check_arguments
 from fzn_backend.posting.plan_branchers import unknown_rules
 from fzn_backend.posting.problem import Problem
 from fzn_backend.solver.counters import Counters
+from fzn_backend.solver.history import History
 from fzn_backend.solver.progress import ProgressLog
 from fzn_backend.solver.stages import (
     Found,
@@ -37,6 +39,11 @@ from fzn_backend.solver.stages import (
 )
 from fzn_backend.solver.worker.role import Role
 
+if TYPE_CHECKING:
+    from fzn_backend.model.flatzinc.values import Declaration
+    from fzn_backend.solver.planning import Planning
+
+NEAREST_PLAN = "there is no solution yet; the nearest plan broke {} constraints of the FlatZinc. Try `sber explain`"
 POLL_SECONDS = 0.02
 HALTING_SECONDS = 0.25  # Once it is told to stop, the solver's thread is waited for this long.
 
@@ -51,7 +58,7 @@ class Run:
 
     def __init__(
         self,
-        source: Source,
+        source: Source | Model,
         options: Options,
         start: float,
         log: Callable[[str], None],
@@ -59,6 +66,7 @@ class Run:
         takes_batches: bool,
         on_warning: Callable[[str], None] = lambda _: None,
         uses_processes: bool = False,
+        renamed: Callable[[], Mapping[str, Declaration]] = dict,
     ) -> None:
         self.source = source
         self.options = options
@@ -70,6 +78,10 @@ class Run:
         self.takes_batches = takes_batches and not options.verbose
         self.stop = StopSignal(self.deadline)
         self.progress = ProgressLog(log, start) if options.verbose else None
+        self.history = History(options)
+        self.renamed = renamed
+        self.planning: Planning | None = None
+        self.stop_reason = ""  # if a rule of the options has ended it
         self.model = Model()
         self.names = Names()
         self.goals: list[Goal] = []
@@ -100,10 +112,10 @@ class Run:
             if is_out_of_memory(error):
                 self.reserve = b""
                 self.out_of_memory = True
-                self._warn(["stopped early: out of memory"])
+                self.warn(["stopped early: out of memory"])
                 return
             if isinstance(error, InputError):
-                error.source = source_name(self.source)
+                error.source = "" if isinstance(self.source, Model) else source_name(self.source)
             # A mistake that the reader finds is in the FlatZinc itself, and so keeps its names.
             if isinstance(error, InputError) and (self.model.goal or isinstance(error, UnsupportedError)):
                 error.cause = self.names.restore(error.cause)
@@ -114,7 +126,14 @@ class Run:
             self.finished.set()
 
     def _read(self) -> Model:
-        model = read_model(self.source, self.stop.check, names=self.names)
+        source, options = self.source, self.options
+        for path in filter(None, [options.save_solution, options.report]):
+            from fzn_backend.base.files import check_writable
+
+            check_writable(path)
+        model = source if isinstance(source, Model) else read_model(source, self.stop.check, names=self.names)
+        if options.start_from or options.save_solution:
+            self._plan(model)
         if isinstance(model.objective, Variable | FloatVariable):
             model.objective_name = model.objective.name
         if model.has_floats:
@@ -128,10 +147,23 @@ class Run:
             check_arguments(directive, SIGNATURES[directive.name], set())
         return model
 
+    def _plan(self, model: Model) -> None:
+        from fzn_backend.solver.planning import Planning
+
+        self.planning = planning = Planning(model, self.options, self.renamed)
+        if lost := planning.lost_names():
+            self.warn([f"the model's names of {len(lost)} arrays are not known, so a plan has those of the FlatZinc"])
+        if (count := planning.start()) and self.progress:
+            self.progress.say(f"plan: {count} values fit the model")
+        if (most := self.options.most_changes) is not None:
+            self.warn([f"any bound or verdict holds only within {most} changes of the plan"])
+
     def _run_stages(self) -> None:
         model, assumptions, hierarchy = self.model, assumptions_of(self.model), hierarchy_of(self.model)
         self.goals = hierarchy or ([] if model.goal == "satisfy" else [objective_goal(model)])
         model.goal_terms = [goal.term for goal in self.goals]
+        if self.history.needs_objective and (hierarchy or not self.goals):
+            self.warn(["a gap or a target has no effect, as the model does not have a single objective"])
         if assumptions:
             model = constrained(model, [Constraint("array_bool_and", (assumptions, True))], objective_goal(model))
         is_over = self._optimise_in_order(model) if hierarchy else self._search(model, self.options, not self.goals)
@@ -183,7 +215,7 @@ class Run:
         problem = Problem(model, options, self.stop.new_child())
         stage = Stage(problem, on_solution or self._found, is_final)
         if self.stage is None:
-            self._warn(unknown_rules(problem))
+            self.warn(unknown_rules(problem))
             self.first_stage = stage
         self.past, self.stage = self.counters(), stage
         if self.progress:
@@ -191,12 +223,12 @@ class Run:
         # A batch has only the output, and the verdict must know how large the unbounded integers get.
         takes_batches = self.takes_batches and not (self.goals or problem.unbounded)
         role = Role(takes_batches=takes_batches, log=self.progress.say if self.progress else None)
-        stage.run(role, lambda warning: self._warn([warning]), self.uses_processes)
+        stage.run(role, lambda warning: self.warn([warning]), self.uses_processes)
         is_complete, warnings = stage.verdict()
-        self._warn(warnings)
+        self.warn(warnings)
         return is_complete
 
-    def _warn(self, warnings: list[str]) -> None:
+    def warn(self, warnings: list[str]) -> None:
         for warning in map(self.names.restore, warnings):
             if warning not in self.warnings:
                 self.warnings.append(warning)
@@ -205,9 +237,28 @@ class Run:
     def _found(self, found: Found) -> None:
         self.best = found
         self.solutions += found.solution.number
+        self._save(found)
         self.on_solution(found)
         if self.progress:
             self.progress.event(f"solution {self.solutions}")
+        if self.history.is_kept:
+            objective = None if hierarchy_of(self.model) else self.objective_of(found)
+            self.history.note_solution(time.monotonic() - self.start, objective, found.solution.strategy)
+            self._apply_rules()
+
+    def _save(self, found: Found) -> None:
+        if self.planning and self.options.save_solution:
+            try:
+                self.planning.save(found.output(), self.objective_of(found))
+            except SetupError as error:  # The solution is still printed.
+                self.warn([str(error)])
+
+    def _apply_rules(self) -> None:
+        seconds, sign = time.monotonic() - self.start, {"minimize": 1, "maximize": -1}.get(self.model.goal, 0)
+        self.history.note_bound(seconds, self.bound())
+        if not self.stop.is_set and (reason := self.history.reason_to_stop(seconds, sign)):
+            self.stop_reason = reason
+            self.stop.set()
 
     def wait(self, is_wanted: Callable[[], bool], woken: threading.Event | None = None) -> bool:
         """Block until the run is over, out of time or unwanted (False), or until it is woken (True)."""
@@ -215,6 +266,10 @@ class Run:
             (woken or self.finished).wait(min(left, POLL_SECONDS))
             if woken and woken.is_set():
                 return True
+            if self.history.is_kept and not self.finished.is_set():
+                self._apply_rules()
+            if self.stop_reason:
+                break
             if self.progress:
                 self.progress.tick()
         self.stop.set()
@@ -225,21 +280,28 @@ class Run:
         """If the run is ending without a solution, the one that search has held back becomes its best."""
         if self.best is None and self.stage and (held := self.stage.held_back()):
             self.best, self.solutions = held, 1
+            self._save(held)
             return held
         return None
 
+    def status(self) -> Status:
+        is_complete = self.is_complete  # read first: a solution may still arrive, but none after this is set
+        if self.stage and self.stage.is_unbounded():
+            return Status.UNBOUNDED
+        if self.best is None:
+            return Status.UNSATISFIABLE if is_complete else Status.UNKNOWN
+        if is_complete:
+            return Status.OPTIMAL if self.goals else Status.ALL_SOLUTIONS
+        return Status.SATISFIED
+
     def conclude(self) -> Status:
         """The verdict so far."""
-        is_complete = self.is_complete  # read first: a solution may still arrive, but none after this is set
         self.release_held()
-        if self.stage and self.stage.is_unbounded():
-            status = Status.UNBOUNDED
-        elif self.best is None:
-            status = Status.UNSATISFIABLE if is_complete else Status.UNKNOWN
-        elif is_complete:
-            status = Status.OPTIMAL if self.goals else Status.ALL_SOLUTIONS
-        else:
-            status = Status.SATISFIED
+        status = self.status()
+        is_complete = status not in (Status.SATISFIED, Status.UNKNOWN)
+        self.stop_reason = "" if is_complete else self.stop_reason
+        if status is Status.UNKNOWN and (broken := self.stage and self.stage.fewest_broken()):
+            self.warn([NEAREST_PLAN.format(broken)])
         if self.progress:
             has_ended = is_complete or self.finished.is_set()
             self.progress.shares()
@@ -256,12 +318,17 @@ class Run:
         statistics: dict[str, float] = {}
         if self.best and (objective := self.objective_of(self.best)) is not None:
             statistics["objective"] = objective
+        if (bound := self.bound()) is not None:
+            statistics["objectiveBound"] = bound
+        return statistics
+
+    def bound(self) -> float | None:
+        """On the objective, in the model's units."""
         stage = self.first_stage if self.goals and not hierarchy_of(self.model) else None
         if stage and (bound := stage.bound()) is not None and not stage.is_unbounded():
             written = self.model.as_written(stage.problem.sign * bound, -stage.problem.sign)
-            if abs(written) < float("inf"):
-                statistics["objectiveBound"] = written
-        return statistics
+            return written if abs(written) < float("inf") else None
+        return None
 
     def counters(self) -> Counters:
         return self.stage.counters(self.past) if self.stage else self.past

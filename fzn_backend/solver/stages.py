@@ -105,6 +105,10 @@ class Stage:
     def counters(self, past: Counters) -> Counters:
         return past.plus(list(self.workers), list(self.remote_counters.values()))
 
+    def fewest_broken(self) -> int:
+        """How many constraints the nearest plan of this process breaks, or 0 if there is none."""
+        return min((worker.fewest_broken for worker in list(self.workers) if worker.fewest_broken), default=0)
+
     def has_met_bound(self) -> bool:
         """Whether its best solution is optimal, though a limit may have ended it before it could say so."""
         best = self.shared.best

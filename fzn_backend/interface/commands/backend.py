@@ -33,7 +33,7 @@ def main() -> None:
     on_request_to_stop(lambda *_: requests.append(True))
     gc.disable()
     sys.setswitchinterval(0.001)
-    path, options = _parse_arguments()
+    path, options, caller = _parse_arguments()
     if options.cluster:
         import logging
 
@@ -42,19 +42,24 @@ def main() -> None:
 
     from fzn_backend.interface.commands.report import Printer
 
-    os._exit(Printer(path, options, STARTED, lambda: not requests).solve())
+    os._exit(Printer(path, options, STARTED, lambda: not requests, caller).solve())
 
 
-def _parse_arguments() -> tuple[FileName, Options]:
+def _parse_arguments() -> tuple[FileName, Options, str | None]:
     parser = _parser()
     given = vars(parser.parse_args())
     path, caller = given.pop("file"), given.pop("caller")
     if caller and given["num_optimal"] is None:
         given["num_optimal"] = number_given_to_minizinc("-n-o", "--num-optimal")
     try:
-        return path, Options(given)
+        return path, Options(given), caller
     except OptionError as error:
         parser.error(str(error))
+
+
+def number(text: str) -> float:
+    """A whole number stays exact, however large it is."""
+    return int(text) if text.lstrip("+-").isdecimal() else float(text)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -74,8 +79,9 @@ def _parser() -> argparse.ArgumentParser:
             add(*flags, dest=option.name, action="store_true", help=option.help)
         else:
             text = option.help if option.default in (None, "") else f"{option.help} (default: {option.default})"
-            metavar = "|".join(option.choices) or ("ADDRESS|FILE" if option.kind is str else "N")
-            add(*flags, dest=option.name, type=option.kind, default=option.default, metavar=metavar, help=text)
+            metavar = "FILE" if option.is_file else "ADDRESS|FILE" if option.kind is str else "N"
+            metavar, kind = "|".join(option.choices) or metavar, number if option.is_number else option.kind
+            add(*flags, dest=option.name, type=kind, default=option.default, metavar=metavar, help=text)
     add(CALLER_FLAG, dest="caller", help=argparse.SUPPRESS)
     # A stored configuration may list three spellings as one flag, and MiniZinc then passes them as one word.
     add("--num_optimal", "-n-o --num-optimal --num_optimal", type=int, help=argparse.SUPPRESS)

@@ -5,8 +5,9 @@ from __future__ import annotations
 import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from fzn_backend.base.errors import SberError
 from fzn_backend.base.host import CAN_FORK
@@ -20,13 +21,21 @@ from fzn_backend.model.flatzinc.writer import Template, format_statistics
 from fzn_backend.solver.run import HALTING_SECONDS, Run
 from fzn_backend.solver.stages import Found
 
+if TYPE_CHECKING:
+    from fzn_backend.model.flatzinc.values import Declaration
+
 
 class Printer:
-    def __init__(self, path: os.PathLike[str], options: Options, start: float, is_wanted: Callable[[], bool]) -> None:
-        self.options = options
+    def __init__(
+        self, path: os.PathLike[str], options: Options, start: float, is_wanted: Callable[[], bool], caller: str | None
+    ) -> None:
+        """The caller is the MiniZinc that has started it, if one has."""
+        self.options, self.caller = options, caller
         self.is_wanted = is_wanted
         self.output, self.errors = Stream(1, self.is_overdue), Stream(2, self.is_overdue)
-        self.run = Run(path, options, start, self.log, self.found, True, self.warn, uses_processes=True)
+        self.run = Run(
+            path, options, start, self.log, self.found, True, self.warn, uses_processes=True, renamed=self.renamed
+        )
         self.template: Template | None = None
         self.printing = threading.Lock()
         self.printed: Solution | None = None
@@ -43,6 +52,11 @@ class Printer:
         if self.options.parallel != 1 and not CAN_FORK and self.run.thread.is_alive():
             self.run.thread.join(HALTING_SECONDS)  # It ends the workers. One that is still starting would complain.
         return exit_status
+
+    def renamed(self) -> Mapping[str, Declaration]:
+        from fzn_backend.interface.commands.declarations import renamed_arrays
+
+        return renamed_arrays(self.caller) if self.caller else {}
 
     def is_overdue(self) -> bool:
         return not self.is_wanted() or time.monotonic() > self.run.deadline
@@ -98,6 +112,12 @@ class Printer:
             message = f"error: {run.error}" if known else f"internal error, please report it: {run.error!r}"
             self.log(f"fzn-sber: {message}")
             return 1
+        if run.stop_reason:
+            self.log(f"fzn-sber: stopped, as {run.stop_reason}")
+        if self.options.report:
+            from fzn_backend.interface.page import write_report
+
+            write_report(run)
         if run.core is not None and status in (Status.OPTIMAL, Status.UNSATISFIABLE):
             self.print(self.core_line())
         if status in (Status.OPTIMAL, Status.ALL_SOLUTIONS):

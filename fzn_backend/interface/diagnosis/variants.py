@@ -10,7 +10,7 @@ import re
 from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
-from fzn_backend.interface.configuration import write_file
+from fzn_backend.base.files import write_file
 from fzn_backend.interface.diagnosis.compiler import Compiler
 from fzn_backend.interface.diagnosis.declarations import UNBOUNDED
 from fzn_backend.interface.diagnosis.inputs import Inputs

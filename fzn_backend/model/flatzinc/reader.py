@@ -33,7 +33,7 @@ def read_model(
 
     The names learn what the model calls the variables.
     """
-    content = _as_utf8(source.encode(errors="replace") if isinstance(source, str) else _load(os.fspath(source)))
+    content = as_utf8(source.encode(errors="replace") if isinstance(source, str) else _load(os.fspath(source)))
     if not content or content.isspace():
         raise InputError("the input is empty; make FlatZinc with `minizinc -c --solver sber model.mzn`")
     is_json = re.match(rb'\s*\{\s*("|\}\s*$)', content)
@@ -64,7 +64,7 @@ def _load(path: str) -> bytes:
     return content
 
 
-def _as_utf8(content: bytes) -> bytes:
+def as_utf8(content: bytes) -> bytes:
     """Decodes UTF-8, UTF-16 or UTF-32 with any line ends. Other bytes can stand only in comments and strings."""
     encoding = "utf-8"
     if 0 in content[:2] or not content[:2].isascii():  # Most runs start sooner without importing json.

@@ -87,4 +87,6 @@ class LocalSearch(Specialist):
             self.engine.add_effort(rounds.graph.work - start)
             if has_improved:
                 self.propose_values(rounds.best_values())
+            elif not search.solution_count() and (broken := len(rounds.graph.violated)):
+                search.fewest_broken = min(broken, search.fewest_broken or broken)
         self.known = search.incumbent

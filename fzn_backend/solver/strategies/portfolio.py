@@ -10,6 +10,7 @@ from fzn_backend.solver.strategies.annotation import AnnotatedSearch
 from fzn_backend.solver.strategies.bin_filling import BinFilling
 from fzn_backend.solver.strategies.case_splitting import CaseSplitting
 from fzn_backend.solver.strategies.core_guided import CoreGuidedSearch
+from fzn_backend.solver.strategies.hint_repair import HintRepair
 from fzn_backend.solver.strategies.inprocessing import Vivification
 from fzn_backend.solver.strategies.large_neighbourhood import LargeNeighbourhoodSearch, RelaxAndReconstruct
 from fzn_backend.solver.strategies.linear_relaxation import RelaxationSearch
@@ -55,6 +56,7 @@ class Member(NamedTuple):
 
 # Of two that are due at once, the earlier goes first.
 PORTFOLIO = [
+    Member(HintRepair, tuning.HINT_SHARE),
     Member(AnnotatedSearch, tuning.ANNOTATION_SHARE, placement=EVEN),
     Member(RealRelaxationSearch, tuning.REAL_RELAXATION_SHARE),
     Member(ShopSearch, tuning.SHOP_SHARE, needs=INTEGER_COST),

@@ -55,6 +55,7 @@ class Search(Protocol):
     role: Role
     symmetry_guards: tuple[Literal, ...]  # to assume them loses no cost that a solution can have, if nothing else is
     forward: ForwardModel | None  # the graph of local search, once that has been built
+    fewest_broken: int | None  # the constraints that the best plan of local search breaks, while there is no solution
     states: int  # of the dynamic programme, so far
 
     def cost_bounds(self) -> tuple[int, int]: ...

@@ -60,6 +60,7 @@ class Worker:
         self.held: Solution | None = None  # one that is reported only if the search ends without any
         is_opening = problem.becomes_free and role.number == 0 and not role.is_reader
         self.forward: ForwardModel | None = None
+        self.fewest_broken: int | None = None
         self.strategy = ""  # the name of the one whose turn it is
         self.spent: dict[str, int] = {}  # work, by the name of the strategy
 
