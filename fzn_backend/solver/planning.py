@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from math import prod
 from pathlib import Path
 
 from fzn_backend.base.errors import InputError
 from fzn_backend.base.files import write_file
 from fzn_backend.base.options import Options
 from fzn_backend.model.data import Model
+from fzn_backend.model.flatzinc.output_model import as_declared
 from fzn_backend.model.flatzinc.plan_files import plan_text, read_plan
 from fzn_backend.model.flatzinc.plans import add_warm_start, fitted_entries, limit_changes
 from fzn_backend.model.flatzinc.values import Declaration, declaration_of, named_values
@@ -24,11 +24,9 @@ class Planning:
         self.model, self.options = model, options
         self.plan = read_plan(options.start_from) if options.start_from else None
         self.declarations = list(map(declaration_of, model.outputs))
-        known = renamed() if self.lost_names() else {}
-        for place, (name, shape) in enumerate(self.declarations):
-            if name in known:
-                is_alike = prod(known[name].shape or ()) == prod(shape or ()) and known[name].shape
-                self.declarations[place] = known[name] if is_alike else Declaration(known[name].name, shape)
+        if self.lost_names():
+            known = renamed()
+            self.declarations = [as_declared(output, known) for output in model.outputs]
 
     def lost_names(self) -> list[str]:
         return [name for name, _ in self.declarations if name.startswith(MADE_UP)]

@@ -152,7 +152,7 @@ class Run:
 
         self.planning = planning = Planning(model, self.options, self.renamed)
         if lost := planning.lost_names():
-            self.warn([f"the model's names of {len(lost)} arrays are not known, so a plan has those of the FlatZinc"])
+            self.warn([f"the model's names of {len(lost)} outputs are not known, so a plan has those of the FlatZinc"])
         if (count := planning.start()) and self.progress:
             self.progress.say(f"plan: {count} values fit the model")
         if (most := self.options.most_changes) is not None:

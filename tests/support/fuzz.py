@@ -139,6 +139,9 @@ def single_strategy(seed):
     random = random_module.Random(seed)
     maker = linear_cost_model(random)
     search = f"int_search({render(list(maker.domains))},input_order,indomain_min,complete)"
+    if seed % 2:  # a warm start that is seldom a solution
+        values = [random.choice(list(domain)) for domain in maker.domains.values()]
+        search += f" :: warm_start({render(list(maker.domains))},{render(values)})"
     text = maker.text(f"solve :: {search} {random.choice(['minimize', 'maximize'])} total;")
     expected = fzn_backend.solve(text, learning="basic", branching="vsids", time_limit=3000)
     if expected.status in (Status.OPTIMAL, Status.UNSATISFIABLE):

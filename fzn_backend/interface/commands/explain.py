@@ -165,6 +165,16 @@ def _inspect_model(words: list[str], program: str, has_caller: bool) -> int:
 
 
 def _lines(report: dict[str, Any]) -> Iterator[str]:
+    yield from _verdict_lines(report)
+    if nearest := report["nearest"]:
+        yield "\nNo plan breaks fewer than this one:" if nearest["fewest"] else "\nThe nearest plan that was found is:"
+        yield ""
+        yield from (f"    {name} = {json.dumps(value)}" for name, value in nearest["plan"].items())
+        yield "\nIt breaks only:" if nearest["broken"] else "\nIt seems to break nothing."
+        yield from _listing(nearest["broken"], is_clash=False)
+
+
+def _verdict_lines(report: dict[str, Any]) -> Iterator[str]:
     if report["status"] in VERDICTS:
         yield VERDICTS[report["status"]]
         return

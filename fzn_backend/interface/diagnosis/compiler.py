@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import subprocess
 import time
+from collections.abc import Sequence
 from pathlib import Path
 
 from fzn_backend.base.errors import InputError, SetupError
@@ -28,9 +29,9 @@ class Compiler:
         except (ValueError, KeyError, TypeError):
             raise SetupError(f"minizinc does not say where its library is: {answer.stderr.strip()}") from None
 
-    def flatten(self, inputs: Inputs) -> tuple[str, str]:
-        """The FlatZinc, and the compiler's messages."""
-        words = ["-c", "--solver", str(self.configuration), "--output-fzn-to-stdout", "-O-"]
+    def flatten(self, inputs: Inputs, flags: Sequence[str] = ()) -> tuple[str, str]:
+        """The FlatZinc, and the compiler's messages. Without flags it writes no output model."""
+        words = ["-c", "--solver", str(self.configuration), "--output-fzn-to-stdout", *(flags or ["-O-"])]
         words += [str(file.absolute()) for file in (*inputs.models, *inputs.data_files)]
         words += [word for pair in inputs.data_texts for word in pair]
         words += [word for folder in inputs.folders for word in ("-I", str(folder.absolute()))]

@@ -21,6 +21,7 @@ from fzn_backend.interface.diagnosis.compiler import Compiler
 from fzn_backend.interface.diagnosis.includes import SearchPath
 from fzn_backend.interface.diagnosis.inputs import Inputs, readable, sorted_inputs
 from fzn_backend.interface.diagnosis.items import Item
+from fzn_backend.interface.diagnosis.nearest import Nearest, nearest_plan
 from fzn_backend.interface.diagnosis.oracles import InstanceOracle, Oracle
 from fzn_backend.interface.diagnosis.sources import Sources
 from fzn_backend.interface.diagnosis.variants import Instance, Variants
@@ -30,6 +31,7 @@ MOST_EFFORT = 4**8  # More time would not help a test that decides nothing with 
 LATE_EFFORT = 4**4  # This is the effort of the fifth round of tests.
 SINGLE_DROPS = 8  # This many members of the conflict are each tried as the only one to drop.
 DROP_SECONDS = 10  # Finding what to drop may take this long, or as long as the conflict took.
+VERDICT_PART = 0.75  # If this part of the time limit brings no verdict, the rest goes into the nearest plan.
 SOLVE_KINDS = ("objective", "annotations")  # the parts of the solve item
 
 
@@ -59,23 +61,28 @@ class Diagnosis:
         self.names: dict[Instance, str] = {}
         self.declarations: list[Item] = []
         self.drop: list[Instance] | None = None
+        self.nearest: Nearest | None = None
 
     def run(self, program: str, seconds: float) -> None:
         """`program` is the path of MiniZinc."""
         start = time.monotonic()
         with TemporaryDirectory() as folder, suppress(TimeoutError):
-            compiler = Compiler(program, Path(folder).resolve(), start + seconds)
+            compiler = Compiler(program, Path(folder).resolve(), start + VERDICT_PART * seconds)
             sources = Sources(self.inputs, SearchPath(*compiler.libraries(), self.inputs.folders))
             self.constraints, self.items = sources.constraints, list(range(len(sources.constraints)))
             oracle = Oracle(Variants(sources, compiler))
             self.log(f"solving the whole model, of {len(self._of_kind('constraint'))} constraint items")
             is_satisfiable = self._decide_whole(oracle)
-            if is_satisfiable is not False:
-                self.status = "satisfiable" if is_satisfiable else "unknown"
+            compiler.deadline = start + seconds
+            if is_satisfiable:
+                self.status = "satisfiable"
                 return
-            self.status = "unsatisfiable"
+            self.status = "unknown" if is_satisfiable is None else "unsatisfiable"
             with suppress(InputError):  # then the items stay whole
                 self.names = oracle.variants.instances_of(self.items)
+            if is_satisfiable is None:
+                self._find_nearest(oracle.variants, start, start + seconds)
+                return
             is_minimal = self._narrow_items(oracle)
             if not self.items:
                 self._narrow_declarations(oracle)
@@ -84,7 +91,20 @@ class Diagnosis:
             now = time.monotonic()
             compiler.deadline = min(compiler.deadline, now + max(now - start, DROP_SECONDS))
             self.log("looking for what to drop")
-            self._find_drop(oracle)
+            with suppress(TimeoutError):
+                self._find_drop(oracle)
+            self._find_nearest(oracle.variants, start, start + seconds)
+
+    def _find_nearest(self, variants: Variants, start: float, deadline: float) -> None:
+        """An item that has no instances to tell apart must hold, and so must an assignment."""
+        now, items = time.monotonic(), set(self._of_kind("constraint"))
+        variants.compiler.deadline = min(deadline, now + max(now - start, DROP_SECONDS))
+        if instances := [instance for instance in self.names if instance.key and instance.item in items]:
+            self.log("looking for the nearest plan")
+            whole = set(self._of_kind("constraint", "assignment")).difference(instance.item for instance in instances)
+            is_known = self.status == "unsatisfiable" and items.issuperset(self.items)
+            with suppress(InputError):  # not every constraint can be reified
+                self.nearest = nearest_plan(variants, whole, instances, int(is_known))
 
     def _of_kind(self, *kinds: str) -> list[int]:
         return [place for place, item in enumerate(self.constraints) if item.kind in kinds]
@@ -231,7 +251,11 @@ class Diagnosis:
             "constraints": list(map(self._describe, self._conflict())) if is_refuted else [],
             "declarations": [{**_place(item), "name": readable(item.variable)} for item in declarations.values()],
             "drop": None if self.drop is None else list(map(self._describe, self.drop)),
+            "nearest": self.nearest and self._describe_nearest(self.nearest),
         }
+
+    def _describe_nearest(self, nearest: Nearest) -> dict[str, Any]:
+        return {"broken": list(map(self._describe, nearest.broken)), "fewest": nearest.is_fewest, "plan": nearest.plan}
 
     def _describe(self, instance: Instance) -> dict[str, Any]:
         item = self.constraints[instance.item]

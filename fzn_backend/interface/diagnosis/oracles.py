@@ -13,7 +13,7 @@ from fzn_backend.base.options import Options
 from fzn_backend.base.status import Status
 from fzn_backend.engine.kernel.stopping import StopSignal
 from fzn_backend.interface.api import solve
-from fzn_backend.interface.diagnosis.variants import Instance, Variants, in_order
+from fzn_backend.interface.diagnosis.variants import SELECTORS, Instance, Variants, in_order
 from fzn_backend.model.data import Term
 from fzn_backend.model.flatzinc.reader import read_model
 from fzn_backend.solver.floats import lower_floats
@@ -71,7 +71,7 @@ class InstanceOracle:
         with suppress(InputError):  # not every constraint can be reified
             model = read_model(oracle.variants.with_instances(whole, instances, are_optional=True))
             lower_floats(model, Options({}), lambda: None)
-            terms = next((output.terms for output in model.outputs if output.name == "sber_selectors"), [])
+            terms = next((output.terms for output in model.outputs if output.name == SELECTORS), [])
             # Only a whole solve heeds the model's own assumptions, and what it does on a restart.
             is_plain = not model.directives and all(annotation.name != "assume" for annotation in model.search)
             if is_plain and len(terms) == len(instances):

@@ -7,7 +7,7 @@ FlatZinc cannot say which item a fact came from, even with `-g --keep-paths`: `x
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from fzn_backend.base.files import write_file
@@ -20,6 +20,7 @@ from fzn_backend.interface.diagnosis.sources import Sources
 from fzn_backend.interface.diagnosis.tokens import string_literal, string_value
 
 MARK = "%sber%"
+SELECTORS = "sber_selectors"
 # A trace is a key and then a name. `show` writes no line break, so nothing of the user's can be taken for a separator.
 TRACE = re.compile(rf'{MARK}(\d+(?:\n\d+=.*)*)\n(".*")\n')
 # sber_place looks a key up in the sorted keys of the instances that stay, and is 0 for any other.
@@ -72,7 +73,9 @@ class Variants:
         whole = {instance.item for instance in names if "X_INTRODUCED" in instance.key}
         return {Instance(found.item, "") if found.item in whole else found: name for found, name in names.items()}
 
-    def with_instances(self, whole: Collection[int], instances: Collection[Instance], are_optional: bool) -> str:
+    def with_instances(
+        self, whole: Collection[int], instances: Collection[Instance], are_optional: bool, flags: Sequence[str] = ()
+    ) -> str:
         """FlatZinc for some items whole, and some instances of others.
 
         If those are optional, each holds only when its Boolean in the output array `sber_selectors` is true. That
@@ -88,7 +91,7 @@ class Variants:
         if are_optional:
             extra += "array [index_set(sber_keys)] of var bool: sber_selectors; output [show(sber_selectors)];"
         split = {instance.item for instance in instances}
-        return self._compile({*whole, *split}, self._wrappers(split, filtered), extra)[0]
+        return self._compile({*whole, *split}, self._wrappers(split, filtered), extra, flags)[0]
 
     def _wrappers(self, items: Collection[int], wrap: Callable[[str, Body], tuple[str, str]]) -> list[Edit]:
         edits: list[Edit] = []
@@ -102,7 +105,9 @@ class Variants:
                 edits += Edit(file, start, start, before), Edit(file, end, end, after)
         return edits
 
-    def _compile(self, kept: Collection[int], edits: list[Edit], extra: str = "") -> tuple[str, str]:
+    def _compile(
+        self, kept: Collection[int], edits: list[Edit], extra: str = "", flags: Sequence[str] = ()
+    ) -> tuple[str, str]:
         """The FlatZinc, and the compiler's messages."""
         sources, other = self.sources, self.sources.other_data
         removed = [item for place, item in enumerate(sources.constraints) if place not in kept]
@@ -118,7 +123,7 @@ class Variants:
         models.append(write_file(self.folder / "sber-extra.mzn", extra + "".join(item.substitute for item in removed)))
         data = [self.folder / file.copy_name for file in sources.files if file.suffix != ".mzn"]
         folders = [self.folder, *other.folders]
-        return self.compiler.flatten(Inputs(models, data + other.data_files, other.data_texts, folders))
+        return self.compiler.flatten(Inputs(models, data + other.data_files, other.data_texts, folders), flags)
 
 
 def in_order(instances: Iterable[Instance]) -> list[Instance]:
