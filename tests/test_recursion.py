@@ -26,6 +26,7 @@ CYCLES = {
         "specialists.forward.algebra.Algebra.membership",
         "specialists.forward.relations.Test.require",
         "posting.encoder.Encoder.indicator",
+        "cpmpy.translation.Translation.term",
         "solver.parallel.threads.run_threads.start_others 2",
         "posting.constraints.scheduling.post_no_overlap 2",
         "model.presolve.rationals.Rationals._multiplied_through 3",
@@ -49,7 +50,7 @@ CYCLES = {
     "A small model gets a small part of the work, and needs some before it has small models too": [
         "solver.strategies.branch_and_cut.BranchAndCut._seek_solutions 10"
     ],
-    "An array has few dimensions": ["interface.api._nested"],
+    "An array has few dimensions": ["model.flatzinc.values._nested"],
     "A parameter file may name another, but none twice": ["interface.commands.caller._expanded"],
     "A child has no child": ["engine.kernel.stopping.StopSignal.set"],
     "It only seems to be one, as another object has a method of the same name": [

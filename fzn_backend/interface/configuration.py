@@ -67,8 +67,8 @@ def _extra_flag(option: Option, flag: str) -> list[str]:
         return [flag, text, "bool", "false"]
     if option.choices:
         return [flag, text, ":".join(("opt", *option.choices)), str(option.default)]
-    if option.kind is int:
-        return [flag, text, f"int:{option.least}:{option.most}", str(option.default or 0)]
+    if option.kind is int and option.default is not None:
+        return [flag, text, f"int:{option.least}:{option.most}", str(option.default)]
     # The IDE would save a small float with an exponent, which older MiniZinc cannot read in a parameter file.
     return [flag, text, "string", "" if option.default is None else str(option.default)]
 

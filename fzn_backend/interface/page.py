@@ -50,7 +50,7 @@ def write_report(run: Run) -> None:
 
 def _sections(run: Run) -> Iterator[str]:
     status, seconds, statistics = run.status(), time.monotonic() - run.start, run.statistics()
-    run.history.note_bound(seconds, run.bound())
+    run.history.note_bound(seconds, run.objective_bound())
     objectives, bounds, spent = list(run.history.objectives), list(run.history.bounds), run.counters().spent
     found = Counter(step.strategy for step in objectives)
     strategies = sorted({*spent, *found}, key=lambda name: (-found[name], -spent[name], name))

@@ -255,7 +255,7 @@ class Run:
 
     def _apply_rules(self) -> None:
         seconds, sign = time.monotonic() - self.start, {"minimize": 1, "maximize": -1}.get(self.model.goal, 0)
-        self.history.note_bound(seconds, self.bound())
+        self.history.note_bound(seconds, self.objective_bound())
         if not self.stop.is_set and (reason := self.history.reason_to_stop(seconds, sign)):
             self.stop_reason = reason
             self.stop.set()
@@ -318,11 +318,11 @@ class Run:
         statistics: dict[str, float] = {}
         if self.best and (objective := self.objective_of(self.best)) is not None:
             statistics["objective"] = objective
-        if (bound := self.bound()) is not None:
+        if (bound := self.objective_bound()) is not None:
             statistics["objectiveBound"] = bound
         return statistics
 
-    def bound(self) -> float | None:
+    def objective_bound(self) -> float | None:
         """On the objective, in the model's units."""
         stage = self.first_stage if self.goals and not hierarchy_of(self.model) else None
         if stage and (bound := stage.bound()) is not None and not stage.is_unbounded():

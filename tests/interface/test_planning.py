@@ -13,7 +13,7 @@ import pytest
 import fzn_backend
 from fzn_backend import InputError, OptionError, SetupError, Status, solve
 
-WARD = Path(__file__).parents[2] / "models/ward.mzn"
+WARD = Path(__file__).parents[2] / "models/planning/ward.mzn"
 
 
 def pigeons(count, goal="minimize cost"):

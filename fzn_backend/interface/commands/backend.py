@@ -57,8 +57,10 @@ def _parse_arguments() -> tuple[FileName, Options, str | None]:
         parser.error(str(error))
 
 
-def number(text: str) -> float:
-    """A whole number stays exact, however large it is."""
+def number(text: str) -> float | None:
+    """A whole number stays exact, however large it is. The IDE passes an empty field as it is."""
+    if not text:
+        return None
     return int(text) if text.lstrip("+-").isdecimal() else float(text)
 
 
@@ -80,7 +82,10 @@ def _parser() -> argparse.ArgumentParser:
         else:
             text = option.help if option.default in (None, "") else f"{option.help} (default: {option.default})"
             metavar = "FILE" if option.is_file else "ADDRESS|FILE" if option.kind is str else "N"
-            metavar, kind = "|".join(option.choices) or metavar, number if option.is_number else option.kind
+            metavar, kind = (
+                "|".join(option.choices) or metavar,
+                option.kind if option.letter or option.default is not None else number,
+            )
             add(*flags, dest=option.name, type=kind, default=option.default, metavar=metavar, help=text)
     add(CALLER_FLAG, dest="caller", help=argparse.SUPPRESS)
     # A stored configuration may list three spellings as one flag, and MiniZinc then passes them as one word.

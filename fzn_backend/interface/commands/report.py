@@ -114,10 +114,6 @@ class Printer:
             return 1
         if run.stop_reason:
             self.log(f"fzn-sber: stopped, as {run.stop_reason}")
-        if self.options.report:
-            from fzn_backend.interface.page import write_report
-
-            write_report(run)
         if run.core is not None and status in (Status.OPTIMAL, Status.UNSATISFIABLE):
             self.print(self.core_line())
         if status in (Status.OPTIMAL, Status.ALL_SOLUTIONS):
@@ -126,4 +122,8 @@ class Printer:
             self.print(f"====={status.name}=====\n")
         if self.options.statistics:
             self.print(format_statistics(run.statistics()))
+        if self.options.report:
+            from fzn_backend.interface.page import write_report
+
+            write_report(run)
         return 0

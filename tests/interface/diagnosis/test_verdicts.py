@@ -16,8 +16,10 @@ INPUTS = Path(__file__).parent / "inputs"
 PRICES = 'include "experimental.mzn"; array[1..3] of int: price = [4, 7, 9]; var 1..6: size;'
 
 
-def flatten_as_webassembly(_, inputs):
+def flatten_as_webassembly(_, inputs, flags=()):
     """It has a file system of its own, so each folder in use is copied there."""
+    if flags:
+        Path(flags[-1]).touch()  # the output model, which these tests do not need
     files, words = dict(_library()), [word for pair in inputs.data_texts for word in pair]
     given = [*inputs.models, *inputs.data_files]
     for folder in {*inputs.folders, *(file.parent for file in given)}:
