@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable
+from contextlib import ExitStack
 from random import Random
 
 from fzn_backend.base import tuning
@@ -11,11 +12,12 @@ from fzn_backend.engine.branching.annotated import CHOOSERS, SELECTORS, Annotate
 from fzn_backend.engine.branching.brancher import Brancher, SequenceBrancher
 from fzn_backend.engine.branching.priority import PriorityBrancher
 from fzn_backend.engine.branching.sets import SetBrancher
-from fzn_backend.engine.kernel.signs import on_side
+from fzn_backend.engine.kernel.signs import index_of, on_side, side_of
 from fzn_backend.model.codes import code_of, float_of
 from fzn_backend.model.data import Term, Variable
 from fzn_backend.model.search_plan import Phase
 from fzn_backend.posting.encoder import Encoder, Literal, View
+from fzn_backend.posting.probing import assuming
 from fzn_backend.posting.problem import Problem
 
 BY_DEGREE = ("occurrence", "most_constrained", "dom_w_deg")
@@ -31,6 +33,21 @@ def hinted_literals(problem: Problem, encoder: Encoder) -> list[Literal]:
         radius = HINT_RADIUS * (abs(centre) or 1)
         literals += encoder.at_least(view, code_of(centre - radius)), encoder.at_most(view, code_of(centre + radius))
     return literals
+
+
+def hinted_values(problem: Problem, encoder: Encoder, wishes: Iterable[Literal] = ()) -> list[int]:
+    """The warm start in the form of a solution. What it leaves out is as low as the wishes that fit together allow."""
+    engine = encoder.engine
+    with ExitStack() as held:
+        for literal in wishes:
+            with ExitStack() as trial:
+                if trial.enter_context(assuming(engine, literal)):
+                    held.push(trial.pop_all())
+        values = [engine.bounds(2 * index)[0] for index in range(engine.variable_count())]
+    for variable, bound in hinted_literals(problem, encoder):
+        if variable:
+            values[index_of(variable)] = -bound if side_of(variable) else bound
+    return values
 
 
 def small_value_literals(problem: Problem, encoder: Encoder) -> list[Literal]:

@@ -11,7 +11,7 @@ from fzn_backend.base.options import Options
 from fzn_backend.model.data import Model
 from fzn_backend.model.flatzinc.output_model import as_declared
 from fzn_backend.model.flatzinc.plan_files import plan_text, read_plan
-from fzn_backend.model.flatzinc.plans import add_warm_start, fitted_entries, limit_changes
+from fzn_backend.model.flatzinc.plans import add_warm_start, fitted_entries, limit_changes, named_by_size
 from fzn_backend.model.flatzinc.values import Declaration, declaration_of, named_values
 from fzn_backend.model.names import MADE_UP
 
@@ -24,6 +24,9 @@ class Planning:
         self.model, self.options = model, options
         self.plan = read_plan(options.start_from) if options.start_from else None
         self.declarations = list(map(declaration_of, model.outputs))
+        # A plan that is only a hint can do no harm in the wrong place, so a good guess spares it the wait.
+        if self.lost_names() and self.plan and options.most_changes is None and not options.save_solution:
+            self.declarations = named_by_size(self.declarations, self.plan) or self.declarations
         if self.lost_names():
             known = renamed()
             self.declarations = [as_declared(output, known) for output in model.outputs]

@@ -11,7 +11,10 @@ from pathlib import Path
 import pytest
 
 import fzn_backend
+from benchmarks.practice.generate import data, models_of
 from fzn_backend import InputError, OptionError, SetupError, Status, solve
+from fzn_backend.model.flatzinc.plans import named_by_size
+from fzn_backend.model.flatzinc.values import Declaration
 
 WARD = Path(__file__).parents[2] / "models/planning/ward.mzn"
 
@@ -151,15 +154,41 @@ def test_a_roster_is_planned_again_through_minizinc(command, tmp_path, workers):
 
 
 @pytest.mark.minizinc
-def test_the_flags_are_keywords_of_the_minizinc_package(tmp_path):
+@pytest.mark.parametrize("workers", [1, 2])
+def test_the_flags_are_keywords_of_the_minizinc_package(tmp_path, workers):
     minizinc = pytest.importorskip("minizinc")
     instance = minizinc.Instance(fzn_backend.minizinc_solver(), minizinc.Model(WARD))
     instance["ill"] = set()
-    plan = tmp_path / "plan.json"
-    first = instance.solve(target=9999, save_solution=plan)
+    plan, page = tmp_path / "plan.json", tmp_path / "run.html"
+    first = instance.solve(processes=workers, target=9999, save_solution=plan)
     assert first.status is minizinc.Status.SATISFIED and json.loads(plan.read_text())["shift"] == first["shift"]
-    again = instance.solve(start_from=plan, most_changes=0, relative_gap=0.5, stall_limit=9000)
-    assert again["shift"] == first["shift"]
+    assert instance.solve(processes=workers, start_from=plan, most_changes=0)["shift"] == first["shift"]
+    for name, value, reason in [
+        ("relative_gap", 1, "100%"),
+        ("absolute_gap", 9999, "9999"),
+        ("stall_limit", 1, "1 ms"),
+    ]:
+        instance.solve(processes=workers, start_from=plan, report=page, **{name: value})
+        assert re.search(f"(within|has come for) {reason}", page.read_text())
+
+
+def test_renamed_arrays_are_known_by_their_sizes_if_those_differ():
+    flat = [Declaration("X_INTRODUCED_1_", [6]), Declaration("kept", [6]), Declaration("X_INTRODUCED_2_", [4])]
+    plan = {"kept": [0] * 6, "square": [[0] * 2] * 2, "wide": [[0] * 3] * 2, "cost": 1}
+    assert named_by_size(flat, plan) == [("wide", [2, 3]), ("kept", [6]), ("square", [2, 2])]
+    assert named_by_size(flat, plan | {"other": [0] * 4}) is None
+    assert named_by_size([*flat, Declaration("X_INTRODUCED_3_", [4])], plan) is None
+
+
+@pytest.mark.minizinc
+@pytest.mark.parametrize(("problem", "size"), [("deliveries", 30), ("pickups", 12), ("fleet", 20), ("setup_shop", 8)])
+def test_the_specialists_start_from_a_plan_for_other_data(command, tmp_path, problem, size):
+    """That plan is late, overloaded and lacks items."""
+    for seed, more, flags in [(1, 0, ["--save-solution"]), (2, 0, ["--start-from"]), (1, 1, ["--start-from"])]:
+        (tmp_path / "data.json").write_text(json.dumps(data(problem, size + more, seed)))
+        words = ["minizinc", "--solver", "sber", models_of(problem)["first"], "data.json", "--stall-limit", 300]
+        answer = command(*words, "--verify", *flags, "plan.json", cwd=tmp_path)
+        assert answer.returncode == 0 and "----------" in answer.stdout, answer.stderr
 
 
 def test_the_report_keeps_names_as_text_and_needs_nothing_else(tmp_path):

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from fzn_backend.model.data import Annotation, Constraint, FloatVariable, Model, Output, Variable
 from fzn_backend.model.flatzinc.values import Declaration
 from fzn_backend.model.integer_set import BOOLEAN, IntegerSet
+from fzn_backend.model.names import MADE_UP
 
 
 class Entry(NamedTuple):
@@ -17,6 +18,30 @@ class Entry(NamedTuple):
 
     pairs: list[tuple[Any, Any]]  # terms, with their values
     is_lost: bool = False  # whether it is a set with an element that is no longer possible
+
+
+def named_by_size(declarations: list[Declaration], plan: dict[str, Any]) -> list[Declaration] | None:
+    """With each made-up name replaced by that of the plan's only other array of that size, if all of them have one."""
+    known = {name for name, _ in declarations}
+    by_size: dict[int, list[Declaration]] = {}
+    for name, value in plan.items():
+        if name not in known and (shape := _shape_of(value)):
+            by_size.setdefault(prod(shape), []).append(Declaration(name, shape))
+    named = []
+    for name, flat in declarations:
+        found = by_size.pop(prod(flat or [0]), []) if name.startswith(MADE_UP) else [Declaration(name, flat)]
+        if len(found) != 1:
+            return None
+        named += found
+    return named
+
+
+def _shape_of(value: Any) -> list[int]:
+    shape = []
+    while isinstance(value, list) and value:
+        shape.append(len(value))
+        value = value[0]
+    return shape
 
 
 def fitted_entries(model: Model, declarations: list[Declaration], plan: dict[str, Any]) -> list[Entry]:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from fzn_backend.base import tuning
 from fzn_backend.base.state import Solution
+from fzn_backend.posting.plan_branchers import hinted_values
 from fzn_backend.solver.strategies.specialist import Specialist
 from fzn_backend.solver.worker.interface import Search
 from fzn_backend.solver.worker.strategy import UnsuitedError
@@ -48,6 +49,8 @@ class LocalSearch(Specialist):
         """Where the gap is wide: at first in a large model, and later for as long as its hot rounds gain."""
         if not self.problem.optimises:
             return 0.0
+        if self.problem.options.start_from:  # An earlier plan needs polish, unless another strategy has begun on that.
+            return self.rounds.cooling.hope if self.is_built else float(self.search.solution_count() == 1)
         low, high = self.search.cost_bounds()
         width = min(WIDE_GAP_FACTOR * (high - low) / max(abs(high), 1), 1)
         largeness = 1 - LARGE_GRAPH_WORK / max(self.building_work, LARGE_GRAPH_WORK)
@@ -74,6 +77,9 @@ class LocalSearch(Specialist):
         self.rounds, self.is_built = rounds, True
         self.search.forward = rounds.model
         rounds.cooling.seconds_left = self.problem.stop.seconds_left
+        if self.problem.options.start_from:
+            values = hinted_values(self.problem, self.encoder)
+            rounds.replan(lambda term: self.encoder.value_of(term, values))
 
     def take_turn(self, work: int) -> None:
         search, rounds = self.search, self.rounds

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 
 from fzn_backend.base import tuning
 from fzn_backend.base.state import Solution
-from fzn_backend.engine.kernel.signs import opposite
+from fzn_backend.engine.kernel.signs import opposite, plus_side, variable_of
 from fzn_backend.posting.encoder import Literal, holds_in, value_in
 from fzn_backend.posting.objective import cost_terms
+from fzn_backend.posting.plan_branchers import hinted_literals, hinted_values
 from fzn_backend.solver.strategies.specialist import Specialist
 from fzn_backend.solver.worker.interface import Search
 from fzn_backend.solver.worker.strategy import UnsuitedError
@@ -61,7 +62,7 @@ class ShopSearch(Specialist):
         return super().is_ready()
 
     def promise(self) -> float:
-        return self.hope
+        return 1.0 if self.problem.options.start_from and self.known is None else self.hope
 
     def build(self) -> None:
         from fzn_backend.specialists.shops.evolution import Evolution
@@ -74,6 +75,16 @@ class ShopSearch(Specialist):
             raise UnsuitedError("the model is no shop and no project")
         self.reading, self.evolution = reading, Evolution(reading.shop, search.random.getrandbits(60))
         self.needs_judge = not reading.has_whole_cost
+        if self.problem.options.start_from:
+            self._replan()
+
+    def _replan(self) -> None:
+        """The hinted starts give only an order, so the modes are those that the other hints lead to."""
+        timed = {plus_side(start.variable) for start in self.reading.starts}
+        hints = hinted_literals(self.problem, self.encoder)
+        if 2 * len(timed.intersection(plus_side(variable) for variable, _ in hints)) > len(timed):
+            others = [hint for hint in hints if plus_side(variable_of(hint)) not in timed]
+            self.evolution.replan(*self._schedule_in(hinted_values(self.problem, self.encoder, others)))
 
     def take_turn(self, work: int) -> None:
         search, evolution = self.search, self.evolution
@@ -82,7 +93,7 @@ class ShopSearch(Specialist):
             self._consult()
         end, incumbent = self.engine.work() + work, search.incumbent
         if incumbent and incumbent is not self.known and incumbent.cost < self._cost():
-            self._adopt(incumbent)
+            evolution.adopt(*self._schedule_in(incumbent.values))
         while (left := end - self.engine.work()) > 0 and not self.needs_judge:
             before = evolution.best.cost
             self.engine.add_effort(evolution.run(min(left, self.stretch)))
@@ -111,14 +122,14 @@ class ShopSearch(Specialist):
     def _cost(self) -> int:
         return self.evolution.best.cost + self.reading.offset if self.evolution.best.cost < NO_COST else 2 * NO_COST
 
-    def _adopt(self, solution: Solution) -> None:
-        """If its own mode has been ruled out since, an operation gets the first."""
+    def _schedule_in(self, values: list[int]) -> tuple[list[int], list[int]]:
+        """The starts and the modes. If its own mode has been ruled out since, an operation gets the first."""
         held = [
-            [all(holds_in(solution.values, literal) for literal in case.literals) for case in cases]
+            [all(holds_in(values, literal) for literal in case.literals) for case in cases]
             for cases in self.reading.accounts.cases
         ]
-        starts = [value_in(solution.values, start) for start in self.reading.starts]
-        self.evolution.adopt(starts, [modes.index(max(modes)) for modes in held])
+        starts = [value_in(values, start) for start in self.reading.starts]
+        return starts, [modes.index(max(modes)) for modes in held]
 
     def _consult(self) -> None:
         """Only the refusals that the graph cannot explain, and that come in a row, count towards its end."""

@@ -30,6 +30,7 @@ COLD_RATE = 0.0007  # Every round ends by accepting this part of the moves uphil
 QUENCH = 0.03  # A round of annealing then multiplies that rate by this, so that it ends in a local minimum.
 QUENCH_PART = 0.2  # That takes this part of the round.
 HEAT_GROWTH = 1.6  # A hot round that comes back to the best cost multiplies the first rate of the next by this.
+PLAN_COOLING = 5.0  # From an earlier plan, the first hot round cools only this many times, and each next one more.
 KICK_GROWTH = 10.0  # It also multiplies a brief rise in temperature, since one easy move can make up the whole rate.
 MOST_KICK = 1e4
 FRUITLESS_HOPE = 0.8  # A hot round that ends above the best cost leaves this part of the hope.
@@ -67,6 +68,7 @@ class Cooling:
     def __init__(self, walk: Walk, best: Best, styles: list[Style], size: int) -> None:
         """The last style is the *hot* one. The size is the number of decisions and items."""
         self.walk, self.balance, self.best, self.styles, self.size = walk, walk.balance, best, styles, size
+        self.heat = 1.0  # The first rate of a hot round is multiplied by this.
         self.successes = 0  # the stretches in which it has found a better solution
         self.hope = 0.0  # It is 1 after a hot round that promises a better solution.
         self.follows_clock = False  # whether it is in the long round that lasts up to the time limit
@@ -74,6 +76,10 @@ class Cooling:
         self.seconds_left: Callable[[], float] = lambda: inf
         self.stretches = self._stretches()
         self.left = 0  # the work that is left of the present stretch
+
+    def keep_cool(self) -> None:
+        """The best solution comes from an earlier plan, which a hot round would undo."""
+        self.heat, self.hope = PLAN_COOLING * self.styles[-1].last_rate / self.styles[-1].first_rate, 1.0
 
     def run(self, work: int) -> bool:
         """Returns whether it has found a better solution. It stops early when it finds the very first."""
@@ -92,24 +98,23 @@ class Cooling:
 
     def _stretches(self) -> Iterator[int]:
         """Prepare the walk for one stretch after another, and yield the work of each."""
-        lengths, heat, kick = dict.fromkeys(self.styles, float(tuning.FIRST_ROUND_WORK)), 1.0, 1.0
+        lengths, kick = dict.fromkeys(self.styles, float(tuning.FIRST_ROUND_WORK)), 1.0
         hot, switch = self.styles[-1], (1 - OPENING_PART) * self.seconds_left()
         for style in cycle(self.styles):
             before, start, left = self.successes, self.best.cost, self.seconds_left()
             self.follows_clock = is_last = 0 < left < switch and self.hope >= LEAST_LAST_HOPE
             style = hot if is_last else style
             length = max(lengths[style], LEAST_ROUND_PART * max(lengths.values()))
-            first_rate = min(style.first_rate * (heat if style is hot else 1), HOTTEST_RATE)
+            first_rate = min(style.first_rate * (self.heat if style is hot else 1), HOTTEST_RATE)
             if style is hot:
                 self.walk.temperature *= kick
             progresses = self._by_the_clock(left) if is_last else (step / (STRETCHES - 1) for step in range(STRETCHES))
             yield from self._round(style._replace(first_rate=first_rate), length, progresses)
             is_promising = style is hot and self._judge_hot_round(start)
-            if style is hot and self.best.reached == start:
-                heat = min(heat * HEAT_GROWTH, 1 / style.first_rate)
-                kick = min(kick * KICK_GROWTH, MOST_KICK)
-            elif style is hot:
-                kick = 1.0
+            if style is hot:
+                is_stuck = self.best.reached == start
+                self.heat = min(self.heat * HEAT_GROWTH, 1 / style.first_rate if is_stuck else max(self.heat, 1))
+                kick = min(kick * KICK_GROWTH, MOST_KICK) if is_stuck else 1.0
             is_fruitful = is_promising or self.successes > before
             lengths[style] = length * (ROUND_GROWTH if is_fruitful else style.fruitless_growth)
             if is_last:

@@ -103,6 +103,10 @@ class Rounds:
         """Returns whether it has found a better solution. It stops early when it finds the very first."""
         return self.cooling.run(work)
 
+    def replan(self, value_of: Callable[[Term], int]) -> None:
+        """The search is near an earlier plan, which has these values."""
+        self.cooling.keep_cool()
+
     def starts_below(self, cost: int) -> bool:
         """Whether its greedy start, which it has yet to report, is a solution that costs less."""
         return not self.best.exists() and not self.graph.violated and self.best.present_cost() < cost

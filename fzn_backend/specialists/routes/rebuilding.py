@@ -129,12 +129,15 @@ class Rebuilding:
         return direct - into - out_of
 
     def start(self) -> None:
-        """Fill the empty plan. The item goes first that would lose most by having to take its second best vehicle."""
+        """Fill the plan. The item goes first that would lose most by having to take its second best vehicle."""
         summaries, vehicles = self.summaries, self.summaries.vehicles
         self.prices.resize(summaries.items * vehicles)
         for item in range(summaries.items):
-            if not summaries.is_optional[item]:
+            if self.is_misplaced(item):
                 self.take(item)
+        for vehicle in self.plan.changed:
+            self.plan.refresh(vehicle)
+        self.missing.clear()
         self.rank_pool()
         self.insertion.blinks, self.insertion.target, changed = 0, 0, -1
         while not self.ranking.empty():
@@ -157,6 +160,17 @@ class Rebuilding:
             else:
                 self.missing.push_back(item)
         self.plan.keep()
+
+    def is_misplaced(self, item: int) -> bool:
+        """Whether it is missing, apart from its partner, or on a stretch that passes a ceiling."""
+        plan, partner, width = self.plan, self.summaries.partners[item], self.summaries.dimensions
+        if plan.vehicle_of[item] < 0:
+            return not self.summaries.is_optional[item]
+        if partner >= 0 and plan.vehicle_of[partner] != plan.vehicle_of[item]:
+            return True
+        if self.summaries.is_second[item] and plan.positions[item] < plan.positions[partner]:
+            return True
+        return True in [plan.earliest[cell] > plan.latest[cell] for cell in range(width * item, width * (item + 1))]
 
     def eject(self) -> None:
         """One rebuild for a plan that still lacks items."""

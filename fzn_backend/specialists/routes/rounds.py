@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from fzn_backend.model.data import Term
 from fzn_backend.specialists.forward.node import Node
 from fzn_backend.specialists.local_search.cooling import ANNEALING, ROUND_GROWTH
 from fzn_backend.specialists.local_search.dice import Dice
@@ -34,13 +35,23 @@ class RouteRounds(Rounds):
         return families
 
     def run(self, work: int) -> bool:
+        return self._complete(work) and super().run(work)
+
+    def replan(self, value_of: Callable[[Term], int]) -> None:
+        super().replan(value_of)
+        values = self.model.input_values(value_of)
+        self.routes.replan(lambda node: values.get(node, node.low))
+        self._complete(COMPLETING_WORK * self.routes.size)
+
+    def _complete(self, work: int) -> bool:
+        """Returns whether the first plan has all its items."""
         if self.completing > 0:
             self.completing -= work
             if not self.routes.complete(work, self.completing <= 0):
                 return False
             self.completing = 0
             self.walk.accept()
-        return super().run(work)
+        return True
 
     def _load(self, value: Callable[[Node], int]) -> None:
         super()._load(value)

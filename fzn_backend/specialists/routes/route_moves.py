@@ -82,6 +82,16 @@ class RouteMoves(Moves):
 
     def load(self, value: Callable[[Node], int]) -> None:
         """Take over the routes that these values of the model's inputs give."""
+        self._read(value)
+        self.rebuilding.missing.clear()
+        self.write_all()
+
+    def replan(self, value: Callable[[Node], int]) -> None:
+        """Make the first plan from those routes, which may be late or lack items."""
+        self._read(value)
+        self.rebuilding.start()
+
+    def _read(self, value: Callable[[Node], int]) -> None:
         assert self.model.levels
         layout, items, vehicles = self.sweep.layout, self.summaries.items, self.summaries.vehicles
         stops = {place: item for item, place in enumerate(layout.items)}
@@ -102,8 +112,6 @@ class RouteMoves(Moves):
                 self.plan.routes[number].push_back(stops.pop(place))
             self.plan.routes[number].push_back(items + vehicles + number)
             self.plan.refresh(number)
-        self.rebuilding.missing.clear()
-        self.write_all()
 
     def write_all(self) -> None:
         """Whatever the graph has."""

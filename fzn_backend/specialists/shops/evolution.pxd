@@ -11,7 +11,7 @@ from fzn_backend.specialists.shops.sequences cimport Sequences
 from fzn_backend.specialists.shops.serial cimport SerialScheme
 from fzn_backend.specialists.shops.tabu cimport TabuSearch
 
-cdef double NICHE_PART, DISPATCH_PART, MUTATED_OPERATIONS, EPOCH_GROWTH, GENERATION_GROWTH, ANNEALING_MOVES, FIRST_HEAT, CHILD_PRESSURE
+cdef double NICHE_PART, DISPATCH_PART, MUTATED_OPERATIONS, EPOCH_GROWTH, GENERATION_GROWTH, ANNEALING_MOVES, FIRST_HEAT, PLAN_HEAT, CHILD_PRESSURE
 cdef Int CHILD_COOLNESS, PATIENT_OPERATIONS
 
 @cython.final
@@ -28,7 +28,7 @@ cdef class Evolution:
     cdef readonly Schedule best
     cdef Schedule child, guest
     cdef readonly bint is_classic, is_walking
-    cdef bint has_machines, has_guest
+    cdef bint has_machines, has_guest, is_replanning
     cdef Int born, moves
     cdef double size, generations, patience, spread
 

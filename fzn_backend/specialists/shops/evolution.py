@@ -28,6 +28,7 @@ TABU_PATIENCE = 15  # In the first epoch, tabu search ends after this many moves
 PATIENT_OPERATIONS = 1000  # At most this many operations count towards that patience.
 ANNEALING_MOVES = 800.0  # Each run of annealing is longer than the last by this many moves for each operation.
 FIRST_HEAT = 3.0  # For the first members of an epoch it starts at this many times what a move commonly changes.
+PLAN_HEAT = 1.5  # In an epoch that begins from an earlier plan, it always starts at this many times that.
 CHILD_COOLNESS = 6  # For their children it starts up to this many times as cold.
 FIRST_SHOP_MEMBERS = 3.0  # With a walk, the first epoch has this many members.
 FIRST_SHOP_GENERATIONS = 4.0  # With a walk, the first epoch has this many children for each member.
@@ -45,6 +46,7 @@ class Evolution:
     """Its best schedule is the cheapest that breaks nothing, as far as it knows."""
 
     has_guest: bool
+    is_replanning: bool  # whether the guest is an earlier plan, of which all the first members are variations
     is_walking: bool  # whether tabu search or annealing is at work on the child
     moves: int  # of the last run of annealing
     born: int  # in this epoch
@@ -75,6 +77,11 @@ class Evolution:
         if self.prices.has_judge:
             for operation in self.prices.judge.operations:
                 self.guest.holds[operation] = self.guest.starts[operation]
+
+    def replan(self, starts: list[int], modes: list[int]) -> None:
+        """Begin from an earlier plan, which need not be a schedule any more."""
+        self.adopt(starts, modes)
+        self.is_replanning = True
 
     def reconsider(self, shop: Shop, judge: Judge | None) -> None:
         """Begin the epoch anew, since the shop has more holes or the judge knows more."""
@@ -119,7 +126,12 @@ class Evolution:
     def conceive(self) -> None:
         side, freedom = self.dice.below(2), MUTATED_OPERATIONS / self.network.count
         # Annealing keeps the broad order of the jobs, so a poor guest must not be all that an epoch starts from.
-        if self.has_guest and (self.born >= truncate(self.size) or self.is_classic or not self.has_machines):
+        if self.is_replanning and self.born < truncate(self.size) and self.has_machines:
+            if self.best.cost < LARGEST:
+                self.guest.copy(self.best)
+            self.child.copy(self.guest)
+            self.has_guest, side, freedom = False, 0, 0.0
+        elif self.has_guest and (self.born >= truncate(self.size) or self.is_classic or not self.has_machines):
             self.child.copy(self.guest)
             self.has_guest, side, freedom = False, 0, 0.0
         elif self.born < truncate(self.size):
@@ -141,7 +153,8 @@ class Evolution:
         else:
             self.moves += truncate(ANNEALING_MOVES * min(self.network.count, PATIENT_OPERATIONS))
             coolness = 1 if self.born < truncate(self.size) else self.dice.small(CHILD_COOLNESS)
-            self.annealer.begin(self.child, self.moves, FIRST_HEAT / coolness)
+            heat = PLAN_HEAT if self.is_replanning else FIRST_HEAT / coolness
+            self.annealer.begin(self.child, self.moves, heat)
 
     def walk(self) -> bool:
         """Returns whether it goes on."""
@@ -169,6 +182,7 @@ class Evolution:
         self.born += 1
         if self.born >= children:
             self.born = self.population.size = 0
+            self.is_replanning = False
             self.size *= EPOCH_GROWTH
             self.generations *= GENERATION_GROWTH
             self.patience *= EPOCH_GROWTH
