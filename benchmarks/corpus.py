@@ -52,23 +52,23 @@ def _compiler_version() -> bytes:
         raise BenchmarkError("minizinc is not on the PATH") from None
 
 
-def flatzinc_of(instance: Instance, build: Build, cache_folder: Path) -> Path:
+def flatzinc_of(instance: Instance, build: Build, cache_folder: Path, seconds: float | None = None) -> Path:
     folder = cache_folder / "flatzinc" / digest(build.library.encode(), _compiler_version())
     target = folder / (re.sub(r"\W", "_", instance.name) + ".fzn")
     if not target.exists():
         folder.mkdir(parents=True, exist_ok=True)
         with TemporaryDirectory(dir=folder) as scratch:  # so that an interruption leaves no half-written file
-            _compile(instance, build, Path(scratch)).replace(target)
+            _compile(instance, build, Path(scratch), seconds).replace(target)
     return target
 
 
-def _compile(instance: Instance, build: Build, scratch: Path) -> Path:
+def _compile(instance: Instance, build: Build, scratch: Path, seconds: float | None) -> Path:
     files = [str(_generated(file, scratch) if _is_generated(file) else file) for file in instance.files]
     if missing := [file for file in files if not Path(file).exists()]:
         raise BenchmarkError(f"{missing[0]} does not exist; --sources names the folder that holds the checkouts")
     target = scratch / "model.fzn"
     command = ["minizinc", "--solver", str(build.configuration), "-c", "--no-output-ozn", "--fzn", str(target), *files]
-    compiler = subprocess.run(command, check=False, capture_output=True, text=True)
+    compiler = subprocess.run(command, check=False, capture_output=True, text=True, timeout=seconds)
     if compiler.returncode:
         raise BenchmarkError(f"{instance.name} does not compile; the corpus needs MiniZinc 2.10\n{compiler.stderr}")
     return target

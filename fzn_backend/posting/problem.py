@@ -11,6 +11,7 @@ from fzn_backend.model.codes import CODED
 from fzn_backend.model.data import Model, Variable
 from fzn_backend.model.integer_set import LIMIT, UNBOUNDED, IntegerSet
 from fzn_backend.model.ordering.orders import Order, Skeleton
+from fzn_backend.model.ordering.quantities import is_nearly_linear
 from fzn_backend.model.presolve.bounds import infer_bounds, is_bounded
 from fzn_backend.model.presolve.reductions import reduce_model
 from fzn_backend.model.presolve.simplify import Simplified
@@ -70,6 +71,10 @@ class Problem:
     def opening_order(self) -> Order:
         """For the sums, while the annotation runs alone."""
         return self._choose_order(follows_annotation=True)
+
+    @cached_property
+    def is_nearly_linear(self) -> bool:
+        return is_nearly_linear(self.skeleton)
 
     @cached_property
     def graph_work(self) -> int:

@@ -118,6 +118,11 @@ class Store:
         found += range(low, high + 1)
         return [-value for value in reversed(found)] if side_of(variable) else found
 
+    def gaps(self, variable: int) -> list[tuple[int, int]]:
+        """The ranges that its domain lacked from the start. The variable is a positive one."""
+        marks = self.equalities.lists[index_of(variable)]
+        return [(mark.low, mark.high) for mark in self.equalities.marks[marks] if not mark.flag]
+
     def equality(self, variable: int, value: int) -> Literal:
         """The literal for `variable = value`."""
         self.require_root()

@@ -2,6 +2,8 @@
 
 A step is explained by the other terms' lower bounds, weakened until the slack is spent.
 With partial sums, one prefix literal stands for the terms that it covers.
+In a long row of wide variables, each decision would lower all their bounds a little. So those wait until the slack has
+shrunk by an eighth, or until search is about to decide the variable.
 
 Source: Chu and Stuckey, "Structure based extended resolution for constraint programming".
 """
@@ -10,6 +12,7 @@ from __future__ import annotations
 
 from cython.cimports.fzn_backend.engine.kernel.native import (
     EARLY,
+    LARGEST,
     Literal,
     Pair,
     Vector,
@@ -27,6 +30,9 @@ from fzn_backend.engine.kernel.explanation import Explanation
 from fzn_backend.engine.kernel.propagator import Propagator
 from fzn_backend.engine.propagators.partial_sums import PartialSums
 
+LAZY_TERMS = 200  # A row of at least this many terms may put off its pruning,
+LAZY_VALUES = 16  # while every variable would keep at least this many values.
+
 
 class LinearBounds(Propagator):
     """The payload is twice the number of settled partial sums, plus one for the bound of a term."""
@@ -34,7 +40,10 @@ class LinearBounds(Propagator):
     terms: Vector[Pair]  # (weight, variable), the farthest reach first
     reaches: Vector[int]  # how much each term can vary
     first_open: int  # a cell: the terms before it are fixed
+    lazy_slack: int  # with less slack than this, nothing is put off
+    next_scan: int  # a cell: nor with less than this
     explained: int  # how many premises its explanations have had in all
+    is_withdrawn: bool
     sums: PartialSums | None
 
     def __init__(self, engine: Engine, terms: list[Pair], limit: int, condition: Literal) -> None:
@@ -46,6 +55,12 @@ class LinearBounds(Propagator):
         self.queue.count_slack(self.identifier, self.terms, self.limit, max(self.reaches[0], 1), self.condition)
         self.queue.slots[self.identifier].idempotent = True
         self.watch(variable_of(self.condition))
+        self.lazy_slack = LARGEST
+        if len(terms) >= LAZY_TERMS and self.reaches[LAZY_TERMS - 1] > LAZY_VALUES * max(terms)[0]:
+            self.lazy_slack, self.next_scan = LAZY_VALUES * max(terms)[0], self.trail.add_cell(LARGEST)
+            for index in range(self.terms.size()):
+                if self.reaches[index] > self.lazy_slack:
+                    self.queue.defer(self.identifier, self.terms[index][1], index)
 
     def arrange(self, terms: list[Pair]) -> None:
         self.terms.copy_from(terms)
@@ -70,6 +85,10 @@ class LinearBounds(Propagator):
             return self.infer(negated(self.condition), payload)
         if not self.trail.holds(self.condition):
             return True
+        if slack >= self.lazy_slack:
+            if self.trail.level and slack >= self.trail.cells[self.next_scan]:
+                return self.prune_term(0, slack, payload)  # it is often the total
+            self.trail.store(self.next_scan, slack - (slack >> 3))
         count = self.terms.size()
         index = self.trail.cells[self.first_open]
         if count > 8:
@@ -77,13 +96,23 @@ class LinearBounds(Propagator):
                 index += 1
             self.trail.store(self.first_open, index)
         while index < count and self.reaches[index] > slack:
-            weight, variable = self.terms[index]
-            low = self.trail.lower[variable]
-            if weight * (self.trail.upper(variable) - low) > slack:
-                self.infer((opposite(variable), -low if slack < weight else -low - slack // weight), payload + 1)
+            self.prune_term(index, slack, payload)
             index += 1
             self.cost += 1
         return True
+
+    def prune_term(self, index: int, slack: int, payload: int) -> bool:
+        weight, variable = self.terms[index]
+        low = self.trail.lower[variable]
+        if weight * (self.trail.upper(variable) - low) > slack:
+            return self.infer((opposite(variable), -low if slack < weight else -low - slack // weight), payload + 1)
+        return True
+
+    def prune_chosen(self, tag: int, choice: Literal) -> bool:
+        if self.is_withdrawn or not self.trail.holds(self.condition):
+            return True
+        payload = 0 if self.sums is None else 2 * self.trail.cells[self.sums.settled]
+        return self.prune_term(tag, self.queue.slots[self.identifier].slack, payload)
 
     def explain(self, explanation: Explanation, literal: Literal, payload: int) -> None:
         target = opposite(variable_of(literal)) if bit_of(payload) else -1
@@ -100,6 +129,7 @@ class LinearBounds(Propagator):
     def withdraw(self) -> None:
         """Switch off a linear that has become redundant. Only at the root, after propagation."""
         self.queue.stop_counting(self.identifier, self.terms)
+        self.is_withdrawn = True
 
     def length(self) -> int:
         return self.terms.size()

@@ -67,5 +67,5 @@ class WideLinear(Propagator):
                 slack -= weight * (low - bound)
                 explanation.add((variable, bound))
 
-    def inequality(self, payload: int) -> tuple[list[tuple[int, int]], int, Literal] | None:
+    def inequality(self, payload: int = 0) -> tuple[list[tuple[int, int]], int, Literal]:
         return list(self.terms), self.limit, self.condition

@@ -69,7 +69,7 @@ class CutPool:
         found = self._violated(point, [Family("shared cuts", lambda _: offered), *self.structural], 0)
         if len(found) < tuning.FEW_CUTS:
             found |= self._violated(point, self.general, LEAST_EFFICACY)
-        best = sorted(found, key=lambda cut: found[cut].efficacy, reverse=True)[: tuning.CUTS_A_ROUND]
+        best = sorted(found, key=lambda cut: found[cut].efficacy, reverse=True)[: max(tuning.CUTS_A_ROUND, len(loaded) // 2 if is_root else 0)]
         for cut in best:
             self.added[found[cut].family] += 1
             row = self.cuts[cut] = self.program.add_cut(

@@ -21,12 +21,12 @@ from fzn_backend.posting.encoder import TRUE, Encoder, View, negation
 from fzn_backend.posting.recognition.lags import posted_inequalities
 
 
-def post_relaxation(encoder: Encoder, terms: Terms, limit: int, cost: View) -> Relaxation | None:
+def post_relaxation(encoder: Encoder, terms: Terms, limit: int, cost: View, decisions: Iterable[int] = ()) -> Relaxation | None:
     """Only at the root, after propagation. The cost equals the terms less the limit."""
     if not _fits(encoder, terms, limit, cost):
         return None
     is_a_term = any(plus_side(variable) == plus_side(cost.variable) for _, variable in terms)
-    rows = Rows(encoder, 0 if is_a_term else cost.variable)
+    rows = Rows(encoder, 0 if is_a_term else cost.variable, decisions)
     terms, limit = _collect(rows, terms, limit)
     if not _fits(encoder, terms, limit, cost):
         return None
@@ -47,7 +47,7 @@ def integer_rows(encoder: Encoder, wanted: set[int]) -> Rows:
 def _collect(rows: Rows, terms: Terms, limit: int) -> tuple[Terms, int]:
     """Returns the cost's terms and limit again, with the results of lookups written out."""
     inequalities = rows.encoder.inequalities
-    posted = posted_inequalities(rows.encoder)
+    posted = posted_inequalities(rows.encoder) + [linear.inequality() for linear in inequalities.wide]
     add_resources(rows, posted, terms)
     for row, most, condition in posted:
         if rows.is_plain(condition) and not any(rows.is_cost(variable) for _, variable in row):
@@ -59,7 +59,7 @@ def _collect(rows: Rows, terms: Terms, limit: int) -> tuple[Terms, int]:
     lookups = Lookups(rows)
     add_flows(rows)
     add_value_counts(rows)
-    add_clauses(rows)
+    add_clauses(rows, {plus_side(variable) for _, variable in terms})
     terms, limit = lookups.complete(terms, limit)
     add_meanings(rows, [plus_side(variable) for _, variable in terms])
     shorten_equations(rows)

@@ -2,18 +2,29 @@
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.engine.kernel.native import opposite, variable_of
+from cython.cimports.fzn_backend.engine.kernel.native import opposite, plus_side, side_of, variable_of
 
 from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.budget import spend
+from fzn_backend.lp.rows.resolution import Resolution
 from fzn_backend.lp.rows.rows import Rows
 from fzn_backend.model.presolve.cliques import covering_cliques, neighbours_of
 from fzn_backend.posting.constraints.linears import gather
 from fzn_backend.posting.encoder import TRUE, Literal, View, negation
 
 
-def add_clauses(rows: Rows) -> None:
+def add_clauses(rows: Rows, priced: set[int]) -> None:
     pairs = []
+    for literals in _resolved(rows, _open_nogoods(rows), priced):
+        if len(literals) == 2 and rows.is_plain(literals[0]) and rows.is_plain(literals[1]):
+            pairs.append(literals)
+        else:
+            _add_clause(rows, [negation(literal) for literal in literals])
+    _add_exclusions(rows, pairs)
+
+
+def _open_nogoods(rows: Rows) -> list[list[Literal]]:
+    found = []
     rows.left_out.extend(bytes(rows.engine.variable_count() - len(rows.left_out)))
     for nogood in rows.engine.nogoods.permanent(bytes(rows.left_out)):
         spend(1 + len(nogood) // 4)
@@ -23,20 +34,43 @@ def add_clauses(rows: Rows) -> None:
         literals = [literal for literal, truth in zip(nogood, truths, strict=True) if truth is None]
         if False in truths or True in [rows.is_cost(variable_of(literal)) for literal in literals]:
             continue
-        if len(literals) < len(nogood) and _is_known(rows, literals):
-            continue
-        if len(literals) == 2 and all(map(rows.is_plain, literals)):
-            pairs.append(literals)
-        elif literals:
-            _add_clause(rows, [negation(literal) for literal in literals])
-    _add_exclusions(rows, pairs)
+        if literals and not (len(literals) < len(nogood) and _is_known(rows, literals)):
+            found.append(literals)
+    return found
+
+
+def _resolved(rows: Rows, nogoods: list[list[Literal]], priced: set[int]) -> list[list[Literal]]:
+    """Without the Booleans that nothing else needs as columns."""
+    encoder, clauses = rows.encoder, []
+    numbers: dict[Literal, int] = {}
+    literals: list[Literal] = []
+    for nogood in nogoods:
+        for literal in nogood:
+            if literal not in numbers:
+                numbers[literal], numbers[negation(literal)] = len(literals), len(literals) + 1
+                literals += literal, negation(literal)
+        clauses.append([numbers[literal] for literal in nogood])
+    needed = rows.variables().union(priced, rows.decisions, encoder.booleans.values())
+    needed.update([variable_of(same) for one, _, same in encoder.sameness if rows.engine.count_values(one) > 2])
+    needed.update([variable_of(choice) for choices, _, _ in encoder.lookups for choice in choices])
+    spare = []
+    for number in range(0, len(literals), 2):
+        variable = plus_side(variable_of(literals[number]))
+        low, high = rows.engine.bounds(variable)
+        if high == low + 1 and not (variable in needed or opposite(variable) in needed or rows.engine.owner(variable)):
+            spare.append(number)
+    if not spare:
+        return nogoods
+    return [[literals[number] for number in clause] for clause in Resolution(clauses, len(literals)).without(spare)]
 
 
 def _is_known(rows: Rows, nogood: list[Literal]) -> bool:
-    """Whether it is a gap in a domain, or a clause of a lookup, whose own rows say more."""
+    """Whether it is a gap in a domain, which it notes, or a clause of a lookup, whose own rows say more."""
     if len(nogood) == 2:
         first, second = nogood
         if variable_of(first) == opposite(variable_of(second)):
+            rise, fall = (second, first) if side_of(variable_of(first)) else (first, second)
+            rows.gaps.setdefault(variable_of(rise), set()).add((rise[1], -fall[1]))
             return True
         if first in rows.supports.get(negation(second), ()) or second in rows.supports.get(negation(first), ()):
             return True

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from fzn_backend.lp.rows.rows import Rows
 from fzn_backend.posting.encoder import View, constant
 
+Range = tuple[int, int]
 Marks = list[tuple[int, View]]  # values or bounds, with their literals as integers
 
 
@@ -35,6 +36,8 @@ def literal_owners(rows: Rows, columns: set[int]) -> dict[int, Literals]:
 
 def add_meanings(rows: Rows, priced: list[int]) -> None:
     columns = rows.variables().union(priced)
+    gaps = {variable: gap for variable in sorted(columns) if variable > 0 and (gap := _sole_gap(rows, variable))}
+    columns.update(_switch_of(rows, variable, gap).variable for variable, gap in gaps.items())
     for owner, (flags, steps) in literal_owners(rows, columns).items():
         view = View(1, owner)
         if flags and rows.encoder.size(view) <= 2 * len(flags) + 2:
@@ -46,7 +49,7 @@ def add_meanings(rows: Rows, priced: list[int]) -> None:
         if flags and (steps or owner in columns):
             _add_flags(rows, view, flags)
         if steps and (flags or owner in columns):
-            _add_steps(rows, view, steps)
+            _add_steps(rows, view, steps, gaps.get(owner, (1, 0)))
 
 
 def _add_all_values(rows: Rows, view: View, steps: Marks, is_used: bool) -> None:
@@ -68,8 +71,27 @@ def _add_flags(rows: Rows, view: View, flags: Marks) -> None:
     rows.add([high - value for value, _ in flags] + [1], [*views, view], high)
 
 
-def _add_steps(rows: Rows, view: View, steps: Marks) -> None:
+def _add_steps(rows: Rows, view: View, steps: Marks, gap: Range) -> None:
+    """A step that lies in the gap goes from one end of it to the other."""
     low, high = rows.encoder.bounds(view)
-    bounds, views = [bound for bound, _ in steps], [step for _, step in steps]
-    rows.add([after - before for before, after in pairwise([low, *bounds])] + [-1], [*views, view], -low)
-    rows.add([before - after for before, after in pairwise([*bounds, high + 1])] + [1], [*views, view], bounds[0] - 1)
+    views, within = [step for _, step in steps], range(gap[0], gap[1] + 2)
+    floors = [within[-1] if bound in within else bound for bound, _ in steps]
+    ceilings = [within[0] if bound in within else bound for bound, _ in steps]
+    rows.add([after - before for before, after in pairwise([low, *floors])] + [-1], [*views, view], -low)
+    weights = [before - after for before, after in pairwise([*ceilings, high + 1])]
+    rows.add([*weights, 1], [*views, view], ceilings[0] - 1)
+
+
+def _sole_gap(rows: Rows, variable: int) -> Range | None:
+    """Of a wide variable that is at its least or within a range."""
+    low, high = rows.engine.bounds(variable)
+    if high - low < 2 or not rows.engine.has_marks(variable) and variable not in rows.gaps:
+        return None
+    gaps = {gap for gap in (*rows.engine.gaps(variable), *rows.gaps.get(variable, ())) if low < gap[0] < gap[1] < high}
+    return gaps.pop() if len(gaps) == 1 else None
+
+
+def _switch_of(rows: Rows, variable: int, gap: Range) -> View:
+    """For the variable's being above the gap: one that is there already, if possible."""
+    known = [bound for bound in (gap[0], gap[1] + 1) if (variable, bound) in rows.encoder.booleans]
+    return rows.encoder.indicator((variable, known[0] if known else gap[0]))

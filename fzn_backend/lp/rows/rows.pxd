@@ -10,8 +10,8 @@ from fzn_backend.posting.encoder cimport Encoder, negation
 cdef class Rows:
     cdef readonly Encoder encoder
     cdef readonly Engine engine
-    cdef readonly dict ranges, supports, plain
-    cdef public set wanted
+    cdef readonly dict ranges, supports, plain, gaps
+    cdef public set wanted, decisions
     cdef readonly bytearray left_out
     cdef readonly object cost, auxiliaries
 

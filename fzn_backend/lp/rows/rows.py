@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from math import gcd
 from operator import itemgetter
 
@@ -25,13 +26,15 @@ def signed_terms(terms: Terms, sign: int = 1) -> list[tuple[int, int]]:
 
 
 class Rows:
-    def __init__(self, encoder: Encoder, cost: int) -> None:
+    def __init__(self, encoder: Encoder, cost: int, decisions: Iterable[int] = ()) -> None:
         """The model's rows with that variable in them stay out: they would hide the optimum behind its own bound."""
         self.encoder = encoder
         self.engine = encoder.engine
         self.cost = cost
         self.ranges: dict[Key, tuple[int, int]] = {}
         self.auxiliaries = 0
+        self.decisions = set(decisions)  # the model's, which stay columns
+        self.gaps: dict[int, set[tuple[int, int]]] = {}  # the ranges that clauses take out of each variable
         self.wanted: set[int] = set()  # variables that count as used, though no row here may have them
         self.supports: dict[Literal, set[Literal]] = {}  # for the values of lookups, the choices that give them
         self.plain: dict[Literal, bool] = {}  # the answers of `is_plain` so far

@@ -5,8 +5,9 @@ from __future__ import annotations
 from cython.cimports.fzn_backend.engine.kernel.native import Coefficient, Vector
 
 from fzn_backend.lp.simplex.inverse import BasisInverse
+from fzn_backend.lp.simplex.sparse import SparseVector
 
-MOST_UPDATES = 100  # The basis is factorised anew after this many pivots.
+MOST_UPDATES = 1000  # The basis is factorised anew after this many pivots at the latest.
 
 
 class Basis:
@@ -16,12 +17,12 @@ class Basis:
     columns: Vector[Vector[Coefficient]]
     basics: Vector[int]  # for each row, its column
     places: Vector[int]  # for each column, its row, or -1
-    solved: Vector[float]  # the result of `solve_column`
     candidates: Vector[int]  # scratch
 
     def __init__(self, count: int) -> None:
         self.count = count
         self.inverse = BasisInverse()
+        self.solved = SparseVector()  # the result of `solve_column`
         self.columns.resize(self.count)
         self.places.assign(self.count, -1)
 
@@ -43,9 +44,9 @@ class Basis:
             self.columns[cell[0]].push_back((row, cell[1]))
 
     def solve_column(self, column: int) -> None:
-        self.solved.assign(self.rows.size(), 0.0)
+        self.solved.clear(self.rows.size())
         for cell in self.columns[column]:
-            self.solved[cell[0]] = cell[1]
+            self.solved.add(cell[0], cell[1])
         self.inverse.solve_column(self.solved)
 
     def exchange(self, row: int, column: int) -> None:
@@ -54,9 +55,9 @@ class Basis:
         self.places[self.basics[row]] = -1
         self.basics[row], self.places[column] = column, row
 
-    def is_worn(self) -> bool:
-        most_cells = 3 * self.inverse.factors.cells.size() + 20 * self.rows.size() + 200
-        return self.inverse.updates.pivots.size() > MOST_UPDATES or self.inverse.updates.cells.size() > most_cells
+    def is_worn(self, renewal: int) -> bool:
+        """Whether the updates have cost as much as new factors would, given the work of making the last."""
+        return self.inverse.wear > renewal or self.inverse.updates.pivots.size() > MOST_UPDATES
 
     def rebuild(self) -> None:
         """Factorise afresh. The basic columns may change their rows, and dependent ones give way to slacks."""

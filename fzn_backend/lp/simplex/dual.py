@@ -5,7 +5,7 @@ so any basis is dual feasible once the other columns sit at the right ones, and 
 from wherever the last one stopped.
 
 Source: Koberstein, "The dual simplex method: techniques for a fast and stable implementation", 2005.
-Unlike there, the LU factors are updated in product form, vectors are dense, and there is no first phase.
+Unlike there, the LU factors are updated in product form, and there is no first phase.
 """
 
 from __future__ import annotations
@@ -15,6 +15,8 @@ from cython.cimports.fzn_backend.lp.simplex.verdicts import INFEASIBLE, OPTIMAL,
 from cython.cimports.libc.math import fabs
 
 from fzn_backend.lp.simplex.basis import Basis
+from fzn_backend.lp.simplex.pricing import Pricing
+from fzn_backend.lp.simplex.sparse import SparseVector
 
 TRIAL_PIVOTS = 20  # Strong branching makes at most this many pivots on each side.
 
@@ -26,10 +28,8 @@ class DualSimplex:
     values: Vector[float]
     reduced: Vector[float]  # of costs that are perturbed, against stalling
     weights: Vector[float]  # for each basic column, the squared length of its row of the inverse
-    norms: Vector[float]  # scratch
     flipped: Vector[int]  # the columns that the ratio test has passed
     multipliers: Vector[float]  # for each row; after a solve, they prove its verdict
-    shifts: Vector[float]
     pivot_row: Vector[float]
     touched: Vector[int]  # the columns where that is not zero
     candidates: Vector[Coefficient]
@@ -41,6 +41,7 @@ class DualSimplex:
     objective: float
     is_stale: bool  # whether the rows have changed
     pivots: int
+    renewal: int  # the work of the last refresh
 
     def __init__(self, costs: list[float]) -> None:
         self.costs = costs
@@ -48,6 +49,10 @@ class DualSimplex:
         self.perturbation = 1e-9
         self.basis = Basis(len(costs))
         self.inverse = self.basis.inverse
+        self.pricing = Pricing()
+        self.inverse_row, self.norms = SparseVector(), SparseVector()  # of the pivot, and that times the inverse
+        self.shifts = SparseVector()  # of the rows' sums
+        self.full = SparseVector()  # scratch for the solves that fill it
         self.clear_rows()
 
     def add_effort(self, work: int) -> None:
@@ -71,6 +76,16 @@ class DualSimplex:
         self.values.push_back(-high)
         self.is_stale = True
 
+    def solve_densely(self, vector: Vector[float], is_row: bool) -> None:
+        """Multiply any vector by the inverse, in place."""
+        self.full.values.copy_from(vector)
+        self.full.list_anew()
+        if is_row:
+            self.inverse.solve_row(self.full)
+        else:
+            self.inverse.solve_column(self.full)
+        vector.copy_from(self.full.values)
+
     def solve(self, most_effort: int, cutoff: float) -> int:
         end = self.inverse.effort + most_effort
         if self.is_stale:
@@ -81,20 +96,25 @@ class DualSimplex:
         while verdict == UNFINISHED and self.inverse.effort <= end:
             self.refresh()
             verdict = self.iterate(end, cutoff, LARGEST)
-        if verdict != INFEASIBLE:
+        if verdict == INFEASIBLE:
+            self.multipliers.copy_from(self.inverse_row.values)
+        else:
             self.price_rows(0.0)
         return verdict
 
     def iterate(self, end: int, cutoff: float, last_pivot: int) -> int:
         """It is also unfinished when the factors must be made afresh."""
+        self.pricing.clear(self.basis.rows.size())
+        for row in range(self.basis.rows.size()):
+            self.score(row)
         while self.objective <= cutoff:
-            row = self.choose_row()
+            row = self.pricing.best()
             if row < 0:
                 return OPTIMAL
             if (
                 self.inverse.effort > end
                 or self.pivots >= last_pivot
-                or (last_pivot == LARGEST and self.basis.is_worn())
+                or (last_pivot == LARGEST and self.basis.is_worn(self.renewal))
             ):
                 return UNFINISHED
             leaving = self.basis.basics[row]
@@ -105,7 +125,7 @@ class DualSimplex:
             if not self.flipped.empty():
                 self.flip_bounds()
             self.basis.solve_column(entering)
-            error = fabs(sign * self.basis.solved[row] / self.pivot_row[entering] - 1)  # from rounding
+            error = fabs(sign * self.basis.solved.values[row] / self.pivot_row[entering] - 1)  # from rounding
             if error < 0.1:
                 self.pivot(row, entering, sign)
             if not error <= 1e-5:
@@ -120,12 +140,12 @@ class DualSimplex:
         self.saved_basics.copy_from(self.basis.basics)
         self.saved_places.copy_from(self.basis.places)
         objective, pivots, updates = self.objective, self.pivots, self.inverse.updates.pivots.size()
-        old_low, old_high = self.lows[column], self.highs[column]
+        old_low, old_high, wear = self.lows[column], self.highs[column], self.inverse.wear
         self.lows[column], self.highs[column] = max(low, old_low), min(high, old_high)
         verdict = self.iterate(LARGEST, cutoff, pivots + TRIAL_PIVOTS)
         reached = cutoff if verdict == INFEASIBLE else min(self.objective, cutoff)
         self.lows[column], self.highs[column] = old_low, old_high
-        self.objective, self.pivots = objective, pivots
+        self.objective, self.pivots, self.inverse.wear = objective, pivots, wear
         self.inverse.updates.keep(updates)
         self.basis.basics.copy_from(self.saved_basics)
         self.basis.places.copy_from(self.saved_places)
@@ -141,20 +161,24 @@ class DualSimplex:
         return cost - noise if cost < 0 else cost + noise if column < self.basis.count else 0.0
 
     def price_rows(self, perturbation: float) -> None:
-        self.multipliers.resize(self.basis.rows.size())
+        self.full.clear(self.basis.rows.size())
         for row in range(self.basis.rows.size()):
-            self.multipliers[row] = -self.perturbed(self.basis.basics[row], perturbation)
-        self.inverse.solve_row(self.multipliers)
+            cost = self.perturbed(self.basis.basics[row], perturbation)
+            if cost:
+                self.full.add(row, -cost)
+        self.inverse.solve_row(self.full)
+        self.multipliers.copy_from(self.full.values)
 
     def refresh(self) -> None:
         """Work everything out again from the choice of basic columns."""
+        start = self.inverse.effort
         self.basis.rebuild()
         self.price_rows(self.perturbation)
-        count, size = self.values.size(), self.basis.rows.size()
+        count = self.values.size()
         self.reduced.resize(count)
         self.pivot_row.assign(count, 0.0)
         self.touched.clear()
-        self.shifts.assign(size, 0.0)
+        self.shifts.clear(self.basis.rows.size())
         for column in range(count):
             self.reduced[column] = self.perturbed(column, self.perturbation)
             self.inverse.effort += 2 + halved(self.basis.columns[column].size())
@@ -164,7 +188,7 @@ class DualSimplex:
             if value:
                 self.shift(column, value)
         self.apply_shifts()
-        self.is_stale = False
+        self.is_stale, self.renewal = False, self.inverse.effort - start
 
     def resting_place(self, column: int) -> float:
         if fabs(self.reduced[column]) > 1e-9:
@@ -172,7 +196,7 @@ class DualSimplex:
         return min(max(self.values[column], self.lows[column]), self.highs[column])
 
     def follow_bounds(self) -> None:
-        self.shifts.assign(self.basis.rows.size(), 0.0)
+        self.shifts.clear(self.basis.rows.size())
         for column in range(self.basis.count):
             if self.basis.places[column] < 0:
                 value = self.resting_place(column)
@@ -183,43 +207,39 @@ class DualSimplex:
 
     def shift(self, column: int, step: float) -> None:
         for cell in self.basis.columns[column]:
-            self.shifts[cell[0]] += cell[1] * step
+            self.shifts.add(cell[0], cell[1] * step)
 
     def apply_shifts(self) -> None:
         self.inverse.solve_column(self.shifts)
-        for row in range(self.basis.rows.size()):
-            self.values[self.basis.basics[row]] -= self.shifts[row]
+        for row in self.shifts.places:
+            self.values[self.basis.basics[row]] -= self.shifts.values[row]
         self.objective = 0.0
         for column in range(self.basis.count):
             self.objective += self.costs[column] * self.values[column]
         self.inverse.effort += self.values.size()
 
-    def choose_row(self) -> int:
-        """The row whose basic column is farthest out of bounds, or -1."""
-        best, best_score = -1, 0.0
-        for row in range(self.basis.rows.size()):
-            column = self.basis.basics[row]
-            excess = max(self.lows[column] - self.values[column], self.values[column] - self.highs[column])
-            if excess > self.tolerance and excess * excess > best_score * self.weights[column]:
-                best, best_score = row, excess * excess / max(self.weights[column], 1e-4)
-        return best
+    def score(self, row: int) -> None:
+        """By how far its basic column is out of bounds."""
+        column = self.basis.basics[row]
+        excess = max(self.lows[column] - self.values[column], self.values[column] - self.highs[column])
+        self.pricing.set(row, excess * excess / max(self.weights[column], 1e-4) if excess > self.tolerance else 0.0)
 
     def compute_pivot_row(self, row: int, sign: float) -> None:
-        self.multipliers.assign(self.basis.rows.size(), 0.0)
-        self.multipliers[row] = sign
-        self.inverse.solve_row(self.multipliers)
+        self.inverse_row.clear(self.basis.rows.size())
+        self.inverse_row.add(row, sign)
+        self.inverse.solve_row(self.inverse_row)
         for column in self.touched:
             self.pivot_row[column] = 0.0
         self.touched.clear()
-        for other in range(self.basis.rows.size()):
-            multiplier = self.multipliers[other]
+        for other in self.inverse_row.places:
+            multiplier = self.inverse_row.values[other]
             if fabs(multiplier) > 1e-11:
                 self.inverse.effort += self.basis.rows[other].size() >> 2
                 for cell in self.basis.rows[other]:
                     if self.pivot_row[cell[0]] == 0.0:
                         self.touched.push_back(cell[0])
                     self.pivot_row[cell[0]] = self.pivot_row[cell[0]] + multiplier * cell[1] or 1e-30
-        self.inverse.effort += 20 + self.basis.rows.size() + self.touched.size()
+        self.inverse.effort += 50 + (self.basis.rows.size() >> 7) + self.inverse_row.places.size() + self.touched.size()
 
     def choose_column(self, row: int, sign: float) -> int:
         """Of the cheapest columns that suffice to mend the row, the one with the largest pivot. Cheaper ones flip."""
@@ -262,36 +282,36 @@ class DualSimplex:
         return self.highs[column] if self.pivot_row[column] < 0 else self.lows[column]
 
     def flip_bounds(self) -> None:
-        self.shifts.assign(self.basis.rows.size(), 0.0)
+        self.shifts.clear(self.basis.rows.size())
         for column in self.flipped:
             self.shift(column, self.far_bound(column) - self.values[column])
             self.objective += self.costs[column] * (self.far_bound(column) - self.values[column])
             self.values[column] = self.far_bound(column)
         self.inverse.solve_column(self.shifts)
-        self.inverse.effort += halved(self.shifts.size())
-        for row in range(self.basis.rows.size()):
-            self.values[self.basis.basics[row]] -= self.shifts[row]
-            self.objective -= self.costs[self.basis.basics[row]] * self.shifts[row]
+        self.inverse.effort += self.shifts.places.size()
+        for row in self.shifts.places:
+            self.values[self.basis.basics[row]] -= self.shifts.values[row]
+            self.objective -= self.costs[self.basis.basics[row]] * self.shifts.values[row]
+            self.score(row)
 
     def update_weights(self, row: int, entering: int, sign: float) -> None:
-        solved = self.basis.solved.data()
-        self.norms.copy_from(self.multipliers)
-        weight = 0.0
-        for multiplier in self.multipliers:
-            weight += multiplier * multiplier
+        solved, weight = self.basis.solved.values.data(), 0.0
+        self.norms.clear(self.basis.rows.size())
+        for other in self.inverse_row.places:
+            self.norms.add(other, self.inverse_row.values[other])
+            weight += self.inverse_row.values[other] * self.inverse_row.values[other]
         self.inverse.solve_column(self.norms)
-        self.inverse.effort += halved(self.norms.size())
-        for other in range(self.basis.rows.size()):
-            if solved[other]:
-                column, ratio = self.basis.basics[other], solved[other] / solved[row]
-                change = ratio * (ratio * weight - 2 * sign * self.norms[other])
-                self.weights[column] = max(self.weights[column] + change, 1e-4)
+        self.inverse.effort += 2 * self.basis.solved.places.size()
+        for other in self.basis.solved.places:
+            column, ratio = self.basis.basics[other], solved[other] / solved[row]
+            change = ratio * (ratio * weight - 2 * sign * self.norms.values[other])
+            self.weights[column] = max(self.weights[column] + change, 1e-4)
         self.weights[entering] = max(weight / (solved[row] * solved[row]), 1e-4)
 
     def pivot(self, row: int, entering: int, sign: float) -> None:
         self.update_weights(row, entering, sign)
         leaving = self.basis.basics[row]
-        solved = self.basis.solved.data()
+        solved = self.basis.solved.values.data()
         pivot = solved[row]
         price = max(-self.reduced[entering] / self.pivot_row[entering], 0.0)
         for column in self.touched:
@@ -299,13 +319,14 @@ class DualSimplex:
         self.reduced[entering], self.reduced[leaving] = 0.0, price * sign
         bound = self.lows[leaving] if sign > 0 else self.highs[leaving]
         step = (self.values[leaving] - bound) / pivot
-        for other in range(self.basis.rows.size()):
-            if solved[other]:
-                column = self.basis.basics[other]
-                self.values[column] -= step * solved[other]
-                self.objective -= step * solved[other] * self.costs[column]
+        for other in self.basis.solved.places:
+            column = self.basis.basics[other]
+            self.values[column] -= step * solved[other]
+            self.objective -= step * solved[other] * self.costs[column]
+            self.score(other)
         self.values[entering] += step
         self.objective += step * self.costs[entering]
         self.values[leaving] = bound
         self.basis.exchange(row, entering)
+        self.score(row)
         self.pivots += 1

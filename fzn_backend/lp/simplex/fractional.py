@@ -37,7 +37,6 @@ RELIABLE_CASES = tuning.RELIABLE_CASES
 class FractionalBrancher(Brancher):
     """With nothing fractional, activity search tries the relaxation's values. A side is a column and a direction."""
 
-    dives: bool  # whether it rounds up whatever is nearest to that, for a solution, instead of seeking a proof
     tries: bool  # whether it may measure pseudo-costs
     trial_effort: int
     candidates: Vector[Pair]  # the fractional columns, each after its rank
@@ -45,6 +44,8 @@ class FractionalBrancher(Brancher):
     counts: Vector[float]
     all_gains: float
     all_counts: float
+    gathered: int  # a cell: the effort of the simplex when nothing was found fractional
+    next_column: int  # a cell: the Booleans before it that are wholly true have been chosen since then
     last_side: int  # of the last choice
     last_level: int
     last_conflicts: int
@@ -56,24 +57,24 @@ class FractionalBrancher(Brancher):
         super().__init__(self.activity.engine)
         self.gains.resize(2 * self.program.variables.size())
         self.counts.resize(self.gains.size())
+        self.gathered, self.next_column = self.trail.add_cell(-1), self.trail.add_cell(0)
         self.last_level = -2
 
     def choose(self) -> bool:
         self.note_gain()
         self.last_level = -2
         self.activity.grow()
-        has_choice = self.gather()
-        if self.candidates.empty():
-            return has_choice
+        if self.trail.cells[self.gathered] == self.program.effort() or not self.gather():
+            return self.choose_true()
         sort_pairs(self.candidates)
         column = self.candidates[0][1]
-        if self.tries and not self.dives and self.program.verdict == OPTIMAL and not self.program.has_changed:
+        if self.tries and self.program.verdict == OPTIMAL and not self.program.has_changed:
             column = self.try_candidates()
         variable, value = self.program.variables[column], self.program.branching_value(column)
         fraction = value - floor(value)
         self.choice = (variable, truncate(floor(value)) + 1)
         self.last_side, self.last_distance = with_bit(column, 1), 1 - fraction
-        if fraction < 0.5 and not self.dives:
+        if fraction < 0.5:
             self.choice = negated(self.choice)
             self.last_side, self.last_distance = with_bit(column, 0), fraction
         self.last_level = self.trail.level
@@ -81,8 +82,7 @@ class FractionalBrancher(Brancher):
         return True
 
     def gather(self) -> bool:
-        """List the candidates, and set the phases. Returns whether it has chosen a Boolean that is wholly true."""
-        has_choice = False
+        """List the candidates, and set the phases. Returns whether there are any."""
         self.candidates.clear()
         self.engine.effort += self.program.variables.size()
         for column in range(self.program.variables.size()):
@@ -98,9 +98,29 @@ class FractionalBrancher(Brancher):
             self.trail.phases[index_of(variable)] = below + 1 if fraction >= 0.5 else below
             if self.program.least_fraction < fraction < 1 - self.program.least_fraction and low <= below < high:
                 self.candidates.push_back((-truncate(1e6 * log2(self.score(column, fraction))), column))
-            elif not has_choice and value > high - 0.5 and self.trail.root_width(variable) == 1:
-                has_choice, self.choice = True, (variable, high)
-        return has_choice
+        if self.candidates.empty():
+            self.trail.store(self.gathered, self.program.effort())
+            self.trail.store(self.next_column, 0)
+        return not self.candidates.empty()
+
+    def choose_true(self) -> bool:
+        """The next Boolean that is wholly true, if there is one."""
+        column = self.trail.cells[self.next_column]
+        while column < self.program.variables.size():
+            variable = self.program.variables[column]
+            high = self.trail.upper(variable)
+            is_open = self.trail.root_width(variable) == 1 and self.trail.lower[variable] < high
+            if is_open and not self.program.is_real[column] and self.trail.phases[index_of(variable)] == high:
+                self.choice = (variable, high)
+                break
+            column += 1
+        self.trail.store(self.next_column, column)
+        return column < self.program.variables.size()
+
+    def fractions(self) -> list[tuple[int, float]]:
+        """The variables that the last solution leaves between two integers, with their values."""
+        self.gather()
+        return [(self.program.variables[column], self.program.branching_value(column)) for _, column in self.candidates]
 
     def try_candidates(self) -> int:
         """The best column, by its measured gains if its pseudo-costs are unreliable."""
@@ -147,9 +167,6 @@ class FractionalBrancher(Brancher):
         return (self.gains[side] + (self.all_gains + 1e-6) / (self.all_counts + 1)) / (self.counts[side] + 1)
 
     def score(self, column: int, fraction: float) -> float:
-        variable = self.program.variables[column]
-        if self.dives:
-            return fraction if self.trail.root_width(variable) == 1 else 1e-3 * fraction
         down, up = self.pseudo_cost(with_bit(column, 0)), self.pseudo_cost(with_bit(column, 1))
         return down * fraction * up * (1 - fraction) * self.conflict_weight(column)
 

@@ -52,10 +52,10 @@ class IntegerProgram(Program):
             return []
         self.simplex.compute_pivot_row(self.basis.places[column], 1.0)
         found = []
-        for place in range(self.loaded.size()):
-            if fabs(self.simplex.multipliers[place]) > 1e-9:
-                row = self.loaded[place]
-                found.append((self.simplex.multipliers[place] * self.units[column] / self.row_units[row], row))
+        for place in self.simplex.inverse_row.places:
+            row, multiplier = self.loaded[place], self.simplex.inverse_row.values[place]
+            if fabs(multiplier) > 1e-9:
+                found.append((multiplier * self.units[column] / self.row_units[row], row))
         return found
 
     def set_bounds(self, column: int, low: int, high: int) -> None:

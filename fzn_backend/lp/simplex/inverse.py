@@ -13,7 +13,9 @@ from cython.cimports.fzn_backend.engine.kernel.native import Coefficient, Pair, 
 from cython.cimports.libc.math import fabs
 
 from fzn_backend.lp.simplex.etas import EtaFile
+from fzn_backend.lp.simplex.sparse import SparseVector
 
+SPARSE_PART = 0.08  # A solve passes over all the steps if its result is expected to be fuller than this.
 STEADY_PIVOT = 0.1  # a pivot is at least this part of the largest entry of its column
 
 
@@ -36,34 +38,58 @@ class BasisInverse:
     stamps: Vector[int]
     stamp: int
     effort: int
+    wear: int  # the part of that which has gone into the updates, since the factors were made
 
     def __init__(self) -> None:
-        self.factors = EtaFile()
-        self.transposed = EtaFile()  # the factors again, so that a solve for a row can skip zeros too
+        self.lower_factor, self.upper_factor = EtaFile(), EtaFile()
+        # The factors again, so that a solve for a row can skip zeros too.
+        self.transposed_upper, self.transposed_lower = EtaFile(), EtaFile()
         self.updates = EtaFile()
 
-    def update(self, column: Vector[float], row: int) -> None:
+    def update(self, column: SparseVector, row: int) -> None:
         """Let a column, as `solve_column` left it, take the row's place in the basis."""
-        for other in range(column.size()):
-            if column[other] and other != row:
-                self.updates.add_cell(other, column[other])
-        self.effort += column.size() >> 2
-        self.updates.close_step(row, column[row])
+        for other in column.places:
+            if other != row:
+                self.updates.add_cell(other, column.values[other])
+        self.effort += column.places.size() >> 2
+        self.updates.close_step(row, column.values[row])
 
-    def solve_column(self, column: Vector[float]) -> None:
+    def solve_column(self, column: SparseVector) -> None:
         """Multiply by the inverse from the left, in place."""
-        self.effort += self.factors.apply(column)
-        self.effort += self.updates.apply(column)
+        if column.density < SPARSE_PART:
+            self.effort += self.lower_factor.apply_triangular(column)
+            self.effort += self.upper_factor.apply_triangular(column)
+            self.note_wear(self.updates.apply_sparse(column))
+        else:
+            self.effort += self.lower_factor.apply(column.values) + (column.values.size() >> 3)
+            self.effort += self.upper_factor.apply(column.values)
+            self.note_wear(self.updates.apply(column.values))
+            column.list_anew()
+        column.note_density()
 
-    def solve_row(self, row: Vector[float]) -> None:
+    def solve_row(self, row: SparseVector) -> None:
         """Multiply by the inverse from the right, in place."""
-        self.effort += self.updates.apply_transposed(row)
-        self.effort += self.transposed.apply(row)
+        self.note_wear(self.updates.apply_transposed(row))
+        if row.density < SPARSE_PART:
+            self.effort += self.transposed_upper.apply_triangular(row)
+            self.effort += self.transposed_lower.apply_triangular(row)
+        else:
+            self.effort += self.transposed_upper.apply(row.values) + (row.values.size() >> 3)
+            self.effort += self.transposed_lower.apply(row.values)
+            row.list_anew()
+        row.note_density()
+
+    def note_wear(self, work: int) -> None:
+        self.effort += work
+        self.wear += work
 
     def start(self, size: int) -> None:
-        self.factors.keep(0)
-        self.transposed.keep(0)
+        self.lower_factor.keep(0)
+        self.upper_factor.keep(0)
+        self.transposed_upper.keep(0)
+        self.transposed_lower.keep(0)
         self.updates.keep(0)
+        self.wear = 0
         self.effort += 3 * size
         self.is_open.clear()
         self.order.clear()
@@ -166,9 +192,9 @@ class BasisInverse:
         self.owners[row], self.pivots[row] = candidate, pivot
         for cell in self.active[candidate]:
             self.multiples[cell[0]] = cell[1] / pivot
-            self.factors.add_cell(cell[0], cell[1] / pivot)
+            self.lower_factor.add_cell(cell[0], cell[1] / pivot)
             self.lower_lines[cell[0]].push_back((row, cell[1] / pivot))
-        self.factors.close_step(row, 1.0)
+        self.lower_factor.close_step(row, 1.0)
         for other in self.meets[row]:
             if self.is_open[other]:
                 self.subtract(other, candidate, row)
@@ -206,11 +232,15 @@ class BasisInverse:
         for step in range(self.order.size() - 1, -1, -1):
             row = self.order[step]
             if self.owners[row] >= 0:
-                self.factors.add_step(row, self.pivots[row], self.upper[self.owners[row]])
+                self.upper_factor.add_step(row, self.pivots[row], self.upper[self.owners[row]])
                 for cell in self.upper[self.owners[row]]:
                     self.upper_lines[cell[0]].push_back((row, cell[1]))
         for row in self.order:
-            self.transposed.add_step(row, self.pivots[row], self.upper_lines[row])
+            self.transposed_upper.add_step(row, self.pivots[row], self.upper_lines[row])
         for step in range(self.order.size() - 1, -1, -1):
-            self.transposed.add_step(self.order[step], 1.0, self.lower_lines[self.order[step]])
-        self.effort += 2 * self.factors.cells.size()
+            self.transposed_lower.add_step(self.order[step], 1.0, self.lower_lines[self.order[step]])
+        self.lower_factor.index_steps(self.order.size())
+        self.upper_factor.index_steps(self.order.size())
+        self.transposed_upper.index_steps(self.order.size())
+        self.transposed_lower.index_steps(self.order.size())
+        self.effort += 2 * (self.lower_factor.cells.size() + self.upper_factor.cells.size())

@@ -13,7 +13,6 @@ from __future__ import annotations
 
 from cython.cimports.fzn_backend.engine.kernel.native import (
     LAST,
-    UNTAGGED,
     Literal,
     Pair,
     Vector,
@@ -44,6 +43,8 @@ class Relaxation(Propagator):
     last_changes: int  # pivots and reloads by then, or -1 if it may not be used again
     next_loading: int  # the effort at which it next looks for violated rows
     top: int  # a cell: how much of the stack the trail still needs
+    solved: int  # a cell: the run that has left the solution which the simplex has
+    runs: int
     active: bool
     is_paused: bool
     patience: int  # the effort that one run may take
@@ -53,6 +54,7 @@ class Relaxation(Propagator):
         self.program = program
         self.variables.copy_from(self.program.variables)
         self.top = self.trail.add_cell(0)
+        self.solved = self.trail.add_cell(-1)
         self.last_changes = -1
         for column in range(self.variables.size(), self.program.units.size()):
             self.program.set_bounds(column, 0, 1)
@@ -63,8 +65,13 @@ class Relaxation(Propagator):
         """Becomes active only at the root."""
         if self.active != active:
             self.active = active
-            for variable in self.variables:
-                self.listen(variable, UNTAGGED, active)
+            for column in range(self.variables.size()):
+                self.listen(self.variables[column], column, active)
+
+    def wake(self) -> None:
+        """The next run solves, and looks at all the rows."""
+        self.runs, self.next_loading = self.runs + 1, 0
+        self.queue.schedule(self.identifier)
 
     def set_optional(self, optional: bool) -> None:
         """An optional one skips ever more runs while it prunes nothing."""
@@ -76,9 +83,15 @@ class Relaxation(Propagator):
         return known + [(0, 1)] * (self.program.units.size() - len(known))
 
     def propagate(self) -> bool:
-        self.cost = 1
+        self.cost = 1 + self.queue.changed[self.identifier].size()
+        is_unmoved = self.is_unmoved()
+        self.queue.changed[self.identifier].clear()
+        if is_unmoved:
+            return True
+        self.runs += 1
         if not self.active or self.is_paused:
             return True
+        self.trail.store(self.solved, self.runs)
         start = self.program.effort()
         for column in range(self.variables.size()):
             variable = self.variables[column]
@@ -91,6 +104,19 @@ class Relaxation(Propagator):
         for term in self.last:
             self.stack.push_back(term)
         return self.enforce(place)
+
+    def is_unmoved(self) -> bool:
+        """Whether the last solution is still the best, as no bound has passed it and the cost's is as it was."""
+        if self.trail.cells[self.solved] != self.runs or self.program.verdict != OPTIMAL or self.program.has_changed:
+            return False
+        weight, cost = self.program.rows[0].back()
+        for column in self.queue.changed[self.identifier]:
+            low, high = self.trail.lower[self.variables[column]], self.trail.upper(self.variables[column])
+            if column == cost and (high != self.program.bounds[cost][1] if weight < 0 else low != self.program.bounds[cost][0]):
+                return False
+            if column != cost and not low - 1e-6 <= self.program.value(column) <= high + 1e-6:
+                return False
+        return self.trail.level > 0
 
     def refine(self, end: int) -> bool:
         """Solve once. Returns whether rows or columns have then come in."""

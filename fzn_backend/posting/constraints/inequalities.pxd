@@ -13,7 +13,7 @@ cdef class Inequalities:
     cdef Trail trail
     cdef readonly Differences differences
     cdef readonly dict linears
-    cdef readonly list groups
+    cdef readonly list groups, wide
     cdef Vector[Pair] terms
     cdef Vector[NativeLiteral] literals
 

@@ -41,6 +41,7 @@ class Inequalities:
         self.differences = Differences(engine)
         engine.install(self.differences)
         self.linears: dict[int, LinearBounds] = {}  # by a hash of their terms and condition
+        self.wide: list[WideLinear] = []
         self.groups: list[list[Pair]] = []  # of which at most one is true
 
     def magnitude(self, terms: list[Pair]) -> float:
@@ -102,7 +103,8 @@ class Inequalities:
         elif condition[0] == 0 and self.is_at_most_one(limit):
             self.post_at_most_one(list(self.literals))
         elif self.magnitude(self.terms) >= NARROW:
-            self.engine.install(WideLinear(self.engine, self.terms, limit, condition))
+            self.wide.append(WideLinear(self.engine, self.terms, limit, condition))
+            self.engine.install(self.wide[-1])
         else:
             key = scramble(scramble(condition[0]) + condition[1])
             for term in self.terms:

@@ -46,7 +46,7 @@ class Combination:
             for cell in self.program.basis.columns[self.program.basis.basics[place]]:
                 total += self.simplex.multipliers[cell[0]] * cell[1]
             self.residuals[place] = 1e16 * (floor(total + 0.5) - total)  # the factors take small numbers for zero
-        self.simplex.inverse.solve_row(self.residuals)
+        self.simplex.solve_densely(self.residuals, True)
         multipliers = self.simplex.multipliers.data()
         for place in range(self.residuals.size()):
             multipliers[place] += 1e-16 * self.residuals[place]

@@ -221,7 +221,7 @@ class RealProgram(Program):
             for cell in self.basis.rows[place]:
                 total += cell[1] * self.simplex.values[cell[0]]
             self.residuals[place] = 1e16 * total  # the factors take small numbers for zero
-        self.simplex.inverse.solve_column(self.residuals)
+        self.simplex.solve_densely(self.residuals, False)
         values = self.simplex.values.data()
         for place in range(self.residuals.size()):
             values[self.basis.basics[place]] -= 1e-16 * self.residuals[place]

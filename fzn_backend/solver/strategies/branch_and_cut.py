@@ -9,8 +9,10 @@ from math import isfinite
 from typing import TYPE_CHECKING
 
 from fzn_backend.base import tuning
+from fzn_backend.engine.search.turn import NO_LIMIT
 from fzn_backend.lp.simplex.fractional import FractionalBrancher
 from fzn_backend.solver.strategies.branch_and_bound import BranchAndBound
+from fzn_backend.solver.strategies.diving import Diver
 from fzn_backend.solver.strategies.large_neighbourhood import LargeNeighbourhoodSearch
 from fzn_backend.solver.strategies.neighbourhoods import InducedNeighbourhoods
 
@@ -25,7 +27,7 @@ TREE_CUT_PART = 0.15  # Cuts in the tree take at most this part of the work ther
 CUT_PROGRESS = 0.003  # A round of cuts stalls if it closes less than this part of the gap.
 CUT_WORTH = 0.05  # The long cuts stay only if all the cuts together have closed this part of the gap.
 DIVING_PERIOD = 3  # One in this many turns seeks solutions instead of a proof.
-DIVE_FAILURES = 10  # A dive gets this many failures.
+EARLY_DIVE = 10  # A dive at the root of a nearly linear model gets this many times the work that is done by then.
 
 
 class BranchAndCut(BranchAndBound):
@@ -37,13 +39,14 @@ class BranchAndCut(BranchAndBound):
     uncut_bound = 0.0
     pool: CutPool | None = None
     stalls = 0  # rounds of cuts in a row that did not move the bound
-    turns = failures = conflicts = tree_work = tree_cut_work = 0  # of this strategy alone
+    rounds = turns = failures = conflicts = tree_work = tree_cut_work = 0  # of this strategy alone
     dive_savings = dive_work = 0  # the work that has been saved up for the next dive, and that it is expected to take
 
     def use(self, relaxation: Relaxation | RealRelaxation) -> None:
         self.relaxation, self.program = relaxation, relaxation.program
         self.brancher = FractionalBrancher(self.loop.activity, self.program)
         self.style = self.style._replace(branchers=[self.brancher])
+        self.diver = Diver(self.search, relaxation, self.brancher)
         self.induced = InducedNeighbourhoods(self.search, self.program)
         self.rins = LargeNeighbourhoodSearch(self.search, self.induced) if self.problem.optimises else None
         self.has_integers = sum(self.program.is_real) < len(self.program.variables)
@@ -94,24 +97,37 @@ class BranchAndCut(BranchAndBound):
         """Solve the root, and add rounds of cuts until they stall."""
         if self.stalls >= tuning.CUT_STALLS and self.turns.bit_count() == 1:  # search has tightened the root since
             self.stalls -= 1
-        while self.stalls < tuning.CUT_STALLS and self.engine.work() < end:
-            self.assumptions = ()
-            self.loop.return_to_root()
-            self.relaxation.wake()
-            self.search.catch_up()
-            if not self.program.is_solved():
-                continue
+        while self.stalls < tuning.CUT_STALLS and self._solve_root(end):
             last, bound = self.root_bound, self.relaxed_cost()
             if last is None:
                 self.uncut_bound = bound
             else:
                 self.stalls = 0 if bound > last + CUT_PROGRESS * self.gap_above(last) else self.stalls + 1
             self.root_bound, self.induced.guide = bound, self.program.values()
+            if self._wants_early_dive():
+                self.diver.dive(EARLY_DIVE * self.engine.work())
+                self._solve_root(NO_LIMIT)
             if not all(map(isfinite, self.induced.guide)) or not self._separate(is_root=True):
                 self.stalls = tuning.CUT_STALLS
             is_gain_small = bound < self.uncut_bound + CUT_WORTH * self.gap_above(self.uncut_bound)
             if self.pool and self.stalls >= tuning.CUT_STALLS and is_gain_small:
                 self.pool.forget_long()
+
+    def _solve_root(self, end: int) -> bool:
+        self.assumptions = ()
+        while self.engine.work() < end:
+            self.loop.return_to_root()
+            self.relaxation.wake()
+            self.search.catch_up()
+            if self.program.is_solved():
+                return True
+        return False
+
+    def _wants_early_dive(self) -> bool:
+        """Before the first round of cuts, and then ever more seldom."""
+        self.rounds += 1
+        is_due = self.rounds in (1, 4, 8, 16, 32)
+        return is_due and self.problem.is_nearly_linear and not self.has_question()
 
     def _separate(self, is_root: bool) -> bool:
         """Cut off the relaxation's last solution. It returns to the root, and says whether it has added any cut."""
@@ -149,9 +165,6 @@ class BranchAndCut(BranchAndBound):
 
     def _dive(self) -> None:
         """A dive that is cut short finds nothing, so the next one then waits for twice the work."""
-        start, self.brancher.dives = self.engine.work(), True
-        turn = self.style._replace(failures=DIVE_FAILURES, work=self.dive_savings)
-        self.search.repair([], self.search.cost_bounds()[1], turn)
-        spent, self.brancher.dives = self.engine.work() - start, False
-        self.dive_savings, self.dive_work = 0, 2 * spent if spent >= self.dive_savings else spent
-        self.search.catch_up()
+        start = self.engine.work()
+        is_over = self.diver.dive(self.dive_savings)
+        self.dive_savings, self.dive_work = 0, (1 if is_over else 2) * (self.engine.work() - start)

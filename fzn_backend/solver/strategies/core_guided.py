@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.signs import bound_of, opposite, variable_of
-from fzn_backend.engine.search.turn import NO_LIMIT, Outcome, Turn
+from fzn_backend.engine.search.turn import Outcome, Turn
 from fzn_backend.posting.constraints.linears import gather
 from fzn_backend.posting.encoder import Literal, View, negation
 from fzn_backend.posting.objective import RestatedCost, cost_terms
@@ -57,6 +57,7 @@ class CoreGuidedSearch(Strategy):
         self.waiting: list[Core] = []  # those that have no variable yet
         self.cores = 0
         self.boosted_cores = 0
+        self.end = 0  # the work at which probes stop searching: a turn's length after the end of the turn
         self.stride = 1  # how far above its least a cost of one term is assumed
 
     @classmethod
@@ -100,15 +101,17 @@ class CoreGuidedSearch(Strategy):
             if weight * (high - low) > gap >= 0:
                 search.require([(opposite(variable), -low - gap // weight)])
 
-    def _try(self, assumptions: list[Literal], failures: int, work: int = NO_LIMIT) -> Outcome:
-        return self.search.advance(Turn(restarts_by_lbd=True, assumptions=assumptions, failures=failures, work=work))
+    def _try(self, assumptions: list[Literal], ) -> Outcome:
+        work = self.end - self.engine.work()
+        return self.search.advance(Turn(restarts_by_lbd=True, assumptions=assumptions, failures=PROBE_FAILURES, work=work))
 
     def take_turn(self, work: int) -> None:
         search = self.search
         end = self.engine.work() + work
+        self.end = end + work
         while (left := end - self.engine.work()) > 0 and self.is_ready():
             self.engine.add_effort(CORE_ROUND_WORK + CORE_TERM_WORK * len(self.weights))
-            outcome = self._try(self._assumptions(), NO_LIMIT, left)
+            outcome = search.advance(Turn(restarts_by_lbd=True, assumptions=self._assumptions(), work=left))
             if outcome is Outcome.REFUTED:
                 self._relax(self._shrink(self.loop.core()))
             elif outcome is Outcome.SOLVED:
@@ -137,7 +140,7 @@ class CoreGuidedSearch(Strategy):
         needed: list[Literal] = []
         while core and 1 < len(core) + len(needed) <= MINIMISED_CORE:
             candidate = core.pop()
-            if self._try(needed + core, PROBE_FAILURES) is Outcome.REFUTED:
+            if self._try(needed + core) is Outcome.REFUTED:
                 smaller = set(self.loop.core())
                 core = [literal for literal in core if literal in smaller]
             else:
@@ -173,7 +176,7 @@ class CoreGuidedSearch(Strategy):
                 low, high = self.engine.bounds(variable)
                 if low + step >= high:
                     break
-                if self._try([(opposite(variable), -low - step)], PROBE_FAILURES) is not Outcome.REFUTED:
+                if self._try([(opposite(variable), -low - step)]) is not Outcome.REFUTED:
                     break
                 search.require([(variable, low + step + 1)])
                 step *= 2
@@ -184,7 +187,7 @@ class CoreGuidedSearch(Strategy):
         for _ in range(tuning.CORE_EXHAUSTION):
             search.catch_up()
             low, high = self.engine.bounds(variable)
-            if low == high or self._try([(opposite(variable), -low)], PROBE_FAILURES) is not Outcome.REFUTED:
+            if low == high or self._try([(opposite(variable), -low)]) is not Outcome.REFUTED:
                 break
             search.require([(variable, low + 1)])
 

@@ -30,7 +30,7 @@ class RelaxationSearch(BranchAndCut):
     def __init__(self, search: Search) -> None:
         super().__init__(search, Turn(follows_best=False), Restart("luby", tuning.LUBY_UNIT))
         self.size = relaxation_size(search.encoder)
-        if self.size > tuning.RELAXATION_TERMS:
+        if self.size > tuning.RELAXATION_TERMS and not self.problem.is_nearly_linear:
             raise UnsuitedError("it would be too large")
         self.building_work = tuning.RELAXATION_WORK * self.size
         self.has_cost = False  # whether any term of the cost was still open when the relaxation was built
@@ -43,10 +43,15 @@ class RelaxationSearch(BranchAndCut):
         return strategy
 
     def is_ready(self) -> bool:
-        return self.problem.optimises or self.engine.work() >= self.problem.opening_work
+        """A cost with no upper bound has to wait for a solution to give it one."""
+        if self.problem.unbounded and self.problem.optimises and not self.search.incumbent:
+            return False
+        return self.problem.optimises or self.problem.is_nearly_linear or self.engine.work() >= self.problem.opening_work
 
     def promise(self) -> float:
         if self.problem.model.has_flows:  # the others would only creep along their fine grid
+            return 1.0
+        if self.problem.is_nearly_linear and self.stalls < tuning.CUT_STALLS:
             return 1.0
         if not self.turns:
             return tuning.CUTTING_PROMISE / 2
@@ -81,7 +86,8 @@ class RelaxationSearch(BranchAndCut):
         if not self.has_cost:  # the simplex method needs one, and a variable that nothing mentions will do
             cost = self.encoder.new_integer(0, 1)
             terms, limit = [(1, cost.variable)], 0
-        relaxation = post_relaxation(self.encoder, terms, limit, cost)
+        decisions = map(self.encoder.variables.__getitem__, self.problem.skeleton.primary)
+        relaxation = post_relaxation(self.encoder, terms, limit, cost, decisions)
         if relaxation is None:
             raise UnsuitedError("it has no rows, or too many")
         self.use(relaxation)

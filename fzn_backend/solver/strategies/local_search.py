@@ -47,7 +47,7 @@ class LocalSearch(Specialist):
 
     def promise(self) -> float:
         """Where the gap is wide: at first in a large model, and later for as long as its hot rounds gain."""
-        if not self.problem.optimises:
+        if not self.problem.optimises or self.problem.is_nearly_linear:
             return 0.0
         if self.problem.options.start_from:  # An earlier plan needs polish, unless another strategy has begun on that.
             return self.rounds.cooling.hope if self.is_built else float(self.search.solution_count() == 1)
