@@ -15,7 +15,7 @@ cdef class Encoder:
     cdef readonly object simplified, checkpoint, applied, structures
     cdef readonly dict aliases, literals, booleans, sums, tasks, by_name
     cdef readonly list variables, lookups, switches, cases, totals, equalities, sameness, successors
-    cdef readonly list differing, diagrams, products, value_counts
+    cdef readonly list differing, diagrams, positive_parts, products, value_counts
     cdef readonly set unrelaxed
     cdef long long steps
     cdef readonly str learning

@@ -113,6 +113,7 @@ class Encoder:
         # How the constraints were encoded, for the relaxation.
         self.unrelaxed: set[int] = set()  # variables whose literals would only be dead weight in the relaxation
         self.diagrams: list[Diagram] = []
+        self.positive_parts: list[tuple[View, View]] = []  # an amount, and the greater of it and zero
         self.products: list[tuple[View, View, View]] = []  # two factors that are not negative, and their product
         self.value_counts: list[tuple[View, list[View]]] = []  # of the nvalues that have few values
         self.sameness: list[tuple[int, int, Literal]] = []  # two variables, and the literal for their being equal

@@ -15,6 +15,7 @@ from fzn_backend.lp.simplex.program import Program
 SHORT_CUT = 8  # A cut of at most this many terms is kept even while it is slack.
 CUT_AGE = 4  # A long cut is forgotten when the simplex has been without it for this many rounds.
 CUT_MISSES = 2  # A family of cuts starts to skip rounds when it has found nothing in this many.
+SHARED_PART = float(__import__('os').environ.get('SP',0.5))  # Beyond the usual number, a cut shares at most this part of its columns with better ones.
 LEAST_EFFICACY = 0.02  # A general cut must lie at least this far from the point that it cuts off.
 Separator = Callable[[Point], Iterable[Cut]]
 
@@ -40,6 +41,17 @@ class Family:
 class Candidate(NamedTuple):
     efficacy: float
     family: str
+
+
+def _apart(ranked: list[Cut], taken: int) -> list[Cut]:
+    """Those after the first so many whose columns are mostly new, as they are in another part of a large model."""
+    used = {column for cut in ranked[:taken] for _, column in cut.terms}
+    found = []
+    for cut in ranked[taken:]:
+        if sum(column in used for _, column in cut.terms) <= SHARED_PART * len(cut.terms):
+            used.update(column for _, column in cut.terms)
+            found.append(cut)
+    return found
 
 
 class CutPool:
@@ -69,7 +81,8 @@ class CutPool:
         found = self._violated(point, [Family("shared cuts", lambda _: offered), *self.structural], 0)
         if len(found) < tuning.FEW_CUTS:
             found |= self._violated(point, self.general, LEAST_EFFICACY)
-        best = sorted(found, key=lambda cut: found[cut].efficacy, reverse=True)[: max(tuning.CUTS_A_ROUND, len(loaded) // 2 if is_root else 0)]
+        ranked = sorted(found, key=lambda cut: found[cut].efficacy, reverse=True)
+        best = ranked[: tuning.CUTS_A_ROUND] + (_apart(ranked, tuning.CUTS_A_ROUND) if is_root else [])
         for cut in best:
             self.added[found[cut].family] += 1
             row = self.cuts[cut] = self.program.add_cut(

@@ -13,6 +13,7 @@ from fzn_backend.lp.rows.products import add_products, add_switches
 from fzn_backend.lp.rows.resources import add_resources
 from fzn_backend.lp.rows.rows import Rows, signed_terms
 from fzn_backend.lp.rows.sparsity import shorten_equations
+from fzn_backend.lp.rows.substitution import substitute
 from fzn_backend.lp.simplex.integer_program import IntegerProgram, Row
 from fzn_backend.lp.simplex.program import LARGEST_SUM
 from fzn_backend.lp.simplex.relaxation import Relaxation
@@ -63,6 +64,7 @@ def _collect(rows: Rows, terms: Terms, limit: int) -> tuple[Terms, int]:
     terms, limit = lookups.complete(terms, limit)
     add_meanings(rows, [plus_side(variable) for _, variable in terms])
     shorten_equations(rows)
+    substitute(rows, {plus_side(variable) for _, variable in terms})
     return terms, limit
 
 

@@ -15,6 +15,8 @@ cdef class Rows:
     cdef readonly bytearray left_out
     cdef readonly object cost, auxiliaries
 
+    @cython.locals(ends=tuple)
+    cpdef add_range(self, list terms, object low, object high)
     cpdef bint is_left_out(self, tuple literal) except -1
     cpdef bint is_cost(self, object variable) except -1
     cpdef bint is_plain(self, tuple literal) except -1

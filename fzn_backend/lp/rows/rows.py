@@ -58,20 +58,30 @@ class Rows:
     def add(self, coefficients: list[int], views: list[View], limit: int, is_equation: bool = False) -> None:
         spend(1 + len(views))
         terms, limit = gather(self.encoder, coefficients, views, limit)
-        if len(terms) < 2 or max(terms)[0] > LARGEST_SUM or self.encoder.inequalities.magnitude(terms) > LARGEST_SUM:
-            return
         terms.sort(key=itemgetter(1))
-        divisor = gcd(*[weight for weight, _ in terms])
-        sign = -1 if side_of(terms[0][1]) else 1
-        key = tuple(signed_terms([(weight // divisor, variable) for weight, variable in terms], sign))
-        least, most = self.encoder.span(key)
-        low, high = self.ranges.get(key, (least, most))
-        if sign > 0 or is_equation:
-            high = min(high, sign * limit // divisor)
-        if sign < 0 or is_equation:
-            low = max(low, -(-sign * limit // divisor))
-        if low <= high and (low, high) != (least, most):
-            self.ranges[key] = low, high
+        self.add_range(signed_terms(terms), limit if is_equation else None, limit)
+
+    def add_range(self, terms: list[tuple[int, int]], low: int | None, high: int) -> None:
+        """The terms are sorted by their variables."""
+        if len(terms) < 2:
+            return
+        weights = [weight for weight, _ in terms]
+        divisor, size = gcd(*weights), 0
+        least = most = 0
+        for weight, variable in terms:
+            ends = self.engine.bounds(variable)
+            least += weight * ends[weight < 0]
+            most += weight * ends[weight > 0]
+            size += abs(weight) * max(-ends[0], ends[1], 1)
+        low, high = -(-(least if low is None else max(low, least)) // divisor), min(high, most) // divisor
+        if size > LARGEST_SUM or (low, high) == (least // divisor, most // divisor):
+            return
+        if weights[0] < 0:
+            divisor, low, high = -divisor, -high, -low
+        key = tuple([(weight // divisor, variable) for weight, variable in terms])
+        known = self.ranges.get(key, (low, high))
+        if max(low, known[0]) <= min(high, known[1]):
+            self.ranges[key] = max(low, known[0]), min(high, known[1])
 
     def is_plain(self, literal: Literal) -> bool:
         """Whether it is worth a column of its own."""

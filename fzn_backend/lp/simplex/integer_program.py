@@ -89,7 +89,7 @@ class IntegerProgram(Program):
                 else:
                     self.ranking.push_back((rank_of(fabs(self.simplex.reduced[column])), column))
         kept = AWAKE_COLUMNS * (max(self.loaded.size() + self.arrivals.size(), self.equations) + LOADED_ROWS)
-        if self.ranking.size() > 2 * kept:
+        if self.ranking.size() > 2 * kept and not self.is_eager:
             sort_pairs(self.ranking)
             for place in range(kept, self.ranking.size()):
                 self.put_to_sleep(self.ranking[place][1])

@@ -18,12 +18,13 @@ cdef class Program:
     cdef readonly Vector[Vector[Pair]] rows
     cdef readonly Vector[Pair] ranges
     cdef Vector[Pair] spans, ranking
-    cdef Vector[double] magnitudes, blurs, row_units, edge_weights
-    cdef Vector[Int] is_asleep, rests, idle, most_idle, arrivals, vacancies
+    cdef Vector[double] magnitudes, blurs, row_units, edge_weights, slack_values, kept_values, kept_weights
+    cdef Vector[Int] is_asleep, rests, idle, most_idle, arrivals, vacancies, kept_rows, kept_places
     cdef Vector[Coefficient] cells
     cdef double least_violation, least_fraction
     cdef int verdict
     cdef bint has_changed, is_settled
+    cdef public bint is_eager
     cdef readonly Int reloads, conflicts
 
     cdef Int add_row(self, Vector[Coefficient]& cells, double low, double high) except -1 nogil

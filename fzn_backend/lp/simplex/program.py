@@ -48,15 +48,21 @@ class Program:
     blurs: Vector[float]  # for each row, the slack that rounding it to integers may have added
     row_units: Vector[float]
     edge_weights: Vector[float]  # the simplex's, kept while rows are loaded anew
+    slack_values: Vector[float]  # likewise
     idle: Vector[int]  # for each row, for how many reloads it has been slack; -1 if it is not loaded
     most_idle: Vector[int]  # for each row, how many of those it stays for; LARGEST for an equation
     loaded: Vector[int]  # the rows that the simplex has
     arrivals: Vector[int]  # the rows that the next reload brings in
     vacancies: Vector[int]  # the rows whose places may be used again
+    kept_rows: Vector[int]  # for `restore_basis`, as are the next three
+    kept_places: Vector[int]
+    kept_values: Vector[float]
+    kept_weights: Vector[float]
     ranking: Vector[Pair]  # scratch
     cells: Vector[Coefficient]  # scratch
     has_changed: bool  # whether the simplex has other rows or columns than it should
     is_settled: bool  # whether the first loading of rows is over
+    is_eager: bool  # whether it loads all the violated rows at once, and lets no column sleep that is not fixed
     least_violation: float  # of a row that is loaded, if that is above the tolerance of the simplex
     least_fraction: float  # A value that is nearer to an integer is not branched on.
     reloads: int
@@ -98,6 +104,7 @@ class Program:
         self.blurs.resize(count)
         self.row_units.resize(count)
         self.edge_weights.resize(count)
+        self.slack_values.resize(count)
         self.idle.resize(count)
         self.most_idle.resize(count)
 
@@ -197,6 +204,7 @@ class Program:
         self.simplex.add_effort(10 + self.cells.size() + (self.weights[row].size() >> 2))
         low, high = (self.limits[row][0] - resting) / unit, (self.limits[row][1] - resting) / unit
         self.simplex.add_row(self.cells, low, high, self.idle[row] > 0, self.edge_weights[row])
+        self.simplex.values[self.simplex.values.size() - 1] = self.slack_values[row]
 
     def unload(self, row: int) -> None:
         self.idle[row] = -1
@@ -217,7 +225,8 @@ class Program:
         self.is_settled = self.is_settled or self.ranking.empty()
         if self.reloads > PATIENT_RELOADS and not self.is_settled:
             self.load_equations()
-        for place in range(min(self.ranking.size(), LOADED_ROWS + halved(self.loaded.size()))):
+        most = LARGEST if self.is_eager else LOADED_ROWS + halved(self.loaded.size())
+        for place in range(min(self.ranking.size(), most)):
             self.admit(self.ranking[place][1])
         return self.has_changed
 
@@ -229,13 +238,38 @@ class Program:
                 self.admit(row)
                 self.ranking.clear()
 
+    def keep_basis(self) -> None:
+        """So that it can come back here after a dive, without any pivots."""
+        self.kept_rows.copy_from(self.loaded)
+        self.kept_places.copy_from(self.basis.places)
+        self.kept_values.copy_from(self.simplex.values)
+        self.kept_weights.copy_from(self.simplex.weights)
+
+    def restore_basis(self) -> None:
+        for row in self.loaded:
+            self.idle[row] = -1
+        self.loaded.clear()
+        self.arrivals.clear()
+        self.simplex.clear_rows()
+        for column in range(self.basis.count):
+            self.basis.places[column] = -1 if self.is_asleep[column] else self.kept_places[column]
+            self.simplex.values[column], self.simplex.weights[column] = self.kept_values[column], self.kept_weights[column]
+        for place in range(self.kept_rows.size()):
+            row, slack = self.kept_rows[place], self.basis.count + place
+            if self.holds(row):
+                self.idle[row], self.edge_weights[row] = 1 if self.kept_places[slack] >= 0 else 0, self.kept_weights[slack]
+                self.slack_values[row] = self.kept_values[slack]
+                self.load(row)
+                self.loaded.push_back(row)
+        self.verdict = UNFINISHED
+
     def reload(self) -> None:
         """Without the rows that no longer hold or have long been slack, and with the new ones."""
         self.has_changed = False
         self.reloads += 1
         for place in range(self.loaded.size()):
             row, slack = self.loaded[place], self.basis.count + place
-            self.edge_weights[row] = self.simplex.weights[slack]
+            self.edge_weights[row], self.slack_values[row] = self.simplex.weights[slack], self.simplex.values[slack]
             self.idle[row] = self.idle[row] + 1 if self.basis.places[slack] >= 0 else 0
         for row in self.arrivals:
             self.loaded.push_back(row)

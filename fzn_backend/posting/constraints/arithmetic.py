@@ -25,6 +25,10 @@ def post_greatest(encoder: Encoder, result: View, operands: list[View]) -> None:
     for view in operands:
         post_at_most(encoder, [1, -1], [view, result], 0)
 
+    if len(operands) == 2 and not (operands[0].variable and operands[1].variable):
+        least, amount = sorted(operands, key=lambda view: view.variable)
+        encoder.positive_parts.append((transformed(amount, 1, -least.offset), transformed(result, 1, -least.offset)))
+
     def post_cases() -> None:
         encoder.clause([precedes(encoder, result, view, 0) for view in operands])
 

@@ -23,10 +23,12 @@ if TYPE_CHECKING:
     from fzn_backend.solver.sharing.messenger import Messenger
 
 CUTTING_TURNS = 8  # After this many turns, cuts get only half of each.
+LEADING_TURNS = 100  # It has all the work for at most this many turns.
 TREE_CUT_PART = 0.15  # Cuts in the tree take at most this part of the work there.
 CUT_PROGRESS = 0.003  # A round of cuts stalls if it closes less than this part of the gap.
 CUT_WORTH = 0.05  # The long cuts stay only if all the cuts together have closed this part of the gap.
 DIVING_PERIOD = 3  # One in this many turns seeks solutions instead of a proof.
+CUTTING_RATIO = 3  # Between its dives, the root of a nearly linear model is cut for this many times as long.
 EARLY_DIVE = 10  # A dive at the root of a nearly linear model gets this many times the work that is done by then.
 
 
@@ -39,7 +41,8 @@ class BranchAndCut(BranchAndBound):
     uncut_bound = 0.0
     pool: CutPool | None = None
     stalls = 0  # rounds of cuts in a row that did not move the bound
-    rounds = turns = failures = conflicts = tree_work = tree_cut_work = 0  # of this strategy alone
+    turns = failures = conflicts = tree_work = tree_cut_work = 0  # of this strategy alone
+    next_dive = 0  # the work at which it next dives between rounds of cuts
     dive_savings = dive_work = 0  # the work that has been saved up for the next dive, and that it is expected to take
 
     def use(self, relaxation: Relaxation | RealRelaxation) -> None:
@@ -59,18 +62,24 @@ class BranchAndCut(BranchAndBound):
         """How far that bound on the cost is from ending the search."""
         raise NotImplementedError
 
+    def leads(self) -> bool:
+        """In a nearly linear model the others gain little before the root is cut, unless they find the first solution."""
+        return self.stalls < tuning.CUT_STALLS and self.search.incumbent is not None and self.problem.is_nearly_linear and self.turns < LEADING_TURNS
+
     def take_turn(self, work: int) -> None:
         if self.search.role.has_company:  # each slice starts at the root, so it must outlast a solve
             work = max(work, tuning.SIMPLEX_WORK)
         end, failures, conflicts = self.engine.work() + work, self.loop.failures, self.program.conflicts
         self.turns += 1
         if self.has_integers:
-            self._cut_root(end - work // 2 if self.turns > CUTTING_TURNS else end)
+            self._cut_root(end - work // 2 if self.turns > CUTTING_TURNS and not self.leads() else end)
             if self.root_bound is None:
                 return
+        if self.engine.work() >= end:
+            return
         if self.has_integers and self.turns % DIVING_PERIOD == 0 and not self.has_question():
             self._seek_solutions(end)
-        elif self.engine.work() < end:
+        else:
             self._branch(end)
         self.failures += self.loop.failures - failures
         self.conflicts += self.program.conflicts - conflicts
@@ -104,14 +113,24 @@ class BranchAndCut(BranchAndBound):
             else:
                 self.stalls = 0 if bound > last + CUT_PROGRESS * self.gap_above(last) else self.stalls + 1
             self.root_bound, self.induced.guide = bound, self.program.values()
-            if self._wants_early_dive():
-                self.diver.dive(EARLY_DIVE * self.engine.work())
-                self._solve_root(NO_LIMIT)
+            if self.engine.work() >= self.next_dive:
+                self._dive_early()
             if not all(map(isfinite, self.induced.guide)) or not self._separate(is_root=True):
                 self.stalls = tuning.CUT_STALLS
             is_gain_small = bound < self.uncut_bound + CUT_WORTH * self.gap_above(self.uncut_bound)
             if self.pool and self.stalls >= tuning.CUT_STALLS and is_gain_small:
                 self.pool.forget_long()
+            if self.stalls >= tuning.CUT_STALLS and self.next_dive < NO_LIMIT:
+                self.diver.dives = 0
+                self._dive_early()
+                self.next_dive = NO_LIMIT
+
+    def _dive_early(self) -> None:
+        if self.problem.is_nearly_linear and not self.has_question():
+            start = self.engine.work()
+            self.diver.dive(EARLY_DIVE * start)
+            self.next_dive = self.engine.work() + CUTTING_RATIO * (self.engine.work() - start)
+            self._solve_root(NO_LIMIT)
 
     def _solve_root(self, end: int) -> bool:
         self.assumptions = ()
@@ -122,12 +141,6 @@ class BranchAndCut(BranchAndBound):
             if self.program.is_solved():
                 return True
         return False
-
-    def _wants_early_dive(self) -> bool:
-        """Before the first round of cuts, and then ever more seldom."""
-        self.rounds += 1
-        is_due = self.rounds in (1, 4, 8, 16, 32)
-        return is_due and self.problem.is_nearly_linear and not self.has_question()
 
     def _separate(self, is_root: bool) -> bool:
         """Cut off the relaxation's last solution. It returns to the root, and says whether it has added any cut."""

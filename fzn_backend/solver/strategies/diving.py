@@ -9,11 +9,10 @@ Sources: Berthold, "Primal heuristics for mixed integer programs", 2006; Gamrath
 
 from __future__ import annotations
 
-from math import floor
-from typing import TYPE_CHECKING
+from math import ceil, floor
+from typing import TYPE_CHECKING, NamedTuple
 
-from fzn_backend.base import tuning
-from fzn_backend.engine.kernel.signs import index_of, opposite
+from fzn_backend.engine.kernel.signs import opposite
 from fzn_backend.engine.search.turn import Turn
 from fzn_backend.lp.simplex.fractional import FractionalBrancher
 from fzn_backend.posting.encoder import Literal, negation
@@ -23,72 +22,102 @@ if TYPE_CHECKING:
     from fzn_backend.lp.simplex.relaxation import Relaxation
     from fzn_backend.reals.relaxation.propagator import RealRelaxation
 
-FIRST_BATCH = 0.3  # The first dive rounds this part of the fractional variables at a time.
-BATCH_DECAY = 0.6  # Each dive multiplies that part by this,
-LEAST_BATCH = 0.03  # down to this.
+BATCH = 0.3  # A dive rounds this part of the fractional variables at a time.
 DIVE_FAILURES = 20  # A dive gets this many failures, and so does the completion of its point.
-RANKING_WORK = 150  # This much work is charged for ranking a fractional variable.
-NOISE = 0.2  # After the first dive, the ranks of the roundings are blurred by up to this.
+RANKING_WORK = 150  # This much work is charged for ranking a fractional variable, and a fifth of it for any other.
+NOISE = 0.1  # The ranks of the roundings are blurred by up to this.
+
+
+class Style(NamedTuple):
+    fixes_integral: bool  # whether the Booleans that the root leaves at a bound stay there (RENS)
+    threshold: float  # A Boolean is rounded up from this value on.
+
+
+import os
+STYLES = [Style(True, 0.5), Style(False, 0.0), Style(True, 0.0), Style(False, 0.5)]
+STYLES = eval(os.environ.get("ST","STYLES")); BATCH=float(os.environ.get("BA",BATCH))
 
 
 class Diver:
     def __init__(self, search: Search, relaxation: Relaxation | RealRelaxation, brancher: FractionalBrancher) -> None:
         self.search, self.engine, self.brancher = search, search.encoder.engine, brancher
         self.relaxation, self.program = relaxation, relaxation.program
-        self.variables = self.program.variables
         self.decisions = {search.encoder.variables[root] for root in search.problem.skeleton.primary}
-        self.batch, self.dives = FIRST_BATCH, 0
+        self.dives = 0
 
     def dive(self, work: int) -> bool:
         """From the root, and back. Returns whether it has ended within the work."""
         search, end = self.search, self.engine.work() + work
         search.catch_up()
+        if not self._solve(end):
+            return False
+        self.program.keep_basis()
         try:
-            point = self._descend(end)
+            point = self._point() if self._descend(STYLES[self.dives % len(STYLES)], end) else None
         finally:
             self.relaxation.is_paused = False
             self.engine.backtrack(0)
-        if is_over := bool(point) or self.engine.work() < end:
-            self.batch, self.dives = max(self.batch * BATCH_DECAY, LEAST_BATCH), self.dives + 1
-        if point:
-            self.engine.add_effort(tuning.LITERAL_WORK * len(point))
+        is_over = point is not None or self.engine.work() < end
+        self.dives += is_over
+        if point is not None:
             turn = Turn([self.brancher], follows_best=False, is_proposal=True, failures=DIVE_FAILURES)
             search.repair(point, search.cost_bounds()[1], turn)
+        search.loop.return_to_root()
+        self.program.restore_basis()
         search.catch_up()
         return is_over
 
-    def _descend(self, end: int) -> list[Literal]:
-        """The decisions' values in an integral point, or none. A batch that fails is tried again at half its size."""
-        engine, failures = self.engine, 0
-        if not self._solve(end):
-            return []
-        while roundings := self._roundings():
-            level, count = engine.trail.level, max(int(self.batch * len(roundings)), 1)
+    def _descend(self, style: Style, end: int) -> bool:
+        """Up to an integral point. A batch that fails is tried again at half its size."""
+        engine, failures, is_settled = self.engine, 0, False
+        if style.fixes_integral and not self._round(self._integral_booleans()):
+            return False
+        while fractions := self.brancher.fractions():
+            roundings = self._roundings(fractions, style)
+            if not is_settled and not self._is_boolean(roundings[0][0]):  # or they would become fractional again
+                is_settled = True
+                if not self._round(self._integral_booleans()):
+                    return False
+            level, count = engine.trail.level, ceil(BATCH * len(roundings))
             while not (self._round(roundings[:count]) and self._solve(end)):
                 engine.backtrack(level)
-                if (failures := failures + 1) > DIVE_FAILURES or engine.work() >= end:
-                    return []
-                if count == 1:
-                    if not (self._round([negation(roundings[0])]) and self._solve(end)):
-                        return []
-                    break
+                failures += 1
+                if failures > DIVE_FAILURES or engine.work() >= end or not count:
+                    return False
+                if count == 1 and self._round([negation(roundings[0])]):
+                    level = engine.trail.level
                 count //= 2
-        values = zip(self.variables, self.program.values(), self.program.is_real, strict=False)
-        pairs = [(variable, round(value)) for variable, value, is_real in values if variable in self.decisions and not is_real]
-        return [bound for variable, value in pairs for bound in ((variable, value), (opposite(variable), -value))] or [(0, 0)]
+        return True
 
-    def _roundings(self) -> list[Literal]:
-        """Booleans go first, and of those the decisions. They go up, or every other time towards the incumbent."""
-        incumbent, random, ranked = self.search.incumbent, self.search.random.random, []
-        guide = incumbent.values if incumbent and self.dives % 2 else None
-        for variable, value in self.brancher.fractions():
-            below, (low, high) = floor(value), self.engine.bounds(variable)
-            is_up = high == low + 1 or value - below >= 0.5
-            if guide and index_of(variable) < self.search.encoder.posted_variables:
-                is_up = guide[index_of(variable)] > below
-            distance = (below + 1 - value if is_up else value - below) + (NOISE * random() if self.dives else 0)
-            rise = variable, below + 1
-            ranked.append((high > low + 1, variable not in self.decisions, distance, rise if is_up else negation(rise)))
+    def _is_boolean(self, variable: int) -> bool:
+        low, high = self.engine.bounds(variable)
+        return high == low + 1
+
+    def _integers(self) -> list[tuple[int, float]]:
+        self.engine.add_effort(RANKING_WORK * len(variables := self.program.variables) // 5)
+        columns = zip(variables, self.program.values(), self.program.is_real, strict=False)
+        return [(variable, value) for variable, value, is_real in columns if not is_real]
+
+    def _integral_booleans(self) -> list[Literal]:
+        """Those that are true go first."""
+        pairs = [pair for pair in self._integers() if abs(pair[1] - round(pair[1])) < 1e-6 and self._is_boolean(pair[0])]
+        rises = [(variable, round(value)) for variable, value in pairs]
+        return rises + [(opposite(variable), -value) for variable, value in rises]
+
+    def _point(self) -> list[Literal]:
+        """The other variables follow from the decisions, and the rows may have left them too much room."""
+        pairs = [(variable, round(value)) for variable, value in self._integers() if variable in self.decisions]
+        return [bound for variable, value in pairs for bound in ((variable, value), (opposite(variable), -value))]
+
+    def _roundings(self, fractions: list[tuple[int, float]], style: Style) -> list[Literal]:
+        """Of the Booleans if any is fractional, and of those the decisions. The nearest go first."""
+        random, ranked = self.search.random.random, []
+        for variable, value in fractions:
+            below, is_boolean = floor(value), self._is_boolean(variable)
+            rise, distance = (variable, below + 1), below + 1 - value
+            if value - below < (style.threshold if is_boolean else 0.5):
+                rise, distance = negation(rise), 1 - distance
+            ranked.append((not is_boolean, variable not in self.decisions, distance + NOISE * random(), rise))
         self.engine.add_effort(RANKING_WORK * len(ranked))
         ranked.sort()
         return [entry[-1] for entry in ranked if entry[:2] == ranked[0][:2]]

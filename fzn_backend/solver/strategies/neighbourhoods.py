@@ -102,6 +102,9 @@ class InducedNeighbourhoods(Neighbourhoods):
             if index_of(variable) < search.encoder.posted_variables
             and not (is_real or search.encoder.engine.is_extension(variable))
         }
+        switches = {item: column for item, column in self.columns.items() if search.encoder.engine.count_values(item) == 2}
+        if search.problem.is_nearly_linear and len(switches) > 1:  # the relaxation gives the quantities
+            self.columns = switches
         super().__init__(search, list(self.columns))
         self.guide: list[float] = []  # the relaxation's solution, by column
         self.kinds = [Kind(self._free_differing)]

@@ -102,6 +102,7 @@ class Scheduler:
             for account in self.accounts
             if account.strategy.is_ready() and (account.is_built or account.may_build(now, self.built))
         ]
+        ready = [account for account in ready if account.strategy.leads()] or ready
         is_settled = self.worker.incumbent is not None and now > 2 * self.worker.incumbent_since
         # On a large model a first turn is long. It can wait while a promising specialist has solutions to improve.
         promises = [account.strategy.promise() for account in ready if isinstance(account.strategy, Specialist)]

@@ -52,6 +52,10 @@ class Strategy:
         """From 0 to 1: how sure it is that it is the right search for this model, apart from what it has gained."""
         return 0.0
 
+    def leads(self) -> bool:
+        """Whether all the others are to wait for it."""
+        return False
+
     def build(self) -> None:
         """Called once, at the root, before its first turn."""
 
