@@ -15,7 +15,7 @@ from fzn_backend.lp.simplex.program import Program
 SHORT_CUT = 8  # A cut of at most this many terms is kept even while it is slack.
 CUT_AGE = 4  # A long cut is forgotten when the simplex has been without it for this many rounds.
 CUT_MISSES = 2  # A family of cuts starts to skip rounds when it has found nothing in this many.
-SHARED_PART = float(__import__('os').environ.get('SP',0.5))  # Beyond the usual number, a cut shares at most this part of its columns with better ones.
+SHARED_PART = 0.6  # Beyond the usual number, a cut shares at most this part of its columns with better ones.
 LEAST_EFFICACY = 0.02  # A general cut must lie at least this far from the point that it cuts off.
 Separator = Callable[[Point], Iterable[Cut]]
 
@@ -68,7 +68,7 @@ class CutPool:
         self.ages: dict[int, int] = {}  # for how many rounds the simplex has been without those rows
 
     def separate(
-        self, spans: list[tuple[int, int]], is_root: bool, offered: Iterable[Cut] = ()
+        self, spans: list[tuple[int, int]], is_root: bool, offered: Iterable[Cut] = (), has_stalled: bool = False
     ) -> tuple[list[Cut], int]:
         """At the last solution, with the root's bounds and others' cuts. Returns those it added, and its steps."""
         if not all(map(isfinite, self.program.values())):
@@ -79,7 +79,7 @@ class CutPool:
         self.ages = {row: 0 if row in loaded else age + 1 for row, age in self.ages.items()}
         self._forget(CUT_AGE)
         found = self._violated(point, [Family("shared cuts", lambda _: offered), *self.structural], 0)
-        if len(found) < tuning.FEW_CUTS:
+        if len(found) < tuning.FEW_CUTS or has_stalled:
             found |= self._violated(point, self.general, LEAST_EFFICACY)
         ranked = sorted(found, key=lambda cut: found[cut].efficacy, reverse=True)
         best = ranked[: tuning.CUTS_A_ROUND] + (_apart(ranked, tuning.CUTS_A_ROUND) if is_root else [])

@@ -20,7 +20,7 @@ Definition = tuple[Key, int]  # terms and a constant
 
 
 def substitute(rows: Rows, priced: set[int]) -> None:
-    kept = priced | rows.wanted
+    kept = priced.union(rows.wanted, [variable for variable, _ in rows.encoder.booleans])  # and those with switches
     twins = _definitions(rows, kept | rows.decisions, 2)
     _write_out(rows, twins)
     _write_out(rows, _differences(rows, kept, twins))
@@ -58,7 +58,11 @@ def _differences(rows: Rows, kept: set[int], twins: dict[int, Definition]) -> di
     definitions: dict[int, Definition] = {}
     for (_, variable, offset), above in parts.items():
         below = parts.get(View(1, opposite(variable), -offset))
-        if below and variable and not side_of(variable) and variable not in kept and variable not in used:
+        if not below or not variable or side_of(variable):
+            continue
+        if variable in kept or variable in used:
+            rows.add([1, -1, -1], [above, below, View(1, variable, offset)], 0, is_equation=True)
+        else:
             terms, limit = gather(rows.encoder, [1, -1], [above, below], offset)
             definitions[variable] = tuple(signed_terms(terms)), -limit
     return definitions

@@ -77,7 +77,7 @@ class BranchAndCut(BranchAndBound):
                 return
         if self.engine.work() >= end:
             return
-        if self.has_integers and self.turns % DIVING_PERIOD == 0 and not self.has_question():
+        if self.has_integers and self.turns % (DIVING_PERIOD - self.problem.is_nearly_linear) == 0 and not self.has_question():
             self._seek_solutions(end)
         else:
             self._branch(end)
@@ -155,7 +155,7 @@ class BranchAndCut(BranchAndBound):
                 self.pool = cut_pool(self.encoder, self.program)
                 self.engine.add_effort(tuning.CUT_POOL_WORK * self.size)
             offered = self.pool.from_variables(self.messenger.take_cuts()) if self.messenger else []
-            cuts, steps = self.pool.separate(self.relaxation.spans(), is_root, offered)
+            cuts, steps = self.pool.separate(self.relaxation.spans(), is_root, offered, is_root and self.stalls > 0)
         finally:
             self.relaxation.is_paused = False
         self.relaxation.wake()

@@ -26,6 +26,7 @@ KIND_OPTIMISM = 0.005  # Each try counts as this much of a gain, so that no kind
 KIND_POWER = 0.5  # A kind is drawn in proportion to its gains for its work, to this power.
 MOST_CENTRES = 3  # A neighbourhood in the constraint graph grows from at most this many variables.
 TIMED_PART = 0.25  # Neighbourhoods keep orders only if more than this part of the decisions are times or positions.
+LONG_ROW = 10  # A row with at least this many switches joins parts of the model.
 AGREEMENT = 0.1  # RINS may keep a variable if its value in the relaxation is within this of the incumbent's.
 
 
@@ -106,8 +107,24 @@ class InducedNeighbourhoods(Neighbourhoods):
         if search.problem.is_nearly_linear and len(switches) > 1:  # the relaxation gives the quantities
             self.columns = switches
         super().__init__(search, list(self.columns))
+        self.program, self.model_rows = program, len(program.ranges)
+        self.rows: list[list[int]] = []  # the places in each long one
         self.guide: list[float] = []  # the relaxation's solution, by column
         self.kinds = [Kind(self._free_differing)]
+        if self.columns is switches:
+            self.kinds += map(Kind, [self.neighbourhood.free_in_order, self._free_in_rows])
+
+    def _free_in_rows(self, count: int) -> None:
+        """Those of a few long rows that follow each other, such as the capacities of some periods."""
+        if not self.rows:
+            places = {column: place for place, column in enumerate(self.columns.values())}
+            rows = ([places[column] for _, column in row if column in places] for row in self.program.rows[1 : self.model_rows])
+            self.rows = [row for row in rows if len(row) >= LONG_ROW] or [[]]
+        first, freed = self.random.randrange(len(self.rows)), set[int]()
+        for row in self.rows[first : first + count] + self.rows[:first][-count:][::-1]:
+            if len(freed) < count:
+                freed.update(row)
+        self.neighbourhood.free(list(freed))
 
     def _free_differing(self, count: int) -> None:
         gaps = [abs(self.guide[column] - self.centre[index_of(variable)]) for variable, column in self.columns.items()]
