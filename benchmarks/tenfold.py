@@ -62,14 +62,18 @@ def all_cases(seed: int) -> list[Case]:
 def measure(setting: Setting, flatzinc: Path, size: int, seconds: float) -> Measure:
     limits = ["-n", "1", "-i", "-s", "-t", str(round(1000 * seconds))]
     with TemporaryFile("w+") as output:
-        process = subprocess.Popen([*setting.build.command("fzn-sber"), *setting.flags, *limits, flatzinc], stdout=output)
+        process = subprocess.Popen(
+            [*setting.build.command("fzn-sber"), *setting.flags, *limits, flatzinc], stdout=output
+        )
         usage = os.wait4(process.pid, 0)[2]
         output.seek(0)
         text = output.read()
     if not (statistics := dict(re.findall(r"mzn-stat: (\w+)=(.*)", text))):
         raise BenchmarkError(f"the solver has failed on {flatzinc}")
     used = usage.ru_utime + usage.ru_stime if "----------" in text else float("inf")
-    return Measure(size, flatzinc.stat().st_size / 1e6, float(statistics["initTime"]), used, float(statistics["peakMem"]))
+    return Measure(
+        size, flatzinc.stat().st_size / 1e6, float(statistics["initTime"]), used, float(statistics["peakMem"])
+    )
 
 
 def run_case(runs: Runs, setting: Setting, case: Case) -> tuple[Measure, Measure]:

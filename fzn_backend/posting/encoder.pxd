@@ -17,7 +17,7 @@ cdef class Encoder:
     cdef readonly list variables, lookups, switches, cases, totals, equalities, sameness, successors
     cdef readonly list differing, diagrams, positive_parts, products, value_counts
     cdef readonly set unrelaxed
-    cdef long long steps
+    cdef public long long steps
     cdef readonly str learning
     cdef public str strength
     cdef public bint ranks_by_bounds

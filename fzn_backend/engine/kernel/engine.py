@@ -10,11 +10,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 
+import cython
 from cython.cimports.fzn_backend.engine.kernel.native import (
     DECISION,
     EARLY,
     FIRST,
     LARGEST,
+    LAST,
     LAZY,
     NOGOOD,
     SHIFTED,
@@ -84,6 +86,10 @@ class Engine(Store):
         """Count work that was done outside the kernel."""
         self.effort += work
 
+    def set_hasty(self, is_hasty: bool) -> None:
+        """Leave out the dear propagators, or take them back. Only at the root, or in a probe."""
+        self.queue.last_priority = EARLY if is_hasty else LAST
+
     def decide(self, literal: Literal) -> None:
         self.trail.open_level()
         self.trail.assign(literal, DECISION, 0)
@@ -121,6 +127,12 @@ class Engine(Store):
             if not self.run(propagator):
                 return False
         return False
+
+    def propagate_freely(self) -> bool:
+        """As `propagate`, while other threads run. A relaxation can make it long."""
+        with cython.nogil:
+            is_consistent = self.propagate()
+        return is_consistent
 
     def prepare(self, choice: Literal) -> bool:
         """Do the pruning that was put off until a decision on this variable. False on a conflict."""

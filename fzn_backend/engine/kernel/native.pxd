@@ -44,6 +44,7 @@ cdef extern from "<vector>" nogil:
         void push_back(T&) except +
         void reserve(Int) except +
         void resize(Int) except +
+        void swap(Vector[T]&)
 
 cdef extern from "<unordered_map>" nogil:
     cdef cppclass Map "std::unordered_map<int64_t, int64_t>":

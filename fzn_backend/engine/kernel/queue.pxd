@@ -4,6 +4,7 @@ from fzn_backend.engine.kernel.trail cimport Trail
 
 @cython.final
 cdef class PropagationQueue:
+    cdef Int last_priority
     cdef Trail trail
     cdef Vector[Slot] slots
     cdef Vector[Vector[int32_t]] changed

@@ -29,6 +29,7 @@ class PropagationQueue:
 
     def __init__(self, trail: Trail) -> None:
         self.trail = trail
+        self.last_priority = LAST  # A probe may do without the dear propagators.
         self.heads.assign(LAST + 1, -1)
         self.tails.assign(LAST + 1, -1)
 
@@ -139,7 +140,7 @@ class PropagationQueue:
 
     def take(self) -> int:
         """The next propagator to run, or -1."""
-        for priority in range(LAST + 1):
+        for priority in range(self.last_priority + 1):
             propagator = self.heads[priority]
             if propagator >= 0:
                 self.heads[priority] = self.slots[propagator].following
@@ -148,5 +149,7 @@ class PropagationQueue:
         return -1
 
     def clear(self) -> None:
+        last, self.last_priority = self.last_priority, LAST
         while (propagator := self.take()) >= 0:
             self.changed[propagator].clear()
+        self.last_priority = last

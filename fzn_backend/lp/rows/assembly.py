@@ -22,7 +22,9 @@ from fzn_backend.posting.encoder import TRUE, Encoder, View, negation
 from fzn_backend.posting.recognition.lags import posted_inequalities
 
 
-def post_relaxation(encoder: Encoder, terms: Terms, limit: int, cost: View, decisions: Iterable[int] = ()) -> Relaxation | None:
+def post_relaxation(
+    encoder: Encoder, terms: Terms, limit: int, cost: View, decisions: Iterable[int] = ()
+) -> Relaxation | None:
     """Only at the root, after propagation. The cost equals the terms less the limit."""
     if not _fits(encoder, terms, limit, cost):
         return None

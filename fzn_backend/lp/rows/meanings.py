@@ -85,7 +85,7 @@ def _add_steps(rows: Rows, view: View, steps: Marks, gap: Range) -> None:
 def _sole_gap(rows: Rows, variable: int) -> Range | None:
     """Of a wide variable that is at its least or within a range."""
     low, high = rows.engine.bounds(variable)
-    if high - low < 2 or not rows.engine.has_marks(variable) and variable not in rows.gaps:
+    if high - low < 2 or (not rows.engine.has_marks(variable) and variable not in rows.gaps):
         return None
     gaps = {gap for gap in (*rows.engine.gaps(variable), *rows.gaps.get(variable, ())) if low < gap[0] < gap[1] < high}
     return gaps.pop() if len(gaps) == 1 else None

@@ -253,11 +253,17 @@ class Program:
         self.simplex.clear_rows()
         for column in range(self.basis.count):
             self.basis.places[column] = -1 if self.is_asleep[column] else self.kept_places[column]
-            self.simplex.values[column], self.simplex.weights[column] = self.kept_values[column], self.kept_weights[column]
+            self.simplex.values[column], self.simplex.weights[column] = (
+                self.kept_values[column],
+                self.kept_weights[column],
+            )
         for place in range(self.kept_rows.size()):
             row, slack = self.kept_rows[place], self.basis.count + place
             if self.holds(row):
-                self.idle[row], self.edge_weights[row] = 1 if self.kept_places[slack] >= 0 else 0, self.kept_weights[slack]
+                self.idle[row], self.edge_weights[row] = (
+                    1 if self.kept_places[slack] >= 0 else 0,
+                    self.kept_weights[slack],
+                )
                 self.slack_values[row] = self.kept_values[slack]
                 self.load(row)
                 self.loaded.push_back(row)

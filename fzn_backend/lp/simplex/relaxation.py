@@ -112,7 +112,9 @@ class Relaxation(Propagator):
         weight, cost = self.program.rows[0].back()
         for column in self.queue.changed[self.identifier]:
             low, high = self.trail.lower[self.variables[column]], self.trail.upper(self.variables[column])
-            if column == cost and (high != self.program.bounds[cost][1] if weight < 0 else low != self.program.bounds[cost][0]):
+            if column == cost and (
+                high != self.program.bounds[cost][1] if weight < 0 else low != self.program.bounds[cost][0]
+            ):
                 return False
             if column != cost and not low - 1e-6 <= self.program.value(column) <= high + 1e-6:
                 return False

@@ -3,9 +3,12 @@ from fzn_backend.model.flatzinc.builder cimport Builder
 from fzn_backend.engine.kernel.native cimport Int, Vector
 from fzn_backend.model.data cimport Annotation
 
+cdef Int SHARED_INTEGERS
+
 @cython.final
 cdef class Scanner:
     cdef bytes source
+    cdef list integers
     cdef const unsigned char* text
     cdef long long position, size, line, depth
     cdef Builder builder

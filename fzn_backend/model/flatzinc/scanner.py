@@ -19,6 +19,7 @@ from fzn_backend.model.integer_set import IntegerSet
 
 REAL = re.compile(rb"-?[0-9]+(?:\.[0-9]+(?:[eE][-+]?[0-9]+)?|[eE][-+]?[0-9]+)(?!\w)")
 RADIXES = {"0x": (16, "0123456789ABCDEFabcdef"), "0o": (8, "01234567")}
+SHARED_INTEGERS = 16384  # Equal integers below this are one object, which saves most of the memory of a large table.
 
 
 class NotPlainError(Exception):
@@ -37,6 +38,7 @@ class Scanner:
         self.size = len(source)
         self.line = 1
         self.builder = builder
+        self.integers: list[int] = []  # each at its own place
         self.types: dict[bytes, Type] = {}  # by their text
 
     def read(self, plain_items: bool = True) -> None:
@@ -153,6 +155,10 @@ class Scanner:
             raise NotPlainError
         if is_digit(self.text[self.position]) or is_letter(self.text[self.position]):
             return self.unusual_integer(start, sign < 0)
+        if 256 < value < SHARED_INTEGERS and sign > 0:
+            if value >= len(self.integers):
+                self.integers += range(len(self.integers), value + 1)
+            return self.integers[value]
         return sign * value
 
     def unusual_integer(self, start: int, is_negative: bool) -> int:

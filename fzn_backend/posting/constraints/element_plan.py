@@ -9,7 +9,8 @@ from fzn_backend.model.data import Constraint, Term, Variable
 from fzn_backend.model.presolve.simplify import Simplified
 from fzn_backend.model.presolve.tours import Tour
 
-ELEMENT_VALUES_IN_ALL = 400_000  # All indices together get at most this many literals; the longest give way first.
+ELEMENT_VALUES_IN_ALL = 400_000  # All elements together use at most this many literals; the longest give way first.
+INDEX_VALUES_IN_ALL = 200_000  # At most this many of those are distinct, as each takes a kilobyte with its clauses.
 ELEMENTS = frozenset(f"array_{kind}_element" for kind in ("int", "bool", "var_int", "var_bool"))
 
 
@@ -23,11 +24,13 @@ class ElementPlan:
             for item in simplified.constraints
             if item.name in ELEMENTS and isinstance(index := item.arguments[0], Variable) and item not in self.legs
         ]
-        self.longest, total = tuning.ELEMENT_VALUES, 0
-        for size, count in sorted(Counter(size for _, size in sizes).items()):
-            total += size * count
-            if total > ELEMENT_VALUES_IN_ALL and size > tuning.VALUES_EACH:
-                self.longest = min(self.longest, size - 1)
+        self.longest = tuning.ELEMENT_VALUES
+        for counted, most in ((sizes, ELEMENT_VALUES_IN_ALL), (list(dict(sizes).items()), INDEX_VALUES_IN_ALL)):
+            total = 0
+            for size, count in sorted(Counter(size for _, size in counted).items()):
+                total += size * count
+                if total > most and size > tuning.VALUES_EACH:
+                    self.longest = min(self.longest, 3 * size // 4)  # Posting may yet take some values away.
         indices = {index for index, size in sizes if size > self.longest} | {leg.arguments[0] for leg in self.legs}
         self.equations: dict[Term, Constraint] = {
             item.defines: item for item in equations if item.defines is not None and item.defines in indices

@@ -52,6 +52,7 @@ def post_element(encoder: Encoder, index_term: Term, entry_terms: list[Term], re
 
 def _post_long_element(encoder: Encoder, index: Term, terms: list[Term], result: View) -> None:
     arrays = encoder.derived.entries
+    encoder.steps += min(encoder.size(encoder.view(index)), tuning.ELEMENT_VALUES) // 4  # for the budget of set-ups
     if id(terms) not in arrays:
         entries = [
             shifted_variable(encoder, encoder.view(term))

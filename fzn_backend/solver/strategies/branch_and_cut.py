@@ -64,7 +64,12 @@ class BranchAndCut(BranchAndBound):
 
     def leads(self) -> bool:
         """In a nearly linear model the others gain little before the root is cut, unless they find the first solution."""
-        return self.stalls < tuning.CUT_STALLS and self.search.incumbent is not None and self.problem.is_nearly_linear and self.turns < LEADING_TURNS
+        return (
+            self.stalls < tuning.CUT_STALLS
+            and self.search.incumbent is not None
+            and self.problem.is_nearly_linear
+            and self.turns < LEADING_TURNS
+        )
 
     def take_turn(self, work: int) -> None:
         if self.search.role.has_company:  # each slice starts at the root, so it must outlast a solve
@@ -77,7 +82,11 @@ class BranchAndCut(BranchAndBound):
                 return
         if self.engine.work() >= end:
             return
-        if self.has_integers and self.turns % (DIVING_PERIOD - self.problem.is_nearly_linear) == 0 and not self.has_question():
+        if (
+            self.has_integers
+            and self.turns % (DIVING_PERIOD - self.problem.is_nearly_linear) == 0
+            and not self.has_question()
+        ):
             self._seek_solutions(end)
         else:
             self._branch(end)

@@ -22,7 +22,6 @@ if TYPE_CHECKING:
     from fzn_backend.lp.simplex.relaxation import Relaxation
     from fzn_backend.reals.relaxation.propagator import RealRelaxation
 
-BATCH = 0.3  # A dive rounds this part of the fractional variables at a time.
 DIVE_FAILURES = 20  # A dive gets this many failures, and so does the completion of its point.
 RANKING_WORK = 150  # This much work is charged for ranking a fractional variable, and a fifth of it for any other.
 NOISE = 0.1  # The ranks of the roundings are blurred by up to this.
@@ -31,11 +30,11 @@ NOISE = 0.1  # The ranks of the roundings are blurred by up to this.
 class Style(NamedTuple):
     fixes_integral: bool  # whether the Booleans that the root leaves at a bound stay there (RENS)
     threshold: float  # A Boolean is rounded up from this value on.
+    batch: float = 0.3  # the part of the fractional variables that it rounds at a time
 
 
-import os
+HASTY = Style(True, 0.0, 1.0)  # for a first solution
 STYLES = [Style(True, 0.5), Style(False, 0.0), Style(True, 0.0), Style(False, 0.5)]
-STYLES = eval(os.environ.get("ST","STYLES")); BATCH=float(os.environ.get("BA",BATCH))
 
 
 class Diver:
@@ -52,8 +51,9 @@ class Diver:
         if not self._solve(end):
             return False
         self.program.keep_basis()
+        style = STYLES[self.dives % len(STYLES)] if self.dives or search.incumbent else HASTY
         try:
-            point = self._point() if self._descend(STYLES[self.dives % len(STYLES)], end) else None
+            point = self._point() if self._descend(style, end) else None
         finally:
             self.relaxation.is_paused = False
             self.engine.backtrack(0)
@@ -78,7 +78,7 @@ class Diver:
                 is_settled = True
                 if not self._round(self._integral_booleans()):
                     return False
-            level, count = engine.trail.level, ceil(BATCH * len(roundings))
+            level, count = engine.trail.level, ceil(style.batch * len(roundings))
             while not (self._round(roundings[:count]) and self._solve(end)):
                 engine.backtrack(level)
                 failures += 1
@@ -100,7 +100,9 @@ class Diver:
 
     def _integral_booleans(self) -> list[Literal]:
         """Those that are true go first."""
-        pairs = [pair for pair in self._integers() if abs(pair[1] - round(pair[1])) < 1e-6 and self._is_boolean(pair[0])]
+        pairs = [
+            pair for pair in self._integers() if abs(pair[1] - round(pair[1])) < 1e-6 and self._is_boolean(pair[0])
+        ]
         rises = [(variable, round(value)) for variable, value in pairs]
         return rises + [(opposite(variable), -value) for variable, value in rises]
 
@@ -139,7 +141,7 @@ class Diver:
         self.relaxation.is_paused = False
         while self.engine.work() < end:
             self.relaxation.wake()
-            if not self.engine.propagate():
+            if not self.engine.propagate_freely():
                 return False
             if self.program.is_solved():
                 return self.program.is_optimal()

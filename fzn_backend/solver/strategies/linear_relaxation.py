@@ -17,7 +17,8 @@ from fzn_backend.solver.worker.worker import Worker
 
 LAG_WEIGHT = 2.0  # How far the root lags behind the best bound counts against it this many times.
 USEFUL_FAILURES = 0.2  # A relaxation gets all the credit for its root while it finds this part of its failures.
-PATIENT_TERM_WORK = 100  # In a nearly linear model, a run of the simplex method gets this much more work for each term.
+PATIENT_TERM_WORK = 100  # In a nearly linear model, a run of the simplex method gets this much more work for each term,
+MOST_PATIENCE = 30_000_000  # but no more than this, as it cannot be stopped meanwhile.
 CUTTING_DECAY = 0.85  # Each turn multiplies the promise of an unfinished root by this.
 CONSULTED_PART = 0.4  # All strategies consult the relaxation if its part of the gap times that of its failures is this.
 
@@ -47,7 +48,9 @@ class RelaxationSearch(BranchAndCut):
         """A cost with no upper bound has to wait for a solution to give it one."""
         if self.problem.unbounded and self.problem.optimises and not self.search.incumbent:
             return False
-        return self.problem.optimises or self.problem.is_nearly_linear or self.engine.work() >= self.problem.opening_work
+        return (
+            self.problem.optimises or self.problem.is_nearly_linear or self.engine.work() >= self.problem.opening_work
+        )
 
     def promise(self) -> float:
         if self.problem.model.has_flows:  # the others would only creep along their fine grid
@@ -93,7 +96,8 @@ class RelaxationSearch(BranchAndCut):
             raise UnsuitedError("it has no rows, or too many")
         self.use(relaxation)
         if self.problem.is_nearly_linear:
-            self.program.is_eager, relaxation.patience = True, tuning.SIMPLEX_WORK + PATIENT_TERM_WORK * self.size
+            self.program.is_eager = True
+            relaxation.patience += min(PATIENT_TERM_WORK * self.size, MOST_PATIENCE)
 
     def enter(self) -> None:
         super().enter()

@@ -55,7 +55,7 @@ class LocalSearch(Specialist):
         width = min(WIDE_GAP_FACTOR * (high - low) / max(abs(high), 1), 1)
         largeness = 1 - LARGE_GRAPH_WORK / max(self.building_work, LARGE_GRAPH_WORK)
         hope = largeness
-        if self.is_built:
+        if self.is_built and self.search.incumbent:
             cooling = self.rounds.cooling
             hope = cooling.hope * (1 if cooling.follows_clock and largeness else max(self.age() ** 2, largeness))
         return max(self._order_promise(), width * hope)

@@ -103,7 +103,9 @@ class InducedNeighbourhoods(Neighbourhoods):
             if index_of(variable) < search.encoder.posted_variables
             and not (is_real or search.encoder.engine.is_extension(variable))
         }
-        switches = {item: column for item, column in self.columns.items() if search.encoder.engine.count_values(item) == 2}
+        switches = {
+            item: column for item, column in self.columns.items() if search.encoder.engine.count_values(item) == 2
+        }
         if search.problem.is_nearly_linear and len(switches) > 1:  # the relaxation gives the quantities
             self.columns = switches
         super().__init__(search, list(self.columns))
@@ -118,7 +120,10 @@ class InducedNeighbourhoods(Neighbourhoods):
         """Those of a few long rows that follow each other, such as the capacities of some periods."""
         if not self.rows:
             places = {column: place for place, column in enumerate(self.columns.values())}
-            rows = ([places[column] for _, column in row if column in places] for row in self.program.rows[1 : self.model_rows])
+            rows = (
+                [places[column] for _, column in row if column in places]
+                for row in self.program.rows[1 : self.model_rows]
+            )
             self.rows = [row for row in rows if len(row) >= LONG_ROW] or [[]]
         first, freed = self.random.randrange(len(self.rows)), set[int]()
         for row in self.rows[first : first + count] + self.rows[:first][-count:][::-1]:

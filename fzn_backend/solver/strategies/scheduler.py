@@ -196,7 +196,7 @@ class Scheduler:
         while True:  # to cut short a descent that has not failed yet might mean that none ever reaches a solution
             nodes, failures = loop.nodes, loop.failures
             strategy.take_turn(work)
-            if worker.shared.solutions or loop.failures > failures or loop.nodes == nodes:
+            if worker.shared.solutions or loop.failures > failures or loop.nodes == nodes or not strategy.ends_descents:
                 break
             work *= 2  # some strategies start their descent over with each turn
         if isinstance(strategy, BranchAndBound):

@@ -15,6 +15,8 @@ from fzn_backend.solver.worker.interface import Search
 
 
 class WeightedDegreeSearch(BranchAndBound):
+    ends_descents = False  # Each decision looks at all the variables.
+
     def __init__(self, search: Search) -> None:
         super().__init__(search, Turn(bumps_activity=False), Restart("luby", tuning.LUBY_UNIT))
 

@@ -25,6 +25,7 @@ class Strategy:
     """A subclass spends its turns by handing `Turn`s to `Search.advance`. It needs a place in portfolio.py."""
 
     sums = Sums.NONE
+    ends_descents = True  # whether its turn goes on until a failure, while there is no solution
     building_work = 0  # what `build` is expected to take
 
     def __init__(self, search: Search) -> None:

@@ -241,7 +241,7 @@ class Worker:
             return
         if problem.optimises and shared.bound is not None:
             self.engine.add_clause([self.encoder.at_least(self.cost, shared.bound)])
-        if not self.engine.propagate():
+        if not self.engine.propagate_freely():
             shared.conclude()
         if problem.optimises:
             known, least = shared.bound, self.cost_bounds()[0]

@@ -1,71 +1,81 @@
-"""The costs of the arcs of an ordering, read from the lookups on its inputs, and the near neighbours that they give."""
+"""Reads the costs of the arcs of an ordering from the lookups on its inputs. The matrix is no larger than those."""
 
 from __future__ import annotations
 
 from collections import Counter
-from typing import NamedTuple
 
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.specialists.forward.model import ForwardModel
 from fzn_backend.specialists.forward.node import Node
 from fzn_backend.specialists.forward.orderings import Ordering
-from fzn_backend.specialists.forward.sums import Lookup, Table
-from fzn_backend.specialists.local_search.costs import entries_at, subscript_of, value_costs
+from fzn_backend.specialists.forward.sums import Conditional, Lookup, Table
+from fzn_backend.specialists.local_search.arc_costs import ArcCosts
+from fzn_backend.specialists.local_search.costs import entries_at, subscript_of
 
-MOST_ARC_ITEMS = 1500  # Only an order of at most this many items gets a matrix of arc costs.
-NEAR_NEIGHBOURS = 30  # An item has this many near neighbours, of which the nearest are tried most.
-Matrix = list[list[float]]
-
-
-class ArcCosts(NamedTuple):
-    costs: Matrix
-    neighbours: list[list[int]]
-    forbidden: float  # more than any move can gain; an arc that the domains rule out costs twice that
-    is_symmetric: bool
-    is_whole_cost: bool  # whether the cost is the sum of the arcs, apart from those at the ends of a path
+SORTED_FIGURES = 4  # At most this many orders by a figure of the items are tried as the first.
+MOST_ARCS = 30_000_000  # Tables that are shared or sparse give no matrix of more arcs than this.
 
 
 def find_arcs(model: ForwardModel, ordering: Ordering, terms: dict[Node, int]) -> ArcCosts | None:
     """If the cost has no term for the arcs, any table over them still serves to find near neighbours."""
-    if not 3 < ordering.size() <= MOST_ARC_ITEMS:
+    if ordering.size() <= 3 or ordering.size() ** 2 > MOST_ARCS:
         return None
-    spend((ordering.size() ** 2 + len(terms) + len(model.graph.nodes)) // 8)
-    find = _circuit_costs if ordering.is_cyclic else _path_costs
-    costs, is_whole_cost = find(ordering, terms)
-    if costs is None:
-        lookups = [node for node in model.graph.nodes if isinstance(node, Lookup)]
-        costs, is_whole_cost = find(ordering, dict.fromkeys(lookups, 1))[0], False
-    if costs is None:
-        return None
-    forbidden = 8.0 * len(costs) * max(1, *(max(max(row), -min(row)) for row in costs))
+    spend((len(terms) + len(model.graph.nodes)) // 8)
+    find, labels = _circuit_costs if ordering.is_cyclic else _path_costs, ordering.labels
+    if (arcs := find(ordering, terms)) is None:
+        arcs = find(ordering, {node: 1 for node in model.graph.nodes if isinstance(node, Lookup)})
+        if arcs is None:
+            return None
+        arcs.is_whole_cost = False
+    arcs.measure()
     for item, node in enumerate(ordering.successors):
-        domain = model.domain_of(node)
-        for low, high in domain.complement(ordering.labels[0], ordering.labels[-1]).ranges:
-            costs[item][low - ordering.labels[0] : high - ordering.labels[0] + 1] = [2 * forbidden] * (high - low + 1)
-    if ordering.has_loops:
-        costs = [[*row, forbidden] for row in [*costs, [0.0] * len(costs)]]
-    items = list(range(len(costs)))
-    neighbours = []
-    for item, row in enumerate(costs):
-        items.append(items.pop(0))  # so that equally near items share the places in the lists
-        nearest = sorted(items, key=row.__getitem__)[: NEAR_NEIGHBOURS + 1]
-        neighbours.append([other for other in nearest if other != item][: min(NEAR_NEIGHBOURS, len(costs) - 1)])
-    is_symmetric = all(row == list(column) for row, column in zip(costs, zip(*costs, strict=True), strict=True))
-    return ArcCosts(costs, neighbours, forbidden, is_symmetric, is_whole_cost)
+        for low, high in model.domain_of(node).complement(labels[0], labels[-1]).ranges:
+            arcs.set_heads(item, low - labels[0], high - labels[0], 2 * arcs.forbidden)
+    for item in range(arcs.size if ordering.has_loops else 0):
+        arcs.add(item, len(labels), arcs.forbidden)
+    arcs.find_neighbours()
+    return arcs
 
 
-def _circuit_costs(ordering: Ordering, terms: dict[Node, int]) -> tuple[Matrix | None, bool]:
-    rows, used = value_costs(ordering.successors + ordering.predecessors, terms)
-    if 2 * used < len(ordering.labels):
-        return None, False
-    costs = [rows[node] for node in ordering.successors]
-    for head, node in enumerate(ordering.predecessors):
-        for tail, cost in enumerate(rows[node]):
-            costs[tail][head] += cost
-    return costs, used == len(terms)
+def sorted_orders(model: ForwardModel, ordering: Ordering) -> list[list[int]]:
+    """The items by each figure that most positions look up for theirs, such as a deadline."""
+    slots, labels = set[Node](ordering.slots), ordering.labels
+    figures: Counter[tuple[Table, int, int]] = Counter()
+    for node in model.graph.nodes:
+        if isinstance(node, Lookup) and len((subscript := subscript_of(node)).weights) == 1:
+            ((source, stride),) = subscript.weights.items()
+            figures[node.table, subscript.constant, stride] += source in slots
+    common = [figure for figure, count in figures.most_common(SORTED_FIGURES) if 2 * count > len(slots)]
+    rows = [entries_at(*figure, labels) for figure in common]
+    return [sorted(range(len(labels)), key=row.__getitem__) for row in rows]
 
 
-def _path_costs(ordering: Ordering, terms: dict[Node, int]) -> tuple[Matrix | None, bool]:
+def _circuit_costs(ordering: Ordering, terms: dict[Node, int]) -> ArcCosts | None:
+    ends: dict[Node, tuple[int, bool]] = {node: (item, True) for item, node in enumerate(ordering.successors)}
+    ends |= {node: (item, False) for item, node in enumerate(ordering.predecessors)}
+    flags = [node for node in terms if isinstance(node, Conditional) and node.is_indicator() and node.guard in ends]
+    lookups = [(node, subscript_of(node)) for node in terms if isinstance(node, Lookup)]
+    lookups = [
+        (node, place) for node, place in lookups if len(place.weights) == 1 and next(iter(place.weights)) in ends
+    ]
+    if 2 * (len(flags) + len(lookups)) < len(ordering.labels):
+        return None
+    arcs = ArcCosts(ordering.size())
+    arcs.is_whole_cost = len(flags) + len(lookups) == len(terms)
+    for flag in flags:
+        (item, is_tail), other = ends[flag.guard], flag.wanted - flag.guard.low
+        arcs.add(item if is_tail else other, other if is_tail else item, terms[flag])
+    for lookup, subscript in lookups:
+        spend(len(ordering.labels) // 64)
+        ((source, stride),) = subscript.weights.items()
+        places = range(
+            subscript.constant + stride * source.low, subscript.constant + stride * (source.high + 1), stride
+        )
+        arcs.add_entries(*ends[source], lookup.table, places, terms[lookup])
+    return arcs
+
+
+def _path_costs(ordering: Ordering, terms: dict[Node, int]) -> ArcCosts | None:
     """The costs of a path's arcs, read from the lookup that most pairs of adjacent positions have."""
     positions: dict[Node, int] = {node: position for position, node in enumerate(ordering.slots)}
     ends = {0, len(ordering.labels) - 1}
@@ -80,11 +90,13 @@ def _path_costs(ordering: Ordering, terms: dict[Node, int]) -> tuple[Matrix | No
             elif all(position in ends for position, _ in strides):
                 at_ends += 1
     if not shapes or 2 * max(shapes.values()) < len(positions):
-        return None, False
+        return None
     (table, start, tail_stride, head_stride, weight), count = shapes.most_common(1)[0]
-    labels = ordering.labels
-    costs = [
-        [1.0 * weight * entry for entry in entries_at(table, start + tail_stride * tail, head_stride, labels)]
-        for tail in labels
-    ]
-    return costs, count == len(labels) - 1 and count + at_ends == len(terms)
+    arcs, labels = ArcCosts(ordering.size()), ordering.labels
+    arcs.is_whole_cost = count == len(labels) - 1 and count + at_ends == len(terms)
+    for item, tail in enumerate(labels):
+        spend(len(labels) // 16)
+        arcs.add_entries(
+            item, True, table, [start + tail_stride * tail + head_stride * head for head in labels], weight
+        )
+    return arcs

@@ -43,6 +43,9 @@ WEIGHINGS = 1500  # The work between two weighings is longer by that of the roun
 WEIGHING_MEMBER_WORK = 50  # The work between two weighings is longer by at most this for each decision.
 WEIGHT_STEP = 0.07  # In a round of weighting, a weighing makes each violation heavier by this part.
 ANNEALING_WEIGHT_STEP = 0.02  # In a round of annealing, a weighing makes each violation heavier by this part.
+MENDING_SIZE = (
+    100  # Until there is a solution, a larger model is colder in proportion, or it would never be free of faults.
+)
 TOLERANCE = 0.01  # A round starts by putting up with this many violations for each decision.
 TOLERANT_PART = 0.7  # A round puts up with no violations once this part of it is over.
 
@@ -69,6 +72,7 @@ class Cooling:
         """The last style is the *hot* one. The size is the number of decisions and items."""
         self.walk, self.balance, self.best, self.styles, self.size = walk, walk.balance, best, styles, size
         self.heat = 1.0  # The first rate of a hot round is multiplied by this.
+        self.descent_work = 0  # Until there is a solution, this much more work lies between two weighings.
         self.successes = 0  # the stretches in which it has found a better solution
         self.hope = 0.0  # It is 1 after a hot round that promises a better solution.
         self.follows_clock = False  # whether it is in the long round that lasts up to the time limit
@@ -139,10 +143,12 @@ class Cooling:
             best.assume()
             walk.accept()
         balance.weight_step, walk.rebuilding_part = style.weight_step, style.rebuilding_part
-        walk.weighing_work = LEAST_WEIGHING_WORK + int(min(length / WEIGHINGS, WEIGHING_MEMBER_WORK * self.size))
+        weighing_work = LEAST_WEIGHING_WORK + int(min(length / WEIGHINGS, WEIGHING_MEMBER_WORK * self.size))
         for progress in progresses:
             walk.rate = style.first_rate * (style.last_rate / style.first_rate) ** progress**style.bend
             walk.rate *= style.quench ** max(1 - (1 - progress) / QUENCH_PART, 0)
+            walk.rate *= 1 if best.exists() else min(MENDING_SIZE / self.size, 1)
+            walk.weighing_work = weighing_work + (0 if best.exists() else self.descent_work)
             leniency = max(1 - progress / TOLERANT_PART, 0) if best.exists() else 0
             balance.tolerance = TOLERANCE * self.size * leniency**2
             best.reached = best.reached if 2 * progress > 1 else LIMIT + 1

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from cython.cimports.fzn_backend.engine.kernel.native import LARGEST, truncate
 
-from fzn_backend.specialists.local_search.arcs import ArcCosts
+from fzn_backend.specialists.local_search.arc_costs import ArcCosts
 from fzn_backend.specialists.local_search.balance import Balance
 from fzn_backend.specialists.local_search.dice import Dice
 from fzn_backend.specialists.local_search.order_moves import OrderMoves

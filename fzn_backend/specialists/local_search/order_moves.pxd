@@ -2,6 +2,7 @@ cimport cython
 
 from fzn_backend.specialists.forward.records cimport *
 from fzn_backend.engine.kernel.native cimport *
+from fzn_backend.specialists.local_search.arc_costs cimport ArcCosts
 from fzn_backend.specialists.local_search.moves cimport Moves
 from fzn_backend.specialists.local_search.records cimport *
 
@@ -16,6 +17,7 @@ cdef class OrderMoves(Moves):
     cdef bint is_cyclic, has_loops, is_symmetric, has_estimate, turns_first, turns_second
     cdef double forbidden
 
+    cdef int take_arcs(self, ArcCosts arcs) except -1
     cdef inline Int item_at(self, Int position) noexcept nogil
     cdef inline Int position_of(self, Int item) noexcept nogil
     cdef inline Int neighbour(self, Int item) noexcept nogil

@@ -13,7 +13,7 @@ from cython.cimports.fzn_backend.specialists.local_search.records import OrderMo
 
 from fzn_backend.specialists.forward.node import Node
 from fzn_backend.specialists.forward.orderings import Ordering
-from fzn_backend.specialists.local_search.arcs import ArcCosts
+from fzn_backend.specialists.local_search.arc_costs import ArcCosts
 from fzn_backend.specialists.local_search.balance import Balance
 from fzn_backend.specialists.local_search.dice import Dice
 from fzn_backend.specialists.local_search.moves import Moves
@@ -63,10 +63,14 @@ class OrderMoves(Moves):
         self.successors = [node.number for node in ordering.successors]
         self.predecessors = [node.number for node in ordering.predecessors]
         if arcs:
-            self.arcs = [cost for row in arcs.costs for cost in row]
-            self.neighbours = [item for row in arcs.neighbours for item in row]
-            self.neighbour_count, self.forbidden = len(arcs.neighbours[0]), arcs.forbidden
-            self.is_symmetric, self.has_estimate = arcs.is_symmetric, arcs.is_whole_cost
+            self.take_arcs(arcs)
+
+    def take_arcs(self, arcs: ArcCosts) -> None:
+        """They are moved, as they may be large."""
+        self.arcs.swap(arcs.costs)
+        self.neighbours.swap(arcs.neighbours)
+        self.neighbour_count, self.forbidden = arcs.neighbour_count, arcs.forbidden
+        self.is_symmetric, self.has_estimate = arcs.is_symmetric, arcs.is_whole_cost
 
     def inputs(self) -> dict[Node, int]:
         """The tag of an input is its item, or the bitwise complement of its position."""

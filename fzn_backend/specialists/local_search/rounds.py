@@ -11,7 +11,7 @@ from fzn_backend.model.data import Term
 from fzn_backend.specialists.forward.inputs import Input
 from fzn_backend.specialists.forward.model import ForwardModel
 from fzn_backend.specialists.forward.node import Node
-from fzn_backend.specialists.local_search.arcs import find_arcs
+from fzn_backend.specialists.local_search.arcs import find_arcs, sorted_orders
 from fzn_backend.specialists.local_search.balance import Balance
 from fzn_backend.specialists.local_search.best import Best
 from fzn_backend.specialists.local_search.block_moves import BlockMoves
@@ -27,7 +27,6 @@ from fzn_backend.specialists.local_search.cooling import (
 from fzn_backend.specialists.local_search.decisions import Decisions
 from fzn_backend.specialists.local_search.dice import Dice
 from fzn_backend.specialists.local_search.flow_moves import FlowMoves
-from fzn_backend.specialists.local_search.greedy import greedy_order
 from fzn_backend.specialists.local_search.grids import find_grids
 from fzn_backend.specialists.local_search.item_moves import ItemMoves
 from fzn_backend.specialists.local_search.moves import Moves
@@ -36,6 +35,7 @@ from fzn_backend.specialists.local_search.recurrence import find_recurrence
 from fzn_backend.specialists.local_search.value_moves import ValueMoves
 from fzn_backend.specialists.local_search.walk import Walk
 
+SORTED_PRICE = 1e6  # From a sorted order, a violation first costs this much, so that short arcs do not undo it.
 LEAST_PRICE = 1.0  # Where trades keep the counts true, a violation costs at least this many times the temperature.
 
 
@@ -72,6 +72,8 @@ class Rounds:
         self.walk.accept()
         size = len(model.decisions) + sum(moves.size for moves in orders)
         self.cooling = Cooling(self.walk, self.best, self.styles, size)
+        if self.balance.price == SORTED_PRICE:  # Weights belong to positions, and would only push lateness along.
+            self.cooling.descent_work = size**2
 
     def _orders(self, dice: Dice) -> list[Moves]:
         """The families of the orderings that are no lists."""
@@ -87,13 +89,29 @@ class Rounds:
             if ordering.places and not arcs:
                 ordering.transpose()
                 arcs = find_arcs(model, ordering, model.cost_terms)
+            first = arcs.greedy_order() if arcs else list(range(ordering.size()))
             moves = OrderMoves(self.balance, dice, ordering, arcs, None)
-            moves.load(greedy_order(arcs) if arcs else list(range(moves.size)))
+            best = self._best_order(moves, [first, *sorted_orders(model, ordering)])
+            moves.load(best)
+            if best is not first:
+                self.balance.price = SORTED_PRICE
             self.orders.append(moves)
             families.append(moves)
             if ordering.slots and not arcs:
                 families.append(OrderMoves(self.balance, dice, ordering, None, moves))
         return families
+
+    def _best_order(self, moves: OrderMoves, orders: list[list[int]]) -> list[int]:
+        """The one that breaks least, and then costs least."""
+
+        def faults(order: list[int]) -> tuple[int, int]:
+            moves.load(order)
+            self.graph.propagate()
+            self.graph.commit()
+            scale, node, _ = self.model.cost
+            return len(self.graph.violated), scale * self.graph.values()[node.number]
+
+        return min(orders, key=faults) if len(orders) > 1 else orders[0]
 
     def _load(self, value: Callable[[Node], int]) -> None:
         for moves in self.orders:

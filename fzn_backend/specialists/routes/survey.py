@@ -22,7 +22,8 @@ from fzn_backend.specialists.routes.summaries import Summaries
 from fzn_backend.specialists.routes.sweep import Sweep
 from fzn_backend.specialists.routes.trials import Row, Trials, bars_of
 
-MOST_TABLE_ENTRIES = 40_000_000  # The summaries take at most this many words.
+TABLE_ENTRIES = 40_000_000  # The summaries take at most this many words,
+NODE_ENTRIES = 1000  # and this many more for each node of the graph.
 
 
 class Survey:
@@ -97,7 +98,9 @@ class Survey:
         """
         summaries, first, last = self.summaries, self.items + vehicle, self.items + self.vehicles + vehicle
         width = summaries.dimensions
-        if (summaries.costs.size() + summaries.stops**2) * (2 + width) > MOST_TABLE_ENTRIES:
+        if (summaries.costs.size() + summaries.stops**2) * (2 + width) > TABLE_ENTRIES + NODE_ENTRIES * len(
+            self.graph.nodes
+        ):
             raise UnknownFormError
         summaries.add_table(vehicle)
         sample: list[object] = []

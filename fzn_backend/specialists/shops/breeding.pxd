@@ -15,11 +15,12 @@ cdef class Breeder:
     cdef Prices prices
     cdef Dice dice
     cdef Schedule child
-    cdef Vector[Int] urgencies, spreads
+    cdef Vector[Int] urgencies, spreads, ranks
     cdef Vector[Vector[Int]] jobs
     cdef bint has_machines, weighs_modes
 
     cdef double sample(self) except -1 nogil
+    cdef void sort_by_weight(self) noexcept nogil
     @cython.locals(moves_job=bint)
     cdef bint breed(self) except -1 nogil
     cdef inline void inherit(self, Int operation, Int parent) noexcept nogil

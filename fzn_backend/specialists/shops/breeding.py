@@ -19,6 +19,7 @@ MODE_PART = 0.5  # In this part of the children an operation gets a random mode,
 class Breeder:
     urgencies: Vector[int]  # of each operation: the longest path from its start to a milestone
     spreads: Vector[int]  # by how much that may be misjudged: the same path without a due date at its end
+    ranks: Vector[int]  # of each operation by its job's time over its weight, if the cost has many milestones
     jobs: Vector[Vector[int]]  # none, unless there are many
 
     def __init__(self, shop: Shop, population: Population, child: Schedule) -> None:
@@ -28,6 +29,7 @@ class Breeder:
         self.has_machines, jobs = shop.has_only_machines(), shop.jobs()
         if not self.has_machines and 4 * max(map(len, jobs)) <= len(shop.operations):
             self.jobs = jobs
+        self.ranks = shop.weighted_ranks()
         has_choices = not self.prices.budgets.flexible.empty()
         self.weighs_modes = has_choices and bool(shop.budgets or self.prices.has_costs or not self.has_machines)
 
@@ -42,6 +44,11 @@ class Breeder:
             return 1.0
         self.prices.budgets.economise(self.child, self.dice.fraction() * self.dice.fraction() * self.dice.fraction())
         return 0.0
+
+    def sort_by_weight(self) -> None:
+        """Give a sample the order that is best when most jobs are late."""
+        for operation in range(self.network.count):
+            self.child.starts[operation] = self.ranks[operation]
 
     def breed(self) -> bool:
         """Returns whether it has moved a whole job."""

@@ -44,11 +44,15 @@ class Prober:
         """Paths of lags end at the stops."""
         self.encoder, self.engine, self.lags, self.stops = encoder, encoder.engine, lags, stops
         self.selectors, self.random = _selectors(encoder), Random(0)
+        self.is_hasty = False  # Once half the credit is spent, it does without the dear propagators.
         self.last_work = self.engine.work() + SHOP_PROBING_WORK * SHOP_PROBING_CREDIT
 
     def cases(self, start: int, uses: list[Use]) -> list[Case]:
         """If there are too many, as there are teams for a task, then a sample of them."""
         self.last_work += SHOP_PROBING_WORK * len(uses)
+        self.is_hasty = (
+            self.is_hasty or self.engine.work() > self.last_work - SHOP_PROBING_WORK * SHOP_PROBING_CREDIT // 2
+        )
         views = [view for use in uses for view in (use.demand, use.duration)]
         selectors = [item for view in views for item in self.selectors.get(plus_side(view.variable), ())]
         selectors = [view for view in dict.fromkeys(selectors) if view.variable not in self.stops]
@@ -64,8 +68,12 @@ class Prober:
 
     def _explore(self, start: int, uses: list[Use], selectors: list[View], most: int) -> list[Case]:
         first = self.engine.entry_count()
-        with closing(self._settle(uses, selectors, [])) as ways:
-            return [self._case(start, uses, literals, first) for literals in islice(ways, most)]
+        self.engine.set_hasty(self.is_hasty)
+        try:
+            with closing(self._settle(uses, selectors, [])) as ways:
+                return [self._case(start, uses, literals, first) for literals in islice(ways, most)]
+        finally:
+            self.engine.set_hasty(False)
 
     def _settle(self, uses: list[Use], selectors: list[View], literals: list[Literal]) -> Generator[list[Literal]]:
         """It yields while the literals are assumed. A duration with many values and no selector is left open."""

@@ -26,7 +26,7 @@ cdef class Evolution:
     cdef Population population
     cdef Breeder breeder
     cdef readonly Schedule best
-    cdef Schedule child, guest
+    cdef Schedule child, guest, rival
     cdef readonly bint is_classic, is_walking
     cdef bint has_machines, has_guest, is_replanning
     cdef Int born, moves
@@ -36,6 +36,7 @@ cdef class Evolution:
     cdef Int work(self) noexcept nogil
     cdef int advance(self) except -1 nogil
     cdef int conceive(self) except -1 nogil
+    cdef int try_smiths_rule(self, double freedom) except -1 nogil
     cdef int set_out(self) except -1 nogil
     cdef bint walk(self) except -1 nogil
     cdef int settle(self) except -1 nogil

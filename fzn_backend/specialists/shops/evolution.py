@@ -59,6 +59,7 @@ class Evolution:
         self.scheme = SerialScheme(shop, self.prices, self.dice)
         self.population = Population(self.prices, self.dice)
         self.best, self.child, self.guest = Schedule(count), Schedule(count), Schedule(count)
+        self.rival = Schedule(count)  # scratch
         self.breeder = Breeder(shop, self.population, self.child)
         self.has_machines = shop.has_only_machines()
         self.size, self.generations = FIRST_PROJECT_MEMBERS, FIRST_PROJECT_GENERATIONS
@@ -136,6 +137,8 @@ class Evolution:
             self.has_guest, side, freedom = False, 0, 0.0
         elif self.born < truncate(self.size):
             side, freedom = 0, self.breeder.sample()
+            if self.born == 0 and not self.breeder.ranks.empty():
+                self.try_smiths_rule(freedom)
         else:
             self.scheme.dispatches = self.breeder.breed() and self.dice.fraction() < DISPATCH_PART
         if self.prices.has_judge and (side or self.has_machines):  # to push it back would undo what the judge wants
@@ -144,6 +147,15 @@ class Evolution:
             self.scheme.justify(self.child, side, freedom)
         if self.has_machines:
             self.set_out()
+
+    def try_smiths_rule(self, freedom: float) -> None:
+        """In a large shop the walks could never make up for the wrong order of the jobs."""
+        self.scheme.build(self.child, freedom)
+        self.rival.copy(self.child)
+        self.breeder.sort_by_weight()
+        self.scheme.build(self.child, freedom)
+        if self.prices.fitness(self.rival) < self.prices.fitness(self.child):
+            self.child.copy(self.rival)
 
     def set_out(self) -> None:
         self.is_walking = True

@@ -131,6 +131,19 @@ class Shop(NamedTuple):
         ties = {number: [number, *step.lags, *step.waits] for number, step in enumerate(self.operations)}
         return list(components(ties))
 
+    def weighted_ranks(self) -> list[int]:
+        """For each operation, the place of its job by Smith's rule. There are none unless many milestones cost."""
+        if len(self.milestones) < 2:
+            return []
+
+        def ratio(job: list[int]) -> float:
+            steps = [self.operations[number] for number in job]
+            reached = {milestone for step in steps for milestone in step.modes[0].tails}
+            return sum(step.shortest() for step in steps) / (sum(self.milestones[at].weight for at in reached) or 1e-9)
+
+        places = {number: place for place, job in enumerate(sorted(self.jobs(), key=ratio)) for number in job}
+        return [places[number] for number in range(len(self.operations))]
+
     def loads(self) -> list[float]:
         """For each resource, what a unit of it for a unit of time adds to the makespan, if the busiest ones decide."""
         busy = [0.0] * len(self.capacities)

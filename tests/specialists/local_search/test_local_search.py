@@ -70,7 +70,7 @@ def test_the_arcs_of_a_tour_are_its_whole_cost(flatzinc, model):
     arcs, distance = find_arcs(forward, ordering, forward.cost_terms), data("tour", 12, 1)["distance"]
     cities = range(12 - ordering.size(), 12)
     assert arcs.is_whole_cost
-    assert all(arcs.costs[i][j] == distance[cities[i]][cities[j]] for i, j in combinations(range(len(cities)), 2))
+    assert all(arcs.cost(i, j) == distance[cities[i]][cities[j]] for i, j in combinations(range(len(cities)), 2))
 
 
 @pytest.mark.parametrize("model", ["tour", "second/tour"])
