@@ -35,6 +35,7 @@ class Technique(NamedTuple):
 TECHNIQUES = [
     Technique("The model's search", "ANNOTATION_SHARE=0", "AnnotatedSearch"),
     Technique("Repair of hints", "HINT_SHARE=0", "cores among the hints"),
+    Technique("Feasibility jump", "JUMP_SHARE=0", "of FeasibilityJump"),
     Technique("Stable VSIDS", "ACTIVITY_SHARE=0", "ActivitySearch"),
     Technique("Focused VSIDS", "FOCUSED_SHARE=0", "FocusedSearch"),
     Technique("dom/wdeg", "WEIGHTED_DEGREE_SHARE=0", "WeightedDegreeSearch"),

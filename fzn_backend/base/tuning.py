@@ -19,6 +19,7 @@ CASE_SHARE = 2.0  # The share of case splitting, once search creeps.
 FILLING_SHARE = 0.05  # The share of search that fills one bin after another.
 CORE_SHARE = 0.6  # The share of core-guided search.
 HINT_SHARE = 0.05  # The share of the repair of a warm start, until there is a solution.
+JUMP_SHARE = 0.2  # The share of feasibility jump, until there is a solution.
 RELAXATION_SHARE = 0.05  # The share of search with the linear relaxation.
 REAL_RELAXATION_SHARE = 0.2  # The share of search with the relaxation of the reals.
 SYMMETRY_SHARE = 0.25  # The share of search with the symmetries broken.
@@ -98,6 +99,7 @@ FIRST_TANGENTS = 12  # A square starts with about this many tangents.
 MAKESPAN_TERMS = 3  # The terms of a cost are tried as makespans if there are at most this many.
 PRECEDENCE_TERMS = 8  # An inequality of at most this many terms may be read as a precedence.
 SIMPLEX_WORK = 300_000  # One run of the simplex method gets this much work.
+MOST_SIMPLEX_WORK = 30_000_000  # In a large programme it gets up to this much, as it cannot be stopped meanwhile.
 RELIABLE_CASES = 1  # Pseudo-costs are measured by strong branching until they rest on this many cases.
 
 # Cuts. More of them raise the bound, and slow the simplex method down.

@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
-from math import isfinite, log10, remainder, ulp
+from functools import cache, lru_cache
+from math import isfinite, log10, remainder, sqrt, ulp
 from typing import NamedTuple
 
 PRINTED_DIGITS = 16
@@ -49,14 +49,14 @@ def reading_of(literal: float) -> Meaning:
     cancelled = _cancellation(literal, unit)
     near = _simple_numbers(written, unit, max(error, cancelled, MOST_NOISE * size))
     simple, chance = min(near, key=lambda found: found[0].denominator, default=(written, 1.0))
-    distance = float(abs(written - simple))
+    distance = 0.0 if simple is written else float(abs(written - simple))
     if chance <= PLAUSIBLE and distance <= error:
         return Meaning(simple, error=error + distance)
 
     # A number such as 1 - 2^-20 has few binary digits without any cancellation.
     is_cancelled = 0 < distance <= cancelled and (float(simple) != simple or distance <= MOST_NOISE * size / 100)
     is_noise = is_cancelled or (chance <= CERTAIN and distance <= USUAL_NOISE * size)
-    offset = Fraction(10) ** round(log10(distance or unit))  # as `x + 1e-10 <= y` leaves
+    offset = _power_of_ten(round(log10(distance or unit)))  # as `x + 1e-10 <= y` leaves
     is_last_digit = offset < 2 * unit
     is_offset = abs(distance - offset) <= min(error, distance / 10) and not (is_last_digit and offset < LEAST_OFFSET)
     if is_offset or (digits <= WRITTEN_DIGITS and distance):
@@ -69,6 +69,11 @@ def reading_of(literal: float) -> Meaning:
     if cancelled <= USUAL_CANCELLATION * unit:
         return Meaning(written, digits <= WRITTEN_DIGITS, max(error, cancelled), distance)
     return Meaning(written, False, error, max(distance, min(cancelled, MOST_NOISE * max(size, 1))))
+
+
+@cache
+def _power_of_ten(exponent: int) -> Fraction:
+    return Fraction(10) ** exponent
 
 
 def fraction_of(literal: float) -> Fraction:
@@ -87,21 +92,25 @@ def _simple_numbers(value: Fraction, unit: float, reach: float) -> Iterator[tupl
     """The decimals and the convergents within reach, each with the chance that so simple a one lies so near."""
     top, bottom = value.as_integer_ratio()
     places = range(max(-round(log10(unit)) - PRINTED_DIGITS - 1, 0), -round(log10(unit)) - 2)
-    decimals = [(10**place, (2 * top * 10**place + bottom) // (2 * bottom), 10**place) for place in places]
-    fractions = [(denominator**2, numerator, denominator) for numerator, denominator in _convergents(top, bottom)]
+    # Only one whose further digits begin with zeros or nines can be plausible.
+    powers = [power for place in places if (top * (power := 10**place) + bottom // 1000) % bottom <= bottom // 400]
+    decimals = [(power, (2 * top * power + bottom) // (2 * bottom), power) for power in powers]
+    fractions = [(denominator**2, numerator, denominator) for numerator, denominator in _convergents(top, bottom, unit)]
     for density, numerator, denominator in decimals + fractions:
         distance = abs(top * denominator - numerator * bottom) / (bottom * denominator)
         if numerator and distance <= reach and density <= PLAUSIBLE / max(2 * distance, unit):
             yield Fraction(numerator, denominator), density * max(2 * distance, unit)
 
 
-def _convergents(top: int, bottom: int) -> Iterator[tuple[int, int]]:
-    """Those of the continued fraction. Fractions themselves would be too slow."""
-    last, present = (0, 1), (1, 0)
-    while bottom:
+def _convergents(top: int, bottom: int, unit: float) -> Iterator[tuple[int, int]]:
+    """Those of the continued fraction that may be plausible: they are simple, and come before a large term."""
+    last_top, last_bottom, numerator, denominator, most = 0, 1, 1, 0, sqrt(PLAUSIBLE / unit) + 1
+    while bottom and denominator <= most:
         whole, top, bottom = top // bottom, bottom, top % bottom
-        last, present = present, (whole * present[0] + last[0], whole * present[1] + last[1])
-        yield present
+        last_top, numerator = numerator, whole * numerator + last_top
+        last_bottom, denominator = denominator, whole * denominator + last_bottom
+        if top >= 1000 * bottom:
+            yield numerator, denominator
 
 
 def read_domain(ends: list[float]) -> tuple[list[tuple[float, float]], list[Fraction]]:

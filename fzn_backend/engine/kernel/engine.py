@@ -132,7 +132,7 @@ class Engine(Store):
         """As `propagate`, while other threads run. A relaxation can make it long."""
         with cython.nogil:
             is_consistent = self.propagate()
-        return is_consistent
+        return bool(is_consistent)
 
     def prepare(self, choice: Literal) -> bool:
         """Do the pruning that was put off until a decision on this variable. False on a conflict."""

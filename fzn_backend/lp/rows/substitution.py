@@ -3,8 +3,8 @@
 A variable whose positive and negative parts both exist, as stock and backlog do, becomes their difference. Cuts need
 that form, in which every amount is measured from zero.
 
-Source: Achterberg, Bixby, Gu, Rothberg and Weninger, "Presolve reductions in mixed integer programming", INFORMS Journal
-on Computing 32(2), 2020.
+Source: Achterberg, Bixby, Gu, Rothberg and Weninger, "Presolve reductions in mixed integer programming", INFORMS
+Journal on Computing 32(2), 2020.
 """
 
 from __future__ import annotations

@@ -6,6 +6,7 @@ from fzn_backend.lp.simplex.pricing cimport Pricing
 from fzn_backend.lp.simplex.sparse cimport SparseVector
 
 cdef Int TRIAL_PIVOTS
+cdef double RATIO_GROWTH
 
 @cython.final
 cdef class DualSimplex:
@@ -17,6 +18,7 @@ cdef class DualSimplex:
     cdef Vector[double] saved_values, saved_reduced, saved_weights
     cdef Vector[Int] touched, flipped, saved_basics, saved_places
     cdef Vector[Coefficient] candidates
+    cdef Vector[Pair] ranked
     cdef readonly double objective
     cdef double tolerance, least_pivot, perturbation
     cdef bint is_stale
@@ -41,6 +43,11 @@ cdef class DualSimplex:
     cdef int compute_pivot_row(self, Int row, double sign) except -1 nogil
     @cython.locals(is_usable=bint)
     cdef Int choose_column(self, Int row, double sign) except -2 nogil
+    cdef inline double leeway(self, Coefficient candidate) except? -1e300 nogil
+    cdef inline double ratio(self, Int column) except? -1e300 nogil
+    cdef inline double relief(self, Int column) noexcept nogil
+    cdef int rank_within(self, double reach) except -1 nogil
+    cdef Int end_of_ties(self, Int first) except -1 nogil
     cdef double far_bound(self, Int column) noexcept nogil
     cdef int flip_bounds(self) except -1 nogil
     cdef int update_weights(self, Int row, Int entering, double sign) except -1 nogil

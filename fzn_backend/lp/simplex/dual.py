@@ -10,14 +10,24 @@ Unlike there, the LU factors are updated in product form, and there is no first 
 
 from __future__ import annotations
 
-from cython.cimports.fzn_backend.engine.kernel.native import LARGEST, Coefficient, Vector, halved, scramble
+from cython.cimports.fzn_backend.engine.kernel.native import (
+    LARGEST,
+    Coefficient,
+    Pair,
+    Vector,
+    halved,
+    scramble,
+    sort_pairs,
+)
 from cython.cimports.fzn_backend.lp.simplex.verdicts import INFEASIBLE, OPTIMAL, TOO_COSTLY, UNFINISHED
+from cython.cimports.fzn_backend.model.bits import bits_of
 from cython.cimports.libc.math import fabs
 
 from fzn_backend.lp.simplex.basis import Basis
 from fzn_backend.lp.simplex.pricing import Pricing
 from fzn_backend.lp.simplex.sparse import SparseVector
 
+RATIO_GROWTH = 8.0  # The ratio test sorts the candidates in batches, each up to this many times the least ratio.
 TRIAL_PIVOTS = 20  # Strong branching makes at most this many pivots on each side.
 
 
@@ -33,6 +43,7 @@ class DualSimplex:
     pivot_row: Vector[float]
     touched: Vector[int]  # the columns where that is not zero
     candidates: Vector[Coefficient]
+    ranked: Vector[Pair]  # some of those, by the bits of their ratios
     saved_values: Vector[float]  # during a trial, as are the next four
     saved_reduced: Vector[float]
     saved_weights: Vector[float]
@@ -90,6 +101,7 @@ class DualSimplex:
         end = self.inverse.effort + most_effort
         if self.is_stale:
             self.refresh()
+            end = max(end, self.inverse.effort + self.renewal)  # or a large basis would leave no work for pivots
         else:
             self.follow_bounds()
         verdict = self.iterate(end, cutoff, LARGEST)
@@ -250,32 +262,63 @@ class DualSimplex:
             pivot = self.pivot_row[column]
             is_usable = fabs(pivot) >= self.least_pivot and self.basis.places[column] < 0
             if is_usable and self.far_bound(column) != self.values[column]:
-                self.candidates.push_back((column, max(-self.reduced[column] / pivot, 0.0)))
+                self.candidates.push_back((column, self.ratio(column)))
         leaving = self.basis.basics[row]
         excess = max(self.lows[leaving] - self.values[leaving], self.values[leaving] - self.highs[leaving])
-        for passes in range(16):
-            dearest, best = 1e100, -1
-            self.inverse.effort += halved(self.candidates.size())
+        reach = 1e100
+        for candidate in self.candidates:
+            reach = min(reach, self.leeway(candidate))
+        while not self.candidates.empty() and reach < 1e300:
+            self.rank_within(reach)
+            first = 0
+            while first < self.ranked.size():
+                last, best = self.end_of_ties(first), self.ranked[first][1]
+                for place in range(first, last):
+                    column = self.ranked[place][1]
+                    excess -= self.relief(column)
+                    if fabs(self.pivot_row[column]) > fabs(self.pivot_row[best]):
+                        best = column
+                if excess <= self.tolerance:
+                    return best
+                for place in range(first, last):
+                    self.flipped.push_back(self.ranked[place][1])
+                first = last
+            nearest = 1e300
             for candidate in self.candidates:
-                dearest = min(dearest, candidate[1] + 1e-10 / fabs(self.pivot_row[candidate[0]]))
-            count, kept = self.flipped.size(), 0
-            for candidate in self.candidates:
-                column = candidate[0]
-                if candidate[1] > dearest:
-                    self.candidates[kept] = candidate
-                    kept += 1
-                    continue
-                self.flipped.push_back(column)
-                excess -= fabs(self.pivot_row[column] * (self.far_bound(column) - self.values[column]))
-                if best < 0 or fabs(self.pivot_row[column]) > fabs(self.pivot_row[best]):
-                    best = column
-            self.candidates.resize(kept)
-            if excess <= self.tolerance or passes == 15:
-                self.flipped.resize(count)
-                return best
-            if kept == 0:
-                break
+                nearest = min(nearest, self.leeway(candidate))
+            reach = RATIO_GROWTH * nearest
         return -1
+
+    def leeway(self, candidate: Coefficient) -> float:
+        """The longest step after which the candidate's reduced cost is still within the tolerance."""
+        return candidate[1] + 1e-10 / fabs(self.pivot_row[candidate[0]])
+
+    def ratio(self, column: int) -> float:
+        return fabs(max(-self.reduced[column] / self.pivot_row[column], 0.0))
+
+    def relief(self, column: int) -> float:
+        return fabs(self.pivot_row[column] * (self.far_bound(column) - self.values[column]))
+
+    def rank_within(self, reach: float) -> None:
+        """Sort the candidates whose ratios are no greater, and take them out."""
+        kept = 0
+        self.ranked.clear()
+        for candidate in self.candidates:
+            if candidate[1] > reach:
+                self.candidates[kept] = candidate
+                kept += 1
+            else:
+                self.ranked.push_back((bits_of(candidate[1]), candidate[0]))
+        self.inverse.effort += (self.candidates.size() >> 2) + 3 * self.ranked.size()
+        self.candidates.resize(kept)
+        sort_pairs(self.ranked)
+
+    def end_of_ties(self, first: int) -> int:
+        last, dearest = first, 1e100
+        while last < self.ranked.size() and self.ratio(self.ranked[last][1]) <= dearest:
+            dearest = min(dearest, self.leeway((self.ranked[last][1], self.ratio(self.ranked[last][1]))))
+            last += 1
+        return max(last, first + 1)
 
     def far_bound(self, column: int) -> float:
         """The bound towards which the column mends the pivot row."""

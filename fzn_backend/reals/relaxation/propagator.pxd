@@ -6,7 +6,7 @@ from fzn_backend.reals.relaxation.program cimport RealProgram
 from fzn_backend.reals.arithmetic.records cimport *
 from fzn_backend.reals.propagation.sums cimport RealSums
 
-cdef Int ENVELOPE_ROUNDS
+cdef Int MOST_SIMPLEX_WORK, ENVELOPE_ROUNDS
 cdef Int ROOT_ENVELOPE_ROUNDS
 cdef double ENVELOPE_PROGRESS, FINE_TOLERANCE, COARSEST_TOLERANCE, MOST_REACH, LEAST_MARGIN, VAST_UNITS
 

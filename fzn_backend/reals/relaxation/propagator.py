@@ -28,6 +28,7 @@ FINE_TOLERANCE = 1e-12  # of the simplex, for the values of a linear model's sol
 COARSEST_TOLERANCE = 2e-6  # While no proof of infeasibility holds, the tolerance grows up to this.
 MOST_REACH = 1e15  # The artificial bounds move out up to this.
 LEAST_MARGIN = 1e-11  # The margin of strict rows shrinks down to this.
+MOST_SIMPLEX_WORK = tuning.MOST_SIMPLEX_WORK
 VAST_UNITS = 1e5  # A column is vast if its bounds reach this many of its units.
 
 
@@ -92,6 +93,8 @@ class RealRelaxation(RealSums):
                 is_consistent = self.enforce_sum()
             if self.program.verdict != INFEASIBLE or not (is_consistent and self.loosen()):
                 break
+        if self.program.verdict == UNFINISHED and self.trail.level == 0:  # Each new start is dear in a large programme.
+            self.patience = min(4 * self.patience, MOST_SIMPLEX_WORK)
         self.cost = self.program.effort() - start + 8 * self.program.variables.size()
         self.explanation_cost = 64 + 8 * self.combination.columns.size()
         self.program.conflicts += 0 if is_consistent else 1

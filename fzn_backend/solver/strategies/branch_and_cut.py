@@ -63,7 +63,7 @@ class BranchAndCut(BranchAndBound):
         raise NotImplementedError
 
     def leads(self) -> bool:
-        """In a nearly linear model the others gain little before the root is cut, unless they find the first solution."""
+        """In a nearly linear model the others gain little before the root is cut, but for a first solution."""
         return (
             self.stalls < tuning.CUT_STALLS
             and self.search.incumbent is not None

@@ -1,6 +1,6 @@
 """Dives: fractional variables are rounded a batch at a time, with propagation, and the relaxation is solved again.
 
-A batch is a part of all that are fractional, so a large model takes few more solves than a small one. Nothing is learned.
+A batch is a part of all that are fractional, so a large model takes few more solves than a small one.
 
 Sources: Berthold, "Primal heuristics for mixed integer programs", 2006; Gamrath, Berthold, Heinz and Winkler,
 "Structure-driven fix-and-propagate heuristics for mixed integer programming", Mathematical Programming Computation 11,

@@ -17,8 +17,7 @@ from fzn_backend.solver.worker.worker import Worker
 
 LAG_WEIGHT = 2.0  # How far the root lags behind the best bound counts against it this many times.
 USEFUL_FAILURES = 0.2  # A relaxation gets all the credit for its root while it finds this part of its failures.
-PATIENT_TERM_WORK = 100  # In a nearly linear model, a run of the simplex method gets this much more work for each term,
-MOST_PATIENCE = 30_000_000  # but no more than this, as it cannot be stopped meanwhile.
+PATIENT_TERM_WORK = 100  # In a nearly linear model, a run of the simplex method gets this much more work for each term.
 CUTTING_DECAY = 0.85  # Each turn multiplies the promise of an unfinished root by this.
 CONSULTED_PART = 0.4  # All strategies consult the relaxation if its part of the gap times that of its failures is this.
 
@@ -97,7 +96,7 @@ class RelaxationSearch(BranchAndCut):
         self.use(relaxation)
         if self.problem.is_nearly_linear:
             self.program.is_eager = True
-            relaxation.patience += min(PATIENT_TERM_WORK * self.size, MOST_PATIENCE)
+            relaxation.patience += min(PATIENT_TERM_WORK * self.size, tuning.MOST_SIMPLEX_WORK)
 
     def enter(self) -> None:
         super().enter()

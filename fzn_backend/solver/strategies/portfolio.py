@@ -10,6 +10,7 @@ from fzn_backend.solver.strategies.annotation import AnnotatedSearch
 from fzn_backend.solver.strategies.bin_filling import BinFilling
 from fzn_backend.solver.strategies.case_splitting import CaseSplitting
 from fzn_backend.solver.strategies.core_guided import CoreGuidedSearch
+from fzn_backend.solver.strategies.feasibility_jump import FeasibilityJump
 from fzn_backend.solver.strategies.hint_repair import HintRepair
 from fzn_backend.solver.strategies.inprocessing import Vivification
 from fzn_backend.solver.strategies.large_neighbourhood import LargeNeighbourhoodSearch, RelaxAndReconstruct
@@ -58,6 +59,7 @@ class Member(NamedTuple):
 PORTFOLIO = [
     Member(HintRepair, tuning.HINT_SHARE),
     Member(AnnotatedSearch, tuning.ANNOTATION_SHARE, placement=EVEN),
+    Member(FeasibilityJump, tuning.JUMP_SHARE, needs=IDLE_REALS),
     Member(RealRelaxationSearch, tuning.REAL_RELAXATION_SHARE),
     Member(ShopSearch, tuning.SHOP_SHARE, needs=INTEGER_COST),
     Member(LocalSearch, tuning.LOCAL_SEARCH_SHARE, needs=INTEGER_COST),

@@ -1,4 +1,4 @@
-"""A matrix of the costs of arcs, the near neighbours that it gives, and a first order: always on to the nearest item."""
+"""A matrix of the costs of arcs, the near neighbours that it gives, and the order that goes on to the nearest."""
 
 from __future__ import annotations
 
