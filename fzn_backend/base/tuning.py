@@ -76,6 +76,8 @@ VIVIFYING_INTERVAL = 500  # Vivification waits for this many new nogoods between
 
 # Propagation
 CYCLING_PATIENCE = 200  # Once there has been a cycle, the next is sought after this many steps.
+LAZY_TERMS = 200  # A linear with at least this many wide terms puts off its pruning,
+LAZY_VALUES = 16  # while every variable would keep at least this many values.
 
 # Several workers
 SHARED_SLICE = 1_500_000  # Within a turn, workers exchange news after this much work.
@@ -90,7 +92,8 @@ MOST_BINARIES = 300_000  # At most this many learned nogoods of two literals are
 CORE_EXHAUSTION = 4  # A new sum of a core is raised by probing at most this many times.
 
 # The linear relaxation
-RELAXATION_TERMS = 300_000  # A relaxation is built only if it has at most this many terms.
+QUANTITY_VALUES = 16  # A variable with more values than this is an amount, and no choice among a few.
+RELAXATION_TERMS = 300_000  # Unless the model is nearly linear, a relaxation has at most this many terms.
 RELAXATION_WORK = 400  # This much work is charged for building each term, and must have been saved up before.
 CUT_POOL_WORK = 100  # This much work is charged for each term when the separators are built.
 PRIOR_FAILURES = 20  # The part of the failures that the relaxation finds starts from none of this many.

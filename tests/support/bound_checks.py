@@ -23,7 +23,9 @@ MOST_SOLUTIONS = 6000
 
 
 def small_thresholds(seed):
-    return patch.multiple(tuning, LEAST_TOUR=4, FIRST_TANGENTS=2, FEW_CUTS=999, FLOW_EDGES=999 if seed % 4 < 2 else 0)
+    return patch.multiple(
+        tuning, LEAST_TOUR=4, FIRST_TANGENTS=2, FEW_CUTS=999, FLOW_EDGES=999 if seed % 4 < 2 else 0, QUANTITY_VALUES=3
+    )
 
 
 def listed(text):

@@ -46,6 +46,7 @@ def hurried():
     """Turns so short that every strategy gets some, however small the model."""
     waits = {
         "RELAXATION_WORK": 0,
+        "QUANTITY_VALUES": 3,
         "SHOP_READING_WORK": 0,
         "GRAPH_WORK": 0,
         "FIRST_WIDTH": 2,
@@ -83,10 +84,10 @@ def hurried():
 def as_if_large(is_deferred):
     """Every constraint gets the propagator that is meant for its large instances."""
     names = ["DIFFERENT_VALUES", "PERMUTATION_VALUES", "VALUES_EACH", "ELEMENT_VALUES", "BOX_PAIRS", "SHARED_ROWS"]
-    names += ["COUNTED_VALUES", "PAIRED_TASKS"]
+    names += ["COUNTED_VALUES", "PAIRED_TASKS", "LAZY_VALUES"]
     if is_deferred:
         names += ["EAGER_DIFFERENT", "EAGER_COUNTED", "EAGER_TASKS"]
-    return patch.multiple(tuning, **dict.fromkeys(names, 0))
+    return patch.multiple(tuning, LAZY_TERMS=2, **dict.fromkeys(names, 0))
 
 
 def favouring(kind, share=50):

@@ -75,6 +75,57 @@ def lot_sizes(random):
     return sketch
 
 
+def backlogs(random):
+    """Stock and backlog are variables of their own, or the parts of a level. One may have another floor."""
+    sketch, periods, has_levels = Sketch(), 4, random.random() < 0.6
+    made, before, costly = sketch.variables(periods, 0, random.randint(4, 5)), {}, []
+    for amount, demand in zip(made, numbers(random, periods, 0, 3), strict=True):
+        if has_levels:
+            level, opposite = sketch.variables(2, -3, 3)
+            now = {level: 1}
+            sketch.post("int_lin_eq", [1, 1], [level, opposite], int(random.random() < 0.1), defines=opposite)
+            costly += [sketch.result("int_max", int(random.random() < 0.1), part, high=3) for part in (level, opposite)]
+        else:
+            costly += sketch.variables(2, 0, 2)
+            now = {costly[-2]: 1, costly[-1]: -1}
+        weights = [1, *before.values(), *(-weight for weight in now.values())]
+        sketch.post("int_lin_eq", weights, [amount, *before, *now], demand, defines=level if has_levels else None)
+        before = now
+    runs = [sketch.indicator("int_le", 1, amount) for amount in made]
+    sketch.price(runs + costly, numbers(random, periods, 5, 12) + numbers(random, 2 * periods, 1, 4))
+    return sketch
+
+
+def units(random):
+    """Each output is zero or within a range, has a ramp, and a unit that has just switched stays so."""
+    sketch, hours, outputs = Sketch(), 3, []
+    for _ in range(2):
+        low = random.randint(2, 4)
+        outputs.append(sketch.variables(hours, 0, 5))
+        if random.random() < 0.5:
+            sketch.declarations[-hours:] = [
+                f"var {render({0, *range(low, 6)})}: {name} :: output_var;" for name in outputs[-1]
+            ]
+        else:
+            for output in outputs[-1]:
+                sketch.post(
+                    "bool_clause", [sketch.reified("int_le", low, output)], [sketch.reified("int_le", 1, output)]
+                )
+        on = [sketch.reified("int_le", 1, output) for output in outputs[-1]]
+        sketch.post("bool_clause", [sketch.reified("bool_eq", *on[:2]), sketch.reified("bool_eq", *on[1:])], [])
+        (step,) = sketch.variables(1, -4, 4)
+        sketch.post("int_lin_eq", [1, -1, -1], [*outputs[-1][:2], step], 0, defines=step)
+        costly = [
+            *outputs[-1],
+            sketch.result("int_abs", step),
+            *(sketch.indicator("int_le", 1, x) for x in outputs[-1]),
+        ]
+        sketch.price(costly, numbers(random, len(costly), -1, 6))
+    for pair in zip(*outputs, strict=True):
+        sketch.post("int_lin_le", [-1, -1, -1], [*pair, *sketch.variables(1, 0, 0)], -random.randint(0, 6))
+    return sketch
+
+
 def _load_rows(sketch, random, places, values, sizes, capacity):
     """Now and then an item is lighter in one bin."""
     for value in values:
@@ -260,4 +311,4 @@ def pigeons(random):
 
 
 MAKERS = [lot_sizes, warehouses, bins, colouring, matrix, routes, positions]
-MAKERS += [one_machine, two_machines, squares, automaton, pigeons]
+MAKERS += [one_machine, two_machines, squares, automaton, pigeons, backlogs, units]

@@ -25,13 +25,11 @@ from cython.cimports.fzn_backend.engine.kernel.native import (
     without_bit,
 )
 
+from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.engine import Engine
 from fzn_backend.engine.kernel.explanation import Explanation
 from fzn_backend.engine.kernel.propagator import Propagator
 from fzn_backend.engine.propagators.partial_sums import PartialSums
-
-LAZY_TERMS = 200  # A row of at least this many terms may put off its pruning,
-LAZY_VALUES = 16  # while every variable would keep at least this many values.
 
 
 class LinearBounds(Propagator):
@@ -56,8 +54,13 @@ class LinearBounds(Propagator):
         self.queue.slots[self.identifier].idempotent = True
         self.watch(variable_of(self.condition))
         self.lazy_slack = LARGEST
-        if len(terms) >= LAZY_TERMS and self.reaches[LAZY_TERMS - 1] > LAZY_VALUES * max(terms)[0]:
-            self.lazy_slack, self.next_scan = LAZY_VALUES * max(terms)[0], self.trail.add_cell(LARGEST)
+        if len(terms) >= tuning.LAZY_TERMS:
+            self.put_off(min(tuning.LAZY_VALUES * max(terms)[0], LARGEST))
+
+    def put_off(self, slack: int) -> None:
+        """The pruning that leaves this much slack, if enough terms reach so far."""
+        if self.reaches[tuning.LAZY_TERMS - 1] > slack:
+            self.lazy_slack, self.next_scan = slack, self.trail.add_cell(LARGEST)
             for index in range(self.terms.size()):
                 if self.reaches[index] > self.lazy_slack:
                     self.queue.defer(self.identifier, self.terms[index][1], index)

@@ -61,7 +61,11 @@ def _resolved(rows: Rows, nogoods: list[list[Literal]], priced: set[int]) -> lis
             spare.append(number)
     if not spare:
         return nogoods
-    return [[literals[number] for number in clause] for clause in Resolution(clauses, len(literals)).without(spare)]
+    resolution = Resolution(clauses, len(literals))
+    left = resolution.without(spare)
+    if resolution.eliminated:
+        encoder.applied["resolved Booleans"] += resolution.eliminated
+    return [[literals[number] for number in clause] for clause in left]
 
 
 def _is_known(rows: Rows, nogood: list[Literal]) -> bool:

@@ -8,6 +8,7 @@ cdef class Resolution:
     cdef Vector[Vector[Int]] clauses, users
     cdef Vector[Int] stamps, resolvent
     cdef Int stamp
+    cdef readonly Int eliminated
 
     cdef int enter(self, Int first) except -1
     cdef Int count_users(self, Int literal) except -1

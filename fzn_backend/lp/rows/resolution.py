@@ -21,6 +21,7 @@ class Resolution:
     users: Vector[Vector[int]]  # of each literal
     stamps: Vector[int]  # for each literal, the last resolvent that has had it
     stamp: int
+    eliminated: int
     resolvent: Vector[int]
 
     def __init__(self, clauses: list[list[int]], literals: int) -> None:
@@ -51,7 +52,7 @@ class Resolution:
 
     def eliminate(self, literal: int) -> bool:
         ones, others, first = self.count_users(literal), self.count_users(opposite(literal)), self.clauses.size()
-        if ones * others > MOST_PAIRS:
+        if ones + others == 0 or ones * others > MOST_PAIRS:
             return False
         for one in self.users[literal]:
             for other in self.users[opposite(literal)]:
@@ -64,6 +65,7 @@ class Resolution:
             for clause in self.users[literal ^ side]:
                 self.clauses[clause].clear()
         self.enter(first)
+        self.eliminated += 1
         return True
 
     def resolve(self, one: int, other: int, pivot: int) -> bool:

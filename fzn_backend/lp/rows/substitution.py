@@ -9,10 +9,10 @@ Journal on Computing 32(2), 2020.
 
 from __future__ import annotations
 
+from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.engine.kernel.signs import opposite, plus_side, side_of
 from fzn_backend.lp.rows.rows import Key, Rows, signed_terms
-from fzn_backend.model.ordering.quantities import QUANTITY_VALUES
 from fzn_backend.posting.constraints.linears import gather
 from fzn_backend.posting.encoder import View, transformed
 
@@ -20,7 +20,9 @@ Definition = tuple[Key, int]  # terms and a constant
 
 
 def substitute(rows: Rows, priced: set[int]) -> None:
-    kept = priced.union(rows.wanted, [variable for variable, _ in rows.encoder.booleans])  # and those with switches
+    pairs = [(key[0][1], key[1][1]) for key in rows.ranges if len(key) == 2 and key[0][1] > 0]
+    switched = [variable for pair in pairs if 2 in map(rows.engine.count_values, pair) for variable in pair]
+    kept = priced.union(rows.wanted, switched)  # Cuts need an amount that has a switch as a column.
     twins = _definitions(rows, kept | rows.decisions, 2)
     _write_out(rows, twins)
     _write_out(rows, _differences(rows, kept, twins))
@@ -35,7 +37,7 @@ def _definitions(rows: Rows, kept: set[int], length: int) -> dict[int, Definitio
         if low == high and len(key) == length and all(term[1] > 0 and term[1] not in definitions for term in key):
             for weight, variable in reversed(key):
                 is_spare = variable not in kept and variable not in used and abs(weight) == 1
-                if is_spare and rows.engine.count_values(variable) > QUANTITY_VALUES:
+                if is_spare and rows.engine.count_values(variable) > tuning.QUANTITY_VALUES:
                     others = tuple((-weight * factor, other) for factor, other in key if other != variable)
                     definitions[variable] = others, weight * low
                     used.update(other for _, other in others)
@@ -64,6 +66,7 @@ def _differences(rows: Rows, kept: set[int], twins: dict[int, Definition]) -> di
             rows.add([1, -1, -1], [above, below, View(1, variable, offset)], 0, is_equation=True)
         else:
             terms, limit = gather(rows.encoder, [1, -1], [above, below], offset)
+            rows.encoder.applied["differences of parts"] += 1
             definitions[variable] = tuple(signed_terms(terms)), -limit
     return definitions
 

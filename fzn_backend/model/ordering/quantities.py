@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from fzn_backend.base import tuning
 from fzn_backend.model.data import Variable
 from fzn_backend.model.ordering.orders import Skeleton
 
-QUANTITY_VALUES = 16  # A variable with more values than this is an amount, and no choice among a few.
 QUANTITY_PART = 0.2  # A nearly linear model has at least this part of quantities among its decisions,
 NONLINEAR_PART = 0.05  # and at most this part of them in the constraints that rows cannot state.
 NONLINEAR = "sber_", "array_var_", "int_div", "int_mod", "int_pow", "int_ne", "int_lin_ne"
@@ -15,7 +15,7 @@ def is_nearly_linear(skeleton: Skeleton) -> bool:
     """A *quantity* is a decision with many values that a constraint adds to others. A time is only compared."""
     simplified, decisions = skeleton.simplified, skeleton.primary
     domains = simplified.domains
-    wide = {root for root in decisions if domains[root].high - domains[root].low >= QUANTITY_VALUES}
+    wide = {root for root in decisions if domains[root].high - domains[root].low >= tuning.QUANTITY_VALUES}
     if not wide or len(wide) < QUANTITY_PART * len(decisions):
         return False
     quantities: set[int] = set()

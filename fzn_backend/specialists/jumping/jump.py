@@ -61,7 +61,7 @@ class Jump:
             )
         self.close_row(row, 1 / reach)
 
-    def add_nogood(self, literals: list[Literal]) -> None:
+    def add_nogood(self, literals: Vector[Literal]) -> None:
         row = Row(self.members.size(), 0, 1 - literals.size(), 1, 0.0, 0.0, -1)
         for literal in literals:
             row.excess += 1 if self.value_of(variable_of(literal)) >= bound_of(literal) else 0

@@ -43,6 +43,8 @@ LARGE = {
     "sber_cumulative": "LongCumulative",
     "array_int_element": "LongElement",
     "array_bool_element": "LongElement",
+    "int_lin_eq": "LinearBounds",
+    "int_lin_le_reif": "LinearBounds",
     "array_var_int_element": "LongElement",
     "array_var_bool_element": "LongElement",
 }

@@ -17,6 +17,8 @@ pytestmark = pytest.mark.checked
     ("make", "techniques"),
     [
         (models.lot_sizes, ["path cuts", "implied cuts", "rounding cuts"]),
+        (models.backlogs, ["path cuts", "differences of parts"]),
+        (models.units, ["resolved Booleans"]),
         (models.warehouses, ["counting cuts", "cover cuts"]),
         (models.bins, ["recovered bin packings"]),
         (models.routes, ["capacity cuts", "completion cuts", "subtour cuts"]),
