@@ -47,15 +47,17 @@ class Account:
         self.lbds = NOGOOD_MEMORY * self.lbds + lbds
         self.work = NOGOOD_MEMORY * self.work + work
 
-    def may_build(self, now: int, built: int) -> bool:
+    def may_build(self, now: int, built: int, calm: int) -> bool:
         """Search must have lasted for several times the building, so that a short proof never waits for one.
 
         A model that is dear to build for has no short proof, so the wait grows more slowly than the work. The buildings
-        so far lengthen it, so that search goes on between them. Promise shortens it.
+        so far lengthen it, so that search goes on between them. Promise shortens it. But unless the strategy is sure,
+        a dear building also waits for a calm: the work since search last took a good part off the gap.
         """
-        work = self.strategy.building_work
+        work, promise = self.strategy.building_work, self.strategy.promise()
         wait = tuning.BUILDING_PATIENCE * min(work, sqrt(work * tuning.LARGE_BUILDING)) + tuning.BUILDING_DELAY * built
-        return not work or now >= wait * (1 - self.strategy.promise())
+        is_calm = promise == 1 or calm >= tuning.CALM_PART * (work - tuning.LARGE_BUILDING)
+        return not work or (is_calm and now >= wait * (1 - promise))
 
     def claim(self, now: int, lead: float) -> float:
         """`lead` is its rate of better solutions over the best such rate."""

@@ -18,6 +18,7 @@ MOST_GRAPH_WORK = 2_000_000_000  # A graph that takes more work than this is nev
 WORKER_PERIOD, FIRST_WORKERS = 8, 2  # Of each so many workers, so many try local search from the start.
 WIDE_GAP_FACTOR = 4  # A gap counts as wide if this many times it would be the whole cost.
 LARGE_GRAPH_WORK = 16_000_000  # A model whose graph takes more than this is ever less likely to have a short proof.
+TRAILING_HOPE = 0.5  # It keeps this part of its promise while the best solution is another strategy's.
 GREEDY_LENGTH = 80  # The kernel would take long over a poor first solution for an order of this length.
 
 
@@ -58,6 +59,8 @@ class LocalSearch(Specialist):
         if self.is_built and self.search.incumbent:
             cooling = self.rounds.cooling
             hope = cooling.hope * (1 if cooling.follows_clock and largeness else max(self.age() ** 2, largeness))
+            if not cooling.follows_clock and self.search.incumbent.strategy != type(self).__name__:
+                hope *= TRAILING_HOPE
         return max(self._order_promise(), width * hope)
 
     def _order_promise(self) -> float:

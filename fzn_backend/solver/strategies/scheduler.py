@@ -72,6 +72,7 @@ class Scheduler:
         self.time = 0.0  # virtual
         self.built = 0  # the work that has gone into building
         self.least_turn = tuning.LEAST_TURN
+        self.stride_at, self.stride_gap = self.engine.work(), inf  # the work and the gap when a calm last ended
 
     def alternate(self, newcomers: list[Account], end: float = inf) -> Iterator[Strategy]:
         """Until the work done reaches `end`. Each strategy has its first turn as soon as it is ready."""
@@ -100,7 +101,7 @@ class Scheduler:
         ready = [
             account
             for account in self.accounts
-            if account.strategy.is_ready() and (account.is_built or account.may_build(now, self.built))
+            if account.strategy.is_ready() and (account.is_built or account.may_build(now, self.built, now - self.stride_at))
         ]
         ready = [account for account in ready if account.strategy.leads()] or ready
         is_settled = self.worker.incumbent is not None and now > 2 * self.worker.incumbent_since
@@ -134,6 +135,7 @@ class Scheduler:
         self.worker.catch_up()
         self.engine.add_effort(account.strategy.building_work)
         self.built += account.strategy.building_work
+        self.stride_at += account.strategy.building_work  # Building is no calm.
         account.is_built = True
         account.strategy.build()
 
@@ -179,6 +181,8 @@ class Scheduler:
         account.improving.record(min(max(cost - self._cost(), 0) / gap, 1) if has_improved else 0, now - start, 1)
         account.bounding.record(min((worker.raised - raised) / gap, 1), now - start, 1)
         self._credit_others(now - start)
+        if worker.incumbent and self._gap() <= (1 - tuning.STRIDE_PART) * self.stride_gap:
+            self.stride_at, self.stride_gap = now, self._gap()
 
     def _credit_others(self, work: int) -> None:
         """What a strategy gains in another worker counts here too, so that all run what succeeds."""
