@@ -33,6 +33,7 @@ class Skeleton:
         self.plan = plan
         self.checkpoint = checkpoint
         self.objective = simplified.root_of(simplified.model.objective)
+        self.is_large = len(simplified.constraints) > ORDERED_CONSTRAINTS  # Its order is then that of the model.
 
     @cached_property
     def graph(self) -> ConstraintGraph:
@@ -107,9 +108,8 @@ class Skeleton:
             return Order(kind, random.Random(seed).sample(self.primary, len(self.primary)))
         if kind == "coeff":
             return Order(kind, sorted(self.primary, key=lambda root: -abs(self.costs.get(root, 0.0))))
-        large = len(self.simplified.constraints) > ORDERED_CONSTRAINTS
         # Sums are of use only in the order in which search fixes their terms.
-        if kind == "search" or (kind == "auto" and (large or (follows_annotation and self.searched))):
+        if kind == "search" or (kind == "auto" and (self.is_large or (follows_annotation and self.searched))):
             return Order("search", self.searched or self.primary)
         places = {root: place for place, root in enumerate(self.primary)}
         edges = self._edges(places)

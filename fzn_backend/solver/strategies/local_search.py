@@ -19,6 +19,8 @@ WORKER_PERIOD, FIRST_WORKERS = 8, 2  # Of each so many workers, so many try loca
 WIDE_GAP_FACTOR = 4  # A gap counts as wide if this many times it would be the whole cost.
 LARGE_GRAPH_WORK = 16_000_000  # A model whose graph takes more than this is ever less likely to have a short proof.
 TRAILING_HOPE = 0.5  # It keeps this part of its promise while the best solution is another strategy's.
+CACHED_NODES = 12_000  # In a graph of more nodes than this, steps miss the cache, and count for more,
+MOST_SLOWNESS = 2.0  # up to this many times.
 GREEDY_LENGTH = 80  # The kernel would take long over a poor first solution for an order of this length.
 
 
@@ -79,6 +81,7 @@ class LocalSearch(Specialist):
             raise UnsuitedError("the graph cannot hold the model")
         self.rounds, self.is_built = rounds, True
         self.search.forward = rounds.model
+        self.slowness = min(max(len(rounds.model.order) / CACHED_NODES, 1), MOST_SLOWNESS)
         rounds.cooling.seconds_left = self.problem.stop.seconds_left
         if self.problem.options.start_from:
             values = hinted_values(self.problem, self.encoder)
@@ -93,7 +96,7 @@ class LocalSearch(Specialist):
         while (left := end - self.engine.work()) > 0:
             start = rounds.graph.work
             has_improved = rounds.run(min(left, self.stretch))
-            self.engine.add_effort(rounds.graph.work - start)
+            self.engine.add_effort(int(self.slowness * (rounds.graph.work - start)))
             if has_improved:
                 self.propose_values(rounds.best_values())
             elif not search.solution_count() and (broken := len(rounds.graph.violated)):

@@ -83,7 +83,9 @@ PORTFOLIO = [
 
 def free_accounts(worker: Worker, needs_order: bool) -> list[Account]:
     """Only at the root."""
-    members = [member for member in PORTFOLIO if member.needs_order == needs_order and member.share]
+    # LNS needs only the order, and not the sums. In a large model that is known at once.
+    early = [LargeNeighbourhoodSearch] if worker.problem.skeleton.is_large else []
+    members = [row for row in PORTFOLIO if (row.needs_order and row.kind not in early) == needs_order and row.share]
     if needs_order:
         worker.extensions.summation.end_opening()
         worker.extensions.add_sums()

@@ -101,7 +101,8 @@ class Scheduler:
         ready = [
             account
             for account in self.accounts
-            if account.strategy.is_ready() and (account.is_built or account.may_build(now, self.built, now - self.stride_at))
+            if account.strategy.is_ready()
+            and (account.is_built or account.may_build(now, self.built, now - self.stride_at))
         ]
         ready = [account for account in ready if account.strategy.leads()] or ready
         is_settled = self.worker.incumbent is not None and now > 2 * self.worker.incumbent_since
