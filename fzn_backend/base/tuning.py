@@ -78,8 +78,8 @@ VIVIFYING_INTERVAL = 500  # Vivification waits for this many new nogoods between
 
 # Propagation
 CYCLING_PATIENCE = 200  # Once there has been a cycle, the next is sought after this many steps.
-LAZY_TERMS = 200  # A linear with at least this many wide terms puts off its pruning,
-LAZY_VALUES = 16  # while every variable would keep at least this many values.
+LAZY_TERMS = 200  # A linear with at least this many wide terms puts off its pruning.
+LAZY_VALUES = 16  # It does so while every variable would keep at least this many values.
 
 # Several workers
 SHARED_SLICE = 1_500_000  # Within a turn, workers exchange news after this much work.

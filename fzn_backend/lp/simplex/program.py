@@ -252,7 +252,9 @@ class Program:
         self.arrivals.clear()
         self.simplex.clear_rows()
         for column in range(self.basis.count):
-            self.basis.places[column] = -1 if self.is_asleep[column] else self.kept_places[column]
+            self.basis.places[column] = self.kept_places[column]
+            if self.is_asleep[column]:
+                self.basis.places[column] = -1
             self.simplex.values[column], self.simplex.weights[column] = (
                 self.kept_values[column],
                 self.kept_weights[column],
@@ -260,10 +262,8 @@ class Program:
         for place in range(self.kept_rows.size()):
             row, slack = self.kept_rows[place], self.basis.count + place
             if self.holds(row):
-                self.idle[row], self.edge_weights[row] = (
-                    1 if self.kept_places[slack] >= 0 else 0,
-                    self.kept_weights[slack],
-                )
+                idle = 1 if self.kept_places[slack] >= 0 else 0
+                self.idle[row], self.edge_weights[row] = idle, self.kept_weights[slack]
                 self.slack_values[row] = self.kept_values[slack]
                 self.load(row)
                 self.loaded.push_back(row)

@@ -18,8 +18,8 @@ cdef class Jump:
     cdef readonly Int work
 
     cdef inline Int value_of(self, Int variable) noexcept
-    cpdef int add_linear(self, Vector[Pair] terms, Int limit, Literal condition) except -1
-    cpdef int add_nogood(self, Vector[Literal] literals) except -1
+    cpdef int add_linear(self, Vector[Pair]& terms, Int limit, Literal condition) except -1
+    cpdef int add_nogood(self, Vector[Literal]& literals) except -1
     cdef int add_use(self, Int variable, Use use) except -1
     cdef int close_row(self, Row row, double weight) except -1
     cdef inline int review(self, Int number) except -1 nogil

@@ -61,10 +61,10 @@ class Jump:
             )
         self.close_row(row, 1 / reach)
 
-    def add_nogood(self, literals: Vector[Literal]) -> None:
-        row = Row(self.members.size(), 0, 1 - literals.size(), 1, 0.0, 0.0, -1)
+    def add_nogood(self, literals: list[Literal]) -> None:
+        row = Row(self.members.size(), 0, 1, 1, 0.0, 0.0, -1)
         for literal in literals:
-            row.excess += 1 if self.value_of(variable_of(literal)) >= bound_of(literal) else 0
+            row.excess -= 0 if self.value_of(variable_of(literal)) >= bound_of(literal) else 1
             self.add_use(
                 variable_of(literal), Use(self.rows.size(), LITERAL + side_of(variable_of(literal)), bound_of(literal))
             )

@@ -58,8 +58,14 @@ def test_bounds_claim_work_only_if_they_may_close_the_gap():
 
 def test_a_building_waits_for_search_and_for_earlier_buildings_unless_it_has_promise():
     plain, promising = (account(promise=promise, building_work=1000) for promise in (0, 1))
-    assert [plain.may_build(now, built) for now, built in ((1000, 0), (10**5, 0), (10**5, 10**5))] == [0, 1, 0]
-    assert promising.may_build(1, 10**5)
+    assert [plain.may_build(now, built, 0) for now, built in ((1000, 0), (10**5, 0), (10**5, 10**5))] == [0, 1, 0]
+    assert promising.may_build(1, 10**5, 0)
+
+
+def test_a_dear_building_waits_while_search_is_closing_the_gap_unless_it_is_sure():
+    hopeful, sure = (account(promise=promise, building_work=10**9) for promise in (0.9, 1))
+    assert [hopeful.may_build(10**10, 0, calm) for calm in (10**6, 10**9)] == [False, True]
+    assert sure.may_build(1, 0, 0)
 
 
 def test_a_specialist_whose_proposals_are_refused_stops():
