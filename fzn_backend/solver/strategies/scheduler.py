@@ -22,6 +22,7 @@ from fzn_backend.solver.worker.interface import AnsweredError
 from fzn_backend.solver.worker.strategy import Strategy, Sums, UnsuitedError
 from fzn_backend.solver.worker.worker import Worker
 
+BARREN_CALM = 4  # Search that has no solution at all counts this many times towards a calm.
 LONGEST_TURN = 60_000_000  # A turn has at most this much work.
 
 
@@ -98,11 +99,12 @@ class Scheduler:
 
     def _due(self) -> Account:
         now = self.engine.work() + 1
+        calm = (now - self.stride_at) * (1 if self.worker.incumbent else BARREN_CALM)
         ready = [
             account
             for account in self.accounts
             if account.strategy.is_ready()
-            and (account.is_built or account.may_build(now, self.built, now - self.stride_at))
+            and (account.is_built or account.may_build(now, self.built, calm))
         ]
         ready = [account for account in ready if account.strategy.leads()] or ready
         is_settled = self.worker.incumbent is not None and now > 2 * self.worker.incumbent_since

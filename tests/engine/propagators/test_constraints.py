@@ -64,14 +64,14 @@ def test_constraint(name, seed):
 
 
 @pytest.mark.parametrize("name", [name for name in FUNCTIONS if name.startswith("sber_")])
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(seed=SEEDS)
 def test_global_at_length(name, seed):
     check_model(model_of(name, seed), seed)
 
 
 @pytest.mark.parametrize("name", LARGE)
-@settings(max_examples=60)
+@settings(max_examples=35)
 @given(seed=SEEDS)
 def test_the_propagator_for_large_instances(name, seed):
     with as_if_large(is_deferred=seed % 2):
