@@ -139,7 +139,7 @@ class BranchAndCut(BranchAndBound):
             start = self.engine.work()
             self.diver.dive(EARLY_DIVE * start)
             self.next_dive = self.engine.work() + CUTTING_RATIO * (self.engine.work() - start)
-            self._solve_root(NO_LIMIT)
+            self._solve_root(self.next_dive + tuning.SIMPLEX_WORK)
 
     def _solve_root(self, end: int) -> bool:
         self.assumptions = ()
