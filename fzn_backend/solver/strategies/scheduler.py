@@ -103,8 +103,7 @@ class Scheduler:
         ready = [
             account
             for account in self.accounts
-            if account.strategy.is_ready()
-            and (account.is_built or account.may_build(now, self.built, calm))
+            if account.strategy.is_ready() and (account.is_built or account.may_build(now, self.built, calm))
         ]
         ready = [account for account in ready if account.strategy.leads()] or ready
         is_settled = self.worker.incumbent is not None and now > 2 * self.worker.incumbent_since
