@@ -104,3 +104,7 @@ def test_branch_and_cut_over_reals():
 def test_cuts_over_reals():
     families = {family for seed in range(50) for family in fuzz.real_cuts(seed)}
     assert families >= {"path cuts", "implied cuts", "rounding cuts"}
+
+
+def test_a_dive_may_come_before_any_decision_on_the_relaxation_s_new_variables():
+    fuzz.larger_model(2002735)

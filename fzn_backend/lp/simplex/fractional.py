@@ -119,6 +119,7 @@ class FractionalBrancher(Brancher):
 
     def fractions(self) -> list[tuple[int, float]]:
         """The variables that the last solution leaves between two integers, with their values."""
+        self.activity.grow()
         self.gather()
         return [(self.program.variables[column], self.program.branching_value(column)) for _, column in self.candidates]
 
