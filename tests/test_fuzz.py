@@ -108,3 +108,7 @@ def test_cuts_over_reals():
 
 def test_a_dive_may_come_before_any_decision_on_the_relaxation_s_new_variables():
     fuzz.larger_model(2002735)
+
+
+def test_a_mode_whose_needs_exceed_a_machine_together_does_not_stall_the_shop_search():
+    fuzz.shop_model(1001958)

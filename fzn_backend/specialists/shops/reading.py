@@ -5,6 +5,7 @@ Whatever else the model says is left out. That is safe, as the kernel checks eve
 
 from __future__ import annotations
 
+from collections import Counter
 from graphlib import CycleError
 from operator import sub
 from typing import NamedTuple
@@ -87,7 +88,11 @@ class Reader:
         return Need(use.resource, duration, demand, start)
 
     def _fits(self, case: Case) -> bool:
-        return all(need.demand <= self.facilities[need.resource].capacity for need in case.needs)
+        """Needs of different kinds at the same time add up. The serial scheme would seek room for those for ever."""
+        demands = Counter[tuple[int, int, int]]()
+        for need in case.needs:
+            demands[need.resource, need.offset, need.duration] += need.demand
+        return all(demand <= self.facilities[resource].capacity for (resource, _, _), demand in demands.items())
 
     def read(self, total: int) -> ShopReading:
         engine, accounts = self.encoder.engine, Accounts(self.encoder, self.cases)
