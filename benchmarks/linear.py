@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import re
 import subprocess
 import time
 from collections.abc import Callable
@@ -16,7 +15,7 @@ from typing import NamedTuple
 import highspy
 
 from benchmarks.bench import positive
-from benchmarks.runner import markdown_table
+from benchmarks.runner import markdown_table, statistics_in
 
 COLUMNS = 10_000
 
@@ -92,7 +91,7 @@ def trial(programme: Programme, path: Path) -> tuple[float, float, float]:
     """The seconds of our loading, of our solving and of HiGHS's."""
     path.write_text(flatzinc(programme))
     output = subprocess.run(["fzn-sber", "-s", "-t", "15000", path], capture_output=True, text=True, check=True).stdout
-    statistics, (seconds, optimum) = dict(re.findall(r"mzn-stat: (\w+)=(.*)", output)), highs_run(programme)
+    statistics, (seconds, optimum) = statistics_in(output), highs_run(programme)
     if "==========" not in output or abs(float(statistics["objective"]) - optimum) > 1e-5 * abs(optimum):
         raise SystemExit(f"sber has not proved the optimum, {optimum}")
     return float(statistics["initTime"]), float(statistics["solveTime"]), seconds

@@ -155,5 +155,10 @@ def _read(path: Path) -> Results:
     return results
 
 
+def statistics_in(output: str) -> dict[str, str]:
+    """Those that `fzn-sber -s` has printed."""
+    return dict(re.findall(r"mzn-stat: (\w+)=(.*)", output))
+
+
 def markdown_table(header: list[str], rows: list[list[str]]) -> str:
     return "".join(f"| {' | '.join(row)} |\n" for row in [header, ["---"] * len(header), *rows])

@@ -21,7 +21,7 @@ from benchmarks.classes import generate as textbook
 from benchmarks.corpus import flatzinc_of
 from benchmarks.distances import instance_of, write_whole
 from benchmarks.practice import generate as practice
-from benchmarks.runner import markdown_table
+from benchmarks.runner import markdown_table, statistics_in
 
 GROWTH = 10  # It is halved for as long as MiniZinc fails, or takes too long.
 COMPILING_SECONDS = 60
@@ -68,7 +68,7 @@ def measure(setting: Setting, flatzinc: Path, size: int, seconds: float) -> Meas
         usage = os.wait4(process.pid, 0)[2]
         output.seek(0)
         text = output.read()
-    if not (statistics := dict(re.findall(r"mzn-stat: (\w+)=(.*)", text))):
+    if not (statistics := statistics_in(text)):
         raise BenchmarkError(f"the solver has failed on {flatzinc}")
     used = usage.ru_utime + usage.ru_stime if "----------" in text else float("inf")
     return Measure(

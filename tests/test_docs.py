@@ -42,7 +42,8 @@ def test_example(command, tmp_path, language, code):
 
 def test_the_explanation_that_the_manual_shows(command):
     shown = re.search(r"```text\n(.*?)```", page("debugging.md"), re.DOTALL)[1]
-    assert command("sber", "explain", "models/unsatisfiable/roster.mzn", cwd=ROOT).stdout.startswith(shown)
+    printed = command("sber", "explain", "models/unsatisfiable/roster.mzn", cwd=ROOT).stdout
+    assert printed.partition("\nNo plan breaks fewer than this one:\n")[0] == shown
 
 
 def test_the_list_of_constraints():

@@ -67,6 +67,11 @@ def negation(literal: Literal) -> Literal:
     return opposite(variable) if variable else 0, 1 - bound
 
 
+def fixing(pairs: Iterable[tuple[int, int]]) -> list[Literal]:
+    """The bounds that give each variable its value."""
+    return [bound for variable, value in pairs for bound in ((variable, value), (opposite(variable), -value))]
+
+
 def constant(value: int) -> View:
     return View(1, 0, int(value))
 

@@ -81,11 +81,9 @@ def _parser() -> argparse.ArgumentParser:
             add(*flags, dest=option.name, action="store_true", help=option.help)
         else:
             text = option.help if option.default in (None, "") else f"{option.help} (default: {option.default})"
-            metavar = "FILE" if option.is_file else "ADDRESS|FILE" if option.kind is str else "N"
-            metavar, kind = (
-                "|".join(option.choices) or metavar,
-                option.kind if option.letter or option.default is not None else number,
-            )
+            placeholder = "FILE" if option.is_file else "ADDRESS|FILE" if option.kind is str else "N"
+            metavar = "|".join(option.choices) or placeholder
+            kind = option.kind if option.letter or option.default is not None else number
             add(*flags, dest=option.name, type=kind, default=option.default, metavar=metavar, help=text)
     add(CALLER_FLAG, dest="caller", help=argparse.SUPPRESS)
     # A stored configuration may list three spellings as one flag, and MiniZinc then passes them as one word.

@@ -88,8 +88,7 @@ class Diagnosis:
                 self._narrow_declarations(oracle)
                 return
             self.is_minimal = self._narrow_instances(oracle) and is_minimal
-            now = time.monotonic()
-            compiler.deadline = min(compiler.deadline, now + max(now - start, DROP_SECONDS))
+            compiler.deadline = _follow_up_deadline(start, compiler.deadline)
             self.log("looking for what to drop")
             with suppress(TimeoutError):
                 self._find_drop(oracle)
@@ -97,8 +96,8 @@ class Diagnosis:
 
     def _find_nearest(self, variants: Variants, start: float, deadline: float) -> None:
         """An item that has no instances to tell apart must hold, and so must an assignment."""
-        now, items = time.monotonic(), set(self._of_kind("constraint"))
-        variants.compiler.deadline = min(deadline, now + max(now - start, DROP_SECONDS))
+        items = set(self._of_kind("constraint"))
+        variants.compiler.deadline = _follow_up_deadline(start, deadline)
         if instances := [instance for instance in self.names if instance.key and instance.item in items]:
             self.log("looking for the nearest plan")
             whole = set(self._of_kind("constraint", "assignment")).difference(instance.item for instance in instances)
@@ -269,6 +268,12 @@ class Diagnosis:
             return self.names[instance]
         names = {name for other, name in self.names.items() if other.item == instance.item}
         return names.pop() if len(names) == 1 else ""
+
+
+def _follow_up_deadline(start: float, deadline: float) -> float:
+    """For finding what to drop, or the nearest plan."""
+    now = time.monotonic()
+    return min(deadline, now + max(now - start, DROP_SECONDS))
 
 
 def _place(item: Item) -> dict[str, Any]:

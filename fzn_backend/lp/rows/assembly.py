@@ -64,9 +64,10 @@ def _collect(rows: Rows, terms: Terms, limit: int) -> tuple[Terms, int]:
     add_value_counts(rows)
     add_clauses(rows, {plus_side(variable) for _, variable in terms})
     terms, limit = lookups.complete(terms, limit)
-    add_meanings(rows, [plus_side(variable) for _, variable in terms])
+    priced = [plus_side(variable) for _, variable in terms]
+    add_meanings(rows, priced)
     shorten_equations(rows)
-    substitute(rows, {plus_side(variable) for _, variable in terms})
+    substitute(rows, set(priced))
     return terms, limit
 
 

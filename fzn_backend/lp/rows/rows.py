@@ -20,9 +20,9 @@ WIDEST_SWITCH = 10**6  # a condition that moves a limit by more than this says n
 Key = tuple[tuple[int, int], ...]  # terms over positive variables, or over negative numbers for auxiliary columns
 
 
-def signed_terms(terms: Terms, sign: int = 1) -> list[tuple[int, int]]:
+def signed_terms(terms: Terms) -> list[tuple[int, int]]:
     """Over positive variables, with weights of either sign."""
-    return [(-sign * weight if side_of(variable) else sign * weight, plus_side(variable)) for weight, variable in terms]
+    return [(-weight if side_of(variable) else weight, plus_side(variable)) for weight, variable in terms]
 
 
 class Rows:

@@ -85,7 +85,7 @@ def _entries(output: Output, values: list[Any]) -> Iterator[Entry]:
             yield Entry(pairs, members.size() > sum(held for _, held in pairs))
     for term, value in zip(terms, values, strict=False):
         is_float = isinstance(term, FloatVariable | float)
-        if isinstance(value, int) or (isinstance(value, float) and isfinite(value) and value.is_integer()):
+        if isinstance(value, int) or (isinstance(value, float) and value.is_integer()):
             yield Entry([(term, value if is_float else int(value))])
         elif is_float and isinstance(value, float) and isfinite(value):
             yield Entry([(term, value)])

@@ -101,10 +101,7 @@ class CoreGuidedSearch(Strategy):
             if weight * (high - low) > gap >= 0:
                 search.require([(opposite(variable), -low - gap // weight)])
 
-    def _try(
-        self,
-        assumptions: list[Literal],
-    ) -> Outcome:
+    def _try(self, assumptions: list[Literal]) -> Outcome:
         work = self.end - self.engine.work()
         return self.search.advance(
             Turn(restarts_by_lbd=True, assumptions=assumptions, failures=PROBE_FAILURES, work=work)

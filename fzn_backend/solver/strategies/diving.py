@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from fzn_backend.engine.kernel.signs import opposite
 from fzn_backend.engine.search.turn import Turn
 from fzn_backend.lp.simplex.fractional import FractionalBrancher
-from fzn_backend.posting.encoder import Literal, negation
+from fzn_backend.posting.encoder import Literal, fixing, negation
 from fzn_backend.solver.worker.interface import Search
 
 if TYPE_CHECKING:
@@ -108,8 +108,7 @@ class Diver:
 
     def _point(self) -> list[Literal]:
         """The other variables follow from the decisions, and the rows may have left them too much room."""
-        pairs = [(variable, round(value)) for variable, value in self._integers() if variable in self.decisions]
-        return [bound for variable, value in pairs for bound in ((variable, value), (opposite(variable), -value))]
+        return fixing((variable, round(value)) for variable, value in self._integers() if variable in self.decisions)
 
     def _roundings(self, fractions: list[tuple[int, float]], style: Style) -> list[Literal]:
         """Of the Booleans if any is fractional, and of those the decisions. The nearest go first."""

@@ -103,18 +103,19 @@ class InducedNeighbourhoods(Neighbourhoods):
             if index_of(variable) < search.encoder.posted_variables
             and not (is_real or search.encoder.engine.is_extension(variable))
         }
-        switches = {
-            item: column for item, column in self.columns.items() if search.encoder.engine.count_values(item) == 2
-        }
-        if search.problem.is_nearly_linear and len(switches) > 1:  # the relaxation gives the quantities
+        switches = self._switches(search) if search.problem.is_nearly_linear else {}
+        if keeps_switches := len(switches) > 1:  # the relaxation gives the quantities
             self.columns = switches
         super().__init__(search, list(self.columns))
         self.program, self.model_rows = program, len(program.ranges)
         self.rows: list[list[int]] = []  # the places in each long one
         self.guide: list[float] = []  # the relaxation's solution, by column
         self.kinds = [Kind(self._free_differing)]
-        if self.columns is switches:
+        if keeps_switches:
             self.kinds += map(Kind, [self.neighbourhood.free_in_order, self._free_in_rows])
+
+    def _switches(self, search: Search) -> dict[int, int]:
+        return {item: column for item, column in self.columns.items() if search.encoder.engine.count_values(item) == 2}
 
     def _free_in_rows(self, count: int) -> None:
         """Those of a few long rows that follow each other, such as the capacities of some periods."""

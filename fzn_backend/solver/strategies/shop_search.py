@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from fzn_backend.base import tuning
 from fzn_backend.base.state import Solution
-from fzn_backend.engine.kernel.signs import opposite, plus_side, variable_of
-from fzn_backend.posting.encoder import Literal, holds_in, value_in
+from fzn_backend.engine.kernel.signs import plus_side, variable_of
+from fzn_backend.posting.encoder import Literal, fixing, holds_in, value_in
 from fzn_backend.posting.objective import cost_terms
 from fzn_backend.posting.plan_branchers import hinted_literals, hinted_values
 from fzn_backend.solver.strategies.specialist import Specialist
@@ -157,7 +157,7 @@ class ShopSearch(Specialist):
         if self.problem.optimises:
             literals.append(self.encoder.at_most(cost, max(self._cost(), self.search.cost_bounds()[0])))
         for (_, variable, offset), time in zip(self.reading.starts, list(self.evolution.best.starts), strict=True):
-            literals += (variable, time - offset), (opposite(variable), offset - time)
+            literals += fixing([(variable, time - offset)])
         for cases, mode in zip(self.reading.accounts.cases, self.evolution.best_modes(), strict=True):
             literals += cases[mode].literals
         return literals

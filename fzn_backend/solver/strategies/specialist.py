@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from fzn_backend.base import tuning
-from fzn_backend.engine.kernel.signs import opposite
 from fzn_backend.engine.search.turn import Outcome, Turn
-from fzn_backend.posting.encoder import Literal
+from fzn_backend.posting.encoder import Literal, fixing
 from fzn_backend.solver.worker.interface import Search
 from fzn_backend.solver.worker.strategy import Strategy, Sums, UnsuitedError
 
@@ -50,5 +49,4 @@ class Specialist(Strategy):
     def propose_values(self, values: dict[int, int]) -> bool:
         """As `propose`, for values of roots."""
         pairs = [(variable, value) for root, value in values.items() if (variable := self.encoder.variables[root]) > 0]
-        bounds = [literal for variable, value in pairs for literal in ((variable, value), (opposite(variable), -value))]
-        return self.propose(bounds)
+        return self.propose(fixing(pairs))

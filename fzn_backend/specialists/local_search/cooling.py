@@ -43,9 +43,7 @@ WEIGHINGS = 1500  # The work between two weighings is longer by that of the roun
 WEIGHING_MEMBER_WORK = 50  # The work between two weighings is longer by at most this for each decision.
 WEIGHT_STEP = 0.07  # In a round of weighting, a weighing makes each violation heavier by this part.
 ANNEALING_WEIGHT_STEP = 0.02  # In a round of annealing, a weighing makes each violation heavier by this part.
-MENDING_SIZE = (
-    100  # Until there is a solution, a larger model is colder in proportion, or it would never be free of faults.
-)
+MENDING_SIZE = 100  # Until there is a solution, a larger model is colder in proportion, or its faults would stay.
 TOLERANCE = 0.01  # A round starts by putting up with this many violations for each decision.
 TOLERANT_PART = 0.7  # A round puts up with no violations once this part of it is over.
 
