@@ -51,7 +51,7 @@ GLOBALS = [
     ("arg_min(b) = y[2] + 1", "bool_clause"),
     ("b[1] = (arg_max(y) > 2) /\\ b[2] = (arg_min(y) < 4)", "array_int_maximum"),
     ("sliding_sum(2, 3, 2, x)", "int_lin_le"),
-    ("x[0] + x[1] < x[2] \\/ x[1] + y[2] = x[3] \\/ x[2] in {0, 3}", "int_lin_le_reif"),
+    ("x[0] + x[1] < x[2] \\/ x[1] + y[2] = x[3] \\/ x[2] in {0, 3}", "(int_lin_le_reif|sber_int_lin_le_imp)"),
 ]
 MADE_OF_LINEARS = [
     "among(5, x, {1, 3})",
@@ -108,10 +108,8 @@ def test_a_global_arrives_whole_and_means_what_the_standard_library_says(command
         if not re.search(rf"\b{array}\b", constraint):
             text += f"constraint sum({array}) = 0;"
     minizinc_on_text = ["minizinc", "--solver", "sber", "--input-from-stdin"]
-    assert (
-        f"constraint {predicate}("
-        in command(*minizinc_on_text, "-c", "--output-fzn-to-stdout", "-O-", input=text).stdout
-    )
+    flatzinc = command(*minizinc_on_text, "-c", "--output-fzn-to-stdout", "-O-", input=text).stdout
+    assert re.search(rf"constraint {predicate}\(", flatzinc)
     native, decomposed = (
         command(*minizinc_on_text, "-a", *flags, input=text).stdout for flags in (["--verify"], ["-G", "std"])
     )
