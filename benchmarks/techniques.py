@@ -35,6 +35,7 @@ class Technique(NamedTuple):
 TECHNIQUES = [
     Technique("The model's search", "ANNOTATION_SHARE=0", "AnnotatedSearch"),
     Technique("Repair of hints", "HINT_SHARE=0", "cores among the hints"),
+    Technique("Lucky descent", "LUCKY_SHARE=0", "LuckyDescent [0-9]"),
     Technique("Feasibility jump", "JUMP_SHARE=0", "of FeasibilityJump"),
     Technique("Stable VSIDS", "ACTIVITY_SHARE=0", "ActivitySearch"),
     Technique("Focused VSIDS", "FOCUSED_SHARE=0", "FocusedSearch"),

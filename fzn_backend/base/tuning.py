@@ -19,6 +19,7 @@ CASE_SHARE = 2.0  # The share of case splitting, once search creeps.
 FILLING_SHARE = 0.05  # The share of search that fills one bin after another.
 CORE_SHARE = 0.6  # The share of core-guided search.
 HINT_SHARE = 0.05  # The share of the repair of a warm start, until there is a solution.
+LUCKY_SHARE = 0.2  # The share of the one plain descent in a large model.
 JUMP_SHARE = 0.2  # The share of feasibility jump, until there is a solution.
 RELAXATION_SHARE = 0.05  # The share of search with the linear relaxation.
 REAL_RELAXATION_SHARE = 0.2  # The share of search with the relaxation of the reals.
@@ -64,6 +65,7 @@ SET_UP_STEP_WORK = 200  # A step counts as this much work. A set-up may also tak
 ORDERING_WORK = 2_000_000  # Finding an order of the variables takes at least this much work.
 ORDERING_CONSTRAINT_WORK = 150  # Finding an order takes this much more work for each constraint.
 QUICKLY_ORDERED = 600  # A model with at most this many constraints gets its order at once.
+LUCKY_CONSTRAINTS = 20_000  # A model with this many constraints begins with one plain descent.
 HARD_FAILURES = 400  # The strategies that are only for hard models join in after this many failures.
 
 # Branch and bound

@@ -10,6 +10,7 @@ import traceback
 from contextlib import nullcontext, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory, gettempdir
+from unittest.mock import patch
 
 sys.path.append(str(Path(__file__).parents[2]))  # for benchmarks/; last, so that it never hides the checked build
 sys.path.append(str(Path(__file__).parents[1] / "library"))
@@ -34,6 +35,7 @@ from structure_checks import recorded_structure
 import fzn_backend
 from benchmarks.lockstep import simulate
 from fzn_backend import InputError, Status
+from fzn_backend.base import tuning
 from fzn_backend.model.flatzinc.reader import read_model
 from fzn_backend.posting.constraints.catalogue import ROWS
 from fzn_backend.solver.strategies import first_solution, portfolio
@@ -147,7 +149,7 @@ def single_strategy(seed):
     if expected.status in (Status.OPTIMAL, Status.UNSATISFIABLE):
         options = {"learning": "extended", "sum_interval": random.randint(1, 3), "random_seed": seed, "verify": True}
         for kind, *_ in portfolio.PORTFOLIO:
-            with hurried(), favouring(kind):
+            with hurried(), favouring(kind), patch.object(tuning, "LUCKY_CONSTRAINTS", random.choice([0, 1000])):
                 result = fzn_backend.solve(text, free_search=True, time_limit=1000, **options)
             if result.status in (Status.OPTIMAL, Status.UNSATISFIABLE):
                 assert result.objective == expected.objective, f"{kind} {options}\n{text}"

@@ -16,6 +16,7 @@ from fzn_backend.solver.strategies.inprocessing import Vivification
 from fzn_backend.solver.strategies.large_neighbourhood import LargeNeighbourhoodSearch, RelaxAndReconstruct
 from fzn_backend.solver.strategies.linear_relaxation import RelaxationSearch
 from fzn_backend.solver.strategies.local_search import LocalSearch
+from fzn_backend.solver.strategies.lucky_descent import LuckyDescent
 from fzn_backend.solver.strategies.real_relaxation import RealRelaxationSearch
 from fzn_backend.solver.strategies.shop_search import ShopSearch
 from fzn_backend.solver.strategies.state_search import StateSearch
@@ -58,6 +59,7 @@ class Member(NamedTuple):
 # Of two that are due at once, the earlier goes first.
 PORTFOLIO = [
     Member(HintRepair, tuning.HINT_SHARE),
+    Member(LuckyDescent, tuning.LUCKY_SHARE, placement=EVEN, needs=IDLE_REALS),
     Member(AnnotatedSearch, tuning.ANNOTATION_SHARE, placement=EVEN),
     Member(FeasibilityJump, tuning.JUMP_SHARE, needs=IDLE_REALS),
     Member(RealRelaxationSearch, tuning.REAL_RELAXATION_SHARE),

@@ -106,6 +106,9 @@ class Scheduler:
             if account.strategy.is_ready() and (account.is_built or account.may_build(now, self.built, calm))
         ]
         ready = [account for account in ready if account.strategy.leads()] or ready
+        waiting = [account for account in ready if account.strategy.building_work and not account.is_built]
+        if any(account.strategy.promise() == 1 for account in waiting):  # A sure strategy builds first.
+            ready = [account for account in ready if account not in waiting or account.strategy.promise() == 1]
         is_settled = self.worker.incumbent is not None and now > 2 * self.worker.incumbent_since
         # On a large model a first turn is long. It can wait while a promising specialist has solutions to improve.
         promises = [account.strategy.promise() for account in ready if isinstance(account.strategy, Specialist)]

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 LEAST_HOPE = 0.25  # It keeps this much promise for as long as it matches the incumbent.
 JUDGE_PATIENCE = 12  # It builds a judge once search has lasted for this many times the work of building the graph.
 TRIAL_GRAPHS = 2  # With a new judge it is on trial for this many times the work of building the graph.
+ARCS_FOR_A_TASK = 20  # To read this many arcs of a circuit is charged as one task.
 NO_COST = 2**62  # of the best schedule, while there is none
 
 
@@ -37,7 +38,7 @@ class ShopSearch(Specialist):
             route for route in structures.routes if route.has_loops or any(item.trend for item in route.quantities)
         ]
         if timed and not self._has_tolls(min(route.size() for route in timed)):
-            tasks += sum(route.size() for route in timed)
+            tasks += sum(route.size() + route.size() ** 2 // ARCS_FOR_A_TASK for route in timed)
         if not tasks:
             raise UnsuitedError("there are no tasks")
         self.building_work = tuning.SHOP_READING_WORK * tasks

@@ -11,6 +11,7 @@ cdef class Summaries:
     cdef readonly Vector[Int] tables, partners, is_optional
     cdef Vector[Int] transits, floors, ceilings, is_barred, is_second
     cdef Vector[double] costs, arrivals, marks, fees
+    cdef double rate
     cdef Vector[Pair] nearness
     cdef Vector[Vector[Int]] neighbours
 
@@ -18,6 +19,7 @@ cdef class Summaries:
     cdef inline Int arc(self, Int vehicle, Int tail, Int head) noexcept nogil
     cdef inline Int transit(self, Int vehicle, Int tail, Int head, Int dimension) noexcept nogil
     cdef bint derive_table(self, Int vehicle) except -1
+    cdef double cross_difference(self, Int vehicle, Int head) noexcept
     cdef double surplus(self, Int vehicle, Int tail, Int head, Int column) noexcept
     cdef void set_surplus(self, Int vehicle, Int tail, Int head, Int column, double surplus) noexcept
     @cython.locals(least=double, most=double)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from cython.cimports.fzn_backend.engine.kernel.native import Pair, Vector, sort_least_pairs, truncate
 from cython.cimports.fzn_backend.specialists.routes.records import FAR
+from cython.cimports.libc.math import fabs
 
 NEIGHBOURS = 64  # An item has this many near neighbours.
 LANDMARKS = 12  # The distance between two items is judged from this many others.
@@ -28,6 +29,7 @@ class Summaries:
     marks: Vector[float]  # by item and landmark, the cost of the arc from the landmark
     nearness: Vector[Pair]
     fees: Vector[float]  # of the heads, in a table that is being derived
+    rate: float  # of its costs, over the first vehicle's
     span: int  # if the cost is the greatest last level of any route, that dimension, and otherwise -1
 
     def __init__(self, items: int, vehicles: int, dimensions: int) -> None:
@@ -49,11 +51,16 @@ class Summaries:
         return self.transits[self.dimensions * self.arc(vehicle, tail, head) + dimension]
 
     def derive_table(self, vehicle: int) -> bool:
-        """Fill in the arcs between items, if they differ from the first vehicle's by a fee for each tail and each head.
+        """Fill in the arcs between items, if they are the first vehicle's with a fee for each tail and each head.
 
-        Those from the first three items, and from each item to the next, have been measured, and must bear that out.
+        The costs may also have another rate. The arcs from the first three items, and from each item to the next,
+        have been measured, and must bear that out.
         """
-        count = self.items
+        count, widest, self.rate = self.items, 0.0, 1.0
+        for head in range(3, count):
+            if fabs(self.cross_difference(0, head)) > widest:
+                widest = fabs(self.cross_difference(0, head))
+                self.rate = self.cross_difference(vehicle, head) / self.cross_difference(0, head)
         for column in range(self.dimensions + 1):
             self.fees.clear()
             for head in range(count):
@@ -64,24 +71,29 @@ class Summaries:
                 fee = self.surplus(vehicle, tail, following, column) - self.fees[following]
                 for head in range(count):
                     surplus = fee + self.fees[head]
-                    if tail < 3 and head != tail and surplus != self.surplus(vehicle, tail, head, column):
+                    if tail < 3 and head != tail and fabs(surplus - self.surplus(vehicle, tail, head, column)) > 1e-3:
                         return False
                     if head != tail:
                         self.set_surplus(vehicle, tail, head, column, surplus)
         return True
 
+    def cross_difference(self, vehicle: int, head: int) -> float:
+        """Of the costs from two items to two others, in which all fees cancel."""
+        first, second = self.arc(vehicle, 0, 0), self.arc(vehicle, 1, 0)
+        return self.costs[first + head] - self.costs[second + head] - self.costs[first + 2] + self.costs[second + 2]
+
     def surplus(self, vehicle: int, tail: int, head: int, column: int) -> float:
         """Over the first vehicle, of the transit in that dimension, or of the cost in the column after those."""
         if column < self.dimensions:
             return 1.0 * self.transit(vehicle, tail, head, column) - self.transit(0, tail, head, column)
-        return self.costs[self.arc(vehicle, tail, head)] - self.costs[self.arc(0, tail, head)]
+        return self.costs[self.arc(vehicle, tail, head)] - self.rate * self.costs[self.arc(0, tail, head)]
 
     def set_surplus(self, vehicle: int, tail: int, head: int, column: int, surplus: float) -> None:
         arc = self.arc(vehicle, tail, head)
         if column < self.dimensions:
             self.transits[self.dimensions * arc + column] = self.transit(0, tail, head, column) + truncate(surplus)
         else:
-            self.costs[arc] = self.costs[self.arc(0, tail, head)] + surplus
+            self.costs[arc] = self.rate * self.costs[self.arc(0, tail, head)] + surplus
 
     def find_neighbours(self) -> None:
         """A cost may include a fee for its tail or its head. Those cancel in the differences between landmarks."""

@@ -94,13 +94,12 @@ class Survey:
         self, vehicle: int, rows: list[Row], kinds: dict[tuple[object, ...], int], extras: list[int]
     ) -> None:
         """The arcs between items are measured only if a sample of them differs from those of each earlier vehicle,
-        and if they are not those of the first vehicle with other fees.
+        and if they are not those of the first vehicle with another rate and other fees.
         """
         summaries, first, last = self.summaries, self.items + vehicle, self.items + self.vehicles + vehicle
         width = summaries.dimensions
-        if (summaries.costs.size() + summaries.stops**2) * (2 + width) > TABLE_ENTRIES + NODE_ENTRIES * len(
-            self.graph.nodes
-        ):
+        most_entries = TABLE_ENTRIES + NODE_ENTRIES * len(self.graph.nodes)
+        if (summaries.costs.size() + summaries.stops**2) * (2 + width) > most_entries:
             raise UnknownFormError
         summaries.add_table(vehicle)
         sample: list[object] = []

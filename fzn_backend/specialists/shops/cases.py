@@ -98,8 +98,8 @@ class Prober:
         bounds, demands, stretch = self.encoder.bounds, Counter[Need](), 0
         low, high = self.engine.bounds(start)
         for use in uses:
-            shortest, longest = bounds(use.duration)
-            if longest > 0 and (demand := bounds(use.demand)[0]):
+            if (demand := bounds(use.demand)[0]) and bounds(use.duration)[1] > 0:
+                shortest, longest = bounds(use.duration)
                 demands[Need(use.resource, shortest, 0, use.start.offset, use.kind)] += demand
                 stretch = max(stretch, longest - shortest)
                 low = low if use.release is None else max(low, use.release)

@@ -7,6 +7,8 @@ from driver import posted
 from hard_models import pigeons
 from random_models import render
 
+from fzn_backend import solve
+from fzn_backend.base import tuning
 from fzn_backend.engine.search.turn import Outcome, Turn
 from fzn_backend.engine.search.vivification import Vivifier
 from fzn_backend.solver.strategies.kept_orders import KeptOrders
@@ -88,3 +90,13 @@ def test_the_relaxation_refutes_the_last_cost_that_is_left():
 
 def test_filling_bins_in_turn_finds_the_optimum():
     assert sum(map(filled_bins, range(80))) >= 10
+
+
+def test_a_large_model_begins_with_the_least_values_in_the_order_of_its_decisions(monkeypatch):
+    monkeypatch.setattr(tuning, "LUCKY_CONSTRAINTS", 1)
+    names = [f"x{index}" for index in range(8)]
+    text = "".join(f"var 1..8: {name} :: output_var;" for name in names) + "var 0..999: cost;"
+    text += f"constraint sber_all_different({render(names)});"
+    text += f"constraint int_lin_eq({[*range(1, 9), -1]},{render([*names, 'cost'])},0) :: defines_var(cost);"
+    result = solve(text + "solve minimize cost;", num_solutions=1)
+    assert [result[name] for name in names] == list(range(1, 9))
