@@ -106,9 +106,7 @@ class Scheduler:
             if account.strategy.is_ready() and (account.is_built or account.may_build(now, self.built, calm))
         ]
         ready = [account for account in ready if account.strategy.leads()] or ready
-        waiting = [account for account in ready if account.strategy.building_work and not account.is_built]
-        if any(account.strategy.promise() == 1 for account in waiting):  # A sure strategy builds first.
-            ready = [account for account in ready if account not in waiting or account.strategy.promise() == 1]
+        ready = self._without_hasty_builders(ready)
         is_settled = self.worker.incumbent is not None and now > 2 * self.worker.incumbent_since
         # On a large model a first turn is long. It can wait while a promising specialist has solutions to improve.
         promises = [account.strategy.promise() for account in ready if isinstance(account.strategy, Specialist)]
@@ -120,6 +118,13 @@ class Scheduler:
         due = min(passes, key=passes.__getitem__)
         self.time = due.began = max(self.time, passes[due])  # one that has had to wait saves nothing up
         return due
+
+    def _without_hasty_builders(self, ready: list[Account]) -> list[Account]:
+        """A dear building that is not sure waits for one that is, and for all first turns while there is no solution."""
+        dear = [item for item in ready if item.strategy.building_work > tuning.LARGE_BUILDING and not item.is_built]
+        unsure = [account for account in dear if account.strategy.promise() < 1]
+        is_opening = not self.worker.incumbent and any(not item.charge for item in ready if item not in dear)
+        return [item for item in ready if item not in unsure] if is_opening or unsure != dear else ready
 
     @contextmanager
     def _watching(self, account: Account) -> Iterator[None]:
