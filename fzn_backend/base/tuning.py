@@ -28,6 +28,7 @@ SUM_ORDER_SHARE = 0.2  # The share of search along the partial sums.
 LOCAL_SEARCH_SHARE = 0.05  # The share of local search.
 SHOP_SHARE = 0.2  # The share of the search for shops.
 STATE_SHARE = 0.1  # The share of the search over states.
+BLOCK_SHARE = 0.1  # The share of column generation over blocks.
 LNS_SHARE = 0.4  # The share of large neighbourhood search (LNS).
 SUBMODEL_SHARE = 0.3  # The share of the neighbourhoods that are solved as small models.
 RECONSTRUCTION_SHARE = 0.15  # The share of the model's relax_and_reconstruct in free search.
@@ -162,6 +163,14 @@ DEADLINE_ENTRIES = 1024  # A table of the values that are overdue has at most th
 STATE_MEGABYTES = 1024  # The states and their history take at most about this much memory.
 FIRST_WIDTH = 16  # The first pass keeps this many states of each layer.
 PROGRAMME_GRAPHS = 2  # Deriving a dynamic programme takes this many times the work of the model's graph.
+
+# Blocks
+BLOCK_ARCS = 1_500_000  # The diagram of a block has at most this many arcs.
+ALL_BLOCK_ARCS = 12_000_000  # Those of all the different blocks have at most this many together.
+ROUTE_ARCS = 3_000_000  # The network of the routes of a circuit has at most this many arcs.
+BLOCK_PATIENCE = 30_000_000  # No blocks are sought before this much work.
+IDLE_ROUNDS = 15  # A column leaves the simplex when it has been idle for this many rounds.
+DUAL_SMOOTHING = 0.7  # The duals that are priced keep this part of the best ones so far.
 
 # What `--learning auto` extends. Extension literals make nogoods more general, and cost upkeep.
 SUMMED_LENGTH = 10  # A linear gets partial sums if it has at least this many terms.

@@ -10,7 +10,7 @@ cdef class Hypergraph:
     cdef Vector[Int] order, best, positions, reaches, changes, unplaced
     cdef Vector[double] centres
     cdef Vector[Pair] keyed
-    cdef Int count, incidences, seed
+    cdef Int count, incidences, seed, steps
     cdef double best_cost
 
     cdef Int random_below(self, Int bound) noexcept nogil

@@ -52,9 +52,9 @@ class Hypergraph:
         self.order = order
         return sqrt(self.measure() / max(self.count, 1))
 
-    def narrow_order(self, start: list[int]) -> list[int]:
+    def narrow_order(self, start: list[int], steps: int = ORDER_STEPS) -> list[int]:
         """The start is kept unless a narrower order turns up."""
-        self.order = start
+        self.order, self.steps = start, steps
         self.best.copy_from(self.order)
         self.best_cost = self.measure()
         if not self.edges.empty():
@@ -63,7 +63,7 @@ class Hypergraph:
         return list(self.best)
 
     def search(self) -> None:
-        passes = ORDER_STEPS // self.incidences
+        passes = self.steps // self.incidences
         for attempt in range(min(max(passes // 200, 2), MOST_ORDER_STARTS)):
             self.try_start(attempt)
         self.polish(min(passes, 20 * self.count))

@@ -30,7 +30,7 @@ DISJUNCTIONS = frozenset(["array_bool_or", "bool_or", "bool_clause"])
 COMPARISON_KINDS = frozenset(["int_eq", "int_ne", "int_le", "int_lt"])
 
 
-def _relation_of(constraint: Constraint) -> tuple[str, tuple[Any, ...], Term, bool]:
+def relation_of(constraint: Constraint) -> tuple[str, tuple[Any, ...], Term, bool]:
     """A constraint's plain name, operands and control, and whether a false control binds too."""
     name, arguments = constraint.name, constraint.arguments
     if name.endswith("_imp"):
@@ -91,7 +91,7 @@ def contested_controls(simplified: Simplified) -> set[int]:
     locking = Locking(simplified)
     used, binding = [0] * len(simplified.domains), [0] * len(simplified.domains)
     for constraint in simplified.constraints:
-        name, operands, control, is_two_way = _relation_of(constraint)
+        name, operands, control, is_two_way = relation_of(constraint)
         members, way = locking.members(name, operands), simplified.one_way.get(constraint)
         ways = BOTH if is_two_way and way is None else FALL if way is False else RISE
         if isinstance(control, Variable):
@@ -135,7 +135,7 @@ class Polarity(Locking):
         for count, constraint in enumerate(simplified.constraints):
             if count & 1023 == 0:
                 simplified.checkpoint()
-            name, operands, control, is_two_way = _relation_of(constraint)
+            name, operands, control, is_two_way = relation_of(constraint)
             members, ways = self.members(name, operands), BOTH if is_two_way else RISE
             for member in members:
                 uses[member[0]] += 1
@@ -184,7 +184,7 @@ class Polarity(Locking):
         user, simplified = self.implications.get(root), self.simplified
         if user is None or user in self.removed or definition in self.removed:
             return
-        name, operands, control, _ = _relation_of(user)
+        name, operands, control, _ = relation_of(user)
         if name not in CONJUNCTIONS and name not in DISJUNCTIONS:
             return
         holds = simplified.one_way.get(user, bool(control))

@@ -19,6 +19,7 @@ from fzn_backend.engine.kernel.signs import opposite, plus_side
 from fzn_backend.model.data import Constraint, Term, Variable
 from fzn_backend.model.integer_set import LIMIT, IntegerSet
 from fzn_backend.model.presolve.cliques import components
+from fzn_backend.model.presolve.simplify import Simplified
 from fzn_backend.posting.constraints.linears import negated_terms
 from fzn_backend.posting.encoder import FALSE, TRUE, Encoder, View
 from fzn_backend.posting.probing import assuming
@@ -83,7 +84,7 @@ def growth_along(encoder: Encoder, route: Route, is_reversed: bool) -> tuple[set
         growths.append(Growth([views.get(place, floor) for place in range(route.size())], {}))
     ends = [{opposite(level.variable) for level in levels} for levels, _ in growths]
     for arc in permutations(range(route.size()), 2):
-        with links.taking(links.assignments(route, arc), probes=bool(growths)) as lags:
+        with links.taking(arc_assignments(encoder.simplified, route, arc), probes=bool(growths)) as lags:
             if lags:
                 tail, head = arc[::-1] if is_reversed else arc
                 arcs.add((tail, head))
@@ -92,6 +93,26 @@ def growth_along(encoder: Encoder, route: Route, is_reversed: bool) -> tuple[set
                     lag = _lag(lags, levels[tail].variable, levels[head].variable, stops)
                     gaps[tail, head] = gap if lag is None else max(gap, lag)
     return arcs, growths
+
+
+def arc_assignments(simplified: Simplified, route: Route, arc: Arc) -> list[Assignment] | None:
+    """The values that the arc gives to roots, or None if their domains rule it out."""
+    links, (tail, head) = route.links, arc
+    if isinstance(links, Square):
+        return [(links.rows[tail].options[head], 1)] if head in links.rows[tail].options else None
+    found, sides = [], [(links.terms[tail], head)]
+    if links.inverse:
+        sides.append((links.inverse[head], tail))
+    for term, place in sides:
+        if isinstance(term, Variable):
+            scale, root, offset = simplified.resolve(term.index)
+            value, rest = divmod(links.first + place - offset, scale)
+            if rest or value not in simplified.domains[root]:
+                return None
+            found.append((simplified.model.variables[root], value))
+        elif term != links.first + place:
+            return None
+    return found
 
 
 def _lag(lags: Lags, tail: int, head: int, stops: set[int]) -> int | None:
@@ -122,25 +143,6 @@ class _Links:
         simplified = self.encoder.simplified
         return simplified.model.variables[simplified.root_of(term)] if isinstance(term, Variable) else None
 
-    def assignments(self, route: Route, arc: Arc) -> list[Assignment] | None:
-        """The values that the arc gives to roots, or None if their domains rule it out."""
-        links, (tail, head), simplified = route.links, arc, self.encoder.simplified
-        if isinstance(links, Square):
-            return [(links.rows[tail].options[head], 1)] if head in links.rows[tail].options else None
-        found, sides = [], [(links.terms[tail], head)]
-        if links.inverse:
-            sides.append((links.inverse[head], tail))
-        for term, place in sides:
-            if isinstance(term, Variable):
-                scale, root, offset = simplified.resolve(term.index)
-                value, rest = divmod(links.first + place - offset, scale)
-                if rest or value not in simplified.domains[root]:
-                    return None
-                found.append((simplified.model.variables[root], value))
-            elif term != links.first + place:
-                return None
-        return found
-
     @contextmanager
     def taking(self, assignments: list[Assignment] | None, probes: bool = True) -> Iterator[Lags | None]:
         """It gives the lags under an arc, or None if that is impossible. If it probes, the bounds follow too."""
@@ -169,7 +171,11 @@ class _Links:
         for tail in range(size):
             spend()
             arcs = ((tail, head) for head in self._heads(route, tail) if head != tail and 0 <= head < size)
-            possible = ((arc, given) for arc in arcs if (given := self.assignments(route, arc)) is not None)
+            possible = (
+                (arc, given)
+                for arc in arcs
+                if (given := arc_assignments(self.encoder.simplified, route, arc)) is not None
+            )
             sample.update(islice(possible, SAMPLED_ARCS))
         candidates, probed = self._levels(route, sample), set[int]()
         ends = [set(map(opposite, levels.values())) for levels in candidates]

@@ -9,6 +9,7 @@ from fzn_backend.solver.strategies.accounts import Account
 from fzn_backend.solver.strategies.annotation import AnnotatedSearch
 from fzn_backend.solver.strategies.bin_filling import BinFilling
 from fzn_backend.solver.strategies.case_splitting import CaseSplitting
+from fzn_backend.solver.strategies.column_generation import ColumnGeneration
 from fzn_backend.solver.strategies.core_guided import CoreGuidedSearch
 from fzn_backend.solver.strategies.feasibility_jump import FeasibilityJump
 from fzn_backend.solver.strategies.hint_repair import HintRepair
@@ -64,6 +65,7 @@ PORTFOLIO = [
     Member(FeasibilityJump, tuning.JUMP_SHARE, needs=IDLE_REALS),
     Member(RealRelaxationSearch, tuning.REAL_RELAXATION_SHARE),
     Member(ShopSearch, tuning.SHOP_SHARE, needs=INTEGER_COST),
+    Member(ColumnGeneration, tuning.BLOCK_SHARE, placement=ODD, needs=IDLE_REALS),
     Member(LocalSearch, tuning.LOCAL_SEARCH_SHARE, needs=INTEGER_COST),
     Member(ActivitySearch, tuning.ACTIVITY_SHARE),
     Member(FocusedSearch, tuning.FOCUSED_SHARE),

@@ -1,0 +1,97 @@
+"""Column generation over the blocks of a model, as one of the strategies.
+
+Once the root is solved, three searches take turns: dives that aim at some part of the gap, dives that keep most blocks
+of the best solution, and a tree that proves a higher bound.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from fzn_backend.base import tuning
+from fzn_backend.solver.strategies.specialist import Specialist
+from fzn_backend.solver.worker.interface import Search
+from fzn_backend.solver.worker.strategy import UnsuitedError
+
+if TYPE_CHECKING:
+    from fzn_backend.solver.strategies.priced_nodes import PricedNodes
+
+READING_PART = 0.2  # To read a model and seek its blocks takes this part of the work of its graph.
+ARC_READING_WORK = 2500  # To read an arc of a circuit takes this much work.
+MOST_PLACES = 400  # of a circuit
+SEEKING_PROMISE = 0.9  # It has this much promise until it knows whether there are blocks.
+ROOT_BUILDINGS = 15  # It keeps that until the root is solved, or has taken this many times the work of building.
+FRESH_SPAN = 3.0  # Its promise lasts until the work done is this many times what it was at its last gain.
+CLOSED_POWER = 2  # It is the part of the gap that the root has closed, to this power.
+
+
+class ColumnGeneration(Specialist):
+    nodes: PricedNodes
+    rounds: Iterator[None]
+
+    def __init__(self, search: Search) -> None:
+        super().__init__(search)
+        problem, structures = self.problem, self.encoder.structures
+        if problem.options.learning not in ("auto", "extended"):
+            raise UnsuitedError("learning is basic")
+        if not problem.optimises or problem.unbounded:
+            raise UnsuitedError("there is no objective, or the model is unbounded")
+        routes = [route for route in structures.routes if route.is_proved and not route.has_loops]
+        self.route = next((route for route in routes if any(item.trend for item in route.quantities)), None)
+        if structures.resources or (structures.routes and not (self.route and self.route.size() <= MOST_PLACES)):
+            raise UnsuitedError("it has no blocks for tasks, or for such a circuit")
+        reading = ARC_READING_WORK * self.route.size() ** 2 if self.route else READING_PART * problem.graph_work
+        self.building_work = int(reading)
+        self.first_bound = self.gained_at = self.spent = 0
+        self.root_bound: int | None = None  # once the root is solved
+
+    def is_ready(self) -> bool:
+        return self.engine.work() >= tuning.BLOCK_PATIENCE and super().is_ready()
+
+    def promise(self) -> float:
+        if self.root_bound is None:
+            allowed = ROOT_BUILDINGS * self.building_work + tuning.BLOCK_PATIENCE
+            return SEEKING_PROMISE * min(allowed / (self.spent + 1), 1)
+        closed = (self.root_bound - self.first_bound) / max(self.search.cost_bounds()[1] + 1 - self.first_bound, 1)
+        return min(max(closed, 0), 1) ** CLOSED_POWER * min(FRESH_SPAN * self.gained_at / self.engine.work(), 1)
+
+    def build(self) -> None:
+        from fzn_backend.solver.strategies.priced_nodes import PricedNodes
+        from fzn_backend.specialists.blocks.decomposition import NoBlocksError, decompose
+        from fzn_backend.specialists.blocks.fleets import decompose_route
+
+        try:
+            if self.route:
+                blocks = decompose_route(self.encoder, self.problem.skeleton, self.route)
+            else:
+                blocks = decompose(self.encoder, self.problem.skeleton)
+        except NoBlocksError as reason:
+            raise UnsuitedError(str(reason)) from None
+        self.search.role.say(f"blocks: {blocks.description}")
+        self.nodes, self.rounds = PricedNodes(self.search, blocks), self._rounds()
+
+    def take_turn(self, work: int) -> None:
+        search, start = self.search, self.engine.work()
+        search.catch_up()
+        before = search.cost_bounds()
+        try:
+            while self.engine.work() < start + work:
+                next(self.rounds)
+        finally:
+            self.nodes.retract()
+        search.catch_up()
+        self.spent += self.engine.work() - start
+        self.gained_at = self.gained_at if search.cost_bounds() == before else self.engine.work()
+
+    def _rounds(self) -> Iterator[None]:
+        from fzn_backend.solver.strategies.priced_searches import PricedSearches
+
+        search, nodes = self.search, self.nodes
+        self.first_bound = search.cost_bounds()[0]
+        yield from nodes.solve_root()
+        self.root_bound, self.gained_at = nodes.master.least, self.engine.work()
+        search.role.say(f"blocks: their root is solved, with a cost of at least {self.root_bound}")
+        if any(family.decisions for family in nodes.families):
+            yield from PricedSearches(nodes).rounds()
+        raise UnsuitedError("the kernel has all that its root shows")

@@ -1,0 +1,3 @@
+NEVER: int
+BOTH: int
+EITHER: int
