@@ -50,6 +50,7 @@ TECHNIQUES = [
     Technique("Neighbourhoods as small models", "SUBMODEL_SHARE=0", "small models"),
     Technique("Neighbourhoods that keep orders", "ORDER_NEIGHBOURHOODS=0", "keep orders"),
     Technique("Search over states", "STATE_SHARE=0", "dynamic programme: after"),
+    Technique("Column generation", "BLOCK_SHARE=0", "rows join them|places join them"),
     Technique("Partial sums", "SUMMED_LENGTH=1000000000", "partial sums"),
     Technique("Trees of sums", "SUM_TREE_SHARE=0", "SumTreeSearch"),
     Technique("Task orders", "EXTENDED_PAIRS=0", "task orders"),

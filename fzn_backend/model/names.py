@@ -7,7 +7,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import product
 from typing import Any
+
+from fzn_backend.model.data import Model, Term
 
 MADE_UP = "X_INTRODUCED_"
 HINT = " (run minizinc with --keep-paths to see what these are in the model)"
@@ -38,6 +41,15 @@ class Names:
                 for place, term in enumerate(terms):
                     if getattr(term, "name", "") in wanted:
                         yield term.name, _entry(name, place, index_sets)
+
+
+def shown_names(model: Model) -> Iterator[tuple[Term, str]]:
+    """The terms of the output for which the model's author has a name."""
+    for output in model.outputs:
+        if output.elements is None and not output.name.startswith(MADE_UP):
+            indices = product(*(range(low, high + 1) for low, high in output.index_sets or []))
+            for term, index in zip(output.terms, indices, strict=False):
+                yield term, f"{output.name}{list(index) or ''}"
 
 
 def _entry(name: str, place: int, index_sets: list[tuple[int, int]] | None) -> str:

@@ -68,6 +68,7 @@ def hurried():
         "OPENING_WORK": 100,
         "SHORT_PROOF_WORK": 2000,
         "SUBMODEL_DECISIONS": 2,
+        "BLOCK_PATIENCE": 0,
     }
     return patch.multiple(
         tuning,

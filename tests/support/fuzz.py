@@ -15,6 +15,7 @@ from unittest.mock import patch
 sys.path.append(str(Path(__file__).parents[2]))  # for benchmarks/; last, so that it never hides the checked build
 sys.path.append(str(Path(__file__).parents[1] / "library"))
 
+from block_checks import blocks_of_any_model, flawed_blocks
 from bound_checks import filled_bins, mirrored_model, symmetric_model, textbook_relaxation
 from crossed import crossed_features
 from decomposed import decomposed_model, disjunctive_model, model_with_switches
@@ -282,6 +283,8 @@ TRIALS = [
     states_of_structure,
     states_of_any_model,
     states_among_strategies,
+    blocks_of_any_model,
+    flawed_blocks,
     deep_chains,
     evolved_schedules,
     shop_model,

@@ -4,7 +4,7 @@ the options that it leaves. `solve` yields after each round of column generation
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Generator, Iterator
 
 from fzn_backend.base import tuning
@@ -108,7 +108,7 @@ class PricedNodes:
 
     def amounts(self, columns: list[Column]) -> dict[Literal, float]:
         """Of the open values of decisions. Equal blocks share their columns evenly, and the first stands for them."""
-        amounts = Counter[Literal]()
+        amounts = defaultdict[Literal, float](float)
         for amount, number, options in columns:
             kind, blocks, decisions = self.families[number]
             if kind.count:

@@ -120,7 +120,7 @@ class Scheduler:
         return due
 
     def _without_hasty_builders(self, ready: list[Account]) -> list[Account]:
-        """A dear building that is not sure waits for one that is, and for all first turns while there is no solution."""
+        """A dear building that is not sure waits for one that is, and for all first turns until a solution comes."""
         dear = [item for item in ready if item.strategy.building_work > tuning.LARGE_BUILDING and not item.is_built]
         unsure = [account for account in dear if account.strategy.promise() < 1]
         is_opening = not self.worker.incumbent and any(not item.charge for item in ready if item not in dear)

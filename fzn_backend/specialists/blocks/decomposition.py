@@ -1,33 +1,27 @@
-"""From the statement of a model to its kinds of block, and the rows that join them."""
+"""Finds the blocks of a model, and makes of them the kinds and the joining rows of a master problem."""
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator
 from itertools import chain
-from math import gcd
 from typing import NamedTuple
 
 from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.budget import spend
+from fzn_backend.model.names import shown_names
 from fzn_backend.model.ordering.orders import Skeleton
-from fzn_backend.model.ordering.width import Hypergraph
 from fzn_backend.posting.encoder import Encoder, Literal, negation
-from fzn_backend.specialists.blocks.contraction import Contraction
-from fzn_backend.specialists.blocks.diagram import Diagram
+from fzn_backend.specialists.blocks.derivation import Programme, Shape, derive, form_of
 from fzn_backend.specialists.blocks.kinds import UNTOLD, Kind
 from fzn_backend.specialists.blocks.network import Network
-from fzn_backend.specialists.blocks.partition import by_value, partition
+from fzn_backend.specialists.blocks.partition import Block, blocks_of, by_value, partition
 from fzn_backend.specialists.blocks.reading import read_statement
-from fzn_backend.specialists.blocks.statement import Choice, Ranges, Row, Statement, Table, span_of
+from fzn_backend.specialists.blocks.statement import Row, Statement, Table, span_of
 from fzn_backend.specialists.blocks.totals import with_totals
 
 MOST_JOINING = 4000  # The master problem has at most this many rows and kinds.
-SHORT_ROW = 12  # A row with at most this many variables says which of them belong side by side.
-MOST_OVERFLOWS = 2  # Once this many rows have overflowed the diagram of a block, the rest join the master problem.
 LARGEST_NUMBER = 2**40  # of a cost or a limit
-Form = tuple[tuple[tuple[int, Table], ...], Ranges]  # a row, over the places of the variables in their block
-Entries = tuple[tuple[int, Table], ...]  # of a variable: its joining rows, and its tables in them
+SHOWN_DECISIONS = 4
 
 
 class NoBlocksError(Exception):
@@ -50,116 +44,71 @@ class Decomposition(NamedTuple):
     description: str
 
 
-class Programme(NamedTuple):
-    network: Network
-    order: list[int]  # of the places of the variables
-    refused: list[int]  # the places of the rows that it does not hold
+def decompose(encoder: Encoder, skeleton: Skeleton) -> Decomposition:
+    """Only at the root. Most variables must lie in blocks that know more than a linear relaxation does."""
+    for statement, parts in _candidates(read_statement(encoder.simplified, skeleton)):
+        blocks, joining = blocks_of(statement, parts)
+        sizes = [
+            len(variables)
+            for variables, rows in blocks
+            if len(variables) > 2 and (len(rows) > 1 or not rows[0].is_cardinality())
+        ]
+        if len(sizes) > 1 and 2 * sum(sizes) > len(statement.choices) and len(joining) <= MOST_JOINING:
+            return Assembly(encoder, statement, set(skeleton.primary)).assemble(blocks, joining)
+    raise NoBlocksError("there are no blocks that few rows join")
 
 
-def candidates(statement: Statement) -> Iterator[tuple[Statement, list[list[int]]]]:
-    """Rows of cardinalities alone make no block, since a linear relaxation already knows all about them."""
+def _candidates(statement: Statement) -> Iterator[tuple[Statement, list[list[int]]]]:
     yield statement, partition(statement, statement.rows)
     statement = by_value(statement)
     yield statement, partition(statement, [row for row in statement.rows if not row.is_cardinality()])
 
 
-def decompose(encoder: Encoder, skeleton: Skeleton) -> Decomposition:
-    """Only at the root."""
-    for statement, blocks in candidates(read_statement(encoder.simplified, skeleton)):
-        owners = {variable: number for number, block in enumerate(blocks) for variable in block}
-        inner: list[list[Row]] = [[] for _ in blocks]
-        joining = []
-        for row in statement.rows:
-            parts = set(map(owners.__getitem__, row.terms))
-            is_inner = len(parts) == 1 and not statement.choices[next(iter(row.terms))].is_wide
-            (inner[parts.pop()] if is_inner else joining).append(row)
-        spend(len(statement.rows))
-        sizes = [
-            len(block)
-            for block, rows in zip(blocks, inner, strict=True)
-            if len(block) > 2 and (len(rows) > 1 or not rows[0].is_cardinality())
-        ]
-        if len(sizes) > 1 and 2 * sum(sizes) > len(owners) and len(joining) <= MOST_JOINING:
-            rows_of = {block[0]: rows for block, rows in zip(blocks, inner, strict=True)}
-            blocks, joining = with_totals(statement, blocks, joining)
-            inner = [rows_of.get(block[0], []) for block in blocks]
-            return Assembly(encoder, statement, set(skeleton.primary)).assemble(blocks, inner, joining)
-    raise NoBlocksError("there are no blocks that few rows join")
-
-
 class Assembly:
     def __init__(self, encoder: Encoder, statement: Statement, decisions: set[int]) -> None:
+        """The decisions are roots."""
         self.encoder, self.statement, self.decisions = encoder, statement, decisions
         self.limits: list[int] = []
         self.is_equation: list[bool] = []
-        self.entries: dict[int, list[tuple[int, Table]]] = {}
+        self.entries: dict[int, list[tuple[int, Table]]] = {}  # by variable, its joining rows and its tables in them
 
-    def assemble(self, blocks: list[list[int]], inner: list[list[Row]], joining: list[Row]) -> Decomposition:
-        choices, costs, numbers = (
-            self.statement.choices,
-            self.statement.costs,
-            dict[tuple[Table, tuple[Form, ...]], int](),
-        )
-        shapes = []
-        for block, rows in zip(blocks, inner, strict=True):
-            places = {variable: place for place, variable in enumerate(block)}
-            forms = {
-                (
-                    tuple(sorted(zip(map(places.__getitem__, row.terms), row.terms.values(), strict=True))),
-                    row.accepted,
-                ): row
-                for row in rows
-            }
-            spend(len(block) + len(rows))
-            shape = tuple(len(choices[variable].values) for variable in block), tuple(sorted(forms))
-            shapes.append((numbers.setdefault(shape, len(numbers)), [forms[form] for form in shape[1]]))
-        most = min(tuning.ALL_BLOCK_ARCS // sum(len(sizes) > 1 for sizes, _ in numbers), tuning.BLOCK_ARCS)
-        programmes = [self._derive(*shape, most) for shape in numbers]
-        refused = [rows[place] for shape, rows in shapes for place in programmes[shape].refused]
+    def assemble(self, blocks: list[Block], joining: list[Row]) -> Decomposition:
+        blocks, joining = with_totals(self.statement, blocks, joining)
+        programmes, refused = self._programmes(blocks)
         for row in joining + refused:
             self._join(row)
-        equals: dict[tuple[int, tuple[tuple[Table, Entries], ...]], list[list[int]]] = {}
-        for block, (shape, _) in zip(blocks, shapes, strict=True):
-            ordered = [block[place] for place in programmes[shape].order]
-            prices = tuple((costs.get(variable, ()), tuple(self.entries.get(variable, ()))) for variable in ordered)
-            equals.setdefault((shape, prices), []).append(ordered)
+        costs, equals = self.statement.costs, dict[tuple[Network, tuple[object, ...]], list[list[int]]]()
+        for block, programme in zip(blocks, programmes, strict=True):
+            ordered = [block.variables[place] for place in programme.order]
+            prices = tuple((costs.get(variable), *self.entries.get(variable, ())) for variable in ordered)
+            equals.setdefault((programme.network, prices), []).append(ordered)
         if len(self.limits) + len(equals) > MOST_JOINING:
             raise NoBlocksError("its blocks are too wide, or too many")
         if max(map(abs, chain([self.statement.constant], self.limits, *costs.values()))) > LARGEST_NUMBER:
             raise NoBlocksError("its numbers are too large")
-        families = [self._family(programmes[shape].network, members) for (shape, _), members in equals.items()]
-        description = self._description([block for block in blocks if len(block) > 1], families, len(refused))
+        families = [self._family(network, members) for (network, _), members in equals.items()]
+        description = f"{self._description(blocks, families)}; {len(self.limits)} rows join them"
+        description += f", of which {len(refused)} would make a block too wide" if refused else ""
         return Decomposition(families, self.limits, self.is_equation, self.statement.constant, description)
 
-    def _derive(self, sizes: Table, forms: tuple[Form, ...], most: int) -> Programme:
-        """Short rows go first, from left to right. Of the long ones, those go first that count most options."""
-        scopes = {tuple(place for place, _ in terms) for terms, _ in forms if 1 < len(terms) <= SHORT_ROW}
-        order = Hypergraph(len(sizes), list(map(list, sorted(scopes)))).narrow_order(list(range(len(sizes))), 0)
-        layers = {place: layer for layer, place in enumerate(order)}
-        rows = [sorted((layers[place], table) for place, table in terms) for terms, _ in forms]
-
-        def rank(number: int) -> tuple[int, ...]:
-            terms = rows[number]
-            if len(terms) <= SHORT_ROW and 2 * (terms[-1][0] - terms[0][0]) <= len(sizes):
-                return 0, terms[-1][0], -terms[0][0]
-            return 1 + (len(terms) > SHORT_ROW), sum(table.count(0) - len(table) for _, table in terms)
-
-        diagram, refused, overflows = Diagram([sizes[place] for place in order]), [], 0
-        for number in sorted(range(len(rows)), key=rank):
-            terms, accepted, work = rows[number], forms[number][1], diagram.work
-            if overflows >= MOST_OVERFLOWS or (
-                len(terms) > SHORT_ROW and diagram.count * _growth(terms, accepted) > most
-            ):
-                refused.append(number)
-            elif not diagram.intersect(terms, accepted, most):
-                refused.append(number)
-                overflows += 1
-            self.encoder.engine.add_effort(diagram.work - work)
-            spend(2)
-        if 2 * len(refused) > len(rows) > 0 and len(sizes) > 1:
-            raise NoBlocksError("its blocks are too wide")
-        diagram.reduce()
-        return Programme(Contraction(diagram).network, order, refused)
+    def _programmes(self, blocks: list[Block]) -> tuple[list[Programme], list[Row]]:
+        """Of each block, and the rows that they all have left out."""
+        numbers, shaped = dict[Shape, int](), []
+        for variables, rows in blocks:
+            spend(len(variables) + len(rows))
+            places = {variable: place for place, variable in enumerate(variables)}
+            by_form = {form_of(row, places): row for row in rows}
+            sizes = tuple(len(self.statement.choices[variable].values) for variable in variables)
+            shape = Shape(sizes, tuple(sorted(by_form)))
+            shaped.append((numbers.setdefault(shape, len(numbers)), list(map(by_form.__getitem__, shape.forms))))
+        share, derived = tuning.ALL_BLOCK_ARCS // max(sum(len(shape.sizes) > 1 for shape in numbers), 1), []
+        for shape in numbers:
+            derived.append(programme := derive(shape, min(share, tuning.BLOCK_ARCS)))
+            self.encoder.engine.add_effort(programme.work)
+            if 2 * len(programme.refused) > max(len(shape.forms), tuning.SPARED_ROWS):
+                raise NoBlocksError("its blocks are too wide")
+        refused = [rows[place] for number, rows in shaped for place in derived[number].refused]
+        return [derived[number] for number, _ in shaped], refused
 
     def _join(self, row: Row) -> None:
         """The master problem knows only the least and the greatest sum that it accepts."""
@@ -176,22 +125,20 @@ class Assembly:
 
     def _family(self, network: Network, members: list[list[int]]) -> Family:
         choices, costs, entries, decisions = self.statement.choices, list[int](), [], set[int]()
+        is_alone = len(members[0]) == 1
         for variable in members[0]:
             size, rows = len(choices[variable].values), self.entries.get(variable, ())
             spend(size * (len(members) + len(rows)) // 2)
-            if choices[variable].root in self.decisions and len(members[0]) > 1:
+            if choices[variable].root in self.decisions and not is_alone:
                 decisions.update(range(len(costs), len(costs) + size))
             costs += self.statement.costs.get(variable, [0] * size)
             entries += [[(row, table[rank]) for row, table in rows if table[rank]] for rank in range(size)]
-        literals = [
-            [literal for variable in block for literal in self._literals(variable, len(block) == 1)]
-            for block in members
-        ]
+        literals = [[item for variable in block for item in self._literals(variable, is_alone)] for block in members]
         return Family(Kind(network, costs, entries, literals, 1), literals, frozenset(decisions))
 
     def _literals(self, variable: int, is_alone: bool) -> list[Literal]:
         """New ones would slow the kernel down, so it gets only those that can change a price."""
-        choice: Choice = self.statement.choices[variable]
+        choice = self.statement.choices[variable]
         matters = variable in self.entries or variable in self.statement.costs or choice.root in self.decisions
         if choice.root < 0 or choice.is_wide or not matters or (is_alone and len(choice.values) > 2):
             return [UNTOLD] * len(choice.values)
@@ -201,23 +148,13 @@ class Assembly:
         literal = self.encoder.equals(view, choice.flagged)
         return [negation(literal), literal]
 
-    def _description(self, blocks: list[list[int]], families: list[Family], refused: int) -> str:
-        variables, sample = self.encoder.simplified.model.variables, max(blocks, key=len)
-        choices = [
-            choice for choice in map(self.statement.choices.__getitem__, sample) if choice.root in self.decisions
-        ]
-        names = [variables[root].name + ("" if flagged is None else f" = {flagged}") for root, _, _, flagged in choices]
-        kinds = Counter(family.kind.network for family in families if family.decisions)
-        return (
-            f"{len(blocks)} blocks of {kinds.total()} kinds, such as {', '.join(names[:4])}, ... ({len(names)} decisions), "
-            f"with {sum(network.size() for network in kinds)} arcs; {len(self.limits)} rows join them, "
-            f"of which {refused} would make a block too wide"
-        )
-
-
-def _growth(terms: list[tuple[int, Table]], accepted: Ranges) -> float:
-    """A guess at how many times as large a long row makes a diagram."""
-    least, most = span_of(dict(terms))
-    step = gcd(*{number for _, table in terms for number in table})
-    sums = min(accepted[-1][1] - least, most - accepted[0][0]) // step if accepted else 0
-    return 1 + min(sums, len(terms)) / 3
+    def _description(self, blocks: list[Block], families: list[Family]) -> str:
+        simplified, kinds = self.encoder.simplified, [family for family in families if family.decisions]
+        names = {simplified.root_of(term): name for term, name in reversed(list(shown_names(simplified.model)))}
+        choices = [[self.statement.choices[variable] for variable in block.variables] for block in blocks]
+        largest = max(([item for item in row if item.root in self.decisions] for row in choices), key=len, default=[])
+        shown = [names[root] + f" = {value}" * (value is not None) for root, _, _, value in largest if root in names]
+        sample = f", such as {', '.join(shown[:SHOWN_DECISIONS])}, ..." if shown else ""
+        arcs = sum(network.size() for network in {family.kind.network for family in kinds})
+        count = sum(len(family.literals) for family in kinds)
+        return f"{count} of {len(kinds)} kinds, with {arcs} arcs; the largest has {len(largest)} decisions{sample}"

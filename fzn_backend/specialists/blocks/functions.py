@@ -1,4 +1,4 @@
-"""Writes each variable that follows from a single other one, such as `x = 3` or `max(x, 0)`, as a table over that one."""
+"""Writes each variable that follows from one other, such as `x = 3` or `max(x, 0)`, as a table over that one."""
 
 from __future__ import annotations
 

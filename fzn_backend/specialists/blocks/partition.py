@@ -1,17 +1,36 @@
 """Divides the variables into blocks, so that few rows join them.
 
-Parts are merged along the rows that span fewest of them, for as long as that takes more rows out of the border than it
-adds to the area of the blocks, or one row is longer than all that is added. The first measure is after the white area of Khaniyev, Elhedhli and Erenay, "Structure
-detection in mixed-integer programs", INFORMS Journal on Computing 30, 2018.
+Parts are merged along the rows that span fewest of them. A merge must take more rows out of the border than it adds to
+the area of the blocks, or else one of its rows must be longer than all that it adds to the largest part.
+
+Source: the first measure follows the "white area" by which GCG ranks decompositions.
 """
 
 from __future__ import annotations
 
 from collections import Counter
 from itertools import chain
+from typing import NamedTuple
 
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.specialists.blocks.statement import Choice, Row, Statement, Table, clipped, span_of, sparse
+
+
+class Block(NamedTuple):
+    variables: list[int]
+    rows: list[Row]
+
+
+def blocks_of(statement: Statement, parts: list[list[int]]) -> tuple[list[Block], list[Row]]:
+    """With their own rows, and the rows that join them. No diagram can hold a row of a wide variable."""
+    blocks, joining = [Block(part, []) for part in parts], list[Row]()
+    owners = {variable: number for number, part in enumerate(parts) for variable in part}
+    spend(len(statement.rows))
+    for row in statement.rows:
+        touched = set(map(owners.__getitem__, row.terms))
+        is_inner = len(touched) == 1 and not statement.choices[min(row.terms)].is_wide
+        (blocks[touched.pop()].rows if is_inner else joining).append(row)
+    return blocks, joining
 
 
 def partition(statement: Statement, rows: list[Row]) -> list[list[int]]:

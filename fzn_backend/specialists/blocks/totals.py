@@ -12,17 +12,19 @@ from itertools import chain
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.integer_set import IntegerSet
 from fzn_backend.specialists.blocks.functions import MOST_VALUES
+from fzn_backend.specialists.blocks.partition import Block
 from fzn_backend.specialists.blocks.statement import Choice, Row, Statement, Table, span_of
 
 Member = tuple[Row, int, int]  # a row, the sign of the common terms in it, and its slack variable or -1
 
 
-def with_totals(statement: Statement, blocks: list[list[int]], joining: list[Row]) -> tuple[list[list[int]], list[Row]]:
+def with_totals(statement: Statement, blocks: list[Block], joining: list[Row]) -> tuple[list[Block], list[Row]]:
     """Returns the new blocks and joining rows. The statement gains the new variables."""
     uses = Counter(chain.from_iterable(row.terms for row in statement.rows))
-    slacks = {one for one, *others in blocks if not others and uses[one] == 1 and not statement.choices[one].is_wide}
+    singles = [variables[0] for variables, _ in blocks if len(variables) == 1]
+    slacks = {single for single in singles if uses[single] == 1 and not statement.choices[single].is_wide}
     groups: dict[tuple[tuple[int, Table], ...], list[Member]] = {}
-    rows, added, removed, variable = [], [], set(), max(statement.choices)
+    rows, added, removed, variable = [], [], set[int](), max(statement.choices, default=0)
     for row in joining:
         spend(len(row.terms))
         slack = min(slacks.intersection(row.terms), default=-1)
@@ -39,9 +41,9 @@ def with_totals(statement: Statement, blocks: list[list[int]], joining: list[Row
         variable += 1
         statement.choices[variable], statement.costs[variable] = Choice(-1, tuple(costs)), tuple(costs.values())
         rows.append(Row({**dict(key), variable: tuple(-total for total in costs)}, ((0, 0),)))
-        added.append([variable])
+        added.append(Block([variable], []))
         removed.update(slack for _, _, slack in members)
-    return [block for block in blocks if block[0] not in removed] + added, rows
+    return [block for block in blocks if block.variables[0] not in removed] + added, rows
 
 
 def _costs(statement: Statement, members: list[Member], totals: range) -> dict[int, int]:

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from functools import cached_property
-from itertools import product
 
-from fzn_backend.model.data import Output, Term
-from fzn_backend.model.names import MADE_UP
+from fzn_backend.model.data import Term
+from fzn_backend.model.names import shown_names
 from fzn_backend.model.presolve.polarity import contested_controls
 from fzn_backend.posting.encoder import Encoder
 from fzn_backend.specialists.forward.node import Node
@@ -86,19 +85,11 @@ class ProgrammeDerivation:
     @cached_property
     def _names(self) -> dict[Node, str]:
         names: dict[Node, str] = {}
-        for output in filter(_has_name, self.simplified.model.outputs):
-            indices = product(*(range(low, high + 1) for low, high in output.index_sets or []))
-            for term, index in zip(output.terms, indices, strict=False):
-                name = f"{output.name}[{', '.join(map(str, index))}]" if index else output.name
-                if operand := self.statement.translation.roots.get(self.simplified.root_of(term)):
-                    names.setdefault(operand.node, name)
+        for term, name in shown_names(self.simplified.model):
+            if operand := self.statement.translation.roots.get(self.simplified.root_of(term)):
+                names.setdefault(operand.node, name)
         return names
 
     def name_of(self, node: Node) -> str:
         """The name of the output that the node stands for, or an empty one."""
         return self._names.get(node, "")
-
-
-def _has_name(output: Output) -> bool:
-    """Whether the model's author has a name for each term of the output."""
-    return output.elements is None and not output.name.startswith(MADE_UP)
