@@ -20,7 +20,7 @@ from benchmarks.clock import Clock
 POLL_SECONDS = 0.015
 GRACE_SECONDS = 10  # of wall time after the request to stop, before a run is killed
 PROGRESS = re.compile(r"objective (\S+)  bound (\S+)")
-NOTE = re.compile(r"s  ((?:work|applied|extended): .*|dynamic programme: after .*)")
+NOTE = re.compile(r"s  ((?:work|applied|extended): .*|dynamic programme: after .*|blocks: .*)")
 
 Step = tuple[float, float]  # a processor time, and the value from then on
 

@@ -20,7 +20,9 @@ from fzn_backend.solver.strategies.priced_nodes import PricedNodes
 COMPLETING_FAILURES = 200  # The kernel gets this many failures to complete a plan.
 WHOLE = 0.999  # The master counts as taking all of a column, or of a value, from this amount on.
 SURE, BATCH = 0.8, 0.3  # A dive takes the values from this amount on together, up to this part of the fractional ones.
-NOISE = 0.1  # The amounts are blurred by up to this.
+KEPT_PART = 0.1  # It also takes this part of the values that the master takes all of.
+DIVING_GAP = 0.005  # It solves the master only up to this part of its cost.
+NOISE = 0.05  # The amounts are blurred by up to this.
 
 
 class Branching(Enum):
@@ -50,7 +52,8 @@ class PricedTree:
 
     def visit(self) -> Iterator[None]:
         """One node."""
-        if (yield from self.nodes.solve(self._literals(), self.most)):
+        gap = 0 if self.branching is Branching.FRACTIONS else DIVING_GAP
+        if (yield from self.nodes.solve(self._literals(), self.most, gap)):
             if not self.solved:
                 self.steps.append(Step(self.nodes.exclusions(self.most), is_last=True))
             self.solved = len(self.steps)
@@ -89,7 +92,9 @@ class PricedTree:
             if groups := self.nodes.placed(literals, [column, *sure]):
                 return groups
         first, *others = sorted(fractions, key=fractions.__getitem__, reverse=True)
-        return [[first], *([item] for item in others[: int(BATCH * len(others))] if fractions[item] >= SURE)]
+        kept = [item for item, amount in amounts.items() if amount >= WHOLE and random() < KEPT_PART]
+        sure = [item for item in others[: int(BATCH * len(others))] if fractions[item] >= SURE]
+        return [[item] for item in (*kept, first, *sure)]
 
     def _completes(self, literals: list[Literal]) -> bool:
         """Whether the kernel finds a better solution with them."""

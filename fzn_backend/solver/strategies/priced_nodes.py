@@ -59,7 +59,7 @@ class PricedNodes:
     def solve(self, literals: list[Literal], most: int, tolerance: float = 0) -> Generator[None, None, bool]:
         """False if no better solution meets these literals and costs no more. Otherwise the kernel assumes them.
 
-        It may end once the master's cost is within that part of the way from its bound to the most.
+        It may end once the master's cost is within that part of its bound, and nearer to that than to the most.
         """
         master = self.master
         if not self.assume(literals):
@@ -67,7 +67,7 @@ class PricedNodes:
         if not master.restrict(self.engine.trail):
             raise UnsuitedError("its numbers are too large")
         while master.least <= (most := min(most, self.search.cost_bounds()[1])) and not master.is_over:
-            master.step(10 * tuning.SIMPLEX_WORK, 1e-6 + tolerance * (most - master.least))
+            master.step(10 * tuning.SIMPLEX_WORK, 1e-6 + min(tolerance * abs(master.least), (most - master.least) / 2))
             self._charge()
             yield
         return master.least <= most and self.assume(literals)
