@@ -20,10 +20,11 @@ if TYPE_CHECKING:
 READING_PART = 0.2  # To read a model and seek its blocks takes this part of the work of its graph.
 ARC_READING_WORK = 2500  # To read an arc of a circuit takes this much work.
 MOST_PLACES = 400  # of a circuit
-SEEKING_PROMISE = 0.9  # It has this much promise until it knows whether there are blocks.
-ROOT_BUILDINGS = 15  # It keeps that until the root is solved, or has taken this many times the work of building.
-FRESH_SPAN = 3.0  # Its promise lasts until the work done is this many times what it was at its last gain.
-CLOSED_POWER = 2  # It is the part of the gap that the root has closed, to this power.
+SEEKING_PROMISE = 0.9  # It has this much promise until its root is solved.
+DEAR_READING = 80_000_000  # That is less if the reading takes more work than this, as a first solution must not wait.
+OPENING_BUILDINGS = 25  # Its root and its first dive may take this many times the work of building.
+LEADING_PART = 0.4  # Until then it has all the work, if its root has closed this part of the gap.
+FRESH_SPAN = 3.0  # Later, its promise lasts until the work done is this many times what it was at its last gain.
 
 
 class ColumnGeneration(Specialist):
@@ -43,18 +44,29 @@ class ColumnGeneration(Specialist):
             raise UnsuitedError("it has no blocks for tasks, or for such a circuit")
         reading = ARC_READING_WORK * self.route.size() ** 2 if self.route else READING_PART * problem.graph_work
         self.building_work = int(reading)
-        self.first_bound = self.gained_at = self.spent = 0
-        self.root_bound: int | None = None  # once the root is solved
+        self.allowed = OPENING_BUILDINGS * self.building_work + tuning.BLOCK_PATIENCE  # for its root and its first dive
+        self.gained_at = self.spent = 0
+        self.first_bound = self.root_bound = 0  # before the root, and from it so far
+        self.has_root = self.has_dived = False
 
     def is_ready(self) -> bool:
         return self.engine.work() >= tuning.BLOCK_PATIENCE and super().is_ready()
 
+    def leads(self) -> bool:
+        """A root that is this good makes a first dive better than all that the others would find meanwhile."""
+        return not self.has_dived and self.spent < self.allowed and self._closed() >= LEADING_PART
+
     def promise(self) -> float:
-        if self.root_bound is None:
-            allowed = ROOT_BUILDINGS * self.building_work + tuning.BLOCK_PATIENCE
-            return SEEKING_PROMISE * min(allowed / (self.spent + 1), 1)
-        closed = (self.root_bound - self.first_bound) / max(self.search.cost_bounds()[1] + 1 - self.first_bound, 1)
-        return min(max(closed, 0), 1) ** CLOSED_POWER * min(FRESH_SPAN * self.gained_at / self.engine.work(), 1)
+        if not self.spent:
+            return SEEKING_PROMISE * min(DEAR_READING / (self.building_work + 1), 1)
+        if not self.has_root:
+            return SEEKING_PROMISE * min(self.allowed / self.spent, 1)
+        return self._closed() ** 2 * min(FRESH_SPAN * self.gained_at / self.engine.work(), 1)
+
+    def _closed(self) -> float:
+        """The part of the gap that its root has closed."""
+        high = self.search.incumbent.cost if self.search.incumbent else self.root_bound
+        return min((self.root_bound - self.first_bound) / max(high - self.first_bound, 1), 1)
 
     def build(self) -> None:
         from fzn_backend.solver.strategies.priced_nodes import PricedNodes
@@ -88,10 +100,15 @@ class ColumnGeneration(Specialist):
         from fzn_backend.solver.strategies.priced_searches import PricedSearches
 
         search, nodes = self.search, self.nodes
-        self.first_bound = search.cost_bounds()[0]
-        yield from nodes.solve_root()
-        self.root_bound, self.gained_at = nodes.master.least, self.engine.work()
-        search.role.say(f"blocks: their root is solved, with a cost of at least {self.root_bound}")
-        if any(family.decisions for family in nodes.families):
-            yield from PricedSearches(nodes).rounds()
-        raise UnsuitedError("the kernel has all that its root shows")
+        self.first_bound = self.root_bound = search.cost_bounds()[0]
+        for _ in nodes.solve_root():
+            self.root_bound = max(nodes.master.least, self.first_bound)
+            yield
+        self.has_root, self.gained_at = True, self.engine.work()
+        search.role.say("blocks: their root is solved")
+        if not any(family.decisions for family in nodes.families):
+            raise UnsuitedError("the kernel has all that its root shows")
+        searches = PricedSearches(nodes)
+        yield from searches.first_dive()
+        self.has_dived = True
+        yield from searches.rounds()

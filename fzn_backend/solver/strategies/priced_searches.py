@@ -33,17 +33,19 @@ class PricedSearches:
         self.has_equals = len(self.blocks) > 2 * len(families)
         self.diving = Branching.COLUMNS if self.has_equals else Branching.VALUES
 
+    def first_dive(self) -> Iterator[None]:
+        """With equal blocks it aims at the bound, as their cost may be only the last one that is used."""
+        for node in self._dive(0.0 if self.has_equals else 1.0):
+            yield from node
+
     def rounds(self) -> Iterator[None]:
         """Without end."""
-        engine, first = self.nodes.engine, self._dive(1.0)
-        for node in () if self.has_equals else first:
-            yield from node
         spent = dict.fromkeys([self._proofs(), self._dives(), self._neighbourhoods()], 0)
         while True:
             due, start = min(spent, key=spent.__getitem__), self.nodes.master.work()
             yield from next(due)
             spent[due] += tuning.NEIGHBOURHOOD_WORK + self.nodes.master.work() - start
-            engine.add_effort(tuning.NEIGHBOURHOOD_WORK)
+            self.nodes.engine.add_effort(tuning.NEIGHBOURHOOD_WORK)
             yield
 
     def _bounds(self) -> tuple[int, int]:
