@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 READING_PART = 0.2  # To read a model and seek its blocks takes this part of the work of its graph.
 ARC_READING_WORK = 2500  # To read an arc of a circuit takes this much work.
 MOST_PLACES = 400  # of a circuit
-SEEKING_PROMISE = 0.9  # It has this much promise until its root is solved.
+SEEKING_PROMISE = 0.9  # It has this much promise until its first dive is over.
 DEAR_READING = 80_000_000  # That is less if the reading takes more work than this, as a first solution must not wait.
 OPENING_BUILDINGS = 25  # Its root and its first dive may take this many times the work of building.
 LEADING_PART = 0.4  # Until then it has all the work, if its root has closed this part of the gap.
@@ -47,7 +47,7 @@ class ColumnGeneration(Specialist):
         self.allowed = OPENING_BUILDINGS * self.building_work + tuning.BLOCK_PATIENCE  # for its root and its first dive
         self.gained_at = self.spent = 0
         self.first_bound = self.root_bound = 0  # before the root, and from it so far
-        self.has_root = self.has_dived = False
+        self.has_dived = self.has_equals = False
 
     def is_ready(self) -> bool:
         return self.engine.work() >= tuning.BLOCK_PATIENCE and super().is_ready()
@@ -59,9 +59,10 @@ class ColumnGeneration(Specialist):
     def promise(self) -> float:
         if not self.spent:
             return SEEKING_PROMISE * min(DEAR_READING / (self.building_work + 1), 1)
-        if not self.has_root:
+        if not self.has_dived:
             return SEEKING_PROMISE * min(self.allowed / self.spent, 1)
-        return self._closed() ** 2 * min(FRESH_SPAN * self.gained_at / self.engine.work(), 1)
+        # The cost of equal blocks may be the last one that is used, of which the root says nothing.
+        return max(self._closed() ** 2, SEEKING_PROMISE * self.has_equals) * min(FRESH_SPAN * self.gained_at / self.engine.work(), 1)
 
     def _closed(self) -> float:
         """The part of the gap that its root has closed."""
@@ -104,11 +105,10 @@ class ColumnGeneration(Specialist):
         for _ in nodes.solve_root():
             self.root_bound = max(nodes.master.least, self.first_bound)
             yield
-        self.has_root, self.gained_at = True, self.engine.work()
         search.role.say("blocks: their root is solved")
         if not any(family.decisions for family in nodes.families):
             raise UnsuitedError("the kernel has all that its root shows")
         searches = PricedSearches(nodes)
         yield from searches.first_dive()
-        self.has_dived = True
+        self.has_dived, self.has_equals, self.gained_at = True, searches.has_equals, self.engine.work()
         yield from searches.rounds()
