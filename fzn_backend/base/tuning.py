@@ -165,8 +165,9 @@ FIRST_WIDTH = 16  # The first pass keeps this many states of each layer.
 PROGRAMME_GRAPHS = 2  # Deriving a dynamic programme takes this many times the work of the model's graph.
 
 # Blocks
+JOINING_PART = 0.35  # The rows that join blocks are at most this many for each variable.
 BLOCK_ARCS = 1_500_000  # The diagram of a block has at most this many arcs.
-ALL_BLOCK_ARCS = 12_000_000  # Those of all the different blocks have at most this many together.
+ALL_BLOCK_ARCS = 18_000_000  # Those of all the different blocks have at most this many together.
 SPARED_ROWS = 2  # A block is too wide if it leaves out most of its rows, or of this many if it has fewer.
 ROUTE_ARCS = 3_000_000  # The network of the routes of a circuit has at most this many arcs.
 BLOCK_PATIENCE = 30_000_000  # No blocks are sought before this much work.

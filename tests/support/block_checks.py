@@ -175,7 +175,7 @@ def flawed_blocks(seed, make=None):
         result = fzn_backend.solve(text, free_search=True, **options)
     assert (result.status, result.objective) == (expected.status, expected.objective), text
     levels = patch.multiple(fleets, USUAL_LEVELS=random.choice([5, 250]), MEMORIES=[random.choice([0, 1, 3])])
-    with levels, suppress(NoBlocksError, SearchOverError):
+    with hurried(), levels, suppress(NoBlocksError, SearchOverError):
         worker = posted(text, free_search=True, verify=True)
         worker.catch_up()
         skeleton, circuits = worker.problem.skeleton, worker.encoder.structures.routes

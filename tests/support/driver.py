@@ -69,6 +69,7 @@ def hurried():
         "SHORT_PROOF_WORK": 2000,
         "SUBMODEL_DECISIONS": 2,
         "BLOCK_PATIENCE": 0,
+        "JOINING_PART": 9.0,
     }
     return patch.multiple(
         tuning,

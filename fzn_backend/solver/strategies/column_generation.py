@@ -10,15 +10,18 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from fzn_backend.base import tuning
+from fzn_backend.engine.kernel.budget import Budget
 from fzn_backend.solver.strategies.specialist import Specialist
 from fzn_backend.solver.worker.interface import Search
 from fzn_backend.solver.worker.strategy import UnsuitedError
 
 if TYPE_CHECKING:
     from fzn_backend.solver.strategies.priced_nodes import PricedNodes
+    from fzn_backend.specialists.blocks.decomposition import Decomposition
 
 READING_PART = 0.2  # To read a model and seek its blocks takes this part of the work of its graph.
-ARC_READING_WORK = 2500  # To read an arc of a circuit takes this much work.
+ARC_READING_WORK = 3000  # To read an arc of a circuit takes this much work.
+READING_STEPS, STEP_FACTOR = 200_000, 5  # It may take so many steps, and so many times what is expected.
 MOST_PLACES = 400  # of a circuit
 SEEKING_PROMISE = 0.9  # It has this much promise until its first dive is over.
 DEAR_READING = 80_000_000  # That is less if the reading takes more work than this, as a first solution must not wait.
@@ -62,7 +65,9 @@ class ColumnGeneration(Specialist):
         if not self.has_dived:
             return SEEKING_PROMISE * min(self.allowed / self.spent, 1)
         # The cost of equal blocks may be the last one that is used, of which the root says nothing.
-        return max(self._closed() ** 2, SEEKING_PROMISE * self.has_equals) * min(FRESH_SPAN * self.gained_at / self.engine.work(), 1)
+        return max(self._closed() ** 2, SEEKING_PROMISE * self.has_equals) * min(
+            FRESH_SPAN * self.gained_at / self.engine.work(), 1
+        )
 
     def _closed(self) -> float:
         """The part of the gap that its root has closed."""
@@ -71,18 +76,27 @@ class ColumnGeneration(Specialist):
 
     def build(self) -> None:
         from fzn_backend.solver.strategies.priced_nodes import PricedNodes
-        from fzn_backend.specialists.blocks.decomposition import NoBlocksError, decompose
+        from fzn_backend.specialists.blocks.decomposition import NoBlocksError
         from fzn_backend.specialists.blocks.fleets import decompose_route
 
         try:
-            if self.route:
-                blocks = decompose_route(self.encoder, self.problem.skeleton, self.route)
-            else:
-                blocks = decompose(self.encoder, self.problem.skeleton)
+            blocks = decompose_route(self.encoder, self.problem.skeleton, self.route) if self.route else self._seek()
         except NoBlocksError as reason:
             raise UnsuitedError(str(reason)) from None
         self.search.role.say(f"blocks: {blocks.description}")
         self.nodes, self.rounds = PricedNodes(self.search, blocks), self._rounds()
+
+    def _seek(self) -> Decomposition:
+        """Most models have no blocks, so it gets fewer steps than other set-ups do."""
+        from fzn_backend.specialists.blocks.decomposition import decompose
+
+        steps = READING_STEPS + STEP_FACTOR * self.building_work // tuning.SET_UP_STEP_WORK
+        with Budget(steps, self.encoder.checkpoint) as budget:
+            try:
+                return decompose(self.encoder, self.problem.skeleton)
+            finally:
+                self.engine.add_effort(max(tuning.SET_UP_STEP_WORK * budget.spent - self.building_work, 0))
+        raise UnsuitedError("its blocks take too long to find")
 
     def take_turn(self, work: int) -> None:
         search, start = self.search, self.engine.work()

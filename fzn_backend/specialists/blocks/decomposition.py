@@ -53,7 +53,8 @@ def decompose(encoder: Encoder, skeleton: Skeleton) -> Decomposition:
             for variables, rows in blocks
             if len(variables) > 2 and (len(rows) > 1 or not rows[0].is_cardinality())
         ]
-        if len(sizes) > 1 and 2 * sum(sizes) > len(statement.choices) and len(joining) <= MOST_JOINING:
+        is_loose = len(joining) <= min(tuning.JOINING_PART * len(statement.choices), MOST_JOINING)
+        if is_loose and 2 * sum(sizes) > len(statement.choices) >= 2 * max(sizes):
             return Assembly(encoder, statement, set(skeleton.primary)).assemble(blocks, joining)
     raise NoBlocksError("there are no blocks that few rows join")
 
@@ -101,12 +102,12 @@ class Assembly:
             sizes = tuple(len(self.statement.choices[variable].values) for variable in variables)
             shape = Shape(sizes, tuple(sorted(by_form)))
             shaped.append((numbers.setdefault(shape, len(numbers)), list(map(by_form.__getitem__, shape.forms))))
-        share, derived = tuning.ALL_BLOCK_ARCS // max(sum(len(shape.sizes) > 1 for shape in numbers), 1), []
+        count, derived = max(sum(len(shape.sizes) > 1 for shape in numbers), 1), []
         for shape in numbers:
-            derived.append(programme := derive(shape, min(share, tuning.BLOCK_ARCS)))
-            self.encoder.engine.add_effort(programme.work)
-            if 2 * len(programme.refused) > max(len(shape.forms), tuning.SPARED_ROWS):
+            if not (programme := derive(shape, count)):
                 raise NoBlocksError("its blocks are too wide")
+            self.encoder.engine.add_effort(programme.work)
+            derived.append(programme)
         refused = [rows[place] for number, rows in shaped for place in derived[number].refused]
         return [derived[number] for number, _ in shaped], refused
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from math import gcd
 from typing import NamedTuple
 
+from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.budget import spend
 from fzn_backend.model.ordering.width import Hypergraph
 from fzn_backend.specialists.blocks.contraction import Contraction
@@ -14,6 +15,8 @@ from fzn_backend.specialists.blocks.statement import Ranges, Row, Table, span_of
 
 SHORT_ROW = 12  # A row with at most this many variables says which of them belong side by side.
 MOST_OVERFLOWS = 2  # Once this many rows have overflowed the diagram, the rest are left out too.
+MOST_WORK = 25_000_000  # of one diagram
+ORDER_STEPS, ALL_ORDER_STEPS = 3_000_000, 150_000_000  # to find the order of one block, and of them all
 Terms = tuple[tuple[int, Table], ...]
 Form = tuple[Terms, Ranges]  # a row, over the places of the variables in their block
 
@@ -36,11 +39,12 @@ def form_of(row: Row, places: dict[int, int]) -> Form:
     return tuple(sorted((places[variable], table) for variable, table in row.terms.items())), row.accepted
 
 
-def derive(shape: Shape, most: int) -> Programme:
-    """Its diagram has at most so many arcs."""
-    sizes, forms = shape
+def derive(shape: Shape, shapes: int) -> Programme | None:
+    """One of so many, which share the limits. None if the block is not narrow."""
+    (sizes, forms), most = shape, min(tuning.ALL_BLOCK_ARCS // shapes, tuning.BLOCK_ARCS)
+    steps = min(ALL_ORDER_STEPS // shapes, ORDER_STEPS)
     scopes = {tuple(place for place, _ in terms) for terms, _ in forms if 1 < len(terms) <= SHORT_ROW}
-    order = Hypergraph(len(sizes), list(map(list, sorted(scopes)))).narrow_order(list(range(len(sizes))), 0)
+    order = Hypergraph(len(sizes), list(map(list, sorted(scopes)))).narrow_order(list(range(len(sizes))), steps)
     layers = {place: layer for layer, place in enumerate(order)}
     rows = [sorted((layers[place], table) for place, table in terms) for terms, _ in forms]
     diagram, refused, overflows = Diagram([sizes[place] for place in order]), [], 0
@@ -52,8 +56,10 @@ def derive(shape: Shape, most: int) -> Programme:
         elif not diagram.intersect(terms, accepted, most):
             refused.append(number)
             overflows += 1
+        if diagram.work > MOST_WORK or 2 * len(refused) > max(len(rows), tuning.SPARED_ROWS):
+            return None
     diagram.reduce()
-    return Programme(Contraction(diagram).network, order, refused, diagram.work)
+    return Programme(Contraction(diagram).network, order, refused, diagram.work + bool(scopes) * steps // 8)
 
 
 def _rank(terms: list[tuple[int, Table]], layers: int) -> tuple[int, ...]:

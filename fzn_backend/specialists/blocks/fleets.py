@@ -52,13 +52,17 @@ class Quantity(NamedTuple):
 def decompose_route(encoder: Encoder, skeleton: Skeleton, route: Route) -> Decomposition:
     """Only at the root."""
     is_reversed = all(quantity.trend <= 0 for quantity in route.quantities)
-    arcs, growths = growth_along(encoder, route, is_reversed)
+    encoder.engine.set_hasty(True)
+    try:
+        arcs, growths = growth_along(encoder, route, is_reversed)
+    finally:
+        encoder.engine.set_hasty(False)
     quantity = min(_quantities(encoder, growths), key=Quantity.freedom, default=None)
     if quantity is None:
         raise NoBlocksError("nothing grows along the routes of its circuit")
     costs, literals, constant = _prices(encoder, skeleton, route, sorted(arcs), is_reversed)
-    if max(abs(constant), *costs.values()) > LARGEST_NUMBER:
-        raise NoBlocksError("its numbers are too large")
+    if not 0 < max(costs.values()) <= LARGEST_NUMBER or abs(constant) > LARGEST_NUMBER:
+        raise NoBlocksError("the arcs of its circuit have no costs, or huge ones")
     spans, gaps, customers = quantity
     floor, top = min(spans[place][0] for place in customers), max(spans[place][1] for place in customers)
     grain = min((top - floor) // USUAL_LEVELS + 1, *quantity.inner_gaps())

@@ -26,6 +26,7 @@ class Functions:
         self.found: dict[int, tuple[int, int]] = {}  # by root, its variable and the number of its table
         self.mappings: dict[tuple[object, ...], Mapping | None] = {}
         self.images: dict[tuple[int, int], int] = {}
+        self.indicators: dict[int, list[tuple[int, int]]] = {}
         self.sums: dict[tuple[int, ...], tuple[Table, int, int, int]] = {}
 
     def define(self, constraint: Constraint) -> bool:
@@ -81,6 +82,15 @@ class Functions:
             spend(1 + len(self.tables[table]) // 8)
             self.images[key] = self.number(tuple(map(mapping.__getitem__, self.tables[table])))
         return self.images[key]
+
+    def flags(self, table: int) -> list[tuple[int, int]]:
+        """Each value in the table, with the number of the table that is 1 just there."""
+        values = self.tables[table]
+        spend(len(values) * (1 if table in self.indicators else 1 + len(values) // 8))
+        if table not in self.indicators:
+            flags = [(value, tuple(int(other == value) for other in values)) for value in sorted(set(values))]
+            self.indicators[table] = [(value, self.number(flag)) for value, flag in flags]
+        return self.indicators[table]
 
     def of(self, root: int) -> tuple[int, int]:
         """The variable that the root follows from, and the number of its table."""

@@ -185,13 +185,8 @@ class Reader:
     def _read_different(self, terms: list[Term], exceptions: IntegerSet | tuple[()] = ()) -> None:
         functions, parts = self.functions, dict[int, dict[int, tuple[int, ...]]]()
         for variable, table in map(self._column, terms):
-            values = functions.tables[table]
-            spend(len(values) * (1 + len(values) // 16))
-            for value in () if functions.choices[variable].is_wide else set(values):
-                flag, part = (
-                    functions.number(tuple(int(other == value) for other in values)),
-                    parts.setdefault(value, {}),
-                )
+            for value, flag in () if functions.choices[variable].is_wide else functions.flags(table):
+                part = parts.setdefault(value, {})
                 part[variable] = (*part.get(variable, ()), 1, flag)
         for value, part in parts.items():
             if value not in exceptions:

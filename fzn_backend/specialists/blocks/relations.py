@@ -11,7 +11,8 @@ from fzn_backend.model.data import Constraint, Variable
 from fzn_backend.model.meaning import is_satisfied
 from fzn_backend.model.presolve.simplify import Simplified
 
-MOST_TUPLES = 10_000  # A constraint is listed if its roots have at most this many combinations of values.
+MOST_TUPLES = 5000  # A constraint is listed if its roots have at most this many combinations of values.
+ALL_TUPLES = 50_000  # All the shapes together have at most this many.
 MOST_ENTRIES = 1000  # Its arrays must be no longer than this.
 Tuples = list[tuple[int, ...]]
 
@@ -20,6 +21,7 @@ class Relations:
     def __init__(self, simplified: Simplified) -> None:
         self.simplified = simplified
         self.known: dict[tuple[object, ...], Tuples] = {}
+        self.left = ALL_TUPLES
 
     def shape(self, constraint: Constraint) -> tuple[list[int], tuple[object, ...]] | None:
         """Its roots that are not fixed, and all else about it. None if it is too large to list."""
@@ -44,9 +46,10 @@ class Relations:
         """The values of those roots. None if there are too many."""
         if (known := self.known.get(shape)) is None:
             domains = [self.simplified.domains[root] for root in roots]
-            if (size := prod(domain.size() for domain in domains)) > MOST_TUPLES:
+            if (size := prod(domain.size() for domain in domains)) > min(MOST_TUPLES, self.left):
                 return None
-            spend(size * (1 + len(shape) // 8))
+            self.left -= size * (1 + len(shape) // 16)
+            spend(size * (2 + len(shape) // 8))
             rows = product(*domains)
             known = self.known[shape] = [
                 row for row in rows if self._allows(constraint, dict(zip(roots, row, strict=True)))
