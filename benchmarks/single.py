@@ -27,6 +27,7 @@ SHARES = {
     "SymmetryBreaking": "SYMMETRY_SHARE",
     "WeightedDegreeSearch": "WEIGHTED_DEGREE_SHARE",
     "StateSearch": "STATE_SHARE",
+    "ColumnGeneration": "BLOCK_SHARE",
     "LocalSearch": "LOCAL_SEARCH_SHARE",
     "ShopSearch": "SHOP_SHARE",
     "LargeNeighbourhoodSearch": "LNS_SHARE",

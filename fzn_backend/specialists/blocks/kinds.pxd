@@ -17,6 +17,6 @@ cdef class Kind:
     cdef Int least
 
     @cython.locals(is_settled=bint, is_known=bint)
-    cdef int restrict(self, Trail trail) except -1
+    cdef int read_options(self, Trail trail) except -1
     cdef inline bint is_idle(self, Int option) noexcept
     cdef int price(self, Vector[Int]& duals, Int scale) except -1

@@ -35,7 +35,7 @@ class Kind:
         self.is_settled.resize(self.literals.size())
         self.count = self.copies * self.literals.size()
 
-    def restrict(self, trail: Trail) -> None:
+    def read_options(self, trail: Trail) -> None:
         self.is_open.assign(self.costs.size(), 0)
         self.settled_options.clear()
         self.count = 0

@@ -35,7 +35,7 @@ class Lagrangian:
         self.demands.copy_from(self.limits)
         self.settled_cost = self.constant
         for kind in self.kinds:
-            kind.restrict(trail)
+            kind.read_options(trail)
             self.work += 10 + kind.literals.size() * kind.costs.size()
             for option in kind.settled_options:
                 self.settled_cost += kind.costs[option]
