@@ -170,7 +170,7 @@ BLOCK_ARCS = 1_500_000  # The diagram of a block has at most this many arcs.
 ALL_BLOCK_ARCS = 18_000_000  # Those of all the different blocks have at most this many together.
 SPARED_ROWS = 2  # A block is too wide if it leaves out most of its rows, or of this many if it has fewer.
 ROUTE_ARCS = 3_000_000  # The network of the routes of a circuit has at most this many arcs.
-BLOCK_PATIENCE = 30_000_000  # No blocks are sought before this much work.
+BLOCK_PATIENCE = 100_000_000  # No blocks are sought before this much work.
 IDLE_ROUNDS = 15  # A column leaves the simplex when it has been idle for this many rounds.
 DUAL_SMOOTHING = 0.7  # The duals that are priced keep this part of the best ones so far.
 

@@ -21,10 +21,13 @@ if TYPE_CHECKING:
 
 READING_PART = 0.2  # To read a model and seek its blocks takes this part of the work of its graph.
 ARC_READING_WORK = 3000  # To read an arc of a circuit takes this much work.
-READING_STEPS, STEP_FACTOR = 200_000, 5  # It may take so many steps, and so many times what is expected.
+READING_STEPS, STEP_FACTOR = 150_000, 5  # The seeking may take so many steps, plus so many times those expected.
 MOST_PLACES = 400  # of a circuit
 SEEKING_PROMISE = 0.9  # It has this much promise until its first dive is over.
-DEAR_READING = 80_000_000  # That is less if the reading takes more work than this, as a first solution must not wait.
+NARROW_GAP = 0.25  # That is less once the others have brought the gap below this part of the cost.
+DEAR_READING = (
+    80_000_000  # It is also less if the reading takes more work than this, as a first solution must not wait.
+)
 OPENING_BUILDINGS = 25  # Its root and its first dive may take this many times the work of building.
 LEADING_PART = 0.4  # Until then it has all the work, if its root has closed this part of the gap.
 FRESH_SPAN = 3.0  # Later, its promise lasts until the work done is this many times what it was at its last gain.
@@ -50,7 +53,7 @@ class ColumnGeneration(Specialist):
         self.allowed = OPENING_BUILDINGS * self.building_work + tuning.BLOCK_PATIENCE  # for its root and its first dive
         self.gained_at = self.spent = 0
         self.first_bound = self.root_bound = 0  # before the root, and from it so far
-        self.has_dived = self.has_equals = False
+        self.has_dived = False
 
     def is_ready(self) -> bool:
         return self.engine.work() >= tuning.BLOCK_PATIENCE and super().is_ready()
@@ -60,14 +63,15 @@ class ColumnGeneration(Specialist):
         return not self.has_dived and self.spent < self.allowed and self._closed() >= LEADING_PART
 
     def promise(self) -> float:
+        """The cost of equal blocks may be the last one that is used, so their gap and their root say nothing."""
         if not self.spent:
             return SEEKING_PROMISE * min(DEAR_READING / (self.building_work + 1), 1)
-        if not self.has_dived:
-            return SEEKING_PROMISE * min(self.allowed / self.spent, 1)
-        # The cost of equal blocks may be the last one that is used, of which the root says nothing.
-        return max(self._closed() ** 2, SEEKING_PROMISE * self.has_equals) * min(
-            FRESH_SPAN * self.gained_at / self.engine.work(), 1
-        )
+        least = SEEKING_PROMISE * self.nodes.has_equals
+        if self.has_dived:
+            return max(self._closed() ** 2, least) * min(FRESH_SPAN * self.gained_at / self.engine.work(), 1)
+        low, high = self.search.cost_bounds()
+        width = min((high - low) / max(abs(high), 1) / NARROW_GAP, 1)
+        return max(SEEKING_PROMISE * width, self._closed(), least) * min(self.allowed / self.spent, 1)
 
     def _closed(self) -> float:
         """The part of the gap that its root has closed."""
@@ -124,5 +128,5 @@ class ColumnGeneration(Specialist):
             raise UnsuitedError("the kernel has all that its root shows")
         searches = PricedSearches(nodes)
         yield from searches.first_dive()
-        self.has_dived, self.has_equals, self.gained_at = True, searches.has_equals, self.engine.work()
+        self.has_dived, self.gained_at = True, self.engine.work()
         yield from searches.rounds()

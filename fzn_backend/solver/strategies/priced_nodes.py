@@ -26,6 +26,8 @@ class PricedNodes:
         self.search, self.engine, self.families = search, search.encoder.engine, decomposition.families
         kinds = [family.kind for family in self.families]
         self.master = Master(Lagrangian(kinds, decomposition.limits, decomposition.constant), decomposition.is_equation)
+        sizes = [len(family.literals) for family in self.families if family.decisions]
+        self.has_equals = sum(sizes) > 2 * len(sizes)  # whether most blocks are like others
         self.charged = 0  # of the master's work
         self.held: list[Literal] = []  # that the kernel assumes, unless it has returned to the root since
         self.levels: list[int] = []  # before each of them

@@ -6,17 +6,16 @@ from collections.abc import Iterator
 from itertools import cycle
 
 from fzn_backend.base import tuning
+from fzn_backend.base.state import Solution
 from fzn_backend.engine.kernel.signs import index_of, variable_of
-from fzn_backend.posting.encoder import holds_in
+from fzn_backend.posting.encoder import Literal, holds_in
 from fzn_backend.solver.strategies.branch_and_price import Branching, PricedTree
 from fzn_backend.solver.strategies.priced_nodes import PricedNodes
 
 AIMS = 1.0, 0.1, 0.4  # Dives take turns to allow these parts of the gap above the bound.
 DIVE_FAILURES = 10
-FIRST_FREE, FREE_GROWTH = (
-    4,
-    1.15,
-)  # A neighbourhood frees so many blocks, and that many times more if it is searched out.
+FIRST_FREE = 4  # The first neighbourhood frees this many blocks.
+FREE_GROWTH = 1.15  # After one that is searched to its end, the next frees this many times as many.
 Node = Iterator[None]
 
 
@@ -30,12 +29,11 @@ class PricedSearches:
             [block[option] for option in sorted(item.decisions)] for item in families for block in item.literals
         ]
         # To rule out a value in one of several equal blocks would only move it to the next.
-        self.has_equals = len(self.blocks) > 2 * len(families)
-        self.diving = Branching.COLUMNS if self.has_equals else Branching.VALUES
+        self.diving = Branching.COLUMNS if self.nodes.has_equals else Branching.VALUES
 
     def first_dive(self) -> Iterator[None]:
         """With equal blocks it aims at the bound, as their cost may be only the last one that is used."""
-        for node in self._dive(0.0 if self.has_equals else 1.0):
+        for node in self._dive(0.0 if self.nodes.has_equals else 1.0):
             yield from node
 
     def rounds(self) -> Iterator[None]:
@@ -78,8 +76,8 @@ class PricedSearches:
         while True:
             low, high = self._bounds()
             most = low + min(step, (high - low) // 2)
-            tree = PricedTree(self.nodes, [], most, Branching.COLUMNS if self.has_equals else Branching.FRACTIONS)
-            yield from self._nodes(tree, DIVE_FAILURES if self.has_equals else float("inf"))
+            tree = PricedTree(self.nodes, [], most, Branching.COLUMNS if self.nodes.has_equals else Branching.FRACTIONS)
+            yield from self._nodes(tree, DIVE_FAILURES if self.nodes.has_equals else float("inf"))
             step = 2 * step + 1 if self._conclude(tree) and tree.failures <= DIVE_FAILURES else step // 2
 
     def _neighbourhoods(self) -> Iterator[Node]:
@@ -90,16 +88,15 @@ class PricedSearches:
             if not incumbent:
                 yield from self._dive(1.0)
                 continue
-            kept = self.search.random.sample(self.blocks, len(self.blocks) - min(int(free), len(self.blocks)))
-            known = (
-                len(incumbent.values)
-                if incumbent.finder == self.search.role.number
-                else self.search.encoder.posted_variables
-            )
-            literals = [literal for block in kept for literal in block if index_of(variable_of(literal)) < known]
-            self.nodes.engine.add_effort(tuning.LITERAL_WORK * len(literals))
-            tree = PricedTree(
-                self.nodes, [item for item in literals if holds_in(incumbent.values, item)], high, self.diving
-            )
+            tree = PricedTree(self.nodes, self._kept(incumbent, int(free)), high, self.diving)
             yield from self._nodes(tree, DIVE_FAILURES)
             free = min(free * FREE_GROWTH, len(self.blocks)) if tree.is_over() else max(free / FREE_GROWTH, 1)
+
+    def _kept(self, solution: Solution, free: int) -> list[Literal]:
+        """Its decisions, in all but so many blocks. Only the posted variables are the same in all workers."""
+        search = self.search
+        known = len(solution.values) if solution.finder == search.role.number else search.encoder.posted_variables
+        blocks = search.random.sample(self.blocks, max(len(self.blocks) - free, 0))
+        literals = [literal for block in blocks for literal in block if index_of(variable_of(literal)) < known]
+        self.nodes.engine.add_effort(tuning.LITERAL_WORK * len(literals))
+        return [literal for literal in literals if holds_in(solution.values, literal)]

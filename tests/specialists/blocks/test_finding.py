@@ -70,9 +70,9 @@ def test_a_tangle_has_no_blocks(worker_of, problem, size):
 
 
 def test_a_roster_is_proved_with_no_flags_and_the_log_says_what_a_block_is(command, tmp_path):
-    (tmp_path / "data.json").write_text(json.dumps(textbook.data("roster", 12, 1)))
+    (tmp_path / "data.json").write_text(json.dumps(textbook.data("roster", 40, 1)))
     flags = ["--verify", "--verbose-solving", "-s"]
     answer = command("minizinc", "--solver", "sber", *flags, TEXTBOOK / "roster.mzn", tmp_path / "data.json")
     assert "==========" in answer.stdout
-    assert "objective=298" in answer.stdout
-    assert re.search(r"blocks: 12 of 12 kinds, .* has 28 decisions.*; 84 rows join them", answer.stderr)
+    assert "objective=940" in answer.stdout
+    assert re.search(r"blocks: 40 of 40 kinds, .* has 28 decisions.*; 84 rows join them", answer.stderr)
