@@ -88,8 +88,8 @@ class PricedTree:
         if self.branching is Branching.FRACTIONS:
             return [[min(fractions, key=lambda literal: abs(fractions[literal] - 0.5))]]
         for place, column in enumerate(columns if self.branching is Branching.COLUMNS else ()):
-            sure = [other for other in columns[place + 1 :] if column[0] >= other[0] >= WHOLE]
-            if groups := self.nodes.placed(literals, [column, *sure]):
+            full = [other for other in columns[place + 1 :] if column[0] >= other[0] >= WHOLE]
+            if groups := self.nodes.placed(literals, [column, *full]):
                 return groups
         first, *others = sorted(fractions, key=fractions.__getitem__, reverse=True)
         kept = [item for item, amount in amounts.items() if amount >= WHOLE and random() < KEPT_PART]
