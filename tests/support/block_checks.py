@@ -80,6 +80,8 @@ def windows(random):
         sketch.price([length], [random.choice([1] * 9 + [-1])])
         if random.random() < 0.97:
             sketch.post("int_lin_le", [1, 1, -1], [times[tail], length, later], 0)
+    if random.random() < 0.4:
+        sketch.price(times[-vehicles:], numbers(random, vehicles, 0, 3))
     if random.random() < 0.2:
         sketch.price(times[:1], [random.choice([1, -1])])
     return sketch

@@ -7,6 +7,7 @@ of the best solution, and a tree that proves a higher bound.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from math import inf
 from typing import TYPE_CHECKING
 
 from fzn_backend.base import tuning
@@ -17,11 +18,11 @@ from fzn_backend.solver.worker.strategy import UnsuitedError
 
 if TYPE_CHECKING:
     from fzn_backend.solver.strategies.priced_nodes import PricedNodes
-    from fzn_backend.specialists.blocks.decomposition import Decomposition
 
 READING_PART = 0.2  # To read a model and seek its blocks takes this part of the work of its graph.
 ARC_READING_WORK = 3000  # To read an arc of a circuit takes this much work.
-READING_STEPS, STEP_FACTOR = 150_000, 5  # The seeking may take so many steps, plus so many times those expected.
+LEAST_STEPS, STEP_FACTOR = 50_000, 5  # The seeking may take so many steps, and so many times those expected,
+RETRY_FACTOR = 4  # and one in this many of the work so far. It tries again when that work is this many times as large.
 MOST_PLACES = 400  # of a circuit
 SEEKING_PROMISE = 0.9  # It has this much promise until its first dive is over.
 NARROW_GAP = 0.25  # That is less once the others have brought the gap below this part of the cost.
@@ -34,9 +35,6 @@ FRESH_SPAN = 3.0  # Later, its promise lasts until the work done is this many ti
 
 
 class ColumnGeneration(Specialist):
-    nodes: PricedNodes
-    rounds: Iterator[None]
-
     def __init__(self, search: Search) -> None:
         super().__init__(search)
         problem, structures = self.problem, self.encoder.structures
@@ -53,10 +51,12 @@ class ColumnGeneration(Specialist):
         self.allowed = OPENING_BUILDINGS * self.building_work + tuning.BLOCK_PATIENCE  # for its root and its first dive
         self.gained_at = self.spent = 0
         self.first_bound = self.root_bound = 0  # before the root, and from it so far
-        self.has_dived = False
+        self.has_dived = self.has_equals = False
+        self.rounds: Iterator[None] | None = None  # once the blocks are found
+        self.patience = tuning.BLOCK_PATIENCE
 
     def is_ready(self) -> bool:
-        return self.engine.work() >= tuning.BLOCK_PATIENCE and super().is_ready()
+        return self.engine.work() >= self.patience and super().is_ready()
 
     def leads(self) -> bool:
         """A root that is this good makes a first dive better than all that the others would find meanwhile."""
@@ -66,7 +66,7 @@ class ColumnGeneration(Specialist):
         """The cost of equal blocks may be the last one that is used, so their gap and their root say nothing."""
         if not self.spent:
             return SEEKING_PROMISE * min(DEAR_READING / (self.building_work + 1), 1)
-        least = SEEKING_PROMISE * self.nodes.has_equals
+        least = SEEKING_PROMISE * self.has_equals
         if self.has_dived:
             return max(self._closed() ** 2, least) * min(FRESH_SPAN * self.gained_at / self.engine.work(), 1)
         low, high = self.search.cost_bounds()
@@ -78,52 +78,52 @@ class ColumnGeneration(Specialist):
         high = self.search.incumbent.cost if self.search.incumbent else self.root_bound
         return min((self.root_bound - self.first_bound) / max(high - self.first_bound, 1), 1)
 
-    def build(self) -> None:
+    def _seek(self) -> None:
+        """Most models have no blocks, so it gets few steps. If those run out, it tries again much later."""
         from fzn_backend.solver.strategies.priced_nodes import PricedNodes
-        from fzn_backend.specialists.blocks.decomposition import NoBlocksError
+        from fzn_backend.specialists.blocks.decomposition import NoBlocksError, decompose
         from fzn_backend.specialists.blocks.fleets import decompose_route
 
+        encoder, skeleton, start = self.encoder, self.problem.skeleton, self.engine.work()
+        steps = LEAST_STEPS + (STEP_FACTOR * self.building_work + start // RETRY_FACTOR) // tuning.SET_UP_STEP_WORK
         try:
-            blocks = decompose_route(self.encoder, self.problem.skeleton, self.route) if self.route else self._seek()
+            # The steps of a circuit follow its arcs, which are few, and the kernel charges for its probes.
+            with Budget(inf if self.route else steps, encoder.checkpoint) as budget:
+                blocks = decompose_route(encoder, skeleton, self.route) if self.route else decompose(encoder, skeleton)
+                self.search.role.say(f"blocks: {blocks.description}")
+                self.rounds = self._rounds(PricedNodes(self.search, blocks))
         except NoBlocksError as reason:
             raise UnsuitedError(str(reason)) from None
-        self.search.role.say(f"blocks: {blocks.description}")
-        self.nodes, self.rounds = PricedNodes(self.search, blocks), self._rounds()
-
-    def _seek(self) -> Decomposition:
-        """Most models have no blocks, so it gets fewer steps than other set-ups do."""
-        from fzn_backend.specialists.blocks.decomposition import decompose
-
-        steps = READING_STEPS + STEP_FACTOR * self.building_work // tuning.SET_UP_STEP_WORK
-        with Budget(steps, self.encoder.checkpoint) as budget:
-            try:
-                return decompose(self.encoder, self.problem.skeleton)
-            finally:
-                self.engine.add_effort(max(tuning.SET_UP_STEP_WORK * budget.spent - self.building_work, 0))
-        raise UnsuitedError("its blocks take too long to find")
+        finally:
+            self.engine.add_effort(
+                0 if self.route else max(tuning.SET_UP_STEP_WORK * budget.spent - self.building_work, 0)
+            )
+        self.patience = 0 if self.rounds else RETRY_FACTOR * self.engine.work()
 
     def take_turn(self, work: int) -> None:
-        search, start = self.search, self.engine.work()
+        search = self.search
         search.catch_up()
-        before = search.cost_bounds()
+        if self.rounds is None:
+            self._seek()
+        start, before = self.engine.work(), search.cost_bounds()
         try:
-            while self.engine.work() < start + work:
+            while self.rounds and self.engine.work() < start + work:
                 next(self.rounds)
         finally:
-            self.nodes.retract()
+            self.engine.backtrack(0)
         search.catch_up()
-        self.spent += self.engine.work() - start
+        self.spent += self.engine.work() - start if self.rounds else 0
         self.gained_at = self.gained_at if search.cost_bounds() == before else self.engine.work()
 
-    def _rounds(self) -> Iterator[None]:
+    def _rounds(self, nodes: PricedNodes) -> Iterator[None]:
         from fzn_backend.solver.strategies.priced_searches import PricedSearches
 
-        search, nodes = self.search, self.nodes
-        self.first_bound = self.root_bound = search.cost_bounds()[0]
+        self.has_equals = nodes.has_equals
+        self.first_bound = self.root_bound = self.search.cost_bounds()[0]
         for _ in nodes.solve_root():
             self.root_bound = max(nodes.master.least, self.first_bound)
             yield
-        search.role.say("blocks: their root is solved")
+        self.search.role.say("blocks: their root is solved")
         if not any(family.decisions for family in nodes.families):
             raise UnsuitedError("the kernel has all that its root shows")
         searches = PricedSearches(nodes)

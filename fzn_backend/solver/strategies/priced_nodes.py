@@ -37,7 +37,7 @@ class PricedNodes:
         engine, kept = self.engine, min(len(self.held), len(literals)) if self.engine.trail.level else 0
         if self.held[:kept] != literals[:kept]:
             kept = next(place for place in range(kept) if self.held[place] != literals[place])
-        self.retract(kept)
+        self._retract(kept)
         engine.add_effort(len(literals) + DECIDING_WORK * (len(literals) - kept))
         for literal in literals[kept:]:
             self.held.append(literal)
@@ -45,17 +45,17 @@ class PricedNodes:
             if (truth := engine.truth(literal)) is None:
                 engine.decide(literal)
             if not (engine.propagate() if truth is None else truth):
-                self.retract(len(self.held) - 1)
+                self._retract(len(self.held) - 1)
                 return False
         return True
 
-    def retract(self, kept: int = 0) -> None:
+    def _retract(self, kept: int) -> None:
         if kept < len(self.held) and self.engine.trail.level > self.levels[kept]:
             self.engine.backtrack(self.levels[kept])
         del self.held[kept:], self.levels[kept:]
 
     def return_to_root(self) -> None:
-        self.retract()
+        self._retract(0)
         self.search.catch_up()
 
     def solve(self, literals: list[Literal], most: int, tolerance: float = 0) -> Generator[None, None, bool]:

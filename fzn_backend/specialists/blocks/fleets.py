@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from fzn_backend.base import tuning
 from fzn_backend.engine.kernel.budget import spend
+from fzn_backend.model.data import Variable
 from fzn_backend.model.ordering.orders import Skeleton
 from fzn_backend.posting.encoder import Encoder, Literal
 from fzn_backend.posting.recognition.routes import Arc, Growth, arc_assignments, growth_along
@@ -25,6 +26,8 @@ from fzn_backend.specialists.blocks.relations import Relations
 USUAL_LEVELS = 250  # A quantity is counted in so many steps, unless some arc would then add nothing to it.
 MOST_LEVELS = 2000
 MEMORIES = 5, 3, 1, 0  # A route remembers so many neighbours of each place: the most that its network has room for.
+Weights = dict[int, int]  # of the cost, by root
+Costs = dict[Arc, int]
 
 
 class Link(NamedTuple):
@@ -60,8 +63,13 @@ def decompose_route(encoder: Encoder, skeleton: Skeleton, route: Route) -> Decom
     quantity = min(_quantities(encoder, growths), key=Quantity.freedom, default=None)
     if quantity is None:
         raise NoBlocksError("nothing grows along the routes of its circuit")
-    costs, literals, constant = _prices(encoder, skeleton, route, sorted(arcs), is_reversed)
-    if not 0 < max(costs.values()) <= LARGEST_NUMBER or abs(constant) > LARGEST_NUMBER:
+    weights, constant = skeleton.expansion or ({}, 0)
+    weights, costs = dict(weights), dict.fromkeys(sorted(arcs), 0)
+    for item, growth in zip(route.quantities, growths, strict=True):
+        constant += _price_levels(encoder, item.levels, growth, set(quantity.customers), weights, costs)
+    literals, least = _price_links(encoder, route, is_reversed, weights, costs)
+    constant += least
+    if not 0 < max(map(abs, costs.values())) <= LARGEST_NUMBER or abs(constant) > LARGEST_NUMBER:
         raise NoBlocksError("the arcs of its circuit have no costs, or huge ones")
     spans, gaps, customers = quantity
     floor, top = min(spans[place][0] for place in customers), max(spans[place][1] for place in customers)
@@ -106,29 +114,45 @@ def _quantities(encoder: Encoder, growths: list[Growth]) -> Iterator[Quantity]:
             yield quantity
 
 
-def _prices(
-    encoder: Encoder, skeleton: Skeleton, route: Route, arcs: list[Arc], is_reversed: bool
-) -> tuple[dict[Arc, int], dict[Arc, Literal], int]:
-    """The cost and the literal of each arc, and the least that all else costs."""
+def _price_levels(
+    encoder: Encoder, levels: dict[int, Variable], growth: Growth, customers: set[int], weights: Weights, costs: Costs
+) -> int:
+    """If the last level of each route has a weight, moves that to the arcs which add up to it. Returns a constant."""
+    ends = {head for tail, head in costs if tail in customers} - customers
+    aliases = [encoder.simplified.resolve(levels[end].index) for end in ends if end in levels]
+    roots = {root: offset for scale, root, offset in aliases if scale == 1}
+    weight = min((weights.get(root, 0) for root in roots), default=0)
+    if len(roots) < len(ends) or weight <= 0:
+        return 0
+    spend(len(costs))
+    for root in roots:
+        weights[root] -= weight
+    for tail, head in costs:
+        if head in customers or head in ends:
+            first = 0 if tail in customers else encoder.bounds(growth.levels[tail])[0]
+            costs[tail, head] += weight * (first + growth.gaps[tail, head])
+    return -weight * sum(roots.values())
+
+
+def _price_links(
+    encoder: Encoder, route: Route, is_reversed: bool, weights: Weights, costs: Costs
+) -> tuple[dict[Arc, Literal], int]:
+    """Adds what follows from a link to the cost of its arc. Returns the arcs' literals, and the least of all else."""
     simplified = encoder.simplified
     functions = Functions(simplified, Relations(simplified))
     for lookup in encoder.named("array_int_element"):
         functions.define(lookup)
-    weights, constant = skeleton.expansion or ({}, 0)
     tables, offset, least, _ = functions.sum(weights)
-    extras = {
-        (root, value): cost - low
-        for root, table in tables.items()
-        for low in [min(table)]
-        for value, cost in zip(functions.choices[root].values, table, strict=True)
-    }
-    costs, literals = {}, {}
-    spend(len(extras) + 2 * len(arcs))
-    for arc in arcs:
+    extras, literals = dict[tuple[int, int], int](), {}
+    for root, table in tables.items():
+        low = min(table)
+        extras |= {(root, value): cost - low for value, cost in zip(functions.choices[root].values, table, strict=True)}
+    spend(len(extras) + 2 * len(costs))
+    for arc in costs:
         given = arc_assignments(simplified, route, arc[::-1] if is_reversed else arc) or []
-        costs[arc] = sum(extras.pop((root.index, value), 0) for root, value in given)
+        costs[arc] += sum(extras.pop((root.index, value), 0) for root, value in given)
         literals[arc] = encoder.equals(encoder.view(given[0][0]), given[0][1]) if given else UNTOLD
-    return costs, literals, constant + offset + least
+    return literals, offset + least
 
 
 def _network(encoder: Encoder, links: dict[Arc, Link], spans: list[tuple[int, int]]) -> tuple[Network, int]:
