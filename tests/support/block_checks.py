@@ -172,7 +172,7 @@ def flawed_blocks(seed, make=None):
     random, seen = random_module.Random(seed), Counter()
     text = (make or random.choice([roster, roster, bins, warehouses, routes, windows]))(random).minimising()
     expected = fzn_backend.solve(text, learning="basic", branching="vsids", fixed_search=True)
-    with hurried(), favouring(ColumnGeneration):
+    with hurried(), favouring(ColumnGeneration), patch.object(tuning, "BLOCK_PATIENCE", 0):
         options = {"verify": True, "parallel": random.choice([1, 1, 1, 2]), "random_seed": seed}
         result = fzn_backend.solve(text, free_search=True, **options)
     assert (result.status, result.objective) == (expected.status, expected.objective), text

@@ -68,7 +68,7 @@ def hurried():
         "OPENING_WORK": 100,
         "SHORT_PROOF_WORK": 2000,
         "SUBMODEL_DECISIONS": 2,
-        "BLOCK_PATIENCE": 0,
+        "BLOCK_PATIENCE": 20_000,  # or it would end most runs before the others have had a turn
         "JOINING_PART": 9.0,
     }
     return patch.multiple(

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from fzn_backend.engine.search.turn import Outcome, Turn
 from fzn_backend.posting.encoder import Literal, negation
-from fzn_backend.solver.strategies.priced_nodes import PricedNodes
+from fzn_backend.solver.strategies.priced_nodes import Column, PricedNodes
 
 COMPLETING_FAILURES = 200  # The kernel gets this many failures to complete a plan.
 WHOLE = 0.999  # The master counts as taking all of a column, or of a value, from this amount on.
@@ -87,14 +87,20 @@ class PricedTree:
             return [] if self._completes(literals + whole) else [[item] for item in amounts] or self._leaf(literals)
         if self.branching is Branching.FRACTIONS:
             return [[min(fractions, key=lambda literal: abs(fractions[literal] - 0.5))]]
-        for place, column in enumerate(columns if self.branching is Branching.COLUMNS else ()):
-            full = [other for other in columns[place + 1 :] if column[0] >= other[0] >= WHOLE]
-            if groups := self.nodes.placed(literals, [column, *full]):
-                return groups
+        if self.branching is Branching.COLUMNS and (groups := self._greatest(literals, columns)):
+            return groups
         first, *others = sorted(fractions, key=fractions.__getitem__, reverse=True)
         kept = [item for item, amount in amounts.items() if amount >= WHOLE and random() < KEPT_PART]
         sure = [item for item in others[: int(BATCH * len(others))] if fractions[item] >= SURE]
         return [[item] for item in (*kept, first, *sure)]
+
+    def _greatest(self, literals: list[Literal], columns: list[Column]) -> list[list[Literal]]:
+        """The first column that the kernel allows, and the later ones that the master takes all of."""
+        for place, column in enumerate(columns):
+            full = [other for other in columns[place + 1 :] if column[0] >= other[0] >= WHOLE]
+            if groups := self.nodes.placed(literals, [column, *full]):
+                return groups
+        return []
 
     def _completes(self, literals: list[Literal]) -> bool:
         """Whether the kernel finds a better solution with them."""

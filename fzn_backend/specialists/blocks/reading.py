@@ -185,7 +185,9 @@ class Reader:
     def _read_different(self, terms: list[Term], exceptions: IntegerSet | tuple[()] = ()) -> None:
         functions, parts = self.functions, dict[int, dict[int, tuple[int, ...]]]()
         for variable, table in map(self._column, terms):
-            for value, flag in () if functions.choices[variable].is_wide else functions.flags(table):
+            if functions.choices[variable].is_wide:
+                continue
+            for value, flag in functions.flags(table):
                 part = parts.setdefault(value, {})
                 part[variable] = (*part.get(variable, ()), 1, flag)
         for value, part in parts.items():

@@ -34,8 +34,9 @@ def with_totals(statement: Statement, blocks: list[Block], joining: list[Row]) -
         groups.setdefault(key, []).append((row, sign, slack))
     for key, members in groups.items():
         least, most = span_of(dict(key))
-        costs = _costs(statement, members, range(least, most + 1)) if 0 < most - least < MOST_VALUES else {}
-        if len(members) == 1 or len(costs) < 2:
+        may_merge = len(members) > 1 and 0 < most - least < MOST_VALUES
+        costs = _costs(statement, members, range(least, most + 1)) if may_merge else {}
+        if len(costs) < 2:
             rows += [row for row, _, _ in members]
             continue
         variable += 1
@@ -48,8 +49,8 @@ def with_totals(statement: Statement, blocks: list[Block], joining: list[Row]) -
 
 def _costs(statement: Statement, members: list[Member], totals: range) -> dict[int, int]:
     """Of the totals that all the rows accept."""
-    costs = dict.fromkeys(totals if len(members) > 1 else (), 0)
-    for row, sign, slack in members if costs else ():
+    costs = dict.fromkeys(totals, 0)
+    for row, sign, slack in members:
         accepted, table = IntegerSet(row.accepted), row.terms.get(slack, (0,))
         options = sorted(zip(statement.costs.get(slack, [0] * len(table)), table, strict=True), reverse=True)
         spend(len(options) * (1 + len(totals) // 16))
