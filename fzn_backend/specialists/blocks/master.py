@@ -141,7 +141,9 @@ class Master(Program):
         if not is_spent:
             kept = max(1 - (1 + self.mispricings) * (1 - self.smoothing), 0.0)
             for row in range(self.joining):
-                value = min(max(self.simplex.values[row], self.simplex.lows[row]), self.box)
+                value = min(
+                    max(self.simplex.lows[row], self.simplex.values[row]), self.box
+                )  # In this order NaN is lost.
                 self.trial[row] = kept * self.centre[row] + (1 - kept) * value / self.box * self.boxes[row]
             self.price()
             self.mispricings = 0 if self.has_changed else self.mispricings + 1
