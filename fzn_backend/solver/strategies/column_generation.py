@@ -78,7 +78,7 @@ class ColumnGeneration(Specialist):
         high = self.search.incumbent.cost if self.search.incumbent else self.root_bound
         return min((self.root_bound - self.first_bound) / max(high - self.first_bound, 1), 1)
 
-    def _seek(self) -> None:
+    def build(self) -> None:
         """Most models have no blocks, so it gets few steps. If those run out, it tries again much later."""
         from fzn_backend.solver.strategies.priced_nodes import PricedNodes
         from fzn_backend.specialists.blocks.decomposition import NoBlocksError, decompose
@@ -103,8 +103,8 @@ class ColumnGeneration(Specialist):
     def take_turn(self, work: int) -> None:
         search = self.search
         search.catch_up()
-        if self.rounds is None:
-            self._seek()
+        if self.rounds is None and self.is_ready():
+            self.build()
         start, before = self.engine.work(), search.cost_bounds()
         try:
             while self.rounds and self.engine.work() < start + work:

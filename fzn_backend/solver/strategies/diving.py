@@ -72,12 +72,14 @@ class Diver:
         engine, failures, is_settled = self.engine, 0, False
         if style.fixes_integral and not self._round(self._integral_booleans()):
             return False
-        while fractions := self.brancher.fractions():
+        while (fractions := self.brancher.fractions()) or not is_settled:
             roundings = self._roundings(fractions, style)
-            if not is_settled and not self._is_boolean(roundings[0][0]):  # or they would become fractional again
+            # Unless they are fixed, Booleans become fractional again, or break a constraint that has no row.
+            if not is_settled and not (roundings and self._is_boolean(roundings[0][0])):
                 is_settled = True
-                if not self._round(self._integral_booleans()):
+                if not (self._round(self._integral_booleans()) and self._solve(end)):
                     return False
+                continue
             level, count = engine.trail.level, ceil(style.batch * len(roundings))
             while not (self._round(roundings[:count]) and self._solve(end)):
                 engine.backtrack(level)

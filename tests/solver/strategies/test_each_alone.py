@@ -1,5 +1,6 @@
 """Each of these strategies does, on a model that suits it, what it is there for."""
 
+from contextlib import suppress
 from itertools import pairwise
 
 from bound_checks import filled_bins
@@ -9,6 +10,7 @@ from random_models import render
 
 from fzn_backend import solve
 from fzn_backend.base import tuning
+from fzn_backend.base.state import SearchOverError
 from fzn_backend.engine.search.turn import Outcome, Turn
 from fzn_backend.engine.search.vivification import Vivifier
 from fzn_backend.solver.strategies.kept_orders import KeptOrders
@@ -100,3 +102,21 @@ def test_a_large_model_begins_with_the_least_values_in_the_order_of_its_decision
     text += f"constraint int_lin_eq({[*range(1, 9), -1]},{render([*names, 'cost'])},0) :: defines_var(cost);"
     result = solve(text + "solve minimize cost;", num_solutions=1)
     assert [result[name] for name in names] == list(range(1, 9))
+
+
+def test_a_dive_heeds_a_constraint_that_has_no_row():
+    text = "".join(
+        f"var bool: b{at}; var 0..1: x{at} :: output_var; constraint bool2int(b{at},x{at});" for at in range(5)
+    )
+    text += "var 0..50: amount :: output_var; var 0..999: cost; constraint array_bool_xor([b0,b1,b2,b3,b4]);"
+    text += "constraint int_lin_le([-1,-9,-9,-9],[amount,x0,x1,x2],-20);"
+    text += "constraint int_lin_eq([1,30,30,30,30,30,-1],[amount,x0,x1,x2,x3,x4,cost],0) :: defines_var(cost);"
+    worker = posted(text + "solve minimize cost;", learning="basic")
+    worker.catch_up()
+    strategy = RelaxationSearch(worker)
+    strategy.build()
+    strategy.enter()
+    strategy.diver.dives = 1  # This style leaves the Booleans of the root free.
+    with suppress(SearchOverError):
+        strategy.diver.dive(10**6)
+    assert worker.shared.solutions
