@@ -103,12 +103,14 @@ class PricedTree:
         return []
 
     def _completes(self, literals: list[Literal]) -> bool:
-        """Whether the kernel finds a better solution with them."""
+        """Whether the kernel finds a better solution with them. At the master's cost, no slack can stray."""
         self.nodes.return_to_root()
         turn = Turn(is_proposal=True, failures=COMPLETING_FAILURES)
-        repair = self.search.repair(literals, min(self.most, self.search.cost_bounds()[1]), turn)
+        most, cost = min(self.most, self.search.cost_bounds()[1]), self.nodes.master.relaxed_cost()
+        targets = [round(cost), most] if self.nodes.master.least - 1 < cost < most else [most]
+        is_solved = any(self.search.repair(literals, target, turn).best for target in targets)
         self.search.catch_up()
-        return repair.best is not None
+        return is_solved
 
     def _leaf(self, literals: list[Literal]) -> list[list[Literal]] | None:
         """The blocks have no decisions left, so the kernel must settle what lies outside them."""

@@ -105,16 +105,16 @@ def test_a_large_model_begins_with_the_least_values_in_the_order_of_its_decision
 
 
 def test_a_dive_heeds_a_constraint_that_has_no_row():
-    text = "".join(
-        f"var bool: b{at}; var 0..1: x{at} :: output_var; constraint bool2int(b{at},x{at});" for at in range(5)
-    )
-    text += "var 0..50: amount :: output_var; var 0..999: cost; constraint array_bool_xor([b0,b1,b2,b3,b4]);"
-    text += "constraint int_lin_le([-1,-9,-9,-9],[amount,x0,x1,x2],-20);"
-    text += "constraint int_lin_eq([1,30,30,30,30,30,-1],[amount,x0,x1,x2,x3,x4,cost],0) :: defines_var(cost);"
+    text = "".join(f"var 0..1: x{at} :: output_var;" for at in range(4)) + "var 0..50: amount; var -99..999: cost;"
+    text += "constraint int_lin_le([-1,-9,-9,-9,-9],[amount,x0,x1,x2,x3],-40);"
+    text += "constraint int_lin_eq([1,2,3,30,40,-1],[amount,x0,x1,x2,x3,cost],0) :: defines_var(cost);"
     worker = posted(text + "solve minimize cost;", learning="basic")
     worker.catch_up()
     strategy = RelaxationSearch(worker)
     strategy.build()
+    worker.require(
+        [worker.encoder.at_most(view, 0) for view in worker.encoder.views(worker.problem.model.variables[:2])]
+    )
     strategy.enter()
     strategy.diver.dives = 1  # This style leaves the Booleans of the root free.
     with suppress(SearchOverError):
