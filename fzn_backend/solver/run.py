@@ -94,7 +94,7 @@ class Run:
         self.first_stage: Stage | None = None
         self.error: Exception | None = None
         self.out_of_memory = False
-        self.reserve = b""  # given up at the end, to leave room for the report
+        self.reserve: object = None  # given up at the end, to leave room for the report
         self.warnings: list[str] = []
         self.finished = threading.Event()
         self.thread = threading.Thread(target=self._solve, daemon=True)
@@ -110,7 +110,7 @@ class Run:
             pass
         except Exception as error:
             if is_out_of_memory(error):
-                self.reserve = b""
+                self.reserve = None
                 self.out_of_memory = True
                 self.warn(["stopped early: out of memory"])
                 return
@@ -273,7 +273,7 @@ class Run:
             if self.progress:
                 self.progress.tick()
         self.stop.set()
-        self.reserve = b""
+        self.reserve = None
         return False
 
     def release_held(self) -> Found | None:

@@ -33,6 +33,9 @@ def start_thread(thread: threading.Thread) -> bool:
     return True
 
 
-def new_reserve(outputs: list[tuple[str, int]]) -> bytes:
-    """Room to print a solution with these names and numbers of values. It takes only address space."""
-    return bytes(LEAST_RESERVE + sum(VALUE_BYTES * (count + 1) + NAME_COPIES * len(name) for name, count in outputs))
+def new_reserve(outputs: list[tuple[str, int]]) -> mmap:
+    """Room to print a solution with these names and numbers of values. It takes only address space.
+
+    An allocator might keep a freed object for the thread that made it, and another thread prints.
+    """
+    return mmap(-1, LEAST_RESERVE + sum(VALUE_BYTES * (count + 1) + NAME_COPIES * len(name) for name, count in outputs))
