@@ -26,9 +26,7 @@ RETRY_FACTOR = 4  # and one in this many of the work so far. It tries again when
 MOST_PLACES = 400  # of a circuit
 SEEKING_PROMISE = 0.9  # It has this much promise until its first dive is over.
 NARROW_GAP = 0.25  # That is less once the others have brought the gap below this part of the cost.
-DEAR_READING = (
-    80_000_000  # It is also less if the reading takes more work than this, as a first solution must not wait.
-)
+DEAR_READING = 60_000_000  # A reading that takes more work than this has less promise, and waits for a solution.
 OPENING_BUILDINGS = 25  # Its root and its first dive may take this many times the work of building.
 LEADING_PART = 0.4  # Until then it has all the work, if its root has closed this part of the gap.
 FRESH_SPAN = 3.0  # Later, its promise lasts until the work done is this many times what it was at its last gain.
@@ -56,7 +54,8 @@ class ColumnGeneration(Specialist):
         self.patience = tuning.BLOCK_PATIENCE
 
     def is_ready(self) -> bool:
-        return self.engine.work() >= self.patience and super().is_ready()
+        may_read = self.building_work <= DEAR_READING or self.search.incumbent is not None
+        return may_read and self.engine.work() >= self.patience and super().is_ready()
 
     def leads(self) -> bool:
         """A root that is this good makes a first dive better than all that the others would find meanwhile."""

@@ -120,10 +120,14 @@ class Scheduler:
         return due
 
     def _without_hasty_builders(self, ready: list[Account]) -> list[Account]:
-        """A dear building that is not sure waits for one that is, and for all first turns until a solution comes."""
+        """A dear building that is not sure waits for one that is.
+
+        After an annotation that has found no solution, it also waits for all first turns, which use its nogoods.
+        """
         dear = [item for item in ready if item.strategy.building_work > tuning.LARGE_BUILDING and not item.is_built]
         unsure = [account for account in dear if account.strategy.promise() < 1]
-        is_opening = not self.worker.incumbent and any(not item.charge for item in ready if item not in dear)
+        is_opening = self.worker.problem.becomes_free and not self.worker.incumbent
+        is_opening = is_opening and any(not item.charge for item in ready if item not in dear)
         return [item for item in ready if item not in unsure] if is_opening or unsure != dear else ready
 
     @contextmanager
