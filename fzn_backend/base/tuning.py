@@ -189,7 +189,7 @@ HALF_REIFICATION = 2  # At 1, Booleans are half reified; at 2, they also give wa
 LEAST_DIFFERENT = 4  # A clique of `!=` on at least this many variables becomes an all_different.
 LEAST_TASKS = 4  # A clique of at least this many tasks that exclude each other becomes a disjunctive.
 RESOURCE_CLIQUES = 8  # At most this many disjunctives are recovered from cumulatives.
-SCANNED_ORDERS = 100_000  # Disjunctions and running totals are sought among this many inequalities at most.
+SCANNED_ORDERS = 2_000_000  # Disjunctions and running totals are sought among this many inequalities at most.
 PACKING_BOUNDS = 1  # At 1, bin packings are recovered from linears, and get bounds on their bins.
 LEAST_TOUR = 12  # A tour that is stated by positions also gets successors if it has at least this many places.
 LEAST_ITEMS = 4  # Linears are taken for a bin packing if they have at least this many items.
